@@ -4,8 +4,9 @@
 //! the cost of describing each row. The fourth classic, NOI Carnival, is [`split`](crate::split) itself.
 //! Every span is `[start, end]`, with the end excluded.
 
-use crate::assign::{timeline::Timeline, two_grades};
-use crate::fit::{regions, unit};
+use crate::methods::fixed::two_grades;
+use crate::methods::free::{regions, unit};
+use crate::model::timeline::Timeline;
 use crate::{Error, MOST_ROWS, Time};
 
 /// Printing Machine: the most jobs of length 1 that one machine can do within their windows.

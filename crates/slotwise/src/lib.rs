@@ -21,26 +21,24 @@ pub mod classic;
 pub mod fit;
 pub mod split;
 
-mod error;
+mod check;
+mod engine;
 mod explain;
-mod explanation;
-mod limits;
+mod methods;
 mod model;
-mod options;
 mod outcome;
-mod planner;
+mod plan;
+mod problem;
 mod search;
-mod stock;
 mod support;
-mod verdict;
 
-pub use error::Error;
-pub use explanation::{Cause, Change, Conflict, LeftOut, Reason, Remedy, Step, Unmet};
-pub use limits::{Limits, Progress};
-pub use options::{Options, Preference};
+pub use outcome::error::Error;
+pub use outcome::explanation::{Cause, Change, Conflict, LeftOut, Reason, Remedy, Step, Unmet};
+pub use outcome::verdict::{Verdict, Violation};
 pub use outcome::{Method, Move, Outcome, Placement, Status, WhatIf};
-pub use stock::{Closure, Needs, Resource, Stock};
-pub use verdict::{Verdict, Violation};
+pub use problem::options::{Options, Preference};
+pub use problem::stock::{Closure, Needs, Resource, Stock};
+pub use support::limits::{Limits, Progress};
 
 /// An instant or a length of time, in ticks.
 pub type Time = i64;

@@ -1,7 +1,8 @@
 //! The simplest argument for why some rows cannot all be placed.
 
 use crate::model::Instance;
-use crate::model::build::{Model, Request};
+use crate::model::build::Model;
+use crate::problem::request::Request;
 use crate::{Cause, Conflict, Span, Step, Time};
 
 /// Chains are sought only in sets of up to this many rows.

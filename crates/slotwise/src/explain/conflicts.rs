@@ -5,10 +5,11 @@
 //! that a long timeline is not solved again for every trouble spot.
 
 use super::cause;
-use crate::limits::Watch;
 use crate::model::Instance;
-use crate::model::build::{Model, Request};
+use crate::model::build::Model;
+use crate::problem::request::Request;
 use crate::search::{self, Attempt};
+use crate::support::limits::Watch;
 use crate::{Cause, Conflict, Span};
 use rayon::prelude::*;
 use std::cmp::Reverse;

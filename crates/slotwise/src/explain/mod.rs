@@ -1,7 +1,8 @@
-//! Why rows do not fit, and what would help, for `assign` and `fit`.
+//! Why rows do not fit, and what would help.
 
 mod cause;
 pub(crate) mod conflicts;
 pub(crate) mod reasons;
 pub(crate) mod remedies;
+pub(crate) mod venues;
 pub(crate) mod what_if;

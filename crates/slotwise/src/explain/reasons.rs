@@ -1,7 +1,8 @@
 //! A true reason for each row that a plan leaves out.
 
 use crate::model::Window;
-use crate::model::build::{Model, Request};
+use crate::model::build::Model;
+use crate::problem::request::Request;
 use crate::{LeftOut, Placement, Reason, Span, Time};
 
 /// How many rivals are named.

@@ -1,11 +1,13 @@
 //! The least change that places everything. Each remedy is applied, and its plan passes the checker.
 
-use crate::limits::Watch;
-use crate::model::build::{Model, Request};
+use crate::model::build::Model;
 use crate::model::{Plan, Seat, seating};
-use crate::search::{self, Attempt, stock};
+use crate::problem::fit;
+use crate::problem::request::Request;
+use crate::search::{self, Attempt, fewest_resources};
 use crate::support::common_divisor;
-use crate::{Change, Closure, Error, Remedy, Time, fit, planner};
+use crate::support::limits::Watch;
+use crate::{Change, Closure, Error, Remedy, Time, check};
 
 /// The fewest copies of existing resources with which every row fits. `best` is a plan to start from.
 pub(crate) fn extra_resources(
@@ -26,7 +28,7 @@ pub(crate) fn extra_resources(
     };
     let enough: u32 = extra(&plan).iter().sum();
     instance.capacity.iter_mut().for_each(|capacity| *capacity += enough);
-    let (plan, least) = stock::fewest(&instance, free, plan, watch);
+    let (plan, least) = fewest_resources::solve(&instance, free, plan, watch);
 
     let (mut members, mut copies, mut originals) = (model.members.clone(), Vec::new(), Vec::new());
     for (members, count) in members.iter_mut().zip(extra(&plan)).filter(|(_, count)| *count > 0) {
@@ -40,7 +42,7 @@ pub(crate) fn extra_resources(
         return Ok(None);
     }
     let widened = Model { instance, origin: model.origin.clone(), unplaceable: Vec::new(), members };
-    fit::check(&with_copies(request, &originals), &planner::placements(request, &widened, &plan))?.accepted()?;
+    check::fit::check(&with_copies(request, &originals), &widened.placements(request, &plan))?.accepted()?;
     Ok(Some(Remedy {
         change: Change::ExtraResources(copies),
         least,
@@ -107,9 +109,9 @@ pub(crate) fn later_deadlines(problem: &fit::Problem, watch: &Watch) -> Result<O
             return Ok(Some(false));
         }
         match search::place_all(model.instance.clone(), None, rounds, watch) {
-            Attempt::Found(answer) => fit::check(&extended, &planner::placements(&extended, &model, &answer.plan))?
-                .accepted()
-                .map(|_| Some(true)),
+            Attempt::Found(answer) => {
+                check::fit::check(&extended, &model.placements(&extended, &answer.plan))?.accepted().map(|_| Some(true))
+            }
             Attempt::Impossible(_) => Ok(Some(false)),
             Attempt::Unknown(_) => Ok(None),
         }

@@ -3,10 +3,10 @@
 //! A row of the best plan needs no solving. Any other touches only its own part, which starts from the best plan; and
 //! a plan that turns out as good as the best answers for all its rows.
 
-use crate::limits::Watch;
 use crate::model::build::Model;
 use crate::model::{Instance, Plan, Seat, parts};
 use crate::search::{self, Answer, Attempt, Effort};
+use crate::support::limits::Watch;
 use crate::{Value, WhatIf};
 use rayon::prelude::*;
 

@@ -1,66 +1,10 @@
 //! Turns a problem as the user states it into an [`Instance`].
 
-use super::{Instance, Row, Window, parts};
-use crate::{Error, MOST_ROWS, MOST_VALUE, Needs, Reason, Resource, Span, Stock, Time, Unmet, Value};
+use super::{Instance, Plan, Row, Seat, Window, parts, seating};
+use crate::problem::request::{Opening, Request, Terms};
+use crate::{Needs, Placement, Reason, Resource, Span, Stock, Time, Unmet};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
-
-/// A window as the user states it.
-#[derive(Clone, Copy)]
-pub(crate) struct Opening {
-    pub earliest: Time,
-    pub deadline: Time,
-    pub needs: Option<usize>,
-}
-
-/// Everything about a booking or job except its windows.
-#[derive(Clone, Copy)]
-pub(crate) struct Terms {
-    pub duration: Time,
-    pub before: Time,
-    pub after: Time,
-    pub value: Value,
-    pub required: bool,
-}
-
-/// A problem of either verb.
-pub(crate) trait Request: Sync {
-    const HAS_FIXED_TIMES: bool;
-
-    fn stock(&self) -> &Stock;
-    fn needs(&self) -> &[Needs];
-    fn len(&self) -> usize;
-    /// A duration that does not fit 64 bits is given as -1.
-    fn terms(&self, row: usize) -> Terms;
-    fn openings(&self, row: usize) -> impl ExactSizeIterator<Item = Opening>;
-
-    fn validate(&self) -> Result<(), Error> {
-        Error::limit_rows(self.len(), MOST_ROWS)?;
-        self.stock().validate(self.needs())?;
-        let mut total: Value = 0;
-        for row in 0..self.len() {
-            let Terms { duration, before, after, value, .. } = self.terms(row);
-            if before < 0 || after < 0 || value < 0 {
-                return Err(Error::Negative { row });
-            }
-            let tail = after.checked_add(self.stock().gap);
-            let mut fits = tail.and_then(|tail| tail.checked_add(before)?.checked_add(duration)).is_some();
-            for Opening { earliest, deadline, needs } in self.openings(row) {
-                if deadline < earliest {
-                    return Err(Error::EmptySpan { row });
-                }
-                needs.map_or(Ok(()), |index| Error::limit_index("set of needs", index, self.needs().len()))?;
-                fits &= earliest.checked_sub(before).and(tail).and_then(|tail| deadline.checked_add(tail)).is_some();
-            }
-            match duration {
-                0 => return Err(Error::EmptySpan { row }),
-                _ if duration < 0 || !fits => return Err(Error::TimeOverflow { row }),
-                _ => total = total.saturating_add(value),
-            }
-        }
-        if total > MOST_VALUE { Err(Error::ValueOverflow) } else { Ok(()) }
-    }
-}
 
 /// An instance and the way back to the user's rows and resources.
 pub(crate) struct Model {
@@ -110,6 +54,20 @@ impl Model {
         instance.sets = Arc::new(sets);
         instance.capacity = members.iter().map(|members| members.len() as u32).collect();
         Self { instance, origin, unplaceable, members }
+    }
+
+    /// Gives each seat a resource of its class.
+    pub fn placements(&self, request: &impl Request, plan: &Plan) -> Vec<Placement> {
+        let mut placements = Vec::with_capacity(plan.len());
+        for ((seat, unit), &row) in plan.iter().zip(seating::units(&self.instance, plan)).zip(&self.origin) {
+            if let Some(Seat { class, start }) = *seat {
+                // A unit beyond the class would be a fault; the checker refuses the index.
+                let resource =
+                    self.members[class as usize].get(unit as usize).map_or(usize::MAX, |&resource| resource as usize);
+                placements.push(Placement::new(row as usize, resource, start + request.terms(row as usize).before));
+            }
+        }
+        placements
     }
 }
 

@@ -7,8 +7,9 @@ pub(crate) mod build;
 pub(crate) mod costs;
 pub(crate) mod parts;
 pub(crate) mod seating;
+pub(crate) mod timeline;
 
-use crate::assign::timeline::Timeline;
+use crate::model::timeline::Timeline;
 use crate::support::side_by_side;
 use crate::{Span, Time, Value};
 use std::sync::{Arc, OnceLock};

@@ -2,7 +2,7 @@
 
 use super::{Instance, Plan, Seat};
 use crate::Time;
-use crate::assign::timeline::Timeline;
+use crate::model::timeline::Timeline;
 use crate::support::sort::Sorted;
 use std::collections::BTreeSet;
 

@@ -3,23 +3,17 @@
 //! Effort is counted in steps, never in time, and results are merged only between rounds. So a run that ends with a
 //! proof takes the same course on any machine with any number of cores.
 
-pub(crate) mod engine;
-pub(crate) mod packing;
-pub(crate) mod standing;
-pub(crate) mod stock;
+pub(crate) mod fewest_resources;
+mod fixed_times;
+mod free_times;
 
-use crate::limits::Watch;
+use crate::methods::Search;
+use crate::methods::standing::{Goal, Standing};
 use crate::model::parts::{self, Part};
 use crate::model::{Instance, Plan, Row, seating};
-use crate::{Method, Span, Value, assign, fit};
+use crate::support::limits::Watch;
+use crate::{Method, Span, Value, engine};
 use rayon::prelude::*;
-use standing::{Goal, Standing};
-
-/// An anytime method for one part.
-pub(crate) trait Search: Send {
-    /// Works about twice as long as in the round before.
-    fn round(&mut self, instance: &Instance, standing: &mut Standing, round: u32, watch: &Watch);
-}
 
 /// Effort stops doubling here, which is beyond any patience, so that it cannot overflow.
 const LAST_DOUBLING: u32 = 36;
@@ -66,18 +60,18 @@ fn solve_directly(instance: &Instance, standing: &mut Standing, is_part: bool, w
     if standing.is_closed() {
         standing.method = Method::Sweep;
     } else if instance.is_fixed() {
-        assign::dispatch::solve_directly(instance, standing, is_part, watch);
+        fixed_times::solve_directly(instance, standing, is_part, watch);
     } else {
-        fit::dispatch::solve_directly(instance, standing, is_part, watch);
+        free_times::solve_directly(instance, standing, is_part, watch);
     }
 }
 
 fn new_search(instance: &Instance, standing: &Standing) -> Box<dyn Search> {
     // The engine cannot tell very large values apart; the dynamic programme can, if the part is small.
     if instance.is_fixed() && (instance.len() > 60 || instance.total_value() < engine::EXACT_UP_TO) {
-        assign::dispatch::new_search(instance, standing)
+        fixed_times::new_search(instance, standing)
     } else {
-        fit::dispatch::new_search(instance, standing)
+        free_times::new_search(instance, standing)
     }
 }
 

@@ -1,0 +1,41 @@
+//! Checks an assignment against the rules. It shares no logic with the solvers.
+
+use super::Suitability;
+use crate::problem::assign::Problem;
+use crate::problem::request::Request;
+use crate::{Error, Placement, Verdict, Violation};
+
+/// Lists every rule that `plan` breaks, and its value. Takes O(n).
+///
+/// # Errors
+///
+/// Fails if the problem itself is invalid, or a placement names a row or resource that does not exist.
+pub fn check(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
+    problem.validate()?;
+    check_valid(problem, plan)
+}
+
+pub(crate) fn check_valid(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
+    let Problem { bookings, needs, stock } = problem;
+    let mut violations = super::roll_call(plan, bookings.len(), stock.resources.len(), |row| bookings[row].required)?;
+    let each_row = || {
+        let (mut suitability, mut value) = (Suitability::new(stock, needs), 0i64);
+        for &Placement { row, resource, start } in plan {
+            if start != bookings[row].start {
+                violations.push(Violation::WrongTime { row });
+            }
+            if !suitability.allows(bookings[row].needs, resource) {
+                violations.push(Violation::Unsuitable { row, resource });
+            }
+            value = value.saturating_add(bookings[row].value);
+        }
+        value
+    };
+    let held = |placed: &Placement| {
+        let booking = &bookings[placed.row];
+        [booking.start - booking.before, booking.end + booking.after]
+    };
+    let (value, clashes) = rayon::join(each_row, || super::clashes(stock, plan, held));
+    violations.extend(clashes);
+    Ok(Verdict { value, violations })
+}

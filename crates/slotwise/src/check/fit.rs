@@ -1,0 +1,37 @@
+//! Checks a schedule against the rules. It shares no logic with the solvers.
+
+use super::Suitability;
+use crate::problem::fit::Problem;
+use crate::problem::request::Request;
+use crate::{Error, Placement, Verdict, Violation};
+
+/// Lists every rule that `plan` breaks, and its value. Takes O(n) for a bounded number of windows for each job.
+///
+/// # Errors
+///
+/// Fails if the problem itself is invalid, or a placement names a row or machine that does not exist.
+pub fn check(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
+    problem.validate()?;
+    let Problem { jobs, needs, stock } = problem;
+    let mut violations = super::roll_call(plan, jobs.len(), stock.resources.len(), |row| jobs[row].required)?;
+    let (mut suitability, mut value, mut windows) = (Suitability::new(stock, needs), 0i64, Vec::new());
+    for &Placement { row, resource, start } in plan {
+        windows.clear();
+        let suitable = jobs[row].windows.iter().filter(|window| suitability.allows(window.needs, resource));
+        windows.extend(suitable.map(|window| (window.earliest, window.deadline)));
+        windows.sort_unstable();
+        let covered_until = windows
+            .iter()
+            .fold(start, |until, &(earliest, deadline)| if earliest <= until { until.max(deadline) } else { until });
+        if windows.is_empty() {
+            violations.push(Violation::Unsuitable { row, resource });
+        } else if covered_until.abs_diff(start) < jobs[row].duration as u64 {
+            violations.push(Violation::WrongTime { row });
+        }
+        value = value.saturating_add(jobs[row].value);
+    }
+    violations.extend(super::clashes(stock, plan, |&Placement { row, start, .. }| {
+        [start.saturating_sub(jobs[row].before), start.saturating_add(jobs[row].duration + jobs[row].after)]
+    }));
+    Ok(Verdict { value, violations })
+}

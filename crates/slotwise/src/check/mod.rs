@@ -1,0 +1,92 @@
+//! The checkers, and the rules that they have in common. They know only the public types, and no solver uses them.
+
+pub(crate) mod assign;
+pub(crate) mod fit;
+pub(crate) mod split;
+
+use crate::support::{side_by_side, sort::Sorted};
+use crate::{Error, Needs, Placement, Span, Stock, Time, Violation};
+use rustc_hash::FxHashMap;
+
+/// Finds the rows that are placed twice, or missing though required.
+pub(crate) fn roll_call(
+    plan: &[Placement],
+    rows: usize,
+    resources: usize,
+    required: impl Fn(usize) -> bool,
+) -> Result<Vec<Violation>, Error> {
+    let (mut seen, mut violations) = (vec![false; rows], Vec::new());
+    for placed in plan {
+        Error::limit_index("row", placed.row, rows)?;
+        Error::limit_index("resource", placed.resource, resources)?;
+        if std::mem::replace(&mut seen[placed.row], true) {
+            violations.push(Violation::Repeated { row: placed.row });
+        }
+    }
+    violations.extend((0..rows).filter(|&row| !seen[row] && required(row)).map(|row| Violation::Missing { row }));
+    Ok(violations)
+}
+
+/// Answers whether a resource meets a set of needs, straight from the definition.
+pub(crate) struct Suitability<'a> {
+    stock: &'a Stock,
+    needs: &'a [Needs],
+    known: FxHashMap<(usize, usize), bool>,
+}
+
+impl<'a> Suitability<'a> {
+    pub fn new(stock: &'a Stock, needs: &'a [Needs]) -> Self {
+        Self { stock, needs, known: FxHashMap::default() }
+    }
+
+    pub fn allows(&mut self, needs: Option<usize>, resource: usize) -> bool {
+        let Some(index) = needs else { return true };
+        let (needs, offer, grades) = (&self.needs[index], &self.stock.resources[resource], &self.stock.grades);
+        *self.known.entry((index, resource)).or_insert_with(|| {
+            let good_enough = |asked: &String| {
+                let mut from_asked = grades.iter().skip_while(|grade| *grade != asked);
+                offer.grade.as_ref().is_some_and(|offered| offered == asked || from_asked.any(|grade| grade == offered))
+            };
+            needs.grade.as_ref().is_none_or(good_enough)
+                && needs.size.zip(offer.size).is_none_or(|(asked, offered)| asked <= offered)
+                && needs.features.iter().all(|feature| offer.features.contains(feature))
+                && needs.allowed.as_ref().is_none_or(|allowed| allowed.contains(&resource))
+        })
+    }
+}
+
+/// Finds the placements that hold a closed resource, or one that another holds. `held` includes the buffers.
+pub(crate) fn clashes(
+    stock: &Stock,
+    plan: &[Placement],
+    held: impl Fn(&Placement) -> [Time; 2] + Sync,
+) -> Vec<Violation> {
+    let uses =
+        side_by_side(plan.len(), |index| (held(&plan[index]), plan[index].row as u32, plan[index].resource as u32));
+    let uses = Sorted::by_key(uses.len(), |index| uses[index].0[0]).gather(|index| uses[index]);
+    // Closures by resource, latest first, so that those that have passed can be dropped.
+    let mut closures: FxHashMap<Option<usize>, Vec<Span>> = FxHashMap::default();
+    for closure in stock.closures.iter().filter(|closure| closure.span.start < closure.span.end) {
+        closures.entry(closure.resource).or_default().push(closure.span);
+    }
+    closures.values_mut().for_each(|spans| spans.sort_unstable_by(|a, b| b.cmp(a)));
+    let mut violations = Vec::new();
+    let mut holders: Vec<Option<(Time, usize)>> = vec![None; stock.resources.len()];
+    for ([start, end], row, resource) in uses {
+        let (row, resource) = (row as usize, resource as usize);
+        let holder = &mut holders[resource];
+        if let Some((_, other)) = holder.filter(|&(until, _)| i128::from(until) + i128::from(stock.gap) > start.into())
+        {
+            violations.push(Violation::Overlap { rows: [other, row], resource });
+        }
+        *holder = (*holder).max(Some((end, row)));
+        for owner in [None, Some(resource)].into_iter().filter(|_| !stock.closures.is_empty()) {
+            let Some(spans) = closures.get_mut(&owner) else { continue };
+            while spans.pop_if(|span| span.end <= start).is_some() {}
+            if let Some(&closure) = spans.last().filter(|span| span.start < end) {
+                violations.push(Violation::Closed { row, resource, closure });
+            }
+        }
+    }
+    violations
+}

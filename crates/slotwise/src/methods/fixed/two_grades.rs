@@ -1,0 +1,157 @@
+//! Two grades of resource, every booking placed (Projectors), as a flow along the timeline.
+//!
+//! Each lower resource is a unit of flow. It serves a flexible booking, an arc of capacity 1, or idles through a
+//! moment; no more may idle than there are resources to spare at that moment. A sweep pushes all units forward.
+//! When one is stuck, a breadth-first search of the residual graph finds it a way to a later moment. If there is
+//! none, what the search reached is a minimum cut, and no assignment exists.
+//!
+//! A search that has grown long must also carry its unit far, so each unit costs O(n) over the whole sweep. That
+//! bounds the time by O(n · lower resources) on any input; it is close to O(n) when searches are short.
+
+use crate::model::timeline::Timeline;
+use std::ops::Range;
+
+/// A search may visit this many nodes for each moment by which it advances its unit.
+const VISITS_PER_MOMENT: usize = 64;
+
+const IDLE_FORWARD: u32 = u32::MAX;
+const IDLE_BACKWARD: u32 = u32::MAX - 1;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Grade {
+    HigherOnly,
+    Upgraded,
+    Lower,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Node {
+    /// Units that wait just before this moment.
+    waiting: u32,
+    /// Units that idle through this moment, and how many more may.
+    idle: u32,
+    room: u32,
+    /// The last search that came here, and by which arc: a position, or one of the idle arcs.
+    visit: u32,
+    arc: u32,
+}
+
+struct Flow<'a> {
+    timeline: &'a Timeline,
+    grades: Vec<Grade>,
+    nodes: Vec<Node>,
+    queue: Vec<u32>,
+    searches: u32,
+}
+
+/// Whether each position gets a lower resource; or the moments that prove that the stock is too small.
+pub(crate) fn solve(
+    timeline: &Timeline,
+    needs_higher: &[bool],
+    higher: usize,
+    lower: usize,
+) -> Result<Vec<bool>, Range<usize>> {
+    let (higher, lower) = (higher.min(timeline.len()), lower.min(timeline.len()));
+    let mut nodes = Vec::with_capacity(timeline.moments() + 1);
+    for (moment, load) in timeline.loads(|position| needs_higher[position]).into_iter().enumerate() {
+        match (higher + lower).checked_sub(timeline.running(moment)) {
+            Some(room) if load as usize <= higher => nodes.push(Node { room: room as u32, ..Node::default() }),
+            _ => return Err(moment..moment + 1),
+        }
+    }
+    nodes.push(Node::default());
+    nodes[0].waiting = lower as u32;
+    let grades = needs_higher.iter().map(|&needs| if needs { Grade::HigherOnly } else { Grade::Upgraded }).collect();
+    let mut flow = Flow { timeline, grades, nodes, queue: Vec::new(), searches: 0 };
+    for moment in 0..timeline.moments() {
+        flow.push_forward(moment)?;
+    }
+    Ok(flow.grades.into_iter().map(|grade| grade == Grade::Lower).collect())
+}
+
+impl Flow<'_> {
+    #[inline]
+    fn push_forward(&mut self, moment: usize) -> Result<(), Range<usize>> {
+        let mut waiting = self.nodes[moment].waiting;
+        // Longest first: that keeps the higher resources free for what comes.
+        let starting = self.timeline.starting(moment);
+        let choosy = starting.len() > waiting as usize && waiting > 0;
+        self.queue.clear();
+        self.queue.extend(starting.filter(|&at| self.grades[at] == Grade::Upgraded).map(|at| at as u32));
+        if choosy && self.queue.len() > waiting as usize {
+            self.queue.select_nth_unstable_by_key(waiting as usize, |&at| !self.timeline.to[at as usize]);
+        }
+        for &position in self.queue.iter().take(waiting as usize) {
+            self.grades[position as usize] = Grade::Lower;
+            self.nodes[self.timeline.to[position as usize] as usize].waiting += 1;
+            waiting -= 1;
+        }
+        let node = &mut self.nodes[moment];
+        let idling = waiting.min(node.room);
+        node.idle += idling;
+        node.room -= idling;
+        self.nodes[moment + 1].waiting += idling;
+        (idling..waiting).try_for_each(|_| self.reroute(moment))
+    }
+
+    fn reroute(&mut self, stuck: usize) -> Result<(), Range<usize>> {
+        let Self { timeline, grades, nodes, queue, searches } = self;
+        *searches += 1;
+        queue.clear();
+        queue.push(stuck as u32);
+        nodes[stuck].visit = *searches;
+        let (mut head, mut farthest) = (0, stuck);
+        while farthest <= stuck + head / VISITS_PER_MOMENT && farthest < timeline.moments() {
+            let Some(&at) = queue.get(head) else {
+                return Err(queue.iter().min().map_or(stuck, |&first| first as usize)..farthest + 1);
+            };
+            let at = at as usize;
+            head += 1;
+            let (forward, backward) = (nodes[at].room > 0, at > 0 && nodes[at - 1].idle > 0);
+            let mut reach = |next: usize, arc: u32| {
+                if nodes[next].visit != *searches {
+                    (nodes[next].visit, nodes[next].arc) = (*searches, arc);
+                    queue.push(next as u32);
+                    farthest = farthest.max(next);
+                }
+            };
+            for position in timeline.starting(at).filter(|&position| grades[position] == Grade::Upgraded) {
+                reach(timeline.to[position] as usize, position as u32);
+            }
+            for position in timeline.ending(at).filter(|&position| grades[position] == Grade::Lower) {
+                reach(timeline.from[position] as usize, position as u32);
+            }
+            if forward {
+                reach(at + 1, IDLE_FORWARD);
+            }
+            if backward {
+                reach(at - 1, IDLE_BACKWARD);
+            }
+        }
+        nodes[farthest].waiting += 1;
+        let mut at = farthest;
+        while at != stuck {
+            match nodes[at].arc {
+                IDLE_FORWARD => {
+                    at -= 1;
+                    nodes[at].idle += 1;
+                    nodes[at].room -= 1;
+                }
+                IDLE_BACKWARD => {
+                    nodes[at].idle -= 1;
+                    nodes[at].room += 1;
+                    at += 1;
+                }
+                position => {
+                    let (grade, covered) = (&mut grades[position as usize], timeline.covered(position as usize));
+                    (*grade, at) = if *grade == Grade::Lower {
+                        (Grade::Upgraded, covered.end)
+                    } else {
+                        (Grade::Lower, covered.start)
+                    };
+                }
+            }
+        }
+        Ok(())
+    }
+}

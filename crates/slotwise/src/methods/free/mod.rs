@@ -1,0 +1,12 @@
+//! Methods for rows that have a choice of time.
+
+pub(crate) mod barriers;
+pub(crate) mod beam;
+pub(crate) mod carlier;
+pub(crate) mod energy;
+pub(crate) mod overload;
+pub(crate) mod prices;
+pub(crate) mod regions;
+pub(crate) mod sequences;
+pub(crate) mod unit;
+pub(crate) mod workload;

@@ -1,0 +1,92 @@
+//! What a fit is asked to do.
+
+use crate::problem::request::{Opening, Request, Terms};
+use crate::{Needs, Stock, Time, Value};
+
+/// A time within which a job may run, and on which machines.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Window {
+    /// The job may start from here.
+    pub earliest: Time,
+    /// It must have ended by here.
+    pub deadline: Time,
+    /// What it asks of its machine in this window, as an index into [`Problem::needs`](field@Problem::needs).
+    pub needs: Option<usize>,
+}
+
+impl Window {
+    /// A window on any machine.
+    pub fn new(earliest: Time, deadline: Time) -> Self {
+        Self { earliest, deadline, needs: None }
+    }
+}
+
+/// Work that runs without a break on one machine, within one of its windows.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Job {
+    /// How long it runs.
+    pub duration: Time,
+    /// Windows that touch or overlap on a machine count as one.
+    pub windows: Vec<Window>,
+    /// What placing it is worth.
+    pub value: Value,
+    /// Whether it must be placed.
+    pub required: bool,
+    /// How long it holds the machine for set-up, which may lie outside the window.
+    pub before: Time,
+    /// How long it holds the machine for clearing, which may lie outside the window.
+    pub after: Time,
+}
+
+impl Job {
+    /// A job of value 1 that may be left out.
+    pub fn new(duration: Time, windows: Vec<Window>) -> Self {
+        Self { duration, windows, value: 1, required: false, before: 0, after: 0 }
+    }
+}
+
+/// Jobs and the machines to run them.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The rows.
+    pub jobs: Vec<Job>,
+    /// The sets of needs that the windows refer to.
+    pub needs: Vec<Needs>,
+    /// The machines.
+    pub stock: Stock,
+}
+
+impl Problem {
+    /// A problem that lists no needs yet.
+    pub fn new(jobs: Vec<Job>, stock: Stock) -> Self {
+        Self { jobs, needs: Vec::new(), stock }
+    }
+}
+
+impl Request for Problem {
+    const HAS_FIXED_TIMES: bool = false;
+
+    fn stock(&self) -> &Stock {
+        &self.stock
+    }
+
+    fn needs(&self) -> &[Needs] {
+        &self.needs
+    }
+
+    fn len(&self) -> usize {
+        self.jobs.len()
+    }
+
+    fn terms(&self, row: usize) -> Terms {
+        let Job { duration, value, required, before, after, .. } = self.jobs[row];
+        Terms { duration: duration.max(0), before, after, value, required }
+    }
+
+    fn openings(&self, row: usize) -> impl ExactSizeIterator<Item = Opening> {
+        self.jobs[row].windows.iter().map(|&Window { earliest, deadline, needs }| Opening { earliest, deadline, needs })
+    }
+}

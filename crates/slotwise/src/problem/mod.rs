@@ -1,0 +1,8 @@
+//! What the solvers are asked: the public types of each verb, the stock and the options.
+
+pub(crate) mod assign;
+pub(crate) mod fit;
+pub(crate) mod options;
+pub(crate) mod request;
+pub(crate) mod split;
+pub(crate) mod stock;
