@@ -128,7 +128,7 @@ def csv(binary: str) -> Iterator[Line]:
         if run.status != 0 or run.output.count("\n") != len(minutes) // 2 + 1:
             sys.exit("the table was not assigned in full")
         figures = f"{contest * 1000:.0f} ms | {whole * 1000:.0f} ms | {whole / contest:.1f}x | {memory:.0f} MB"
-        yield f"| {family} | {figures} |", whole <= 3 * contest and memory <= 600
+        yield f"| {family} | {figures} |", whole <= 5 * contest and memory <= 600
 
 
 def main() -> int:

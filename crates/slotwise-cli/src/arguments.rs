@@ -129,6 +129,12 @@ pub(crate) struct StockOptions {
     /// Breaks, nights and repairs. Columns: start, end; resource
     #[arg(long, value_name = "FILE")]
     closed: Option<PathBuf>,
+    /// The sheet of the stock's workbook, by name or number
+    #[arg(long, value_name = "SHEET", help_heading = "Reading")]
+    resources_sheet: Option<String>,
+    /// The sheet of the closures' workbook, by name or number
+    #[arg(long, value_name = "SHEET", help_heading = "Reading")]
+    closed_sheet: Option<String>,
     /// Every row must be placed
     #[arg(long)]
     all: bool,
@@ -164,6 +170,9 @@ pub(crate) struct Common {
     /// Say which header is which column, such as start="Check in"; may be repeated
     #[arg(long, value_name = "NAME=HEADER", value_parser = column, help_heading = "Reading")]
     column: Vec<(String, String)>,
+    /// Keep only some rows, such as Site=North,East or "Status!=Draft"; may be repeated
+    #[arg(long = "where", value_name = "HEADER=VALUES", help_heading = "Reading")]
+    conditions: Vec<String>,
     /// The sheet of a workbook, by name or number
     #[arg(long, help_heading = "Reading")]
     sheet: Option<String>,
@@ -225,7 +234,19 @@ impl Command {
             }
             _ => return None,
         };
-        if let Some(StockOptions { resources, grades, closed, all, prefer, previous, remedies }) = stock {
+        if let Some(StockOptions {
+            resources,
+            grades,
+            closed,
+            resources_sheet,
+            closed_sheet,
+            all,
+            prefer,
+            previous,
+            remedies,
+        }) = stock
+        {
+            (request.resources_sheet, request.closed_sheet) = (resources_sheet, closed_sheet);
             (request.resources, request.closed, request.previous) =
                 (resources.map(open), closed.map(open), previous.map(open));
             (request.grades, request.all, request.remedies) = (grades, all, remedies);
@@ -240,7 +261,7 @@ impl Command {
         (request.columns, request.sheet, request.encoding) = (common.column, common.sheet, common.encoding);
         (request.date_order, request.decimal_mark, request.timezone) =
             (common.date_order, common.decimal_mark, common.timezone);
-        (request.from, request.to) = (common.from, common.to);
+        (request.from, request.to, request.conditions) = (common.from, common.to, common.conditions);
         Some((request, common.output))
     }
 }

@@ -7,8 +7,9 @@ mod arguments;
 mod progress;
 
 use arguments::{Arguments, Classic, Command, Output};
+use clap::builder::styling::{AnsiColor, Style};
 use clap::{CommandFactory, Parser};
-use slotwise_io::{Conclusion, Contest, Error, Format, Request, Source};
+use slotwise_io::{Conclusion, Contest, Error, Format, Report, Request, Source};
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -29,7 +30,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
                 .lines()
                 .map(|line| if line.starts_with([' ', '…']) { line.to_owned() } else { format!("error: {line}") }),
         );
-        BAD_INPUT
+        if error.io_kind() == Some(io::ErrorKind::Interrupted) { progress::INTERRUPTED } else { BAD_INPUT }
     })
 }
 
@@ -123,6 +124,12 @@ fn manual(page: &mut Vec<u8>) -> io::Result<()> {
     whole.render_extra_section(page)
 }
 
+fn warn(report: &Report) {
+    let is_coloured = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let style = if is_coloured { AnsiColor::Yellow.on_default().bold() } else { Style::new() };
+    tell(report.warnings().into_iter().map(|warning| format!("{style}warning:{style:#} {warning}")));
+}
+
 fn plan(request: &Request, Output { format, path }: Output) -> Result<u8, Error> {
     let path = path.filter(|path| path != Path::new("-"));
     let format = match (format, &path) {
@@ -133,9 +140,20 @@ fn plan(request: &Request, Output { format, path }: Output) -> Result<u8, Error>
     if format == Format::Xlsx && path.is_none() && io::stdout().is_terminal() {
         return Ok(usage_error("a workbook cannot be shown on a terminal; write it to a file with -o plan.xlsx"));
     }
+    if let Some(path) = &path {
+        request.check_destination(path)?;
+    }
     join_the_workers();
-    let report = progress::run(request)?;
+    let interrupt = progress::Interrupt::listen();
+    let report = progress::run(request, &interrupt)?;
+    if path.as_ref().is_none_or(|path| path.metadata().is_ok_and(|existing| !existing.is_file())) {
+        interrupt.end_at_once();
+    }
     tell(report.notes().into_iter().map(|note| format!("note: {note}")));
+    let is_on_screen = format == Format::Table && path.is_none() && io::stdout().is_terminal();
+    if !is_on_screen {
+        warn(&report);
+    }
     let status = match report.conclusion() {
         Conclusion::Impossible | Conclusion::Broken => 1,
         Conclusion::NoPlanYet => 3,
@@ -143,11 +161,16 @@ fn plan(request: &Request, Output { format, path }: Output) -> Result<u8, Error>
     };
     let has_no_plan = matches!(report.conclusion(), Conclusion::Impossible | Conclusion::NoPlanYet);
     if report.can_write(format) || !has_no_plan {
-        unless_pipe_closed(
-            path.as_ref().map_or_else(|| report.write(format, io::stdout().lock()), |path| report.save(format, path)),
-        )?;
+        unless_pipe_closed(match &path {
+            Some(path) => report.save(format, path),
+            None if io::stdout().is_terminal() => report.show(format, io::stdout().lock()),
+            None => report.write(format, io::stdout().lock()),
+        })?;
     }
-    let is_on_screen = format == Format::Table && path.is_none() && io::stdout().is_terminal();
+    // A long plan would push them off the screen.
+    if is_on_screen {
+        warn(&report);
+    }
     let confirmation = || (path.is_some() && io::stderr().is_terminal()).then(|| report.summary());
     tell(report.remarks(format).or_else(confirmation).filter(|_| !is_on_screen));
     // The process is about to end; freeing millions of rows one by one would only delay that.

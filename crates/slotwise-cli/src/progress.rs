@@ -11,17 +11,37 @@ use std::time::{Duration, Instant};
 /// Quick work shows nothing.
 const QUIET_FOR: Duration = Duration::from_millis(400);
 
-/// Runs the request until it is done or Ctrl-C is pressed. A second Ctrl-C ends the program.
-pub(crate) fn run(request: &Request) -> Result<Report, Error> {
-    let cancel = Arc::new(AtomicBool::new(false));
-    let (flag, latest) = (cancel.clone(), Arc::new(Mutex::new("solving".to_owned())));
+/// The status of a process that Ctrl-C has ended.
+pub(crate) const INTERRUPTED: u8 = 130;
+
+/// What Ctrl-C does: the first asks for the best plan so far, and any later one ends the program.
+pub(crate) struct Interrupt {
+    cancel: Arc<AtomicBool>,
+}
+
+impl Interrupt {
+    pub fn listen() -> Self {
+        let cancel = Arc::new(AtomicBool::new(false));
+        let flag = cancel.clone();
+        // If no handler can be set, Ctrl-C simply keeps its usual meaning.
+        let _ = ctrlc::set_handler(move || {
+            if flag.swap(true, Ordering::Relaxed) {
+                std::process::exit(INTERRUPTED.into());
+            }
+        });
+        Self { cancel }
+    }
+
+    /// From now on the first Ctrl-C ends the program too. Writing to a pipe may wait for ever.
+    pub fn end_at_once(&self) {
+        self.cancel.store(true, Ordering::Relaxed);
+    }
+}
+
+/// Runs the request until it is done or Ctrl-C is pressed.
+pub(crate) fn run(request: &Request, interrupt: &Interrupt) -> Result<Report, Error> {
+    let (cancel, latest) = (interrupt.cancel.clone(), Arc::new(Mutex::new("solving".to_owned())));
     let (began, seen) = (Instant::now(), latest.clone());
-    // If no handler can be set, Ctrl-C simply keeps its usual meaning.
-    let _ = ctrlc::set_handler(move || {
-        if flag.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
-        }
-    });
     if !std::io::stderr().is_terminal() {
         return request.run_watched(cancel, |_| {});
     }

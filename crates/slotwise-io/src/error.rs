@@ -1,6 +1,6 @@
 //! Bad input, with where it is and how to cure it.
 
-use crate::wording::text::{printable, quoted};
+use crate::text::{printable, quoted};
 use std::{fmt, io};
 
 /// How many faults one error lists.

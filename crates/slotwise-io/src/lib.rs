@@ -21,18 +21,21 @@ mod contest;
 mod error;
 mod input;
 mod limits;
+mod notes;
+mod options;
 mod output;
 mod report;
 mod request;
 mod source;
 mod table;
+mod text;
 mod wording;
 
 pub use contest::Contest;
 pub use error::Error;
+pub use options::{Request, Verb};
 pub use output::Format;
 #[doc(hidden)]
 pub use output::file::replace as replace_file;
 pub use report::{Conclusion, Report};
-pub use request::{Request, Verb};
 pub use source::Source;

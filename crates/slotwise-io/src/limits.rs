@@ -1,12 +1,18 @@
-//! How much input is taken. `docs/input.md` lists these.
+//! How much input is taken. `docs/limits.md` lists these.
 
 pub(crate) const FILE_BYTES: usize = 1 << 30;
 pub(crate) const ROWS: usize = 5_000_000;
 pub(crate) const COLUMNS: usize = 1_000;
+/// Rows times columns, empty cells included: each takes memory.
+pub(crate) const CELLS: usize = 200_000_000;
 pub(crate) const CELL_BYTES: usize = 1 << 20;
 pub(crate) const RESOURCES: usize = 100_000;
+/// The resources that all distinct cells of the `resource` column list together.
+pub(crate) const LISTED_RESOURCES: usize = 50_000_000;
 pub(crate) const OCCURRENCES: usize = 200_000;
 pub(crate) const UNPACKED_BYTES: u64 = 512 << 20;
 pub(crate) const WORKBOOK_CELLS: u64 = 20_000_000;
 /// Decimal places of a time or duration: nanoseconds.
 pub(crate) const DECIMALS: u32 = 9;
+/// Decimal places of a value or a size.
+pub(crate) const VALUE_DECIMALS: u32 = 6;

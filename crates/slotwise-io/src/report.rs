@@ -1,12 +1,10 @@
-//! The answer to a request.
+//! The answer to a request, as data. `wording` and `output` add the methods that put it into words and files.
 
 use crate::input::Input;
-use crate::output::{self, Format};
-use crate::wording::rules::Broken;
-use crate::{Error, Request, Verb, wording};
-use slotwise::{LeftOut, Outcome, Placement, Status, Value};
-use std::io::{BufWriter, Write};
-use std::path::{Path, PathBuf};
+use crate::text::printable;
+use crate::{Request, Verb};
+use slotwise::{LeftOut, Outcome, Placement, Status, Value, Verdict};
+use std::path::PathBuf;
 
 /// What came of a request, in short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +24,7 @@ pub enum Conclusion {
 
 pub(crate) enum Answer {
     Solved(Box<Outcome>),
-    Checked { value: Value, broken: Vec<Broken> },
+    Checked(Verdict),
 }
 
 /// An outcome together with the user's table, ready to be written in any format.
@@ -53,56 +51,24 @@ impl Report {
     /// Whether there is a plan, and if not, why.
     pub fn conclusion(&self) -> Conclusion {
         match &self.answer {
-            Answer::Checked { broken, .. } if broken.is_empty() => Conclusion::Valid,
-            Answer::Checked { .. } => Conclusion::Broken,
+            Answer::Checked(verdict) if verdict.violations.is_empty() && !self.input.has_faulty_plan() => {
+                Conclusion::Valid
+            }
+            Answer::Checked(_) => Conclusion::Broken,
             Answer::Solved(outcome) if outcome.plan.is_some() => Conclusion::Planned,
             Answer::Solved(outcome) if outcome.status == Status::Impossible => Conclusion::Impossible,
             Answer::Solved(_) => Conclusion::NoPlanYet,
         }
     }
 
-    /// The result in one line.
-    pub fn summary(&self) -> String {
-        wording::summary::summary(self)
-    }
-
     /// How the input was read, where that took a guess or passed something over.
     pub fn notes(&self) -> Vec<String> {
-        self.input.notes.iter().map(|note| wording::text::printable(note).into_owned()).collect()
+        self.input.notes.notes.iter().map(|note| printable(note).into_owned()).collect()
     }
 
-    /// What someone who sees only the output in `format` still has to be told; `None` if all went well.
-    #[doc(hidden)]
-    pub fn remarks(&self, format: Format) -> Option<String> {
-        output::text::remarks(self, format)
-    }
-
-    /// Whether `format` can show this report. Spreadsheets and calendars need a plan, and calendars need dates.
-    #[doc(hidden)]
-    pub fn can_write(&self, format: Format) -> bool {
-        output::check(self, format).is_ok()
-    }
-
-    /// Writes the report.
-    ///
-    /// # Errors
-    ///
-    /// Fails if the format cannot show this report, or `writer` fails.
-    pub fn write(&self, format: Format, writer: impl Write) -> Result<(), Error> {
-        output::check(self, format)?;
-        let mut writer = BufWriter::with_capacity(1 << 16, writer);
-        output::write(self, format, &mut writer)?;
-        Ok(writer.flush()?)
-    }
-
-    /// Writes the report to a file, which appears whole or not at all.
-    ///
-    /// # Errors
-    ///
-    /// Fails as [`write`](Self::write) does, or if the file is one of the inputs.
-    pub fn save(&self, format: Format, path: &Path) -> Result<(), Error> {
-        output::check(self, format)?;
-        output::file::replace(path, &self.input_files, |file| self.write(format, file))
+    /// What may make the plan differ from the one that is meant, such as a column of priorities that was not used.
+    pub fn warnings(&self) -> Vec<String> {
+        self.input.notes.warnings.iter().map(|warning| printable(warning).into_owned()).collect()
     }
 
     /// The id of each booking, job or event, in the order of the table.

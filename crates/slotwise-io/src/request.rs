@@ -1,95 +1,17 @@
-//! What to solve, as a user states it.
+//! Runs a request: checks its options, reads its files, and solves or checks.
 
 use crate::cells::duration::{self, Length};
 use crate::cells::number::Mark;
 use crate::input::{Input, Problem};
+use crate::output::file;
 use crate::report::Answer;
-use crate::{Error, Report, Source, wording};
+use crate::{Error, Report, Request, Verb};
 use slotwise::{Limits, Preference, Progress, assign, fit, split};
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, atomic::AtomicBool};
 use std::time::{Duration, Instant};
 
-/// What Slotwise is to choose.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Verb {
-    /// A resource for each booking.
-    Assign,
-    /// A start and a machine for each job.
-    Fit,
-    /// A venue for each event.
-    Split,
-}
-
-/// Files and options. Each field is the command-line option of the same name, and text is written as it is there;
-/// `docs/reference.md` describes them. An option that the verb does not have is an error.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "the fields are the documented options")]
-pub struct Request {
-    pub verb: Verb,
-    /// The bookings, jobs or events.
-    pub table: Source,
-    pub resources: Option<Source>,
-    pub closed: Option<Source>,
-    pub previous: Option<Source>,
-    pub check: Option<Source>,
-    pub grades: Vec<String>,
-    pub machines: Option<usize>,
-    pub duration: Option<String>,
-    pub gap: Option<String>,
-    pub all: bool,
-    pub require: Vec<String>,
-    pub prefer: Option<Preference>,
-    pub what_if: bool,
-    pub remedies: bool,
-    pub one_handover: bool,
-    pub tradeoff: bool,
-    pub time_limit: Option<String>,
-    /// Pairs of a column's name and the header that it has in the file.
-    pub columns: Vec<(String, String)>,
-    pub sheet: Option<String>,
-    pub encoding: Option<String>,
-    pub date_order: Option<String>,
-    pub decimal_mark: Option<String>,
-    pub timezone: Option<String>,
-    pub from: Option<String>,
-    pub to: Option<String>,
-}
-
 impl Request {
-    /// A request with no options.
-    pub fn new(verb: Verb, table: Source) -> Self {
-        Self {
-            verb,
-            table,
-            resources: None,
-            closed: None,
-            previous: None,
-            check: None,
-            grades: Vec::new(),
-            machines: None,
-            duration: None,
-            gap: None,
-            all: false,
-            require: Vec::new(),
-            prefer: None,
-            what_if: false,
-            remedies: false,
-            one_handover: false,
-            tradeoff: false,
-            time_limit: None,
-            columns: Vec::new(),
-            sheet: None,
-            encoding: None,
-            date_order: None,
-            decimal_mark: None,
-            timezone: None,
-            from: None,
-            to: None,
-        }
-    }
-
     /// Reads the files and solves the problem, or checks the plan. The time limit counts from this call.
     ///
     /// # Errors
@@ -113,7 +35,7 @@ impl Request {
         let began = Instant::now();
         self.check_options()?;
         let time_limit = self.time_limit()?;
-        let input = Input::read(self)?;
+        let input = Input::read(self, &cancel)?;
         let scale = input.scale.clone();
         let tell = move |now: Progress| {
             progress(format!("value {}, bound {}", scale.value(now.value), scale.value(now.bound)))
@@ -126,14 +48,22 @@ impl Request {
                 Problem::Fit(problem) => fit::check(problem, &plan.placements),
                 Problem::Split(problem) => split::check(problem, &plan.placements),
             }
-            .map(|verdict| Answer::Checked {
-                value: verdict.value,
-                broken: wording::rules::broken(&input, plan, &verdict),
-            }),
+            .map(Answer::Checked),
             _ => self.solve(&input, limits).map(|outcome| Answer::Solved(Box::new(outcome))),
         };
         let answer = answer.map_err(|error| input.refusal(&error))?;
         Ok(Report::new(self, input, answer))
+    }
+
+    /// Finds out before any long work whether a report could be saved to `path`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if it could not.
+    #[doc(hidden)]
+    pub fn check_destination(&self, path: &Path) -> Result<(), Error> {
+        let inputs: Vec<PathBuf> = self.sources().filter_map(|source| source.real_path()).collect();
+        file::check(path, &inputs)
     }
 
     fn solve(&self, input: &Input, limits: Limits) -> Result<slotwise::Outcome, slotwise::Error> {
@@ -143,17 +73,16 @@ impl Request {
         options.previous = input.plan.iter().flat_map(|plan| plan.placements.clone()).collect();
         match &input.problem {
             Problem::Assign(problem) => assign::solve(problem, &options),
-            Problem::Fit(problem) => fit::solve(problem, &options),
+            Problem::Fit(problem) => fit::solve(problem, &options).map(|mut outcome| {
+                outcome.remedies.retain(|remedy| input.can_state(&remedy.change));
+                outcome
+            }),
             Problem::Split(problem) => {
                 let mut own = split::Options::default();
                 (own.what_if, own.tradeoff, own.limits) = (self.what_if, self.tradeoff, options.limits);
                 split::solve(problem, &own)
             }
         }
-    }
-
-    pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {
-        [&self.resources, &self.closed, &self.previous, &self.check].into_iter().flatten().chain([&self.table])
     }
 
     fn time_limit(&self) -> Result<Duration, Error> {

@@ -5,6 +5,14 @@ use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+/// How often a reader that waits on a pipe looks whether it is cancelled.
+const POLL: Duration = Duration::from_millis(20);
+/// How many more times it then waits, so that input that has all been sent still gets its plan.
+const POLLS_OF_GRACE: u32 = 25;
 
 #[derive(Clone, Debug)]
 enum Origin {
@@ -69,16 +77,26 @@ impl Source {
         }
     }
 
-    pub(crate) fn bytes(&self) -> Result<Bytes<'_>, Error> {
-        let bytes = match &self.origin {
-            Origin::File(path) => File::open(path).and_then(load),
-            #[cfg(unix)]
-            Origin::StandardInput => {
-                std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned().map(File::from).and_then(load)
+    /// Whether both are the same file, or the same bytes.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        match (&self.origin, &other.origin) {
+            (Origin::Memory(own), Origin::Memory(others)) => own == others,
+            _ => self.real_path().is_some_and(|path| Some(path) == other.real_path()),
+        }
+    }
+
+    /// The content. Waiting on a pipe ends with an error soon after `cancel` is set.
+    pub(crate) fn bytes(&self, cancel: Option<&AtomicBool>) -> Result<Bytes<'_>, Error> {
+        let may_block = |path: &Path| path.metadata().is_ok_and(|metadata| !metadata.is_file());
+        let bytes = match (&self.origin, cancel) {
+            (Origin::Memory(bytes), _) => Ok(Bytes::Borrowed(bytes)),
+            (Origin::File(path), Some(cancel)) if may_block(path) => {
+                let path = path.clone();
+                unless_cancelled(move || File::open(path).and_then(load), cancel)
             }
-            #[cfg(not(unix))]
-            Origin::StandardInput => read(io::stdin(), 0),
-            Origin::Memory(bytes) => Ok(Bytes::Borrowed(bytes)),
+            (Origin::File(path), _) => File::open(path).and_then(load),
+            (Origin::StandardInput, Some(cancel)) => unless_cancelled(load_standard_input, cancel),
+            (Origin::StandardInput, None) => load_standard_input(),
         };
         match bytes.map_err(|error| Error::io(&self.name, &error, "check the file's name and that it may be read"))? {
             bytes if bytes.len() > limits::FILE_BYTES => {
@@ -87,6 +105,34 @@ impl Source {
             bytes => Ok(bytes),
         }
     }
+}
+
+#[cfg(unix)]
+fn load_standard_input() -> io::Result<Bytes<'static>> {
+    std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned().map(File::from).and_then(load)
+}
+
+#[cfg(not(unix))]
+fn load_standard_input() -> io::Result<Bytes<'static>> {
+    read(io::stdin(), 0)
+}
+
+/// A blocked read cannot be called off, so it runs on a thread that can be left behind.
+fn unless_cancelled(
+    load: impl FnOnce() -> io::Result<Bytes<'static>> + Send + 'static,
+    cancel: &AtomicBool,
+) -> io::Result<Bytes<'static>> {
+    let (sender, receiver) = channel();
+    std::thread::Builder::new().spawn(move || sender.send(load()).is_ok())?;
+    let mut polls_since_cancel = 0;
+    while polls_since_cancel < POLLS_OF_GRACE {
+        match receiver.recv_timeout(POLL) {
+            Ok(loaded) => return loaded,
+            Err(RecvTimeoutError::Timeout) => polls_since_cancel += u32::from(cancel.load(Ordering::Relaxed)),
+            Err(RecvTimeoutError::Disconnected) => break,
+        }
+    }
+    Err(io::Error::new(io::ErrorKind::Interrupted, "interrupted before the input ended"))
 }
 
 fn read(reader: impl Read, expected: usize) -> io::Result<Bytes<'static>> {

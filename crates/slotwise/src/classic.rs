@@ -7,6 +7,7 @@
 use crate::methods::fixed::two_grades;
 use crate::methods::free::{regions, unit};
 use crate::model::timeline::Timeline;
+use crate::support::limits::Watch;
 use crate::{Error, MOST_ROWS, Time};
 
 /// Printing Machine: the most jobs of length 1 that one machine can do within their windows.
@@ -69,7 +70,9 @@ pub fn assign_two_grades(
     let needs_higher: Vec<bool> = order().map(|row| row < demanding).collect();
     // With a higher resource for every span, the lower ones are never needed; their numbers could overflow.
     let lower = if higher >= spans.len() { 0 } else { lower };
-    let Ok(is_lower) = two_grades::solve(&timeline, &needs_higher, higher, lower) else { return Ok(None) };
+    let Ok(is_lower) = two_grades::solve(&timeline, &needs_higher, higher, lower, &Watch::unlimited()) else {
+        return Ok(None);
+    };
     let units = timeline.hand_out(2, |position| is_lower[position].into());
     let mut plan = vec![0; spans.len()];
     for (position, row) in order().enumerate() {

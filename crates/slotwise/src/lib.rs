@@ -37,7 +37,7 @@ pub use outcome::explanation::{Cause, Change, Conflict, LeftOut, Reason, Remedy,
 pub use outcome::verdict::{Verdict, Violation};
 pub use outcome::{Method, Move, Outcome, Placement, Status, WhatIf};
 pub use problem::options::{Options, Preference};
-pub use problem::stock::{Closure, Needs, Resource, Stock};
+pub use problem::stock::{Closure, Needs, Repeating, Resource, Stock};
 pub use support::limits::{Limits, Progress};
 
 /// An instant or a length of time, in ticks.

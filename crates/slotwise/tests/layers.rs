@@ -17,6 +17,20 @@ const SOLVER: &[&str] = &[
     "support",
 ];
 
+const FILES: &[&str] = &[
+    "request contest",
+    "output",
+    "wording",
+    "report",
+    "input",
+    "table",
+    "cells",
+    "options",
+    "source notes",
+    "error",
+    "text limits",
+];
+
 /// The code of a file, or of all files in a folder, without comments.
 fn code(path: &Path) -> String {
     if path.is_dir() {
@@ -64,4 +78,9 @@ fn assert_layered(source: &Path, levels: &[&str]) {
 #[test]
 fn the_solver_is_layered() {
     assert_layered(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), SOLVER);
+}
+
+#[test]
+fn the_files_are_layered() {
+    assert_layered(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../slotwise-io/src"), FILES);
 }

@@ -4,6 +4,7 @@ use super::number::{self, Decimal, Mark};
 use crate::error::Complaint;
 
 pub(crate) const DAY: i64 = 86_400;
+pub(crate) const WEEK: i64 = 7 * DAY;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Length {
@@ -19,10 +20,17 @@ pub(crate) fn unit(name: &str) -> Option<Decimal> {
         "m" | "min" | "mins" | "minute" | "minutes" => 60,
         "h" | "hr" | "hrs" | "hour" | "hours" => 3600,
         "d" | "day" | "days" | "night" | "nights" => DAY,
-        "w" | "wk" | "week" | "weeks" => 7 * DAY,
+        "w" | "wk" | "week" | "weeks" => WEEK,
         _ => return None,
     };
     Some(Decimal::new(seconds.into(), 0))
+}
+
+/// A number of some unit in seconds. A formula's `1.333333333` hours are 80 minutes, not a hair less.
+pub(crate) fn in_seconds(number: Decimal, unit: Decimal) -> Option<Decimal> {
+    const PLACES_OF_A_CUT_FRACTION: u32 = 8;
+    let seconds = number.times(unit)?;
+    Some(if number.digits >= PLACES_OF_A_CUT_FRACTION && unit.units >= 60 { seconds.rounded(3) } else { seconds })
 }
 
 pub(crate) fn parse(text: &str, mark: Option<Mark>) -> Result<Length, Complaint> {

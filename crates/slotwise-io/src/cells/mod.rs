@@ -1,8 +1,11 @@
 //! Parsers for the text of one cell. They know nothing of files; what a whole file decides is passed in.
 
 pub(crate) mod duration;
+pub(crate) mod guard;
 pub(crate) mod number;
+pub(crate) mod range;
 pub(crate) mod stamp;
+pub(crate) mod weekday;
 pub(crate) mod zone;
 
 use crate::error::Complaint;
@@ -16,6 +19,18 @@ pub(crate) fn yes_or_no(text: &str) -> Result<bool, Complaint> {
         }
         _ => Err(Complaint::new("is neither yes nor no", "write yes or no, or leave the cell empty")),
     }
+}
+
+/// Whether the text is one of the ways to write that a cell has nothing to say.
+pub(crate) fn is_placeholder(text: &str) -> bool {
+    const WORDS: [&str; 13] =
+        ["n/a", "n.a.", "na", "none", "null", "nil", "nan", "tba", "tbd", "tbc", "any", "keine", "(blank)"];
+    is_dash(text) || WORDS.iter().any(|word| text.eq_ignore_ascii_case(word))
+}
+
+/// A placeholder that could not be anybody's name for something.
+pub(crate) fn is_dash(text: &str) -> bool {
+    text.eq_ignore_ascii_case("n/a") || (!text.is_empty() && text.chars().all(|sign| "-–—−?".contains(sign)))
 }
 
 #[cfg(test)]
@@ -32,7 +47,7 @@ mod tests {
             let mark = [None, Some(number::Mark::Point), Some(number::Mark::Comma)][random.usize(..3)];
             accepted[0] += usize::from(number::parse(&text, mark).is_ok_and(|number| number.digits < 100));
             accepted[1] += usize::from(duration::parse(&text, mark).is_ok());
-            accepted[2] += usize::from(stamp::parse(&text).is_some());
+            accepted[2] += usize::from(stamp::parse(&text).is_some() | range::split(&text).is_some());
         }
         assert!(accepted.iter().all(|&count| count > 100), "{accepted:?}");
     }

@@ -37,6 +37,14 @@ impl Decimal {
         Some(Self::new(self.widened(digits)?.checked_add(other.widened(digits)?)?, digits))
     }
 
+    /// To the nearest number with at most `digits` decimal places.
+    pub fn rounded(self, digits: u32) -> Self {
+        let Some(dropped) = self.digits.checked_sub(digits) else { return self };
+        let Some(unit) = 10i128.checked_pow(dropped) else { return Self::default() };
+        let is_half_or_more = (self.units % unit).abs() >= (unit + 1) / 2;
+        Self::new(self.units / unit + if is_half_or_more { self.units.signum() } else { 0 }, digits)
+    }
+
     fn widened(self, digits: u32) -> Option<i128> {
         self.units.checked_mul(10i128.checked_pow(digits.checked_sub(self.digits)?)?)
     }
@@ -66,10 +74,16 @@ impl fmt::Display for Decimal {
     }
 }
 
+fn without_currency(text: &str) -> &str {
+    const CODES: [&str; 12] = ["EUR", "USD", "GBP", "CHF", "CAD", "AUD", "SEK", "NOK", "DKK", "PLN", "kr", "zł"];
+    let bare = CODES.iter().find_map(|code| text.strip_prefix(code).or(text.strip_suffix(code))).unwrap_or(text);
+    bare.trim_matches(['$', '€', '£', '¥', '₹', ' '])
+}
+
 /// Reads a number in which `mark` is the decimal sign and the other sign may only group thousands.
 fn read(text: &str, mark: Mark) -> Option<Decimal> {
     let (decimal, grouping) = if mark == Mark::Point { ('.', ',') } else { (',', '.') };
-    let text = text.trim_matches(['$', '€', '£', '¥', ' ']);
+    let text = without_currency(text);
     let (sign, text) =
         text.strip_prefix(['-', '−']).map_or((1, text.strip_prefix('+').unwrap_or(text)), |rest| (-1, rest));
     let (text, exponent) =
@@ -92,6 +106,16 @@ fn read(text: &str, mark: Mark) -> Option<Decimal> {
         .then(|| number.times(if exponent < 0 { Decimal::new(1, power) } else { Decimal::new(10i128.pow(power), 0) }))?
 }
 
+/// `12.5` or `84.03`, as most cells of a large file are: with one or two places, the point cannot group thousands.
+#[inline]
+pub(crate) fn plain_fraction(text: &str) -> Option<Decimal> {
+    let (whole, fraction) = text.split_once('.').filter(|(_, fraction)| (1..=2).contains(&fraction.len()))?;
+    let (whole, hundredths) = (whole.parse::<u64>().ok()?, fraction.parse::<u8>().ok()?);
+    let digits = fraction.len() as u32;
+    let units = i128::from(whole) * 10i128.pow(digits) + i128::from(hundredths);
+    (!fraction.starts_with('+')).then(|| Decimal::new(units, digits))
+}
+
 /// The number with a decimal point, and with a decimal comma.
 fn readings(text: &str) -> [Option<Decimal>; 2] {
     let plain: String = text.nfkc().collect();
@@ -101,6 +125,11 @@ fn readings(text: &str) -> [Option<Decimal>; 2] {
 /// The text of a number that its file stores as a number. A fourth decimal keeps `1.125` from ever reading as 1125.
 pub(crate) fn unmistakable(text: String) -> String {
     if text.contains('.') && matches!(readings(&text), [Some(_), Some(_)]) { text + "0" } else { text }
+}
+
+/// Whether the text is one number with a decimal point and another with a decimal comma.
+pub(crate) fn reads_both_ways(text: &str) -> bool {
+    text.contains(['.', ',']) && matches!(readings(text), [Some(point), Some(comma)] if point != comma)
 }
 
 /// Which decimal sign this text shows its file to use, if it does.
@@ -118,9 +147,13 @@ pub(crate) fn parse(text: &str, mark: Option<Mark>) -> Result<Decimal, Complaint
     if let Ok(whole) = text.parse::<i64>() {
         return Ok(Decimal { units: whole.into(), digits: 0 });
     }
+    if let Some(plain) = plain_fraction(text) {
+        return Ok(plain);
+    }
     match (readings(text), mark) {
         ([Some(point), Some(comma)], None | Some(Mark::LikelyPoint))
-            if point != comma && (mark.is_none() || text.contains(',')) =>
+            // Money seldom has three decimal places, so there a point cannot be presumed.
+            if point != comma && (mark.is_none() || text.contains(',') || without_currency(text) != text) =>
         {
             Err(Complaint::new(
                 format!("may be {point} or {comma}"),

@@ -1,6 +1,6 @@
 //! Dates and clock times in their common spellings. Whether day or month comes first is left open here.
 
-use super::zone;
+use super::{weekday, zone};
 use jiff::civil::Date;
 use unicode_normalization::UnicodeNormalization;
 
@@ -20,6 +20,8 @@ pub(crate) enum Day {
         second: i8,
         is_dotted: bool,
     },
+    /// A day of the week with no date, from Monday as 0.
+    Weekday(u8),
 }
 
 impl Day {
@@ -32,6 +34,7 @@ impl Day {
                 Date::new(year, second, first)
             }
             Self::Either { year, first, second, .. } => Date::new(year, first, second),
+            Self::Weekday(_) => return None,
         }
         .ok()
     }
@@ -61,8 +64,8 @@ const MONTHS: [&str; 12] = [
     "november novembre noviembre novembro",
     "december dezember décembre diciembre dicembre dezembro",
 ];
-const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
-const FILLERS: [&str; 13] = ["st", "nd", "rd", "th", "er", "of", "the", "at", "de", "t", "年", "月", "日"];
+const FILLERS: [&str; 17] =
+    ["st", "nd", "rd", "th", "er", "of", "the", "at", "de", "den", "le", "um", "feira", "t", "年", "月", "日"];
 
 /// `2027-03-01`, `2027-03-01 09:30` and `2027-03-01T09:30:00`: nearly every cell of a large file.
 #[inline(always)]
@@ -125,6 +128,11 @@ fn spelled_out(text: &str) -> Option<Stamp<'_>> {
     let (clock, after) = clock(&text[start..])?;
     let (first_word, rest) = after.split_once(' ').unwrap_or((after, ""));
     let offset = zone::offset(first_word);
+    // Without a date, `9:30-11:00` is a stretch of time and not a time eleven hours behind UTC.
+    let is_range = |offset: i32| first_word.starts_with('-') && -i64::from(offset) * NANOSECONDS > clock;
+    if start == 0 && offset.is_some_and(is_range) {
+        return None;
+    }
     let date = format!("{} {}", &text[..start], if offset.is_some() { rest } else { after });
     let day = if date.trim().is_empty() { None } else { Some(day(&date)?) };
     // Hours beyond 24:00 make sense only where the date stands apart.
@@ -172,21 +180,28 @@ fn clock(text: &str) -> Option<(i64, &str)> {
 }
 
 fn day(text: &str) -> Option<Day> {
-    let (mut numbers, mut month) = (Vec::new(), None);
+    let (mut numbers, mut words) = (Vec::new(), Vec::new());
     for piece in text.split([' ', ',', '.', '/', '-']) {
         let characters: Vec<char> = piece.chars().collect();
         for run in characters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()) {
             let word: String = run.iter().collect();
-            let begins = |names: &str| run.len() >= 3 && names.split(' ').any(|name| name.starts_with(&word));
-            let mut months = (1..).zip(MONTHS).filter(|(_, names)| begins(names)).map(|(number, _)| number);
             if run[0].is_ascii_digit() {
                 numbers.push((word.parse::<i16>().ok()?, run.len()));
-            } else if let (Some(named), None, None) = (months.next(), months.next(), month) {
-                month = Some(named);
-            } else if !begins(WEEKDAYS) && !FILLERS.contains(&word.as_str()) {
-                return None;
+            } else {
+                words.push(word);
             }
         }
+    }
+    if numbers.is_empty() {
+        words.retain(|word| !["at", "um", "feira"].contains(&word.as_str()));
+        let [only] = &words[..] else { return None };
+        return weekday::named(only).map(Day::Weekday);
+    }
+    // "mar" is March, but Tuesday if another month follows or the numbers make a date alone.
+    let month_word = words.iter().rposition(|word| month_named(word).is_some()).filter(|_| numbers.len() < 3);
+    let month = month_word.and_then(|at| month_named(&words.remove(at)));
+    if !words.iter().all(|word| FILLERS.contains(&word.as_str()) || word == "ma" || weekday::named(word).is_some()) {
+        return None;
     }
     let year = |(year, digits): (i16, usize)| match digits {
         4 => Some(year),
@@ -209,6 +224,44 @@ fn day(text: &str) -> Option<Day> {
     })
 }
 
+fn month_named(word: &str) -> Option<i8> {
+    let begins = |names: &str| word.chars().count() >= 3 && names.split(' ').any(|name| name.starts_with(word));
+    let mut months = (1..).zip(MONTHS).filter(|(_, names)| begins(names)).map(|(number, _)| number);
+    months.next().filter(|_| months.next().is_none())
+}
+
+/// Whether the text would be a date if it had a year, as `3 Mar` or `Mon 3/5 9:00` would.
+pub(crate) fn lacks_year(text: &str) -> bool {
+    let lower = text.to_lowercase();
+    let date = &lower[..clock_start(&lower).unwrap_or(lower.len())];
+    let is_number = date.trim().parse::<f64>().is_ok();
+    !is_number && day(date).is_none() && day(&format!("{date} 2000")).is_some_and(|day| day.date(None).is_some())
+}
+
+/// `9`, `9.30`, `930` or `0930` as `9:30`. Only their column can tell that these are clock times.
+pub(crate) fn bare_clock(text: &str) -> Option<String> {
+    let (hour, minute) = match text.split_once('.') {
+        Some(parts) => parts,
+        None if text.len() <= 2 => (text, "00"),
+        None => text.split_at_checked(text.len() - 2)?,
+    };
+    let is_number = |part: &str, most: u8| {
+        part.len() <= 2 && !part.starts_with('+') && part.parse::<u8>().is_ok_and(|number| number <= most)
+    };
+    (is_number(hour, 24) && is_number(minute, 59) && minute.len() == 2).then(|| format!("{hour}:{minute}"))
+}
+
+/// `20270301` as `2027-03-01`, and `202703010930` with its time. Only their column can tell that these are dates.
+pub(crate) fn bare_date(text: &str) -> Option<String> {
+    if ![8, 12, 14].contains(&text.len()) || !text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    let date =
+        text[..8].parse::<Date>().ok().filter(|date| (1970..2100).contains(&date.year()) || date.year() == 9999)?;
+    let spelled = if text.len() == 8 { date.to_string() } else { format!("{}T{}", &text[..8], &text[8..]) };
+    parse(&spelled).is_some().then_some(spelled)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -229,7 +282,7 @@ mod tests {
         let expected = (Some(Day::Known { year: 2027, month: 3, day: 1 }), Some(52_200 * NANOSECONDS));
         let spellings = "2027-03-01 14:30|2027-03-01T14:30:00.000|2027/3/1 2:30 PM|1 Mar 2027 14:30|Monday, March 1st, 2027 at 2.30pm|\
             01-MAR-27 14:30:00|20270301T143000|1. März 2027, 14:30 Uhr|1er mars 2027 14h30|2:30 p.m. 1 March 2027|2027年3月1日 14:30|\
-            Mon Mar 1 14:30:00 2027";
+            Mon Mar 1 14:30:00 2027|Montag, den 1. März 2027 um 14:30|segunda-feira, 1 de março de 2027 14:30";
         for text in spellings.split('|') {
             assert_eq!(
                 parse(text).map(|stamp| (stamp.day, stamp.clock, stamp.offset)),
@@ -276,6 +329,7 @@ mod tests {
             "2027-03-01 9:00 IST",
             "soon",
             "9:00-10:00 x",
+            "09:30-11:00",
         ] {
             assert_eq!(parse(text), None, "{text}");
         }

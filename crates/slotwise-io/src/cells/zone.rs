@@ -47,3 +47,8 @@ pub(crate) fn named(name: &str) -> Option<TimeZone> {
         .or_else(windows)
         .or_else(|| offset(name).map(fixed))
 }
+
+/// As [`named`], for the names that stand for a place and not just for an offset.
+pub(crate) fn of_place(name: &str) -> Option<TimeZone> {
+    named(name).filter(|_| name.contains('/') || name == "UTC" || WindowsTimezone::from_str(name).is_ok())
+}

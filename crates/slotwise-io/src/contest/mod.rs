@@ -96,7 +96,7 @@ impl Contest {
     ///
     /// Fails, naming the line, if the input is unreadable, truncated, not numeric or has an end before its start.
     pub fn solve(self, source: &Source) -> Result<Vec<u8>, Error> {
-        let bytes = source.bytes()?;
+        let bytes = source.bytes(None)?;
         // PowerShell writes redirected output as UTF-16, with a mark.
         let marked = encoding_rs::Encoding::for_bom(&bytes).map(|(encoding, _)| encoding.decode(&bytes).0);
         let text = marked.as_ref().map_or(&bytes[..], |text| text.as_bytes());

@@ -1,105 +1,139 @@
 //! Builds the problem from the tables and the options.
 
-use super::catalogue::Catalogue;
-use super::conventions::{self, Habits, Surveyed};
+use super::columns::{Labelled, PassedOver, Role, unused};
 use super::files::Files;
-use super::rows::Rows;
-use super::scale::Scale;
-use super::values::{Cells, Values};
-use super::{Input, NO_ITEM, Problem, closures, plan};
+use super::read::catalogue::Catalogue;
+use super::read::cells::Cells;
+use super::read::closures::Closures;
+use super::read::conventions::{self, Habits, Surveyed};
+use super::read::rows::Rows;
+use super::read::values::Values;
+use super::read::{doubts, jobs, week};
+use super::scale::{Scale, TimeKind};
+use super::{ColumnUse, Input, NO_ITEM, Problem, plan};
+use crate::cells::duration::WEEK;
 use crate::cells::number::Mark;
 use crate::error::Complaint;
-use crate::table::columns::Role;
-use crate::table::{Form, Table};
-use crate::wording::text::{count, list, quoted};
+use crate::notes::Notes;
+use crate::table::Form;
+use crate::text::{count, list};
 use crate::{Error, Request, Verb, limits};
 use slotwise::assign::{self, Booking};
 use slotwise::{Needs, Span, Stock, Time, fit, split};
+use std::sync::atomic::AtomicBool;
+
+/// The options that are times or lengths, in ticks.
+struct Timing {
+    gap: Time,
+    duration: Option<Time>,
+    from: Option<Time>,
+    to: Option<Time>,
+}
+
+impl Timing {
+    fn read(request: &Request, scale: &Scale, habits: Habits) -> Result<Self, Error> {
+        let values = Values { scale, habits: Habits { mark: Some(Mark::Point), ..habits } };
+        let length = |name: &str, text: &Option<String>| {
+            text.as_ref().map(|text| values.length(text, None).map_err(|why| why.at(name, text))).transpose()
+        };
+        let time = |name: &str, text: &Option<String>| {
+            let read = |text: &String| values.time(text, None, name == "--to").map_err(|why| why.at(name, text));
+            text.as_ref().map(|text| read(text).map(|time| time.ticks)).transpose()
+        };
+        let timing = Self {
+            gap: length("--gap", &request.gap)?.unwrap_or(0),
+            duration: length("--duration", &request.duration)?,
+            from: time("--from", &request.from)?,
+            to: time("--to", &request.to)?,
+        };
+        if timing.duration == Some(0) {
+            Err(Error::new("--duration", "a job cannot take no time", "give a duration above 0"))
+        } else if timing.from.zip(timing.to).is_some_and(|(from, to)| to <= from) {
+            Err(Error::new("--to", "it is not after --from", "correct one of the two"))
+        } else {
+            Ok(timing)
+        }
+    }
+}
 
 impl Input {
-    pub fn read(request: &Request) -> Result<Self, Error> {
-        let mut notes = Vec::new();
-        let Files { main, resources, closures, plan } = Files::open(request, &mut notes)?;
+    pub fn read(request: &Request, cancel: &AtomicBool) -> Result<Self, Error> {
+        let mut notes = Notes::default();
+        let Files { mut main, resources, closures, plan, closures_until } = Files::open(request, cancel, &mut notes)?;
         let timed: Vec<&Surveyed> = [&main].into_iter().chain(&closures).collect();
         let scale =
             conventions::scale(request, &timed, &resources.iter().chain(&plan).collect::<Vec<_>>(), &mut notes)?;
-        let options = Values { scale: &scale, habits: Habits { mark: Some(Mark::Point), ..main.habits } };
-        let length = |name: &str, text: &Option<String>| {
-            text.as_ref().map(|text| options.length(text, None).map_err(|why| why.at(name, text))).transpose()
-        };
-        let (gap, duration) = (length("--gap", &request.gap)?.unwrap_or(0), length("--duration", &request.duration)?);
-        if duration == Some(0) {
-            return Err(Error::new("--duration", "a job cannot take no time", "give a duration above 0"));
-        }
+        let timing = Timing::read(request, &scale, main.habits)?;
+        pass_over_outside(&mut main, &scale, &timing, request.verb, &mut notes);
 
         let (mut catalogue, mut stock) = stock(request, resources.as_ref(), plan.as_ref(), &scale)?;
+        stock.gap = timing.gap;
+        tell_unmatched_needs(request, &main.table, &stock, &mut notes);
         let cells = Cells::new(&main.table, main.habits, &scale);
-        let need_roles = need_roles(request, &main.table, &stock, &mut notes);
-        let reader = Rows {
-            cells: &cells,
-            catalogue: &catalogue,
-            stock: &stock,
-            need_roles,
-            has_windows: request.verb == Verb::Fit,
-            all_required: request.all,
-        };
-        let (mut bookings, needs) = reader.read()?;
-        notes.extend(cells.doubt());
-        let kept = keep_range(request, &options, &main.table, &mut bookings, &mut notes)?;
-        let ends = bookings
-            .iter()
-            .fold((Time::MAX, Time::MIN), |(start, end), booking| (start.min(booking.start), end.max(booking.end)));
-        let horizon = if bookings.is_empty() { Span { start: 0, end: 0 } } else { Span { start: ends.0, end: ends.1 } };
+        let has_windows = request.verb == Verb::Fit;
+        let rows = Rows { cells: &cells, catalogue: &catalogue, stock: &stock, has_windows, all_required: request.all };
+        let (mut bookings, needs) = rows.read()?;
+        if scale.kind == TimeKind::Weekly {
+            week::unroll(&mut bookings, timing.gap, WEEK * scale.per_second(), &main.table.name)?;
+        }
+        doubts::tell(&cells, &bookings, &mut notes);
+        let (jobs, job_of) = has_windows.then(|| jobs::join(&cells, &bookings, timing.duration)).transpose()?.unzip();
+        let horizon = horizon(&bookings);
+        if let Some(file) = &closures {
+            let looks_beyond = has_windows && request.remedies;
+            Closures {
+                file,
+                scale: &scale,
+                catalogue: &catalogue,
+                horizon,
+                followed_until: closures_until,
+                looks_beyond,
+            }
+            .read(&mut stock, &mut notes)?;
+        }
+        let tables: Vec<&Labelled> =
+            [&main].into_iter().chain(&resources).chain(&closures).map(|file| &file.table).collect();
+        unused::account(&tables, resources.as_ref().map(|file| &file.table), &mut notes);
+        let columns = tables.into_iter().flat_map(ColumnUse::of).collect();
 
-        let every_row = || kept.clone().unwrap_or_else(|| (0..main.table.len() as u32).collect());
-        let jobs = (request.verb == Verb::Fit).then(|| reader.jobs(&bookings, &every_row(), duration)).transpose()?;
-        let numbering = (kept.is_some() || jobs.is_some())
-            .then(|| number(main.table.len(), &every_row(), jobs.as_ref().map(|jobs| &jobs.1[..])));
-        stock.gap = gap;
-        stock.closures = closures
-            .map(|file| closures::read(&file, &scale, &catalogue, horizon, &mut notes))
-            .transpose()?
-            .unwrap_or_default();
-        let has_own_closures = stock.closures.iter().any(|closure| closure.resource.is_some());
-        let mut problem = pose(request, bookings, jobs.map(|jobs| jobs.0), needs, stock);
-        if let Problem::Assign(problem) = &mut problem
-            && request.resources.is_none()
-            && request.check.is_none()
-        {
+        let repeating = stock.repeating.iter().flat_map(|repeating| &repeating.closures);
+        let has_own_closures = stock.closures.iter().chain(repeating).any(|closure| closure.resource.is_some());
+        let mut problem = pose(request, bookings, jobs, needs, stock);
+        if let (Problem::Assign(problem), None, None) = (&mut problem, &request.resources, &request.check) {
             // An invalid problem gets its error when it is solved.
             let like;
             (catalogue, like) = Catalogue::numbered(assign::resources_needed(problem).unwrap_or(1));
             problem.stock.resources = like.resources;
         }
-        let has_dates_only = main.survey.dates > 0 && main.survey.unzoned.or(main.survey.zoned).is_none();
         let mut input = Self {
+            numbering: number(&main.table, job_of),
+            has_dates_only: main.survey.dates > 0 && main.survey.unzoned.or(main.survey.zoned).is_none(),
+            has_decimal_comma: main.habits.mark == Some(Mark::Comma),
             table: main.table,
             scale,
             problem,
             catalogue,
             plan: None,
-            notes,
-            has_dates_only,
+            notes: Notes::default(),
+            columns,
             has_own_closures,
-            has_decimal_comma: main.habits.mark == Some(Mark::Comma),
             horizon,
-            numbering,
         };
         input.require(&request.require)?;
-        input.plan = plan.map(|file| plan::read(&file, &input, request.check.is_some())).transpose()?;
+        input.plan = plan.map(|file| plan::read(&file, &input, request.check.is_some(), &mut notes)).transpose()?;
         if let Some(gone) = input
             .plan
             .as_ref()
             .map(|plan| &plan.unknown_ids)
             .filter(|gone| !gone.is_empty() && request.previous.is_some())
         {
-            input.notes.push(format!(
+            notes.note(format!(
                 "the previous plan has {} no longer in the table: {}",
                 count(gone.len(), "row"),
                 list(gone, 5)
             ));
         }
-        Ok(input)
+        Ok(Self { notes, ..input })
     }
 
     fn require(&mut self, ids: &[String]) -> Result<(), Error> {
@@ -151,70 +185,57 @@ fn stock(
     })
 }
 
-/// The columns that say what a row needs, as far as there are resources to meet it.
-fn need_roles(request: &Request, table: &Table, stock: &Stock, notes: &mut Vec<String>) -> Vec<Role> {
-    let header = |role: Role| table.columns.get(role).map(|column| quoted(&table.headers[column]));
-    let present =
-        [Role::Grade, Role::Size, Role::Needs, Role::Resource].into_iter().filter(|&role| header(role).is_some());
-    let (used, unused): (Vec<Role>, Vec<Role>) =
-        present.partition(|&role| request.resources.is_some() || (role == Role::Resource && request.verb == Verb::Fit));
-    let mut unused: Vec<String> = unused.into_iter().filter_map(header).collect();
-    unused.extend((request.resources.is_none() && !request.grades.is_empty()).then(|| "--grades".to_owned()));
-    if !unused.is_empty() {
-        notes.push(format!("without --resources all resources are alike, so no use is made of {}", list(&unused, 5)));
+fn tell_unmatched_needs(request: &Request, table: &Labelled, stock: &Stock, notes: &mut Notes) {
+    if table.columns.get(Role::Grade).is_some() && request.grades.is_empty() {
+        notes.note("grades must match exactly; to allow upgrades, list them lowest first with --grades");
     }
-    if used.contains(&Role::Grade) && request.grades.is_empty() {
-        notes.push("grades must match exactly; to allow upgrades, list them lowest first with --grades".to_owned());
+    if table.columns.get(Role::Size).is_some() && stock.resources.iter().all(|resource| resource.size.is_none()) {
+        notes.note("no resource has a size, so each counts as large enough");
     }
-    if used.contains(&Role::Size) && stock.resources.iter().all(|resource| resource.size.is_none()) {
-        notes.push("no resource has a size, so each counts as large enough".to_owned());
-    }
-    used
 }
 
-/// Drops the rows that lie wholly outside `--from` and `--to`. Returns the rows that are left, if any option is given.
-fn keep_range(
-    request: &Request,
-    values: &Values,
-    table: &Table,
-    bookings: &mut Vec<Booking>,
-    notes: &mut Vec<String>,
-) -> Result<Option<Vec<u32>>, Error> {
-    let limit = |name: &str, text: &Option<String>| {
-        text.as_ref().map(|text| values.time(text, None, name == "--to").map_err(|why| why.at(name, text))).transpose()
-    };
-    let (from, to) =
-        (limit("--from", &request.from)?.map(|from| from.ticks), limit("--to", &request.to)?.map(|to| to.ticks));
-    if from.zip(to).is_some_and(|(from, to)| to <= from) {
-        return Err(Error::new("--to", "it is not after --from", "correct one of the two"));
-    } else if from.or(to).is_none() {
-        return Ok(None);
+/// Passes over the rows that lie wholly outside `--from` and `--to`, whatever else is wrong with them.
+fn pass_over_outside(main: &mut Surveyed, scale: &Scale, timing: &Timing, verb: Verb, notes: &mut Notes) {
+    if timing.from.or(timing.to).is_none() {
+        return;
     }
-    let is_within =
-        |booking: &Booking| from.is_none_or(|from| booking.end > from) && to.is_none_or(|to| booking.start < to);
-    let kept: Vec<u32> =
-        (0..).zip(bookings.iter()).filter(|(_, booking)| is_within(booking)).map(|(row, _)| row).collect();
-    if kept.len() < bookings.len() && table.form != Form::Calendar {
-        notes.push(format!(
-            "{}: passed over {} outside --from and --to",
-            table.name,
-            count(bookings.len() - kept.len(), "row")
-        ));
-    } else if table.form == Form::Calendar {
-        notes.push(format!("{}: passed over any events outside --from and --to", table.name));
+    let cells = Cells::new(&main.table, main.habits, scale);
+    let outside = main.table.rows_where(|row| {
+        let Ok([start, end]) = cells.start(row).and_then(|start| cells.span_from(row, start, verb == Verb::Fit)) else {
+            return false;
+        };
+        timing.from.is_some_and(|from| start.max(end) <= from) || timing.to.is_some_and(|to| start.min(end) >= to)
+    });
+    let name = &main.table.name;
+    if main.table.form == Form::Calendar {
+        notes.note(format!("{name}: passed over any events outside --from and --to"));
+    } else if !outside.is_empty() {
+        notes.note(format!("{name}: passed over {} outside --from and --to", count(outside.len(), "row")));
     }
-    bookings.retain(is_within);
-    Ok(Some(kept))
+    main.table.pass_over(&outside, PassedOver::OutsideRange);
 }
 
-/// `items` gives the item of each of the `kept` rows, if rows share items.
-fn number(rows: usize, kept: &[u32], items: Option<&[u32]>) -> (Vec<u32>, Vec<u32>) {
-    let (mut first_rows, mut item_of) = (Vec::new(), vec![NO_ITEM; rows]);
-    for (index, &row) in kept.iter().enumerate() {
-        item_of[row as usize] = items.map_or(index as u32, |items| items[index]);
-        first_rows.extend((item_of[row as usize] as usize == first_rows.len()).then_some(row));
+fn horizon(bookings: &[Booking]) -> Span {
+    let spans = bookings.iter().map(|booking| Span { start: booking.start, end: booking.end });
+    let joined = spans.reduce(|all, own| Span { start: all.start.min(own.start), end: all.end.max(own.end) });
+    joined.unwrap_or(Span { start: 0, end: 0 })
+}
+
+/// The first row of each item and the item of each row, unless rows and items are the same. `items` gives the item of
+/// each row that counts, if rows share items.
+fn number(table: &Labelled, items: Option<Vec<u32>>) -> Option<(Vec<u32>, Vec<u32>)> {
+    if items.is_none() && !table.passes_over_any() {
+        return None;
     }
-    (first_rows, item_of)
+    let (mut first_rows, mut item_of) = (Vec::new(), vec![NO_ITEM; table.len()]);
+    for (index, row) in table.kept_rows().enumerate() {
+        let item = items.as_ref().map_or(index as u32, |items| items[index]);
+        item_of[row.index()] = item;
+        if item as usize == first_rows.len() {
+            first_rows.push(row.index() as u32);
+        }
+    }
+    Some((first_rows, item_of))
 }
 
 fn pose(
@@ -226,7 +247,7 @@ fn pose(
 ) -> Problem {
     if let Some(jobs) = jobs {
         let mut problem = fit::Problem::new(jobs, stock);
-        problem.needs = needs;
+        (problem.needs, problem.grades_by_window) = (needs, true);
         Problem::Fit(problem)
     } else if request.verb == Verb::Split {
         let event = |booking: &Booking| {

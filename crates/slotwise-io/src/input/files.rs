@@ -1,19 +1,24 @@
-//! Opens the files of a request.
+//! Takes the files of a request through the first two steps of reading, and surveys their cells for the third.
 
-use super::conventions::{Habits, Surveyed};
+use super::columns::respell::{self, Context};
+use super::columns::{self, Kind, Labelled, Role, by_stock, selection, times};
+use super::read::conventions::{Habits, Surveyed};
 use crate::cells::stamp;
 use crate::error::Complaint;
-use crate::table::columns::{Kind, Layout};
-use crate::table::{Horizon, Reading, Table};
-use crate::wording::text::{list, quoted};
+use crate::notes::Notes;
+use crate::table::{Form, Horizon, Sought, Table};
+use crate::text::{list, quoted};
 use crate::{Error, Request, Source, Verb};
 use jiff::{ToSpan, civil::Date};
+use std::sync::atomic::AtomicBool;
 
 pub(super) struct Files {
     pub main: Surveyed,
     pub resources: Option<Surveyed>,
     pub closures: Option<Surveyed>,
     pub plan: Option<Surveyed>,
+    /// The last day up to which the series in a calendar of closures are followed.
+    pub closures_until: Date,
 }
 
 /// The day that `--from` or `--to` names, moved outwards by `margin` days to allow for zones.
@@ -21,18 +26,86 @@ fn day_of(text: Option<&str>, given: Habits, margin: i32) -> Option<Date> {
     Some(stamp::parse(text?)?.day?.date(given.day_first)?.saturating_add(margin.days()))
 }
 
-impl Files {
-    pub fn open(request: &Request, notes: &mut Vec<String>) -> Result<Self, Error> {
-        let given = Habits::given(request)?;
-        let mut open = |source: &Source, kind: Kind, sheet: Option<&str>, horizon: Horizon, main: Habits| {
-            let reading = Reading {
-                layout: &Layout { kind, chosen: &request.columns },
-                sheet,
-                encoding: request.encoding.as_deref(),
-                horizon,
-            };
-            Surveyed::new(Table::read(source, reading, notes)?, kind == Kind::Plan, given, main, notes)
+/// Both results, or the faults of both.
+fn both<A, B>(first: Result<A, Error>, second: Result<B, Error>) -> Result<(A, B), Error> {
+    match (first, second) {
+        (Ok(first), Ok(second)) => Ok((first, second)),
+        (Err(mut error), Err(more)) => {
+            error.append(more);
+            Err(error)
+        }
+        (Err(error), _) | (_, Err(error)) => Err(error),
+    }
+}
+
+struct Opener<'a> {
+    request: &'a Request,
+    cancel: &'a AtomicBool,
+    notes: &'a mut Notes,
+    /// The sheets that have been read, each with its workbook.
+    taken_sheets: Vec<(&'a Source, String)>,
+}
+
+impl<'a> Opener<'a> {
+    /// Finds the table, the rows that count, and the columns that it can tell by itself.
+    fn open(&mut self, source: &'a Source, kind: Kind, horizon: Horizon) -> Result<Labelled, Error> {
+        let request = self.request;
+        let (sheet, sheet_option, conditions) = match kind {
+            Kind::Resources => (&request.resources_sheet, Some("--resources-sheet"), &[][..]),
+            Kind::Closures => (&request.closed_sheet, Some("--closed-sheet"), &[][..]),
+            Kind::Plan => (&None, None, &[][..]),
+            _ => (&request.sheet, Some("--sheet"), &request.conditions[..]),
         };
+        let taken = self.taken_sheets.iter().filter(|(workbook, _)| workbook.is_same(source));
+        let sought = Sought {
+            merit: &|cells| columns::merit(kind, &request.columns, cells),
+            name_fit: &|name| kind.name_fit(name),
+            bare_header: &kind.bare_header(),
+            is_plan: kind == Kind::Plan,
+            sheet: sheet.as_deref(),
+            sheet_option,
+            taken_sheets: &taken.map(|(_, sheet)| sheet.clone()).collect::<Vec<_>>(),
+            encoding: request.encoding.as_deref(),
+            horizon,
+            cancel: self.cancel,
+        };
+        let table = Table::read(source, &sought, self.notes)?;
+        self.taken_sheets.extend(table.sheet.clone().map(|sheet| (source, sheet)));
+        let mut table = Labelled::by_header(table, kind, &request.columns);
+        selection::select(&mut table, conditions, self.notes)?;
+        // A plan repeats the main table's columns, of which all has been said.
+        let mut unheard = Notes::default();
+        times::find(&mut table, if kind == Kind::Plan { &mut unheard } else { self.notes });
+        Ok(table)
+    }
+
+    fn open_any(
+        &mut self,
+        source: Option<&'a Source>,
+        kind: Kind,
+        horizon: Horizon,
+    ) -> Result<Option<Labelled>, Error> {
+        source.map(|source| self.open(source, kind, horizon)).transpose()
+    }
+
+    /// Fixes the columns and surveys their cells.
+    fn finish(
+        &mut self,
+        mut table: Labelled,
+        context: Context,
+        given: Habits,
+        main: Habits,
+    ) -> Result<Surveyed, Error> {
+        table.settle(self.notes)?;
+        respell::respell(&mut table, context, self.notes)?;
+        Surveyed::new(table, given, main, self.notes)
+    }
+}
+
+impl Files {
+    pub fn open(request: &Request, cancel: &AtomicBool, notes: &mut Notes) -> Result<Self, Error> {
+        let given = Habits::given(request)?;
+        let mut opener = Opener { request, cancel, notes, taken_sheets: Vec::new() };
         let kind = match request.verb {
             Verb::Assign => Kind::Bookings,
             Verb::Fit => Kind::Jobs,
@@ -42,41 +115,114 @@ impl Files {
             first: day_of(request.from.as_deref(), given, -1),
             last: day_of(request.to.as_deref(), given, 1),
         };
-        let main = open(&request.table, kind, request.sheet.as_deref(), range, Habits::default());
+        let main = opener.open(&request.table, kind, range);
+        let (mut main, mut resources) =
+            both(main, opener.open_any(request.resources.as_ref(), Kind::Resources, range))?;
+        match &mut resources {
+            Some(stock) => by_stock::join_main(&mut main, stock, &request.grades),
+            None => set_needs_aside(&mut main, request, opener.notes),
+        }
+
+        let has_unit = |text: &String| text.contains(|sign: char| sign.is_alphabetic() || sign == ':');
+        let context = Context {
+            heeds_zones: request.timezone.is_some() || main.header_zone(Role::Start) != main.header_zone(Role::End),
+            has_units: request.gap.iter().chain(&request.duration).any(has_unit),
+        };
+        let main = opener.finish(main, context, given, Habits::default());
+        let habits = main.as_ref().map_or(given, |main| main.habits);
+        let resources = resources.map(|stock| opener.finish(stock, context, given, habits)).transpose();
+        let (main, resources) = both(main, resources)?;
+
         // Closures must reach past the last row, even one that outlasts --to.
-        let (habits, last_year) = main.as_ref().map_or((given, 0), |main| (main.habits, main.survey.latest_year));
-        let beyond = Horizon { first: None, last: Date::new((last_year + 1).min(9999), 12, 31).ok() };
-        let mut error = main.as_ref().err().cloned().unwrap_or_default();
+        let closures_until = Date::new((main.survey.latest_year + 1).min(9998), 12, 31).unwrap_or(Date::MAX);
+        let beyond = Horizon { first: None, last: Some(closures_until) };
+        let context = Context { has_units: context.has_units || main.table.has_implied_times, ..context };
         let others = [
-            (request.resources.as_ref(), Kind::Resources),
             (request.closed.as_ref(), Kind::Closures),
             (request.check.as_ref().or(request.previous.as_ref()), Kind::Plan),
         ];
-        let [resources, closures, plan] = others
-            .map(|(source, kind)| open(source?, kind, None, beyond, habits).map_err(|own| error.append(own)).ok());
-        let files = Self { main: error.or(main)??, resources, closures, plan };
+        let [closures, plan] = others.map(|(source, kind)| {
+            let Some(mut table) = opener.open_any(source, kind, beyond)? else { return Ok(None) };
+            if let Some(stock) = &resources {
+                by_stock::join_other(&mut table, &stock.table);
+            }
+            let has_own_zone =
+                table.header_zone(Role::Start).is_some_and(|own| Some(own) != main.table.header_zone(Role::Start));
+            let heeds_zones = context.heeds_zones || has_own_zone || main.survey.zoned.is_some();
+            opener.finish(table, Context { heeds_zones, ..context }, given, habits).map(Some)
+        });
+        let (closures, plan) = both(closures, plan)?;
+        let files = Self { main, resources, closures, plan, closures_until };
         files.check_choices(request)?;
+        files.tell_idle_options(request, notes);
         Ok(files)
+    }
+
+    fn all(&self) -> impl Iterator<Item = &Surveyed> {
+        [&self.main].into_iter().chain([&self.resources, &self.closures, &self.plan].into_iter().flatten())
     }
 
     /// Every `--column` must have found its header in some file.
     fn check_choices(&self, request: &Request) -> Result<(), Error> {
-        let tables: Vec<&Table> = [&self.resources, &self.closures, &self.plan]
-            .into_iter()
-            .flatten()
-            .chain([&self.main])
-            .map(|file| &file.table)
-            .collect();
-        let is_unused = |number: &usize| tables.iter().all(|table| !table.columns.chosen.contains(number));
-        let Some((name, header)) = (0..request.columns.len())
-            .find(is_unused)
-            .map(|number| &request.columns[number])
-            .filter(|_| self.main.table.len() > 0)
-        else {
+        let is_unused = |number: &usize| self.all().all(|file| !file.table.columns.applied_choices.contains(number));
+        let Some(number) = (0..request.columns.len()).find(is_unused).filter(|_| self.main.table.len() > 0) else {
             return Ok(());
         };
+        let (name, header) = &request.columns[number];
         let headers: Vec<String> = self.main.table.headers.iter().map(|header| quoted(header)).collect();
         let cure = format!("write a column's name, such as start, then = and one of {}", list(&headers, 12));
         Err(Complaint::new("matches no column", cure).at("--column", &format!("{name}={header}")).into())
     }
+
+    /// An option that finds nothing to act on says so.
+    fn tell_idle_options(&self, request: &Request, notes: &mut Notes) {
+        let main = &self.main.table;
+        let lacks_grades = |table: &Labelled| table.columns.get(Role::Grade).is_none() && table.len() > 0;
+        if let Some(stock) = self.resources.as_ref().filter(|_| !request.grades.is_empty())
+            && let Some(table) = [main, &stock.table].into_iter().find(|table| lacks_grades(table))
+        {
+            let (name, prefix) = (&table.name, table.columns.kind.prefix());
+            notes.warn(format!(
+                "--grades has no effect, since {name} has no grade column; name it with --column {prefix}grade=HEADER"
+            ));
+        }
+        let every_row_has = |role: Role| main.len() > 0 && main.kept_rows().all(|row| !main.text(row, role).is_empty());
+        let prefers_fewest_upgrades = request.prefer == Some(slotwise::Preference::FewestUpgrades);
+        let idle = [
+            (request.duration.is_some() && every_row_has(Role::Duration), "--duration", "every row has its own"),
+            (prefers_fewest_upgrades && request.grades.is_empty(), "fewest-upgrades", "there is no --grades"),
+            (
+                request.resources_sheet.is_some() && self.resources.is_none(),
+                "--resources-sheet",
+                "there is no --resources",
+            ),
+            (request.closed_sheet.is_some() && self.closures.is_none(), "--closed-sheet", "there is no --closed"),
+            (
+                request.encoding.is_some() && self.all().all(|file| file.table.form == Form::Workbook),
+                "--encoding",
+                "no file is text",
+            ),
+            (
+                request.date_order.is_some() && self.all().all(|file| !file.survey.has_short_dates),
+                "--date-order",
+                "no date is written like 01/02/2027",
+            ),
+        ];
+        for (_, option, why) in idle.into_iter().filter(|idle| idle.0) {
+            notes.note(format!("{option} has no effect, since {why}"));
+        }
+    }
+}
+
+/// Without a stock there is nothing that could meet a need. Machines have numbers, so a job can still name one.
+fn set_needs_aside(main: &mut Labelled, request: &Request, notes: &mut Notes) {
+    let needs = [Role::Grade, Role::Size, Role::Needs, Role::Resource].into_iter();
+    let needs = needs.filter(|&role| role != Role::Resource || request.verb != Verb::Fit);
+    let columns: Vec<usize> = needs.filter_map(|role| main.columns.set_aside(role)).collect();
+    let mut unused: Vec<String> = columns.iter().map(|&column| main.column_name(column)).collect();
+    unused.extend((!request.grades.is_empty()).then(|| "--grades".to_owned()));
+    if !unused.is_empty() {
+        notes.note(format!("without --resources all resources are alike, so no use is made of {}", list(&unused, 5)));
+    }
+    main.accounted_for.extend(columns);
 }

@@ -1,26 +1,46 @@
-//! From tables to a problem, keeping what is needed to speak of it in the user's terms.
+//! From files to a problem, keeping what is needed to speak of it in the user's terms.
+//!
+//! Reading has three steps: find the table (`crate::table`), decide what each column is (`columns`), and read the
+//! cells (`read`). `files` takes each file through them, and `build` puts the problem together.
 
 mod build;
-mod catalogue;
-mod closures;
-mod conventions;
+pub(crate) mod columns;
 mod files;
 mod names;
 pub(crate) mod plan;
-pub(crate) mod rows;
+mod read;
 pub(crate) mod scale;
-mod survey;
-mod values;
 
 use crate::Error;
-use crate::table::columns::Role;
-use crate::table::{Form, Table};
-use crate::wording::text::count;
-use catalogue::Catalogue;
+use crate::cells::duration::WEEK;
+use crate::notes::Notes;
+use crate::table::Form;
+use crate::text::count;
+use columns::{Labelled, Role};
 use plan::StoredPlan;
-use scale::Scale;
-use slotwise::{Needs, Span, Stock, Time, assign, fit, split};
+use read::catalogue::Catalogue;
+pub(crate) use read::rows::id;
+use scale::{Scale, TimeKind};
+use slotwise::{Change, Needs, Placement, Span, Stock, Time, assign, fit, split};
 use std::borrow::Cow;
+
+/// What a column was read as.
+pub(crate) struct ColumnUse {
+    pub table: &'static str,
+    pub header: String,
+    /// The names of its roles, and `where` if that option looks at it.
+    pub read_as: Vec<&'static str>,
+}
+
+impl ColumnUse {
+    fn of(table: &Labelled) -> impl Iterator<Item = Self> {
+        table.headers.iter().enumerate().map(|(column, header)| {
+            let mut read_as = table.columns.roles_of(column);
+            read_as.extend(table.filters.contains(&column).then_some("where"));
+            Self { table: table.columns.kind.noun(), header: header.clone(), read_as }
+        })
+    }
+}
 
 pub(crate) enum Problem {
     Assign(assign::Problem),
@@ -32,12 +52,13 @@ const NO_ITEM: u32 = u32::MAX;
 
 /// An *item* is a row of the problem: a booking, an event, or a job with all its rows in the table.
 pub(crate) struct Input {
-    pub table: Table,
+    pub table: Labelled,
     pub scale: Scale,
     pub problem: Problem,
     pub catalogue: Catalogue,
     pub plan: Option<StoredPlan>,
-    pub notes: Vec<String>,
+    pub notes: Notes,
+    pub columns: Vec<ColumnUse>,
     /// Whether the table gives dates without times.
     pub has_dates_only: bool,
     pub has_decimal_comma: bool,
@@ -76,8 +97,40 @@ impl Input {
                     "split a shorter time with --from and --to, or give --one-handover, which has no such limit",
                 )
             }
+            slotwise::Error::TooManyChoices { limit } => {
+                let message =
+                    format!("the distinct needs of the rows times the resources exceed {}", crate::text::number(limit));
+                Error::new(name, message, "round the sizes, or list fewer resources")
+            }
             _ => Error::new(name, error.to_string(), "please report this, with the input"),
         }
+    }
+
+    /// Whether the plan that is checked has faults that the library's checker cannot see.
+    pub fn has_faulty_plan(&self) -> bool {
+        self.plan.as_ref().is_some_and(|plan| {
+            !(plan.unknown_ids.is_empty() && plan.unknown_resources.is_empty() && plan.wrong_lengths.is_empty())
+        })
+    }
+
+    /// Whether the user could make this change to the input. In a weekly timetable, no window may reach the next week.
+    pub fn can_state(&self, change: &Change) -> bool {
+        let (Change::LaterDeadlines(later), TimeKind::Weekly) = (change, self.scale.kind) else { return true };
+        let margins = (0..self.len())
+            .map(|item| self.buffers(item))
+            .fold([0, 0], |most, own| [most[0].max(own[0]), most[1].max(own[1])]);
+        let lengths = [self.horizon.end - self.horizon.start, *later, margins[0], margins[1], self.gap()];
+        lengths.into_iter().map(i128::from).sum::<i128>() <= i128::from(WEEK * self.scale.per_second())
+    }
+
+    /// Whether some row lists the resource by its own name, which one more of its sort would not have.
+    pub fn names_by_itself(&self, resource: usize) -> bool {
+        let is_it = |name: &str| {
+            self.catalogue.by_name.get(name) == Some(&(resource..resource + 1))
+                && names::fold(name) == names::fold(&self.catalogue.names[resource])
+        };
+        let mut cells = self.table.kept_rows().map(|row| self.table.text(row, Role::Resource));
+        cells.any(|cell| !cell.is_empty() && (is_it(cell) || names::items(cell).any(is_it)))
     }
 
     pub fn len(&self) -> usize {
@@ -88,7 +141,7 @@ impl Input {
         self.numbering.as_ref().map_or(item, |numbering| numbering.0[item] as usize)
     }
 
-    /// `None` for a row outside `--from` and `--to`.
+    /// `None` for a row that is passed over.
     #[inline]
     pub fn item_of(&self, row: usize) -> Option<usize> {
         self.numbering.as_ref().map_or(Some(row), |numbering| {
@@ -97,7 +150,7 @@ impl Input {
     }
 
     pub fn id(&self, item: usize) -> Cow<'_, str> {
-        rows::id(&self.table, self.first_row(item))
+        id(&self.table, self.first_row(item))
     }
 
     pub fn cell(&self, item: usize, role: Role) -> &str {
@@ -182,16 +235,13 @@ impl Input {
         }
     }
 
-    pub fn is_upgrade(&self, item: usize, resource: usize) -> bool {
-        let (stock, needs) = match &self.problem {
-            Problem::Assign(problem) => {
-                (&problem.stock, problem.bookings[item].needs.map(|needs| &problem.needs[needs]))
-            }
-            Problem::Fit(problem) => {
-                (&problem.stock, problem.jobs[item].windows[0].needs.map(|needs| &problem.needs[needs]))
-            }
-            Problem::Split(_) => return false,
-        };
-        needs.is_some_and(|needs| stock.is_upgrade(needs, &stock.resources[resource]))
+    pub fn is_upgrade(&self, placed: &Placement) -> bool {
+        match &self.problem {
+            Problem::Assign(problem) => problem.bookings[placed.row].needs.is_some_and(|needs| {
+                problem.stock.is_upgrade(&problem.needs[needs], &problem.stock.resources[placed.resource])
+            }),
+            Problem::Fit(problem) => problem.is_upgrade(placed),
+            Problem::Split(_) => false,
+        }
     }
 }

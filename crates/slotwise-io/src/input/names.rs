@@ -10,7 +10,11 @@ pub(crate) struct Names<T> {
     folded: FxHashMap<String, Option<T>>,
 }
 
-fn fold(name: &str) -> String {
+/// The name regardless of case, spacing and the way accents are encoded.
+pub(super) fn fold(name: &str) -> String {
+    if name.bytes().all(|byte| byte.is_ascii_graphic()) {
+        return name.to_ascii_lowercase();
+    }
     name.nfkc().collect::<String>().to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
@@ -31,7 +35,7 @@ impl<T: Clone> Names<T> {
     }
 }
 
-/// The items of a comma-separated cell.
+/// The items of a list in a cell.
 pub(super) fn items(cell: &str) -> impl Iterator<Item = &str> {
-    cell.split(',').map(str::trim).filter(|item| !item.is_empty())
+    cell.split([',', ';', '|', '\n']).map(str::trim).filter(|item| !item.is_empty())
 }

@@ -1,14 +1,19 @@
 //! A plan that Slotwise wrote, perhaps edited since, read against today's rows and resources.
 
-use super::conventions::Surveyed;
-use super::values::Cells;
-use super::{Input, Problem, rows};
+use super::columns::{Labelled, Role};
+use super::read::cells::Cells;
+use super::read::conventions::Surveyed;
+use super::scale::TimeKind;
+use super::{Input, Problem, id};
 use crate::Error;
+use crate::cells::duration::WEEK;
+use crate::cells::guard::unguarded;
+use crate::cells::number::{self, Mark};
+use crate::cells::stamp;
 use crate::error::Fault;
-use crate::output::csv::unguarded;
+use crate::notes::Notes;
 use crate::table::Row;
-use crate::table::columns::Role;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use slotwise::{Placement, Time};
 
 #[derive(Default)]
@@ -22,45 +27,124 @@ pub(crate) struct StoredPlan {
     pub wrong_lengths: Vec<(usize, Time)>,
 }
 
+/// The ways in which a name may stand in a plan: as it is, guarded as a formula, or with the 0 that plans of
+/// version 1 added to a stored number such as 1.101.
+fn spellings(name: &str) -> impl Iterator<Item = &str> {
+    let without_zero = name.strip_suffix('0').filter(|number| number::reads_both_ways(number));
+    [name, unguarded(name)].into_iter().chain(without_zero)
+}
+
 /// `is_checked` asks for the times of fixed rows too; in a previous plan they play no part.
-pub(super) fn read(file: &Surveyed, input: &Input, is_checked: bool) -> Result<StoredPlan, Error> {
+pub(super) fn read(file: &Surveyed, input: &Input, is_checked: bool, notes: &mut Notes) -> Result<StoredPlan, Error> {
     let (cells, table) = (Cells::new(&file.table, file.habits, &input.scale), &input.table);
-    let has_starts = file.table.columns.get(Role::Start).is_some();
     let is_fit = matches!(input.problem, Problem::Fit(_));
-    if is_fit && !has_starts && file.table.len() > 0 {
+    if is_fit && file.table.columns.get(Role::Start).is_none() && file.table.len() > 0 {
         return Err(Error::new(&file.table.name, "there is no start column", "give a plan that slotwise fit wrote"));
     }
-    // An id has no item if all its rows lie outside --from and --to.
+    // An id has no item if all its rows are passed over.
     let mut items = FxHashMap::<_, Option<usize>>::default();
     for index in 0..table.len() {
-        let item = items.entry(rows::id(table, index)).or_default();
+        let item = items.entry(id(table, index)).or_default();
         *item = item.or(input.item_of(index));
     }
+    let mut twins = None;
+    if table.columns.get(Role::Id).is_none() && table.len() > 0 && !is_checked {
+        twins = twin_rows(table, &file.table);
+        let (name, cure) = (&table.name, "add an id column");
+        match twins {
+            Some(_) => notes.note(format!("{name} has no id column, so rows are found in the previous plan by their cells")),
+            None => notes.warn(format!("{name} has no id column, so rows are found in the previous plan by row number; if rows came or went, {cure}")),
+        }
+    }
     let (mut plan, mut error) = (StoredPlan::default(), Error::default());
-    let mut add = |index: usize, row: Row| -> Result<(), Box<Fault>> {
-        let (id, name) = (rows::id(&file.table, index), cells.text(row, Role::Resource));
-        let item_of = |id: &str| items.get(id).copied().flatten();
-        let Some(item) = item_of(&id).or_else(|| item_of(unguarded(&id))) else {
-            plan.unknown_ids.extend((!items.contains_key(&id)).then(|| id.into_owned()));
-            return Ok(());
+    for row in file.table.kept_rows().filter(|&row| !cells.text(row, Role::Resource).is_empty()) {
+        let id = id(&file.table, row.index());
+        let found = match &twins {
+            Some(twins) => twins[row.index()].map(|twin| input.item_of(twin)),
+            None => spellings(&id).find_map(|id| items.get(id).copied()),
         };
-        let mut start = input.reach(item).start;
-        if is_fit || (is_checked && !cells.text(row, Role::Start).is_empty()) {
-            let reading = cells.start(row)?;
-            start = reading.ticks;
-            let length = cells.end(row, reading, false)?.map(|end| end.saturating_sub(start));
-            plan.wrong_lengths
-                .extend(length.filter(|&length| length != input.duration(item)).map(|length| (item, length)));
+        match found {
+            Some(Some(item)) => {
+                plan.add(item, &cells, row, input, is_fit || is_checked).unwrap_or_else(|fault| error.push(*fault))
+            }
+            Some(None) => {}
+            None => plan.unknown_ids.push(id.into_owned()),
         }
-        let by_name = &input.catalogue.by_name;
-        match by_name.get(name).or_else(|| by_name.get(unguarded(name))).filter(|resources| resources.len() == 1) {
-            Some(resource) => plan.placements.push(Placement::new(item, resource.start, start)),
-            None => plan.unknown_resources.push((item, name.to_owned(), start)),
-        }
-        Ok(())
-    };
-    for (index, row) in file.table.rows().enumerate().filter(|&(_, row)| !cells.text(row, Role::Resource).is_empty()) {
-        add(index, row).unwrap_or_else(|fault| error.push(*fault));
     }
     error.or(plan)
+}
+
+impl StoredPlan {
+    fn add(
+        &mut self,
+        item: usize,
+        cells: &Cells,
+        row: Row,
+        input: &Input,
+        reads_times: bool,
+    ) -> Result<(), Box<Fault>> {
+        let mut start = input.reach(item).start;
+        if reads_times && (matches!(input.problem, Problem::Fit(_)) || !cells.text(row, Role::Start).is_empty()) {
+            let reading = cells.start(row)?;
+            let length = cells.end(row, reading, false)?.map(|end| end.saturating_sub(reading.ticks));
+            self.wrong_lengths
+                .extend(length.filter(|&length| length != input.duration(item)).map(|length| (item, length)));
+            // The row's week may have been laid out to begin on another day than Monday.
+            let in_next_week = reading.ticks.saturating_add(WEEK * input.scale.per_second());
+            let is_next_week =
+                input.scale.kind == TimeKind::Weekly && reading.ticks < start && in_next_week <= input.reach(item).end;
+            start = if is_next_week { in_next_week } else { reading.ticks };
+        }
+        let name = cells.text(row, Role::Resource);
+        match spellings(name)
+            .find_map(|name| input.catalogue.by_name.get(name))
+            .filter(|resources| resources.len() == 1)
+        {
+            Some(resource) => self.placements.push(Placement::new(item, resource.start, start)),
+            None => self.unknown_resources.push((item, name.to_owned(), start)),
+        }
+        Ok(())
+    }
+}
+
+/// For each row of a plan that carries the table's columns, the table's row that it stands for: the one with the same
+/// cells, else one with the same name, else the one at its place if both are unmatched and have no name.
+fn twin_rows(table: &Labelled, plan: &Labelled) -> Option<Vec<Option<usize>>> {
+    let carried = |header: &String| {
+        [format!("input {header}"), header.clone()]
+            .iter()
+            .find_map(|name| plan.headers.iter().position(|own| own == name))
+    };
+    let columns: Vec<usize> = table.headers.iter().map(carried).collect::<Option<_>>()?;
+    let every_column: Vec<usize> = (0..columns.len()).collect();
+    let name_column: Vec<usize> = table.columns.get(Role::Name).into_iter().collect();
+    let (mut twins, mut is_taken) = (vec![None; plan.len()], FxHashSet::default());
+    for compared in [every_column, name_column.clone()].into_iter().filter(|compared| !compared.is_empty()) {
+        let mut untaken = FxHashMap::<Vec<String>, Vec<usize>>::default();
+        for row in (0..table.len()).rev().filter(|row| !is_taken.contains(row)).map(|row| table.row(row)) {
+            untaken
+                .entry(compared.iter().map(|&column| comparable(row.cell(column))).collect())
+                .or_default()
+                .push(row.index());
+        }
+        for row in plan.rows() {
+            let cells: Vec<String> = compared.iter().map(|&column| comparable(row.cell(columns[column]))).collect();
+            if twins[row.index()].is_none() && cells.iter().any(|cell| !cell.is_empty()) {
+                twins[row.index()] = untaken.get_mut(&cells).and_then(Vec::pop);
+                is_taken.extend(twins[row.index()]);
+            }
+        }
+    }
+    for (row, twin) in twins.iter_mut().enumerate().take(table.len()).filter(|_| name_column.is_empty()) {
+        *twin = twin.or((!is_taken.contains(&row)).then_some(row));
+    }
+    Some(twins)
+}
+
+/// A workbook keeps what a cell means, but not how it was spelled.
+fn comparable(cell: &str) -> String {
+    let as_time = stamp::parse(cell)
+        .map(|stamp| format!("{:?}", (stamp.day.map(|day| day.date(None).ok_or(day)), stamp.clock.unwrap_or(0))));
+    let as_number = || number::parse(cell, Some(Mark::Point)).ok().map(|number| number.to_string());
+    as_time.or_else(as_number).unwrap_or_else(|| unguarded(cell).to_owned())
 }

@@ -1,10 +1,11 @@
 //! What a tick is, and how ticks are written.
 
-use crate::cells::duration::DAY;
+use crate::cells::duration::{DAY, WEEK};
 use crate::cells::number::Decimal;
-use jiff::Timestamp;
-use jiff::civil::DateTime;
+use crate::cells::weekday;
+use jiff::civil::{DateTime, date};
 use jiff::tz::{Offset, TimeZone};
+use jiff::{SignedDuration, Timestamp};
 use slotwise::Time;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,6 +13,8 @@ pub(crate) enum TimeKind {
     Number,
     /// Times of day, counted from midnight.
     Clock,
+    /// Weekdays with times, counted from the start of Monday. Times may lie in the week after.
+    Weekly,
     /// Dates, with or without times, counted from 1970: in the zone if there is one, else on the wall clock.
     Dated,
 }
@@ -49,7 +52,40 @@ impl Scale {
     /// What the wall clock shows, and its offset if there is a zone.
     pub fn local(&self, ticks: Time) -> (DateTime, Option<Offset>) {
         let offset = self.zone.as_ref().map(|zone| zone.to_offset(self.instant(ticks)));
-        (offset.unwrap_or(Offset::UTC).to_datetime(self.instant(ticks)), offset)
+        // The last day of 9999 lies beyond the last instant that there is, so this does not go through one.
+        let seconds =
+            ticks.div_euclid(self.per_second()).saturating_add(offset.map_or(0, |offset| offset.seconds().into()));
+        let nanoseconds = ticks.rem_euclid(self.per_second()) * 10i64.pow(9 - self.digits);
+        (date(1970, 1, 1).at(0, 0, 0, 0).saturating_add(SignedDuration::new(seconds, nanoseconds as i32)), offset)
+    }
+
+    /// The zone's offset from about `from` on: each with the time on the wall clock from which it holds. A time that
+    /// a change skips or repeats takes the offset from before.
+    pub fn clock_changes(&self, from: Time) -> Vec<(Time, Time)> {
+        let Some(zone) = &self.zone else { return Vec::new() };
+        let first = self.instant(from.saturating_sub(52 * WEEK * self.per_second()));
+        let mut before = i64::from(zone.to_offset(first).seconds());
+        let mut changes = vec![(Time::MIN, before * self.per_second())];
+        for change in zone.following(first) {
+            let after = i64::from(change.offset().seconds());
+            let Some(wall) = (change.timestamp().as_second() + before.max(after)).checked_mul(self.per_second()) else {
+                break;
+            };
+            changes.push((wall, after * self.per_second()));
+            before = after;
+        }
+        changes
+    }
+
+    /// The day of a weekly time, from Monday as 0, and the ticks since its midnight.
+    pub fn weekday(&self, ticks: Time) -> (usize, Time) {
+        let day = DAY * self.per_second();
+        (ticks.div_euclid(day).rem_euclid(7) as usize, ticks.rem_euclid(day))
+    }
+
+    fn in_week(&self, ticks: Time, with_seconds: bool) -> String {
+        let (day, since_midnight) = self.weekday(ticks);
+        format!("{} {}", weekday::SHORT_NAMES[day], self.clock(since_midnight, with_seconds))
     }
 
     pub fn is_midnight(&self, ticks: Time) -> bool {
@@ -64,10 +100,15 @@ impl Scale {
         match self.kind {
             TimeKind::Number => self.number(ticks).to_string(),
             TimeKind::Clock => self.clock(ticks, true),
+            TimeKind::Weekly => self.in_week(ticks, true),
             TimeKind::Dated => match self.local(ticks) {
                 (local, _) if as_date => local.date().to_string(),
                 (local, None) => local.to_string(),
-                (_, Some(offset)) => self.instant(ticks).display_with_offset(offset).to_string(),
+                (local, Some(offset)) => {
+                    let (sign, minutes) =
+                        (if offset.is_negative() { '-' } else { '+' }, (offset.seconds().abs() + 30) / 60);
+                    format!("{local}{sign}{:02}:{:02}", minutes / 60, minutes % 60)
+                }
             },
         }
     }
@@ -76,6 +117,7 @@ impl Scale {
     pub fn readable(&self, ticks: Time, as_date: bool) -> String {
         match self.kind {
             TimeKind::Clock => self.clock(ticks, false),
+            TimeKind::Weekly => self.in_week(ticks, false),
             TimeKind::Dated if !as_date => format!("{} {}", self.local(ticks).0.date(), self.time_of_day(ticks)),
             _ => self.exact(ticks, as_date),
         }

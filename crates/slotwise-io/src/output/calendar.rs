@@ -1,8 +1,11 @@
 //! The placed rows as iCalendar events (RFC 5545).
 
 use crate::Report;
-use crate::table::columns::Role;
-use jiff::Timestamp;
+use crate::input::columns::Role;
+use crate::input::scale::TimeKind;
+use jiff::civil::Weekday;
+use jiff::tz::Offset;
+use jiff::{SignedDuration, Timestamp};
 use std::io::{self, Write};
 
 fn escaped(text: &str) -> String {
@@ -36,7 +39,15 @@ fn uid(id: &str) -> String {
 
 pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
     let (input, scale) = (&report.input, &report.input.scale);
-    let time = |time| match (report.as_dates, &scale.zone) {
+    // A weekly timetable repeats from the coming Monday on.
+    let is_weekly = scale.kind == TimeKind::Weekly;
+    let today = Offset::UTC.to_datetime(Timestamp::now()).start_of_day();
+    let monday = today.nth_weekday(1, Weekday::Monday).unwrap_or(today);
+    let time = |time: slotwise::Time| match (report.as_dates, &scale.zone) {
+        _ if is_weekly => monday
+            .saturating_add(SignedDuration::from_secs(time / scale.per_second()))
+            .strftime(":%Y%m%dT%H%M%S")
+            .to_string(),
         (true, _) => scale.local(time).0.strftime(";VALUE=DATE:%Y%m%d").to_string(),
         (false, None) => scale.local(time).0.strftime(":%Y%m%dT%H%M%S").to_string(),
         (false, Some(_)) => scale.instant(time).strftime(":%Y%m%dT%H%M%SZ").to_string(),
@@ -56,9 +67,9 @@ pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
             format!("SUMMARY:{}", escaped(if name.is_empty() { &id } else { name })),
             format!("LOCATION:{}", escaped(&input.catalogue.names[placed.resource])),
             format!("X-SLOTWISE-ID:{}", escaped(&id)),
-            "END:VEVENT".to_owned(),
         ];
-        lines.iter().try_for_each(|text| line(writer, text))?;
+        let closing = is_weekly.then_some("RRULE:FREQ=WEEKLY").into_iter().chain(["END:VEVENT"]);
+        lines.iter().map(String::as_str).chain(closing).try_for_each(|text| line(writer, text))?;
     }
     line(writer, "END:VCALENDAR")
 }

@@ -2,6 +2,7 @@
 
 use super::sheet::{Cell, Sheet};
 use crate::Report;
+use crate::cells::guard::starts_like_formula;
 use crate::cells::number::{self, Mark};
 use std::io::{self, Write};
 
@@ -16,15 +17,6 @@ fn needs_quotes(text: &[u8]) -> bool {
     // Runs of a fixed length become single vector steps; the last may overlap the one before.
     text.last_chunk::<16>()
         .map_or_else(|| any(text), |last| any(last) || text.as_chunks::<16>().0.iter().any(|run| any(run)))
-}
-
-fn starts_like_formula(text: &str) -> bool {
-    matches!(text.as_bytes().first(), Some(b'=' | b'+' | b'-' | b'@' | b'\t' | b'\r'))
-}
-
-/// Takes off the apostrophe that keeps a spreadsheet from running a cell as a formula.
-pub(crate) fn unguarded(text: &str) -> &str {
-    text.strip_prefix('\'').filter(|rest| starts_like_formula(rest)).unwrap_or(text)
 }
 
 #[inline(always)]
@@ -65,8 +57,11 @@ pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
             for (lines, run) in filling.iter_mut().zip(batch) {
                 let sheet = &sheet;
                 scope.spawn(move |_| {
-                    for (index, row) in run {
-                        sheet.cells(index, row, |_, cell| match cell {
+                    for row in run {
+                        sheet.cells(row, |column, cell| match cell {
+                            Cell::Text(text) if report.input.has_decimal_comma && sheet.is_stored_time(row, column) => {
+                                push_cell(lines, &number::unmistakable(text.into_owned()))
+                            }
                             Cell::Text(text) => push_cell(lines, &text),
                             Cell::Time(time) if report.input.has_decimal_comma => {
                                 push_cell(lines, &number::unmistakable(report.input.scale.exact(time, report.as_dates)))

@@ -1,10 +1,12 @@
 //! The result for programs. `docs/result.schema.json` describes it.
 
 use crate::cells::number::Decimal;
+use crate::input::ColumnUse;
+use crate::input::columns::Role;
 use crate::input::scale::TimeKind;
 use crate::report::Answer;
 use crate::table::VERSION;
-use crate::wording::{conflicts, moves, reasons, summary};
+use crate::wording::{conflicts, moves, reasons, rules, summary};
 use crate::{Conclusion, Report};
 use serde_json::{Number, Value, json};
 use slotwise::{Cause, Change, Conflict, LeftOut, Outcome, Placement, Reason, Remedy, Status, Step, Time};
@@ -41,9 +43,10 @@ pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
     document.field("version", VERSION)?;
     match &report.answer {
         Answer::Solved(outcome) => solved(report, outcome, &mut document)?,
-        Answer::Checked { value, broken } => {
+        Answer::Checked(verdict) => {
+            let broken = rules::broken(&report.input, verdict);
             document.field("status", if broken.is_empty() { "valid" } else { "broken" })?;
-            document.field("value", broken.is_empty().then(|| exact(report.value(*value))))?;
+            document.field("value", broken.is_empty().then(|| exact(report.value(verdict.value))))?;
             document.field("summary", report.summary())?;
             document.list(
                 "violations",
@@ -51,7 +54,11 @@ pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
             )?;
         }
     }
-    document.list("notes", report.input.notes.iter().map(|note| json!(note)))?;
+    let column =
+        |column: &ColumnUse| json!({"table": column.table, "header": column.header, "read_as": column.read_as});
+    document.list("columns", report.input.columns.iter().map(column))?;
+    document.list("notes", report.input.notes.notes.iter().map(|note| json!(note)))?;
+    document.list("warnings", report.input.notes.warnings.iter().map(|warning| json!(warning)))?;
     document.writer.write_all(b"\n}\n")
 }
 
@@ -71,6 +78,7 @@ fn solved(report: &Report, outcome: &Outcome, document: &mut Document) -> io::Re
     let times = match input.scale.kind {
         TimeKind::Number => "number",
         TimeKind::Clock => "clock",
+        TimeKind::Weekly => "weekday",
         TimeKind::Dated if report.as_dates => "date",
         TimeKind::Dated => "date-time",
     };
@@ -78,7 +86,11 @@ fn solved(report: &Report, outcome: &Outcome, document: &mut Document) -> io::Re
     let names: Vec<Value> = input.catalogue.names.iter().map(|name| json!(name)).collect();
     let entry = |placed: &Placement| {
         let (id, start, end) = (terms.id(placed.row), terms.time(placed.start), terms.time(report.end(placed)));
-        format!("{{\"id\":{id},\"resource\":{},\"start\":{start},\"end\":{end}}}", names[placed.resource])
+        let name = match input.cell(placed.row, Role::Name) {
+            "" => String::new(),
+            name => format!(",\"name\":{}", Value::from(name)),
+        };
+        format!("{{\"id\":{id}{name},\"resource\":{},\"start\":{start},\"end\":{end}}}", names[placed.resource])
     };
     document.list("plan", report.plan().iter().map(entry))?;
     document.list("left_out", outcome.left_out.iter().map(|left| terms.left_out(left)))?;
@@ -166,8 +178,8 @@ impl Terms<'_> {
         let mut entry = json!({"kind": null, "message": conflicts::remedy(input, remedy), "least": remedy.least, "beyond_help": self.ids(&remedy.beyond_help)});
         match &remedy.change {
             Change::ExtraResources(copies) => {
-                let copies =
-                    copies.iter().map(|&(like, count)| json!({"like": input.catalogue.kinds[like], "count": count}));
+                let like = |resource: usize| conflicts::model_for_copy(input, resource);
+                let copies = copies.iter().map(|&(resource, count)| json!({"like": like(resource), "count": count}));
                 (entry["kind"], entry["resources"]) = (json!("extra-resources"), copies.collect());
             }
             Change::LaterDeadlines(later) => {

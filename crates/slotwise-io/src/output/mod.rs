@@ -1,19 +1,24 @@
 //! Writes a report in each format.
 
 mod calendar;
-pub(crate) mod csv;
+mod csv;
 pub(crate) mod file;
 mod json;
 mod page;
 mod sheet;
-pub(crate) mod text;
+mod text;
 mod xlsx;
 
 use crate::input::scale::TimeKind;
+use crate::text::printable;
 use crate::{Conclusion, Error, Report};
-use std::io::Write;
+use std::io::{BufWriter, IsTerminal, Write};
 use std::path::Path;
 use std::str::FromStr;
+
+/// A page takes about 200 bytes of memory for each cell, and for each of these that it adds to a row.
+const MOST_PAGE_CELLS: usize = 20_000_000;
+const PAGE_CELLS_PER_ROW: usize = 10;
 
 /// A form of output. `docs/output.md` describes each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,26 +72,85 @@ impl Format {
     }
 }
 
-pub(crate) fn check(report: &Report, format: Format) -> Result<(), Error> {
+impl Report {
+    /// What someone who sees only the output in `format` still has to be told; `None` if all went well.
+    #[doc(hidden)]
+    pub fn remarks(&self, format: Format) -> Option<String> {
+        text::remarks(self, format)
+    }
+
+    /// Whether `format` can show this report. Spreadsheets and calendars need a plan, and calendars need dates.
+    #[doc(hidden)]
+    pub fn can_write(&self, format: Format) -> bool {
+        check(self, format).is_ok()
+    }
+
+    /// Writes the report.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the format cannot show this report, or `writer` fails.
+    pub fn write(&self, format: Format, writer: impl Write) -> Result<(), Error> {
+        check(self, format)?;
+        let mut writer = BufWriter::with_capacity(1 << 16, writer);
+        write(self, format, &mut writer)?;
+        Ok(writer.flush()?)
+    }
+
+    /// Writes the report to a file, which appears whole or not at all.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`write`](Self::write) does, or if the file is one of the inputs.
+    pub fn save(&self, format: Format, path: &Path) -> Result<(), Error> {
+        check(self, format)?;
+        file::replace(path, self.input_files(), |file| {
+            if file.is_terminal() { self.show(format, file) } else { self.write(format, file) }
+        })
+    }
+
+    /// As [`write`](Self::write), for a terminal: characters that could steer it are spelled out.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`write`](Self::write) does.
+    #[doc(hidden)]
+    pub fn show(&self, format: Format, terminal: impl Write) -> Result<(), Error> {
+        let (mut bytes, mut terminal) = (Vec::new(), BufWriter::new(terminal));
+        self.write(format, &mut bytes)?;
+        for line in String::from_utf8_lossy(&bytes).lines() {
+            writeln!(terminal, "{}", printable(line))?;
+        }
+        Ok(terminal.flush()?)
+    }
+}
+
+fn check(report: &Report, format: Format) -> Result<(), Error> {
     let refuse = |message: &str, cure: &str| Err(Error::new("the output", message, cure));
+    let has_days = matches!(report.input.scale.kind, TimeKind::Dated | TimeKind::Weekly);
     match (format, report.conclusion()) {
         (Format::Table | Format::Json, _) => Ok(()),
         (_, Conclusion::Valid | Conclusion::Broken) => {
             refuse("--check gives a verdict, not a plan", "choose the format table or json")
         }
+        (Format::Html, _)
+            if report.input.len() * (report.input.table.headers.len() + PAGE_CELLS_PER_ROW) > MOST_PAGE_CELLS =>
+        {
+            refuse("there are too many rows for one page", "show a shorter time with --from and --to, or choose CSV")
+        }
         (Format::Html, _) => Ok(()),
         (_, Conclusion::Impossible | Conclusion::NoPlanYet) => {
             refuse("there is no plan to write", "choose the format table, json or html to see why")
         }
-        (Format::Ics, _) if report.input.scale.kind != TimeKind::Dated && report.input.len() > 0 => refuse(
-            "a calendar needs dates, and these times have none",
+        (Format::Ics, _) if !has_days && report.input.len() > 0 => refuse(
+            "a calendar needs dates or weekdays, and these times have none",
             "give the table dates, or choose another format",
         ),
         _ => Ok(()),
     }
 }
 
-pub(crate) fn write(report: &Report, format: Format, writer: &mut dyn Write) -> Result<(), Error> {
+fn write(report: &Report, format: Format, writer: &mut dyn Write) -> Result<(), Error> {
     match format {
         Format::Table => text::write(report, writer)?,
         Format::Csv => csv::write(report, writer)?,

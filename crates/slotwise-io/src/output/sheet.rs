@@ -1,9 +1,9 @@
 //! The user's rows with the plan added: what CSV and xlsx both show.
 
 use crate::Report;
-use crate::input::{Problem, rows};
-use crate::table::Row;
-use crate::table::columns::{Role, normalised};
+use crate::input::columns::{Heading, PassedOver, Role};
+use crate::input::{Problem, id};
+use crate::table::{CellType, Row};
 use crate::wording::{moves, reasons};
 use rustc_hash::FxHashMap;
 use slotwise::{Placement, Time};
@@ -41,12 +41,10 @@ impl<'a> Sheet<'a> {
         let mut headers = table.headers.clone();
         let mut columns: Vec<Column> = (0..headers.len()).map(Column::Input).collect();
         let is_fit = matches!(input.problem, Problem::Fit(_));
-        let has = |role: Role, name: &str| {
-            table.columns.get(role).is_some_and(|column| normalised(&table.headers[column]).0 == name)
-        };
+        let has = |role: Role, name: &str| table.columns.heading(role).is_some_and(|heading| heading.name == name);
         let has_blank_id =
             || table.columns.get(Role::Id).is_some_and(|column| table.rows().any(|row| row.cell(column).is_empty()));
-        let has_times = !is_fit && has(Role::Start, "start");
+        let has_times = !is_fit && has(Role::Start, "start") && !table.has_implied_times;
         let added = [
             (Column::Id, "id", !has(Role::Id, "id") || has_blank_id()),
             (Column::Resource, "resource", true),
@@ -58,7 +56,7 @@ impl<'a> Sheet<'a> {
         ];
         for (column, name, _) in added.into_iter().filter(|added| added.2) {
             // Slotwise's own columns keep their names, so that a plan can always be read back.
-            let clashing = headers.iter_mut().filter(|header| normalised(header).0 == normalised(name).0);
+            let clashing = headers.iter_mut().filter(|header| Heading::new(header).name == Heading::new(name).name);
             clashing.for_each(|header| header.insert_str(0, "input "));
             headers.push(name.to_owned());
             columns.push(column);
@@ -67,10 +65,17 @@ impl<'a> Sheet<'a> {
         Self { report, headers, columns, chosen_rows: chosen_rows(report), changes }
     }
 
+    /// Whether the cell is a time that its file stores as a number, and that a plan's reader would look at.
+    pub fn is_stored_time(&self, row: Row, column: Column) -> bool {
+        let (table, Column::Input(column)) = (&self.report.input.table, column) else { return false };
+        [Role::Start, Role::End].iter().any(|&role| table.columns.get(role) == Some(column))
+            && matches!(table.type_of(row, column), CellType::Number(_))
+    }
+
     /// Calls `visit` with each cell of a row.
     #[inline]
-    pub fn cells(&self, index: usize, row: Row<'a>, mut visit: impl FnMut(Column, Cell<'a>)) {
-        let (report, input) = (self.report, &self.report.input);
+    pub fn cells(&self, row: Row<'a>, mut visit: impl FnMut(Column, Cell<'a>)) {
+        let (report, input, index) = (self.report, &self.report.input, row.index());
         let item = input.item_of(index);
         let is_elsewhere = !self.chosen_rows.is_empty()
             && item.and_then(|item| self.chosen_rows.get(&item)).is_some_and(|&chosen| chosen != index);
@@ -82,7 +87,7 @@ impl<'a> Sheet<'a> {
         for &column in &self.columns {
             let cell = match column {
                 Column::Input(column) => Cell::Text(row.cell(column).into()),
-                Column::Id => Cell::Text(rows::id(&input.table, index)),
+                Column::Id => Cell::Text(id(&input.table, index)),
                 Column::Resource => {
                     Cell::Text(placed.map_or("", |placed| &input.catalogue.names[placed.resource]).into())
                 }
@@ -94,7 +99,7 @@ impl<'a> Sheet<'a> {
                 Column::Reason if is_elsewhere => Cell::Text("placed in another of its windows".into()),
                 Column::Reason => match item.and_then(|item| report.left_out(item)) {
                     Some(left) => text(Some(reasons::left_out(input, left))),
-                    None => Cell::Text("outside --from and --to".into()),
+                    None => Cell::Text(input.table.passed_over(index).map_or("", why_passed_over).into()),
                 },
                 Column::WhatIf => text(
                     item.and_then(|item| report.outcome()?.what_if.get(item))
@@ -107,6 +112,17 @@ impl<'a> Sheet<'a> {
     }
 }
 
+fn why_passed_over(why: PassedOver) -> &'static str {
+    match why {
+        PassedOver::Condition => "passed over by --where",
+        PassedOver::Cancelled => "cancelled",
+        PassedOver::Total => "passed over as a total",
+        PassedOver::RepeatedHeader => "passed over as a header",
+        PassedOver::OutsideRange => "outside --from and --to",
+        PassedOver::Unplaced => "not placed",
+    }
+}
+
 fn chosen_rows(report: &Report) -> FxHashMap<usize, usize> {
     let input = &report.input;
     let Problem::Fit(problem) = &input.problem else { return FxHashMap::default() };
@@ -116,10 +132,8 @@ fn chosen_rows(report: &Report) -> FxHashMap<usize, usize> {
         let window = &windows[seen[item]];
         seen[item] += 1;
         let Some(placed) = placed.filter(|_| windows.len() > 1) else { continue };
-        let allowed = window.needs.and_then(|needs| problem.needs[needs].allowed.as_ref());
-        if (window.earliest..window.deadline).contains(&placed.start)
-            && allowed.is_none_or(|allowed| allowed.contains(&placed.resource))
-        {
+        let suits = window.needs.is_none_or(|needs| problem.stock.suits(&problem.needs[needs], placed.resource));
+        if (window.earliest..window.deadline).contains(&placed.start) && suits {
             chosen.entry(item).or_insert(index);
         }
     }

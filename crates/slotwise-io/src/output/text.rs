@@ -1,10 +1,10 @@
 //! The report as text for people.
 
 use super::Format;
+use crate::input::columns::Role;
 use crate::report::Answer;
-use crate::table::columns::Role;
-use crate::wording::text::{count, number, printable, shortened};
-use crate::wording::{conflicts, moves, reasons};
+use crate::text::{count, number, printable, shortened};
+use crate::wording::{conflicts, moves, reasons, rules};
 use crate::{Conclusion, Report};
 use slotwise::{Outcome, Status};
 use std::io::{self, Write};
@@ -17,9 +17,10 @@ const CONFLICT_LINES: usize = 14;
 pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
     let mut sections = Vec::new();
     match &report.answer {
-        Answer::Checked { broken, .. } => {
-            sections.push(section("Broken rules", broken.iter().map(|broken| broken.message.clone())))
-        }
+        Answer::Checked(verdict) => sections.push(section(
+            "Broken rules",
+            rules::broken(&report.input, verdict).into_iter().map(|broken| broken.message),
+        )),
         Answer::Solved(outcome) => {
             let input = &report.input;
             let left_out = outcome.left_out.iter().map(|left| {
@@ -127,7 +128,7 @@ fn plan(report: &Report, outcome: &Outcome) -> String {
         column("what if", &|placed| {
             outcome.what_if.get(placed.row).map(|answer| reasons::what_if(input, answer)).unwrap_or_default()
         }),
-        column("", &|placed| if input.is_upgrade(placed.row, placed.resource) { "upgrade" } else { "" }.to_owned()),
+        column("", &|placed| if input.is_upgrade(placed) { "upgrade" } else { "" }.to_owned()),
     ];
     let columns: Vec<(usize, Vec<String>)> = columns
         .into_iter()

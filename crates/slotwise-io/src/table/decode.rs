@@ -1,8 +1,9 @@
 //! Bytes to text.
 
 use crate::Error;
+use crate::notes::Notes;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 
 /// Decodes by the byte-order mark, else by `label`, else by what the bytes look like. Lone carriage returns become
@@ -11,7 +12,7 @@ pub(super) fn text<'a>(
     name: &str,
     bytes: &'a [u8],
     label: Option<&str>,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Cow<'a, str>, Error> {
     let unknown = || {
         Error::new("--encoding", "this encoding is not known", "give a name such as utf-8, windows-1252 or shift_jis")
@@ -30,7 +31,7 @@ pub(super) fn text<'a>(
                     (format!("this is not {} text", encoding.name()), "save the file as UTF-8, or give --encoding");
                 return Err(Error::in_text(name, text.as_bytes(), text.find('\u{fffd}').unwrap_or(0), &message, cure));
             }
-            notes.push(format!("{name} is not UTF-8 and is read as {}; --encoding changes that", encoding.name()));
+            notes.note(format!("{name} is not UTF-8 and is read as {}; --encoding changes that", encoding.name()));
             text
         }
     };
@@ -58,5 +59,18 @@ fn legacy(bytes: &[u8]) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let unusual = &bytes[Encoding::ascii_valid_up_to(bytes).saturating_sub(64)..];
     detector.feed(&unusual[..unusual.len().min(1 << 20)], unusual.len() <= 1 << 20);
-    detector.guess(None, Utf8Detection::Deny)
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    if has_western_currency(unusual, guess) { WINDOWS_1252 } else { guess }
+}
+
+/// The detector knows letters, so it takes the pound sign of `£120` for a Polish one.
+fn has_western_currency(bytes: &[u8], guess: &'static Encoding) -> bool {
+    const SIGNS: [(u8, &str); 3] = [(0x80, "€"), (0xa3, "£"), (0xa5, "¥")];
+    let is_misread_sign =
+        |byte: u8| SIGNS.iter().any(|&(own, sign)| own == byte && guess.decode_without_bom_handling(&[byte]).0 != sign);
+    let is_price = |run: &[u8]| {
+        let stands_apart = [run[0], run[2]].iter().all(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic());
+        stands_apart && (run[0].is_ascii_digit() || run[2].is_ascii_digit()) && is_misread_sign(run[1])
+    };
+    bytes.windows(3).any(is_price)
 }

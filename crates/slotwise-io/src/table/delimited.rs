@@ -1,7 +1,7 @@
 //! Text with commas, semicolons, tabs or bars between its cells.
 
-use super::columns::Layout;
-use super::{Block, Record, find_header, too_many_rows};
+use super::block::{Block, Record};
+use super::{Sought, header, too_many_rows};
 use crate::{Error, limits};
 use csv_core::{ReadRecordResult, ReaderBuilder};
 use memchr::memmem;
@@ -17,12 +17,12 @@ enum Trouble {
     TooWide(u32),
 }
 
-pub(super) fn read(name: &str, text: &str, layout: &Layout) -> Result<(u8, Vec<Block>), Error> {
+pub(super) fn read(name: &str, text: &str, sought: &Sought) -> Result<(u8, Vec<Block>), Error> {
     let text = text.trim_end_matches('\u{1a}');
     let (first_line, rest) = text.split_once('\n').unwrap_or((text, ""));
     let (delimiter, text, first_line) = match first_line.trim_end_matches('\r').trim_matches('"').as_bytes() {
         [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter, ..] if delimiter.is_ascii() => (*delimiter, rest, 2),
-        _ => (detect(text, layout), text, 1),
+        _ => (detect(text, sought), text, 1),
     };
     let text = without_padding_before_quotes(text, delimiter);
     let (mut pieces, mut rest) = (Vec::new(), &text[..]);
@@ -34,7 +34,8 @@ pub(super) fn read(name: &str, text: &str, layout: &Layout) -> Result<(u8, Vec<B
     let count = |piece: &&str| memchr::memchr_iter(b'\n', piece.as_bytes()).count();
     let lines: Vec<usize> = if pieces.len() > 1 { pieces.par_iter().map(count).collect() } else { vec![count(&rest)] };
     // Blank lines and breaks within cells are no rows, but not this many.
-    if lines.iter().sum::<usize>() > 2 * limits::ROWS {
+    let has_too_many_cells = || memchr::memchr_iter(delimiter, text.as_bytes()).count() > limits::CELLS;
+    if lines.iter().sum::<usize>() > 2 * limits::ROWS || (text.len() > limits::CELLS && has_too_many_cells()) {
         return Err(too_many_rows(name));
     }
     let first_lines: Vec<u32> =
@@ -67,7 +68,7 @@ pub(super) fn read(name: &str, text: &str, layout: &Layout) -> Result<(u8, Vec<B
 }
 
 /// The separator under which the best header appears.
-fn detect(text: &str, layout: &Layout) -> u8 {
+fn detect(text: &str, sought: &Sought) -> u8 {
     let sample = String::from_utf8_lossy(&text.as_bytes()[..text.len().min(1 << 14)]);
     let merit = |&delimiter: &u8| {
         let sample = without_padding_before_quotes(&sample, delimiter);
@@ -75,8 +76,8 @@ fn detect(text: &str, layout: &Layout) -> u8 {
         let block = split(&sample, delimiter, 1, 0)
             .or_else(|_| split(&format!("{sample}\""), delimiter, 1, 0))
             .unwrap_or_default();
-        let (index, merit) = find_header(&block, layout);
-        (merit, block.records.get(index).map(|header| header.cells))
+        let header = header::find(&block, sought);
+        (header.merit, header.names.len())
     };
     let present = [b'|', b'\t', b';'].into_iter().filter(|delimiter| sample.as_bytes().contains(delimiter));
     let candidates: Vec<u8> = present.chain([b',']).collect();
@@ -143,6 +144,6 @@ fn split(text: &str, delimiter: u8, first_line: u32, expected_rows: usize) -> Re
     output.truncate(written);
     block.text = String::from_utf8(output).expect("only ASCII bytes were taken out of valid text");
     let mut records = std::mem::take(&mut block.records);
-    records.retain(|&record| !block.row(record).is_blank());
+    records.retain(|&record| !block.row(record, 0).is_blank());
     Ok(Block { records, ..block })
 }

@@ -1,21 +1,22 @@
-//! Any input as rows of text cells under a header.
+//! The first step of reading: any input as rows of text cells under a header. What the columns mean is left open.
 
+mod block;
 mod calendar;
-pub(crate) mod columns;
 mod decode;
 mod delimited;
+mod header;
 mod records;
 mod workbook;
 
 use crate::error::{Complaint, Fault};
-use crate::wording::text::{count, quoted};
+use crate::notes::Notes;
+use crate::text::{count, quoted};
 use crate::{Error, Source, limits};
+use block::Block;
+pub(crate) use block::{CellType, Row};
 pub(crate) use calendar::Horizon;
-use columns::{Columns, Layout};
 pub(crate) use records::VERSION;
-
-/// How far down a header is looked for.
-const HEADER_DEPTH: usize = 50;
+use std::sync::atomic::AtomicBool;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Form {
@@ -25,211 +26,165 @@ pub(crate) enum Form {
     Calendar,
 }
 
-#[derive(Clone, Copy)]
-struct Record {
-    first_cell: u32,
-    cells: u32,
-    line: u32,
+/// How good a header some cells make.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Merit {
+    /// Whether they name all columns that are needed.
+    pub is_complete: bool,
+    pub named: usize,
 }
 
-/// A run of rows. A large file is read in several, at once.
-#[derive(Clone)]
-struct Block {
-    text: String,
-    /// Where each cell begins, and the last one ends.
-    bounds: Vec<u32>,
-    records: Vec<Record>,
-}
-
-impl Default for Block {
-    fn default() -> Self {
-        Self { text: String::new(), bounds: vec![0], records: Vec::new() }
-    }
-}
-
-impl Block {
-    /// Adds a row, unless it is blank.
-    fn push<T: AsRef<str>>(&mut self, line: u32, cells: impl IntoIterator<Item = T>) {
-        let first_cell = self.bounds.len() as u32 - 1;
-        for cell in cells {
-            self.text.push_str(cell.as_ref());
-            self.bounds.push(self.text.len() as u32);
-        }
-        let record = Record { first_cell, cells: self.bounds.len() as u32 - 1 - first_cell, line };
-        self.records.extend((!self.row(record).is_blank()).then_some(record));
-    }
-
-    #[inline]
-    fn row(&self, record: Record) -> Row<'_> {
-        Row {
-            text: &self.text,
-            bounds: &self.bounds[record.first_cell as usize..][..=record.cells as usize],
-            line: record.line,
-        }
-    }
-
-    fn rows(&self) -> impl Iterator<Item = Row<'_>> {
-        self.records.iter().map(|&record| self.row(record))
-    }
-
-    /// Whether so much has been read that reading on is pointless.
-    fn is_over_limit(&self) -> bool {
-        self.records.len() > limits::ROWS + HEADER_DEPTH || self.text.len() > limits::FILE_BYTES
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Row<'a> {
-    text: &'a str,
-    bounds: &'a [u32],
-    pub line: u32,
-}
-
-impl<'a> Row<'a> {
-    /// The cell without padding; empty if the row is shorter.
-    #[inline(always)]
-    pub fn cell(&self, column: usize) -> &'a str {
-        #[cold]
-        fn trimmed(cell: &str) -> &str {
-            cell.trim_matches(|character: char| {
-                character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}')
-            })
-        }
-        let Some(&[start, end]) = self.bounds.get(column..column + 2) else { return "" };
-        let cell = &self.text[start as usize..end as usize];
-        match *cell.as_bytes() {
-            [] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => cell,
-            _ => trimmed(cell),
-        }
-    }
-
-    fn width(&self) -> usize {
-        self.bounds.len() - 1
-    }
-
-    fn cells(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        let row = *self;
-        (0..self.width()).map(move |column| row.cell(column))
-    }
-
-    fn is_blank(&self) -> bool {
-        self.cells().all(str::is_empty)
-    }
-}
-
-/// How a file is to be read.
-#[derive(Clone, Copy)]
-pub(crate) struct Reading<'a> {
-    pub layout: &'a Layout<'a>,
+/// The table that is looked for in a file.
+pub(crate) struct Sought<'a> {
+    pub merit: &'a dyn Fn(&[&str]) -> Merit,
+    /// Whether the name of a sheet or list is one for this table (1), for another (-1), or neither.
+    pub name_fit: &'a dyn Fn(&str) -> i8,
+    /// The header of a table that has no rows to show its columns.
+    pub bare_header: &'a [&'a str],
+    /// Plans are written by Slotwise, in UTF-8 and with a version.
+    pub is_plan: bool,
     pub sheet: Option<&'a str>,
+    /// The option that names the sheet, if there is one.
+    pub sheet_option: Option<&'a str>,
+    /// Sheets of this workbook that hold other tables.
+    pub taken_sheets: &'a [String],
     pub encoding: Option<&'a str>,
     pub horizon: Horizon,
+    pub cancel: &'a AtomicBool,
+}
+
+/// A cell of a workbook whose formula gives nothing to read.
+pub(crate) struct Flaw {
+    pub line: u32,
+    pub column: usize,
+    pub complaint: Complaint,
 }
 
 pub(crate) struct Table {
     /// The file, and the sheet if it has them.
     pub name: String,
     pub form: Form,
+    pub sheet: Option<String>,
     pub headers: Vec<String>,
-    pub columns: Columns,
+    /// Where the header is, for messages.
+    pub header_place: String,
+    pub flaws: Vec<Flaw>,
+    /// In a calendar, the lines of the events whose series go on beyond the horizon.
+    pub unfinished_series: Vec<u32>,
+    types: Vec<CellType>,
     blocks: Vec<Block>,
     /// How many rows lie before each block, and in all.
     rows_before: Vec<usize>,
 }
 
 impl Table {
-    pub fn read(source: &Source, reading: Reading, notes: &mut Vec<String>) -> Result<Self, Error> {
-        let (bytes, mut name) = (source.bytes()?, source.name().to_owned());
-        let (form, blocks) = if workbook::is_workbook(&bytes) {
-            (Form::Workbook, vec![workbook::read(&mut name, &bytes, reading, notes)?])
+    pub fn read(source: &Source, sought: &Sought, notes: &mut Notes) -> Result<Self, Error> {
+        let bytes = source.bytes(Some(sought.cancel))?;
+        let mut table = if workbook::is_workbook(&bytes) {
+            workbook::read(source.name(), &bytes, sought, notes)?
         } else {
-            let text = decode::text(&name, &bytes, reading.encoding, notes)?;
-            let start = text.trim_start();
-            if start.get(..15).is_some_and(|start| start.eq_ignore_ascii_case("BEGIN:VCALENDAR")) {
-                (Form::Calendar, vec![calendar::read(&name, &text, reading.horizon, notes)?])
-            } else if records::is_json(start)
-                || (!start.is_empty() && [".json", ".jsonl"].iter().any(|end| name.ends_with(end)))
-            {
-                (Form::Records, vec![records::read(&name, &text, reading.layout)?])
-            } else {
-                let (delimiter, blocks) = delimited::read(&name, &text, reading.layout)?;
-                (Form::Delimited(delimiter), blocks)
-            }
+            Self::from_text(source.name(), &bytes, sought, notes)?
         };
-        let mut table =
-            Self { name, form, headers: Vec::new(), columns: Columns::default(), blocks, rows_before: Vec::new() };
-        table.take_header(reading.layout, notes)?;
+        if let Some(option) = sought.sheet_option.filter(|_| sought.sheet.is_some() && table.sheet.is_none()) {
+            notes.warn(format!("{option} has no effect, since {} is no workbook", table.name));
+        }
+        table.take_header(sought, notes)?;
         table.check_shape(notes)?;
         Ok(table)
     }
 
-    fn take_header(&mut self, layout: &Layout, notes: &mut Vec<String>) -> Result<(), Error> {
-        let mut place = self.name.clone();
+    fn new(name: &str, form: Form, blocks: Vec<Block>) -> Self {
+        Self {
+            name: name.to_owned(),
+            form,
+            sheet: None,
+            headers: Vec::new(),
+            header_place: name.to_owned(),
+            flaws: Vec::new(),
+            unfinished_series: Vec::new(),
+            types: block::BASIC_TYPES.to_vec(),
+            blocks,
+            rows_before: Vec::new(),
+        }
+    }
+
+    fn from_text(name: &str, bytes: &[u8], sought: &Sought, notes: &mut Notes) -> Result<Self, Error> {
+        let bytes = calendar::with_whole_letters(bytes);
+        let is_own_text = sought.is_plan && !bytes.contains(&0) && str::from_utf8(&bytes).is_ok();
+        let text = decode::text(name, &bytes, sought.encoding.filter(|_| !is_own_text), notes)?;
+        let start = text.trim_start();
+        let is_named_json = !start.is_empty() && [".json", ".jsonl"].iter().any(|end| name.ends_with(end));
+        if calendar::is_calendar(start.as_bytes()) {
+            calendar::read(name, &text, sought.horizon, notes)
+        } else if records::is_json(start) || is_named_json {
+            Ok(Self::new(name, Form::Records, vec![records::read(name, &text, sought, notes)?]))
+        } else {
+            let (delimiter, blocks) = delimited::read(name, &text, sought)?;
+            Ok(Self::new(name, Form::Delimited(delimiter), blocks))
+        }
+    }
+
+    fn take_header(&mut self, sought: &Sought, notes: &mut Notes) -> Result<(), Error> {
         self.blocks.retain(|block| !block.records.is_empty());
-        if let Some(first) = self.blocks.first_mut() {
-            let has_titles = matches!(self.form, Form::Delimited(_) | Form::Workbook);
-            let index = if has_titles { find_header(first, layout).0 } else { 0 };
-            let header = first.row(first.records[index]);
-            let line = header.line;
-            self.headers = header.cells().map(str::to_owned).collect();
-            first.records.drain(..=index);
-            place = if has_titles { self.place(line) } else { place };
-            if index > 0 {
-                notes.push(format!("{place} is read as the header; {} above it passed over", count(index, "row")));
+        match (self.blocks.first_mut(), self.form) {
+            (None, _) => notes.note(format!("{} is empty", self.name)),
+            (Some(first), Form::Records | Form::Calendar) => {
+                let record = first.records.remove(0);
+                self.headers = first.row(record, 0).cells().map(str::to_owned).collect();
+            }
+            (Some(first), _) => {
+                let header = header::find(first, sought);
+                let line = first.records[header.rows_above].line;
+                first.records.drain(..header.rows_above + header.height);
+                self.flaws.retain(|flaw| flaw.line > line);
+                (self.headers, self.header_place) = (header.names, self.place(line));
+                let second = if header.height > 1 { " with the next" } else { "" };
+                let above = format!("; {} above it passed over", count(header.rows_above, "row"));
+                if header.rows_above + header.height > 1 {
+                    let above = if header.rows_above > 0 { &above } else { "" };
+                    notes.note(format!("{}{second} is read as the header{above}", self.header_place));
+                }
             }
         }
         self.rows_before = vec![0];
-        self.blocks.iter().for_each(|block| {
-            self.rows_before.push(self.rows_before[self.rows_before.len() - 1] + block.records.len())
-        });
-        while self.headers.last().is_some_and(String::is_empty)
-            && self.rows().all(|row| row.cell(self.headers.len() - 1).is_empty())
-        {
-            self.headers.pop();
+        for (index, block) in self.blocks.iter().enumerate() {
+            self.rows_before.push(self.rows_before[index] + block.records.len());
+        }
+        if self.headers.last().is_some_and(String::is_empty) {
+            let filled = |row: Row| (0..row.width()).rposition(|column| !row.cell(column).is_empty());
+            let last_named = self.headers.iter().rposition(|header| !header.is_empty());
+            let last_used = self.rows().filter_map(filled).chain(last_named).max();
+            self.headers.truncate(last_used.map_or(0, |last| last + 1));
         }
         if self.len() > limits::ROWS {
             return Err(too_many_rows(&self.name));
         } else if self.headers.len() > limits::COLUMNS {
-            return Err(Error::new(
-                place,
-                format!("there are more than {} columns", limits::COLUMNS),
-                "remove those that are not needed",
-            ));
-        } else if self.headers.is_empty() {
-            notes.push(format!("{place} is empty"));
-        } else {
-            self.columns = layout.columns(&self.headers).map_err(|complaint| complaint.at(place, ""))?;
-            notes.extend(
-                self.columns
-                    .guesses(&self.headers)
-                    .filter(|_| self.form != Form::Calendar)
-                    .map(|guesses| format!("{}: {guesses}", self.name)),
-            );
+            let message = format!("there are more than {} columns", limits::COLUMNS);
+            return Err(Error::new(&self.header_place, message, "remove those that are not needed"));
+        } else if self.len() * self.headers.len() > limits::CELLS {
+            return Err(too_many_rows(&self.name));
         }
         Ok(())
     }
 
-    fn check_shape(&self, notes: &mut Vec<String>) -> Result<(), Error> {
+    fn check_shape(&self, notes: &mut Notes) -> Result<(), Error> {
         let (mut error, mut first_short, width) = (Error::default(), None, self.headers.len());
-        for row in self.rows() {
+        for row in self.blocks.iter().flat_map(Block::rows) {
             if let Some(column) = (width..row.width()).find(|&column| !row.cell(column).is_empty()) {
                 let cure = "put quotes around a cell that contains the separator, or give the column a header";
                 error.push(self.fault(row, column, Complaint::new("lies beyond the last header", cure)));
             }
-            if (row.bounds[row.width()] - row.bounds[0]) as usize > limits::CELL_BYTES
+            if row.bytes() > limits::CELL_BYTES
                 && let Some(column) = row.cells().position(|cell| cell.len() > limits::CELL_BYTES)
             {
-                error.push(self.fault(
-                    row,
-                    column,
-                    Complaint::new("is longer than 1 MiB", "shorten it, or look for a stray quote"),
-                ));
+                let complaint = Complaint::new("is longer than 1 MiB", "shorten it, or look for a stray quote");
+                error.push(self.fault(row, column, complaint));
             }
             first_short = first_short.or((row.width() < width).then_some(row.line));
         }
         if let Some(line) = first_short.filter(|_| matches!(self.form, Form::Delimited(_))) {
-            notes
-                .push(format!("{} has fewer cells than the header; missing cells are read as empty", self.place(line)));
+            let place = self.place(line);
+            notes.note(format!("{place} has fewer cells than the header; missing cells are read as empty"));
         }
         error.or(())
     }
@@ -249,20 +204,42 @@ impl Table {
         if !(self.rows_before[*block]..self.rows_before[*block + 1]).contains(&index) {
             *block = self.rows_before.partition_point(|&before| before <= index) - 1;
         }
-        self.blocks[*block].row(self.blocks[*block].records[index - self.rows_before[*block]])
+        self.blocks[*block].row(self.blocks[*block].records[index - self.rows_before[*block]], index)
+    }
+
+    /// The index of the row on this line of a workbook.
+    pub fn row_on(&self, line: u32) -> Option<usize> {
+        self.blocks.first()?.records.binary_search_by_key(&line, |record| record.line).ok()
     }
 
     pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
-        self.blocks.iter().flat_map(Block::rows)
+        self.runs().into_iter().flatten()
     }
 
-    /// The rows with their indices, in runs that can be worked on side by side.
-    pub fn runs(&self) -> Vec<impl ExactSizeIterator<Item = (usize, Row<'_>)> + Send> {
+    /// The rows in runs that can be worked on side by side.
+    pub fn runs(&self) -> Vec<impl ExactSizeIterator<Item = Row<'_>> + Send> {
         let runs = self.blocks.iter().zip(&self.rows_before);
         runs.map(|(block, &before)| {
-            block.records.iter().enumerate().map(move |(index, &record)| (before + index, block.row(record)))
+            block.records.iter().enumerate().map(move |(index, &record)| block.row(record, before + index))
         })
         .collect()
+    }
+
+    /// Files that state types are read as one block.
+    pub fn type_of(&self, row: Row, column: usize) -> &CellType {
+        let typed = self.blocks.first().filter(|block| !block.types.is_empty() && column < row.width());
+        let number = typed.map(|block| block.types[block.records[row.index()].first_cell as usize + column]);
+        &self.types[usize::from(number.unwrap_or(block::UNSTATED))]
+    }
+
+    pub fn number_formats(&self) -> impl Iterator<Item = &str> {
+        self.types
+            .iter()
+            .filter_map(|cell_type| if let CellType::Number(code) = cell_type { code.as_deref() } else { None })
+    }
+
+    pub fn has_types(&self) -> bool {
+        matches!(self.form, Form::Workbook | Form::Records)
     }
 
     /// Whether `1.234` has a decimal point when nothing else in the file tells. Semicolons hint that it may not.
@@ -270,38 +247,31 @@ impl Table {
         self.form != Form::Delimited(b';')
     }
 
+    /// "line 7", or what the form has for lines.
+    pub fn line_name(&self, line: u32) -> String {
+        match self.form {
+            Form::Delimited(_) | Form::Calendar => format!("line {line}"),
+            Form::Workbook => format!("row {line}"),
+            Form::Records => format!("record {line}"),
+        }
+    }
+
     pub fn place(&self, line: u32) -> String {
-        let unit = match self.form {
-            Form::Delimited(_) | Form::Calendar => "line",
-            Form::Workbook => "row",
-            Form::Records => "record",
-        };
-        format!("{}, {unit} {line}", self.name)
+        format!("{}, {}", self.name, self.line_name(line))
+    }
+
+    /// The header in quotes, or the column's number if it has none.
+    pub fn column_name(&self, column: usize) -> String {
+        let header = self.headers.get(column).filter(|header| !header.is_empty());
+        header.map_or((column + 1).to_string(), |header| quoted(header))
     }
 
     pub fn fault(&self, row: Row, column: usize, complaint: Complaint) -> Fault {
-        let header = self
-            .headers
-            .get(column)
-            .filter(|header| !header.is_empty())
-            .map_or((column + 1).to_string(), |header| quoted(header));
-        Fault { line: row.line, ..complaint.at(format!("{}, column {header}", self.place(row.line)), row.cell(column)) }
+        let place = format!("{}, column {}", self.place(row.line), self.column_name(column));
+        Fault { line: row.line, ..complaint.at(place, row.cell(column)) }
     }
-}
-
-/// The first row that names the needed columns, or else the one that names most; and how good a header it is.
-fn find_header(block: &Block, layout: &Layout) -> (usize, (bool, usize)) {
-    let mut best = (0, (false, 0));
-    for (index, row) in block.rows().take(HEADER_DEPTH).enumerate() {
-        let merit = layout.merit(&row.cells().take(limits::COLUMNS).collect::<Vec<_>>());
-        best = if merit > best.1 { (index, merit) } else { best };
-        if merit.0 {
-            break;
-        }
-    }
-    best
 }
 
 fn too_many_rows(name: &str) -> Error {
-    Error::new(name, "there are more than 5,000,000 rows, or more than 1 GiB of text", "split the file")
+    Error::new(name, "there are more than 5,000,000 rows, 200,000,000 cells or 1 GiB of text", "split the file")
 }

@@ -1,12 +1,14 @@
 //! JSON: an array of records, an object that holds one such array, or a record on each line.
 
-use super::columns::{Kind, Layout};
-use super::{Block, too_many_rows};
-use crate::cells::number::unmistakable;
+use super::block::{self, Block, TypeNumber};
+use super::{Sought, too_many_rows};
+use crate::notes::Notes;
+use crate::text::{list, quoted};
 use crate::{Error, limits};
 use rustc_hash::FxHashMap;
 use serde_json::value::RawValue;
 use serde_json::{Deserializer, Map, Value};
+use std::collections::BTreeMap;
 
 /// The newest version of the result that this release can read as a plan.
 pub(crate) const VERSION: u64 = 1;
@@ -16,7 +18,7 @@ pub(super) fn is_json(text: &str) -> bool {
     matches!((signs.next(), signs.next()), (Some('['), None | Some('{' | ']')) | (Some('{'), None | Some('"' | '}')))
 }
 
-pub(super) fn read(name: &str, text: &str, layout: &Layout) -> Result<Block, Error> {
+pub(super) fn read(name: &str, text: &str, sought: &Sought, notes: &mut Notes) -> Result<Block, Error> {
     let invalid = |error: serde_json::Error| {
         let message = error.to_string();
         let place = format!("{name}, line {}, column {}", error.line(), error.column());
@@ -30,7 +32,7 @@ pub(super) fn read(name: &str, text: &str, layout: &Layout) -> Result<Block, Err
     let mut records: Vec<&RawValue> =
         Deserializer::from_str(text).into_iter().collect::<Result<_, _>>().map_err(invalid)?;
     if let [only] = records[..] {
-        let list = if only.get().starts_with('[') { Some(only) } else { inner_list(name, only, layout)? };
+        let list = if only.get().starts_with('[') { Some(only) } else { inner_list(name, only, sought, notes)? };
         records = list.map_or(Ok(records), |list| serde_json::from_str(list.get()).map_err(invalid))?;
     }
     if records.len() > limits::ROWS {
@@ -51,46 +53,57 @@ pub(super) fn read(name: &str, text: &str, layout: &Layout) -> Result<Block, Err
                 headers.push(key.clone());
                 headers.len() - 1
             });
-            cells.resize(cells.len().max(column + 1), String::new());
+            cells.resize(cells.len().max(column + 1), Default::default());
             cells[column] = cell(value);
         }
-        block.push(number, cells);
-        if headers.len() > limits::COLUMNS {
+        block.push_typed(number, &cells);
+        if block.is_over_limit() {
+            return Err(too_many_rows(name));
+        } else if headers.len() > limits::COLUMNS {
             break;
         }
     }
-    block.push(
-        0,
-        if headers.is_empty() { layout.own_names().into_iter().map(str::to_owned).collect() } else { headers },
-    );
+    if headers.iter().all(|header| header.trim().is_empty()) && block.records.is_empty() {
+        headers = sought.bare_header.iter().map(|&header| header.to_owned()).collect();
+    }
+    block.push(0, headers);
     block.records.rotate_right(1);
     Ok(block)
 }
 
-/// The records within an object: the plan of a result, or the only array of objects.
-fn inner_list<'a>(name: &str, object: &'a RawValue, layout: &Layout) -> Result<Option<&'a RawValue>, Error> {
-    let fields: FxHashMap<String, &RawValue> = serde_json::from_str(object.get()).unwrap_or_default();
-    if let Some(plan) = fields.get("plan") {
-        let version = fields.get("version").and_then(|version| version.get().parse::<u64>().ok());
-        if layout.kind == Kind::Plan && version.is_some_and(|version| version > VERSION) {
-            return Err(Error::new(
-                name,
-                "this plan was written by a later release of Slotwise",
-                "upgrade Slotwise to read it",
-            ));
-        }
-        return Ok(Some(plan));
+/// The records within an object: the plan of a result, the array that is named for the table, or the only array.
+fn inner_list<'a>(
+    name: &str,
+    object: &'a RawValue,
+    sought: &Sought,
+    notes: &mut Notes,
+) -> Result<Option<&'a RawValue>, Error> {
+    let fields: BTreeMap<String, &RawValue> = serde_json::from_str(object.get()).unwrap_or_default();
+    let version = fields.get("version").and_then(|version| version.get().parse::<u64>().ok());
+    if sought.is_plan && fields.contains_key("plan") && version.is_some_and(|version| version > VERSION) {
+        let message = "this plan was written by a later release of Slotwise";
+        return Err(Error::new(name, message, "upgrade Slotwise to read it"));
     }
-    let mut lists = fields.values().filter(|value| value.get().starts_with('[') && is_json(value.get()));
-    let is_record = layout.merit(&fields.keys().map(String::as_str).collect::<Vec<_>>()).0;
-    Ok(lists.next().copied().filter(|_| lists.next().is_none() && !is_record))
+    let is_list = |value: &RawValue| value.get().starts_with('[') && is_json(value.get());
+    let lists: Vec<&str> = fields.iter().filter(|(_, value)| is_list(value)).map(|(key, _)| key.as_str()).collect();
+    let named = lists.iter().find(|key| (sought.name_fit)(key) > 0).or(lists.iter().find(|&&key| key == "plan"));
+    let is_record = (sought.merit)(&fields.keys().map(String::as_str).collect::<Vec<_>>()).is_complete;
+    let Some(&chosen) = named.or(lists.first().filter(|_| lists.len() == 1 && !is_record)) else { return Ok(None) };
+    let others: Vec<String> = lists.iter().filter(|&&key| key != chosen).map(|key| quoted(key)).collect();
+    if !others.is_empty() && chosen != "plan" {
+        notes.note(format!("{name}: read the list {} and not {}", quoted(chosen), list(&others, 8)));
+    }
+    Ok(Some(fields[chosen]))
 }
 
-fn cell(value: Value) -> String {
+fn cell(value: Value) -> (String, TypeNumber) {
     match value {
-        Value::Null => String::new(),
-        Value::String(text) => text,
-        Value::Array(items) => items.into_iter().map(cell).collect::<Vec<_>>().join(", "),
-        other => unmistakable(other.to_string()),
+        Value::Null => Default::default(),
+        // JSON has no dates, so a string may well be one.
+        Value::String(text) => (text, block::UNSTATED),
+        Value::Array(items) => (items.into_iter().map(|item| cell(item).0).collect::<Vec<_>>().join(", "), block::TEXT),
+        Value::Bool(truth) => (truth.to_string(), block::TRUTH),
+        Value::Number(number) => (number.to_string(), block::NUMBER),
+        object => (object.to_string(), block::TEXT),
     }
 }

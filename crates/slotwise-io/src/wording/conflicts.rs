@@ -1,8 +1,8 @@
 //! Why required rows cannot all be placed, and what would help.
 
 use super::reasons::reason;
-use super::text::{capitalised, list, list_of, number};
 use crate::input::Input;
+use crate::text::{capitalised, list, list_of, number};
 use slotwise::{Cause, Change, Conflict, Remedy, Step};
 
 /// How many steps of a chain are told.
@@ -83,8 +83,8 @@ pub(crate) fn remedy(input: &Input, remedy: &Remedy) -> String {
             let noun = input.resource_noun();
             let describe = |&(like, copies): &(usize, usize)| {
                 let more = format!("{} more {noun}{}", number(copies), if copies == 1 { "" } else { "s" });
-                if input.catalogue.is_given || copies_are_pinned(input) {
-                    format!("{more} like {}", input.catalogue.kinds[like])
+                if input.catalogue.is_given || input.names_by_itself(like) {
+                    format!("{more} like {}", model_for_copy(input, like))
                 } else {
                     more
                 }
@@ -107,7 +107,8 @@ pub(crate) fn remedy(input: &Input, remedy: &Remedy) -> String {
     )
 }
 
-/// Whether jobs name their machines, so that it matters which one a copy is like.
-fn copies_are_pinned(input: &Input) -> bool {
-    input.table.columns.get(crate::table::columns::Role::Resource).is_some()
+/// What a copy of a resource is to be like: its row of the stock, if raising that row's count would do, and else the
+/// resource itself.
+pub(crate) fn model_for_copy(input: &Input, resource: usize) -> &str {
+    if input.names_by_itself(resource) { &input.catalogue.names[resource] } else { &input.catalogue.kinds[resource] }
 }

@@ -5,13 +5,12 @@ pub(crate) mod moves;
 pub(crate) mod reasons;
 pub(crate) mod rules;
 pub(crate) mod summary;
-pub(crate) mod text;
 
 use crate::cells::duration::DAY;
 use crate::input::scale::TimeKind;
 use crate::input::{Input, Problem};
+use crate::text::{self, count, list_of, shortened};
 use slotwise::{Span, Time};
-use text::{count, list_of, shortened};
 
 /// How many rows a sentence names.
 const NAMED: usize = 6;
@@ -90,8 +89,8 @@ impl Input {
 
     /// "from Mon 10:00 to 10:30", or "at 10:00" for an instant.
     pub(crate) fn during(&self, Span { start, end }: Span) -> String {
-        let is_same_day =
-            self.scale.kind == TimeKind::Dated && self.scale.local(start).0.date() == self.scale.local(end).0.date();
+        let has_days = matches!(self.scale.kind, TimeKind::Dated | TimeKind::Weekly);
+        let is_same_day = has_days && self.scale.local(start).0.date() == self.scale.local(end).0.date();
         match (start < end, is_same_day) {
             (false, _) => format!("at {}", self.when(start)),
             (true, true) => format!("from {} to {}", self.when(start), self.scale.time_of_day(end)),

@@ -1,8 +1,8 @@
 //! Why a row is left out.
 
-use super::text::{list, list_of, number};
 use crate::cells::number::Decimal;
 use crate::input::Input;
+use crate::text::{list, list_of, number};
 use slotwise::{LeftOut, Needs, Reason, Unmet};
 
 /// A name for the kind of reason, for programs.
@@ -29,6 +29,7 @@ pub(crate) fn left_out(input: &Input, left: &LeftOut) -> String {
 pub(super) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
     let noun = input.resource_noun();
     match reason {
+        // The reason is that of the first window; no resource suits any.
         Reason::NoResource(unmet) => {
             input.windows(item)[0].1.map_or(format!("there is no {noun}"), |needs| no_resource(input, needs, unmet))
         }

@@ -1,8 +1,7 @@
 //! The rules that a plan breaks.
 
-use super::text::quoted;
-use crate::input::plan::StoredPlan;
 use crate::input::{Input, Problem};
+use crate::text::quoted;
 use rustc_hash::FxHashMap;
 use slotwise::{Span, Verdict, Violation};
 
@@ -13,7 +12,8 @@ pub(crate) struct Broken {
     pub message: String,
 }
 
-pub(crate) fn broken(input: &Input, plan: &StoredPlan, verdict: &Verdict) -> Vec<Broken> {
+pub(crate) fn broken(input: &Input, verdict: &Verdict) -> Vec<Broken> {
+    let Some(plan) = &input.plan else { return Vec::new() };
     let starts: FxHashMap<usize, _> = plan.placements.iter().map(|placed| (placed.row, placed.start)).collect();
     let span = |row: usize| Span { start: starts[&row], end: starts[&row].saturating_add(input.duration(row)) };
     let timed = |row: usize| format!("{} ({})", input.name(row), input.during(span(row)));

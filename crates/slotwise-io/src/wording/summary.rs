@@ -1,9 +1,9 @@
 //! The result in one line.
 
-use super::text::{count, number};
 use crate::Report;
+use crate::input::columns::Role;
 use crate::report::Answer;
-use crate::table::columns::Role;
+use crate::text::{count, number};
 use slotwise::{Outcome, Status};
 
 pub(crate) fn method(outcome: &Outcome) -> String {
@@ -13,12 +13,21 @@ pub(crate) fn method(outcome: &Outcome) -> String {
     }
 }
 
-pub(crate) fn summary(report: &Report) -> String {
+impl Report {
+    /// The result in one line.
+    pub fn summary(&self) -> String {
+        summary(self)
+    }
+}
+
+fn summary(report: &Report) -> String {
     let outcome = match &report.answer {
-        Answer::Checked { value, broken } if broken.is_empty() => {
-            return format!("The plan keeps every rule. Its value is {}.", report.value(*value));
+        Answer::Checked(verdict) => {
+            return match super::rules::broken(&report.input, verdict).len() {
+                0 => format!("The plan keeps every rule. Its value is {}.", report.value(verdict.value)),
+                broken => format!("The plan breaks {}.", count(broken, "rule")),
+            };
         }
-        Answer::Checked { broken, .. } => return format!("The plan breaks {}.", count(broken.len(), "rule")),
         Answer::Solved(outcome) => outcome,
     };
     let (value, bound) = (report.value(outcome.value), report.value(outcome.bound));
@@ -57,7 +66,7 @@ fn placed(report: &Report, outcome: &Outcome) -> String {
     let details = [
         (!outcome.left_out.is_empty()).then(|| format!("{} left out", number(outcome.left_out.len()))),
         (input.table.columns.get(Role::Value).is_some()).then(|| format!("value {}", report.value(outcome.value))),
-        Some(plan.iter().filter(|placed| input.is_upgrade(placed.row, placed.resource)).count())
+        Some(plan.iter().filter(|placed| input.is_upgrade(placed)).count())
             .filter(|&upgrades| upgrades > 0)
             .map(|upgrades| count(upgrades, "upgrade")),
         input.plan.is_some().then(|| count(super::moves::moves(report).len(), "change")),

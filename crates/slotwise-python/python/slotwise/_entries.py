@@ -3,10 +3,14 @@
 from datetime import date, datetime, time, timedelta
 from typing import Any, TypeAlias, TypedDict
 
-Time: TypeAlias = int | float | date | datetime | time | timedelta
+Time: TypeAlias = int | float | date | datetime | time | timedelta | str
 
 
-class Placement(TypedDict):
+class _Named(TypedDict, total=False):
+    name: str
+
+
+class Placement(_Named):
     id: str
     resource: str
     start: Time
@@ -42,6 +46,12 @@ class WhatIf(TypedDict):
     proved: bool
 
 
+class Column(TypedDict):
+    table: str
+    header: str
+    read_as: list[str]
+
+
 class Violation(TypedDict):
     rule: str
     ids: list[str]
@@ -63,7 +73,9 @@ def _since_midnight(text: str) -> timedelta:
 
 
 def make_times_native(result: dict[str, Any]) -> None:
-    """Clock times become `time`, or all become `timedelta` if any lies outside its day."""
+    """Clock times become `time`, or all become `timedelta` if any lies outside its day. Weekdays stay text."""
+    if result.get("times") == "weekday":
+        return
     entries = [*result.get("plan", []), *result.get("left_out", []), *result.get("conflicts", [])]
     entries += [step for conflict in result.get("conflicts", []) for step in conflict["steps"]]
     entries += [move[side] for move in result.get("moves", []) for side in ("from", "to") if move[side]]

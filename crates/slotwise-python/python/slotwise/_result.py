@@ -11,7 +11,7 @@ from datetime import datetime, timezone
 from typing import Any, Literal, get_args
 
 from slotwise import _native
-from slotwise._entries import Conflict, LeftOut, Placement, Violation, WhatIf, make_times_native
+from slotwise._entries import Column, Conflict, LeftOut, Placement, Violation, WhatIf, make_times_native
 
 Format = Literal["table", "csv", "json", "xlsx", "ics", "html"]
 
@@ -57,6 +57,10 @@ class Result:
     violations: list[Violation]
     notes: list[str]
     """How the input was read, where that took a guess or passed something over."""
+    warnings: list[str]
+    """What may make the plan differ from the one that is meant, such as a column of priorities that was not used."""
+    columns: list[Column]
+    """What each column was read as."""
 
     def __init__(self, report: _native.Report | _Stored) -> None:
         """Results come from `assign`, `fit` and `split`."""
@@ -75,6 +79,8 @@ class Result:
             "tradeoff",
             "violations",
             "notes",
+            "warnings",
+            "columns",
         ):
             setattr(self, name, result.get(name, []))
         self.more_conflicts = result.get("more_conflicts", False)
@@ -110,7 +116,8 @@ class Result:
         return polars.DataFrame(columns, strict=False)
 
     def __repr__(self) -> str:
-        return f"<slotwise.Result: {self.summary}>"
+        warned = f" See its {len(self.warnings)} warning(s)." if self.warnings else ""
+        return f"<slotwise.Result: {self.summary}{warned}>"
 
     def __str__(self) -> str:
         return self.render("table").decode()

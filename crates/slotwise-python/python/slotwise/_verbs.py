@@ -32,6 +32,7 @@ class CommonOptions(TypedDict, total=False):
     check: Table | Result | None
     time_limit: Length | None
     column: Mapping[str, str] | None
+    where: str | Iterable[str] | None
     sheet: str | int | None
     encoding: str | None
     date_order: Literal["dmy", "mdy"] | None
@@ -45,6 +46,8 @@ class AssignOptions(CommonOptions, total=False):
     resources: Table | None
     grades: str | Iterable[str] | None
     closed: Table | None
+    resources_sheet: str | int | None
+    closed_sheet: str | int | None
     all: bool
     prefer: Literal["fewest-upgrades", "fewest-resources", "fewest-changes"] | None
     previous: Table | Result | None
@@ -64,8 +67,9 @@ class SplitOptions(CommonOptions, total=False):
 def assign(bookings: Table, **options: Unpack[AssignOptions]) -> Result:
     """Gives each booking, at its fixed time, a resource that suits it.
 
-    Options: resources, grades, closed, all, prefer, previous, remedies; and as for every verb gap, require, what_if,
-    check, time_limit, column, sheet, encoding, date_order, decimal_mark, timezone, from_ and to.
+    Options: resources, grades, closed, all, prefer, previous, remedies, resources_sheet, closed_sheet; and as for every
+    verb gap, require, what_if, check, time_limit, column, where, sheet, encoding, date_order, decimal_mark, timezone,
+    from_ and to.
     """
     return _solve("assign", ("bookings", bookings), options, AssignOptions.__optional_keys__)
 
@@ -109,7 +113,7 @@ def _solve(verb: str, main: tuple[str, Table], options: Mapping[str, Any], known
         elif name == "column":
             arguments += [f"{flag}={column}={header}" for column, header in value.items()]
         else:
-            is_list = name in ("require", "grades") and isinstance(value, Iterable) and not isinstance(value, str)
+            is_list = name in ("require", "grades", "where") and isinstance(value, Iterable) and not isinstance(value, str)
             arguments += [f"{flag}={_cells.text(item)}" for item in (value if is_list else [value])]
 
     report, raised = _native.solve([*arguments, "--", path(*main)], tables)

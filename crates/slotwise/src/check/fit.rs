@@ -12,7 +12,7 @@ use crate::{Error, Placement, Verdict, Violation};
 /// Fails if the problem itself is invalid, or a placement names a row or machine that does not exist.
 pub fn check(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
     problem.validate()?;
-    let Problem { jobs, needs, stock } = problem;
+    let Problem { jobs, needs, stock, .. } = problem;
     let mut violations = super::roll_call(plan, jobs.len(), stock.resources.len(), |row| jobs[row].required)?;
     let (mut suitability, mut value, mut windows) = (Suitability::new(stock, needs), 0i64, Vec::new());
     for &Placement { row, resource, start } in plan {

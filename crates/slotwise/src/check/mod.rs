@@ -5,7 +5,7 @@ pub(crate) mod fit;
 pub(crate) mod split;
 
 use crate::support::{side_by_side, sort::Sorted};
-use crate::{Error, Needs, Placement, Span, Stock, Time, Violation};
+use crate::{Closure, Error, Needs, Placement, Span, Stock, Time, Violation};
 use rustc_hash::FxHashMap;
 
 /// Finds the rows that are placed twice, or missing though required.
@@ -70,6 +70,10 @@ pub(crate) fn clashes(
         closures.entry(closure.resource).or_default().push(closure.span);
     }
     closures.values_mut().for_each(|spans| spans.sort_unstable_by(|a, b| b.cmp(a)));
+    let mut rules: FxHashMap<Option<usize>, Vec<&Closure>> = FxHashMap::default();
+    for closure in stock.repeating.iter().flat_map(|repeating| &repeating.closures) {
+        rules.entry(closure.resource).or_default().push(closure);
+    }
     let mut violations = Vec::new();
     let mut holders: Vec<Option<(Time, usize)>> = vec![None; stock.resources.len()];
     for ([start, end], row, resource) in uses {
@@ -80,6 +84,11 @@ pub(crate) fn clashes(
             violations.push(Violation::Overlap { rows: [other, row], resource });
         }
         *holder = (*holder).max(Some((end, row)));
+        if let Some(repeating) = &stock.repeating {
+            let own = [None, Some(resource)].into_iter().filter_map(|owner| rules.get(&owner)).flatten();
+            let met = own.filter_map(|closure| repeating.first_during(closure, Span { start, end })).min();
+            violations.extend(met.map(|closure| Violation::Closed { row, resource, closure }));
+        }
         for owner in [None, Some(resource)].into_iter().filter(|_| !stock.closures.is_empty()) {
             let Some(spans) = closures.get_mut(&owner) else { continue };
             while spans.pop_if(|span| span.end <= start).is_some() {}

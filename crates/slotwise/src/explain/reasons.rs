@@ -57,16 +57,18 @@ impl<'a> Occupancy<'a> {
     /// A resource and a start at which the row fits without moving another.
     fn room(&self, row: usize) -> Option<(usize, Time)> {
         let (instance, length) = (&self.model.instance, self.model.instance.rows[row].length);
-        let on_resource = |resource: usize, window: &Window| {
+        let on_resource = |resource: usize, class: u32, window: &Window| {
             let reach = Span { start: window.first, end: window.last + length };
-            let push = |start: Time, (span, _): &(Span, usize)| {
-                if start.saturating_add(length) > span.start { start.max(span.end) } else { start }
-            };
-            let start = overlapping(&self.uses[resource], reach, |used| used.0).iter().fold(window.first, push);
-            (start <= window.last).then_some((resource, start))
+            let mut start = instance.first_seat(row, window, class)?.start;
+            for (span, _) in overlapping(&self.uses[resource], reach, |used| used.0) {
+                if start + length > span.start {
+                    start = instance.first_start(row, window, class, start.max(span.end), window.last)?;
+                }
+            }
+            Some((resource, start))
         };
         instance.choices(row).find_map(|(class, window)| {
-            self.model.members[class as usize].iter().find_map(|&member| on_resource(member as usize, window))
+            self.model.members[class as usize].iter().find_map(|&member| on_resource(member as usize, class, window))
         })
     }
 

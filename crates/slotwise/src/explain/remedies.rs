@@ -1,7 +1,7 @@
 //! The least change that places everything. Each remedy is applied, and its plan passes the checker.
 
-use crate::model::build::Model;
-use crate::model::{Plan, Seat, seating};
+use crate::model::build::{Detail, Model};
+use crate::model::{Plan, seating};
 use crate::problem::fit;
 use crate::problem::request::Request;
 use crate::search::{self, Attempt, fewest_resources};
@@ -17,10 +17,10 @@ pub(crate) fn extra_resources(
     watch: &Watch,
 ) -> Result<Option<Remedy>, Error> {
     let mut instance = model.instance.clone();
-    let mut plan = best.unwrap_or_else(|| seating::greedy(&instance));
+    let mut plan = best.unwrap_or_else(|| search::quick_plan(&instance, watch));
     for (row, seat) in plan.iter_mut().enumerate() {
         instance.rows[row].required = true;
-        *seat = seat.or(instance.choices(row).next().map(|(class, window)| Seat { class, start: window.first }));
+        *seat = seat.or(instance.any_seat(row));
     }
     let free = &model.instance.capacity;
     let extra = |plan: &Plan| -> Vec<u32> {
@@ -62,16 +62,49 @@ fn with_copies(request: &impl Request, originals: &[usize]) -> fit::Problem {
         jobs: (0..request.len()).map(job).collect(),
         needs: request.needs().to_vec(),
         stock: request.stock().clone(),
+        grades_by_window: request.grades_by_window(),
     };
     for &original in originals {
         let (copy, stock) = (problem.stock.resources.len(), &mut problem.stock);
         stock.resources.push(stock.resources[original].clone());
-        let own = request.stock().closures.iter().filter(|closure| closure.resource == Some(original));
-        stock.closures.extend(own.map(|closure| Closure { resource: Some(copy), span: closure.span }));
+        for closures in
+            [&mut stock.closures].into_iter().chain(stock.repeating.as_mut().map(|repeating| &mut repeating.closures))
+        {
+            let own = closures.iter().filter(|closure| closure.resource == Some(original));
+            let copied: Vec<Closure> =
+                own.map(|closure| Closure { resource: Some(copy), span: closure.span }).collect();
+            closures.extend(copied);
+        }
         let lists = problem.needs.iter_mut().filter_map(|needs| needs.allowed.as_mut());
         lists.filter(|allowed| allowed.contains(&original)).for_each(|allowed| allowed.push(copy));
     }
     problem
+}
+
+/// The greatest unit that all times and lengths are a whole number of apart. The least extension is a multiple of it.
+fn time_unit(problem: &fit::Problem, origin: Time) -> Time {
+    let stock = &problem.stock;
+    let windows =
+        problem.jobs.iter().flat_map(|job| &job.windows).flat_map(|window| [window.earliest, window.deadline]);
+    let closures = stock.all_closures().flat_map(|closure| [closure.span.start, closure.span.end]);
+    let times = windows.chain(closures).filter(|&time| time < Time::MAX).map(|time| time.abs_diff(origin));
+    let lengths = problem.jobs.iter().flat_map(|job| [job.duration, job.before, job.after, stock.gap]);
+    let cycle =
+        stock.repeating.iter().flat_map(|rule| rule.clock_changes.iter().map(|change| change.1).chain([rule.period]));
+    times.chain(lengths.chain(cycle).map(Time::unsigned_abs)).fold(0, common_divisor) as Time
+}
+
+/// An extension that leaves time to run all jobs one after the other once every window and resource has opened. Each
+/// may have to wait for the repeating closures to come round.
+fn ample_extension(problem: &fit::Problem, first_deadline: Time) -> Time {
+    let releases = problem.jobs.iter().flat_map(|job| &job.windows).map(|window| window.earliest);
+    let reopenings = problem.stock.closures.iter().map(|closure| closure.span.end).filter(|&end| end < Time::MAX);
+    let all_open = releases.chain(reopenings).max().unwrap_or(first_deadline);
+    let wait = problem.stock.repeating.as_ref().map_or(0, |repeating| repeating.period);
+    let lengths = problem.jobs.iter().flat_map(|job| [job.duration, job.before, job.after, problem.stock.gap, wait]);
+    lengths.fold(all_open.saturating_sub(first_deadline).max(0), |sum, length| {
+        sum.saturating_add(length).saturating_add(length)
+    })
 }
 
 /// The least time by which all deadlines must move so that every job fits.
@@ -83,28 +116,18 @@ pub(crate) fn later_deadlines(problem: &fit::Problem, watch: &Watch) -> Result<O
         }
         extended.validate().is_ok().then_some(extended)
     };
-    // With time enough to run all jobs one after the other once everything has opened, only unmet needs remain.
-    let windows = || problem.jobs.iter().flat_map(|job| &job.windows);
-    let closures = || problem.stock.closures.iter().map(|closure| closure.span);
-    let (Some(first), Some(last)) =
-        (windows().map(|w| w.deadline).min(), windows().map(|w| w.earliest).chain(closures().map(|c| c.end)).max())
-    else {
+    let Some(first) = problem.jobs.iter().flat_map(|job| &job.windows).map(|window| window.deadline).min() else {
         return Ok(None);
     };
-    let lengths = || problem.jobs.iter().flat_map(|job| [job.duration, job.before, job.after, problem.stock.gap]);
-    let times = windows().flat_map(|w| [w.earliest, w.deadline]).chain(closures().flat_map(|c| [c.start, c.end]));
-    let unit =
-        times.map(|time| time.abs_diff(first)).chain(lengths().map(|length| length as u64)).fold(0, common_divisor)
-            as Time;
-    let ample = lengths()
-        .fold(last.saturating_sub(first).max(0), |sum, length| sum.saturating_add(length).saturating_add(length));
+    let (unit, ample) = (time_unit(problem, first), ample_extension(problem, first));
     let Some(roomy) = extended(ample) else { return Ok(None) };
-    let beyond_help: Vec<usize> = Model::new(&roomy, false).unplaceable.iter().map(|entry| entry.0).collect();
+    let beyond_help: Vec<usize> =
+        Model::new(&roomy, Detail::default()).unplaceable.iter().map(|entry| entry.0).collect();
 
     // Whether the jobs fit with this many units more, if that can be told.
     let fits = |units: Time, rounds: u32| -> Result<Option<bool>, Error> {
         let Some(extended) = extended(units * unit) else { return Ok(None) };
-        let model = Model::new(&extended, false);
+        let model = Model::new(&extended, Detail::default());
         if model.unplaceable.len() > beyond_help.len() {
             return Ok(Some(false));
         }

@@ -4,7 +4,7 @@
 //! a plan that turns out as good as the best answers for all its rows.
 
 use crate::model::build::Model;
-use crate::model::{Instance, Plan, Seat, parts};
+use crate::model::{Instance, Plan, parts};
 use crate::search::{self, Answer, Attempt, Effort};
 use crate::support::limits::Watch;
 use crate::{Value, WhatIf};
@@ -82,6 +82,6 @@ pub(crate) fn solve(rows: usize, model: &Model, best: &Answer, watch: &Watch) ->
 fn force(part: &Instance, plan: &Plan, row: usize, rounds: u32, watch: &Watch) -> Attempt {
     let (mut forced, mut hint) = (part.clone(), plan.clone());
     forced.rows[row].required = true;
-    hint[row] = part.choices(row).next().map(|(class, window)| Seat { class, start: window.first });
+    hint[row] = part.any_seat(row);
     search::best_plan(&forced, Some(hint), Effort { enough: part.value(plan), ..Effort::rounds(rounds) }, watch)
 }

@@ -1,6 +1,8 @@
 //! Turns a problem as the user states it into an [`Instance`].
 
-use super::{Instance, Plan, Row, Seat, Window, parts, seating};
+use super::calendar::{Calendar, Single};
+use super::closures::Closures;
+use super::{Instance, Plan, Row, Seat, SetTable, Window, parts, seating};
 use crate::problem::request::{Opening, Request, Terms};
 use crate::{Needs, Placement, Reason, Resource, Span, Stock, Time, Unmet};
 use rustc_hash::FxHashMap;
@@ -17,9 +19,18 @@ pub(crate) struct Model {
     pub members: Vec<Vec<u32>>,
 }
 
+/// What a model is built for, where the best value is not all.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Detail {
+    /// Every resource is a class of its own.
+    pub keeps_resources_apart: bool,
+    /// A window costs 1 where the row is on a higher grade than it asks for.
+    pub charges_upgrades: bool,
+}
+
 impl Model {
-    /// The request must be valid. With `keep_apart`, every resource is a class of its own.
-    pub fn new(request: &impl Request, keep_apart: bool) -> Self {
+    /// The request must be valid.
+    pub fn new(request: &impl Request, detail: Detail) -> Self {
         let stock = request.stock();
         let mut builder = Builder::new(stock, request.needs());
         let mut instance = Instance::default();
@@ -27,33 +38,61 @@ impl Model {
         instance.windows.reserve(request.len());
         let (mut origin, mut unplaceable) = (Vec::with_capacity(request.len()), Vec::new());
         for row in 0..request.len() {
-            let terms = request.terms(row);
-            match builder.windows(&terms, request.openings(row), &mut instance.windows) {
-                Ok(()) => {
-                    let length = terms.before + terms.duration + terms.after + stock.gap;
-                    let windows_end = instance.windows.len() as u32;
-                    instance.rows.push(Row {
-                        length,
-                        value: terms.value,
-                        windows_end,
-                        required: terms.required,
-                        absent_cost: 0,
-                    });
-                    origin.push(row as u32);
-                }
-                Err(reason) => unplaceable.push((row, reason)),
+            let (terms, known) = (request.terms(row), instance.windows.len());
+            if let Err(reason) =
+                builder.windows(&terms, request.openings(row), Grades::AnyThatSuit, &mut instance.windows)
+            {
+                unplaceable.push((row, reason));
+                continue;
+            }
+            if detail.charges_upgrades {
+                let first_needs = request.openings(row).next().and_then(|opening| opening.needs);
+                let grades =
+                    if request.grades_by_window() { Grades::NoHigher } else { Grades::NoHigherThan(first_needs) };
+                builder.charge_upgrades(&terms, request.openings(row), grades, known, &mut instance.windows);
+            }
+            instance.rows.push(Row {
+                length: terms.before + terms.duration + terms.after + stock.gap,
+                value: terms.value,
+                windows_end: instance.windows.len() as u32,
+                required: terms.required,
+                absent_cost: 0,
+            });
+            origin.push(row as u32);
+        }
+        let Builder { order, sets, closures, .. } = builder;
+        instance.sets = Arc::new(sets.into_sets());
+        instance.capacity = vec![1; order.len()];
+        instance.closures = closures.filter(|_| instance.windows.iter().any(|window| window.meets_closures));
+        let kind = |rank: u32| {
+            (detail.keeps_resources_apart.then_some(rank), &stock.resources[order[rank as usize] as usize].grade)
+        };
+        let (instance, mut members) = parts::simplified(instance, kind);
+        members.iter_mut().flatten().for_each(|member| *member = order[*member as usize]);
+        Self { instance, origin, unplaceable, members }
+    }
+
+    /// The class of each of a stock's `resources` that some row can use.
+    pub fn class_of(&self, resources: usize) -> Vec<Option<u32>> {
+        let mut classes = vec![None; resources];
+        for (class, members) in (0..).zip(&self.members) {
+            members.iter().for_each(|&member| classes[member as usize] = Some(class));
+        }
+        classes
+    }
+
+    /// The placements that the rows may take, as seats.
+    pub fn seats(&self, request: &impl Request, placements: impl Iterator<Item = Placement>) -> Plan {
+        let (classes, mut plan) = (self.class_of(request.stock().resources.len()), vec![None; self.instance.len()]);
+        for placed in placements {
+            let start = placed.start.checked_sub(request.terms(placed.row).before);
+            if let (Ok(row), Some(class), Some(start)) =
+                (self.origin.binary_search(&(placed.row as u32)), classes[placed.resource], start)
+            {
+                plan[row] = Some(Seat { class, start }).filter(|&seat| self.instance.window_of(row, seat).is_some());
             }
         }
-        let Builder { order, mut sets, .. } = builder;
-        let mut used = vec![false; sets.len()];
-        instance.windows.iter().for_each(|window| used[window.set as usize] = true);
-        sets.iter_mut().zip(used).filter(|(_, used)| !used).for_each(|(set, _)| set.clear());
-        let grade = |class: u32| (keep_apart.then_some(class), &stock.resources[order[class as usize] as usize].grade);
-        let mut members = parts::merge_classes(&mut sets, grade);
-        members.iter_mut().flatten().for_each(|member| *member = order[*member as usize]);
-        instance.sets = Arc::new(sets);
-        instance.capacity = members.iter().map(|members| members.len() as u32).collect();
-        Self { instance, origin, unplaceable, members }
+        plan
     }
 
     /// Gives each seat a resource of its class.
@@ -71,20 +110,14 @@ impl Model {
     }
 }
 
-/// Spans sorted by start, with the latest end so far, for finding those that overlap a span.
-struct Closures {
-    spans: Vec<(Span, Option<u32>)>,
-    latest_end: Vec<Time>,
-}
-
-impl Closures {
-    fn overlapping(&self, start: Time, end: Time) -> impl Iterator<Item = &(Span, Option<u32>)> {
-        let from = self.latest_end.partition_point(|&latest| latest <= start);
-        self.spans[from..]
-            .iter()
-            .take_while(move |(span, _)| span.start < end)
-            .filter(move |(span, _)| span.end > start)
-    }
+/// Which resources serve a window.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Grades {
+    AnyThatSuit,
+    /// No higher than the window asks for.
+    NoHigher,
+    /// No higher than this set of needs asks for.
+    NoHigherThan(Option<usize>),
 }
 
 /// Here a resource is known by its rank, from the plainest to the most precious.
@@ -93,14 +126,17 @@ struct Builder<'a> {
     needs: &'a [Needs],
     order: Vec<u32>,
     rank: Vec<u32>,
-    closures: Closures,
-    sets: Vec<Vec<u32>>,
-    set_ids: FxHashMap<Vec<u32>, u32>,
+    closures: Option<Closures>,
+    /// The single closures of all resources together, to tell at once that a window meets none.
+    any_closure: Single,
+    sets: SetTable,
     /// For no needs and then for each set of needs, the resources that serve it, once known.
     served: Vec<Option<Result<u32, Unmet>>>,
+    served_without_upgrade: FxHashMap<(Option<usize>, Grades), Option<Result<u32, Unmet>>>,
+    /// For two sets, what the first has beyond the second.
+    differences: FxHashMap<(u32, u32), u32>,
     /// For a list of sets, the groups of resources that belong to the same ones, and which those are.
     groups: FxHashMap<Vec<u32>, Vec<(u32, Vec<u32>)>>,
-    without: FxHashMap<(u32, Vec<u32>), u32>,
 }
 
 impl<'a> Builder<'a> {
@@ -116,49 +152,54 @@ impl<'a> Builder<'a> {
         });
         let mut rank = vec![0; order.len()];
         order.iter().enumerate().for_each(|(position, &resource)| rank[resource as usize] = position as u32);
-        let real = stock.closures.iter().filter(|closure| closure.span.start < closure.span.end);
-        let mut spans: Vec<_> =
-            real.map(|closure| (closure.span, closure.resource.map(|resource| rank[resource]))).collect();
-        spans.sort_unstable();
-        let latest = |latest: &mut Time, (span, _): &(Span, _)| {
-            *latest = span.end.max(*latest);
-            Some(*latest)
-        };
-        let closures = Closures { latest_end: spans.iter().scan(Time::MIN, latest).collect(), spans };
-        let (sets, set_ids, groups, without) = Default::default();
+        let closures = stock.all_closures().next().map(|_| {
+            let (calendars, calendar_of) = Calendar::of_stock(stock);
+            let of_class = order.iter().map(|&resource| calendar_of[resource as usize]).collect();
+            Closures { calendars: Arc::new(calendars), of_class, gap: stock.gap }
+        });
+        let any_closure = Single::new(stock.closures.iter().map(|closure| closure.span).collect());
+        let served = vec![None; needs.len() + 1];
+        let (sets, served_without_upgrade, differences, groups) = Default::default();
         Self {
             stock,
             needs,
             order,
             rank,
             closures,
+            any_closure,
             sets,
-            set_ids,
-            served: vec![None; needs.len() + 1],
+            served,
+            served_without_upgrade,
+            differences,
             groups,
-            without,
         }
-    }
-
-    fn intern(&mut self, set: Vec<u32>) -> u32 {
-        *self.set_ids.entry(set).or_insert_with_key(|set| {
-            self.sets.push(set.clone());
-            self.sets.len() as u32 - 1
-        })
     }
 
     #[inline]
-    fn serving(&mut self, needs: Option<usize>) -> Result<u32, Unmet> {
-        let slot = needs.map_or(0, |index| index + 1);
-        if let Some(known) = &self.served[slot] {
+    fn serving(&mut self, needs: Option<usize>, grades: Grades) -> Result<u32, Unmet> {
+        if let Some(known) = self.known(needs, grades) {
             return known.clone();
         }
-        let found =
-            self.filter(needs.map_or(&Needs::default(), |index| &self.needs[index])).map(|set| self.intern(set));
-        self.served[slot].insert(found).clone()
+        let own = needs.map_or(&Needs::default(), |index| &self.needs[index]).clone();
+        let ceiling = match grades {
+            Grades::AnyThatSuit => None,
+            Grades::NoHigher => needs,
+            Grades::NoHigherThan(other) => other,
+        };
+        let found = self.filter(&own, ceiling.map(|index| &self.needs[index])).map(|set| self.sets.number(set));
+        self.known(needs, grades).insert(found).clone()
     }
 
-    fn filter(&self, needs: &Needs) -> Result<Vec<u32>, Unmet> {
+    #[inline]
+    fn known(&mut self, needs: Option<usize>, grades: Grades) -> &mut Option<Result<u32, Unmet>> {
+        match grades {
+            Grades::AnyThatSuit => &mut self.served[needs.map_or(0, |index| index + 1)],
+            _ => self.served_without_upgrade.entry((needs, grades)).or_default(),
+        }
+    }
+
+    /// The resources that meet `needs` and are no upgrade for `ceiling`.
+    fn filter(&self, needs: &Needs, ceiling: Option<&Needs>) -> Result<Vec<u32>, Unmet> {
         let mut set: Vec<u32> = match &needs.allowed {
             Some(allowed) => allowed.iter().map(|&resource| self.rank[resource]).collect(),
             None => (0..self.order.len() as u32).collect(),
@@ -173,6 +214,9 @@ impl<'a> Builder<'a> {
         if needs.grade.is_some() {
             keep(Unmet::Grade, &|resource| resource.grade == needs.grade || self.stock.is_upgrade(needs, resource))?;
         }
+        if let Some(ceiling) = ceiling {
+            keep(Unmet::Grade, &|resource| !self.stock.is_upgrade(ceiling, resource))?;
+        }
         keep(Unmet::Size, &|resource| resource.size.is_none() || resource.size >= needs.size)?;
         for feature in &needs.features {
             keep(Unmet::Feature(feature.clone()), &|resource| resource.features.contains(feature))?;
@@ -186,6 +230,7 @@ impl<'a> Builder<'a> {
         &mut self,
         terms: &Terms,
         mut openings: impl ExactSizeIterator<Item = Opening>,
+        grades: Grades,
         windows: &mut Vec<Window>,
     ) -> Result<(), Reason> {
         let (known, mut longest) = (windows.len(), 0);
@@ -193,33 +238,59 @@ impl<'a> Builder<'a> {
             longest = span.end.saturating_sub(span.start).max(longest);
             if span.end.saturating_sub(span.start) >= terms.duration {
                 let (first, last) = (span.start - terms.before, span.end - terms.duration - terms.before);
-                builder.add_open_parts(
-                    Window { first, last, set, cost: 0 },
-                    terms.before + terms.duration + terms.after,
-                    windows,
+                windows.extend(
+                    builder.unless_closed(Window::new(first, last, set), terms.before + terms.duration + terms.after),
                 );
             }
         };
         if openings.len() == 1
             && let Some(only) = openings.next()
         {
-            let set = self.serving(only.needs).map_err(Reason::NoResource)?;
+            let set = self.serving(only.needs, grades).map_err(Reason::NoResource)?;
             add(self, set, Span { start: only.earliest, end: only.deadline });
         } else {
-            self.joined(openings)?.into_iter().for_each(|(set, span)| add(self, set, span));
+            self.joined(openings, grades)?.into_iter().for_each(|(set, span)| add(self, set, span));
         }
-        match windows.len() > known {
-            true => Ok(()),
-            false if longest < terms.duration => Err(Reason::WindowTooShort { longest }),
-            false => Err(Reason::Closed),
+        if windows.len() > known {
+            Ok(())
+        } else if longest < terms.duration {
+            Err(Reason::WindowTooShort { longest })
+        } else {
+            Err(Reason::Closed)
+        }
+    }
+
+    /// Makes the row's windows, which begin at `first`, cost 1, and adds free ones where it needs no upgrade.
+    fn charge_upgrades(
+        &mut self,
+        terms: &Terms,
+        openings: impl ExactSizeIterator<Item = Opening>,
+        free_grades: Grades,
+        first: usize,
+        windows: &mut Vec<Window>,
+    ) {
+        let charged: Vec<Window> = windows.drain(first..).collect();
+        // A row that has no place without an upgrade simply gets no free window.
+        let _ = self.windows(terms, openings, free_grades, windows);
+        let free = first..windows.len();
+        for mut window in charged {
+            for twin in
+                windows[free.clone()].iter().filter(|free| (free.first, free.last) == (window.first, window.last))
+            {
+                window.set = *self.differences.entry((window.set, twin.set)).or_insert_with(|| {
+                    let is_higher = |rank: &u32| self.sets.get(twin.set).binary_search(rank).is_err();
+                    self.sets.number(self.sets.get(window.set).iter().copied().filter(is_higher).collect())
+                });
+            }
+            windows.extend((!self.sets.get(window.set).is_empty()).then_some(Window { cost: 1, ..window }));
         }
     }
 
     /// Joins the windows that touch on a resource.
-    fn joined(&mut self, openings: impl Iterator<Item = Opening>) -> Result<Vec<(u32, Span)>, Reason> {
+    fn joined(&mut self, openings: impl Iterator<Item = Opening>, grades: Grades) -> Result<Vec<(u32, Span)>, Reason> {
         let (mut served, mut unmet) = (Vec::new(), None);
         for opening in openings {
-            match self.serving(opening.needs) {
+            match self.serving(opening.needs, grades) {
                 Ok(set) => served.push((Span { start: opening.earliest, end: opening.deadline }, set)),
                 Err(why) => unmet = unmet.or(Some(why)),
             }
@@ -232,11 +303,11 @@ impl<'a> Builder<'a> {
         key.sort_unstable();
         key.dedup();
         if !self.groups.contains_key(&key) {
-            let mut sets: Vec<Vec<u32>> = key.iter().map(|&set| self.sets[set as usize].clone()).collect();
+            let mut sets: Vec<Vec<u32>> = key.iter().map(|&set| self.sets.get(set).to_vec()).collect();
             let members = parts::merge_classes(&mut sets, |_| ()).into_iter().zip(0..);
             let belongs =
                 |group| key.iter().zip(&sets).filter(|(_, set)| set.contains(&group)).map(|(&id, _)| id).collect();
-            let groups = members.map(|(members, group)| (self.intern(members), belongs(group))).collect();
+            let groups = members.map(|(members, group)| (self.sets.number(members), belongs(group))).collect();
             self.groups.insert(key.clone(), groups);
         }
         let mut joined: Vec<(u32, Span)> = Vec::new();
@@ -251,48 +322,21 @@ impl<'a> Builder<'a> {
         Ok(joined)
     }
 
-    /// Appends what closures leave of a window. A resource with a closure of its own gets windows of its own.
+    /// The window, marked if closures may rule out some of it; or `None` if they leave nothing.
     #[inline]
-    fn add_open_parts(&mut self, window: Window, held: Time, windows: &mut Vec<Window>) {
-        if self.closures.spans.is_empty() {
-            return windows.push(window);
+    fn unless_closed(&self, window: Window, held: Time) -> Option<Window> {
+        let Some(closures) = &self.closures else { return Some(window) };
+        let reach = Span { start: window.first, end: window.last + held };
+        if self.stock.repeating.is_none() && self.any_closure.obstacle(reach).is_none() {
+            return Some(window);
         }
-        let closures: Vec<_> = self.closures.overlapping(window.first, window.last + held).copied().collect();
-        let members = &self.sets[window.set as usize];
-        let mut affected: Vec<u32> = closures
-            .iter()
-            .filter_map(|closure| closure.1)
-            .filter(|rank| members.binary_search(rank).is_ok())
-            .collect();
-        affected.sort_unstable();
-        affected.dedup();
-        let key = (window.set, affected);
-        let others = self.without.get(&key).copied().unwrap_or_else(|| {
-            let rest = self.sets[key.0 as usize].iter().copied().filter(|rank| key.1.binary_search(rank).is_err());
-            let others = self.intern(rest.collect());
-            self.without.insert(key.clone(), others);
-            others
-        });
-        let unaffected = (!self.sets[others as usize].is_empty()).then_some(None);
-        for owner in unaffected.into_iter().chain(key.1.into_iter().map(Some)) {
-            let mut first = window.first;
-            let mut open = |first: Time, last: Time| {
-                if first <= last {
-                    windows.push(Window {
-                        first,
-                        last,
-                        set: owner.map_or(others, |rank| self.intern(vec![rank])),
-                        cost: 0,
-                    });
-                }
-            };
-            for (span, _) in closures.iter().filter(|closure| closure.1.is_none() || closure.1 == owner) {
-                if let Some(last) = span.start.checked_sub(held) {
-                    open(first, last.min(window.last));
-                }
-                first = first.max(span.end);
-            }
-            open(first, window.last);
+        let ranks = self.sets.get(window.set);
+        let mut distinct = ranks.chunk_by(|&a, &b| closures.of_class[a as usize] == closures.of_class[b as usize]);
+        let first_start = |rank: u32| closures.calendar(rank).first_start(window.first, window.last, held);
+        if closures.calendars.len() == 1 {
+            let first = first_start(ranks[0])?;
+            return Some(Window { first, meets_closures: window.first < window.last, ..window });
         }
+        distinct.any(|ranks| first_start(ranks[0]).is_some()).then_some(Window { meets_closures: true, ..window })
     }
 }

@@ -2,48 +2,17 @@
 
 use super::{Instance, Plan, Row, Seat, Window};
 use crate::Time;
-use rustc_hash::FxHashMap;
-use std::hash::Hash;
 use std::sync::Arc;
-
-/// Charges for every seat that `is_upgrade(grade of the row, class)`.
-pub(crate) fn upgrades<G: Hash + Eq + Copy>(
-    instance: &Instance,
-    grade: impl Fn(usize) -> G,
-    is_upgrade: impl Fn(G, u32) -> bool,
-) -> Instance {
-    let (mut priced, mut sets) = (Instance::new(Arc::default(), instance.capacity.clone()), Vec::<Vec<u32>>::new());
-    let (mut halves, mut windows) = (FxHashMap::default(), Vec::new());
-    for row in 0..instance.len() {
-        for window in instance.windows(row) {
-            let plain = *halves.entry((window.set, grade(row))).or_insert_with(|| {
-                let (higher, plain) =
-                    instance.classes(window).iter().partition(|&&class| is_upgrade(grade(row), class));
-                sets.extend([plain, higher]);
-                sets.len() as u32 - 2
-            });
-            let both = [0, 1].map(|cost| Window { set: plain + u32::from(cost), cost, ..*window });
-            windows.extend(both.into_iter().filter(|window| !sets[window.set as usize].is_empty()));
-        }
-        priced.push(instance.rows[row], windows.drain(..));
-    }
-    priced.sets = Arc::new(sets);
-    priced
-}
 
 /// Charges for every row that does not keep its seat in `previous`. Each class must be one resource.
 pub(crate) fn changes(instance: &Instance, previous: &Plan) -> Instance {
     let mut sets = instance.sets.to_vec();
     let first_single = sets.len() as u32;
     sets.extend((0..instance.capacity.len() as u32).map(|class| vec![class]));
-    let mut priced = Instance::new(Arc::new(sets), instance.capacity.clone());
+    let mut priced = instance.emptied();
+    priced.sets = Arc::new(sets);
     for (row, previous) in previous.iter().enumerate() {
-        let kept = previous.map(|Seat { class, start }| Window {
-            first: start,
-            last: start,
-            set: first_single + class,
-            cost: 0,
-        });
+        let kept = previous.map(|Seat { class, start }| Window::new(start, start, first_single + class));
         let cost = u8::from(kept.is_some());
         let others = instance.windows(row).iter().map(|window| Window { cost, ..*window });
         priced.push(Row { absent_cost: cost, ..instance.rows[row] }, kept.into_iter().chain(others));
@@ -63,7 +32,7 @@ pub(crate) fn resources(instance: &Instance, free: &[u32], used: &[u32], plan: &
     for (class, &capacity) in instance.capacity.iter().enumerate() {
         Arc::make_mut(&mut priced.sets).push(vec![class as u32]);
         for unit in free[class]..capacity {
-            priced.push(idle, [Window { first: start, last: start, set: priced.sets.len() as u32 - 1, cost: 0 }]);
+            priced.push(idle, [Window::new(start, start, priced.sets.len() as u32 - 1)]);
             plan.push((unit >= used[class]).then_some(Seat { class: class as u32, start }));
         }
     }

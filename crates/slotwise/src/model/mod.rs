@@ -1,10 +1,13 @@
 //! The form in which `assign` and `fit` are solved.
 //!
 //! A booking is a job whose window leaves no choice, so both verbs become one [`Instance`]. Buffers and the gap are
-//! part of a row's length, closures are cut out of its windows, and resources that no row tells apart form a *class*.
+//! part of a row's length, and resources that have one calendar and that no row tells apart form a *class*.
 
 pub(crate) mod build;
+pub(crate) mod calendar;
+pub(crate) mod closures;
 pub(crate) mod costs;
+pub(crate) mod kinds;
 pub(crate) mod parts;
 pub(crate) mod seating;
 pub(crate) mod timeline;
@@ -12,6 +15,9 @@ pub(crate) mod timeline;
 use crate::model::timeline::Timeline;
 use crate::support::side_by_side;
 use crate::{Span, Time, Value};
+use closures::Closures;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::hash::BuildHasher;
 use std::sync::{Arc, OnceLock};
 
 /// One way to place a row: on any class of a set, held from any instant in `first..=last`.
@@ -22,6 +28,46 @@ pub(crate) struct Window {
     pub set: u32,
     /// What this window counts against the preference: 0 or 1.
     pub cost: u8,
+    /// Whether the calendar of a class may rule out some of these starts.
+    pub meets_closures: bool,
+}
+
+impl Window {
+    pub fn new(first: Time, last: Time, set: u32) -> Self {
+        Self { first, last, set, cost: 0, meets_closures: false }
+    }
+}
+
+/// Numbers sets of classes, keeping each once.
+#[derive(Default)]
+pub(crate) struct SetTable {
+    sets: Vec<Vec<u32>>,
+    by_hash: FxHashMap<u64, u32>,
+}
+
+impl SetTable {
+    pub fn number(&mut self, set: Vec<u32>) -> u32 {
+        let known = self.by_hash.entry(FxBuildHasher.hash_one(&set)).or_insert(self.sets.len() as u32);
+        if self.sets.get(*known as usize) != Some(&set) {
+            *known = self.sets.len() as u32;
+            self.sets.push(set);
+        }
+        *known
+    }
+
+    pub fn get(&self, number: u32) -> &[u32] {
+        &self.sets[number as usize]
+    }
+
+    pub fn into_sets(self) -> Vec<Vec<u32>> {
+        self.sets
+    }
+}
+
+impl From<Vec<Vec<u32>>> for SetTable {
+    fn from(sets: Vec<Vec<u32>>) -> Self {
+        Self { by_hash: sets.iter().map(|set| FxBuildHasher.hash_one(set)).zip(0..).collect(), sets }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -56,6 +102,8 @@ pub(crate) struct Instance {
     pub sets: Arc<Vec<Vec<u32>>>,
     /// The number of units in each class, which may be 0.
     pub capacity: Vec<u32>,
+    /// `None` if no window meets any.
+    pub closures: Option<Closures>,
     /// Shared with clones, which differ only in values, requirements and capacity until a row is added.
     timeline: Arc<OnceLock<Arc<Timeline>>>,
 }
@@ -63,6 +111,11 @@ pub(crate) struct Instance {
 impl Instance {
     pub fn new(sets: Arc<Vec<Vec<u32>>>, capacity: Vec<u32>) -> Self {
         Self { sets, capacity, ..Self::default() }
+    }
+
+    /// The same classes with no rows.
+    pub fn emptied(&self) -> Self {
+        Self { closures: self.closures.clone(), ..Self::new(self.sets.clone(), self.capacity.clone()) }
     }
 
     #[inline]
@@ -90,10 +143,38 @@ impl Instance {
         &self.sets[window.set as usize]
     }
 
+    /// The first start in `from..=until` that the window and the calendar of the class allow.
+    #[inline]
+    pub fn first_start(&self, row: usize, window: &Window, class: u32, from: Time, until: Time) -> Option<Time> {
+        let (first, last) = (from.max(window.first), until.min(window.last));
+        match self.closures.as_ref().filter(|_| window.meets_closures) {
+            Some(closures) => closures.calendar(class).first_start(first, last, self.rows[row].length - closures.gap),
+            None => (first <= last).then_some(first),
+        }
+    }
+
     /// Every class that the row may take, with its window.
     #[inline]
     pub fn choices(&self, row: usize) -> impl Iterator<Item = (u32, &Window)> {
-        self.windows(row).iter().flat_map(|window| self.classes(window).iter().map(move |&class| (class, window)))
+        let all =
+            self.windows(row).iter().flat_map(|window| self.classes(window).iter().map(move |&class| (class, window)));
+        all.filter(move |&(class, window)| !window.meets_closures || self.first_seat(row, window, class).is_some())
+    }
+
+    /// The earliest seat in a window and class.
+    #[inline]
+    pub fn first_seat(&self, row: usize, window: &Window, class: u32) -> Option<Seat> {
+        Some(Seat { class, start: self.first_start(row, window, class, window.first, window.last)? })
+    }
+
+    /// Some seat that the row could have if it were alone.
+    pub fn any_seat(&self, row: usize) -> Option<Seat> {
+        self.choices(row).next().and_then(|(class, window)| self.first_seat(row, window, class))
+    }
+
+    /// How many pairs of a window and a class there are: the cost of looking at every choice.
+    pub fn size(&self) -> usize {
+        self.windows.iter().map(|window| self.classes(window).len()).sum()
     }
 
     /// The classes that any of the rows may take, in order.
@@ -138,16 +219,16 @@ impl Instance {
     }
 
     pub fn subset(&self, rows: impl IntoIterator<Item = usize>) -> Self {
-        let mut subset = Self::new(self.sets.clone(), self.capacity.clone());
+        let mut subset = self.emptied();
         rows.into_iter().for_each(|row| subset.push(self.rows[row], self.windows(row).iter().copied()));
         subset
     }
 
-    /// The same rows on one class of `units` that serves them all: a relaxation.
+    /// The same rows on one class of `units` that serves them all and is never closed: a relaxation.
     pub fn pooled(&self, units: u32) -> Self {
         let (mut pooled, mut windows) = (Self::new(Arc::new(vec![vec![0]]), vec![units]), Vec::new());
         for row in 0..self.len() {
-            windows.extend(self.windows(row).iter().map(|window| Window { set: 0, ..*window }));
+            windows.extend(self.windows(row).iter().map(|window| Window { set: 0, meets_closures: false, ..*window }));
             windows.sort_unstable_by_key(|window| (window.first, window.last));
             windows.dedup_by_key(|window| (window.first, window.last));
             pooled.push(self.rows[row], windows.drain(..));
@@ -166,7 +247,11 @@ impl Instance {
     /// The cheapest window that allows the seat.
     pub fn window_of(&self, row: usize, seat: Seat) -> Option<&Window> {
         let Seat { class, start } = seat;
-        let allows = |w: &&Window| (w.first..=w.last).contains(&start) && self.classes(w).binary_search(&class).is_ok();
+        let allows = |window: &&Window| {
+            (window.first..=window.last).contains(&start)
+                && self.classes(window).binary_search(&class).is_ok()
+                && self.first_start(row, window, class, start, start).is_some()
+        };
         self.windows(row).iter().filter(allows).min_by_key(|window| window.cost)
     }
 

@@ -1,5 +1,6 @@
 //! Reduces an instance and cuts it into parts that cannot affect each other.
 
+use super::kinds::Kinds;
 use super::{Instance, Plan, Seat, Window, seating};
 use crate::Time;
 use crate::support::sort::Sorted;
@@ -7,6 +8,11 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 use std::sync::Arc;
+
+/// Settling goes on while each pass seats one in this many of the rows.
+const LEAST_PROGRESS: usize = 50;
+/// With more choices than this, a pass over all of them takes a tenth of a second, and only kinds are looked at.
+const MOST_CHOICES: usize = 1 << 24;
 
 /// Merges the classes that belong to the same sets and have the same `kind`, and drops those that belong to none.
 /// Rewrites the sets and returns the old classes of each new one.
@@ -35,6 +41,33 @@ pub(crate) fn merge_classes<K: Hash + Eq>(sets: &mut [Vec<u32>], kind: impl Fn(u
         set.retain(|&class| members[groups[class as usize]][0] == class);
         set.iter_mut().for_each(|class| *class = groups[*class as usize] as u32);
     }
+    members
+}
+
+/// Merges the classes that no row, no calendar and no `kind` tells apart, and cuts the closures out of the windows if
+/// that is cheap. Returns the old classes of each new one.
+pub(crate) fn simplified<K: Hash + Eq>(mut instance: Instance, kind: impl Fn(u32) -> K) -> (Instance, Vec<Vec<u32>>) {
+    let members = merge_alike(&mut instance, &kind);
+    let Some(mut cut) = instance.with_closures_cut() else { return (instance, members) };
+    let merged = merge_alike(&mut cut, |class| kind(members[class as usize][0]));
+    let old_classes = |own: &Vec<u32>| {
+        let mut classes: Vec<u32> = own.iter().flat_map(|&class| &members[class as usize]).copied().collect();
+        classes.sort_unstable();
+        classes
+    };
+    (cut, merged.iter().map(old_classes).collect())
+}
+
+fn merge_alike<K: Hash + Eq>(instance: &mut Instance, kind: impl Fn(u32) -> K) -> Vec<Vec<u32>> {
+    let mut is_used = vec![false; instance.sets.len()];
+    instance.windows.iter().for_each(|window| is_used[window.set as usize] = true);
+    let sets = Arc::make_mut(&mut instance.sets);
+    sets.iter_mut().zip(is_used).filter(|(_, is_used)| !is_used).for_each(|(set, _)| *set = Vec::new());
+    let calendar = |class: u32| instance.closures.as_ref().map(|closures| closures.of_class[class as usize]);
+    let members = merge_classes(sets, |class| (kind(class), calendar(class)));
+    instance.capacity =
+        members.iter().map(|own| own.iter().map(|&class| instance.capacity[class as usize]).sum()).collect();
+    instance.closures = instance.closures.as_ref().map(|closures| closures.merged(&members));
     members
 }
 
@@ -67,10 +100,10 @@ impl Part {
                 whole.windows(row).iter().map(|window| Window { set: renumber(window), ..*window }),
             );
         }
-        let members = merge_classes(&mut sets, |_| ());
-        instance.sets = Arc::new(sets);
-        instance.capacity =
-            members.iter().map(|own| own.iter().map(|&class| whole.capacity[class as usize]).sum()).collect();
+        (instance.sets, instance.capacity) = (Arc::new(sets), whole.capacity.clone());
+        instance.closures =
+            whole.closures.clone().filter(|_| instance.windows.iter().any(|window| window.meets_closures));
+        let (instance, members) = simplified(instance, |_| ());
         Self { instance, rows, members }
     }
 
@@ -115,8 +148,7 @@ fn events(instance: &Instance) -> Vec<(u32, u32, bool)> {
 
 /// Seats every row that has a class with room for all rows that might want it at the time. Such a row is in
 /// nobody's way, and seating it may free the next.
-fn settle(instance: &Instance, events: &mut Vec<(u32, u32, bool)>) -> Plan {
-    let mut plan: Plan = vec![None; instance.len()];
+fn settle(instance: &Instance, events: &mut Vec<(u32, u32, bool)>, plan: &mut Plan) {
     let mut opened = vec![0; instance.windows.len()];
     loop {
         let mut demand = vec![0; instance.capacity.len()];
@@ -134,29 +166,65 @@ fn settle(instance: &Instance, events: &mut Vec<(u32, u32, bool)>) -> Plan {
                 }
                 demand[class as usize] -= 1;
             }
-            let roomy =
-                instance.classes(window).iter().find(|&&class| last_crowded[class as usize] <= opened[index as usize]);
-            if let Some(&class) = roomy.filter(|_| plan[row].is_none() && instance.is_best(row, window)) {
-                plan[row] = Some(Seat { class, start: window.first });
+            if plan[row].is_none() && instance.is_best(row, window) {
+                let mut roomy = instance
+                    .classes(window)
+                    .iter()
+                    .filter(|&&class| last_crowded[class as usize] <= opened[index as usize]);
+                plan[row] = roomy.find_map(|&class| instance.first_seat(row, window, class));
             }
         }
         let before = events.len();
         events.retain(|event| plan[event.0 as usize].is_none());
-        if before - events.len() <= before / 50 {
-            return plan;
+        if before - events.len() <= before / LEAST_PROGRESS {
+            return;
         }
     }
+}
+
+/// Rows with no real deadline would tie all others into one part of enormous length. If they can run one after
+/// another once all others have ended, they are in nobody's way.
+fn seat_those_that_can_wait(instance: &Instance, plan: &mut Plan) {
+    if instance.is_fixed() {
+        return;
+    }
+    let by_end: Vec<usize> = Sorted::by_key(instance.len(), |row| instance.reach(row).end).iter().collect();
+    let end = |rank: usize| instance.reach(by_end[rank]).end;
+    let Some(first_far) = (1..by_end.len()).max_by_key(|&rank| end(rank).abs_diff(end(rank - 1))) else { return };
+    let mut free_from = vec![end(first_far - 1); instance.capacity.len()];
+    let mut seats = Vec::new();
+    for &row in &by_end[first_far..] {
+        let best = instance.windows(row).iter().filter(|window| instance.is_best(row, window));
+        let choices = best.flat_map(|window| instance.classes(window).iter().map(move |&class| (window, class)));
+        let start = |(window, class): (&Window, u32)| {
+            Some((instance.first_start(row, window, class, free_from[class as usize], Time::MAX)?, class))
+        };
+        let Some((start, class)) =
+            choices.filter(|&(_, class)| instance.capacity[class as usize] > 0).filter_map(start).min()
+        else {
+            return;
+        };
+        free_from[class as usize] = start + instance.rows[row].length;
+        seats.push((row, Seat { class, start }));
+    }
+    seats.into_iter().for_each(|(row, seat)| plan[row] = Some(seat));
 }
 
 /// A plan for the rows that need no thought, and the others in independent parts.
 pub(crate) fn cut(instance: &Instance) -> (Plan, Vec<Part>) {
     let mut events = events(instance);
-    let settled = settle(instance, &mut events);
+    let kinds = (instance.size() > MOST_CHOICES).then(|| Kinds::new(instance));
+    let mut settled = vec![None; instance.len()];
+    seat_those_that_can_wait(instance, &mut settled);
+    events.retain(|event| settled[event.0 as usize].is_none());
+    if kinds.is_none() {
+        settle(instance, &mut events, &mut settled);
+    }
     let mut linked = Groups::new(instance.len());
     let mut holders = vec![(Time::MIN, 0); instance.capacity.len()];
     for &(row, index, _) in events.iter().filter(|event| event.2) {
         let (row, window) = (row as usize, &instance.windows[index as usize]);
-        for &class in instance.classes(window) {
+        for &class in kinds.as_ref().map_or(instance.classes(window), |kinds| kinds.of(window)) {
             let (until, other) = holders[class as usize];
             if until > window.first {
                 linked.join(row, other);

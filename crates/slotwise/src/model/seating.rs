@@ -1,42 +1,10 @@
-//! Quick operations on whole plans: a first plan, cutting one down to size, and giving out units.
+//! Quick operations on whole plans: cutting one down to size, and giving out units.
 
 use super::{Instance, Plan, Seat};
 use crate::Time;
 use crate::model::timeline::Timeline;
 use crate::support::sort::Sorted;
 use std::collections::BTreeSet;
-
-/// Takes the rows by rising deadline and appends each to the unit on which it starts first and wastes least.
-/// For fixed times on one class, this places the most rows.
-pub(crate) fn greedy(instance: &Instance) -> Plan {
-    let mut plan = vec![None; instance.len()];
-    let mut free_from: Vec<BTreeSet<(Time, usize)>> = vec![BTreeSet::new(); instance.capacity.len()];
-    for row in Sorted::by_key(instance.len(), |row| instance.reach(row).end).iter() {
-        let mut best = None;
-        for (class, window) in instance.choices(row) {
-            let units = &free_from[class as usize];
-            let ready = units.range(..=(window.first, usize::MAX)).next_back().copied();
-            let has_fresh = units.len() < instance.capacity[class as usize] as usize;
-            let offer = match ready {
-                None if !has_fresh => units.first().map(|&unit| (unit.0, Some(unit))),
-                _ => Some((window.first, ready)),
-            };
-            if let Some((start, unit)) = offer.filter(|offer| offer.0 <= window.last) {
-                let candidate = (window.cost, start, class, unit);
-                best = Some(best.map_or(candidate, |best| candidate.min(best)));
-                if window.first == start && instance.windows(row).len() == 1 {
-                    break;
-                }
-            }
-        }
-        if let Some((_, start, class, unit)) = best {
-            unit.map(|unit| free_from[class as usize].remove(&unit));
-            free_from[class as usize].insert((start + instance.rows[row].length, row));
-            plan[row] = Some(Seat { class, start });
-        }
-    }
-    plan
-}
 
 /// Drops seats until the plan is valid, those of required rows last.
 pub(crate) fn trim(instance: &Instance, plan: &mut Plan) {

@@ -85,7 +85,19 @@ impl Timeline {
     /// The positions that ended between the previous moment and `moment`.
     #[inline]
     pub fn ending(&self, moment: usize) -> impl Iterator<Item = usize> {
-        (self.ended[moment] as usize..self.ended[moment + 1] as usize).map(|rank| self.by_end.index(rank))
+        self.ending_ranks(moment).map(|rank| self.by_end(rank))
+    }
+
+    /// The same as ranks in the order of ends.
+    #[inline]
+    pub fn ending_ranks(&self, moment: usize) -> Range<usize> {
+        self.ended[moment] as usize..self.ended[moment + 1] as usize
+    }
+
+    /// The position that has this rank in the order of ends.
+    #[inline]
+    pub fn by_end(&self, rank: usize) -> usize {
+        self.by_end.index(rank)
     }
 
     /// How many spans cover the moment.
@@ -96,9 +108,18 @@ impl Timeline {
 
     /// How many of the chosen positions cover each moment.
     pub fn loads(&self, chosen: impl Fn(usize) -> bool) -> Vec<i32> {
+        self.sum_up((0..self.len()).map(|position| (position, i32::from(chosen(position)))))
+    }
+
+    /// As [`loads`](Self::loads), for a few positions.
+    pub fn loads_of(&self, positions: impl Iterator<Item = usize>) -> Vec<i32> {
+        self.sum_up(positions.map(|position| (position, 1)))
+    }
+
+    #[inline]
+    fn sum_up(&self, counts: impl Iterator<Item = (usize, i32)>) -> Vec<i32> {
         let mut loads = vec![0; self.moments() + 1];
-        for position in 0..self.len() {
-            let count = i32::from(chosen(position));
+        for (position, count) in counts {
             loads[self.from[position] as usize] += count;
             loads[self.to[position] as usize] -= count;
         }

@@ -25,6 +25,12 @@ pub enum Error {
     /// There are more rows than the verb takes.
     #[error("there are {rows} rows, and the limit is {limit}")]
     TooManyRows { rows: usize, limit: usize },
+    /// The sets of needs, times the resources that each might take, are too many to hold.
+    #[error("the sets of needs times the resources exceed {limit}")]
+    TooManyChoices { limit: usize },
+    /// The period of the repeating closures is out of range, or their clock changes are out of order or exceed it.
+    #[error("the period or the clock changes of the repeating closures are out of range")]
+    BadPeriod,
     /// An index points at a row, resource or set of needs that does not exist.
     #[error("there is no {what} with index {index}")]
     UnknownIndex { what: &'static str, index: usize },

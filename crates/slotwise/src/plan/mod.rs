@@ -5,7 +5,7 @@ pub(crate) mod split;
 use crate::explain::{conflicts, reasons, remedies, what_if};
 use crate::methods::fixed::downgrade::downgrade;
 use crate::methods::standing::Goal;
-use crate::model::build::Model;
+use crate::model::build::{Detail, Model};
 use crate::model::{Plan, Seat, costs, seating};
 use crate::problem::request::Request;
 use crate::search::{self, Answer, Attempt, Effort, fewest_resources};
@@ -23,7 +23,7 @@ pub(crate) fn solve(
         Error::limit_index("row", placed.row, request.len())?;
         Error::limit_index("resource", placed.resource, request.stock().resources.len())?;
     }
-    let model = Model::new(request, false);
+    let model = Model::new(request, Detail::default());
     let hint = (!options.previous.is_empty()).then(|| previous_seats(request, &model, &options.previous));
     let planning = watch.share(if options.what_if || options.remedies { 0.5 } else { 1.0 });
     let attempt = match model.unplaceable.iter().any(|&(row, _)| request.terms(row).required) {
@@ -86,20 +86,19 @@ pub(crate) fn solve(
 /// Applies the preference to a plan of the best value, gives out the resources, and explains what is left out.
 fn with_plan(request: &impl Request, model: &Model, answer: &Answer, options: &Options, watch: &Watch) -> Outcome {
     let (instance, stock, watch) = (&model.instance, request.stock(), &watch.silent());
-    let resource_of = |class: u32| &stock.resources[model.members[class as usize][0] as usize];
+    let (charged, mut final_model);
+    final_model = model;
     let (mut plan, mut is_preferred) = (answer.plan.clone(), true);
     match options.preference {
         Some(Preference::FewestResources) => {
             (plan, is_preferred) = fewest_resources::solve(instance, &vec![0; model.members.len()], plan, watch)
         }
         Some(Preference::FewestUpgrades) => {
-            let needs =
-                |row: usize| request.openings(model.origin[row] as usize).next().and_then(|opening| opening.needs);
-            let is_upgrade = |needs: Option<usize>, class| {
-                needs.is_some_and(|at| stock.is_upgrade(&request.needs()[at], resource_of(class)))
-            };
-            let cheapest =
-                search::solve(&costs::upgrades(instance, needs, is_upgrade), Goal::Cost, plan, Effort::FULL, watch);
+            // Which grade a job asks for can differ between its windows, so this step has a model of its own.
+            charged = Model::new(request, Detail { charges_upgrades: true, ..Detail::default() });
+            let start = charged.seats(request, model.placements(request, &plan).into_iter());
+            let cheapest = search::solve(&charged.instance, Goal::Cost, start, Effort::FULL, watch);
+            final_model = &charged;
             (plan, is_preferred) = (cheapest.plan, cheapest.proved);
         }
         _ => {}
@@ -109,13 +108,15 @@ fn with_plan(request: &impl Request, model: &Model, answer: &Answer, options: &O
         (placements, is_preferred) = fewest_changes(request, model, &plan, &options.previous, watch);
         placements
     } else {
+        let (model, instance) = (final_model, &final_model.instance);
+        let resource_of = |class: u32| &stock.resources[model.members[class as usize][0] as usize];
         if !stock.grades.is_empty() && instance.is_fixed() {
             let rank =
                 |class: u32| stock.grades.iter().position(|grade| Some(grade) == resource_of(class).grade.as_ref());
             let ranks: Vec<_> = (0..model.members.len() as u32).map(rank).collect();
             let is_capped = options.preference == Some(Preference::FewestResources);
             let capacity = if is_capped { seating::peaks(instance, &plan) } else { instance.capacity.clone() };
-            downgrade(instance, &mut plan, &ranks, &capacity);
+            downgrade(instance, &mut plan, &ranks, &capacity, watch);
         }
         model.placements(request, &plan)
     };
@@ -144,11 +145,13 @@ fn fewest_changes(
     previous: &[Placement],
     watch: &Watch,
 ) -> (Vec<Placement>, bool) {
-    let apart = Model::new(request, true);
+    let apart = Model::new(request, Detail { keeps_resources_apart: true, ..Detail::default() });
     let previous = previous_seats(request, &apart, previous);
     let homes: Vec<_> = previous.iter().map(|seat| seat.map(|seat| apart.members[seat.class as usize][0])).collect();
-    let (resources, classes) =
-        (seating::resources_near(&model.instance, plan, &model.members, &homes), class_of(request, &apart));
+    let (resources, classes) = (
+        seating::resources_near(&model.instance, plan, &model.members, &homes),
+        apart.class_of(request.stock().resources.len()),
+    );
     let start = plan
         .iter()
         .zip(resources)
@@ -164,25 +167,7 @@ fn at_own_time<R: Request>(request: &R, placed: Placement) -> Placement {
     Placement { start: own.map_or(placed.start, |opening| opening.earliest), ..placed }
 }
 
-/// The class of each resource that some row can use.
-fn class_of(request: &impl Request, model: &Model) -> Vec<Option<u32>> {
-    let mut classes = vec![None; request.stock().resources.len()];
-    (0..)
-        .zip(&model.members)
-        .for_each(|(class, members)| members.iter().for_each(|&member| classes[member as usize] = Some(class)));
-    classes
-}
-
 /// The previous placements that the model's rows may still take, as seats.
 fn previous_seats(request: &impl Request, model: &Model, previous: &[Placement]) -> Plan {
-    let (classes, mut plan) = (class_of(request, model), vec![None; model.instance.len()]);
-    for placed in previous.iter().map(|&placed| at_own_time(request, placed)) {
-        let start = placed.start.checked_sub(request.terms(placed.row).before);
-        if let (Ok(row), Some(class), Some(start)) =
-            (model.origin.binary_search(&(placed.row as u32)), classes[placed.resource], start)
-        {
-            plan[row] = Some(Seat { class, start }).filter(|&seat| model.instance.window_of(row, seat).is_some());
-        }
-    }
-    plan
+    model.seats(request, previous.iter().map(|&placed| at_own_time(request, placed)))
 }

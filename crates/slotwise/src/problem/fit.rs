@@ -1,7 +1,7 @@
 //! What a fit is asked to do.
 
 use crate::problem::request::{Opening, Request, Terms};
-use crate::{Needs, Stock, Time, Value};
+use crate::{Needs, Placement, Stock, Time, Value};
 
 /// A time within which a job may run, and on which machines.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,12 +57,40 @@ pub struct Problem {
     pub needs: Vec<Needs>,
     /// The machines.
     pub stock: Stock,
+    /// Whether a job asks for the grade of the window that it runs in, where upgrades are counted. If not, the grade
+    /// of its first window stands for all. Set this if a job's windows may differ in grade.
+    pub grades_by_window: bool,
 }
 
 impl Problem {
     /// A problem that lists no needs yet.
     pub fn new(jobs: Vec<Job>, stock: Stock) -> Self {
-        Self { jobs, needs: Vec::new(), stock }
+        Self { jobs, stock, ..Self::default() }
+    }
+
+    /// Whether a job is on a higher grade than it asks for. With [`grades_by_window`](Self::grades_by_window), that is
+    /// when the windows that want just this resource's grade, or none, do not cover it.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the placement names a row or resource that does not exist.
+    pub fn is_upgrade(&self, placed: &Placement) -> bool {
+        let (job, stock) = (&self.jobs[placed.row], &self.stock);
+        let asks_for_less = |window: &Window| {
+            window.needs.is_some_and(|needs| stock.is_upgrade(&self.needs[needs], &stock.resources[placed.resource]))
+        };
+        if !self.grades_by_window {
+            return job.windows.first().is_some_and(asks_for_less);
+        } else if !job.windows.iter().any(asks_for_less) {
+            return false;
+        }
+        let suits = |window: &Window| window.needs.is_none_or(|needs| stock.suits(&self.needs[needs], placed.resource));
+        let mut exact: Vec<&Window> =
+            job.windows.iter().filter(|window| suits(window) && !asks_for_less(window)).collect();
+        exact.sort_by_key(|window| window.earliest);
+        let extend =
+            |until: Time, window: &&Window| if window.earliest <= until { until.max(window.deadline) } else { until };
+        exact.iter().fold(placed.start, extend) < placed.start.saturating_add(job.duration)
     }
 }
 
@@ -75,6 +103,10 @@ impl Request for Problem {
 
     fn needs(&self) -> &[Needs] {
         &self.needs
+    }
+
+    fn grades_by_window(&self) -> bool {
+        self.grades_by_window
     }
 
     fn len(&self) -> usize {

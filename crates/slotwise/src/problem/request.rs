@@ -31,6 +31,11 @@ pub(crate) trait Request: Sync {
     fn terms(&self, row: usize) -> Terms;
     fn openings(&self, row: usize) -> impl ExactSizeIterator<Item = Opening>;
 
+    /// Whether upgrades are judged by the window that a row runs in, and not by its first.
+    fn grades_by_window(&self) -> bool {
+        true
+    }
+
     fn validate(&self) -> Result<(), Error> {
         Error::limit_rows(self.len(), MOST_ROWS)?;
         self.stock().validate(self.needs())?;

@@ -2,6 +2,9 @@
 
 use crate::{Error, Span, Time};
 
+/// The most pairs of a set of needs and a resource that it might take. Each is looked at, and may be kept.
+const MOST_CHOICES: usize = 200_000_000;
+
 /// A room, gate, machine or person: something that serves one row at a time.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -61,6 +64,60 @@ impl Closure {
     }
 }
 
+/// Closures that come round for ever, in both directions of time: nights, breaks, weekends.
+///
+/// ```
+/// use slotwise::{Closure, Repeating, Stock};
+///
+/// // In hours: closed every night from 17 to 9.
+/// let mut stock = Stock::like(2);
+/// stock.repeating = Some(Repeating::new(24, vec![Closure::new(17, 33, None)]));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Repeating {
+    /// After how long they come round: above 0, and at most 2⁶¹.
+    pub period: Time,
+    /// One occurrence of each.
+    pub closures: Vec<Closure>,
+    /// Makes them follow a wall clock that is put forward and back. Each pair is a reading of that clock, and how far
+    /// it is ahead from that reading on. Before the first, it is not ahead.
+    pub clock_changes: Vec<(Time, Time)>,
+}
+
+impl Repeating {
+    /// Closures that come round after `period`, on a clock that never changes.
+    pub fn new(period: Time, closures: Vec<Closure>) -> Self {
+        Self { period, closures, clock_changes: Vec::new() }
+    }
+
+    /// The first occurrence of one of the closures that overlaps `span`, straight from the definition.
+    pub fn first_during(&self, closure: &Closure, span: Span) -> Option<Span> {
+        let period = i128::from(self.period.max(1));
+        let offset = |wall: i128| {
+            let changes = self.clock_changes.partition_point(|change| i128::from(change.0) <= wall);
+            changes.checked_sub(1).map_or(0, |last| i128::from(self.clock_changes[last].1))
+        };
+        let instant = |wall: i128| (wall - offset(wall)).clamp(Time::MIN.into(), Time::MAX.into()) as Time;
+        let occurrence = |number: i128| {
+            let [start, end] =
+                [closure.span.start, closure.span.end].map(|time| instant(i128::from(time) + number * period));
+            Span { start, end }
+        };
+        // No clock is ahead or behind by more than a period.
+        let first = (i128::from(span.start) - i128::from(closure.span.end)).div_euclid(period) - 1;
+        let last = (i128::from(span.end) - i128::from(closure.span.start)).div_euclid(period) + 1;
+        let overlaps = |own: &Span| own.start.max(span.start) < own.end.min(span.end);
+        (first..=last).take_while(|_| closure.span.start < closure.span.end).map(occurrence).find(overlaps)
+    }
+
+    fn is_valid(&self) -> bool {
+        (1..=1 << 61).contains(&self.period)
+            && self.clock_changes.is_sorted_by(|earlier, later| earlier.0 < later.0)
+            && self.clock_changes.iter().all(|change| change.1.unsigned_abs() <= self.period as u64)
+    }
+}
+
 /// The resources and the rules for using them.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -71,6 +128,8 @@ pub struct Stock {
     pub grades: Vec<String>,
     /// Breaks, nights and repairs.
     pub closures: Vec<Closure>,
+    /// Closures that come round for ever.
+    pub repeating: Option<Repeating>,
     /// The least time between two uses of one resource.
     pub gap: Time,
 }
@@ -92,12 +151,34 @@ impl Stock {
         rank(&needs.grade).zip(rank(&resource.grade)).is_some_and(|(asked, offered)| asked < offered)
     }
 
+    /// Whether the resource with this index meets the needs.
+    #[doc(hidden)]
+    pub fn suits(&self, needs: &Needs, resource: usize) -> bool {
+        let offer = &self.resources[resource];
+        (needs.grade.is_none() || needs.grade == offer.grade || self.is_upgrade(needs, offer))
+            && (offer.size.is_none() || offer.size >= needs.size)
+            && needs.features.iter().all(|feature| offer.features.contains(feature))
+            && needs.allowed.as_ref().is_none_or(|allowed| allowed.contains(&resource))
+    }
+
     pub(crate) fn validate(&self, needs: &[Needs]) -> Result<(), Error> {
         if self.gap < 0 {
             return Err(Error::NegativeGap);
         }
+        if self.repeating.as_ref().is_some_and(|repeating| !repeating.is_valid()) {
+            return Err(Error::BadPeriod);
+        }
+        let choices = needs.iter().map(|needs| needs.allowed.as_ref().map_or(self.resources.len(), Vec::len));
+        if choices.sum::<usize>() > MOST_CHOICES {
+            return Err(Error::TooManyChoices { limit: MOST_CHOICES });
+        }
         let listed = needs.iter().flat_map(|needs| needs.allowed.iter().flatten().copied());
-        (listed.chain(self.closures.iter().filter_map(|closure| closure.resource)))
+        (listed.chain(self.all_closures().filter_map(|closure| closure.resource)))
             .try_for_each(|resource| Error::limit_index("resource", resource, self.resources.len()))
+    }
+
+    /// The single closures, and one occurrence of each that repeats.
+    pub(crate) fn all_closures(&self) -> impl Iterator<Item = &Closure> {
+        self.closures.iter().chain(self.repeating.iter().flat_map(|repeating| &repeating.closures))
     }
 }

@@ -1,5 +1,6 @@
 //! Picks the method for rows at fixed times.
 
+use super::pooling;
 use crate::engine::packing::Aim;
 use crate::methods::Search;
 use crate::methods::fixed::MOST_CELLS;
@@ -10,19 +11,21 @@ use crate::methods::fixed::load_flow::{self, Selection};
 use crate::methods::fixed::overflow_search::OverflowSearch;
 use crate::methods::fixed::stretches::{Allowance, Stretches};
 use crate::methods::fixed::two_grades;
+use crate::methods::free::first_fit;
 use crate::methods::standing::{Goal, Standing};
-use crate::model::{Instance, seating};
+use crate::model::Instance;
 use crate::support::limits::Watch;
 use crate::{Method, Value};
 
 pub(crate) fn solve_directly(instance: &Instance, standing: &mut Standing, is_part: bool, watch: &Watch) {
-    let has_choices = instance.windows.iter().all(|window| !instance.classes(window).is_empty());
+    let has_choices =
+        instance.closures.is_none() && instance.windows.iter().all(|window| !instance.classes(window).is_empty());
     match instance.capacity.len() {
         1 if has_choices && standing.goal != Goal::Cost => one_class(instance, standing, is_part, watch),
         2 if has_choices => two_classes(instance, standing, is_part, watch),
         _ => {}
     }
-    if is_part && standing.goal == Goal::All && !standing.is_closed() {
+    if is_part && standing.goal == Goal::All && !standing.is_closed() && !pooling::applies(instance) {
         let layout = Layout::new(instance);
         if let Some(moment) = Hall::new(&layout).first_overfull() {
             standing.rule_out_all(
@@ -44,7 +47,7 @@ fn one_class(instance: &Instance, standing: &mut Standing, is_part: bool, watch:
         return;
     }
     if instance.rows.iter().all(|row| !row.required && row.value == instance.rows[0].value) {
-        standing.close(instance, seating::greedy(instance), Method::Sweep);
+        standing.close(instance, first_fit::solve(instance, &Watch::unlimited()), Method::Sweep);
     } else if is_part {
         let layout = Layout::new(instance);
         let optional: Vec<usize> = (0..layout.len()).filter(|&position| !layout.rows[position].required).collect();
@@ -67,14 +70,21 @@ fn two_classes(instance: &Instance, standing: &mut Standing, is_part: bool, watc
     let lower = (0..2).find(|&lower| !masks.contains(&(1 << lower))).filter(|_| standing.goal != Goal::Cost);
     if let Some(lower) = lower {
         let [lower_units, higher_units] = [lower, 1 - lower].map(|class| instance.capacity[class as usize] as usize);
-        return match two_grades::solve(&timeline, &timeline.gather(|row| masks[row] != 3), higher_units, lower_units) {
+        return match two_grades::solve(
+            &timeline,
+            &timeline.gather(|row| masks[row] != 3),
+            higher_units,
+            lower_units,
+            watch,
+        ) {
             Ok(is_lower) => {
                 let plan = layout::plan_of(instance, &timeline, |position| {
                     Some(if is_lower[position] { lower } else { 1 - lower })
                 });
                 standing.close(instance, plan, Method::Flow);
             }
-            Err(moments) => {
+            Err(two_grades::Failure::Stopped) => {}
+            Err(two_grades::Failure::TooFew(moments)) => {
                 standing.rule_out_all(instance, Some(layout::time_of(instance, &timeline, moments)), Method::Flow)
             }
         };
@@ -143,7 +153,10 @@ struct MostValue {
 impl MostValue {
     /// The most rows that all units could serve if they were alike, at the highest values. It is ready at once.
     fn pooled_bound(instance: &Instance) -> Value {
-        let placed = seating::greedy(&instance.pooled(instance.capacity.iter().sum())).iter().flatten().count();
+        let placed = first_fit::solve(&instance.pooled(instance.capacity.iter().sum()), &Watch::unlimited())
+            .iter()
+            .flatten()
+            .count();
         let mut values: Vec<Value> = instance.rows.iter().map(|row| row.value).collect();
         values.sort_unstable();
         values.iter().rev().take(placed).sum()

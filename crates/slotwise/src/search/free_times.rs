@@ -17,6 +17,7 @@ use std::collections::VecDeque;
 /// Whether there is one class, and every row has one window on it.
 fn is_plain(instance: &Instance) -> bool {
     matches!(instance.capacity[..], [(1..)])
+        && instance.closures.is_none()
         && instance.windows.len() == instance.len()
         && instance.windows.iter().all(|window| !instance.classes(window).is_empty())
 }
@@ -73,6 +74,12 @@ pub(crate) fn solve_directly(instance: &Instance, standing: &mut Standing, is_pa
         let found = regions::find(&windows, length).map(|regions| regions.starts(&windows, length));
         record(instance, standing, Some(found), Method::ForbiddenRegions);
     } else if is_part && standing.trouble.is_none() {
+        // Barriers can take long, and are needed only where the quick plan leaves a row out.
+        standing.offer(instance, super::quick_plan(instance, watch));
+        if standing.is_closed() {
+            standing.method = Method::EarliestDeadline;
+            return;
+        }
         let windows: Vec<[Time; 2]> = instance.windows.iter().map(|window| [window.first, window.last]).collect();
         record(instance, standing, barriers::solve(&windows, length, machines, watch), Method::Barriers);
     }

@@ -6,9 +6,13 @@
 pub(crate) mod fewest_resources;
 mod fixed_times;
 mod free_times;
+mod pooling;
 
 use crate::methods::Search;
+use crate::methods::fixed::best_fit;
+use crate::methods::free::first_fit;
 use crate::methods::standing::{Goal, Standing};
+use crate::model::kinds::Kinds;
 use crate::model::parts::{self, Part};
 use crate::model::{Instance, Plan, Row, seating};
 use crate::support::limits::Watch;
@@ -66,7 +70,19 @@ fn solve_directly(instance: &Instance, standing: &mut Standing, is_part: bool, w
     }
 }
 
+/// A plan in about the time that sorting takes. It may leave out required rows.
+pub(crate) fn quick_plan(instance: &Instance, watch: &Watch) -> Plan {
+    if instance.is_fixed() && pooling::applies(instance) {
+        best_fit::solve(instance, &Kinds::new(instance), None)
+    } else {
+        first_fit::solve(instance, watch)
+    }
+}
+
 fn new_search(instance: &Instance, standing: &Standing) -> Box<dyn Search> {
+    if instance.is_fixed() && standing.goal != Goal::Cost && pooling::applies(instance) {
+        return Box::new(pooling::Pooling::new(instance));
+    }
     // The engine cannot tell very large values apart; the dynamic programme can, if the part is small.
     if instance.is_fixed() && (instance.len() > 60 || instance.total_value() < engine::EXACT_UP_TO) {
         fixed_times::new_search(instance, standing)
@@ -95,7 +111,7 @@ pub(crate) fn solve(instance: &Instance, goal: Goal, start: Plan, effort: Effort
         let mut standing = Standing::new(&part.instance, goal, part.restrict(&whole.plan));
         solve_directly(&part.instance, &mut standing, true, watch);
         if !standing.is_closed() {
-            standing.offer(&part.instance, seating::greedy(&part.instance));
+            standing.offer(&part.instance, quick_plan(&part.instance, watch));
         }
         Task { part, standing, search: None }
     };
@@ -175,7 +191,7 @@ pub(crate) fn best_plan(instance: &Instance, hint: Option<Plan>, effort: Effort,
             other => return other,
         };
         if !has_hint {
-            start = seating::greedy(instance);
+            start = quick_plan(instance, watch);
         }
         required().zip(found.plan).for_each(|(row, seat)| start[row] = seat);
         seating::trim(instance, &mut start);

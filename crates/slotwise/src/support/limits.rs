@@ -78,6 +78,11 @@ impl Watch {
         Self { limits: limits.clone(), began: Instant::now() }
     }
 
+    /// For work that takes about as long as sorting, and is of no use unless it is finished.
+    pub fn unlimited() -> Self {
+        Self::new(&Limits::default())
+    }
+
     pub fn remaining(&self) -> Option<Duration> {
         self.limits.time.map(|limit| limit.saturating_sub(self.began.elapsed()))
     }

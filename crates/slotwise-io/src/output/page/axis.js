@@ -17,6 +17,9 @@ const monthAndYearText = formatter({ month: "long", year: "numeric" });
 const dayText = formatter({ weekday: "short", day: "numeric" });
 const dateText = formatter({ weekday: "short", day: "numeric", month: "short", year: "numeric" });
 
+const WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
+const weekdayText = (time) => WEEKDAYS.at(Math.floor(time / DAY) % 7);
+
 function clockText(time, step) {
   const seconds = plan.axis === "clock" ? Math.abs(time) : ((time % DAY) + DAY) % DAY;
   const parts = [seconds / HOUR, (seconds / MINUTE) % 60, seconds % 60].slice(0, step < MINUTE ? 3 : 2);
@@ -47,6 +50,7 @@ export function ticks() {
   if (plan.axis === "number") return { fine: named(multiples(roundStep(least)), (time) => String(Number(time.toPrecision(15)))), coarse: [] };
   const step = STEPS.find((size) => size >= least && (size >= DAY || !plan.datesOnly));
   if (plan.axis === "clock") return { fine: named(multiples(step ?? DAY), (time) => clockText(time, step)), coarse: [] };
+  if (plan.axis === "weekly") return { fine: named(multiples(Math.min(step ?? DAY, DAY)), (time) => clockText(time, step)), coarse: named(multiples(DAY), weekdayText) };
   if (step < DAY) return { fine: named(multiples(step), (time) => clockText(time, step)), coarse: named(multiples(DAY), dateText) };
   // The fifth day of 1970 was a Monday.
   if (step) return { fine: named(multiples(step, 4 * DAY), dayText), coarse: named(months(1), monthAndYearText) };

@@ -2,12 +2,12 @@
 
 use crate::Report;
 use crate::input::Problem;
+use crate::input::columns::Role;
 use crate::input::scale::TimeKind;
-use crate::table::columns::Role;
 use crate::wording::{conflicts, moves, reasons};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
-use slotwise::{Outcome, Span, Time};
+use slotwise::{Closure, Outcome, Span, Stock, Time};
 use std::io::{self, Write};
 
 /// Each module comes after those that it imports.
@@ -44,9 +44,46 @@ fn position(report: &Report, time: Time) -> Value {
     }
 }
 
+/// The time that the page shows. A window with no real deadline would squeeze the whole plan into one line, so it is cut
+/// off some way after the last start.
+fn drawn_time(report: &Report) -> Span {
+    const LENGTHS_OF_THE_PLAN: Time = 20;
+    let input = &report.input;
+    let busy = |item: usize| match report.placement(item) {
+        Some(placed) if matches!(input.problem, Problem::Fit(_)) => report.end(placed),
+        _ if matches!(input.problem, Problem::Fit(_)) => input.reach(item).start.saturating_add(input.duration(item)),
+        _ => input.reach(item).start.saturating_add(1),
+    };
+    let Span { start, end } = input.horizon;
+    let last = (0..input.len()).map(busy).max().unwrap_or(end);
+    let near = last.saturating_add(last.saturating_sub(start).saturating_mul(LENGTHS_OF_THE_PLAN));
+    let is_real =
+        |end: &Time| *end <= near || input.scale.kind != TimeKind::Dated || input.scale.local(*end).0.year() < 2099;
+    let real_end = (0..input.len()).map(|item| input.reach(item).end).filter(is_real).fold(last, Time::max);
+    let margin = (0..input.len()).flat_map(|item| input.buffers(item)).max().unwrap_or(0);
+    Span { start: start.saturating_sub(margin), end: real_end.saturating_add(margin) }
+}
+
+/// The closures that fall in a span, with repeating ones spelled out as far as a page can draw them.
+fn closures_during(stock: &Stock, span: Span) -> Vec<Closure> {
+    const MOST_OCCURRENCES: usize = 200_000;
+    let is_near = |closure: &&Closure| closure.span.end >= span.start && closure.span.start <= span.end;
+    let mut closures: Vec<Closure> = stock.closures.iter().filter(is_near).cloned().collect();
+    let Some(repeating) = &stock.repeating else { return closures };
+    for rule in &repeating.closures {
+        let next = |from: Time| repeating.first_during(rule, Span { start: from, ..span }).filter(|_| from < span.end);
+        let occurrences = std::iter::successors(next(span.start), |last| next(last.end));
+        let share = MOST_OCCURRENCES.div_ceil(repeating.closures.len());
+        closures.extend(occurrences.take(share).map(|own| Closure::new(own.start, own.end, rule.resource)));
+    }
+    closures
+}
+
 fn data(report: &Report, outcome: &Outcome) -> Value {
     let input = &report.input;
-    let span = |span: Span| json!([position(report, span.start), position(report, span.end)]);
+    let drawn = drawn_time(report);
+    let span =
+        |span: Span| json!([span.start.max(drawn.start), span.end.min(drawn.end)].map(|time| position(report, time)));
     let moved: FxHashMap<usize, String> =
         moves::moves(report).iter().map(|moved| (moved.item, moves::message(report, moved))).collect();
     let is_hidden = |column: &usize| {
@@ -56,8 +93,7 @@ fn data(report: &Report, outcome: &Outcome) -> Value {
     let item = |item: usize| {
         let (placed, row) = (report.placement(item), input.table.row(input.first_row(item)));
         let own = placed.map_or(input.reach(item), |placed| Span { start: placed.start, end: report.end(placed) });
-        let cells: Vec<_> =
-            shown.iter().map(|&column| crate::wording::text::shortened(row.cell(column), 200)).collect();
+        let cells: Vec<_> = shown.iter().map(|&column| crate::text::shortened(row.cell(column), 200)).collect();
         let mut entry =
             json!({"label": input.label(item), "span": span(own), "when": input.during(own), "cells": cells});
         let [before, after] = input.buffers(item);
@@ -74,7 +110,7 @@ fn data(report: &Report, outcome: &Outcome) -> Value {
             ("windows", is_fit.then(|| windows(report, item).into_iter().map(span).collect())),
             ("length", is_fit.then(|| json!(input.duration(item) as f64 / input.scale.per_second() as f64))),
             ("grade", input.windows(item)[0].1.and_then(|needs| needs.grade.as_deref()).map(Value::from)),
-            ("upgrade", placed.filter(|placed| input.is_upgrade(item, placed.resource)).map(|_| json!(true))),
+            ("upgrade", placed.filter(|placed| input.is_upgrade(placed)).map(|_| json!(true))),
             ("moved", moved.get(&item).map(|message| json!(message))),
             ("reason", report.left_out(item).map(|left| json!(reasons::left_out(input, left)))),
             ("whatIf", outcome.what_if.get(item).map(|answer| json!(reasons::what_if(input, answer)))),
@@ -87,15 +123,14 @@ fn data(report: &Report, outcome: &Outcome) -> Value {
     };
     let stock = input.stock();
     let lane = |(resource, name): (usize, &String)| json!({"name": name, "group": stock.and_then(|stock| stock.resources[resource].grade.as_ref())});
-    let is_near = |span: &Span| span.end >= input.horizon.start && span.start <= input.horizon.end;
-    let closures = stock.iter().flat_map(|stock| &stock.closures).filter(|closure| is_near(&closure.span));
+    let closures = stock.map(|stock| closures_during(stock, drawn)).unwrap_or_default();
     let conflict = |conflict: &slotwise::Conflict| json!({"message": conflicts::conflict(input, conflict), "items": conflict.rows, "span": span(conflict.span)});
     let file = input.table.name.rsplit(['/', '\\']).next();
     json!({
         "title": file,
         "summary": report.summary(),
         "status": if outcome.plan.is_none() { "none" } else if outcome.status == slotwise::Status::Optimal { "optimal" } else { "stopped" },
-        "axis": match input.scale.kind { TimeKind::Number => "number", TimeKind::Clock => "clock", TimeKind::Dated => "dated" },
+        "axis": match input.scale.kind { TimeKind::Number => "number", TimeKind::Clock => "clock", TimeKind::Weekly => "weekly", TimeKind::Dated => "dated" },
         "datesOnly": report.as_dates,
         "isSplit": report.is_split(),
         "nouns": [input.item_noun(), input.resource_noun()],
@@ -104,11 +139,12 @@ fn data(report: &Report, outcome: &Outcome) -> Value {
         "lanes": input.catalogue.names.iter().enumerate().map(lane).collect::<Value>(),
         "headers": shown.iter().map(|&column| input.table.headers[column].as_str()).collect::<Value>(),
         "items": (0..input.len()).map(item).collect::<Value>(),
-        "closures": closures.map(|closure| json!({"span": span(closure.span), "lane": closure.resource})).collect::<Value>(),
+        "closures": closures.iter().map(|closure| json!({"span": span(closure.span), "lane": closure.resource})).collect::<Value>(),
         "conflicts": outcome.conflicts.iter().map(conflict).collect::<Value>(),
         "remedies": outcome.remedies.iter().map(|remedy| conflicts::remedy(input, remedy)).collect::<Value>(),
         "tradeoff": outcome.tradeoff,
-        "notes": input.notes,
+        "notes": input.notes.notes,
+        "warnings": input.notes.warnings,
     })
 }
 

@@ -82,6 +82,7 @@ export function buildPanels({ showItem, showConflict }) {
   const button = (onclick, ...children) => element("button", { type: "button", onclick }, ...children);
   const row = (text) => (item) => button(() => showItem(item), element("b", {}, item.label), text(item));
   const leftOut = items.filter((item) => item.reason);
+  addList("Warnings", plan.warnings, (text) => text);
   addList(`Conflicts (${plan.conflicts.length})`, plan.conflicts, (conflict) => button(() => showConflict(conflict), conflict.message));
   addList("Remedies", plan.remedies, (text) => text);
   const curve = plan.tradeoff.length > 0 ? element("canvas", { id: "tradeoff", role: "img", ariaLabel: "Unbeaten pairs of programme sizes" }) : null;

@@ -1,6 +1,27 @@
 //! The syntax of iCalendar (RFC 5545): folded lines, properties and nested components.
 
 use crate::Error;
+use std::borrow::Cow;
+
+pub(in crate::table) fn is_calendar(bytes: &[u8]) -> bool {
+    let start = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).trim_ascii_start();
+    start.get(..15).is_some_and(|start| start.eq_ignore_ascii_case(b"BEGIN:VCALENDAR"))
+}
+
+/// Lines may be folded within a letter of UTF-8. This moves each such fold behind its letter.
+pub(in crate::table) fn with_whole_letters(bytes: &[u8]) -> Cow<'_, [u8]> {
+    if !is_calendar(bytes) || str::from_utf8(bytes).is_ok() {
+        return bytes.into();
+    }
+    let mut mended = bytes.to_vec();
+    for end in memchr::memchr_iter(b'\n', bytes).filter(|&end| matches!(bytes.get(end + 1), Some(b' ' | b'\t'))) {
+        let fold = end - usize::from(end > 0 && bytes[end - 1] == b'\r');
+        let rest_of_letter = bytes[end + 2..].iter().take_while(|&&byte| byte & 0xc0 == 0x80).count();
+        mended[fold..end + 2 + rest_of_letter].rotate_right(rest_of_letter);
+    }
+    // If that does not help, the file is in a code page, and must stay as it is.
+    if str::from_utf8(&mended).is_ok() { mended.into() } else { bytes.into() }
+}
 
 pub(super) struct Property {
     /// In upper case.
@@ -94,7 +115,10 @@ pub(super) fn components(name: &str, text: &str) -> Result<Vec<Component>, Error
         while let Some((_, more)) = lines.next_if(|(_, next)| next.starts_with([' ', '\t'])) {
             unfolded.push_str(&more[1..]);
         }
-        if unfolded.trim().is_empty() {
+        // Servers leave comments after the end. An event there would be a sign of damage, and is refused below.
+        let is_afterword = open.is_none()
+            && !["BEGIN", "END", "DT", "UID"].iter().any(|name| unfolded.to_uppercase().starts_with(name));
+        if unfolded.trim().is_empty() || is_afterword {
             continue;
         }
         let property = Property::parse(&unfolded, line).ok_or_else(|| fault(line, "this line is not NAME:VALUE"))?;

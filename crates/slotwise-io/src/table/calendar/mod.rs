@@ -2,18 +2,22 @@
 
 mod lines;
 mod recurrence;
+mod starts;
 mod zones;
 
-use super::Block;
+use super::block::Block;
+use super::{Form, Table};
 use crate::error::{Complaint, Fault};
-use crate::wording::text::{count, list, quoted};
+use crate::notes::Notes;
+use crate::text::{count, list, quoted};
 use crate::{Error, limits};
 use jiff::civil::{Date, DateTime};
 use jiff::tz::TimeZone;
 use jiff::{Span, ToSpan};
 use lines::{Component, Property};
-use recurrence::Rule;
-use rustc_hash::{FxHashMap, FxHashSet};
+pub(super) use lines::{is_calendar, with_whole_letters};
+use rustc_hash::FxHashMap;
+use starts::{Starts, rules};
 use std::collections::{BTreeMap, BTreeSet};
 use zones::{Moment, Zones, out_of_range};
 
@@ -28,6 +32,9 @@ const CARRIED: [&str; 4] = ["SUMMARY", "LOCATION", "CATEGORIES", "DESCRIPTION"];
 /// A property `X-SLOTWISE-GRADE` fills the column `grade`.
 const OWN: &str = "X-SLOTWISE-";
 
+/// How many days and times all rules of a file may try: about a second's work.
+const MOST_WORK: i64 = 10_000_000;
+
 struct Reader<'a> {
     name: &'a str,
     zones: Zones,
@@ -38,17 +45,26 @@ struct Reader<'a> {
     occurrences: usize,
     cancelled: usize,
     instants: BTreeSet<String>,
+    unfinished: Vec<u32>,
 }
 
-pub(super) fn read(name: &str, text: &str, horizon: Horizon, notes: &mut Vec<String>) -> Result<Block, Error> {
+pub(super) fn read(name: &str, text: &str, horizon: Horizon, notes: &mut Notes) -> Result<Table, Error> {
     let components = lines::components(name, text)?;
     let events: Vec<&Component> = components.iter().filter(|component| component.name == "VEVENT").collect();
     let names = events.iter().flat_map(|event| &event.properties).map(|property| property.name.as_str());
     let extra: BTreeSet<&str> = names.filter(|name| name.strip_prefix(OWN).is_some_and(|own| own != "ID")).collect();
-    let (zones, extra, block, instants) =
-        (Zones::new(&components), Vec::from_iter(extra), Block::default(), BTreeSet::new());
-    let mut reader =
-        Reader { name, zones, horizon, extra, block, work: 10_000_000, occurrences: 0, cancelled: 0, instants };
+    let mut reader = Reader {
+        name,
+        zones: Zones::new(&components),
+        horizon,
+        extra: Vec::from_iter(extra),
+        block: Block::default(),
+        work: MOST_WORK,
+        occurrences: 0,
+        cancelled: 0,
+        instants: BTreeSet::new(),
+        unfinished: Vec::new(),
+    };
     let own = reader.extra.iter().take(limits::COLUMNS).map(|name| name[OWN.len()..].to_lowercase());
     reader.block.push(
         0,
@@ -67,7 +83,7 @@ pub(super) fn read(name: &str, text: &str, horizon: Horizon, notes: &mut Vec<Str
     }
     let mut error = Error::default();
     for (uid, mut events) in series {
-        events.sort_by_key(|event| event.text("SEQUENCE").parse::<u32>().unwrap_or(0));
+        events.sort_by_key(|event| sequence(event));
         if let Err(fault) = reader.series(&uid, &events) {
             error.push(fault);
             if reader.work < 0 || reader.occurrences > limits::OCCURRENCES {
@@ -80,19 +96,19 @@ pub(super) fn read(name: &str, text: &str, horizon: Horizon, notes: &mut Vec<Str
         .filter(|component| ["VTODO", "VJOURNAL", "VFREEBUSY"].contains(&component.name.as_str()))
         .count();
     let passed_over = [(reader.cancelled, "cancelled event"), (others, "to-do, journal or free/busy item")];
-    notes.extend(
+    notes.notes.extend(
         passed_over
             .iter()
             .filter(|entry| entry.0 > 0)
             .map(|&(number, noun)| format!("{name}: passed over {}", count(number, noun))),
     );
     if !reader.instants.is_empty() {
-        notes.push(format!(
+        notes.note(format!(
             "{name}: passed over events that take no time: {}",
             list(&Vec::from_iter(reader.instants), 5)
         ));
     }
-    error.or(reader.block)
+    error.or(Table { unfinished_series: reader.unfinished, ..Table::new(name, Form::Calendar, vec![reader.block]) })
 }
 
 impl Reader<'_> {
@@ -154,9 +170,20 @@ impl Reader<'_> {
                 (change, property.parameter("RANGE").is_some()),
             );
         }
-        let mut starts = master.map(|master| self.starts(master, &start, length)).transpose()?.unwrap_or_default();
+        let horizon = self.horizon_before_shifts(&changed, &start, length)?;
+        let mut starts = Starts::default();
+        if let Some(master) = master {
+            starts = self.starts(master, &start, horizon)?;
+            // An occurrence that was changed and then deleted is gone; some programs exclude it in order to change it.
+            let known = changed.len();
+            changed.retain(|original, (change, is_onward)| {
+                *is_onward || !starts.excludes(*original) || sequence(change) > sequence(master)
+            });
+            self.cancelled += known - changed.len();
+        }
+        let mut starts = starts.local;
         let recurs =
-            !changed.is_empty() || master.is_some_and(|master| master.get("RRULE").or(master.get("RDATE")).is_some());
+            !changed.is_empty() || master.is_some_and(|master| rules(master).chain(master.all("RDATE")).count() > 0);
         starts.extend(changed.keys().map(|&original| (original, None)));
 
         let mut ruling = master.map(|master| (master, Span::new(), length));
@@ -194,85 +221,26 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// The local starts of a series, each with its own length if it has one.
-    fn starts(
-        &mut self,
-        event: &Component,
+    /// The days on which a series must be expanded, given that changes may shift its later occurrences.
+    fn horizon_before_shifts(
+        &self,
+        changed: &BTreeMap<DateTime, (&Component, bool)>,
         start: &Moment,
         length: Option<Span>,
-    ) -> Result<BTreeMap<DateTime, Option<Span>>, Fault> {
-        let mut starts = BTreeMap::new();
-        if let Some(property) = event.get("EXRULE") {
-            return Err(self.fault(property)(Complaint::new(
-                "is a rule that RFC 5545 withdrew",
-                "list the exceptions as EXDATE",
-            )));
+    ) -> Result<Horizon, Fault> {
+        let days = |from: DateTime, to: DateTime| to.duration_since(from).as_hours() / 24;
+        let end = |begins: &Moment, length: Option<Span>| begins.local.saturating_add(length.unwrap_or(1.day()));
+        let (mut latest_end, mut earliest_start) = (days(start.local, end(start, length)).max(0), 0);
+        for (&original, &(change, _)) in changed.iter().filter(|(_, (_, is_onward))| *is_onward) {
+            let begins = self.start(change)?;
+            latest_end = latest_end.max(days(original, end(&begins, self.length(change, &begins)?.or(length))) + 1);
+            earliest_start = earliest_start.min(days(original, begins.local) - 1);
         }
-        for property in event.all("RRULE") {
-            let fault = self.fault(property);
-            let rule = Rule::parse(&property.value)
-                .ok_or_else(|| fault(Complaint::new("is not a recurrence rule", "correct it in the calendar")))?;
-            let until =
-                rule.until.as_deref().map(|text| self.zones.moment(property, text)).transpose().map_err(&fault)?;
-            let until = until.map(|until| match until.is_date {
-                true => Ok(until.local.end_of_day()),
-                false if rule.until.as_ref().is_some_and(|text| text.ends_with('Z')) => until.local_like(start),
-                false => Ok(until.local),
-            });
-            let until = until.transpose().map_err(&fault)?;
-            if until.is_none() && rule.count.is_none() && self.horizon.last.is_none() {
-                return Err(fault(Complaint::new("repeats for ever", "say where to stop, such as --to 2027-06-30")));
-            }
-            let last =
-                [until.map(|until| until.date()), self.horizon.last].into_iter().flatten().min().unwrap_or(Date::MAX);
-            let visit = |local: DateTime| {
-                let is_within = local == start.local || until.is_none_or(|until| local <= until);
-                let has_passed = self
-                    .horizon
-                    .first
-                    .is_some_and(|first| local.saturating_add(length.unwrap_or(1.day())).date() < first);
-                if is_within && !has_passed {
-                    self.occurrences += usize::from(starts.insert(local, None).is_none());
-                }
-                is_within && self.occurrences <= limits::OCCURRENCES
-            };
-            rule.expand(start.local, last, &mut self.work, visit).map_err(&fault)?;
-            if self.occurrences > limits::OCCURRENCES {
-                return Err(fault(Complaint::new(
-                    "brings the calendar beyond 200,000 occurrences",
-                    "give a shorter range with --from and --to",
-                )));
-            }
-        }
-        starts.extend(event.get("RRULE").is_none().then_some((start.local, None)));
-
-        let mut excluded_days = FxHashSet::default();
-        for property in event.all("RDATE").chain(event.all("EXDATE")) {
-            let mut read = |item: &str| {
-                let (first, second) =
-                    item.split_once('/').map_or((item, None), |(first, second)| (first, Some(second)));
-                let moment = self.zones.moment(property, first)?;
-                let length = second
-                    .map(|text| duration(text).or_else(|_| between(&moment, &self.zones.moment(property, text)?)))
-                    .transpose()?;
-                match (property.name == "RDATE", moment.is_date || start.is_date) {
-                    (true, true) => drop(starts.insert(moment.local.date().to_datetime(start.local.time()), length)),
-                    (true, false) => drop(starts.insert(moment.local_like(start)?, length)),
-                    (false, true) => drop(excluded_days.insert(moment.local.date())),
-                    (false, false) => drop(starts.remove(&moment.local_like(start)?)),
-                }
-                Ok(())
-            };
-            property
-                .value
-                .split(',')
-                .map(str::trim)
-                .filter(|item| !item.is_empty())
-                .try_for_each(&mut read)
-                .map_err(self.fault(property))?;
-        }
-        starts.retain(|local, _| !excluded_days.contains(&local.date()));
-        Ok(starts)
+        let before = |day: Date, days: i64| day.saturating_sub(jiff::SignedDuration::from_hours(24 * days));
+        Ok(Horizon {
+            first: self.horizon.first.map(|first| before(first, latest_end + 1)),
+            last: self.horizon.last.map(|last| before(last, earliest_start)),
+        })
     }
 
     fn add(
@@ -322,6 +290,11 @@ impl Reader<'_> {
         }
         Ok(())
     }
+}
+
+/// How often the event has been revised.
+fn sequence(event: &Component) -> u32 {
+    event.text("SEQUENCE").parse().unwrap_or(0)
 }
 
 fn duration(text: &str) -> Result<Span, Complaint> {

@@ -69,6 +69,8 @@ impl Rule {
                     frequency = Some([Secondly, Minutely, Hourly, Daily, Weekly, Monthly, Yearly][index]);
                 }
                 "INTERVAL" => rule.interval = numbers(1, 1_000_000)?[0],
+                // Some programs write this for a series that has no count.
+                "COUNT" if value == "-1" => {}
                 "COUNT" => rule.count = Some(value.parse().ok().filter(|&count| count > 0)?),
                 "UNTIL" => rule.until = Some(value.to_owned()),
                 "WKST" => rule.week_start = weekday(value)?,

@@ -52,9 +52,11 @@ impl Zones {
         let define = |(index, definition): (usize, &Component)| {
             let observances: Vec<_> =
                 components[index + 1..].iter().take_while(|part| part.parent == Some(index)).collect();
-            let known =
-                zone::named(&definition.text("TZID")).or_else(|| zone::named(&definition.text("X-LIC-LOCATION")));
-            Some((definition.text("TZID"), known.or_else(|| from_rules(&observances))?))
+            let name = definition.text("TZID");
+            // A place has its whole history in the database. A name such as EST means what the file says it means.
+            let place = zone::of_place(&name).or_else(|| zone::of_place(&definition.text("X-LIC-LOCATION")));
+            let zone = place.or_else(|| from_rules(&observances)).or_else(|| zone::named(&name))?;
+            Some((name, zone))
         };
         let home = components.first().and_then(|calendar| zone::named(&calendar.text("X-WR-TIMEZONE")));
         Self { defined: definitions.filter_map(define).collect(), home }
@@ -98,10 +100,14 @@ fn from_rules(observances: &[&Component]) -> Option<TimeZone> {
             .map(|east| format!("{}{}:{:02}", if east > 0 { "-" } else { "" }, east.abs() / 3600, east.abs() / 60 % 60))
     };
     let change = |part: &Component| {
-        let rule =
-            Rule::parse(&part.text("RRULE")).filter(|rule| rule.until.is_none() && rule.month_days.is_empty())?;
-        let (&[month], &[(which @ (-1 | 1..=5), weekday)]) = (&rule.months[..], &rule.weekdays[..]) else {
-            return None;
+        let rule = Rule::parse(&part.text("RRULE")).filter(|rule| rule.until.is_none())?;
+        let (&[month], &[(which, weekday)]) = (&rule.months[..], &rule.weekdays[..]) else { return None };
+        // The second Sunday may also be given as the Sunday among the days 8 to 14.
+        let which = match (which, &rule.month_days[..]) {
+            (-1 | 1..=5, []) => which,
+            (0, &[first @ (1 | 8 | 15 | 22), _, _, _, _, _, last]) if last == first + 6 => last / 7,
+            (0, [-7, _, _, _, _, _, -1] | [25, _, _, _, _, _, 31]) => -1,
+            _ => return None,
         };
         let time = part.text("DTSTART").parse::<DateTime>().ok()?.time();
         Some(format!("M{month}.{}.{}/{time}", if which < 0 { 5 } else { which }, (weekday + 1) % 7))

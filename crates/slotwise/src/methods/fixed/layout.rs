@@ -22,19 +22,25 @@ impl Layout {
     pub fn new(instance: &Instance) -> Self {
         let timeline = instance.timeline();
         let (mut menus, mut menu_of) = (Vec::new(), Vec::with_capacity(instance.len()));
-        let (mut numbers, mut key) = (FxHashMap::<Vec<(u32, u8)>, u32>::default(), Vec::new());
+        let (mut by_windows, mut by_choices, mut key) = (FxHashMap::default(), FxHashMap::default(), Vec::new());
         for row in (0..instance.len()).map(|position| timeline.row(position)) {
             key.clear();
             key.extend(instance.windows(row).iter().map(|window| (window.set, window.cost)));
-            menu_of.push(numbers.get(&key).copied().unwrap_or_else(|| {
-                let mut menu: Vec<(u32, u8)> =
-                    instance.choices(row).map(|(class, window)| (class, window.cost)).collect();
-                menu.sort_unstable();
-                menu.dedup_by_key(|choice| choice.0);
-                menus.push(menu);
-                numbers.insert(key.clone(), menus.len() as u32 - 1);
+            // Closures take different classes from rows with the same windows.
+            let is_usual = instance.windows(row).iter().all(|window| !window.meets_closures);
+            if let Some(&known) = by_windows.get(&key).filter(|_| is_usual) {
+                menu_of.push(known);
+                continue;
+            }
+            let mut menu: Vec<(u32, u8)> = instance.choices(row).map(|(class, window)| (class, window.cost)).collect();
+            menu.sort_unstable();
+            menu.dedup_by_key(|choice| choice.0);
+            let number = *by_choices.entry(menu).or_insert_with_key(|menu| {
+                menus.push(menu.clone());
                 menus.len() as u32 - 1
-            }));
+            });
+            by_windows.extend(is_usual.then(|| (key.clone(), number)));
+            menu_of.push(number);
         }
         let capacity = instance.capacity.iter().map(|&capacity| capacity.min(instance.len() as u32) as i32).collect();
         Self { rows: timeline.gather(|row| instance.rows[row]), timeline, capacity, menus, menu_of }

@@ -1,5 +1,6 @@
 //! Methods for rows that have no choice of time.
 
+pub(crate) mod best_fit;
 pub(crate) mod downgrade;
 pub(crate) mod evictions;
 pub(crate) mod fewest_changes;

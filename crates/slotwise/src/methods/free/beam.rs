@@ -224,7 +224,7 @@ impl<'a> Beam<'a> {
         let Some((machine, now)) = self.first_free(parent as usize) else { return false };
         let State { mut score, mut required_done, .. } = self.states[parent as usize];
         let taken = workload.slots.get(slot as usize);
-        let start = taken.map_or(now, |slot| slot.first.max(now));
+        let start = taken.map_or(now, |slot| workload.start_from(slot, now));
         let (times_begin, done_begin) = (self.times.len(), self.done.len());
         self.times.extend_from_within(parent as usize * count..(parent as usize + 1) * count);
         let times = &mut self.times[times_begin..];
@@ -282,8 +282,9 @@ impl<'a> Beam<'a> {
             }
             let is_next = || workload.jobs[slot.job as usize].twin.is_none_or(|twin| self.is_done[twin as usize]);
             if slot.last >= now && !self.is_done[slot.job as usize] && is_next() {
-                self.offers.push((index, slot.first.max(now) + slot.length));
-                first_end = if slot.is_best { first_end.min(slot.first.max(now) + slot.length) } else { first_end };
+                let end = workload.start_from(slot, now) + slot.length;
+                self.offers.push((index, end));
+                first_end = if slot.is_best { first_end.min(end) } else { first_end };
             }
         }
         self.offers.extend((first_end == RETIRED).then_some((NONE, RETIRED)));

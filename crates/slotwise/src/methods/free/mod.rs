@@ -4,6 +4,7 @@ pub(crate) mod barriers;
 pub(crate) mod beam;
 pub(crate) mod carlier;
 pub(crate) mod energy;
+pub(crate) mod first_fit;
 pub(crate) mod overload;
 pub(crate) mod prices;
 pub(crate) mod regions;

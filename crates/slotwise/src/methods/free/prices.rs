@@ -26,6 +26,7 @@ pub(crate) struct Prices {
     pub per_value: f64,
     pub per_saving: f64,
     rate: f64,
+    machine_time: f64,
     cell: Tick,
     cells: usize,
     /// For each class, by falling last start.
@@ -43,14 +44,13 @@ pub(crate) struct Prices {
 }
 
 /// What a tick of machine time is worth: the gain per tick of the job at which a knapsack of all time is full.
-fn going_rate(workload: &Workload, gains: &[f64]) -> f64 {
+fn going_rate(workload: &Workload, gains: &[f64], mut room: f64) -> f64 {
     let mut rates: Vec<(f64, f64)> = gains
         .iter()
         .enumerate()
         .map(|(job, gain)| (gain / workload.length(job) as f64, workload.length(job) as f64))
         .collect();
     rates.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let mut room = workload.horizon as f64 * workload.machines.len() as f64;
     let overflows = |&&(_, length): &&(f64, f64)| {
         room -= length;
         room < 0.0
@@ -82,7 +82,8 @@ impl Prices {
             floors.push(floor);
             gains.push(greatest);
         }
-        let rate = going_rate(workload, &gains);
+        let machine_time = workload.machine_time();
+        let rate = going_rate(workload, &gains, machine_time);
         let price = |job: usize| (gains[job] - rate * workload.length(job) as f64).max(floors[job]);
         let trial: Vec<f64> = (0..gains.len()).map(price).collect();
         arcs.iter_mut().for_each(|arcs| arcs.sort_by_key(|arc| !arc.last));
@@ -90,6 +91,7 @@ impl Prices {
             per_value,
             per_saving,
             rate,
+            machine_time,
             cell,
             cells,
             arcs,
@@ -110,8 +112,7 @@ impl Prices {
     pub fn knapsack_bound(&self, workload: &Workload) -> Value {
         let surplus =
             |(job, terms): (usize, &Job)| (terms.value as f64 - self.rate * workload.length(job) as f64).max(0.0);
-        let bound = workload.jobs.iter().enumerate().map(surplus).sum::<f64>()
-            + self.rate * workload.horizon as f64 * workload.machines.len() as f64;
+        let bound = workload.jobs.iter().enumerate().map(surplus).sum::<f64>() + self.rate * self.machine_time;
         (bound
             + 1e-6
             + workload.mean_value * (workload.jobs.len() as f64 + 4.0).powi(2) * 4.0 * f64::EPSILON

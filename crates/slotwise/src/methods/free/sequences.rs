@@ -91,10 +91,10 @@ impl<'a> Sequences<'a> {
 
     /// Brings the times up to date after the entries in `from..to` are new, or something was removed there.
     fn retime(&mut self, machine: usize, from: usize, to: usize) {
-        let (slots, entries) = (&self.workload.slots, &mut self.machines[machine]);
+        let (workload, entries) = (self.workload, &mut self.machines[machine]);
         let mut free = from.checked_sub(1).map_or(0, |before| entries[before].earliest + entries[before].length);
         for (index, entry) in entries.iter_mut().enumerate().skip(from) {
-            let earliest = free.max(slots[entry.slot as usize].first);
+            let earliest = workload.start_from(&workload.slots[entry.slot as usize], free);
             if std::mem::replace(&mut entry.earliest, earliest) == earliest && index >= to {
                 break;
             }
@@ -102,7 +102,7 @@ impl<'a> Sequences<'a> {
         }
         let mut due = entries.get(to).map_or(Tick::MAX, |after| after.latest);
         for (index, entry) in entries[..to].iter_mut().enumerate().rev() {
-            due = (due - entry.length).min(slots[entry.slot as usize].last);
+            due = workload.start_by(&workload.slots[entry.slot as usize], due - entry.length);
             if std::mem::replace(&mut entry.latest, due) == due && index < from {
                 break;
             }
@@ -138,7 +138,10 @@ impl<'a> Sequences<'a> {
                     if start > slot.last {
                         break;
                     }
-                    if next.is_none_or(|next| start + slot.length <= next.latest) {
+                    let fits = |start: Tick| next.is_none_or(|next| start + slot.length <= next.latest);
+                    if let Some(start) =
+                        fits(start).then(|| workload.start_from(slot, start)).filter(|&start| fits(start))
+                    {
                         let delay = next.map_or(0, |next| (start + slot.length).saturating_sub(next.earliest));
                         let waste = (delay as f32 + (start - free).min(slot.length) as f32) / slot.length as f32;
                         let harm = waste + 2.0 * self.random.f32() - 8.0 * f32::from(slot.saving);

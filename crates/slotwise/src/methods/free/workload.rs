@@ -3,9 +3,10 @@
 //! Time is counted from 0 in the largest unit that every early start is a multiple of, with the stretches that no
 //! window covers taken out. So the user's unit of time makes no difference to the search.
 
+use crate::model::closures::Closures;
 use crate::model::{Instance, Plan, Seat};
 use crate::support::common_divisor;
-use crate::{Time, Value};
+use crate::{Span, Time, Value};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
@@ -23,6 +24,8 @@ pub(crate) struct Slot {
     pub saving: i8,
     /// Whether nothing is better for the job.
     pub is_best: bool,
+    /// Whether the calendar of its class rules out some of its starts.
+    pub meets_closures: bool,
 }
 
 pub(crate) struct Job {
@@ -53,6 +56,7 @@ pub(crate) struct Workload {
     /// The cost of leaving every job out.
     pub full_cost: i64,
     unit: u64,
+    closures: Option<Closures>,
     /// Where each covered stretch begins, in real time and in ticks.
     stretches: Vec<(Time, Tick)>,
 }
@@ -63,7 +67,11 @@ impl Workload {
             |row: usize| instance.windows(row).iter().map(move |w| (w.first, w.last + instance.rows[row].length));
         let mut spans: Vec<(Time, Time)> = (0..instance.len()).flat_map(spans_of).collect();
         spans.sort_unstable();
-        let mut unit = instance.rows.iter().fold(0, |unit, row| common_divisor(unit, row.length as u64));
+        // Closures may end at any time.
+        let mut unit = instance
+            .rows
+            .iter()
+            .fold(u64::from(instance.closures.is_some()), |unit, row| common_divisor(unit, row.length as u64));
         spans.dedup_by(|next, kept| {
             let overlaps = next.0 < kept.1;
             if overlaps {
@@ -94,6 +102,7 @@ impl Workload {
             mean_value: (instance.total_value() as f64 / count).max(1.0),
             full_cost: instance.rows.iter().map(|row| i64::from(row.absent_cost)).sum(),
             unit,
+            closures: instance.closures.clone(),
             stretches,
         };
         workload.add_jobs(instance);
@@ -107,7 +116,7 @@ impl Workload {
         for (job, row) in (0..).zip(rows) {
             let (terms, known) = (instance.rows[row], self.slots.len());
             for (class, window) in instance.choices(row) {
-                self.slots.push(Slot {
+                let mut slot = Slot {
                     first: self.tick(window.first),
                     last: self.tick(window.last),
                     length: terms.length as u64 / self.unit,
@@ -115,10 +124,14 @@ impl Workload {
                     class,
                     saving: terms.absent_cost as i8 - window.cost as i8,
                     is_best: instance.is_best(row, window),
-                });
+                    meets_closures: window.meets_closures,
+                };
+                (slot.first, slot.last) = (self.start_from(&slot, slot.first), self.start_by(&slot, slot.last));
+                self.slots.push(slot);
             }
             let own = &self.slots[known..];
-            let likeness: Vec<_> = own.iter().map(|slot| (slot.first, slot.last, slot.class, slot.saving)).collect();
+            let likeness: Vec<_> =
+                own.iter().map(|slot| (slot.first, slot.last, slot.class, slot.saving, slot.meets_closures)).collect();
             self.jobs.push(Job {
                 row,
                 value: terms.value,
@@ -141,13 +154,68 @@ impl Workload {
         first + time.abs_diff(start) / self.unit
     }
 
+    fn time(&self, tick: Tick) -> Time {
+        let (start, first) = self.stretches[self.stretches.partition_point(|stretch| stretch.1 <= tick) - 1];
+        start.wrapping_add_unsigned((tick - first) * self.unit)
+    }
+
+    /// The slot's first start from `tick` on. It lies after the slot's last if there is none.
+    #[inline]
+    pub fn start_from(&self, slot: &Slot, tick: Tick) -> Tick {
+        let tick = tick.max(slot.first);
+        match self.closures.as_ref().filter(|_| slot.meets_closures && tick <= slot.last) {
+            None => tick,
+            Some(closures) => {
+                let (from, held) = (self.time(tick), slot.length as Time - closures.gap);
+                let start =
+                    closures.calendar(slot.class).first_start(from, from.wrapping_add_unsigned(slot.last - tick), held);
+                start.map_or(slot.last + 1, |start| tick + start.abs_diff(from))
+            }
+        }
+    }
+
+    /// The slot's last start up to `tick`. There must be one.
+    #[inline]
+    pub fn start_by(&self, slot: &Slot, tick: Tick) -> Tick {
+        let tick = tick.min(slot.last);
+        match self.closures.as_ref().filter(|_| slot.meets_closures && tick > slot.first) {
+            None => tick,
+            Some(closures) => {
+                let (until, held) = (self.time(tick), slot.length as Time - closures.gap);
+                let start = closures.calendar(slot.class).last_start(
+                    until.wrapping_sub_unsigned(tick - slot.first),
+                    until,
+                    held,
+                );
+                start.map_or(slot.first, |start| tick - until.abs_diff(start))
+            }
+        }
+    }
+
+    /// The ticks in which machines can do work of value, all together. Closures count only as far as they are quick to add up.
+    pub fn machine_time(&self) -> f64 {
+        const MOST_CLOSURES: usize = 1 << 20;
+        let all = self.horizon as f64 * self.machines.len() as f64;
+        let Some(closures) = &self.closures else { return all };
+        let ends = self.stretches.iter().skip(1).map(|stretch| stretch.1).chain([self.horizon]);
+        let covered: Vec<Span> = (self.stretches.iter().zip(ends))
+            .map(|(&(start, first), end)| Span { start, end: start.wrapping_add_unsigned(end - first) })
+            .collect();
+        let closed_on = |(class, machines): (usize, &Range<usize>)| {
+            let closed = covered.iter().flat_map(|&span| closures.calendar(class as u32).closed_during(span));
+            let lost = closed
+                .take(MOST_CLOSURES / self.machines_of.len())
+                .map(|span| span.end.abs_diff(span.start).saturating_sub(closures.gap as u64));
+            lost.sum::<u64>() as f64 * machines.len() as f64
+        };
+        all - self.machines_of.iter().enumerate().map(closed_on).sum::<f64>()
+    }
+
     pub fn plan(&self, schedule: &Schedule) -> Plan {
         let mut plan = vec![None; self.jobs.len()];
         for &(slot, tick) in schedule {
             let Slot { job, class, .. } = self.slots[slot as usize];
-            let (start, first) = self.stretches[self.stretches.partition_point(|stretch| stretch.1 <= tick) - 1];
-            plan[self.jobs[job as usize].row] =
-                Some(Seat { class, start: start.wrapping_add_unsigned((tick - first) * self.unit) });
+            plan[self.jobs[job as usize].row] = Some(Seat { class, start: self.time(tick) });
         }
         plan
     }
@@ -159,7 +227,8 @@ impl Workload {
             let start = self.tick(seat.start);
             let allows = |&slot: &usize| {
                 self.slots[slot].class == seat.class
-                    && (self.slots[slot].first..=self.slots[slot].last).contains(&start)
+                    && start <= self.slots[slot].last
+                    && self.start_from(&self.slots[slot], start) == start
             };
             Some((job.slots.clone().filter(allows).max_by_key(|&slot| self.slots[slot].saving)? as u32, start))
         };

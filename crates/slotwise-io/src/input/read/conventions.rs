@@ -1,28 +1,26 @@
 //! Settles how the files are to be read, from their surveys and the options, or asks.
 
-use super::scale::{Scale, TimeKind};
 use super::survey::{Places, Survey, Witness};
 use crate::cells::number::Mark;
 use crate::cells::{stamp, zone};
 use crate::error::Complaint;
-use crate::table::Table;
-use crate::wording::text::quoted;
+use crate::input::columns::{Kind, Labelled, Role};
+use crate::input::scale::{Scale, TimeKind};
+use crate::notes::Notes;
+use crate::text::quoted;
 use crate::{Error, Request, limits};
 use jiff::tz::TimeZone;
 
-/// The most decimal places of a value or a size.
-const VALUE_DECIMALS: u32 = 6;
-
 /// How one file writes dates and numbers.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Habits {
+pub(crate) struct Habits {
     pub day_first: Option<bool>,
     pub mark: Option<Mark>,
 }
 
 /// A table with what has been found out about it.
-pub(super) struct Surveyed {
-    pub table: Table,
+pub(crate) struct Surveyed {
+    pub table: Labelled,
     pub survey: Survey,
     pub habits: Habits,
 }
@@ -45,51 +43,77 @@ impl Habits {
 
 impl Surveyed {
     /// The options come first, then the file's own evidence, then that of the main table.
-    pub fn new(
-        table: Table,
-        is_plan: bool,
-        given: Habits,
-        main: Habits,
-        notes: &mut Vec<String>,
-    ) -> Result<Self, Error> {
-        let survey = Survey::of(&table);
-        let mark = given.mark.or(match survey.marks {
+    pub fn new(table: Labelled, given: Habits, main: Habits, notes: &mut Notes) -> Result<Self, Error> {
+        let survey = Survey::of(&table, false);
+        let mut file = Self { table, survey, habits: given };
+        if given.mark.is_none() {
+            file.habits.mark = file.own_mark(main, notes);
+        }
+        if given.day_first.is_none() {
+            file.habits.day_first = file.own_order(main, notes)?;
+        }
+        let places = |places: Places| places[usize::from(file.habits.mark == Some(Mark::Comma))];
+        if places(survey.value_places).max(places(survey.size_places)) > limits::VALUE_DECIMALS {
+            notes.note(format!(
+                "{}: values and sizes are rounded to {} decimal places",
+                file.table.name,
+                limits::VALUE_DECIMALS
+            ));
+        }
+        Ok(file)
+    }
+
+    fn own_mark(&self, main: Habits, notes: &mut Notes) -> Option<Mark> {
+        match self.survey.marks {
             [true, false] => Some(Mark::Point),
             [false, true] => Some(Mark::Comma),
             // A plan repeats the main table's cells, and what Slotwise adds to them reads the same either way.
-            _ if is_plan => main.mark.or(Some(Mark::LikelyPoint)),
-            [false, false] if table.presumes_point() => Some(Mark::LikelyPoint),
+            _ if self.table.columns.kind == Kind::Plan => main.mark.or(Some(Mark::LikelyPoint)),
+            [false, false] if self.table.presumes_point() => {
+                if let Some((row, column)) = self.survey.either_mark {
+                    let (place, cell) =
+                        (self.table.place(self.table.row(row).line), quoted(self.table.row(row).cell(column)));
+                    notes.warn(format!(
+                        "{place}: {cell} is read with a decimal point; if it marks thousands, give --decimal-mark comma"
+                    ));
+                }
+                Some(Mark::LikelyPoint)
+            }
             _ => None,
-        });
-        let mut surveyed = Self { table, survey, habits: Habits { mark, ..given } };
-        let cure = "give --date-order dmy or --date-order mdy";
-        surveyed.habits.day_first = match (given.day_first, survey.day_first, survey.month_first) {
-            (Some(given), ..) => Some(given),
-            (_, Some((row, _)), Some(_)) => {
-                let other = format!(
-                    "has the month first, but {} has the day first",
-                    surveyed.table.place(surveyed.table.row(row).line)
-                );
-                return Err(surveyed
-                    .fault(survey.month_first, Complaint::new(other, "write all dates one way, best as 2027-03-01")));
-            }
-            (_, None, None) if main.day_first.is_some() => main.day_first,
-            (_, None, None) if survey.either_order.is_some() => {
-                return Err(surveyed.fault(
-                    survey.either_order,
-                    Complaint::new("may have the day or the month first, and no other date tells", cure),
-                ));
-            }
-            (_, None, None) => survey.dotted.map(|_| {
-                notes.push(format!(
-                    "{}: dates with dots are read day first; --date-order changes that",
-                    surveyed.table.name
-                ));
-                true
-            }),
-            (_, day_first, _) => Some(day_first.is_some()),
+        }
+    }
+
+    /// Whether the day comes before the month.
+    fn own_order(&self, main: Habits, notes: &mut Notes) -> Result<Option<bool>, Error> {
+        let (survey, table) = (&self.survey, &self.table);
+        let evidence = |survey: &Survey| {
+            (survey.day_first.is_some() != survey.month_first.is_some()).then_some(survey.day_first.is_some())
         };
-        Ok(surveyed)
+        if let (Some((row, _)), Some(_)) = (survey.day_first, survey.month_first) {
+            let other = format!("has the month first, but {} has the day first", table.place(table.row(row).line));
+            return Err(
+                self.fault(survey.month_first, Complaint::new(other, "write all dates one way, best as 2027-03-01"))
+            );
+        }
+        let by_header = || {
+            [Role::Date, Role::Start, Role::End].into_iter().find_map(|role| table.columns.heading(role)?.day_first())
+        };
+        let by_other_rows =
+            || (survey.has_short_dates && table.passes_over_any()).then(|| evidence(&Survey::of(table, true)))?;
+        if let Some(day_first) = evidence(survey).or_else(by_header).or(main.day_first).or_else(by_other_rows) {
+            Ok(Some(day_first))
+        } else if survey.either_order.is_some() {
+            let cure = "give --date-order dmy or --date-order mdy";
+            Err(self.fault(
+                survey.either_order,
+                Complaint::new("may have the day or the month first, and no other date tells", cure),
+            ))
+        } else if survey.dotted.is_some() {
+            notes.note(format!("{}: dates with dots are read day first; --date-order changes that", table.name));
+            Ok(Some(true))
+        } else {
+            Ok(None)
+        }
     }
 
     fn fault(&self, witness: Witness, complaint: Complaint) -> Error {
@@ -98,31 +122,41 @@ impl Surveyed {
     }
 
     fn zone_at(&self, witness: Witness) -> Option<TimeZone> {
-        let stamp = witness.and_then(|(row, column)| stamp::parse(self.table.row(row).cell(column)))?;
+        let stamp = witness.and_then(|(row, column)| {
+            let mut roles =
+                [Role::Start, Role::End].into_iter().filter(|&role| self.table.columns.get(role) == Some(column));
+            stamp::parse(
+                roles
+                    .next()
+                    .map_or(self.table.row(row).cell(column), |role| self.table.text(self.table.row(row), role)),
+            )
+        })?;
         stamp.zone.and_then(zone::named).or(stamp.offset.map(zone::fixed))
     }
 }
 
 /// The scale that holds every time exactly. `timed` are the main table and the closures; `others` may only add
 /// decimal places.
-pub(super) fn scale(
+pub(crate) fn scale(
     request: &Request,
     timed: &[&Surveyed],
     others: &[&Surveyed],
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Scale, Error> {
     let mut options = Survey::default();
     [&request.gap, &request.duration].into_iter().flatten().for_each(|text| options.length(text, None));
-    [&request.from, &request.to].into_iter().flatten().for_each(|text| options.time(text, (0, 0), false, true));
+    [&request.from, &request.to].into_iter().flatten().for_each(|text| options.time(text, (0, 0), Role::Start, false));
     let places = |of: fn(&Survey) -> Places| {
         let each =
             timed.iter().chain(others).map(|file| of(&file.survey)[usize::from(file.habits.mark == Some(Mark::Comma))]);
         each.fold(of(&options)[0], u32::max)
     };
     let kind_of = |survey: &Survey| match survey {
-        Survey { numbers: 0, clocks: 0, dates: 0, .. } => None,
-        _ if survey.numbers > survey.clocks + survey.dates => Some(TimeKind::Number),
-        _ => Some(if survey.dates > 0 { TimeKind::Dated } else { TimeKind::Clock }),
+        Survey { numbers: 0, clocks: 0, dates: 0, weekdays: 0, .. } => None,
+        _ if survey.numbers > survey.clocks + survey.dates + survey.weekdays => Some(TimeKind::Number),
+        _ if survey.dates > 0 => Some(TimeKind::Dated),
+        _ if survey.weekdays > 0 => Some(TimeKind::Weekly),
+        _ => Some(TimeKind::Clock),
     };
     // A table without rows takes whatever kind the options are written in.
     let has_units = [&request.gap, &request.duration]
@@ -145,14 +179,14 @@ pub(super) fn scale(
         None => own_zone(timed)?,
     };
     if kind != TimeKind::Dated && request.timezone.is_some() {
-        notes.push("--timezone has no effect on times without dates".to_owned());
+        notes.note("--timezone has no effect on times without dates");
     }
     Ok(Scale {
         kind,
         digits: places(|survey| survey.time_places).min(limits::DECIMALS),
         zone: zone.filter(|_| kind == TimeKind::Dated),
-        value_digits: places(|survey| survey.value_places).min(VALUE_DECIMALS),
-        size_digits: places(|survey| survey.size_places).min(VALUE_DECIMALS),
+        value_digits: places(|survey| survey.value_places).min(limits::VALUE_DECIMALS),
+        size_digits: places(|survey| survey.size_places).min(limits::VALUE_DECIMALS),
     })
 }
 

@@ -1,11 +1,12 @@
 //! The resources with their names, and the needs that rows have of them.
 
-use super::names::{Names, items};
-use super::values::Cells;
+use super::cells::Cells;
+use crate::cells::{is_dash, is_placeholder};
 use crate::error::{Complaint, Fault};
+use crate::input::columns::Role;
+use crate::input::names::{Names, items};
 use crate::table::Row;
-use crate::table::columns::Role;
-use crate::wording::text::{list, quoted};
+use crate::text::{list, quoted};
 use crate::{Error, limits};
 use slotwise::{Needs, Resource, Stock};
 use std::ops::Range;
@@ -33,7 +34,7 @@ fn spelling(known: &mut Names<String>, name: &str) -> String {
 
 impl Catalogue {
     /// Like resources with these names.
-    pub(super) fn named(names: impl IntoIterator<Item = String>) -> (Self, Stock) {
+    pub fn named(names: impl IntoIterator<Item = String>) -> (Self, Stock) {
         let mut catalogue = Self::default();
         for name in names {
             catalogue.add(name.clone(), name);
@@ -42,7 +43,7 @@ impl Catalogue {
         (catalogue, stock)
     }
 
-    pub(super) fn numbered(count: usize) -> (Self, Stock) {
+    pub fn numbered(count: usize) -> (Self, Stock) {
         Self::named((1..=count).map(|number| number.to_string()))
     }
 
@@ -53,7 +54,7 @@ impl Catalogue {
         is_new
     }
 
-    pub(super) fn read(cells: &Cells, grades: &[String]) -> Result<(Self, Stock), Error> {
+    pub fn read(cells: &Cells, grades: &[String]) -> Result<(Self, Stock), Error> {
         let (mut catalogue, mut stock, mut error) =
             (Self { is_given: true, ..Self::default() }, Stock::default(), Error::default());
         for grade in grades.iter().map(|grade| grade.trim()) {
@@ -66,7 +67,7 @@ impl Catalogue {
             }
             stock.grades.push(grade.to_owned());
         }
-        for row in cells.table.rows() {
+        for row in cells.table.kept_rows() {
             catalogue.add_row(cells, row, &mut stock).unwrap_or_else(|fault| error.push(*fault));
         }
         error.or((catalogue, stock))
@@ -77,13 +78,16 @@ impl Catalogue {
             Some(cells.text(row, Role::Id)).filter(|id| !id.is_empty()).ok_or_else(|| cells.empty(row, Role::Id))?;
         let mut resource = Resource::default();
         resource.grade = cells.read(row, Role::Grade, |grade| match stock.grades[..] {
+            [] if is_dash(grade) => Err(Complaint::new("is no grade", "leave the cell empty")),
             [] => Ok(spelling(&mut self.grades, grade)),
             _ => self.grade(grade, stock),
         })?;
         resource.size =
             cells.read(row, Role::Size, |size| cells.values.amount(size, cells.values.scale.size_digits))?;
-        resource.features =
-            items(cells.text(row, Role::Needs)).map(|feature| spelling(&mut self.features, feature)).collect();
+        resource.features = items(cells.text(row, Role::Needs))
+            .filter(|feature| !is_dash(feature))
+            .map(|feature| spelling(&mut self.features, feature))
+            .collect();
         let count = cells.read(row, Role::Count, |count| cells.values.amount(count, 0))?;
         let first = self.names.len();
         if count.unwrap_or(1) > (limits::RESOURCES - first) as i64 {
@@ -117,7 +121,7 @@ impl Catalogue {
     fn grade(&self, grade: &str, stock: &Stock) -> Result<String, Complaint> {
         match self.grades.get(grade) {
             Some(known) => Ok(known.clone()),
-            None if stock.grades.is_empty() => Ok(grade.to_owned()),
+            None if stock.grades.is_empty() && !is_placeholder(grade) => Ok(grade.to_owned()),
             None => Err(Complaint::new(
                 format!("is not among the grades {}", list(&stock.grades, 10)),
                 "correct it, or add it to --grades",
@@ -126,7 +130,7 @@ impl Catalogue {
     }
 
     /// The resources that a cell lists. A row with a count stands for all of its own.
-    pub(super) fn listed(&self, cell: &str, column_name: &str) -> Result<Vec<usize>, Complaint> {
+    pub fn listed(&self, cell: &str, column_name: &str) -> Result<Vec<usize>, Complaint> {
         if let Some(one) = self.by_name.get(cell) {
             return Ok(one.clone().collect());
         }
@@ -153,7 +157,7 @@ impl Catalogue {
     }
 
     /// What a row asks for. `roles` are the columns that count.
-    pub(super) fn needs(&self, cells: &Cells, row: Row, roles: &[Role], stock: &Stock) -> Result<Needs, Box<Fault>> {
+    pub fn needs(&self, cells: &Cells, row: Row, roles: &[Role], stock: &Stock) -> Result<Needs, Box<Fault>> {
         let mut needs = Needs::default();
         for &role in roles {
             match role {
@@ -165,6 +169,7 @@ impl Catalogue {
                 Role::Resource => needs.allowed = cells.read(row, role, |cell| self.listed(cell, "resource"))?,
                 _ => {
                     needs.features = items(cells.text(row, role))
+                        .filter(|name| self.features.get(name).is_some() || !is_placeholder(name))
                         .map(|name| self.features.get(name).map_or(name, |known| known).to_owned())
                         .collect()
                 }

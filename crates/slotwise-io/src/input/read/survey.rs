@@ -4,22 +4,28 @@
 use crate::cells::duration::{self, Length};
 use crate::cells::number::{self, Decimal, Mark};
 use crate::cells::stamp::{self, Day, NANOSECONDS};
-use crate::table::columns::Role;
-use crate::table::{Row, Table};
+use crate::input::columns::{Labelled, Role};
+use crate::table::Row;
 use rayon::prelude::*;
 
 /// A cell by its row's index and its column.
-pub(super) type Witness = Option<(usize, usize)>;
+pub(crate) type Witness = Option<(usize, usize)>;
 
 /// Decimal places with a decimal point, and with a decimal comma.
-pub(super) type Places = [u32; 2];
+pub(crate) type Places = [u32; 2];
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Survey {
+pub(crate) struct Survey {
     pub numbers: usize,
     pub clocks: usize,
     pub dates: usize,
+    pub weekdays: usize,
+    /// Leaving aside those so far off that they mean "never".
     pub latest_year: i16,
+    /// Whether some date is written like 01/02/2027.
+    pub has_short_dates: bool,
+    /// The first number such as 1.200, which could have either mark.
+    pub either_mark: Witness,
     /// The first date-time without a zone, the first with one, and the first that names its zone.
     pub unzoned: Witness,
     pub zoned: Witness,
@@ -34,6 +40,9 @@ pub(super) struct Survey {
     pub size_places: Places,
 }
 
+/// A deadline from this year on says that there is none.
+const NEVER: i16 = 2099;
+
 fn earlier(first: Witness, second: Witness) -> Witness {
     first.into_iter().chain(second).min()
 }
@@ -43,7 +52,8 @@ fn finer(first: Places, second: Places) -> Places {
 }
 
 impl Survey {
-    pub fn of(table: &Table) -> Self {
+    /// `is_whole` takes in the rows that are passed over.
+    pub fn of(table: &Labelled, is_whole: bool) -> Self {
         let roles = [
             Role::Start,
             Role::End,
@@ -59,8 +69,11 @@ impl Survey {
             roles.into_iter().filter_map(|role| Some((role, table.columns.get(role)?))).collect();
         let of_run = |run| {
             let mut survey = Self::default();
-            for (index, row) in run {
-                columns.iter().for_each(|&(role, column)| survey.see(table, role, row, (index, column)));
+            for row in run {
+                let row: Row = row;
+                if is_whole || table.passed_over(row.index()).is_none() {
+                    columns.iter().for_each(|&(role, column)| survey.see(table, role, row, (row.index(), column)));
+                }
             }
             survey
         };
@@ -68,29 +81,36 @@ impl Survey {
     }
 
     #[inline(always)]
-    fn see(&mut self, table: &Table, role: Role, row: Row, at: (usize, usize)) {
-        let text = row.cell(at.1);
+    fn see(&mut self, table: &Labelled, role: Role, row: Row, at: (usize, usize)) {
+        let text = table.text(row, role);
         match role {
             _ if text.is_empty() => {}
-            Role::Value => self.value_places = finer(self.value_places, self.number(text)),
-            Role::Size => self.size_places = finer(self.size_places, self.number(text)),
+            Role::Value => self.value_places = finer(self.value_places, self.number(text, at)),
+            Role::Size => self.size_places = finer(self.size_places, self.number(text, at)),
             Role::Duration | Role::Before | Role::After => self.length(text, table.columns.unit(role)),
-            _ => self.time(text, at, table.columns.get(Role::Date).is_some(), matches!(role, Role::Start | Role::End)),
+            _ => self.time(text, at, role, table.columns.get(Role::Date).is_some()),
         }
     }
 
-    fn number(&mut self, text: &str) -> Places {
+    fn number(&mut self, text: &str, at: (usize, usize)) -> Places {
         if text.bytes().all(|byte| byte.is_ascii_digit()) {
             return [0, 0];
+        } else if let Some(plain) = number::plain_fraction(text) {
+            self.marks[Mark::Point as usize] = true;
+            return [plain.digits; 2];
         }
+        self.either_mark = self.either_mark.or(number::reads_both_ways(text).then_some(at));
         number::evidence(text).into_iter().for_each(|mark| self.marks[mark as usize] = true);
         [Mark::Point, Mark::Comma].map(|mark| number::parse(text, Some(mark)).map_or(0, |number| number.digits))
     }
 
     pub fn length(&mut self, text: &str, unit: Option<Decimal>) {
+        if text.bytes().all(|byte| byte.is_ascii_digit()) && unit.is_none_or(|unit| unit.digits == 0) {
+            return;
+        }
         let places = |mark| match duration::parse(text, Some(mark)) {
             Ok(Length::Bare(number)) => {
-                number.times(unit.unwrap_or(Decimal::new(1, 0))).map_or(0, |seconds| seconds.digits)
+                duration::in_seconds(number, unit.unwrap_or(Decimal::new(1, 0))).map_or(0, |seconds| seconds.digits)
             }
             Ok(Length::Seconds(seconds)) => seconds.digits,
             Err(_) => 0,
@@ -100,11 +120,16 @@ impl Survey {
     }
 
     #[inline(always)]
-    pub fn time(&mut self, text: &str, at: (usize, usize), has_date_column: bool, is_main: bool) {
+    pub fn time(&mut self, text: &str, at: (usize, usize), role: Role, has_date_column: bool) {
+        let (is_main, is_start) = (matches!(role, Role::Start | Role::End), matches!(role, Role::Start | Role::Date));
+        if is_main && text.bytes().all(|byte| byte.is_ascii_digit()) {
+            self.numbers += 1;
+            return;
+        }
         let Some(stamp) = stamp::parse(text) else {
             if is_main && number::parse(text, Some(Mark::Point)).is_ok() {
                 self.numbers += 1;
-                self.time_places = finer(self.time_places, self.number(text));
+                self.time_places = finer(self.time_places, self.number(text, at));
             }
             return;
         };
@@ -112,9 +137,14 @@ impl Survey {
         match stamp.day {
             None => self.clocks += 1,
             Some(Day::Known { year, .. } | Day::Either { year, .. }) => {
-                (self.dates, self.latest_year) = (self.dates + 1, self.latest_year.max(year))
+                self.dates += 1;
+                if year < NEVER || is_start {
+                    self.latest_year = self.latest_year.max(year);
+                }
             }
+            Some(Day::Weekday(_)) => self.weekdays += 1,
         }
+        self.has_short_dates |= matches!(stamp.day, Some(Day::Either { .. }));
         match stamp.day {
             Some(Day::Either { first: 13..=31, second: 1..=12, .. }) => note(&mut self.day_first),
             Some(Day::Either { first: 1..=12, second: 13..=31, .. }) => note(&mut self.month_first),
@@ -141,6 +171,9 @@ impl Survey {
             numbers: self.numbers + other.numbers,
             clocks: self.clocks + other.clocks,
             dates: self.dates + other.dates,
+            weekdays: self.weekdays + other.weekdays,
+            has_short_dates: self.has_short_dates | other.has_short_dates,
+            either_mark: earlier(self.either_mark, other.either_mark),
             latest_year: self.latest_year.max(other.latest_year),
             unzoned: earlier(self.unzoned, other.unzoned),
             zoned: earlier(self.zoned, other.zoned),

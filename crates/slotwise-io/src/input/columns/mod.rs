@@ -1,0 +1,243 @@
+//! The second step of reading: decides what each column is, and accounts for those that are not used.
+//!
+//! The headers speak first (`by_header`), then the cells (`times`), then the other tables (`by_stock`). Cells that
+//! only their column or header makes clear are then spelled out (`respell`), so that the third step can read each alone.
+
+mod by_header;
+pub(super) mod by_stock;
+mod heading;
+pub(super) mod respell;
+mod roles;
+pub(super) mod selection;
+mod shape;
+pub(super) mod times;
+pub(super) mod unused;
+
+use crate::Error;
+use crate::cells::number::Decimal;
+use crate::error::Complaint;
+use crate::notes::Notes;
+use crate::table::{Form, Row, Table};
+use crate::text::{list, quoted};
+pub(super) use by_header::merit;
+pub(crate) use heading::Heading;
+use roles::ROLES;
+pub(crate) use roles::{Kind, Role};
+pub(crate) use selection::PassedOver;
+
+/// Why a role has its column.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Grounds {
+    Open,
+    /// `--column`, which may also say that there is none.
+    Choice,
+    OwnName,
+    Guess,
+}
+
+pub(crate) struct Columns {
+    pub kind: Kind,
+    pub headings: Vec<Heading>,
+    index: [Option<usize>; ROLES],
+    grounds: [Grounds; ROLES],
+    /// Columns whose headers would do as well for a role as the one that has it.
+    rivals: Vec<(Role, usize)>,
+    /// Which of the user's choices applied.
+    pub applied_choices: Vec<usize>,
+}
+
+impl Columns {
+    fn new(kind: Kind, headings: Vec<Heading>) -> Self {
+        let (index, grounds) = ([None; ROLES], [Grounds::Open; ROLES]);
+        Self { kind, headings, index, grounds, rivals: Vec::new(), applied_choices: Vec::new() }
+    }
+
+    #[inline]
+    pub fn get(&self, role: Role) -> Option<usize> {
+        self.index[role as usize]
+    }
+
+    pub fn heading(&self, role: Role) -> Option<&Heading> {
+        self.get(role).map(|column| &self.headings[column])
+    }
+
+    /// The seconds in the unit that the column's header names.
+    #[inline]
+    pub fn unit(&self, role: Role) -> Option<Decimal> {
+        self.heading(role)?.unit
+    }
+
+    pub fn grounds(&self, role: Role) -> Grounds {
+        self.grounds[role as usize]
+    }
+
+    /// Whether a guess may still fill the role.
+    pub fn is_open(&self, role: Role) -> bool {
+        self.grounds(role) == Grounds::Open && self.kind.name_of(role).is_some()
+    }
+
+    /// The names of the column's roles. One that holds ranges has two.
+    pub fn roles_of(&self, column: usize) -> Vec<&'static str> {
+        let entries = self.kind.entries().into_iter();
+        entries.filter(|entry| self.get(entry.0) == Some(column)).map(|entry| entry.1).collect()
+    }
+
+    pub fn unused(&self) -> impl Iterator<Item = usize> {
+        (0..self.headings.len()).filter(|&column| !self.index.contains(&Some(column)))
+    }
+
+    fn set(&mut self, role: Role, column: Option<usize>, grounds: Grounds) {
+        (self.index[role as usize], self.grounds[role as usize]) = (column, grounds);
+    }
+
+    fn guess(&mut self, role: Role, column: usize) {
+        self.set(role, Some(column), Grounds::Guess);
+    }
+
+    /// Takes a role from its column, and returns that.
+    fn release(&mut self, role: Role) -> Option<usize> {
+        let column = self.get(role)?;
+        self.set(role, None, Grounds::Open);
+        self.rivals.retain(|rival| rival.0 != role);
+        Some(column)
+    }
+
+    /// As [`release`](Self::release), and no guess or warning will bring the role up again.
+    pub(super) fn set_aside(&mut self, role: Role) -> Option<usize> {
+        let column = self.release(role);
+        self.set(role, None, Grounds::Choice);
+        column
+    }
+
+    fn missing(&self) -> Option<Role> {
+        let missing = self.kind.needed().iter().find(|any| any.iter().all(|&role| self.get(role).is_none()))?;
+        Some(missing[0])
+    }
+}
+
+/// A table with the roles of its columns, and the rows that count.
+pub(crate) struct Labelled {
+    table: Table,
+    pub columns: Columns,
+    /// For each row, why it is not read. Empty if all are.
+    passed_over: Vec<Option<PassedOver>>,
+    /// The columns that `--where` looks at.
+    pub filters: Vec<usize>,
+    /// Unused columns of which a note has told.
+    pub accounted_for: Vec<usize>,
+    /// For a role whose cells had to be spelled out, the text for each row.
+    respelled: [Option<Vec<String>>; ROLES],
+    /// Whether the start cannot be read from its cells as they stand.
+    pub has_implied_times: bool,
+}
+
+impl std::ops::Deref for Labelled {
+    type Target = Table;
+
+    fn deref(&self) -> &Table {
+        &self.table
+    }
+}
+
+impl Labelled {
+    /// `choices` are those of `--column`.
+    pub(super) fn by_header(table: Table, kind: Kind, choices: &[(String, String)]) -> Self {
+        let columns = by_header::assign(kind, choices, &table.headers.iter().map(String::as_str).collect::<Vec<_>>());
+        let (passed_over, filters, accounted_for, respelled) = Default::default();
+        Self { table, columns, passed_over, filters, accounted_for, respelled, has_implied_times: false }
+    }
+
+    /// The row's cell for a role; empty if no column has that role.
+    #[inline(always)]
+    pub fn text<'a>(&'a self, row: Row<'a>, role: Role) -> &'a str {
+        match (self.columns.get(role), &self.respelled[role as usize]) {
+            (None, _) => "",
+            (Some(column), None) => row.cell(column),
+            (Some(_), Some(cells)) => &cells[row.index()],
+        }
+    }
+
+    #[inline(always)]
+    pub fn passed_over(&self, row: usize) -> Option<PassedOver> {
+        *self.passed_over.get(row)?
+    }
+
+    pub fn passes_over_any(&self) -> bool {
+        !self.passed_over.is_empty()
+    }
+
+    pub(super) fn pass_over(&mut self, rows: &[usize], why: PassedOver) {
+        for &row in rows {
+            self.passed_over.resize(self.table.len(), None);
+            self.passed_over[row] = Some(why);
+        }
+    }
+
+    pub fn kept_rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.rows().filter(|row| self.passed_over(row.index()).is_none())
+    }
+
+    /// The option that would give a column a role.
+    pub fn option_for(&self, role: Role, column: usize) -> String {
+        let (kind, header) = (self.columns.kind, &self.headers[column]);
+        let is_one_word = header.chars().all(|character| character.is_alphanumeric() || character == '_');
+        let header = if is_one_word { header.clone() } else { quoted(header) };
+        format!("--column {}{}={header}", kind.prefix(), kind.name_of(role).unwrap_or_default())
+    }
+
+    /// Ends the guessing: fails if a needed column is missing or in doubt, and tells the guesses.
+    pub(super) fn settle(&self, notes: &mut Notes) -> Result<(), Error> {
+        if self.headers.is_empty() {
+            return Ok(());
+        }
+        if let Some(complaint) = self.missing_column().or_else(|| self.doubt()) {
+            return Err(complaint.at(&self.header_place, "").into());
+        }
+        let mut error = Error::default();
+        for flaw in self.flaws.iter().filter(|flaw| self.reads(flaw.line, flaw.column)) {
+            let place = format!("{}, column {}", self.place(flaw.line), self.column_name(flaw.column));
+            error.push(crate::error::Fault { line: flaw.line, ..flaw.complaint.clone().at(place, "") });
+        }
+        let is_guessed = |column: usize| {
+            let mut roles = self.columns.kind.entries().into_iter().map(|entry| entry.0);
+            roles.any(|role| {
+                !matches!(role, Role::Name | Role::Status)
+                    && self.columns.get(role) == Some(column)
+                    && self.columns.grounds(role) == Grounds::Guess
+            })
+        };
+        let guess =
+            |column: usize| format!("{} as {}", self.column_name(column), self.columns.roles_of(column).join(" to "));
+        let guesses: Vec<String> = (0..self.headers.len()).filter(|&column| is_guessed(column)).map(guess).collect();
+        if !guesses.is_empty() && self.form != Form::Calendar {
+            notes.note(format!("{}: read {}; --column changes that", self.name, list(&guesses, usize::MAX)));
+        }
+        error.or(())
+    }
+
+    /// Whether the cell on this line plays a part in the problem.
+    fn reads(&self, line: u32, column: usize) -> bool {
+        let is_passed_over = self.row_on(line).is_some_and(|row| self.passed_over(row).is_some());
+        let is_only_shown = self.columns.get(Role::Name) == Some(column);
+        self.columns.index.contains(&Some(column)) && !is_only_shown && !is_passed_over
+    }
+
+    fn missing_column(&self) -> Option<Complaint> {
+        let (kind, name) = (self.columns.kind, self.columns.kind.name_of(self.columns.missing()?)?);
+        let found: Vec<String> = self.headers.iter().map(|header| quoted(header)).collect();
+        let cure = format!("name a column {name}, or say which it is with --column {}{name}=HEADER", kind.prefix());
+        Some(Complaint::new(format!("there is no {name} column among {}", list(&found, 12)), cure))
+    }
+
+    fn doubt(&self) -> Option<Complaint> {
+        let kind = self.columns.kind;
+        let matters = |role: Role| kind != Kind::Plan || role != Role::Duration;
+        let is_unused = |rival: usize| self.columns.unused().any(|column| column == rival);
+        let &(role, rival) = self.columns.rivals.iter().find(|&&(role, rival)| matters(role) && is_unused(rival))?;
+        let (name, holder) = (kind.name_of(role)?, self.column_name(self.columns.get(role)?));
+        Some(Complaint::new(
+            format!("both {holder} and {} could be the {name} column", self.column_name(rival)),
+            format!("rename one, or choose with --column {}{name}=HEADER", kind.prefix()),
+        ))
+    }
+}

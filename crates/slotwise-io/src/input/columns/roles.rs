@@ -1,0 +1,166 @@
+//! The roles that columns can have in each kind of table, and the headers that name them.
+
+/// A job's `earliest` and `deadline` take the roles of start and end; a resource's `features` that of needs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Role {
+    Id,
+    Name,
+    Start,
+    End,
+    Duration,
+    Date,
+    EndDate,
+    Grade,
+    Size,
+    Needs,
+    Resource,
+    Value,
+    Required,
+    Before,
+    After,
+    Count,
+    AllDay,
+    Status,
+}
+
+pub(super) const ROLES: usize = Role::Status as usize + 1;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    Bookings,
+    Jobs,
+    Events,
+    Resources,
+    Closures,
+    Plan,
+}
+
+/// A role, its own name, and other headers that are taken for it, written without spaces.
+pub(super) type Entry = (Role, &'static str, &'static str);
+
+const START: &str = "begin begins starts from checkin arrival arrive arrives arrivaltime dtstart since pickup";
+const END: &str = "ends finish to until till checkout departure depart departs departuretime dtend stop return";
+const EARLIEST: &str =
+    "earlieststart release released ready available availablefrom notbefore opens windowstart start from begin arrival";
+const DEADLINE: &str = "due dueby latest latestend latestfinish availableuntil closes windowend end to until finish";
+const RESOURCE: &str = "resources room rooms gate machine machines stage venue allowed";
+const ID: Entry = (
+    Role::Id,
+    "id",
+    "ref reference key uid code bookingid bookingref bookingno bookingnumber reservationid jobid taskid eventid orderid",
+);
+const NAME: Entry = (Role::Name, "name", "title subject summary guest label booking event job task talk course");
+const DURATION: Entry =
+    (Role::Duration, "duration", "length nights days hours minutes mins processingtime runtime lengthofstay");
+const DATE: Entry = (Role::Date, "date", "day");
+const REQUIRED: Entry = (Role::Required, "required", "mandatory must compulsory");
+const GRADE: Entry = (Role::Grade, "grade", "roomtype roomcategory roomclass tier");
+const SIZE: Entry = (Role::Size, "size", "seats capacity attendees people persons guests students pax headcount");
+const ALL_DAY: Entry = (Role::AllDay, "all-day", "alldayevent isallday wholeday");
+const STATUS: Entry = (Role::Status, "status", "");
+const DEMANDS: [Entry; 7] = [
+    GRADE,
+    SIZE,
+    (Role::Needs, "needs", "need requires requirements equipment features"),
+    (Role::Resource, "resource", RESOURCE),
+    (Role::Value, "value", "worth profit revenue weight"),
+    (Role::Before, "before", "setup setuptime preparation bufferbefore"),
+    (Role::After, "after", "cleanup cleaning clearing teardown bufferafter"),
+];
+
+/// What resources are called, in the singular.
+pub(super) const RESOURCE_NOUNS: &str = "resource room gate machine stage pitch court field hall classroom studio desk table \
+    vehicle car van bus boat berth bay dock stand runway lane bed unit apartment cabin equipment device item asset lab space \
+    venue location raum zimmer salle sala";
+
+impl Kind {
+    pub(super) fn entries(self) -> Vec<Entry> {
+        let span =
+            [(Role::Start, "start", START), (Role::End, "end", END), DURATION, DATE, (Role::EndDate, "end-date", "")];
+        match self {
+            Self::Bookings => [&span[..], &[ID, NAME, REQUIRED, ALL_DAY, STATUS], &DEMANDS].concat(),
+            Self::Events => [&span[..], &[ID, NAME, REQUIRED, ALL_DAY, STATUS]].concat(),
+            Self::Jobs => {
+                let window = [(Role::Start, "earliest", EARLIEST), (Role::End, "deadline", DEADLINE)];
+                [&window[..], &span[2..], &[ID, NAME, REQUIRED, ALL_DAY, STATUS], &DEMANDS].concat()
+            }
+            Self::Closures => [
+                &span[..],
+                &[(Role::Resource, "resource", "resources room gate machine stage location"), ALL_DAY, STATUS],
+            ]
+            .concat(),
+            Self::Plan => [&span[..], &[ID, (Role::Resource, "resource", RESOURCE)]].concat(),
+            Self::Resources => vec![
+                (Role::Id, "id", "resource room gate machine stage name code roomid resourceid roomnumber roomno"),
+                (Role::Count, "count", "quantity qty units"),
+                (Role::Needs, "features", "feature equipment amenities facilities"),
+                GRADE,
+                SIZE,
+            ],
+        }
+    }
+
+    /// What the role is called in a table of this kind, if it has that role.
+    pub fn name_of(self, role: Role) -> Option<&'static str> {
+        self.entries().iter().find(|entry| entry.0 == role).map(|entry| entry.1)
+    }
+
+    /// The roles of which a table must have one from each list.
+    pub(super) fn needed(self) -> &'static [&'static [Role]] {
+        match self {
+            Self::Resources => &[&[Role::Id]],
+            Self::Plan => &[&[Role::Id], &[Role::Resource]],
+            Self::Jobs => &[&[Role::Start], &[Role::End]],
+            _ => &[&[Role::Start], &[Role::End, Role::Duration]],
+        }
+    }
+
+    /// The header of a table that has no rows to show its columns.
+    pub fn bare_header(self) -> Vec<&'static str> {
+        let is_basic = |role: Role| matches!(role, Role::Id | Role::Start | Role::End);
+        self.entries().iter().filter(|entry| self == Self::Plan || is_basic(entry.0)).map(|entry| entry.1).collect()
+    }
+
+    /// Whether a sheet or a list of this name holds a table of this kind (1), another table (-1), or might hold any.
+    pub fn name_fit(self, name: &str) -> i8 {
+        let name = name.trim().to_lowercase();
+        let is_in = |words: &str| words.split(' ').any(|word| name == word || name.strip_suffix('s') == Some(word));
+        let is_stock = is_in(RESOURCE_NOUNS) || is_in("stock inventory pitches");
+        let is_closures = is_in("closure closed break repair holiday");
+        match self {
+            _ if name == self.noun() => 1,
+            Self::Resources if is_stock => 1,
+            Self::Closures if is_closures => 1,
+            _ if is_stock || is_closures || is_in("booking job event") => -1,
+            _ => 0,
+        }
+    }
+
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Bookings => "bookings",
+            Self::Jobs => "jobs",
+            Self::Events => "events",
+            Self::Resources => "resources",
+            Self::Closures => "closures",
+            Self::Plan => "plan",
+        }
+    }
+
+    /// What stands before a column's name in `--column` to mean this table only.
+    pub fn prefix(self) -> &'static str {
+        match self {
+            Self::Resources => "resources.",
+            Self::Closures => "closed.",
+            Self::Plan => "plan.",
+            _ => "",
+        }
+    }
+}
+
+impl Role {
+    /// The role of the date that goes with a start or an end.
+    pub fn date(self) -> Self {
+        if self == Self::Start { Self::Date } else { Self::EndDate }
+    }
+}

@@ -1,0 +1,186 @@
+//! Finds the columns of times that headers alone do not give away, by what their cells look like.
+
+use super::by_header::names_time;
+use super::shape::Shape;
+use super::{Grounds, Kind, Labelled, Role};
+use crate::cells::stamp;
+use crate::notes::Notes;
+use crate::text::list;
+
+pub(crate) fn find(table: &mut Labelled, notes: &mut Notes) {
+    if table.columns.kind == Kind::Resources || table.len() == 0 {
+        return;
+    }
+    // "Days" and "Hours" are durations only if they hold some.
+    if table.columns.grounds(Role::Duration) == Grounds::Guess
+        && matches!(table.shape_of(Role::Duration), Some(Shape::Weekdays | Shape::Range))
+    {
+        table.columns.release(Role::Duration);
+    }
+    let shapes = (0..table.headers.len()).map(|column| table.shape(column)).collect();
+    let mut finder = Finder { table, shapes };
+    finder.range();
+    finder.times_beside_dates(notes);
+    finder.days_beside_times(notes);
+    finder.whole_days_closed();
+}
+
+impl Labelled {
+    pub(super) fn shape_of(&self, role: Role) -> Option<Shape> {
+        self.columns.get(role).map(|column| self.shape(column))
+    }
+
+    /// Whether the starts are numbers such as `9.30` or `0930`, which hardly anything but a clock time would be.
+    pub(super) fn has_bare_clocks(&self) -> bool {
+        let sample = self.columns.get(Role::Start).map_or(Vec::new(), |column| self.sample(column));
+        let is_marked = |text: &&str| text.contains('.') || (text.len() == 4 && text.starts_with('0'));
+        sample.iter().all(|text| stamp::bare_clock(text).is_some()) && sample.iter().any(is_marked)
+    }
+}
+
+struct Finder<'a> {
+    table: &'a mut Labelled,
+    shapes: Vec<Shape>,
+}
+
+impl Finder<'_> {
+    fn shape(&self, role: Role) -> Option<Shape> {
+        self.table.columns.get(role).map(|column| self.shapes[column])
+    }
+
+    fn unused(&self, shape: Shape) -> Vec<usize> {
+        self.table.columns.unused().filter(|&column| self.shapes[column] == shape).collect()
+    }
+
+    fn holds_days(&self, role: Role) -> bool {
+        matches!(self.shape(role), Some(Shape::Date | Shape::Weekdays))
+    }
+
+    /// Gives a start or an end that holds days another column for its times.
+    fn add_times(&mut self, role: Role, times: usize) {
+        if let Some(days) = self.table.columns.get(role) {
+            self.table.columns.guess(role.date(), days);
+        }
+        self.table.columns.guess(role, times);
+    }
+
+    /// A column of ranges is both the start and the end.
+    fn range(&mut self) {
+        if !self.table.columns.is_open(Role::End) {
+            return;
+        }
+        let has_room =
+            self.shape(Role::Start).is_none() || (self.holds_days(Role::Start) && self.shape(Role::Date).is_none());
+        if let ([only], true) = (&self.unused(Shape::Range)[..], has_room) {
+            self.add_times(Role::Start, *only);
+        }
+        let holds_ranges = |&start: &usize| {
+            self.shapes[start] == Shape::Range
+                || (self.shapes[start] == Shape::Clock
+                    && self.table.sample(start).iter().any(|text| text.contains(['–', '—'])))
+        };
+        if let Some(start) = self.table.columns.get(Role::Start).filter(holds_ranges) {
+            self.table.columns.guess(Role::End, start);
+        }
+    }
+
+    /// The unused column that makes a whole time together with that of `role`: one that is named for it, or else the
+    /// clock times just after its dates.
+    fn partner(&self, role: Role) -> Option<usize> {
+        let columns = &self.table.columns;
+        let own = columns.get(role).filter(|_| columns.is_open(role.date()))?;
+        let entry = columns.kind.entries().into_iter().find(|entry| entry.0 == role)?;
+        let is_named_for_it = |&column: &usize| names_time(&entry, &columns.headings[column].name);
+        match self.shapes[own] {
+            Shape::Date | Shape::Weekdays => {
+                let clocks = self.unused(Shape::Clock);
+                let is_next = |&column: &usize| column == own + 1 && self.shape(Role::End) != Some(Shape::Clock);
+                let is_lone_time = |&column: &usize| role == Role::Start && columns.headings[column].name == "time";
+                [&is_named_for_it as &dyn Fn(&usize) -> bool, &is_next, &is_lone_time]
+                    .iter()
+                    .find_map(|fits| clocks.iter().copied().find(fits))
+            }
+            Shape::Clock => self.unused(Shape::Date).into_iter().find(is_named_for_it),
+            _ => None,
+        }
+    }
+
+    fn times_beside_dates(&mut self, notes: &mut Notes) {
+        // A time of arrival would make stays overlap that end by the day.
+        let ends_by_the_day = self.table.columns.kind != Kind::Jobs
+            && self.partner(Role::End).is_none()
+            && self.holds_days(Role::Start)
+            && (self.holds_days(Role::End)
+                || self
+                    .table
+                    .columns
+                    .unit(Role::Duration)
+                    .is_some_and(|unit| unit.units >= crate::cells::duration::DAY.into()));
+        for role in [Role::Start, Role::End] {
+            let Some(partner) = self.partner(role) else { continue };
+            if ends_by_the_day {
+                let name = self.table.column_name(partner);
+                let dates = self.table.option_for(Role::Date, self.table.columns.get(role).unwrap_or(partner));
+                let times = self.table.option_for(role, partner);
+                notes.warn(format!(
+                    "{}: the times in {name} are not used, since the ends have none; to use them, give {dates} {times}",
+                    self.table.name
+                ));
+            } else if self.holds_days(role) {
+                self.add_times(role, partner);
+            } else {
+                self.table.columns.guess(role.date(), partner);
+            }
+        }
+    }
+
+    /// Clock times belong to the only column of dates beside them, or else to the only one of weekdays.
+    fn days_beside_times(&mut self, notes: &mut Notes) {
+        let (columns, Some(start)) = (&self.table.columns, self.table.columns.get(Role::Start)) else { return };
+        let lacks_day = |text: &str| {
+            let start = crate::cells::range::split(text).map_or(text.to_owned(), |[start, _]| start);
+            stamp::parse(&start).is_some_and(|stamp| stamp.day.is_none())
+        };
+        let is_clock = match self.shapes[start] {
+            Shape::Clock => true,
+            Shape::Range => self.table.mostly(start, lacks_day),
+            Shape::Number => self.table.has_bare_clocks(),
+            _ => return,
+        };
+        let has_only_weekdays =
+            self.shape(Role::Date) == Some(Shape::Weekdays) && columns.grounds(Role::Date) != Grounds::Choice;
+        let mut days = self.unused(Shape::Date);
+        if days.is_empty() && !has_only_weekdays {
+            days = self.unused(Shape::Weekdays);
+        }
+        match days[..] {
+            _ if !columns.is_open(Role::Date) && !has_only_weekdays => {}
+            [] => {}
+            [only] if is_clock => self.table.columns.guess(Role::Date, only),
+            [first, ..]
+                if is_clock
+                    || (self.shapes[start] == Shape::Number
+                        && self.table.mostly(start, |text| stamp::bare_clock(text).is_some())) =>
+            {
+                let names: Vec<String> = days.iter().map(|&column| self.table.column_name(column)).collect();
+                notes.warn(format!(
+                    "{}: the days in {} are not used; if they say when rows take place, give {}",
+                    self.table.name,
+                    list(&names, 4),
+                    self.table.option_for(Role::Date, first)
+                ));
+            }
+            _ => {}
+        }
+    }
+
+    /// A list of days with no ends closes those days.
+    fn whole_days_closed(&mut self) {
+        let columns = &self.table.columns;
+        let has_no_length = columns.is_open(Role::End) && columns.get(Role::Duration).is_none();
+        if columns.kind == Kind::Closures && has_no_length && self.holds_days(Role::Start) {
+            let start = columns.get(Role::Start);
+            self.table.columns.set(Role::End, start, Grounds::Guess);
+        }
+    }
+}

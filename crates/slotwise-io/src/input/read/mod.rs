@@ -1,0 +1,12 @@
+//! The third step of reading: turns cells into ticks, numbers, rows and resources.
+
+pub(super) mod catalogue;
+pub(super) mod cells;
+pub(super) mod closures;
+pub(super) mod conventions;
+pub(super) mod doubts;
+pub(super) mod jobs;
+pub(super) mod rows;
+mod survey;
+pub(super) mod values;
+pub(super) mod week;

@@ -1,0 +1,97 @@
+//! What to solve, as a user states it.
+
+use crate::Source;
+use slotwise::Preference;
+
+/// What Slotwise is to choose.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verb {
+    /// A resource for each booking.
+    Assign,
+    /// A start and a machine for each job.
+    Fit,
+    /// A venue for each event.
+    Split,
+}
+
+/// Files and options. Each field is the command-line option of the same name, and text is written as it is there;
+/// `docs/reference.md` describes them. An option that the verb does not have is an error.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the fields are the documented options")]
+pub struct Request {
+    pub verb: Verb,
+    /// The bookings, jobs or events.
+    pub table: Source,
+    pub resources: Option<Source>,
+    pub closed: Option<Source>,
+    pub previous: Option<Source>,
+    pub check: Option<Source>,
+    pub grades: Vec<String>,
+    pub machines: Option<usize>,
+    pub duration: Option<String>,
+    pub gap: Option<String>,
+    pub all: bool,
+    pub require: Vec<String>,
+    pub prefer: Option<Preference>,
+    pub what_if: bool,
+    pub remedies: bool,
+    pub one_handover: bool,
+    pub tradeoff: bool,
+    pub time_limit: Option<String>,
+    /// Pairs of a column's name and the header that it has in the file.
+    pub columns: Vec<(String, String)>,
+    /// The conditions of `--where`, such as `Status!=Draft`.
+    pub conditions: Vec<String>,
+    pub sheet: Option<String>,
+    pub resources_sheet: Option<String>,
+    pub closed_sheet: Option<String>,
+    pub encoding: Option<String>,
+    pub date_order: Option<String>,
+    pub decimal_mark: Option<String>,
+    pub timezone: Option<String>,
+    pub from: Option<String>,
+    pub to: Option<String>,
+}
+
+impl Request {
+    /// A request with no options.
+    pub fn new(verb: Verb, table: Source) -> Self {
+        Self {
+            verb,
+            table,
+            resources: None,
+            closed: None,
+            previous: None,
+            check: None,
+            grades: Vec::new(),
+            machines: None,
+            duration: None,
+            gap: None,
+            all: false,
+            require: Vec::new(),
+            prefer: None,
+            what_if: false,
+            remedies: false,
+            one_handover: false,
+            tradeoff: false,
+            time_limit: None,
+            columns: Vec::new(),
+            conditions: Vec::new(),
+            sheet: None,
+            resources_sheet: None,
+            closed_sheet: None,
+            encoding: None,
+            date_order: None,
+            decimal_mark: None,
+            timezone: None,
+            from: None,
+            to: None,
+        }
+    }
+
+    pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {
+        [&self.resources, &self.closed, &self.previous, &self.check].into_iter().flatten().chain([&self.table])
+    }
+}

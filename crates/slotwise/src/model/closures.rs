@@ -1,0 +1,76 @@
+//! The calendars of an instance's classes, and cutting them out of its windows where that is cheap.
+//!
+//! A window that is cut into its open parts needs no calendar, which lets the special methods and the tightest bounds
+//! apply. But a year's window with nightly closures has 365 parts for each distinct calendar, and one that ends in 9999
+//! has millions. Those stay whole, and the methods ask the calendar.
+
+use super::calendar::Calendar;
+use super::{Instance, SetTable, Window};
+use crate::Time;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// Cutting is given up after this many steps, which take some milliseconds, and `STEPS_PER_WINDOW` for each window.
+const FREE_STEPS: usize = 1 << 18;
+const STEPS_PER_WINDOW: usize = 8;
+
+#[derive(Clone)]
+pub(crate) struct Closures {
+    pub calendars: Arc<Vec<Calendar>>,
+    pub of_class: Vec<u32>,
+    /// The part of each row's length that may lie in a closure.
+    pub gap: Time,
+}
+
+impl Closures {
+    #[inline]
+    pub fn calendar(&self, class: u32) -> &Calendar {
+        &self.calendars[self.of_class[class as usize] as usize]
+    }
+
+    /// The same for classes that each stand for some of these, which must have one calendar.
+    pub fn merged(&self, members: &[Vec<u32>]) -> Self {
+        let of_class = members.iter().map(|own| self.of_class[own[0] as usize]).collect();
+        Self { calendars: self.calendars.clone(), of_class, gap: self.gap }
+    }
+}
+
+impl Instance {
+    /// The same instance with no closures left in any window, unless that would take too many windows.
+    pub fn with_closures_cut(&self) -> Option<Self> {
+        let closures = self.closures.as_ref()?;
+        let (mut cut, mut sets) =
+            (Self::new(Arc::default(), self.capacity.clone()), SetTable::from(self.sets.to_vec()));
+        let mut steps_left = FREE_STEPS + STEPS_PER_WINDOW * self.windows.len();
+        let (mut windows, mut classes_by_part) = (Vec::new(), BTreeMap::<(Time, Time), Vec<u32>>::new());
+        for row in 0..self.len() {
+            let held = self.rows[row].length - closures.gap;
+            for window in self.windows(row) {
+                if !window.meets_closures {
+                    windows.push(*window);
+                    continue;
+                }
+                for &class in self.classes(window) {
+                    let (calendar, mut from) = (closures.calendar(class), Some(window.first));
+                    steps_left = steps_left.checked_sub(1)?;
+                    while let Some(first) = from.and_then(|from| calendar.first_start(from, window.last, held)) {
+                        let next = calendar.next_closure(first);
+                        let last = next.map_or(window.last, |next| window.last.min(next.start - held));
+                        classes_by_part.entry((first, last)).or_default().push(class);
+                        (from, steps_left) = (next.map(|next| next.end), steps_left.checked_sub(1)?);
+                    }
+                }
+                for ((first, last), classes) in std::mem::take(&mut classes_by_part) {
+                    windows.push(Window { first, last, set: sets.number(classes), meets_closures: false, ..*window });
+                }
+            }
+            if windows.is_empty() {
+                // Only classes without units could serve the row. It keeps a window, on none.
+                windows.push(Window { set: sets.number(Vec::new()), meets_closures: false, ..self.windows(row)[0] });
+            }
+            cut.push(self.rows[row], windows.drain(..));
+        }
+        cut.sets = Arc::new(sets.into_sets());
+        Some(cut)
+    }
+}
