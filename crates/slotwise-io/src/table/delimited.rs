@@ -19,6 +19,8 @@ enum Trouble {
 
 pub(super) fn read(name: &str, text: &str, sought: &Sought) -> Result<(u8, Vec<Block>), Error> {
     let text = text.trim_end_matches('\u{1a}');
+    // A table that is pasted from a chat comes in a fence. Its opening is then passed over as a title.
+    let text = text.trim_end().strip_suffix("```").filter(|_| text.starts_with("```")).unwrap_or(text);
     let (first_line, rest) = text.split_once('\n').unwrap_or((text, ""));
     let (delimiter, text, first_line) = match first_line.trim_end_matches('\r').trim_matches('"').as_bytes() {
         [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter, ..] if delimiter.is_ascii() => (*delimiter, rest, 2),

@@ -120,6 +120,9 @@ enum Grades {
     NoHigherThan(Option<usize>),
 }
 
+/// The set of resources that serve some needs, or why there is none, once that is known.
+type Served = Option<Result<u32, Unmet>>;
+
 /// Here a resource is known by its rank, from the plainest to the most precious.
 struct Builder<'a> {
     stock: &'a Stock,
@@ -131,8 +134,8 @@ struct Builder<'a> {
     any_closure: Single,
     sets: SetTable,
     /// For no needs and then for each set of needs, the resources that serve it, once known.
-    served: Vec<Option<Result<u32, Unmet>>>,
-    served_without_upgrade: FxHashMap<(Option<usize>, Grades), Option<Result<u32, Unmet>>>,
+    served: Vec<Served>,
+    served_without_upgrade: FxHashMap<(Option<usize>, Grades), Served>,
     /// For two sets, what the first has beyond the second.
     differences: FxHashMap<(u32, u32), u32>,
     /// For a list of sets, the groups of resources that belong to the same ones, and which those are.
@@ -191,7 +194,7 @@ impl<'a> Builder<'a> {
     }
 
     #[inline]
-    fn known(&mut self, needs: Option<usize>, grades: Grades) -> &mut Option<Result<u32, Unmet>> {
+    fn known(&mut self, needs: Option<usize>, grades: Grades) -> &mut Served {
         match grades {
             Grades::AnyThatSuit => &mut self.served[needs.map_or(0, |index| index + 1)],
             _ => self.served_without_upgrade.entry((needs, grades)).or_default(),

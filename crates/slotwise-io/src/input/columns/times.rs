@@ -3,7 +3,8 @@
 use super::by_header::names_time;
 use super::shape::Shape;
 use super::{Grounds, Kind, Labelled, Role};
-use crate::cells::stamp;
+use crate::cells::duration::DAY;
+use crate::cells::{range, stamp};
 use crate::notes::Notes;
 use crate::text::list;
 
@@ -28,6 +29,18 @@ pub(crate) fn find(table: &mut Labelled, notes: &mut Notes) {
 impl Labelled {
     pub(super) fn shape_of(&self, role: Role) -> Option<Shape> {
         self.columns.get(role).map(|column| self.shape(column))
+    }
+
+    /// Whether the starts are clock times without a day of their own.
+    pub(super) fn lacks_days(&self) -> bool {
+        let lacks_day = |text: &str| {
+            let start = range::split(text).map_or(text.to_owned(), |[start, _]| start);
+            stamp::parse(&start).is_some_and(|stamp| stamp.day.is_none())
+        };
+        self.columns.get(Role::Start).is_some_and(|start| match self.shape(start) {
+            Shape::Range => self.mostly(start, lacks_day),
+            shape => shape == Shape::Clock,
+        })
     }
 
     /// Whether the starts are numbers such as `9.30` or `0930`, which hardly anything but a clock time would be.
@@ -111,11 +124,7 @@ impl Finder<'_> {
             && self.partner(Role::End).is_none()
             && self.holds_days(Role::Start)
             && (self.holds_days(Role::End)
-                || self
-                    .table
-                    .columns
-                    .unit(Role::Duration)
-                    .is_some_and(|unit| unit.units >= crate::cells::duration::DAY.into()));
+                || self.table.columns.unit(Role::Duration).is_some_and(|unit| unit.units >= DAY.into()));
         for role in [Role::Start, Role::End] {
             let Some(partner) = self.partner(role) else { continue };
             if ends_by_the_day {
@@ -137,16 +146,9 @@ impl Finder<'_> {
     /// Clock times belong to the only column of dates beside them, or else to the only one of weekdays.
     fn days_beside_times(&mut self, notes: &mut Notes) {
         let (columns, Some(start)) = (&self.table.columns, self.table.columns.get(Role::Start)) else { return };
-        let lacks_day = |text: &str| {
-            let start = crate::cells::range::split(text).map_or(text.to_owned(), |[start, _]| start);
-            stamp::parse(&start).is_some_and(|stamp| stamp.day.is_none())
-        };
-        let is_clock = match self.shapes[start] {
-            Shape::Clock => true,
-            Shape::Range => self.table.mostly(start, lacks_day),
-            Shape::Number => self.table.has_bare_clocks(),
-            _ => return,
-        };
+        let has_small_numbers =
+            self.shapes[start] == Shape::Number && self.table.mostly(start, |text| stamp::bare_clock(text).is_some());
+        let is_clock = self.table.lacks_days() || self.table.has_bare_clocks();
         let has_only_weekdays =
             self.shape(Role::Date) == Some(Shape::Weekdays) && columns.grounds(Role::Date) != Grounds::Choice;
         let mut days = self.unused(Shape::Date);
@@ -157,11 +159,7 @@ impl Finder<'_> {
             _ if !columns.is_open(Role::Date) && !has_only_weekdays => {}
             [] => {}
             [only] if is_clock => self.table.columns.guess(Role::Date, only),
-            [first, ..]
-                if is_clock
-                    || (self.shapes[start] == Shape::Number
-                        && self.table.mostly(start, |text| stamp::bare_clock(text).is_some())) =>
-            {
+            [first, ..] if is_clock || has_small_numbers => {
                 let names: Vec<String> = days.iter().map(|&column| self.table.column_name(column)).collect();
                 notes.warn(format!(
                     "{}: the days in {} are not used; if they say when rows take place, give {}",

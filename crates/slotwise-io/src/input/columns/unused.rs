@@ -9,6 +9,7 @@ use crate::table::Form;
 use crate::text::{count, list, quoted};
 
 const PRIORITIES: &str = "priority prio importance urgency score rank ranking points priorität priorité";
+const DAYS: &str = "day date weekday dayofweek tag datum jour wochentag";
 const MONEY: &str = "price fee amount bid income preis prix";
 const QUANTITIES: &str = "quantity qty units count rooms anzahl menge";
 const BUFFERS: &str = "buffer turnaround changeover turnover";
@@ -113,6 +114,10 @@ impl Suspect<'_> {
             return Some(format!(
                 "so jobs may start at other times; to hold a job there, narrow its window, or give {option}"
             ));
+        }
+        if self.mentions(DAYS) && self.table.lacks_days() && columns.is_open(Role::Date) {
+            let option = self.table.option_for(Role::Date, self.column);
+            return Some(format!("so all rows are on one day; write dates or weekdays there, and give {option}"));
         }
         if self.mentions(PRIORITIES) || (self.mentions(MONEY) && self.is_numeric() && may_leave_rows_out) {
             let numbers = if self.is_numeric() {

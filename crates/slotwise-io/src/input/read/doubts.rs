@@ -20,11 +20,21 @@ const PEOPLE: &str = "who speaker speakers presenter presenters teacher teachers
 pub(crate) fn tell(cells: &Cells, bookings: &[Booking], notes: &mut Notes) {
     let rows = || cells.table.kept_rows().zip(bookings);
     notes.notes.extend(cells.doubt());
+    notes.notes.extend(values_left_open(cells));
     notes.warnings.extend(long_nights(cells, rows()));
     notes.warnings.extend(other_lengths(cells, rows()));
     for column in cells.table.columns.unused().filter(|&column| cells.table.columns.headings[column].mentions(PEOPLE)) {
         notes.warnings.extend(person_in_two_rows(cells, column, rows()));
     }
+}
+
+/// Among prices, a row that counts 1 is the first to be left out.
+fn values_left_open(cells: &Cells) -> Option<String> {
+    let table = cells.table;
+    table.columns.get(Role::Value)?;
+    let rows = table.rows_where(|row| is_placeholder(table.text(row, Role::Value)));
+    let first = table.line_name(table.row(*rows.first()?).line);
+    Some(format!("{}: {} with no value, first at {first}; each counts 1", table.name, count(rows.len(), "row")))
 }
 
 /// An end before its start is on the next day. That is a night shift if it is short, and likelier a slip if not.
