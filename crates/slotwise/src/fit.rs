@@ -6,6 +6,9 @@ pub use crate::problem::fit::{Job, Problem, Window};
 use crate::support::limits::Watch;
 use crate::{Error, Options, Outcome, explain, plan};
 
+/// The share of the time that everything else gets if the least extension of the deadlines is to be found too.
+const SHARE_BEFORE_LATER_DEADLINES: f64 = 0.8;
+
 /// Finds the best schedule.
 ///
 /// # Errors
@@ -27,8 +30,10 @@ use crate::{Error, Options, Outcome, explain, plan};
 /// ```
 pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome, Error> {
     let watch = Watch::new(&options.limits);
-    let share = if options.remedies { 0.8 } else { 1.0 };
-    let mut outcome = plan::solve(problem, options, &watch.share(share), |plan| check(problem, plan))?;
+    let mut outcome =
+        plan::solve(problem, options, &watch.share_if(options.remedies, SHARE_BEFORE_LATER_DEADLINES), |plan| {
+            check(problem, plan)
+        })?;
     if options.remedies && outcome.plan.as_ref().is_none_or(|plan| plan.len() < problem.jobs.len()) {
         outcome.remedies.extend(explain::remedies::later_deadlines(problem, &watch.silent())?);
     }

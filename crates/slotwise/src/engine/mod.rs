@@ -1,119 +1,132 @@
-//! The one door to the integer-programming engine.
+//! The integer-programming engine: a dual simplex in floating point, whose every conclusion is checked in integers.
 //!
-//! The engine works in floating point. Its solutions are checked here in integers; its bounds cannot be, so they are
-//! widened by one part in 10⁹ and are the only place where a proof rests on the engine.
+//! So its bounds are exact to the unit whatever the size of the values, its work can be counted and taken up again, and
+//! it stops when told. `docs/architecture.md` says why no library serves.
 
+mod branching;
+mod certificate;
+mod factors;
 pub(crate) mod packing;
+mod simplex;
 
 use crate::support::common_divisor;
-use crate::support::limits::Watch;
-use microlp::{ComparisonOp, OptimizationDirection, Problem, SolveOptions};
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::Duration;
-
-/// Objectives below this are bounded to the unit.
-pub(crate) const EXACT_UP_TO: i64 = 900_000_000;
+pub(crate) use branching::Engine;
 
 /// Maximise a sum of whole variables from 0 up, subject to sums that are at most a limit.
 #[derive(Default)]
 pub(crate) struct Programme {
-    /// The gain and the upper limit of each variable.
-    pub variables: Vec<(i64, i32)>,
+    pub variables: Vec<Variable>,
+    /// Those of neighbouring moments should be neighbours.
     pub constraints: Vec<Constraint>,
+    /// About the most that the variables add up to.
+    pub items: i64,
+    /// Whether a good solution is wanted before a proof.
+    pub dives_first: bool,
 }
 
+#[derive(Clone, Copy)]
+pub(crate) struct Variable {
+    pub gain: i64,
+    pub most: i32,
+}
+
+#[derive(Clone, Default)]
 pub(crate) struct Constraint {
-    pub terms: Vec<(usize, i64)>,
+    /// Variables with their factors. None comes twice.
+    pub terms: Vec<(u32, i64)>,
     pub limit: i64,
-}
-
-#[derive(Default)]
-pub(crate) struct Solved {
-    pub values: Option<Vec<i32>>,
-    pub bound: Option<i64>,
+    /// Whether the sum must be the limit, and no less.
+    pub is_exact: bool,
+    /// Whether every factor is 1 or -1, and how far the sum can range. The engine fills these in.
+    is_count: bool,
+    span: i64,
 }
 
 impl Constraint {
-    /// Whether this one alone makes `other` hold. The terms of both must be in order.
-    pub fn implies(&self, other: &Self) -> bool {
-        let factor = |of: &Self, variable: usize| {
-            of.terms.binary_search_by_key(&variable, |term| term.0).map_or(0, |at| of.terms[at].1)
-        };
-        self.limit <= other.limit
-            && other.terms.iter().all(|&(variable, own)| factor(self, variable) >= own)
-            && self.terms.iter().all(|&(variable, own)| own >= 0 || own >= factor(other, variable))
+    pub fn at_most(terms: Vec<(u32, i64)>, limit: i64) -> Self {
+        Self { terms, limit, ..Self::default() }
+    }
+
+    pub fn exactly(terms: Vec<(u32, i64)>, limit: i64) -> Self {
+        Self { is_exact: true, ..Self::at_most(terms, limit) }
     }
 }
 
 impl Programme {
     pub fn objective(&self, values: &[i32]) -> i64 {
-        self.variables.iter().zip(values).map(|(&(gain, _), &value)| gain * i64::from(value)).sum()
+        self.variables.iter().zip(values).map(|(variable, &value)| variable.gain * i64::from(value)).sum()
     }
 
     fn allows(&self, values: &[i32]) -> bool {
-        let holds = |constraint: &Constraint| {
+        self.constraints.iter().all(|constraint| {
             let sum: i64 =
-                constraint.terms.iter().map(|&(variable, factor)| factor * i64::from(values[variable])).sum();
-            sum <= constraint.limit
-        };
-        self.variables.iter().zip(values).all(|(&(_, most), value)| (0..=most).contains(value))
-            && self.constraints.iter().all(holds)
+                constraint.terms.iter().map(|&(variable, factor)| factor * i64::from(values[variable as usize])).sum();
+            sum == constraint.limit || (sum < constraint.limit && !constraint.is_exact)
+        })
     }
 
-    /// Improves on `start`, a solution, within a number of nodes. Work is counted in nodes so that runs repeat.
-    pub fn solve(&self, start: &[i32], nodes: u64, watch: &Watch) -> Solved {
-        if self.variables.is_empty() {
-            return Solved { values: Some(Vec::new()), bound: Some(0) };
+    /// Divides each constraint by what its factors have in common. Returns the bounds of the variables and the slacks.
+    fn tidy(&mut self) -> Vec<[i64; 2]> {
+        let mut bounds: Vec<[i64; 2]> = self.variables.iter().map(|variable| [0, variable.most.into()]).collect();
+        for constraint in &mut self.constraints {
+            constraint.is_count = constraint.terms.iter().all(|term| term.1.abs() == 1);
+            if !constraint.is_count && !constraint.is_exact {
+                let unit =
+                    constraint.terms.iter().map(|term| term.1.unsigned_abs()).fold(0, common_divisor).max(1) as i64;
+                constraint.terms.iter_mut().for_each(|term| term.1 /= unit);
+                constraint.limit = constraint.limit.div_euclid(unit);
+            }
+            let extremes =
+                constraint.terms.iter().map(|&(variable, factor)| factor.saturating_mul(bounds[variable as usize][1]));
+            let least = extremes.clone().filter(|&extreme| extreme < 0).fold(0, i64::saturating_add);
+            constraint.span = extremes.map(i64::abs).fold(0, i64::saturating_add);
+            let most_slack = constraint.limit.saturating_sub(least);
+            bounds.push([0, if constraint.is_exact { most_slack.min(0) } else { most_slack }]);
         }
-        // Values that are all whole thousands, say, should cost no precision.
-        let unit =
-            self.variables.iter().fold(0, |unit, variable| common_divisor(unit, variable.0.unsigned_abs())).max(1)
-                as i64;
-        let mut problem = Problem::new(OptimizationDirection::Maximize);
-        let variables: Vec<_> = self
-            .variables
-            .iter()
-            .map(|&(gain, most)| problem.add_integer_var((gain / unit) as f64, (0, most)))
-            .collect();
-        for Constraint { terms, limit } in &self.constraints {
-            let terms: Vec<_> = terms.iter().map(|&(variable, factor)| (variables[variable], factor as f64)).collect();
-            problem.add_constraint(&terms, ComparisonOp::Le, *limit as f64);
-        }
-        let mut options = SolveOptions::default();
-        options.node_limit = Some(nodes);
-        options.time_limit = watch.remaining();
-        options.warm_start =
-            Some(variables.iter().zip(start).map(|(&variable, &value)| (variable, value.into())).collect());
-        let Some(Ok(outcome)) = in_background(move || problem.solve_with(options), watch) else {
-            return Solved::default();
-        };
-
-        let rounded = |solution: &microlp::Solution| {
-            variables.iter().map(|&variable| solution.var_value(variable).round() as i32).collect()
-        };
-        let values = outcome.solution().map(rounded).filter(|values: &Vec<i32>| self.allows(values));
-        let bound = if outcome.is_optimal() {
-            values.as_ref().map(|values| (self.objective(values) / unit) as f64)
-        } else {
-            outcome.stats().best_bound
-        };
-        let known = self.objective(start).max(values.as_ref().map_or(i64::MIN, |values| self.objective(values)));
-        let widened = bound.map(|bound| ((bound + 1e-4 + bound.abs() * 1e-9).floor() as i64).saturating_mul(unit));
-        Solved { values, bound: widened.filter(|&bound| bound >= known) }
+        bounds
     }
 }
 
-/// The engine can overrun its time limit and cannot be cancelled, so it runs on a thread that can be left behind.
-fn in_background<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static, watch: &Watch) -> Option<T> {
-    if watch.is_over() {
-        return None;
-    }
-    let (sender, receiver) = channel();
-    std::thread::Builder::new().spawn(move || sender.send(work()).is_ok()).ok()?;
-    loop {
-        match receiver.recv_timeout(Duration::from_millis(10)) {
-            Err(RecvTimeoutError::Timeout) if !watch.is_over() => {}
-            result => return result.ok(),
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::limits::Watch;
+
+    #[test]
+    fn agrees_with_exhaustive_search_to_the_unit() {
+        for seed in 0..3000 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let [gain_scale, factor_scale] = [(); 2].map(|()| [0, 0, 1_234_567, 1 << 44][random.usize(..4)]);
+            let mut number = |scale: i64, least: i64| random.i64(least..4) * scale + random.i64(least..4);
+            let variables: Vec<Variable> =
+                (0..7).map(|at| Variable { gain: number(gain_scale, -1), most: 1 + at % 2 }).collect();
+            let mut constraint = |at: u64| {
+                let terms =
+                    (0..7).map(|variable| (variable, number(factor_scale, -1))).filter(|term| term.1 != 0).collect();
+                Constraint {
+                    is_exact: (seed + at).is_multiple_of(11),
+                    ..Constraint::at_most(terms, 2 * number(factor_scale, 0))
+                }
+            };
+            let programme = Programme {
+                variables,
+                constraints: (0..4).map(&mut constraint).collect(),
+                items: 7,
+                dives_first: seed % 2 == 0,
+            };
+            let point = |code: i32| (0..7).map(|at| code / 3i32.pow(at) % 3).collect::<Vec<_>>();
+            let is_within =
+                |values: &Vec<i32>| values.iter().zip(&programme.variables).all(|(&value, own)| value <= own.most);
+            let solutions = (0..3i32.pow(7)).map(point).filter(|values| is_within(values) && programme.allows(values));
+            let best = solutions.map(|values| programme.objective(&values)).max();
+            let gains = Programme { variables: programme.variables.clone(), ..Programme::default() };
+            let mut engine = Engine::new(programme);
+            while !engine.is_finished() {
+                engine.run(500, &Watch::unlimited());
+                assert!(best.is_none_or(|best| engine.bound() >= best), "seed {seed}");
+            }
+            assert_eq!(engine.take_solution().map(|values| gains.objective(&values)), best, "seed {seed}");
+            assert!(best.is_none_or(|best| engine.bound() == best), "seed {seed}");
         }
     }
 }

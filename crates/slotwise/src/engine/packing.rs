@@ -1,26 +1,26 @@
 //! Items that each take one of several choices, and cells of limited capacity that the choices use.
 //!
-//! Every model that goes to the engine has this form. Cells that can never overflow are dropped, items that are in
+//! Nearly every model that goes to the engine has this form. Cells that can never overflow are dropped, items that are in
 //! nobody's way are decided at once, and like items share their variables.
 
-use super::{Constraint, Programme};
+use super::{Constraint, Engine, Programme, Variable};
 use crate::Value;
 use crate::model::Row;
 use crate::support::limits::Watch;
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-/// The choices of one item share no cell.
 pub(crate) struct Choice {
+    /// No cell comes twice.
     pub cells: Vec<u32>,
-    pub cost: u8,
+    pub cost: i64,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Item {
     value: Value,
     required: bool,
-    absent_cost: u8,
+    absent_cost: i64,
     choices: Vec<Choice>,
 }
 
@@ -32,20 +32,25 @@ pub(crate) enum Aim {
     Cost,
 }
 
+/// A choice or none for each item.
+pub(crate) type Choices = Vec<Option<usize>>;
+
 pub(crate) struct Packing {
+    /// Cells of neighbouring moments should be neighbours.
     capacity: Vec<i32>,
     items: Vec<Item>,
     /// A solution to start from.
-    start: Vec<Option<usize>>,
+    start: Choices,
     allowed_loss: Option<Value>,
 }
 
 pub(crate) struct Packed {
     /// The best solution found, and its loss or cost.
-    pub choices: Vec<Option<usize>>,
+    pub choices: Choices,
     pub reached: i64,
     /// No solution has less loss or cost.
     pub least: i64,
+    pub work: u64,
 }
 
 impl Packing {
@@ -54,7 +59,12 @@ impl Packing {
     }
 
     pub fn push(&mut self, row: &Row, choices: Vec<Choice>, start: Option<usize>) {
-        self.items.push(Item { value: row.value, required: row.required, absent_cost: row.absent_cost, choices });
+        self.items.push(Item {
+            value: row.value,
+            required: row.required,
+            absent_cost: row.absent_cost.into(),
+            choices,
+        });
         self.start.push(start);
     }
 
@@ -67,14 +77,16 @@ impl Packing {
         let one = |(item, choice): (&Item, &Option<usize>)| match (aim, choice) {
             (Aim::Loss, None) => item.value,
             (Aim::Loss, Some(_)) => 0,
-            (Aim::Cost, None) => item.absent_cost.into(),
-            (Aim::Cost, Some(choice)) => item.choices[*choice].cost.into(),
+            (Aim::Cost, None) => item.absent_cost,
+            (Aim::Cost, Some(choice)) => item.choices[*choice].cost,
         };
         self.items.iter().zip(choices).map(one).sum()
     }
 
     /// Drops the cells that cannot overflow, and returns for each item a choice that cannot be bettered, if any.
-    fn reduce(&mut self) -> Vec<Option<usize>> {
+    fn reduce(&mut self, aim: Aim) -> Choices {
+        /// Reducing goes on while each pass decides one in this many of the items.
+        const LEAST_PROGRESS: usize = 100;
         let mut decided = vec![None; self.items.len()];
         loop {
             let (mut demand, mut counted) = (vec![0; self.capacity.len()], vec![usize::MAX; self.capacity.len()]);
@@ -83,98 +95,146 @@ impl Packing {
                     demand[cell as usize] += i32::from(std::mem::replace(&mut counted[cell as usize], index) != index);
                 }
             }
-            let mut progress = false;
+            let mut progress = 0;
             for (item, decided) in self.items.iter_mut().zip(&mut decided).filter(|(_, decided)| decided.is_none()) {
                 for choice in &mut item.choices {
                     choice.cells.retain(|&cell| demand[cell as usize] > self.capacity[cell as usize]);
                 }
                 let absent = (!item.required).then_some(item.absent_cost);
                 let cheapest = item.choices.iter().map(|choice| choice.cost).chain(absent).min();
-                *decided =
-                    item.choices.iter().position(|choice| choice.cells.is_empty() && Some(choice.cost) == cheapest);
-                progress |= decided.is_some();
+                let is_best = |choice: &Choice| aim == Aim::Loss || Some(choice.cost) == cheapest;
+                *decided = item.choices.iter().position(|choice| choice.cells.is_empty() && is_best(choice));
+                progress += usize::from(decided.is_some());
             }
-            if !progress {
+            if progress <= decided.len() / LEAST_PROGRESS {
                 return decided;
             }
         }
     }
 
-    pub fn solve(mut self, aim: Aim, nodes: u64, watch: &Watch) -> Packed {
+    /// Improves on the starting solution, with about this much work.
+    pub fn solve(self, aim: Aim, work: u64, watch: &Watch) -> Packed {
+        self.search(aim, true).run(work, watch)
+    }
+
+    /// A search that can be taken up again. `dives_first` seeks a good solution before a proof.
+    pub fn search(mut self, aim: Aim, dives_first: bool) -> PackingSearch {
         let allowed_loss = self.allowed_loss.unwrap_or_else(|| self.measure(Aim::Loss, &self.start));
-        let decided = self.reduce();
+        let cells: usize = self.items.iter().flat_map(|item| &item.choices).map(|choice| choice.cells.len() + 4).sum();
+        let decided = self.reduce(aim);
         let (mut numbers, mut groups) = (FxHashMap::default(), Vec::<Vec<usize>>::new());
         for index in (0..self.items.len()).filter(|&index| decided[index].is_none()) {
             let number = *numbers.entry(&self.items[index]).or_insert(groups.len());
             groups.resize_with(groups.len().max(number + 1), Vec::new);
             groups[number].push(index);
         }
-
-        let must_place = |item: &Item| item.required || (aim == Aim::Cost && item.value > allowed_loss);
-        let (programme, start) = self.programme(&groups, aim, allowed_loss, must_place);
-        let solved = programme.solve(&start, nodes, watch);
-        let values =
-            solved.values.filter(|values| programme.objective(values) > programme.objective(&start)).unwrap_or(start);
-        let (mut choices, mut counts) = (decided, values.iter());
-        for group in &groups {
-            let item = &self.items[group[0]];
-            let offered = (usize::from(must_place(item))..item.choices.len()).zip(counts.by_ref());
-            let taken = offered.flat_map(|(choice, &count)| (0..count).map(move |_| Some(choice))).collect::<Vec<_>>();
-            let rest = std::iter::repeat(must_place(item).then_some(0));
-            group.iter().zip(taken.into_iter().chain(rest)).for_each(|(&member, choice)| choices[member] = choice);
-        }
-        let reached = self.measure(aim, &choices);
-        let least = solved.bound.map_or(0, |bound| (reached - (bound - programme.objective(&values))).max(0));
-        Packed { choices, reached, least }
+        let engine = Engine::new(Programme { dives_first, ..self.programme(&groups, aim, allowed_loss) });
+        let (untaken, reached) = (self.measure(aim, &decided), self.measure(aim, &self.start));
+        let mut search = PackingSearch {
+            packing: self,
+            aim,
+            decided,
+            groups,
+            engine,
+            untaken,
+            reached,
+            counted: 0,
+            setting_up: 20 * cells as u64,
+        };
+        search.beat(reached);
+        search
     }
 
-    /// The programme and its starting values. A variable counts the members of a group that take a choice. The others
-    /// are left out; or if they must be placed they take the first choice, which so needs no variable.
-    fn programme(
-        &self,
-        groups: &[Vec<usize>],
-        aim: Aim,
-        allowed_loss: Value,
-        must_place: impl Fn(&Item) -> bool,
-    ) -> (Programme, Vec<i32>) {
-        let (mut programme, mut start) = (Programme::default(), Vec::new());
+    /// A variable counts the members of a group that take a choice. Its gain is what that saves.
+    fn programme(&self, groups: &[Vec<usize>], aim: Aim, allowed_loss: Value) -> Programme {
+        let mut programme =
+            Programme { items: groups.iter().map(|group| group.len() as i64).sum(), ..Programme::default() };
         let mut cells: Vec<Constraint> =
-            self.capacity.iter().map(|&room| Constraint { terms: Vec::new(), limit: room.into() }).collect();
-        let mut enough_value = Constraint { terms: Vec::new(), limit: allowed_loss };
+            self.capacity.iter().map(|&room| Constraint::at_most(Vec::new(), room.into())).collect();
+        let mut enough_value = Constraint::at_most(Vec::new(), allowed_loss);
         for group in groups {
-            let (item, first, size) = (&self.items[group[0]], start.len(), group.len() as i64);
-            let usual = item.choices.first().filter(|_| must_place(item));
-            for (index, choice) in item.choices.iter().enumerate().skip(usize::from(usual.is_some())) {
-                let gain = match aim {
-                    Aim::Loss => usual.map_or(item.value, |_| 0),
-                    Aim::Cost => i64::from(usual.map_or(item.absent_cost, |usual| usual.cost)) - i64::from(choice.cost),
-                };
-                choice.cells.iter().for_each(|&cell| cells[cell as usize].terms.push((start.len(), 1)));
-                programme.variables.push((gain, size as i32));
-                start.push(group.iter().filter(|&&member| self.start[member] == Some(index)).count() as i32);
+            let (item, size, first) = (&self.items[group[0]], group.len() as i64, programme.variables.len() as u32);
+            for choice in &item.choices {
+                let gain = if aim == Aim::Loss { item.value } else { item.absent_cost - choice.cost };
+                choice
+                    .cells
+                    .iter()
+                    .for_each(|&cell| cells[cell as usize].terms.push((programme.variables.len() as u32, 1)));
+                programme.variables.push(Variable { gain, most: size as i32 });
             }
-            let own = |factor: i64| (first..start.len()).map(move |variable| (variable, factor));
-            for &cell in usual.iter().flat_map(|usual| &usual.cells) {
-                cells[cell as usize].terms.extend(own(-1));
-                cells[cell as usize].limit -= size;
-            }
-            programme
-                .constraints
-                .extend((own(1).len() > 1).then(|| Constraint { terms: own(1).collect(), limit: size }));
-            if aim == Aim::Cost && usual.is_none() && item.value > 0 {
+            let own = |factor: i64| (first..programme.variables.len() as u32).map(move |variable| (variable, factor));
+            if item.required || (aim == Aim::Cost && item.value > allowed_loss) {
+                programme.constraints.push(Constraint::exactly(own(1).collect(), size));
+                continue;
+            } else if aim == Aim::Cost && item.value > 0 {
                 enough_value.terms.extend(own(-item.value));
                 enough_value.limit -= item.value * size;
+            }
+            if item.choices.len() > 1 {
+                programme.constraints.push(Constraint::at_most(own(1).collect(), size));
             }
         }
         // Neighbouring cells are neighbouring moments, and most of them are no peak for their own class.
         let mut peaks: Vec<Constraint> = Vec::new();
-        for cell in cells.into_iter().chain([enough_value]).filter(|constraint| !constraint.terms.is_empty()) {
-            while peaks.pop_if(|last| cell.implies(last)).is_some() {}
-            if peaks.last().is_none_or(|last| !last.implies(&cell)) {
+        for cell in cells.into_iter().filter(|cell| !cell.terms.is_empty()) {
+            while peaks.pop_if(|last| implies(&cell, last)).is_some() {}
+            if peaks.last().is_none_or(|last| !implies(last, &cell)) {
                 peaks.push(cell);
             }
         }
-        programme.constraints.extend(peaks);
-        (programme, start)
+        programme.constraints.extend(peaks.into_iter().chain((!enough_value.terms.is_empty()).then_some(enough_value)));
+        programme
+    }
+}
+
+/// Whether one cell's limit makes another's hold. The terms of both are in order.
+fn implies(cell: &Constraint, other: &Constraint) -> bool {
+    let mut own = cell.terms.iter();
+    cell.limit <= other.limit && other.terms.iter().all(|term| own.find(|own| own.0 >= term.0) == Some(term))
+}
+
+pub(crate) struct PackingSearch {
+    /// Its `start` is the best solution so far.
+    packing: Packing,
+    aim: Aim,
+    decided: Choices,
+    groups: Vec<Vec<usize>>,
+    engine: Engine,
+    /// The loss or cost when no variable is taken.
+    untaken: i64,
+    reached: i64,
+    /// The engine's work that has been reported, and the work that went before it.
+    counted: u64,
+    setting_up: u64,
+}
+
+impl PackingSearch {
+    /// From now on, only solutions with less loss or cost than this are of interest.
+    pub fn beat(&mut self, reached: i64) {
+        self.engine.beat(self.untaken - reached);
+    }
+
+    /// The loss or cost that is reported as least is never above one that was to be beaten.
+    pub fn run(&mut self, work: u64, watch: &Watch) -> Packed {
+        self.engine.run(work, watch);
+        if let Some(values) = self.engine.take_solution() {
+            self.packing.start = self.choices(values.into_iter());
+            self.reached = self.packing.measure(self.aim, &self.packing.start);
+        }
+        let work = self.engine.work() - std::mem::replace(&mut self.counted, self.engine.work())
+            + std::mem::take(&mut self.setting_up);
+        let least = self.untaken.saturating_sub(self.engine.bound()).max(0);
+        Packed { choices: self.packing.start.clone(), reached: self.reached, least, work }
+    }
+
+    fn choices(&self, mut counts: impl Iterator<Item = i32>) -> Choices {
+        let mut choices = self.decided.clone();
+        for group in &self.groups {
+            let mut members = group.iter();
+            for (choice, count) in (0..self.packing.items[group[0]].choices.len()).zip(counts.by_ref()) {
+                members.by_ref().take(count as usize).for_each(|&member| choices[member] = Some(choice));
+            }
+        }
+        choices
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::model::{Instance, Plan};
 use crate::{Method, Span, Value};
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Goal {
@@ -12,6 +13,9 @@ pub(crate) enum Goal {
     /// The least cost, at no less value than the starting plan has.
     Cost,
 }
+
+/// The greater is the better: value, and then the negated cost.
+type Merit = (Value, i64);
 
 #[derive(Clone)]
 pub(crate) struct Standing {
@@ -26,13 +30,30 @@ pub(crate) struct Standing {
     pub trouble: Option<Span>,
     pub method: Method,
     total: Value,
+    /// A better plan whose finding depended on timing. No method sees it, so that proved results repeat.
+    spare: Option<(Merit, Arc<Plan>)>,
 }
 
 impl Standing {
     pub fn new(instance: &Instance, goal: Goal, plan: Plan) -> Self {
         let (value, total) = (instance.value(&plan), instance.total_value());
         let cost = if goal == Goal::Cost { instance.cost(&plan) } else { 0 };
-        Self { goal, plan, value, cost, bound: total, least_cost: 0, trouble: None, method: Method::Search, total }
+        Self {
+            goal,
+            plan,
+            value,
+            cost,
+            bound: total,
+            least_cost: 0,
+            trouble: None,
+            method: Method::Search,
+            total,
+            spare: None,
+        }
+    }
+
+    fn merit(&self) -> Merit {
+        (self.value, -self.cost)
     }
 
     pub fn is_closed(&self) -> bool {
@@ -56,7 +77,7 @@ impl Standing {
     pub fn offer(&mut self, instance: &Instance, plan: Plan) {
         let value = instance.value(&plan);
         let cost = if self.goal == Goal::Cost { instance.cost(&plan) } else { 0 };
-        if (value, -cost) >= (self.value, -self.cost) && instance.has_required(&plan) {
+        if (value, -cost) >= self.merit() && instance.has_required(&plan) {
             (self.plan, self.value, self.cost) = (plan, value, cost);
         }
     }
@@ -67,8 +88,21 @@ impl Standing {
         (self.bound, self.least_cost, self.method) = (self.value, self.cost, method);
     }
 
+    /// Records that no plan of interest is better than this one.
+    pub fn accept_as_best(&mut self) {
+        match self.goal {
+            Goal::All => self.bound = self.total - 1,
+            Goal::Value => self.bound = self.value,
+            Goal::Cost => self.least_cost = self.cost,
+        }
+    }
+
     pub fn limit_value(&mut self, bound: Value) {
         self.bound = self.bound.min(bound);
+    }
+
+    pub fn limit_cost(&mut self, least: i64) {
+        self.least_cost = self.least_cost.max(least.min(self.cost));
     }
 
     /// Records a proof that some row must be left out.
@@ -81,13 +115,34 @@ impl Standing {
         }
     }
 
-    /// Takes over what a copy has learnt.
+    /// Whether this copy of `start` has no better plan that is of interest.
+    pub fn only_proves(&self, start: &Self) -> bool {
+        if self.goal == Goal::All { self.value < self.total } else { self.merit() == start.merit() }
+    }
+
+    /// Whether this copy of `start` has a plan that the bounds of `start` prove best.
+    pub fn meets_bound_of(&self, start: &Self) -> bool {
+        if self.goal == Goal::Cost { self.cost <= start.least_cost } else { self.value >= start.bound }
+    }
+
+    /// Takes over what a copy has learnt. Of two equal plans it takes the copy's, so that local search moves on.
     pub fn absorb(&mut self, instance: &Instance, other: Self) {
         self.limit_value(other.bound);
         self.least_cost = self.least_cost.max(other.least_cost);
         self.trouble = self.trouble.or(other.trouble);
-        if (other.value, -other.cost) > (self.value, -self.cost) {
-            self.offer(instance, other.plan);
+        self.spare = self.spare.take().into_iter().chain(other.spare).max_by_key(|spare| spare.0);
+        self.offer(instance, other.plan);
+    }
+
+    pub fn keep_aside(&mut self, other: Self) {
+        if other.merit() > self.merit() {
+            self.spare = Some((other.merit(), Arc::new(other.plan)));
+        }
+    }
+
+    pub fn take_spare(&mut self, instance: &Instance) {
+        if let Some((_, plan)) = self.spare.take().filter(|spare| spare.0 > self.merit()) {
+            self.offer(instance, Arc::unwrap_or_clone(plan));
         }
     }
 }

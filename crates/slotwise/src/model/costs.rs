@@ -1,6 +1,6 @@
-//! States each preference as costs of 0 or 1 on windows and on absence, so that one search serves all three.
+//! States each preference as costs on windows and on absence, so that one search serves all three.
 
-use super::{Instance, Plan, Row, Seat, Window};
+use super::{Cost, Instance, Plan, Row, Seat, Window};
 use crate::Time;
 use std::sync::Arc;
 
@@ -13,7 +13,7 @@ pub(crate) fn changes(instance: &Instance, previous: &Plan) -> Instance {
     priced.sets = Arc::new(sets);
     for (row, previous) in previous.iter().enumerate() {
         let kept = previous.map(|Seat { class, start }| Window::new(start, start, first_single + class));
-        let cost = u8::from(kept.is_some());
+        let cost = Cost::from(kept.is_some());
         let others = instance.windows(row).iter().map(|window| Window { cost, ..*window });
         priced.push(Row { absent_cost: cost, ..instance.rows[row] }, kept.into_iter().chain(others));
     }

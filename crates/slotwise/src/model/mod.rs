@@ -20,14 +20,17 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
 use std::sync::{Arc, OnceLock};
 
+/// What a choice counts against a goal. It is small so that a million rows stay small.
+pub(crate) type Cost = u16;
+
 /// One way to place a row: on any class of a set, held from any instant in `first..=last`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Window {
     pub first: Time,
     pub last: Time,
     pub set: u32,
-    /// What this window counts against the preference: 0 or 1.
-    pub cost: u8,
+    /// What this window counts against the goal.
+    pub cost: Cost,
     /// Whether the calendar of a class may rule out some of these starts.
     pub meets_closures: bool,
 }
@@ -78,8 +81,8 @@ pub(crate) struct Row {
     /// Where its windows end in the instance's list; they begin where those of the row before end.
     pub windows_end: u32,
     pub required: bool,
-    /// What leaving the row out counts against the preference: 0 or 1.
-    pub absent_cost: u8,
+    /// What leaving the row out counts against the goal.
+    pub absent_cost: Cost,
 }
 
 /// A row's class, and when it begins to hold a unit of it.
@@ -266,8 +269,8 @@ impl Instance {
     /// Whether the window is as good for its row as any other, and as being left out.
     pub fn is_best(&self, row: usize, window: &Window) -> bool {
         let Row { value, required, absent_cost, .. } = self.rows[row];
-        window.cost == 0
-            || (self.windows(row).iter().all(|other| other.cost > 0) && (value > 0 || required || absent_cost > 0))
+        let beats_absence = value > 0 || required || window.cost <= absent_cost;
+        window.cost == 0 || (beats_absence && self.windows(row).iter().all(|other| other.cost >= window.cost))
     }
 
     pub fn has_required(&self, plan: &[Option<Seat>]) -> bool {

@@ -1,16 +1,20 @@
 //! The one path from a problem of `assign` or `fit` to its checked outcome.
 
+mod preferences;
 pub(crate) mod split;
 
 use crate::explain::{conflicts, reasons, remedies, what_if};
-use crate::methods::fixed::downgrade::downgrade;
-use crate::methods::standing::Goal;
 use crate::model::build::{Detail, Model};
-use crate::model::{Plan, Seat, costs, seating};
 use crate::problem::request::Request;
-use crate::search::{self, Answer, Attempt, Effort, fewest_resources};
+use crate::search::{self, Answer, Attempt, Effort};
 use crate::support::limits::Watch;
-use crate::{Error, Move, Options, Outcome, Placement, Preference, Status, Verdict, WhatIf};
+use crate::{Error, Move, Options, Outcome, Placement, Status, Verdict, WhatIf};
+
+/// The share of the time that the plan gets if there are side questions, and that `--what-if` gets of the rest if
+/// remedies follow.
+const SHARE_BEFORE_SIDE_QUESTIONS: f64 = 0.5;
+/// The share of the plan's time that the value gets if there is a preference, or a previous plan to stay near.
+const SHARE_BEFORE_PREFERENCE: f64 = 0.7;
 
 pub(crate) fn solve(
     request: &impl Request,
@@ -18,156 +22,88 @@ pub(crate) fn solve(
     watch: &Watch,
     check: impl Fn(&[Placement]) -> Result<Verdict, Error>,
 ) -> Result<Outcome, Error> {
+    validate(request, options)?;
+    let model = Model::new(request, Detail::default());
+    let planning = watch.share_if(options.what_if || options.remedies, SHARE_BEFORE_SIDE_QUESTIONS);
+    let (mut outcome, best) = match best_value(request, &model, options, &planning) {
+        Some(Attempt::Found(answer)) => {
+            let mut outcome = with_plan(request, &model, &answer, options, &planning.silent());
+            outcome.value = check(outcome.plan.as_deref().unwrap_or_default())?.accepted()?;
+            if !(answer.value..=answer.bound).contains(&outcome.value) {
+                return Err(Error::Internal(format!("a plan worth {} has the bound {}", outcome.value, answer.bound)));
+            }
+            (outcome, Some(answer))
+        }
+        Some(Attempt::Unknown(Answer { methods, .. })) => {
+            (Outcome { methods, bound: model.instance.total_value(), ..Outcome::new(Status::Stopped) }, None)
+        }
+        impossible => {
+            let methods = if let Some(Attempt::Impossible(answer)) = impossible { answer.methods } else { Vec::new() };
+            let (conflicts, more_conflicts) = conflicts::find(request, &model, &planning.silent());
+            (Outcome { methods, conflicts, more_conflicts, ..Outcome::new(Status::Impossible) }, None)
+        }
+    };
+    if options.what_if {
+        let (watch, proved) = (
+            watch.share_if(options.remedies, SHARE_BEFORE_SIDE_QUESTIONS).silent(),
+            outcome.status == Status::Impossible,
+        );
+        outcome.what_if = match &best {
+            Some(answer) => what_if::solve(request.len(), &model, answer, &watch),
+            None => (0..request.len()).map(|row| WhatIf { row, value: None, proved }).collect(),
+        };
+    }
+    if options.remedies && outcome.plan.as_ref().is_none_or(|plan| plan.len() < request.len()) {
+        outcome.remedies.extend(remedies::extra_resources(
+            request,
+            &model,
+            best.map(|answer| answer.plan),
+            &watch.silent(),
+        )?);
+    }
+    Ok(outcome)
+}
+
+fn validate(request: &impl Request, options: &Options) -> Result<(), Error> {
     request.validate()?;
     for placed in &options.previous {
         Error::limit_index("row", placed.row, request.len())?;
         Error::limit_index("resource", placed.resource, request.stock().resources.len())?;
     }
-    let model = Model::new(request, Detail::default());
-    let hint = (!options.previous.is_empty()).then(|| previous_seats(request, &model, &options.previous));
-    let planning = watch.share(if options.what_if || options.remedies { 0.5 } else { 1.0 });
-    let attempt = match model.unplaceable.iter().any(|&(row, _)| request.terms(row).required) {
-        true => None,
-        false => {
-            let valuing = planning.share(if options.preference.is_some() { 0.7 } else { 1.0 });
-            Some(search::best_plan(&model.instance, hint, Effort::FULL, &valuing))
-        }
-    };
-    let every_row = |proved: bool| {
-        (0..request.len()).filter(|_| options.what_if).map(|row| WhatIf { row, value: None, proved }).collect()
-    };
-    let (mut outcome, best) = match attempt {
-        Some(Attempt::Found(answer)) => {
-            let mut outcome = with_plan(request, &model, &answer, options, &planning);
-            outcome.value = check(outcome.plan.as_deref().unwrap_or_default())?.accepted()?;
-            if outcome.value < answer.value || outcome.value > answer.bound {
-                return Err(Error::Internal(format!("a plan worth {} has the bound {}", outcome.value, answer.bound)));
-            }
-            if options.what_if {
-                outcome.what_if = what_if::solve(
-                    request.len(),
-                    &model,
-                    &answer,
-                    &watch.share(if options.remedies { 0.5 } else { 1.0 }).silent(),
-                );
-            }
-            (outcome, Some(answer.plan))
-        }
-        Some(Attempt::Unknown(Answer { methods, .. })) => (
-            Outcome {
-                methods,
-                bound: model.instance.total_value(),
-                what_if: every_row(false),
-                ..Outcome::new(Status::Stopped)
-            },
-            None,
-        ),
-        impossible => {
-            let methods = if let Some(Attempt::Impossible(answer)) = impossible { answer.methods } else { Vec::new() };
-            let (conflicts, more_conflicts) = conflicts::find(request, &model, &planning.silent());
-            (
-                Outcome {
-                    methods,
-                    conflicts,
-                    more_conflicts,
-                    what_if: every_row(true),
-                    ..Outcome::new(Status::Impossible)
-                },
-                None,
-            )
-        }
-    };
-    if options.remedies && outcome.plan.as_ref().is_none_or(|plan| plan.len() < request.len()) {
-        outcome.remedies.extend(remedies::extra_resources(request, &model, best, &watch.silent())?);
-    }
-    Ok(outcome)
+    Ok(())
 }
 
-/// Applies the preference to a plan of the best value, gives out the resources, and explains what is left out.
-fn with_plan(request: &impl Request, model: &Model, answer: &Answer, options: &Options, watch: &Watch) -> Outcome {
-    let (instance, stock, watch) = (&model.instance, request.stock(), &watch.silent());
-    let (charged, mut final_model);
-    final_model = model;
-    let (mut plan, mut is_preferred) = (answer.plan.clone(), true);
-    match options.preference {
-        Some(Preference::FewestResources) => {
-            (plan, is_preferred) = fewest_resources::solve(instance, &vec![0; model.members.len()], plan, watch)
-        }
-        Some(Preference::FewestUpgrades) => {
-            // Which grade a job asks for can differ between its windows, so this step has a model of its own.
-            charged = Model::new(request, Detail { charges_upgrades: true, ..Detail::default() });
-            let start = charged.seats(request, model.placements(request, &plan).into_iter());
-            let cheapest = search::solve(&charged.instance, Goal::Cost, start, Effort::FULL, watch);
-            final_model = &charged;
-            (plan, is_preferred) = (cheapest.plan, cheapest.proved);
-        }
-        _ => {}
+/// `None` if a required row has no place even alone.
+fn best_value(request: &impl Request, model: &Model, options: &Options, watch: &Watch) -> Option<Attempt> {
+    if model.unplaceable.iter().any(|&(row, _)| request.terms(row).required) {
+        return None;
     }
-    let mut placements = if options.preference == Some(Preference::FewestChanges) {
-        let placements;
-        (placements, is_preferred) = fewest_changes(request, model, &plan, &options.previous, watch);
-        placements
-    } else {
-        let (model, instance) = (final_model, &final_model.instance);
-        let resource_of = |class: u32| &stock.resources[model.members[class as usize][0] as usize];
-        if !stock.grades.is_empty() && instance.is_fixed() {
-            let rank =
-                |class: u32| stock.grades.iter().position(|grade| Some(grade) == resource_of(class).grade.as_ref());
-            let ranks: Vec<_> = (0..model.members.len() as u32).map(rank).collect();
-            let is_capped = options.preference == Some(Preference::FewestResources);
-            let capacity = if is_capped { seating::peaks(instance, &plan) } else { instance.capacity.clone() };
-            downgrade(instance, &mut plan, &ranks, &capacity, watch);
-        }
-        model.placements(request, &plan)
-    };
+    let has_previous = !options.previous.is_empty();
+    let hint =
+        has_previous.then(|| model.seats(request, options.previous.iter().map(|&placed| request.at_own_time(placed))));
+    let watch = watch.share_if(options.preference.is_some() || has_previous, SHARE_BEFORE_PREFERENCE);
+    Some(search::best_plan(&model.instance, hint, Effort::FULL, &watch))
+}
+
+/// Applies the preference to a plan of the best value, and explains what is left out and what has moved.
+fn with_plan(request: &impl Request, model: &Model, answer: &Answer, options: &Options, watch: &Watch) -> Outcome {
+    let (mut placements, is_preferred) = preferences::apply(request, model, answer.plan.clone(), options, watch);
     let left_out = reasons::complete(request, model, &mut placements, &answer.open_rows, options.preference.is_none());
-    let current =
-        |row: usize| placements.binary_search_by_key(&row, |placed| placed.row).ok().map(|index| placements[index]);
-    let has_moved = |&Move { from, to }: &Move| to != Some(at_own_time(request, from));
-    let mut moves: Vec<Move> =
-        options.previous.iter().map(|&from| Move { from, to: current(from.row) }).filter(has_moved).collect();
-    moves.sort_by_key(|moved| moved.from.row);
     Outcome {
         bound: answer.bound,
         methods: answer.methods.clone(),
-        plan: Some(placements),
         left_out,
-        moves,
+        moves: moves(request, &options.previous, &placements),
+        plan: Some(placements),
         ..Outcome::new(if answer.proved && is_preferred { Status::Optimal } else { Status::Stopped })
     }
 }
 
-/// Changes are counted on single resources, so this step has a model of its own.
-fn fewest_changes(
-    request: &impl Request,
-    model: &Model,
-    plan: &Plan,
-    previous: &[Placement],
-    watch: &Watch,
-) -> (Vec<Placement>, bool) {
-    let apart = Model::new(request, Detail { keeps_resources_apart: true, ..Detail::default() });
-    let previous = previous_seats(request, &apart, previous);
-    let homes: Vec<_> = previous.iter().map(|seat| seat.map(|seat| apart.members[seat.class as usize][0])).collect();
-    let (resources, classes) = (
-        seating::resources_near(&model.instance, plan, &model.members, &homes),
-        apart.class_of(request.stock().resources.len()),
-    );
-    let start = plan
-        .iter()
-        .zip(resources)
-        .map(|(seat, resource)| Some(Seat { class: classes[resource? as usize]?, ..(*seat)? }));
-    let cheapest =
-        search::solve(&costs::changes(&apart.instance, &previous), Goal::Cost, start.collect(), Effort::FULL, watch);
-    (apart.placements(request, &cheapest.plan), cheapest.proved)
-}
-
-/// A booking's time is the user's to change, so an old placement of it stands for the same resource at its new time.
-fn at_own_time<R: Request>(request: &R, placed: Placement) -> Placement {
-    let own = request.openings(placed.row).next().filter(|_| R::HAS_FIXED_TIMES);
-    Placement { start: own.map_or(placed.start, |opening| opening.earliest), ..placed }
-}
-
-/// The previous placements that the model's rows may still take, as seats.
-fn previous_seats(request: &impl Request, model: &Model, previous: &[Placement]) -> Plan {
-    model.seats(request, previous.iter().map(|&placed| at_own_time(request, placed)))
+fn moves(request: &impl Request, previous: &[Placement], plan: &[Placement]) -> Vec<Move> {
+    let current = |row: usize| plan.binary_search_by_key(&row, |placed| placed.row).ok().map(|index| plan[index]);
+    let has_moved = |&Move { from, to }: &Move| to != Some(request.at_own_time(from));
+    let mut moves: Vec<Move> =
+        previous.iter().map(|&from| Move { from, to: current(from.row) }).filter(has_moved).collect();
+    moves.sort_by_key(|moved| moved.from.row);
+    moves
 }

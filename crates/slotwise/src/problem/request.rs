@@ -1,6 +1,6 @@
 //! The one view of a problem of `assign` or `fit`: a booking is a job whose window leaves no choice.
 
-use crate::{Error, MOST_ROWS, MOST_VALUE, Needs, Stock, Time, Value};
+use crate::{Error, MOST_ROWS, MOST_VALUE, Needs, Placement, Stock, Time, Value};
 
 /// A window as the user states it.
 #[derive(Clone, Copy)]
@@ -34,6 +34,12 @@ pub(crate) trait Request: Sync {
     /// Whether upgrades are judged by the window that a row runs in, and not by its first.
     fn grades_by_window(&self) -> bool {
         true
+    }
+
+    /// A booking's time is the user's to change, so an old placement of it stands for the same resource at its new time.
+    fn at_own_time(&self, placed: Placement) -> Placement {
+        let own = self.openings(placed.row).next().filter(|_| Self::HAS_FIXED_TIMES);
+        Placement { start: own.map_or(placed.start, |opening| opening.earliest), ..placed }
     }
 
     fn validate(&self) -> Result<(), Error> {

@@ -3,12 +3,15 @@
 //! Taking units away one class at a time gives the plan. Pooling all classes into one gives a bound, which is exact
 //! if there is only one. Where these do not meet, idle units become rows and the general search closes the gap.
 
-use super::{Attempt, Effort};
+use super::{Attempt, Effort, Round};
 use crate::methods::fixed::hall;
 use crate::methods::standing::Goal;
 use crate::model::{Instance, Plan, Seat, costs, parts, seating};
 use crate::support::limits::Watch;
 use rayon::prelude::*;
+
+/// With few classes of fixed rows, the engine is quicker than trying stocks one by one.
+const MOST_CLASSES_FOR_THE_ENGINE: usize = 24;
 
 /// A plan of no less value that uses the fewest units beyond `free` in each class, and whether that is proved.
 pub(crate) fn solve(instance: &Instance, free: &[u32], mut plan: Plan, watch: &Watch) -> (Plan, bool) {
@@ -73,14 +76,13 @@ impl Reduction<'_> {
         let classes = self.instance.capacity.iter().filter(|&&capacity| capacity > 0).count();
         for rounds in 1.. {
             self.raise_bound(rounds + 1);
-            // With few classes of fixed rows, the engine is quicker than trying stocks one by one.
-            let suits_engine = (2..=24).contains(&classes) && self.instance.is_fixed();
+            let suits_engine = (2..=MOST_CLASSES_FOR_THE_ENGINE).contains(&classes) && self.instance.is_fixed();
             if suits_engine {
                 self.follow_relaxation(rounds, free);
                 self.search(2 * rounds + 1);
             }
             self.take_units_away(rounds + 1);
-            if !suits_engine && classes > 1 {
+            if !suits_engine {
                 self.search(rounds);
             }
             if self.is_done() {
@@ -117,7 +119,12 @@ impl Reduction<'_> {
     fn try_stock(&mut self, capacity: Vec<u32>, rounds: u32) -> bool {
         let whole = std::mem::replace(&mut self.instance.capacity, capacity);
         let found = self.attempt(&self.instance, self.plan.clone(), rounds);
-        self.instance.capacity = whole;
+        let tried: u32 = std::mem::replace(&mut self.instance.capacity, whole).iter().sum();
+        // If this is the only stock of its size, no stock of that size will do.
+        let classes = self.instance.capacity.iter().filter(|&&units| units > 0).count();
+        if found == Err(true) && (classes == 1 || tried == self.free.iter().sum()) {
+            self.least = self.least.max(tried + 1);
+        }
         found.map(|plan| self.take(plan)).is_ok()
     }
 
@@ -139,7 +146,11 @@ impl Reduction<'_> {
     /// Lets rows change resource midway. That gives a bound and a stock, which nearly always does for real.
     fn follow_relaxation(&mut self, rounds: u32, free: u32) {
         let Some((priced, plan)) = self.priced() else { return };
-        let Some((least, placed)) = hall::cheapest(&priced, &plan, rounds, self.watch) else { return };
+        let Some((least, placed)) =
+            hall::cheapest(&priced, &plan, 4 * Round::new(rounds, priced.len()).work, self.watch)
+        else {
+            return;
+        };
         self.least = self.least.max(free + least as u32);
         let mut capacity = self.instance.capacity.clone();
         for idle in (self.instance.len()..priced.len()).filter(|&row| placed[row]) {

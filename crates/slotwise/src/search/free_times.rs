@@ -1,18 +1,19 @@
-//! Picks the method for rows that have a choice of time.
+//! The exact methods and the quick plans for rows that have a choice of time, which need no search.
 
-use crate::methods::Search;
-use crate::methods::free::beam::{Beam, Guide};
-use crate::methods::free::energy::{self, Energy};
-use crate::methods::free::prices::Prices;
-use crate::methods::free::sequences::{Sequences, Steering};
-use crate::methods::free::workload::Workload;
-use crate::methods::free::{barriers, carlier, overload, regions, unit};
+use crate::methods::free::{barriers, carlier, dispatching, fluid, regions, reseating, unit};
 use crate::methods::standing::{Goal, Standing};
 use crate::model::{Instance, Plan, Seat};
 use crate::support::limits::Watch;
 use crate::support::sort::Sorted;
 use crate::{Method, Span, Time};
 use std::collections::VecDeque;
+
+/// The work that a replan gets before any search is set up: some tenths of a second at most.
+const WORK_FOR_FEW_CHANGES: u64 = 1 << 28;
+/// Carlier's method may look at this many jobs in the first round, over all its nodes.
+const JOBS_IN_NODES: u64 = 5_000;
+/// Dispatching keeps each choice in a queue.
+const MOST_CHOICES_TO_DISPATCH: usize = 1 << 22;
 
 /// Whether there is one class, and every row has one window on it.
 fn is_plain(instance: &Instance) -> bool {
@@ -37,10 +38,12 @@ fn record(instance: &Instance, standing: &mut Standing, found: Option<Result<Vec
 
 pub(crate) fn solve_directly(instance: &Instance, standing: &mut Standing, is_part: bool, watch: &Watch) {
     if standing.goal == Goal::Cost {
+        if is_part && reseating::applies(instance) {
+            reseating::solve(instance, standing, WORK_FOR_FEW_CHANGES.min(300 * instance.size() as u64), watch);
+        }
         return;
-    }
-    if let Some(trouble) = is_part.then(|| overload::find(instance)).flatten() {
-        standing.rule_out_all(instance, Some(trouble), Method::Sweep);
+    } else if is_part {
+        follow_fluid(instance, standing);
     }
     if standing.is_closed() || !is_plain(instance) {
         return;
@@ -82,6 +85,18 @@ pub(crate) fn solve_directly(instance: &Instance, standing: &mut Standing, is_pa
         }
         let windows: Vec<[Time; 2]> = instance.windows.iter().map(|window| [window.first, window.last]).collect();
         record(instance, standing, barriers::solve(&windows, length, machines, watch), Method::Barriers);
+    }
+}
+
+/// Bounds the value by the fluid relaxation, and dispatches the jobs that it keeps.
+fn follow_fluid(instance: &Instance, standing: &mut Standing) {
+    let Some(fluid) = fluid::solve(instance) else { return };
+    if fluid.overload.is_some() {
+        standing.limit_value(fluid.bound);
+        standing.rule_out_all(instance, fluid.overload, Method::Sweep);
+    }
+    if !standing.is_closed() && instance.closures.is_none() && instance.size() <= MOST_CHOICES_TO_DISPATCH {
+        standing.offer(instance, dispatching::solve(instance, &fluid.is_kept));
     }
 }
 
@@ -133,146 +148,10 @@ fn first_come(instance: &Instance, length: Time, machines: usize) -> Option<Plan
 }
 
 /// On one machine, finds out whether everything fits, if that is not known yet.
-fn branch_and_bound(instance: &Instance, standing: &mut Standing, round: u32, watch: &Watch) {
+pub(super) fn branch_and_bound(instance: &Instance, standing: &mut Standing, round: u32, watch: &Watch) {
     if standing.goal != Goal::Cost && standing.trouble.is_none() && instance.capacity == [1] && is_plain(instance) {
         let jobs = (0..instance.len()).map(|row| (instance.reach(row), instance.rows[row].length));
-        let nodes = ((5_000 << round) / instance.len() as u64).max(1);
+        let nodes = ((JOBS_IN_NODES << round) / instance.len() as u64).max(1);
         record(instance, standing, carlier::solve(jobs, nodes, watch), Method::BranchAndBound);
-    }
-}
-
-pub(crate) fn new_search(instance: &Instance, standing: &Standing) -> Box<dyn Search> {
-    let workload = Workload::new(instance);
-    // If no row can be spared, all are as good as required.
-    let all_required = standing.goal == Goal::All
-        || (standing.goal == Goal::Cost
-            && instance.rows.iter().zip(&standing.plan).all(|(row, seat)| seat.is_some() && row.value > 0));
-    let mut prices = vec![Prices::new(&workload, 1.0, 0.0, all_required)];
-    if standing.goal == Goal::Cost {
-        prices.push(Prices::new(
-            &workload,
-            if all_required { 0.0 } else { 4.0 / workload.mean_value },
-            1.0,
-            all_required,
-        ));
-    }
-    Box::new(Scheduling {
-        workload,
-        energy: Energy::default(),
-        exact: Exact { prices, all_required, is_out_of_memory: false },
-    })
-}
-
-struct Scheduling {
-    workload: Workload,
-    energy: Energy,
-    exact: Exact,
-}
-
-struct Exact {
-    /// For the value, and if there are costs, then for value and saving together.
-    prices: Vec<Prices>,
-    all_required: bool,
-    is_out_of_memory: bool,
-}
-
-impl Exact {
-    fn round(&mut self, workload: &Workload, instance: &Instance, standing: &mut Standing, round: u32, watch: &Watch) {
-        standing.limit_value(self.prices[0].knapsack_bound(workload));
-        let (value, saving) = (standing.wanted(), workload.full_cost - standing.cost);
-        let wanted = |prices: &Prices| prices.per_value * value as f64 + prices.per_saving * (saving + 1) as f64;
-        for prices in &mut self.prices {
-            let reached = prices.per_value * standing.value as f64 + prices.per_saving * saving as f64;
-            prices.tighten(workload, reached, wanted(prices), 50 << round, watch);
-        }
-        let Some(ranking) = self.prices.last().filter(|_| self.prices.iter().all(|prices| prices.bound < f64::MAX))
-        else {
-            return;
-        };
-        // What a bound on the last objective says, for schedules that are of interest.
-        let conclude = |standing: &mut Standing, bound: f64| match standing.goal {
-            Goal::Cost => {
-                let most_saving = (bound + ranking.slack(workload) - ranking.per_value * value as f64)
-                    .floor()
-                    .clamp(-1e15, 1e15) as i64;
-                standing.least_cost = standing.least_cost.max((workload.full_cost - most_saving).min(standing.cost));
-            }
-            _ => standing
-                .limit_value(((bound + ranking.slack(workload)).floor() as i64).max(standing.value).max(value - 1)),
-        };
-        conclude(standing, ranking.bound);
-        if standing.is_closed() {
-            return;
-        }
-        if self.is_out_of_memory {
-            return improve(workload, instance, standing, Steering::Annealing, round, 1, watch);
-        }
-        let guides: Vec<Guide> = self
-            .prices
-            .iter()
-            .map(|prices| Guide { prices, wanted: wanted(prices) - prices.slack(workload) })
-            .collect();
-        let to_beat = if standing.goal == Goal::Cost { (value, saving as i32) } else { (value - 1, i32::MAX) };
-        let run = Beam::new(workload, &guides, self.all_required, 2 << round).run(to_beat, watch);
-        if let Some(schedule) = &run.schedule {
-            standing.offer(instance, workload.plan(schedule));
-        }
-        conclude(standing, run.cut.unwrap_or(f64::MIN));
-        self.is_out_of_memory = run.is_out_of_memory;
-    }
-}
-
-fn improve(
-    workload: &Workload,
-    instance: &Instance,
-    standing: &mut Standing,
-    steering: Steering,
-    round: u32,
-    strand: u64,
-    watch: &Watch,
-) {
-    let enough = match standing.goal {
-        Goal::Cost => (standing.value, workload.full_cost - standing.least_cost),
-        _ => (standing.bound, i64::MIN),
-    };
-    let sequences = Sequences::new(workload, workload.schedule(&standing.plan), 2 * u64::from(round) + strand);
-    if let Some(schedule) =
-        sequences.improve(steering, (4 * workload.jobs.len() as u64).saturating_mul(1 << round), enough, watch)
-    {
-        standing.offer(instance, workload.plan(&schedule));
-    }
-}
-
-impl Search for Scheduling {
-    fn round(&mut self, instance: &Instance, standing: &mut Standing, round: u32, watch: &Watch) {
-        let Self { workload, energy, exact } = self;
-        let steering = if standing.goal == Goal::All || round.is_multiple_of(2) {
-            Steering::Pressure
-        } else {
-            Steering::Annealing
-        };
-        // Small parts often need no more than this, which saves setting up the prices.
-        if round == 0 && workload.jobs.len() <= 2000 {
-            improve(workload, instance, standing, steering, round, 1, watch);
-        } else {
-            branch_and_bound(instance, standing, round, watch);
-        }
-        if standing.is_closed() {
-            return;
-        }
-        let mut local = standing.clone();
-        let beside = || {
-            // The engine's turn comes once the quick methods have had theirs.
-            if round >= 4
-                && local.goal == Goal::Value
-                && !energy.is_spent
-                && workload.jobs.len() <= energy::MOST_JOBS.min(16 << round)
-            {
-                local.limit_value(energy.bound(workload, &local.plan, 10 << round, watch).unwrap_or(local.bound));
-            }
-            improve(workload, instance, &mut local, steering, round, 0, watch);
-        };
-        rayon::join(|| exact.round(workload, instance, standing, round, watch), beside);
-        standing.absorb(instance, local);
     }
 }

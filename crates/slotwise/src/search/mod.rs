@@ -4,11 +4,13 @@
 //! proof takes the same course on any machine with any number of cores.
 
 pub(crate) mod fewest_resources;
+mod fixed_search;
 mod fixed_times;
+mod free_search;
 mod free_times;
 mod pooling;
+mod strands;
 
-use crate::methods::Search;
 use crate::methods::fixed::best_fit;
 use crate::methods::free::first_fit;
 use crate::methods::standing::{Goal, Standing};
@@ -16,11 +18,40 @@ use crate::model::kinds::Kinds;
 use crate::model::parts::{self, Part};
 use crate::model::{Instance, Plan, Row, seating};
 use crate::support::limits::Watch;
-use crate::{Method, Span, Value, engine};
+use crate::{Method, Span, Value};
 use rayon::prelude::*;
 
 /// Effort stops doubling here, which is beyond any patience, so that it cannot overflow.
-const LAST_DOUBLING: u32 = 36;
+const LAST_DOUBLING: u32 = 24;
+/// The work of a part's first round, in steps of about a nanosecond: this much for each row, and no less than this.
+const FIRST_WORK_PER_ROW: u64 = 4000;
+const LEAST_FIRST_WORK: u64 = 400_000;
+/// Nor more than this, so that a very large part has several rounds.
+const MOST_FIRST_WORK: u64 = 200_000_000;
+
+#[derive(Clone, Copy)]
+struct Round {
+    number: u32,
+    seed: u64,
+    /// What each core is to do.
+    work: u64,
+}
+
+impl Round {
+    fn new(number: u32, rows: usize) -> Self {
+        let (seed, number) = (number.into(), number.min(LAST_DOUBLING));
+        Self {
+            number,
+            seed,
+            work: (FIRST_WORK_PER_ROW * rows as u64).clamp(LEAST_FIRST_WORK, MOST_FIRST_WORK) << number,
+        }
+    }
+}
+
+/// An anytime method for one part.
+trait Search: Send + Sync {
+    fn round(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch);
+}
 
 /// When to stop short of a proof.
 #[derive(Clone, Copy)]
@@ -79,15 +110,15 @@ pub(crate) fn quick_plan(instance: &Instance, watch: &Watch) -> Plan {
     }
 }
 
-fn new_search(instance: &Instance, standing: &Standing) -> Box<dyn Search> {
-    if instance.is_fixed() && standing.goal != Goal::Cost && pooling::applies(instance) {
-        return Box::new(pooling::Pooling::new(instance));
-    }
-    // The engine cannot tell very large values apart; the dynamic programme can, if the part is small.
-    if instance.is_fixed() && (instance.len() > 60 || instance.total_value() < engine::EXACT_UP_TO) {
-        fixed_times::new_search(instance, standing)
+/// `None` if the part is too large for any.
+fn new_search(instance: &Instance, standing: &Standing) -> Option<Box<dyn Search>> {
+    if !instance.is_fixed() {
+        free_search::new(instance, standing)
+    } else if standing.goal != Goal::Cost && pooling::applies(instance) {
+        Some(Box::new(pooling::Pooling::new(instance)))
     } else {
-        free_times::new_search(instance, standing)
+        (instance.closures.is_none() || instance.size() <= pooling::MOST_CHOICES)
+            .then(|| fixed_search::new(instance, standing))
     }
 }
 
@@ -95,10 +126,109 @@ struct Task {
     part: Part,
     standing: Standing,
     search: Option<Box<dyn Search>>,
+    /// Whether no search can take it on.
+    is_given_up: bool,
+}
+
+impl Task {
+    /// Tries what needs no search. `start` is a plan for the whole.
+    fn new(part: Part, goal: Goal, start: &Plan, watch: &Watch) -> Self {
+        let mut standing = Standing::new(&part.instance, goal, part.restrict(start));
+        solve_directly(&part.instance, &mut standing, true, watch);
+        if !standing.is_closed() {
+            standing.offer(&part.instance, quick_plan(&part.instance, watch));
+        }
+        Self { part, standing, search: None, is_given_up: false }
+    }
+
+    fn is_open(&self) -> bool {
+        !self.standing.is_closed() && !self.is_given_up
+    }
+
+    fn round(&mut self, number: u32, watch: &Watch) {
+        let instance = &self.part.instance;
+        self.search = self.search.take().or_else(|| new_search(instance, &self.standing));
+        match &mut self.search {
+            Some(search) => search.round(instance, &mut self.standing, Round::new(number, instance.len()), watch),
+            None => self.is_given_up = true,
+        }
+        self.search.take_if(|_| self.standing.is_closed());
+    }
+}
+
+/// The search of an instance's parts, which can be taken up again.
+struct Rounds {
+    goal: Goal,
+    /// The seats of the rows that need no thought, and their value.
+    settled: Plan,
+    settled_value: Value,
+    /// What was proved of the instance before it was cut.
+    bound: Value,
+    tasks: Vec<Task>,
+    next: u32,
+}
+
+impl Rounds {
+    fn new(instance: &Instance, whole: &Standing, watch: &Watch) -> Self {
+        let (settled, parts) = parts::cut(instance);
+        let tasks = parts.into_par_iter().map(|part| Task::new(part, whole.goal, &whole.plan, watch)).collect();
+        Self { goal: whole.goal, settled_value: instance.value(&settled), settled, bound: whole.bound, tasks, next: 0 }
+    }
+
+    fn value(&self) -> Value {
+        self.settled_value + self.tasks.iter().map(|task| task.standing.value).sum::<Value>()
+    }
+
+    fn bound(&self) -> Value {
+        self.bound.min(self.settled_value + self.tasks.iter().map(|task| task.standing.bound).sum::<Value>())
+    }
+
+    /// Runs rounds up to the number that `effort` allows, or until its question is decided.
+    fn run(&mut self, effort: Effort, watch: &Watch) {
+        while self.next < effort.rounds {
+            let (value, bound) = (self.value(), self.bound());
+            watch.report(value, bound);
+            let is_decided = self.goal != Goal::Cost && (value >= effort.enough.min(bound) || bound < effort.needed);
+            let open: Vec<&mut Task> = self.tasks.iter_mut().filter(|task| task.is_open()).collect();
+            if is_decided || open.is_empty() {
+                return;
+            } else if watch.is_over() {
+                break;
+            }
+            open.into_par_iter()
+                .with_max_len(1)
+                .filter(|_| !watch.is_over())
+                .for_each(|task| task.round(self.next, watch));
+            self.next += 1;
+        }
+        if watch.is_over() {
+            self.tasks.iter_mut().for_each(|task| task.standing.take_spare(&task.part.instance));
+        }
+    }
+
+    fn answer(&self, instance: &Instance) -> Answer {
+        let (value, bound, tasks) = (self.value(), self.bound(), &self.tasks);
+        let is_open = |task: &&Task| !task.standing.is_closed() && (self.goal == Goal::Cost || value < bound);
+        let open_rows: Vec<usize> =
+            tasks.iter().filter(is_open).flat_map(|task| task.part.rows.iter().copied()).collect();
+        let overfull = tasks.iter().find(|task| task.standing.bound < task.part.instance.total_value());
+        let trouble = overfull.map(|task| (task.part.rows.clone(), task.standing.trouble));
+        let mut methods: Vec<Method> = tasks.iter().map(|task| task.standing.method).collect();
+        methods.extend(tasks.is_empty().then_some(Method::Sweep));
+        methods.sort_unstable();
+        methods.dedup();
+        let mut plan = self.settled.clone();
+        let lifted: Vec<Plan> =
+            tasks.par_iter().map(|task| task.part.lift(instance, task.standing.plan.clone())).collect();
+        for (task, seats) in tasks.iter().zip(lifted) {
+            task.part.rows.iter().zip(seats).for_each(|(&row, seat)| plan[row] = seat);
+        }
+        Answer { plan, value, bound, proved: open_rows.is_empty(), methods, open_rows, trouble }
+    }
 }
 
 /// `start` must be valid and hold the required rows.
-pub(crate) fn solve(instance: &Instance, goal: Goal, start: Plan, effort: Effort, watch: &Watch) -> Answer {
+pub(crate) fn solve(instance: &Instance, goal: Goal, start: Plan, mut effort: Effort, watch: &Watch) -> Answer {
     let mut whole = Standing::new(instance, goal, start);
     solve_directly(instance, &mut whole, false, watch);
     if whole.is_closed() {
@@ -106,55 +236,12 @@ pub(crate) fn solve(instance: &Instance, goal: Goal, start: Plan, effort: Effort
         let Standing { plan, value, bound, method, .. } = whole;
         return Answer { plan, value, bound, proved: true, methods: vec![method], open_rows: Vec::new(), trouble };
     }
-    let (mut plan, parts) = parts::cut(instance);
-    let prepare = |part: Part| {
-        let mut standing = Standing::new(&part.instance, goal, part.restrict(&whole.plan));
-        solve_directly(&part.instance, &mut standing, true, watch);
-        if !standing.is_closed() {
-            standing.offer(&part.instance, quick_plan(&part.instance, watch));
-        }
-        Task { part, standing, search: None }
-    };
-    let mut tasks: Vec<Task> = parts.into_par_iter().map(prepare).collect();
-    let settled = instance.value(&plan);
-    let totals = |tasks: &[Task]| {
-        let sums = tasks
-            .iter()
-            .fold((settled, settled), |sums, task| (sums.0 + task.standing.value, sums.1 + task.standing.bound));
-        (sums.0, sums.1.min(whole.bound))
-    };
-    let needed = if goal == Goal::All { instance.total_value() } else { effort.needed };
-    for round in 0..effort.rounds {
-        let (value, bound) = totals(&tasks);
-        watch.report(value, bound);
-        let is_decided = goal != Goal::Cost && (value >= effort.enough.min(bound) || bound < needed);
-        if is_decided || watch.is_over() || tasks.iter().all(|task| task.standing.is_closed()) {
-            break;
-        }
-        let open: Vec<&mut Task> = tasks.iter_mut().filter(|task| !task.standing.is_closed()).collect();
-        open.into_par_iter().with_max_len(1).filter(|_| !watch.is_over()).for_each(
-            |Task { part, standing, search }| {
-                let running = search.get_or_insert_with(|| new_search(&part.instance, standing));
-                running.round(&part.instance, standing, round.min(LAST_DOUBLING), watch);
-                search.take_if(|_| standing.is_closed());
-            },
-        );
+    if goal == Goal::All {
+        effort.needed = instance.total_value();
     }
-
-    let (value, bound) = totals(&tasks);
-    let is_open = |task: &&Task| !task.standing.is_closed() && (goal == Goal::Cost || value < bound);
-    let open_rows: Vec<usize> = tasks.iter().filter(is_open).flat_map(|task| task.part.rows.iter().copied()).collect();
-    let overfull = tasks.iter().find(|task| task.standing.bound < task.part.instance.total_value());
-    let trouble = overfull.map(|task| (task.part.rows.clone(), task.standing.trouble));
-    let mut methods: Vec<Method> = tasks.iter().map(|task| task.standing.method).collect();
-    methods.extend(tasks.is_empty().then_some(Method::Sweep));
-    methods.sort_unstable();
-    methods.dedup();
-    let lift = |Task { part, standing, .. }| (part.lift(instance, standing.plan), part.rows);
-    for (seats, rows) in tasks.into_par_iter().map(lift).collect::<Vec<_>>() {
-        rows.into_iter().zip(seats).for_each(|(row, seat)| plan[row] = seat);
-    }
-    Answer { plan, value, bound, proved: open_rows.is_empty(), methods, open_rows, trouble }
+    let mut rounds = Rounds::new(instance, &whole, watch);
+    rounds.run(effort, watch);
+    rounds.answer(instance)
 }
 
 /// Places every row of the instance, starting from a valid plan.

@@ -3,20 +3,23 @@
 //! The *pooled* instance has a class for each kind. A pinned row may take any unit of its kind there, and a closure is a
 //! required row. That is a relaxation, and small, so it gives the bound; its plan then guides the rows to real units.
 
-use super::{Attempt, Effort, fixed_times};
+use super::strands::side_by_side;
+use super::{Effort, Round, Rounds, Search, fixed_search};
 use crate::Span;
-use crate::methods::Search;
 use crate::methods::fixed::best_fit;
-use crate::methods::standing::Standing;
+use crate::methods::fixed::exchanges::Exchanges;
+use crate::methods::standing::{Goal, Standing};
 use crate::model::kinds::Kinds;
 use crate::model::{Instance, Plan, Row, Seat, Window};
 use crate::support::limits::Watch;
 use std::sync::Arc;
 
+/// Kinds with no more classes than this are not pooled: they have too little room to work around a pin.
+const MOST_CLASSES_APART: usize = 4;
 /// With fewer choices than this, the real classes are quick enough to search.
 const FEWEST_CHOICES: usize = 1 << 16;
 /// With more, they are not searched at all.
-const MOST_CHOICES: usize = 1 << 24;
+pub(super) const MOST_CHOICES: usize = 1 << 24;
 /// Closures beyond this many for each row are left out of the relaxation.
 const CLOSURES_PER_ROW: usize = 2;
 
@@ -28,16 +31,62 @@ pub(super) fn applies(instance: &Instance) -> bool {
 pub(super) struct Pooling {
     kinds: Kinds,
     pooled: Instance,
-    /// The best plan for the pooled instance so far.
-    guide: Option<Plan>,
+    rounds: Option<Rounds>,
+    /// The value of the pooled plan that last guided the real one.
+    guided_by: i64,
     real: Option<Box<dyn Search>>,
+    real_rounds: u32,
 }
 
 impl Pooling {
     pub fn new(instance: &Instance) -> Self {
-        let kinds = Kinds::new(instance);
-        Self { pooled: pooled(instance, &kinds), kinds, guide: None, real: None }
+        let all = Kinds::new(instance);
+        let kinds = Kinds::keeping_apart(instance, |class| {
+            all.members[all.of_class[class as usize] as usize].len() <= MOST_CLASSES_APART
+        });
+        Self { pooled: pooled(instance, &kinds), kinds, rounds: None, guided_by: -1, real: None, real_rounds: 0 }
     }
+
+    /// Searches the pooled instance for one more round, and follows its plan if that is better than before. Returns
+    /// whether it is solved.
+    fn follow_pooled(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) -> bool {
+        let (kinds, pooled) = (&self.kinds, &self.pooled);
+        let rounds = self.rounds.get_or_insert_with(|| {
+            let pool =
+                |seat: &Option<Seat>| seat.map(|seat| Seat { class: kinds.of_class[seat.class as usize], ..seat });
+            let closures = (instance.len()..pooled.len()).map(|row| pooled.any_seat(row));
+            Rounds::new(
+                pooled,
+                &Standing::new(pooled, Goal::Value, standing.plan.iter().map(pool).chain(closures).collect()),
+                watch,
+            )
+        });
+        rounds.run(Effort::rounds(round.number + 1), &watch.silent());
+        standing.limit_value(rounds.bound());
+        if rounds.value() > self.guided_by.max(standing.value) && !watch.is_over() {
+            self.guided_by = rounds.value();
+            let guide = rounds.answer(pooled).plan;
+            let plan = best_fit::solve(instance, kinds, Some(&guide));
+            let unseated = (0..instance.len()).filter(|&row| guide[row].is_some() && plan[row].is_none()).collect();
+            let wanted = self.guided_by - instance.value(&plan);
+            standing
+                .offer(instance, Exchanges::new(instance, &plan, round.seed).run(unseated, wanted, round.work, watch));
+        }
+        rounds.value() >= rounds.bound()
+    }
+}
+
+fn exchange(instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
+    let is_waiting = |&row: &usize| standing.plan[row].is_none() && instance.rows[row].value > 0;
+    let mut waiting: Vec<usize> = (0..instance.len()).filter(is_waiting).collect();
+    fastrand::Rng::with_seed(round.seed).shuffle(&mut waiting);
+    let plan: Plan = Exchanges::new(instance, &standing.plan, round.seed).run(
+        waiting,
+        standing.bound - standing.value,
+        round.work,
+        watch,
+    );
+    standing.offer(instance, plan);
 }
 
 fn pooled(instance: &Instance, kinds: &Kinds) -> Instance {
@@ -72,23 +121,24 @@ fn pooled(instance: &Instance, kinds: &Kinds) -> Instance {
 }
 
 impl Search for Pooling {
-    fn round(&mut self, instance: &Instance, standing: &mut Standing, round: u32, watch: &Watch) {
-        let start = self.guide.take().unwrap_or_else(|| {
-            let pool =
-                |seat: &Option<Seat>| seat.map(|seat| Seat { class: self.kinds.of_class[seat.class as usize], ..seat });
-            let closures = (instance.len()..self.pooled.len()).map(|row| self.pooled.any_seat(row));
-            standing.plan.iter().map(pool).chain(closures).collect()
-        });
-        if let Attempt::Found(answer) =
-            super::best_plan(&self.pooled, Some(start), Effort::rounds(round + 1), &watch.silent())
-        {
-            standing.limit_value(answer.bound);
-            standing.offer(instance, best_fit::solve(instance, &self.kinds, Some(&answer.plan)));
-            self.guide = Some(answer.plan);
-        }
-        if !standing.is_closed() && !watch.is_over() && instance.size() <= MOST_CHOICES {
-            let real = self.real.get_or_insert_with(|| fixed_times::new_search(instance, standing));
-            real.round(instance, standing, round, watch);
-        }
+    fn round(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
+        let improver = |standing: &mut Standing, watch: &Watch| exchange(instance, standing, round, watch);
+        let prover = |standing: &mut Standing, watch: &Watch| {
+            let is_solved = self.follow_pooled(instance, standing, round, watch);
+            if is_solved && !standing.is_closed() && !watch.is_over() && instance.size() <= MOST_CHOICES {
+                let real = self.real.get_or_insert_with(|| fixed_search::new(instance, standing));
+                real.round(
+                    instance,
+                    standing,
+                    Round { number: self.real_rounds, work: round.work / 2, ..round },
+                    watch,
+                );
+                self.real_rounds += 1;
+            }
+        };
+        let overtime = |standing: &mut Standing, seed: u64, watch: &Watch| {
+            exchange(instance, standing, Round { seed, ..round }, watch)
+        };
+        side_by_side(instance, standing, watch, improver, prover, &overtime);
     }
 }

@@ -71,11 +71,13 @@ impl fmt::Debug for Limits {
 pub(crate) struct Watch {
     limits: Limits,
     began: Instant,
+    /// Further reasons to stop, from the searches that this work is part of.
+    stops: Vec<Arc<AtomicBool>>,
 }
 
 impl Watch {
     pub fn new(limits: &Limits) -> Self {
-        Self { limits: limits.clone(), began: Instant::now() }
+        Self { limits: limits.clone(), began: Instant::now(), stops: Vec::new() }
     }
 
     /// For work that takes about as long as sorting, and is of no use unless it is finished.
@@ -88,7 +90,7 @@ impl Watch {
     }
 
     pub fn is_over(&self) -> bool {
-        self.limits.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+        self.limits.cancel.iter().chain(&self.stops).any(|flag| flag.load(Ordering::Relaxed))
             || self.remaining() == Some(Duration::ZERO)
     }
 
@@ -97,6 +99,18 @@ impl Watch {
         let kept_back = self.remaining().unwrap_or_default().mul_f64((1.0 - fraction).min(0.99));
         let mut watch = self.clone();
         watch.limits.time = self.limits.time.map(|limit| limit.saturating_sub(kept_back));
+        watch
+    }
+
+    /// As [`share`](Self::share) if steps follow, and else all the time that is left.
+    pub fn share_if(&self, steps_follow: bool, fraction: f64) -> Self {
+        self.share(if steps_follow { fraction } else { 1.0 })
+    }
+
+    /// A watch that is also over once `stop` is set.
+    pub fn or_until(&self, stop: &Arc<AtomicBool>) -> Self {
+        let mut watch = self.clone();
+        watch.stops.push(stop.clone());
         watch
     }
 

@@ -31,6 +31,11 @@ impl MaxTree {
         }
     }
 
+    pub fn get(&self, item: usize) -> i64 {
+        let above = std::iter::successors(Some((self.leaves + item) / 2), |&node| (node > 1).then_some(node / 2));
+        self.maximum[self.leaves + item] + above.map(|node| self.added[node]).sum::<i64>()
+    }
+
     /// The last of the items `0..end` that is at least `threshold`.
     pub fn last_reaching(&self, end: usize, threshold: i64) -> Option<usize> {
         self.descend(1, 0, self.leaves, end, threshold)

@@ -6,6 +6,27 @@ use crate::support::limits::Watch;
 use fastrand::Rng;
 
 const NOBODY: u32 = u32::MAX;
+/// What a walk counts against evicting a row: one of the last `RECENT` that moved, which would undo its work; in a sweep,
+/// one that starts no later; and one that is away from home already, which costs no change. A row at home counts 1, and
+/// more if it is longer.
+const HARM_OF_RECENT: f32 = 100.0;
+const HARM_OF_EARLIER: f32 = 20.0;
+const HARM_OF_MOVED: f32 = 0.8;
+const RECENT: usize = 8;
+/// A row that may be dropped is, in one of this many steps in which it would evict another.
+const DROP_ONE_IN: u8 = 4;
+/// The walk that sends a row home: its steps, and how many more changes it may pass through.
+const HOMEWARD_STEPS: usize = 30;
+const HOMEWARD_SLACK: i64 = 3;
+const WORK_BETWEEN_CHECKS: i64 = 1 << 16;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Walks {
+    pub count: usize,
+    pub steps: usize,
+    /// How much value each may drop.
+    pub spare: Value,
+}
 
 /// Who holds each unit at each moment.
 #[derive(Clone)]
@@ -124,13 +145,13 @@ impl<'a> Occupancy<'a> {
                 homeless.sort_unstable_by(|a, b| b.cmp(a));
             }
             let Some(position) = homeless.pop() else { return true };
-            let recent = &self.undo[self.undo.len().saturating_sub(8)..];
+            let recent = &self.undo[self.undo.len().saturating_sub(RECENT)..];
             let length = |position: usize| layout.timeline.covered(position).len() as f32;
-            let harm = |rival: usize| match self.is_home(rival, self.units[rival]) {
-                _ if recent.iter().any(|entry| entry.0 == rival) => 100.0,
-                _ if is_sweep && layout.timeline.from[rival] <= layout.timeline.from[position] => 20.0,
-                true => 1.0 + 0.5 * length(rival) / length(position),
-                false => 0.8,
+            let harm = |rival: usize| match self.units[rival] {
+                _ if recent.iter().any(|entry| entry.0 == rival) => HARM_OF_RECENT,
+                _ if is_sweep && layout.timeline.from[rival] <= layout.timeline.from[position] => HARM_OF_EARLIER,
+                unit if self.is_home(rival, unit) => 1.0 + 0.5 * length(rival) / length(position),
+                _ => HARM_OF_MOVED,
             };
             let mut best: Option<(f32, u32)> = None;
             for unit in self.choices(position) {
@@ -142,7 +163,7 @@ impl<'a> Occupancy<'a> {
             let may_drop =
                 Some(position) != first && !layout.rows[position].required && layout.rows[position].value <= spare;
             match best {
-                Some((harm, unit)) if !may_drop || harm <= 0.0 || random.u8(..4) > 0 => {
+                Some((harm, unit)) if !may_drop || harm <= 0.0 || random.u8(..DROP_ONE_IN) > 0 => {
                     self.evict(position, unit, &mut homeless)
                 }
                 _ if may_drop => spare -= layout.rows[position].value,
@@ -156,37 +177,27 @@ impl<'a> Occupancy<'a> {
     }
 
     /// Seats the row by the best of some walks. Returns what that cost.
-    pub fn seat(
-        &mut self,
-        row: usize,
-        spare: Value,
-        walks: usize,
-        steps: usize,
-        random: &mut Rng,
-        watch: &Watch,
-    ) -> Option<i64> {
+    pub fn seat(&mut self, row: usize, walks: Walks, random: &mut Rng, watch: &Watch) -> Option<i64> {
         self.undo.clear();
-        let before = self.cost;
-        let mut best: Option<((Value, i64), Vec<_>)> = None;
-        for _ in (0..walks).take_while(|_| !watch.is_over()) {
-            let is_lossless = best.as_ref().filter(|best| best.0.0 == self.value + self.layout.rows[row].value);
-            if is_lossless.is_some_and(|best| -best.0.1 <= before) {
+        let (cost_before, full_value) = (self.cost, self.value + self.layout.rows[row].value);
+        let (mut best_value, mut best_cost, mut best_moves) = (Value::MIN, i64::MAX, None::<Vec<_>>);
+        for _ in (0..walks.count).take_while(|_| !watch.is_over()) {
+            let cost_limit = if best_value == full_value { best_cost } else { i64::MAX };
+            if cost_limit <= cost_before {
                 break;
             }
-            if self.walk(vec![row], spare, steps, is_lossless.map_or(i64::MAX, |best| -best.0.1), random)
-                && best.as_ref().is_none_or(|best| (self.value, -self.cost) > best.0)
+            if self.walk(vec![row], walks.spare, walks.steps, cost_limit, random)
+                && (self.value, -self.cost) > (best_value, -best_cost)
             {
-                best = Some((
-                    (self.value, -self.cost),
-                    self.undo.iter().map(|entry| (entry.0, self.units[entry.0])).collect(),
-                ));
+                (best_value, best_cost) = (self.value, self.cost);
+                best_moves = Some(self.undo.iter().map(|&(position, _)| (position, self.units[position])).collect());
             }
             self.rewind(0);
         }
-        let (_, moves) = best?;
+        let moves = best_moves?;
         moves.iter().for_each(|&(position, _)| self.shift(position, None));
         moves.iter().for_each(|&(position, unit)| self.shift(position, unit));
-        Some(self.cost - before)
+        Some(self.cost - cost_before)
     }
 
     /// Sends a row that has moved back home, if a walk finds places for those it evicts at no greater cost.
@@ -196,12 +207,14 @@ impl<'a> Occupancy<'a> {
         else {
             return;
         };
-        let (before, mut homeless) = ((self.value, -self.cost), Vec::new());
+        let (value, cost, mut homeless) = (self.value, self.cost, Vec::new());
         // A row that was left out may take the place of one that is worth no more.
         let spare = if self.units[row].is_none() { self.layout.rows[row].value } else { -1 };
         self.undo.clear();
         self.evict(row, home, &mut homeless);
-        if !self.walk(homeless, spare, 30, 3 - before.1, random) || (self.value, -self.cost) < before {
+        if !self.walk(homeless, spare, HOMEWARD_STEPS, cost + HOMEWARD_SLACK, random)
+            || (self.value, -self.cost) < (value, -cost)
+        {
             self.rewind(0);
         }
     }
@@ -213,7 +226,8 @@ impl<'a> Occupancy<'a> {
         let row = &self.layout.rows[position];
         let away = i64::from(!is_charged && self.homes[position].is_some());
         let work = 1 + self.layout.menu(position).len() as i64;
-        self.work_left -= if self.work_left % (1 << 16) < work && watch.is_over() { self.work_left } else { work };
+        self.work_left -=
+            if self.work_left % WORK_BETWEEN_CHECKS < work && watch.is_over() { self.work_left } else { work };
         if self.work_left > 0
             && !row.required
             && row.value <= loss

@@ -6,24 +6,41 @@
 //! most rows either stay or vanish at the price of a change; rows that vanish get their real choices next time,
 //! until none does.
 
-use super::MOST_CELLS;
-use super::evictions::Occupancy;
+use super::evictions::{Occupancy, Walks};
 use super::layout::{Classes, Layout};
-use super::stretches::Allowance;
+use super::stretches::affordable_variables;
 use crate::Value;
 use crate::engine::packing::{Aim, Choice, Packing};
-use crate::methods::Search;
 use crate::methods::standing::Standing;
-use crate::model::{Instance, Row};
+use crate::model::{Cost, Instance};
 use crate::support::limits::Watch;
 use fastrand::Rng;
+
+/// The lengths of the walks that each homeless row is given in turn, before the longest. Cheap gains come first, so that
+/// a hopeless row cannot spend changes that an easy one would save.
+const SHORT_WALKS: [usize; 4] = [1, 3, 8, 40];
+/// The longest walk, and the number of walks, in the first round.
+const LONG_WALK: usize = 200;
+const WALKS: usize = 30;
+/// After this many rows for which long walks fail, more of them would only delay the other methods.
+const PATIENCE: u64 = 4;
+/// How often each moved row is sent home in the first round.
+const HOMEWARD_PASSES: u64 = 4;
+/// The exhaustive search recurses once for each homeless row.
+const MOST_HOMELESS: usize = 200;
+/// The work of weighing one unit for a row in that search.
+const WORK_PER_UNIT: u64 = 15;
 
 pub(crate) struct FewestChanges {
     layout: Layout,
     /// The class of each row's previous resource, which has no other unit.
     homes: Classes,
-    /// The rows that have their real choices in the relaxation.
-    is_free: Vec<bool>,
+}
+
+/// A row with no seat, and how many changes seating it took when that was last tried.
+struct Homeless {
+    position: usize,
+    hardness: i64,
 }
 
 impl FewestChanges {
@@ -35,66 +52,46 @@ impl FewestChanges {
                 .find(|choice| choice.1 == 0 && layout.rows[at].absent_cost > 0)
                 .map(|choice| choice.0)
         };
-        let homes: Classes = (0..layout.len()).map(home).collect();
-        Self { is_free: homes.iter().map(Option::is_none).collect(), homes, layout }
+        Self { homes: (0..layout.len()).map(home).collect(), layout }
     }
 
-    fn walk_and_exhaust(&self, instance: &Instance, standing: &mut Standing, round: u32, watch: &Watch) {
-        let layout = &self.layout;
+    /// Whether there is room for a holder of each unit at each moment.
+    pub fn has_room(&self) -> bool {
+        let units: usize = self.layout.capacity.iter().map(|&units| units as usize).sum();
+        units * self.layout.timeline.moments() <= super::MOST_CELLS
+    }
+
+    /// The rows that have their real choices in the relaxation at first.
+    pub fn without_home(&self) -> Vec<bool> {
+        self.homes.iter().map(Option::is_none).collect()
+    }
+
+    /// Seats the homeless by walks, sends moved rows home, and searches exhaustively with about this much work.
+    pub fn walk_and_exhaust(&self, instance: &Instance, standing: &mut Standing, round: u32, work: u64, watch: &Watch) {
+        let (layout, mut random) = (&self.layout, Rng::with_seed(round.into()));
         let mut at_home = Occupancy::new(layout, &self.homes, &self.homes);
-        let mut random = Rng::with_seed(round.into());
-        let mut homeless: Vec<(usize, i64)> =
-            (0..layout.len()).filter(|&at| at_home.units[at].is_none()).map(|at| (at, 0)).collect();
+        let unseated = (0..layout.len()).filter(|&position| at_home.units[position].is_none());
+        let mut homeless: Vec<Homeless> = unseated.map(|position| Homeless { position, hardness: 0 }).collect();
         random.shuffle(&mut homeless);
-        homeless.sort_by_key(|&(row, _)| (!layout.rows[row].required, -layout.rows[row].value));
+        homeless.sort_by_key(|own| (!layout.rows[own.position].required, -layout.rows[own.position].value));
         // If no row-by-row gain reaches the value, aim for just the rows of the plan that does.
         for target in [None, Some(layout.classes(&standing.plan))] {
-            let mut occupancy = at_home.clone();
-            let is_out = |row: usize| target.as_ref().is_some_and(|classes| classes[row].is_none());
-            (0..layout.len()).filter(|&row| is_out(row)).for_each(|row| occupancy.shift(row, None));
-            // Cheap gains first, so that a hopeless row cannot spend changes that an easy one would save.
-            for steps in [1, 3, 8, 40, 200 << (round / 2)] {
-                // Long walks that keep failing will not reach the value, and only delay the other methods.
-                let mut patience = if steps < 40 { u64::MAX } else { 4 << round };
-                for (row, hardness) in homeless.iter_mut().filter(|entry| !is_out(entry.0)) {
-                    let Row { value, required, .. } = layout.rows[*row];
-                    let is_wanted = required || (occupancy.value < standing.value && value > 0);
-                    if patience == 0 || occupancy.units[*row].is_some() || !is_wanted {
-                        continue;
-                    }
-                    // How much value a walk may drop: none when aiming for a plan's rows, else less than it gains.
-                    let spare = match target {
-                        Some(_) => -1,
-                        None if required => Value::MAX,
-                        None => value - 1,
-                    };
-                    let walks = if steps == 1 { 1 } else { 30 << round.min(8) };
-                    *hardness = occupancy.seat(*row, spare, walks, steps, &mut random, watch).unwrap_or(0);
-                    patience -= u64::from(occupancy.units[*row].is_none());
-                }
-            }
-            standing.offer(instance, layout.plan(instance, &occupancy.classes()));
-            if occupancy.value >= standing.value {
+            let mut walker = Walker { layout, occupancy: at_home.clone(), target, wanted: standing.value, round };
+            walker.seat_all(&mut homeless, &mut random, watch);
+            standing.offer(instance, layout.plan(instance, &walker.occupancy.classes()));
+            if walker.occupancy.value >= standing.value {
                 break;
             }
         }
-
-        let mut occupancy = Occupancy::new(layout, &self.homes, &layout.classes(&standing.plan));
-        let rows = (0..4u64 << round)
-            .flat_map(|_| 0..layout.len())
-            .take_while(|row| !standing.is_closed() && (row % 64 > 0 || !watch.is_over()));
-        rows.for_each(|row| occupancy.send_home(row, &mut random));
-        standing.offer(instance, layout.plan(instance, &occupancy.classes()));
-
-        // The search recurses once for each homeless row.
-        if homeless.len() > 200 {
+        self.send_home(instance, standing, HOMEWARD_PASSES << round.min(8), &mut random, watch);
+        if homeless.len() > MOST_HOMELESS {
             return;
         }
-        homeless.sort_by_key(|&(_, hardness)| hardness);
-        let mut homeless: Vec<_> = homeless.into_iter().map(|(row, _)| (row, false)).collect();
-        at_home.work_left = 2_000_000 << round;
-        while !standing.is_closed() && standing.least_cost < 200 && !watch.is_over() {
-            if at_home.exhaust(&mut homeless, standing.least_cost, instance.total_value() - standing.value, watch) {
+        homeless.sort_by_key(|own| own.hardness);
+        let mut uncharged: Vec<(usize, bool)> = homeless.iter().map(|own| (own.position, false)).collect();
+        at_home.work_left = (work / WORK_PER_UNIT) as i64;
+        while !standing.is_closed() && standing.least_cost < MOST_HOMELESS as i64 && !watch.is_over() {
+            if at_home.exhaust(&mut uncharged, standing.least_cost, instance.total_value() - standing.value, watch) {
                 return standing.offer(instance, layout.plan(instance, &at_home.classes()));
             } else if at_home.work_left <= 0 {
                 return;
@@ -103,74 +100,132 @@ impl FewestChanges {
         }
     }
 
-    /// Solves the relaxation once. Returns whether another try is worth while.
-    fn relax(&mut self, instance: &Instance, standing: &mut Standing, allowance: Allowance, watch: &Watch) -> bool {
-        let (layout, moments) = (&self.layout, self.layout.timeline.moments());
-        let size = (0..layout.len())
-            .filter(|&position| self.is_free[position])
-            .map(|position| layout.menu(position).len())
-            .sum();
-        if !allowance.admits(size) {
-            return false;
+    pub fn send_home(
+        &self,
+        instance: &Instance,
+        standing: &mut Standing,
+        passes: u64,
+        random: &mut Rng,
+        watch: &Watch,
+    ) {
+        const ROWS_BETWEEN_CHECKS: usize = 64;
+        let mut occupancy = Occupancy::new(&self.layout, &self.homes, &self.layout.classes(&standing.plan));
+        for position in (0..passes).filter(|_| !standing.is_closed()).flat_map(|_| 0..self.layout.len()) {
+            if position % ROWS_BETWEEN_CHECKS == 0 && watch.is_over() {
+                break;
+            }
+            occupancy.send_home(position, random);
         }
-        let classes = layout.classes(&standing.plan);
+        standing.offer(instance, self.layout.plan(instance, &occupancy.classes()));
+    }
+
+    /// Solves the relaxation again and again, with about this much work in all. `is_free` are the rows that have their
+    /// real choices.
+    pub fn relax(
+        &self,
+        instance: &Instance,
+        standing: &mut Standing,
+        is_free: &mut [bool],
+        mut work: u64,
+        watch: &Watch,
+    ) {
+        let layout = &self.layout;
+        while !standing.is_closed() && !watch.is_over() {
+            let variables: usize = (0..layout.len()).filter(|&at| is_free[at]).map(|at| layout.menu(at).len()).sum();
+            if variables + layout.len() / 8 > affordable_variables(work) {
+                return;
+            }
+            let mut packing = self.packing(&layout.classes(&standing.plan), is_free);
+            packing.allow_loss(instance.total_value() - standing.value);
+            let packed = packing.solve(Aim::Cost, work, watch);
+            work = work.saturating_sub(packed.work);
+            standing.limit_cost(packed.least);
+            let vanished: Vec<usize> =
+                (0..layout.len()).filter(|&at| !is_free[at] && packed.choices[at] == Some(VANISH)).collect();
+            if vanished.is_empty() {
+                let class = |at: usize, choice: usize| {
+                    if is_free[at] { Some(layout.menu(at)[choice].0) } else { self.homes[at] }
+                };
+                let classes = packed.choices.iter().enumerate().map(|(at, choice)| class(at, (*choice)?)).collect();
+                return standing.offer(instance, layout.plan(instance, &classes));
+            } else if packed.least < packed.reached {
+                // This may still be the starting plan, whose moves say nothing about which rows matter.
+                return;
+            }
+            vanished.into_iter().for_each(|position| is_free[position] = true);
+        }
+    }
+
+    fn packing(&self, classes: &Classes, is_free: &[bool]) -> Packing {
+        let (layout, moments) = (&self.layout, self.layout.timeline.moments());
         let mut packing =
             Packing::new(layout.capacity.iter().flat_map(|&units| (0..moments).map(move |_| units)).collect());
         for (position, &class) in classes.iter().enumerate() {
-            let choice = |&(class, cost): &(u32, u8)| Choice {
-                cells: layout
-                    .timeline
-                    .covered(position)
-                    .map(|moment| (class as usize * moments + moment) as u32)
-                    .collect(),
-                cost,
+            let choice = |&(class, cost): &(u32, Cost)| {
+                let cells = layout.timeline.covered(position).map(|moment| (class as usize * moments + moment) as u32);
+                Choice { cells: cells.collect(), cost: cost.into() }
             };
-            let row = &layout.rows[position];
-            match self.homes[position].filter(|_| !self.is_free[position]) {
-                Some(home) => packing.push(
-                    row,
-                    vec![choice(&(home, 0)), Choice { cells: Vec::new(), cost: 1 }],
-                    Some(usize::from(class != Some(home))),
-                ),
-                None => packing.push(
-                    row,
+            let (choices, start) = match self.homes[position].filter(|_| !is_free[position]) {
+                Some(home) => {
+                    let stay_or_vanish = vec![choice(&(home, 0)), Choice { cells: Vec::new(), cost: 1 }];
+                    (stay_or_vanish, Some(if class == Some(home) { 0 } else { VANISH }))
+                }
+                None => (
                     layout.menu(position).iter().map(choice).collect(),
                     class.and_then(|class| layout.choice(position, class)),
                 ),
-            }
-        }
-        packing.allow_loss(instance.total_value() - standing.value);
-        let packed = packing.solve(Aim::Cost, allowance.nodes(size), watch);
-        standing.least_cost = standing.least_cost.max(packed.least);
-        let vanished: Vec<usize> =
-            (0..layout.len()).filter(|&at| !self.is_free[at] && packed.choices[at] == Some(1)).collect();
-        if vanished.is_empty() {
-            let class = |at: usize, choice: usize| {
-                if self.is_free[at] { Some(layout.menu(at)[choice].0) } else { self.homes[at] }
             };
-            let classes = packed.choices.iter().enumerate().map(|(at, choice)| class(at, (*choice)?)).collect();
-            standing.offer(instance, layout.plan(instance, &classes));
+            packing.push(&layout.rows[position], choices, start);
         }
-        // The starting plan may be a full reshuffle, whose moves say nothing about which rows matter.
-        let is_telling = packed.least == packed.reached;
-        vanished.iter().filter(|_| is_telling).for_each(|&position| self.is_free[position] = true);
-        is_telling && !vanished.is_empty()
+        packing
     }
 }
 
-impl Search for FewestChanges {
-    fn round(&mut self, instance: &Instance, standing: &mut Standing, round: u32, watch: &Watch) {
-        let units: usize = self.layout.capacity.iter().map(|&units| units as usize).sum();
-        if units * self.layout.timeline.moments() > MOST_CELLS {
-            return;
+/// The choice of a row that is not free, and does not stay.
+const VANISH: usize = 1;
+
+struct Walker<'a> {
+    layout: &'a Layout,
+    occupancy: Occupancy<'a>,
+    /// A plan whose rows are to be seated, and no others.
+    target: Option<Classes>,
+    wanted: Value,
+    round: u32,
+}
+
+impl Walker<'_> {
+    fn is_out(&self, position: usize) -> bool {
+        self.target.as_ref().is_some_and(|classes| classes[position].is_none())
+    }
+
+    fn seat_all(&mut self, homeless: &mut [Homeless], random: &mut Rng, watch: &Watch) {
+        for position in 0..self.layout.len() {
+            if self.is_out(position) {
+                self.occupancy.shift(position, None);
+            }
         }
-        self.walk_and_exhaust(instance, standing, round, watch);
-        for _ in 0..round {
-            if standing.is_closed()
-                || watch.is_over()
-                || !self.relax(instance, standing, Allowance::new(1000, round), watch)
-            {
-                break;
+        for steps in SHORT_WALKS.into_iter().chain([LONG_WALK << (self.round / 2)]) {
+            let mut patience = if steps < SHORT_WALKS[3] { u64::MAX } else { PATIENCE << self.round };
+            let count = if steps == 1 { 1 } else { WALKS << self.round.min(8) };
+            for own in homeless.iter_mut() {
+                let row = self.layout.rows[own.position];
+                let is_wanted = row.required || (self.occupancy.value < self.wanted && row.value > 0);
+                if patience == 0
+                    || self.occupancy.units[own.position].is_some()
+                    || !is_wanted
+                    || self.is_out(own.position)
+                {
+                    continue;
+                }
+                // How much value a walk may drop: none when aiming for a plan's rows, else less than it gains.
+                let spare = match self.target {
+                    Some(_) => -1,
+                    None if row.required => Value::MAX,
+                    None => row.value - 1,
+                };
+                own.hardness =
+                    self.occupancy.seat(own.position, Walks { count, steps, spare }, random, watch).unwrap_or(0);
+                patience -= u64::from(self.occupancy.units[own.position].is_none());
             }
         }
     }

@@ -4,8 +4,9 @@
 //! confined to a set of classes must not outnumber its units. Those limits bind only at the peaks.
 
 use super::layout::{Classes, Layout};
+use super::stretches::affordable_variables;
 use crate::engine::packing::{Aim, Choice, Packing};
-use crate::model::{Instance, Plan};
+use crate::model::{Cost, Instance, Plan};
 use crate::support::limits::Watch;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
@@ -55,7 +56,7 @@ impl Hall {
             let units =
                 set.iter().map(|&class| i64::from(layout.capacity[class as usize])).sum::<i64>().min(i32::MAX.into())
                     as i32;
-            let is_within = |menu: &Vec<(u32, u8)>| menu.iter().all(|choice| set.binary_search(&choice.0).is_ok());
+            let is_within = |menu: &Vec<(u32, Cost)>| menu.iter().all(|choice| set.binary_search(&choice.0).is_ok());
             let confines: Vec<bool> = layout.menus.iter().map(is_within).collect();
             let loads = layout.timeline.loads(|position| confines[layout.menu_of[position] as usize]);
             let overfull: Vec<u32> =
@@ -130,16 +131,16 @@ impl Hall {
 }
 
 /// A bound on the cost of absences at the value of `plan`, and which rows the relaxation places to reach it.
-pub(crate) fn cheapest(instance: &Instance, plan: &Plan, round: u32, watch: &Watch) -> Option<(i64, Vec<bool>)> {
+pub(crate) fn cheapest(instance: &Instance, plan: &Plan, work: u64, watch: &Watch) -> Option<(i64, Vec<bool>)> {
     let layout = Layout::new(instance);
     let (hall, classes) = (Hall::new(&layout), layout.classes(plan));
     let packed = match layout.loss(0..layout.len(), &classes) {
         // With nothing to leave out, only each limit's highest peak matters.
         0 => hall.at_peaks(&layout, &classes),
-        _ if layout.len() <= 2000 << round.min(16) => hall.packing(&layout, 0..layout.len(), &classes),
+        _ if layout.len() <= affordable_variables(work) => hall.packing(&layout, 0..layout.len(), &classes),
         _ => return None,
     }
-    .solve(Aim::Cost, 100 << round.min(30), watch);
+    .solve(Aim::Cost, work, watch);
     let mut placed = vec![false; layout.len()];
     packed
         .choices

@@ -2,7 +2,7 @@
 
 use crate::Span;
 use crate::model::timeline::Timeline;
-use crate::model::{Instance, Plan, Row, Seat};
+use crate::model::{Cost, Instance, Plan, Row, Seat};
 use rustc_hash::FxHashMap;
 use std::{ops::Range, sync::Arc};
 
@@ -14,7 +14,7 @@ pub(crate) struct Layout {
     pub rows: Vec<Row>,
     pub capacity: Vec<i32>,
     /// The distinct lists of `(class, cost)` by class, and which of them each position has.
-    pub menus: Vec<Vec<(u32, u8)>>,
+    pub menus: Vec<Vec<(u32, Cost)>>,
     pub menu_of: Vec<u32>,
 }
 
@@ -32,7 +32,8 @@ impl Layout {
                 menu_of.push(known);
                 continue;
             }
-            let mut menu: Vec<(u32, u8)> = instance.choices(row).map(|(class, window)| (class, window.cost)).collect();
+            let mut menu: Vec<(u32, Cost)> =
+                instance.choices(row).map(|(class, window)| (class, window.cost)).collect();
             menu.sort_unstable();
             menu.dedup_by_key(|choice| choice.0);
             let number = *by_choices.entry(menu).or_insert_with_key(|menu| {
@@ -51,7 +52,7 @@ impl Layout {
     }
 
     #[inline]
-    pub fn menu(&self, position: usize) -> &[(u32, u8)] {
+    pub fn menu(&self, position: usize) -> &[(u32, Cost)] {
         &self.menus[self.menu_of[position] as usize]
     }
 

@@ -9,9 +9,24 @@ use crate::support::limits::Watch;
 use std::{cmp::Reverse, collections::BinaryHeap, ops::Range};
 
 pub(crate) enum Selection {
-    Chosen(Vec<bool>),
+    /// How many of each entry.
+    Chosen(Vec<i32>),
     Impossible,
     Stopped,
+}
+
+/// Like spans, and the cost of choosing one.
+pub(crate) struct Spans {
+    pub moments: Range<usize>,
+    pub cost: i64,
+    pub count: i32,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Floors {
+    Hard,
+    /// A load may stay below its floor, at a cost for each unit and moment that outweighs any span's.
+    Soft,
 }
 
 struct Arc {
@@ -30,8 +45,8 @@ struct Network {
     potential: Vec<i64>,
 }
 
-/// `spans` are moments with the cost of choosing them; `limits` are each moment's floor and ceiling.
-pub(crate) fn solve(spans: &[(Range<usize>, i64)], limits: &[(i32, i32)], watch: &Watch) -> Selection {
+/// `limits` are each moment's floor and ceiling.
+pub(crate) fn solve(spans: &[Spans], limits: &[(i32, i32)], floors: Floors, watch: &Watch) -> Selection {
     if limits.iter().any(|&(floor, ceiling)| floor > ceiling) {
         return Selection::Impossible;
     }
@@ -43,17 +58,21 @@ pub(crate) fn solve(spans: &[(Range<usize>, i64)], limits: &[(i32, i32)], watch:
             Arc { to: from as u32, room: flow, cost: -cost },
         ]);
     };
-    for (span, cost) in spans {
-        let chosen = i32::from(*cost < 0);
-        link(span.start, span.end, chosen, 1, *cost);
-        change[span.start] += chosen;
-        change[span.end] -= chosen;
+    for Spans { moments, cost, count } in spans {
+        let chosen = if *cost < 0 { *count } else { 0 };
+        link(moments.start, moments.end, chosen, *count, *cost);
+        change[moments.start] += chosen;
+        change[moments.end] -= chosen;
     }
+    let below_floor = 1 + spans.iter().map(|own| own.cost.abs()).max().unwrap_or(0);
     let mut load = 0;
     for (moment, &(floor, ceiling)) in limits.iter().enumerate() {
         load += change[moment];
         let allowed = load.clamp(floor, ceiling);
         link(moment, moment + 1, ceiling - allowed, ceiling - floor, 0);
+        if floors == Floors::Soft && floor > 0 {
+            link(moment, moment + 1, 0, floor, below_floor);
+        }
         excess[moment] += i64::from(allowed - load);
         excess[moment + 1] -= i64::from(allowed - load);
     }
@@ -71,7 +90,7 @@ pub(crate) fn solve(spans: &[(Range<usize>, i64)], limits: &[(i32, i32)], watch:
         }
         network.saturate();
     }
-    Selection::Chosen((0..spans.len()).map(|span| network.arcs[2 * span].room == 0).collect())
+    Selection::Chosen((0..spans.len()).map(|span| network.arcs[2 * span + 1].room).collect())
 }
 
 impl Network {

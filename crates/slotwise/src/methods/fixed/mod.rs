@@ -3,11 +3,14 @@
 pub(crate) mod best_fit;
 pub(crate) mod downgrade;
 pub(crate) mod evictions;
+pub(crate) mod exchanges;
 pub(crate) mod fewest_changes;
 pub(crate) mod hall;
 pub(crate) mod layout;
 pub(crate) mod load_flow;
 pub(crate) mod overflow_search;
+pub(crate) mod peeling;
+pub(crate) mod relaxation;
 pub(crate) mod stretches;
 pub(crate) mod two_grades;
 

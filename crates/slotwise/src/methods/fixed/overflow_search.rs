@@ -14,11 +14,48 @@ use std::ops::Range;
 
 /// How many of the rows left out are weighed in one step.
 const POOL_SAMPLE: usize = 24;
+/// How many of those on each side of a row join its episode.
+const NEIGHBOURS: usize = 8;
+/// An episode that is any shorter seldom succeeds.
+const FEWEST_STEPS: u64 = 32;
+const STEPS_BETWEEN_CHECKS: u64 = 128;
+/// For how many steps a row may not go back.
+const TABOO_STEPS: Range<u64> = 2..8;
+/// Breaks ties at random, and is less than one unit of weight.
+const NOISE: f32 = 0.9;
+/// Keeps sums of weights within 32 bits.
+const MOST_WEIGHT: i32 = 1 << 20;
+const WORK_PER_STEP: u64 = 300;
+const WORK_PER_MOVE: u64 = 10;
+/// Positions are looked through in blocks of this many, for those that cover a moment; so many moments are remembered.
 const BLOCK: usize = 64;
+const REMEMBERED_MOMENTS: usize = 4096;
+
+#[derive(Clone, Copy)]
+struct Move {
+    position: usize,
+    class: Option<u32>,
+    harm: f32,
+}
+
+/// How much it weighs that an episode has not yet gained anything.
+#[derive(Clone, Copy)]
+struct Demand {
+    /// The value of the row that the episode is for.
+    unit: f32,
+    weight: f32,
+}
+
+impl Demand {
+    /// Missing the target by any amount counts, and by more counts more.
+    fn shortfall(self, gained: Value) -> f32 {
+        if gained > 0 { 0.0 } else { self.weight * (1.0 - gained as f32 / self.unit) }
+    }
+}
 
 pub(crate) struct OverflowSearch<'a> {
     layout: &'a Layout,
-    pub classes: Classes,
+    classes: Classes,
     /// By class and moment: the units in use beyond capacity (negative if some are free), and the limit's weight
     /// beyond 1.
     overload: Vec<i32>,
@@ -33,8 +70,7 @@ pub(crate) struct OverflowSearch<'a> {
     /// For each row, where it came from and until which step it may not go back.
     taboo: Vec<(Option<u32>, u64)>,
     clock: u64,
-    /// How many moves have been weighed.
-    pub work: usize,
+    work: u64,
     latest_end_in_block: Vec<u32>,
     covering: FxHashMap<usize, Vec<u32>>,
     random: Rng,
@@ -115,7 +151,7 @@ impl<'a> OverflowSearch<'a> {
     fn shift(&mut self, position: usize, class: Option<u32>) {
         let old = self.set(position, class);
         self.undo.push((position, old));
-        self.taboo[position] = (old, self.clock + self.random.u64(2..8));
+        self.taboo[position] = (old, self.clock + self.random.u64(TABOO_STEPS));
         match class {
             None => self.pool.push(position),
             Some(_) if old.is_none() => self.pool.retain(|&other| other != position),
@@ -125,7 +161,7 @@ impl<'a> OverflowSearch<'a> {
 
     /// The positions in a class that cover a moment.
     fn holders(&mut self, class: u32, moment: usize, holders: &mut Vec<usize>) {
-        if self.covering.len() > 4096 {
+        if self.covering.len() > REMEMBERED_MOMENTS {
             self.covering.clear();
         }
         let timeline = &self.layout.timeline;
@@ -139,6 +175,7 @@ impl<'a> OverflowSearch<'a> {
                 .map(|position| position as u32)
                 .collect()
         });
+        self.work += covering.len() as u64;
         holders.extend(
             covering
                 .iter()
@@ -147,85 +184,115 @@ impl<'a> OverflowSearch<'a> {
         );
     }
 
-    /// Tries to gain value by bringing in the first of `pool`, after making the moves in `opening`. The others in
-    /// the pool may come in too. Returns whether the plan is now worth more.
-    pub fn episode(&mut self, pool: &[usize], opening: &[(usize, Option<u32>)], steps: u64, watch: &Watch) -> bool {
-        let layout = self.layout;
+    /// Tries to gain value by bringing in the first of `pool`. The others in the pool may come in too. Returns the gain.
+    fn episode(&mut self, pool: &[usize], work: u64, watch: &Watch) -> Value {
         self.pool.clear();
         self.pool.extend(pool.iter().filter(|&&position| self.classes[position].is_none()));
-        opening.iter().for_each(|&(position, class)| self.shift(position, class));
-        let unit = pool.first().map_or(1, |&first| layout.rows[first].value.max(1)) as f32;
-        let (mut value_weight, mut candidates) = (1.0, Vec::new());
-        for step in 0..=steps {
+        let mut demand = Demand { unit: self.layout.rows[pool[0]].value.max(1) as f32, weight: 1.0 };
+        let (until, mut candidates) = (self.work + work, Vec::new());
+        for step in 0u64.. {
             self.clock += 1;
             if self.broken.is_empty() && self.gained >= 0 {
                 self.undo.clear();
             }
-            if (self.broken.is_empty() && self.gained > 0) || step == steps || (step % 256 == 255 && watch.is_over()) {
+            let is_spent =
+                step >= FEWEST_STEPS && (self.work >= until || (step % STEPS_BETWEEN_CHECKS == 0 && watch.is_over()));
+            if (self.broken.is_empty() && self.gained > 0) || is_spent {
                 break;
             }
-            candidates.clear();
-            let pick = self.random.usize(..self.broken.len() + usize::from(self.gained <= 0));
-            match self.broken.get(pick).map(|cell| (cell / layout.timeline.moments(), cell % layout.timeline.moments()))
-            {
-                Some((class, moment)) => self.holders(class as u32, moment, &mut candidates),
-                None if step == 0 => candidates.extend(self.pool.first()),
-                None => {
-                    let skipped = self.random.usize(..=self.pool.len().saturating_sub(POOL_SAMPLE));
-                    candidates.extend(self.pool.iter().skip(skipped).take(POOL_SAMPLE));
-                }
+            self.list_candidates(step == 0, &mut candidates);
+            let best = self.least_harmful(&candidates, demand);
+            if let Some(Move { position, class, .. }) = best {
+                self.shift(position, class);
             }
-            // Missing the target by any amount counts, and by more counts more.
-            let shortfall = |gained: Value| if gained > 0 { 0.0 } else { value_weight * (1.0 - gained as f32 / unit) };
-            let mut best: Option<(f32, usize, Option<u32>)> = None;
-            for &position in &candidates {
-                let (current, row) = (self.classes[position], &layout.rows[position]);
-                let relief = current.map_or(0, |class| self.strain(position, class, 1)) as f32 + shortfall(self.gained);
-                let without = self.gained - if current.is_some() { row.value } else { 0 };
-                self.work += layout.menu(position).len();
-                let (came_from, until) = self.taboo[position];
-                let targets =
-                    layout.menu(position).iter().map(|choice| Some(choice.0)).chain((!row.required).then_some(None));
-                for target in targets.filter(|&target| target != current && (target != came_from || until < self.clock))
-                {
-                    let harm = match target {
-                        Some(class) => self.strain(position, class, 0) as f32 + shortfall(without + row.value),
-                        None => shortfall(without),
-                    } - relief;
-                    if best.is_none_or(|best| harm < best.0) {
-                        let harm = harm + 0.9 * self.random.f32();
-                        best = best.filter(|best| best.0 <= harm).or(Some((harm, position, target)));
-                    }
-                }
-            }
-            if let Some((_, position, target)) = best {
-                self.shift(position, target);
-            }
-            if best.is_none_or(|best| best.0 >= 0.0) {
-                value_weight += if self.gained <= 0 { 1.0 } else { 0.0 };
-                for &cell in &self.broken {
-                    self.weighted.extend((self.weight[cell] == 0).then_some(cell));
-                    self.weight[cell] = (self.weight[cell] + 1).min(1 << 20);
-                }
+            if best.is_none_or(|best| best.harm >= 0.0) {
+                demand.weight += if self.gained <= 0 { 1.0 } else { 0.0 };
+                self.weigh_broken_limits();
             }
         }
         while let Some((position, class)) = self.undo.pop() {
             self.set(position, class);
         }
         self.weighted.drain(..).for_each(|cell| self.weight[cell] = 0);
-        std::mem::take(&mut self.gained) > 0
+        std::mem::take(&mut self.gained)
     }
 
-    /// The moves after which just the `placed` ones of these positions are in, each newcomer where it harms least.
-    pub fn opening(&self, positions: Range<usize>, placed: &[bool]) -> Vec<(usize, Option<u32>)> {
-        let differs = positions.zip(placed).filter(|&(position, &placed)| placed != self.classes[position].is_some());
-        let best = |position: usize| {
-            self.layout
-                .menu(position)
-                .iter()
-                .map(|choice| choice.0)
-                .min_by_key(|&class| self.strain(position, class, 0))
+    /// Picks a broken limit, or the missing value, and lists the rows whose moving could mend it.
+    fn list_candidates(&mut self, is_first: bool, candidates: &mut Vec<usize>) {
+        let moments = self.layout.timeline.moments();
+        candidates.clear();
+        let pick = self.random.usize(..self.broken.len() + usize::from(self.gained <= 0));
+        match self.broken.get(pick) {
+            Some(&cell) => self.holders((cell / moments) as u32, cell % moments, candidates),
+            None if is_first => candidates.extend(self.pool.first()),
+            None => {
+                let skipped = self.random.usize(..=self.pool.len().saturating_sub(POOL_SAMPLE));
+                candidates.extend(self.pool.iter().skip(skipped).take(POOL_SAMPLE));
+            }
+        }
+        self.work += WORK_PER_STEP;
+    }
+
+    fn least_harmful(&mut self, candidates: &[usize], demand: Demand) -> Option<Move> {
+        let (layout, mut best) = (self.layout, None::<Move>);
+        for &position in candidates {
+            let (current, row) = (self.classes[position], &layout.rows[position]);
+            let relief =
+                current.map_or(0, |class| self.strain(position, class, 1)) as f32 + demand.shortfall(self.gained);
+            let without = self.gained - if current.is_some() { row.value } else { 0 };
+            self.work += (layout.menu(position).len() as u64 + 1)
+                * (WORK_PER_MOVE + layout.timeline.covered(position).len() as u64 / 4);
+            let (came_from, until) = self.taboo[position];
+            let targets =
+                layout.menu(position).iter().map(|choice| Some(choice.0)).chain((!row.required).then_some(None));
+            for class in targets.filter(|&class| class != current && (class != came_from || until < self.clock)) {
+                let strain = match class {
+                    Some(class) => self.strain(position, class, 0) as f32 + demand.shortfall(without + row.value),
+                    None => demand.shortfall(without),
+                };
+                if best.is_none_or(|best| strain - relief < best.harm) {
+                    let harm = strain - relief + NOISE * self.random.f32();
+                    best = best.filter(|best| best.harm <= harm).or(Some(Move { position, class, harm }));
+                }
+            }
+        }
+        best
+    }
+
+    fn weigh_broken_limits(&mut self) {
+        for &cell in &self.broken {
+            self.weighted.extend((self.weight[cell] == 0).then_some(cell));
+            self.weight[cell] = (self.weight[cell] + 1).min(MOST_WEIGHT);
+        }
+    }
+
+    /// Gives the rows that are left out one episode each, and again with more steps, until `wanted` value is gained or
+    /// about this much work is done. Rows in `settled` runs of positions are not worth trying.
+    pub fn run(mut self, settled: &[Range<usize>], mut wanted: Value, work: u64, watch: &Watch) -> Classes {
+        let is_settled = |position: usize| {
+            settled.get(settled.partition_point(|run| run.end <= position)).is_some_and(|run| run.start <= position)
         };
-        differs.map(|(position, &placed)| (position, best(position).filter(|_| placed))).collect()
+        loop {
+            let is_waiting =
+                |&position: &usize| self.classes[position].is_none() && self.layout.rows[position].value > 0;
+            let waiting: Vec<usize> =
+                (0..self.layout.len()).filter(is_waiting).filter(|&position| !is_settled(position)).collect();
+            let work_per_row = work.saturating_sub(self.work) / waiting.len().max(1) as u64;
+            let first = self.random.usize(..=waiting.len());
+            for index in (first..waiting.len()).chain(0..first) {
+                if wanted <= 0 || self.work >= work || watch.is_over() {
+                    return self.classes;
+                } else if self.classes[waiting[index]].is_none() {
+                    let near = index.saturating_sub(NEIGHBOURS)..waiting.len().min(index + NEIGHBOURS);
+                    let mut pool = waiting[near.clone()].to_vec();
+                    pool.swap(0, index - near.start);
+                    wanted -= self.episode(&pool, work_per_row, watch);
+                }
+            }
+            if waiting.is_empty() {
+                return self.classes;
+            }
+            self.work += self.layout.len() as u64;
+        }
     }
 }

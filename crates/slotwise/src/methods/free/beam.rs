@@ -15,7 +15,16 @@ use std::hash::BuildHasher;
 
 const NONE: u32 = u32::MAX;
 const RETIRED: Tick = Tick::MAX;
+/// The slots that are still open are listed after every so many, unless there are more than `MOST_LISTED`.
 const CHECKPOINT: usize = 32;
+const MOST_LISTED: usize = 1024;
+/// A state is compared with at most this many others that have done the same jobs.
+const MOST_COMPARED: usize = 64;
+/// Many candidates turn out to be the same state, so this many times the width are kept.
+const CANDIDATES_PER_STATE: usize = 8;
+const STATES_BETWEEN_CHECKS: usize = 256;
+const WORK_PER_STATE: u64 = 300;
+const WORK_PER_OFFER: u64 = 20;
 /// A run that would use more memory than this gives up.
 const MOST_BYTES: usize = 300 << 20;
 
@@ -60,6 +69,7 @@ pub(crate) struct Run {
     /// The greatest bound, under the last guide, of anything cut. `None` makes the run exact.
     pub cut: Option<f64>,
     pub is_out_of_memory: bool,
+    pub work: u64,
 }
 
 /// The slots of one class by first start, and every so often those before that are still open.
@@ -78,7 +88,7 @@ impl Agenda {
                 workload.slots[slot as usize].last >= workload.slots[passed[CHECKPOINT - 1] as usize].first
             });
             // Long lists are not worth their memory: scanning from an earlier checkpoint costs as little.
-            still_open.push(if open.len() <= 1024 { open.clone() } else { vec![NONE] });
+            still_open.push(if open.len() <= MOST_LISTED { open.clone() } else { vec![NONE] });
         }
         Self { slots, still_open }
     }
@@ -112,6 +122,7 @@ pub(crate) struct Beam<'a> {
     is_done: Vec<bool>,
     offers: Vec<(u32, Tick)>,
     done_prices: Vec<f64>,
+    work: u64,
 }
 
 impl<'a> Beam<'a> {
@@ -156,6 +167,7 @@ impl<'a> Beam<'a> {
             is_done: vec![false; workload.jobs.len()],
             offers: Vec::new(),
             done_prices: Vec::new(),
+            work: 0,
         }
     }
 
@@ -182,10 +194,11 @@ impl<'a> Beam<'a> {
                 is_out_of_memory =
                     80 * self.states.len() + 8 * self.times.len() + 4 * self.done.len() + 16 * self.waiting
                         > MOST_BYTES;
-                if is_out_of_memory || (count % 256 == 0 && watch.is_over()) {
+                if is_out_of_memory || (count % STATES_BETWEEN_CHECKS == 0 && watch.is_over()) {
                     self.cut = Some(f64::MAX);
                     break 'layers;
                 }
+                self.work += WORK_PER_STATE + 8 * self.workload.machines.len() as u64;
                 if self.build(candidate) {
                     consider(&self, self.states.len() - 1);
                     self.expand(self.states.len() - 1, number + 1);
@@ -197,7 +210,7 @@ impl<'a> Beam<'a> {
                 std::iter::successors(self.states.get(last as usize), |state| self.states.get(state.parent as usize));
             states.filter(|state| state.slot != NONE).map(|state| (state.slot, state.start)).collect()
         };
-        Run { schedule: best.map(trace), cut: self.cut, is_out_of_memory }
+        Run { schedule: best.map(trace), cut: self.cut, is_out_of_memory, work: self.work }
     }
 
     fn times_of(&self, state: usize) -> &[Tick] {
@@ -238,7 +251,7 @@ impl<'a> Beam<'a> {
         kept.start += self.done[kept.clone()].partition_point(|&job| !is_alive(job));
         self.done.extend_from_within(kept);
         if let Some(&Slot { job, saving, .. }) = taken {
-            score = (score.0 + workload.jobs[job as usize].value, score.1 + i32::from(saving), score.2 + 1);
+            score = (score.0 + workload.jobs[job as usize].value, score.1 + saving, score.2 + 1);
             required_done += u32::from(workload.jobs[job as usize].required || self.all_required);
             if is_alive(job) {
                 self.done.insert(done_begin + self.done[done_begin..].partition_point(|&other| other < job), job);
@@ -259,7 +272,7 @@ impl<'a> Beam<'a> {
                 && times.iter().filter(|&&time| time == RETIRED).count() == retired
                 && self.done[self.done_range(other)] == self.done[done_begin..]
         };
-        if others.take_while(|&other| other != NONE as usize).take(64).any(beats) {
+        if others.take_while(|&other| other != NONE as usize).take(MOST_COMPARED).any(beats) {
             self.times.truncate(times_begin);
             self.done.truncate(done_begin);
             return false;
@@ -296,6 +309,8 @@ impl<'a> Beam<'a> {
         let Some((machine, now)) = self.first_free(state) else { return };
         let class = workload.machines[machine];
         self.list_offers(state, class, now);
+        self.work +=
+            WORK_PER_OFFER * (self.offers.len() + self.done_range(state).len() + workload.machines.len()) as u64;
         let State { score, required_done, .. } = self.states[state];
         let others = || {
             self.times_of(state)
@@ -360,12 +375,11 @@ impl<'a> Beam<'a> {
             }
             layer.candidates.push(Candidate { bound, parent: state as u32, slot: index });
             self.waiting += 1;
-            // Many candidates turn out to be the same state, so more are kept than the width.
-            if layer.candidates.len() >= 16 * self.width {
-                let floor =
-                    layer.candidates.select_nth_unstable_by(8 * self.width, |a, b| b.bound.total_cmp(&a.bound)).1.bound;
-                self.waiting -= layer.candidates.len() - 8 * self.width;
-                layer.candidates.truncate(8 * self.width);
+            let kept = CANDIDATES_PER_STATE * self.width;
+            if layer.candidates.len() >= 2 * kept {
+                let floor = layer.candidates.select_nth_unstable_by(kept, |a, b| b.bound.total_cmp(&a.bound)).1.bound;
+                self.waiting -= layer.candidates.len() - kept;
+                layer.candidates.truncate(kept);
                 layer.floor = Some(floor);
                 self.cut = Some(self.cut.map_or(floor, |cut| cut.max(floor)));
             }

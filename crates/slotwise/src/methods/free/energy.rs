@@ -5,12 +5,14 @@
 
 use super::workload::{Tick, Workload};
 use crate::Value;
-use crate::engine::{Constraint, Programme};
-use crate::model::Plan;
+use crate::engine::{Constraint, Engine, Programme, Variable};
 use crate::support::limits::Watch;
 
 /// Finding overfull spans takes the square of the number of jobs.
 pub(crate) const MOST_JOBS: usize = 1500;
+
+/// Lengths are counted in at most this many parts of the horizon.
+const MOST_UNITS: u64 = 100_000;
 
 #[derive(Default)]
 pub(crate) struct Energy {
@@ -39,44 +41,44 @@ fn overfull(workload: &Workload, is_chosen: &[bool]) -> Vec<(Tick, Tick)> {
     spans.into_iter().take(4 + jobs.len() / 20).map(|(_, from, end)| (from, end)).collect()
 }
 
+/// The limit of a span, on the `optional` jobs.
+fn limit(workload: &Workload, optional: &[usize], (from, end): (Tick, Tick)) -> Constraint {
+    // Rounding every length and limit down keeps the limits valid and the numbers small.
+    let unit = (workload.horizon / MOST_UNITS).max(1);
+    let work = |job: usize| {
+        let is_within = workload.jobs[job].first >= from && workload.jobs[job].last + workload.length(job) <= end;
+        if is_within { (workload.length(job) / unit) as i64 } else { 0 }
+    };
+    let taken: i64 = (0..workload.jobs.len()).filter(|&job| workload.jobs[job].required).map(work).sum();
+    let terms = (0..).zip(optional).map(|(variable, &job)| (variable, work(job))).filter(|term| term.1 > 0);
+    let room = (u128::from(end - from) * workload.machines.len() as u128 / u128::from(unit)) as i64;
+    Constraint::at_most(terms.collect(), room - taken)
+}
+
 impl Energy {
-    /// A bound on the value, if the engine gives one. `plan` is the best so far.
-    pub fn bound(&mut self, workload: &Workload, plan: &Plan, nodes: u64, watch: &Watch) -> Option<Value> {
-        let optional: Vec<usize> = (0..workload.jobs.len())
-            .filter(|&job| !workload.jobs[job].required && !workload.jobs[job].slots.is_empty())
-            .collect();
-        let start: Vec<i32> = optional.iter().map(|&job| plan[workload.jobs[job].row].is_some().into()).collect();
-        let certain: Value = workload.jobs.iter().filter(|job| job.required).map(|job| job.value).sum();
-        // Rounding every length and limit down keeps the limits valid and the numbers small.
-        let unit = (workload.horizon / 100_000).max(1);
-        let limit = |&(from, end): &(Tick, Tick)| {
-            let work = |job: usize| {
-                (workload.jobs[job].first >= from && workload.jobs[job].last + workload.length(job) <= end)
-                    .then(|| (workload.length(job) / unit) as i64)
-            };
-            let taken: i64 = (0..workload.jobs.len()).filter(|&job| workload.jobs[job].required).filter_map(work).sum();
-            let terms = optional
-                .iter()
-                .enumerate()
-                .filter_map(|(variable, &job)| Some((variable, work(job).filter(|&work| work > 0)?)));
-            Constraint {
-                terms: terms.collect(),
-                limit: (u128::from(end - from) * workload.machines.len() as u128 / u128::from(unit)) as i64 - taken,
-            }
-        };
-        let mut best = None;
-        for _ in 0..12 {
-            let variables = optional.iter().map(|&job| (workload.jobs[job].value, 1)).collect();
-            let programme = Programme { variables, constraints: self.spans.iter().map(limit).collect() };
-            let solved = programme.solve(&start, nodes, watch);
-            let Some((values, bound)) = solved.values.zip(solved.bound) else { break };
-            best = Some(best.unwrap_or(Value::MAX).min(certain + bound));
-            let mut is_chosen: Vec<bool> = workload.jobs.iter().map(|job| job.required).collect();
+    /// A bound on the value, never below `reached`, from about this much work.
+    pub fn bound(&mut self, workload: &Workload, reached: Value, mut work: u64, watch: &Watch) -> Value {
+        let jobs = &workload.jobs;
+        let optional: Vec<usize> =
+            (0..jobs.len()).filter(|&job| !jobs[job].required && !jobs[job].slots.is_empty()).collect();
+        let certain: Value = jobs.iter().filter(|job| job.required).map(|job| job.value).sum();
+        let mut best = Value::MAX;
+        while work > 0 && !watch.is_over() {
+            let variables = optional.iter().map(|&job| Variable { gain: jobs[job].value, most: 1 }).collect();
+            let constraints = self.spans.iter().map(|&span| limit(workload, &optional, span)).collect();
+            let mut engine =
+                Engine::new(Programme { variables, constraints, items: jobs.len() as i64, dives_first: true });
+            engine.beat(reached - certain);
+            engine.run(work / 2, watch);
+            work = work.saturating_sub(engine.work() + (jobs.len() * jobs.len()) as u64);
+            best = best.min(certain + engine.bound()).max(reached);
+            let Some(values) = engine.take_solution() else { break };
+            let mut is_chosen: Vec<bool> = jobs.iter().map(|job| job.required).collect();
             optional.iter().zip(&values).for_each(|(&job, &value)| is_chosen[job] = value == 1);
             let fresh: Vec<_> =
                 overfull(workload, &is_chosen).into_iter().filter(|span| !self.spans.contains(span)).collect();
             if fresh.is_empty() {
-                self.is_spent = bound == programme.objective(&values);
+                self.is_spent = engine.is_finished();
                 break;
             }
             self.spans.extend(fresh);

@@ -3,11 +3,13 @@
 pub(crate) mod barriers;
 pub(crate) mod beam;
 pub(crate) mod carlier;
+pub(crate) mod dispatching;
 pub(crate) mod energy;
 pub(crate) mod first_fit;
-pub(crate) mod overload;
+pub(crate) mod fluid;
 pub(crate) mod prices;
 pub(crate) mod regions;
+pub(crate) mod reseating;
 pub(crate) mod sequences;
 pub(crate) mod unit;
 pub(crate) mod workload;

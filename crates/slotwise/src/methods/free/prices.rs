@@ -11,6 +11,20 @@ use super::workload::{Job, Tick, Workload};
 use crate::Value;
 use crate::support::limits::Watch;
 
+/// Paths run on up to this many cells for each job, but on no fewer than the first and in all no more than the second.
+const CELLS_PER_JOB: usize = 64;
+const CELLS: [usize; 2] = [1 << 13, 1 << 23];
+/// The length of a step, as a share of the gap: at first, when starting afresh, and when it is no use going on.
+const FIRST_STEP: f64 = 0.3;
+const FRESH_STEP: f64 = 0.1;
+const LEAST_STEP: f64 = 1e-4;
+/// Steps grow by the first factor on success, and shrink by the second after `STALLS` failures.
+const STEP_FACTORS: [f64; 2] = [1.1, 0.7];
+const STALLS: u32 = 10;
+/// With more steps than this in a round, the prices are as good as they will get.
+const MOST_USEFUL_STEPS: u64 = 4000;
+const WORK_PER_CELL: u64 = 15;
+
 /// A slot in cells.
 #[derive(Clone, Copy)]
 struct Arc {
@@ -61,7 +75,7 @@ fn going_rate(workload: &Workload, gains: &[f64], mut room: f64) -> f64 {
 impl Prices {
     pub fn new(workload: &Workload, per_value: f64, per_saving: f64, all_required: bool) -> Self {
         let classes = workload.machines_of.len().max(1);
-        let most_cells = (64 * workload.jobs.len()).max(1 << 13).min((1 << 23) / classes).max(1);
+        let most_cells = (CELLS_PER_JOB * workload.jobs.len()).max(CELLS[0]).min(CELLS[1] / classes).max(1);
         let cell = workload.horizon.div_ceil(most_cells as u64).max(1);
         let cells = (workload.horizon / cell) as usize + 2;
         let mut arcs = vec![Vec::new(); classes];
@@ -98,7 +112,7 @@ impl Prices {
             floors,
             trial,
             direction: Vec::new(),
-            step: 0.3,
+            step: FIRST_STEP,
             stalled: 0,
             bound: f64::MAX,
             prices: gains,
@@ -117,6 +131,10 @@ impl Prices {
             + 1e-6
             + workload.mean_value * (workload.jobs.len() as f64 + 4.0).powi(2) * 4.0 * f64::EPSILON
             + bound * 1e-12) as Value
+    }
+
+    pub fn objective(&self, value: Value, saving: i64) -> f64 {
+        self.per_value * value as f64 + self.per_saving * saving as f64
     }
 
     /// More than the rounding error of any sum of these prices and profits.
@@ -182,27 +200,29 @@ impl Prices {
         bound
     }
 
-    /// Takes up to `steps` steps, and stops once the bound is below `wanted`. `reached` is a known objective.
-    pub fn tighten(&mut self, workload: &Workload, reached: f64, wanted: f64, steps: u64, watch: &Watch) {
+    /// Takes up to `steps` steps, and stops once the bound is below `wanted`. `reached` is a known objective. Returns the
+    /// work done.
+    pub fn tighten(&mut self, workload: &Workload, reached: f64, wanted: f64, steps: u64, watch: &Watch) -> u64 {
         let mut uses = vec![0.0; self.trial.len()];
         // Steps that have dwindled get a fresh start, though not in every round.
-        if self.step < 1e-3 && steps < 4000 {
-            self.step = 0.1;
+        if self.step < 10.0 * LEAST_STEP && steps < MOST_USEFUL_STEPS {
+            self.step = FRESH_STEP;
         }
-        for _ in 0..steps {
-            if self.step < 1e-4 || self.bound < wanted - 1e-3 || watch.is_over() {
-                return;
+        let work_per_step = WORK_PER_CELL * (self.onward.len() + 2 * workload.slots.len()) as u64;
+        for taken in 0..steps {
+            if self.step < LEAST_STEP || self.bound < wanted - 1e-3 || watch.is_over() {
+                return taken * work_per_step;
             }
             uses.fill(0.0);
             let bound = self.evaluate(workload, &mut uses);
             if bound < self.bound - 1e-9 {
-                self.step = (self.step * 1.1).min(2.0);
+                self.step = (self.step * STEP_FACTORS[0]).min(2.0);
                 (self.bound, self.stalled) = (bound, 0);
                 self.prices.clone_from(&self.trial);
                 std::mem::swap(&mut self.onward, &mut self.spare);
             } else {
                 self.stalled += 1;
-                self.step *= if self.stalled.is_multiple_of(10) { 0.7 } else { 1.0 };
+                self.step *= if self.stalled.is_multiple_of(STALLS) { STEP_FACTORS[1] } else { 1.0 };
             }
             // The volume algorithm: step from the best prices along an average of recent subgradients.
             if self.direction.is_empty() {
@@ -221,5 +241,6 @@ impl Prices {
                 *trial = (self.prices[job] + reach * self.direction[job]).max(self.floors[job]);
             }
         }
+        steps * work_per_step
     }
 }

@@ -11,6 +11,23 @@ use fastrand::Rng;
 
 /// How many of the jobs left out are tried in each hole.
 const TRIED: usize = 12;
+/// A step makes up to this many holes, each of up to this many jobs.
+const MOST_HOLES: usize = 3;
+const MOST_IN_A_HOLE: usize = 4;
+/// In choosing a place, against wasting the job's own length: chance, and a unit of cost.
+const NOISE: f32 = 2.0;
+const HARM_OF_A_COST: f32 = 8.0;
+/// As shares of the mean value: what a unit of cost weighs, and the loss that annealing first accepts.
+const WEIGHT_OF_A_COST: f64 = 0.1;
+const FIRST_HEAT: f64 = 0.15;
+/// The share of that heat that is left at the end.
+const LAST_HEAT: f64 = 0.05;
+/// The share of its value that a job gains for each step in which it stays out.
+const PRESSURE: f64 = 0.01;
+const WORK_PER_PLACE: u64 = 12;
+const WORK_PER_MACHINE: u64 = 30;
+const WORK_PER_STEP: u64 = 1500;
+const STEPS_BETWEEN_CHECKS: u64 = 16;
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -42,6 +59,7 @@ pub(crate) struct Sequences<'a> {
     change: f64,
     undo: Vec<(usize, usize, Option<u32>)>,
     random: Rng,
+    work: u64,
 }
 
 impl<'a> Sequences<'a> {
@@ -53,10 +71,11 @@ impl<'a> Sequences<'a> {
             required_out: workload.jobs.iter().filter(|job| job.required).count(),
             score: (0, 0),
             weights: vec![0.0; workload.jobs.len()],
-            per_saving: 0.1 * workload.mean_value,
+            per_saving: WEIGHT_OF_A_COST * workload.mean_value,
             change: 0.0,
             undo: Vec::new(),
             random: Rng::with_seed(seed),
+            work: 0,
         };
         schedule.sort_by_key(|&(_, start)| start);
         let mut free_from = vec![0; workload.machines.len()];
@@ -80,12 +99,12 @@ impl<'a> Sequences<'a> {
     }
 
     /// Books a slot in (1) or out (-1).
-    fn count(&mut self, slot: u32, sign: i8) {
+    fn count(&mut self, slot: u32, sign: i32) {
         let slot = &self.workload.slots[slot as usize];
         let (index, job) = (slot.job as usize, &self.workload.jobs[slot.job as usize]);
         self.score = (self.score.0 + i64::from(sign) * job.value, self.score.1 + i64::from(sign * slot.saving));
         self.change += f64::from(sign) * (self.weights[index] + self.per_saving * f64::from(slot.saving));
-        self.required_out = self.required_out.wrapping_add_signed(-isize::from(sign) * isize::from(job.required));
+        self.required_out = self.required_out.wrapping_add_signed(-sign as isize * isize::from(job.required));
         if sign > 0 { self.left_out.remove(index) } else { self.left_out.insert(index) }
     }
 
@@ -131,10 +150,12 @@ impl<'a> Sequences<'a> {
             let slot = &workload.slots[index];
             for machine in workload.machines_of[slot.class as usize].clone() {
                 let entries = &self.machines[machine];
+                self.work += WORK_PER_MACHINE;
                 for place in entries.partition_point(|entry| entry.latest < slot.first + slot.length)..=entries.len() {
                     let free =
                         place.checked_sub(1).map_or(0, |before| entries[before].earliest + entries[before].length);
                     let (start, next) = (free.max(slot.first), entries.get(place));
+                    self.work += WORK_PER_PLACE;
                     if start > slot.last {
                         break;
                     }
@@ -144,7 +165,7 @@ impl<'a> Sequences<'a> {
                     {
                         let delay = next.map_or(0, |next| (start + slot.length).saturating_sub(next.earliest));
                         let waste = (delay as f32 + (start - free).min(slot.length) as f32) / slot.length as f32;
-                        let harm = waste + 2.0 * self.random.f32() - 8.0 * f32::from(slot.saving);
+                        let harm = waste + NOISE * self.random.f32() - HARM_OF_A_COST * slot.saving as f32;
                         best = best.filter(|best| best.0 <= harm).or(Some((harm, machine, place, index)));
                     }
                 }
@@ -164,13 +185,13 @@ impl<'a> Sequences<'a> {
             self.left_out.at_or_after(any).or(self.left_out.before(any)).filter(|_| self.random.bool()).unwrap_or(any);
         let (mut from, mut to) = (Tick::MAX, 0);
         let mut time = None;
-        for _ in 0..self.random.usize(1..=3) {
+        for _ in 0..self.random.usize(1..=MOST_HOLES) {
             let Some(slot) = self.random.choice(&workload.slots[workload.jobs[wanted].slots.clone()]) else { return };
             let is_nearby = self.random.bool();
             let at =
                 *time.insert(time.filter(|_| is_nearby).unwrap_or_else(|| self.random.u64(slot.first..=slot.last)));
             let machine = self.random.usize(workload.machines_of[slot.class as usize].clone());
-            let count = self.random.usize(1..=4);
+            let count = self.random.usize(1..=MOST_IN_A_HOLE);
             let place = self.machines[machine]
                 .partition_point(|entry| entry.earliest <= at)
                 .saturating_sub(self.random.usize(..=count));
@@ -202,62 +223,65 @@ impl<'a> Sequences<'a> {
         }
     }
 
-    /// The best schedule seen, if it beats the first. Stops early on reaching `enough`.
-    pub fn improve(mut self, steering: Steering, steps: u64, enough: (Value, i64), watch: &Watch) -> Option<Schedule> {
-        let workload = self.workload;
+    /// Puts the jobs back in a random order that favours the required, the heavy, and mostly the short.
+    fn refill(&mut self, jobs: &[usize], order: &mut Vec<(bool, f64, usize)>) {
+        let (workload, by_length) = (self.workload, [-1, -1, 0, 1][self.random.usize(..4)]);
         let length = |job: usize| workload.length(job) as f64 / workload.mean_length;
+        order.clear();
+        for &job in jobs {
+            let merit = self.weights[job] * length(job).powi(by_length) * (0.3 + self.random.f64());
+            order.push((workload.jobs[job].required, merit, job));
+        }
+        order.sort_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
+        order.iter().for_each(|&(_, _, job)| self.place(job));
+    }
+
+    fn take_back(&mut self) {
+        while let Some((machine, place, slot)) = self.undo.pop() {
+            match slot {
+                Some(slot) => self.insert(machine, place, slot),
+                None => drop(self.remove(machine, place)),
+            }
+        }
+    }
+
+    /// The best schedule seen in about this much work, if it beats the first. Stops early on reaching `enough`.
+    pub fn improve(mut self, steering: Steering, work: u64, enough: (Value, i64), watch: &Watch) -> Option<Schedule> {
+        let (workload, is_annealing) = (self.workload, steering == Steering::Annealing);
         for (job, weight) in self.weights.iter_mut().enumerate() {
-            let shortness = if steering == Steering::Annealing { 0.3 / (1.0 + length(job)) } else { 0.0 };
+            let shortness =
+                if is_annealing { 0.3 / (1.0 + workload.length(job) as f64 / workload.mean_length) } else { 0.0 };
             *weight = workload.jobs[job].value as f64 + shortness * workload.mean_value.min(2.0);
         }
-        let (mut best, mut best_score, mut jobs, mut order) = (None, self.score, Vec::new(), Vec::new());
         // Losses add up along a long timeline, so there they must be rarer.
-        let heat = 0.15 * workload.mean_value / (workload.jobs.len() as f64 / 100.0).max(1.0).sqrt();
-        let mut is_best_unsaved = false;
-        for step in 0..steps {
-            if best_score >= enough || (step % 16 == 0 && watch.is_over()) {
+        let heat = FIRST_HEAT * workload.mean_value / (workload.jobs.len() as f64 / 100.0).max(1.0).sqrt();
+        let (mut best, mut best_score, mut is_best_unsaved) = (None, self.score, false);
+        let (mut jobs, mut order) = (Vec::new(), Vec::new());
+        for step in 0u64.. {
+            if best_score >= enough || self.work >= work || (step % STEPS_BETWEEN_CHECKS == 0 && watch.is_over()) {
                 break;
             }
-            self.change = 0.0;
+            (self.change, self.work) = (0.0, self.work + WORK_PER_STEP);
             self.undo.clear();
             jobs.clear();
             self.ruin(&mut jobs);
-            let by_length = [-1.0, -1.0, 0.0, 1.0][self.random.usize(..4)] as i32;
-            let merit = |&job: &usize| {
-                (
-                    workload.jobs[job].required,
-                    self.weights[job] * length(job).powi(by_length) * (0.3 + self.random.f64()),
-                    job,
-                )
-            };
-            order.clear();
-            order.extend(jobs.iter().map(merit));
-            order.sort_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
-            order.iter().for_each(|entry| self.place(entry.2));
+            self.refill(&jobs, &mut order);
 
-            let temperature =
-                if steering == Steering::Annealing { heat * 0.05f64.powf(step as f64 / steps as f64) } else { 0.0 };
+            let temperature = if is_annealing { heat * LAST_HEAT.powf(self.work as f64 / work as f64) } else { 0.0 };
             let is_record = self.score > best_score;
             let is_accepted = self.required_out == 0
                 && (is_record || self.change >= temperature * self.random.f64().max(1e-9).ln() - 1e-9);
             // Copying the schedule is slow, so the best is saved only when the search is about to leave it.
-            if !is_accepted || (is_best_unsaved && self.score < best_score) {
-                while let Some((machine, place, slot)) = self.undo.pop() {
-                    match slot {
-                        Some(slot) => self.insert(machine, place, slot),
-                        None => drop(self.remove(machine, place)),
-                    }
-                }
-                if is_accepted {
-                    (best, is_best_unsaved) = (Some(self.schedule()), false);
-                }
+            if !is_accepted {
+                self.take_back();
+            } else if is_best_unsaved && self.score < best_score {
+                self.take_back();
+                (best, is_best_unsaved) = (Some(self.schedule()), false);
             } else if is_record {
                 (best_score, is_best_unsaved) = (self.score, true);
             }
-            if steering == Steering::Pressure {
-                for &job in jobs.iter().filter(|&&job| self.left_out.contains(job)) {
-                    self.weights[job] += 0.01 * workload.jobs[job].value as f64;
-                }
+            for &job in jobs.iter().filter(|&&job| !is_annealing && self.left_out.contains(job)) {
+                self.weights[job] += PRESSURE * workload.jobs[job].value as f64;
             }
         }
         if is_best_unsaved { Some(self.schedule()) } else { best }

@@ -21,7 +21,7 @@ pub(crate) struct Slot {
     pub job: u32,
     pub class: u32,
     /// What taking the slot saves, against leaving the job out.
-    pub saving: i8,
+    pub saving: i32,
     /// Whether nothing is better for the job.
     pub is_best: bool,
     /// Whether the calendar of its class rules out some of its starts.
@@ -122,7 +122,7 @@ impl Workload {
                     length: terms.length as u64 / self.unit,
                     job,
                     class,
-                    saving: terms.absent_cost as i8 - window.cost as i8,
+                    saving: i32::from(terms.absent_cost) - i32::from(window.cost),
                     is_best: instance.is_best(row, window),
                     meets_closures: window.meets_closures,
                 };

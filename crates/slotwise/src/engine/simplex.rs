@@ -1,0 +1,395 @@
+//! The dual simplex method, for the linear relaxation of a programme.
+//!
+//! Every variable and every slack has two bounds, so any basis is dual feasible once each other column stands at the
+//! right one: there is no first phase, and any basis serves any node of the search. Rows leave by steepest edge, and the
+//! ratio test flips bounds as far as that pays.
+//!
+//! Nothing here is trusted. The search takes the multipliers, and works out in integers what they prove.
+
+use super::Programme;
+use super::factors::{Entry, Factors, Lists, NOISE};
+use crate::support::limits::Watch;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// How far a value may lie outside its bounds.
+const TOLERANCE: f64 = 1e-9;
+/// No smaller entry is a pivot.
+const LEAST_PIVOT: f64 = 1e-9;
+/// A pivot below this is passed over if an earlier one is larger.
+const SOUND_PIVOT: f64 = 1e-4;
+const MOST_CHANGES: usize = 100;
+/// The clock is checked after this much work.
+const WORK_BETWEEN_CHECKS: u64 = 1 << 21;
+/// Gains are raised at random, against ties, by so little that all of it adds this much to the objective.
+const PERTURBATION: f64 = 0.02;
+/// But by no less than this share of the largest gain, or it would be lost in rounding.
+const LEAST_PERTURBATION: f64 = 1e-11;
+const NOT_BASIC: u32 = u32::MAX;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum End {
+    Optimal,
+    /// The objective has fallen below the cutoff.
+    CutOff,
+    /// The multipliers of [`Simplex::ray`] should show that there is no solution.
+    Infeasible,
+    OutOfWork,
+}
+
+/// Columns are the variables and then a slack for each constraint. It minimises the negated, scaled gains.
+pub(super) struct Simplex {
+    columns: Lists,
+    rows: Lists,
+    limits: Vec<f64>,
+    costs: Vec<f64>,
+    /// What each column's value is divided by.
+    scales: Vec<f64>,
+    gain_scale: f64,
+    bounds: Vec<[f64; 2]>,
+    values: Vec<f64>,
+    reduced: Vec<f64>,
+    basis: Vec<u32>,
+    row_of: Vec<u32>,
+    /// For each basic column, the squared length of its row of the inverse.
+    weights: Vec<f64>,
+    /// For each row, the square of how far its column lies outside its bounds, over its weight.
+    urgency: Vec<f64>,
+    factors: Factors,
+    /// What moving columns outside the basis has added to each row, not yet passed on to the basis.
+    shift: Vec<f64>,
+    is_shifted: bool,
+    /// The pivot row, and the columns that have an entry in it.
+    pivot_row: Vec<f64>,
+    in_pivot_row: Vec<u32>,
+    inverse_row: Vec<f64>,
+    entering: Vec<f64>,
+    /// In elementary steps, each about a nanosecond.
+    pub work: u64,
+}
+
+impl Simplex {
+    /// `bounds` are those of every column, and `items` is about the most that the variables can add up to.
+    pub fn new(programme: &Programme, bounds: &[[i64; 2]], items: i64) -> Self {
+        let (count, size) = (programme.variables.len(), programme.constraints.len());
+        let (rows, limits, row_scales) = sparse_rows(programme);
+        let gain_scale =
+            programme.variables.iter().map(|variable| variable.gain.abs()).max().unwrap_or(0).max(1) as f64;
+        let noise = (PERTURBATION / items.max(1) as f64 / gain_scale).max(LEAST_PERTURBATION);
+        let mut random = fastrand::Rng::with_seed(1);
+        let gains = programme.variables.iter().map(|variable| variable.gain as f64 / gain_scale + noise * random.f64());
+        let costs: Vec<f64> = gains.map(|gain| -gain).chain((0..size).map(|_| 0.0)).collect();
+        let scales: Vec<f64> = (0..count).map(|_| 1.0).chain(row_scales).collect();
+        let mut simplex = Self {
+            columns: rows.transposed(count + size),
+            work: 20 * rows.entries() as u64,
+            rows,
+            limits,
+            reduced: costs.clone(),
+            costs,
+            bounds: bounds
+                .iter()
+                .zip(&scales)
+                .map(|(bounds, scale)| bounds.map(|bound| bound as f64 / scale))
+                .collect(),
+            scales,
+            gain_scale,
+            values: vec![0.0; count + size],
+            basis: (count as u32..(count + size) as u32).collect(),
+            row_of: vec![NOT_BASIC; count + size],
+            weights: vec![1.0; count + size],
+            urgency: vec![0.0; size],
+            factors: Factors::default(),
+            shift: vec![0.0; size],
+            is_shifted: false,
+            pivot_row: vec![0.0; count + size],
+            in_pivot_row: Vec::new(),
+            inverse_row: vec![0.0; size],
+            entering: vec![0.0; size],
+        };
+        simplex.refresh();
+        simplex
+    }
+
+    fn slacks(&self) -> std::ops::Range<usize> {
+        self.values.len() - self.basis.len()..self.values.len()
+    }
+
+    #[inline]
+    pub fn value(&self, column: usize) -> f64 {
+        self.values[column] * self.scales[column]
+    }
+
+    pub fn basis(&self) -> &[u32] {
+        &self.basis
+    }
+
+    /// Goes on from another basis.
+    pub fn restore(&mut self, basis: impl Iterator<Item = u32>) {
+        self.basis = basis.collect();
+        self.refresh();
+    }
+
+    /// The gain at the current values, which bounds the relaxation.
+    pub fn objective(&mut self) -> f64 {
+        self.work += self.values.len() as u64;
+        -self.costs.iter().zip(&self.values).map(|(cost, value)| cost * value).sum::<f64>() * self.gain_scale
+    }
+
+    /// What a unit more of each constraint's limit would gain.
+    pub fn multipliers(&self) -> impl Iterator<Item = f64> {
+        self.slacks().map(|slack| self.reduced[slack] * self.gain_scale / self.scales[slack])
+    }
+
+    /// The multipliers of the last pivot row, up to their sign.
+    pub fn ray(&self) -> impl Iterator<Item = f64> {
+        self.slacks().map(|slack| self.pivot_row[slack] / self.scales[slack])
+    }
+
+    pub fn set_bounds(&mut self, column: usize, bounds: [i64; 2]) {
+        self.bounds[column] = bounds.map(|bound| bound as f64 / self.scales[column]);
+        match self.row_of[column] {
+            NOT_BASIC => self.move_to(column, self.bounds[column][usize::from(self.reduced[column] < 0.0)]),
+            row => self.judge(row as usize),
+        }
+    }
+
+    fn move_to(&mut self, column: usize, value: f64) {
+        let step = value - std::mem::replace(&mut self.values[column], value);
+        if step != 0.0 {
+            self.columns.get(column).iter().for_each(|&(row, factor)| self.shift[row as usize] += factor * step);
+            self.is_shifted = true;
+        }
+    }
+
+    fn pass_on_shift(&mut self) {
+        if std::mem::take(&mut self.is_shifted) {
+            self.factors.solve(&mut self.shift);
+            self.count_solve();
+            for row in 0..self.shift.len() {
+                if self.shift[row] != 0.0 {
+                    self.values[self.basis[row] as usize] -= std::mem::take(&mut self.shift[row]);
+                    self.judge(row);
+                }
+            }
+        }
+    }
+
+    fn count_solve(&mut self) {
+        let (factors, changes) = self.factors.entries();
+        self.work += (self.basis.len() + factors + changes / 2) as u64;
+    }
+
+    /// How far a column lies above its bounds, or if negative below them.
+    #[inline]
+    fn excess(&self, column: usize) -> f64 {
+        let (value, [least, most]) = (self.values[column], self.bounds[column]);
+        if value > most + TOLERANCE {
+            value - most
+        } else if value < least - TOLERANCE {
+            value - least
+        } else {
+            0.0
+        }
+    }
+
+    #[inline]
+    fn judge(&mut self, row: usize) {
+        let column = self.basis[row] as usize;
+        self.urgency[row] = self.excess(column).powi(2) / self.weights[column];
+    }
+
+    /// Factors the basis anew, and works out all values and reduced costs from scratch.
+    fn refresh(&mut self) {
+        self.factors = Factors::new(&self.columns, &mut self.basis).unwrap_or_else(|| {
+            self.basis = self.slacks().map(|slack| slack as u32).collect();
+            self.weights.fill(1.0);
+            Factors::new(&self.columns, &mut self.basis).expect("the slacks are triangular")
+        });
+        self.row_of.fill(NOT_BASIC);
+        (0..).zip(&self.basis).for_each(|(row, &column)| self.row_of[column as usize] = row);
+        let mut prices: Vec<f64> = self.basis.iter().map(|&column| self.costs[column as usize]).collect();
+        self.factors.solve_transposed(&mut prices);
+        self.shift.iter_mut().zip(&self.limits).for_each(|(shift, limit)| *shift = -limit);
+        for column in 0..self.values.len() {
+            let was_at_top = std::mem::take(&mut self.values[column]) >= self.bounds[column][1];
+            if self.row_of[column] != NOT_BASIC {
+                self.reduced[column] = 0.0;
+                continue;
+            }
+            let priced: f64 = self.columns.get(column).iter().map(|&(row, factor)| factor * prices[row as usize]).sum();
+            let reduced = self.costs[column] - priced;
+            // Within noise of 0, either bound will do, and staying spares a pivot.
+            let is_at_top = if reduced.abs() < NOISE { was_at_top } else { reduced < 0.0 };
+            self.reduced[column] = reduced;
+            self.move_to(column, self.bounds[column][usize::from(is_at_top)]);
+        }
+        self.is_shifted = true;
+        self.pass_on_shift();
+        (0..self.basis.len()).for_each(|row| self.judge(row));
+        self.work += (3 * self.columns.entries() + 60 * self.factors.entries().0) as u64;
+    }
+
+    /// Pivots until the relaxation is solved, its objective is below `cutoff`, or [`work`](Self::work) reaches `until`.
+    pub fn solve(&mut self, cutoff: f64, until: u64, watch: &Watch) -> End {
+        const PIVOTS_BETWEEN_OBJECTIVES: u32 = 8;
+        self.pass_on_shift();
+        let mut next_check = self.work + WORK_BETWEEN_CHECKS;
+        for pivots in 1u32.. {
+            let most_urgent =
+                self.urgency.iter().fold(0.0, |most: f64, &urgency| if urgency > most { urgency } else { most });
+            let Some(row) =
+                self.urgency.iter().position(|&urgency| urgency == most_urgent).filter(|_| most_urgent > 0.0)
+            else {
+                return End::Optimal;
+            };
+            if pivots % PIVOTS_BETWEEN_OBJECTIVES == 0 && self.objective() < cutoff {
+                return End::CutOff;
+            } else if self.work >= until || (self.work >= next_check && watch.is_over()) {
+                break;
+            } else if self.work >= next_check {
+                next_check = self.work + WORK_BETWEEN_CHECKS;
+            }
+            self.find_pivot_row(row);
+            let Some((column, flipped)) = self.ratio_test(self.basis[row] as usize) else { return End::Infeasible };
+            self.pivot(row, column, &flipped);
+        }
+        End::OutOfWork
+    }
+
+    fn find_pivot_row(&mut self, row: usize) {
+        self.in_pivot_row.drain(..).for_each(|column| self.pivot_row[column as usize] = 0.0);
+        self.inverse_row.fill(0.0);
+        self.inverse_row[row] = 1.0;
+        self.factors.solve_transposed(&mut self.inverse_row);
+        self.count_solve();
+        for (row, &multiplier) in self.inverse_row.iter().enumerate().filter(|(_, multiplier)| multiplier.abs() > NOISE)
+        {
+            for &(column, factor) in self.rows.get(row) {
+                let entry = &mut self.pivot_row[column as usize];
+                if *entry == 0.0 {
+                    self.in_pivot_row.push(column);
+                }
+                // An entry that cancels must not look untouched, or it would be listed twice.
+                *entry += multiplier * factor;
+                if *entry == 0.0 {
+                    *entry = f64::MIN_POSITIVE;
+                }
+            }
+            self.work += 3 * self.rows.get(row).len() as u64;
+        }
+    }
+
+    /// The column that enters for `leaving`, and those that flip to their other bound on the way.
+    fn ratio_test(&mut self, leaving: usize) -> Option<(usize, Vec<u32>)> {
+        let excess = self.excess(leaving);
+        let helps = |&column: &u32| {
+            let (at, entry) = (column as usize, self.pivot_row[column as usize] * excess.signum());
+            if entry.abs() <= LEAST_PIVOT || self.row_of[at] != NOT_BASIC {
+                return None;
+            }
+            let can_move =
+                if entry > 0.0 { self.values[at] < self.bounds[at][1] } else { self.values[at] > self.bounds[at][0] };
+            // The bits of a number that is not negative are in its order.
+            can_move.then(|| {
+                Reverse((((self.reduced[at] / entry).max(0.0) + 0.0).to_bits(), !entry.abs().to_bits(), column))
+            })
+        };
+        let mut candidates: BinaryHeap<_> = self.in_pivot_row.iter().filter_map(helps).collect();
+        self.work += 6 * self.in_pivot_row.len() as u64;
+        let (mut rest, mut passed) = (excess.abs(), Vec::new());
+        while rest > TOLERANCE {
+            let Reverse((_, _, column)) = candidates.pop()?;
+            let [least, most] = self.bounds[column as usize];
+            rest -= self.pivot_row[column as usize].abs() * (most - least);
+            passed.push(column);
+        }
+        let sound = passed.iter().rposition(|&column| self.pivot_row[column as usize].abs() >= SOUND_PIVOT);
+        passed.truncate(sound.map_or(passed.len(), |sound| sound + 1));
+        passed.pop().map(|column| (column as usize, passed))
+    }
+
+    fn pivot(&mut self, row: usize, column: usize, flipped: &[u32]) {
+        let (leaving, entry) = (self.basis[row] as usize, self.pivot_row[column]);
+        let bound = self.bounds[leaving][usize::from(self.excess(leaving) > 0.0)];
+        self.entering.fill(0.0);
+        self.columns.get(column).iter().for_each(|&(row, factor)| self.entering[row as usize] = factor);
+        self.factors.solve(&mut self.entering);
+        // The pivot is known from its row and from its column. If the two differ, the factors have drifted.
+        if (self.entering[row] - entry).abs() > 1e-7 * entry.abs().max(1e-2) && self.factors.changes() > 0 {
+            return self.refresh();
+        }
+        let solved: Vec<Entry> =
+            (0..).zip(self.entering.iter().copied()).filter(|entry| entry.1.abs() > NOISE).collect();
+        let dual_step = self.reduced[column] / entry;
+        self.in_pivot_row.iter().for_each(|&at| self.reduced[at as usize] -= dual_step * self.pivot_row[at as usize]);
+        (self.reduced[column], self.reduced[leaving]) = (0.0, -dual_step);
+        for &at in flipped {
+            let [least, most] = self.bounds[at as usize];
+            self.move_to(at as usize, if self.values[at as usize] == least { most } else { least });
+        }
+        self.pass_on_shift();
+
+        let weight: f64 = self.inverse_row.iter().map(|entry| entry * entry).sum();
+        self.factors.solve(&mut self.inverse_row);
+        let step = (self.values[leaving] - bound) / entry;
+        for &(other, factor) in &solved {
+            let (basic, ratio) = (self.basis[other as usize] as usize, factor / entry);
+            self.values[basic] -= step * factor;
+            let grown = self.weights[basic] + ratio * (ratio * weight - 2.0 * self.inverse_row[other as usize]);
+            self.weights[basic] = grown.max(LEAST_WEIGHT);
+            self.judge(other as usize);
+        }
+        self.values[column] += step;
+        self.values[leaving] = bound;
+        self.weights[column] = (weight / (entry * entry)).max(LEAST_WEIGHT);
+        (self.basis[row], self.row_of[column], self.row_of[leaving]) = (column as u32, row as u32, NOT_BASIC);
+        self.judge(row);
+        self.factors.replace((row as u32, entry), &solved);
+        self.count_solve();
+        self.count_solve();
+        let (factors, changes) = self.factors.entries();
+        if self.factors.changes() >= MOST_CHANGES || changes > CHANGES_PER_FACTOR * factors + self.columns.entries() / 4
+        {
+            self.refresh();
+        }
+    }
+}
+
+/// Weights are updated, not computed, and rounding must not take one to 0.
+const LEAST_WEIGHT: f64 = 1e-3;
+/// The basis is factored anew once its changes have this many times the entries of its factors.
+const CHANGES_PER_FACTOR: usize = 6;
+
+/// The constraints as equations with their slacks, their limits, and what each was divided by.
+///
+/// The loads of two neighbouring moments differ only by what starts and ends between them. So where the difference of
+/// two constraints is shorter than the second, it stands in for it, and a timeline becomes a flow.
+fn sparse_rows(programme: &Programme) -> (Lists, Vec<f64>, Vec<f64>) {
+    let (mut rows, mut limits, mut scales) = (Lists::default(), Vec::new(), Vec::new());
+    let mut factors = vec![0i64; programme.variables.len()];
+    let mut previous: Option<&super::Constraint> = None;
+    for (slack, constraint) in (factors.len() as u32..).zip(&programme.constraints) {
+        let scale = constraint.terms.iter().map(|term| term.1.abs()).max().unwrap_or(1).max(1) as f64;
+        let mut entries: Vec<Entry> =
+            constraint.terms.iter().map(|&(variable, factor)| (variable, factor as f64 / scale)).collect();
+        let mut limit = constraint.limit as f64 / scale;
+        if let Some(before) = previous.filter(|_| scales.last() == Some(&scale)) {
+            constraint.terms.iter().for_each(|&(variable, factor)| factors[variable as usize] += factor);
+            before.terms.iter().for_each(|&(variable, factor)| factors[variable as usize] -= factor);
+            let both = constraint.terms.iter().chain(&before.terms);
+            let differences =
+                both.map(|&(variable, _)| (variable, std::mem::take(&mut factors[variable as usize]) as f64 / scale));
+            let difference: Vec<Entry> =
+                differences.filter(|entry| entry.1 != 0.0).chain([(slack - 1, -1.0)]).collect();
+            if difference.len() < entries.len() {
+                (entries, limit) = (difference, limit - before.limit as f64 / scale);
+            }
+        }
+        rows.push(entries.into_iter().chain([(slack, 1.0)]));
+        limits.push(limit);
+        scales.push(scale);
+        previous = Some(constraint);
+    }
+    (rows, limits, scales)
+}

@@ -1,0 +1,215 @@
+//! The searches for rows at fixed times: for the most value, the least cost, and the fewest changes.
+
+use super::fixed_times::share_out;
+use super::strands::side_by_side;
+use super::{Round, Search};
+use crate::Value;
+use crate::engine::packing::Aim;
+use crate::methods::fixed::fewest_changes::FewestChanges;
+use crate::methods::fixed::layout::Layout;
+use crate::methods::fixed::overflow_search::OverflowSearch;
+use crate::methods::fixed::relaxation::Relaxation;
+use crate::methods::fixed::stretches::Stretches;
+use crate::methods::fixed::{MOST_CELLS, peeling};
+use crate::methods::free::{first_fit, reseating};
+use crate::methods::standing::{Goal, Standing};
+use crate::methods::time_indexed::TimeIndexed;
+use crate::model::Instance;
+use crate::support::limits::Watch;
+use fastrand::Rng;
+use std::ops::Range;
+
+/// With up to this many rows, the whole part goes to the engine and not its stretches.
+const MOST_ROWS_FOR_ONE_MODEL: usize = 400;
+/// Peeling takes a flow for each class, so beyond this many it is left to local search.
+const MOST_CLASSES_TO_PEEL: usize = 32;
+
+pub(super) fn new(instance: &Instance, standing: &Standing) -> Box<dyn Search> {
+    let (layout, whole) = (Layout::new(instance), TimeIndexed::default());
+    if standing.goal != Goal::Cost {
+        let (relaxation, stretches) = (Relaxation::new(&layout), Stretches::new(&layout, Aim::Loss));
+        Box::new(MostValue { layout, relaxation, stretches, whole, peeled_loss: Value::MAX })
+    } else if reseating::applies(instance) {
+        let method = FewestChanges::new(layout);
+        Box::new(Replanning { is_free: method.without_home(), method, whole })
+    } else {
+        Box::new(LeastCost { stretches: Stretches::new(&layout, Aim::Cost), layout, whole })
+    }
+}
+
+struct MostValue {
+    layout: Layout,
+    relaxation: Relaxation,
+    stretches: Stretches,
+    whole: TimeIndexed,
+    /// What the relaxation lost when its rows were last given classes.
+    peeled_loss: Value,
+}
+
+/// The most rows that all units could serve if they were alike, at the highest values. It is ready at once.
+fn pooled_bound(instance: &Instance) -> Value {
+    let pooled = instance.pooled(instance.capacity.iter().sum());
+    let placed = first_fit::solve(&pooled, &Watch::unlimited()).iter().flatten().count();
+    let mut values: Vec<Value> = instance.rows.iter().map(|row| row.value).collect();
+    values.sort_unstable();
+    values.iter().rev().take(placed).sum()
+}
+
+fn search_locally(
+    instance: &Instance,
+    layout: &Layout,
+    settled: &[Range<usize>],
+    standing: &mut Standing,
+    round: Round,
+    watch: &Watch,
+) {
+    if layout.capacity.len() * layout.timeline.moments() <= MOST_CELLS {
+        let search = OverflowSearch::new(layout, layout.classes(&standing.plan), round.seed);
+        let classes = search.run(settled, standing.bound - standing.value, round.work, watch);
+        standing.offer(instance, layout.plan(instance, &classes));
+    }
+}
+
+impl MostValue {
+    /// Tightens the relaxation, and gives the rows that it keeps their classes if it keeps better ones than before.
+    fn follow_relaxation(&mut self, instance: &Instance, standing: &mut Standing, work: u64, watch: &Watch) {
+        let (layout, total) = (&self.layout, instance.total_value());
+        self.relaxation.run(layout, &layout.classes(&standing.plan), work, watch);
+        self.stretches.learn(self.relaxation.losses());
+        standing.limit_value(total - self.relaxation.least_loss());
+        let loss = self.relaxation.reached_loss();
+        if loss < self.peeled_loss.min(total - standing.value)
+            && layout.capacity.len() <= MOST_CLASSES_TO_PEEL
+            && !standing.is_closed()
+        {
+            self.peeled_loss = loss;
+            if let Some(classes) = peeling::solve(layout, &self.relaxation.chosen(layout), watch) {
+                standing.offer(instance, layout.plan(instance, &classes));
+            }
+        }
+    }
+}
+
+impl Search for MostValue {
+    fn round(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
+        if round.number == 0 {
+            standing.limit_value(pooled_bound(instance));
+        }
+        let is_relaxing = !self.relaxation.is_solved() || round.number == 0;
+        if is_relaxing && !standing.is_closed() {
+            // It nearly always ends the search if it ends, so it comes first; once it is slow, its share falls.
+            self.follow_relaxation(instance, standing, round.work.saturating_mul(8) >> round.number.min(6), watch);
+        }
+        if standing.is_closed() {
+            return;
+        }
+        let Self { layout, stretches, whole, .. } = self;
+        let (layout, settled) = (&*layout, stretches.settled(layout, &layout.classes(&standing.plan)));
+        let for_overtime = stretches.clone();
+        let improver =
+            |standing: &mut Standing, watch: &Watch| search_locally(instance, layout, &settled, standing, round, watch);
+        let prover = |standing: &mut Standing, watch: &Watch| {
+            if layout.len() <= MOST_ROWS_FOR_ONE_MODEL && whole.run(instance, standing, round.work, watch) {
+                return;
+            }
+            let mut classes = layout.classes(&standing.plan);
+            stretches.solve(layout, &mut classes, round.work, &mut Rng::with_seed(round.seed), watch);
+            standing.limit_value(instance.total_value() - stretches.least(layout, &classes));
+            standing.offer(instance, layout.plan(instance, &classes));
+        };
+        let overtime = |standing: &mut Standing, seed: u64, watch: &Watch| {
+            let mut classes = layout.classes(&standing.plan);
+            for_overtime.improve_anywhere(layout, &mut classes, round.work / 2, &mut Rng::with_seed(seed), watch);
+            standing.offer(instance, layout.plan(instance, &classes));
+        };
+        side_by_side(instance, standing, watch, improver, prover, &overtime);
+    }
+}
+
+struct LeastCost {
+    layout: Layout,
+    stretches: Stretches,
+    whole: TimeIndexed,
+}
+
+/// If the relaxation accounts for all that the plan loses, no plan as good leaves out any other row of value.
+fn require_the_rest(layout: &mut Layout, standing: &Standing, work: u64, watch: &Watch) {
+    let (mut relaxation, classes) = (Relaxation::new(layout), layout.classes(&standing.plan));
+    relaxation.run(layout, &classes, work, watch);
+    if relaxation.least_loss() == layout.loss(0..layout.len(), &classes) {
+        for position in 0..layout.len() {
+            layout.rows[position].required |= layout.rows[position].value > 0 && !relaxation.concerns(layout, position);
+        }
+    }
+}
+
+/// Shares the rows of each two classes between which some row could save, at the least cost.
+fn share_out_pairs(instance: &Instance, layout: &Layout, standing: &mut Standing, watch: &Watch) {
+    let (mut classes, mut pairs) = (layout.classes(&standing.plan), Vec::new());
+    for (position, &class) in classes.iter().enumerate() {
+        let cheaper = layout.menu(position).iter().filter(|choice| i64::from(choice.1) < layout.cost(position, class));
+        pairs.extend(cheaper.filter_map(|choice| Some([choice.0, class?])));
+    }
+    pairs.sort_unstable();
+    pairs.dedup();
+    for pair in pairs.into_iter().take_while(|_| !watch.is_over()) {
+        share_out(layout, &mut classes, pair, watch);
+    }
+    standing.offer(instance, layout.plan(instance, &classes));
+}
+
+impl Search for LeastCost {
+    fn round(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
+        let Self { layout, stretches, whole } = self;
+        if round.number == 0 {
+            require_the_rest(layout, standing, 8 * round.work, watch);
+            share_out_pairs(instance, layout, standing, watch);
+        }
+        let (layout, pieces) = (&*layout, stretches.clone());
+        let improve = |standing: &mut Standing, seed: u64, watch: &Watch| {
+            let mut classes = layout.classes(&standing.plan);
+            pieces.improve_anywhere(layout, &mut classes, round.work, &mut Rng::with_seed(seed), watch);
+            standing.offer(instance, layout.plan(instance, &classes));
+        };
+        let improver = |standing: &mut Standing, watch: &Watch| {
+            if !whole.run(instance, standing, round.work, watch) {
+                share_out_pairs(instance, layout, standing, watch);
+                improve(standing, round.seed, watch);
+            }
+        };
+        let prover = |standing: &mut Standing, watch: &Watch| {
+            let mut classes = layout.classes(&standing.plan);
+            stretches.solve(layout, &mut classes, 4 * round.work, &mut Rng::with_seed(round.seed), watch);
+            standing.offer(instance, layout.plan(instance, &classes));
+            standing.limit_cost(stretches.least(layout, &classes));
+        };
+        side_by_side(instance, standing, watch, improver, prover, &improve);
+    }
+}
+
+struct Replanning {
+    method: FewestChanges,
+    is_free: Vec<bool>,
+    whole: TimeIndexed,
+}
+
+impl Search for Replanning {
+    fn round(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
+        let Self { method, is_free, whole } = self;
+        if !method.has_room() {
+            return reseating::solve(instance, standing, round.work, watch);
+        }
+        let improver = |standing: &mut Standing, watch: &Watch| {
+            method.walk_and_exhaust(instance, standing, round.number, round.work, watch)
+        };
+        let prover = |standing: &mut Standing, watch: &Watch| {
+            if !whole.run(instance, standing, 2 * round.work, watch) {
+                method.relax(instance, standing, is_free, round.work, watch);
+            }
+        };
+        let overtime = |standing: &mut Standing, seed: u64, watch: &Watch| {
+            method.send_home(instance, standing, 4, &mut Rng::with_seed(seed), watch)
+        };
+        side_by_side(instance, standing, watch, improver, prover, &overtime);
+    }
+}

@@ -1,0 +1,181 @@
+//! The search for rows that have a choice of time.
+//!
+//! The prover tightens prices and runs the dynamic programme, twice as wide each round. The improver gets as much work:
+//! for local search, and once that has had its chance, for the engine.
+
+use super::strands::side_by_side;
+use super::{Round, Search, free_times};
+use crate::methods::free::beam::{Beam, Guide};
+use crate::methods::free::energy::{self, Energy};
+use crate::methods::free::prices::Prices;
+use crate::methods::free::reseating;
+use crate::methods::free::sequences::{Sequences, Steering};
+use crate::methods::free::workload::Workload;
+use crate::methods::standing::{Goal, Standing};
+use crate::methods::time_indexed::TimeIndexed;
+use crate::model::Instance;
+use crate::support::limits::Watch;
+
+/// Parts of up to this many jobs often need no more than one local search, which saves setting up the prices.
+const MOST_JOBS_FOR_A_FIRST_TRY: usize = 2000;
+/// The steps of the prices, and the width of the dynamic programme, in the first round.
+const FIRST_STEPS: u64 = 50;
+const FIRST_WIDTH: usize = 2;
+/// The engine's turn comes in this round, once the quick methods have had theirs.
+const FIRST_ROUND_FOR_THE_ENGINE: u32 = 4;
+/// With costs, prices also weigh the value, at this many units of cost for a job of mean value.
+const COSTS_PER_JOB: f64 = 4.0;
+/// Beyond this many slots, the search would take more memory and time to set up than it could repay.
+const MOST_SLOTS: usize = 1 << 23;
+
+pub(super) fn new(instance: &Instance, standing: &Standing) -> Option<Box<dyn Search>> {
+    if instance.size() > MOST_SLOTS {
+        return None;
+    }
+    // If no row can be spared, all are as good as required.
+    let none_spared = instance.rows.iter().zip(&standing.plan).all(|(row, seat)| seat.is_some() && row.value > 0);
+    let all_required = standing.goal == Goal::All || (standing.goal == Goal::Cost && none_spared);
+    let prover = Prover { prices: Vec::new(), all_required, is_out_of_memory: false, work: 0 };
+    Some(Box::new(Scheduling {
+        workload: Workload::new(instance),
+        energy: Energy::default(),
+        whole: TimeIndexed::default(),
+        prover,
+    }))
+}
+
+struct Scheduling {
+    workload: Workload,
+    energy: Energy,
+    whole: TimeIndexed,
+    prover: Prover,
+}
+
+impl Search for Scheduling {
+    fn round(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
+        let Self { workload, energy, whole, prover } = self;
+        let workload = &*workload;
+        if round.number == 0 && workload.jobs.len() <= MOST_JOBS_FOR_A_FIRST_TRY {
+            improve(workload, instance, standing, Round { seed: !round.seed, work: round.work / 2, ..round }, watch);
+        } else {
+            free_times::branch_and_bound(instance, standing, round.number, watch);
+        }
+        if standing.is_closed() {
+            return;
+        }
+        let round = Round { work: (2 * prover.work).clamp(round.work, 4 * round.work), ..round };
+        let improver = |standing: &mut Standing, watch: &Watch| {
+            let (mut work, is_engines_turn) = (round.work, round.number >= FIRST_ROUND_FOR_THE_ENGINE);
+            if standing.goal == Goal::Cost && reseating::applies(instance) {
+                reseating::solve(instance, standing, round.work / 4, watch);
+            } else if is_engines_turn
+                && standing.goal == Goal::Value
+                && !energy.is_spent
+                && workload.jobs.len() <= energy::MOST_JOBS
+            {
+                standing.limit_value(energy.bound(workload, standing.value, round.work / 8, watch));
+            }
+            if is_engines_turn && !standing.is_closed() && whole.run(instance, standing, round.work * 2 / 3, watch) {
+                work /= 3;
+            }
+            improve(workload, instance, standing, Round { work, ..round }, watch);
+        };
+        let prove = |standing: &mut Standing, watch: &Watch| prover.round(workload, instance, standing, round, watch);
+        let overtime = |standing: &mut Standing, seed: u64, watch: &Watch| {
+            improve(workload, instance, standing, Round { seed, ..round }, watch)
+        };
+        side_by_side(instance, standing, watch, improver, prove, &overtime);
+    }
+}
+
+fn improve(workload: &Workload, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
+    if standing.is_closed() || watch.is_over() {
+        return;
+    }
+    let steering = if standing.goal == Goal::All || round.number.is_multiple_of(2) {
+        Steering::Pressure
+    } else {
+        Steering::Annealing
+    };
+    let enough = match standing.goal {
+        Goal::Cost => (standing.value, workload.full_cost - standing.least_cost),
+        _ => (standing.bound, i64::MIN),
+    };
+    let sequences = Sequences::new(workload, workload.schedule(&standing.plan), round.seed);
+    if let Some(schedule) = sequences.improve(steering, round.work, enough, watch) {
+        standing.offer(instance, workload.plan(&schedule));
+    }
+}
+
+struct Prover {
+    /// For the value, and if there are costs, then for value and saving together.
+    prices: Vec<Prices>,
+    all_required: bool,
+    is_out_of_memory: bool,
+    /// What the last round took.
+    work: u64,
+}
+
+impl Prover {
+    fn set_up(&mut self, workload: &Workload, standing: &mut Standing) {
+        self.prices.push(Prices::new(workload, 1.0, 0.0, self.all_required));
+        standing.limit_value(self.prices[0].knapsack_bound(workload));
+        if standing.goal == Goal::Cost {
+            let per_value = if self.all_required { 0.0 } else { COSTS_PER_JOB / workload.mean_value };
+            self.prices.push(Prices::new(workload, per_value, 1.0, self.all_required));
+        }
+    }
+
+    fn round(
+        &mut self,
+        workload: &Workload,
+        instance: &Instance,
+        standing: &mut Standing,
+        round: Round,
+        watch: &Watch,
+    ) {
+        if self.prices.is_empty() {
+            self.set_up(workload, standing);
+        }
+        let (value, saving) = (standing.wanted(), workload.full_cost - standing.cost);
+        let wanted = |prices: &Prices| prices.objective(value, saving + 1);
+        self.work = 0;
+        for prices in &mut self.prices {
+            let reached = prices.objective(standing.value, saving);
+            self.work += prices.tighten(workload, reached, wanted(prices), FIRST_STEPS << round.number, watch);
+        }
+        let Some(ranking) = self.prices.last().filter(|_| self.prices.iter().all(|prices| prices.bound < f64::MAX))
+        else {
+            return;
+        };
+        conclude(workload, standing, ranking, value, ranking.bound);
+        if standing.is_closed() {
+            return;
+        } else if self.is_out_of_memory {
+            return improve(workload, instance, standing, Round { number: 1, seed: !round.seed, ..round }, watch);
+        }
+        let guides: Vec<Guide> = self
+            .prices
+            .iter()
+            .map(|prices| Guide { prices, wanted: wanted(prices) - prices.slack(workload) })
+            .collect();
+        let to_beat = if standing.goal == Goal::Cost { (value, saving as i32) } else { (value - 1, i32::MAX) };
+        let run = Beam::new(workload, &guides, self.all_required, FIRST_WIDTH << round.number).run(to_beat, watch);
+        if let Some(schedule) = &run.schedule {
+            standing.offer(instance, workload.plan(schedule));
+        }
+        conclude(workload, standing, ranking, value, run.cut.unwrap_or(f64::MIN));
+        (self.is_out_of_memory, self.work) = (run.is_out_of_memory, self.work + run.work);
+    }
+}
+
+/// Records what a bound on the objective of `prices` says, given that it holds for schedules worth at least `value`.
+fn conclude(workload: &Workload, standing: &mut Standing, prices: &Prices, value: i64, bound: f64) {
+    let widened = bound + prices.slack(workload);
+    if standing.goal == Goal::Cost {
+        let most_saving = (widened - prices.objective(value, 0)).floor().clamp(-1e15, 1e15) as i64;
+        standing.limit_cost(workload.full_cost - most_saving);
+    } else {
+        standing.limit_value((widened.floor() as i64).max(standing.value).max(value - 1));
+    }
+}

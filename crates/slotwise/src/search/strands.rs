@@ -1,0 +1,81 @@
+//! Runs two methods side by side for one round, so that both cores work, a proof ends the round, and a proved result is
+//! the same whichever method was quicker.
+//!
+//! Each strand works on its own copy of the standing. When one closes the gap, which result counts depends only on what
+//! was proved, never on time:
+//!
+//! - the plan that the round began with is best: it stays, whoever proved that;
+//! - a new plan meets the old bound: the improver's counts, if it finds one;
+//! - a new plan meets a new bound: the prover's counts, if it finds one.
+//!
+//! A strand whose result is sure to count stops the other. A strand that ends early uses the wait for *overtime*, more
+//! local search, whose plan is kept aside and is used only if the run ends without a proof.
+
+use crate::methods::standing::Standing;
+use crate::model::Instance;
+use crate::support::limits::Watch;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// Shorter rounds are not worth setting up overtime for.
+const LEAST_ROUND_FOR_OVERTIME: Duration = Duration::from_millis(30);
+
+#[derive(Default)]
+struct Flags {
+    has_begun: AtomicBool,
+    has_ended: Arc<AtomicBool>,
+    must_stop: Arc<AtomicBool>,
+}
+
+/// Improves a plan for a while. It is given a seed.
+pub(super) type Overtime<'a> = &'a (dyn Fn(&mut Standing, u64, &Watch) + Sync);
+
+pub(super) fn side_by_side(
+    instance: &Instance,
+    standing: &mut Standing,
+    watch: &Watch,
+    improver: impl FnOnce(&mut Standing, &Watch) + Send,
+    prover: impl FnOnce(&mut Standing, &Watch) + Send,
+    overtime: Overtime,
+) {
+    let (start, began, flags) = (&*standing, Instant::now(), [Flags::default(), Flags::default()]);
+    let run = |side: usize, work: &mut dyn FnMut(&mut Standing, &Watch)| {
+        let (own, other) = (&flags[side], &flags[1 - side]);
+        own.has_begun.store(true, Ordering::Relaxed);
+        let mut copy = start.clone();
+        if !own.must_stop.load(Ordering::Relaxed) {
+            work(&mut copy, &watch.or_until(&own.must_stop));
+        }
+        let is_decisive = copy.is_closed() && (copy.only_proves(start) || copy.meets_bound_of(start) == (side == 0));
+        other.must_stop.fetch_or(is_decisive, Ordering::Relaxed);
+        own.has_ended.store(true, Ordering::Relaxed);
+        if !copy.is_closed() && other.has_begun.load(Ordering::Relaxed) && began.elapsed() >= LEAST_ROUND_FOR_OVERTIME {
+            work_overtime(instance, &mut copy, &watch.or_until(&other.has_ended), overtime);
+        }
+        copy
+    };
+    let (mut improver, mut prover) = (Some(improver), Some(prover));
+    let (improved, proved) = rayon::join(
+        || run(0, &mut |standing, watch| improver.take().into_iter().for_each(|work| work(standing, watch))),
+        || run(1, &mut |standing, watch| prover.take().into_iter().for_each(|work| work(standing, watch))),
+    );
+    let in_order = if improved.meets_bound_of(start) { [improved, proved] } else { [proved, improved] };
+    if in_order.iter().any(|own| own.is_closed() && own.only_proves(start)) {
+        return standing.accept_as_best();
+    }
+    match in_order {
+        [closed, _] | [_, closed] if closed.is_closed() => *standing = closed,
+        both => both.into_iter().for_each(|own| standing.absorb(instance, own)),
+    }
+}
+
+fn work_overtime(instance: &Instance, standing: &mut Standing, watch: &Watch, overtime: Overtime) {
+    let mut own = standing.clone();
+    own.take_spare(instance);
+    let mut seeds = fastrand::Rng::new();
+    while !watch.is_over() && !own.is_closed() {
+        overtime(&mut own, seeds.u64(..), watch);
+    }
+    standing.keep_aside(own);
+}
