@@ -1,6 +1,6 @@
 //! The best plan of a part and its bounds, which every method reads and improves.
 
-use crate::model::{Instance, Plan};
+use crate::model::{Instance, Plan, seating};
 use crate::{Method, Span, Value};
 use std::sync::Arc;
 
@@ -131,7 +131,7 @@ impl Standing {
         self.least_cost = self.least_cost.max(other.least_cost);
         self.trouble = self.trouble.or(other.trouble);
         self.spare = self.spare.take().into_iter().chain(other.spare).max_by_key(|spare| spare.0);
-        self.offer(instance, other.plan);
+        self.offer(instance, seating::best_of_both(instance, &self.plan, other.plan));
     }
 
     pub fn keep_aside(&mut self, other: Self) {
@@ -142,7 +142,7 @@ impl Standing {
 
     pub fn take_spare(&mut self, instance: &Instance) {
         if let Some((_, plan)) = self.spare.take().filter(|spare| spare.0 > self.merit()) {
-            self.offer(instance, Arc::unwrap_or_clone(plan));
+            self.offer(instance, seating::best_of_both(instance, &self.plan, Arc::unwrap_or_clone(plan)));
         }
     }
 }

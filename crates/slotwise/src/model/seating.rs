@@ -1,7 +1,7 @@
 //! Quick operations on whole plans: cutting one down to size, and giving out units.
 
 use super::{Instance, Plan, Seat};
-use crate::Time;
+use crate::{Time, Value};
 use crate::model::timeline::Timeline;
 use crate::support::sort::Sorted;
 use std::collections::BTreeSet;
@@ -98,4 +98,31 @@ pub(crate) fn resources_near(
         }
     }
     given
+}
+
+/// Two valid plans in one. They differ in stretches of time that have nothing to do with each other, and in each the
+/// better of the two counts; of equals, the second.
+pub(crate) fn best_of_both(instance: &Instance, first: &Plan, mut second: Plan) -> Plan {
+    let held = |row: usize| {
+        let starts = first[row].iter().chain(&second[row]).map(|seat| seat.start);
+        Some((starts.clone().min()?, starts.max()? + instance.rows[row].length, row))
+    };
+    let mut differing: Vec<(Time, Time, usize)> = (0..first.len()).filter(|&row| first[row] != second[row]).filter_map(held).collect();
+    differing.sort_unstable();
+    let mut until = Time::MIN;
+    let overlaps = |earlier: &(Time, Time, usize), next: &(Time, Time, usize)| {
+        until = until.max(earlier.1);
+        next.0 < until
+    };
+    for stretch in differing.chunk_by(overlaps) {
+        let rows = || stretch.iter().map(|&(_, _, row)| row);
+        let merit = |plan: &Plan| {
+            let value: Value = rows().filter(|&row| plan[row].is_some()).map(|row| instance.rows[row].value).sum();
+            (value, -rows().map(|row| instance.row_cost(row, plan[row])).sum::<i64>())
+        };
+        if merit(first) > merit(&second) {
+            rows().for_each(|row| second[row] = first[row]);
+        }
+    }
+    second
 }

@@ -19,7 +19,7 @@ pub(crate) fn solve_directly(instance: &Instance, standing: &mut Standing, is_pa
         2 if has_choices => two_classes(instance, standing, is_part, watch),
         _ => {}
     }
-    if is_part && standing.goal == Goal::All && !standing.is_closed() && !pooling::applies(instance) {
+    if is_part && standing.goal == Goal::All && !standing.is_closed() && !pooling::has_many_classes(instance) {
         let layout = Layout::new(instance);
         if let Some(moment) = Hall::new(&layout).first_overfull() {
             standing.rule_out_all(

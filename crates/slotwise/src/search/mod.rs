@@ -103,7 +103,7 @@ fn solve_directly(instance: &Instance, standing: &mut Standing, is_part: bool, w
 
 /// A plan in about the time that sorting takes. It may leave out required rows.
 pub(crate) fn quick_plan(instance: &Instance, watch: &Watch) -> Plan {
-    if instance.is_fixed() && pooling::applies(instance) {
+    if instance.is_fixed() && pooling::has_many_classes(instance) {
         best_fit::solve(instance, &Kinds::new(instance), None)
     } else {
         first_fit::solve(instance, watch)
@@ -114,8 +114,8 @@ pub(crate) fn quick_plan(instance: &Instance, watch: &Watch) -> Plan {
 fn new_search(instance: &Instance, standing: &Standing) -> Option<Box<dyn Search>> {
     if !instance.is_fixed() {
         free_search::new(instance, standing)
-    } else if standing.goal != Goal::Cost && pooling::applies(instance) {
-        Some(Box::new(pooling::Pooling::new(instance)))
+    } else if let Some(kinds) = pooling::kinds(instance).filter(|_| standing.goal != Goal::Cost) {
+        Some(Box::new(pooling::Pooling::new(instance, kinds)))
     } else {
         (instance.closures.is_none() || instance.size() <= pooling::MOST_CHOICES)
             .then(|| fixed_search::new(instance, standing))

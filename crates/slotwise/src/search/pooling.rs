@@ -20,12 +20,22 @@ const MOST_CLASSES_APART: usize = 4;
 const FEWEST_CHOICES: usize = 1 << 16;
 /// With more, they are not searched at all.
 pub(super) const MOST_CHOICES: usize = 1 << 24;
+const WORK_PER_REAL_CHOICE: u64 = 2000;
 /// Closures beyond this many for each row are left out of the relaxation.
 const CLOSURES_PER_ROW: usize = 2;
 
-pub(super) fn applies(instance: &Instance) -> bool {
-    let classes = instance.capacity.len();
-    classes > 2 && instance.size() >= FEWEST_CHOICES && 2 * Kinds::new(instance).len() <= classes
+/// Whether pins and closures make the classes so many that no method should look at each for each row.
+pub(super) fn has_many_classes(instance: &Instance) -> bool {
+    instance.capacity.len() > 2 && instance.size() >= FEWEST_CHOICES && 2 * Kinds::new(instance).len() <= instance.capacity.len()
+}
+
+/// The kinds to pool, if that halves the classes.
+pub(super) fn kinds(instance: &Instance) -> Option<Kinds> {
+    let all = has_many_classes(instance).then(|| Kinds::new(instance))?;
+    let is_small = |class: u32| all.members[all.of_class[class as usize] as usize].len() <= MOST_CLASSES_APART;
+    let with_small_apart = Kinds::keeping_apart(instance, is_small);
+    let apart = with_small_apart.len() - all.len();
+    Some(if apart <= all.len() && 2 * with_small_apart.len() <= instance.capacity.len() { with_small_apart } else { all })
 }
 
 pub(super) struct Pooling {
@@ -39,11 +49,7 @@ pub(super) struct Pooling {
 }
 
 impl Pooling {
-    pub fn new(instance: &Instance) -> Self {
-        let all = Kinds::new(instance);
-        let kinds = Kinds::keeping_apart(instance, |class| {
-            all.members[all.of_class[class as usize] as usize].len() <= MOST_CLASSES_APART
-        });
+    pub fn new(instance: &Instance, kinds: Kinds) -> Self {
         Self { pooled: pooled(instance, &kinds), kinds, rounds: None, guided_by: -1, real: None, real_rounds: 0 }
     }
 
@@ -125,15 +131,16 @@ impl Search for Pooling {
         let improver = |standing: &mut Standing, watch: &Watch| exchange(instance, standing, round, watch);
         let prover = |standing: &mut Standing, watch: &Watch| {
             let is_solved = self.follow_pooled(instance, standing, round, watch);
-            if is_solved && !standing.is_closed() && !watch.is_over() && instance.size() <= MOST_CHOICES {
+            if !is_solved || standing.is_closed() || watch.is_over() {
+                return;
+            }
+            // The real classes can lower the bound, but only once a good deal of work goes a long way on them.
+            if instance.size() <= MOST_CHOICES && round.work / WORK_PER_REAL_CHOICE >= instance.size() as u64 {
                 let real = self.real.get_or_insert_with(|| fixed_search::new(instance, standing));
-                real.round(
-                    instance,
-                    standing,
-                    Round { number: self.real_rounds, work: round.work / 2, ..round },
-                    watch,
-                );
+                real.round(instance, standing, Round { number: self.real_rounds, work: round.work / 2, ..round }, watch);
                 self.real_rounds += 1;
+            } else {
+                exchange(instance, standing, Round { seed: !round.seed, ..round }, watch);
             }
         };
         let overtime = |standing: &mut Standing, seed: u64, watch: &Watch| {

@@ -14,8 +14,9 @@ use std::ops::Range;
 const LONGEST_CHAIN: usize = 40;
 /// How many units are looked at in one step.
 const MOST_UNITS: usize = 256;
-/// The steps that a row gets before it is another's turn.
+/// The steps that a row gets before it is another's turn: to find room, and to take another row's.
 const STEPS_PER_ROW: usize = 24;
+const STEPS_PER_TRADE: usize = 4;
 /// The work of looking at one row of a unit.
 const WORK_PER_ROW: u64 = 40;
 
@@ -25,6 +26,8 @@ pub(crate) struct Exchanges<'a> {
     first_unit: Vec<usize>,
     /// The rows of each unit, in order.
     uses: Vec<Vec<(Span, usize)>>,
+    /// The exchanges that would take back those that were made, in the same order.
+    journal: Vec<([usize; 2], Chain)>,
     random: Rng,
     work: u64,
 }
@@ -50,7 +53,7 @@ impl<'a> Exchanges<'a> {
                 uses[first_unit[seat.class as usize] + units[row] as usize].push((instance.reach(row), row));
             }
         }
-        Self { instance, class_of, first_unit, uses, random: Rng::with_seed(seed), work: 0 }
+        Self { instance, class_of, first_unit, uses, journal: Vec::new(), random: Rng::with_seed(seed), work: 0 }
     }
 
     /// Tries to bring in the `waiting` rows, in turn, until `wanted` value is gained or the work is done.
@@ -89,13 +92,72 @@ impl<'a> Exchanges<'a> {
         let span = self.instance.reach(row);
         let classes = self.instance.choices(row).map(|choice| choice.0 as usize);
         let own: Vec<usize> = classes.flat_map(|class| self.first_unit[class]..self.first_unit[class + 1]).collect();
-        self.work += WORK_PER_ROW * self.uses.len() as u64;
-        for _ in 0..STEPS_PER_ROW {
-            let taken: Vec<Time> =
-                (0..self.uses.len()).map(|unit| self.taken(unit, self.during(unit, span), span)).collect();
+        // Where all its units are taken, only a row that leaves for another can make room, which one step finds.
+        let full = self.full_during(span, &own);
+        if self.insert(row, &own, if full.is_some() { 1 } else { STEPS_PER_ROW }) {
+            return None;
+        }
+        let Some((unit, at)) = self.rival(row, &own, full) else { return Some(row) };
+        self.journal.clear();
+        let rival = self.uses[unit].remove(at);
+        if self.insert(row, &own, STEPS_PER_TRADE) {
+            return Some(rival.1);
+        }
+        for (units, chain) in std::mem::take(&mut self.journal).into_iter().rev() {
+            self.exchange(units, chain);
+        }
+        self.uses[unit].insert(at, rival);
+        Some(row)
+    }
+
+    /// From the first to the last time in the span at which all these units are taken.
+    fn full_during(&mut self, span: Span, units: &[usize]) -> Option<Span> {
+        let mut idle = Vec::new();
+        for &unit in units {
+            let mut from = span.start;
+            for &(own, _) in &self.uses[unit][self.during(unit, span)] {
+                idle.extend((from < own.start).then_some((from, own.start)));
+                from = own.end;
+            }
+            idle.extend((from < span.end).then_some((from, span.end)));
+        }
+        self.work += 2 * WORK_PER_ROW * units.len() as u64;
+        idle.sort_unstable();
+        let (mut idle_until, mut full) = (span.start, None::<Span>);
+        for (start, end) in idle.into_iter().chain([(span.end, span.end)]) {
+            if idle_until < start {
+                full = Some(Span { start: full.map_or(idle_until, |full| full.start), end: start });
+            }
+            idle_until = idle_until.max(end);
+        }
+        full
+    }
+
+    /// A row on these units that is worth no more and covers the `full` time; by chance, but the longer the likelier.
+    fn rival(&mut self, row: usize, units: &[usize], full: Option<Span>) -> Option<(usize, usize)> {
+        let (rows, span) = (&self.instance.rows, self.instance.reach(row));
+        let mut best = None;
+        for &unit in units {
+            for at in self.during(unit, full.unwrap_or(span)) {
+                let (own, rival) = self.uses[unit][at];
+                let covers = full.is_none_or(|full| own.start <= full.start && full.end <= own.end);
+                if covers && !rows[rival].required && rows[rival].value <= rows[row].value {
+                    let chance = rows[rival].length as f64 * self.random.f64().powi(2);
+                    best = best.max(Some((chance.to_bits(), unit, at)));
+                }
+            }
+        }
+        self.work += WORK_PER_ROW * units.len() as u64;
+        best.map(|(_, unit, at)| (unit, at))
+    }
+
+    /// Tries to make room for the row on one of its `own` units.
+    fn insert(&mut self, row: usize, own: &[usize], steps: usize) -> bool {
+        let span = self.instance.reach(row);
+        for step in 1..=steps {
+            let taken: Vec<Time> = (0..self.uses.len()).map(|unit| self.taken(unit, self.during(unit, span), span)).collect();
             self.work += WORK_PER_ROW * taken.len() as u64;
-            let mut with_room: Vec<usize> =
-                (0..taken.len()).filter(|&unit| taken[unit] < span.end - span.start).collect();
+            let mut with_room: Vec<usize> = (0..taken.len()).filter(|&unit| taken[unit] < span.end - span.start).collect();
             self.random.shuffle(&mut with_room);
             with_room.truncate(MOST_UNITS);
             let noisy = |&&unit: &&usize| (taken[unit] as f64 * (1.0 + self.random.f64())).to_bits();
@@ -103,11 +165,14 @@ impl<'a> Exchanges<'a> {
             if self.gather(unit, span, &with_room) {
                 let place = self.during(unit, span).start;
                 self.uses[unit].insert(place, (span, row));
-                return None;
+                return true;
             }
-            self.shake(span, &with_room);
+            with_room.retain(|unit| own.contains(unit));
+            if step < steps && !with_room.is_empty() {
+                self.shake(span, own, &with_room);
+            }
         }
-        Some(self.trade(row, &own).unwrap_or(row))
+        false
     }
 
     /// Brings idle time from other units to this one for as long as that helps. Returns whether the span is free.
@@ -132,10 +197,10 @@ impl<'a> Exchanges<'a> {
     }
 
     /// Makes a few random exchanges near the span with units that have idle time there.
-    fn shake(&mut self, span: Span, with_room: &[usize]) {
+    fn shake(&mut self, span: Span, own: &[usize], with_room: &[usize]) {
         const TRIES: usize = 48;
         for _ in 0..TRIES {
-            let units = [self.random.usize(..self.uses.len()), with_room[self.random.usize(..with_room.len())]];
+            let units = [own[self.random.usize(..own.len())], with_room[self.random.usize(..with_room.len())]];
             let near = self.during(units[0], span);
             let near = near.start.saturating_sub(2)..self.uses[units[0]].len().min(near.end + 2);
             if units[0] != units[1] && !near.is_empty() {
@@ -143,19 +208,6 @@ impl<'a> Exchanges<'a> {
                 self.chain(units, at).into_iter().for_each(|chain| self.exchange(units, chain));
             }
         }
-    }
-
-    /// Seats the row in place of a single one that is worth no more, and returns that.
-    fn trade(&mut self, row: usize, own: &[usize]) -> Option<usize> {
-        let (rows, span) = (&self.instance.rows, self.instance.reach(row));
-        let sole_rival = |&unit: &usize| {
-            let &[(_, rival)] = &self.uses[unit][self.during(unit, span)] else { return None };
-            (!rows[rival].required && rows[rival].value <= rows[row].value).then_some((unit, rival))
-        };
-        let (unit, rival) = self.random.choice(own.iter().filter_map(sole_rival).collect::<Vec<_>>())?;
-        let place = self.during(unit, span).start;
-        self.uses[unit][place] = (span, row);
-        Some(rival)
     }
 
     /// The rows that must change sides together with the first unit's row `at`, if all of them may.
@@ -185,6 +237,7 @@ impl<'a> Exchanges<'a> {
     }
 
     fn exchange(&mut self, units: [usize; 2], [first, second]: Chain) {
+        self.journal.push((units, [first.start..first.start + second.len(), second.start..second.start + first.len()]));
         let coming = self.uses[units[1]][second.clone()].to_vec();
         let going: Vec<_> = self.uses[units[0]].splice(first, coming).collect();
         self.uses[units[1]].splice(second, going);
