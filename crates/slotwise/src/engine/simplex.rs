@@ -330,7 +330,17 @@ impl Simplex {
         }
         self.pass_on_shift();
 
-        let weight: f64 = self.inverse_row.iter().map(|entry| entry * entry).sum();
+        // Lengths are measured in the constraints as they were stated, whose multipliers are the entries of the slacks.
+        let (mut weight, first_slack) = (0.0, self.slacks().start as u32);
+        self.inverse_row.fill(0.0);
+        for &slack in self.in_pivot_row.iter().filter(|&&at| at >= first_slack) {
+            let multiplier = self.pivot_row[slack as usize];
+            weight += multiplier * multiplier;
+            self.columns
+                .get(slack as usize)
+                .iter()
+                .for_each(|&(row, factor)| self.inverse_row[row as usize] += multiplier * factor);
+        }
         self.factors.solve(&mut self.inverse_row);
         let step = (self.values[leaving] - bound) / entry;
         for &(other, factor) in &solved {

@@ -10,8 +10,10 @@ use crate::model::{Instance, Seat, Window};
 use crate::support::limits::Watch;
 use std::collections::BTreeSet;
 
-/// A model is built once a round's work is this many times its choices: about what solving its relaxation takes.
-const WORK_PER_CHOICE: u64 = 1000;
+/// A model is built once a round's work is about what solving its relaxation takes: this much for each choice, and this
+/// much for each pair of a choice and a limit.
+const WORK_PER_CHOICE: u64 = 500;
+const WORK_PER_PAIR: u64 = 4;
 /// Beyond this many choices, or entries, no relaxation would be solved in anybody's patience.
 const MOST_CHOICES: u64 = 400_000;
 const MOST_ENTRIES: usize = 20_000_000;
@@ -20,7 +22,7 @@ const MOST_ENTRIES: usize = 20_000_000;
 #[derive(Default)]
 pub(crate) struct TimeIndexed {
     built: Option<Built>,
-    /// It has more choices than this.
+    /// It needs more work than this.
     too_large_for: u64,
 }
 
@@ -36,10 +38,11 @@ impl TimeIndexed {
     /// Searches with about this much work, if that is enough to begin. Returns whether it was.
     pub fn run(&mut self, instance: &Instance, standing: &mut Standing, work: u64, watch: &Watch) -> bool {
         self.built.take_if(|built| standing.goal == Goal::Cost && built.value != standing.value);
-        let affordable = (work / WORK_PER_CHOICE).min(MOST_CHOICES);
-        if self.built.is_none() && affordable > self.too_large_for && !watch.is_over() {
-            self.built = Built::new(instance, standing, affordable as usize);
-            self.too_large_for = if self.built.is_some() { 0 } else { affordable };
+        if self.built.is_none() && work > self.too_large_for && !watch.is_over() {
+            match Built::new(instance, standing, work) {
+                Ok(built) => self.built = Some(built),
+                Err(needed) => self.too_large_for = needed,
+            }
         }
         let Some(Built { seats, search, .. }) = &mut self.built else { return false };
         let total = instance.total_value();
@@ -59,11 +62,19 @@ impl TimeIndexed {
 }
 
 impl Built {
-    fn new(instance: &Instance, standing: &Standing, most_choices: usize) -> Option<Self> {
-        let seats = early_seats(instance, &standing.plan, most_choices)?;
+    /// Fails with the least work that might be enough.
+    fn new(instance: &Instance, standing: &Standing, work: u64) -> Result<Self, u64> {
+        let seats = early_seats(instance, &standing.plan, (work / WORK_PER_CHOICE).min(MOST_CHOICES) as usize);
+        let seats = seats.ok_or(if work / WORK_PER_CHOICE < MOST_CHOICES { work } else { u64::MAX })?;
         let mut moments: Vec<(u32, Time)> = seats.iter().flatten().map(|seat| (seat.class, seat.start)).collect();
         moments.sort_unstable();
         moments.dedup();
+        let needed = WORK_PER_PAIR
+            * (moments.len() + seats.len()) as u64
+            * seats.iter().map(|seats| seats.len() as u64).sum::<u64>();
+        if needed > work {
+            return Err(needed);
+        }
         let covered = |row: usize, Seat { class, start }: Seat| {
             let [first, end] = [start, start + instance.rows[row].length]
                 .map(|time| moments.partition_point(|&moment| moment < (class, time)));
@@ -72,7 +83,7 @@ impl Built {
         let entries =
             seats.iter().enumerate().flat_map(|(row, seats)| seats.iter().map(move |&seat| covered(row, seat).len()));
         if entries.sum::<usize>() > MOST_ENTRIES {
-            return None;
+            return Err(u64::MAX);
         }
         let units = |class: u32| instance.capacity[class as usize].min(instance.len() as u32) as i32;
         let mut packing = Packing::new(moments.iter().map(|moment| units(moment.0)).collect());
@@ -86,7 +97,7 @@ impl Built {
             );
         }
         let search = packing.search(if standing.goal == Goal::Cost { Aim::Cost } else { Aim::Loss }, false);
-        Some(Self { seats, search, value: standing.value })
+        Ok(Self { seats, search, value: standing.value })
     }
 }
 

@@ -1,9 +1,9 @@
 //! Quick operations on whole plans: cutting one down to size, and giving out units.
 
 use super::{Instance, Plan, Seat};
-use crate::{Time, Value};
 use crate::model::timeline::Timeline;
 use crate::support::sort::Sorted;
+use crate::{Time, Value};
 use std::collections::BTreeSet;
 
 /// Drops seats until the plan is valid, those of required rows last.
@@ -107,7 +107,8 @@ pub(crate) fn best_of_both(instance: &Instance, first: &Plan, mut second: Plan) 
         let starts = first[row].iter().chain(&second[row]).map(|seat| seat.start);
         Some((starts.clone().min()?, starts.max()? + instance.rows[row].length, row))
     };
-    let mut differing: Vec<(Time, Time, usize)> = (0..first.len()).filter(|&row| first[row] != second[row]).filter_map(held).collect();
+    let mut differing: Vec<(Time, Time, usize)> =
+        (0..first.len()).filter(|&row| first[row] != second[row]).filter_map(held).collect();
     differing.sort_unstable();
     let mut until = Time::MIN;
     let overlaps = |earlier: &(Time, Time, usize), next: &(Time, Time, usize)| {

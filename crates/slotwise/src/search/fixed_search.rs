@@ -208,7 +208,7 @@ impl Search for Replanning {
             }
         };
         let overtime = |standing: &mut Standing, seed: u64, watch: &Watch| {
-            method.send_home(instance, standing, 4, &mut Rng::with_seed(seed), watch)
+            method.send_home(instance, standing, round.work, &mut Rng::with_seed(seed), watch)
         };
         side_by_side(instance, standing, watch, improver, prover, &overtime);
     }

@@ -6,7 +6,7 @@
 use super::strands::side_by_side;
 use super::{Round, Search, free_times};
 use crate::methods::free::beam::{Beam, Guide};
-use crate::methods::free::energy::{self, Energy};
+use crate::methods::free::knapsack::{self, Knapsack};
 use crate::methods::free::prices::Prices;
 use crate::methods::free::reseating;
 use crate::methods::free::sequences::{Sequences, Steering};
@@ -38,7 +38,9 @@ pub(super) fn new(instance: &Instance, standing: &Standing) -> Option<Box<dyn Se
     let prover = Prover { prices: Vec::new(), all_required, is_out_of_memory: false, work: 0 };
     Some(Box::new(Scheduling {
         workload: Workload::new(instance),
-        energy: Energy::default(),
+        knapsack: Knapsack::default(),
+        knapsack_leads: false,
+        knapsack_bound: 0,
         whole: TimeIndexed::default(),
         prover,
     }))
@@ -46,14 +48,17 @@ pub(super) fn new(instance: &Instance, standing: &Standing) -> Option<Box<dyn Se
 
 struct Scheduling {
     workload: Workload,
-    energy: Energy,
+    knapsack: Knapsack,
+    /// Whether the bound is the knapsack's, and what it was after its last turn.
+    knapsack_leads: bool,
+    knapsack_bound: i64,
     whole: TimeIndexed,
     prover: Prover,
 }
 
 impl Search for Scheduling {
     fn round(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
-        let Self { workload, energy, whole, prover } = self;
+        let Self { workload, knapsack, knapsack_leads, knapsack_bound, whole, prover } = self;
         let workload = &*workload;
         if round.number == 0 && workload.jobs.len() <= MOST_JOBS_FOR_A_FIRST_TRY {
             improve(workload, instance, standing, Round { seed: !round.seed, work: round.work / 2, ..round }, watch);
@@ -68,14 +73,15 @@ impl Search for Scheduling {
             let (mut work, is_engines_turn) = (round.work, round.number >= FIRST_ROUND_FOR_THE_ENGINE);
             if standing.goal == Goal::Cost && reseating::applies(instance) {
                 reseating::solve(instance, standing, round.work / 4, watch);
-            } else if is_engines_turn
-                && standing.goal == Goal::Value
-                && !energy.is_spent
-                && workload.jobs.len() <= energy::MOST_JOBS
-            {
-                standing.limit_value(energy.bound(workload, standing.value, round.work / 8, watch));
+            } else if is_engines_turn && standing.goal == Goal::Value && workload.jobs.len() <= knapsack::MOST_JOBS {
+                // It earns a larger share by having the better bound.
+                let share = if *knapsack_leads && !knapsack.is_spent { round.work * 2 / 3 } else { round.work / 6 };
+                let bound = standing.bound;
+                knapsack.run(workload, instance, standing, share, watch);
+                *knapsack_leads = standing.bound < bound || (*knapsack_leads && *knapsack_bound == bound);
+                (*knapsack_bound, work) = (standing.bound, work - share);
             }
-            if is_engines_turn && !standing.is_closed() && whole.run(instance, standing, round.work * 2 / 3, watch) {
+            if is_engines_turn && !standing.is_closed() && whole.run(instance, standing, work * 2 / 3, watch) {
                 work /= 3;
             }
             improve(workload, instance, standing, Round { work, ..round }, watch);

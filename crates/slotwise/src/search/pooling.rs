@@ -5,13 +5,13 @@
 
 use super::strands::side_by_side;
 use super::{Effort, Round, Rounds, Search, fixed_search};
-use crate::Span;
 use crate::methods::fixed::best_fit;
 use crate::methods::fixed::exchanges::Exchanges;
 use crate::methods::standing::{Goal, Standing};
 use crate::model::kinds::Kinds;
 use crate::model::{Instance, Plan, Row, Seat, Window};
 use crate::support::limits::Watch;
+use crate::{Span, Time, Value};
 use std::sync::Arc;
 
 /// Kinds with no more classes than this are not pooled: they have too little room to work around a pin.
@@ -20,13 +20,18 @@ const MOST_CLASSES_APART: usize = 4;
 const FEWEST_CHOICES: usize = 1 << 16;
 /// With more, they are not searched at all.
 pub(super) const MOST_CHOICES: usize = 1 << 24;
+/// The work that a round must have, for each choice, before they are.
 const WORK_PER_REAL_CHOICE: u64 = 2000;
+/// A turn of exchanges is long enough that setting it up does not count.
+const WORK_PER_ROW_IN_A_TURN: u64 = 4000;
 /// Closures beyond this many for each row are left out of the relaxation.
 const CLOSURES_PER_ROW: usize = 2;
 
 /// Whether pins and closures make the classes so many that no method should look at each for each row.
 pub(super) fn has_many_classes(instance: &Instance) -> bool {
-    instance.capacity.len() > 2 && instance.size() >= FEWEST_CHOICES && 2 * Kinds::new(instance).len() <= instance.capacity.len()
+    instance.capacity.len() > 2
+        && instance.size() >= FEWEST_CHOICES
+        && 2 * Kinds::new(instance).len() <= instance.capacity.len()
 }
 
 /// The kinds to pool, if that halves the classes.
@@ -35,7 +40,11 @@ pub(super) fn kinds(instance: &Instance) -> Option<Kinds> {
     let is_small = |class: u32| all.members[all.of_class[class as usize] as usize].len() <= MOST_CLASSES_APART;
     let with_small_apart = Kinds::keeping_apart(instance, is_small);
     let apart = with_small_apart.len() - all.len();
-    Some(if apart <= all.len() && 2 * with_small_apart.len() <= instance.capacity.len() { with_small_apart } else { all })
+    Some(if apart <= all.len() && 2 * with_small_apart.len() <= instance.capacity.len() {
+        with_small_apart
+    } else {
+        all
+    })
 }
 
 pub(super) struct Pooling {
@@ -44,13 +53,22 @@ pub(super) struct Pooling {
     rounds: Option<Rounds>,
     /// The value of the pooled plan that last guided the real one.
     guided_by: i64,
+    guide: Plan,
     real: Option<Box<dyn Search>>,
     real_rounds: u32,
 }
 
 impl Pooling {
     pub fn new(instance: &Instance, kinds: Kinds) -> Self {
-        Self { pooled: pooled(instance, &kinds), kinds, rounds: None, guided_by: -1, real: None, real_rounds: 0 }
+        Self {
+            pooled: pooled(instance, &kinds),
+            kinds,
+            rounds: None,
+            guided_by: -1,
+            guide: Plan::new(),
+            real: None,
+            real_rounds: 0,
+        }
     }
 
     /// Searches the pooled instance for one more round, and follows its plan if that is better than before. Returns
@@ -77,22 +95,45 @@ impl Pooling {
             let wanted = self.guided_by - instance.value(&plan);
             standing
                 .offer(instance, Exchanges::new(instance, &plan, round.seed).run(unseated, wanted, round.work, watch));
+            self.guide = guide;
         }
         rounds.value() >= rounds.bound()
     }
 }
 
-fn exchange(instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
-    let is_waiting = |&row: &usize| standing.plan[row].is_none() && instance.rows[row].value > 0;
-    let mut waiting: Vec<usize> = (0..instance.len()).filter(is_waiting).collect();
-    fastrand::Rng::with_seed(round.seed).shuffle(&mut waiting);
-    let plan: Plan = Exchanges::new(instance, &standing.plan, round.seed).run(
-        waiting,
-        standing.bound - standing.value,
-        round.work,
-        watch,
-    );
-    standing.offer(instance, plan);
+/// The rows that the plan leaves out in those stretches of time where it loses more than the guide.
+fn worth_trying(instance: &Instance, plan: &Plan, guide: &Plan) -> Vec<usize> {
+    let is_out = |plan: &Plan, row: usize| plan.get(row).is_some_and(Option::is_none) && instance.rows[row].value > 0;
+    let mut rows: Vec<usize> = (0..instance.len()).filter(|&row| is_out(plan, row) || is_out(guide, row)).collect();
+    rows.sort_by_key(|&row| instance.start(row));
+    let mut until = Time::MIN;
+    let overlaps = |&earlier: &usize, &next: &usize| {
+        until = until.max(instance.reach(earlier).end);
+        instance.start(next) <= until
+    };
+    let loss = |plan: &Plan, rows: &[usize]| {
+        rows.iter().filter(|&&row| is_out(plan, row)).map(|&row| instance.rows[row].value).sum::<Value>()
+    };
+    let losing = rows.chunk_by(overlaps).filter(|rows| loss(plan, rows) > loss(guide, rows));
+    losing.flatten().copied().filter(|&row| is_out(plan, row)).collect()
+}
+
+/// `guide` is the best pooled plan, or empty. Where the plan falls short of it is looked at anew from time to time.
+fn exchange(instance: &Instance, standing: &mut Standing, guide: &Plan, round: Round, watch: &Watch) {
+    let (mut random, turns) =
+        (fastrand::Rng::with_seed(round.seed), (round.work / (WORK_PER_ROW_IN_A_TURN * instance.len() as u64)).max(1));
+    for _ in 0..turns {
+        if standing.is_closed() || watch.is_over() {
+            return;
+        }
+        let mut waiting = worth_trying(instance, &standing.plan, guide);
+        if waiting.is_empty() {
+            waiting = worth_trying(instance, &standing.plan, &Plan::new());
+        }
+        random.shuffle(&mut waiting);
+        let exchanges = Exchanges::new(instance, &standing.plan, random.u64(..));
+        standing.offer(instance, exchanges.run(waiting, standing.bound - standing.value, round.work / turns, watch));
+    }
 }
 
 fn pooled(instance: &Instance, kinds: &Kinds) -> Instance {
@@ -128,7 +169,8 @@ fn pooled(instance: &Instance, kinds: &Kinds) -> Instance {
 
 impl Search for Pooling {
     fn round(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
-        let improver = |standing: &mut Standing, watch: &Watch| exchange(instance, standing, round, watch);
+        let guide = self.guide.clone();
+        let improver = |standing: &mut Standing, watch: &Watch| exchange(instance, standing, &guide, round, watch);
         let prover = |standing: &mut Standing, watch: &Watch| {
             let is_solved = self.follow_pooled(instance, standing, round, watch);
             if !is_solved || standing.is_closed() || watch.is_over() {
@@ -137,14 +179,19 @@ impl Search for Pooling {
             // The real classes can lower the bound, but only once a good deal of work goes a long way on them.
             if instance.size() <= MOST_CHOICES && round.work / WORK_PER_REAL_CHOICE >= instance.size() as u64 {
                 let real = self.real.get_or_insert_with(|| fixed_search::new(instance, standing));
-                real.round(instance, standing, Round { number: self.real_rounds, work: round.work / 2, ..round }, watch);
+                real.round(
+                    instance,
+                    standing,
+                    Round { number: self.real_rounds, work: round.work / 2, ..round },
+                    watch,
+                );
                 self.real_rounds += 1;
             } else {
-                exchange(instance, standing, Round { seed: !round.seed, ..round }, watch);
+                exchange(instance, standing, &guide, Round { seed: !round.seed, ..round }, watch);
             }
         };
         let overtime = |standing: &mut Standing, seed: u64, watch: &Watch| {
-            exchange(instance, standing, Round { seed, ..round }, watch)
+            exchange(instance, standing, &guide, Round { seed, ..round }, watch)
         };
         side_by_side(instance, standing, watch, improver, prover, &overtime);
     }

@@ -40,6 +40,7 @@ pub(crate) struct Occupancy<'a> {
     undo: Vec<(usize, Option<u32>)>,
     /// Rows that the exhaustive search has seated and may not evict.
     pinned: Vec<bool>,
+    /// How many more units may be weighed.
     pub work_left: i64,
     pub value: Value,
     cost: i64,
@@ -145,6 +146,7 @@ impl<'a> Occupancy<'a> {
                 homeless.sort_unstable_by(|a, b| b.cmp(a));
             }
             let Some(position) = homeless.pop() else { return true };
+            self.work_left -= self.layout.menu(position).len() as i64 + 4;
             let recent = &self.undo[self.undo.len().saturating_sub(RECENT)..];
             let length = |position: usize| layout.timeline.covered(position).len() as f32;
             let harm = |rival: usize| match self.units[rival] {
@@ -181,9 +183,9 @@ impl<'a> Occupancy<'a> {
         self.undo.clear();
         let (cost_before, full_value) = (self.cost, self.value + self.layout.rows[row].value);
         let (mut best_value, mut best_cost, mut best_moves) = (Value::MIN, i64::MAX, None::<Vec<_>>);
-        for _ in (0..walks.count).take_while(|_| !watch.is_over()) {
+        for walk in (0..walks.count).take_while(|_| !watch.is_over()) {
             let cost_limit = if best_value == full_value { best_cost } else { i64::MAX };
-            if cost_limit <= cost_before {
+            if cost_limit <= cost_before || (self.work_left < 0 && walk > 0) {
                 break;
             }
             if self.walk(vec![row], walks.spare, walks.steps, cost_limit, random)

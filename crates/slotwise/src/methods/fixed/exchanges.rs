@@ -155,9 +155,11 @@ impl<'a> Exchanges<'a> {
     fn insert(&mut self, row: usize, own: &[usize], steps: usize) -> bool {
         let span = self.instance.reach(row);
         for step in 1..=steps {
-            let taken: Vec<Time> = (0..self.uses.len()).map(|unit| self.taken(unit, self.during(unit, span), span)).collect();
+            let taken: Vec<Time> =
+                (0..self.uses.len()).map(|unit| self.taken(unit, self.during(unit, span), span)).collect();
             self.work += WORK_PER_ROW * taken.len() as u64;
-            let mut with_room: Vec<usize> = (0..taken.len()).filter(|&unit| taken[unit] < span.end - span.start).collect();
+            let mut with_room: Vec<usize> =
+                (0..taken.len()).filter(|&unit| taken[unit] < span.end - span.start).collect();
             self.random.shuffle(&mut with_room);
             with_room.truncate(MOST_UNITS);
             let noisy = |&&unit: &&usize| (taken[unit] as f64 * (1.0 + self.random.f64())).to_bits();

@@ -24,12 +24,11 @@ const LONG_WALK: usize = 200;
 const WALKS: usize = 30;
 /// After this many rows for which long walks fail, more of them would only delay the other methods.
 const PATIENCE: u64 = 4;
-/// How often each moved row is sent home in the first round.
-const HOMEWARD_PASSES: u64 = 4;
 /// The exhaustive search recurses once for each homeless row.
 const MOST_HOMELESS: usize = 200;
-/// The work of weighing one unit for a row in that search.
-const WORK_PER_UNIT: u64 = 15;
+/// The work of weighing one unit for a row.
+const WORK_PER_UNIT: u64 = 30;
+const LEAST_WORK_FOR_WALKS: u64 = 1 << 23;
 
 pub(crate) struct FewestChanges {
     layout: Layout,
@@ -77,13 +76,14 @@ impl FewestChanges {
         // If no row-by-row gain reaches the value, aim for just the rows of the plan that does.
         for target in [None, Some(layout.classes(&standing.plan))] {
             let mut walker = Walker { layout, occupancy: at_home.clone(), target, wanted: standing.value, round };
+            walker.occupancy.work_left = (work.max(LEAST_WORK_FOR_WALKS) / WORK_PER_UNIT) as i64;
             walker.seat_all(&mut homeless, &mut random, watch);
             standing.offer(instance, layout.plan(instance, &walker.occupancy.classes()));
             if walker.occupancy.value >= standing.value {
                 break;
             }
         }
-        self.send_home(instance, standing, HOMEWARD_PASSES << round.min(8), &mut random, watch);
+        self.send_home(instance, standing, work / 2, &mut random, watch);
         if homeless.len() > MOST_HOMELESS {
             return;
         }
@@ -100,18 +100,16 @@ impl FewestChanges {
         }
     }
 
-    pub fn send_home(
-        &self,
-        instance: &Instance,
-        standing: &mut Standing,
-        passes: u64,
-        random: &mut Rng,
-        watch: &Watch,
-    ) {
+    pub fn send_home(&self, instance: &Instance, standing: &mut Standing, work: u64, random: &mut Rng, watch: &Watch) {
         const ROWS_BETWEEN_CHECKS: usize = 64;
         let mut occupancy = Occupancy::new(&self.layout, &self.homes, &self.layout.classes(&standing.plan));
-        for position in (0..passes).filter(|_| !standing.is_closed()).flat_map(|_| 0..self.layout.len()) {
-            if position % ROWS_BETWEEN_CHECKS == 0 && watch.is_over() {
+        occupancy.work_left = (work / WORK_PER_UNIT) as i64;
+        for position in (0..self.layout.len()).cycle().skip(random.usize(..self.layout.len())) {
+            occupancy.work_left -= 1;
+            if occupancy.work_left < 0
+                || standing.is_closed()
+                || (position % ROWS_BETWEEN_CHECKS == 0 && watch.is_over())
+            {
                 break;
             }
             occupancy.send_home(position, random);
