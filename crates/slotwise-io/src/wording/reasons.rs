@@ -19,7 +19,9 @@ pub(crate) fn kind(left: &LeftOut) -> &'static str {
 
 pub(crate) fn left_out(input: &Input, left: &LeftOut) -> String {
     let reason = reason(input, left.row, &left.reason);
-    if left.proved {
+    if left.reason == Reason::NotReached {
+        "the search stopped before it came to this row".to_owned()
+    } else if left.proved {
         reason
     } else {
         format!("the search stopped before it found a place or proved that there is none; in this plan, {reason}")

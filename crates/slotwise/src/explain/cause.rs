@@ -7,6 +7,10 @@ use crate::{Cause, Conflict, Span, Step, Time};
 
 /// Chains are sought only in sets of up to this many rows.
 const LONGEST_CHAIN: usize = 1000;
+/// And only if the rows times their resources are no more than this.
+const MOST_CHOICES: usize = 200_000;
+/// Every deduction narrows a window, which could go on for very long; a chain of more passes explains nothing.
+const MOST_PASSES: usize = 40;
 
 /// `rows` are rows of the model, in order. Spans are reported without the gap.
 pub(super) fn describe(request: &impl Request, model: &Model, rows: &[usize], minimal: bool) -> Conflict {
@@ -22,8 +26,9 @@ pub(super) fn describe(request: &impl Request, model: &Model, rows: &[usize], mi
     let whole = reaches
         .reduce(|a, b| Span { start: a.start.min(b.start), end: a.end.max(b.end) })
         .unwrap_or(Span { start: 0, end: 0 });
-    let held_by_all =
-        rows.iter().map(|&row| certain(&starts(instance, row), instance.rows[row].length)).reduce(overlap);
+    let times =
+        |row: usize| instance.windows(row).iter().map(|window| (0, window.first, window.last)).collect::<Vec<Starts>>();
+    let held_by_all = rows.iter().map(|&row| certain(&times(row), instance.rows[row].length)).reduce(overlap);
     let needed = rows.iter().map(|&row| i128::from(instance.rows[row].length)).sum::<i128>();
     let available = i128::from(whole.end.abs_diff(whole.start)) * resources.len() as i128;
     let original = |row: usize| model.origin[row] as usize;
@@ -35,7 +40,10 @@ pub(super) fn describe(request: &impl Request, model: &Model, rows: &[usize], mi
             // No gap is needed after the last row on each resource.
             let last_gaps = i128::from(gap) * resources.len() as i128;
             (whole, Cause::Overloaded { needed: needed - last_gaps, available: available - last_gaps })
-        } else if let Some(chain) = (rows.len() <= LONGEST_CHAIN).then(|| chain(instance, rows)).flatten() {
+        } else if let Some(chain) = (rows.len() <= LONGEST_CHAIN && rows.len() * resources.len() <= MOST_CHOICES)
+            .then(|| chain(instance, rows))
+            .flatten()
+        {
             let step = |link: Link| Step {
                 row: original(rows[link.row]),
                 resources: resources_of(link.class.as_slice()),
@@ -87,8 +95,7 @@ fn chain(instance: &Instance, rows: &[usize]) -> Option<Vec<Link>> {
     let mut because: Vec<Vec<usize>> = vec![Vec::new(); rows.len()];
     let length = |index: usize| instance.rows[rows[index]].length;
     let (mut links, mut latest) = (Vec::<Link>::new(), vec![None::<usize>; rows.len()]);
-    // Every deduction narrows a window, which could go on for very long; a chain that long explains nothing.
-    for _ in 0..40 {
+    for _ in 0..MOST_PASSES {
         let known = links.len();
         for (row, domain) in domains.iter().enumerate() {
             let (span, class) = (certain(domain, length(row)), domain[0].0);

@@ -16,7 +16,10 @@ use std::cmp::Reverse;
 
 /// The list ends here; nobody acts on more.
 const MOST_CONFLICTS: usize = 1000;
+/// The rows in a stretch at first, how much longer the next are, and how many are worked on at once.
 const FIRST_STRETCH: usize = 2048;
+const STRETCH_GROWTH: usize = 16;
+const STRETCHES_AT_A_TIME: usize = 8;
 /// The effort for questions whose answer only saves time.
 const QUICK_ROUNDS: u32 = 4;
 
@@ -59,7 +62,7 @@ impl Finder<'_> {
             let reach = self.instance.reach(row);
             (
                 reach.end.abs_diff(reach.start) - self.instance.rows[row].length as u64,
-                self.instance.choices(row).count(),
+                self.instance.windows(row).iter().map(|window| self.instance.classes(window).len()).sum::<usize>(),
                 Reverse(row),
             )
         };
@@ -133,14 +136,14 @@ pub(crate) fn find(request: &impl Request, model: &Model, watch: &Watch) -> (Vec
     let (finder, mut cores, mut stretch) = (Finder { instance, watch }, Vec::new(), FIRST_STRETCH);
     while stretch < rows.len() {
         let mut stretches: Vec<Vec<usize>> = rows.chunks(stretch).map(<[usize]>::to_vec).collect();
-        for batch in stretches.chunks_mut(8).take_while(|_| !watch.is_over()) {
+        for batch in stretches.chunks_mut(STRETCHES_AT_A_TIME).take_while(|_| !watch.is_over()) {
             let most = MOST_CONFLICTS.saturating_sub(cores.len()) / batch.len();
             if most > 0 {
                 cores.par_extend(batch.par_iter_mut().flat_map_iter(|rows| finder.extract(rows, most, QUICK_ROUNDS).0));
             }
         }
         rows = stretches.concat();
-        stretch *= 16;
+        stretch *= STRETCH_GROWTH;
     }
     let mut is_complete = false;
     if !watch.is_over() {

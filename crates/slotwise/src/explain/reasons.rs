@@ -3,10 +3,16 @@
 use crate::model::Window;
 use crate::model::build::Model;
 use crate::problem::request::Request;
+use crate::support::limits::Watch;
 use crate::{LeftOut, Placement, Reason, Span, Time};
+use rayon::prelude::*;
 
 /// How many rivals are named.
 const NAMED: usize = 4;
+/// How many spans in which every suitable resource is taken are followed up.
+const MOST_SPANS: usize = 16;
+/// Once the time is up, this many resources are still looked at for rows that are not proved: some tenths of a second.
+const RESOURCES_IN_OVERTIME: usize = 1 << 21;
 
 /// The times that a plan holds, with buffers and the gap.
 struct Occupancy<'a> {
@@ -77,10 +83,10 @@ impl<'a> Occupancy<'a> {
         let reach = instance.reach(row);
         let narrow = |spans: Vec<Span>, &class: &u32| {
             let within = |span: Span| {
-                let full = overlapping(&self.full[class as usize], span, |full| *full).iter().take(16);
+                let full = overlapping(&self.full[class as usize], span, |full| *full).iter().take(MOST_SPANS);
                 full.map(move |full| Span { start: full.start.max(span.start), end: full.end.min(span.end) })
             };
-            spans.into_iter().flat_map(within).take(16).collect()
+            spans.into_iter().flat_map(within).take(MOST_SPANS).collect()
         };
         // A full span is the reason only if the row cannot get around it.
         let is_unavoidable = |span: &Span| {
@@ -105,44 +111,53 @@ impl<'a> Occupancy<'a> {
 }
 
 /// The rows that `plan` leaves out, with their reasons. `open_rows` are those of the model that are not proved.
-/// No solver cares for rows of value 0, so with `may_add` those that have room are placed here.
+/// Those that have room are placed here: a stopped search may have missed them, and no solver cares for rows of value 0.
+/// The latter are placed only with `may_add`.
 pub(crate) fn complete(
     request: &impl Request,
     model: &Model,
     plan: &mut Vec<Placement>,
     open_rows: &[usize],
     may_add: bool,
+    watch: &Watch,
 ) -> Vec<LeftOut> {
-    let mut left_out: Vec<LeftOut> = model
-        .unplaceable
-        .iter()
-        .map(|(row, reason)| LeftOut { row: *row, reason: reason.clone(), proved: true })
-        .collect();
-    if plan.len() == model.instance.len() {
+    let unplaceable =
+        model.unplaceable.iter().map(|(row, reason)| LeftOut { row: *row, reason: reason.clone(), proved: true });
+    let (instance, mut left_out) = (&model.instance, unplaceable.collect::<Vec<_>>());
+    if plan.len() == instance.len() {
         return left_out;
     }
+    let mut is_open = vec![false; instance.len()];
+    open_rows.iter().for_each(|&row| is_open[row] = true);
     let mut occupancy = Occupancy::new(request, model, plan);
     let mut placed = plan.iter().map(|placed| placed.row).peekable();
-    let mut missing: Vec<usize> =
-        (0..model.instance.len()).filter(|&row| placed.next_if_eq(&(model.origin[row] as usize)).is_none()).collect();
-    missing.retain(|&row| {
-        let room = (model.instance.rows[row].value == 0).then(|| occupancy.room(row)).flatten();
-        let (Some((resource, start)), original) = (room, model.origin[row] as usize) else { return true };
-        if may_add {
-            let (uses, span) =
-                (&mut occupancy.uses[resource], Span { start, end: start + model.instance.rows[row].length });
-            uses.insert(uses.partition_point(|used| used.0 < span), (span, original));
-            plan.push(Placement::new(original, resource, start + request.terms(original).before));
-        } else {
-            left_out.push(LeftOut { row: original, reason: Reason::NoValue, proved: true });
+    let missing: Vec<usize> =
+        (0..instance.len()).filter(|&row| placed.next_if_eq(&(model.origin[row] as usize)).is_none()).collect();
+    let resources_of_set: Vec<usize> =
+        instance.sets.iter().map(|set| set.iter().map(|&class| model.members[class as usize].len()).sum()).collect();
+    let (mut without_room, mut looked_at) = (Vec::new(), 0);
+    for row in missing {
+        let (original, terms) = (model.origin[row] as usize, instance.rows[row]);
+        if is_open[row] && looked_at > RESOURCES_IN_OVERTIME && watch.is_over() {
+            left_out.push(LeftOut { row: original, reason: Reason::NotReached, proved: false });
+            continue;
         }
-        false
-    });
+        looked_at += instance.windows(row).iter().map(|window| resources_of_set[window.set as usize]).sum::<usize>();
+        match (terms.value == 0 || is_open[row]).then(|| occupancy.room(row)).flatten() {
+            None => without_room.push(row),
+            Some(_) if terms.value == 0 && !may_add => {
+                left_out.push(LeftOut { row: original, reason: Reason::NoValue, proved: true })
+            }
+            Some((resource, start)) => {
+                let (uses, span) = (&mut occupancy.uses[resource], Span { start, end: start + terms.length });
+                uses.insert(uses.partition_point(|used| used.0 < span), (span, original));
+                plan.push(Placement::new(original, resource, start + request.terms(original).before));
+            }
+        }
+    }
     plan.sort_by_key(|placed| placed.row);
     occupancy.count_classes();
-    let mut is_open = vec![false; model.instance.len()];
-    open_rows.iter().for_each(|&row| is_open[row] = true);
-    left_out.extend(missing.into_iter().map(|row| LeftOut {
+    left_out.par_extend(without_room.into_par_iter().with_min_len(256).map(|row| LeftOut {
         row: model.origin[row] as usize,
         reason: occupancy.rivals(row, request.stock().gap),
         proved: !is_open[row],

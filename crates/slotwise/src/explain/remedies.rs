@@ -1,13 +1,16 @@
 //! The least change that places everything. Each remedy is applied, and its plan passes the checker.
 
 use crate::model::build::{Detail, Model};
-use crate::model::{Plan, seating};
+use crate::model::{Instance, Plan, seating};
 use crate::problem::fit;
 use crate::problem::request::Request;
 use crate::search::{self, Attempt, fewest_resources};
 use crate::support::common_divisor;
 use crate::support::limits::Watch;
 use crate::{Change, Closure, Error, Remedy, Time, check};
+
+/// Rows times pairs of classes. Each pair may take a search, which is not worth a noticeable wait.
+const MOST_WORK_FOR_PLAINER_COPIES: usize = 20_000;
 
 /// The fewest copies of existing resources with which every row fits. `best` is a plan to start from.
 pub(crate) fn extra_resources(
@@ -29,6 +32,7 @@ pub(crate) fn extra_resources(
     let enough: u32 = extra(&plan).iter().sum();
     instance.capacity.iter_mut().for_each(|capacity| *capacity += enough);
     let (plan, least) = fewest_resources::solve(&instance, free, plan, watch);
+    let plan = with_plainer_copies(request, model, instance.clone(), plan, watch);
 
     let (mut members, mut copies, mut originals) = (model.members.clone(), Vec::new(), Vec::new());
     for (members, count) in members.iter_mut().zip(extra(&plan)).filter(|(_, count)| *count > 0) {
@@ -48,6 +52,46 @@ pub(crate) fn extra_resources(
         least,
         beyond_help: model.unplaceable.iter().map(|entry| entry.0).collect(),
     }))
+}
+
+/// Trades copies of fine resources for copies of plainer ones, which cost less, while every row still fits.
+fn with_plainer_copies(
+    request: &impl Request,
+    model: &Model,
+    mut instance: Instance,
+    mut plan: Plan,
+    watch: &Watch,
+) -> Plan {
+    let free = &model.instance.capacity;
+    if instance.len() * free.len() * free.len() > MOST_WORK_FOR_PLAINER_COPIES {
+        return plan;
+    }
+    let fineness = |class: usize| {
+        let (stock, member) = (request.stock(), model.members[class][0] as usize);
+        let resource = &stock.resources[member];
+        let rank = stock.grades.iter().position(|grade| Some(grade) == resource.grade.as_ref());
+        (rank, resource.size.unwrap_or(i64::MAX), resource.features.len())
+    };
+    let mut classes: Vec<usize> = (0..free.len()).collect();
+    classes.sort_by_key(|&class| fineness(class));
+    for &fine in classes.iter().rev() {
+        for &plain in classes.iter().take_while(|&&plain| fineness(plain) < fineness(fine)) {
+            while !watch.is_over() {
+                let peaks = seating::peaks(&instance, &plan);
+                instance.capacity = peaks.iter().zip(free).map(|(&peak, &free)| peak.max(free)).collect();
+                if instance.capacity[fine] == free[fine] {
+                    break;
+                }
+                instance.capacity[fine] -= 1;
+                instance.capacity[plain] += 1;
+                let mut start = plan.clone();
+                seating::trim(&instance, &mut start);
+                let Attempt::Found(found) = search::place_all(instance.clone(), Some(start), 1, watch) else { break };
+                plan = found.plan;
+            }
+        }
+    }
+    plan
 }
 
 /// The request as a problem of `fit` with no row required, and with a copy of each of the `originals`.

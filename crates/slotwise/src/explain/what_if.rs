@@ -10,6 +10,9 @@ use crate::support::limits::Watch;
 use crate::{Value, WhatIf};
 use rayon::prelude::*;
 
+/// Few enough that one plan can still answer for the rows after them, and enough for all cores.
+const ROWS_AT_A_TIME: usize = 8;
+
 /// What is known of a part when one row is forced.
 #[derive(Clone, Copy)]
 struct Known {
@@ -23,6 +26,12 @@ pub(crate) fn solve(rows: usize, model: &Model, best: &Answer, watch: &Watch) ->
         answers[row as usize] = WhatIf { row: row as usize, value: Some(best.value), proved: best.proved };
     }
     if best.plan.iter().all(Option::is_some) {
+        return answers;
+    }
+    if watch.is_over() {
+        let left_out =
+            model.origin.iter().zip(&best.plan).filter(|(_, seat)| seat.is_none()).map(|(&row, _)| row as usize);
+        left_out.for_each(|row| answers[row] = WhatIf { row, value: None, proved: false });
         return answers;
     }
     let parts = parts::cut(&model.instance).1;
@@ -44,8 +53,10 @@ pub(crate) fn solve(rows: usize, model: &Model, best: &Answer, watch: &Watch) ->
             break;
         }
         while !open.is_empty() && !watch.is_over() {
-            let batch: Vec<_> =
-                std::iter::from_fn(|| open.pop()).filter(|&(part, row)| !known[part][row].proved).take(8).collect();
+            let batch: Vec<_> = std::iter::from_fn(|| open.pop())
+                .filter(|&(part, row)| !known[part][row].proved)
+                .take(ROWS_AT_A_TIME)
+                .collect();
             let force = |&(part, row): &(usize, usize)| force(&parts[part].instance, &plans[part], row, rounds, watch);
             for (&(part, row), attempt) in
                 batch.iter().zip(batch.par_iter().with_max_len(1).map(force).collect::<Vec<_>>())

@@ -182,7 +182,16 @@ impl Instance {
 
     /// The classes that any of the rows may take, in order.
     pub fn classes_of(&self, rows: impl IntoIterator<Item = usize>) -> Vec<u32> {
-        let mut classes: Vec<u32> = rows.into_iter().flat_map(|row| self.choices(row)).map(|choice| choice.0).collect();
+        // For each set that was met, the classes that closures have kept from every row so far.
+        let (mut classes, mut unseen) = (Vec::new(), FxHashMap::<u32, Vec<u32>>::default());
+        for row in rows {
+            for window in self.windows(row) {
+                let is_open = |class: &mut u32| self.first_seat(row, window, *class).is_some();
+                classes.extend(
+                    unseen.entry(window.set).or_insert_with(|| self.classes(window).to_vec()).extract_if(.., is_open),
+                );
+            }
+        }
         classes.sort_unstable();
         classes.dedup();
         classes

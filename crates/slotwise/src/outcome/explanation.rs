@@ -44,6 +44,8 @@ pub enum Reason {
     },
     /// The row is worth nothing, and placing it would go against the preference.
     NoValue,
+    /// A limit came before the row could be looked at.
+    NotReached,
     /// In a split, the event clashes with an event in each venue.
     #[non_exhaustive]
     BothVenues {

@@ -88,7 +88,8 @@ fn best_value(request: &impl Request, model: &Model, options: &Options, watch: &
 /// Applies the preference to a plan of the best value, and explains what is left out and what has moved.
 fn with_plan(request: &impl Request, model: &Model, answer: &Answer, options: &Options, watch: &Watch) -> Outcome {
     let (mut placements, is_preferred) = preferences::apply(request, model, answer.plan.clone(), options, watch);
-    let left_out = reasons::complete(request, model, &mut placements, &answer.open_rows, options.preference.is_none());
+    let left_out =
+        reasons::complete(request, model, &mut placements, &answer.open_rows, options.preference.is_none(), watch);
     Outcome {
         bound: answer.bound,
         methods: answer.methods.clone(),

@@ -74,7 +74,7 @@ impl Reduction<'_> {
         let free: u32 = self.free.iter().sum();
         self.least = free;
         let classes = self.instance.capacity.iter().filter(|&&capacity| capacity > 0).count();
-        for rounds in 1.. {
+        for rounds in (1..).take_while(|_| !self.watch.is_over()) {
             self.raise_bound(rounds + 1);
             let suits_engine = (2..=MOST_CLASSES_FOR_THE_ENGINE).contains(&classes) && self.instance.is_fixed();
             if suits_engine {
@@ -165,10 +165,11 @@ impl Reduction<'_> {
         if self.is_done() {
             return;
         }
-        let mut served = vec![0; self.used.len()];
-        (0..self.instance.len())
-            .flat_map(|row| self.instance.choices(row))
-            .for_each(|(class, _)| served[class as usize] += 1);
+        let (mut served, mut windows_of_set) = (vec![0; self.used.len()], vec![0; self.instance.sets.len()]);
+        self.instance.windows.iter().for_each(|window| windows_of_set[window.set as usize] += 1);
+        for (set, windows) in self.instance.sets.iter().zip(windows_of_set) {
+            set.iter().for_each(|&class| served[class as usize] += windows);
+        }
         let mut classes: Vec<usize> = (0..served.len()).collect();
         classes.sort_by_key(|&class| served[class]);
         // The bound is usually within reach, and one bold try is quicker than many small ones.

@@ -196,3 +196,62 @@ impl Search for Pooling {
         side_by_side(instance, standing, watch, improver, prover, &overtime);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::calendar::Calendar;
+    use crate::model::closures::Closures;
+    use crate::{Closure, Stock};
+
+    /// Two grades of three rooms, with pins and closures.
+    fn hotel(random: &mut fastrand::Rng) -> Instance {
+        let sets = [vec![0, 1, 2, 3, 4, 5], vec![3, 4, 5]].into_iter().chain((0..6).map(|room| vec![room]));
+        let mut instance = Instance::new(Arc::new(sets.collect()), vec![1; 6]);
+        let mut stock = Stock::like(6);
+        for _ in 0..random.usize(..4) {
+            let start = random.i64(0..20);
+            stock.closures.push(Closure::new(start, start + random.i64(1..4), Some(random.usize(..6))));
+        }
+        let (calendars, of_class) = Calendar::of_stock(&stock);
+        instance.closures = Some(Closures { calendars: Arc::new(calendars), of_class, gap: random.i64(0..2) });
+        for _ in 0..random.usize(10..40) {
+            let (start, set) =
+                (random.i64(0..20), if random.u8(..4) == 0 { random.u32(2..8) } else { random.u32(..2) });
+            let row = Row {
+                length: random.i64(2..7),
+                value: random.i64(1..3),
+                windows_end: 0,
+                required: false,
+                absent_cost: 0,
+            };
+            instance.push(row, [Window { meets_closures: true, ..Window::new(start, start, set) }]);
+        }
+        instance.subset((0..instance.len()).filter(|&row| instance.any_seat(row).is_some()))
+    }
+
+    /// Only large instances are pooled, so the tests of the public interface never come here.
+    #[test]
+    fn agrees_with_the_search_of_the_real_classes() {
+        for seed in 0..300 {
+            let (instance, watch) = (hotel(&mut fastrand::Rng::with_seed(seed)), Watch::unlimited());
+            let best = crate::search::solve(&instance, Goal::Value, vec![None; instance.len()], Effort::FULL, &watch);
+            let mut standing =
+                Standing::new(&instance, Goal::Value, best_fit::solve(&instance, &Kinds::new(&instance), None));
+            let mut search = Pooling::new(&instance, Kinds::new(&instance));
+            for number in 0.. {
+                let is_allowed =
+                    |row: usize| standing.plan[row].is_none_or(|seat| instance.window_of(row, seat).is_some());
+                assert!(
+                    (0..instance.len()).all(is_allowed)
+                        && crate::model::seating::peaks(&instance, &standing.plan).iter().all(|&peak| peak <= 1)
+                );
+                assert!(standing.value <= best.value && best.value <= standing.bound, "seed {seed}");
+                if standing.is_closed() {
+                    break;
+                }
+                search.round(&instance, &mut standing, Round::new(number, instance.len()), &watch);
+            }
+        }
+    }
+}

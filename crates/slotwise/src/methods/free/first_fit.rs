@@ -4,16 +4,20 @@
 //! one class, this places the most rows.
 
 use crate::Time;
-use crate::model::{Instance, Plan, Seat, Window};
+use crate::model::{Cost, Instance, Plan, Seat, Window};
 use crate::support::limits::Watch;
 use crate::support::sort::Sorted;
 use std::collections::BTreeSet;
 
 /// How many idle stretches of a class are tried for one window.
 const MOST_TRIED: usize = 16;
-/// The clock is checked after this many choices. They take some tenths of a second, so that even a run that is out of
-/// time has a whole plan unless it is very large.
-const CHOICES_BETWEEN_CHECKS: usize = 1 << 22;
+/// Once this many classes have had room for a job, the others are not asked.
+const MOST_OFFERS: usize = 16;
+/// Asking a class is this much more work than passing it over.
+const WORK_PER_OFFER: usize = 32;
+/// The clock is checked after this much work. It takes some tenths of a second, so that even a run that is out of time
+/// has a whole plan unless it is very large.
+const WORK_BETWEEN_CHECKS: usize = 1 << 28;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Place {
@@ -33,39 +37,60 @@ struct Class {
 struct FirstFit<'a> {
     instance: &'a Instance,
     classes: Vec<Class>,
+    /// For each class: when its first unit is free for good, and when its last idle stretch ends.
+    limits: Vec<(Time, Time)>,
+    work: usize,
     /// Idle stretches shorter than this serve no row. `None` if none could, since no row has a choice of time.
     shortest: Option<Time>,
 }
 
 pub(crate) fn solve(instance: &Instance, watch: &Watch) -> Plan {
     let shortest = instance.rows.iter().map(|row| row.length).min().filter(|_| !instance.is_fixed());
-    let mut fit = FirstFit { instance, classes: vec![Class::default(); instance.capacity.len()], shortest };
-    let (mut plan, mut choices) = (vec![None; instance.len()], 0);
+    let (classes, limits) =
+        (vec![Class::default(); instance.capacity.len()], vec![(Time::MIN, Time::MIN); instance.capacity.len()]);
+    let (mut fit, mut plan) = (FirstFit { instance, classes, limits, work: 0, shortest }, vec![None; instance.len()]);
     for row in Sorted::by_key(instance.len(), |row| instance.reach(row).end).iter() {
-        let mut best = None;
-        'windows: for window in instance.windows(row) {
-            for &class in instance.classes(window) {
-                choices += 1;
-                let Some((start, place)) = fit.offer(row, window, class) else { continue };
-                let offer = (window.cost, start, class, place);
-                best = Some(best.map_or(offer, |best| offer.min(best)));
-                if start == window.first && instance.windows(row).len() == 1 {
-                    break 'windows;
-                }
-            }
-        }
-        if let Some((_, start, class, place)) = best {
+        if let Some((_, start, class, place)) = fit.best_offer(row) {
             fit.take(row, class, start, place);
             plan[row] = Some(Seat { class, start });
         }
-        if choices >= CHOICES_BETWEEN_CHECKS && (watch.is_over() || std::mem::take(&mut choices) == 0) {
-            break;
+        if fit.work >= WORK_BETWEEN_CHECKS {
+            if watch.is_over() {
+                break;
+            }
+            fit.work = 0;
         }
     }
     plan
 }
 
 impl FirstFit<'_> {
+    /// The cheapest, then the earliest, then the plainest.
+    fn best_offer(&mut self, row: usize) -> Option<(Cost, Time, u32, Place)> {
+        let (instance, mut best) = (self.instance, None);
+        for window in instance.windows(row) {
+            let (classes, first_end) = (instance.classes(window), window.first + instance.rows[row].length);
+            // If only some classes are asked, each must get its turn.
+            let first = if window.first < window.last && classes.len() > MOST_OFFERS { row % classes.len() } else { 0 };
+            let mut offers = 0;
+            for &class in classes[first..].iter().chain(&classes[..first]) {
+                let (free_from, idle_until) = self.limits[class as usize];
+                self.work += 1;
+                if free_from > window.last && idle_until < first_end {
+                    continue;
+                }
+                self.work += WORK_PER_OFFER;
+                let Some((start, place)) = self.offer(row, window, class) else { continue };
+                let offer = (window.cost, start, class, place);
+                (best, offers) = (Some(best.map_or(offer, |best| offer.min(best))), offers + 1);
+                if start == window.first || offers == MOST_OFFERS {
+                    break;
+                }
+            }
+        }
+        best
+    }
+
     /// The earliest start that the class has for the row in this window.
     fn offer(&self, row: usize, window: &Window, class: u32) -> Option<(Time, Place)> {
         let (instance, own, length) = (self.instance, &self.classes[class as usize], self.instance.rows[row].length);
@@ -102,6 +127,8 @@ impl FirstFit<'_> {
                 [(Time::MIN, start), (end, end)]
             }
         };
+        let is_full = own.free_from.len() == self.instance.capacity[class as usize] as usize;
+        self.limits[class as usize].0 = own.free_from.first().filter(|_| is_full).map_or(Time::MIN, |unit| unit.0);
         let Some(shortest) = self.shortest else { return };
         let serves_some_row = |&(start, end): &(Time, Time)| match &self.instance.closures {
             _ if end.saturating_sub(start) < shortest => false,
@@ -111,5 +138,6 @@ impl FirstFit<'_> {
             _ => true,
         };
         own.idle.extend(left_idle.into_iter().filter(serves_some_row).map(|(start, end)| (end, start, row)));
+        self.limits[class as usize].1 = own.idle.last().map_or(Time::MIN, |idle| idle.0);
     }
 }
