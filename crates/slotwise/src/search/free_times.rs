@@ -42,7 +42,7 @@ pub(crate) fn solve_directly(instance: &Instance, standing: &mut Standing, is_pa
             reseating::solve(instance, standing, WORK_FOR_FEW_CHANGES.min(300 * instance.size() as u64), watch);
         }
         return;
-    } else if is_part {
+    } else if is_part && !watch.is_over() {
         follow_fluid(instance, standing);
     }
     if standing.is_closed() || !is_plain(instance) {
