@@ -32,7 +32,8 @@ pub(crate) enum Command {
         after_help = "Example:\n  slotwise assign bookings.csv --resources rooms.csv --grades standard,superior -o plan.xlsx"
     )]
     Assign {
-        /// Columns: start, end (or duration); id, grade, size, needs, resource, value, required, before, after
+        /// Columns: start, end (or duration); id, grade, size, needs, resource, value, required, before, after, who,
+        /// series, quantity
         #[arg(default_value = "-", hide_default_value = true, value_hint = ValueHint::FilePath)]
         bookings: PathBuf,
         #[command(flatten)]
@@ -43,7 +44,7 @@ pub(crate) enum Command {
     /// Give each job a start and a machine within its time window
     #[command(after_help = "Example:\n  slotwise fit talks.csv --duration 30m --machines 2 --gap 10m -o plan.ics")]
     Fit {
-        /// Columns: earliest, deadline; id, duration, resource, value, required, before, after
+        /// Columns: earliest, deadline; id, duration, resource, value, required, before, after, who, series, quantity
         #[arg(default_value = "-", hide_default_value = true, value_hint = ValueHint::FilePath)]
         jobs: PathBuf,
         /// The number of like machines [default: 1]
@@ -120,21 +121,27 @@ enum Prefer {
 
 #[derive(Args)]
 pub(crate) struct StockOptions {
-    /// The stock. Columns: id; count, grade, size, features. Without it, assign finds the fewest like resources
+    /// The stock. Columns: id; count, grade, size, features, opens, closes, days. Without it, assign finds the fewest like resources
     #[arg(long, value_name = "FILE")]
     resources: Option<PathBuf>,
     /// The grades, lowest first; a higher one may serve a lower
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     grades: Vec<String>,
-    /// Breaks, nights and repairs. Columns: start, end; resource
+    /// Breaks, nights, repairs and busy times. Columns: start, end; resource, who
     #[arg(long, value_name = "FILE")]
     closed: Option<PathBuf>,
+    /// The only times at which those named are free. The same columns, or an availability grid
+    #[arg(long, value_name = "FILE")]
+    open: Option<PathBuf>,
     /// The sheet of the stock's workbook, by name or number
     #[arg(long, value_name = "SHEET", help_heading = "Reading")]
     resources_sheet: Option<String>,
     /// The sheet of the closures' workbook, by name or number
     #[arg(long, value_name = "SHEET", help_heading = "Reading")]
     closed_sheet: Option<String>,
+    /// The sheet of the open times' workbook, by name or number
+    #[arg(long, value_name = "SHEET", help_heading = "Reading")]
+    open_sheet: Option<String>,
     /// Every row must be placed
     #[arg(long)]
     all: bool,
@@ -151,7 +158,7 @@ pub(crate) struct StockOptions {
 
 #[derive(Args)]
 pub(crate) struct Common {
-    /// The least time between two uses of a resource; in split, between the venues
+    /// The least time between two rows on a resource, or of a person; in split, between the venues
     #[arg(long, value_name = "D")]
     gap: Option<String>,
     /// This row must be placed; may be repeated
@@ -195,6 +202,9 @@ pub(crate) struct Common {
     #[arg(long, value_name = "TIME", allow_negative_numbers = true, help_heading = "Reading")]
     to: Option<String>,
 
+    /// Write only the rows of this person or resource
+    #[arg(long = "for", value_name = "NAME", help_heading = "Writing")]
+    only_for: Option<String>,
     #[command(flatten)]
     output: Output,
 }
@@ -234,23 +244,13 @@ impl Command {
             }
             _ => return None,
         };
-        if let Some(StockOptions {
-            resources,
-            grades,
-            closed,
-            resources_sheet,
-            closed_sheet,
-            all,
-            prefer,
-            previous,
-            remedies,
-        }) = stock
-        {
-            (request.resources_sheet, request.closed_sheet) = (resources_sheet, closed_sheet);
-            (request.resources, request.closed, request.previous) =
-                (resources.map(open), closed.map(open), previous.map(open));
-            (request.grades, request.all, request.remedies) = (grades, all, remedies);
-            request.prefer = prefer.map(|prefer| match prefer {
+        if let Some(stock) = stock {
+            (request.resources_sheet, request.closed_sheet) = (stock.resources_sheet, stock.closed_sheet);
+            (request.resources, request.closed) = (stock.resources.map(open), stock.closed.map(open));
+            (request.open, request.open_sheet, request.previous) =
+                (stock.open.map(open), stock.open_sheet, stock.previous.map(open));
+            (request.grades, request.all, request.remedies) = (stock.grades, stock.all, stock.remedies);
+            request.prefer = stock.prefer.map(|prefer| match prefer {
                 Prefer::Upgrades => Preference::FewestUpgrades,
                 Prefer::Resources => Preference::FewestResources,
                 Prefer::Changes => Preference::FewestChanges,
@@ -262,6 +262,7 @@ impl Command {
         (request.date_order, request.decimal_mark, request.timezone) =
             (common.date_order, common.decimal_mark, common.timezone);
         (request.from, request.to, request.conditions) = (common.from, common.to, common.conditions);
+        request.only_for = common.only_for;
         Some((request, common.output))
     }
 }

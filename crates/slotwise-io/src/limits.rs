@@ -16,3 +16,4 @@ pub(crate) const WORKBOOK_CELLS: u64 = 20_000_000;
 pub(crate) const DECIMALS: u32 = 9;
 /// Decimal places of a value or a size.
 pub(crate) const VALUE_DECIMALS: u32 = 6;
+pub(crate) const PEOPLE: usize = 1_000_000;

@@ -26,6 +26,7 @@ pub struct Request {
     pub table: Source,
     pub resources: Option<Source>,
     pub closed: Option<Source>,
+    pub open: Option<Source>,
     pub previous: Option<Source>,
     pub check: Option<Source>,
     pub grades: Vec<String>,
@@ -47,12 +48,15 @@ pub struct Request {
     pub sheet: Option<String>,
     pub resources_sheet: Option<String>,
     pub closed_sheet: Option<String>,
+    pub open_sheet: Option<String>,
     pub encoding: Option<String>,
     pub date_order: Option<String>,
     pub decimal_mark: Option<String>,
     pub timezone: Option<String>,
     pub from: Option<String>,
     pub to: Option<String>,
+    /// The name of `--for`.
+    pub only_for: Option<String>,
 }
 
 impl Request {
@@ -63,6 +67,7 @@ impl Request {
             table,
             resources: None,
             closed: None,
+            open: None,
             previous: None,
             check: None,
             grades: Vec::new(),
@@ -82,16 +87,21 @@ impl Request {
             sheet: None,
             resources_sheet: None,
             closed_sheet: None,
+            open_sheet: None,
             encoding: None,
             date_order: None,
             decimal_mark: None,
             timezone: None,
             from: None,
             to: None,
+            only_for: None,
         }
     }
 
     pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {
-        [&self.resources, &self.closed, &self.previous, &self.check].into_iter().flatten().chain([&self.table])
+        [&self.resources, &self.closed, &self.open, &self.previous, &self.check]
+            .into_iter()
+            .flatten()
+            .chain([&self.table])
     }
 }

@@ -45,6 +45,10 @@ impl Report {
             [placed.start, report.end(placed)].iter().all(|&time| report.input.scale.is_midnight(time))
         };
         report.as_dates = report.input.has_dates_only && report.plan().iter().all(is_whole_days);
+        if request.only_for.is_some() && report.outcome().is_some_and(|outcome| outcome.status == Status::Stopped) {
+            let cure = "save the whole plan, and give it as --previous to the run for each name";
+            report.input.notes.warn(format!("the search stopped, so another run may plan differently; {cure}"));
+        }
         report
     }
 
@@ -90,12 +94,40 @@ impl Report {
         self.outcome().and_then(|outcome| outcome.plan.as_deref()).unwrap_or_default()
     }
 
+    /// One for each resource that the item takes.
+    #[inline]
+    pub(crate) fn placements(&self, item: usize) -> &[Placement] {
+        let (plan, quantity) = (self.plan(), self.input.quantity(item));
+        let is_at_own_index = quantity == 1 && plan.get(item).is_some_and(|placed| placed.row == item);
+        let first = if is_at_own_index { item } else { plan.partition_point(|placed| placed.row < item) };
+        plan.get(first..first + quantity).filter(|own| own[0].row == item).unwrap_or_default()
+    }
+
     #[inline]
     pub(crate) fn placement(&self, item: usize) -> Option<&Placement> {
-        let plan = self.plan();
-        plan.get(item)
-            .filter(|placed| placed.row == item)
-            .or_else(|| plan.get(plan.binary_search_by_key(&item, |placed| placed.row).ok()?))
+        self.placements(item).first()
+    }
+
+    /// Whether `--for` lets a row be written, on this resource or on none.
+    #[inline]
+    pub(crate) fn shows(&self, item: usize, resource: Option<usize>) -> bool {
+        self.input.audience.as_ref().is_none_or(|audience| {
+            audience.person.is_some_and(|person| self.input.who(item).contains(&person))
+                || resource.is_some_and(|resource| audience.resources.contains(&resource))
+        })
+    }
+
+    pub(crate) fn shown_plan(&self) -> impl Iterator<Item = &Placement> + Clone {
+        self.plan().iter().filter(|placed| self.shows(placed.row, Some(placed.resource)))
+    }
+
+    pub(crate) fn shown_left_out(&self) -> impl Iterator<Item = &LeftOut> {
+        self.outcome().into_iter().flat_map(|outcome| &outcome.left_out).filter(|left| self.shows(left.row, None))
+    }
+
+    /// The same for an item on any of its resources.
+    pub(crate) fn shows_item(&self, item: usize) -> bool {
+        self.shows(item, None) || self.placements(item).iter().any(|placed| self.shows(item, Some(placed.resource)))
     }
 
     pub(crate) fn left_out(&self, item: usize) -> Option<&LeftOut> {

@@ -6,6 +6,7 @@ use crate::input::{Input, Problem};
 use crate::output::file;
 use crate::report::Answer;
 use crate::{Error, Report, Request, Verb};
+use rustc_hash::FxHashMap;
 use slotwise::{Limits, Preference, Progress, assign, fit, split};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, atomic::AtomicBool};
@@ -72,6 +73,15 @@ impl Request {
             (self.what_if, self.remedies, self.prefer, limits);
         options.previous = input.plan.iter().flat_map(|plan| plan.placements.clone()).collect();
         match &input.problem {
+            // With series, the number of like resources is only known to be enough.
+            Problem::Assign(problem)
+                if self.resources.is_none()
+                    && self.previous.is_none()
+                    && problem.links.iter().any(|links| links.series.is_some()) =>
+            {
+                options.preference = options.preference.or(Some(Preference::FewestResources));
+                assign::solve(problem, &options).map(on_first_resources)
+            }
             Problem::Assign(problem) => assign::solve(problem, &options),
             Problem::Fit(problem) => fit::solve(problem, &options).map(|mut outcome| {
                 outcome.remedies.retain(|remedy| input.can_state(&remedy.change));
@@ -94,8 +104,11 @@ impl Request {
 
     fn check_options(&self) -> Result<(), Error> {
         let (is_fit, is_split) = (self.verb == Verb::Fit, self.verb == Verb::Split);
-        let for_stock =
-            self.resources.is_some() || self.closed.is_some() || self.previous.is_some() || !self.grades.is_empty();
+        let for_stock = self.resources.is_some()
+            || self.closed.is_some()
+            || self.open.is_some()
+            || self.previous.is_some()
+            || !self.grades.is_empty();
         let faults = [
             (
                 is_split && (for_stock || self.all || self.remedies || self.prefer.is_some()),
@@ -128,10 +141,15 @@ impl Request {
                 "add --previous PLAN",
             ),
             (
-                self.check.is_some() && (self.previous.is_some() || self.what_if || self.remedies || self.tradeoff),
+                self.check.is_some()
+                    && (self.previous.is_some()
+                        || self.what_if
+                        || self.remedies
+                        || self.tradeoff
+                        || self.only_for.is_some()),
                 "--check",
                 "it solves nothing",
-                "leave out --previous, --what-if, --remedies and --tradeoff",
+                "leave out --previous, --what-if, --remedies, --tradeoff and --for",
             ),
             (
                 self.sources().filter(|source| source.is_standard_input()).count() > 1,
@@ -145,4 +163,14 @@ impl Request {
             .find(|fault| fault.0)
             .map_or(Ok(()), |(_, place, message, cure)| Err(Error::new(place, message, cure)))
     }
+}
+
+/// Numbers like resources in the order of their first use.
+fn on_first_resources(mut outcome: slotwise::Outcome) -> slotwise::Outcome {
+    let mut numbers = FxHashMap::default();
+    for placed in outcome.plan.iter_mut().flatten() {
+        let next = numbers.len();
+        placed.resource = *numbers.entry(placed.resource).or_insert(next);
+    }
+    outcome
 }

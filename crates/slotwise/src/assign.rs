@@ -4,7 +4,6 @@ pub use crate::check::assign::check;
 pub use crate::problem::assign::{Booking, Problem};
 
 use crate::check::assign::check_valid;
-use crate::model::timeline::Timeline;
 use crate::problem::request::Request;
 use crate::support::limits::Watch;
 use crate::{Error, Options, Outcome, plan};
@@ -36,7 +35,8 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome, Error> {
     plan::solve(problem, options, &Watch::new(&options.limits), |plan| check_valid(problem, plan))
 }
 
-/// The fewest like resources that serve every booking, if needs and closures play no part.
+/// The fewest like resources that serve every booking, if needs, closures and people play no part. With series, it is a
+/// number that is enough, and [`FewestResources`](crate::Preference::FewestResources) finds the least.
 ///
 /// # Errors
 ///
@@ -50,9 +50,5 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome, Error> {
 /// ```
 pub fn resources_needed(problem: &Problem) -> Result<usize, Error> {
     problem.validate()?;
-    let timeline = Timeline::new(problem.bookings.len(), |row| {
-        let booking = &problem.bookings[row];
-        [booking.start - booking.before, booking.end + booking.after + problem.stock.gap]
-    });
-    Ok((0..timeline.moments()).map(|moment| timeline.running(moment)).max().unwrap_or(0))
+    Ok(plan::enough::like_resources(problem))
 }

@@ -34,7 +34,7 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome, Error> {
         plan::solve(problem, options, &watch.share_if(options.remedies, SHARE_BEFORE_LATER_DEADLINES), |plan| {
             check(problem, plan)
         })?;
-    if options.remedies && outcome.plan.as_ref().is_none_or(|plan| plan.len() < problem.jobs.len()) {
+    if options.remedies && outcome.lacks_rows() {
         outcome.remedies.extend(explain::remedies::later_deadlines(problem, &watch.silent())?);
     }
     Ok(outcome)

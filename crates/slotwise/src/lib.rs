@@ -36,6 +36,7 @@ pub use outcome::error::Error;
 pub use outcome::explanation::{Cause, Change, Conflict, LeftOut, Reason, Remedy, Step, Unmet};
 pub use outcome::verdict::{Verdict, Violation};
 pub use outcome::{Method, Move, Outcome, Placement, Status, WhatIf};
+pub use problem::links::{Links, MOST_EXTRA_UNITS, Person};
 pub use problem::options::{Options, Preference};
 pub use problem::stock::{Closure, Needs, Repeating, Resource, Stock};
 pub use support::limits::{Limits, Progress};

@@ -4,13 +4,13 @@ use super::columns::{Labelled, PassedOver, Role, unused};
 use super::files::Files;
 use super::read::catalogue::Catalogue;
 use super::read::cells::Cells;
-use super::read::closures::Closures;
 use super::read::conventions::{self, Habits, Surveyed};
+use super::read::periods::{self, ByOwner, Setting};
 use super::read::rows::Rows;
 use super::read::values::Values;
-use super::read::{doubts, jobs, week};
+use super::read::{closing, doubts, jobs, links, week};
 use super::scale::{Scale, TimeKind};
-use super::{ColumnUse, Input, NO_ITEM, Problem, plan};
+use super::{Audience, ColumnUse, Input, NO_ITEM, Problem, plan};
 use crate::cells::duration::WEEK;
 use crate::cells::number::Mark;
 use crate::error::Complaint;
@@ -19,7 +19,7 @@ use crate::table::Form;
 use crate::text::{count, list};
 use crate::{Error, Request, Verb, limits};
 use slotwise::assign::{self, Booking};
-use slotwise::{Needs, Span, Stock, Time, fit, split};
+use slotwise::{Links, Needs, Person, Span, Stock, Time, fit, split};
 use std::sync::atomic::AtomicBool;
 
 /// The options that are times or lengths, in ticks.
@@ -59,8 +59,11 @@ impl Timing {
 impl Input {
     pub fn read(request: &Request, cancel: &AtomicBool) -> Result<Self, Error> {
         let mut notes = Notes::default();
-        let Files { mut main, resources, closures, plan, closures_until } = Files::open(request, cancel, &mut notes)?;
-        let timed: Vec<&Surveyed> = [&main].into_iter().chain(&closures).collect();
+        let Files { mut main, resources, closures, openings, plan, closures_until } =
+            Files::open(request, cancel, &mut notes)?;
+        let open_times: Vec<&Surveyed> =
+            openings.iter().chain(resources.iter().filter(|stock| stock.table.has_opening_hours())).collect();
+        let timed: Vec<&Surveyed> = [&main].into_iter().chain(&closures).chain(open_times.iter().copied()).collect();
         let scale =
             conventions::scale(request, &timed, &resources.iter().chain(&plan).collect::<Vec<_>>(), &mut notes)?;
         let timing = Timing::read(request, &scale, main.habits)?;
@@ -78,32 +81,28 @@ impl Input {
         }
         doubts::tell(&cells, &bookings, &mut notes);
         let (jobs, job_of) = has_windows.then(|| jobs::join(&cells, &bookings, timing.duration)).transpose()?.unzip();
-        let horizon = horizon(&bookings);
-        if let Some(file) = &closures {
-            let looks_beyond = has_windows && request.remedies;
-            Closures {
-                file,
-                scale: &scale,
-                catalogue: &catalogue,
-                horizon,
-                followed_until: closures_until,
-                looks_beyond,
-            }
-            .read(&mut stock, &mut notes)?;
-        }
+        let (links, people) = links::read(&cells, job_of.as_deref())?;
+        stock.people = vec![Person::default(); people.names.len()];
+        let (horizon, looks_beyond) = (horizon(&bookings), has_windows && request.remedies);
+        let setting = Setting {
+            scale: &scale,
+            catalogue: &catalogue,
+            people: &people,
+            horizon,
+            followed_until: closures_until,
+            looks_beyond,
+        };
+        close(&mut stock, closures.as_ref(), &open_times, setting, &mut notes)?;
         let tables: Vec<&Labelled> =
-            [&main].into_iter().chain(&resources).chain(&closures).map(|file| &file.table).collect();
+            [&main].into_iter().chain(&resources).chain(&closures).chain(&openings).map(|file| &file.table).collect();
         unused::account(&tables, resources.as_ref().map(|file| &file.table), &mut notes);
         let columns = tables.into_iter().flat_map(ColumnUse::of).collect();
 
         let repeating = stock.repeating.iter().flat_map(|repeating| &repeating.closures);
         let has_own_closures = stock.closures.iter().chain(repeating).any(|closure| closure.resource.is_some());
-        let mut problem = pose(request, bookings, jobs, needs, stock);
+        let mut problem = pose(request, bookings, jobs, needs, links, stock);
         if let (Problem::Assign(problem), None, None) = (&mut problem, &request.resources, &request.check) {
-            // An invalid problem gets its error when it is solved.
-            let like;
-            (catalogue, like) = Catalogue::numbered(assign::resources_needed(problem).unwrap_or(1));
-            problem.stock.resources = like.resources;
+            catalogue = supply_like_resources(problem, &main.table.name)?;
         }
         let mut input = Self {
             numbering: number(&main.table, job_of),
@@ -113,6 +112,8 @@ impl Input {
             scale,
             problem,
             catalogue,
+            people,
+            audience: None,
             plan: None,
             notes: Notes::default(),
             columns,
@@ -120,6 +121,8 @@ impl Input {
             horizon,
         };
         input.require(&request.require)?;
+        input.audience = request.only_for.as_deref().map(|name| input.find_audience(name)).transpose()?;
+        notes.warnings.extend(input.quantities_beyond_stock());
         input.plan = plan.map(|file| plan::read(&file, &input, request.check.is_some(), &mut notes)).transpose()?;
         if let Some(gone) = input
             .plan
@@ -144,9 +147,10 @@ impl Input {
                     "check the spelling; rows without an id go by their number",
                 )
             };
-            let item = (0..self.len())
-                .find(|&item| self.id(item) == id.trim())
-                .ok_or_else(|| unknown().at("--require", id))?;
+            let is_named = |&item: &usize| {
+                self.id(item) == id.trim() || self.table.pattern(self.first_row(item)) == Some(id.trim())
+            };
+            let item = (0..self.len()).find(is_named).ok_or_else(|| unknown().at("--require", id))?;
             match &mut self.problem {
                 Problem::Assign(problem) => problem.bookings[item].required = true,
                 Problem::Fit(problem) => problem.jobs[item].required = true,
@@ -155,6 +159,58 @@ impl Input {
         }
         Ok(())
     }
+
+    fn find_audience(&self, name: &str) -> Result<Audience, Error> {
+        let (person, resources) = (self.people.get(name.trim()), self.catalogue.by_name.get(name.trim()).cloned());
+        if person.is_none() && resources.is_none() {
+            let known: Vec<&String> = self.people.names.iter().chain(&self.catalogue.names).collect();
+            let cure = format!("check the spelling; there are {}", list(&known, 8));
+            return Err(Complaint::new("is no person and no resource", cure).at("--for", name).into());
+        }
+        Ok(Audience { person, resources: resources.unwrap_or(0..0) })
+    }
+
+    /// A column of pieces or portions may well be called quantity too.
+    fn quantities_beyond_stock(&self) -> Option<String> {
+        let column = self.table.column_name(self.table.columns.get(Role::Quantity)?);
+        let beyond = (0..self.len()).filter(|&item| self.quantity(item) > self.catalogue.names.len()).count();
+        let (name, rows) = (&self.table.name, count(beyond, "row"));
+        (2 * beyond > self.len()).then(|| {
+            format!("{name}: {column} asks for more resources than there are in {rows}; if it means something else, give --column quantity=")
+        })
+    }
+}
+
+/// Gives the stock its closures and its people their busy times.
+fn close(
+    stock: &mut Stock,
+    closures: Option<&Surveyed>,
+    open_times: &[&Surveyed],
+    setting: Setting,
+    notes: &mut Notes,
+) -> Result<(), Error> {
+    let mut closed = closures.map_or(Ok(ByOwner::new()), |file| periods::read(file, setting, notes))?;
+    for file in open_times {
+        closing::close_outside(periods::read(file, setting, notes)?, setting, &file.table.name, &mut closed)?;
+    }
+    closing::apply(closed, setting, stock);
+    Ok(())
+}
+
+/// Without a stock there are as many like resources as are needed.
+fn supply_like_resources(problem: &mut assign::Problem, table: &str) -> Result<Catalogue, Error> {
+    // An invalid problem gets its error when it is solved.
+    let needed = assign::resources_needed(problem).unwrap_or(1);
+    if needed > limits::RESOURCES.max(problem.bookings.len()) {
+        return Err(Error::new(
+            table,
+            "the quantities need more than 100,000 resources at once",
+            "count them in larger lots",
+        ));
+    }
+    let (catalogue, like) = Catalogue::numbered(needed);
+    problem.stock.resources = like.resources;
+    Ok(catalogue)
 }
 
 fn stock(
@@ -243,11 +299,12 @@ fn pose(
     bookings: Vec<Booking>,
     jobs: Option<Vec<fit::Job>>,
     needs: Vec<Needs>,
+    links: Vec<Links>,
     stock: Stock,
 ) -> Problem {
     if let Some(jobs) = jobs {
         let mut problem = fit::Problem::new(jobs, stock);
-        (problem.needs, problem.grades_by_window) = (needs, true);
+        (problem.needs, problem.links, problem.grades_by_window) = (needs, links, true);
         Problem::Fit(problem)
     } else if request.verb == Verb::Split {
         let event = |booking: &Booking| {
@@ -260,7 +317,7 @@ fn pose(
         Problem::Split(problem)
     } else {
         let mut problem = assign::Problem::new(bookings, stock);
-        problem.needs = needs;
+        (problem.needs, problem.links) = (needs, links);
         Problem::Assign(problem)
     }
 }

@@ -1,8 +1,10 @@
 //! Takes the files of a request through the first two steps of reading, and surveys their cells for the third.
 
 use super::columns::respell::{self, Context};
-use super::columns::{self, Kind, Labelled, Role, by_stock, selection, times};
+use super::columns::{self, Kind, Labelled, Role, by_stock, patterns, people, selection, times};
 use super::read::conventions::{Habits, Surveyed};
+use crate::cells::duration::{self, Length};
+use crate::cells::number::Mark;
 use crate::cells::stamp;
 use crate::error::Complaint;
 use crate::notes::Notes;
@@ -16,6 +18,7 @@ pub(super) struct Files {
     pub main: Surveyed,
     pub resources: Option<Surveyed>,
     pub closures: Option<Surveyed>,
+    pub openings: Option<Surveyed>,
     pub plan: Option<Surveyed>,
     /// The last day up to which the series in a calendar of closures are followed.
     pub closures_until: Date,
@@ -24,6 +27,11 @@ pub(super) struct Files {
 /// The day that `--from` or `--to` names, moved outwards by `margin` days to allow for zones.
 fn day_of(text: Option<&str>, given: Habits, margin: i32) -> Option<Date> {
     Some(stamp::parse(text?)?.day?.date(given.day_first)?.saturating_add(margin.days()))
+}
+
+fn nanoseconds(length: &str) -> Option<i64> {
+    let Ok(Length::Seconds(seconds)) = duration::parse(length, Some(Mark::Point)) else { return None };
+    seconds.scaled(9).ok()
 }
 
 /// Both results, or the faults of both.
@@ -53,6 +61,7 @@ impl<'a> Opener<'a> {
         let (sheet, sheet_option, conditions) = match kind {
             Kind::Resources => (&request.resources_sheet, Some("--resources-sheet"), &[][..]),
             Kind::Closures => (&request.closed_sheet, Some("--closed-sheet"), &[][..]),
+            Kind::Openings => (&request.open_sheet, Some("--open-sheet"), &[][..]),
             Kind::Plan => (&None, None, &[][..]),
             _ => (&request.sheet, Some("--sheet"), &request.conditions[..]),
         };
@@ -62,11 +71,14 @@ impl<'a> Opener<'a> {
             name_fit: &|name| kind.name_fit(name),
             bare_header: &kind.bare_header(),
             is_plan: kind == Kind::Plan,
+            may_be_grid: matches!(kind, Kind::Jobs | Kind::Openings),
+            slot_length: request.duration.as_deref().and_then(nanoseconds),
             sheet: sheet.as_deref(),
             sheet_option,
             taken_sheets: &taken.map(|(_, sheet)| sheet.clone()).collect::<Vec<_>>(),
             encoding: request.encoding.as_deref(),
             horizon,
+            wants_uid: request.columns.iter().any(|(_, header)| header.eq_ignore_ascii_case("uid")),
             cancel: self.cancel,
         };
         let table = Table::read(source, &sought, self.notes)?;
@@ -76,6 +88,9 @@ impl<'a> Opener<'a> {
         // A plan repeats the main table's columns, of which all has been said.
         let mut unheard = Notes::default();
         times::find(&mut table, if kind == Kind::Plan { &mut unheard } else { self.notes });
+        if patterns::spread(&mut table, self.notes)? {
+            times::find(&mut table, &mut unheard);
+        }
         Ok(table)
     }
 
@@ -122,6 +137,7 @@ impl Files {
             Some(stock) => by_stock::join_main(&mut main, stock, &request.grades),
             None => set_needs_aside(&mut main, request, opener.notes),
         }
+        people::in_main(&mut main, resources.as_ref(), opener.notes);
 
         let has_unit = |text: &String| text.contains(|sign: char| sign.is_alphabetic() || sign == ':');
         let context = Context {
@@ -139,27 +155,33 @@ impl Files {
         let context = Context { has_units: context.has_units || main.table.has_implied_times, ..context };
         let others = [
             (request.closed.as_ref(), Kind::Closures),
+            (request.open.as_ref(), Kind::Openings),
             (request.check.as_ref().or(request.previous.as_ref()), Kind::Plan),
         ];
-        let [closures, plan] = others.map(|(source, kind)| {
+        let [closures, openings, plan] = others.map(|(source, kind)| {
             let Some(mut table) = opener.open_any(source, kind, beyond)? else { return Ok(None) };
             if let Some(stock) = &resources {
                 by_stock::join_other(&mut table, &stock.table);
+            }
+            if kind.lists_times() {
+                people::in_times(&mut table, &main.table);
             }
             let has_own_zone =
                 table.header_zone(Role::Start).is_some_and(|own| Some(own) != main.table.header_zone(Role::Start));
             let heeds_zones = context.heeds_zones || has_own_zone || main.survey.zoned.is_some();
             opener.finish(table, Context { heeds_zones, ..context }, given, habits).map(Some)
         });
-        let (closures, plan) = both(closures, plan)?;
-        let files = Self { main, resources, closures, plan, closures_until };
+        let ((closures, openings), plan) = both(both(closures, openings), plan)?;
+        let files = Self { main, resources, closures, openings, plan, closures_until };
         files.check_choices(request)?;
         files.tell_idle_options(request, notes);
         Ok(files)
     }
 
     fn all(&self) -> impl Iterator<Item = &Surveyed> {
-        [&self.main].into_iter().chain([&self.resources, &self.closures, &self.plan].into_iter().flatten())
+        [&self.main]
+            .into_iter()
+            .chain([&self.resources, &self.closures, &self.openings, &self.plan].into_iter().flatten())
     }
 
     /// Every `--column` must have found its header in some file.
@@ -197,6 +219,7 @@ impl Files {
                 "there is no --resources",
             ),
             (request.closed_sheet.is_some() && self.closures.is_none(), "--closed-sheet", "there is no --closed"),
+            (request.open_sheet.is_some() && self.openings.is_none(), "--open-sheet", "there is no --open"),
             (
                 request.encoding.is_some() && self.all().all(|file| file.table.form == Form::Workbook),
                 "--encoding",

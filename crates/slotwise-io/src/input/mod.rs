@@ -19,10 +19,11 @@ use crate::text::count;
 use columns::{Labelled, Role};
 use plan::StoredPlan;
 use read::catalogue::Catalogue;
-pub(crate) use read::rows::id;
+use read::links::People;
 use scale::{Scale, TimeKind};
-use slotwise::{Change, Needs, Placement, Span, Stock, Time, assign, fit, split};
+use slotwise::{Change, Links, Needs, Placement, Span, Stock, Time, assign, fit, split};
 use std::borrow::Cow;
+use std::ops::Range;
 
 /// What a column was read as.
 pub(crate) struct ColumnUse {
@@ -48,6 +49,12 @@ pub(crate) enum Problem {
     Split(split::Problem),
 }
 
+/// Whose rows `--for` asks for. One name may be both a person's and a resource's.
+pub(crate) struct Audience {
+    pub person: Option<usize>,
+    pub resources: Range<usize>,
+}
+
 const NO_ITEM: u32 = u32::MAX;
 
 /// An *item* is a row of the problem: a booking, an event, or a job with all its rows in the table.
@@ -56,6 +63,8 @@ pub(crate) struct Input {
     pub scale: Scale,
     pub problem: Problem,
     pub catalogue: Catalogue,
+    pub people: People,
+    pub audience: Option<Audience>,
     pub plan: Option<StoredPlan>,
     pub notes: Notes,
     pub columns: Vec<ColumnUse>,
@@ -101,6 +110,13 @@ impl Input {
                 let message =
                     format!("the distinct needs of the rows times the resources exceed {}", crate::text::number(limit));
                 Error::new(name, message, "round the sizes, or list fewer resources")
+            }
+            slotwise::Error::TooManyUnits { limit } => {
+                let message = format!(
+                    "the quantities add up to more than {} beyond one for each row",
+                    crate::text::number(limit)
+                );
+                Error::new(name, message, "count resources in larger lots, or plan a shorter time with --from and --to")
             }
             _ => Error::new(name, error.to_string(), "please report this, with the input"),
         }
@@ -150,7 +166,7 @@ impl Input {
     }
 
     pub fn id(&self, item: usize) -> Cow<'_, str> {
-        id(&self.table, self.first_row(item))
+        self.table.id(self.first_row(item))
     }
 
     pub fn cell(&self, item: usize, role: Role) -> &str {
@@ -163,7 +179,7 @@ impl Input {
             ("", "") => format!("#{}", self.id(item)).into(),
             ("", name) => format!("{name} (#{})", self.id(item)).into(),
             (_, name) if !name.is_empty() && self.table.form == Form::Calendar => name.into(),
-            (id, _) => id.into(),
+            _ => self.id(item),
         }
     }
 
@@ -173,6 +189,28 @@ impl Input {
             Problem::Fit(problem) => Some(&problem.stock),
             Problem::Split(_) => None,
         }
+    }
+
+    /// Those of each item, or none at all.
+    pub fn links(&self) -> &[Links] {
+        match &self.problem {
+            Problem::Assign(problem) => &problem.links,
+            Problem::Fit(problem) => &problem.links,
+            Problem::Split(_) => &[],
+        }
+    }
+
+    pub fn who(&self, item: usize) -> &[usize] {
+        self.links().get(item).map_or(&[], |links| &links.who)
+    }
+
+    #[inline]
+    pub fn quantity(&self, item: usize) -> usize {
+        self.links().get(item).map_or(1, |links| links.quantity)
+    }
+
+    pub fn series(&self, item: usize) -> Option<usize> {
+        self.links().get(item)?.series
     }
 
     pub fn gap(&self) -> Time {
@@ -224,6 +262,11 @@ impl Input {
             Problem::Fit(problem) => problem.jobs[item].duration,
             _ => self.reach(item).end.saturating_sub(self.reach(item).start),
         }
+    }
+
+    /// Whether the item has no choice of time.
+    pub fn is_fixed(&self, item: usize) -> bool {
+        self.reach(item).end.abs_diff(self.reach(item).start) <= self.duration(item) as u64
     }
 
     /// The set-up and clearing times.

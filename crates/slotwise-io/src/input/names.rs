@@ -1,5 +1,6 @@
 //! Names as people retype them.
 
+use crate::cells::is_placeholder;
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
@@ -11,7 +12,7 @@ pub(crate) struct Names<T> {
 }
 
 /// The name regardless of case, spacing and the way accents are encoded.
-pub(super) fn fold(name: &str) -> String {
+pub(crate) fn fold(name: &str) -> String {
     if name.bytes().all(|byte| byte.is_ascii_graphic()) {
         return name.to_ascii_lowercase();
     }
@@ -39,3 +40,29 @@ impl<T: Clone> Names<T> {
 pub(super) fn items(cell: &str) -> impl Iterator<Item = &str> {
     cell.split([',', ';', '|', '\n']).map(str::trim).filter(|item| !item.is_empty())
 }
+
+/// What parts the people in a column.
+#[derive(Clone, Copy)]
+pub(crate) struct Separators(&'static [char]);
+
+impl Separators {
+    /// Beside a semicolon, a comma is part of a name: "Ames, Jo; Boll, Kit".
+    pub fn of<'a>(cells: impl IntoIterator<Item = &'a str>) -> Self {
+        let has_both = cells
+            .into_iter()
+            .any(|cell| cell.contains(';') && cell.split(';').all(|name| name.matches(',').count() == 1));
+        Self(if has_both { &[';', '|', '\n'] } else { &[',', ';', '|', '\n'] })
+    }
+
+    /// A team with "and" in its name becomes two who always go together, which rules out no less.
+    pub fn people(self, cell: &str) -> impl Iterator<Item = &str> {
+        let parts = cell.split(self.0).flat_map(|part| part.split(" & ")).flat_map(|part| part.split(" and "));
+        let names = parts.flat_map(|part| part.split(" + ")).flat_map(|part| part.split(" / ")).map(str::trim);
+        // "Na" and "Nan" are names, unless they are written as programs write them.
+        let is_name = |name: &&str| ["Na", "Nan", "Nil"].contains(name) || !(name.is_empty() || is_placeholder(name));
+        names.filter(is_name).filter(|name| !NOBODY.iter().any(|word| name.eq_ignore_ascii_case(word)))
+    }
+}
+
+const NOBODY: [&str; 8] =
+    ["n.n.", "t.b.a.", "t.b.d.", "to be announced", "to be confirmed", "unassigned", "unknown", "staff"];

@@ -4,7 +4,7 @@ use super::columns::{Labelled, Role};
 use super::read::cells::Cells;
 use super::read::conventions::Surveyed;
 use super::scale::TimeKind;
-use super::{Input, Problem, id};
+use super::{Input, Problem};
 use crate::Error;
 use crate::cells::duration::WEEK;
 use crate::cells::guard::unguarded;
@@ -44,7 +44,7 @@ pub(super) fn read(file: &Surveyed, input: &Input, is_checked: bool, notes: &mut
     // An id has no item if all its rows are passed over.
     let mut items = FxHashMap::<_, Option<usize>>::default();
     for index in 0..table.len() {
-        let item = items.entry(id(table, index)).or_default();
+        let item = items.entry(table.id(index)).or_default();
         *item = item.or(input.item_of(index));
     }
     let mut twins = None;
@@ -58,7 +58,7 @@ pub(super) fn read(file: &Surveyed, input: &Input, is_checked: bool, notes: &mut
     }
     let (mut plan, mut error) = (StoredPlan::default(), Error::default());
     for row in file.table.kept_rows().filter(|&row| !cells.text(row, Role::Resource).is_empty()) {
-        let id = id(&file.table, row.index());
+        let id = file.table.id(row.index());
         let found = match &twins {
             Some(twins) => twins[row.index()].map(|twin| input.item_of(twin)),
             None => spellings(&id).find_map(|id| items.get(id).copied()),
@@ -129,11 +129,16 @@ fn twin_rows(table: &Labelled, plan: &Labelled) -> Option<Vec<Option<usize>>> {
         }
         for row in plan.rows() {
             let cells: Vec<String> = compared.iter().map(|&column| comparable(row.cell(columns[column]))).collect();
-            if twins[row.index()].is_none() && cells.iter().any(|cell| !cell.is_empty()) {
+            let is_repeat = row.index() > 0 && plan.id(row.index()) == plan.id(row.index() - 1);
+            if twins[row.index()].is_none() && !is_repeat && cells.iter().any(|cell| !cell.is_empty()) {
                 twins[row.index()] = untaken.get_mut(&cells).and_then(Vec::pop);
                 is_taken.extend(twins[row.index()]);
             }
         }
+    }
+    // A row with a quantity stands in the plan once for each resource.
+    for row in (1..plan.len()).filter(|&row| plan.id(row) == plan.id(row - 1)) {
+        twins[row] = twins[row - 1];
     }
     for (row, twin) in twins.iter_mut().enumerate().take(table.len()).filter(|_| name_column.is_empty()) {
         *twin = twin.or((!is_taken.contains(&row)).then_some(row));

@@ -6,6 +6,7 @@ use crate::input::scale::TimeKind;
 use jiff::civil::Weekday;
 use jiff::tz::Offset;
 use jiff::{SignedDuration, Timestamp};
+use slotwise::Placement;
 use std::io::{self, Write};
 
 fn escaped(text: &str) -> String {
@@ -56,7 +57,12 @@ pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
     let zone = scale.zone.as_ref().and_then(|zone| zone.iana_name()).map(|name| format!("X-WR-TIMEZONE:{name}"));
     let opening = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//Slotwise//Slotwise//EN"];
     opening.into_iter().chain(zone.as_deref()).try_for_each(|text| line(writer, text))?;
-    for placed in report.plan() {
+    let shown: Vec<&Placement> = report.shown_plan().collect();
+    for units in shown.chunk_by(|a, b| a.row == b.row) {
+        let placed = units[0];
+        let resources: Vec<&str> = units.iter().map(|unit| input.catalogue.names[unit.resource].as_str()).collect();
+        let people: Vec<&str> =
+            input.who(placed.row).iter().map(|&person| input.people.names[person].as_str()).collect();
         let (id, name) = (input.id(placed.row), input.cell(placed.row, Role::Name));
         let lines = [
             "BEGIN:VEVENT".to_owned(),
@@ -65,10 +71,12 @@ pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
             format!("DTSTART{}", time(placed.start)),
             format!("DTEND{}", time(report.end(placed))),
             format!("SUMMARY:{}", escaped(if name.is_empty() { &id } else { name })),
-            format!("LOCATION:{}", escaped(&input.catalogue.names[placed.resource])),
+            format!("LOCATION:{}", escaped(&resources.join(", "))),
             format!("X-SLOTWISE-ID:{}", escaped(&id)),
         ];
-        let closing = is_weekly.then_some("RRULE:FREQ=WEEKLY").into_iter().chain(["END:VEVENT"]);
+        let description = (!people.is_empty()).then(|| format!("DESCRIPTION:{}", escaped(&people.join("; "))));
+        let closing =
+            description.as_deref().into_iter().chain(is_weekly.then_some("RRULE:FREQ=WEEKLY")).chain(["END:VEVENT"]);
         lines.iter().map(String::as_str).chain(closing).try_for_each(|text| line(writer, text))?;
     }
     line(writer, "END:VCALENDAR")

@@ -57,8 +57,8 @@ pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
             for (lines, run) in filling.iter_mut().zip(batch) {
                 let sheet = &sheet;
                 scope.spawn(move |_| {
-                    for row in run {
-                        sheet.cells(row, |column, cell| match cell {
+                    for (row, placed) in run.flat_map(|row| sheet.lines(row).map(move |placed| (row, placed))) {
+                        sheet.cells(row, placed, |column, cell| match cell {
                             Cell::Text(text) if report.input.has_decimal_comma && sheet.is_stored_time(row, column) => {
                                 push_cell(lines, &number::unmistakable(text.into_owned()))
                             }

@@ -92,11 +92,11 @@ fn solved(report: &Report, outcome: &Outcome, document: &mut Document) -> io::Re
         };
         format!("{{\"id\":{id}{name},\"resource\":{},\"start\":{start},\"end\":{end}}}", names[placed.resource])
     };
-    document.list("plan", report.plan().iter().map(entry))?;
-    document.list("left_out", outcome.left_out.iter().map(|left| terms.left_out(left)))?;
+    document.list("plan", report.shown_plan().map(entry))?;
+    document.list("left_out", report.shown_left_out().map(|left| terms.left_out(left)))?;
     document.list("conflicts", outcome.conflicts.iter().map(|conflict| terms.conflict(conflict)))?;
     document.field("more_conflicts", outcome.more_conflicts)?;
-    let what_if = outcome.what_if.iter().map(|answer| {
+    let what_if = outcome.what_if.iter().filter(|answer| report.shows_item(answer.row)).map(|answer| {
         json!({"id": terms.id(answer.row), "value": answer.value.map(|value| exact(report.value(value))), "proved": answer.proved})
     });
     document.list("what_if", what_if)?;
@@ -106,7 +106,7 @@ fn solved(report: &Report, outcome: &Outcome, document: &mut Document) -> io::Re
         let to = moved.to.map(|to| place(&input.catalogue.names[to.resource], to.start));
         json!({"id": terms.id(moved.item), "from": place(moved.from.0, moved.from.1), "to": to, "message": moves::message(report, moved)})
     };
-    document.list("moves", moves::moves(report).iter().map(moved))?;
+    document.list("moves", moves::moves(report).iter().filter(|moved| report.shows_item(moved.item)).map(moved))?;
     document.list("tradeoff", outcome.tradeoff.iter().map(|pair| json!([pair.0, pair.1])))
 }
 
@@ -128,6 +128,10 @@ impl Terms<'_> {
         resources.iter().map(|&resource| self.report.input.catalogue.names[resource].as_str()).collect()
     }
 
+    fn people(&self, people: &[usize]) -> Value {
+        people.iter().map(|&person| self.report.input.people.names[person].as_str()).collect()
+    }
+
     fn time(&self, time: Time) -> Value {
         let scale = &self.report.input.scale;
         match scale.kind {
@@ -143,6 +147,11 @@ impl Terms<'_> {
                 (entry["rivals"], entry["start"], entry["end"]) =
                     (self.ids(rivals), self.time(span.start), self.time(span.end))
             }
+            Reason::PeopleTaken { span, people, rivals, .. } => {
+                (entry["people"], entry["rivals"]) = (self.people(people), self.ids(rivals));
+                (entry["start"], entry["end"]) = (self.time(span.start), self.time(span.end));
+            }
+            Reason::Busy { people, .. } => entry["people"] = self.people(people),
             Reason::BothVenues { rivals, .. } => entry["rivals"] = self.ids(rivals),
             _ => {}
         }
@@ -154,6 +163,8 @@ impl Terms<'_> {
             Cause::Unplaceable(_) => ("unplaceable", &[]),
             Cause::Overfull => ("overfull", &[]),
             Cause::Overloaded { .. } => ("overloaded", &[]),
+            Cause::PersonTwice { .. } => ("person-twice", &[]),
+            Cause::PersonOverloaded { .. } => ("person-overloaded", &[]),
             Cause::Chain(steps) => ("chain", steps),
             _ => ("no-arrangement", &[]),
         };
@@ -161,7 +172,7 @@ impl Terms<'_> {
             let (start, end) = (self.time(step.span.start), self.time(step.span.end));
             json!({"id": self.id(step.row), "resources": self.resources(&step.resources), "start": start, "end": end, "because": self.ids(&step.because)})
         };
-        json!({
+        let mut entry = json!({
             "ids": self.ids(&conflict.rows),
             "message": conflicts::conflict(&self.report.input, conflict),
             "kind": kind,
@@ -170,7 +181,11 @@ impl Terms<'_> {
             "end": self.time(conflict.span.end),
             "resources": self.resources(&conflict.resources),
             "steps": steps.iter().map(step).collect::<Value>(),
-        })
+        });
+        if !conflict.people.is_empty() {
+            entry["people"] = self.people(&conflict.people);
+        }
+        entry
     }
 
     fn remedy(&self, remedy: &Remedy) -> Value {
@@ -182,6 +197,7 @@ impl Terms<'_> {
                 let copies = copies.iter().map(|&(resource, count)| json!({"like": like(resource), "count": count}));
                 (entry["kind"], entry["resources"]) = (json!("extra-resources"), copies.collect());
             }
+            Change::MoreTime(people) => (entry["kind"], entry["people"]) = (json!("more-time"), self.people(people)),
             Change::LaterDeadlines(later) => {
                 (entry["kind"], entry["extension"]) = (json!("later-deadlines"), exact(input.scale.number(*later)))
             }

@@ -1,8 +1,8 @@
 //! The user's rows with the plan added: what CSV and xlsx both show.
 
 use crate::Report;
+use crate::input::Problem;
 use crate::input::columns::{Heading, PassedOver, Role};
-use crate::input::{Problem, id};
 use crate::table::{CellType, Row};
 use crate::wording::{moves, reasons};
 use rustc_hash::FxHashMap;
@@ -46,7 +46,7 @@ impl<'a> Sheet<'a> {
             || table.columns.get(Role::Id).is_some_and(|column| table.rows().any(|row| row.cell(column).is_empty()));
         let has_times = !is_fit && has(Role::Start, "start") && !table.has_implied_times;
         let added = [
-            (Column::Id, "id", !has(Role::Id, "id") || has_blank_id()),
+            (Column::Id, "id", !has(Role::Id, "id") || has_blank_id() || table.has_patterns()),
             (Column::Resource, "resource", true),
             (Column::Start, "start", !has_times),
             (Column::End, "end", !has_times || !has(Role::End, "end")),
@@ -61,7 +61,7 @@ impl<'a> Sheet<'a> {
             headers.push(name.to_owned());
             columns.push(column);
         }
-        let changes = moves::moves(report).iter().map(|moved| (moved.item, moves::message(report, moved))).collect();
+        let changes = moves::by_item(report);
         Self { report, headers, columns, chosen_rows: chosen_rows(report), changes }
     }
 
@@ -72,14 +72,29 @@ impl<'a> Sheet<'a> {
             && matches!(table.type_of(row, column), CellType::Number(_))
     }
 
-    /// Calls `visit` with each cell of a row.
+    fn is_placed_elsewhere(&self, row: Row, item: usize) -> bool {
+        !self.chosen_rows.is_empty() && self.chosen_rows.get(&item).is_some_and(|&chosen| chosen != row.index())
+    }
+
+    /// A row has a line for each resource that it takes, or one without any; unless `--for` leaves them out.
     #[inline]
-    pub fn cells(&self, row: Row<'a>, mut visit: impl FnMut(Column, Cell<'a>)) {
+    pub fn lines(&self, row: Row<'a>) -> impl Iterator<Item = Option<&'a Placement>> {
+        let (report, item) = (self.report, self.report.input.item_of(row.index()));
+        let here = item.filter(|&item| !self.is_placed_elsewhere(row, item));
+        let placements = here.map_or(&[][..], |item| report.placements(item));
+        let is_shown = move |placed: &Option<&Placement>| {
+            report.input.audience.is_none()
+                || here.is_some_and(|item| report.shows(item, placed.map(|placed| placed.resource)))
+        };
+        placements.iter().map(Some).chain(placements.is_empty().then_some(None)).filter(is_shown)
+    }
+
+    /// Calls `visit` with each cell of one of a row's lines.
+    #[inline]
+    pub fn cells(&self, row: Row<'a>, placed: Option<&Placement>, mut visit: impl FnMut(Column, Cell<'a>)) {
         let (report, input, index) = (self.report, &self.report.input, row.index());
         let item = input.item_of(index);
-        let is_elsewhere = !self.chosen_rows.is_empty()
-            && item.and_then(|item| self.chosen_rows.get(&item)).is_some_and(|&chosen| chosen != index);
-        let placed: Option<&Placement> = item.filter(|_| !is_elsewhere).and_then(|item| report.placement(item));
+        let is_elsewhere = item.is_some_and(|item| self.is_placed_elsewhere(row, item));
         let is_fixed = !matches!(input.problem, Problem::Fit(_));
         let start =
             || placed.map(|placed| placed.start).or(item.filter(|_| is_fixed).map(|item| input.reach(item).start));
@@ -87,7 +102,7 @@ impl<'a> Sheet<'a> {
         for &column in &self.columns {
             let cell = match column {
                 Column::Input(column) => Cell::Text(row.cell(column).into()),
-                Column::Id => Cell::Text(id(&input.table, index)),
+                Column::Id => Cell::Text(input.table.id(index)),
                 Column::Resource => {
                     Cell::Text(placed.map_or("", |placed| &input.catalogue.names[placed.resource]).into())
                 }

@@ -6,7 +6,7 @@ use crate::report::Answer;
 use crate::text::{count, number, printable, shortened};
 use crate::wording::{conflicts, moves, reasons, rules};
 use crate::{Conclusion, Report};
-use slotwise::{Outcome, Status};
+use slotwise::{Outcome, Placement, Status};
 use std::io::{self, Write};
 use textwrap::core::display_width;
 
@@ -23,7 +23,7 @@ pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
         )),
         Answer::Solved(outcome) => {
             let input = &report.input;
-            let left_out = outcome.left_out.iter().map(|left| {
+            let left_out = report.shown_left_out().map(|left| {
                 let what_if = outcome
                     .what_if
                     .get(left.row)
@@ -105,30 +105,56 @@ fn findings(report: &Report, outcome: &Outcome) -> Vec<String> {
     let pairs = Some(pairs.collect::<Vec<_>>().join("  ")).filter(|pairs| !pairs.is_empty());
     vec![
         section("Conflicts", told.into_iter()),
-        section("Changes", moves::moves(report).iter().map(|moved| moves::message(report, moved))),
+        section(
+            "Changes",
+            moves::moves(report)
+                .iter()
+                .filter(|moved| report.shows_item(moved.item))
+                .map(|moved| moves::message(report, moved)),
+        ),
         section("Remedies", outcome.remedies.iter().map(|remedy| conflicts::remedy(input, remedy))),
         section("Unbeaten sizes of the two programmes, either way round", pairs.into_iter()),
     ]
 }
 
+/// "mic-1 to mic-12, mic-15": neighbours from one row of the stock are told by their ends.
+fn resources(report: &Report, units: &[Placement]) -> String {
+    let (catalogue, mut resources) =
+        (&report.input.catalogue, units.iter().map(|unit| unit.resource).collect::<Vec<_>>());
+    resources.sort_unstable();
+    let are_neighbours =
+        |&a: &usize, &b: &usize| a + 1 == b && (!catalogue.is_given || catalogue.kinds[a] == catalogue.kinds[b]);
+    let told = |run: &[usize]| match *run {
+        [first, _, .., last] => format!("{} to {}", catalogue.names[first], catalogue.names[last]),
+        _ => run.iter().map(|&resource| catalogue.names[resource].as_str()).collect::<Vec<_>>().join(", "),
+    };
+    resources.chunk_by(are_neighbours).map(told).collect::<Vec<_>>().join(", ")
+}
+
 fn plan(report: &Report, outcome: &Outcome) -> String {
-    let (input, plan) = (&report.input, report.plan());
-    let column = |header: &str, cell: &dyn Fn(&slotwise::Placement) -> String| {
-        let cells: Vec<String> =
-            plan.iter().map(|placed| printable(&shortened(&cell(placed), 60)).into_owned()).collect();
+    let (input, shown) = (&report.input, report.shown_plan().copied().collect::<Vec<_>>());
+    // A row with a quantity has one line for all its resources.
+    let column = |header: &str, cell: &dyn Fn(&[Placement]) -> String| {
+        let lines = shown.chunk_by(|a, b| a.row == b.row);
+        let cells: Vec<String> = lines.map(|units| printable(&shortened(&cell(units), 60)).into_owned()).collect();
         cells.iter().any(|cell| !cell.is_empty()).then(|| [vec![header.to_owned()], cells].concat())
     };
     let time = |time| input.scale.readable(time, report.as_dates);
+    let people =
+        |item: usize| input.who(item).iter().map(|&person| input.people.names[person].as_str()).collect::<Vec<_>>();
     let columns = [
-        column("id", &|placed| input.id(placed.row).into_owned()),
-        column("name", &|placed| input.cell(placed.row, Role::Name).to_owned()),
-        column(input.resource_noun(), &|placed| input.catalogue.names[placed.resource].clone()),
-        column("start", &|placed| time(placed.start)),
-        column("end", &|placed| time(report.end(placed))),
-        column("what if", &|placed| {
-            outcome.what_if.get(placed.row).map(|answer| reasons::what_if(input, answer)).unwrap_or_default()
+        column("id", &|units| input.id(units[0].row).into_owned()),
+        column("name", &|units| input.cell(units[0].row, Role::Name).to_owned()),
+        column(input.resource_noun(), &|units| resources(report, units)),
+        column("start", &|units| time(units[0].start)),
+        column("end", &|units| time(report.end(&units[0]))),
+        column("who", &|units| people(units[0].row).join(", ")),
+        column("what if", &|units| {
+            outcome.what_if.get(units[0].row).map(|answer| reasons::what_if(input, answer)).unwrap_or_default()
         }),
-        column("", &|placed| if input.is_upgrade(placed) { "upgrade" } else { "" }.to_owned()),
+        column("", &|units| {
+            if units.iter().any(|placed| input.is_upgrade(placed)) { "upgrade" } else { "" }.to_owned()
+        }),
     ];
     let columns: Vec<(usize, Vec<String>)> = columns
         .into_iter()

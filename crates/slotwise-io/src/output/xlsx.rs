@@ -192,16 +192,18 @@ fn plan(report: &Report, worksheet: &mut Worksheet) -> Result<(), XlsxError> {
         .set_name("Plan")?
         .write_row_with_format(0, 0, &sheet.headers, &Format::new().set_bold())?
         .set_freeze_panes(1, 0)?;
-    for row in input.table.rows() {
+    let mut down = 0;
+    for (row, placed) in input.table.rows().flat_map(|row| sheet.lines(row).map(move |placed| (row, placed))) {
+        down += 1;
         let mut cells = Vec::new();
-        sheet.cells(row, |column, cell| cells.push((column, cell)));
+        sheet.cells(row, placed, |column, cell| cells.push((column, cell)));
         for (number, (column, cell)) in cells.into_iter().enumerate() {
             let width = match &cell {
                 Cell::Text(text) => text.chars().count(),
                 Cell::Time(time) => input.scale.exact(*time, report.as_dates).len(),
             };
             widths[number] = widths[number].max(width);
-            let (down, across) = (row.index() as u32 + 1, number as u16);
+            let across = number as u16;
             match values.of(row, column, cell) {
                 Value::Text(text) if text.is_empty() => continue,
                 Value::Text(text) => worksheet.write_string(down, across, text)?,
@@ -216,7 +218,7 @@ fn plan(report: &Report, worksheet: &mut Worksheet) -> Result<(), XlsxError> {
     for (column, width) in (0..).zip(widths) {
         worksheet.set_column_width(column, width.min(80) as f64 + 2.0)?;
     }
-    worksheet.autofilter(0, 0, input.table.len() as u32, sheet.headers.len() as u16 - 1).map(drop)
+    worksheet.autofilter(0, 0, down, sheet.headers.len() as u16 - 1).map(drop)
 }
 
 fn about(report: &Report, worksheet: &mut Worksheet) -> Result<(), XlsxError> {

@@ -4,6 +4,7 @@ mod block;
 mod calendar;
 mod decode;
 mod delimited;
+mod grid;
 mod header;
 mod records;
 mod workbook;
@@ -43,6 +44,9 @@ pub(crate) struct Sought<'a> {
     pub bare_header: &'a [&'a str],
     /// Plans are written by Slotwise, in UTF-8 and with a version.
     pub is_plan: bool,
+    /// Whether it may be an availability grid, and the nanoseconds of a slot whose heading gives only its start.
+    pub may_be_grid: bool,
+    pub slot_length: Option<i64>,
     pub sheet: Option<&'a str>,
     /// The option that names the sheet, if there is one.
     pub sheet_option: Option<&'a str>,
@@ -50,6 +54,8 @@ pub(crate) struct Sought<'a> {
     pub taken_sheets: &'a [String],
     pub encoding: Option<&'a str>,
     pub horizon: Horizon,
+    /// Whether an option names the column `uid`, which a calendar then gets.
+    pub wants_uid: bool,
     pub cancel: &'a AtomicBool,
 }
 
@@ -69,6 +75,8 @@ pub(crate) struct Table {
     /// Where the header is, for messages.
     pub header_place: String,
     pub flaws: Vec<Flaw>,
+    /// Whether its rows are the yeses of an availability grid.
+    pub is_grid: bool,
     /// In a calendar, the lines of the events whose series go on beyond the horizon.
     pub unfinished_series: Vec<u32>,
     types: Vec<CellType>,
@@ -101,6 +109,7 @@ impl Table {
             headers: Vec::new(),
             header_place: name.to_owned(),
             flaws: Vec::new(),
+            is_grid: false,
             unfinished_series: Vec::new(),
             types: block::BASIC_TYPES.to_vec(),
             blocks,
@@ -115,7 +124,7 @@ impl Table {
         let start = text.trim_start();
         let is_named_json = !start.is_empty() && [".json", ".jsonl"].iter().any(|end| name.ends_with(end));
         if calendar::is_calendar(start.as_bytes()) {
-            calendar::read(name, &text, sought.horizon, notes)
+            calendar::read(name, &text, sought, notes)
         } else if records::is_json(start) || is_named_json {
             Ok(Self::new(name, Form::Records, vec![records::read(name, &text, sought, notes)?]))
         } else {
@@ -126,9 +135,13 @@ impl Table {
 
     fn take_header(&mut self, sought: &Sought, notes: &mut Notes) -> Result<(), Error> {
         self.blocks.retain(|block| !block.records.is_empty());
-        match (self.blocks.first_mut(), self.form) {
+        let lacks_header = |first: &&Block| sought.may_be_grid && !header::find(first, sought).merit.is_complete;
+        if let Some(grid) = self.blocks.first().filter(lacks_header).and_then(grid::find) {
+            grid.unfold(self, sought, notes)?;
+        }
+        match (self.blocks.first_mut(), self.is_grid || matches!(self.form, Form::Records | Form::Calendar)) {
             (None, _) => notes.note(format!("{} is empty", self.name)),
-            (Some(first), Form::Records | Form::Calendar) => {
+            (Some(first), true) => {
                 let record = first.records.remove(0);
                 self.headers = first.row(record, 0).cells().map(str::to_owned).collect();
             }
@@ -187,6 +200,24 @@ impl Table {
             notes.note(format!("{place} has fewer cells than the header; missing cells are read as empty"));
         }
         error.or(())
+    }
+
+    /// Replaces the rows by copies of some of them, each perhaps with other text in one column.
+    pub fn rewrite(&mut self, column: usize, rows: &[(usize, Option<String>)]) -> Result<(), Error> {
+        let (mut block, types) = (Block::default(), self.blocks.first().map_or(&[][..], |first| &first.types));
+        for (index, text) in rows {
+            let row = self.row(*index);
+            if !types.is_empty() {
+                block.types.extend(&types[self.blocks[0].records[*index].first_cell as usize..][..row.width()]);
+            }
+            let cell = |(own, cell)| text.as_deref().filter(|_| own == column).unwrap_or(cell);
+            block.push(row.line, row.cells().enumerate().map(cell));
+            if block.is_over_limit() {
+                return Err(too_many_rows(&self.name));
+            }
+        }
+        (self.rows_before, self.blocks) = (vec![0, rows.len()], vec![block]);
+        Ok(())
     }
 
     pub fn len(&self) -> usize {

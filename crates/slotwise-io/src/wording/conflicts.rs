@@ -9,11 +9,29 @@ use slotwise::{Cause, Change, Conflict, Remedy, Step};
 const TOLD: usize = 5;
 
 pub(crate) fn conflict(input: &Input, conflict: &Conflict) -> String {
-    let Conflict { rows, span, resources, cause, .. } = conflict;
+    let Conflict { rows, span, resources, people, cause, .. } = conflict;
     let (when, items, names) = (capitalised(&input.during(*span)), input.items(rows.len()), input.names(rows));
     let (needed_resource, margins) = (input.one_of(resources), input.margins(rows));
-    let message = match cause {
+    let units: usize = rows.iter().map(|&row| input.quantity(row)).sum();
+    let mut message = match cause {
         Cause::Unplaceable(why) => format!("{names} cannot be placed: {}.", reason(input, rows[0], why)),
+        Cause::PersonTwice { person, .. } => {
+            format!("{when}, {items} need {} at once{}: {names}.", input.person(*person), input.margins(&[]))
+        }
+        Cause::PersonOverloaded { person, needed, available, .. } => {
+            let (needed, available) = (input.scale.length(*needed), input.scale.length(*available));
+            let (person, gap) = (input.person(*person), input.margins(&[]));
+            format!(
+                "{when}, {person} has {items} that take {needed} in all{gap}, and only {available} free for them: {names}."
+            )
+        }
+        Cause::Overfull if units > rows.len() => {
+            let (units, noun, there_are) = (number(units), input.resource_noun(), number(resources.len()));
+            format!("{when}, {items} need {units} {noun}s together{margins}, and only {there_are} suit them: {names}.")
+        }
+        Cause::NoArrangement if !people.is_empty() => {
+            format!("{when}, no arrangement fits {items}{margins}: {names}.")
+        }
         Cause::Overfull if resources.len() == 1 => {
             format!("{when}, {items} need {needed_resource} at once{margins}: {names}.")
         }
@@ -38,11 +56,33 @@ pub(crate) fn conflict(input: &Input, conflict: &Conflict) -> String {
         Cause::Chain(steps) => format!("{items} cannot all be placed{margins}: {}.", chain(input, steps)),
         _ => format!("{when}, {items} need {needed_resource}{margins}, and no arrangement fits them all: {names}."),
     };
+    message += &ties(input, conflict);
     if conflict.minimal {
         message
     } else {
         message + " The search stopped before it had narrowed this set down, so fewer of them may be to blame."
     }
+}
+
+/// The people and the series that a conflict rests on, beyond what its cause says.
+fn ties(input: &Input, Conflict { rows, people, cause, .. }: &Conflict) -> String {
+    let mut others = people.clone();
+    match cause {
+        Cause::Unplaceable(_) => return String::new(),
+        Cause::PersonTwice { person, .. } | Cause::PersonOverloaded { person, .. } => {
+            others.retain(|other| other != person)
+        }
+        _ => {}
+    }
+    let mut series: Vec<usize> = rows.iter().filter_map(|&row| input.series(row)).collect();
+    series.sort_unstable();
+    let has_series = *cause == Cause::NoArrangement && series.windows(2).any(|pair| pair[0] == pair[1]);
+    let also = if others.len() < people.len() { " also" } else { "" };
+    let sentences = [
+        (!others.is_empty()).then(|| format!(" This{also} rests on the time of {}.", input.persons(&others))),
+        has_series.then(|| format!(" The rows of a series must keep to one {}.", input.resource_noun())),
+    ];
+    sentences.into_iter().flatten().collect()
 }
 
 fn chain(input: &Input, steps: &[Step]) -> String {
@@ -94,6 +134,7 @@ pub(crate) fn remedy(input: &Input, remedy: &Remedy) -> String {
         Change::LaterDeadlines(later) => {
             (format!("Move every deadline {} later", input.scale.length(*later)), "Less will not do.")
         }
+        Change::MoreTime(people) => return more_time(input, remedy, people),
         _ => ("Change the problem".to_owned(), ""),
     };
     let rest = if remedy.beyond_help.is_empty() {
@@ -104,6 +145,20 @@ pub(crate) fn remedy(input: &Input, remedy: &Remedy) -> String {
     format!(
         "{change}, and everything{rest} fits. {}",
         if remedy.least { least } else { "The search stopped, so less might do." }
+    )
+}
+
+fn more_time(input: &Input, remedy: &Remedy, people: &[usize]) -> String {
+    let (names, nouns) =
+        (list_of(people.iter().map(|&person| input.person(person)), people.len(), 12), input.resource_noun());
+    let rest = if remedy.beyond_help.is_empty() {
+        String::new()
+    } else {
+        format!(" That does not help {}.", input.names(&remedy.beyond_help))
+    };
+    let doubt = if remedy.least { "" } else { " The search stopped, so less might do." };
+    format!(
+        "The time of {names} is short, and more {nouns}s would not make up for it. Free more of it, or let others stand in.{rest}{doubt}"
     )
 }
 

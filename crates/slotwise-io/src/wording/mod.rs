@@ -41,6 +41,14 @@ impl Input {
         list_of(items.iter().map(|&item| self.name(item)), items.len(), NAMED)
     }
 
+    fn person(&self, person: usize) -> String {
+        shortened(&self.people.names[person], 60).into_owned()
+    }
+
+    fn persons(&self, people: &[usize]) -> String {
+        list_of(people.iter().map(|&person| self.person(person)), people.len(), NAMED)
+    }
+
     /// A resource's name, with its noun if the name is only a number or a letter.
     fn resource(&self, resource: usize) -> String {
         let name = shortened(&self.catalogue.names[resource], 60);
@@ -89,6 +97,12 @@ impl Input {
 
     /// "from Mon 10:00 to 10:30", or "at 10:00" for an instant.
     pub(crate) fn during(&self, Span { start, end }: Span) -> String {
+        match (start, end) {
+            (Time::MIN, Time::MAX) => return "at all times".to_owned(),
+            (Time::MIN, _) => return format!("until {}", self.when(end)),
+            (_, Time::MAX) => return format!("from {} on", self.when(start)),
+            _ => {}
+        }
         let has_days = matches!(self.scale.kind, TimeKind::Dated | TimeKind::Weekly);
         let is_same_day = has_days && self.scale.local(start).0.date() == self.scale.local(end).0.date();
         match (start < end, is_same_day) {

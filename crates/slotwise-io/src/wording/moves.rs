@@ -2,7 +2,11 @@
 
 use crate::Report;
 use crate::input::Problem;
+use rustc_hash::{FxHashMap, FxHashSet};
 use slotwise::{Placement, Time};
+
+/// Of a row with a quantity, this many moves are told in its cell.
+const MOST_TOLD: usize = 20;
 
 pub(crate) struct Moved<'a> {
     pub item: usize,
@@ -23,10 +27,16 @@ pub(crate) fn moves(report: &Report) -> Vec<Moved<'_>> {
         from: (&names[moved.from.resource], moved.from.start),
         to: moved.to,
     });
+    // The resources that each row has kept, or that stand for another of its old ones.
+    let accounted_for = previous.placements.iter().chain(outcome.moves.iter().filter_map(|moved| moved.to.as_ref()));
+    let mut taken: FxHashSet<(usize, usize)> = accounted_for
+        .filter(|placed| report.input.quantity(placed.row) > 1)
+        .map(|placed| (placed.row, placed.resource))
+        .collect();
     let gone = previous.unknown_resources.iter().map(|(item, name, start)| Moved {
         item: *item,
         from: (name, *start),
-        to: report.placement(*item).copied(),
+        to: report.placements(*item).iter().copied().find(|placed| taken.insert((*item, placed.resource))),
     });
     let mut moves: Vec<Moved> = known.chain(gone).collect();
     moves.sort_by_key(|moved| moved.item);
@@ -46,6 +56,17 @@ pub(crate) fn message(report: &Report, Moved { item, from, to }: &Moved) -> Stri
             place(from.0, from.1),
             place(&input.catalogue.names[to.resource], to.start)
         ),
+        None if report.placement(*item).is_some() => {
+            format!("{} no longer needs {}.", input.name(*item), place(from.0, from.1))
+        }
         None => format!("{} had {} and is now left out.", input.name(*item), place(from.0, from.1)),
     }
+}
+
+/// The changes of each item, in words.
+pub(crate) fn by_item(report: &Report) -> FxHashMap<usize, String> {
+    let of_item = |own: &[Moved]| {
+        (own[0].item, own.iter().take(MOST_TOLD).map(|moved| message(report, moved)).collect::<Vec<_>>().join(" "))
+    };
+    moves(report).chunk_by(|a, b| a.item == b.item).map(of_item).collect()
 }

@@ -9,7 +9,10 @@ use slotwise::{LeftOut, Needs, Reason, Unmet};
 pub(crate) fn kind(left: &LeftOut) -> &'static str {
     match left.reason {
         _ if !left.proved => "stopped",
-        Reason::NoResource(_) => "no-resource",
+        Reason::NoResource(_) | Reason::TooFew { .. } => "no-resource",
+        Reason::Busy { .. } => "busy",
+        Reason::PeopleTaken { .. } => "people",
+        Reason::Series { .. } | Reason::NoCommonResource => "series",
         Reason::WindowTooShort { .. } => "window-too-short",
         Reason::Closed => "closed",
         Reason::NoValue => "no-value",
@@ -35,6 +38,7 @@ pub(super) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
         Reason::NoResource(unmet) => {
             input.windows(item)[0].1.map_or(format!("there is no {noun}"), |needs| no_resource(input, needs, unmet))
         }
+        Reason::WindowTooShort { longest: 0, .. } if input.table.is_grid => "no slot is marked for it".to_owned(),
         Reason::WindowTooShort { longest, .. } => {
             let window = if input.windows(item).len() > 1 { "longest window" } else { "window" };
             format!(
@@ -49,7 +53,7 @@ pub(super) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
         }
         Reason::Competes { span, all_taken, resources, rivals, rival_count, .. } => {
             let named = list_of(rivals.iter().map(|&rival| input.name(rival)), *rival_count, 4);
-            let when = input.during(*span);
+            let (when, margins) = (input.during(*span), input.margins(&[&[item], &rivals[..]].concat()));
             // A resource that is closed then is not counted, though it would suit.
             let may_be_closed =
                 input.has_own_closures && input.stock().is_some_and(|stock| *resources < stock.resources.len());
@@ -60,9 +64,50 @@ pub(super) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
                 2 => format!("both {noun}s that suit it are"),
                 _ => format!("all {} {noun}s that suit it are", number(*resources)),
             };
+            if input.quantity(item) > 1 {
+                let (wanted, suitable) = (number(input.quantity(item)), number(*resources));
+                return format!(
+                    "{when}, it needs {wanted} of the {suitable} {noun}s that suit it, and too many are taken by {named}{margins}"
+                );
+            }
             let how = if *all_taken { "taken by" } else { "never free for long enough, because of" };
-            format!("{when}, {suitable} {how} {named}{}", input.margins(&[&[item], &rivals[..]].concat()))
+            format!("{when}, {suitable} {how} {named}{margins}")
         }
+        Reason::Busy { people, .. } => {
+            let (when, names) = (input.during(input.reach(item)), input.persons(people));
+            let while_open = if input.stock().is_some_and(|stock| {
+                stock.closures.len() + stock.repeating.iter().flat_map(|rule| &rule.closures).count() > 0
+            }) {
+                format!(" while a {noun} is open")
+            } else {
+                String::new()
+            };
+            let length = input.scale.length(input.duration(item));
+            match people.len() {
+                1 if input.is_fixed(item) => format!("{when}, {names} is busy"),
+                1 => format!("{when}, {names} is never free for {length}{while_open}"),
+                _ => format!("{when}, {names} have no free {length} in common{while_open}"),
+            }
+        }
+        Reason::PeopleTaken { span, people, with_resources, rivals, rival_count, .. } => {
+            let named = list_of(rivals.iter().map(|&rival| input.name(rival)), *rival_count, 4);
+            let (when, names, gap) = (input.during(*span), input.persons(people), input.margins(&[]));
+            let together = if people.len() > 1 { "are never free together" } else { "is never free" };
+            match with_resources {
+                true => format!("{when}, {names} {together} while enough {noun}s are, because of {named}{gap}"),
+                false if input.is_fixed(item) => format!("{when}, {names} is in {named}{gap}"),
+                false => format!("{when}, {names} {together} for long enough, because of {named}{gap}"),
+            }
+        }
+        Reason::TooFew { resources, .. } => {
+            let suit = if *resources == 1 { "suits it and is" } else { "suit it and are" };
+            format!("it needs {} {noun}s, and only {} {suit} open", number(input.quantity(item)), number(*resources))
+        }
+        Reason::Series { row, .. } => format!("it is in a series with {}, which has no place", input.name(*row)),
+        Reason::NoCommonResource if input.quantity(item) > 1 => {
+            format!("no {} {noun}s can take every row of its series", number(input.quantity(item)))
+        }
+        Reason::NoCommonResource => format!("no single {noun} can take every row of its series"),
         Reason::NoValue => "its value is 0, so the preference decides against it".to_owned(),
         Reason::BothVenues { rivals, .. } => {
             let [first, second] = rivals.map(|rival| input.name(rival));

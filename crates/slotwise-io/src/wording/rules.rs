@@ -1,7 +1,7 @@
 //! The rules that a plan breaks.
 
 use crate::input::{Input, Problem};
-use crate::text::quoted;
+use crate::text::{count, quoted};
 use rustc_hash::FxHashMap;
 use slotwise::{Span, Verdict, Violation};
 
@@ -89,6 +89,29 @@ pub(crate) fn broken(input: &Input, verdict: &Verdict) -> Vec<Broken> {
                     input.margins(&rows)
                 ),
             ),
+            Violation::WrongQuantity { row, given } => {
+                let (given, quantity) = (count(given, noun), input.quantity(row));
+                of("wrong-quantity", &[row], format!("{} is given {given}, but it needs {quantity}.", input.name(row)))
+            }
+            Violation::StartsApart { row } => {
+                of("starts-apart", &[row], format!("{} does not get its {noun}s at one time.", input.name(row)))
+            }
+            Violation::SeriesSplit { rows } => {
+                let [first, second] = rows.map(|row| input.name(row));
+                of("series", &rows, format!("{first} and {second} are in one series, but on different {noun}s."))
+            }
+            Violation::SeriesIncomplete { rows } => {
+                let [first, second] = rows.map(|row| input.name(row));
+                of("series", &rows, format!("{first} is placed, but {second} of its series is not."))
+            }
+            Violation::PersonTwice { rows, person } => {
+                let ([first, second], person) = (rows.map(timed), input.person(person));
+                of("person-twice", &rows, format!("{first} and {second} need {person} at once{}.", input.margins(&[])))
+            }
+            Violation::PersonBusy { row, person, busy } => {
+                let (person, when) = (input.person(person), input.during(busy));
+                of("busy", &[row], format!("{} needs {person}, who is busy {when}.", timed(row)))
+            }
             Violation::BothVenues { rows } => of(
                 "both-venues",
                 &rows,

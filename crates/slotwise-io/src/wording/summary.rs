@@ -57,7 +57,7 @@ fn placed(report: &Report, outcome: &Outcome) -> String {
     let mut text = match outcome.left_out.len() {
         0 if input.len() < 2 => format!("{} placed", input.items(input.len())),
         0 => format!("All {} placed", input.items(input.len())),
-        _ => format!("{} of {} placed", number(plan.len()), input.items(input.len())),
+        _ => format!("{} of {} placed", number(input.len() - outcome.left_out.len()), input.items(input.len())),
     };
     text += &match report.is_split() {
         true => format!(", {} in venue A and {} in venue B", number(loads[0]), number(loads[1])),

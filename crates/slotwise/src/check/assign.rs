@@ -16,10 +16,12 @@ pub fn check(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
 }
 
 pub(crate) fn check_valid(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
-    let Problem { bookings, needs, stock } = problem;
-    let mut violations = super::roll_call(plan, bookings.len(), stock.resources.len(), |row| bookings[row].required)?;
+    let Problem { bookings, needs, stock, .. } = problem;
+    let takes_one = |row: usize| problem.links_of(row).quantity == 1;
+    let mut violations =
+        super::roll_call(plan, bookings.len(), stock.resources.len(), |row| bookings[row].required, takes_one)?;
     let each_row = || {
-        let (mut suitability, mut value) = (Suitability::new(stock, needs), 0i64);
+        let mut suitability = Suitability::new(stock, needs);
         for &Placement { row, resource, start } in plan {
             if start != bookings[row].start {
                 violations.push(Violation::WrongTime { row });
@@ -27,9 +29,8 @@ pub(crate) fn check_valid(problem: &Problem, plan: &[Placement]) -> Result<Verdi
             if !suitability.allows(bookings[row].needs, resource) {
                 violations.push(Violation::Unsuitable { row, resource });
             }
-            value = value.saturating_add(bookings[row].value);
         }
-        value
+        super::value(problem, plan)
     };
     let held = |placed: &Placement| {
         let booking = &bookings[placed.row];
@@ -37,5 +38,6 @@ pub(crate) fn check_valid(problem: &Problem, plan: &[Placement]) -> Result<Verdi
     };
     let (value, clashes) = rayon::join(each_row, || super::clashes(stock, plan, held));
     violations.extend(clashes);
+    violations.extend(super::links::violations(problem, plan));
     Ok(Verdict { value, violations })
 }

@@ -13,8 +13,10 @@ use crate::{Error, Placement, Verdict, Violation};
 pub fn check(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
     problem.validate()?;
     let Problem { jobs, needs, stock, .. } = problem;
-    let mut violations = super::roll_call(plan, jobs.len(), stock.resources.len(), |row| jobs[row].required)?;
-    let (mut suitability, mut value, mut windows) = (Suitability::new(stock, needs), 0i64, Vec::new());
+    let takes_one = |row: usize| problem.links_of(row).quantity == 1;
+    let mut violations =
+        super::roll_call(plan, jobs.len(), stock.resources.len(), |row| jobs[row].required, takes_one)?;
+    let (mut suitability, mut windows) = (Suitability::new(stock, needs), Vec::new());
     for &Placement { row, resource, start } in plan {
         windows.clear();
         let suitable = jobs[row].windows.iter().filter(|window| suitability.allows(window.needs, resource));
@@ -28,10 +30,10 @@ pub fn check(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
         } else if covered_until.abs_diff(start) < jobs[row].duration as u64 {
             violations.push(Violation::WrongTime { row });
         }
-        value = value.saturating_add(jobs[row].value);
     }
     violations.extend(super::clashes(stock, plan, |&Placement { row, start, .. }| {
         [start.saturating_sub(jobs[row].before), start.saturating_add(jobs[row].duration + jobs[row].after)]
     }));
-    Ok(Verdict { value, violations })
+    violations.extend(super::links::violations(problem, plan));
+    Ok(Verdict { value: super::value(problem, plan), violations })
 }

@@ -2,29 +2,39 @@
 
 pub(crate) mod assign;
 pub(crate) mod fit;
+mod links;
 pub(crate) mod split;
 
+use crate::problem::request::Request;
 use crate::support::{side_by_side, sort::Sorted};
-use crate::{Closure, Error, Needs, Placement, Span, Stock, Time, Violation};
-use rustc_hash::FxHashMap;
+use crate::{Closure, Error, Needs, Placement, Span, Stock, Time, Value, Violation};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Finds the rows that are placed twice, or missing though required.
+/// Finds the rows that are placed twice though they take one resource, or are missing though required.
 pub(crate) fn roll_call(
     plan: &[Placement],
     rows: usize,
     resources: usize,
     required: impl Fn(usize) -> bool,
+    takes_one: impl Fn(usize) -> bool,
 ) -> Result<Vec<Violation>, Error> {
     let (mut seen, mut violations) = (vec![false; rows], Vec::new());
     for placed in plan {
         Error::limit_index("row", placed.row, rows)?;
         Error::limit_index("resource", placed.resource, resources)?;
-        if std::mem::replace(&mut seen[placed.row], true) {
+        if std::mem::replace(&mut seen[placed.row], true) && takes_one(placed.row) {
             violations.push(Violation::Repeated { row: placed.row });
         }
     }
     violations.extend((0..rows).filter(|&row| !seen[row] && required(row)).map(|row| Violation::Missing { row }));
     Ok(violations)
+}
+
+/// The value of the placed rows. One with a quantity counts once.
+pub(crate) fn value(request: &impl Request, plan: &[Placement]) -> Value {
+    let mut counted = FxHashSet::default();
+    let counts = |placed: &&Placement| request.links_of(placed.row).quantity == 1 || counted.insert(placed.row);
+    plan.iter().filter(counts).fold(0, |value, placed| value.saturating_add(request.terms(placed.row).value))
 }
 
 /// Answers whether a resource meets a set of needs, straight from the definition.

@@ -12,7 +12,7 @@ use crate::{Verdict, Violation};
 pub fn check(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
     problem.spans()?;
     let events = &problem.events;
-    let mut violations = super::roll_call(plan, events.len(), 2, |row| events[row].required)?;
+    let mut violations = super::roll_call(plan, events.len(), 2, |row| events[row].required, |_| true)?;
     let mut by_start: Vec<&Placement> = plan.iter().collect();
     by_start.sort_unstable_by_key(|placed| (events[placed.row].start, placed.row));
     let (mut sizes, mut last_to_end, mut handovers) = ([0, 0], [None::<usize>; 2], 0);

@@ -40,9 +40,11 @@ pub(super) fn describe(request: &impl Request, model: &Model, rows: &[usize], mi
             // No gap is needed after the last row on each resource.
             let last_gaps = i128::from(gap) * resources.len() as i128;
             (whole, Cause::Overloaded { needed: needed - last_gaps, available: available - last_gaps })
-        } else if let Some(chain) = (rows.len() <= LONGEST_CHAIN && rows.len() * resources.len() <= MOST_CHOICES)
-            .then(|| chain(instance, rows))
-            .flatten()
+        } else if let Some(chain) = (rows.len() <= LONGEST_CHAIN
+            && rows.len() * resources.len() <= MOST_CHOICES
+            && !rows.iter().any(|&row| instance.is_copy(row)))
+        .then(|| chain(instance, rows))
+        .flatten()
         {
             let step = |link: Link| Step {
                 row: original(rows[link.row]),
@@ -59,6 +61,7 @@ pub(super) fn describe(request: &impl Request, model: &Model, rows: &[usize], mi
         minimal,
         span: span.without(gap),
         resources,
+        people: Vec::new(),
         cause,
     }
 }

@@ -4,14 +4,15 @@
 //! thinned until each is needed. They are set aside and the search goes on, in short stretches of time first, so
 //! that a long timeline is not solved again for every trouble spot.
 
-use super::cause;
+use super::{cause, linked_cause};
 use crate::model::Instance;
 use crate::model::build::Model;
 use crate::problem::request::Request;
 use crate::search::{self, Attempt};
 use crate::support::limits::Watch;
-use crate::{Cause, Conflict, Span};
+use crate::{Cause, Conflict, Reason, Span};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 
 /// The list ends here; nobody acts on more.
@@ -22,7 +23,10 @@ const STRETCH_GROWTH: usize = 16;
 const STRETCHES_AT_A_TIME: usize = 8;
 /// The effort for questions whose answer only saves time.
 const QUICK_ROUNDS: u32 = 4;
+/// The share of the time for finding the rows, where the people to blame must be found after them.
+const SHARE_BEFORE_PEOPLE: f64 = 0.8;
 
+/// Its rows are jobs: each stands for its copies too.
 struct Finder<'a> {
     instance: &'a Instance,
     watch: &'a Watch,
@@ -33,7 +37,11 @@ type Core = (Vec<usize>, bool);
 
 impl Finder<'_> {
     fn attempt(&self, rows: &[usize], rounds: u32) -> Attempt {
-        search::place_all(self.instance.subset(rows.iter().copied()), None, rounds, self.watch)
+        search::place_all(self.instance.subset(self.with_copies(rows)), None, rounds, self.watch)
+    }
+
+    fn with_copies(&self, rows: &[usize]) -> Vec<usize> {
+        rows.iter().flat_map(|&row| self.instance.job(row)).collect()
     }
 
     /// The rows near `trouble`, if they fail without the others.
@@ -96,11 +104,13 @@ impl Finder<'_> {
         loop {
             let (part, trouble) = match self.attempt(rows, rounds) {
                 Attempt::Impossible(answer) if cores.len() < most => {
-                    answer.trouble.unwrap_or(((0..rows.len()).collect(), None))
+                    answer.trouble.unwrap_or(((0..answer.plan.len()).collect(), None))
                 }
                 other => return (cores, matches!(other, Attempt::Found(_))),
             };
-            let part: Vec<usize> = part.into_iter().map(|index| rows[index]).collect();
+            let tried = self.with_copies(rows);
+            let part: Vec<usize> =
+                part.into_iter().map(|index| tried[index]).filter(|&row| !self.instance.is_copy(row)).collect();
             let core = self.thin(match trouble {
                 Some(trouble) => self.narrow(part, trouble),
                 None => part,
@@ -114,23 +124,33 @@ impl Finder<'_> {
     }
 }
 
-/// The conflicts of a problem that is impossible, in order of time, and whether there may be more.
-pub(crate) fn find(request: &impl Request, model: &Model, watch: &Watch) -> (Vec<Conflict>, bool) {
-    let instance = &model.instance;
-    let alone = model.unplaceable.iter().filter(|(row, _)| request.terms(*row).required).map(|(row, reason)| {
+/// A conflict for each required row that has no place even alone. A series has one for each row that is to blame.
+fn alone(request: &impl Request, model: &Model) -> Vec<Conflict> {
+    let (mut told_rows, mut told_series, mut conflicts) = (FxHashSet::default(), FxHashSet::default(), Vec::new());
+    for (row, reason) in model.unplaceable.iter().filter(|(row, _)| request.terms(*row).required) {
+        let is_new = match *reason {
+            Reason::Series { row: other } => !request.terms(other).required && told_rows.insert(other),
+            Reason::NoCommonResource => told_series.insert(request.links_of(*row).series),
+            _ => true,
+        };
         let (starts, ends) = (request.openings(*row).map(|w| w.earliest), request.openings(*row).map(|w| w.deadline));
-        let span = Span { start: starts.min().unwrap_or(0), end: ends.max().unwrap_or(0) };
-        Conflict {
+        conflicts.extend(is_new.then(|| Conflict {
             rows: vec![*row],
             minimal: true,
-            span,
+            span: Span { start: starts.min().unwrap_or(0), end: ends.max().unwrap_or(0) },
             resources: Vec::new(),
+            people: if let Reason::Busy { people } = reason { people.clone() } else { Vec::new() },
             cause: Cause::Unplaceable(reason.clone()),
-        }
-    });
-    let mut conflicts: Vec<Conflict> = alone.collect();
+        }));
+    }
+    conflicts
+}
 
-    let required: Vec<usize> = (0..instance.len()).filter(|&row| instance.rows[row].required).collect();
+/// The conflicts of a problem that is impossible, in order of time, and whether there may be more.
+pub(crate) fn find(request: &impl Request, model: &Model, whole_watch: &Watch) -> (Vec<Conflict>, bool) {
+    let (instance, mut conflicts) = (&model.instance, alone(request, model));
+    let watch = &whole_watch.share_if(instance.links.is_some(), SHARE_BEFORE_PEOPLE);
+    let required: Vec<usize> = instance.jobs().filter(|&row| instance.rows[row].required).collect();
     let mut rows = required.clone();
     rows.sort_by_cached_key(|&row| instance.reach(row).start);
     let (finder, mut cores, mut stretch) = (Finder { instance, watch }, Vec::new(), FIRST_STRETCH);
@@ -154,7 +174,14 @@ pub(crate) fn find(request: &impl Request, model: &Model, watch: &Watch) -> (Vec
     if cores.is_empty() && conflicts.is_empty() {
         cores.push((required, false));
     }
-    conflicts.extend(cores.into_iter().map(|(rows, minimal)| cause::describe(request, model, &rows, minimal)));
+    let describe = |(rows, minimal): Core| {
+        if instance.links.is_none() {
+            return cause::describe(request, model, &rows, minimal);
+        }
+        let originals: Vec<usize> = rows.iter().map(|&row| model.origin[row] as usize).collect();
+        linked_cause::describe(request, &originals, minimal, whole_watch)
+    };
+    conflicts.par_extend(cores.into_par_iter().map(describe));
     conflicts.sort_by_key(|conflict| (conflict.span, conflict.rows[0]));
     (conflicts, !is_complete)
 }

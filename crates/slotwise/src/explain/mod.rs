@@ -2,6 +2,10 @@
 
 mod cause;
 pub(crate) mod conflicts;
+mod excerpt;
+mod linked_cause;
+mod linked_reasons;
+mod linked_remedies;
 pub(crate) mod reasons;
 pub(crate) mod remedies;
 pub(crate) mod venues;

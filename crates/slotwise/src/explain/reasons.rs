@@ -1,5 +1,6 @@
 //! A true reason for each row that a plan leaves out.
 
+use super::linked_reasons;
 use crate::model::Window;
 use crate::model::build::Model;
 use crate::problem::request::Request;
@@ -8,14 +9,14 @@ use crate::{LeftOut, Placement, Reason, Span, Time};
 use rayon::prelude::*;
 
 /// How many rivals are named.
-const NAMED: usize = 4;
+pub(super) const NAMED: usize = 4;
 /// How many spans in which every suitable resource is taken are followed up.
 const MOST_SPANS: usize = 16;
 /// Once the time is up, this many resources are still looked at for rows that are not proved: some tenths of a second.
 const RESOURCES_IN_OVERTIME: usize = 1 << 21;
 
 /// The times that a plan holds, with buffers and the gap.
-struct Occupancy<'a> {
+pub(super) struct Occupancy<'a> {
     model: &'a Model,
     /// For each resource, its uses in order with their rows.
     uses: Vec<Vec<(Span, usize)>>,
@@ -25,13 +26,13 @@ struct Occupancy<'a> {
     full: Vec<Vec<Span>>,
 }
 
-fn overlapping<T>(items: &[T], span: Span, of: impl Fn(&T) -> Span) -> &[T] {
+pub(super) fn overlapping<T>(items: &[T], span: Span, of: impl Fn(&T) -> Span) -> &[T] {
     let items = &items[items.partition_point(|item| of(item).end <= span.start)..];
     &items[..items.partition_point(|item| of(item).start < span.end)]
 }
 
 impl<'a> Occupancy<'a> {
-    fn new(request: &impl Request, model: &'a Model, plan: &[Placement]) -> Self {
+    pub(super) fn new(request: &impl Request, model: &'a Model, plan: &[Placement]) -> Self {
         let mut uses = vec![Vec::new(); request.stock().resources.len()];
         for placed in plan {
             let terms = request.terms(placed.row);
@@ -44,7 +45,7 @@ impl<'a> Occupancy<'a> {
         Self { model, uses, starts: Vec::new(), ends: Vec::new(), full: Vec::new() }
     }
 
-    fn count_classes(&mut self) {
+    pub(super) fn count_classes(&mut self) {
         for members in &self.model.members {
             let spans = members.iter().flat_map(|&member| &self.uses[member as usize]);
             let (mut starts, mut ends): (Vec<Time>, Vec<Time>) = spans.map(|(span, _)| (span.start, span.end)).unzip();
@@ -60,25 +61,49 @@ impl<'a> Occupancy<'a> {
         }
     }
 
+    /// The first start from `from` on, within a window, at which the row fits on a resource without moving another.
+    fn first_free(&self, row: usize, (class, window): (u32, &Window), resource: u32, from: Time) -> Option<Time> {
+        let (instance, length) = (&self.model.instance, self.model.instance.rows[row].length);
+        let mut start = instance.first_start(row, window, class, from, window.last)?;
+        for (span, _) in
+            overlapping(&self.uses[resource as usize], Span { start, end: window.last + length }, |used| used.0)
+        {
+            if start + length <= span.start {
+                break;
+            }
+            start = instance.first_start(row, window, class, start.max(span.end), window.last)?;
+        }
+        Some(start)
+    }
+
     /// A resource and a start at which the row fits without moving another.
     fn room(&self, row: usize) -> Option<(usize, Time)> {
-        let (instance, length) = (&self.model.instance, self.model.instance.rows[row].length);
-        let on_resource = |resource: usize, class: u32, window: &Window| {
-            let reach = Span { start: window.first, end: window.last + length };
-            let mut start = instance.first_seat(row, window, class)?.start;
-            for (span, _) in overlapping(&self.uses[resource], reach, |used| used.0) {
-                if start + length > span.start {
-                    start = instance.first_start(row, window, class, start.max(span.end), window.last)?;
-                }
-            }
-            Some((resource, start))
-        };
-        instance.choices(row).find_map(|(class, window)| {
-            self.model.members[class as usize].iter().find_map(|&member| on_resource(member as usize, class, window))
+        self.model.instance.choices(row).find_map(|choice| {
+            let mut members = self.model.members[choice.0 as usize].iter();
+            members.find_map(|&member| Some((member as usize, self.first_free(row, choice, member, Time::MIN)?)))
         })
     }
 
-    fn rivals(&self, row: usize, gap: Time) -> Reason {
+    /// The first time from `from` on by which enough resources for the job have each had a start. Without `heeds_uses`,
+    /// a resource need only be open.
+    pub(super) fn enough_from(&self, row: usize, from: Time, heeds_uses: bool) -> Option<Time> {
+        let (instance, mut starts) = (&self.model.instance, Vec::new());
+        for (class, window) in instance.choices(row).filter(|choice| choice.1.last >= from) {
+            for &member in &self.model.members[class as usize] {
+                let start = match heeds_uses {
+                    true => self.first_free(row, (class, window), member, from),
+                    false => instance.first_start(row, window, class, from, window.last),
+                };
+                starts.extend(start.map(|start| (member, start)));
+            }
+        }
+        starts.sort_unstable();
+        starts.dedup_by_key(|entry| entry.0);
+        starts.sort_unstable_by_key(|entry| entry.1);
+        starts.get(instance.job(row).len() - 1).map(|entry| entry.1)
+    }
+
+    pub(super) fn rivals(&self, row: usize, gap: Time) -> Reason {
         let (instance, classes) = (&self.model.instance, self.model.instance.classes_of([row]));
         let reach = instance.reach(row);
         let narrow = |spans: Vec<Span>, &class: &u32| {
@@ -100,12 +125,22 @@ impl<'a> Occupancy<'a> {
         };
         let resources = classes.iter().flat_map(|&class| &self.model.members[class as usize]);
         let rivals = resources.flat_map(|&member| overlapping(&self.uses[member as usize], span, |used| used.0));
+        let (mut rivals, mut rival_count) = (rivals.map(|used| used.1), classes.iter().map(count).sum());
+        let mut named: Vec<usize> = rivals.by_ref().take(NAMED).collect();
+        if instance.links.is_some() {
+            // A row with a quantity is met on each of its resources.
+            named.extend(rivals);
+            named.sort_unstable();
+            named.dedup();
+            rival_count = named.len();
+            named.truncate(NAMED);
+        }
         Reason::Competes {
             span: span.without(gap),
             all_taken: full.is_some(),
             resources: classes.iter().map(|&class| self.model.members[class as usize].len()).sum(),
-            rivals: rivals.map(|used| used.1).take(NAMED).collect(),
-            rival_count: classes.iter().map(count).sum(),
+            rivals: named,
+            rival_count,
         }
     }
 }
@@ -129,6 +164,11 @@ pub(crate) fn complete(
     }
     let mut is_open = vec![false; instance.len()];
     open_rows.iter().for_each(|&row| is_open[row] = true);
+    if instance.links.is_some() {
+        left_out.extend(linked_reasons::complete(request, model, plan, &is_open, may_add, watch));
+        left_out.sort_by_key(|left| left.row);
+        return left_out;
+    }
     let mut occupancy = Occupancy::new(request, model, plan);
     let mut placed = plan.iter().map(|placed| placed.row).peekable();
     let missing: Vec<usize> =

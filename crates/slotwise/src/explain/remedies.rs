@@ -1,5 +1,6 @@
 //! The least change that places everything. Each remedy is applied, and its plan passes the checker.
 
+use super::{excerpt, linked_remedies};
 use crate::model::build::{Detail, Model};
 use crate::model::{Instance, Plan, seating};
 use crate::problem::fit;
@@ -7,20 +8,34 @@ use crate::problem::request::Request;
 use crate::search::{self, Attempt, fewest_resources};
 use crate::support::common_divisor;
 use crate::support::limits::Watch;
-use crate::{Change, Closure, Error, Remedy, Time, check};
+use crate::{Change, Error, Remedy, Time, check};
 
 /// Rows times pairs of classes. Each pair may take a search, which is not worth a noticeable wait.
 const MOST_WORK_FOR_PLAINER_COPIES: usize = 20_000;
 
-/// The fewest copies of existing resources with which every row fits. `best` is a plan to start from.
-pub(crate) fn extra_resources(
+/// The remedies that both verbs have. `best` is a plan to start from.
+pub(crate) fn find(
     request: &impl Request,
     model: &Model,
     best: Option<Plan>,
     watch: &Watch,
+) -> Result<Vec<Remedy>, Error> {
+    let plan = best.unwrap_or_else(|| search::quick_plan(&model.instance, watch));
+    if model.instance.links.is_some() {
+        linked_remedies::find(request, &model.placements(request, &plan), watch)
+    } else {
+        Ok(extra_resources(request, model, plan, watch)?.into_iter().collect())
+    }
+}
+
+/// The fewest copies of existing resources with which every row fits.
+fn extra_resources(
+    request: &impl Request,
+    model: &Model,
+    mut plan: Plan,
+    watch: &Watch,
 ) -> Result<Option<Remedy>, Error> {
     let mut instance = model.instance.clone();
-    let mut plan = best.unwrap_or_else(|| search::quick_plan(&instance, watch));
     for (row, seat) in plan.iter_mut().enumerate() {
         instance.rows[row].required = true;
         *seat = seat.or(instance.any_seat(row));
@@ -46,7 +61,9 @@ pub(crate) fn extra_resources(
         return Ok(None);
     }
     let widened = Model { instance, origin: model.origin.clone(), unplaceable: Vec::new(), members };
-    check::fit::check(&with_copies(request, &originals), &widened.placements(request, &plan))?.accepted()?;
+    let (mut changed, _) = excerpt::of(request, 0..request.len());
+    excerpt::add_copies(&mut changed, &originals);
+    check::fit::check(&changed, &widened.placements(request, &plan))?.accepted()?;
     Ok(Some(Remedy {
         change: Change::ExtraResources(copies),
         least,
@@ -94,44 +111,16 @@ fn with_plainer_copies(
     plan
 }
 
-/// The request as a problem of `fit` with no row required, and with a copy of each of the `originals`.
-fn with_copies(request: &impl Request, originals: &[usize]) -> fit::Problem {
-    let job = |row: usize| {
-        let terms = request.terms(row);
-        let windows =
-            request.openings(row).map(|w| fit::Window { earliest: w.earliest, deadline: w.deadline, needs: w.needs });
-        fit::Job { before: terms.before, after: terms.after, ..fit::Job::new(terms.duration, windows.collect()) }
-    };
-    let mut problem = fit::Problem {
-        jobs: (0..request.len()).map(job).collect(),
-        needs: request.needs().to_vec(),
-        stock: request.stock().clone(),
-        grades_by_window: request.grades_by_window(),
-    };
-    for &original in originals {
-        let (copy, stock) = (problem.stock.resources.len(), &mut problem.stock);
-        stock.resources.push(stock.resources[original].clone());
-        for closures in
-            [&mut stock.closures].into_iter().chain(stock.repeating.as_mut().map(|repeating| &mut repeating.closures))
-        {
-            let own = closures.iter().filter(|closure| closure.resource == Some(original));
-            let copied: Vec<Closure> =
-                own.map(|closure| Closure { resource: Some(copy), span: closure.span }).collect();
-            closures.extend(copied);
-        }
-        let lists = problem.needs.iter_mut().filter_map(|needs| needs.allowed.as_mut());
-        lists.filter(|allowed| allowed.contains(&original)).for_each(|allowed| allowed.push(copy));
-    }
-    problem
-}
-
 /// The greatest unit that all times and lengths are a whole number of apart. The least extension is a multiple of it.
 fn time_unit(problem: &fit::Problem, origin: Time) -> Time {
     let stock = &problem.stock;
     let windows =
         problem.jobs.iter().flat_map(|job| &job.windows).flat_map(|window| [window.earliest, window.deadline]);
-    let closures = stock.all_closures().flat_map(|closure| [closure.span.start, closure.span.end]);
-    let times = windows.chain(closures).filter(|&time| time < Time::MAX).map(|time| time.abs_diff(origin));
+    let busy = stock.people.iter().flat_map(|person| person.busy.iter().chain(&person.repeating));
+    let closures =
+        stock.all_closures().map(|closure| &closure.span).chain(busy).flat_map(|span| [span.start, span.end]);
+    let times =
+        windows.chain(closures).filter(|time| ![Time::MIN, Time::MAX].contains(time)).map(|time| time.abs_diff(origin));
     let lengths = problem.jobs.iter().flat_map(|job| [job.duration, job.before, job.after, stock.gap]);
     let cycle =
         stock.repeating.iter().flat_map(|rule| rule.clock_changes.iter().map(|change| change.1).chain([rule.period]));
@@ -142,7 +131,15 @@ fn time_unit(problem: &fit::Problem, origin: Time) -> Time {
 /// may have to wait for the repeating closures to come round.
 fn ample_extension(problem: &fit::Problem, first_deadline: Time) -> Time {
     let releases = problem.jobs.iter().flat_map(|job| &job.windows).map(|window| window.earliest);
-    let reopenings = problem.stock.closures.iter().map(|closure| closure.span.end).filter(|&end| end < Time::MAX);
+    let busy = problem.stock.people.iter().flat_map(|person| &person.busy);
+    let reopenings = problem
+        .stock
+        .closures
+        .iter()
+        .map(|closure| &closure.span)
+        .chain(busy)
+        .map(|span| span.end)
+        .filter(|&end| end < Time::MAX);
     let all_open = releases.chain(reopenings).max().unwrap_or(first_deadline);
     let wait = problem.stock.repeating.as_ref().map_or(0, |repeating| repeating.period);
     let lengths = problem.jobs.iter().flat_map(|job| [job.duration, job.before, job.after, problem.stock.gap, wait]);
@@ -154,7 +151,7 @@ fn ample_extension(problem: &fit::Problem, first_deadline: Time) -> Time {
 /// The least time by which all deadlines must move so that every job fits.
 pub(crate) fn later_deadlines(problem: &fit::Problem, watch: &Watch) -> Result<Option<Remedy>, Error> {
     let extended = |by: Time| {
-        let mut extended = with_copies(problem, &[]);
+        let (mut extended, _) = excerpt::of(problem, 0..problem.jobs.len());
         for window in extended.jobs.iter_mut().flat_map(|job| &mut job.windows) {
             window.deadline = window.deadline.checked_add(by)?;
         }

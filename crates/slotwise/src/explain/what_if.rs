@@ -48,7 +48,7 @@ pub(crate) fn solve(rows: usize, model: &Model, best: &Answer, watch: &Watch) ->
             .iter()
             .enumerate()
             .flat_map(|(part, known)| (0..known.len()).filter(|&row| !known[row].proved).map(move |row| (part, row)));
-        let mut open: Vec<(usize, usize)> = open.collect();
+        let mut open: Vec<(usize, usize)> = open.filter(|&(part, row)| !parts[part].instance.is_copy(row)).collect();
         if open.is_empty() || watch.is_over() {
             break;
         }
@@ -78,7 +78,8 @@ pub(crate) fn solve(rows: usize, model: &Model, best: &Answer, watch: &Watch) ->
     }
     for ((part, plan), known) in parts.iter().zip(&plans).zip(known) {
         let elsewhere = best.value - part.instance.value(plan);
-        for (&row, Known { value, proved }) in part.rows.iter().zip(known) {
+        for (&row, Known { value, proved }) in part.rows.iter().zip(known).filter(|own| !model.instance.is_copy(*own.0))
+        {
             let row = model.origin[row] as usize;
             answers[row] = WhatIf {
                 row,
@@ -92,7 +93,9 @@ pub(crate) fn solve(rows: usize, model: &Model, best: &Answer, watch: &Watch) ->
 
 fn force(part: &Instance, plan: &Plan, row: usize, rounds: u32, watch: &Watch) -> Attempt {
     let (mut forced, mut hint) = (part.clone(), plan.clone());
-    forced.rows[row].required = true;
-    hint[row] = part.any_seat(row);
+    for member in part.bundle(row) {
+        forced.rows[member].required = true;
+        hint[member] = part.any_seat(member);
+    }
     search::best_plan(&forced, Some(hint), Effort { enough: part.value(plan), ..Effort::rounds(rounds) }, watch)
 }

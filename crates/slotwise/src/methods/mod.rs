@@ -2,6 +2,7 @@
 
 pub(crate) mod fixed;
 pub(crate) mod free;
+pub(crate) mod linked;
 pub(crate) mod split;
 pub(crate) mod standing;
 pub(crate) mod time_indexed;

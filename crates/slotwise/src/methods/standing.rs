@@ -2,6 +2,7 @@
 
 use crate::model::{Instance, Plan, seating};
 use crate::{Method, Span, Value};
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,8 +15,8 @@ pub(crate) enum Goal {
     Cost,
 }
 
-/// The greater is the better: value, and then the negated cost.
-type Merit = (Value, i64);
+/// The greater is the better: the value, then the costs that are held, and then the cost.
+type Merit = (Value, Reverse<Vec<i64>>, Reverse<i64>);
 
 #[derive(Clone)]
 pub(crate) struct Standing {
@@ -24,6 +25,8 @@ pub(crate) struct Standing {
     pub plan: Plan,
     pub value: Value,
     pub cost: i64,
+    /// By the goals that come before the cost.
+    pub held_costs: Vec<i64>,
     pub bound: Value,
     pub least_cost: i64,
     /// Where it was proved that not everything fits.
@@ -34,15 +37,20 @@ pub(crate) struct Standing {
     spare: Option<(Merit, Arc<Plan>)>,
 }
 
+fn costs(instance: &Instance, goal: Goal, plan: &Plan) -> (Vec<i64>, i64) {
+    if goal == Goal::Cost { (instance.held_costs(plan), instance.cost(plan)) } else { (Vec::new(), 0) }
+}
+
 impl Standing {
     pub fn new(instance: &Instance, goal: Goal, plan: Plan) -> Self {
         let (value, total) = (instance.value(&plan), instance.total_value());
-        let cost = if goal == Goal::Cost { instance.cost(&plan) } else { 0 };
+        let (held_costs, cost) = costs(instance, goal, &plan);
         Self {
             goal,
             plan,
             value,
             cost,
+            held_costs,
             bound: total,
             least_cost: 0,
             trouble: None,
@@ -53,7 +61,7 @@ impl Standing {
     }
 
     fn merit(&self) -> Merit {
-        (self.value, -self.cost)
+        (self.value, Reverse(self.held_costs.clone()), Reverse(self.cost))
     }
 
     pub fn is_closed(&self) -> bool {
@@ -76,9 +84,9 @@ impl Standing {
     /// Takes a valid plan if it has the required rows and is no worse.
     pub fn offer(&mut self, instance: &Instance, plan: Plan) {
         let value = instance.value(&plan);
-        let cost = if self.goal == Goal::Cost { instance.cost(&plan) } else { 0 };
-        if (value, -cost) >= self.merit() && instance.has_required(&plan) {
-            (self.plan, self.value, self.cost) = (plan, value, cost);
+        let (held_costs, cost) = costs(instance, self.goal, &plan);
+        if (value, Reverse(held_costs.clone()), Reverse(cost)) >= self.merit() && instance.has_required(&plan) {
+            (self.plan, self.value, self.held_costs, self.cost) = (plan, value, held_costs, cost);
         }
     }
 
@@ -130,7 +138,7 @@ impl Standing {
         self.limit_value(other.bound);
         self.least_cost = self.least_cost.max(other.least_cost);
         self.trouble = self.trouble.or(other.trouble);
-        self.spare = self.spare.take().into_iter().chain(other.spare).max_by_key(|spare| spare.0);
+        self.spare = self.spare.take().into_iter().chain(other.spare).max_by(|a, b| a.0.cmp(&b.0));
         self.offer(instance, seating::best_of_both(instance, &self.plan, other.plan));
     }
 

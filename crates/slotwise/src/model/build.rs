@@ -2,16 +2,17 @@
 
 use super::calendar::{Calendar, Single};
 use super::closures::Closures;
-use super::{Instance, Plan, Row, Seat, SetTable, Window, parts, seating};
+use super::{Instance, Plan, Row, Seat, SetTable, Window, linking, parts, seating};
 use crate::problem::request::{Opening, Request, Terms};
 use crate::{Needs, Placement, Reason, Resource, Span, Stock, Time, Unmet};
 use rustc_hash::FxHashMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// An instance and the way back to the user's rows and resources.
 pub(crate) struct Model {
     pub instance: Instance,
-    /// The user's row for each row of the instance.
+    /// The user's row for each row of the instance, in order. Copies have that of their job.
     pub origin: Vec<u32>,
     /// The rows that have no place even alone, which the instance leaves out.
     pub unplaceable: Vec<(usize, Reason)>,
@@ -64,12 +65,22 @@ impl Model {
         instance.sets = Arc::new(sets.into_sets());
         instance.capacity = vec![1; order.len()];
         instance.closures = closures.filter(|_| instance.windows.iter().any(|window| window.meets_closures));
+        let mut model = Self { instance, origin, unplaceable, members: Vec::new() };
+        if request.is_linked() {
+            model = linking::link(request, model);
+        }
         let kind = |rank: u32| {
             (detail.keeps_resources_apart.then_some(rank), &stock.resources[order[rank as usize] as usize].grade)
         };
-        let (instance, mut members) = parts::simplified(instance, kind);
+        let (instance, mut members) = parts::simplified(model.instance, kind);
         members.iter_mut().flatten().for_each(|member| *member = order[*member as usize]);
-        Self { instance, origin, unplaceable, members }
+        Self { instance, members, ..model }
+    }
+
+    /// The rows of the instance that stand for one of the user's.
+    pub fn rows_of(&self, original: usize) -> Range<usize> {
+        let first = self.origin.partition_point(|&own| (own as usize) < original);
+        if self.origin.get(first) == Some(&(original as u32)) { self.instance.job(first) } else { first..first }
     }
 
     /// The class of each of a stock's `resources` that some row can use.
@@ -81,16 +92,30 @@ impl Model {
         classes
     }
 
-    /// The placements that the rows may take, as seats.
+    /// The placements that the rows may take, each as the first row of its job and a seat, in order.
+    pub fn allowed_seats(
+        &self,
+        request: &impl Request,
+        placements: impl Iterator<Item = Placement>,
+    ) -> Vec<(usize, Seat)> {
+        let classes = self.class_of(request.stock().resources.len());
+        let seat = |placed: Placement| {
+            let row = self.origin.partition_point(|&own| (own as usize) < placed.row);
+            self.origin.get(row).filter(|&&own| own as usize == placed.row)?;
+            let start = placed.start.checked_sub(request.terms(placed.row).before)?;
+            let seat = Seat { class: classes[placed.resource]?, start };
+            self.instance.window_of(row, seat).map(|_| (row, seat))
+        };
+        let mut seats: Vec<(usize, Seat)> = placements.filter_map(seat).collect();
+        seats.sort_by_key(|entry| entry.0);
+        seats
+    }
+
+    /// The same as a plan, which need not be valid.
     pub fn seats(&self, request: &impl Request, placements: impl Iterator<Item = Placement>) -> Plan {
-        let (classes, mut plan) = (self.class_of(request.stock().resources.len()), vec![None; self.instance.len()]);
-        for placed in placements {
-            let start = placed.start.checked_sub(request.terms(placed.row).before);
-            if let (Ok(row), Some(class), Some(start)) =
-                (self.origin.binary_search(&(placed.row as u32)), classes[placed.resource], start)
-            {
-                plan[row] = Some(Seat { class, start }).filter(|&seat| self.instance.window_of(row, seat).is_some());
-            }
+        let mut plan = vec![None; self.instance.len()];
+        for own in self.allowed_seats(request, placements).chunk_by(|a, b| a.0 == b.0) {
+            self.instance.job(own[0].0).zip(own).for_each(|(row, &(_, seat))| plan[row] = Some(seat));
         }
         plan
     }

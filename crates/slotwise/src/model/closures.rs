@@ -36,28 +36,46 @@ impl Closures {
 }
 
 impl Instance {
+    /// The first and the last start of each stretch of a window that the calendars leave open on a class.
+    pub fn open_parts(&self, row: usize, window: &Window, class: u32) -> impl Iterator<Item = (Time, Time)> {
+        let mut from = Some(window.first);
+        std::iter::from_fn(move || {
+            let first = self.first_start(row, window, class, from?, window.last)?;
+            // The last start before a calendar's next closure, and the first after it.
+            let around = |calendar: &Calendar, lead: Time, length: Time| {
+                let next = calendar.next_closure(first + lead)?;
+                Some((next.start - lead - length, next.end.saturating_sub(lead)))
+            };
+            let closures = self.closures.as_ref();
+            let own = closures.and_then(|all| around(all.calendar(class), 0, self.rows[row].length - all.gap));
+            let of_people = self.links.iter().flat_map(|links| {
+                let tie = links.ties[row];
+                links.people.calendars(tie.crew).filter_map(move |calendar| around(calendar, tie.lead, tie.duration))
+            });
+            let next = of_people.chain(own).min();
+            from = next.map(|next| next.1);
+            Some((first, next.map_or(window.last, |next| next.0.min(window.last))))
+        })
+    }
+
     /// The same instance with no closures left in any window, unless that would take too many windows.
     pub fn with_closures_cut(&self) -> Option<Self> {
-        let closures = self.closures.as_ref()?;
+        self.closures.as_ref()?;
         let (mut cut, mut sets) =
             (Self::new(Arc::default(), self.capacity.clone()), SetTable::from(self.sets.to_vec()));
         let mut steps_left = FREE_STEPS + STEPS_PER_WINDOW * self.windows.len();
         let (mut windows, mut classes_by_part) = (Vec::new(), BTreeMap::<(Time, Time), Vec<u32>>::new());
         for row in 0..self.len() {
-            let held = self.rows[row].length - closures.gap;
             for window in self.windows(row) {
                 if !window.meets_closures {
                     windows.push(*window);
                     continue;
                 }
                 for &class in self.classes(window) {
-                    let (calendar, mut from) = (closures.calendar(class), Some(window.first));
                     steps_left = steps_left.checked_sub(1)?;
-                    while let Some(first) = from.and_then(|from| calendar.first_start(from, window.last, held)) {
-                        let next = calendar.next_closure(first);
-                        let last = next.map_or(window.last, |next| window.last.min(next.start - held));
-                        classes_by_part.entry((first, last)).or_default().push(class);
-                        (from, steps_left) = (next.map(|next| next.end), steps_left.checked_sub(1)?);
+                    for part in self.open_parts(row, window, class) {
+                        classes_by_part.entry(part).or_default().push(class);
+                        steps_left = steps_left.checked_sub(1)?;
                     }
                 }
                 for ((first, last), classes) in std::mem::take(&mut classes_by_part) {
@@ -70,7 +88,7 @@ impl Instance {
             }
             cut.push(self.rows[row], windows.drain(..));
         }
-        cut.sets = Arc::new(sets.into_sets());
+        (cut.sets, cut.links) = (Arc::new(sets.into_sets()), self.links.clone());
         Some(cut)
     }
 }

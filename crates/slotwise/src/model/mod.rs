@@ -8,7 +8,10 @@ pub(crate) mod calendar;
 pub(crate) mod closures;
 pub(crate) mod costs;
 pub(crate) mod kinds;
+mod linking;
+pub(crate) mod links;
 pub(crate) mod parts;
+pub(crate) mod people;
 pub(crate) mod seating;
 pub(crate) mod timeline;
 
@@ -16,6 +19,7 @@ use crate::model::timeline::Timeline;
 use crate::support::side_by_side;
 use crate::{Span, Time, Value};
 use closures::Closures;
+use links::Links;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
 use std::sync::{Arc, OnceLock};
@@ -31,7 +35,7 @@ pub(crate) struct Window {
     pub set: u32,
     /// What this window counts against the goal.
     pub cost: Cost,
-    /// Whether the calendar of a class may rule out some of these starts.
+    /// Whether the calendar of a class, or of the row's people, may rule out some of these starts.
     pub meets_closures: bool,
 }
 
@@ -107,6 +111,8 @@ pub(crate) struct Instance {
     pub capacity: Vec<u32>,
     /// `None` if no window meets any.
     pub closures: Option<Closures>,
+    /// `None` if only their resources tie rows together.
+    pub links: Option<Links>,
     /// Shared with clones, which differ only in values, requirements and capacity until a row is added.
     timeline: Arc<OnceLock<Arc<Timeline>>>,
 }
@@ -116,7 +122,7 @@ impl Instance {
         Self { sets, capacity, ..Self::default() }
     }
 
-    /// The same classes with no rows.
+    /// The same classes with no rows and no links.
     pub fn emptied(&self) -> Self {
         Self { closures: self.closures.clone(), ..Self::new(self.sets.clone(), self.capacity.clone()) }
     }
@@ -146,14 +152,22 @@ impl Instance {
         &self.sets[window.set as usize]
     }
 
-    /// The first start in `from..=until` that the window and the calendar of the class allow.
+    /// The first start in `from..=until` that the window, the calendar of the class and the row's people allow.
     #[inline]
     pub fn first_start(&self, row: usize, window: &Window, class: u32, from: Time, until: Time) -> Option<Time> {
         let (first, last) = (from.max(window.first), until.min(window.last));
-        match self.closures.as_ref().filter(|_| window.meets_closures) {
-            Some(closures) => closures.calendar(class).first_start(first, last, self.rows[row].length - closures.gap),
-            None => (first <= last).then_some(first),
-        }
+        let Some(closures) = self.closures.as_ref().filter(|_| window.meets_closures) else {
+            return (first <= last).then_some(first);
+        };
+        let open_from =
+            |first, last| closures.calendar(class).first_start(first, last, self.rows[row].length - closures.gap);
+        let Some(Links { ties, people, .. }) = &self.links else { return open_from(first, last) };
+        people.first_start(
+            people.calendars(ties[row].crew),
+            [ties[row].lead, ties[row].duration],
+            [first, last],
+            open_from,
+        )
     }
 
     /// Every class that the row may take, with its window.
@@ -230,9 +244,11 @@ impl Instance {
         self.timeline.get_or_init(|| Arc::new(built)).clone()
     }
 
+    /// The rows must be whole jobs.
     pub fn subset(&self, rows: impl IntoIterator<Item = usize>) -> Self {
-        let mut subset = self.emptied();
-        rows.into_iter().for_each(|row| subset.push(self.rows[row], self.windows(row).iter().copied()));
+        let (mut subset, rows) = (self.emptied(), rows.into_iter().collect::<Vec<_>>());
+        rows.iter().for_each(|&row| subset.push(self.rows[row], self.windows(row).iter().copied()));
+        subset.links = self.links.as_ref().map(|links| links.subset(&rows));
         subset
     }
 
@@ -256,15 +272,18 @@ impl Instance {
         self.rows.iter().zip(plan).map(|(row, seat)| if seat.is_some() { row.value } else { 0 }).sum()
     }
 
-    /// The cheapest window that allows the seat.
-    pub fn window_of(&self, row: usize, seat: Seat) -> Option<&Window> {
-        let Seat { class, start } = seat;
-        let allows = |window: &&Window| {
+    /// The windows that allow the seat.
+    pub fn windows_of(&self, row: usize, Seat { class, start }: Seat) -> impl Iterator<Item = &Window> {
+        self.windows(row).iter().filter(move |window| {
             (window.first..=window.last).contains(&start)
                 && self.classes(window).binary_search(&class).is_ok()
                 && self.first_start(row, window, class, start, start).is_some()
-        };
-        self.windows(row).iter().filter(allows).min_by_key(|window| window.cost)
+        })
+    }
+
+    /// The cheapest of them.
+    pub fn window_of(&self, row: usize, seat: Seat) -> Option<&Window> {
+        self.windows_of(row, seat).min_by_key(|window| window.cost)
     }
 
     pub fn row_cost(&self, row: usize, seat: Option<Seat>) -> i64 {
@@ -272,11 +291,18 @@ impl Instance {
     }
 
     pub fn cost(&self, plan: &[Option<Seat>]) -> i64 {
-        plan.iter().enumerate().map(|(row, &seat)| self.row_cost(row, seat)).sum()
+        match &self.links {
+            Some(links) => self.measure(links, links.goals[links.goals.len() - 1], plan),
+            None => plan.iter().enumerate().map(|(row, &seat)| self.row_cost(row, seat)).sum(),
+        }
     }
 
-    /// Whether the window is as good for its row as any other, and as being left out.
+    /// Whether every seat in the window is as good for its row as any other, and as being left out. For a row with links
+    /// that is never known.
     pub fn is_best(&self, row: usize, window: &Window) -> bool {
+        if let Some(links) = &self.links {
+            return window.cost == 0 && links.ties[row].is_loose() && !self.is_copy(row) && !self.is_copy(row + 1);
+        }
         let Row { value, required, absent_cost, .. } = self.rows[row];
         let beats_absence = value > 0 || required || window.cost <= absent_cost;
         window.cost == 0 || (beats_absence && self.windows(row).iter().all(|other| other.cost >= window.cost))

@@ -61,14 +61,29 @@ pub(crate) fn simplified<K: Hash + Eq>(mut instance: Instance, kind: impl Fn(u32
 fn merge_alike<K: Hash + Eq>(instance: &mut Instance, kind: impl Fn(u32) -> K) -> Vec<Vec<u32>> {
     let mut is_used = vec![false; instance.sets.len()];
     instance.windows.iter().for_each(|window| is_used[window.set as usize] = true);
+    let is_apart = classes_kept_apart(instance);
     let sets = Arc::make_mut(&mut instance.sets);
     sets.iter_mut().zip(is_used).filter(|(_, is_used)| !is_used).for_each(|(set, _)| *set = Vec::new());
     let calendar = |class: u32| instance.closures.as_ref().map(|closures| closures.of_class[class as usize]);
-    let members = merge_classes(sets, |class| (kind(class), calendar(class)));
+    let members =
+        merge_classes(sets, |class| (kind(class), calendar(class), is_apart[class as usize].then_some(class)));
     instance.capacity =
         members.iter().map(|own| own.iter().map(|&class| instance.capacity[class as usize]).sum()).collect();
     instance.closures = instance.closures.as_ref().map(|closures| closures.merged(&members));
     members
+}
+
+/// For each class, whether some row that may take it cares which unit it gets. Such a class is one resource.
+fn classes_kept_apart(instance: &Instance) -> Vec<bool> {
+    let (mut is_apart, mut is_seen) = (vec![false; instance.capacity.len()], vec![false; instance.sets.len()]);
+    let Some(links) = &instance.links else { return is_apart };
+    for window in (0..instance.len()).filter(|&row| links.tells_units_apart(row)).flat_map(|row| instance.windows(row))
+    {
+        if !std::mem::replace(&mut is_seen[window.set as usize], true) {
+            instance.classes(window).iter().for_each(|&class| is_apart[class as usize] = true);
+        }
+    }
+    is_apart
 }
 
 /// Some rows of an instance, with the classes merged that these rows do not tell apart.
@@ -103,7 +118,9 @@ impl Part {
         (instance.sets, instance.capacity) = (Arc::new(sets), whole.capacity.clone());
         instance.closures =
             whole.closures.clone().filter(|_| instance.windows.iter().any(|window| window.meets_closures));
-        let (instance, members) = simplified(instance, |_| ());
+        instance.links = whole.links.as_ref().map(|links| links.subset(&rows));
+        let (mut instance, members) = simplified(instance, |_| ());
+        instance.drop_idle_links();
         Self { instance, rows, members }
     }
 
@@ -221,6 +238,7 @@ pub(crate) fn cut(instance: &Instance) -> (Plan, Vec<Part>) {
         settle(instance, &mut events, &mut settled);
     }
     let mut linked = Groups::new(instance.len());
+    instance.for_linked_pairs(|first, second| linked.join(first, second));
     let mut holders = vec![(Time::MIN, 0); instance.capacity.len()];
     for &(row, index, _) in events.iter().filter(|event| event.2) {
         let (row, window) = (row as usize, &instance.windows[index as usize]);
@@ -236,7 +254,7 @@ pub(crate) fn cut(instance: &Instance) -> (Plan, Vec<Part>) {
     (settled, groups.into_par_iter().map(|rows| Part::new(instance, rows)).collect())
 }
 
-/// The rows in groups that share no class at any time.
+/// The rows in groups that share no class and no link.
 pub(crate) fn by_class(instance: &Instance) -> Vec<Vec<usize>> {
     let mut linked = Groups::new(instance.capacity.len());
     instance
@@ -248,7 +266,9 @@ pub(crate) fn by_class(instance: &Instance) -> Vec<Vec<usize>> {
     for row in 0..instance.len() {
         instance.windows(row).windows(2).for_each(|pair| linked.join(first_class(&pair[0]), first_class(&pair[1])));
     }
-    linked.collect((0..instance.len()).map(|row| (first_class(&instance.windows(row)[0]), row)))
+    let class_of = |row: usize| first_class(&instance.windows(row)[0]);
+    instance.for_linked_pairs(|first, second| linked.join(class_of(first), class_of(second)));
+    linked.collect((0..instance.len()).map(|row| (class_of(row), row)))
 }
 
 /// A union-find.

@@ -1,12 +1,13 @@
 //! Quick operations on whole plans: cutting one down to size, and giving out units.
 
+use super::links::Measure;
 use super::{Instance, Plan, Seat};
 use crate::model::timeline::Timeline;
 use crate::support::sort::Sorted;
 use crate::{Time, Value};
 use std::collections::BTreeSet;
 
-/// Drops seats until the plan is valid, those of required rows last.
+/// Drops seats until no class is overfull, those of required rows last.
 pub(crate) fn trim(instance: &Instance, plan: &mut Plan) {
     let mut holders: Vec<[BTreeSet<(Time, usize)>; 2]> = vec![Default::default(); instance.capacity.len()];
     for row in Sorted::by_key(plan.len(), |row| plan[row].map_or(0, |seat| seat.start)).iter() {
@@ -103,6 +104,14 @@ pub(crate) fn resources_near(
 /// Two valid plans in one. They differ in stretches of time that have nothing to do with each other, and in each the
 /// better of the two counts; of equals, the second.
 pub(crate) fn best_of_both(instance: &Instance, first: &Plan, mut second: Plan) -> Plan {
+    // Series and most goals reach across time.
+    if instance
+        .links
+        .as_ref()
+        .is_some_and(|links| links.goals != [Measure::Marks(1)] || links.ties.iter().any(|tie| tie.series.is_some()))
+    {
+        return second;
+    }
     let held = |row: usize| {
         let starts = first[row].iter().chain(&second[row]).map(|seat| seat.start);
         Some((starts.clone().min()?, starts.max()? + instance.rows[row].length, row))

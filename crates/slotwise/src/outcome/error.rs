@@ -28,10 +28,16 @@ pub enum Error {
     /// The sets of needs, times the resources that each might take, are too many to hold.
     #[error("the sets of needs times the resources exceed {limit}")]
     TooManyChoices { limit: usize },
-    /// The period of the repeating closures is out of range, or their clock changes are out of order or exceed it.
+    /// The period of the repeating closures is missing or out of range, or their clock changes are out of order or exceed it.
     #[error("the period or the clock changes of the repeating closures are out of range")]
     BadPeriod,
-    /// An index points at a row, resource or set of needs that does not exist.
+    /// A row's quantity is 0, or differs from that of an earlier row of its series.
+    #[error("row {row} has a quantity of 0, or another than its series")]
+    BadQuantity { row: usize },
+    /// The quantities add up to more than [`MOST_EXTRA_UNITS`](crate::MOST_EXTRA_UNITS) beyond one for each row.
+    #[error("the rows take more than {limit} resources beyond one each")]
+    TooManyUnits { limit: usize },
+    /// An index points at a row, resource, person or set of needs that does not exist.
     #[error("there is no {what} with index {index}")]
     UnknownIndex { what: &'static str, index: usize },
     /// A plan failed its own check and was withheld. This is a fault in Slotwise.

@@ -42,6 +42,40 @@ pub enum Reason {
         /// How many rivals there are in all.
         rival_count: usize,
     },
+    /// Whenever the row could take place, one of these people is busy. No smaller part of them rules it out.
+    #[non_exhaustive]
+    Busy {
+        /// Indices into [`Stock::people`](crate::Stock::people).
+        people: Vec<usize>,
+    },
+    /// Placed rows take the time of its people.
+    #[non_exhaustive]
+    PeopleTaken {
+        /// When it could take place.
+        span: Span,
+        /// Those who are never free together.
+        people: Vec<usize>,
+        /// Whether they are free together at some times, but the resources that it needs are taken then.
+        with_resources: bool,
+        /// A few of their rows.
+        rivals: Vec<usize>,
+        /// How many of those there are in all.
+        rival_count: usize,
+    },
+    /// Fewer resources suit the row, and are open, than its quantity.
+    #[non_exhaustive]
+    TooFew {
+        /// How many do.
+        resources: usize,
+    },
+    /// Another row of its series has no place.
+    #[non_exhaustive]
+    Series {
+        /// That row.
+        row: usize,
+    },
+    /// Each row of its series has a place, but no resource can take them all.
+    NoCommonResource,
     /// The row is worth nothing, and placing it would go against the preference.
     NoValue,
     /// A limit came before the row could be looked at.
@@ -80,6 +114,8 @@ pub struct Conflict {
     pub span: Span,
     /// The resources that any of the rows could use.
     pub resources: Vec<usize>,
+    /// The people whose other rows or busy times the conflict rests on.
+    pub people: Vec<usize>,
     /// The simplest argument that was found.
     pub cause: Cause,
 }
@@ -90,7 +126,7 @@ pub struct Conflict {
 pub enum Cause {
     /// The one row has no place even alone.
     Unplaceable(Reason),
-    /// All rows need a resource throughout the span, and they outnumber the resources.
+    /// All rows need a resource throughout the span, and with their quantities they outnumber the resources.
     Overfull,
     /// The rows need more time within the span than the resources have.
     #[non_exhaustive]
@@ -98,6 +134,22 @@ pub enum Cause {
         /// The time needed, with buffers and the gaps between the rows.
         needed: i128,
         /// The time that the resources have together.
+        available: i128,
+    },
+    /// All rows need one person throughout the span.
+    #[non_exhaustive]
+    PersonTwice {
+        /// Who.
+        person: usize,
+    },
+    /// The rows need more of one person's time than is free where they could take place.
+    #[non_exhaustive]
+    PersonOverloaded {
+        /// Whose.
+        person: usize,
+        /// The time needed, with the gaps between the rows.
+        needed: i128,
+        /// The time that is free.
         available: i128,
     },
     /// Each step forces the next, and the last leaves its row no place.
@@ -140,4 +192,7 @@ pub enum Change {
     ExtraResources(Vec<(usize, usize)>),
     /// Moves every deadline this much later.
     LaterDeadlines(Time),
+    /// Finds more time for these people, or others to stand in for them. Then people keep no row out, though resources
+    /// still may. Such a remedy is least if none of them can be left off the list.
+    MoreTime(Vec<usize>),
 }

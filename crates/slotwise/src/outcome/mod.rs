@@ -118,7 +118,8 @@ pub struct Outcome {
     pub bound: Value,
     /// The methods that solved the problem's parts.
     pub methods: Vec<Method>,
-    /// The placed rows in order, or `None` if no plan with all required rows was found.
+    /// The placed rows in order, each once for every resource that it takes; or `None` if no plan with all required rows
+    /// was found.
     pub plan: Option<Vec<Placement>>,
     /// The rows that the plan leaves out, in order.
     pub left_out: Vec<LeftOut>,
@@ -137,6 +138,10 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    pub(crate) fn lacks_rows(&self) -> bool {
+        self.plan.is_none() || !self.left_out.is_empty()
+    }
+
     pub(crate) fn new(status: Status) -> Self {
         Self {
             status,

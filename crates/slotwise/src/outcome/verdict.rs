@@ -19,6 +19,18 @@ pub enum Violation {
     Closed { row: usize, resource: usize, closure: Span },
     /// Two rows hold one resource at once, or with less than the gap between them.
     Overlap { rows: [usize; 2], resource: usize },
+    /// A row with a quantity is given another number of resources.
+    WrongQuantity { row: usize, given: usize },
+    /// The resources of a row with a quantity are not given from one start.
+    StartsApart { row: usize },
+    /// Two rows of a series are on different resources.
+    SeriesSplit { rows: [usize; 2] },
+    /// Of two rows of a series, the first is placed and the second is not.
+    SeriesIncomplete { rows: [usize; 2] },
+    /// Two rows need one person at once, or with less than the gap between them.
+    PersonTwice { rows: [usize; 2], person: usize },
+    /// The row needs a person who is busy then.
+    PersonBusy { row: usize, person: usize, busy: Span },
     /// Two events in different venues run at once, or with less than the gap between them.
     BothVenues { rows: [usize; 2] },
     /// The venues change over between these events, though they have done so before.

@@ -1,5 +1,6 @@
 //! The one path from a problem of `assign` or `fit` to its checked outcome.
 
+pub(crate) mod enough;
 mod preferences;
 pub(crate) mod split;
 
@@ -9,6 +10,7 @@ use crate::problem::request::Request;
 use crate::search::{self, Answer, Attempt, Effort};
 use crate::support::limits::Watch;
 use crate::{Error, Move, Options, Outcome, Placement, Status, Verdict, WhatIf};
+use rustc_hash::FxHashSet;
 
 /// The share of the time that the plan gets if there are side questions, and that `--what-if` gets of the rest if
 /// remedies follow.
@@ -53,13 +55,8 @@ pub(crate) fn solve(
             None => (0..request.len()).map(|row| WhatIf { row, value: None, proved }).collect(),
         };
     }
-    if options.remedies && outcome.plan.as_ref().is_none_or(|plan| plan.len() < request.len()) {
-        outcome.remedies.extend(remedies::extra_resources(
-            request,
-            &model,
-            best.map(|answer| answer.plan),
-            &watch.silent(),
-        )?);
+    if options.remedies && outcome.lacks_rows() {
+        outcome.remedies.extend(remedies::find(request, &model, best.map(|answer| answer.plan), &watch.silent())?);
     }
     Ok(outcome)
 }
@@ -100,11 +97,19 @@ fn with_plan(request: &impl Request, model: &Model, answer: &Answer, options: &O
     }
 }
 
+/// Pairs each old placement that is gone with a new one of its row, while there are any.
 fn moves(request: &impl Request, previous: &[Placement], plan: &[Placement]) -> Vec<Move> {
-    let current = |row: usize| plan.binary_search_by_key(&row, |placed| placed.row).ok().map(|index| plan[index]);
-    let has_moved = |&Move { from, to }: &Move| to != Some(request.at_own_time(from));
-    let mut moves: Vec<Move> =
-        previous.iter().map(|&from| Move { from, to: current(from.row) }).filter(has_moved).collect();
-    moves.sort_by_key(|moved| moved.from.row);
+    let (mut previous, mut moves) = (previous.to_vec(), Vec::new());
+    previous.sort_by_key(|placed| placed.row);
+    for old in previous.chunk_by(|a, b| a.row == b.row) {
+        let current = plan[plan.partition_point(|placed| placed.row < old[0].row)..].iter();
+        let current = current.take_while(|placed| placed.row == old[0].row);
+        let place = |placed: &Placement| (placed.resource, request.at_own_time(*placed).start);
+        let [had, has]: [FxHashSet<_>; 2] = [old.iter().map(place).collect(), current.clone().map(place).collect()];
+        let mut new = current.filter(|placed| !had.contains(&place(placed)));
+        moves.extend(
+            old.iter().filter(|from| !has.contains(&place(from))).map(|&from| Move { from, to: new.next().copied() }),
+        );
+    }
     moves
 }

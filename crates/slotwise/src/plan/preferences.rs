@@ -63,7 +63,14 @@ fn hand_out(
         let rank = |members: &Vec<u32>| {
             stock.grades.iter().position(|grade| Some(grade) == stock.resources[members[0] as usize].grade.as_ref())
         };
-        downgrade(&model.instance, &mut plan, &model.members.iter().map(rank).collect::<Vec<_>>(), capacity, watch);
+        let held = model.instance.with_series_held(&plan);
+        downgrade(
+            held.as_ref().unwrap_or(&model.instance),
+            &mut plan,
+            &model.members.iter().map(rank).collect::<Vec<_>>(),
+            capacity,
+            watch,
+        );
     }
     if previous.is_empty() {
         return model.placements(request, &plan);
@@ -89,7 +96,7 @@ fn hand_out(
 fn homes(model: &Model, previous: &[Placement]) -> Vec<Option<u32>> {
     let mut homes = vec![None; model.instance.len()];
     for placed in previous {
-        if let Ok(row) = model.origin.binary_search(&(placed.row as u32)) {
+        if let Some(row) = model.rows_of(placed.row).find(|&row| homes[row].is_none()) {
             homes[row] = Some(placed.resource as u32);
         }
     }
@@ -114,7 +121,7 @@ fn fewest_changes(
         .map(|(seat, resource)| Some(Seat { class: classes[resource? as usize]?, ..(*seat)? }));
     let priced = costs::changes(
         &apart.instance,
-        &apart.seats(request, previous.iter().map(|&placed| request.at_own_time(placed))),
+        &apart.allowed_seats(request, previous.iter().map(|&placed| request.at_own_time(placed))),
     );
     let cheapest = search::solve(&priced, Goal::Cost, start.collect(), effort, watch);
     (apart.placements(request, &cheapest.plan), cheapest.proved)

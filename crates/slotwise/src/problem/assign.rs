@@ -1,7 +1,7 @@
 //! What an assignment is asked to do.
 
 use crate::problem::request::{Opening, Request, Terms};
-use crate::{Needs, Stock, Time, Value};
+use crate::{Links, Needs, Stock, Time, Value};
 
 /// A use of some resource at a fixed time.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,12 +46,14 @@ pub struct Problem {
     pub needs: Vec<Needs>,
     /// The resources.
     pub stock: Stock,
+    /// The people, series and quantity of each row. Rows beyond the end of the list have none.
+    pub links: Vec<Links>,
 }
 
 impl Problem {
     /// A problem that lists no needs yet.
     pub fn new(bookings: Vec<Booking>, stock: Stock) -> Self {
-        Self { bookings, needs: Vec::new(), stock }
+        Self { bookings, stock, ..Self::default() }
     }
 }
 
@@ -64,6 +66,10 @@ impl Request for Problem {
 
     fn needs(&self) -> &[Needs] {
         &self.needs
+    }
+
+    fn links(&self) -> &[Links] {
+        &self.links
     }
 
     fn len(&self) -> usize {

@@ -1,7 +1,7 @@
 //! What a fit is asked to do.
 
 use crate::problem::request::{Opening, Request, Terms};
-use crate::{Needs, Placement, Stock, Time, Value};
+use crate::{Links, Needs, Placement, Stock, Time, Value};
 
 /// A time within which a job may run, and on which machines.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,6 +57,8 @@ pub struct Problem {
     pub needs: Vec<Needs>,
     /// The machines.
     pub stock: Stock,
+    /// The people, series and quantity of each row. Rows beyond the end of the list have none.
+    pub links: Vec<Links>,
     /// Whether a job asks for the grade of the window that it runs in, where upgrades are counted. If not, the grade
     /// of its first window stands for all. Set this if a job's windows may differ in grade.
     pub grades_by_window: bool,
@@ -107,6 +109,10 @@ impl Request for Problem {
 
     fn grades_by_window(&self) -> bool {
         self.grades_by_window
+    }
+
+    fn links(&self) -> &[Links] {
+        &self.links
     }
 
     fn len(&self) -> usize {

@@ -2,6 +2,7 @@
 
 pub(crate) mod assign;
 pub(crate) mod fit;
+pub(crate) mod links;
 pub(crate) mod options;
 pub(crate) mod request;
 pub(crate) mod split;

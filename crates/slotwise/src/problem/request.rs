@@ -1,6 +1,7 @@
 //! The one view of a problem of `assign` or `fit`: a booking is a job whose window leaves no choice.
 
-use crate::{Error, MOST_ROWS, MOST_VALUE, Needs, Placement, Stock, Time, Value};
+use super::links::{self, NO_LINKS};
+use crate::{Error, Links, MOST_ROWS, MOST_VALUE, Needs, Placement, Stock, Time, Value};
 
 /// A window as the user states it.
 #[derive(Clone, Copy)]
@@ -26,10 +27,19 @@ pub(crate) trait Request: Sync {
 
     fn stock(&self) -> &Stock;
     fn needs(&self) -> &[Needs];
+    fn links(&self) -> &[Links];
     fn len(&self) -> usize;
     /// A duration that does not fit 64 bits is given as -1.
     fn terms(&self, row: usize) -> Terms;
     fn openings(&self, row: usize) -> impl ExactSizeIterator<Item = Opening>;
+
+    fn links_of(&self, row: usize) -> &Links {
+        self.links().get(row).unwrap_or(&NO_LINKS)
+    }
+
+    fn is_linked(&self) -> bool {
+        self.links().iter().any(|links| *links != NO_LINKS)
+    }
 
     /// Whether upgrades are judged by the window that a row runs in, and not by its first.
     fn grades_by_window(&self) -> bool {
@@ -45,6 +55,7 @@ pub(crate) trait Request: Sync {
     fn validate(&self) -> Result<(), Error> {
         Error::limit_rows(self.len(), MOST_ROWS)?;
         self.stock().validate(self.needs())?;
+        links::validate(self.links(), self.len(), self.stock())?;
         let mut total: Value = 0;
         for row in 0..self.len() {
             let Terms { duration, before, after, value, .. } = self.terms(row);

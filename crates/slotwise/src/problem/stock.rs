@@ -1,6 +1,6 @@
 //! Resources, and what rows ask of them.
 
-use crate::{Error, Span, Time};
+use crate::{Error, Person, Span, Time};
 
 /// The most pairs of a set of needs and a resource that it might take. Each is looked at, and may be kept.
 const MOST_CHOICES: usize = 200_000_000;
@@ -130,7 +130,9 @@ pub struct Stock {
     pub closures: Vec<Closure>,
     /// Closures that come round for ever.
     pub repeating: Option<Repeating>,
-    /// The least time between two uses of one resource.
+    /// The people that rows may need.
+    pub people: Vec<Person>,
+    /// The least time between two uses of one resource, and between two rows of one person.
     pub gap: Time,
 }
 

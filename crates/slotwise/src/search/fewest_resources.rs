@@ -23,6 +23,10 @@ pub(crate) fn solve(instance: &Instance, free: &[u32], mut plan: Plan, watch: &W
         }
         group.capacity = capacity;
         let plan: Plan = rows.iter().map(|&row| plan[row]).collect();
+        // Copies have no value, so only this tells the relaxations that they must be placed.
+        if group.links.is_some() && group.value(&plan) == group.total_value() {
+            group.require_bundles_of_value();
+        }
         let mut reduction =
             Reduction { used: Vec::new(), least: 0, instance: group, free: own_free, plan: Vec::new(), watch };
         reduction.take(plan);
@@ -76,7 +80,9 @@ impl Reduction<'_> {
         let classes = self.instance.capacity.iter().filter(|&&capacity| capacity > 0).count();
         for rounds in (1..).take_while(|_| !self.watch.is_over()) {
             self.raise_bound(rounds + 1);
-            let suits_engine = (2..=MOST_CLASSES_FOR_THE_ENGINE).contains(&classes) && self.instance.is_fixed();
+            let suits_engine = (2..=MOST_CLASSES_FOR_THE_ENGINE).contains(&classes)
+                && self.instance.is_fixed()
+                && self.instance.links.is_none();
             if suits_engine {
                 self.follow_relaxation(rounds, free);
                 self.search(2 * rounds + 1);

@@ -3,16 +3,19 @@
 //! Effort is counted in steps, never in time, and results are merged only between rounds. So a run that ends with a
 //! proof takes the same course on any machine with any number of cores.
 
+mod cores;
 pub(crate) mod fewest_resources;
 mod fixed_search;
 mod fixed_times;
 mod free_search;
 mod free_times;
+mod linked_search;
 mod pooling;
 mod strands;
 
 use crate::methods::fixed::best_fit;
 use crate::methods::free::first_fit;
+use crate::methods::linked::{ejection, jobs::Jobs, occupancy::Occupancy};
 use crate::methods::standing::{Goal, Standing};
 use crate::model::kinds::Kinds;
 use crate::model::parts::{self, Part};
@@ -75,6 +78,8 @@ pub(crate) struct Answer {
     pub plan: Plan,
     pub value: Value,
     pub bound: Value,
+    /// If the goal is the cost, no plan as good by the value and the earlier goals costs less.
+    pub least_cost: i64,
     pub proved: bool,
     pub methods: Vec<Method>,
     /// The rows of the parts that are not proved.
@@ -94,6 +99,8 @@ pub(crate) enum Attempt {
 fn solve_directly(instance: &Instance, standing: &mut Standing, is_part: bool, watch: &Watch) {
     if standing.is_closed() {
         standing.method = Method::Sweep;
+    } else if instance.links.is_some() {
+        // No method for linked rows does without search.
     } else if instance.is_fixed() {
         fixed_times::solve_directly(instance, standing, is_part, watch);
     } else {
@@ -103,16 +110,29 @@ fn solve_directly(instance: &Instance, standing: &mut Standing, is_part: bool, w
 
 /// A plan in about the time that sorting takes. It may leave out required rows.
 pub(crate) fn quick_plan(instance: &Instance, watch: &Watch) -> Plan {
-    if instance.is_fixed() && pooling::has_many_classes(instance) {
+    if let Some(links) = &instance.links {
+        ejection::filled(instance, &Jobs::new(instance, links), &vec![None; instance.len()], watch)
+    } else if instance.is_fixed() && pooling::has_many_classes(instance) {
         best_fit::solve(instance, &Kinds::new(instance), None)
     } else {
         first_fit::solve(instance, watch)
     }
 }
 
+/// As much of a plan as is valid, with the seats of required rows dropped last.
+pub(crate) fn trimmed(instance: &Instance, mut plan: Plan) -> Plan {
+    if let Some(links) = &instance.links {
+        return Occupancy::trimmed(instance, &Jobs::new(instance, links), &plan).plan();
+    }
+    seating::trim(instance, &mut plan);
+    plan
+}
+
 /// `None` if the part is too large for any.
 fn new_search(instance: &Instance, standing: &Standing) -> Option<Box<dyn Search>> {
-    if !instance.is_fixed() {
+    if let Some(links) = &instance.links {
+        Some(Box::new(linked_search::LinkedSearch::new(instance, links)))
+    } else if !instance.is_fixed() {
         free_search::new(instance, standing)
     } else if let Some(kinds) = pooling::kinds(instance).filter(|_| standing.goal != Goal::Cost) {
         Some(Box::new(pooling::Pooling::new(instance, kinds)))
@@ -223,7 +243,9 @@ impl Rounds {
         for (task, seats) in tasks.iter().zip(lifted) {
             task.part.rows.iter().zip(seats).for_each(|(&row, seat)| plan[row] = seat);
         }
-        Answer { plan, value, bound, proved: open_rows.is_empty(), methods, open_rows, trouble }
+        let in_doubt = tasks.iter().map(|task| (task.standing.cost - task.standing.least_cost).max(0)).sum::<i64>();
+        let least_cost = if self.goal == Goal::Cost { instance.cost(&plan) - in_doubt } else { 0 };
+        Answer { plan, value, bound, least_cost, proved: open_rows.is_empty(), methods, open_rows, trouble }
     }
 }
 
@@ -233,8 +255,17 @@ pub(crate) fn solve(instance: &Instance, goal: Goal, start: Plan, mut effort: Ef
     solve_directly(instance, &mut whole, false, watch);
     if whole.is_closed() {
         let trouble = (whole.bound < instance.total_value()).then(|| ((0..instance.len()).collect(), whole.trouble));
-        let Standing { plan, value, bound, method, .. } = whole;
-        return Answer { plan, value, bound, proved: true, methods: vec![method], open_rows: Vec::new(), trouble };
+        let Standing { plan, value, bound, cost: least_cost, method, .. } = whole;
+        return Answer {
+            plan,
+            value,
+            bound,
+            least_cost,
+            proved: true,
+            methods: vec![method],
+            open_rows: Vec::new(),
+            trouble,
+        };
     }
     if goal == Goal::All {
         effort.needed = instance.total_value();
@@ -260,7 +291,7 @@ pub(crate) fn best_plan(instance: &Instance, hint: Option<Plan>, effort: Effort,
     let has_hint = hint.is_some();
     let mut start = hint.unwrap_or_else(|| vec![None; instance.len()]);
     if has_hint {
-        seating::trim(instance, &mut start);
+        start = trimmed(instance, start);
     }
     let total = instance.total_value();
     let is_needed = |row: &Row| row.required || row.value > total - effort.needed;
@@ -281,7 +312,7 @@ pub(crate) fn best_plan(instance: &Instance, hint: Option<Plan>, effort: Effort,
             start = quick_plan(instance, watch);
         }
         required().zip(found.plan).for_each(|(row, seat)| start[row] = seat);
-        seating::trim(instance, &mut start);
+        start = trimmed(instance, start);
     }
     Attempt::Found(solve(instance, Goal::Value, start, effort, watch))
 }

@@ -35,7 +35,7 @@ pub(super) fn assign(kind: Kind, choices: &[(String, String)], headers: &[&str])
     }
     // "Date" and "Nights" alone: the date is the start.
     if columns.get(Role::Start).is_none()
-        && kind != Kind::Plan
+        && !matches!(kind, Kind::Plan | Kind::Resources)
         && let Some(date) = columns.release(Role::Date)
     {
         columns.guess(Role::Start, date);
@@ -69,8 +69,10 @@ impl Columns {
             None => header.is_empty() && (own.is_some() || is_carried_date),
             Some(_) => own.is_some() || is_carried_date || self.kind != Kind::Plan,
         };
-        if applies {
-            self.set(role, column, Grounds::Choice);
+        match column.filter(|_| role == Role::Who) {
+            _ if !applies => {}
+            Some(people) => self.add_who(people, Grounds::Choice),
+            None => self.set(role, column, Grounds::Choice),
         }
         applies
     }

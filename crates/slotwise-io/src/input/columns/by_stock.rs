@@ -2,7 +2,7 @@
 
 use super::roles::RESOURCE_NOUNS;
 use super::shape::Shape;
-use super::{Kind, Labelled, Role};
+use super::{Labelled, Role};
 use crate::input::names::{fold, items};
 use crate::table::Form;
 use rustc_hash::FxHashSet;
@@ -111,7 +111,7 @@ pub(crate) fn join_other(table: &mut Labelled, stock: &Labelled) {
     table.guess_only(Role::Resource, |table, column| {
         table.shares_header(column, stock, Role::Id) && table.speaks(column, &names)
     });
-    if table.columns.kind == Kind::Closures && table.form != Form::Calendar {
+    if table.columns.kind.lists_times() && table.form != Form::Calendar {
         let is_count = |table: &Labelled, column: usize| {
             table.columns.headings[column].mentions("id no nr ref")
                 && !table.columns.headings[column].mentions(RESOURCE_NOUNS)

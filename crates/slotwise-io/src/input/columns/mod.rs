@@ -1,11 +1,13 @@
 //! The second step of reading: decides what each column is, and accounts for those that are not used.
 //!
-//! The headers speak first (`by_header`), then the cells (`times`), then the other tables (`by_stock`). Cells that
+//! The headers speak first (`by_header`), then the cells (`times`), then the other tables (`by_stock`, `people`). Cells that
 //! only their column or header makes clear are then spelled out (`respell`), so that the third step can read each alone.
 
 mod by_header;
 pub(super) mod by_stock;
 mod heading;
+pub(super) mod patterns;
+pub(super) mod people;
 pub(super) mod respell;
 mod roles;
 pub(super) mod selection;
@@ -24,6 +26,7 @@ pub(crate) use heading::Heading;
 use roles::ROLES;
 pub(crate) use roles::{Kind, Role};
 pub(crate) use selection::PassedOver;
+use std::borrow::Cow;
 
 /// Why a role has its column.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,6 +43,8 @@ pub(crate) struct Columns {
     pub headings: Vec<Heading>,
     index: [Option<usize>; ROLES],
     grounds: [Grounds; ROLES],
+    /// The columns of people after the first.
+    more_who: Vec<usize>,
     /// Columns whose headers would do as well for a role as the one that has it.
     rivals: Vec<(Role, usize)>,
     /// Which of the user's choices applied.
@@ -49,7 +54,7 @@ pub(crate) struct Columns {
 impl Columns {
     fn new(kind: Kind, headings: Vec<Heading>) -> Self {
         let (index, grounds) = ([None; ROLES], [Grounds::Open; ROLES]);
-        Self { kind, headings, index, grounds, rivals: Vec::new(), applied_choices: Vec::new() }
+        Self { kind, headings, index, grounds, more_who: Vec::new(), rivals: Vec::new(), applied_choices: Vec::new() }
     }
 
     #[inline]
@@ -79,11 +84,29 @@ impl Columns {
     /// The names of the column's roles. One that holds ranges has two.
     pub fn roles_of(&self, column: usize) -> Vec<&'static str> {
         let entries = self.kind.entries().into_iter();
-        entries.filter(|entry| self.get(entry.0) == Some(column)).map(|entry| entry.1).collect()
+        let has = |role: Role| self.get(role) == Some(column) || (role == Role::Who && self.more_who.contains(&column));
+        entries.filter(|entry| has(entry.0)).map(|entry| entry.1).collect()
     }
 
     pub fn unused(&self) -> impl Iterator<Item = usize> {
-        (0..self.headings.len()).filter(|&column| !self.index.contains(&Some(column)))
+        (0..self.headings.len()).filter(|&column| !self.is_used(column))
+    }
+
+    fn is_used(&self, column: usize) -> bool {
+        self.index.contains(&Some(column)) || self.more_who.contains(&column)
+    }
+
+    /// The columns of people.
+    pub fn who(&self) -> impl Iterator<Item = usize> {
+        self.get(Role::Who).into_iter().chain(self.more_who.iter().copied())
+    }
+
+    fn add_who(&mut self, column: usize, grounds: Grounds) {
+        if self.get(Role::Who).is_none() {
+            self.set(Role::Who, Some(column), grounds);
+        } else if self.who().all(|known| known != column) {
+            self.more_who.push(column);
+        }
     }
 
     fn set(&mut self, role: Role, column: Option<usize>, grounds: Grounds) {
@@ -127,6 +150,8 @@ pub(crate) struct Labelled {
     pub accounted_for: Vec<usize>,
     /// For a role whose cells had to be spelled out, the text for each row.
     respelled: [Option<Vec<String>>; ROLES],
+    /// If rows were spread over weekdays: each row's id, and the id of the row that it is one day of.
+    spread_ids: Vec<(String, Option<String>)>,
     /// Whether the start cannot be read from its cells as they stand.
     pub has_implied_times: bool,
 }
@@ -143,8 +168,8 @@ impl Labelled {
     /// `choices` are those of `--column`.
     pub(super) fn by_header(table: Table, kind: Kind, choices: &[(String, String)]) -> Self {
         let columns = by_header::assign(kind, choices, &table.headers.iter().map(String::as_str).collect::<Vec<_>>());
-        let (passed_over, filters, accounted_for, respelled) = Default::default();
-        Self { table, columns, passed_over, filters, accounted_for, respelled, has_implied_times: false }
+        let (passed_over, filters, accounted_for, respelled, spread_ids) = Default::default();
+        Self { table, columns, passed_over, filters, accounted_for, respelled, spread_ids, has_implied_times: false }
     }
 
     /// The row's cell for a role; empty if no column has that role.
@@ -155,6 +180,27 @@ impl Labelled {
             (Some(column), None) => row.cell(column),
             (Some(_), Some(cells)) => &cells[row.index()],
         }
+    }
+
+    /// The id of a row: its own, or its number among the rows.
+    #[inline]
+    pub fn id(&self, index: usize) -> Cow<'_, str> {
+        if let Some((id, _)) = self.spread_ids.get(index) {
+            return id.into();
+        }
+        match self.columns.get(Role::Id).map(|column| self.row(index).cell(column)) {
+            None | Some("") => (index + 1).to_string().into(),
+            Some(id) => id.into(),
+        }
+    }
+
+    pub fn has_patterns(&self) -> bool {
+        !self.spread_ids.is_empty()
+    }
+
+    /// The id of the row with several weekdays that this is one of.
+    pub fn pattern(&self, index: usize) -> Option<&str> {
+        self.spread_ids.get(index)?.1.as_deref()
     }
 
     #[inline(always)]
@@ -204,10 +250,19 @@ impl Labelled {
                 !matches!(role, Role::Name | Role::Status)
                     && self.columns.get(role) == Some(column)
                     && self.columns.grounds(role) == Grounds::Guess
-            })
+            }) || (self.columns.more_who.contains(&column) && self.columns.grounds(Role::Who) != Grounds::Choice)
         };
-        let guess =
-            |column: usize| format!("{} as {}", self.column_name(column), self.columns.roles_of(column).join(" to "));
+        let guess = |column: usize| {
+            format!(
+                "{} as {}",
+                self.column_name(column),
+                self.columns.roles_of(column).join(if self.columns.get(Role::End) == Some(column) {
+                    " to "
+                } else {
+                    " and "
+                })
+            )
+        };
         let guesses: Vec<String> = (0..self.headers.len()).filter(|&column| is_guessed(column)).map(guess).collect();
         if !guesses.is_empty() && self.form != Form::Calendar {
             notes.note(format!("{}: read {}; --column changes that", self.name, list(&guesses, usize::MAX)));
@@ -219,7 +274,7 @@ impl Labelled {
     fn reads(&self, line: u32, column: usize) -> bool {
         let is_passed_over = self.row_on(line).is_some_and(|row| self.passed_over(row).is_some());
         let is_only_shown = self.columns.get(Role::Name) == Some(column);
-        self.columns.index.contains(&Some(column)) && !is_only_shown && !is_passed_over
+        self.columns.is_used(column) && !is_only_shown && !is_passed_over
     }
 
     fn missing_column(&self) -> Option<Complaint> {

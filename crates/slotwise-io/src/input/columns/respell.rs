@@ -76,7 +76,7 @@ impl Labelled {
             return Err(self.fault(self.sampled_rows(start)[0], start, complaint).into());
         }
         // A day alone is its own end, which only a closure may be. Any other lone time needs a duration.
-        let is_closure = self.columns.kind == Kind::Closures;
+        let is_closure = self.columns.kind.lists_times();
         let lone_end = |text: &str| {
             stamp::parse(text).filter(|stamp| is_closure && stamp.clock.is_none()).map(|_| text.to_owned())
         };
@@ -270,7 +270,7 @@ impl Labelled {
         for role in TIMES
             .into_iter()
             .chain(LENGTHS)
-            .chain([Role::Value, Role::Size, Role::Count])
+            .chain([Role::Value, Role::Size, Role::Count, Role::Quantity])
             .filter(|_| self.has_types())
             .collect::<Vec<_>>()
         {

@@ -18,6 +18,9 @@ pub(crate) enum Role {
     Required,
     Before,
     After,
+    Who,
+    Series,
+    Quantity,
     Count,
     AllDay,
     Status,
@@ -32,6 +35,7 @@ pub(crate) enum Kind {
     Events,
     Resources,
     Closures,
+    Openings,
     Plan,
 }
 
@@ -58,7 +62,8 @@ const GRADE: Entry = (Role::Grade, "grade", "roomtype roomcategory roomclass tie
 const SIZE: Entry = (Role::Size, "size", "seats capacity attendees people persons guests students pax headcount");
 const ALL_DAY: Entry = (Role::AllDay, "all-day", "alldayevent isallday wholeday");
 const STATUS: Entry = (Role::Status, "status", "");
-const DEMANDS: [Entry; 7] = [
+const WHO: Entry = (Role::Who, "who", "");
+const DEMANDS: [Entry; 10] = [
     GRADE,
     SIZE,
     (Role::Needs, "needs", "need requires requirements equipment features"),
@@ -66,6 +71,9 @@ const DEMANDS: [Entry; 7] = [
     (Role::Value, "value", "worth profit revenue weight"),
     (Role::Before, "before", "setup setuptime preparation bufferbefore"),
     (Role::After, "after", "cleanup cleaning clearing teardown bufferafter"),
+    WHO,
+    (Role::Series, "series", "seriesid"),
+    (Role::Quantity, "quantity", "qty"),
 ];
 
 /// What resources are called, in the singular.
@@ -84,9 +92,9 @@ impl Kind {
                 let window = [(Role::Start, "earliest", EARLIEST), (Role::End, "deadline", DEADLINE)];
                 [&window[..], &span[2..], &[ID, NAME, REQUIRED, ALL_DAY, STATUS], &DEMANDS].concat()
             }
-            Self::Closures => [
+            Self::Closures | Self::Openings => [
                 &span[..],
-                &[(Role::Resource, "resource", "resources room gate machine stage location"), ALL_DAY, STATUS],
+                &[(Role::Resource, "resource", "resources room gate machine stage location"), WHO, ALL_DAY, STATUS],
             ]
             .concat(),
             Self::Plan => [&span[..], &[ID, (Role::Resource, "resource", RESOURCE)]].concat(),
@@ -96,6 +104,13 @@ impl Kind {
                 (Role::Needs, "features", "feature equipment amenities facilities"),
                 GRADE,
                 SIZE,
+                (
+                    Role::Start,
+                    "opens",
+                    "open opening openfrom availablefrom from start hours openinghours availability",
+                ),
+                (Role::End, "closes", "close closing openuntil availableuntil availableto until to end"),
+                (Role::Date, "days", "day date weekday weekdays opendays"),
             ],
         }
     }
@@ -118,7 +133,13 @@ impl Kind {
     /// The header of a table that has no rows to show its columns.
     pub fn bare_header(self) -> Vec<&'static str> {
         let is_basic = |role: Role| matches!(role, Role::Id | Role::Start | Role::End);
-        self.entries().iter().filter(|entry| self == Self::Plan || is_basic(entry.0)).map(|entry| entry.1).collect()
+        self.entries()
+            .iter()
+            .filter(|entry| {
+                self == Self::Plan || (is_basic(entry.0) && (self != Self::Resources || entry.0 == Role::Id))
+            })
+            .map(|entry| entry.1)
+            .collect()
     }
 
     /// Whether a sheet or a list of this name holds a table of this kind (1), another table (-1), or might hold any.
@@ -126,14 +147,21 @@ impl Kind {
         let name = name.trim().to_lowercase();
         let is_in = |words: &str| words.split(' ').any(|word| name == word || name.strip_suffix('s') == Some(word));
         let is_stock = is_in(RESOURCE_NOUNS) || is_in("stock inventory pitches");
-        let is_closures = is_in("closure closed break repair holiday");
+        let is_closures = is_in("closure closed break repair holiday busy");
+        let is_openings = is_in("open opening hours availability available free") || name == "opening hours";
         match self {
             _ if name == self.noun() => 1,
             Self::Resources if is_stock => 1,
             Self::Closures if is_closures => 1,
+            Self::Openings if is_openings => 1,
             _ if is_stock || is_closures || is_in("booking job event") => -1,
             _ => 0,
         }
+    }
+
+    /// Whether its rows are times of resources or people.
+    pub fn lists_times(self) -> bool {
+        matches!(self, Self::Closures | Self::Openings)
     }
 
     pub fn noun(self) -> &'static str {
@@ -143,6 +171,7 @@ impl Kind {
             Self::Events => "events",
             Self::Resources => "resources",
             Self::Closures => "closures",
+            Self::Openings => "open",
             Self::Plan => "plan",
         }
     }
@@ -152,6 +181,7 @@ impl Kind {
         match self {
             Self::Resources => "resources.",
             Self::Closures => "closed.",
+            Self::Openings => "open.",
             Self::Plan => "plan.",
             _ => "",
         }

@@ -9,7 +9,9 @@ use crate::notes::Notes;
 use crate::text::list;
 
 pub(crate) fn find(table: &mut Labelled, notes: &mut Notes) {
-    if table.columns.kind == Kind::Resources || table.len() == 0 {
+    if table.columns.kind == Kind::Resources {
+        return find_opening_hours(table);
+    } else if table.len() == 0 {
         return;
     }
     // "Days" and "Hours" are durations only if they hold some.
@@ -26,7 +28,36 @@ pub(crate) fn find(table: &mut Labelled, notes: &mut Notes) {
     finder.whole_days_closed();
 }
 
+/// A stock's column is one of times only if its header says so and its cells agree.
+fn find_opening_hours(stock: &mut Labelled) {
+    for role in [Role::Start, Role::End, Role::Date, Role::EndDate] {
+        let Some(heading) = stock.columns.heading(role).filter(|_| stock.columns.grounds(role) != Grounds::Choice)
+        else {
+            continue;
+        };
+        let is_times = match (stock.shape_of(role), role) {
+            (Some(Shape::Weekdays), _) => true,
+            // A date alone is likelier that of a purchase or a check than the only day of use.
+            (Some(Shape::Date), Role::Date) => stock.columns.get(Role::Start).is_some(),
+            (Some(Shape::Text) | None, _) | (_, Role::Date) => false,
+            (Some(Shape::Number), _) => heading.mentions("opens closes from until"),
+            _ => true,
+        };
+        if !is_times {
+            stock.columns.release(role);
+        }
+    }
+    if stock.shape_of(Role::Start) == Some(Shape::Range) && stock.columns.is_open(Role::End) {
+        stock.columns.set(Role::End, stock.columns.get(Role::Start), Grounds::Guess);
+    }
+}
+
 impl Labelled {
+    /// Whether a stock says when its resources are open.
+    pub fn has_opening_hours(&self) -> bool {
+        [Role::Start, Role::End, Role::Date].iter().any(|&role| self.columns.get(role).is_some())
+    }
+
     pub(super) fn shape_of(&self, role: Role) -> Option<Shape> {
         self.columns.get(role).map(|column| self.shape(column))
     }
@@ -176,7 +207,7 @@ impl Finder<'_> {
     fn whole_days_closed(&mut self) {
         let columns = &self.table.columns;
         let has_no_length = columns.is_open(Role::End) && columns.get(Role::Duration).is_none();
-        if columns.kind == Kind::Closures && has_no_length && self.holds_days(Role::Start) {
+        if columns.kind.lists_times() && has_no_length && self.holds_days(Role::Start) {
             let start = columns.get(Role::Start);
             self.table.columns.set(Role::End, start, Grounds::Guess);
         }

@@ -77,7 +77,7 @@ impl Suspect<'_> {
     fn concern(&self) -> Option<String> {
         let own = match self.table.columns.kind {
             Kind::Resources => self.in_stock(),
-            Kind::Closures => self.in_closures(),
+            Kind::Closures | Kind::Openings => self.in_closures(),
             _ => self.shared_with_stock().or_else(|| self.in_main_table()),
         };
         own.or_else(|| self.status())
@@ -140,10 +140,10 @@ impl Suspect<'_> {
                 .map(|option| format!("though the stock has sizes; if these are sizes too, give {option}"));
         }
         let is_several = |text: &&str| text.parse::<u32>().is_ok_and(|number| number > 1);
-        (self.mentions(QUANTITIES)
-            && columns.kind != Kind::Events
-            && self.table.sample(self.column).iter().any(is_several))
-        .then(|| "so each row takes one resource; write a row for each that it needs".to_owned())
+        let option = self
+            .option(Role::Quantity)
+            .filter(|_| self.mentions(QUANTITIES) && self.table.sample(self.column).iter().any(is_several))?;
+        Some(format!("so each row takes one resource; if it says how many, give {option}"))
     }
 
     /// Whether the column holds values that a column of the stock has too.
@@ -189,9 +189,14 @@ impl Suspect<'_> {
             || (self.mentions("from until to open opens closes available")
                 && matches!(self.table.shape(self.column), Shape::Date | Shape::DateTime))
         {
-            return Some(
-                "so resources are open at all times; list the times that they are not with --closed".to_owned(),
-            );
+            let role = match self.table.shape(self.column) {
+                Shape::Weekdays => Role::Date,
+                _ if self.mentions("until to closes") => Role::End,
+                _ => Role::Start,
+            };
+            return self
+                .option(role)
+                .map(|option| format!("so resources are open at all times; if it says when they are, give {option}"));
         }
         if self.is_numeric()
             && self.mentions("amount stock available number total anzahl")
@@ -209,8 +214,13 @@ impl Suspect<'_> {
     fn in_closures(&self) -> Option<String> {
         let is_remark =
             self.mentions("id reason note notes comment remark description name title summary why what label");
-        let option = self.option(Role::Resource).filter(|_| !is_remark && self.table.form != Form::Calendar)?;
-        Some(format!("so each closure closes every resource; if it says which, give {option}"))
+        let names_people = self.mentions(super::people::PEOPLE) && self.main.columns.get(Role::Who).is_some();
+        let (role, what) = if names_people { (Role::Who, "whose time it is") } else { (Role::Resource, "which") };
+        let option = self.option(role).filter(|_| {
+            !is_remark && self.table.form != Form::Calendar && self.table.columns.get(Role::Who).is_none()
+        })?;
+        let effect = if self.table.columns.kind == Kind::Closures { "closure closes" } else { "row opens" };
+        Some(format!("so each {effect} every resource; if it says {what}, give {option}"))
     }
 
     /// Words such as "declined" anywhere in a short column, which only the user can judge.
@@ -222,7 +232,7 @@ impl Suspect<'_> {
         let word =
             table.row(*rows.first().filter(|_| table.columns.grounds(Role::Status) != Grounds::Choice)?).cell(column);
         let cure = match table.columns.kind {
-            Kind::Resources | Kind::Closures => "remove them".to_owned(),
+            Kind::Resources | Kind::Closures | Kind::Openings => "remove them".to_owned(),
             _ => format!("give --where {}", quoted(&format!("{}!={}", table.headers[column], fold(word)))),
         };
         Some(format!(

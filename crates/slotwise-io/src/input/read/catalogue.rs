@@ -89,6 +89,16 @@ impl Catalogue {
             .map(|feature| spelling(&mut self.features, feature))
             .collect();
         let count = cells.read(row, Role::Count, |count| cells.values.amount(count, 0))?;
+        // A resource may have a row for each of its opening hours.
+        let is_same = |known: &Range<usize>| {
+            let is_silent = resource == Resource::default() && count.is_none();
+            let agrees =
+                stock.resources.get(known.start) == Some(&resource) && known.len() as i64 == count.unwrap_or(1);
+            self.kinds.get(known.start).is_some_and(|kind| kind == id) && (is_silent || agrees)
+        };
+        if cells.table.has_opening_hours() && self.by_name.get(id).is_some_and(is_same) {
+            return Ok(());
+        }
         let first = self.names.len();
         if count.unwrap_or(1) > (limits::RESOURCES - first) as i64 {
             let role = if count.is_some() { Role::Count } else { Role::Id };

@@ -139,6 +139,12 @@ impl<'a> Cells<'a> {
         Ok(Some(end.ticks + if is_earlier_day { WEEK * self.values.scale.per_second() } else { 0 }))
     }
 
+    /// The end of a row that has no start. `day` serves one that has none of its own.
+    pub fn end_alone(&self, row: Row, day: Option<i64>) -> Result<Time, Box<Fault>> {
+        let day = if day.is_some() { day } else { self.date(row, Role::Date, Role::End)? };
+        Ok(self.time(row, Role::End, day, true)?.ok_or_else(|| self.empty(row, Role::End))?.ticks)
+    }
+
     /// The span of a booking, event or closure, from its end or its duration.
     #[inline(always)]
     pub fn span_from(&self, row: Row, start: Reading, is_inclusive: bool) -> Result<[Time; 2], Box<Fault>> {

@@ -3,18 +3,15 @@
 use super::cells::Cells;
 use crate::cells::duration::DAY;
 use crate::cells::{is_placeholder, stamp};
+use crate::input::columns::people::PEOPLE;
 use crate::input::columns::{Kind, Role};
-use crate::input::names::{fold, items};
+use crate::input::names::{Separators, fold};
 use crate::input::scale::TimeKind;
 use crate::notes::Notes;
 use crate::table::Row;
 use crate::text::{count, quoted};
 use rustc_hash::FxHashMap;
 use slotwise::assign::Booking;
-
-const PEOPLE: &str = "who speaker speakers presenter presenters teacher teachers instructor lecturer tutor trainer coach \
-    interviewer interviewers applicant candidate examiner examiners host chair moderator organiser organizer staff \
-    doctor therapist person team home away referee professor";
 
 /// `bookings` are those of the rows that count, in order.
 pub(crate) fn tell(cells: &Cells, bookings: &[Booking], notes: &mut Notes) {
@@ -23,7 +20,9 @@ pub(crate) fn tell(cells: &Cells, bookings: &[Booking], notes: &mut Notes) {
     notes.notes.extend(values_left_open(cells));
     notes.warnings.extend(long_nights(cells, rows()));
     notes.warnings.extend(other_lengths(cells, rows()));
-    for column in cells.table.columns.unused().filter(|&column| cells.table.columns.headings[column].mentions(PEOPLE)) {
+    for column in cells.table.columns.unused().filter(|&column| {
+        cells.table.columns.headings[column].mentions(PEOPLE) && cells.table.columns.kind != Kind::Events
+    }) {
         notes.warnings.extend(person_in_two_rows(cells, column, rows()));
     }
 }
@@ -100,22 +99,22 @@ fn person_in_two_rows<'a>(
     rows: impl Iterator<Item = (Row<'a>, &'a Booking)>,
 ) -> Option<String> {
     let table = cells.table;
-    let mut rows: Vec<_> = rows.collect();
+    let (separators, mut rows) = (Separators::of(table.sample(column)), rows.collect::<Vec<_>>());
     rows.sort_by_key(|(_, booking)| booking.start);
     let mut latest: FxHashMap<String, (Row, &Booking)> = FxHashMap::default();
     for (row, booking) in rows {
-        for name in items(row.cell(column)).filter(|name| !is_placeholder(name)) {
+        for name in separators.people(row.cell(column)) {
             let (other, until) = latest.entry(fold(name)).or_insert((row, booking));
-            let is_same_job = other.index() == row.index()
-                || (!table.text(row, Role::Id).is_empty() && table.text(row, Role::Id) == table.text(*other, Role::Id));
+            let is_same_job = table.id(row.index()) == table.id(other.index());
             if booking.start < until.end && !is_same_job {
                 return Some(format!(
-                    "{}: {} is not used, so {} may be in two places at once, at {} and {}; only resources are kept apart",
+                    "{}: {} is not used, so {} may be in two places at once, at {} and {}; to prevent that, give {}",
                     table.name,
                     table.column_name(column),
                     quoted(name),
                     table.line_name(other.line),
-                    table.line_name(row.line)
+                    table.line_name(row.line),
+                    table.option_for(Role::Who, column)
                 ));
             } else if booking.end > until.end {
                 (*other, *until) = (row, booking);

@@ -1,7 +1,6 @@
 //! Joins the rows that share an id into jobs.
 
 use super::cells::Cells;
-use super::rows::id;
 use crate::Error;
 use crate::error::{Complaint, Fault};
 use crate::input::columns::Role;
@@ -13,6 +12,11 @@ use slotwise::fit::{Job, Window};
 
 /// What the rows of a job must agree on.
 const TERMS: [Role; 4] = [Role::Duration, Role::Value, Role::Before, Role::After];
+
+pub(super) fn disagreement() -> Complaint {
+    let cure = "rows with one id are windows of one job: make them agree, or change the id";
+    Complaint::new("differs from an earlier row with this id", cure)
+}
 
 struct Draft<'a> {
     job: Job,
@@ -37,12 +41,7 @@ impl Draft<'_> {
         let own = [duration.unwrap_or(0), booking.value, booking.before, booking.after];
         for (index, term) in terms.into_iter().enumerate().filter(|&(index, _)| cells.is_stated(row, TERMS[index])) {
             if self.is_stated[index] && *term != own[index] {
-                let cure = "rows with one id are windows of one job: make them agree, or change the id";
-                return Err(cells.fault(
-                    row,
-                    TERMS[index],
-                    Complaint::new("differs from an earlier row with this id", cure),
-                ));
+                return Err(cells.fault(row, TERMS[index], disagreement()));
             }
             (*term, self.is_stated[index]) = (own[index], true);
         }
@@ -60,7 +59,7 @@ pub(crate) fn join(
     let (mut drafts, mut job_of, mut error) = (Vec::<Draft>::new(), Vec::new(), Error::default());
     let mut numbers = FxHashMap::default();
     for (row, booking) in table.kept_rows().zip(windows) {
-        let number = *numbers.entry(id(table, row.index())).or_insert(drafts.len());
+        let number = *numbers.entry(table.id(row.index())).or_insert(drafts.len());
         if number == drafts.len() {
             let mut job = Job::new(usual_duration.unwrap_or(0), Vec::with_capacity(1));
             job.value = booking.value;

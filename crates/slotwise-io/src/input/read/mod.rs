@@ -2,10 +2,12 @@
 
 pub(super) mod catalogue;
 pub(super) mod cells;
-pub(super) mod closures;
+pub(super) mod closing;
 pub(super) mod conventions;
 pub(super) mod doubts;
 pub(super) mod jobs;
+pub(super) mod links;
+pub(super) mod periods;
 pub(super) mod rows;
 mod survey;
 pub(super) mod values;

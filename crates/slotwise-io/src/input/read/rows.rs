@@ -4,25 +4,15 @@ use super::catalogue::Catalogue;
 use super::cells::Cells;
 use crate::cells::yes_or_no;
 use crate::error::{Complaint, Fault};
-use crate::input::columns::{Labelled, Role};
+use crate::input::columns::Role;
 use crate::table::Row;
 use crate::{Error, limits};
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use slotwise::assign::Booking;
 use slotwise::{Needs, Stock};
-use std::borrow::Cow;
 use std::hash::BuildHasher;
 use std::sync::{Mutex, PoisonError};
-
-/// The id of a row: its own, or its number among the rows.
-#[inline]
-pub(crate) fn id(table: &Labelled, index: usize) -> Cow<'_, str> {
-    match table.columns.get(Role::Id).map(|column| table.row(index).cell(column)) {
-        None | Some("") => (index + 1).to_string().into(),
-        Some(id) => id.into(),
-    }
-}
 
 pub(crate) struct Rows<'a> {
     pub cells: &'a Cells<'a>,
@@ -144,7 +134,7 @@ impl<'a> Rows<'a> {
         let Some(column) = table.columns.get(Role::Id) else { return };
         let hash = |row: Row| {
             FxBuildHasher.hash_one(if row.cell(column).is_empty() {
-                id(table, row.index())
+                table.id(row.index())
             } else {
                 row.cell(column).into()
             })
@@ -167,7 +157,7 @@ impl<'a> Rows<'a> {
         let mut first_lines = FxHashMap::default();
         for row in table.kept_rows() {
             if let Some(first) =
-                Some(*first_lines.entry(id(table, row.index())).or_insert(row.line)).filter(|&first| first != row.line)
+                Some(*first_lines.entry(table.id(row.index())).or_insert(row.line)).filter(|&first| first != row.line)
             {
                 let message = format!("is also the id at {}", table.line_name(first));
                 error.push(table.fault(

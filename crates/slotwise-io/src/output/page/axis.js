@@ -1,7 +1,7 @@
 // Where the ticks of the time axis fall, and what they say. Times are wall-clock seconds, so all dates are read as UTC.
 import { plan, view } from "./model.js";
 
-const [MINUTE, HOUR, DAY] = [60, 3600, 86400];
+export const [MINUTE, HOUR, DAY] = [60, 3600, 86400];
 const MONTH = 30.44 * DAY;
 const STEPS = [1, 5, 15, 30, MINUTE, 5 * MINUTE, 15 * MINUTE, 30 * MINUTE, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, 7 * DAY];
 const LEAST_SPACING = 64;
@@ -15,12 +15,12 @@ const yearText = formatter({ year: "numeric" });
 const monthText = formatter({ month: "short" });
 const monthAndYearText = formatter({ month: "long", year: "numeric" });
 const dayText = formatter({ weekday: "short", day: "numeric" });
-const dateText = formatter({ weekday: "short", day: "numeric", month: "short", year: "numeric" });
+export const dateText = formatter({ weekday: "short", day: "numeric", month: "short", year: "numeric" });
 
 const WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
-const weekdayText = (time) => WEEKDAYS.at(Math.floor(time / DAY) % 7);
+export const weekdayText = (time) => WEEKDAYS.at(Math.floor(time / DAY) % 7);
 
-function clockText(time, step) {
+export function clockText(time, step) {
   const seconds = plan.axis === "clock" ? Math.abs(time) : ((time % DAY) + DAY) % DAY;
   const parts = [seconds / HOUR, (seconds / MINUTE) % 60, seconds % 60].slice(0, step < MINUTE ? 3 : 2);
   return (plan.axis === "clock" && time < 0 ? "−" : "") + parts.map((part) => String(Math.floor(part)).padStart(2, "0")).join(":");

@@ -5,17 +5,17 @@ use crate::input::Problem;
 use crate::input::columns::Role;
 use crate::input::scale::TimeKind;
 use crate::wording::{conflicts, moves, reasons};
-use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
-use slotwise::{Closure, Outcome, Span, Stock, Time};
+use slotwise::{Closure, Outcome, Repeating, Span, Stock, Time};
 use std::io::{self, Write};
 
 /// Each module comes after those that it imports.
-const MODULES: [&str; 5] = [
+const MODULES: [&str; 6] = [
     include_str!("model.js"),
     include_str!("axis.js"),
     include_str!("draw.js"),
     include_str!("panels.js"),
+    include_str!("grid.js"),
     include_str!("timeline.js"),
 ];
 
@@ -64,19 +64,41 @@ fn drawn_time(report: &Report) -> Span {
     Span { start: start.saturating_sub(margin), end: real_end.saturating_add(margin) }
 }
 
-/// The closures that fall in a span, with repeating ones spelled out as far as a page can draw them.
-fn closures_during(stock: &Stock, span: Span) -> Vec<Closure> {
+/// The occurrences of a repeating span within the drawn time, as far as a page can draw them if `rules` share it.
+fn occurrences(repeating: &Repeating, own: Span, drawn: Span, rules: usize) -> impl Iterator<Item = Span> {
     const MOST_OCCURRENCES: usize = 200_000;
-    let is_near = |closure: &&Closure| closure.span.end >= span.start && closure.span.start <= span.end;
-    let mut closures: Vec<Closure> = stock.closures.iter().filter(is_near).cloned().collect();
+    let rule = Closure::new(own.start, own.end, None);
+    let next =
+        move |from: Time| repeating.first_during(&rule, Span { start: from, ..drawn }).filter(|_| from < drawn.end);
+    std::iter::successors(next(drawn.start), move |last| next(last.end)).take(MOST_OCCURRENCES.div_ceil(rules))
+}
+
+fn touches(own: Span, drawn: Span) -> bool {
+    own.end >= drawn.start && own.start <= drawn.end
+}
+
+fn closures_during(stock: &Stock, drawn: Span) -> Vec<Closure> {
+    let mut closures: Vec<Closure> =
+        stock.closures.iter().filter(|closure| touches(closure.span, drawn)).cloned().collect();
     let Some(repeating) = &stock.repeating else { return closures };
     for rule in &repeating.closures {
-        let next = |from: Time| repeating.first_during(rule, Span { start: from, ..span }).filter(|_| from < span.end);
-        let occurrences = std::iter::successors(next(span.start), |last| next(last.end));
-        let share = MOST_OCCURRENCES.div_ceil(repeating.closures.len());
-        closures.extend(occurrences.take(share).map(|own| Closure::new(own.start, own.end, rule.resource)));
+        let spans = occurrences(repeating, rule.span, drawn, repeating.closures.len());
+        closures.extend(spans.map(|own| Closure::new(own.start, own.end, rule.resource)));
     }
     closures
+}
+
+fn busy_during(stock: &Stock, person: usize, drawn: Span) -> Vec<Span> {
+    let (own, people) = (&stock.people[person], stock.people.len());
+    let spelled_out = |repeating| {
+        own.repeating.iter().flat_map(move |&span| occurrences(repeating, span, drawn, people * own.repeating.len()))
+    };
+    own.busy
+        .iter()
+        .copied()
+        .filter(|&span| touches(span, drawn))
+        .chain(stock.repeating.iter().flat_map(spelled_out))
+        .collect()
 }
 
 fn data(report: &Report, outcome: &Outcome) -> Value {
@@ -84,8 +106,8 @@ fn data(report: &Report, outcome: &Outcome) -> Value {
     let drawn = drawn_time(report);
     let span =
         |span: Span| json!([span.start.max(drawn.start), span.end.min(drawn.end)].map(|time| position(report, time)));
-    let moved: FxHashMap<usize, String> =
-        moves::moves(report).iter().map(|moved| (moved.item, moves::message(report, moved))).collect();
+    let moved = moves::by_item(report);
+    let shown_items: Vec<usize> = (0..input.len()).filter(|&item| report.shows_item(item)).collect();
     let is_hidden = |column: &usize| {
         [Role::Id, Role::Start, Role::End].iter().any(|&role| input.table.columns.get(role) == Some(*column))
     };
@@ -100,6 +122,16 @@ fn data(report: &Report, outcome: &Outcome) -> Value {
         let is_fit = matches!(input.problem, Problem::Fit(_));
         let extras = [
             ("lane", placed.map(|placed| json!(placed.resource))),
+            ("quantity", Some(input.quantity(item)).filter(|&quantity| quantity > 1).map(Value::from)),
+            (
+                "moreLanes",
+                report
+                    .placements(item)
+                    .get(1..)
+                    .filter(|more| !more.is_empty())
+                    .map(|more| more.iter().map(|placed| placed.resource).collect()),
+            ),
+            ("who", Some(input.who(item)).filter(|who| !who.is_empty()).map(|who| json!(who))),
             ("name", Some(input.cell(item, Role::Name)).filter(|name| !name.is_empty()).map(Value::from)),
             (
                 "held",
@@ -124,7 +156,16 @@ fn data(report: &Report, outcome: &Outcome) -> Value {
     let stock = input.stock();
     let lane = |(resource, name): (usize, &String)| json!({"name": name, "group": stock.and_then(|stock| stock.resources[resource].grade.as_ref())});
     let closures = stock.map(|stock| closures_during(stock, drawn)).unwrap_or_default();
-    let conflict = |conflict: &slotwise::Conflict| json!({"message": conflicts::conflict(input, conflict), "items": conflict.rows, "span": span(conflict.span)});
+    let conflict = |conflict: &slotwise::Conflict| json!({"message": conflicts::conflict(input, conflict), "items": conflict.rows.iter().filter_map(|row| shown_items.binary_search(row).ok()).collect::<Value>(), "people": conflict.people, "span": span(conflict.span)});
+    let mut is_named = vec![false; input.people.names.len()];
+    shown_items.iter().flat_map(|&item| input.who(item)).for_each(|&person| is_named[person] = true);
+    let person = |person: usize| {
+        // A page for one person tells nothing of when the others are busy.
+        let is_own = input.audience.as_ref().is_none_or(|audience| audience.person == Some(person));
+        let busy = stock.filter(|_| is_own).map(|stock| busy_during(stock, person, drawn)).unwrap_or_default();
+        is_named[person]
+            .then(|| json!({"name": input.people.names[person], "busy": busy.into_iter().map(span).collect::<Value>()}))
+    };
     let file = input.table.name.rsplit(['/', '\\']).next();
     json!({
         "title": file,
@@ -138,9 +179,10 @@ fn data(report: &Report, outcome: &Outcome) -> Value {
         "grades": stock.map_or(&[][..], |stock| &stock.grades),
         "lanes": input.catalogue.names.iter().enumerate().map(lane).collect::<Value>(),
         "headers": shown.iter().map(|&column| input.table.headers[column].as_str()).collect::<Value>(),
-        "items": (0..input.len()).map(item).collect::<Value>(),
+        "items": shown_items.iter().copied().map(item).collect::<Value>(),
+        "people": (0..input.people.names.len()).map(person).collect::<Value>(),
         "closures": closures.iter().map(|closure| json!({"span": span(closure.span), "lane": closure.resource})).collect::<Value>(),
-        "conflicts": outcome.conflicts.iter().map(conflict).collect::<Value>(),
+        "conflicts": outcome.conflicts.iter().filter(|own| own.rows.iter().any(|&row| report.shows_item(row))).map(conflict).collect::<Value>(),
         "remedies": outcome.remedies.iter().map(|remedy| conflicts::remedy(input, remedy)).collect::<Value>(),
         "tradeoff": outcome.tradeoff,
         "notes": input.notes.notes,

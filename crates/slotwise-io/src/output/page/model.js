@@ -12,6 +12,11 @@ for (const item of items) {
 }
 const byStart = items.toSorted((a, b) => a.start - b.start || a.end - b.end);
 
+/** The resources of a row. */
+export function lanesOf(item) {
+  return item.lane === undefined ? [] : [item.lane, ...(item.moreLanes ?? [])];
+}
+
 function newLane(name, resource) {
   return { name, resource, items: [], longest: 0, closures: [], top: 0 };
 }
@@ -19,7 +24,7 @@ function newLane(name, resource) {
 function addToLane(lane, item) {
   lane.items.push(item);
   lane.longest = Math.max(lane.longest, item.end - item.start);
-  item.shownIn = lane;
+  item.shownIn ??= lane;
 }
 
 /** Stacks rows that may overlap into as few lanes as they need, up to `most`. */
@@ -38,7 +43,7 @@ function resourceGroups() {
     return plan.lanes.map(({ name }, venue) => ({ name: `Venue ${name}`, lanes: stack(byStart.filter((item) => item.lane === venue), 500) }));
   }
   const own = plan.lanes.map(({ name }, resource) => newLane(name, resource));
-  for (const item of byStart) if (item.lane !== undefined) addToLane(own[item.lane], item);
+  for (const item of byStart) for (const lane of lanesOf(item)) addToLane(own[lane], item);
   for (const closure of plan.closures) own[closure.lane]?.closures.push(closure.span);
   const grades = new Map(plan.grades.map((grade) => [grade, []]));
   plan.lanes.forEach(({ group }, resource) => {
@@ -48,19 +53,39 @@ function resourceGroups() {
   return [...grades].map(([grade, members]) => ({ name: grade === null ? (grades.size > 1 ? "No grade" : "") : `Grade ${grade}`, lanes: members }));
 }
 
-function allGroups() {
+/** A lane for each of these people, with their busy times and their rows that are placed. */
+function peopleGroup(people) {
+  const own = new Map(people.map((person) => [person, { ...newLane(plan.people[person].name), closures: plan.people[person].busy }]));
+  for (const item of byStart.filter((row) => row.lane !== undefined)) for (const person of item.who ?? []) addToLane(own.get(person), item);
+  return { name: "People", isPeople: true, lanes: [...own.values()].sort((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true })) };
+}
+
+function allGroups(by) {
   if (plan.status === "none") {
     const blamed = new Set(plan.conflicts.flatMap((conflict) => conflict.items).map((index) => items[index]));
-    return [{ name: "In conflict", lanes: stack(byStart.filter((item) => blamed.has(item)), 500) }];
+    const people = [...new Set(plan.conflicts.flatMap((conflict) => conflict.people))].filter((person) => plan.people[person]);
+    return [{ name: "In conflict", lanes: stack(byStart.filter((item) => blamed.has(item)), 500) }, peopleGroup(people)];
   }
   const leftOut = { name: "Left out", lanes: stack(byStart.filter((item) => item.lane === undefined), MOST_SPARE_LANES) };
+  if (by === "people") {
+    const nobody = { name: "With nobody", lanes: stack(byStart.filter((item) => item.lane !== undefined && !item.who), MOST_SPARE_LANES) };
+    return [peopleGroup([...plan.people.keys()].filter((person) => plan.people[person])), nobody, leftOut];
+  }
   const placed = resourceGroups();
   if (placed.length === 1 && leftOut.lanes.length > 0) placed[0].name ||= "Stock";
   return [...placed, leftOut];
 }
 
-export const groups = allGroups().filter((group) => group.lanes.length > 0);
-export const lanes = groups.flatMap((group) => group.lanes);
+export let groups = [];
+export let lanes = [];
+
+/** Gives each resource a lane, or with "people" each person. */
+export function arrange(by) {
+  for (const item of items) item.shownIn = undefined;
+  groups = allGroups(by).filter((group) => group.lanes.length > 0);
+  lanes = groups.flatMap((group) => group.lanes);
+}
+
 export const whole = items.reduce(([from, to], item) => [Math.min(from, item.start), Math.max(to, item.end)], [Infinity, -Infinity]);
 if (items.length === 0) whole.splice(0, 2, 0, 1);
 const lengths = items.map((item) => item.end - item.start).sort((a, b) => a - b);
@@ -102,10 +127,10 @@ export function firstWhere(list, isPast) {
   return low;
 }
 
-/** How many of the spans run, as `[time, count]` at each change. */
+/** How many of the spans run, each perhaps with a number of units, as `[time, count]` at each change. */
 function steps(spans) {
   const changes = new Map();
-  for (const [start, end] of spans) changes.set(start, (changes.get(start) ?? 0) + 1).set(end, (changes.get(end) ?? 0) - 1);
+  for (const [start, end, units = 1] of spans) changes.set(start, (changes.get(start) ?? 0) + units).set(end, (changes.get(end) ?? 0) - units);
   let count = 0;
   return [...changes].sort((a, b) => a[0] - b[0]).map(([time, change]) => [time, (count += change)]);
 }
@@ -138,8 +163,8 @@ export function demandOf(grade) {
     // A job that is left out has no time of its own, so it counts only for the time it would need in any case.
     const certain = (item) => (item.lane === undefined && item.length ? [item.span[1] - item.length, item.span[0] + item.length] : held(item));
     demands.set(grade, {
-      wanted: steps(rows.map(certain).filter((span) => span[0] < span[1])),
-      placed: steps(rows.filter((item) => item.lane !== undefined).map(held)),
+      wanted: steps(rows.map((item) => [...certain(item), item.quantity]).filter((span) => span[0] < span[1])),
+      placed: steps(rows.filter((item) => item.lane !== undefined).map((item) => [...held(item), item.quantity])),
       stock: plan.isSplit ? [] : supply(resources),
     });
   }

@@ -1,5 +1,5 @@
 // The text around the chart. Users' text is only ever set as text, never as markup.
-import { items, plan } from "./model.js";
+import { items, lanesOf, plan } from "./model.js";
 
 const FIRST_LISTED = 40;
 
@@ -16,7 +16,7 @@ function capitalised(text) {
 /** A heading and a list of all that is known of a row. */
 export function describe(item) {
   const facts = [
-    [plan.nouns[1], plan.lanes[item.lane]?.name.concat(item.upgrade ? " (an upgrade)" : "")],
+    [plan.nouns[1], lanesOf(item).map((lane) => plan.lanes[lane].name).join(", ") + (item.upgrade ? " (an upgrade)" : "")],
     [item.lane === undefined && item.windows ? "window" : "time", item.when],
     ["left out", item.reason],
     ["change", item.moved],
@@ -54,6 +54,7 @@ function addLegend() {
     return element("span", {}, swatch, name);
   };
   const has = (field) => items.some((item) => item[field]);
+  const isAnyoneBusy = plan.people.some((person) => person?.busy.length > 0);
   const hasPlan = plan.status !== "none";
   const keys = [
     hasPlan && key(plan.isSplit ? "venue A" : "placed", "var(--bar)", "bar-edge"),
@@ -63,7 +64,7 @@ function addLegend() {
     (has("reason") || !hasPlan) && key(hasPlan ? "left out" : "in conflict", "var(--out)", "out-edge"),
     has("held") && key("set-up, clearing", "color-mix(in srgb, var(--bar-edge) 45%, transparent)", "paper"),
     has("windows") && hasPlan && key(items.length > 40 ? "window (point at a job)" : "window", "linear-gradient(transparent 70%, var(--bar-edge) 0)", "paper"),
-    plan.closures.length > 0 && key("closed", "repeating-linear-gradient(135deg, var(--closed) 0 1px, transparent 0 4px)", "closed"),
+    (plan.closures.length > 0 || isAnyoneBusy) && key(isAnyoneBusy ? "closed, busy" : "closed", "repeating-linear-gradient(135deg, var(--closed) 0 1px, transparent 0 4px)", "closed"),
   ];
   document.getElementById("legend").append(...keys.filter(Boolean));
 }

@@ -1,7 +1,8 @@
 // Lays the chart out and answers the mouse and the keyboard.
 import { ticks } from "./axis.js";
 import { FONT, GROUP_HEIGHT, LABELLED_FROM, drawAxis, drawDemand, drawLanes, drawTradeoff, palette } from "./draw.js";
-import { firstWhere, groups, items, lanes, plan, timeAt, usualLength, view, whole, xOf } from "./model.js";
+import { drawGrid, gridViews } from "./grid.js";
+import { arrange, firstWhere, groups, items, lanes, lanesOf, plan, timeAt, usualLength, view, whole, xOf } from "./model.js";
 import { buildPanels, describe, element, showDetails } from "./panels.js";
 
 const [canvas, scroller, extent, tip, search] = ["lanes", "scroller", "extent", "tip", "search"].map((id) => document.getElementById(id));
@@ -39,6 +40,7 @@ function layOut() {
 
 function paint() {
   isPaintDue = false;
+  if (scroller.hidden) return;
   const [colours, marks] = [palette(), ticks()];
   const [height, scroll] = [layOut(), view.isPrinting ? 0 : scroller.scrollTop];
   drawAxis(document.getElementById("axis"), marks, colours);
@@ -90,6 +92,7 @@ function select(item) {
 }
 
 function showItem(item) {
+  if (scroller.hidden) return showDetails(item);
   const margin = Math.max(item.end - item.start, 6 * usualLength);
   view.trouble = null;
   view.marked = matches.length > 0 ? new Set(matches) : null;
@@ -112,7 +115,10 @@ function itemAt({ offsetX, offsetY }) {
   const lane = lanes[firstWhere(lanes, (other) => other.top + view.laneHeight > y)];
   if (!lane || lane.top > y || offsetX < view.gutter) return null;
   const within = (slack) => lane.items.findLast((item) => xOf(item.start) - slack <= offsetX && offsetX <= xOf(item.end) + slack);
-  return within(0) ?? within(2) ?? null;
+  const item = within(0) ?? within(2) ?? null;
+  // A row in several lanes is followed in the one where it was last pointed at.
+  if (item) item.shownIn = lane;
+  return item;
 }
 
 function hover(event) {
@@ -133,8 +139,9 @@ function neighbour(along, across) {
   const [filled, current] = [lanes.filter((lane) => lane.items.length > 0), view.selected];
   const nearest = (lane, time) => lane && (lane.items.find((item) => item.end > time) ?? lane.items.at(-1));
   if (!current?.shownIn) return nearest(filled[0], view.from);
-  const own = current.shownIn.items;
-  return (along ? own[own.indexOf(current) + along] : nearest(filled[filled.indexOf(current.shownIn) + across], current.start)) ?? current;
+  const lane = filled[filled.indexOf(current.shownIn) + across];
+  const next = along ? lane.items[lane.items.indexOf(current) + along] : nearest(lane, current.start);
+  return next ? Object.assign(next, { shownIn: lane }) : current;
 }
 
 function clearMarks() {
@@ -188,7 +195,7 @@ canvas.addEventListener("wheel", (event) => {
 
 search.addEventListener("input", () => {
   const wanted = search.value.trim().toLowerCase();
-  const text = (item) => (item.searched ??= [item.label, plan.lanes[item.lane]?.name, ...item.cells].join("\n").toLowerCase());
+  const text = (item) => (item.searched ??= [item.label, ...lanesOf(item).map((lane) => plan.lanes[lane].name), ...item.cells].join("\n").toLowerCase());
   const isExact = (item) => Number(item.label.toLowerCase() === wanted);
   matches = wanted ? items.filter((item) => text(item).includes(wanted)).sort((a, b) => isExact(b) - isExact(a)) : [];
   Object.assign(view, { marked: wanted ? new Set(matches) : null, trouble: null });
@@ -217,9 +224,25 @@ matchMedia("print").addEventListener("change", ({ matches: isPrinting }) => {
   paint();
 });
 
-const ruler = Object.assign(canvas.getContext("2d"), { font: FONT });
-view.gutter = Math.min(lanes.reduce((widest, lane) => Math.max(widest, Math.ceil(ruler.measureText(lane.name).width)), 24), 160) + 20;
-view.width = scroller.clientWidth;
+function changeView() {
+  const isTimeline = viewChoice.value === "timeline";
+  for (const part of document.querySelectorAll(".of-timeline")) part.hidden = !isTimeline;
+  document.getElementById("sheets").hidden = isTimeline;
+  if (!isTimeline) return drawGrid(viewChoice.value, laneChoice.value, showDetails);
+  arrange(laneChoice.value);
+  const ruler = Object.assign(canvas.getContext("2d"), { font: FONT });
+  view.gutter = Math.min(lanes.reduce((widest, lane) => Math.max(widest, Math.ceil(ruler.measureText(lane.name).width)), 24), 160) + 20;
+  view.width = scroller.clientWidth;
+  repaint();
+}
+
+const [viewChoice, laneChoice] = ["view", "by"].map((id) => document.getElementById(id));
+viewChoice.append(...gridViews().map((period) => new Option(`A ${period} to the page`, period)));
+viewChoice.hidden = viewChoice.options.length < 2;
+laneChoice.options[0].text = `By ${plan.nouns[1]}`;
+laneChoice.hidden = plan.status === "none" || !plan.people.some(Boolean);
+for (const choice of [viewChoice, laneChoice]) choice.addEventListener("change", changeView);
+changeView();
 showAll();
 paint();
 if (plan.conflicts.length > 0) showConflict(plan.conflicts[0]);

@@ -6,7 +6,7 @@ mod starts;
 mod zones;
 
 use super::block::Block;
-use super::{Form, Table};
+use super::{Form, Sought, Table};
 use crate::error::{Complaint, Fault};
 use crate::notes::Notes;
 use crate::text::{count, list, quoted};
@@ -39,6 +39,7 @@ struct Reader<'a> {
     name: &'a str,
     zones: Zones,
     horizon: Horizon,
+    /// The properties that fill the columns after the usual ones.
     extra: Vec<&'a str>,
     block: Block,
     work: i64,
@@ -48,7 +49,8 @@ struct Reader<'a> {
     unfinished: Vec<u32>,
 }
 
-pub(super) fn read(name: &str, text: &str, horizon: Horizon, notes: &mut Notes) -> Result<Table, Error> {
+pub(super) fn read(name: &str, text: &str, sought: &Sought, notes: &mut Notes) -> Result<Table, Error> {
+    let (horizon, has_uid) = (sought.horizon, sought.wants_uid);
     let components = lines::components(name, text)?;
     let events: Vec<&Component> = components.iter().filter(|component| component.name == "VEVENT").collect();
     let names = events.iter().flat_map(|event| &event.properties).map(|property| property.name.as_str());
@@ -57,7 +59,7 @@ pub(super) fn read(name: &str, text: &str, horizon: Horizon, notes: &mut Notes) 
         name,
         zones: Zones::new(&components),
         horizon,
-        extra: Vec::from_iter(extra),
+        extra: extra.into_iter().chain(has_uid.then_some("UID")).collect(),
         block: Block::default(),
         work: MOST_WORK,
         occurrences: 0,
@@ -65,7 +67,7 @@ pub(super) fn read(name: &str, text: &str, horizon: Horizon, notes: &mut Notes) 
         instants: BTreeSet::new(),
         unfinished: Vec::new(),
     };
-    let own = reader.extra.iter().take(limits::COLUMNS).map(|name| name[OWN.len()..].to_lowercase());
+    let own = reader.extra.iter().take(limits::COLUMNS).map(|name| name.strip_prefix(OWN).unwrap_or(name).to_lowercase());
     reader.block.push(
         0,
         ["id", "start", "end", "name", "location", "categories", "description"]

@@ -104,8 +104,13 @@ impl Hall {
         stretches
     }
 
-    /// The relaxation of these positions alone.
-    pub(crate) fn packing(&self, layout: &Layout, positions: Range<usize>, start: &Classes) -> Packing {
+    /// The units of each overfull limit at each of its moments around these positions, and which of these cells each of
+    /// the positions uses.
+    pub(crate) fn cells<'a>(
+        &'a self,
+        layout: &'a Layout,
+        positions: Range<usize>,
+    ) -> (Vec<i32>, impl Iterator<Item = Vec<u32>>) {
         let moments = layout.moments(positions.clone());
         let (mut capacity, mut offsets) = (Vec::new(), Vec::new());
         for limit in &self.limits {
@@ -114,17 +119,22 @@ impl Hall {
             offsets.push(capacity.len().wrapping_sub(first));
             capacity.extend((first..end).map(|_| limit.units));
         }
-        let mut packing = Packing::new(capacity);
-        for position in positions {
+        let cells_of = move |position: usize| {
             let cells = self.strains(layout, position).flat_map(|(limit, moments)| {
                 let offset = offsets[limit];
                 moments.map(move |moment| moment.wrapping_add(offset) as u32)
             });
-            packing.push(
-                &layout.rows[position],
-                vec![Choice { cells: cells.collect(), cost: 0 }],
-                start[position].map(|_| 0),
-            );
+            cells.collect()
+        };
+        (capacity, positions.map(cells_of))
+    }
+
+    /// The relaxation of these positions alone.
+    pub(crate) fn packing(&self, layout: &Layout, positions: Range<usize>, start: &Classes) -> Packing {
+        let (capacity, cells) = self.cells(layout, positions.clone());
+        let mut packing = Packing::new(capacity);
+        for (position, cells) in positions.zip(cells) {
+            packing.push(&layout.rows[position], vec![Choice { cells, cost: 0 }], start[position].map(|_| 0));
         }
         packing
     }

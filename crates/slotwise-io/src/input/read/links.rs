@@ -1,0 +1,142 @@
+//! The people, the series and the quantity of each row.
+
+use super::cells::Cells;
+use crate::cells::is_placeholder;
+use crate::error::{Complaint, Fault};
+use crate::input::columns::Role;
+use crate::input::names::{Separators, fold};
+use crate::table::Row;
+use crate::{Error, limits};
+use rustc_hash::FxHashMap;
+use slotwise::Links;
+
+/// The people, under the spellings in which they were first met.
+#[derive(Default)]
+pub(crate) struct People {
+    pub names: Vec<String>,
+    numbers: FxHashMap<String, usize>,
+}
+
+impl People {
+    pub fn get(&self, name: &str) -> Option<usize> {
+        self.numbers.get(&fold(name)).copied()
+    }
+
+    fn number(&mut self, name: &str) -> usize {
+        *self.numbers.entry(fold(name)).or_insert_with(|| {
+            self.names.push(name.to_owned());
+            self.names.len() - 1
+        })
+    }
+}
+
+/// The columns of a table that name people, each with how it lists them.
+pub(crate) struct WhoColumns(Vec<(usize, Separators)>);
+
+impl WhoColumns {
+    pub fn of(cells: &Cells) -> Self {
+        let table = cells.table;
+        Self(
+            table
+                .columns
+                .who()
+                .map(|column| (column, Separators::of(table.rows().map(|row| row.cell(column)))))
+                .collect(),
+        )
+    }
+
+    pub fn names<'a>(&self, row: Row<'a>) -> impl Iterator<Item = &'a str> {
+        self.0.iter().flat_map(move |&(column, separators)| separators.people(row.cell(column)))
+    }
+}
+
+struct Reader<'a> {
+    cells: &'a Cells<'a>,
+    who: WhoColumns,
+    people: People,
+    /// By whether the series is a pattern of weekdays, and its name.
+    series: FxHashMap<(bool, String), usize>,
+}
+
+/// The links of each item, or none if the table states none. `items` gives the item of each row that counts, if rows share
+/// items.
+pub(crate) fn read(cells: &Cells, items: Option<&[u32]>) -> Result<(Vec<Links>, People), Error> {
+    let table = cells.table;
+    if [Role::Who, Role::Series, Role::Quantity].iter().all(|&role| table.columns.get(role).is_none())
+        && !table.has_patterns()
+    {
+        return Ok(Default::default());
+    }
+    let mut reader =
+        Reader { cells, who: WhoColumns::of(cells), people: People::default(), series: FxHashMap::default() };
+    let (mut links, mut first_rows, mut error) = (Vec::<Links>::new(), Vec::new(), Error::default());
+    for (index, row) in table.kept_rows().enumerate() {
+        let item = items.map_or(index, |items| items[index] as usize);
+        if item == links.len() {
+            links.push(Links::default());
+            first_rows.push(row);
+        }
+        reader.add(row, &mut links[item]).unwrap_or_else(|fault| error.push(*fault));
+        if reader.people.names.len() > limits::PEOPLE {
+            let complaint = Complaint::new("brings the people beyond 1,000,000", "name classes or teams instead");
+            return Err((*cells.fault(row, Role::Who, complaint)).into());
+        }
+    }
+    let mut quantities = FxHashMap::default();
+    for (own, &row) in links.iter().zip(&first_rows) {
+        if own.series.is_some_and(|series| *quantities.entry(series).or_insert(own.quantity) != own.quantity) {
+            let cure = "the rows of a series take the same resources: make them agree, or start another series";
+            error.push(*cells.fault(
+                row,
+                Role::Quantity,
+                Complaint::new("differs from an earlier row of its series", cure),
+            ));
+        }
+    }
+    error.or((links, reader.people))
+}
+
+impl Reader<'_> {
+    /// Rows of one job may each state a link or leave it out, but they must agree.
+    fn add(&mut self, row: Row, links: &mut Links) -> Result<(), Box<Fault>> {
+        let mut who: Vec<usize> = self.who.names(row).map(|name| self.people.number(name)).collect();
+        who.sort_unstable();
+        who.dedup();
+        let (series, quantity) = (self.series_of(row), self.quantity(row)?);
+        let differences = [
+            (Role::Who, !who.is_empty() && !links.who.is_empty() && who != links.who),
+            (Role::Series, series.zip(links.series).is_some_and(|(own, known)| own != known)),
+            (Role::Quantity, quantity.is_some_and(|own| links.quantity > 1 && own != links.quantity)),
+        ];
+        if let Some((role, _)) = differences.into_iter().find(|difference| difference.1) {
+            return Err(self.cells.fault(row, role, super::jobs::disagreement()));
+        }
+        if !who.is_empty() {
+            links.who = who;
+        }
+        (links.series, links.quantity) = (series.or(links.series), quantity.unwrap_or(links.quantity));
+        Ok(())
+    }
+
+    fn series_of(&mut self, row: Row) -> Option<usize> {
+        let stated = Some(self.cells.text(row, Role::Series)).filter(|name| !name.is_empty() && !is_placeholder(name));
+        let key = stated
+            .map(|name| (false, fold(name)))
+            .or_else(|| Some((true, self.cells.table.pattern(row.index())?.to_owned())))?;
+        let next = self.series.len();
+        Some(*self.series.entry(key).or_insert(next))
+    }
+
+    fn quantity(&self, row: Row) -> Result<Option<usize>, Box<Fault>> {
+        const DIGITS: u32 = 3;
+        self.cells.read(row, Role::Quantity, |text| {
+            let (thousandths, one) = (self.cells.values.amount(text, DIGITS)?, 10i64.pow(DIGITS));
+            let is_valid = thousandths % one == 0 && (1..=limits::RESOURCES as i64).contains(&(thousandths / one));
+            let cure =
+                "give a whole number from 1 to 100000; if the column means something else, give --column quantity=";
+            is_valid
+                .then_some((thousandths / one) as usize)
+                .ok_or_else(|| Complaint::new("is no number of resources", cure))
+        })
+    }
+}

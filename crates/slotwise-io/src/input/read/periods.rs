@@ -1,0 +1,289 @@
+//! The tables that list times of resources and people: closures, open times, and opening hours in the stock.
+
+use super::catalogue::Catalogue;
+use super::cells::Cells;
+use super::conventions::Surveyed;
+use super::links::{People, WhoColumns};
+use super::values::Values;
+use crate::cells::duration::DAY;
+use crate::cells::stamp::{self, Day};
+use crate::cells::{is_dash, weekday};
+use crate::error::{Complaint, Fault};
+use crate::input::columns::{Kind, Role};
+use crate::input::names::fold;
+use crate::input::scale::{Scale, TimeKind};
+use crate::notes::Notes;
+use crate::table::Row;
+use crate::text::{count, list, quoted};
+use crate::{Error, limits};
+use jiff::civil::Date;
+use slotwise::{Span, Time};
+use std::collections::{BTreeMap, BTreeSet};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Owner {
+    AllResources,
+    Resource(usize),
+    Person(usize),
+}
+
+/// How often a period comes round, if it names less of a day than the main table does.
+#[derive(Clone, Copy, PartialEq)]
+enum Recurs {
+    Never,
+    Daily,
+    Weekly,
+}
+
+/// Days count from midnight, and weeks from Monday.
+#[derive(Clone, Default)]
+pub(crate) struct Periods {
+    pub once: Vec<Span>,
+    pub daily: Vec<Span>,
+    pub weekly: Vec<Span>,
+}
+
+impl Periods {
+    pub fn len(&self) -> usize {
+        self.once.len() + self.daily.len() + self.weekly.len()
+    }
+
+    pub fn extend(&mut self, other: &Self) {
+        self.once.extend(&other.once);
+        self.daily.extend(&other.daily);
+        self.weekly.extend(&other.weekly);
+    }
+}
+
+pub(crate) type ByOwner = BTreeMap<Owner, Periods>;
+
+/// What all such tables are read against.
+#[derive(Clone, Copy)]
+pub(crate) struct Setting<'a> {
+    pub scale: &'a Scale,
+    pub catalogue: &'a Catalogue,
+    pub people: &'a People,
+    /// From the first start to the last end of the main table.
+    pub horizon: Span,
+    /// The last day up to which a calendar's series were followed.
+    pub followed_until: Date,
+    /// Whether times after the horizon may matter, as they do to a remedy.
+    pub looks_beyond: bool,
+}
+
+struct Reader<'a> {
+    file: &'a Surveyed,
+    setting: Setting<'a>,
+    /// Whether the table lists when things are open, and not when they are closed.
+    is_open: bool,
+    who: WhoColumns,
+    unknown_names: BTreeMap<String, String>,
+}
+
+/// Whoever a row names has an entry, even if the row has no length.
+pub(crate) fn read(file: &Surveyed, setting: Setting, notes: &mut Notes) -> Result<ByOwner, Error> {
+    let (table, scale) = (&file.table, setting.scale);
+    let scales = [TimeKind::Clock, TimeKind::Weekly].map(|kind| Scale { kind, zone: None, ..scale.clone() });
+    let [once, daily, weekly] = [scale, &scales[0], &scales[1]].map(|scale| Cells::new(table, file.habits, scale));
+    let is_open = table.columns.kind != Kind::Closures;
+    let mut reader = Reader { file, setting, is_open, who: WhoColumns::of(&once), unknown_names: BTreeMap::new() };
+    let has_row_of_one_day = !is_open && reader.has_row_of_one_day(&once, &weekly);
+    let (mut periods, mut error, mut empty, mut total) = (ByOwner::new(), Error::default(), 0, 0);
+    for row in table.kept_rows() {
+        let recurs = reader.recurs(row);
+        let cells = [&once, &daily, &weekly][recurs as usize];
+        let read = reader
+            .spans(cells, row, recurs, is_open || has_row_of_one_day)
+            .and_then(|own| Ok((own, reader.owners(cells, row)?)));
+        let Ok((spans, owners)) = read.map_err(|fault| error.push(*fault)) else { continue };
+        empty += usize::from(spans.is_empty());
+        total += spans.len() * owners.len();
+        if total > limits::ROWS {
+            let complaint = Complaint::new("brings the listed times beyond 5,000,000", "name fewer in each row");
+            return Err((*cells.fault(row, Role::Start, complaint)).into());
+        }
+        for owner in owners {
+            let own = periods.entry(owner).or_default();
+            [&mut own.once, &mut own.daily, &mut own.weekly][recurs as usize].extend(&spans);
+        }
+    }
+    error.or(())?;
+    reader.tell(&periods, has_row_of_one_day, empty, notes);
+    notes.notes.extend(once.doubt());
+    if !is_open {
+        reader.close_after_series(&once, &mut periods, notes);
+    }
+    Ok(periods)
+}
+
+fn means_all(cell: &str) -> bool {
+    let first_word = cell.split(' ').next().unwrap_or_default().to_lowercase();
+    ["*", "all", "everyone", "everybody"].contains(&first_word.as_str())
+}
+
+impl Reader<'_> {
+    fn recurs(&self, row: Row) -> Recurs {
+        let text = |role: Role| self.file.table.text(row, role);
+        let first_time = if text(Role::Start).is_empty() { text(Role::End) } else { text(Role::Start) };
+        let day = stamp::parse(first_time).map(|start| start.day);
+        let given_day = stamp::parse(text(Role::Date)).and_then(|date| date.day);
+        let names_weekdays =
+            given_day.is_none_or(|day| matches!(day, Day::Weekday(_))) && weekday::listed(text(Role::Date)).is_some();
+        match day {
+            _ if !matches!(self.setting.scale.kind, TimeKind::Dated | TimeKind::Weekly) => Recurs::Never,
+            Some(Some(Day::Weekday(_))) => Recurs::Weekly,
+            Some(None) if names_weekdays => Recurs::Weekly,
+            None if self.whole_weekdays(row).is_some() => Recurs::Weekly,
+            // Among dated rows, a missing date is likelier a slip than a rule.
+            Some(None) if text(Role::Date).is_empty() && self.file.survey.dates == 0 => Recurs::Daily,
+            _ => Recurs::Never,
+        }
+    }
+
+    /// The days of a row that lists weekdays and no times.
+    fn whole_weekdays(&self, row: Row) -> Option<Vec<u8>> {
+        let [date, start, end] = [Role::Date, Role::Start, Role::End].map(|role| self.file.table.text(row, role));
+        weekday::listed(if start.is_empty() { date } else { start }).filter(|_| end.is_empty() || end == start)
+    }
+
+    /// A closure from a day to the same day can only mean that day, and shows how the file writes its ends.
+    fn has_row_of_one_day(&self, once: &Cells, weekly: &Cells) -> bool {
+        self.file.table.kept_rows().any(|row| {
+            let cells = if self.recurs(row) == Recurs::Weekly { weekly } else { once };
+            cells.start(row).is_ok_and(|start| {
+                start.is_date && cells.end(row, start, false).is_ok_and(|end| end == Some(start.ticks))
+            })
+        })
+    }
+
+    /// Those that have some length.
+    fn spans(&self, cells: &Cells, row: Row, recurs: Recurs, last_days_count: bool) -> Result<Vec<Span>, Box<Fault>> {
+        let day = DAY * self.setting.scale.per_second();
+        if let Some(days) =
+            self.whole_weekdays(row).filter(|_| recurs == Recurs::Weekly && !cells.is_stated(row, Role::Duration))
+        {
+            return Ok(days
+                .into_iter()
+                .map(|own| Span { start: i64::from(own) * day, end: (i64::from(own) + 1) * day })
+                .collect());
+        }
+        let listed =
+            weekday::listed(cells.text(row, Role::Date)).filter(|days| recurs == Recurs::Weekly && days.len() > 1);
+        let days: Vec<Option<i64>> =
+            listed.map_or(vec![None], |days| days.into_iter().map(|own| Some(i64::from(own) * DAY)).collect());
+        let mut spans = Vec::new();
+        for weekday in days {
+            let [start, mut end] = self.span(cells, row, weekday, recurs, last_days_count)?;
+            if recurs == Recurs::Daily && end < start {
+                end += day;
+            }
+            if end < start {
+                return Err(cells.backwards(row, false));
+            }
+            spans.extend((start < end).then_some(Span { start, end }));
+        }
+        Ok(spans)
+    }
+
+    /// Opening hours in the stock may leave out either end.
+    fn span(
+        &self,
+        cells: &Cells,
+        row: Row,
+        weekday: Option<i64>,
+        recurs: Recurs,
+        is_inclusive: bool,
+    ) -> Result<[Time; 2], Box<Fault>> {
+        let start = || if weekday.is_some() { cells.start_on(row, weekday) } else { cells.start(row) };
+        let (day, is_stock) = (DAY * self.setting.scale.per_second(), self.file.table.columns.kind == Kind::Resources);
+        let midnight = |time: Time| time.div_euclid(day) * day;
+        match (cells.is_stated(row, Role::Start) || !is_stock, cells.is_stated(row, Role::End) || !is_stock) {
+            (true, true) => cells.span_from(row, start()?, is_inclusive),
+            (true, false) => start()
+                .map(|own| [own.ticks, if recurs == Recurs::Never { Time::MAX } else { midnight(own.ticks) + day }]),
+            (false, true) => cells
+                .end_alone(row, weekday)
+                .map(|end| [if recurs == Recurs::Never { Time::MIN } else { midnight(end - 1) }, end]),
+            (false, false) => Ok([Time::MIN, Time::MAX]),
+        }
+    }
+
+    /// A row that names people speaks of no resource.
+    fn owners(&mut self, cells: &Cells, row: Row) -> Result<Vec<Owner>, Box<Fault>> {
+        let (Setting { catalogue, people, .. }, kind) = (self.setting, self.file.table.columns.kind);
+        let mut owners = Vec::new();
+        for name in self.who.names(row) {
+            match people.get(name) {
+                Some(person) => owners.push(Owner::Person(person)),
+                None if means_all(name) => owners.extend((0..people.names.len()).map(Owner::Person)),
+                None => drop(self.unknown_names.entry(fold(name)).or_insert_with(|| quoted(name))),
+            }
+        }
+        let (who, role) = (cells.text(row, Role::Who), if kind == Kind::Resources { Role::Id } else { Role::Resource });
+        match cells.text(row, role) {
+            _ if self.who.names(row).next().is_some() => Ok(owners),
+            // Somebody who is yet to be named is busy, which is no reason to close everything.
+            "" if !who.is_empty() && !is_dash(who) => Ok(Vec::new()),
+            "" => Ok(vec![Owner::AllResources]),
+            cell => match catalogue.listed(cell, &format!("{}resource", kind.prefix())) {
+                Ok(listed) => Ok(listed.into_iter().map(Owner::Resource).collect()),
+                Err(_) if is_dash(cell) || means_all(cell) => Ok(vec![Owner::AllResources]),
+                Err(complaint) => Err(cells.fault(row, role, complaint)),
+            },
+        }
+    }
+
+    fn tell(&self, periods: &ByOwner, has_row_of_one_day: bool, empty: usize, notes: &mut Notes) {
+        let (table, Setting { scale, horizon, .. }) = (&self.file.table, self.setting);
+        let (name, noun) = (&table.name, if self.is_open { "open times" } else { "closures" });
+        let is_outside = |span: &Span| span.end <= horizon.start || span.start >= horizon.end;
+        let is_idle = periods.values().any(|own| !own.once.is_empty())
+            && periods.values().all(|own| own.len() == own.once.len() && own.once.iter().all(is_outside))
+            && horizon.start < horizon.end;
+        let told = [
+            (periods.values().any(|own| !own.daily.is_empty()), format!("{noun} without a day repeat every day")),
+            (
+                periods.values().any(|own| !own.weekly.is_empty()) && scale.kind == TimeKind::Dated,
+                format!("{noun} on a weekday repeat every week"),
+            ),
+            (
+                has_row_of_one_day,
+                "some closures start and end on one day, so each is read as including its last day".to_owned(),
+            ),
+            (empty > 0 && !self.is_open, format!("passed over {} of no length", count(empty, "closure"))),
+            (is_idle, format!("no {} falls within the time that is planned", &noun[..noun.len() - 1])),
+        ];
+        notes.notes.extend(told.into_iter().filter(|note| note.0).map(|note| format!("{name}: {}", note.1)));
+        let unknown: Vec<&String> = self.unknown_names.values().collect();
+        if !unknown.is_empty() {
+            let (verb, whose) = if unknown.len() == 1 { ("is", "these") } else { ("are", "their") };
+            let cure = if self.setting.people.names.is_empty() {
+                "say which column names people with --column who=HEADER"
+            } else {
+                "check the spelling"
+            };
+            notes.warn(format!(
+                "{name}: {} {verb} in no row, so {whose} times have no effect; {cure}",
+                list(&unknown, 8)
+            ));
+        }
+    }
+
+    /// What a series closes is not known beyond the days that were followed, so nothing may be planned there.
+    fn close_after_series(&mut self, cells: &Cells, periods: &mut ByOwner, notes: &mut Notes) {
+        let (table, Setting { scale, followed_until, horizon, looks_beyond, .. }) = (&self.file.table, self.setting);
+        let Ok(last) = (Values { scale, habits: self.file.habits }).time(&followed_until.to_string(), None, true)
+        else {
+            return;
+        };
+        let unfinished = table.rows().filter(|row| table.unfinished_series.contains(&row.line));
+        let owners: BTreeSet<Owner> = unfinished.flat_map(|row| self.owners(cells, row).unwrap_or_default()).collect();
+        if !owners.is_empty() && (horizon.end > last.ticks || looks_beyond) {
+            let name = &table.name;
+            notes.note(format!("{name}: its series are followed up to {followed_until}, and what they close counts as closed after that"));
+        }
+        for owner in owners {
+            periods.entry(owner).or_default().once.push(Span { start: last.ticks, end: Time::MAX });
+        }
+    }
+}

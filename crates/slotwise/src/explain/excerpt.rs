@@ -1,0 +1,95 @@
+//! States some rows of a request as a problem of their own, to be changed and solved again.
+
+use crate::problem::fit;
+use crate::problem::request::Request;
+use crate::{Closure, Stock};
+use rustc_hash::FxHashMap;
+
+/// Gives a number to each index as it comes, and lists the indices.
+#[derive(Default)]
+struct Renumbering {
+    numbers: FxHashMap<usize, usize>,
+    originals: Vec<usize>,
+}
+
+impl Renumbering {
+    fn number(&mut self, original: usize) -> usize {
+        *self.numbers.entry(original).or_insert_with(|| {
+            self.originals.push(original);
+            self.originals.len() - 1
+        })
+    }
+}
+
+/// The rows as a problem of `fit` in which each is worth 1 and none is required. It has only the needs and the people
+/// of those rows; the second result gives the original of each person.
+pub(super) fn of(request: &impl Request, rows: impl Iterator<Item = usize>) -> (fit::Problem, Vec<usize>) {
+    let (mut problem, mut needs, mut people) =
+        (fit::Problem::default(), Renumbering::default(), Renumbering::default());
+    for row in rows {
+        let terms = request.terms(row);
+        let windows = request.openings(row).map(|own| fit::Window {
+            needs: own.needs.map(|index| needs.number(index)),
+            ..fit::Window::new(own.earliest, own.deadline)
+        });
+        let job = fit::Job::new(terms.duration, windows.collect());
+        problem.jobs.push(fit::Job { before: terms.before, after: terms.after, ..job });
+        if !request.links().is_empty() {
+            let mut links = request.links_of(row).clone();
+            links.who.iter_mut().for_each(|person| *person = people.number(*person));
+            problem.links.push(links);
+        }
+    }
+    let stock = request.stock();
+    problem.needs = needs.originals.iter().map(|&index| request.needs()[index].clone()).collect();
+    problem.stock = Stock {
+        resources: stock.resources.clone(),
+        grades: stock.grades.clone(),
+        closures: stock.closures.clone(),
+        repeating: stock.repeating.clone(),
+        people: people.originals.iter().map(|&person| stock.people[person].clone()).collect(),
+        gap: stock.gap,
+    };
+    problem.grades_by_window = request.grades_by_window();
+    (problem, people.originals)
+}
+
+/// Adds a copy of each of the `originals`, which has its closures and is accepted wherever it is.
+pub(super) fn add_copies(problem: &mut fit::Problem, originals: &[usize]) {
+    let stock = &mut problem.stock;
+    let mut copies = vec![Vec::new(); stock.resources.len()];
+    for &original in originals {
+        copies[original].push(stock.resources.len());
+        stock.resources.push(stock.resources[original].clone());
+    }
+    for closures in [&mut stock.closures].into_iter().chain(stock.repeating.as_mut().map(|rule| &mut rule.closures)) {
+        let copied = |closure: &Closure| {
+            let (span, own) = (closure.span, closure.resource.map_or(&[][..], |resource| &copies[resource]));
+            own.iter().map(move |&copy| Closure { resource: Some(copy), span })
+        };
+        let copied: Vec<Closure> = closures.iter().flat_map(copied).collect();
+        closures.extend(copied);
+    }
+    for allowed in problem.needs.iter_mut().filter_map(|needs| needs.allowed.as_mut()) {
+        let copied: Vec<usize> = allowed.iter().flat_map(|&resource| &copies[resource]).copied().collect();
+        allowed.extend(copied);
+    }
+}
+
+/// The same problem in which rows need only the people that `is_kept` accepts.
+pub(super) fn with_people(problem: &fit::Problem, is_kept: impl Fn(usize) -> bool) -> fit::Problem {
+    let mut problem = problem.clone();
+    problem.links.iter_mut().for_each(|links| links.who.retain(|&person| is_kept(person)));
+    problem
+}
+
+/// The people who might keep a row out, those in the fewest rows first.
+pub(super) fn people_who_matter(problem: &fit::Problem) -> Vec<usize> {
+    let mut rows = vec![0; problem.stock.people.len()];
+    problem.links.iter().flat_map(|links| &links.who).for_each(|&person| rows[person] += 1);
+    let is_busy = |person: usize| problem.stock.people[person] != crate::Person::default();
+    let mut people: Vec<usize> =
+        (0..rows.len()).filter(|&person| rows[person] + usize::from(is_busy(person)) > 1).collect();
+    people.sort_by_key(|&person| (rows[person], std::cmp::Reverse(person)));
+    people
+}

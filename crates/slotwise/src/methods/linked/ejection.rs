@@ -1,0 +1,451 @@
+//! Local search by ejection.
+//!
+//! A waiting bundle takes the spots where the bundles that it must eject weigh least, if they weigh no more than it does;
+//! those then wait in their turn. A bundle's weight grows while it waits, so the hard ones end up placed first. The
+//! search runs in *episodes*, each of which begins with a few bundles and ends by going back to the best plan that it saw.
+
+use super::jobs::{Jobs, Spot};
+use super::occupancy::Occupancy;
+use super::spots::{FORBIDDEN, Finder, Query, Scales};
+use super::tally::{Merit, Tally, own_cost};
+use crate::model::links::Measure;
+use crate::model::{Instance, Plan};
+use crate::support::limits::Watch;
+use crate::{Time, Value};
+use std::cmp::Reverse;
+
+/// The weight of a bundle of average value. It is large so that fractions of it are whole numbers.
+const USUAL_WEIGHT: i64 = 1000;
+/// A required bundle weighs this many times as much, beside its value.
+const REQUIRED_WEIGHT: i64 = 4;
+/// Weights stop growing here, far below what is forbidden.
+const MOST_WEIGHT: i64 = 1 << 32;
+/// A series tries no more resources than this at a time.
+const MOST_CLASSES_TRIED: usize = 96;
+/// The clock is checked after this much work.
+const WORK_BETWEEN_CHECKS: u64 = 1 << 19;
+/// How many views a job gets, beside that of the last job placed, when it looks for room without ejecting.
+const VIEWS_FOR_ROOM: usize = 4;
+/// Short episodes begin with up to this many bundles that are left out.
+const MOST_SEEDS: usize = 8;
+/// They have 4 steps, doubled again and again with the chance of a half, up to this many times.
+const MOST_DOUBLINGS: u32 = 8;
+/// An earlier goal weighs this many times as much as the next.
+const HELD_PRICE: f64 = 4.0;
+
+pub(crate) struct Ejection<'a> {
+    occupancy: Occupancy<'a>,
+    finder: Finder,
+    tally: Tally,
+    /// For each bundle: what it weighs at the start of an episode, and now.
+    first_weights: Vec<i64>,
+    weights: Vec<i64>,
+    reweighed: Vec<usize>,
+    prices: Vec<f64>,
+    waiting: Vec<usize>,
+    /// For each job, the start and class that it was ejected from, and the step until which it may not return.
+    left: Vec<(Time, u32, u64)>,
+    step: u64,
+    best: Merit,
+    /// The jobs that have moved since the best plan, with their spots in it.
+    moved: Vec<(usize, Option<Spot>)>,
+    has_moved: Vec<bool>,
+    next_check: u64,
+}
+
+impl<'a> Ejection<'a> {
+    /// `has_goals` says whether costs count after the value.
+    pub fn new(occupancy: Occupancy<'a>, has_goals: bool, seed: u64) -> Self {
+        let (instance, jobs) = (occupancy.instance, occupancy.jobs);
+        let goals = if has_goals { jobs.goals.len() } else { 0 };
+        let mut tally = Tally::new(jobs, goals);
+        for (job, spot) in occupancy.spots.iter().enumerate() {
+            spot.iter().for_each(|spot| tally.count(instance, jobs, job, spot, 1));
+        }
+        let average = (instance.total_value() as f64 / jobs.bundles.len() as f64).max(f64::MIN_POSITIVE);
+        let weight = |bundle: &super::jobs::Bundle| {
+            let by_value = (USUAL_WEIGHT as f64 * bundle.value as f64 / average) as i64;
+            let least = if has_goals { USUAL_WEIGHT / 4 } else { 1 };
+            (by_value.max(least) + i64::from(bundle.required) * REQUIRED_WEIGHT * USUAL_WEIGHT).min(MOST_WEIGHT)
+        };
+        let first_weights: Vec<i64> = jobs.bundles.iter().map(weight).collect();
+        let mut finder = Finder::new(&occupancy, seed);
+        finder.work = 200 * jobs.list.len() as u64;
+        Self {
+            finder,
+            best: tally.merit.clone(),
+            tally,
+            weights: first_weights.clone(),
+            first_weights,
+            reweighed: Vec::new(),
+            prices: vec![0.0; goals],
+            waiting: Vec::new(),
+            left: vec![(0, 0, 0); jobs.list.len()],
+            step: 0,
+            moved: Vec::new(),
+            has_moved: vec![false; jobs.list.len()],
+            next_check: 0,
+            occupancy,
+        }
+    }
+
+    pub fn plan(&self) -> Plan {
+        self.occupancy.plan()
+    }
+
+    fn jobs(&self) -> &'a Jobs {
+        self.occupancy.jobs
+    }
+
+    fn is_over(&mut self, until: u64, watch: &Watch) -> bool {
+        if self.finder.work >= self.next_check {
+            if watch.is_over() {
+                return true;
+            }
+            self.next_check = self.finder.work + WORK_BETWEEN_CHECKS;
+        }
+        self.finder.work >= until
+    }
+
+    /// The bundles that are left out, in order of time.
+    fn left_out(&mut self) -> Vec<usize> {
+        let jobs = self.jobs();
+        let first_job = |bundle: usize| jobs.bundles[bundle].jobs[0];
+        let mut bundles: Vec<usize> =
+            (0..jobs.bundles.len()).filter(|&bundle| self.occupancy.spots[first_job(bundle)].is_none()).collect();
+        bundles.sort_by_key(|&bundle| jobs.list[first_job(bundle)].reach.start);
+        self.finder.work += (5 * jobs.bundles.len() + 40 * bundles.len()) as u64;
+        bundles
+    }
+
+    /// Places each bundle that has room as things stand: the required first, and then those that must end soonest.
+    pub fn fill(&mut self, watch: &Watch) {
+        let (jobs, mut order) = (self.jobs(), self.left_out());
+        order.sort_by_key(|&bundle| {
+            let (own, first) = (&jobs.bundles[bundle], &jobs.list[jobs.bundles[bundle].jobs[0]]);
+            let freedom = (jobs.classes(first).len(), Reverse(first.people.len()));
+            (Reverse(own.required), Reverse(own.jobs.len().ilog2()), first.reach.end, freedom, Reverse(own.value))
+        });
+        // Even with no time left, a plan is worth some tenths of a second.
+        self.next_check = self.finder.work + (WORK_BETWEEN_CHECKS << 9);
+        let mut latest = Time::MIN;
+        for bundle in order {
+            if self.is_over(u64::MAX, watch) {
+                break;
+            }
+            let first = jobs.bundles[bundle].jobs[0];
+            let (job, view) = (&jobs.list[first], Finder::view_length(&self.occupancy, &jobs.list[first]));
+            let in_turn = std::iter::successors(Some(job.reach.start), |&from| {
+                let next = from.saturating_add(view);
+                job.windows.iter().find(|window| window.last > next).map(|window| window.first.max(next))
+            });
+            let later = [latest, self.occupancy.last_end]
+                .into_iter()
+                .filter(|&from| from > job.reach.start.saturating_add(view));
+            if in_turn.take(VIEWS_FOR_ROOM).chain(later).any(|from| self.insert(bundle, Some(from), false)) {
+                latest = self.occupancy.spots[first].as_ref().map_or(latest, |spot| spot.start);
+            }
+        }
+        self.next_check = 0;
+        self.keep();
+    }
+
+    /// Seeks more value, up to `enough`. `long_share` of the work goes to one episode with all that are left out.
+    pub fn raise_value(&mut self, enough: Value, work: u64, long_share: f64, watch: &Watch) {
+        let (began, jobs) = (self.finder.work, self.jobs());
+        let is_wanted = |&bundle: &usize| jobs.bundles[bundle].value > 0;
+        self.waiting = self.left_out().into_iter().filter(is_wanted).collect();
+        self.episode(u64::MAX, enough, began + (work as f64 * long_share) as u64, watch);
+        while self.tally.value() < enough && !self.is_over(began + work, watch) {
+            let left_out: Vec<usize> = self.left_out().into_iter().filter(is_wanted).collect();
+            if left_out.is_empty() {
+                return;
+            }
+            // Listing them takes a pass over all bundles, so the list serves for several episodes.
+            for _ in 0..=left_out.len() / 2 {
+                self.seed_left_out(&left_out);
+                let steps = self.random_steps();
+                self.episode(steps, enough, began + work, watch);
+            }
+        }
+    }
+
+    /// Seeks a lower cost by the last goal, until it has saved `enough`.
+    pub fn lower_cost(&mut self, enough: i64, work: u64, watch: &Watch) {
+        let (until, jobs) = (self.finder.work + work, self.jobs());
+        let wanted = self.tally.merit[self.tally.merit.len() - 1].saturating_add(enough);
+        let is_reached = |search: &Self| search.tally.merit[search.tally.merit.len() - 1] >= wanted;
+        while !is_reached(self) && !self.is_over(until, watch) {
+            let (left_out, costly) = (self.left_out(), self.costly());
+            for _ in 0..=(costly.len() + left_out.len()) / 2 {
+                self.set_prices();
+                let pick = self.finder.random.usize(..costly.len() + left_out.len().min(costly.len() / 4 + 1) + 1);
+                match costly.get(pick) {
+                    Some(&job) => self.seed_around(job),
+                    None if pick == costly.len() => {
+                        let job = self.finder.random.usize(..jobs.list.len());
+                        self.seed_around(job);
+                    }
+                    None => self.seed_left_out(&left_out),
+                }
+                let steps = self.random_steps() + self.waiting.len() as u64;
+                self.episode(steps, Value::MAX, until, watch);
+                if is_reached(self) || self.is_over(until, watch) {
+                    return;
+                }
+            }
+        }
+    }
+
+    fn random_steps(&mut self) -> u64 {
+        4 << self.finder.random.u32(..).trailing_zeros().min(MOST_DOUBLINGS)
+    }
+
+    fn seed_left_out(&mut self, left_out: &[usize]) {
+        let (first, count) = (self.finder.random.usize(..left_out.len()), self.finder.random.usize(1..=MOST_SEEDS));
+        for &bundle in left_out.iter().cycle().skip(first).take(count.min(left_out.len())) {
+            if self.occupancy.spots[self.jobs().bundles[bundle].jobs[0]].is_none() {
+                self.waiting.push(bundle);
+            }
+        }
+    }
+
+    /// The placed jobs that add to the last goal's cost.
+    fn costly(&mut self) -> Vec<usize> {
+        let (instance, jobs) = (self.occupancy.instance, self.jobs());
+        let measure = jobs.goals[jobs.goals.len() - 1];
+        let is_costly = |&number: &usize| {
+            let (job, Some(spot)) = (&jobs.list[number], &self.occupancy.spots[number]) else { return false };
+            let saved = match measure {
+                Measure::Switches => return job.group.is_some_and(|group| self.tally.homes[group].len() > 1),
+                Measure::Marks(bit) if instance.marks(job.rows.start, None) & bit != 0 => job.quantity().into(),
+                _ => 0,
+            };
+            own_cost(instance, jobs, number, spot, measure) + saved > 0
+        };
+        self.finder.work += 40 * jobs.list.len() as u64;
+        (0..jobs.list.len()).filter(is_costly).collect()
+    }
+
+    /// How much a goal should weigh against an ejection is not known, so each episode tries another rate.
+    fn set_prices(&mut self) {
+        let (jobs, mut rate) = (self.jobs(), f64::from(1 << self.finder.random.u32(..6)) / 2.0);
+        for (price, measure) in self.prices.iter_mut().zip(&jobs.goals).rev() {
+            let usual_cost = if *measure == Measure::Delay { 4.0 * jobs.usual_length as f64 } else { 1.0 };
+            *price = rate * USUAL_WEIGHT as f64 / usual_cost;
+            rate *= HELD_PRICE;
+        }
+    }
+
+    /// Lifts a job, with its group or with some of its neighbours.
+    fn seed_around(&mut self, number: usize) {
+        let jobs = self.jobs();
+        let (job, Some(spot)) = (&jobs.list[number], self.occupancy.spots[number].clone()) else { return };
+        let random = &mut self.finder.random;
+        let mut lifted = vec![number];
+        if let Some(group) = job.group.filter(|_| random.u8(..4) > 0) {
+            let is_beside =
+                |other: usize| self.occupancy.spots[other].as_ref().is_some_and(|own| own.takes == spot.takes);
+            let takes_all = random.bool();
+            lifted.extend(jobs.of_group[group].iter().filter(|&&other| takes_all || is_beside(other)));
+        } else if random.bool() {
+            let margin = jobs.usual_length.saturating_mul(random.i64(1..4));
+            let around =
+                crate::Span { start: spot.start.saturating_sub(margin), end: spot.start.saturating_add(margin) };
+            let neighbours = self.occupancy.classes[spot.takes[0].0 as usize].during(around);
+            lifted.extend(random.choose_multiple(neighbours.map(|own| own.job as usize), MOST_SEEDS));
+        }
+        let is_alone = lifted.len() == 1;
+        lifted.into_iter().for_each(|job| self.eject(job, is_alone));
+    }
+
+    fn episode(&mut self, steps: u64, enough: Value, until: u64, watch: &Watch) {
+        let last_step = self.step.saturating_add(steps);
+        while !self.waiting.is_empty() && self.step < last_step && self.best[1] < enough && !self.is_over(until, watch)
+        {
+            self.step += 1;
+            let index = self.finder.random.usize(..self.waiting.len());
+            let bundle = self.waiting.swap_remove(index);
+            if !self.insert(bundle, None, true) {
+                self.waiting.push(bundle);
+            } else if self.tally.merit >= self.best {
+                self.keep();
+            }
+            self.reweighed.extend((self.weights[bundle] == self.first_weights[bundle]).then_some(bundle));
+            let growth = self.finder.random.i64(1..=self.first_weights[bundle]);
+            self.weights[bundle] = (self.weights[bundle] + growth).min(MOST_WEIGHT);
+        }
+        self.go_back();
+    }
+
+    /// Makes the present plan the best.
+    fn keep(&mut self) {
+        self.best.clone_from(&self.tally.merit);
+        self.moved.drain(..).for_each(|(job, _)| self.has_moved[job] = false);
+    }
+
+    fn go_back(&mut self) {
+        let moved = std::mem::take(&mut self.moved);
+        moved.iter().for_each(|(job, _)| self.set(*job, None));
+        for (job, spot) in moved {
+            self.set(job, spot);
+            self.has_moved[job] = false;
+        }
+        self.reweighed.drain(..).for_each(|bundle| self.weights[bundle] = self.first_weights[bundle]);
+        self.waiting.clear();
+        // No job is kept from anywhere any more.
+        self.step += 1 << 8;
+        self.finder.work += 100;
+    }
+
+    fn set(&mut self, job: usize, spot: Option<Spot>) {
+        let (instance, jobs, old) = (self.occupancy.instance, self.jobs(), self.occupancy.lift(job));
+        old.iter().for_each(|old| self.tally.count(instance, jobs, job, old, -1));
+        if !std::mem::replace(&mut self.has_moved[job], true) {
+            self.moved.push((job, old));
+        }
+        if let Some(spot) = spot {
+            self.tally.count(instance, jobs, job, &spot, 1);
+            self.occupancy.place(job, spot);
+        }
+        self.finder.work += 80 + 30 * jobs.list[job].people.len() as u64;
+    }
+
+    /// Makes the job's bundle wait, if it is placed. With `stays_away`, the job may not return at once.
+    fn eject(&mut self, job: usize, stays_away: bool) {
+        const LONGEST_ABSENCE: u64 = 10;
+        let Some(spot) = &self.occupancy.spots[job] else { return };
+        let until = if stays_away { self.step + self.finder.random.u64(2..=LONGEST_ABSENCE) } else { 0 };
+        self.left[job] = (spot.start, spot.takes[0].0, until);
+        let bundle = self.jobs().list[job].bundle;
+        self.jobs().bundles[bundle].jobs.iter().for_each(|&member| self.set(member, None));
+        self.waiting.push(bundle);
+    }
+
+    fn query(&mut self, number: usize, from: Option<Time>, may_eject: bool) -> Query<'static> {
+        let (job, (start, class, until)) = (&self.jobs().list[number], self.left[number]);
+        let view = if job.is_fixed() { 0 } else { Finder::view_length(&self.occupancy, job) };
+        let from = from.unwrap_or_else(|| {
+            if job.last_start().abs_diff(job.reach.start) <= view as u64 {
+                return job.reach.start;
+            }
+            let window = job.windows[self.finder.random.usize(..job.windows.len())];
+            let anywhere =
+                self.finder.random.i64(window.first..=self.occupancy.last_end.clamp(window.first, window.last));
+            let wished = job.target.filter(|_| !self.prices.is_empty() && self.finder.random.bool());
+            wished.unwrap_or(anywhere).saturating_sub(view / 2)
+        });
+        Query { job: number, from, only: None, may_eject, avoids: (until > self.step).then_some((start, class)) }
+    }
+
+    fn best_spot(&mut self, query: Query) -> Option<(i64, Spot)> {
+        let scales = Scales { weights: &self.weights, prices: &self.prices, homes: &self.tally.homes };
+        self.finder.best(&self.occupancy, &scales, query)
+    }
+
+    /// The bundles that must leave for a job to take a spot. Some may come twice.
+    fn victims(&mut self, number: usize, spot: &Spot, victims: &mut Vec<usize>) {
+        let job = &self.jobs().list[number];
+        for &person in &job.people {
+            victims
+                .extend(self.occupancy.people[person].during(job.attendance(spot.start)).map(|own| own.job as usize));
+        }
+        let scales = Scales { weights: &self.weights, prices: &self.prices, homes: &self.tally.homes };
+        for &take in &spot.takes {
+            self.finder.eject(&self.occupancy, &scales, job, spot.start, take);
+            victims.extend(&self.finder.victims);
+        }
+    }
+
+    /// What the bundles of these jobs weigh together. Leaves one job of each.
+    fn weight_of(&self, victims: &mut Vec<usize>) -> i64 {
+        let bundle = |job: &usize| self.jobs().list[*job].bundle;
+        victims.sort_unstable_by_key(bundle);
+        victims.dedup_by_key(|job| bundle(job));
+        victims.iter().map(|job| self.weights[bundle(job)]).sum()
+    }
+
+    /// Places a bundle if what it must eject weighs no more than it does. Its jobs look from `from` on, or anywhere.
+    fn insert(&mut self, bundle: usize, from: Option<Time>, may_eject: bool) -> bool {
+        let [only] = self.jobs().bundles[bundle].jobs[..] else { return self.insert_series(bundle, from, may_eject) };
+        let query = self.query(only, from, may_eject);
+        let Some((weight, spot)) = self.best_spot(query) else { return false };
+        let mut victims = Vec::new();
+        if may_eject && weight > 0 {
+            self.victims(only, &spot, &mut victims);
+        }
+        let is_worth_it = self.weight_of(&mut victims) <= self.weights[bundle];
+        if is_worth_it {
+            victims.into_iter().for_each(|victim| self.eject(victim, true));
+            self.set(only, Some(spot));
+        }
+        is_worth_it
+    }
+
+    fn insert_series(&mut self, bundle: usize, from: Option<Time>, may_eject: bool) -> bool {
+        let members = &self.jobs().bundles[bundle].jobs;
+        let queries: Vec<Query> = members.iter().map(|&job| self.query(job, from, may_eject)).collect();
+        let Some(classes) = self.classes_for_series(bundle, &queries) else { return false };
+        // Its jobs were weighed each alone. Now they must also keep out of each other's way.
+        let weight = std::mem::replace(&mut self.weights[bundle], FORBIDDEN);
+        let is_whole = queries.into_iter().all(|query| {
+            let Some((_, spot)) = self.best_spot(Query { only: Some(&classes), ..query }) else { return false };
+            let mut victims = Vec::new();
+            self.victims(query.job, &spot, &mut victims);
+            victims.into_iter().for_each(|victim| self.eject(victim, true));
+            self.set(query.job, Some(spot));
+            true
+        });
+        self.weights[bundle] = weight;
+        members.iter().filter(|_| !is_whole).for_each(|&job| self.set(job, None));
+        is_whole
+    }
+
+    /// The resources where the series must eject least, unless that weighs more than it does.
+    fn classes_for_series(&mut self, bundle: usize, queries: &[Query]) -> Option<Vec<u32>> {
+        let jobs = self.jobs();
+        let (quantity, may_eject) = (jobs.list[queries[0].job].quantity() as usize, queries[0].may_eject);
+        let mut classes = jobs.common_classes(&jobs.bundles[bundle]);
+        if may_eject && classes.len() > MOST_CLASSES_TRIED + quantity {
+            self.finder.random.shuffle(&mut classes);
+            classes.truncate(MOST_CLASSES_TRIED + quantity);
+        }
+        let (mut weighed, mut free) = (Vec::new(), 0);
+        for class in classes {
+            let (mut victims, mut charges) = (Vec::new(), 0);
+            let has_spots = queries.iter().all(|&query| {
+                let Some((weight, spot)) = self.best_spot(Query { only: Some(&[class]), ..query }) else {
+                    return false;
+                };
+                let known = victims.len();
+                if may_eject && weight > 0 {
+                    self.victims(query.job, &spot, &mut victims);
+                }
+                let ejected: i64 = victims[known..].iter().map(|&job| self.weights[jobs.list[job].bundle]).sum();
+                charges += (weight - ejected).max(0);
+                true
+            });
+            if has_spots {
+                let weight = self.weight_of(&mut victims) + charges;
+                weighed.push((weight, if weight > 0 { self.finder.random.u32(..) } else { 0 }, class, victims));
+                free += usize::from(weight == 0);
+            }
+            if free == quantity {
+                break;
+            }
+        }
+        weighed.sort_unstable();
+        let chosen = weighed.get(..quantity)?;
+        let mut classes: Vec<u32> = chosen.iter().map(|own| own.2).collect();
+        classes.sort_unstable();
+        let mut victims: Vec<usize> = chosen.iter().flat_map(|own| &own.3).copied().collect();
+        (self.weight_of(&mut victims) <= self.weights[bundle]).then_some(classes)
+    }
+}
+
+/// As much of `start` as is valid, with every other bundle that then has room.
+pub(crate) fn filled(instance: &Instance, jobs: &Jobs, start: &Plan, watch: &Watch) -> Plan {
+    let mut search = Ejection::new(Occupancy::trimmed(instance, jobs, start), false, 0);
+    search.fill(watch);
+    search.plan()
+}

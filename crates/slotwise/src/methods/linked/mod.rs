@@ -1,0 +1,11 @@
+//! Methods for rows that are tied together by people, series, quantities or goals.
+
+pub(crate) mod cliques;
+pub(crate) mod ejection;
+pub(crate) mod jobs;
+pub(crate) mod occupancy;
+pub(crate) mod programme;
+pub(crate) mod selection;
+mod spots;
+mod starts;
+mod tally;

@@ -1,0 +1,168 @@
+//! Who holds each class and each person when, as jobs come and go.
+
+use super::jobs::{Jobs, Spot};
+use crate::model::{Instance, Plan};
+use crate::{Span, Time};
+use std::cmp::Reverse;
+
+/// A use that is this many times the usual length is kept apart, so that it does not widen every look-up.
+const LONG_FROM: Time = 16;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Use {
+    pub span: Span,
+    pub job: u32,
+    pub units: u32,
+}
+
+/// The uses of one class or person.
+#[derive(Clone, Default)]
+pub(crate) struct Track {
+    /// In order of start.
+    uses: Vec<Use>,
+    longest: Time,
+    long_uses: Vec<Use>,
+}
+
+impl Track {
+    fn add(&mut self, own: Use, is_long: bool) {
+        if is_long {
+            return self.long_uses.push(own);
+        }
+        self.longest = self.longest.max(own.span.end - own.span.start);
+        self.uses.insert(self.uses.partition_point(|other| other.span.start <= own.span.start), own);
+    }
+
+    fn remove(&mut self, job: usize, start: Time, is_long: bool) {
+        let first = if is_long { 0 } else { self.uses.partition_point(|other| other.span.start < start) };
+        let uses = if is_long { &mut self.long_uses } else { &mut self.uses };
+        if let Some(offset) = uses[first..].iter().position(|other| other.job as usize == job) {
+            uses.remove(first + offset);
+        }
+    }
+
+    /// The uses that overlap the span. Long ones come first, and the others in order of start.
+    #[inline]
+    pub fn during(&self, span: Span) -> impl Iterator<Item = &Use> {
+        let too_early = span.start.saturating_sub(self.longest);
+        let near = self.uses[self.uses.partition_point(|own| own.span.start <= too_early)..].iter();
+        let long = self.long_uses.iter().filter(move |own| own.span.start < span.end);
+        long.chain(near.take_while(move |own| own.span.start < span.end)).filter(move |own| own.span.end > span.start)
+    }
+
+    /// The instants at which the load changes around a span, each with the load from then on.
+    pub fn profile(&self, span: Span, steps: &mut Vec<(Time, i64)>) {
+        steps.clear();
+        for own in self.during(span) {
+            steps.extend([(own.span.start.max(span.start), own.units.into()), (own.span.end, -i64::from(own.units))]);
+        }
+        steps.sort_unstable();
+        let mut load = 0;
+        for step in steps.iter_mut() {
+            load += step.1;
+            step.1 = load;
+        }
+    }
+}
+
+/// The highest load of a profile within a span.
+pub(crate) fn peak(steps: &[(Time, i64)], span: Span) -> u32 {
+    let first = steps.partition_point(|step| step.0 <= span.start);
+    let within = steps[first..].iter().take_while(|step| step.0 < span.end).map(|step| step.1);
+    within.fold(first.checked_sub(1).map_or(0, |last| steps[last].1), i64::max) as u32
+}
+
+pub(crate) struct Occupancy<'a> {
+    pub instance: &'a Instance,
+    pub jobs: &'a Jobs,
+    pub spots: Vec<Option<Spot>>,
+    pub classes: Vec<Track>,
+    pub people: Vec<Track>,
+    /// No use has ever ended later.
+    pub last_end: Time,
+}
+
+impl<'a> Occupancy<'a> {
+    pub fn empty(instance: &'a Instance, jobs: &'a Jobs) -> Self {
+        Self {
+            instance,
+            jobs,
+            spots: vec![None; jobs.list.len()],
+            classes: vec![Track::default(); instance.capacity.len()],
+            people: vec![Track::default(); jobs.of_person.len()],
+            last_end: Time::MIN,
+        }
+    }
+
+    /// The plan must be valid.
+    pub fn of(instance: &'a Instance, jobs: &'a Jobs, plan: &Plan) -> Self {
+        let mut spots: Vec<(usize, Spot)> =
+            (0..jobs.list.len()).filter_map(|job| Some((job, jobs.spot(plan, job)?))).collect();
+        spots.sort_by_key(|(_, spot)| spot.start);
+        let mut occupancy = Self::empty(instance, jobs);
+        spots.into_iter().for_each(|(job, spot)| occupancy.place(job, spot));
+        occupancy
+    }
+
+    /// As much of any plan as is valid. Required bundles come first, and then the earliest.
+    pub fn trimmed(instance: &'a Instance, jobs: &'a Jobs, plan: &Plan) -> Self {
+        let mut order: Vec<_> = jobs.bundles.iter().collect();
+        order.sort_by_key(|bundle| {
+            (Reverse(bundle.required), plan[jobs.list[bundle.jobs[0]].rows.start].map(|seat| seat.start))
+        });
+        let (mut occupancy, mut steps) = (Self::empty(instance, jobs), Vec::new());
+        for bundle in order {
+            let Some(spots) = bundle.jobs.iter().map(|&job| jobs.spot(plan, job)).collect::<Option<Vec<Spot>>>() else {
+                continue;
+            };
+            let takes = spots[0].takes.clone();
+            for (&job, spot) in bundle.jobs.iter().zip(spots) {
+                if spot.takes != takes || !occupancy.has_room(job, &spot, &mut steps) {
+                    bundle.jobs.iter().for_each(|&job| drop(occupancy.lift(job)));
+                    break;
+                }
+                occupancy.place(job, spot);
+            }
+        }
+        occupancy
+    }
+
+    fn has_room(&self, job: usize, spot: &Spot, steps: &mut Vec<(Time, i64)>) -> bool {
+        let job = &self.jobs.list[job];
+        let (held, attendance) = (job.held(spot.start), job.attendance(spot.start));
+        let has_units = |&(class, units): &(u32, u32)| {
+            self.classes[class as usize].profile(held, steps);
+            peak(steps, held) + units <= self.instance.capacity[class as usize]
+        };
+        job.people.iter().all(|&person| self.people[person].during(attendance).next().is_none())
+            && spot.takes.iter().all(has_units)
+    }
+
+    fn is_long(&self, job: usize) -> bool {
+        self.jobs.list[job].length / LONG_FROM >= self.jobs.usual_length
+    }
+
+    /// Nothing is checked.
+    pub fn place(&mut self, number: usize, spot: Spot) {
+        let (job, is_long) = (&self.jobs.list[number], self.is_long(number));
+        for &(class, units) in &spot.takes {
+            self.classes[class as usize].add(Use { span: job.held(spot.start), job: number as u32, units }, is_long);
+        }
+        for &person in &job.people {
+            self.people[person].add(Use { span: job.attendance(spot.start), job: number as u32, units: 1 }, is_long);
+        }
+        self.last_end = self.last_end.max(spot.start + job.length);
+        self.spots[number] = Some(spot);
+    }
+
+    pub fn lift(&mut self, number: usize) -> Option<Spot> {
+        let (spot, job, is_long) = (self.spots[number].take()?, &self.jobs.list[number], self.is_long(number));
+        spot.takes.iter().for_each(|&(class, _)| self.classes[class as usize].remove(number, spot.start, is_long));
+        job.people.iter().for_each(|&person| self.people[person].remove(number, spot.start + job.lead, is_long));
+        Some(spot)
+    }
+
+    pub fn plan(&self) -> Plan {
+        self.jobs.plan(&self.spots)
+    }
+}

@@ -1,0 +1,78 @@
+//! For fixed times: which bundles to place, if a booking could change resource midway.
+//!
+//! That leaves a variable for each bundle, Hall's limits at the peaks of demand, and those of the people. It is small
+//! enough for long timetables, and its choice can nearly always be given real resources.
+
+use super::cliques::{self, Claim, limit_peaks, merged};
+use super::jobs::Jobs;
+use crate::Value;
+use crate::engine::{Constraint, Engine, Programme, Variable};
+use crate::methods::fixed::hall::Hall;
+use crate::methods::fixed::layout::Layout;
+use crate::model::Instance;
+use crate::support::limits::Watch;
+
+const MOST_ENTRIES: usize = 20_000_000;
+
+pub(crate) struct Selection {
+    engine: Engine,
+    /// The bundle of each variable. The others are in nobody's way, and are worth `certain` together.
+    bundles: Vec<usize>,
+    certain: Value,
+}
+
+impl Selection {
+    /// `None` if the instance is too large.
+    pub fn new(instance: &Instance, jobs: &Jobs) -> Option<Self> {
+        let layout = Layout::new(instance);
+        let hall = Hall::new(&layout);
+        let bundle_of: Vec<u32> =
+            jobs.list.iter().flat_map(|job| job.rows.clone().map(|_| job.bundle as u32)).collect();
+        let (units, cells_of) = hall.cells(&layout, 0..layout.len());
+        let (mut terms, mut room) = (vec![Vec::new(); units.len()], MOST_ENTRIES);
+        for (position, cells) in cells_of.enumerate() {
+            room = room.checked_sub(cells.len())?;
+            cells.into_iter().for_each(|cell| terms[cell as usize].push((bundle_of[layout.timeline.row(position)], 1)));
+        }
+        let limit = |(terms, units): (Vec<(u32, i64)>, i32)| Constraint::at_most(merged(terms), units.into());
+        let mut constraints: Vec<Constraint> = terms.into_iter().zip(units).map(limit).collect();
+        for clique in cliques::of_people(jobs) {
+            let claim = |job: usize| {
+                let own = &jobs.list[job];
+                Claim { span: own.attendance(own.reach.start), variable: own.bundle as u32, factor: 1, job, most: 1 }
+            };
+            limit_peaks(clique.into_iter().map(claim).collect(), 1, &mut constraints, &mut room)?;
+        }
+
+        let (mut variable_of, mut bundles) = (vec![None; jobs.bundles.len()], Vec::new());
+        for term in constraints.iter_mut().flat_map(|constraint| &mut constraint.terms) {
+            let bundle = term.0 as usize;
+            term.0 = *variable_of[bundle].get_or_insert_with(|| {
+                bundles.push(bundle);
+                bundles.len() as u32 - 1
+            });
+        }
+        let required = (0..).zip(&bundles).filter(|(_, bundle)| jobs.bundles[**bundle].required);
+        constraints.extend(required.map(|(variable, _)| Constraint::exactly(vec![(variable, 1)], 1)));
+        let variables: Vec<Variable> =
+            bundles.iter().map(|&own| Variable { gain: jobs.bundles[own].value, most: 1 }).collect();
+        let certain = instance.total_value() - variables.iter().map(|variable| variable.gain).sum::<Value>();
+        let programme = Programme { items: variables.len() as i64, variables, constraints, dives_first: true };
+        Some(Self { engine: Engine::new(programme), bundles, certain })
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.engine.is_finished()
+    }
+
+    /// Seeks a choice that is worth at least `wanted`. Returns a bound that is no lower than `wanted` less 1, and the
+    /// bundles that a new best choice leaves out.
+    pub fn run(&mut self, wanted: Value, work: u64, watch: &Watch) -> (Value, Option<Vec<usize>>) {
+        self.engine.beat(wanted - 1 - self.certain);
+        self.engine.run(work, watch);
+        let left_out =
+            |values: Vec<i32>| self.bundles.iter().zip(values).filter(|own| own.1 == 0).map(|own| *own.0).collect();
+        let choice = self.engine.take_solution().map(left_out);
+        (self.engine.bound().saturating_add(self.certain), choice)
+    }
+}

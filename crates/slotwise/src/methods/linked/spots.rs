@@ -1,0 +1,438 @@
+//! Finds the spot for a job where the rows that it must eject, and what the goals charge, weigh least.
+//!
+//! Sliding a job earlier meets no new row until it reaches the end of one, so only those ends are tried as starts.
+
+use super::jobs::{Job, Spot};
+use super::occupancy::{Occupancy, Use, peak};
+use crate::model::links::Measure;
+use crate::model::{Cost, Window};
+use crate::{Span, Time};
+use fastrand::Rng;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// The weight of a bundle that must not be ejected. No sum of other weights reaches it.
+pub(super) const FORBIDDEN: i64 = 1 << 44;
+/// A job looks at a stretch of time in which about this many uses lie, but of no fewer or more lengths than these.
+const USES_IN_VIEW: Time = 2048;
+const LENGTHS_IN_VIEW: [Time; 2] = [8, 256];
+/// Choosing whom to eject from a class of several units is slow, so it is done for about this many of the starts.
+const STARTS_WEIGHED: usize = 24;
+
+/// What things weigh.
+pub(super) struct Scales<'a> {
+    /// For each bundle.
+    pub weights: &'a [i64],
+    /// For each goal that counts, the weight of one unit of its cost.
+    pub prices: &'a [f64],
+    pub homes: &'a [Vec<(u32, u32)>],
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Query<'a> {
+    pub job: usize,
+    /// The first start to look at.
+    pub from: Time,
+    /// The job must take one unit of each of these classes.
+    pub only: Option<&'a [u32]>,
+    pub may_eject: bool,
+    /// A start and class that it must not take.
+    pub avoids: Option<(Time, u32)>,
+}
+
+/// A class that is open at a start.
+#[derive(Clone, Copy)]
+struct Offer {
+    class: u32,
+    marks: Cost,
+}
+
+/// The lists are kept only to spare their allocation.
+pub(super) struct Finder {
+    pub random: Rng,
+    pub work: u64,
+    /// The uses of the job's people. A job is among them if its stamp is the present one.
+    blockers: Vec<Use>,
+    job_stamps: Vec<u64>,
+    stamp: u64,
+    starts: Vec<Time>,
+    /// For each start, the weight of the blockers that it meets.
+    blocked: Vec<i64>,
+    offers: Vec<Offer>,
+    profiles: Vec<(u64, Vec<(Time, i64)>)>,
+    view: Span,
+    uses: Vec<Use>,
+    ends: BinaryHeap<Reverse<(Time, usize)>>,
+    /// The jobs that the last call of [`eject`](Self::eject) chose.
+    pub victims: Vec<usize>,
+}
+
+impl Finder {
+    pub fn new(occupancy: &Occupancy, seed: u64) -> Self {
+        Self {
+            random: Rng::with_seed(seed),
+            work: 0,
+            blockers: Vec::new(),
+            job_stamps: vec![0; occupancy.spots.len()],
+            stamp: 0,
+            starts: Vec::new(),
+            blocked: Vec::new(),
+            offers: Vec::new(),
+            profiles: vec![Default::default(); occupancy.classes.len()],
+            view: Span { start: 0, end: 0 },
+            uses: Vec::new(),
+            ends: BinaryHeap::new(),
+            victims: Vec::new(),
+        }
+    }
+
+    /// How far beyond its first start a query looks.
+    pub fn view_length(occupancy: &Occupancy, job: &Job) -> Time {
+        let classes = occupancy.jobs.classes(job).iter();
+        let units: Time = classes.map(|&class| Time::from(occupancy.instance.capacity[class as usize])).sum();
+        let lengths = (USES_IN_VIEW / units.max(1)).clamp(LENGTHS_IN_VIEW[0], LENGTHS_IN_VIEW[1]);
+        occupancy.jobs.usual_length.saturating_mul(lengths)
+    }
+
+    /// The best spot in view, and its weight.
+    pub fn best(&mut self, occupancy: &Occupancy, scales: &Scales, query: Query) -> Option<(i64, Spot)> {
+        let job = &occupancy.jobs.list[query.job];
+        self.look(occupancy, scales, query);
+        let (mut best, mut ties) = (None, 0);
+        let mut least = if query.may_eject { FORBIDDEN - 1 } else { i64::MAX };
+        let (mut unopened, mut open) = (job.windows.iter().peekable(), Vec::<&Window>::new());
+        for index in 0..self.starts.len() {
+            let (start, blocked) = (self.starts[index], self.blocked[index]);
+            let weight = blocked + delay_weight(occupancy, scales, job, start);
+            if weight > least || (blocked > 0 && !query.may_eject) {
+                continue;
+            }
+            open.extend(std::iter::from_fn(|| unopened.next_if(|window| window.first <= start)));
+            open.retain(|window| window.last >= start);
+            self.list_offers(occupancy, query, &open, start);
+            let may_weigh = query.may_eject && self.random.usize(..self.starts.len()) < STARTS_WEIGHED;
+            let chosen = match job.quantity() == 1 || query.only.is_some_and(|only| only.len() == 1) {
+                true => self.one_class(occupancy, scales, query, start, least - weight, may_weigh),
+                false => self.several_classes(occupancy, scales, query, start, may_weigh),
+            };
+            let Some((more, takes)) = chosen.filter(|chosen| weight + chosen.0 <= least) else { continue };
+            ties = if weight + more < least { 1 } else { ties + 1 };
+            least = weight + more;
+            if self.random.u32(..ties) == 0 {
+                best = Some(Spot { start, takes });
+            }
+            if least == 0 {
+                break;
+            }
+        }
+        best.map(|spot| (least, spot))
+    }
+
+    /// Lists the blockers and the starts in view, and what each start meets of the former.
+    fn look(&mut self, occupancy: &Occupancy, scales: &Scales, query: Query) {
+        let job = &occupancy.jobs.list[query.job];
+        let first = query.from.clamp(job.reach.start, job.last_start());
+        let last = if job.is_fixed() {
+            first
+        } else {
+            job.last_start().min(first.saturating_add(Self::view_length(occupancy, job)))
+        };
+        self.view = Span { start: first, end: last + job.length };
+        self.stamp += 1;
+        self.blockers.clear();
+        for &person in &job.people {
+            for &own in occupancy.people[person].during(Span { start: first + job.lead, end: job.attendance(last).end })
+            {
+                self.work += 4;
+                if std::mem::replace(&mut self.job_stamps[own.job as usize], self.stamp) != self.stamp {
+                    self.blockers.push(own);
+                }
+            }
+        }
+        self.list_starts(occupancy, query, [first, last]);
+        self.blocked.clear();
+        self.blocked.resize(self.starts.len() + 1, 0);
+        for own in &self.blockers {
+            let weight = scales.weights[occupancy.jobs.list[own.job as usize].bundle];
+            self.blocked[self.starts.partition_point(|&start| job.attendance(start).end <= own.span.start)] += weight;
+            self.blocked[self.starts.partition_point(|&start| start + job.lead < own.span.end)] -= weight;
+        }
+        (1..self.starts.len()).for_each(|index| self.blocked[index] += self.blocked[index - 1]);
+        self.work += (60 + 20 * job.people.len() + 25 * self.blockers.len() + 10 * self.starts.len()) as u64;
+    }
+
+    fn list_starts(&mut self, occupancy: &Occupancy, query: Query, [first, last]: [Time; 2]) {
+        let (instance, jobs, job) = (occupancy.instance, occupancy.jobs, &occupancy.jobs.list[query.job]);
+        let classes = query.only.unwrap_or(jobs.classes(job));
+        let windows = || job.windows.iter().filter(|window| window.first <= last && window.last >= first);
+        let starts = &mut self.starts;
+        starts.clear();
+        if job.is_fixed() {
+            return starts.push(first);
+        }
+        for window in windows() {
+            let (from, until) = (window.first.max(first), window.last.min(last));
+            starts.extend([from].into_iter().chain(job.target.map(|target| target.clamp(from, until))));
+            if jobs.usual_length == jobs.unit {
+                starts.extend((from..=until).step_by(jobs.unit as usize).skip(1));
+            }
+        }
+        if jobs.usual_length != jobs.unit {
+            let may_be_early = job.target.is_some_and(|target| target > first);
+            for own in &self.blockers {
+                starts.push(own.span.end.saturating_sub(job.lead));
+                starts.extend(may_be_early.then(|| own.span.start.saturating_sub(job.lead + job.attended)));
+            }
+            for own in classes.iter().flat_map(|&class| occupancy.classes[class as usize].during(self.view)) {
+                starts.push(own.span.end);
+                starts.extend(may_be_early.then(|| own.span.start.saturating_sub(job.length)));
+            }
+            starts.retain(|start| (first..=last).contains(start));
+        }
+        self.work += 25 * starts.len() as u64;
+        starts.sort_unstable();
+        starts.dedup();
+        let known = starts.len();
+        for window in windows().filter(|window| window.meets_closures) {
+            for &class in instance.classes(window).iter().filter(|class| classes.binary_search(class).is_ok()) {
+                let mut open = None;
+                for index in 0..known {
+                    if open.is_none_or(|open| open < starts[index]) {
+                        open = instance.first_start(job.rows.start, window, class, starts[index], Time::MAX);
+                        let Some(open) = open else { break };
+                        starts.push(open);
+                        self.view.end = self.view.end.max(open + job.length);
+                        self.work += 100;
+                    }
+                }
+            }
+        }
+        if starts.len() > known {
+            starts.sort_unstable();
+            starts.dedup();
+            // A start beyond the view is worth having only if nothing that it could meet has been missed.
+            starts.retain(|&start| start <= last || start >= occupancy.last_end);
+        }
+    }
+
+    fn list_offers(&mut self, occupancy: &Occupancy, query: Query, open: &[&Window], start: Time) {
+        let (instance, row) = (occupancy.instance, occupancy.jobs.list[query.job].rows.start);
+        self.offers.clear();
+        for window in open {
+            let in_window = instance.classes(window);
+            for &class in query.only.unwrap_or(in_window) {
+                let is_allowed = instance.capacity[class as usize] > 0
+                    && (query.only.is_none() || in_window.binary_search(&class).is_ok())
+                    && query.avoids != Some((start, class))
+                    && (!window.meets_closures || instance.first_start(row, window, class, start, start).is_some());
+                self.offers.extend(is_allowed.then_some(Offer { class, marks: window.cost }));
+                self.work += if window.meets_closures { 60 } else { 3 };
+            }
+        }
+        if open.len() > 1 {
+            self.offers.sort_by_key(|offer| offer.class);
+            self.offers.dedup_by(|next, kept| (next.class == kept.class).then(|| kept.marks &= next.marks).is_some());
+        }
+    }
+
+    /// The class for a single unit that weighs least, and no more than `most`. Of free ones, the plainest.
+    fn one_class(
+        &mut self,
+        occupancy: &Occupancy,
+        scales: &Scales,
+        query: Query,
+        start: Time,
+        mut most: i64,
+        may_weigh: bool,
+    ) -> Option<(i64, Vec<(u32, u32)>)> {
+        let (mut best, mut ties) = (None, 0);
+        for index in 0..self.offers.len() {
+            let offer = self.offers[index];
+            let charge = seat_weight(occupancy, scales, query.job, offer);
+            if charge > most {
+                continue;
+            }
+            let Some(ejected) = self.weigh(occupancy, scales, query, start, (offer.class, 1), may_weigh) else {
+                continue;
+            };
+            if charge + ejected <= most {
+                ties = if charge + ejected < most { 1 } else { ties + 1 };
+                most = charge + ejected;
+                best = if self.random.u32(..ties) == 0 { Some(offer.class) } else { best };
+                if most == 0 {
+                    break;
+                }
+            }
+        }
+        best.map(|class| (most, vec![(class, 1)]))
+    }
+
+    /// Takes the free units that cost least, and then ejects where that weighs least for each unit.
+    fn several_classes(
+        &mut self,
+        occupancy: &Occupancy,
+        scales: &Scales,
+        query: Query,
+        start: Time,
+        may_weigh: bool,
+    ) -> Option<(i64, Vec<(u32, u32)>)> {
+        let job = &occupancy.jobs.list[query.job];
+        let mut wanted = job.quantity();
+        // Lots of units, each with its weight for one, its weight in all, and its class.
+        let mut lots: Vec<(i64, i64, u32, u32)> = Vec::new();
+        let mut free_units = Vec::new();
+        for index in 0..self.offers.len() {
+            let offer = self.offers[index];
+            let (charge, free) =
+                (seat_weight(occupancy, scales, query.job, offer), self.free(occupancy, offer.class, job.held(start)));
+            lots.extend((free > 0).then_some((charge, 0, offer.class, free)));
+            free_units.push((offer.class, charge, free));
+        }
+        let short = wanted.saturating_sub(lots.iter().filter(|lot| lot.0 == 0).map(|lot| lot.3).sum());
+        for (class, charge, free) in free_units.into_iter().filter(|_| short > 0) {
+            let more = short.min(occupancy.instance.capacity[class as usize] - free);
+            if more > 0
+                && let Some(ejected) = self.weigh(occupancy, scales, query, start, (class, free + more), may_weigh)
+            {
+                lots.push((charge + ejected / i64::from(more), ejected, class, more));
+            }
+        }
+        lots.sort_by_key(|lot| (lot.0, lot.1 > 0));
+        let (mut weight, mut takes) = (0i64, Vec::<(u32, u32)>::new());
+        for (each, ejected, class, units) in lots {
+            let taken = units.min(wanted);
+            weight = weight.saturating_add(ejected.max(each.saturating_mul(taken.into()))).min(FORBIDDEN);
+            takes.push((class, taken));
+            wanted -= taken;
+            if wanted == 0 {
+                takes.sort_unstable();
+                takes.dedup_by(|next, kept| (next.0 == kept.0).then(|| kept.1 += next.1).is_some());
+                return Some((weight, takes));
+            }
+        }
+        None
+    }
+
+    /// How many units of a class are free throughout a span in view.
+    fn free(&mut self, occupancy: &Occupancy, class: u32, held: Span) -> u32 {
+        let (track, capacity) = (&occupancy.classes[class as usize], occupancy.instance.capacity[class as usize]);
+        self.work += 25;
+        if capacity == 1 {
+            return u32::from(track.during(held).next().is_none());
+        }
+        let (stamp, steps) = &mut self.profiles[class as usize];
+        if std::mem::replace(stamp, self.stamp) != self.stamp {
+            track.profile(self.view, steps);
+            self.work += 25 * steps.len() as u64;
+        }
+        capacity - peak(steps, held)
+    }
+
+    /// The weight that must leave a class to free some units, beyond that which the job's people eject anyway.
+    #[inline]
+    fn weigh(
+        &mut self,
+        occupancy: &Occupancy,
+        scales: &Scales,
+        query: Query,
+        start: Time,
+        (class, units): (u32, u32),
+        may_weigh: bool,
+    ) -> Option<i64> {
+        let (jobs, job) = (occupancy.jobs, &occupancy.jobs.list[query.job]);
+        let weight = |job: usize| scales.weights[jobs.list[job].bundle];
+        if occupancy.instance.capacity[class as usize] == 1 {
+            self.work += 25;
+            let mut ejected = 0;
+            for own in occupancy.classes[class as usize].during(job.held(start)) {
+                query.may_eject.then_some(())?;
+                ejected +=
+                    if self.is_blocker(occupancy, own, job.attendance(start)) { 0 } else { weight(own.job as usize) };
+            }
+            Some(ejected)
+        } else if self.free(occupancy, class, job.held(start)) >= units {
+            Some(0)
+        } else if may_weigh {
+            self.eject(occupancy, scales, job, start, (class, units));
+            Some(self.victims.iter().map(|&victim| weight(victim)).sum())
+        } else {
+            None
+        }
+    }
+
+    #[inline]
+    fn is_blocker(&self, occupancy: &Occupancy, own: &Use, attendance: Span) -> bool {
+        self.job_stamps[own.job as usize] == self.stamp && {
+            let other = occupancy.jobs.list[own.job as usize].attendance(own.span.start);
+            other.start < attendance.end && attendance.start < other.end
+        }
+    }
+
+    /// Chooses the jobs that leave a class, beside the blockers, so that some units are free for `job`. Wherever it is
+    /// too full, the one goes that weighs least for the relief that it brings.
+    pub fn eject(
+        &mut self,
+        occupancy: &Occupancy,
+        scales: &Scales,
+        job: &Job,
+        start: Time,
+        (class, units): (u32, u32),
+    ) {
+        let (held, mut uses) = (job.held(start), std::mem::take(&mut self.uses));
+        uses.clear();
+        let all = occupancy.classes[class as usize].during(held);
+        uses.extend(all.filter(|own| !self.is_blocker(occupancy, own, job.attendance(start))));
+        uses.sort_by_key(|own| own.span.start.max(start));
+        self.work += 40 + 30 * uses.len() as u64;
+        self.victims.clear();
+        self.ends.clear();
+        let mut excess = i64::from(units) - i64::from(occupancy.instance.capacity[class as usize]);
+        for index in 0..uses.len() {
+            let now = uses[index].span.start.max(start);
+            while let Some(&Reverse((_, ended))) = self.ends.peek().filter(|first| first.0.0 <= now) {
+                excess -= i64::from(std::mem::take(&mut uses[ended].units));
+                self.ends.pop();
+            }
+            excess += i64::from(uses[index].units);
+            self.ends.push(Reverse((uses[index].span.end, index)));
+            let is_last_now = uses.get(index + 1).is_none_or(|next| next.span.start > now);
+            while excess > 0 && is_last_now {
+                let mut price = |own: &Use| {
+                    let relief = (own.span.end.min(held.end) - now) as f64 * i64::from(own.units).min(excess) as f64;
+                    let weight = scales.weights[occupancy.jobs.list[own.job as usize].bundle];
+                    weight as f64 * (1.0 + self.random.f64()) / relief
+                };
+                let priced = uses[..=index].iter_mut().filter(|own| own.units > 0).map(|own| (price(own), own));
+                let Some((_, victim)) = priced.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+                excess -= i64::from(std::mem::take(&mut victim.units));
+                self.victims.push(victim.job as usize);
+                self.work += 5 * index as u64;
+            }
+        }
+        self.uses = uses;
+    }
+}
+
+/// No goal may outweigh what is forbidden.
+fn charged(price: f64, cost: i64) -> i64 {
+    (price * cost as f64).min((FORBIDDEN >> 4) as f64) as i64
+}
+
+fn delay_weight(occupancy: &Occupancy, scales: &Scales, job: &Job, start: Time) -> i64 {
+    let mut goals = occupancy.jobs.goals.iter().zip(scales.prices);
+    let price = goals.find(|goal| *goal.0 == Measure::Delay).map(|goal| *goal.1);
+    price.map_or(0, |price| charged(price, occupancy.instance.delay(job.target, start)))
+}
+
+#[inline]
+fn seat_weight(occupancy: &Occupancy, scales: &Scales, job: usize, offer: Offer) -> i64 {
+    let is_away =
+        |group: usize| !scales.homes[group].is_empty() && scales.homes[group].iter().all(|home| home.0 != offer.class);
+    let counts = |measure: Measure| match measure {
+        Measure::Marks(bit) => offer.marks & bit != 0,
+        Measure::Switches => occupancy.jobs.list[job].group.is_some_and(is_away),
+        Measure::Delay => false,
+    };
+    let goals = scales.prices.iter().zip(&occupancy.jobs.goals);
+    goals.filter(|goal| counts(*goal.1)).map(|goal| charged(*goal.0, 1)).sum()
+}

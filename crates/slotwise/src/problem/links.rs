@@ -1,0 +1,77 @@
+//! The rules that tie rows together: people, series and quantities.
+
+use crate::{Error, Span, Stock};
+use rustc_hash::FxHashMap;
+
+/// The most resources that all rows together may take beyond one each.
+pub const MOST_EXTRA_UNITS: usize = 5_000_000;
+
+/// What ties a row to others. The default ties it to nothing.
+///
+/// ```
+/// use slotwise::fit::{self, Job, Problem, Window};
+/// use slotwise::{Links, Options, Person, Stock};
+///
+/// // Two talks could run side by side, but one person gives both.
+/// let mut stock = Stock::like(2);
+/// stock.people = vec![Person::default()];
+/// let mut problem = Problem::new(vec![Job::new(2, vec![Window::new(0, 3)]); 2], stock);
+/// problem.links = vec![Links::with_people(vec![0]); 2];
+/// assert_eq!(fit::solve(&problem, &Options::default())?.value, 1);
+/// # Ok::<(), slotwise::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Links {
+    /// Who must be there, as indices into [`Stock::people`]. Nobody is in two rows at once, and the gap holds between
+    /// their rows. Set-up and clearing hold only the resource.
+    pub who: Vec<usize>,
+    /// Rows with the same number are placed all on the same resources, or not at all. They must agree on the quantity.
+    pub series: Option<usize>,
+    /// How many suitable resources the row takes at once: at least 1. Its value counts once, and a plan has a placement
+    /// for each.
+    pub quantity: usize,
+}
+
+pub(crate) static NO_LINKS: Links = Links { who: Vec::new(), series: None, quantity: 1 };
+
+impl Default for Links {
+    fn default() -> Self {
+        NO_LINKS.clone()
+    }
+}
+
+impl Links {
+    /// Needs these people, and nothing else.
+    pub fn with_people(who: Vec<usize>) -> Self {
+        Self { who, ..Self::default() }
+    }
+}
+
+/// A person, team or class that rows may need. The default is always free.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Person {
+    /// When they can be in no row. The gap does not apply to these times.
+    pub busy: Vec<Span>,
+    /// One occurrence of each busy time that comes round as [`Stock::repeating`] does, which must then be set.
+    pub repeating: Vec<Span>,
+}
+
+pub(crate) fn validate(links: &[Links], rows: usize, stock: &Stock) -> Result<(), Error> {
+    if stock.repeating.is_none() && stock.people.iter().any(|person| !person.repeating.is_empty()) {
+        return Err(Error::BadPeriod);
+    }
+    links.len().checked_sub(1).map_or(Ok(()), |last| Error::limit_index("row", last, rows))?;
+    let (mut quantities, mut extra_units) = (FxHashMap::default(), 0);
+    for (row, &Links { ref who, series, quantity }) in links.iter().enumerate() {
+        who.iter().try_for_each(|&person| Error::limit_index("person", person, stock.people.len()))?;
+        let agrees = series.is_none_or(|series| *quantities.entry(series).or_insert(quantity) == quantity);
+        if quantity == 0 || !agrees {
+            return Err(Error::BadQuantity { row });
+        }
+        // A row that wants more than there are is left out at once, and costs nothing.
+        extra_units += if quantity <= stock.resources.len() { quantity - 1 } else { 0 };
+    }
+    if extra_units > MOST_EXTRA_UNITS { Err(Error::TooManyUnits { limit: MOST_EXTRA_UNITS }) } else { Ok(()) }
+}

@@ -1,0 +1,196 @@
+//! Bounds from *cores*: sets of jobs that lose something even with all others gone. The losses of disjoint cores add up.
+
+use super::{Effort, Round};
+use crate::methods::linked::cliques;
+use crate::methods::linked::jobs::Jobs;
+use crate::methods::linked::programme::Exact;
+use crate::methods::standing::{Goal, Standing};
+use crate::model::links::Measure;
+use crate::model::{Instance, Plan, Row, Seat, Window};
+use crate::support::limits::Watch;
+use crate::{Span, Value};
+use std::cmp::Reverse;
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+/// About what it takes to solve one person's rows, for each of them.
+const WORK_PER_JOB: u64 = 2000;
+/// A core of neighbours has this many jobs in the first round, and grows by this factor in each.
+const FIRST_SIZE: f64 = 8.0;
+const GROWTH: f64 = 1.4;
+
+fn hull(jobs: &Jobs, core: &[usize]) -> Option<Span> {
+    core.iter()
+        .map(|&job| jobs.list[job].reach)
+        .reduce(|a, b| Span { start: a.start.min(b.start), end: a.end.max(b.end) })
+}
+
+/// Solves the jobs of each person alone, as one machine; and then the jobs that are in no core, without their links.
+pub(super) fn of_people(instance: &Instance, jobs: &Jobs, standing: &mut Standing, round: Round, watch: &Watch) {
+    let lost = |clique: &Vec<usize>| {
+        let left_out = clique.iter().filter(|&&job| !jobs.is_placed(&standing.plan, job));
+        left_out.map(|&job| instance.rows[jobs.list[job].rows.start].value).sum::<Value>()
+    };
+    let mut cliques = cliques::of_people(jobs);
+    cliques.retain(|clique| lost(clique) > 0);
+    cliques.sort_by_cached_key(|clique| (Reverse(lost(clique)), clique.len()));
+    let (mut is_taken, mut loss, mut work) = (vec![false; jobs.list.len()], 0, 0);
+    let (effort, watch) = (Effort::rounds(round.number / 2 + 1), &watch.silent());
+    for mut clique in cliques {
+        clique.retain(|&job| !is_taken[job]);
+        work += WORK_PER_JOB * clique.len() as u64;
+        if work > round.work + WORK_PER_JOB * jobs.list.len() as u64 || watch.is_over() {
+            break;
+        }
+        let (diary, plan) = one_machine(instance, jobs, &clique, &standing.plan);
+        let own = diary.total_value() - super::solve(&diary, standing.goal, plan, effort, watch).bound;
+        if own > 0 {
+            loss += own;
+            clique.iter().for_each(|&job| is_taken[job] = true);
+            standing.trouble = standing.trouble.or(hull(jobs, &clique));
+        }
+    }
+    standing.limit_value(instance.total_value() - loss);
+    if loss > 0 && !standing.is_closed() {
+        let rows = jobs.rows(&(0..jobs.list.len()).filter(|&job| !is_taken[job]).collect::<Vec<_>>());
+        let (rest, scale) = instance.subset(rows.iter().copied()).unlinked();
+        let answer =
+            super::solve(&rest, standing.goal, rows.iter().map(|&row| standing.plan[row]).collect(), effort, watch);
+        standing.limit_value(instance.total_value() - loss - (rest.total_value() / scale - answer.bound / scale));
+    }
+}
+
+/// The jobs as their people see them, with the plan for them.
+fn one_machine(instance: &Instance, jobs: &Jobs, clique: &[usize], plan: &Plan) -> (Instance, Plan) {
+    let (mut diary, mut seats) = (Instance::new(Arc::new(vec![vec![0]]), vec![1]), Vec::new());
+    for job in clique.iter().map(|&job| &jobs.list[job]) {
+        let mut windows: Vec<Window> =
+            job.windows.iter().map(|own| Window::new(own.first + job.lead, own.last + job.lead, 0)).collect();
+        windows
+            .dedup_by(|next, kept| (next.first <= kept.last).then(|| kept.last = kept.last.max(next.last)).is_some());
+        diary.push(Row { length: job.attended, ..instance.rows[job.rows.start] }, windows);
+        seats.push(plan[job.rows.start].map(|seat| Seat { class: 0, start: seat.start + job.lead }));
+    }
+    (diary, seats)
+}
+
+/// Solves the surroundings of each loss exactly: of each job that is left out, or where none is, of each that costs.
+pub(super) fn of_neighbours(instance: &Instance, jobs: &Jobs, standing: &mut Standing, round: Round, watch: &Watch) {
+    let is_cost = standing.goal == Goal::Cost;
+    if is_cost && standing.value < instance.total_value() {
+        return;
+    }
+    let size = (FIRST_SIZE * GROWTH.powi(round.number as i32)) as usize;
+    let seeds = if is_cost { costly(instance, jobs, &standing.plan) } else { left_out(jobs, &standing.plan) };
+    let mut rivals = Rivals::new(instance, jobs);
+    let (mut total, share) = (0, (round.work / 2 / seeds.len().max(1) as u64).max(WORK_PER_JOB * size as u64));
+    for &seed in seeds.iter().take((round.work / share) as usize).take_while(|_| !watch.is_over()) {
+        let core = rivals.around(seed, size);
+        let least = if core.is_empty() { 0 } else { least_in(instance, &jobs.rows(&core), standing, share, watch) };
+        if least > 0 {
+            total += least;
+            core.iter().for_each(|&job| rivals.is_taken[job] = true);
+            standing.trouble = standing.trouble.or(hull(jobs, &core));
+        }
+    }
+    if is_cost { standing.limit_cost(total) } else { standing.limit_value(instance.total_value() - total) }
+}
+
+fn left_out(jobs: &Jobs, plan: &Plan) -> Vec<usize> {
+    jobs.bundles
+        .iter()
+        .filter(|bundle| bundle.value > 0)
+        .map(|bundle| bundle.jobs[0])
+        .filter(|&job| !jobs.is_placed(plan, job))
+        .collect()
+}
+
+fn costly(instance: &Instance, jobs: &Jobs, plan: &Plan) -> Vec<usize> {
+    let is_costly = |&number: &usize| {
+        let (job, seat) = (&jobs.list[number], plan[jobs.list[number].rows.start]);
+        match jobs.goals[jobs.goals.len() - 1] {
+            Measure::Marks(bit) => job.rows.clone().any(|row| instance.marks(row, plan[row]) & bit != 0),
+            Measure::Delay => seat.is_some_and(|seat| instance.delay(job.target, seat.start) > 0),
+            Measure::Switches => job.group.is_some_and(|group| {
+                let first = plan[jobs.list[jobs.of_group[group][0]].rows.start];
+                seat.zip(first).is_some_and(|(own, first)| { own.class } != { first.class })
+            }),
+        }
+    };
+    (0..jobs.list.len()).filter(is_costly).collect()
+}
+
+/// What these rows lose or cost at least. A cost is sought only where no row of value may be left out.
+fn least_in(instance: &Instance, rows: &[usize], standing: &Standing, work: u64, watch: &Watch) -> i64 {
+    let mut core = instance.subset(rows.iter().copied());
+    if standing.goal == Goal::Cost {
+        core.links.iter_mut().for_each(|links| drop(links.goals.drain(..links.goals.len() - 1)));
+    }
+    let Some(links) = &core.links else { return 0 };
+    let mut own = Standing::new(&core, standing.goal, rows.iter().map(|&row| standing.plan[row]).collect());
+    Exact::default().run(&core, &Jobs::new(&core, links), &mut own, work, watch);
+    if standing.goal == Goal::Cost { own.least_cost } else { core.total_value() - own.bound }
+}
+
+/// Finds the jobs that could get in each other's way.
+struct Rivals<'a> {
+    jobs: &'a Jobs,
+    instance: &'a Instance,
+    /// In order of their first starts.
+    by_time: Vec<usize>,
+    is_taken: Vec<bool>,
+}
+
+impl<'a> Rivals<'a> {
+    fn new(instance: &'a Instance, jobs: &'a Jobs) -> Self {
+        let mut by_time: Vec<usize> = (0..jobs.list.len()).collect();
+        by_time.sort_by_key(|&job| jobs.list[job].reach.start);
+        Self { jobs, instance, by_time, is_taken: vec![false; jobs.list.len()] }
+    }
+
+    /// About `size` jobs in whole bundles and in order, outwards from `seed`. Of the rivals of each job, those with the
+    /// least freedom come first.
+    fn around(&mut self, seed: usize, size: usize) -> Vec<usize> {
+        let (jobs, mut core, mut queue) = (self.jobs, Vec::new(), VecDeque::from([seed]));
+        let mut expanded = 0;
+        while core.len() < size {
+            if let Some(job) = queue.pop_front() {
+                let members = &jobs.bundles[jobs.list[job].bundle].jobs;
+                core.extend(members.iter().filter(|&&member| !std::mem::replace(&mut self.is_taken[member], true)));
+            } else if let Some(&job) = core.get(expanded) {
+                queue = self.of(job, size).into();
+                expanded += 1;
+            } else {
+                break;
+            }
+        }
+        core.iter().for_each(|&job| self.is_taken[job] = false);
+        core.sort_unstable();
+        core
+    }
+
+    fn of(&self, number: usize, size: usize) -> Vec<usize> {
+        let (jobs, job) = (self.jobs, &self.jobs.list[number]);
+        let middle = self.by_time.partition_point(|&other| jobs.list[other].reach.start < job.reach.start);
+        let units: usize = jobs.classes(job).iter().map(|&class| self.instance.capacity[class as usize] as usize).sum();
+        let margin = 4 * (size + units);
+        let near = &self.by_time[middle.saturating_sub(margin)..(middle + margin).min(self.by_time.len())];
+        let shares_class = |other: &&usize| {
+            jobs.classes(&jobs.list[**other]).iter().any(|class| jobs.classes(job).binary_search(class).is_ok())
+        };
+        let by_people = job.people.iter().flat_map(|&person| &jobs.of_person[person]);
+        let meets = |&other: &usize| {
+            jobs.list[other].reach.start < job.reach.end && job.reach.start < jobs.list[other].reach.end
+        };
+        let mut rivals: Vec<usize> = by_people.chain(near.iter().filter(shares_class)).copied().filter(meets).collect();
+        rivals.extend(job.group.iter().flat_map(|&group| &jobs.of_group[group]));
+        rivals.retain(|&other| !self.is_taken[other]);
+        rivals.sort_by_key(|&other| {
+            let other = &jobs.list[other];
+            let is_tied = other.people.iter().any(|person| job.people.contains(person))
+                || (job.group.is_some() && other.group == job.group);
+            (!is_tied, other.last_start().abs_diff(other.reach.start), jobs.classes(other).len())
+        });
+        rivals
+    }
+}

@@ -1,0 +1,204 @@
+//! The search for linked rows: ejection on one core, and on the other, relaxations and then the complete method.
+
+use super::strands::side_by_side;
+use super::{Attempt, Effort, Round, Search, cores};
+use crate::methods::linked::ejection::{self, Ejection};
+use crate::methods::linked::jobs::Jobs;
+use crate::methods::linked::occupancy::Occupancy;
+use crate::methods::linked::programme::Exact;
+use crate::methods::linked::selection::Selection;
+use crate::methods::standing::{Goal, Standing};
+use crate::model::links::{Links, Measure};
+use crate::model::{Instance, Plan};
+use crate::support::limits::Watch;
+
+/// The share of local search that goes to one long episode, while everything may fit and once it cannot.
+const LONG_SHARES: [f64; 2] = [0.9, 0.3];
+/// A relaxation gets this many more rounds than this search has had, since its steps are cheaper.
+const ROUNDS_AHEAD: u32 = 2;
+/// The other strand's seeds.
+const OTHER_SEEDS: u64 = 1 << 32;
+
+pub(super) struct LinkedSearch {
+    jobs: Jobs,
+    prover: Prover,
+}
+
+#[derive(Default)]
+struct Prover {
+    /// Whether the instance without its links has nothing more to tell.
+    is_relaxed: bool,
+    selection: Option<Selection>,
+    /// The bundles that the best selection leaves out, while its rows have not all got resources.
+    selected: Option<Vec<usize>>,
+    whole: Exact,
+}
+
+impl LinkedSearch {
+    pub fn new(instance: &Instance, links: &Links) -> Self {
+        Self { jobs: Jobs::new(instance, links), prover: Prover::default() }
+    }
+}
+
+fn search_locally(instance: &Instance, jobs: &Jobs, standing: &mut Standing, work: u64, seed: u64, watch: &Watch) {
+    if standing.is_closed() {
+        return;
+    }
+    let mut search = Ejection::new(Occupancy::of(instance, jobs, &standing.plan), standing.goal == Goal::Cost, seed);
+    if standing.goal == Goal::Cost {
+        search.lower_cost(standing.cost - standing.least_cost, work, watch);
+    } else {
+        let long_share = LONG_SHARES[usize::from(standing.bound < instance.total_value())];
+        search.raise_value(standing.bound, work, long_share, watch);
+    }
+    standing.offer(instance, search.plan());
+}
+
+impl Search for LinkedSearch {
+    fn round(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
+        let Self { jobs, prover } = self;
+        let jobs = &*jobs;
+        let improve = |standing: &mut Standing, seed: u64, watch: &Watch| {
+            search_locally(instance, jobs, standing, round.work, seed, watch)
+        };
+        let prove = |standing: &mut Standing, watch: &Watch| {
+            if !prover.round(instance, jobs, standing, round, watch) {
+                search_locally(instance, jobs, standing, round.work / 2, round.seed + OTHER_SEEDS, watch);
+            }
+        };
+        side_by_side(
+            instance,
+            standing,
+            watch,
+            |standing, watch| improve(standing, round.seed, watch),
+            prove,
+            &improve,
+        );
+    }
+}
+
+impl Prover {
+    /// Returns whether the complete method had its turn.
+    fn round(
+        &mut self,
+        instance: &Instance,
+        jobs: &Jobs,
+        standing: &mut Standing,
+        round: Round,
+        watch: &Watch,
+    ) -> bool {
+        if standing.goal == Goal::Cost {
+            self.relax_cost(instance, jobs, standing, round, watch);
+        } else if instance.is_fixed() {
+            self.select(instance, jobs, standing, round, watch);
+        } else {
+            self.relax_value(instance, jobs, standing, round, watch);
+        }
+        // Where rows are only just left out, a relaxation is likelier to prove it than the whole model.
+        if standing.goal != Goal::Cost && !instance.is_fixed() && !standing.is_closed() {
+            cores::of_people(instance, jobs, standing, round, watch);
+        }
+        if standing.is_closed() || self.whole.run(instance, jobs, standing, round.work, watch) {
+            return true;
+        }
+        cores::of_neighbours(instance, jobs, standing, round, watch);
+        false
+    }
+
+    /// Solves the instance without its links, and keeps what it can of that plan.
+    fn relax_value(&mut self, instance: &Instance, jobs: &Jobs, standing: &mut Standing, round: Round, watch: &Watch) {
+        if self.is_relaxed {
+            return;
+        }
+        let (relaxed, scale) = instance.unlinked();
+        let effort = Effort::rounds(round.number + ROUNDS_AHEAD);
+        let answer = super::solve(&relaxed, standing.goal, standing.plan.clone(), effort, &watch.silent());
+        self.is_relaxed = answer.proved;
+        standing.limit_value(answer.bound / scale);
+        standing.trouble = standing.trouble.or(answer.trouble.and_then(|trouble| trouble.1));
+        if !standing.is_closed() {
+            standing.offer(instance, ejection::filled(instance, jobs, &answer.plan, watch));
+        }
+    }
+
+    /// Without links and earlier goals, marks are the costs that the plain search knows. Its bound holds only if no
+    /// part of it could place more, and so trade value with another.
+    fn relax_cost(&mut self, instance: &Instance, jobs: &Jobs, standing: &mut Standing, round: Round, watch: &Watch) {
+        let (Some(&Measure::Marks(bit)), false) = (jobs.goals.last(), self.is_relaxed) else { return };
+        let mut whole = instance.clone();
+        if standing.value == instance.total_value() {
+            whole.require_bundles_of_value();
+        }
+        let (mut relaxed, scale) = whole.unlinked();
+        relaxed.windows.iter_mut().for_each(|window| window.cost = (window.cost & bit != 0).into());
+        relaxed.rows.iter_mut().for_each(|row| row.absent_cost = (row.absent_cost & bit != 0).into());
+        let (effort, watch) = (Effort::rounds(round.number + 1), &watch.silent());
+        let most = super::solve(&relaxed, Goal::Value, standing.plan.clone(), effort, watch);
+        if most.bound > standing.value * scale {
+            self.is_relaxed = most.value > standing.value * scale;
+            return;
+        }
+        let cheapest = super::solve(&relaxed, Goal::Cost, standing.plan.clone(), effort, watch);
+        self.is_relaxed = cheapest.proved;
+        standing.limit_cost(cheapest.least_cost);
+        let mut repair = Ejection::new(Occupancy::trimmed(instance, jobs, &cheapest.plan), true, round.seed);
+        repair.raise_value(standing.value, round.work / 4, 1.0, watch);
+        standing.offer(instance, repair.plan());
+    }
+
+    /// Chooses the bundles as if rows could change resource midway, and then seeks real resources for that choice.
+    fn select(&mut self, instance: &Instance, jobs: &Jobs, standing: &mut Standing, round: Round, watch: &Watch) {
+        if round.number == 0 {
+            self.selection = Selection::new(instance, jobs);
+            // The first choice is wanted even if it is no better than the plan's: it may simply be all rows.
+            self.selected = Some(Vec::new()).filter(|_| standing.goal == Goal::All);
+        }
+        let Some(selection) = &mut self.selection else {
+            return self.relax_value(instance, jobs, standing, round, watch);
+        };
+        if round.number == 0 || !selection.is_finished() {
+            let (bound, choice) = selection.run(standing.wanted(), 2 * round.work, watch);
+            standing.limit_value(bound.max(standing.value));
+            self.selected = choice.or(self.selected.take());
+        }
+        if let Some(left_out) = self.selected.as_ref().filter(|_| !standing.is_closed()) {
+            let (plan, is_settled) = seat_selection(instance, jobs, standing, left_out, round, watch);
+            standing.offer(instance, plan);
+            self.selected.take_if(|_| is_settled);
+        } else if !standing.is_closed() {
+            self.relax_value(instance, jobs, standing, round, watch);
+        }
+    }
+}
+
+/// A plan with as many of the selected bundles as can be found, and whether more work could find no more.
+fn seat_selection(
+    instance: &Instance,
+    jobs: &Jobs,
+    standing: &Standing,
+    left_out: &[usize],
+    round: Round,
+    watch: &Watch,
+) -> (Plan, bool) {
+    let mut is_chosen = vec![true; jobs.bundles.len()];
+    left_out.iter().for_each(|&bundle| is_chosen[bundle] = false);
+    let rows = jobs.rows(&(0..jobs.list.len()).filter(|&job| is_chosen[jobs.list[job].bundle]).collect::<Vec<_>>());
+    let (mut chosen, mut plan) = (instance.subset(rows.iter().copied()), vec![None; instance.len()]);
+    let own_start: Plan = rows.iter().map(|&row| standing.plan[row]).collect();
+    let (seats, is_settled) =
+        match chosen.links.take().filter(|links| links.ties.iter().any(|tie| tie.series.is_some())) {
+            // The people are seen to, and at fixed times the units of a job need no more than each a resource.
+            None => match super::place_all(chosen, Some(own_start), round.number + ROUNDS_AHEAD, &watch.silent()) {
+                Attempt::Found(answer) | Attempt::Impossible(answer) => (answer.plan, true),
+                Attempt::Unknown(answer) => (answer.plan, false),
+            },
+            Some(links) => {
+                let own_jobs = Jobs::new(&chosen, &links);
+                let mut search = Ejection::new(Occupancy::of(&chosen, &own_jobs, &own_start), false, round.seed);
+                search.raise_value(chosen.total_value(), round.work, 1.0, watch);
+                (search.plan(), false)
+            }
+        };
+    rows.iter().zip(seats).for_each(|(&row, seat)| plan[row] = seat);
+    (ejection::filled(instance, jobs, &plan, watch), is_settled)
+}
