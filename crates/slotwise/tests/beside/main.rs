@@ -7,6 +7,9 @@ mod exhaustive;
 mod generate;
 
 mod closures;
+mod goals;
+mod linked_cases;
+mod links;
 mod upgrades;
 
 /// Runs `test` on `count` seeds, or on `SLOTWISE_SEEDS` times as many, and names the seed that fails.

@@ -67,7 +67,8 @@ pub(super) fn read(name: &str, text: &str, sought: &Sought, notes: &mut Notes) -
         instants: BTreeSet::new(),
         unfinished: Vec::new(),
     };
-    let own = reader.extra.iter().take(limits::COLUMNS).map(|name| name.strip_prefix(OWN).unwrap_or(name).to_lowercase());
+    let own =
+        reader.extra.iter().take(limits::COLUMNS).map(|name| name.strip_prefix(OWN).unwrap_or(name).to_lowercase());
     reader.block.push(
         0,
         ["id", "start", "end", "name", "location", "categories", "description"]
