@@ -33,7 +33,7 @@ pub(crate) enum Command {
     )]
     Assign {
         /// Columns: start, end (or duration); id, grade, size, needs, resource, value, required, before, after, who,
-        /// series, quantity
+        /// series, quantity, group, preferred
         #[arg(default_value = "-", hide_default_value = true, value_hint = ValueHint::FilePath)]
         bookings: PathBuf,
         #[command(flatten)]
@@ -44,7 +44,8 @@ pub(crate) enum Command {
     /// Give each job a start and a machine within its time window
     #[command(after_help = "Example:\n  slotwise fit talks.csv --duration 30m --machines 2 --gap 10m -o plan.ics")]
     Fit {
-        /// Columns: earliest, deadline; id, duration, resource, value, required, before, after, who, series, quantity
+        /// Columns: earliest, deadline; id, duration, resource, value, required, before, after, who, series, quantity,
+        /// target, group, preferred
         #[arg(default_value = "-", hide_default_value = true, value_hint = ValueHint::FilePath)]
         jobs: PathBuf,
         /// The number of like machines [default: 1]
@@ -109,14 +110,23 @@ pub(crate) enum Classic {
     Carnival,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Prefer {
-    #[value(name = "fewest-upgrades")]
-    Upgrades,
-    #[value(name = "fewest-resources")]
-    Resources,
-    #[value(name = "fewest-changes")]
-    Changes,
+const GOALS: [Preference; 6] = [
+    Preference::FewestUpgrades,
+    Preference::FewestResources,
+    Preference::FewestChanges,
+    Preference::LeastDelay,
+    Preference::FewestSwitches,
+    Preference::Preferred,
+];
+
+/// The goals of one `--prefer`.
+#[derive(Clone)]
+struct Goals(Vec<Preference>);
+
+fn goals(text: &str) -> Result<Goals, String> {
+    let goal = |name: &str| GOALS.into_iter().find(|goal| goal.name() == name.trim());
+    let unknown = || format!("the possible values are {}", GOALS.map(Preference::name).join(", "));
+    text.split(',').map(goal).collect::<Option<_>>().map(Goals).ok_or_else(unknown)
 }
 
 #[derive(Args)]
@@ -145,10 +155,14 @@ pub(crate) struct StockOptions {
     /// Every row must be placed
     #[arg(long)]
     all: bool,
-    /// Decide among plans of the best value
-    #[arg(long, value_name = "WHAT")]
-    prefer: Option<Prefer>,
-    /// An earlier plan: list the changes, and with --prefer fewest-changes keep them few
+    /// Decide among plans of the best value, by each in turn: fewest-upgrades, fewest-resources, fewest-changes,
+    /// least-delay, fewest-switches, preferred
+    #[arg(long, value_name = "A,B", value_parser = goals)]
+    prefer: Vec<Goals>,
+    /// The rows that --previous placed must be placed; they may still move
+    #[arg(long)]
+    keep: bool,
+    /// An earlier plan: stay near it, and list the changes
     #[arg(long, value_name = "PLAN")]
     previous: Option<PathBuf>,
     /// Find the least extra stock, or extension of deadlines, that places everything
@@ -250,11 +264,9 @@ impl Command {
             (request.open, request.open_sheet, request.previous) =
                 (stock.open.map(open), stock.open_sheet, stock.previous.map(open));
             (request.grades, request.all, request.remedies) = (stock.grades, stock.all, stock.remedies);
-            request.prefer = stock.prefer.map(|prefer| match prefer {
-                Prefer::Upgrades => Preference::FewestUpgrades,
-                Prefer::Resources => Preference::FewestResources,
-                Prefer::Changes => Preference::FewestChanges,
-            });
+            let mut goals = stock.prefer.last().map_or(Vec::new(), |last| last.0.clone()).into_iter();
+            (request.prefer, request.then_prefer) = (goals.next(), goals.collect());
+            (request.repeats_prefer, request.keep) = (stock.prefer.len() > 1, stock.keep);
         }
         (request.gap, request.require, request.what_if) = (common.gap, common.require, common.what_if);
         (request.check, request.time_limit) = (common.check.map(open), common.time_limit);

@@ -36,6 +36,12 @@ pub struct Request {
     pub all: bool,
     pub require: Vec<String>,
     pub prefer: Option<Preference>,
+    /// The goals of `--prefer` after the first.
+    pub then_prefer: Vec<Preference>,
+    /// Whether `--prefer` was given more than once, which draws a note.
+    #[doc(hidden)]
+    pub repeats_prefer: bool,
+    pub keep: bool,
     pub what_if: bool,
     pub remedies: bool,
     pub one_handover: bool,
@@ -77,6 +83,9 @@ impl Request {
             all: false,
             require: Vec::new(),
             prefer: None,
+            then_prefer: Vec::new(),
+            repeats_prefer: false,
+            keep: false,
             what_if: false,
             remedies: false,
             one_handover: false,
@@ -96,6 +105,10 @@ impl Request {
             to: None,
             only_for: None,
         }
+    }
+
+    pub(crate) fn goals(&self) -> Vec<Preference> {
+        self.prefer.iter().chain(&self.then_prefer).copied().collect()
     }
 
     pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {

@@ -5,6 +5,7 @@ use crate::cells::number::Mark;
 use crate::input::{Input, Problem};
 use crate::output::file;
 use crate::report::Answer;
+use crate::wording::goals;
 use crate::{Error, Report, Request, Verb};
 use rustc_hash::FxHashMap;
 use slotwise::{Limits, Preference, Progress, assign, fit, split};
@@ -39,7 +40,8 @@ impl Request {
         let input = Input::read(self, &cancel)?;
         let scale = input.scale.clone();
         let tell = move |now: Progress| {
-            progress(format!("value {}, bound {}", scale.value(now.value), scale.value(now.bound)))
+            let goal = now.goal.map(|goal| format!("; {}", goals::standing(&scale, goal))).unwrap_or_default();
+            progress(format!("value {}, bound {}{goal}", scale.value(now.value), scale.value(now.bound)))
         };
         let limits =
             Limits::default().time(time_limit.saturating_sub(began.elapsed())).cancel_on(cancel).on_progress(tell);
@@ -69,8 +71,9 @@ impl Request {
 
     fn solve(&self, input: &Input, limits: Limits) -> Result<slotwise::Outcome, slotwise::Error> {
         let mut options = slotwise::Options::default();
-        (options.what_if, options.remedies, options.preference, options.limits) =
-            (self.what_if, self.remedies, self.prefer, limits);
+        (options.what_if, options.remedies, options.keep, options.limits) =
+            (self.what_if, self.remedies, self.keep, limits);
+        options.further_preferences = self.goals();
         options.previous = input.plan.iter().flat_map(|plan| plan.placements.clone()).collect();
         match &input.problem {
             // With series, the number of like resources is only known to be enough.
@@ -79,7 +82,7 @@ impl Request {
                     && self.previous.is_none()
                     && problem.links.iter().any(|links| links.series.is_some()) =>
             {
-                options.preference = options.preference.or(Some(Preference::FewestResources));
+                options.preference = Some(Preference::FewestResources);
                 assign::solve(problem, &options).map(on_first_resources)
             }
             Problem::Assign(problem) => assign::solve(problem, &options),
@@ -111,7 +114,7 @@ impl Request {
             || !self.grades.is_empty();
         let faults = [
             (
-                is_split && (for_stock || self.all || self.remedies || self.prefer.is_some()),
+                is_split && (for_stock || self.all || self.remedies || !self.goals().is_empty()),
                 "split",
                 "it takes no options about resources",
                 "leave them out",
@@ -135,10 +138,17 @@ impl Request {
                 "give one of the two",
             ),
             (
-                self.prefer == Some(Preference::FewestChanges) && self.previous.is_none(),
+                self.goals().contains(&Preference::FewestChanges) && self.previous.is_none(),
                 "--prefer fewest-changes",
                 "there is no plan to compare with",
                 "add --previous PLAN",
+            ),
+            (self.keep && self.previous.is_none(), "--keep", "there is no plan to keep", "add --previous PLAN"),
+            (
+                !is_fit && self.goals().contains(&Preference::LeastDelay),
+                "--prefer least-delay",
+                "bookings have fixed times",
+                "leave it out, or give the rows windows and use fit",
             ),
             (
                 self.check.is_some()

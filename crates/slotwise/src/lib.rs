@@ -37,8 +37,10 @@ pub use outcome::explanation::{Cause, Change, Conflict, LeftOut, Reason, Remedy,
 pub use outcome::verdict::{Verdict, Violation};
 pub use outcome::{Method, Move, Outcome, Placement, Status, WhatIf};
 pub use problem::links::{Links, MOST_EXTRA_UNITS, Person};
-pub use problem::options::{Options, Preference};
+pub use problem::options::Options;
 pub use problem::stock::{Closure, Needs, Repeating, Resource, Stock};
+pub use problem::wishes::Wishes;
+pub use support::goal::{Goal, Preference};
 pub use support::limits::{Limits, Progress};
 
 /// An instant or a length of time, in ticks.

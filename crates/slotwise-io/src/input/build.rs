@@ -8,7 +8,7 @@ use super::read::conventions::{self, Habits, Surveyed};
 use super::read::periods::{self, ByOwner, Setting};
 use super::read::rows::Rows;
 use super::read::values::Values;
-use super::read::{closing, doubts, jobs, links, week};
+use super::read::{closing, doubts, jobs, links, week, wishes};
 use super::scale::{Scale, TimeKind};
 use super::{Audience, ColumnUse, Input, NO_ITEM, Problem, plan};
 use crate::cells::duration::WEEK;
@@ -19,7 +19,7 @@ use crate::table::Form;
 use crate::text::{count, list};
 use crate::{Error, Request, Verb, limits};
 use slotwise::assign::{self, Booking};
-use slotwise::{Links, Needs, Person, Span, Stock, Time, fit, split};
+use slotwise::{Links, Needs, Person, Span, Stock, Time, Wishes, fit, split};
 use std::sync::atomic::AtomicBool;
 
 /// The options that are times or lengths, in ticks.
@@ -82,6 +82,7 @@ impl Input {
         doubts::tell(&cells, &bookings, &mut notes);
         let (jobs, job_of) = has_windows.then(|| jobs::join(&cells, &bookings, timing.duration)).transpose()?.unzip();
         let (links, people) = links::read(&cells, job_of.as_deref())?;
+        let wishes = wishes::read(&cells, &catalogue, &bookings, job_of.as_deref())?;
         stock.people = vec![Person::default(); people.names.len()];
         let (horizon, looks_beyond) = (horizon(&bookings), has_windows && request.remedies);
         let setting = Setting {
@@ -100,7 +101,7 @@ impl Input {
 
         let repeating = stock.repeating.iter().flat_map(|repeating| &repeating.closures);
         let has_own_closures = stock.closures.iter().chain(repeating).any(|closure| closure.resource.is_some());
-        let mut problem = pose(request, bookings, jobs, needs, links, stock);
+        let mut problem = pose(request, bookings, jobs, needs, (links, wishes), stock);
         if let (Problem::Assign(problem), None, None) = (&mut problem, &request.resources, &request.check) {
             catalogue = supply_like_resources(problem, &main.table.name)?;
         }
@@ -136,6 +137,9 @@ impl Input {
                 list(gone, 5)
             ));
         }
+        // The library keeps the rows whose resources are still there.
+        let homeless = input.plan.iter().flat_map(|plan| &plan.unknown_resources).filter(|_| request.keep);
+        homeless.map(|entry| entry.0).collect::<Vec<_>>().into_iter().for_each(|item| input.require_item(item));
         Ok(Self { notes, ..input })
     }
 
@@ -151,13 +155,17 @@ impl Input {
                 self.id(item) == id.trim() || self.table.pattern(self.first_row(item)) == Some(id.trim())
             };
             let item = (0..self.len()).find(is_named).ok_or_else(|| unknown().at("--require", id))?;
-            match &mut self.problem {
-                Problem::Assign(problem) => problem.bookings[item].required = true,
-                Problem::Fit(problem) => problem.jobs[item].required = true,
-                Problem::Split(problem) => problem.events[item].required = true,
-            }
+            self.require_item(item);
         }
         Ok(())
+    }
+
+    fn require_item(&mut self, item: usize) {
+        match &mut self.problem {
+            Problem::Assign(problem) => problem.bookings[item].required = true,
+            Problem::Fit(problem) => problem.jobs[item].required = true,
+            Problem::Split(problem) => problem.events[item].required = true,
+        }
     }
 
     fn find_audience(&self, name: &str) -> Result<Audience, Error> {
@@ -299,12 +307,12 @@ fn pose(
     bookings: Vec<Booking>,
     jobs: Option<Vec<fit::Job>>,
     needs: Vec<Needs>,
-    links: Vec<Links>,
+    (links, wishes): (Vec<Links>, Vec<Wishes>),
     stock: Stock,
 ) -> Problem {
     if let Some(jobs) = jobs {
         let mut problem = fit::Problem::new(jobs, stock);
-        (problem.needs, problem.links, problem.grades_by_window) = (needs, links, true);
+        (problem.needs, problem.links, problem.wishes, problem.grades_by_window) = (needs, links, wishes, true);
         Problem::Fit(problem)
     } else if request.verb == Verb::Split {
         let event = |booking: &Booking| {
@@ -317,7 +325,7 @@ fn pose(
         Problem::Split(problem)
     } else {
         let mut problem = assign::Problem::new(bookings, stock);
-        (problem.needs, problem.links) = (needs, links);
+        (problem.needs, problem.links, problem.wishes) = (needs, links, wishes);
         Problem::Assign(problem)
     }
 }

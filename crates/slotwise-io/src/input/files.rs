@@ -12,6 +12,7 @@ use crate::table::{Form, Horizon, Sought, Table};
 use crate::text::{list, quoted};
 use crate::{Error, Request, Source, Verb};
 use jiff::{ToSpan, civil::Date};
+use slotwise::Preference;
 use std::sync::atomic::AtomicBool;
 
 pub(super) struct Files {
@@ -137,6 +138,7 @@ impl Files {
             Some(stock) => by_stock::join_main(&mut main, stock, &request.grades),
             None => set_needs_aside(&mut main, request, opener.notes),
         }
+        set_idle_wishes_aside(&mut main, request, opener.notes);
         people::in_main(&mut main, resources.as_ref(), opener.notes);
 
         let has_unit = |text: &String| text.contains(|sign: char| sign.is_alphabetic() || sign == ':');
@@ -209,9 +211,10 @@ impl Files {
             ));
         }
         let every_row_has = |role: Role| main.len() > 0 && main.kept_rows().all(|row| !main.text(row, role).is_empty());
-        let prefers_fewest_upgrades = request.prefer == Some(slotwise::Preference::FewestUpgrades);
+        let prefers_fewest_upgrades = request.goals().contains(&Preference::FewestUpgrades);
         let idle = [
             (request.duration.is_some() && every_row_has(Role::Duration), "--duration", "every row has its own"),
+            (request.repeats_prefer, "every --prefer but the last", "goals are listed in one, as in --prefer A,B"),
             (prefers_fewest_upgrades && request.grades.is_empty(), "fewest-upgrades", "there is no --grades"),
             (
                 request.resources_sheet.is_some() && self.resources.is_none(),
@@ -239,8 +242,8 @@ impl Files {
 
 /// Without a stock there is nothing that could meet a need. Machines have numbers, so a job can still name one.
 fn set_needs_aside(main: &mut Labelled, request: &Request, notes: &mut Notes) {
-    let needs = [Role::Grade, Role::Size, Role::Needs, Role::Resource].into_iter();
-    let needs = needs.filter(|&role| role != Role::Resource || request.verb != Verb::Fit);
+    let needs = [Role::Grade, Role::Size, Role::Needs, Role::Resource, Role::Preferred].into_iter();
+    let needs = needs.filter(|role| ![Role::Resource, Role::Preferred].contains(role) || request.verb != Verb::Fit);
     let columns: Vec<usize> = needs.filter_map(|role| main.columns.set_aside(role)).collect();
     let mut unused: Vec<String> = columns.iter().map(|&column| main.column_name(column)).collect();
     unused.extend((!request.grades.is_empty()).then(|| "--grades".to_owned()));
@@ -248,4 +251,23 @@ fn set_needs_aside(main: &mut Labelled, request: &Request, notes: &mut Notes) {
         notes.note(format!("without --resources all resources are alike, so no use is made of {}", list(&unused, 5)));
     }
     main.accounted_for.extend(columns);
+}
+
+/// A wish is read only for its goal, and a goal without its column says so.
+fn set_idle_wishes_aside(main: &mut Labelled, request: &Request, notes: &mut Notes) {
+    let wishes = [
+        (Role::Target, Preference::LeastDelay),
+        (Role::Group, Preference::FewestSwitches),
+        (Role::Preferred, Preference::Preferred),
+    ];
+    for (role, goal) in wishes {
+        let (is_wanted, name) = (request.goals().contains(&goal), goal.name());
+        if !is_wanted && let Some(column) = main.columns.set_aside(role) {
+            notes.note(format!("{}: {} counts only with --prefer {name}", main.name, main.column_name(column)));
+            main.accounted_for.push(column);
+        } else if is_wanted && role != Role::Target && main.columns.get(role).is_none() && main.len() > 0 {
+            let own = main.columns.kind.name_of(role).unwrap_or_default();
+            notes.warn(format!("--prefer {name} has no effect, since {} has no {own} column that is used; name it with --column {own}=HEADER", main.name));
+        }
+    }
 }

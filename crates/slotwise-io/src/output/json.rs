@@ -6,10 +6,12 @@ use crate::input::columns::Role;
 use crate::input::scale::TimeKind;
 use crate::report::Answer;
 use crate::table::VERSION;
-use crate::wording::{conflicts, moves, reasons, rules, summary};
+use crate::wording::{conflicts, goals, moves, reasons, rules, summary};
 use crate::{Conclusion, Report};
 use serde_json::{Number, Value, json};
-use slotwise::{Cause, Change, Conflict, LeftOut, Outcome, Placement, Reason, Remedy, Status, Step, Time};
+use slotwise::{
+    Cause, Change, Conflict, Goal, LeftOut, Outcome, Placement, Preference, Reason, Remedy, Status, Step, Time,
+};
 use std::io::{self, Write};
 
 /// Keeps every digit, which a float would not.
@@ -73,6 +75,12 @@ fn solved(report: &Report, outcome: &Outcome, document: &mut Document) -> io::Re
     document.field("value", outcome.plan.as_ref().map(|_| exact(report.value(outcome.value))))?;
     document
         .field("bound", (report.conclusion() != Conclusion::Impossible).then(|| exact(report.value(outcome.bound))))?;
+    let goal = |goal: Goal| {
+        let digits = if goal.preference == Preference::LeastDelay { input.scale.digits } else { 0 };
+        let [value, bound] = [goal.value, goal.bound].map(|amount| exact(Decimal::new(amount, digits)));
+        json!({"name": goal.preference.name(), "value": value, "bound": bound})
+    };
+    document.list("goals", goals::of(report).into_iter().map(goal))?;
     document.field("method", summary::method(outcome))?;
     document.field("summary", report.summary())?;
     let times = match input.scale.kind {

@@ -80,6 +80,7 @@ fn ties(input: &Input, Conflict { rows, people, cause, .. }: &Conflict) -> Strin
     let also = if others.len() < people.len() { " also" } else { "" };
     let sentences = [
         (!others.is_empty()).then(|| format!(" This{also} rests on the time of {}.", input.persons(&others))),
+        input.pins(rows).map(|pins| format!(" {}.", capitalised(&pins))),
         has_series.then(|| format!(" The rows of a series must keep to one {}.", input.resource_noun())),
     ];
     sentences.into_iter().flatten().collect()

@@ -1,12 +1,14 @@
 //! Puts the library's reasons, conflicts and remedies into a planner's words, with the user's ids, times and units.
 
 pub(crate) mod conflicts;
+pub(crate) mod goals;
 pub(crate) mod moves;
 pub(crate) mod reasons;
 pub(crate) mod rules;
 pub(crate) mod summary;
 
 use crate::cells::duration::DAY;
+use crate::input::columns::Role;
 use crate::input::scale::TimeKind;
 use crate::input::{Input, Problem};
 use crate::text::{self, count, list_of, shortened};
@@ -114,6 +116,21 @@ impl Input {
 
     fn items(&self, number: usize) -> String {
         count(number, self.item_noun())
+    }
+
+    /// Says how to let rows move, if any of these has only the resource that its cell names.
+    fn pins(&self, items: &[usize]) -> Option<String> {
+        let (table, column) = (&self.table, self.table.columns.get(Role::Resource)?);
+        let is_pinned = |&item: &usize| {
+            let windows = self.windows(item);
+            windows.len() == 1
+                && windows[0].1.and_then(|needs| needs.allowed.as_ref()).is_some_and(|allowed| allowed.len() == 1)
+        };
+        let has_choice = self.catalogue.is_given && self.catalogue.names.len() > 1;
+        (has_choice && items.iter().any(is_pinned)).then(|| {
+            let (name, option) = (table.column_name(column), table.option_for(Role::Preferred, column));
+            format!("rows are pinned by {name}, and {option} --prefer preferred lets them move")
+        })
     }
 
     /// Reminds the reader that rows hold their resources for longer than their own times, if any of these do.

@@ -25,7 +25,12 @@ pub(crate) fn left_out(input: &Input, left: &LeftOut) -> String {
     if left.reason == Reason::NotReached {
         "the search stopped before it came to this row".to_owned()
     } else if left.proved {
-        reason
+        let rivals = if let Reason::Competes { rivals, .. } = &left.reason {
+            [&[left.row], &rivals[..]].concat()
+        } else {
+            Vec::new()
+        };
+        input.pins(&rivals).map_or(reason.clone(), |pins| format!("{reason}; {pins}"))
     } else {
         format!("the search stopped before it found a place or proved that there is none; in this plan, {reason}")
     }

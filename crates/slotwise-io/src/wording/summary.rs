@@ -1,5 +1,6 @@
 //! The result in one line.
 
+use super::goals;
 use crate::Report;
 use crate::input::columns::Role;
 use crate::report::Answer;
@@ -31,6 +32,8 @@ fn summary(report: &Report) -> String {
         Answer::Solved(outcome) => outcome,
     };
     let (value, bound) = (report.value(outcome.value), report.value(outcome.bound));
+    let doubts: Vec<String> =
+        goals::of(report).into_iter().filter_map(|goal| goals::doubt(&report.input.scale, goal)).collect();
     let proof = match outcome.status {
         Status::Impossible => {
             let more = if outcome.more_conflicts { "at least " } else { "" };
@@ -44,10 +47,12 @@ fn summary(report: &Report) -> String {
             return "Stopped before any plan placed all required rows; whether one exists is not known.".to_owned();
         }
         Status::Optimal => format!("Proved optimal ({}).", method(outcome)),
-        _ if outcome.value == outcome.bound => {
-            "The value is proved best; stopped before the preference was.".to_owned()
-        }
-        _ => format!("Stopped: the best value is between {value} and {bound}."),
+        _ if outcome.value == outcome.bound && doubts.is_empty() => "The value is proved best.".to_owned(),
+        _ if outcome.value == outcome.bound => format!("The value is proved best. Stopped: {}.", doubts.join("; ")),
+        _ => format!(
+            "Stopped: {}.",
+            [vec![format!("the best value is between {value} and {bound}")], doubts].concat().join("; ")
+        ),
     };
     format!("{}. {proof}", placed(report, outcome))
 }
@@ -71,5 +76,6 @@ fn placed(report: &Report, outcome: &Outcome) -> String {
             .map(|upgrades| count(upgrades, "upgrade")),
         input.plan.is_some().then(|| count(super::moves::moves(report).len(), "change")),
     ];
-    details.into_iter().flatten().fold(text, |text, detail| format!("{text}, {detail}"))
+    let of_goals = outcome.goals.iter().map(|&goal| goals::detail(&input.scale, goal));
+    details.into_iter().chain(of_goals).flatten().fold(text, |text, detail| format!("{text}, {detail}"))
 }

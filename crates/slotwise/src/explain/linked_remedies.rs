@@ -35,7 +35,7 @@ pub(super) fn find(request: &impl Request, best: &[Placement], watch: &Watch) ->
     let is_stocked = |member: &&u32| (**member as usize) < stocked;
     let free: Vec<u32> = model.members.iter().map(|members| members.iter().filter(is_stocked).count() as u32).collect();
     let has_all = most.plan.len() == most.plan.iter().flatten().count() && model.unplaceable.is_empty();
-    let (plan, is_least) = fewest_resources::solve(&model.instance, &free, most.plan, &watch.share_if(!has_all, SHARE));
+    let (plan, fewest) = fewest_resources::solve(&model.instance, &free, most.plan, &watch.share_if(!has_all, SHARE));
     let placements = model.placements(&roomy, &plan);
     check::fit::check(&roomy, &placements)?.accepted()?;
     let mut copies = BTreeMap::<usize, usize>::new();
@@ -48,7 +48,7 @@ pub(super) fn find(request: &impl Request, best: &[Placement], watch: &Watch) ->
 
     let mut remedies = Vec::new();
     if !copies.is_empty() {
-        let least = is_least && copies.values().sum::<usize>() <= copies_each + 1;
+        let least = copies.values().sum::<usize>() <= (fewest as usize).min(copies_each + 1);
         remedies.push(Remedy {
             change: Change::ExtraResources(copies.into_iter().collect()),
             least,

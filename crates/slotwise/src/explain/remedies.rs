@@ -47,6 +47,7 @@ fn extra_resources(
     let enough: u32 = extra(&plan).iter().sum();
     instance.capacity.iter_mut().for_each(|capacity| *capacity += enough);
     let (plan, least) = fewest_resources::solve(&instance, free, plan, watch);
+    let least = least >= extra(&plan).iter().sum();
     let plan = with_plainer_copies(request, model, instance.clone(), plan, watch);
 
     let (mut members, mut copies, mut originals) = (model.members.clone(), Vec::new(), Vec::new());

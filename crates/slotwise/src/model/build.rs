@@ -21,12 +21,14 @@ pub(crate) struct Model {
 }
 
 /// What a model is built for, where the best value is not all.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub(crate) struct Detail {
     /// Every resource is a class of its own.
     pub keeps_resources_apart: bool,
     /// A window costs 1 where the row is on a higher grade than it asks for.
     pub charges_upgrades: bool,
+    /// Resources with different labels are in different classes. It may be empty.
+    pub labels: Vec<u32>,
 }
 
 impl Model {
@@ -70,7 +72,12 @@ impl Model {
             model = linking::link(request, model);
         }
         let kind = |rank: u32| {
-            (detail.keeps_resources_apart.then_some(rank), &stock.resources[order[rank as usize] as usize].grade)
+            let resource = order[rank as usize] as usize;
+            (
+                detail.keeps_resources_apart.then_some(rank),
+                &stock.resources[resource].grade,
+                detail.labels.get(resource),
+            )
         };
         let (instance, mut members) = parts::simplified(model.instance, kind);
         members.iter_mut().flatten().for_each(|member| *member = order[*member as usize]);

@@ -1,46 +1,48 @@
-//! States each preference as costs on windows and on absence, so that one search serves all three.
+//! States goals as marks on windows and on absence, so that one search serves them all.
 
 use super::links::Tie;
-use super::{Cost, Instance, Plan, Row, Seat, Window};
+use super::{Cost, Instance, Plan, Row, Seat, SetTable, Window};
 use crate::Time;
 use std::sync::Arc;
 
-/// Charges for every row that does not keep a seat that its job has in `previous`. Each class must be one resource.
-pub(crate) fn changes(instance: &Instance, previous: &[(usize, Seat)]) -> Instance {
-    let mut sets = instance.sets.to_vec();
-    let first_single = sets.len() as u32;
-    sets.extend((0..instance.capacity.len() as u32).map(|class| vec![class]));
-    let (mut priced, mut rest) = (instance.emptied(), previous);
+/// Marks every seat with `bit`, except those in the windows that `free` gives for each job, which must lie within its own.
+/// Its absence is marked with `absence`. A job for which `free` gives `None` is not marked at all. No higher bit may be in use.
+pub(crate) fn marked(
+    instance: &Instance,
+    bit: Cost,
+    absence: Cost,
+    mut free: impl FnMut(usize, &mut SetTable) -> Option<Vec<Window>>,
+) -> Instance {
+    let (mut priced, mut sets) = (instance.emptied(), SetTable::from(instance.sets.to_vec()));
     for first in instance.jobs() {
-        let own;
-        (own, rest) = rest.split_at(rest.partition_point(|entry| entry.0 == first));
-        let mut kept: Vec<Window> = Vec::new();
-        for together in own.chunk_by(|a, b| { a.1.start } == { b.1.start }) {
-            let mut classes: Vec<u32> = together.iter().map(|entry| entry.1.class).collect();
-            classes.sort_unstable();
-            classes.dedup();
-            let set = if let [only] = classes[..] { first_single + only } else { sets.len() as u32 };
-            sets.extend((classes.len() > 1).then_some(classes));
-            kept.push(Window::new(together[0].1.start, together[0].1.start, set));
-        }
-        let cost = Cost::from(!kept.is_empty());
+        let free = free(first, &mut sets);
+        let [bit, absence] = [bit, absence].map(|marks| if free.is_some() { marks } else { 0 });
         for row in instance.job(first) {
-            let others = instance.windows(row).iter().map(|window| Window { cost, ..*window });
-            priced.push(Row { absent_cost: cost, ..instance.rows[row] }, kept.iter().copied().chain(others));
+            // A free window leaves the earlier marks to the windows that it lies in.
+            let free = free.iter().flatten().map(|window| Window { cost: bit - 1, ..*window });
+            let others = instance.windows(row).iter().map(|window| Window { cost: window.cost | bit, ..*window });
+            let own = instance.rows[row];
+            priced.push(Row { absent_cost: own.absent_cost | absence, ..own }, free.chain(others));
         }
     }
-    (priced.sets, priced.links) = (Arc::new(sets), instance.links.clone());
+    (priced.sets, priced.links) = (Arc::new(sets.into_sets()), instance.links.clone());
     priced
 }
 
 /// Charges for every unit of a class beyond `free` that is put to use. Each such unit gets a worthless row that
-/// holds it for all time and costs 1 to leave out. `plan` is extended to match. Returns `None` if all time is
+/// holds it for all time and whose absence is marked with `bit`. `plan` is extended to match. Returns `None` if all time is
 /// longer than a row can be.
-pub(crate) fn resources(instance: &Instance, free: &[u32], used: &[u32], plan: &mut Plan) -> Option<Instance> {
+pub(crate) fn resources(
+    instance: &Instance,
+    free: &[u32],
+    used: &[u32],
+    plan: &mut Plan,
+    bit: Cost,
+) -> Option<Instance> {
     let reaches = (0..instance.len()).map(|row| instance.reach(row));
     let (start, end) =
         reaches.fold((Time::MAX, Time::MIN), |(start, end), reach| (start.min(reach.start), end.max(reach.end)));
-    let idle = Row { length: end.checked_sub(start)?, value: 0, windows_end: 0, required: false, absent_cost: 1 };
+    let idle = Row { length: end.checked_sub(start)?, value: 0, windows_end: 0, required: false, absent_cost: bit };
     let mut priced = instance.clone();
     for (class, &capacity) in instance.capacity.iter().enumerate() {
         Arc::make_mut(&mut priced.sets).push(vec![class as u32]);

@@ -57,6 +57,16 @@ pub(super) fn link(request: &impl Request, mut model: Model) -> Model {
     }
 }
 
+/// Links that tie nothing yet, for a model without any.
+pub(crate) fn loose(request: &impl Request, model: &Model) -> Links {
+    let tie = |&row: &u32| {
+        let terms = request.terms(row as usize);
+        Tie { lead: terms.before, duration: terms.duration, ..Tie::default() }
+    };
+    let people = Arc::new(People::new(request.stock()));
+    Links { ties: model.origin.iter().map(tie).collect(), people, goals: vec![Measure::Marks(1)] }
+}
+
 /// Gives each row its tie, and marks the windows that meet busy times.
 fn tie(request: &impl Request, model: &mut Model) {
     let (stock, instance) = (request.stock(), &mut model.instance);

@@ -8,7 +8,7 @@ pub(crate) mod calendar;
 pub(crate) mod closures;
 pub(crate) mod costs;
 pub(crate) mod kinds;
-mod linking;
+pub(crate) mod linking;
 pub(crate) mod links;
 pub(crate) mod parts;
 pub(crate) mod people;

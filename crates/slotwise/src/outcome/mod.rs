@@ -4,13 +4,13 @@ pub(crate) mod error;
 pub(crate) mod explanation;
 pub(crate) mod verdict;
 
-use crate::{Conflict, LeftOut, Remedy, Time, Value};
+use crate::{Conflict, Goal, LeftOut, Remedy, Time, Value};
 
 /// How much is known about the answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {
-    /// No plan is better, by value or by the preference.
+    /// No plan is better, by value or by any preference.
     Optimal,
     /// A limit came first. The best value lies between the outcome's value and its bound.
     Stopped,
@@ -116,6 +116,8 @@ pub struct Outcome {
     pub value: Value,
     /// No plan is worth more.
     pub bound: Value,
+    /// One entry for each preference, if there is a plan.
+    pub goals: Vec<Goal>,
     /// The methods that solved the problem's parts.
     pub methods: Vec<Method>,
     /// The placed rows in order, each once for every resource that it takes; or `None` if no plan with all required rows
@@ -147,6 +149,7 @@ impl Outcome {
             status,
             value: 0,
             bound: 0,
+            goals: Vec::new(),
             methods: Vec::new(),
             plan: None,
             left_out: Vec::new(),

@@ -1,7 +1,8 @@
 //! The one path from a problem of `assign` or `fit` to its checked outcome.
 
 pub(crate) mod enough;
-mod preferences;
+mod goals;
+mod hand_out;
 pub(crate) mod split;
 
 use crate::explain::{conflicts, reasons, remedies, what_if};
@@ -11,11 +12,12 @@ use crate::search::{self, Answer, Attempt, Effort};
 use crate::support::limits::Watch;
 use crate::{Error, Move, Options, Outcome, Placement, Status, Verdict, WhatIf};
 use rustc_hash::FxHashSet;
+use std::borrow::Cow;
 
 /// The share of the time that the plan gets if there are side questions, and that `--what-if` gets of the rest if
 /// remedies follow.
 const SHARE_BEFORE_SIDE_QUESTIONS: f64 = 0.5;
-/// The share of the plan's time that the value gets if there is a preference, or a previous plan to stay near.
+/// The share of the plan's time that the value gets if there is a goal, or a previous plan to stay near.
 const SHARE_BEFORE_PREFERENCE: f64 = 0.7;
 
 pub(crate) fn solve(
@@ -25,11 +27,17 @@ pub(crate) fn solve(
     check: impl Fn(&[Placement]) -> Result<Verdict, Error>,
 ) -> Result<Outcome, Error> {
     validate(request, options)?;
+    let mut request = Cow::Borrowed(request);
+    for placed in options.previous.iter().filter(|_| options.keep) {
+        request.to_mut().require(placed.row);
+    }
+    let request = request.as_ref();
     let model = Model::new(request, Detail::default());
     let planning = watch.share_if(options.what_if || options.remedies, SHARE_BEFORE_SIDE_QUESTIONS);
     let (mut outcome, best) = match best_value(request, &model, options, &planning) {
         Some(Attempt::Found(answer)) => {
-            let mut outcome = with_plan(request, &model, &answer, options, &planning.silent());
+            let mut outcome =
+                with_plan(request, &model, &answer, options, &planning.after_value(answer.value, answer.bound));
             outcome.value = check(outcome.plan.as_deref().unwrap_or_default())?.accepted()?;
             if !(answer.value..=answer.bound).contains(&outcome.value) {
                 return Err(Error::Internal(format!("a plan worth {} has the bound {}", outcome.value, answer.bound)));
@@ -78,17 +86,19 @@ fn best_value(request: &impl Request, model: &Model, options: &Options, watch: &
     let has_previous = !options.previous.is_empty();
     let hint =
         has_previous.then(|| model.seats(request, options.previous.iter().map(|&placed| request.at_own_time(placed))));
-    let watch = watch.share_if(options.preference.is_some() || has_previous, SHARE_BEFORE_PREFERENCE);
+    let watch = watch.share_if(!options.goals().is_empty() || has_previous, SHARE_BEFORE_PREFERENCE);
     Some(search::best_plan(&model.instance, hint, Effort::FULL, &watch))
 }
 
-/// Applies the preference to a plan of the best value, and explains what is left out and what has moved.
+/// Applies the goals to a plan of the best value, and explains what is left out and what has moved.
 fn with_plan(request: &impl Request, model: &Model, answer: &Answer, options: &Options, watch: &Watch) -> Outcome {
-    let (mut placements, is_preferred) = preferences::apply(request, model, answer.plan.clone(), options, watch);
-    let left_out =
-        reasons::complete(request, model, &mut placements, &answer.open_rows, options.preference.is_none(), watch);
+    let (mut placements, bounds) = goals::pursue(request, model, answer.plan.clone(), answer.proved, options, watch);
+    let left_out = reasons::complete(request, model, &mut placements, &answer.open_rows, bounds.is_empty(), watch);
+    let goals = goals::results(request, options, &placements, &bounds);
+    let is_preferred = goals.iter().all(|goal| goal.bound == goal.value);
     Outcome {
         bound: answer.bound,
+        goals,
         methods: answer.methods.clone(),
         left_out,
         moves: moves(request, &options.previous, &placements),

@@ -1,7 +1,7 @@
 //! What an assignment is asked to do.
 
 use crate::problem::request::{Opening, Request, Terms};
-use crate::{Links, Needs, Stock, Time, Value};
+use crate::{Links, Needs, Placement, Stock, Time, Value, Wishes};
 
 /// A use of some resource at a fixed time.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,6 +48,8 @@ pub struct Problem {
     pub stock: Stock,
     /// The people, series and quantity of each row. Rows beyond the end of the list have none.
     pub links: Vec<Links>,
+    /// What each row would like. Rows beyond the end of the list have no wishes.
+    pub wishes: Vec<Wishes>,
 }
 
 impl Problem {
@@ -70,6 +72,19 @@ impl Request for Problem {
 
     fn links(&self) -> &[Links] {
         &self.links
+    }
+
+    fn wishes(&self) -> &[Wishes] {
+        &self.wishes
+    }
+
+    fn is_upgrade(&self, placed: &Placement) -> bool {
+        let needs = self.bookings[placed.row].needs.map(|index| &self.needs[index]);
+        needs.is_some_and(|needs| self.stock.is_upgrade(needs, &self.stock.resources[placed.resource]))
+    }
+
+    fn require(&mut self, row: usize) {
+        self.bookings[row].required = true;
     }
 
     fn len(&self) -> usize {

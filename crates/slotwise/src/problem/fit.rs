@@ -1,7 +1,7 @@
 //! What a fit is asked to do.
 
 use crate::problem::request::{Opening, Request, Terms};
-use crate::{Links, Needs, Placement, Stock, Time, Value};
+use crate::{Links, Needs, Placement, Stock, Time, Value, Wishes};
 
 /// A time within which a job may run, and on which machines.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,6 +59,8 @@ pub struct Problem {
     pub stock: Stock,
     /// The people, series and quantity of each row. Rows beyond the end of the list have none.
     pub links: Vec<Links>,
+    /// What each row would like. Rows beyond the end of the list have no wishes.
+    pub wishes: Vec<Wishes>,
     /// Whether a job asks for the grade of the window that it runs in, where upgrades are counted. If not, the grade
     /// of its first window stands for all. Set this if a job's windows may differ in grade.
     pub grades_by_window: bool,
@@ -113,6 +115,18 @@ impl Request for Problem {
 
     fn links(&self) -> &[Links] {
         &self.links
+    }
+
+    fn wishes(&self) -> &[Wishes] {
+        &self.wishes
+    }
+
+    fn is_upgrade(&self, placed: &Placement) -> bool {
+        Self::is_upgrade(self, placed)
+    }
+
+    fn require(&mut self, row: usize) {
+        self.jobs[row].required = true;
     }
 
     fn len(&self) -> usize {

@@ -7,3 +7,4 @@ pub(crate) mod options;
 pub(crate) mod request;
 pub(crate) mod split;
 pub(crate) mod stock;
+pub(crate) mod wishes;

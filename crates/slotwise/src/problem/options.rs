@@ -1,18 +1,6 @@
 //! What `assign` and `fit` are asked beside the best value.
 
-use crate::{Limits, Placement};
-
-/// Decides among plans of the best value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Preference {
-    /// The fewest rows on a higher grade than they ask for.
-    FewestUpgrades,
-    /// The fewest resources in use.
-    FewestResources,
-    /// The fewest rows of [`Options::previous`] that move to another resource or time, or are left out.
-    FewestChanges,
-}
+use crate::{Limits, Placement, Preference};
 
 /// How to solve an [`assign`](crate::assign) or [`fit`](crate::fit) problem.
 ///
@@ -26,6 +14,10 @@ pub enum Preference {
 pub struct Options {
     /// Decides among plans of the best value.
     pub preference: Option<Preference>,
+    /// Decide in turn among the plans that are still equal. Each fills an entry of [`Outcome::goals`](crate::Outcome::goals).
+    pub further_preferences: Vec<Preference>,
+    /// Makes the rows of `previous` required. They may still move.
+    pub keep: bool,
     /// An earlier plan, which need no longer be valid. Differences fill [`Outcome::moves`](crate::Outcome::moves).
     /// A booking whose own time has changed keeps its place if it keeps its resource.
     pub previous: Vec<Placement>,
@@ -35,4 +27,15 @@ pub struct Options {
     pub remedies: bool,
     /// When to stop. The time is shared between the plan and the side questions.
     pub limits: Limits,
+}
+
+impl Options {
+    /// The preferences in order, each once.
+    pub(crate) fn goals(&self) -> Vec<Preference> {
+        let mut goals = Vec::new();
+        for &goal in self.preference.iter().chain(&self.further_preferences) {
+            goals.extend((!goals.contains(&goal)).then_some(goal));
+        }
+        goals
+    }
 }

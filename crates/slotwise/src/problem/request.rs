@@ -1,7 +1,8 @@
 //! The one view of a problem of `assign` or `fit`: a booking is a job whose window leaves no choice.
 
 use super::links::{self, NO_LINKS};
-use crate::{Error, Links, MOST_ROWS, MOST_VALUE, Needs, Placement, Stock, Time, Value};
+use super::wishes::{self, NO_WISHES};
+use crate::{Error, Links, MOST_ROWS, MOST_VALUE, Needs, Placement, Stock, Time, Value, Wishes};
 
 /// A window as the user states it.
 #[derive(Clone, Copy)]
@@ -22,12 +23,15 @@ pub(crate) struct Terms {
 }
 
 /// A problem of either verb.
-pub(crate) trait Request: Sync {
+pub(crate) trait Request: Clone + Sync {
     const HAS_FIXED_TIMES: bool;
 
     fn stock(&self) -> &Stock;
     fn needs(&self) -> &[Needs];
     fn links(&self) -> &[Links];
+    fn wishes(&self) -> &[Wishes];
+    fn is_upgrade(&self, placed: &Placement) -> bool;
+    fn require(&mut self, row: usize);
     fn len(&self) -> usize;
     /// A duration that does not fit 64 bits is given as -1.
     fn terms(&self, row: usize) -> Terms;
@@ -35,6 +39,10 @@ pub(crate) trait Request: Sync {
 
     fn links_of(&self, row: usize) -> &Links {
         self.links().get(row).unwrap_or(&NO_LINKS)
+    }
+
+    fn wishes_of(&self, row: usize) -> &Wishes {
+        self.wishes().get(row).unwrap_or(&NO_WISHES)
     }
 
     fn is_linked(&self) -> bool {
@@ -56,6 +64,7 @@ pub(crate) trait Request: Sync {
         Error::limit_rows(self.len(), MOST_ROWS)?;
         self.stock().validate(self.needs())?;
         links::validate(self.links(), self.len(), self.stock())?;
+        wishes::validate(self.wishes(), self.len(), self.stock())?;
         let mut total: Value = 0;
         for row in 0..self.len() {
             let Terms { duration, before, after, value, .. } = self.terms(row);

@@ -13,8 +13,11 @@ use rayon::prelude::*;
 /// With few classes of fixed rows, the engine is quicker than trying stocks one by one.
 const MOST_CLASSES_FOR_THE_ENGINE: usize = 24;
 
-/// A plan of no less value that uses the fewest units beyond `free` in each class, and whether that is proved.
-pub(crate) fn solve(instance: &Instance, free: &[u32], mut plan: Plan, watch: &Watch) -> (Plan, bool) {
+/// A plan of no less value that uses the fewest units beyond `free` in each class, and a bound on that number.
+pub(crate) fn solve(instance: &Instance, free: &[u32], mut plan: Plan, watch: &Watch) -> (Plan, u32) {
+    let groups = parts::by_class(instance);
+    // Only one that stands for the whole can report on it.
+    let (whole_watch, watch) = (if groups.len() == 1 { watch } else { &watch.silent() }, &watch.silent());
     let solve_group = |rows: Vec<usize>| {
         let mut group = instance.subset(rows.iter().copied());
         let (mut capacity, mut own_free) = (vec![0; free.len()], vec![0; free.len()]);
@@ -30,15 +33,15 @@ pub(crate) fn solve(instance: &Instance, free: &[u32], mut plan: Plan, watch: &W
         let mut reduction =
             Reduction { used: Vec::new(), least: 0, instance: group, free: own_free, plan: Vec::new(), watch };
         reduction.take(plan);
-        reduction.run();
-        (reduction.is_proved(), rows, reduction.plan)
+        reduction.run(whole_watch);
+        (reduction.least.min(reduction.total()) - reduction.free.iter().sum::<u32>(), rows, reduction.plan)
     };
-    let mut all_proved = true;
-    for (proved, rows, seats) in parts::by_class(instance).into_par_iter().map(solve_group).collect::<Vec<_>>() {
+    let mut least = 0;
+    for (own_least, rows, seats) in groups.into_par_iter().map(solve_group).collect::<Vec<_>>() {
         rows.into_iter().zip(seats).for_each(|(row, seat)| plan[row] = seat);
-        all_proved &= proved;
+        least += own_least;
     }
-    (plan, all_proved)
+    (plan, least)
 }
 
 struct Reduction<'a> {
@@ -74,7 +77,7 @@ impl Reduction<'_> {
         self.plan = plan;
     }
 
-    fn run(&mut self) {
+    fn run(&mut self, listening: &Watch) {
         let free: u32 = self.free.iter().sum();
         self.least = free;
         let classes = self.instance.capacity.iter().filter(|&&capacity| capacity > 0).count();
@@ -94,13 +97,14 @@ impl Reduction<'_> {
             if self.is_done() {
                 return;
             }
+            listening.report_cost(self.total().into(), self.least.into());
         }
     }
 
     /// The instance in which every unit in use costs 1, and the plan for it; unless the work is done.
     fn priced(&self) -> Option<(Instance, Plan)> {
         let mut plan = (!self.is_done()).then(|| self.plan.clone())?;
-        Some((costs::resources(&self.instance, &self.free, &self.used, &mut plan)?, plan))
+        Some((costs::resources(&self.instance, &self.free, &self.used, &mut plan, 1)?, plan))
     }
 
     fn search(&mut self, rounds: u32) {
@@ -108,7 +112,7 @@ impl Reduction<'_> {
         let mut answer = super::solve(&priced, Goal::Cost, plan, Effort::rounds(rounds), self.watch);
         answer.plan.truncate(self.instance.len());
         self.take(answer.plan);
-        self.least = if answer.proved { self.total() } else { self.least };
+        self.least = self.least.max(self.free.iter().sum::<u32>() + answer.least_cost as u32);
     }
 
     /// A plan of the same value with this stock; or else whether it is proved that there is none.

@@ -2,11 +2,13 @@
 
 use super::strands::side_by_side;
 use super::{Attempt, Effort, Round, Search, cores};
+use crate::Method;
 use crate::methods::linked::ejection::{self, Ejection};
 use crate::methods::linked::jobs::Jobs;
 use crate::methods::linked::occupancy::Occupancy;
 use crate::methods::linked::programme::Exact;
 use crate::methods::linked::selection::Selection;
+use crate::methods::linked::sequencing;
 use crate::methods::standing::{Goal, Standing};
 use crate::model::links::{Links, Measure};
 use crate::model::{Instance, Plan};
@@ -16,6 +18,8 @@ use crate::support::limits::Watch;
 const LONG_SHARES: [f64; 2] = [0.9, 0.3];
 /// A relaxation gets this many more rounds than this search has had, since its steps are cheaper.
 const ROUNDS_AHEAD: u32 = 2;
+/// The dynamic programme nearly always ends the search if it applies, so at first it gets this many rounds' work.
+const FIRST_SHARE_FOR_SEQUENCING: u64 = 32;
 /// The other strand's seeds.
 const OTHER_SEEDS: u64 = 1 << 32;
 
@@ -54,10 +58,28 @@ fn search_locally(instance: &Instance, jobs: &Jobs, standing: &mut Standing, wor
     standing.offer(instance, search.plan());
 }
 
+/// Tries the exact methods for delay. Returns whether one has solved the part.
+fn solve_delay(instance: &Instance, jobs: &Jobs, standing: &mut Standing, round: Round, watch: &Watch) -> bool {
+    if let Some(plan) = (round.number == 0).then(|| sequencing::in_turn(instance, jobs)).flatten() {
+        standing.close(instance, plan, Method::FirstCome);
+    } else if let Some(plan) = sequencing::on_one_machine(
+        instance,
+        jobs,
+        round.work.saturating_mul(FIRST_SHARE_FOR_SEQUENCING) >> round.number.min(6),
+        watch,
+    ) {
+        standing.close(instance, plan, Method::DynamicProgramme);
+    }
+    standing.is_closed()
+}
+
 impl Search for LinkedSearch {
     fn round(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
         let Self { jobs, prover } = self;
         let jobs = &*jobs;
+        if standing.goal == Goal::Cost && solve_delay(instance, jobs, standing, round, watch) {
+            return;
+        }
         let improve = |standing: &mut Standing, seed: u64, watch: &Watch| {
             search_locally(instance, jobs, standing, round.work, seed, watch)
         };

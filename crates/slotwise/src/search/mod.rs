@@ -155,7 +155,7 @@ impl Task {
     fn new(part: Part, goal: Goal, start: &Plan, watch: &Watch) -> Self {
         let mut standing = Standing::new(&part.instance, goal, part.restrict(start));
         solve_directly(&part.instance, &mut standing, true, watch);
-        if !standing.is_closed() {
+        if !standing.is_closed() && (goal != Goal::Cost || part.instance.links.is_none()) {
             standing.offer(&part.instance, quick_plan(&part.instance, watch));
         }
         Self { part, standing, search: None, is_given_up: false }
@@ -179,9 +179,10 @@ impl Task {
 /// The search of an instance's parts, which can be taken up again.
 struct Rounds {
     goal: Goal,
-    /// The seats of the rows that need no thought, and their value.
+    /// The seats of the rows that need no thought, their value and their cost.
     settled: Plan,
     settled_value: Value,
+    settled_cost: i64,
     /// What was proved of the instance before it was cut.
     bound: Value,
     tasks: Vec<Task>,
@@ -192,7 +193,17 @@ impl Rounds {
     fn new(instance: &Instance, whole: &Standing, watch: &Watch) -> Self {
         let (settled, parts) = parts::cut(instance);
         let tasks = parts.into_par_iter().map(|part| Task::new(part, whole.goal, &whole.plan, watch)).collect();
-        Self { goal: whole.goal, settled_value: instance.value(&settled), settled, bound: whole.bound, tasks, next: 0 }
+        let seated = (0..instance.len()).filter(|&row| whole.goal == Goal::Cost && settled[row].is_some());
+        let settled_cost = seated.map(|row| instance.row_cost(row, settled[row])).sum();
+        Self {
+            goal: whole.goal,
+            settled_cost,
+            settled_value: instance.value(&settled),
+            settled,
+            bound: whole.bound,
+            tasks,
+            next: 0,
+        }
     }
 
     fn value(&self) -> Value {
@@ -203,11 +214,21 @@ impl Rounds {
         self.bound.min(self.settled_value + self.tasks.iter().map(|task| task.standing.bound).sum::<Value>())
     }
 
+    /// The cost, and its bound.
+    fn costs(&self) -> [i64; 2] {
+        let add = |[cost, least]: [i64; 2], own: &Standing| [cost + own.cost, least + own.least_cost.min(own.cost)];
+        self.tasks.iter().map(|task| &task.standing).fold([self.settled_cost; 2], add)
+    }
+
     /// Runs rounds up to the number that `effort` allows, or until its question is decided.
     fn run(&mut self, effort: Effort, watch: &Watch) {
         while self.next < effort.rounds {
             let (value, bound) = (self.value(), self.bound());
             watch.report(value, bound);
+            if self.goal == Goal::Cost {
+                let [cost, least] = self.costs();
+                watch.report_cost(cost, least);
+            }
             let is_decided = self.goal != Goal::Cost && (value >= effort.enough.min(bound) || bound < effort.needed);
             let open: Vec<&mut Task> = self.tasks.iter_mut().filter(|task| task.is_open()).collect();
             if is_decided || open.is_empty() {
@@ -243,8 +264,7 @@ impl Rounds {
         for (task, seats) in tasks.iter().zip(lifted) {
             task.part.rows.iter().zip(seats).for_each(|(&row, seat)| plan[row] = seat);
         }
-        let in_doubt = tasks.iter().map(|task| (task.standing.cost - task.standing.least_cost).max(0)).sum::<i64>();
-        let least_cost = if self.goal == Goal::Cost { instance.cost(&plan) - in_doubt } else { 0 };
+        let [_, least_cost] = self.costs();
         Answer { plan, value, bound, least_cost, proved: open_rows.is_empty(), methods, open_rows, trouble }
     }
 }

@@ -1,6 +1,6 @@
 //! Time limits, cancellation and progress.
 
-use crate::Value;
+use crate::{Goal, Preference, Value};
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -14,6 +14,8 @@ pub struct Progress {
     pub value: Value,
     /// No plan is worth more than this.
     pub bound: Value,
+    /// The goal that is being worked on, once the value is settled.
+    pub goal: Option<Goal>,
     /// The time since solving began.
     pub elapsed: Duration,
 }
@@ -53,7 +55,7 @@ impl Limits {
         Self { cancel: Some(flag), ..self }
     }
 
-    /// Calls `listener` after each round of the search for the best value, on any thread.
+    /// Calls `listener` after each round of the search for the best value or for a goal, on any thread.
     #[must_use]
     pub fn on_progress(self, listener: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         Self { progress: Some(Arc::new(listener)), ..self }
@@ -73,11 +75,15 @@ pub(crate) struct Watch {
     began: Instant,
     /// Further reasons to stop, from the searches that this work is part of.
     stops: Vec<Arc<AtomicBool>>,
+    /// The value and its bound, once the search is for goals.
+    settled: Option<[Value; 2]>,
+    /// The goal, and what to add to the search's costs to make them the goal's.
+    goal: Option<(Preference, i128)>,
 }
 
 impl Watch {
     pub fn new(limits: &Limits) -> Self {
-        Self { limits: limits.clone(), began: Instant::now(), stops: Vec::new() }
+        Self { limits: limits.clone(), began: Instant::now(), stops: Vec::new(), settled: None, goal: None }
     }
 
     /// For work that takes about as long as sorting, and is of no use unless it is finished.
@@ -121,9 +127,28 @@ impl Watch {
         watch
     }
 
+    /// A watch for the goals, after the search for the value has ended so.
+    pub fn after_value(&self, value: Value, bound: Value) -> Self {
+        Self { settled: Some([value, bound]), ..self.clone() }
+    }
+
+    pub fn for_goal(&self, preference: Preference, constant: i128) -> Self {
+        Self { goal: Some((preference, constant)), ..self.clone() }
+    }
+
     pub fn report(&self, value: Value, bound: Value) {
-        if let Some(listener) = &self.limits.progress {
-            listener(Progress { value, bound, elapsed: self.began.elapsed() });
+        if let Some(listener) = self.limits.progress.as_ref().filter(|_| self.settled.is_none()) {
+            listener(Progress { value, bound, goal: None, elapsed: self.began.elapsed() });
+        }
+    }
+
+    pub fn report_cost(&self, cost: i64, least: i64) {
+        if let (Some(listener), Some([value, bound]), Some((preference, constant))) =
+            (&self.limits.progress, self.settled, self.goal)
+        {
+            let goal =
+                Goal { preference, value: constant + i128::from(cost), bound: (constant + i128::from(least)).max(0) };
+            listener(Progress { value, bound, goal: Some(goal), elapsed: self.began.elapsed() });
         }
     }
 }

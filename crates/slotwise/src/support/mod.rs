@@ -1,6 +1,7 @@
 //! Small data structures that several solvers share, and the clock that they all check.
 
 pub(crate) mod bitset;
+pub(crate) mod goal;
 pub(crate) mod limits;
 pub(crate) mod max_tree;
 pub(crate) mod sort;

@@ -9,6 +9,7 @@ pub fn solve(case: &Case, options: &Options) -> Outcome {
     let outcome = if case.is_assign {
         let mut problem = case.assignment();
         problem.links.clone_from(&case.problem.links);
+        problem.wishes.clone_from(&case.problem.wishes);
         assign::solve(&problem, options)
     } else {
         fit::solve(&case.problem, options)

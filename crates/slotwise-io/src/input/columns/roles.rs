@@ -21,6 +21,9 @@ pub(crate) enum Role {
     Who,
     Series,
     Quantity,
+    Target,
+    Group,
+    Preferred,
     Count,
     AllDay,
     Status,
@@ -62,8 +65,9 @@ const GRADE: Entry = (Role::Grade, "grade", "roomtype roomcategory roomclass tie
 const SIZE: Entry = (Role::Size, "size", "seats capacity attendees people persons guests students pax headcount");
 const ALL_DAY: Entry = (Role::AllDay, "all-day", "alldayevent isallday wholeday");
 const STATUS: Entry = (Role::Status, "status", "");
+const TARGET: Entry = (Role::Target, "target", "targettime targetstart preferredtime preferredstart");
 const WHO: Entry = (Role::Who, "who", "");
-const DEMANDS: [Entry; 10] = [
+const DEMANDS: [Entry; 12] = [
     GRADE,
     SIZE,
     (Role::Needs, "needs", "need requires requirements equipment features"),
@@ -74,6 +78,8 @@ const DEMANDS: [Entry; 10] = [
     WHO,
     (Role::Series, "series", "seriesid"),
     (Role::Quantity, "quantity", "qty"),
+    (Role::Group, "group", ""),
+    (Role::Preferred, "preferred", "preferredroom preferredresource preferredgate preferredmachine"),
 ];
 
 /// What resources are called, in the singular.
@@ -89,7 +95,7 @@ impl Kind {
             Self::Bookings => [&span[..], &[ID, NAME, REQUIRED, ALL_DAY, STATUS], &DEMANDS].concat(),
             Self::Events => [&span[..], &[ID, NAME, REQUIRED, ALL_DAY, STATUS]].concat(),
             Self::Jobs => {
-                let window = [(Role::Start, "earliest", EARLIEST), (Role::End, "deadline", DEADLINE)];
+                let window = [(Role::Start, "earliest", EARLIEST), (Role::End, "deadline", DEADLINE), TARGET];
                 [&window[..], &span[2..], &[ID, NAME, REQUIRED, ALL_DAY, STATUS], &DEMANDS].concat()
             }
             Self::Closures | Self::Openings => [

@@ -139,6 +139,15 @@ impl<'a> Cells<'a> {
         Ok(Some(end.ticks + if is_earlier_day { WEEK * self.values.scale.per_second() } else { 0 }))
     }
 
+    /// A clock time alone is on the day of the row's start, or on the next if only that lies within its window.
+    pub fn target(&self, row: Row) -> Result<Option<Time>, Box<Fault>> {
+        let start = self.start(row)?;
+        let on = |day: Option<i64>| Ok::<_, Box<Fault>>(self.time(row, Role::Target, day, false)?.map(|own| own.ticks));
+        let (own, next_day) = (on(start.day)?, on(start.day.map(|day| day + DAY))?);
+        let is_next_day = own < Some(start.ticks) && next_day <= self.end(row, start, true)?;
+        Ok(if is_next_day { next_day } else { own })
+    }
+
     /// The end of a row that has no start. `day` serves one that has none of its own.
     pub fn end_alone(&self, row: Row, day: Option<i64>) -> Result<Time, Box<Fault>> {
         let day = if day.is_some() { day } else { self.date(row, Role::Date, Role::End)? };

@@ -12,3 +12,4 @@ pub(super) mod rows;
 mod survey;
 pub(super) mod values;
 pub(super) mod week;
+pub(super) mod wishes;

@@ -57,6 +57,7 @@ impl Survey {
         let roles = [
             Role::Start,
             Role::End,
+            Role::Target,
             Role::Date,
             Role::EndDate,
             Role::Duration,
@@ -121,7 +122,8 @@ impl Survey {
 
     #[inline(always)]
     pub fn time(&mut self, text: &str, at: (usize, usize), role: Role, has_date_column: bool) {
-        let (is_main, is_start) = (matches!(role, Role::Start | Role::End), matches!(role, Role::Start | Role::Date));
+        let (is_main, is_start) =
+            (matches!(role, Role::Start | Role::End | Role::Target), matches!(role, Role::Start | Role::Date));
         if is_main && text.bytes().all(|byte| byte.is_ascii_digit()) {
             self.numbers += 1;
             return;

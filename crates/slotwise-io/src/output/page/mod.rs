@@ -4,7 +4,7 @@ use crate::Report;
 use crate::input::Problem;
 use crate::input::columns::Role;
 use crate::input::scale::TimeKind;
-use crate::wording::{conflicts, moves, reasons};
+use crate::wording::{conflicts, goals, moves, reasons};
 use serde_json::{Value, json};
 use slotwise::{Closure, Outcome, Repeating, Span, Stock, Time};
 use std::io::{self, Write};
@@ -184,6 +184,7 @@ fn data(report: &Report, outcome: &Outcome) -> Value {
         "closures": closures.iter().map(|closure| json!({"span": span(closure.span), "lane": closure.resource})).collect::<Value>(),
         "conflicts": outcome.conflicts.iter().filter(|own| own.rows.iter().any(|&row| report.shows_item(row))).map(conflict).collect::<Value>(),
         "remedies": outcome.remedies.iter().map(|remedy| conflicts::remedy(input, remedy)).collect::<Value>(),
+        "goals": goals::of(report).into_iter().map(|goal| goals::standing(&input.scale, goal)).collect::<Value>(),
         "tradeoff": outcome.tradeoff,
         "notes": input.notes.notes,
         "warnings": input.notes.warnings,

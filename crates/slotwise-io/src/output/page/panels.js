@@ -85,6 +85,7 @@ export function buildPanels({ showItem, showConflict }) {
   const leftOut = items.filter((item) => item.reason);
   addList("Warnings", plan.warnings, (text) => text);
   addList(`Conflicts (${plan.conflicts.length})`, plan.conflicts, (conflict) => button(() => showConflict(conflict), conflict.message));
+  addList("Goals, in order", plan.goals, (text) => text);
   addList("Remedies", plan.remedies, (text) => text);
   const curve = plan.tradeoff.length > 0 ? element("canvas", { id: "tradeoff", role: "img", ariaLabel: "Unbeaten pairs of programme sizes" }) : null;
   if (curve) document.getElementById("panels").append(element("section", {}, element("h2", {}, "Trade-off"), curve));

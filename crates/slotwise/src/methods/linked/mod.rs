@@ -6,6 +6,7 @@ pub(crate) mod jobs;
 pub(crate) mod occupancy;
 pub(crate) mod programme;
 pub(crate) mod selection;
+pub(crate) mod sequencing;
 mod spots;
 mod starts;
 mod tally;

@@ -1,0 +1,44 @@
+//! What a plan costs by each goal.
+
+use crate::Report;
+use crate::input::scale::Scale;
+use crate::text::{count, number};
+use slotwise::{Goal, Preference};
+
+/// The goals of a report. Moves from resources that are gone count too, though the library never saw them.
+pub(crate) fn of(report: &Report) -> Vec<Goal> {
+    let gone = report.input.plan.as_ref().map_or(0, |plan| plan.unknown_resources.len()) as i128;
+    let mut goals = report.outcome().map_or(Vec::new(), |outcome| outcome.goals.clone());
+    for goal in goals.iter_mut().filter(|goal| goal.preference == Preference::FewestChanges) {
+        (goal.value, goal.bound) = (goal.value + gone, goal.bound + gone);
+    }
+    goals
+}
+
+fn amount(scale: &Scale, preference: Preference, amount: i128) -> String {
+    if preference == Preference::LeastDelay { scale.length(amount) } else { number(amount as usize) }
+}
+
+/// "least-delay 1h 10m, bound 1h 5m".
+pub(crate) fn standing(scale: &Scale, Goal { preference, value, bound, .. }: Goal) -> String {
+    let [value, bound] = [value, bound].map(|own| amount(scale, preference, own));
+    format!("{} {value}, bound {bound}", preference.name())
+}
+
+/// The cost as part of a list, for the goals whose costs a summary does not tell in any case.
+pub(super) fn detail(scale: &Scale, goal: Goal) -> Option<String> {
+    match goal.preference {
+        Preference::LeastDelay => Some(format!("delay {}", scale.length(goal.value))),
+        Preference::FewestSwitches if goal.value == 1 => Some("1 switch".to_owned()),
+        Preference::FewestSwitches => Some(format!("{} switches", number(goal.value as usize))),
+        Preference::Preferred => Some(format!("{} not as preferred", number(goal.value as usize))),
+        Preference::FewestUpgrades if goal.value == 0 => Some(count(0, "upgrade")),
+        _ => None,
+    }
+}
+
+/// How far a goal that is not proved may be from the least.
+pub(super) fn doubt(scale: &Scale, Goal { preference, value, bound, .. }: Goal) -> Option<String> {
+    let [least, most] = [bound, value].map(|own| amount(scale, preference, own));
+    (bound < value).then(|| format!("{} is between {least} and {most}", preference.name()))
+}

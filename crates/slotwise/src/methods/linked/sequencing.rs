@@ -1,0 +1,151 @@
+//! The least delay where nobody would rather start later, and only one class of machines ties jobs together.
+//!
+//! On one machine a dynamic programme runs forward in time. Its state is when the machine is free, and which of the jobs
+//! that could still start have been dealt with. Two rules keep the states few: the machine never waits while a job of
+//! value would fit into the wait, and of two jobs of one length, the one whose window is earlier at both ends goes first.
+
+use super::jobs::{Job, Jobs, Spot};
+use crate::model::links::Measure;
+use crate::model::{Instance, Plan};
+use crate::support::limits::Watch;
+use crate::{Time, Value};
+use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap, VecDeque};
+
+/// Each step is kept until the end, and takes 24 bytes.
+const MOST_STEPS: usize = 1 << 23;
+
+fn is_simple(instance: &Instance, jobs: &Jobs) -> bool {
+    let is_simple = |job: &Job| {
+        job.quantity() == 1
+            && job.target.is_some_and(|target| target <= job.reach.start)
+            && job.windows.iter().all(|window| !instance.classes(window).is_empty())
+    };
+    jobs.goals == [Measure::Delay]
+        && instance.capacity.len() == 1
+        && instance.closures.is_none()
+        && jobs.bundles.len() == jobs.list.len()
+        && jobs.list.iter().all(is_simple)
+}
+
+fn plan(jobs: &Jobs, starts: impl Iterator<Item = (usize, Time)>) -> Plan {
+    let mut spots = vec![None; jobs.list.len()];
+    starts.for_each(|(job, start)| spots[job] = Some(Spot { start, takes: vec![(0, 1)] }));
+    jobs.plan(&spots)
+}
+
+/// For equal lengths on like machines: starting some job whenever one can start makes each start as early as can be.
+/// If the most urgent each time meets all deadlines, that is best. Takes O(n log n).
+pub(crate) fn in_turn(instance: &Instance, jobs: &Jobs) -> Option<Plan> {
+    let is_alike = |job: &Job| job.length == jobs.usual_length && job.windows.len() == 1 && job.people.is_empty();
+    let must_be_placed = jobs.bundles.iter().all(|bundle| bundle.value > 0 || bundle.required);
+    if !(is_simple(instance, jobs) && must_be_placed && jobs.list.iter().all(is_alike)) {
+        return None;
+    }
+    let mut unreleased: Vec<usize> = (0..jobs.list.len()).collect();
+    unreleased.sort_by_key(|&job| Reverse(jobs.list[job].reach.start));
+    let mut free_from = VecDeque::from(vec![Time::MIN; jobs.list.len().min(instance.capacity[0] as usize)]);
+    let (mut waiting, mut starts, mut now) = (BinaryHeap::new(), Vec::new(), Time::MIN);
+    while starts.len() < jobs.list.len() {
+        now = now.max(free_from.pop_front()?);
+        if waiting.is_empty() {
+            now = now.max(jobs.list[*unreleased.last()?].reach.start);
+        }
+        let released = std::iter::from_fn(|| unreleased.pop_if(|job| jobs.list[*job].reach.start <= now));
+        waiting.extend(released.map(|job| Reverse((jobs.list[job].last_start(), job))));
+        let Reverse((_, job)) = waiting.pop().filter(|first| first.0.0 >= now)?;
+        starts.push((job, now));
+        free_from.push_back(now + jobs.usual_length);
+    }
+    Some(plan(jobs, starts.into_iter()))
+}
+
+/// The required jobs, the value and the delay of a partial schedule. The greater is the better.
+type Merit = (u32, Value, Reverse<i64>);
+
+/// A job, its start, and the step before.
+type Step = (usize, Time, Option<u32>);
+
+/// The best plan on one machine, unless that takes more than about this much work.
+pub(crate) fn on_one_machine(instance: &Instance, jobs: &Jobs, mut work: u64, watch: &Watch) -> Option<Plan> {
+    if !(is_simple(instance, jobs) && instance.capacity == [1]) {
+        return None;
+    }
+    let mut unopened: Vec<usize> = (0..jobs.list.len()).collect();
+    unopened.sort_by_key(|&job| Reverse(jobs.list[job].reach.start));
+    let mut states = BTreeMap::from([(Time::MIN, FxHashMap::from_iter([(Vec::new(), ((0, 0, Reverse(0)), None))]))]);
+    let (mut open, mut steps, mut best) = (Vec::new(), Vec::<Step>::new(), ((0, 0, Reverse(0)), None));
+    // For each set of jobs that are dealt with, the best merit with which the machine was free no later.
+    let mut seen = FxHashMap::<Vec<usize>, Merit>::default();
+    while let Some((now, layer)) = states.pop_first().filter(|_| !watch.is_over()) {
+        let known = open.len();
+        open.retain(|&job: &usize| jobs.list[job].last_start() >= now);
+        if open.len() < known {
+            seen.clear();
+        }
+        let mut layer: Vec<(Vec<usize>, (Merit, Option<u32>))> = layer.into_iter().collect();
+        layer.sort_unstable();
+        for (done, (merit, step)) in layer {
+            best = if merit > best.0 { (merit, step) } else { best };
+            if seen.get(&done).is_some_and(|&earlier| earlier >= merit) {
+                continue;
+            }
+            for (number, start) in next_jobs(jobs, now, &done, &mut open, &mut unopened) {
+                let (job, bundle) = (&jobs.list[number], &jobs.bundles[jobs.list[number].bundle]);
+                let is_dealt_with = |&other: &usize| {
+                    jobs.list[other].last_start() >= start + job.length
+                        && (other == number || done.contains(&other) || goes_first(jobs, other, number))
+                };
+                let next_done: Vec<usize> = open.iter().copied().filter(is_dealt_with).collect();
+                let delay = merit.2.0 + instance.delay(job.target, start);
+                let next_merit = (merit.0 + u32::from(bundle.required), merit.1 + bundle.value, Reverse(delay));
+                let known =
+                    states.entry(start + job.length).or_default().entry(next_done).or_insert((next_merit, None));
+                if next_merit > known.0 || known.1.is_none() {
+                    *known = (next_merit, Some(steps.len() as u32));
+                    steps.push((number, start, step));
+                }
+                work = work.checked_sub(100 + 10 * open.len() as u64).filter(|_| steps.len() < MOST_STEPS)?;
+            }
+            seen.insert(done, merit);
+        }
+    }
+    let chosen = std::iter::successors(best.1, |&step| steps[step as usize].2).map(|step| steps[step as usize]);
+    (!watch.is_over()).then(|| plan(jobs, chosen.map(|(job, start, _)| (job, start))))
+}
+
+/// Whether some best plan that has both starts `first` before `second`.
+fn goes_first(jobs: &Jobs, first: usize, second: usize) -> bool {
+    let [a, b] = [first, second].map(|job| &jobs.list[job]);
+    let is_alike = a.length == b.length && a.windows.len() == 1 && b.windows.len() == 1;
+    is_alike && a.reach.start <= b.reach.start && a.reach.end <= b.reach.end && (a.reach != b.reach || first < second)
+}
+
+/// The jobs that may come next, with their starts. `open` gains those that had to be looked at.
+fn next_jobs(
+    jobs: &Jobs,
+    now: Time,
+    done: &[usize],
+    open: &mut Vec<usize>,
+    unopened: &mut Vec<usize>,
+) -> Vec<(usize, Time)> {
+    let (mut next, mut first_end, mut index) = (Vec::new(), Time::MAX, 0);
+    loop {
+        if index == open.len() {
+            let Some(job) = unopened.pop_if(|job| jobs.list[*job].reach.start < first_end) else { break };
+            open.push(job);
+        }
+        let (number, job) = (open[index], &jobs.list[open[index]]);
+        index += 1;
+        if let Some(window) = job.windows.iter().find(|window| window.last >= now).filter(|_| !done.contains(&number)) {
+            let (start, bundle) = (window.first.max(now), &jobs.bundles[job.bundle]);
+            next.push((number, start));
+            if bundle.value > 0 || bundle.required {
+                first_end = first_end.min(start + job.length);
+            }
+        }
+    }
+    next.retain(|own| own.1 < first_end);
+    next
+}

@@ -1,0 +1,32 @@
+//! The fewest resources that groups use beyond their first.
+
+use super::{Charged, Given, Rule};
+use crate::Placement;
+use crate::model::Cost;
+use crate::model::build::Detail;
+use crate::model::links::Measure;
+use crate::problem::request::Request;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(super) struct Switches;
+
+impl<R: Request> Rule<R> for Switches {
+    fn cost(&self, given: &Given<R>, plan: &[Placement]) -> i128 {
+        let visit = |placed: &Placement| Some((given.request.wishes_of(placed.row).group?, placed.resource));
+        let visits: FxHashSet<(usize, usize)> = plan.iter().filter_map(visit).collect();
+        (visits.len() - visits.iter().map(|visit| visit.0).collect::<FxHashSet<_>>().len()) as i128
+    }
+
+    fn detail(&self, _: &Given<R>, detail: &mut Detail) {
+        detail.keeps_resources_apart = true;
+    }
+
+    fn charge(&self, given: &Given<R>, Charged { model, instance, .. }: &mut Charged, _: Cost) -> Option<Measure> {
+        let mut numbers = FxHashMap::default();
+        for (tie, &row) in instance.links.as_mut()?.ties.iter_mut().zip(&model.origin) {
+            let next = numbers.len() as u32;
+            tie.group = given.request.wishes_of(row as usize).group.map(|group| *numbers.entry(group).or_insert(next));
+        }
+        Some(Measure::Switches)
+    }
+}

@@ -1,0 +1,25 @@
+//! The fewest placements on a higher grade than their rows ask for.
+
+use super::{Charged, Given, Rule};
+use crate::Placement;
+use crate::model::Cost;
+use crate::model::build::Detail;
+use crate::model::links::Measure;
+use crate::problem::request::Request;
+
+pub(super) struct Upgrades;
+
+impl<R: Request> Rule<R> for Upgrades {
+    fn cost(&self, given: &Given<R>, plan: &[Placement]) -> i128 {
+        plan.iter().filter(|placed| given.request.is_upgrade(placed)).count() as i128
+    }
+
+    /// Which grade a job asks for can differ between its windows, so the model is built with these marks.
+    fn detail(&self, _: &Given<R>, detail: &mut Detail) {
+        detail.charges_upgrades = true;
+    }
+
+    fn charge(&self, _: &Given<R>, _: &mut Charged, bit: Cost) -> Option<Measure> {
+        Some(Measure::Marks(bit))
+    }
+}

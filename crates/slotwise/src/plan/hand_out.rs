@@ -1,0 +1,130 @@
+//! From seats to placements that look as a planner would have made them.
+
+use crate::methods::fixed::downgrade::downgrade;
+use crate::model::build::Model;
+use crate::model::{Plan, Seat, seating};
+use crate::problem::request::Request;
+use crate::support::limits::Watch;
+use crate::{Placement, Span, Time};
+
+/// A job tries this many earlier gaps, and then only the time after all that came before it.
+const MOST_GAPS_TRIED: usize = 256;
+
+/// Gives each seat a resource, its previous one if it can. `capacity` are the units of each class that may be used. With
+/// `downgrading`, needless upgrades are taken back first.
+pub(super) fn hand_out(
+    request: &impl Request,
+    model: &Model,
+    mut plan: Plan,
+    capacity: &[u32],
+    previous: &[Placement],
+    downgrading: Option<&Watch>,
+) -> Vec<Placement> {
+    let stock = request.stock();
+    if let Some(watch) = downgrading.filter(|_| !stock.grades.is_empty() && model.instance.is_fixed()) {
+        let rank = |members: &Vec<u32>| {
+            stock.grades.iter().position(|grade| Some(grade) == stock.resources[members[0] as usize].grade.as_ref())
+        };
+        let held = model.instance.with_series_held(&plan);
+        downgrade(
+            held.as_ref().unwrap_or(&model.instance),
+            &mut plan,
+            &model.members.iter().map(rank).collect::<Vec<_>>(),
+            capacity,
+            watch,
+        );
+    }
+    if previous.is_empty() {
+        return model.placements(request, &plan);
+    }
+    let homes = homes(model, previous);
+    let mut uses = vec![0; stock.resources.len()];
+    homes.iter().flatten().for_each(|&home| uses[home as usize] += 1);
+    let most_used = |(members, &units): (&Vec<u32>, &u32)| {
+        let mut members = members.clone();
+        members.sort_by_key(|&member| std::cmp::Reverse(uses[member as usize]));
+        members.truncate(units as usize);
+        members
+    };
+    let members: Vec<Vec<u32>> = model.members.iter().zip(capacity).map(most_used).collect();
+    let resources = seating::resources_near(&model.instance, &plan, &members, &homes);
+    let place = |((seat, resource), &row): ((&Option<Seat>, Option<u32>), &u32)| {
+        Some(Placement::new(row as usize, resource? as usize, (*seat)?.start + request.terms(row as usize).before))
+    };
+    plan.iter().zip(resources).zip(&model.origin).filter_map(place).collect()
+}
+
+/// The previous resource of each row of the model.
+fn homes(model: &Model, previous: &[Placement]) -> Vec<Option<u32>> {
+    let mut homes = vec![None; model.instance.len()];
+    for placed in previous {
+        if let Some(row) = model.rows_of(placed.row).find(|&row| homes[row].is_none()) {
+            homes[row] = Some(placed.resource as u32);
+        }
+    }
+    homes
+}
+
+/// The times that a resource or a person is taken, in order and joined where they touch.
+#[derive(Clone, Default)]
+struct Taken(Vec<Span>);
+
+impl Taken {
+    /// The end of the last stretch that the span meets.
+    fn obstacle(&self, span: Span) -> Option<Time> {
+        let last = self.0.partition_point(|own| own.start < span.end).checked_sub(1)?;
+        Some(self.0[last].end).filter(|&end| end > span.start)
+    }
+
+    fn add(&mut self, span: Span) {
+        let index = self.0.partition_point(|own| own.start < span.start);
+        match index.checked_sub(1).filter(|&before| self.0[before].end == span.start) {
+            Some(before) => self.0[before].end = span.end,
+            None => self.0.insert(index, span),
+        }
+    }
+}
+
+/// Starts each job as early as its resources and its people allow. Jobs go in order of time, so one that has not had its
+/// turn is in the way of none that has.
+pub(super) fn start_early(request: &impl Request, model: &Model, plan: &mut [Placement]) {
+    let (stock, instance) = (request.stock(), &model.instance);
+    let class_of = model.class_of(stock.resources.len());
+    let [mut resources, mut people] =
+        [stock.resources.len(), stock.people.len()].map(|count| vec![Taken::default(); count]);
+    let mut jobs: Vec<&mut [Placement]> = plan.chunk_by_mut(|a, b| a.row == b.row).collect();
+    jobs.sort_by_key(|units| units[0].start);
+    for units in jobs {
+        let (terms, who, row) =
+            (request.terms(units[0].row), &request.links_of(units[0].row).who, model.rows_of(units[0].row).start);
+        let held = |start: Time| Span { start, end: start + instance.rows[row].length };
+        let attended =
+            |start: Time| Span { start: start + terms.before, end: start + terms.before + terms.duration + stock.gap };
+        let present = units[0].start - terms.before;
+        let open_from = |unit: &Placement, from: Time| {
+            let class = class_of.get(unit.resource).copied().flatten()?;
+            let windows =
+                instance.windows(row).iter().filter(|window| instance.classes(window).binary_search(&class).is_ok());
+            windows.filter_map(|window| instance.first_start(row, window, class, from, present)).min()
+        };
+        let (mut start, mut tries) = (instance.reach(row).start, 0);
+        while start < present {
+            let wanted = |span: Span| if tries < MOST_GAPS_TRIED { span } else { Span { end: Time::MAX, ..span } };
+            let by_resources =
+                units.iter().filter_map(|unit| resources.get(unit.resource)?.obstacle(wanted(held(start))));
+            let by_people = who.iter().filter_map(|&person| people[person].obstacle(wanted(attended(start))));
+            let free = by_resources.chain(by_people.map(|end| end.saturating_sub(terms.before))).fold(start, Time::max);
+            let next =
+                units.iter().map(|unit| open_from(unit, free).unwrap_or(present)).fold(free, Time::max).min(present);
+            if std::mem::replace(&mut start, next) == next {
+                break;
+            }
+            tries += 1;
+        }
+        for unit in units {
+            unit.start = start + terms.before;
+            resources.get_mut(unit.resource).into_iter().for_each(|taken| taken.add(held(start)));
+        }
+        who.iter().for_each(|&person| people[person].add(attended(start)));
+    }
+}
