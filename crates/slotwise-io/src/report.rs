@@ -75,9 +75,12 @@ impl Report {
         self.input.notes.warnings.iter().map(|warning| printable(warning).into_owned()).collect()
     }
 
-    /// The id of each booking, job or event, in the order of the table.
+    /// The id of each booking, job or event that is written, in the order of the table.
     pub fn ids(&self) -> Vec<String> {
-        (0..self.input.len()).map(|item| self.input.id(item).into_owned()).collect()
+        (0..self.input.len())
+            .filter(|&item| self.shows_item(item))
+            .map(|item| self.input.id(item).into_owned())
+            .collect()
     }
 
     /// The input files, with links resolved.

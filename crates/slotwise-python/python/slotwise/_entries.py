@@ -25,11 +25,16 @@ class _Reason(TypedDict):
 
 class LeftOut(_Reason, total=False):
     rivals: list[str]
+    people: list[str]
     start: Time
     end: Time
 
 
-class Conflict(TypedDict):
+class _People(TypedDict, total=False):
+    people: list[str]
+
+
+class Conflict(_People):
     ids: list[str]
     message: str
     kind: str
@@ -38,6 +43,12 @@ class Conflict(TypedDict):
     end: Time
     resources: list[str]
     steps: list[dict[str, Any]]
+
+
+class Goal(TypedDict):
+    name: str
+    value: float
+    bound: float
 
 
 class WhatIf(TypedDict):

@@ -11,7 +11,7 @@ from datetime import datetime, timezone
 from typing import Any, Literal, get_args
 
 from slotwise import _native
-from slotwise._entries import Column, Conflict, LeftOut, Placement, Violation, WhatIf, make_times_native
+from slotwise._entries import Column, Conflict, Goal, LeftOut, Placement, Violation, WhatIf, make_times_native
 
 Format = Literal["table", "csv", "json", "xlsx", "ics", "html"]
 
@@ -44,6 +44,8 @@ class Result:
     """The sum of the placed values; in a split, the size of the smaller programme. None if there is no plan."""
     bound: float | None
     """No plan is worth more."""
+    goals: list[Goal]
+    """What the plan costs by each goal of `prefer`, and the least that any might."""
     method: str | None
     summary: str
     plan: list[Placement]
@@ -70,6 +72,7 @@ class Result:
         for name in ("status", "value", "bound", "method", "summary"):
             setattr(self, name, result.get(name))
         for name in (
+            "goals",
             "plan",
             "left_out",
             "conflicts",
@@ -96,17 +99,19 @@ class Result:
     def to_frame(self, library: Literal["pandas", "polars"] | None = None) -> Any:
         """A row for each id, in the order of the table: id, resource, start, end, reason, and what_if if asked for.
 
+        A row with a quantity has one for each of its resources.
+
         The default is pandas if it is installed, else polars. Times with a zone are given in UTC.
         """
-        rows: dict[str, dict[str, Any]] = {name: {"id": name} for name in self._report.ids()}
+        units: dict[str, list[dict[str, Any]]] = {name: [] for name in self._report.ids()}
         for placed in self.plan:
-            rows[placed["id"]].update({key: _in_utc(value) for key, value in placed.items()})
+            units[placed["id"]].append({key: _in_utc(value) for key, value in placed.items()})
         for left in self.left_out:
-            rows[left["id"]]["reason"] = left["reason"]
-        for answer in self.what_if:
-            rows[answer["id"]].update(what_if=answer["value"], what_if_proved=answer["proved"])
+            units[left["id"]].append({"reason": left["reason"]})
+        answers = {own["id"]: {"what_if": own["value"], "what_if_proved": own["proved"]} for own in self.what_if}
+        rows = [{"id": name, **unit, **answers.get(name, {})} for name, own in units.items() for unit in own or [{}]]
         names = ["id", "resource", "start", "end", "reason", *(["what_if", "what_if_proved"] if self.what_if else [])]
-        columns = {name: [row.get(name) for row in rows.values()] for name in names}
+        columns = {name: [row.get(name) for row in rows] for name in names}
         if library == "pandas" or (library is None and importlib.util.find_spec("pandas")):
             import pandas
 

@@ -31,7 +31,7 @@ class CommonOptions(TypedDict, total=False):
     what_if: bool
     check: Table | Result | None
     time_limit: Length | None
-    column: Mapping[str, str] | None
+    column: Mapping[str, str | Iterable[str]] | None
     where: str | Iterable[str] | None
     sheet: str | int | None
     encoding: str | None
@@ -40,16 +40,20 @@ class CommonOptions(TypedDict, total=False):
     timezone: object
     from_: str | date | time | float | None
     to: str | date | time | float | None
+    for_: str | None
 
 
 class AssignOptions(CommonOptions, total=False):
     resources: Table | None
     grades: str | Iterable[str] | None
     closed: Table | None
+    open: Table | None
     resources_sheet: str | int | None
     closed_sheet: str | int | None
+    open_sheet: str | int | None
     all: bool
-    prefer: Literal["fewest-upgrades", "fewest-resources", "fewest-changes"] | None
+    keep: bool
+    prefer: str | Iterable[str] | None
     previous: Table | Result | None
     remedies: bool
 
@@ -67,9 +71,9 @@ class SplitOptions(CommonOptions, total=False):
 def assign(bookings: Table, **options: Unpack[AssignOptions]) -> Result:
     """Gives each booking, at its fixed time, a resource that suits it.
 
-    Options: resources, grades, closed, all, prefer, previous, remedies, resources_sheet, closed_sheet; and as for every
-    verb gap, require, what_if, check, time_limit, column, where, sheet, encoding, date_order, decimal_mark, timezone,
-    from_ and to.
+    Options: resources, grades, closed, open, all, prefer, previous, keep, remedies, resources_sheet, closed_sheet,
+    open_sheet; and as for every verb gap, require, what_if, check, time_limit, column, where, sheet, encoding,
+    date_order, decimal_mark, timezone, from_, to and for_.
     """
     return _solve("assign", ("bookings", bookings), options, AssignOptions.__optional_keys__)
 
@@ -90,6 +94,10 @@ def split(events: Table, **options: Unpack[SplitOptions]) -> Result:
     return _solve("split", ("events", events), options, SplitOptions.__optional_keys__)
 
 
+def _each(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
 def _solve(verb: str, main: tuple[str, Table], options: Mapping[str, Any], known: frozenset[str]) -> Result:
     tables: dict[str, bytes] = {}
 
@@ -106,15 +114,17 @@ def _solve(verb: str, main: tuple[str, Table], options: Mapping[str, Any], known
             raise TypeError(f"{verb}() got an unexpected keyword argument '{name}'")
         if value is None:
             continue
-        if name in ("all", "what_if", "remedies", "one_handover", "tradeoff"):
+        if name in ("all", "keep", "what_if", "remedies", "one_handover", "tradeoff"):
             arguments += [flag] if value else []
-        elif name in ("resources", "closed", "previous", "check"):
+        elif name in ("resources", "closed", "open", "previous", "check"):
             arguments.append(f"{flag}={path(name, value)}")
         elif name == "column":
-            arguments += [f"{flag}={column}={header}" for column, header in value.items()]
+            arguments += [f"{flag}={column}={header}" for column, own in value.items() for header in _each(own)]
+        elif name == "prefer":
+            arguments += [f"{flag}={','.join(goals)}"] if (goals := _each(value)) else []
         else:
-            is_list = name in ("require", "grades", "where") and isinstance(value, Iterable) and not isinstance(value, str)
-            arguments += [f"{flag}={_cells.text(item)}" for item in (value if is_list else [value])]
+            items = _each(value) if name in ("require", "grades", "where") else [value]
+            arguments += [f"{flag}={_cells.text(item)}" for item in items]
 
     report, raised = _native.solve([*arguments, "--", path(*main)], tables)
     if isinstance(raised, KeyboardInterrupt):

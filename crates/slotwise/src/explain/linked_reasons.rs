@@ -11,8 +11,10 @@ use crate::{LeftOut, Placement, Reason, Span, Time};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 
-/// Once the time is up, this many rows that are not proved still get their reason.
-const ROWS_IN_OVERTIME: usize = 2000;
+/// Once the time is up, this many resources are still looked at for rows that are not proved, and a plan of up to this
+/// many rows is still filled. Each takes about a tenth of a second.
+const RESOURCES_IN_OVERTIME: usize = 1 << 17;
+const ROWS_FILLED_IN_OVERTIME: usize = 20_000;
 
 /// As [`reasons::complete`](super::reasons::complete), for the rows of the model. `is_open` marks those not proved.
 pub(super) fn complete(
@@ -31,7 +33,8 @@ pub(super) fn complete(
     let mut missing: Vec<_> = jobs.bundles.iter().filter(|bundle| is_missing(plan, bundle.jobs[0])).collect();
     let mut left_out = Vec::new();
 
-    if missing.iter().any(|bundle| bundle.value == 0 || is_open[first_row(bundle.jobs[0])]) {
+    let has_time = model.instance.len() <= ROWS_FILLED_IN_OVERTIME || !watch.is_over();
+    if missing.iter().any(|bundle| if is_open[first_row(bundle.jobs[0])] { has_time } else { bundle.value == 0 }) {
         let fuller = filled(request, plan, watch);
         for bundle in missing.extract_if(.., |bundle| !is_missing(&fuller, bundle.jobs[0])) {
             for row in bundle.jobs.iter().map(|&job| original(job)) {
@@ -50,7 +53,8 @@ pub(super) fn complete(
     let diaries = Diaries::new(request, model, links, plan);
     left_out.par_extend(missing.into_par_iter().enumerate().flat_map_iter(|(number, bundle)| {
         let proved = !is_open[first_row(bundle.jobs[0])];
-        let is_skipped = !proved && number >= ROWS_IN_OVERTIME && watch.is_over();
+        let is_skipped =
+            !proved && number * request.stock().resources.len() >= RESOURCES_IN_OVERTIME && watch.is_over();
         let obstacle =
             |&job: &usize| if is_skipped { Some(Reason::NotReached) } else { diaries.obstacle(first_row(job)) };
         let reasons: Vec<Option<Reason>> = bundle.jobs.iter().map(obstacle).collect();
@@ -104,7 +108,7 @@ impl<'a> Diaries<'a> {
         let gap = self.links.people.gap;
         if self.has_start(row, &people, true) {
             return None;
-        } else if !self.has_start(row, &[], true) {
+        } else if people.is_empty() || !self.has_start(row, &[], true) {
             return Some(self.resources.rivals(row, gap));
         }
         let with_resources = self.has_start(row, &people, false);

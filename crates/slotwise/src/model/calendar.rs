@@ -113,16 +113,22 @@ impl Pattern {
     /// The occurrences in order, from the first that might end after `from`. Some may be empty.
     fn occurrences(&self, from: Time) -> impl Iterator<Item = Span> {
         let wall = from.saturating_add(self.clock.least_offset);
-        let first_period = i128::from(wall) - i128::from(wall.rem_euclid(self.period)) - i128::from(self.period);
-        let periods = (0..).map(move |number: i128| first_period + number * i128::from(self.period));
-        let on_wall = periods.flat_map(|base| {
-            self.spans.iter().map(move |span| [span.start, span.end].map(|time| base + i128::from(time)))
-        });
-        let instant = |wall: i128| self.clock.instant(wall.clamp(Time::MIN.into(), Time::MAX.into()) as Time);
-        on_wall
-            .skip_while(move |[_, end]| *end <= wall.into())
-            .take_while(|[start, _]| *start < Time::MAX.into())
-            .map(move |[start, end]| Span { start: instant(start), end: instant(end) })
+        let into_period = wall.rem_euclid(self.period);
+        let mut base = i128::from(wall) - i128::from(into_period);
+        let mut index = self.spans.partition_point(|span| span.end <= into_period);
+        // The last of the period before may reach into this one.
+        if self.spans[self.spans.len() - 1].end - self.period > into_period {
+            (base, index) = (base - i128::from(self.period), self.spans.len() - 1);
+        }
+        std::iter::from_fn(move || {
+            if index == self.spans.len() {
+                (base, index) = (base + i128::from(self.period), 0);
+            }
+            let (start, end) = (base + i128::from(self.spans[index].start), base + i128::from(self.spans[index].end));
+            let instant = |wall: i128| self.clock.instant(wall.clamp(Time::MIN.into(), Time::MAX.into()) as Time);
+            index += 1;
+            (start < Time::MAX.into()).then(|| Span { start: instant(start), end: instant(end) })
+        })
     }
 
     /// As [`Single::obstacle`].

@@ -60,7 +60,7 @@ impl Instance {
 
     /// The same instance with no closures left in any window, unless that would take too many windows.
     pub fn with_closures_cut(&self) -> Option<Self> {
-        self.closures.as_ref()?;
+        let closures = self.closures.as_ref()?;
         let (mut cut, mut sets) =
             (Self::new(Arc::default(), self.capacity.clone()), SetTable::from(self.sets.to_vec()));
         let mut steps_left = FREE_STEPS + STEPS_PER_WINDOW * self.windows.len();
@@ -71,10 +71,16 @@ impl Instance {
                     windows.push(*window);
                     continue;
                 }
-                for &class in self.classes(window) {
+                let same_calendar = |a: &u32, b: &u32| closures.of_class[*a as usize] == closures.of_class[*b as usize];
+                for classes in self.classes(window).chunk_by(same_calendar) {
                     steps_left = steps_left.checked_sub(1)?;
-                    for part in self.open_parts(row, window, class) {
-                        classes_by_part.entry(part).or_default().push(class);
+                    for (first, last) in self.open_parts(row, window, classes[0]) {
+                        if classes.len() == self.classes(window).len() {
+                            windows.push(Window { first, last, meets_closures: false, ..*window });
+                        } else {
+                            classes_by_part.entry((first, last)).or_default().extend(classes);
+                            steps_left = steps_left.checked_sub(classes.len() - 1)?;
+                        }
                         steps_left = steps_left.checked_sub(1)?;
                     }
                 }

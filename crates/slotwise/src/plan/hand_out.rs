@@ -7,8 +7,9 @@ use crate::problem::request::Request;
 use crate::support::limits::Watch;
 use crate::{Placement, Span, Time};
 
-/// A job tries this many earlier gaps, and then only the time after all that came before it.
-const MOST_GAPS_TRIED: usize = 256;
+/// The jobs share this many tries of earlier gaps, which take some tenths of a second. One that has had its share looks
+/// only after all that came before it.
+const GAPS_TRIED: usize = 1 << 20;
 
 /// Gives each seat a resource, its previous one if it can. `capacity` are the units of each class that may be used. With
 /// `downgrading`, needless upgrades are taken back first.
@@ -94,6 +95,7 @@ pub(super) fn start_early(request: &impl Request, model: &Model, plan: &mut [Pla
         [stock.resources.len(), stock.people.len()].map(|count| vec![Taken::default(); count]);
     let mut jobs: Vec<&mut [Placement]> = plan.chunk_by_mut(|a, b| a.row == b.row).collect();
     jobs.sort_by_key(|units| units[0].start);
+    let most_tries = GAPS_TRIED / jobs.len().max(1);
     for units in jobs {
         let (terms, who, row) =
             (request.terms(units[0].row), &request.links_of(units[0].row).who, model.rows_of(units[0].row).start);
@@ -109,7 +111,7 @@ pub(super) fn start_early(request: &impl Request, model: &Model, plan: &mut [Pla
         };
         let (mut start, mut tries) = (instance.reach(row).start, 0);
         while start < present {
-            let wanted = |span: Span| if tries < MOST_GAPS_TRIED { span } else { Span { end: Time::MAX, ..span } };
+            let wanted = |span: Span| if tries < most_tries { span } else { Span { end: Time::MAX, ..span } };
             let by_resources =
                 units.iter().filter_map(|unit| resources.get(unit.resource)?.obstacle(wanted(held(start))));
             let by_people = who.iter().filter_map(|&person| people[person].obstacle(wanted(attended(start))));

@@ -13,6 +13,8 @@ use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+/// Each pool takes a pass over all jobs.
+const MOST_POOLS: usize = 6;
 /// About what it takes to solve one person's rows, for each of them.
 const WORK_PER_JOB: u64 = 2000;
 /// A core of neighbours has this many jobs in the first round, and grows by this factor in each.
@@ -23,6 +25,27 @@ fn hull(jobs: &Jobs, core: &[usize]) -> Option<Span> {
     core.iter()
         .map(|&job| jobs.list[job].reach)
         .reduce(|a, b| Span { start: a.start.min(b.start), end: a.end.max(b.end) })
+}
+
+/// Pools the classes that some job may take, and bounds what the jobs lose that can take no others.
+pub(super) fn of_classes(instance: &Instance, jobs: &Jobs, standing: &mut Standing, watch: &Watch) {
+    let mut menus: Vec<&[u32]> =
+        left_out(jobs, &standing.plan).into_iter().map(|job| jobs.classes(&jobs.list[job])).collect();
+    menus.sort_unstable_by_key(|menu| (menu.len(), *menu));
+    menus.dedup();
+    for menu in menus.into_iter().take(MOST_POOLS) {
+        let is_confined =
+            |&job: &usize| jobs.classes(&jobs.list[job]).iter().all(|class| menu.binary_search(class).is_ok());
+        let rows = jobs.rows(&(0..jobs.list.len()).filter(is_confined).collect::<Vec<_>>());
+        let (confined, scale) = instance.subset(rows.iter().copied()).unlinked();
+        let pool = confined.pooled(menu.iter().map(|&class| instance.capacity[class as usize]).sum());
+        let start = rows.iter().map(|&row| standing.plan[row].map(|seat| Seat { class: 0, ..seat })).collect();
+        let bound = super::solve(&pool, standing.goal, start, Effort::rounds(0), &watch.silent()).bound;
+        standing.limit_value(instance.total_value() - (pool.total_value() / scale - bound / scale));
+        if standing.is_closed() || watch.is_over() {
+            return;
+        }
+    }
 }
 
 /// Solves the jobs of each person alone, as one machine; and then the jobs that are in no core, without their links.
@@ -51,7 +74,7 @@ pub(super) fn of_people(instance: &Instance, jobs: &Jobs, standing: &mut Standin
         }
     }
     standing.limit_value(instance.total_value() - loss);
-    if loss > 0 && !standing.is_closed() {
+    if loss > 0 && !standing.is_closed() && !watch.is_over() {
         let rows = jobs.rows(&(0..jobs.list.len()).filter(|&job| !is_taken[job]).collect::<Vec<_>>());
         let (rest, scale) = instance.subset(rows.iter().copied()).unlinked();
         let answer =

@@ -9,7 +9,7 @@ use crate::methods::fixed::fewest_changes::FewestChanges;
 use crate::methods::fixed::layout::Layout;
 use crate::methods::fixed::overflow_search::OverflowSearch;
 use crate::methods::fixed::relaxation::Relaxation;
-use crate::methods::fixed::stretches::Stretches;
+use crate::methods::fixed::stretches::{Stretches, Whole};
 use crate::methods::fixed::{MOST_CELLS, peeling};
 use crate::methods::free::{first_fit, reseating};
 use crate::methods::standing::{Goal, Standing};
@@ -33,7 +33,7 @@ pub(super) fn new(instance: &Instance, standing: &Standing) -> Box<dyn Search> {
         let method = FewestChanges::new(layout);
         Box::new(Replanning { is_free: method.without_home(), method, whole })
     } else {
-        Box::new(LeastCost { stretches: Stretches::new(&layout, Aim::Cost), layout, whole })
+        Box::new(LeastCost { stretches: Stretches::new(&layout, Aim::Cost), layout, whole, long_model: None })
     }
 }
 
@@ -130,6 +130,8 @@ struct LeastCost {
     layout: Layout,
     stretches: Stretches,
     whole: TimeIndexed,
+    /// Where costs lie everywhere, stretches grow until they have no bound to give. The relaxation of the whole has.
+    long_model: Option<Whole>,
 }
 
 /// If the relaxation accounts for all that the plan loses, no plan as good leaves out any other row of value.
@@ -160,10 +162,13 @@ fn share_out_pairs(instance: &Instance, layout: &Layout, standing: &mut Standing
 
 impl Search for LeastCost {
     fn round(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
-        let Self { layout, stretches, whole } = self;
+        let Self { layout, stretches, whole, long_model } = self;
         if round.number == 0 {
             require_the_rest(layout, standing, 8 * round.work, watch);
             share_out_pairs(instance, layout, standing, watch);
+        }
+        if round.number == 1 && layout.len() > MOST_ROWS_FOR_ONE_MODEL && 2 * standing.least_cost < standing.cost {
+            *long_model = stretches.whole(layout, &layout.classes(&standing.plan));
         }
         let (layout, pieces) = (&*layout, stretches.clone());
         let improve = |standing: &mut Standing, seed: u64, watch: &Watch| {
@@ -178,6 +183,11 @@ impl Search for LeastCost {
             }
         };
         let prover = |standing: &mut Standing, watch: &Watch| {
+            if let Some(model) = long_model {
+                let (least, classes) = model.run(layout, standing.cost, 4 * round.work, watch);
+                standing.offer(instance, layout.plan(instance, &classes));
+                return standing.limit_cost(least);
+            }
             let mut classes = layout.classes(&standing.plan);
             stretches.solve(layout, &mut classes, 4 * round.work, &mut Rng::with_seed(round.seed), watch);
             standing.offer(instance, layout.plan(instance, &classes));

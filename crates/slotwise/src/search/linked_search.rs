@@ -20,6 +20,10 @@ const LONG_SHARES: [f64; 2] = [0.9, 0.3];
 const ROUNDS_AHEAD: u32 = 2;
 /// The dynamic programme nearly always ends the search if it applies, so at first it gets this many rounds' work.
 const FIRST_SHARE_FOR_SEQUENCING: u64 = 32;
+/// Local search nearly always places all that fit before this round, and sooner than the plain search could.
+const FIRST_ROUND_TO_RELAX: u32 = 4;
+/// A plan that was made without a thought for the goal may be a worse start than none.
+const ROUNDS_TO_REBUILD: [u32; 2] = [0, 3];
 /// The other strand's seeds.
 const OTHER_SEEDS: u64 = 1 << 32;
 
@@ -45,7 +49,7 @@ impl LinkedSearch {
 }
 
 fn search_locally(instance: &Instance, jobs: &Jobs, standing: &mut Standing, work: u64, seed: u64, watch: &Watch) {
-    if standing.is_closed() {
+    if standing.is_closed() || watch.is_over() {
         return;
     }
     let mut search = Ejection::new(Occupancy::of(instance, jobs, &standing.plan), standing.goal == Goal::Cost, seed);
@@ -55,6 +59,14 @@ fn search_locally(instance: &Instance, jobs: &Jobs, standing: &mut Standing, wor
         let long_share = LONG_SHARES[usize::from(standing.bound < instance.total_value())];
         search.raise_value(standing.bound, work, long_share, watch);
     }
+    standing.offer(instance, search.plan());
+}
+
+/// Plans from nothing with the goals in mind.
+fn rebuild(instance: &Instance, jobs: &Jobs, standing: &mut Standing, round: Round, watch: &Watch) {
+    let mut search = Ejection::new(Occupancy::empty(instance, jobs), true, round.seed);
+    search.fill(watch);
+    search.raise_value(standing.value, 2 * round.work, 1.0, watch);
     standing.offer(instance, search.plan());
 }
 
@@ -110,17 +122,23 @@ impl Prover {
         watch: &Watch,
     ) -> bool {
         if standing.goal == Goal::Cost {
+            if ROUNDS_TO_REBUILD.contains(&round.number) {
+                rebuild(instance, jobs, standing, round, watch);
+            }
             self.relax_cost(instance, jobs, standing, round, watch);
         } else if instance.is_fixed() {
             self.select(instance, jobs, standing, round, watch);
-        } else {
+        } else if round.number == 0 {
+            cores::of_classes(instance, jobs, standing, watch);
+        } else if round.number >= FIRST_ROUND_TO_RELAX {
             self.relax_value(instance, jobs, standing, round, watch);
         }
         // Where rows are only just left out, a relaxation is likelier to prove it than the whole model.
-        if standing.goal != Goal::Cost && !instance.is_fixed() && !standing.is_closed() {
+        let is_open = |standing: &Standing| !standing.is_closed() && !watch.is_over();
+        if standing.goal != Goal::Cost && self.selection.is_none() && is_open(standing) {
             cores::of_people(instance, jobs, standing, round, watch);
         }
-        if standing.is_closed() || self.whole.run(instance, jobs, standing, round.work, watch) {
+        if !is_open(standing) || self.whole.run(instance, jobs, standing, 2 * round.work, watch) {
             return true;
         }
         cores::of_neighbours(instance, jobs, standing, round, watch);
@@ -129,16 +147,16 @@ impl Prover {
 
     /// Solves the instance without its links, and keeps what it can of that plan.
     fn relax_value(&mut self, instance: &Instance, jobs: &Jobs, standing: &mut Standing, round: Round, watch: &Watch) {
-        if self.is_relaxed {
+        if self.is_relaxed || watch.is_over() {
             return;
         }
         let (relaxed, scale) = instance.unlinked();
-        let effort = Effort::rounds(round.number + ROUNDS_AHEAD);
+        let effort = Effort::rounds(round.number + 1);
         let answer = super::solve(&relaxed, standing.goal, standing.plan.clone(), effort, &watch.silent());
         self.is_relaxed = answer.proved;
         standing.limit_value(answer.bound / scale);
         standing.trouble = standing.trouble.or(answer.trouble.and_then(|trouble| trouble.1));
-        if !standing.is_closed() {
+        if !standing.is_closed() && !watch.is_over() {
             standing.offer(instance, ejection::filled(instance, jobs, &answer.plan, watch));
         }
     }
@@ -183,7 +201,7 @@ impl Prover {
             standing.limit_value(bound.max(standing.value));
             self.selected = choice.or(self.selected.take());
         }
-        if let Some(left_out) = self.selected.as_ref().filter(|_| !standing.is_closed()) {
+        if let Some(left_out) = self.selected.as_ref().filter(|_| !standing.is_closed() && !watch.is_over()) {
             let (plan, is_settled) = seat_selection(instance, jobs, standing, left_out, round, watch);
             standing.offer(instance, plan);
             self.selected.take_if(|_| is_settled);

@@ -5,7 +5,7 @@
 //! until it is the whole part.
 
 use super::layout::{Classes, Layout};
-use crate::engine::packing::{Aim, Choice, Packed, Packing};
+use crate::engine::packing::{Aim, Choice, Packed, Packing, PackingSearch};
 use crate::support::limits::Watch;
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
@@ -75,7 +75,29 @@ fn apply(layout: &Layout, positions: Range<usize>, packed: &Packed, classes: &mu
     }
 }
 
+/// The exact model of a whole part, for a search that goes on from round to round.
+pub(crate) struct Whole(PackingSearch);
+
+impl Whole {
+    /// Takes in the plan's cost. Returns a bound on the cost, and the best solution that the engine knows.
+    pub fn run(&mut self, layout: &Layout, cost: i64, work: u64, watch: &Watch) -> (i64, Classes) {
+        self.0.beat(cost);
+        let (packed, mut classes) = (self.0.run(work, watch), vec![None; layout.len()]);
+        apply(layout, 0..layout.len(), &packed, &mut classes);
+        (packed.least, classes)
+    }
+}
+
 impl Stretches {
+    /// `None` if not even the relaxation would be solved in anybody's patience.
+    pub fn whole(&self, layout: &Layout, classes: &Classes) -> Option<Whole> {
+        const MOST_VARIABLES: usize = 100_000;
+        const MOST_CELLS: usize = 1 << 22;
+        let cells: usize = (0..layout.len()).map(|at| layout.menu(at).len() * layout.timeline.covered(at).len()).sum();
+        let is_small = self.variables(&(0..layout.len())) <= MOST_VARIABLES && cells <= MOST_CELLS;
+        is_small.then(|| Whole(packing(layout, 0..layout.len(), classes, true).search(self.aim, true)))
+    }
+
     pub fn new(layout: &Layout, aim: Aim) -> Self {
         let (mut seen, mut variables_before) = (FxHashSet::default(), vec![0]);
         for (position, row) in layout.rows.iter().enumerate() {

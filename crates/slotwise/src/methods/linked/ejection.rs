@@ -1,10 +1,11 @@
 //! Local search by ejection.
 //!
-//! A waiting bundle takes the spots where the bundles that it must eject weigh least, if they weigh no more than it does;
+//! A waiting bundle takes the spots where the bundles that it must eject weigh least, unless they weigh far more than it does;
 //! those then wait in their turn. A bundle's weight grows while it waits, so the hard ones end up placed first. The
 //! search runs in *episodes*, each of which begins with a few bundles and ends by going back to the best plan that it saw.
 
 use super::jobs::{Jobs, Spot};
+use super::journal::Journal;
 use super::occupancy::Occupancy;
 use super::spots::{FORBIDDEN, Finder, Query, Scales};
 use super::tally::{Merit, Tally, own_cost};
@@ -18,18 +19,34 @@ use std::cmp::Reverse;
 const USUAL_WEIGHT: i64 = 1000;
 /// A required bundle weighs this many times as much, beside its value.
 const REQUIRED_WEIGHT: i64 = 4;
+/// A bundle ejects up to this many times its own weight. With less, the search stays too close to where it is.
+const BOLDNESS: i64 = 4;
+/// A weight grows by up to its first amount when its bundle is refused, and by this many times less when it is placed.
+const SLOWER_WHEN_PLACED: i64 = 4;
 /// Weights stop growing here, far below what is forbidden.
 const MOST_WEIGHT: i64 = 1 << 32;
 /// A series tries no more resources than this at a time.
 const MOST_CLASSES_TRIED: usize = 96;
 /// The clock is checked after this much work.
 const WORK_BETWEEN_CHECKS: u64 = 1 << 19;
-/// How many views a job gets, beside that of the last job placed, when it looks for room without ejecting.
+/// A job looks for room in this many views from its earliest start. After this many jobs in a row have found none there,
+/// only one in so many still looks.
 const VIEWS_FOR_ROOM: usize = 4;
+const MISSES_TO_SKIP: usize = 16;
+/// Even with no time left, a first plan is worth some tenths of a second.
+const WORK_FOR_FIRST_PLAN: u64 = 1 << 29;
 /// Short episodes begin with up to this many bundles that are left out.
 const MOST_SEEDS: usize = 8;
 /// They have 4 steps, doubled again and again with the chance of a half, up to this many times.
 const MOST_DOUBLINGS: u32 = 8;
+/// How much a goal should weigh against an ejection is not known, so episodes try this rate and its halves.
+const HIGHEST_RATE: f64 = 16.0;
+const RATES: u32 = 9;
+/// The usual delay is the plan's average, and no less than this many lengths of a job.
+const USUAL_DELAY: f64 = 4.0;
+/// At first an episode may lose about the usual cost over this; if there is this much work for each job to win it back.
+const COOLNESS: f64 = 10.0;
+const LEAST_WORK_TO_WORSEN: u64 = 200_000;
 /// An earlier goal weighs this many times as much as the next.
 const HELD_PRICE: f64 = 4.0;
 
@@ -42,14 +59,16 @@ pub(crate) struct Ejection<'a> {
     weights: Vec<i64>,
     reweighed: Vec<usize>,
     prices: Vec<f64>,
+    usual_delay: f64,
     waiting: Vec<usize>,
     /// For each job, the start and class that it was ejected from, and the step until which it may not return.
     left: Vec<(Time, u32, u64)>,
     step: u64,
+    /// The plan that an episode goes back to: its merit, and the way there.
     best: Merit,
-    /// The jobs that have moved since the best plan, with their spots in it.
-    moved: Vec<(usize, Option<Spot>)>,
-    has_moved: Vec<bool>,
+    since_best: Journal,
+    /// The way back to the best plan of all, while worse ones are accepted.
+    since_record: Option<Journal>,
     next_check: u64,
 }
 
@@ -71,7 +90,10 @@ impl<'a> Ejection<'a> {
         let first_weights: Vec<i64> = jobs.bundles.iter().map(weight).collect();
         let mut finder = Finder::new(&occupancy, seed);
         finder.work = 200 * jobs.list.len() as u64;
-        Self {
+        let delay =
+            jobs.goals.iter().zip(&tally.merit[2..]).find(|goal| *goal.0 == Measure::Delay).map_or(0, |goal| -goal.1);
+        let mut search = Self {
+            usual_delay: (delay as f64 / jobs.list.len() as f64).max(USUAL_DELAY * jobs.usual_length as f64),
             finder,
             best: tally.merit.clone(),
             tally,
@@ -82,11 +104,13 @@ impl<'a> Ejection<'a> {
             waiting: Vec::new(),
             left: vec![(0, 0, 0); jobs.list.len()],
             step: 0,
-            moved: Vec::new(),
-            has_moved: vec![false; jobs.list.len()],
+            since_best: Journal::new(jobs.list.len()),
+            since_record: None,
             next_check: 0,
             occupancy,
-        }
+        };
+        search.set_prices(HIGHEST_RATE);
+        search
     }
 
     pub fn plan(&self) -> Plan {
@@ -124,26 +148,39 @@ impl<'a> Ejection<'a> {
         order.sort_by_key(|&bundle| {
             let (own, first) = (&jobs.bundles[bundle], &jobs.list[jobs.bundles[bundle].jobs[0]]);
             let freedom = (jobs.classes(first).len(), Reverse(first.people.len()));
-            (Reverse(own.required), Reverse(own.jobs.len().ilog2()), first.reach.end, freedom, Reverse(own.value))
+            (
+                Reverse(own.required),
+                Reverse(own.jobs.len().ilog2()),
+                first.reach.end,
+                freedom,
+                first.group,
+                Reverse(own.value),
+            )
         });
-        // Even with no time left, a plan is worth some tenths of a second.
-        self.next_check = self.finder.work + (WORK_BETWEEN_CHECKS << 9);
-        let mut latest = Time::MIN;
-        for bundle in order {
+        // Jobs with long windows would each look in vain through the time that is full, so they share a frontier.
+        let (mut frontier, mut misses) = (Time::MIN, 0);
+        for (number, bundle) in order.into_iter().enumerate() {
             if self.is_over(u64::MAX, watch) {
                 break;
             }
-            let first = jobs.bundles[bundle].jobs[0];
-            let (job, view) = (&jobs.list[first], Finder::view_length(&self.occupancy, &jobs.list[first]));
-            let in_turn = std::iter::successors(Some(job.reach.start), |&from| {
+            let job = &jobs.list[jobs.bundles[bundle].jobs[0]];
+            let view = Finder::view_length(&self.occupancy, job);
+            let is_long = job.last_start().abs_diff(job.reach.start) / VIEWS_FOR_ROOM as u64 > view as u64;
+            let looks_early = !is_long || misses < MISSES_TO_SKIP || number % MISSES_TO_SKIP == 0;
+            let mut in_turn = std::iter::successors(Some(job.reach.start), |&from| {
                 let next = from.saturating_add(view);
                 job.windows.iter().find(|window| window.last > next).map(|window| window.first.max(next))
-            });
-            let later = [latest, self.occupancy.last_end]
-                .into_iter()
-                .filter(|&from| from > job.reach.start.saturating_add(view));
-            if in_turn.take(VIEWS_FOR_ROOM).chain(later).any(|from| self.insert(bundle, Some(from), false)) {
-                latest = self.occupancy.spots[first].as_ref().map_or(latest, |spot| spot.start);
+            })
+            .take(VIEWS_FOR_ROOM);
+            if looks_early && in_turn.any(|from| self.insert(bundle, Some(from), false)) {
+                misses = 0;
+            } else if is_long {
+                (frontier, misses) = (frontier.max(job.reach.start), misses + 1);
+                if !self.insert(bundle, Some(frontier), false) {
+                    frontier = frontier.saturating_add(view / 4).min(self.occupancy.last_end);
+                    let later = [frontier.saturating_add(view), self.occupancy.last_end, job.reach.start];
+                    later.into_iter().any(|from| self.insert(bundle, Some(from), false));
+                }
             }
         }
         self.next_check = 0;
@@ -170,30 +207,49 @@ impl<'a> Ejection<'a> {
         }
     }
 
-    /// Seeks a lower cost by the last goal, until it has saved `enough`.
+    /// Seeks a lower cost by the last goal, until it has saved `enough`. Where there is work enough for each job, an
+    /// episode may end a little worse than it began, and less so as the work runs out.
     pub fn lower_cost(&mut self, enough: i64, work: u64, watch: &Watch) {
-        let (until, jobs) = (self.finder.work + work, self.jobs());
-        let wanted = self.tally.merit[self.tally.merit.len() - 1].saturating_add(enough);
-        let is_reached = |search: &Self| search.tally.merit[search.tally.merit.len() - 1] >= wanted;
-        while !is_reached(self) && !self.is_over(until, watch) {
+        let (until, jobs, last) = (self.finder.work + work, self.jobs(), self.best.len() - 1);
+        let (wanted, mut record) = (self.best[last].saturating_add(enough), self.best.clone());
+        let may_worsen = work / jobs.list.len() as u64 >= LEAST_WORK_TO_WORSEN;
+        self.since_record = Some(Journal::new(jobs.list.len()));
+        'search: loop {
             let (left_out, costly) = (self.left_out(), self.costly());
             for _ in 0..=(costly.len() + left_out.len()) / 2 {
-                self.set_prices();
-                let pick = self.finder.random.usize(..costly.len() + left_out.len().min(costly.len() / 4 + 1) + 1);
-                match costly.get(pick) {
-                    Some(&job) => self.seed_around(job),
-                    None if pick == costly.len() => {
-                        let job = self.finder.random.usize(..jobs.list.len());
-                        self.seed_around(job);
-                    }
-                    None => self.seed_left_out(&left_out),
+                if record[last] >= wanted || self.is_over(until, watch) {
+                    break 'search;
                 }
+                let rate = HIGHEST_RATE / f64::from(1 << self.finder.random.u32(..RATES));
+                self.set_prices(rate);
+                self.seed_for_cost(&costly, &left_out);
+                let heat = if may_worsen { until.saturating_sub(self.finder.work) as f64 / work as f64 } else { 0.0 };
+                let luck = f64::from(self.finder.random.u32(..).trailing_zeros()) + self.finder.random.f64();
+                self.best[last] -= (heat * luck * self.usual_cost(jobs.goals[last - 2]) / COOLNESS) as i64;
                 let steps = self.random_steps() + self.waiting.len() as u64;
                 self.episode(steps, Value::MAX, until, watch);
-                if is_reached(self) || self.is_over(until, watch) {
-                    return;
+                self.best.clone_from(&self.tally.merit);
+                if self.best >= record {
+                    record.clone_from(&self.best);
+                    self.since_record.as_mut().map(Journal::take);
                 }
             }
+        }
+        let spots = self.since_record.take().map(|mut journal| journal.take());
+        self.restore(spots.unwrap_or_default());
+        self.keep();
+    }
+
+    /// Mostly a job that costs, now and then any job, and else some bundles that are left out.
+    fn seed_for_cost(&mut self, costly: &[usize], left_out: &[usize]) {
+        let pick = self.finder.random.usize(..costly.len() + left_out.len().min(costly.len() / 4 + 1) + 1);
+        match costly.get(pick) {
+            Some(&job) => self.seed_around(job),
+            None if pick == costly.len() => {
+                let job = self.finder.random.usize(..self.jobs().list.len());
+                self.seed_around(job);
+            }
+            None => self.seed_left_out(left_out),
         }
     }
 
@@ -227,12 +283,15 @@ impl<'a> Ejection<'a> {
         (0..jobs.list.len()).filter(is_costly).collect()
     }
 
-    /// How much a goal should weigh against an ejection is not known, so each episode tries another rate.
-    fn set_prices(&mut self) {
-        let (jobs, mut rate) = (self.jobs(), f64::from(1 << self.finder.random.u32(..6)) / 2.0);
-        for (price, measure) in self.prices.iter_mut().zip(&jobs.goals).rev() {
-            let usual_cost = if *measure == Measure::Delay { 4.0 * jobs.usual_length as f64 } else { 1.0 };
-            *price = rate * USUAL_WEIGHT as f64 / usual_cost;
+    /// What one job may well gain or lose by a goal.
+    fn usual_cost(&self, measure: Measure) -> f64 {
+        if measure == Measure::Delay { self.usual_delay } else { 1.0 }
+    }
+
+    /// At a `rate` of 1, the last goal's usual cost weighs as much as a usual bundle.
+    fn set_prices(&mut self, mut rate: f64) {
+        for goal in (0..self.prices.len()).rev() {
+            self.prices[goal] = rate * USUAL_WEIGHT as f64 / self.usual_cost(self.jobs().goals[goal]);
             rate *= HELD_PRICE;
         }
     }
@@ -266,13 +325,15 @@ impl<'a> Ejection<'a> {
             self.step += 1;
             let index = self.finder.random.usize(..self.waiting.len());
             let bundle = self.waiting.swap_remove(index);
-            if !self.insert(bundle, None, true) {
+            let is_placed = self.insert(bundle, None, true);
+            if !is_placed {
                 self.waiting.push(bundle);
             } else if self.tally.merit >= self.best {
                 self.keep();
             }
             self.reweighed.extend((self.weights[bundle] == self.first_weights[bundle]).then_some(bundle));
-            let growth = self.finder.random.i64(1..=self.first_weights[bundle]);
+            let most = self.first_weights[bundle] / if is_placed { SLOWER_WHEN_PLACED } else { 1 };
+            let growth = self.finder.random.i64(1..=most.max(1));
             self.weights[bundle] = (self.weights[bundle] + growth).min(MOST_WEIGHT);
         }
         self.go_back();
@@ -281,16 +342,18 @@ impl<'a> Ejection<'a> {
     /// Makes the present plan the best.
     fn keep(&mut self) {
         self.best.clone_from(&self.tally.merit);
-        self.moved.drain(..).for_each(|(job, _)| self.has_moved[job] = false);
+        self.since_best.take();
+    }
+
+    fn restore(&mut self, spots: Vec<(usize, Option<Spot>)>) {
+        spots.iter().for_each(|(job, _)| self.set(*job, None));
+        spots.into_iter().for_each(|(job, spot)| self.set(job, spot));
     }
 
     fn go_back(&mut self) {
-        let moved = std::mem::take(&mut self.moved);
-        moved.iter().for_each(|(job, _)| self.set(*job, None));
-        for (job, spot) in moved {
-            self.set(job, spot);
-            self.has_moved[job] = false;
-        }
+        let spots = self.since_best.take();
+        self.restore(spots);
+        self.since_best.take();
         self.reweighed.drain(..).for_each(|bundle| self.weights[bundle] = self.first_weights[bundle]);
         self.waiting.clear();
         // No job is kept from anywhere any more.
@@ -301,9 +364,8 @@ impl<'a> Ejection<'a> {
     fn set(&mut self, job: usize, spot: Option<Spot>) {
         let (instance, jobs, old) = (self.occupancy.instance, self.jobs(), self.occupancy.lift(job));
         old.iter().for_each(|old| self.tally.count(instance, jobs, job, old, -1));
-        if !std::mem::replace(&mut self.has_moved[job], true) {
-            self.moved.push((job, old));
-        }
+        self.since_best.note(job, &old);
+        self.since_record.iter_mut().for_each(|journal| journal.note(job, &old));
         if let Some(spot) = spot {
             self.tally.count(instance, jobs, job, &spot, 1);
             self.occupancy.place(job, spot);
@@ -365,7 +427,7 @@ impl<'a> Ejection<'a> {
         victims.iter().map(|job| self.weights[bundle(job)]).sum()
     }
 
-    /// Places a bundle if what it must eject weighs no more than it does. Its jobs look from `from` on, or anywhere.
+    /// Places a bundle if what it must eject is not too heavy. Its jobs look from `from` on, or anywhere.
     fn insert(&mut self, bundle: usize, from: Option<Time>, may_eject: bool) -> bool {
         let [only] = self.jobs().bundles[bundle].jobs[..] else { return self.insert_series(bundle, from, may_eject) };
         let query = self.query(only, from, may_eject);
@@ -374,7 +436,7 @@ impl<'a> Ejection<'a> {
         if may_eject && weight > 0 {
             self.victims(only, &spot, &mut victims);
         }
-        let is_worth_it = self.weight_of(&mut victims) <= self.weights[bundle];
+        let is_worth_it = self.weight_of(&mut victims) <= BOLDNESS * self.weights[bundle];
         if is_worth_it {
             victims.into_iter().for_each(|victim| self.eject(victim, true));
             self.set(only, Some(spot));
@@ -401,7 +463,7 @@ impl<'a> Ejection<'a> {
         is_whole
     }
 
-    /// The resources where the series must eject least, unless that weighs more than it does.
+    /// The resources where the series must eject least, unless that is too heavy.
     fn classes_for_series(&mut self, bundle: usize, queries: &[Query]) -> Option<Vec<u32>> {
         let jobs = self.jobs();
         let (quantity, may_eject) = (jobs.list[queries[0].job].quantity() as usize, queries[0].may_eject);
@@ -439,13 +501,16 @@ impl<'a> Ejection<'a> {
         let mut classes: Vec<u32> = chosen.iter().map(|own| own.2).collect();
         classes.sort_unstable();
         let mut victims: Vec<usize> = chosen.iter().flat_map(|own| &own.3).copied().collect();
-        (self.weight_of(&mut victims) <= self.weights[bundle]).then_some(classes)
+        (self.weight_of(&mut victims) <= BOLDNESS * self.weights[bundle]).then_some(classes)
     }
 }
 
 /// As much of `start` as is valid, with every other bundle that then has room.
 pub(crate) fn filled(instance: &Instance, jobs: &Jobs, start: &Plan, watch: &Watch) -> Plan {
     let mut search = Ejection::new(Occupancy::trimmed(instance, jobs, start), false, 0);
+    if start.iter().all(Option::is_none) {
+        search.next_check = WORK_FOR_FIRST_PLAN;
+    }
     search.fill(watch);
     search.plan()
 }

@@ -3,6 +3,7 @@
 pub(crate) mod cliques;
 pub(crate) mod ejection;
 pub(crate) mod jobs;
+mod journal;
 pub(crate) mod occupancy;
 pub(crate) mod programme;
 pub(crate) mod selection;

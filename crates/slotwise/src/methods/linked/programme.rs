@@ -14,10 +14,11 @@ use crate::support::limits::Watch;
 use crate::{Time, Value};
 use rustc_hash::FxHashMap;
 
-/// A model is built once a round's work is about what solving its relaxation takes: this much for each choice, and this
-/// much for each pair of a variable and a constraint.
-const WORK_PER_CHOICE: u64 = 500;
-const WORK_PER_PAIR: u64 = 2;
+/// A model is built once a round's work is a fair part of what solving its relaxation takes: this much for each
+/// choice and each entry, and 1 for this many pairs of a variable and a constraint.
+const WORK_PER_CHOICE: u64 = 300;
+const WORK_PER_ENTRY: u64 = 8;
+const PAIRS_PER_WORK: usize = 4;
 /// Beyond this many choices, or entries, no relaxation would be solved in anybody's patience.
 const MOST_CHOICES: u64 = 400_000;
 const MOST_ENTRIES: usize = 20_000_000;
@@ -106,15 +107,14 @@ impl Built {
         let mut starts = starts::list(instance, jobs, affordable as usize).ok_or(too_many)?;
         let mut builder = Builder::new(instance, jobs);
         jobs.bundles.iter().for_each(|bundle| builder.add_bundle(bundle, &mut starts));
-        let mut room = MOST_ENTRIES.min(work as usize / 16);
-        builder.limit_classes_and_people(&mut room).ok_or(if work as usize / 16 < MOST_ENTRIES {
-            work
-        } else {
-            u64::MAX
-        })?;
+        let mut room = MOST_ENTRIES.min((work / WORK_PER_ENTRY) as usize);
+        let too_many = if room < MOST_ENTRIES { work } else { u64::MAX };
+        builder.limit_classes_and_people(&mut room).ok_or(too_many)?;
         let constant = builder.set_aim(standing);
-        let Builder { programme, choices, .. } = builder;
-        let needed = WORK_PER_PAIR * (programme.variables.len() * programme.constraints.len()) as u64;
+        let Builder { mut programme, choices, .. } = builder;
+        // The relaxation of a cost is often tight, and then only the plan is missing.
+        programme.dives_first = standing.goal == Goal::Cost;
+        let needed = (programme.variables.len() * programme.constraints.len() / PAIRS_PER_WORK) as u64;
         if needed > work {
             return Err(needed);
         }

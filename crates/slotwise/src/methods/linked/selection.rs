@@ -12,7 +12,9 @@ use crate::methods::fixed::layout::Layout;
 use crate::model::Instance;
 use crate::support::limits::Watch;
 
-const MOST_ENTRIES: usize = 20_000_000;
+/// Beyond this many bundles, or entries, setting the engine up takes a noticeable time, and solving far longer.
+const MOST_BUNDLES: usize = 50_000;
+const MOST_ENTRIES: usize = 8_000_000;
 
 pub(crate) struct Selection {
     engine: Engine,
@@ -24,6 +26,9 @@ pub(crate) struct Selection {
 impl Selection {
     /// `None` if the instance is too large.
     pub fn new(instance: &Instance, jobs: &Jobs) -> Option<Self> {
+        if jobs.bundles.len() > MOST_BUNDLES {
+            return None;
+        }
         let layout = Layout::new(instance);
         let hall = Hall::new(&layout);
         let bundle_of: Vec<u32> =

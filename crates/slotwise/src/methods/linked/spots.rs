@@ -19,6 +19,9 @@ const LENGTHS_IN_VIEW: [Time; 2] = [8, 256];
 /// Choosing whom to eject from a class of several units is slow, so it is done for about this many of the starts.
 const STARTS_WEIGHED: usize = 24;
 
+/// About what it takes to ask the calendars for one open stretch. Other work is counted where it is done.
+const WORK_PER_OPENING: u64 = 1000;
+
 /// What things weigh.
 pub(super) struct Scales<'a> {
     /// For each bundle.
@@ -47,6 +50,13 @@ struct Offer {
     marks: Cost,
 }
 
+/// Starts in view that a window allows, on those of its classes that have one calendar or on all.
+#[derive(Clone, Copy)]
+struct Opening {
+    window: Window,
+    calendar: Option<u32>,
+}
+
 /// The lists are kept only to spare their allocation.
 pub(super) struct Finder {
     pub random: Rng,
@@ -55,6 +65,8 @@ pub(super) struct Finder {
     blockers: Vec<Use>,
     job_stamps: Vec<u64>,
     stamp: u64,
+    /// In order of their first starts.
+    openings: Vec<Opening>,
     starts: Vec<Time>,
     /// For each start, the weight of the blockers that it meets.
     blocked: Vec<i64>,
@@ -75,6 +87,7 @@ impl Finder {
             blockers: Vec::new(),
             job_stamps: vec![0; occupancy.spots.len()],
             stamp: 0,
+            openings: Vec::new(),
             starts: Vec::new(),
             blocked: Vec::new(),
             offers: Vec::new(),
@@ -100,15 +113,18 @@ impl Finder {
         self.look(occupancy, scales, query);
         let (mut best, mut ties) = (None, 0);
         let mut least = if query.may_eject { FORBIDDEN - 1 } else { i64::MAX };
-        let (mut unopened, mut open) = (job.windows.iter().peekable(), Vec::<&Window>::new());
+        let (mut opened, mut open) = (0, Vec::<Opening>::new());
         for index in 0..self.starts.len() {
             let (start, blocked) = (self.starts[index], self.blocked[index]);
             let weight = blocked + delay_weight(occupancy, scales, job, start);
             if weight > least || (blocked > 0 && !query.may_eject) {
                 continue;
             }
-            open.extend(std::iter::from_fn(|| unopened.next_if(|window| window.first <= start)));
-            open.retain(|window| window.last >= start);
+            while let Some(&next) = self.openings.get(opened).filter(|next| next.window.first <= start) {
+                open.push(next);
+                opened += 1;
+            }
+            open.retain(|opening| opening.window.last >= start);
             self.list_offers(occupancy, query, &open, start);
             let may_weigh = query.may_eject && self.random.usize(..self.starts.len()) < STARTS_WEIGHED;
             let chosen = match job.quantity() == 1 || query.only.is_some_and(|only| only.len() == 1) {
@@ -131,12 +147,7 @@ impl Finder {
     /// Lists the blockers and the starts in view, and what each start meets of the former.
     fn look(&mut self, occupancy: &Occupancy, scales: &Scales, query: Query) {
         let job = &occupancy.jobs.list[query.job];
-        let first = query.from.clamp(job.reach.start, job.last_start());
-        let last = if job.is_fixed() {
-            first
-        } else {
-            job.last_start().min(first.saturating_add(Self::view_length(occupancy, job)))
-        };
+        let [first, last] = self.list_openings(occupancy, query);
         self.view = Span { start: first, end: last + job.length };
         self.stamp += 1;
         self.blockers.clear();
@@ -161,20 +172,57 @@ impl Finder {
         self.work += (60 + 20 * job.people.len() + 25 * self.blockers.len() + 10 * self.starts.len()) as u64;
     }
 
+    /// Returns the first and the last start in view. The view begins where something is open.
+    fn list_openings(&mut self, occupancy: &Occupancy, query: Query) -> [Time; 2] {
+        let (instance, job) = (occupancy.instance, &occupancy.jobs.list[query.job]);
+        let (mut first, row) = (query.from.clamp(job.reach.start, job.last_start()), job.rows.start);
+        let calendar_of = |class: u32| instance.closures.as_ref().map(|closures| closures.of_class[class as usize]);
+        let one_of_each = |window: &Window| {
+            let mut classes: Vec<u32> = query.only.unwrap_or(instance.classes(window)).to_vec();
+            classes.sort_by_key(|&class| calendar_of(class));
+            classes.dedup_by_key(|class| calendar_of(*class));
+            classes
+        };
+        let next_open = |window: &Window| match window.meets_closures {
+            true => one_of_each(window)
+                .into_iter()
+                .filter_map(|class| instance.first_start(row, window, class, first, Time::MAX))
+                .min(),
+            false => Some(window.first.max(first)).filter(|&start| start <= window.last),
+        };
+        first = job.windows.iter().filter_map(next_open).min().unwrap_or(first);
+        let length = if job.is_fixed() { 0 } else { Self::view_length(occupancy, job) };
+        let last = job.last_start().min(first.saturating_add(length));
+        self.openings.clear();
+        for window in job.windows.iter().filter(|window| window.first <= last && window.last >= first) {
+            let window = Window { first: window.first.max(first), last: window.last.min(last), ..*window };
+            if !window.meets_closures {
+                self.openings.push(Opening { window, calendar: None });
+                continue;
+            }
+            for class in one_of_each(&window) {
+                let opening =
+                    |(first, last)| Opening { window: Window { first, last, ..window }, calendar: calendar_of(class) };
+                let known = self.openings.len();
+                self.openings.extend(instance.open_parts(row, &window, class).map(opening));
+                self.work += WORK_PER_OPENING * (1 + self.openings.len() - known) as u64;
+            }
+        }
+        self.openings.sort_by_key(|opening| opening.window.first);
+        [first, last]
+    }
+
     fn list_starts(&mut self, occupancy: &Occupancy, query: Query, [first, last]: [Time; 2]) {
-        let (instance, jobs, job) = (occupancy.instance, occupancy.jobs, &occupancy.jobs.list[query.job]);
-        let classes = query.only.unwrap_or(jobs.classes(job));
-        let windows = || job.windows.iter().filter(|window| window.first <= last && window.last >= first);
-        let starts = &mut self.starts;
+        let (jobs, job) = (occupancy.jobs, &occupancy.jobs.list[query.job]);
+        let (classes, starts) = (query.only.unwrap_or(jobs.classes(job)), &mut self.starts);
         starts.clear();
         if job.is_fixed() {
             return starts.push(first);
         }
-        for window in windows() {
-            let (from, until) = (window.first.max(first), window.last.min(last));
-            starts.extend([from].into_iter().chain(job.target.map(|target| target.clamp(from, until))));
+        for &Opening { window: Window { first, last, .. }, .. } in &self.openings {
+            starts.extend([first].into_iter().chain(job.target.map(|target| target.clamp(first, last))));
             if jobs.usual_length == jobs.unit {
-                starts.extend((from..=until).step_by(jobs.unit as usize).skip(1));
+                starts.extend((first..=last).step_by(jobs.unit as usize).skip(1));
             }
         }
         if jobs.usual_length != jobs.unit {
@@ -192,41 +240,21 @@ impl Finder {
         self.work += 25 * starts.len() as u64;
         starts.sort_unstable();
         starts.dedup();
-        let known = starts.len();
-        for window in windows().filter(|window| window.meets_closures) {
-            for &class in instance.classes(window).iter().filter(|class| classes.binary_search(class).is_ok()) {
-                let mut open = None;
-                for index in 0..known {
-                    if open.is_none_or(|open| open < starts[index]) {
-                        open = instance.first_start(job.rows.start, window, class, starts[index], Time::MAX);
-                        let Some(open) = open else { break };
-                        starts.push(open);
-                        self.view.end = self.view.end.max(open + job.length);
-                        self.work += 100;
-                    }
-                }
-            }
-        }
-        if starts.len() > known {
-            starts.sort_unstable();
-            starts.dedup();
-            // A start beyond the view is worth having only if nothing that it could meet has been missed.
-            starts.retain(|&start| start <= last || start >= occupancy.last_end);
-        }
     }
 
-    fn list_offers(&mut self, occupancy: &Occupancy, query: Query, open: &[&Window], start: Time) {
-        let (instance, row) = (occupancy.instance, occupancy.jobs.list[query.job].rows.start);
+    fn list_offers(&mut self, occupancy: &Occupancy, query: Query, open: &[Opening], start: Time) {
+        let instance = occupancy.instance;
+        let calendar_of = |class: u32| instance.closures.as_ref().map(|closures| closures.of_class[class as usize]);
         self.offers.clear();
-        for window in open {
+        for Opening { window, calendar } in open {
             let in_window = instance.classes(window);
             for &class in query.only.unwrap_or(in_window) {
                 let is_allowed = instance.capacity[class as usize] > 0
                     && (query.only.is_none() || in_window.binary_search(&class).is_ok())
                     && query.avoids != Some((start, class))
-                    && (!window.meets_closures || instance.first_start(row, window, class, start, start).is_some());
+                    && (calendar.is_none() || *calendar == calendar_of(class));
                 self.offers.extend(is_allowed.then_some(Offer { class, marks: window.cost }));
-                self.work += if window.meets_closures { 60 } else { 3 };
+                self.work += 3;
             }
         }
         if open.len() > 1 {
