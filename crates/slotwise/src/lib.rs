@@ -65,6 +65,11 @@ pub struct Span {
 }
 
 impl Span {
+    /// The shortest span that covers both.
+    pub(crate) fn hull(self, other: Self) -> Self {
+        Self { start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+
     /// Solvers lengthen every row by the gap; explanations take it off again.
     pub(crate) fn without(self, gap: Time) -> Self {
         Self { end: self.end.saturating_sub(gap).max(self.start), ..self }

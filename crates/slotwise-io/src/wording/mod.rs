@@ -126,6 +126,11 @@ impl Input {
             windows.len() == 1
                 && windows[0].1.and_then(|needs| needs.allowed.as_ref()).is_some_and(|allowed| allowed.len() == 1)
         };
+        // Jobs under this header, and the rows of a plan that is read again, are pinned on purpose.
+        let is_plan = table.columns.headings.iter().any(|heading| heading.name == "reason");
+        if table.columns.headings[column].name == "resource" && (is_plan || matches!(self.problem, Problem::Fit(_))) {
+            return None;
+        }
         let has_choice = self.catalogue.is_given && self.catalogue.names.len() > 1;
         (has_choice && items.iter().any(is_pinned)).then(|| {
             let (name, option) = (table.column_name(column), table.option_for(Role::Preferred, column));

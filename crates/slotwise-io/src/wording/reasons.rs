@@ -2,7 +2,7 @@
 
 use crate::cells::number::Decimal;
 use crate::input::Input;
-use crate::text::{list, list_of, number};
+use crate::text::{alternatives, list, list_of, number};
 use slotwise::{LeftOut, Needs, Reason, Unmet};
 
 /// A name for the kind of reason, for programs.
@@ -75,7 +75,11 @@ pub(super) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
                     "{when}, it needs {wanted} of the {suitable} {noun}s that suit it, and too many are taken by {named}{margins}"
                 );
             }
-            let how = if *all_taken { "taken by" } else { "never free for long enough, because of" };
+            let how = match (all_taken, input.who(item)) {
+                (true, _) => "taken by",
+                (false, []) => "never free for long enough, because of",
+                (false, _) => "never free for long enough while its people are, because of",
+            };
             format!("{when}, {suitable} {how} {named}{margins}")
         }
         Reason::Busy { people, .. } => {
@@ -96,13 +100,11 @@ pub(super) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
         }
         Reason::PeopleTaken { span, people, with_resources, rivals, rival_count, .. } => {
             let named = list_of(rivals.iter().map(|&rival| input.name(rival)), *rival_count, 4);
-            let (when, names, gap) = (input.during(*span), input.persons(people), input.margins(&[]));
-            let together = if people.len() > 1 { "are never free together" } else { "is never free" };
-            match with_resources {
-                true => format!("{when}, {names} {together} while enough {noun}s are, because of {named}{gap}"),
-                false if input.is_fixed(item) => format!("{when}, {names} is in {named}{gap}"),
-                false => format!("{when}, {names} {together} for long enough, because of {named}{gap}"),
-            }
+            let names: Vec<String> = people.iter().map(|&person| input.person(person)).collect();
+            let (when, names, gap) = (input.during(*span), alternatives(&names), input.margins(&[]));
+            let or_resources = if *with_resources { format!(", or too few {noun}s are free") } else { String::new() };
+            let whenever = if input.is_fixed(item) { "" } else { "whenever it could take place, " };
+            format!("{when}, {whenever}{names} is taken by {named}{gap}{or_resources}")
         }
         Reason::TooFew { resources, .. } => {
             let suit = if *resources == 1 { "suits it and is" } else { "suit it and are" };

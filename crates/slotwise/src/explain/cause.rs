@@ -23,9 +23,7 @@ pub(super) fn describe(request: &impl Request, model: &Model, rows: &[usize], mi
     };
     let resources = resources_of(&instance.classes_of(rows.iter().copied()));
     let reaches = rows.iter().map(|&row| instance.reach(row));
-    let whole = reaches
-        .reduce(|a, b| Span { start: a.start.min(b.start), end: a.end.max(b.end) })
-        .unwrap_or(Span { start: 0, end: 0 });
+    let whole = reaches.reduce(Span::hull).unwrap_or(Span { start: 0, end: 0 });
     let times =
         |row: usize| instance.windows(row).iter().map(|window| (0, window.first, window.last)).collect::<Vec<Starts>>();
     let held_by_all = rows.iter().map(|&row| certain(&times(row), instance.rows[row].length)).reduce(overlap);

@@ -18,10 +18,6 @@ fn joined(mut spans: Vec<Span>) -> Vec<Span> {
     spans
 }
 
-fn hull(first: Span, second: Span) -> Span {
-    Span { start: first.start.min(second.start), end: first.end.max(second.end) }
-}
-
 /// Closures that happen once.
 #[derive(Default)]
 pub(crate) struct Single {
@@ -43,7 +39,7 @@ impl Single {
         later.first().filter(|first| first.start < held.end)?;
         let is_too_long = held.end.abs_diff(held.start) > self.longest_opening;
         let met = if is_too_long { &self.spans } else { &later[..later.partition_point(|span| span.start < held.end)] };
-        Some(hull(met[0], met[met.len() - 1]))
+        Some(Span::hull(met[0], met[met.len() - 1]))
     }
 }
 
@@ -139,7 +135,7 @@ impl Pattern {
         }
         let shift = self.clock.most_offset.saturating_sub(self.clock.least_offset);
         let near = self.occurrences(held.start).take_while(|span| span.start < held.end.saturating_add(shift));
-        let met = near.filter(|span| span.start.max(held.start) < span.end.min(held.end)).reduce(hull)?;
+        let met = near.filter(|span| span.start.max(held.start) < span.end.min(held.end)).reduce(Span::hull)?;
         if length <= self.longest_opening {
             return Some(met);
         }
@@ -149,7 +145,11 @@ impl Pattern {
         let after = if change == 0 { Time::MIN } else { self.clock.instant(changes[change].0).saturating_add(margin) };
         let before =
             changes.get(change + 1).map_or(Time::MAX, |next| self.clock.instant(next.0).saturating_sub(margin));
-        Some(if (after..before).contains(&held.start) { hull(met, Span { start: after, end: before }) } else { met })
+        Some(if (after..before).contains(&held.start) {
+            Span::hull(met, Span { start: after, end: before })
+        } else {
+            met
+        })
     }
 }
 

@@ -72,7 +72,7 @@ impl Problem {
         Self { jobs, stock, ..Self::default() }
     }
 
-    /// Whether a job is on a higher grade than it asks for. With [`grades_by_window`](Self::grades_by_window), that is
+    /// Whether a job is on a higher grade than it asks for. With [`grades_by_window`](field@Self::grades_by_window), that is
     /// when the windows that want just this resource's grade, or none, do not cover it.
     ///
     /// # Panics

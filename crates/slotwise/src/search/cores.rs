@@ -22,9 +22,7 @@ const FIRST_SIZE: f64 = 8.0;
 const GROWTH: f64 = 1.4;
 
 fn hull(jobs: &Jobs, core: &[usize]) -> Option<Span> {
-    core.iter()
-        .map(|&job| jobs.list[job].reach)
-        .reduce(|a, b| Span { start: a.start.min(b.start), end: a.end.max(b.end) })
+    core.iter().map(|&job| jobs.list[job].reach).reduce(Span::hull)
 }
 
 /// Pools the classes that some job may take, and bounds what the jobs lose that can take no others.

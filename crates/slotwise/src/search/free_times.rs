@@ -42,7 +42,9 @@ pub(crate) fn solve_directly(instance: &Instance, standing: &mut Standing, is_pa
             reseating::solve(instance, standing, WORK_FOR_FEW_CHANGES.min(300 * instance.size() as u64), watch);
         }
         return;
-    } else if is_part && !watch.is_over() {
+    } else if is_part && watch.is_over() {
+        compare_totals(instance, standing);
+    } else if is_part {
         follow_fluid(instance, standing);
     }
     if standing.is_closed() || !is_plain(instance) {
@@ -85,6 +87,17 @@ pub(crate) fn solve_directly(instance: &Instance, standing: &mut Standing, is_pa
         }
         let windows: Vec<[Time; 2]> = instance.windows.iter().map(|window| [window.first, window.last]).collect();
         record(instance, standing, barriers::solve(&windows, length, machines, watch), Method::Barriers);
+    }
+}
+
+/// All that there is time for once it is up: whether the work exceeds what the machines can do from first to last.
+fn compare_totals(instance: &Instance, standing: &mut Standing) {
+    let reaches = (0..instance.len()).map(|row| instance.reach(row));
+    let Some(whole) = reaches.reduce(Span::hull) else { return };
+    let work: i128 = instance.rows.iter().map(|row| i128::from(row.length)).sum();
+    let machines: i128 = instance.capacity.iter().map(|&units| i128::from(units)).sum();
+    if work > machines * i128::from(whole.end.abs_diff(whole.start)) {
+        standing.rule_out_all(instance, Some(whole), Method::Sweep);
     }
 }
 

@@ -20,6 +20,10 @@ const dayOf = (item) => (hasDays ? Math.floor(item.start / DAY) * DAY : 0);
 const weekOf = (item) => (plan.axis === "dated" ? Math.floor((item.start - FIRST_MONDAY) / (7 * DAY)) : 0);
 const dayName = (day) => (plan.axis === "dated" ? dateText(day) : hasDays ? weekdayText(day) : "");
 const timeText = (time) => (plan.axis === "number" ? String(Number(time.toPrecision(15))) : clockText(time, time % 60 === 0 ? 60 : 1));
+/** Paper has less room than a screen that scrolls. */
+const scaled = (pixels) => `calc(var(--scale, 1) * ${pixels}px)`;
+/** A bare number says nothing as a heading. */
+const heading = (name, by) => (by === "resources" && /^\d{1,2}$/u.test(name) ? `${plan.nouns[1]} ${name}` : name);
 const inOrder = (grouped) => [...grouped].sort((a, b) => a[0] - b[0]);
 
 /** Which grids suit the plan. Stays of several days are better seen on the timeline. */
@@ -32,7 +36,7 @@ export function gridViews() {
 function owners(rows, by) {
   const pairs = rows.flatMap((item) => (by === "people" ? (item.who ?? []) : lanesOf(item)).map((owner) => [owner, item]));
   const names = by === "people" ? plan.people : plan.lanes;
-  return inOrder(Map.groupBy(pairs, ([owner]) => owner)).map(([owner, own]) => [names[owner].name, own.map(([, item]) => item)]);
+  return inOrder(Map.groupBy(pairs, ([owner]) => owner)).map(([owner, own]) => [heading(names[owner].name, by), own.map(([, item]) => item)]);
 }
 
 function dayPages(by) {
@@ -73,7 +77,7 @@ function sheet({ title, columns }, by, onSelect) {
   const heights = edges.slice(1).map((end, index) => {
     const height = ((end - edges[index]) / usualLength) * USUAL_HEIGHT;
     const isUsed = spans.some(([from, to]) => from < end && to > edges[index]);
-    return isUsed ? `minmax(${Math.min(height, 3 * USUAL_HEIGHT)}px, auto)` : `${Math.min(height, FOLDED_HEIGHT)}px`;
+    return isUsed ? `minmax(${scaled(Math.min(height, 3 * USUAL_HEIGHT))}, auto)` : scaled(Math.min(height, FOLDED_HEIGHT));
   });
   const grid = element("div", { className: "grid" });
   Object.assign(grid.style, { gridTemplateColumns: `auto repeat(${columns.length}, minmax(0, 1fr))`, gridTemplateRows: `auto ${heights.join(" ")}` });

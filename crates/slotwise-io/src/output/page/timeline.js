@@ -24,8 +24,8 @@ function layOut() {
   const fitting = (room() - groups.filter((group) => group.name).length * GROUP_HEIGHT) / Math.max(lanes.length, 1);
   const isWide = xOf(view.from + usualLength) - view.gutter > 30;
   const isClose = isWide && !view.isPrinting && !view.trouble && (view.to - view.from < whole[1] - whole[0] || fitting < 8);
-  // Narrow bars carry their labels upright, which takes a taller lane.
-  const height = Math.max(Math.min(fitting, isWide ? 44 : 84), isClose ? LABELLED_FROM + 6 : 1);
+  // Narrow bars carry their labels upright, which takes a taller lane. A person's lane is of no use without the name.
+  const height = Math.max(Math.min(fitting, isWide ? 44 : 84), isClose || groups[0]?.isPeople ? LABELLED_FROM + 6 : 1);
   const middle = (scroller.scrollTop + scroller.clientHeight / 2) / Math.max(extent.offsetHeight, 1);
   let top = 0;
   for (const group of groups) {

@@ -58,9 +58,17 @@ struct Reseating<'a> {
     watch: &'a Watch,
 }
 
-/// Whether the instance's costs are those of changes: each row with a cost has an old seat.
+/// Whether the instance's costs are those of changes: each row with a cost has one old seat, as its first window.
 pub(crate) fn applies(instance: &Instance) -> bool {
-    instance.rows.iter().any(|row| row.absent_cost > 0 && row.value > 0)
+    let has_one_home = |row: usize| match instance.windows(row) {
+        all if instance.rows[row].absent_cost == 0 => all.iter().all(|window| window.cost == 0),
+        [home, others @ ..] => {
+            let is_one_seat = home.first == home.last && instance.classes(home).len() == 1;
+            is_one_seat && home.cost == 0 && others.iter().all(|window| window.cost > 0)
+        }
+        [] => false,
+    };
+    instance.rows.iter().any(|row| row.absent_cost > 0 && row.value > 0) && (0..instance.len()).all(has_one_home)
 }
 
 /// Improves the plan and the bound, with about this much work.

@@ -84,7 +84,7 @@ pub(crate) fn on_one_machine(instance: &Instance, jobs: &Jobs, mut work: u64, wa
         if open.len() < known {
             seen.clear();
         }
-        let mut layer: Vec<(Vec<usize>, (Merit, Option<u32>))> = layer.into_iter().collect();
+        let mut layer: Vec<_> = layer.into_iter().collect();
         layer.sort_unstable();
         for (done, (merit, step)) in layer {
             best = if merit > best.0 { (merit, step) } else { best };

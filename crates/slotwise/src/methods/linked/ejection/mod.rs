@@ -4,16 +4,21 @@
 //! those then wait in their turn. A bundle's weight grows while it waits, so the hard ones end up placed first. The
 //! search runs in *episodes*, each of which begins with a few bundles and ends by going back to the best plan that it saw.
 
+mod filling;
+mod goals;
+mod series;
+
 use super::jobs::{Jobs, Spot};
 use super::journal::Journal;
 use super::occupancy::Occupancy;
-use super::spots::{FORBIDDEN, Finder, Query, Scales};
-use super::tally::{Merit, Tally, own_cost};
+use super::spots::{Finder, Query, Scales};
+use super::tally::{Merit, Tally};
+use crate::model::Plan;
 use crate::model::links::Measure;
-use crate::model::{Instance, Plan};
 use crate::support::limits::Watch;
 use crate::{Time, Value};
-use std::cmp::Reverse;
+pub(crate) use filling::filled;
+use goals::HIGHEST_RATE;
 
 /// The weight of a bundle of average value. It is large so that fractions of it are whole numbers.
 const USUAL_WEIGHT: i64 = 1000;
@@ -25,30 +30,14 @@ const BOLDNESS: i64 = 4;
 const SLOWER_WHEN_PLACED: i64 = 4;
 /// Weights stop growing here, far below what is forbidden.
 const MOST_WEIGHT: i64 = 1 << 32;
-/// A series tries no more resources than this at a time.
-const MOST_CLASSES_TRIED: usize = 96;
 /// The clock is checked after this much work.
 const WORK_BETWEEN_CHECKS: u64 = 1 << 19;
-/// A job looks for room in this many views from its earliest start. After this many jobs in a row have found none there,
-/// only one in so many still looks.
-const VIEWS_FOR_ROOM: usize = 4;
-const MISSES_TO_SKIP: usize = 16;
-/// Even with no time left, a first plan is worth some tenths of a second.
-const WORK_FOR_FIRST_PLAN: u64 = 1 << 29;
 /// Short episodes begin with up to this many bundles that are left out.
 const MOST_SEEDS: usize = 8;
 /// They have 4 steps, doubled again and again with the chance of a half, up to this many times.
 const MOST_DOUBLINGS: u32 = 8;
-/// How much a goal should weigh against an ejection is not known, so episodes try this rate and its halves.
-const HIGHEST_RATE: f64 = 16.0;
-const RATES: u32 = 9;
 /// The usual delay is the plan's average, and no less than this many lengths of a job.
 const USUAL_DELAY: f64 = 4.0;
-/// At first an episode may lose about the usual cost over this; if there is this much work for each job to win it back.
-const COOLNESS: f64 = 10.0;
-const LEAST_WORK_TO_WORSEN: u64 = 200_000;
-/// An earlier goal weighs this many times as much as the next.
-const HELD_PRICE: f64 = 4.0;
 
 pub(crate) struct Ejection<'a> {
     occupancy: Occupancy<'a>,
@@ -142,51 +131,6 @@ impl<'a> Ejection<'a> {
         bundles
     }
 
-    /// Places each bundle that has room as things stand: the required first, and then those that must end soonest.
-    pub fn fill(&mut self, watch: &Watch) {
-        let (jobs, mut order) = (self.jobs(), self.left_out());
-        order.sort_by_key(|&bundle| {
-            let (own, first) = (&jobs.bundles[bundle], &jobs.list[jobs.bundles[bundle].jobs[0]]);
-            let freedom = (jobs.classes(first).len(), Reverse(first.people.len()));
-            (
-                Reverse(own.required),
-                Reverse(own.jobs.len().ilog2()),
-                first.reach.end,
-                freedom,
-                first.group,
-                Reverse(own.value),
-            )
-        });
-        // Jobs with long windows would each look in vain through the time that is full, so they share a frontier.
-        let (mut frontier, mut misses) = (Time::MIN, 0);
-        for (number, bundle) in order.into_iter().enumerate() {
-            if self.is_over(u64::MAX, watch) {
-                break;
-            }
-            let job = &jobs.list[jobs.bundles[bundle].jobs[0]];
-            let view = Finder::view_length(&self.occupancy, job);
-            let is_long = job.last_start().abs_diff(job.reach.start) / VIEWS_FOR_ROOM as u64 > view as u64;
-            let looks_early = !is_long || misses < MISSES_TO_SKIP || number % MISSES_TO_SKIP == 0;
-            let mut in_turn = std::iter::successors(Some(job.reach.start), |&from| {
-                let next = from.saturating_add(view);
-                job.windows.iter().find(|window| window.last > next).map(|window| window.first.max(next))
-            })
-            .take(VIEWS_FOR_ROOM);
-            if looks_early && in_turn.any(|from| self.insert(bundle, Some(from), false)) {
-                misses = 0;
-            } else if is_long {
-                (frontier, misses) = (frontier.max(job.reach.start), misses + 1);
-                if !self.insert(bundle, Some(frontier), false) {
-                    frontier = frontier.saturating_add(view / 4).min(self.occupancy.last_end);
-                    let later = [frontier.saturating_add(view), self.occupancy.last_end, job.reach.start];
-                    later.into_iter().any(|from| self.insert(bundle, Some(from), false));
-                }
-            }
-        }
-        self.next_check = 0;
-        self.keep();
-    }
-
     /// Seeks more value, up to `enough`. `long_share` of the work goes to one episode with all that are left out.
     pub fn raise_value(&mut self, enough: Value, work: u64, long_share: f64, watch: &Watch) {
         let (began, jobs) = (self.finder.work, self.jobs());
@@ -207,52 +151,6 @@ impl<'a> Ejection<'a> {
         }
     }
 
-    /// Seeks a lower cost by the last goal, until it has saved `enough`. Where there is work enough for each job, an
-    /// episode may end a little worse than it began, and less so as the work runs out.
-    pub fn lower_cost(&mut self, enough: i64, work: u64, watch: &Watch) {
-        let (until, jobs, last) = (self.finder.work + work, self.jobs(), self.best.len() - 1);
-        let (wanted, mut record) = (self.best[last].saturating_add(enough), self.best.clone());
-        let may_worsen = work / jobs.list.len() as u64 >= LEAST_WORK_TO_WORSEN;
-        self.since_record = Some(Journal::new(jobs.list.len()));
-        'search: loop {
-            let (left_out, costly) = (self.left_out(), self.costly());
-            for _ in 0..=(costly.len() + left_out.len()) / 2 {
-                if record[last] >= wanted || self.is_over(until, watch) {
-                    break 'search;
-                }
-                let rate = HIGHEST_RATE / f64::from(1 << self.finder.random.u32(..RATES));
-                self.set_prices(rate);
-                self.seed_for_cost(&costly, &left_out);
-                let heat = if may_worsen { until.saturating_sub(self.finder.work) as f64 / work as f64 } else { 0.0 };
-                let luck = f64::from(self.finder.random.u32(..).trailing_zeros()) + self.finder.random.f64();
-                self.best[last] -= (heat * luck * self.usual_cost(jobs.goals[last - 2]) / COOLNESS) as i64;
-                let steps = self.random_steps() + self.waiting.len() as u64;
-                self.episode(steps, Value::MAX, until, watch);
-                self.best.clone_from(&self.tally.merit);
-                if self.best >= record {
-                    record.clone_from(&self.best);
-                    self.since_record.as_mut().map(Journal::take);
-                }
-            }
-        }
-        let spots = self.since_record.take().map(|mut journal| journal.take());
-        self.restore(spots.unwrap_or_default());
-        self.keep();
-    }
-
-    /// Mostly a job that costs, now and then any job, and else some bundles that are left out.
-    fn seed_for_cost(&mut self, costly: &[usize], left_out: &[usize]) {
-        let pick = self.finder.random.usize(..costly.len() + left_out.len().min(costly.len() / 4 + 1) + 1);
-        match costly.get(pick) {
-            Some(&job) => self.seed_around(job),
-            None if pick == costly.len() => {
-                let job = self.finder.random.usize(..self.jobs().list.len());
-                self.seed_around(job);
-            }
-            None => self.seed_left_out(left_out),
-        }
-    }
-
     fn random_steps(&mut self) -> u64 {
         4 << self.finder.random.u32(..).trailing_zeros().min(MOST_DOUBLINGS)
     }
@@ -264,58 +162,6 @@ impl<'a> Ejection<'a> {
                 self.waiting.push(bundle);
             }
         }
-    }
-
-    /// The placed jobs that add to the last goal's cost.
-    fn costly(&mut self) -> Vec<usize> {
-        let (instance, jobs) = (self.occupancy.instance, self.jobs());
-        let measure = jobs.goals[jobs.goals.len() - 1];
-        let is_costly = |&number: &usize| {
-            let (job, Some(spot)) = (&jobs.list[number], &self.occupancy.spots[number]) else { return false };
-            let saved = match measure {
-                Measure::Switches => return job.group.is_some_and(|group| self.tally.homes[group].len() > 1),
-                Measure::Marks(bit) if instance.marks(job.rows.start, None) & bit != 0 => job.quantity().into(),
-                _ => 0,
-            };
-            own_cost(instance, jobs, number, spot, measure) + saved > 0
-        };
-        self.finder.work += 40 * jobs.list.len() as u64;
-        (0..jobs.list.len()).filter(is_costly).collect()
-    }
-
-    /// What one job may well gain or lose by a goal.
-    fn usual_cost(&self, measure: Measure) -> f64 {
-        if measure == Measure::Delay { self.usual_delay } else { 1.0 }
-    }
-
-    /// At a `rate` of 1, the last goal's usual cost weighs as much as a usual bundle.
-    fn set_prices(&mut self, mut rate: f64) {
-        for goal in (0..self.prices.len()).rev() {
-            self.prices[goal] = rate * USUAL_WEIGHT as f64 / self.usual_cost(self.jobs().goals[goal]);
-            rate *= HELD_PRICE;
-        }
-    }
-
-    /// Lifts a job, with its group or with some of its neighbours.
-    fn seed_around(&mut self, number: usize) {
-        let jobs = self.jobs();
-        let (job, Some(spot)) = (&jobs.list[number], self.occupancy.spots[number].clone()) else { return };
-        let random = &mut self.finder.random;
-        let mut lifted = vec![number];
-        if let Some(group) = job.group.filter(|_| random.u8(..4) > 0) {
-            let is_beside =
-                |other: usize| self.occupancy.spots[other].as_ref().is_some_and(|own| own.takes == spot.takes);
-            let takes_all = random.bool();
-            lifted.extend(jobs.of_group[group].iter().filter(|&&other| takes_all || is_beside(other)));
-        } else if random.bool() {
-            let margin = jobs.usual_length.saturating_mul(random.i64(1..4));
-            let around =
-                crate::Span { start: spot.start.saturating_sub(margin), end: spot.start.saturating_add(margin) };
-            let neighbours = self.occupancy.classes[spot.takes[0].0 as usize].during(around);
-            lifted.extend(random.choose_multiple(neighbours.map(|own| own.job as usize), MOST_SEEDS));
-        }
-        let is_alone = lifted.len() == 1;
-        lifted.into_iter().for_each(|job| self.eject(job, is_alone));
     }
 
     fn episode(&mut self, steps: u64, enough: Value, until: u64, watch: &Watch) {
@@ -443,74 +289,4 @@ impl<'a> Ejection<'a> {
         }
         is_worth_it
     }
-
-    fn insert_series(&mut self, bundle: usize, from: Option<Time>, may_eject: bool) -> bool {
-        let members = &self.jobs().bundles[bundle].jobs;
-        let queries: Vec<Query> = members.iter().map(|&job| self.query(job, from, may_eject)).collect();
-        let Some(classes) = self.classes_for_series(bundle, &queries) else { return false };
-        // Its jobs were weighed each alone. Now they must also keep out of each other's way.
-        let weight = std::mem::replace(&mut self.weights[bundle], FORBIDDEN);
-        let is_whole = queries.into_iter().all(|query| {
-            let Some((_, spot)) = self.best_spot(Query { only: Some(&classes), ..query }) else { return false };
-            let mut victims = Vec::new();
-            self.victims(query.job, &spot, &mut victims);
-            victims.into_iter().for_each(|victim| self.eject(victim, true));
-            self.set(query.job, Some(spot));
-            true
-        });
-        self.weights[bundle] = weight;
-        members.iter().filter(|_| !is_whole).for_each(|&job| self.set(job, None));
-        is_whole
-    }
-
-    /// The resources where the series must eject least, unless that is too heavy.
-    fn classes_for_series(&mut self, bundle: usize, queries: &[Query]) -> Option<Vec<u32>> {
-        let jobs = self.jobs();
-        let (quantity, may_eject) = (jobs.list[queries[0].job].quantity() as usize, queries[0].may_eject);
-        let mut classes = jobs.common_classes(&jobs.bundles[bundle]);
-        if may_eject && classes.len() > MOST_CLASSES_TRIED + quantity {
-            self.finder.random.shuffle(&mut classes);
-            classes.truncate(MOST_CLASSES_TRIED + quantity);
-        }
-        let (mut weighed, mut free) = (Vec::new(), 0);
-        for class in classes {
-            let (mut victims, mut charges) = (Vec::new(), 0);
-            let has_spots = queries.iter().all(|&query| {
-                let Some((weight, spot)) = self.best_spot(Query { only: Some(&[class]), ..query }) else {
-                    return false;
-                };
-                let known = victims.len();
-                if may_eject && weight > 0 {
-                    self.victims(query.job, &spot, &mut victims);
-                }
-                let ejected: i64 = victims[known..].iter().map(|&job| self.weights[jobs.list[job].bundle]).sum();
-                charges += (weight - ejected).max(0);
-                true
-            });
-            if has_spots {
-                let weight = self.weight_of(&mut victims) + charges;
-                weighed.push((weight, if weight > 0 { self.finder.random.u32(..) } else { 0 }, class, victims));
-                free += usize::from(weight == 0);
-            }
-            if free == quantity {
-                break;
-            }
-        }
-        weighed.sort_unstable();
-        let chosen = weighed.get(..quantity)?;
-        let mut classes: Vec<u32> = chosen.iter().map(|own| own.2).collect();
-        classes.sort_unstable();
-        let mut victims: Vec<usize> = chosen.iter().flat_map(|own| &own.3).copied().collect();
-        (self.weight_of(&mut victims) <= BOLDNESS * self.weights[bundle]).then_some(classes)
-    }
-}
-
-/// As much of `start` as is valid, with every other bundle that then has room.
-pub(crate) fn filled(instance: &Instance, jobs: &Jobs, start: &Plan, watch: &Watch) -> Plan {
-    let mut search = Ejection::new(Occupancy::trimmed(instance, jobs, start), false, 0);
-    if start.iter().all(Option::is_none) {
-        search.next_check = WORK_FOR_FIRST_PLAN;
-    }
-    search.fill(watch);
-    search.plan()
 }
