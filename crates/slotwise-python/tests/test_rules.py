@@ -37,7 +37,7 @@ def test_the_page_has_lanes_for_people_and_grids_to_print(show):  # noqa: F811
     page.evaluate("new Promise(requestAnimationFrame)")
     assert colours(page, "#lanes") > 5
     page.select_option("#view", "week")
-    expect(page.locator(".sheet h2")).to_have_text(["Ames", MARKUP, "Boll"])
+    expect(page.locator(".sheet h2")).to_have_text(["Ames", MARKUP.rstrip(";"), "Boll"])
     page.select_option("#by", "resources")
     page.select_option("#view", "day")
     expect(page.locator(".sheet h2")).to_have_text(["Monday", "Tuesday"])

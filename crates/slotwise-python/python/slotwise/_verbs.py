@@ -110,7 +110,7 @@ def _solve(verb: str, main: tuple[str, Table], options: Mapping[str, Any], known
     arguments = ["slotwise", verb]
     for name, value in options.items():
         flag = "--" + name.rstrip("_").replace("_", "-")
-        if name not in known:
+        if name not in known and f"{name}_" not in known:
             raise TypeError(f"{verb}() got an unexpected keyword argument '{name}'")
         if value is None:
             continue

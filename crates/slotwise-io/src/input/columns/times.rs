@@ -40,7 +40,10 @@ fn find_opening_hours(stock: &mut Labelled) {
             // A date alone is likelier that of a purchase or a check than the only day of use.
             (Some(Shape::Date), Role::Date) => stock.columns.get(Role::Start).is_some(),
             (Some(Shape::Text) | None, _) | (_, Role::Date) => false,
-            (Some(Shape::Number), _) => heading.mentions("opens closes from until"),
+            (Some(Shape::Date), _) if [Role::Start, Role::End].iter().all(|&end| stock.columns.get(end).is_some()) => {
+                true
+            }
+            (Some(Shape::Number | Shape::Date), _) => heading.mentions("opens closes available from until"),
             _ => true,
         };
         if !is_times {
