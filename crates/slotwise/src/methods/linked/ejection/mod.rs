@@ -169,6 +169,8 @@ impl<'a> Ejection<'a> {
         while !self.waiting.is_empty() && self.step < last_step && self.best[1] < enough && !self.is_over(until, watch)
         {
             self.step += 1;
+            // A step that finds nothing to look at must count too, or the clock would never be checked.
+            self.finder.work += 50;
             let index = self.finder.random.usize(..self.waiting.len());
             let bundle = self.waiting.swap_remove(index);
             let is_placed = self.insert(bundle, None, true);
@@ -288,5 +290,25 @@ impl<'a> Ejection<'a> {
             self.set(only, Some(spot));
         }
         is_worth_it
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::build::{Detail, Model};
+    use crate::problem::fit::{Job, Problem, Window};
+    use crate::{Links, Stock};
+
+    #[test]
+    fn a_series_with_nowhere_to_look_uses_up_its_work() {
+        let mut problem = Problem::new(vec![Job::new(1, vec![Window::new(0, 5)]); 2], Stock::like(1));
+        problem.links = vec![Links { series: Some(0), ..Links::default() }; 2];
+        let mut instance = Model::new(&problem, Detail::default()).instance;
+        instance.capacity[0] = 0;
+        let jobs = Jobs::new(&instance, instance.links.as_ref().unwrap());
+        let mut search = Ejection::new(Occupancy::empty(&instance, &jobs), false, 0);
+        search.raise_value(2, 10_000, 1.0, &Watch::unlimited());
+        assert_eq!(search.plan(), [None, None]);
     }
 }

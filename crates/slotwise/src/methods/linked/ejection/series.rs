@@ -32,6 +32,7 @@ impl Ejection<'_> {
         let jobs = self.jobs();
         let (quantity, may_eject) = (jobs.list[queries[0].job].quantity() as usize, queries[0].may_eject);
         let mut classes = jobs.common_classes(&jobs.bundles[bundle]);
+        self.finder.work += (20 * queries.len() + classes.len()) as u64;
         if may_eject && classes.len() > MOST_CLASSES_TRIED + quantity {
             self.finder.random.shuffle(&mut classes);
             classes.truncate(MOST_CLASSES_TRIED + quantity);
