@@ -59,6 +59,13 @@ fn closing(report: &Report) -> String {
         || report.outcome().is_some_and(|outcome| !outcome.left_out.is_empty());
     let hint = match report.outcome().filter(|_| lacks_rows && !report.is_split()) {
         Some(_) if !report.request.remedies => "Add --remedies to see what would make everything fit.\n",
+        // With these, the search for one may have been cut short.
+        Some(outcome)
+            if outcome.remedies.is_empty()
+                && (outcome.status == Status::Stopped || !report.input.links().is_empty()) =>
+        {
+            "No remedy was found.\n"
+        }
         Some(outcome) if outcome.remedies.is_empty() => {
             "No remedy was found: more of the same resources or more time would not place these rows.\n"
         }

@@ -16,6 +16,8 @@ const MOST_COPIES: [usize; 2] = [200_000, 4_000];
 /// Placing a row may send others to times that are full, so each resource is copied this many times more often than
 /// the rows that are left out have units.
 const SPARE_COPIES: usize = 2;
+/// A problem of up to this many rows gets its remedies even when the time is up.
+const MOST_ROWS_IN_OVERTIME: usize = 5_000;
 /// The share of the time for each step that others follow.
 const SHARE: f64 = 0.4;
 /// The effort for whether everything still fits with one more person's rows. If that stays open, they count as short.
@@ -23,6 +25,11 @@ const ROUNDS: u32 = 6;
 
 /// `best` is a plan to start from.
 pub(super) fn find(request: &impl Request, best: &[Placement], watch: &Watch) -> Result<Vec<Remedy>, Error> {
+    // Each step builds a model, which on a large problem takes long enough to notice.
+    let is_too_late = || request.len() > MOST_ROWS_IN_OVERTIME && watch.is_over();
+    if is_too_late() {
+        return Ok(Vec::new());
+    }
     let (mut roomy, people) = excerpt::of(request, 0..request.len());
     let (stocked, (originals, copies_each)) = (roomy.stock.resources.len(), spare_copies(&roomy, best));
     excerpt::add_copies(&mut roomy, &originals);
@@ -31,6 +38,9 @@ pub(super) fn find(request: &impl Request, best: &[Placement], watch: &Watch) ->
     let Attempt::Found(most) = search::best_plan(&model.instance, Some(hint), Effort::FULL, &watch.share(SHARE)) else {
         return Ok(Vec::new());
     };
+    if is_too_late() {
+        return Ok(Vec::new());
+    }
 
     let is_stocked = |member: &&u32| (**member as usize) < stocked;
     let free: Vec<u32> = model.members.iter().map(|members| members.iter().filter(is_stocked).count() as u32).collect();
@@ -55,7 +65,9 @@ pub(super) fn find(request: &impl Request, best: &[Placement], watch: &Watch) ->
             beyond_help: beyond_help.clone(),
         });
     }
-    if let Some(mut remedy) = short_of_time(&roomy, &placements, &beyond_help, watch)? {
+    if !is_too_late()
+        && let Some(mut remedy) = short_of_time(&roomy, &placements, &beyond_help, watch)?
+    {
         if let Change::MoreTime(short) = &mut remedy.change {
             short.iter_mut().for_each(|person| *person = people[*person]);
             short.sort_unstable();
