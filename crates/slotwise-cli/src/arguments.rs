@@ -162,6 +162,9 @@ pub(crate) struct StockOptions {
     /// The rows that --previous placed must be placed; they may still move
     #[arg(long)]
     keep: bool,
+    /// Rows that must be placed, and where. Columns: id; resource, start
+    #[arg(long, value_name = "FILE")]
+    pins: Option<PathBuf>,
     /// An earlier plan: stay near it, and list the changes
     #[arg(long, value_name = "PLAN")]
     previous: Option<PathBuf>,
@@ -178,6 +181,9 @@ pub(crate) struct Common {
     /// This row must be placed; may be repeated
     #[arg(long, value_name = "ID")]
     require: Vec<String>,
+    /// Further rows that must be placed, under the headers of the main table
+    #[arg(long, value_name = "FILE")]
+    add: Option<PathBuf>,
     /// For each row, find the best value if it must be placed
     #[arg(long)]
     what_if: bool,
@@ -263,6 +269,7 @@ impl Command {
             (request.resources, request.closed) = (stock.resources.map(open), stock.closed.map(open));
             (request.open, request.open_sheet, request.previous) =
                 (stock.open.map(open), stock.open_sheet, stock.previous.map(open));
+            request.pins = stock.pins.map(open);
             (request.grades, request.all, request.remedies) = (stock.grades, stock.all, stock.remedies);
             let mut goals = stock.prefer.last().map_or(Vec::new(), |last| last.0.clone()).into_iter();
             (request.prefer, request.then_prefer) = (goals.next(), goals.collect());
@@ -274,7 +281,7 @@ impl Command {
         (request.date_order, request.decimal_mark, request.timezone) =
             (common.date_order, common.decimal_mark, common.timezone);
         (request.from, request.to, request.conditions) = (common.from, common.to, common.conditions);
-        request.only_for = common.only_for;
+        (request.add, request.only_for) = (common.add.map(open), common.only_for);
         Some((request, common.output))
     }
 }

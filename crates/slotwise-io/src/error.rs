@@ -11,6 +11,8 @@ const SHOWN: usize = 20;
 pub(crate) struct Fault {
     /// Sorts the faults of a file.
     pub line: u32,
+    /// The name of the table and the column, if the fault is in a cell of that line.
+    pub cell: Option<(String, usize)>,
     pub place: String,
     pub message: String,
     pub cure: String,
@@ -30,7 +32,7 @@ impl Complaint {
 
     pub fn at(self, place: impl Into<String>, text: &str) -> Fault {
         let message = if text.is_empty() { self.message } else { format!("{} {}", quoted(text), self.message) };
-        Fault { line: 0, place: place.into(), message, cure: self.cure }
+        Fault { line: 0, cell: None, place: place.into(), message, cure: self.cure }
     }
 }
 
@@ -77,6 +79,11 @@ impl Error {
     pub(crate) fn append(&mut self, other: Self) {
         self.count += other.count;
         self.faults.extend(other.faults);
+    }
+
+    /// Those that are listed.
+    pub(crate) fn faults(&self) -> &[Fault] {
+        &self.faults
     }
 
     /// `value` if there is no fault.

@@ -2,6 +2,7 @@
 
 use crate::Source;
 use slotwise::Preference;
+use std::time::Duration;
 
 /// What Slotwise is to choose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +28,8 @@ pub struct Request {
     pub resources: Option<Source>,
     pub closed: Option<Source>,
     pub open: Option<Source>,
+    pub add: Option<Source>,
+    pub pins: Option<Source>,
     pub previous: Option<Source>,
     pub check: Option<Source>,
     pub grades: Vec<String>,
@@ -47,6 +50,12 @@ pub struct Request {
     pub one_handover: bool,
     pub tradeoff: bool,
     pub time_limit: Option<String>,
+    /// A longer time limit is cut to this, with a note.
+    #[doc(hidden)]
+    pub longest_time: Option<Duration>,
+    /// Whether the previous plan is known to be one of this very table, so that the numbers of its rows still hold.
+    #[doc(hidden)]
+    pub has_same_rows: bool,
     /// Pairs of a column's name and the header that it has in the file.
     pub columns: Vec<(String, String)>,
     /// The conditions of `--where`, such as `Status!=Draft`.
@@ -74,6 +83,8 @@ impl Request {
             resources: None,
             closed: None,
             open: None,
+            add: None,
+            pins: None,
             previous: None,
             check: None,
             grades: Vec::new(),
@@ -91,6 +102,8 @@ impl Request {
             one_handover: false,
             tradeoff: false,
             time_limit: None,
+            longest_time: None,
+            has_same_rows: false,
             columns: Vec::new(),
             conditions: Vec::new(),
             sheet: None,
@@ -112,7 +125,7 @@ impl Request {
     }
 
     pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {
-        [&self.resources, &self.closed, &self.open, &self.previous, &self.check]
+        [&self.resources, &self.closed, &self.open, &self.add, &self.pins, &self.previous, &self.check]
             .into_iter()
             .flatten()
             .chain([&self.table])

@@ -3,6 +3,7 @@
 use crate::cells::duration::{self, Length};
 use crate::cells::number::Mark;
 use crate::input::{Input, Problem};
+use crate::notes::Notes;
 use crate::output::file;
 use crate::report::Answer;
 use crate::wording::goals;
@@ -36,8 +37,12 @@ impl Request {
     ) -> Result<Report, Error> {
         let began = Instant::now();
         self.check_options()?;
-        let time_limit = self.time_limit()?;
-        let input = Input::read(self, &cancel)?;
+        let (mut time_limit, mut notes) = (self.time_limit()?, Notes::default());
+        if let Some(longest) = self.longest_time.filter(|&longest| longest < time_limit) {
+            notes.note(format!("the time limit is cut to {} s, the longest that is allowed here", longest.as_secs()));
+            time_limit = longest;
+        }
+        let input = Input::read(self, &cancel, &mut notes)?;
         let scale = input.scale.clone();
         let tell = move |now: Progress| {
             let goal = now.goal.map(|goal| format!("; {}", goals::standing(&scale, goal))).unwrap_or_default();
@@ -80,6 +85,7 @@ impl Request {
             Problem::Assign(problem)
                 if self.resources.is_none()
                     && self.previous.is_none()
+                    && self.pins.is_none()
                     && problem.links.iter().any(|links| links.series.is_some()) =>
             {
                 options.preference = Some(Preference::FewestResources);
@@ -110,6 +116,7 @@ impl Request {
         let for_stock = self.resources.is_some()
             || self.closed.is_some()
             || self.open.is_some()
+            || self.pins.is_some()
             || self.previous.is_some()
             || !self.grades.is_empty();
         let faults = [

@@ -10,7 +10,7 @@ use super::read::rows::Rows;
 use super::read::values::Values;
 use super::read::{closing, doubts, jobs, links, week, wishes};
 use super::scale::{Scale, TimeKind};
-use super::{Audience, ColumnUse, Input, NO_ITEM, Problem, plan};
+use super::{Audience, Input, NO_ITEM, Problem, pins, plan};
 use crate::cells::duration::WEEK;
 use crate::cells::number::Mark;
 use crate::error::Complaint;
@@ -57,21 +57,21 @@ impl Timing {
 }
 
 impl Input {
-    pub fn read(request: &Request, cancel: &AtomicBool) -> Result<Self, Error> {
-        let mut notes = Notes::default();
-        let Files { mut main, resources, closures, openings, plan, closures_until } =
-            Files::open(request, cancel, &mut notes)?;
+    /// The input takes the `notes` along. After an error they hold what was found out before it.
+    pub fn read(request: &Request, cancel: &AtomicBool, notes: &mut Notes) -> Result<Self, Error> {
+        let Files { mut main, resources, closures, openings, plan, pins, closures_until } =
+            Files::open(request, cancel, notes)?;
         let open_times: Vec<&Surveyed> =
             openings.iter().chain(resources.iter().filter(|stock| stock.table.has_opening_hours())).collect();
         let timed: Vec<&Surveyed> = [&main].into_iter().chain(&closures).chain(open_times.iter().copied()).collect();
         let scale =
-            conventions::scale(request, &timed, &resources.iter().chain(&plan).collect::<Vec<_>>(), &mut notes)?;
+            conventions::scale(request, &timed, &resources.iter().chain(&plan).chain(&pins).collect::<Vec<_>>(), notes)?;
         let timing = Timing::read(request, &scale, main.habits)?;
-        pass_over_outside(&mut main, &scale, &timing, request.verb, &mut notes);
+        pass_over_outside(&mut main, &scale, &timing, request.verb, notes);
 
         let (mut catalogue, mut stock) = stock(request, resources.as_ref(), plan.as_ref(), &scale)?;
         stock.gap = timing.gap;
-        tell_unmatched_needs(request, &main.table, &stock, &mut notes);
+        tell_unmatched_needs(request, &main.table, &stock, notes);
         let cells = Cells::new(&main.table, main.habits, &scale);
         let has_windows = request.verb == Verb::Fit;
         let rows = Rows { cells: &cells, catalogue: &catalogue, stock: &stock, has_windows, all_required: request.all };
@@ -79,7 +79,7 @@ impl Input {
         if scale.kind == TimeKind::Weekly {
             week::unroll(&mut bookings, timing.gap, WEEK * scale.per_second(), &main.table.name)?;
         }
-        doubts::tell(&cells, &bookings, &mut notes);
+        doubts::tell(&cells, &bookings, notes);
         let (jobs, job_of) = has_windows.then(|| jobs::join(&cells, &bookings, timing.duration)).transpose()?.unzip();
         let (links, people) = links::read(&cells, job_of.as_deref())?;
         let wishes = wishes::read(&cells, &catalogue, &bookings, job_of.as_deref())?;
@@ -93,11 +93,10 @@ impl Input {
             followed_until: closures_until,
             looks_beyond,
         };
-        close(&mut stock, closures.as_ref(), &open_times, setting, &mut notes)?;
+        close(&mut stock, closures.as_ref(), &open_times, setting, notes)?;
         let tables: Vec<&Labelled> =
             [&main].into_iter().chain(&resources).chain(&closures).chain(&openings).map(|file| &file.table).collect();
-        unused::account(&tables, resources.as_ref().map(|file| &file.table), &mut notes);
-        let columns = tables.into_iter().flat_map(ColumnUse::of).collect();
+        unused::account(&tables, resources.as_ref().map(|file| &file.table), notes);
 
         let repeating = stock.repeating.iter().flat_map(|repeating| &repeating.closures);
         let has_own_closures = stock.closures.iter().chain(repeating).any(|closure| closure.resource.is_some());
@@ -116,15 +115,21 @@ impl Input {
             people,
             audience: None,
             plan: None,
+            pins: Default::default(),
             notes: Notes::default(),
-            columns,
             has_own_closures,
             horizon,
         };
         input.require(&request.require)?;
+        if request.add.is_some() {
+            input.require_added()?;
+        }
         input.audience = request.only_for.as_deref().map(|name| input.find_audience(name)).transpose()?;
         notes.warnings.extend(input.quantities_beyond_stock());
-        input.plan = plan.map(|file| plan::read(&file, &input, request.check.is_some(), &mut notes)).transpose()?;
+        input.plan = plan.map(|file| plan::read(&file, &input, request, notes)).transpose()?;
+        if let Some(file) = pins {
+            pins::apply(&file, &mut input, notes)?;
+        }
         if let Some(gone) = input
             .plan
             .as_ref()
@@ -140,7 +145,7 @@ impl Input {
         // The library keeps the rows whose resources are still there.
         let homeless = input.plan.iter().flat_map(|plan| &plan.unknown_resources).filter(|_| request.keep);
         homeless.map(|entry| entry.0).collect::<Vec<_>>().into_iter().for_each(|item| input.require_item(item));
-        Ok(Self { notes, ..input })
+        Ok(Self { notes: std::mem::take(notes), ..input })
     }
 
     fn require(&mut self, ids: &[String]) -> Result<(), Error> {
@@ -160,7 +165,24 @@ impl Input {
         Ok(())
     }
 
-    fn require_item(&mut self, item: usize) {
+    fn require_added(&mut self) -> Result<(), Error> {
+        let mut added = Vec::new();
+        for row in self.table.rows().filter(|&row| self.table.is_added(row)) {
+            let refuse = |column: Option<usize>, message: &str, cure: &str| {
+                Err(self.table.fault(row, column.unwrap_or(0), Complaint::new(message, cure)).into())
+            };
+            match self.item_of(row.index()) {
+                Some(item) if self.is_added(item) => added.push(item),
+                // It would only be one more window of that job.
+                Some(_) => return refuse(self.table.columns.get(Role::Id), "is the id of a job already", "choose another"),
+                None => return refuse(None, "is in a row that is passed over", "see its status, --where, --from and --to"),
+            }
+        }
+        added.into_iter().for_each(|item| self.require_item(item));
+        Ok(())
+    }
+
+    pub(super) fn require_item(&mut self, item: usize) {
         match &mut self.problem {
             Problem::Assign(problem) => problem.bookings[item].required = true,
             Problem::Fit(problem) => problem.jobs[item].required = true,

@@ -1,7 +1,7 @@
 //! Takes the files of a request through the first two steps of reading, and surveys their cells for the third.
 
 use super::columns::respell::{self, Context};
-use super::columns::{self, Kind, Labelled, Role, by_stock, patterns, people, selection, times};
+use super::columns::{self, Kind, Labelled, Role, added, by_stock, patterns, people, selection, times};
 use super::read::conventions::{Habits, Surveyed};
 use crate::cells::duration::{self, Length};
 use crate::cells::number::Mark;
@@ -21,6 +21,7 @@ pub(super) struct Files {
     pub closures: Option<Surveyed>,
     pub openings: Option<Surveyed>,
     pub plan: Option<Surveyed>,
+    pub pins: Option<Surveyed>,
     /// The last day up to which the series in a calendar of closures are followed.
     pub closures_until: Date,
 }
@@ -56,22 +57,23 @@ struct Opener<'a> {
 }
 
 impl<'a> Opener<'a> {
-    /// Finds the table, the rows that count, and the columns that it can tell by itself.
-    fn open(&mut self, source: &'a Source, kind: Kind, horizon: Horizon) -> Result<Labelled, Error> {
+    /// Finds the table in a file.
+    pub fn find(&mut self, source: &'a Source, kind: Kind, horizon: Horizon) -> Result<Table, Error> {
         let request = self.request;
-        let (sheet, sheet_option, conditions) = match kind {
-            Kind::Resources => (&request.resources_sheet, Some("--resources-sheet"), &[][..]),
-            Kind::Closures => (&request.closed_sheet, Some("--closed-sheet"), &[][..]),
-            Kind::Openings => (&request.open_sheet, Some("--open-sheet"), &[][..]),
-            Kind::Plan => (&None, None, &[][..]),
-            _ => (&request.sheet, Some("--sheet"), &request.conditions[..]),
+        let is_added = request.add.as_ref().is_some_and(|add| std::ptr::eq(add, source));
+        let (sheet, sheet_option) = match kind {
+            _ if kind.names_rows() || is_added => (&None, None),
+            Kind::Resources => (&request.resources_sheet, Some("--resources-sheet")),
+            Kind::Closures => (&request.closed_sheet, Some("--closed-sheet")),
+            Kind::Openings => (&request.open_sheet, Some("--open-sheet")),
+            _ => (&request.sheet, Some("--sheet")),
         };
         let taken = self.taken_sheets.iter().filter(|(workbook, _)| workbook.is_same(source));
         let sought = Sought {
             merit: &|cells| columns::merit(kind, &request.columns, cells),
             name_fit: &|name| kind.name_fit(name),
             bare_header: &kind.bare_header(),
-            is_plan: kind == Kind::Plan,
+            is_plan: kind.names_rows() || is_added,
             may_be_grid: matches!(kind, Kind::Jobs | Kind::Openings),
             slot_length: request.duration.as_deref().and_then(nanoseconds),
             sheet: sheet.as_deref(),
@@ -84,7 +86,17 @@ impl<'a> Opener<'a> {
         };
         let table = Table::read(source, &sought, self.notes)?;
         self.taken_sheets.extend(table.sheet.clone().map(|sheet| (source, sheet)));
-        let mut table = Labelled::by_header(table, kind, &request.columns);
+        Ok(table)
+    }
+
+    /// Finds the table, the rows that count, and the columns that it can tell by itself.
+    pub fn open(&mut self, source: &'a Source, kind: Kind, horizon: Horizon) -> Result<Labelled, Error> {
+        let (request, is_main) = (self.request, kind == Kind::of(self.request.verb));
+        let mut table = Labelled::by_header(self.find(source, kind, horizon)?, kind, &request.columns);
+        if let Some(add) = request.add.as_ref().filter(|_| is_main) {
+            added::append(&mut table, &self.find(add, kind, horizon)?)?;
+        }
+        let conditions = if is_main { &request.conditions[..] } else { &[] };
         selection::select(&mut table, conditions, self.notes)?;
         // A plan repeats the main table's columns, of which all has been said.
         let mut unheard = Notes::default();
@@ -112,6 +124,7 @@ impl<'a> Opener<'a> {
         given: Habits,
         main: Habits,
     ) -> Result<Surveyed, Error> {
+        self.notes.columns.extend(table.uses().filter(|_| !table.columns.kind.names_rows()));
         table.settle(self.notes)?;
         respell::respell(&mut table, context, self.notes)?;
         Surveyed::new(table, given, main, self.notes)
@@ -122,11 +135,7 @@ impl Files {
     pub fn open(request: &Request, cancel: &AtomicBool, notes: &mut Notes) -> Result<Self, Error> {
         let given = Habits::given(request)?;
         let mut opener = Opener { request, cancel, notes, taken_sheets: Vec::new() };
-        let kind = match request.verb {
-            Verb::Assign => Kind::Bookings,
-            Verb::Fit => Kind::Jobs,
-            Verb::Split => Kind::Events,
-        };
+        let kind = Kind::of(request.verb);
         let range = Horizon {
             first: day_of(request.from.as_deref(), given, -1),
             last: day_of(request.to.as_deref(), given, 1),
@@ -159,8 +168,9 @@ impl Files {
             (request.closed.as_ref(), Kind::Closures),
             (request.open.as_ref(), Kind::Openings),
             (request.check.as_ref().or(request.previous.as_ref()), Kind::Plan),
+            (request.pins.as_ref(), Kind::Pins),
         ];
-        let [closures, openings, plan] = others.map(|(source, kind)| {
+        let [closures, openings, plan, pins] = others.map(|(source, kind)| {
             let Some(mut table) = opener.open_any(source, kind, beyond)? else { return Ok(None) };
             if let Some(stock) = &resources {
                 by_stock::join_other(&mut table, &stock.table);
@@ -173,8 +183,8 @@ impl Files {
             let heeds_zones = context.heeds_zones || has_own_zone || main.survey.zoned.is_some();
             opener.finish(table, Context { heeds_zones, ..context }, given, habits).map(Some)
         });
-        let ((closures, openings), plan) = both(both(closures, openings), plan)?;
-        let files = Self { main, resources, closures, openings, plan, closures_until };
+        let ((closures, openings), (plan, pins)) = both(both(closures, openings), both(plan, pins))?;
+        let files = Self { main, resources, closures, openings, plan, pins, closures_until };
         files.check_choices(request)?;
         files.tell_idle_options(request, notes);
         Ok(files)
@@ -183,7 +193,7 @@ impl Files {
     fn all(&self) -> impl Iterator<Item = &Surveyed> {
         [&self.main]
             .into_iter()
-            .chain([&self.resources, &self.closures, &self.openings, &self.plan].into_iter().flatten())
+            .chain([&self.resources, &self.closures, &self.openings, &self.plan, &self.pins].into_iter().flatten())
     }
 
     /// Every `--column` must have found its header in some file.

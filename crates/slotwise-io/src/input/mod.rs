@@ -7,6 +7,7 @@ mod build;
 pub(crate) mod columns;
 mod files;
 mod names;
+pub(crate) mod pins;
 pub(crate) mod plan;
 mod read;
 pub(crate) mod scale;
@@ -17,6 +18,7 @@ use crate::notes::Notes;
 use crate::table::Form;
 use crate::text::count;
 use columns::{Labelled, Role};
+use pins::Pins;
 use plan::StoredPlan;
 use read::catalogue::Catalogue;
 use read::links::People;
@@ -24,24 +26,6 @@ use scale::{Scale, TimeKind};
 use slotwise::{Change, Links, Needs, Placement, Span, Stock, Time, assign, fit, split};
 use std::borrow::Cow;
 use std::ops::Range;
-
-/// What a column was read as.
-pub(crate) struct ColumnUse {
-    pub table: &'static str,
-    pub header: String,
-    /// The names of its roles, and `where` if that option looks at it.
-    pub read_as: Vec<&'static str>,
-}
-
-impl ColumnUse {
-    fn of(table: &Labelled) -> impl Iterator<Item = Self> {
-        table.headers.iter().enumerate().map(|(column, header)| {
-            let mut read_as = table.columns.roles_of(column);
-            read_as.extend(table.filters.contains(&column).then_some("where"));
-            Self { table: table.columns.kind.noun(), header: header.clone(), read_as }
-        })
-    }
-}
 
 pub(crate) enum Problem {
     Assign(assign::Problem),
@@ -66,8 +50,8 @@ pub(crate) struct Input {
     pub people: People,
     pub audience: Option<Audience>,
     pub plan: Option<StoredPlan>,
+    pub pins: Pins,
     pub notes: Notes,
-    pub columns: Vec<ColumnUse>,
     /// Whether the table gives dates without times.
     pub has_dates_only: bool,
     pub has_decimal_comma: bool,
@@ -171,6 +155,11 @@ impl Input {
 
     pub fn cell(&self, item: usize, role: Role) -> &str {
         self.table.columns.get(role).map_or("", |column| self.table.row(self.first_row(item)).cell(column))
+    }
+
+    /// Whether `--add` brought the item.
+    pub fn is_added(&self, item: usize) -> bool {
+        self.table.is_added(self.table.row(self.first_row(item)))
     }
 
     /// What to call an item: its id, unless that is only a row number or a calendar's key.

@@ -5,7 +5,6 @@ use super::read::cells::Cells;
 use super::read::conventions::Surveyed;
 use super::scale::TimeKind;
 use super::{Input, Problem};
-use crate::Error;
 use crate::cells::duration::WEEK;
 use crate::cells::guard::unguarded;
 use crate::cells::number::{self, Mark};
@@ -13,8 +12,10 @@ use crate::cells::stamp;
 use crate::error::Fault;
 use crate::notes::Notes;
 use crate::table::Row;
+use crate::{Error, Request};
 use rustc_hash::{FxHashMap, FxHashSet};
 use slotwise::{Placement, Time};
+use std::borrow::Cow;
 
 #[derive(Default)]
 pub(crate) struct StoredPlan {
@@ -29,26 +30,40 @@ pub(crate) struct StoredPlan {
 
 /// The ways in which a name may stand in a plan: as it is, guarded as a formula, or with the 0 that plans of
 /// version 1 added to a stored number such as 1.101.
-fn spellings(name: &str) -> impl Iterator<Item = &str> {
+pub(super) fn spellings(name: &str) -> impl Iterator<Item = &str> {
     let without_zero = name.strip_suffix('0').filter(|number| number::reads_both_ways(number));
     [name, unguarded(name)].into_iter().chain(without_zero)
 }
 
-/// `is_checked` asks for the times of fixed rows too; in a previous plan they play no part.
-pub(super) fn read(file: &Surveyed, input: &Input, is_checked: bool, notes: &mut Notes) -> Result<StoredPlan, Error> {
+/// The item of each id. An id has none if all its rows are passed over.
+pub(super) fn items_by_id(input: &Input) -> FxHashMap<Cow<'_, str>, Option<usize>> {
+    let mut items = FxHashMap::<_, Option<usize>>::default();
+    for index in 0..input.table.len() {
+        let item = items.entry(input.table.id(index)).or_default();
+        *item = item.or(input.item_of(index));
+    }
+    items
+}
+
+/// A start that names a weekday, within the item's own week. That may have been laid out to begin on another day than
+/// Monday.
+pub(super) fn in_own_week(input: &Input, item: usize, start: Time) -> Time {
+    let (in_next_week, reach) = (start.saturating_add(WEEK * input.scale.per_second()), input.reach(item));
+    let is_next_week = input.scale.kind == TimeKind::Weekly && start < reach.start && in_next_week <= reach.end;
+    if is_next_week { in_next_week } else { start }
+}
+
+pub(super) fn read(file: &Surveyed, input: &Input, request: &Request, notes: &mut Notes) -> Result<StoredPlan, Error> {
+    // Only a check asks for the times of fixed rows; in a previous plan they play no part.
+    let is_checked = request.check.is_some();
     let (cells, table) = (Cells::new(&file.table, file.habits, &input.scale), &input.table);
     let is_fit = matches!(input.problem, Problem::Fit(_));
     if is_fit && file.table.columns.get(Role::Start).is_none() && file.table.len() > 0 {
         return Err(Error::new(&file.table.name, "there is no start column", "give a plan that slotwise fit wrote"));
     }
-    // An id has no item if all its rows are passed over.
-    let mut items = FxHashMap::<_, Option<usize>>::default();
-    for index in 0..table.len() {
-        let item = items.entry(table.id(index)).or_default();
-        *item = item.or(input.item_of(index));
-    }
+    let items = items_by_id(input);
     let mut twins = None;
-    if table.columns.get(Role::Id).is_none() && table.len() > 0 && !is_checked {
+    if table.columns.get(Role::Id).is_none() && table.len() > 0 && !is_checked && !request.has_same_rows {
         twins = twin_rows(table, &file.table);
         let (name, cure) = (&table.name, "add an id column");
         match twins {
@@ -89,11 +104,7 @@ impl StoredPlan {
             let length = cells.end(row, reading, false)?.map(|end| end.saturating_sub(reading.ticks));
             self.wrong_lengths
                 .extend(length.filter(|&length| length != input.duration(item)).map(|length| (item, length)));
-            // The row's week may have been laid out to begin on another day than Monday.
-            let in_next_week = reading.ticks.saturating_add(WEEK * input.scale.per_second());
-            let is_next_week =
-                input.scale.kind == TimeKind::Weekly && reading.ticks < start && in_next_week <= input.reach(item).end;
-            start = if is_next_week { in_next_week } else { reading.ticks };
+            start = in_own_week(input, item, reading.ticks);
         }
         let name = cells.text(row, Role::Resource);
         match spellings(name)

@@ -1,9 +1,9 @@
 //! The result for programs. `docs/result.schema.json` describes it.
 
 use crate::cells::number::Decimal;
-use crate::input::ColumnUse;
 use crate::input::columns::Role;
 use crate::input::scale::TimeKind;
+use crate::notes::ColumnUse;
 use crate::report::Answer;
 use crate::table::VERSION;
 use crate::wording::{conflicts, goals, moves, reasons, rules, summary};
@@ -58,7 +58,7 @@ pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
     }
     let column =
         |column: &ColumnUse| json!({"table": column.table, "header": column.header, "read_as": column.read_as});
-    document.list("columns", report.input.columns.iter().map(column))?;
+    document.list("columns", report.input.notes.columns.iter().map(column))?;
     document.list("notes", report.input.notes.notes.iter().map(|note| json!(note)))?;
     document.list("warnings", report.input.notes.warnings.iter().map(|warning| json!(warning)))?;
     document.writer.write_all(b"\n}\n")

@@ -19,6 +19,7 @@ pub(super) enum Column {
     Reason,
     WhatIf,
     Change,
+    Pinned,
 }
 
 pub(super) enum Cell<'a> {
@@ -53,6 +54,7 @@ impl<'a> Sheet<'a> {
             (Column::Reason, "reason", true),
             (Column::WhatIf, "what_if", report.request.what_if),
             (Column::Change, "change", input.plan.is_some()),
+            (Column::Pinned, "pinned", report.request.pins.is_some()),
         ];
         for (column, name, _) in added.into_iter().filter(|added| added.2) {
             // Slotwise's own columns keep their names, so that a plan can always be read back.
@@ -121,6 +123,7 @@ impl<'a> Sheet<'a> {
                         .map(|answer| reasons::what_if(input, answer)),
                 ),
                 Column::Change => text(item.and_then(|item| self.changes.get(&item)).cloned()),
+                Column::Pinned => text(item.and_then(|item| input.pinned_to(item))),
             };
             visit(column, cell);
         }

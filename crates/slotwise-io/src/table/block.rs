@@ -84,8 +84,9 @@ impl Block {
     #[inline]
     pub fn row(&self, record: Record, index: usize) -> Row<'_> {
         Row {
-            text: &self.text,
+            block: self,
             bounds: &self.bounds[record.first_cell as usize..][..=record.cells as usize],
+            first_cell: record.first_cell,
             line: record.line,
             index: index as u32,
         }
@@ -105,7 +106,8 @@ impl Block {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Row<'a> {
-    text: &'a str,
+    block: &'a Block,
+    first_cell: u32,
     bounds: &'a [u32],
     pub line: u32,
     index: u32,
@@ -128,11 +130,16 @@ impl<'a> Row<'a> {
             })
         }
         let Some(&[start, end]) = self.bounds.get(column..column + 2) else { return "" };
-        let cell = &self.text[start as usize..end as usize];
+        let cell = &self.block.text[start as usize..end as usize];
         match *cell.as_bytes() {
             [] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => cell,
             _ => trimmed(cell),
         }
+    }
+
+    pub(super) fn type_number(&self, column: usize) -> TypeNumber {
+        let stated = self.block.types.get(self.first_cell as usize + column).filter(|_| column < self.width());
+        stated.copied().unwrap_or(UNSTATED)
     }
 
     pub(super) fn width(&self) -> usize {

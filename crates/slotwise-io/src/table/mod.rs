@@ -9,6 +9,7 @@ mod header;
 mod records;
 mod workbook;
 
+use crate::cells::guard::unguarded;
 use crate::error::{Complaint, Fault};
 use crate::notes::Notes;
 use crate::text::{count, quoted};
@@ -19,12 +20,25 @@ pub(crate) use calendar::Horizon;
 pub(crate) use records::VERSION;
 use std::sync::atomic::AtomicBool;
 
+/// The lines of added rows are counted on from here, beyond those of any file.
+const ADDED_LINES: u32 = 1 << 31;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Form {
     Delimited(u8),
     Workbook,
     Records,
     Calendar,
+}
+
+impl Form {
+    fn line_name(self, line: u32) -> String {
+        match self {
+            Self::Delimited(_) | Self::Calendar => format!("line {line}"),
+            Self::Workbook => format!("row {line}"),
+            Self::Records => format!("record {line}"),
+        }
+    }
 }
 
 /// How good a header some cells make.
@@ -79,6 +93,8 @@ pub(crate) struct Table {
     pub is_grid: bool,
     /// In a calendar, the lines of the events whose series go on beyond the horizon.
     pub unfinished_series: Vec<u32>,
+    /// The name and the form of the file that further rows were added from.
+    added_from: Option<(String, Form)>,
     types: Vec<CellType>,
     blocks: Vec<Block>,
     /// How many rows lie before each block, and in all.
@@ -111,6 +127,7 @@ impl Table {
             flaws: Vec::new(),
             is_grid: false,
             unfinished_series: Vec::new(),
+            added_from: None,
             types: block::BASIC_TYPES.to_vec(),
             blocks,
             rows_before: Vec::new(),
@@ -204,11 +221,11 @@ impl Table {
 
     /// Replaces the rows by copies of some of them, each perhaps with other text in one column.
     pub fn rewrite(&mut self, column: usize, rows: &[(usize, Option<String>)]) -> Result<(), Error> {
-        let (mut block, types) = (Block::default(), self.blocks.first().map_or(&[][..], |first| &first.types));
+        let (mut block, has_types) = (Block::default(), self.has_types());
         for (index, text) in rows {
             let row = self.row(*index);
-            if !types.is_empty() {
-                block.types.extend(&types[self.blocks[0].records[*index].first_cell as usize..][..row.width()]);
+            if has_types {
+                block.types.extend((0..row.width()).map(|column| row.type_number(column)));
             }
             let cell = |(own, cell)| text.as_deref().filter(|_| own == column).unwrap_or(cell);
             block.push(row.line, row.cells().enumerate().map(cell));
@@ -218,6 +235,35 @@ impl Table {
         }
         (self.rows_before, self.blocks) = (vec![0, rows.len()], vec![block]);
         Ok(())
+    }
+
+    /// Adds the rows of another table. `sources` has for each of this table's columns the other's that fills it.
+    pub fn append(&mut self, other: &Table, sources: &[Option<usize>]) -> Result<(), Error> {
+        let mut block = Block::default();
+        for row in other.rows() {
+            let cell = |source: &Option<usize>| {
+                let Some(column) = *source else { return Default::default() };
+                // The other table's number formats are not this one's.
+                let is_number = matches!(other.type_of(row, column), CellType::Number(_));
+                (unguarded(row.cell(column)).to_owned(), if is_number { block::NUMBER } else { block::UNSTATED })
+            };
+            block.push_typed(ADDED_LINES + row.line, &sources.iter().map(cell).collect::<Vec<_>>());
+            if block.is_over_limit() || self.len() + block.records.len() > limits::ROWS {
+                return Err(too_many_rows(&other.name));
+            }
+        }
+        if !other.has_types() {
+            block.types.clear();
+        }
+        self.rows_before.push(self.len() + block.records.len());
+        self.blocks.push(block);
+        self.added_from = Some((other.name.clone(), other.form));
+        Ok(())
+    }
+
+    /// Whether the row came from [`append`](Self::append).
+    pub fn is_added(&self, row: Row) -> bool {
+        row.line >= ADDED_LINES
     }
 
     pub fn len(&self) -> usize {
@@ -256,11 +302,8 @@ impl Table {
         .collect()
     }
 
-    /// Files that state types are read as one block.
     pub fn type_of(&self, row: Row, column: usize) -> &CellType {
-        let typed = self.blocks.first().filter(|block| !block.types.is_empty() && column < row.width());
-        let number = typed.map(|block| block.types[block.records[row.index()].first_cell as usize + column]);
-        &self.types[usize::from(number.unwrap_or(block::UNSTATED))]
+        &self.types[usize::from(row.type_number(column))]
     }
 
     pub fn number_formats(&self) -> impl Iterator<Item = &str> {
@@ -270,7 +313,7 @@ impl Table {
     }
 
     pub fn has_types(&self) -> bool {
-        matches!(self.form, Form::Workbook | Form::Records)
+        self.blocks.iter().any(|block| !block.types.is_empty())
     }
 
     /// Whether `1.234` has a decimal point when nothing else in the file tells. Semicolons hint that it may not.
@@ -280,15 +323,17 @@ impl Table {
 
     /// "line 7", or what the form has for lines.
     pub fn line_name(&self, line: u32) -> String {
-        match self.form {
-            Form::Delimited(_) | Form::Calendar => format!("line {line}"),
-            Form::Workbook => format!("row {line}"),
-            Form::Records => format!("record {line}"),
+        match self.added_from {
+            Some(_) if line >= ADDED_LINES => self.place(line),
+            _ => self.form.line_name(line),
         }
     }
 
     pub fn place(&self, line: u32) -> String {
-        format!("{}, {}", self.name, self.line_name(line))
+        match &self.added_from {
+            Some((name, form)) if line >= ADDED_LINES => format!("{name}, {}", form.line_name(line - ADDED_LINES)),
+            _ => format!("{}, {}", self.name, self.form.line_name(line)),
+        }
     }
 
     /// The header in quotes, or the column's number if it has none.
@@ -298,8 +343,12 @@ impl Table {
     }
 
     pub fn fault(&self, row: Row, column: usize, complaint: Complaint) -> Fault {
-        let place = format!("{}, column {}", self.place(row.line), self.column_name(column));
-        Fault { line: row.line, ..complaint.at(place, row.cell(column)) }
+        self.fault_on(row.line, column, row.cell(column), complaint)
+    }
+
+    pub fn fault_on(&self, line: u32, column: usize, text: &str, complaint: Complaint) -> Fault {
+        let place = format!("{}, column {}", self.place(line), self.column_name(column));
+        Fault { line, cell: Some((self.name.clone(), column)), ..complaint.at(place, text) }
     }
 }
 

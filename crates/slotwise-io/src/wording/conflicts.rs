@@ -64,7 +64,7 @@ pub(crate) fn conflict(input: &Input, conflict: &Conflict) -> String {
     }
 }
 
-/// The people and the series that a conflict rests on, beyond what its cause says.
+/// The people, the pins and the series that a conflict rests on, beyond what its cause says.
 fn ties(input: &Input, Conflict { rows, people, cause, .. }: &Conflict) -> String {
     let mut others = people.clone();
     match cause {
@@ -77,10 +77,13 @@ fn ties(input: &Input, Conflict { rows, people, cause, .. }: &Conflict) -> Strin
     let mut series: Vec<usize> = rows.iter().filter_map(|&row| input.series(row)).collect();
     series.sort_unstable();
     let has_series = *cause == Cause::NoArrangement && series.windows(2).any(|pair| pair[0] == pair[1]);
+    let pinned = |&row: &usize| Some(format!("{} is pinned to {}", input.name(row), input.pinned_to(row)?));
+    let pinned: Vec<String> = rows.iter().filter_map(pinned).collect();
     let also = if others.len() < people.len() { " also" } else { "" };
     let sentences = [
         (!others.is_empty()).then(|| format!(" This{also} rests on the time of {}.", input.persons(&others))),
-        input.pins(rows).map(|pins| format!(" {}.", capitalised(&pins))),
+        (!pinned.is_empty()).then(|| format!(" {}.", list(&pinned, TOLD))),
+        input.how_to_unpin(rows).map(|pins| format!(" {}.", capitalised(&pins))),
         has_series.then(|| format!(" The rows of a series must keep to one {}.", input.resource_noun())),
     ];
     sentences.into_iter().flatten().collect()

@@ -118,12 +118,24 @@ impl Input {
         count(number, self.item_noun())
     }
 
+    /// Where `--pins` holds an item: "hd-1", "10:00" or "hd-1 at 10:00". `None` if it is only required, or has no pin.
+    pub(crate) fn pinned_to(&self, item: usize) -> Option<String> {
+        let pin = self.pins.get(&item)?;
+        let names = list_of(pin.resources.iter().map(|&resource| self.resource(resource)), pin.resources.len(), 3);
+        match (pin.resources.is_empty(), pin.start) {
+            (true, start) => start.map(|start| self.when(start)),
+            (false, None) => Some(names),
+            (false, Some(start)) => Some(format!("{names} at {}", self.when(start))),
+        }
+    }
+
     /// Says how to let rows move, if any of these has only the resource that its cell names.
-    fn pins(&self, items: &[usize]) -> Option<String> {
+    fn how_to_unpin(&self, items: &[usize]) -> Option<String> {
         let (table, column) = (&self.table, self.table.columns.get(Role::Resource)?);
         let is_pinned = |&item: &usize| {
             let windows = self.windows(item);
-            windows.len() == 1
+            !self.pins.contains_key(&item)
+                && windows.len() == 1
                 && windows[0].1.and_then(|needs| needs.allowed.as_ref()).is_some_and(|allowed| allowed.len() == 1)
         };
         // Jobs under this header, and the rows of a plan that is read again, are pinned on purpose.

@@ -30,7 +30,7 @@ pub(crate) fn left_out(input: &Input, left: &LeftOut) -> String {
         } else {
             Vec::new()
         };
-        input.pins(&rivals).map_or(reason.clone(), |pins| format!("{reason}; {pins}"))
+        input.how_to_unpin(&rivals).map_or(reason.clone(), |pins| format!("{reason}; {pins}"))
     } else {
         format!("the search stopped before it found a place or proved that there is none; in this plan, {reason}")
     }
@@ -38,6 +38,9 @@ pub(crate) fn left_out(input: &Input, left: &LeftOut) -> String {
 
 pub(super) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
     let noun = input.resource_noun();
+    if let Some(misfit) = against_own_pin(input, item, reason) {
+        return misfit;
+    }
     match reason {
         // The reason is that of the first window; no resource suits any.
         Reason::NoResource(unmet) => {
@@ -126,6 +129,31 @@ pub(super) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
         }
         _ => "it does not fit".to_owned(),
     }
+}
+
+/// Why a pin breaks its own row's rules, which the library sees only as a narrow choice.
+fn against_own_pin(input: &Input, item: usize, reason: &Reason) -> Option<String> {
+    let (pin, place) = (input.pins.get(&item)?, input.pinned_to(item)?);
+    let why = match reason {
+        Reason::WindowTooShort { .. } if pin.start.is_some() => {
+            let windows: Vec<String> = pin.own_windows.iter().map(|window| input.during(window.0)).collect();
+            let place = if pin.resources.is_empty() { "" } else { " there" };
+            format!("that lies outside its time{place}; it may run {}", list(&windows, 4).replace(" and ", " or "))
+        }
+        Reason::NoResource(unmet) if !pin.resources.is_empty() => {
+            let needs = pin.own_windows[0].1.as_ref()?;
+            let wanted = match unmet {
+                Unmet::Grade => format!("grade {}", needs.grade.as_ref()?),
+                Unmet::Size => format!("a size of {}", Decimal::new(needs.size?.into(), input.scale.size_digits)),
+                Unmet::Feature(feature) => feature.clone(),
+                _ => input.one_of(needs.allowed.as_ref()?),
+            };
+            format!("it needs {wanted}")
+        }
+        Reason::Closed if !pin.resources.is_empty() => "that is closed during its time".to_owned(),
+        _ => return None,
+    };
+    Some(format!("it is pinned to {place}, but {why}"))
 }
 
 /// Names the need that fails, together with those that narrowed the choice before it.

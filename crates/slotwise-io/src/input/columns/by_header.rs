@@ -35,7 +35,7 @@ pub(super) fn assign(kind: Kind, choices: &[(String, String)], headers: &[&str])
     }
     // "Date" and "Nights" alone: the date is the start.
     if columns.get(Role::Start).is_none()
-        && !matches!(kind, Kind::Plan | Kind::Resources)
+        && !matches!(kind, Kind::Plan | Kind::Pins | Kind::Resources)
         && let Some(date) = columns.release(Role::Date)
     {
         columns.guess(Role::Start, date);
@@ -67,7 +67,7 @@ impl Columns {
         let column = self.find(header, headers).filter(|_| !header.is_empty());
         let applies = match column {
             None => header.is_empty() && (own.is_some() || is_carried_date),
-            Some(_) => own.is_some() || is_carried_date || self.kind != Kind::Plan,
+            Some(_) => own.is_some() || is_carried_date || !self.kind.names_rows(),
         };
         match column.filter(|_| role == Role::Who) {
             _ if !applies => {}

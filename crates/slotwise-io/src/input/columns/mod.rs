@@ -3,6 +3,7 @@
 //! The headers speak first (`by_header`), then the cells (`times`), then the other tables (`by_stock`, `people`). Cells that
 //! only their column or header makes clear are then spelled out (`respell`), so that the third step can read each alone.
 
+pub(super) mod added;
 mod by_header;
 pub(super) mod by_stock;
 mod heading;
@@ -18,7 +19,7 @@ pub(super) mod unused;
 use crate::Error;
 use crate::cells::number::Decimal;
 use crate::error::Complaint;
-use crate::notes::Notes;
+use crate::notes::{ColumnUse, Notes};
 use crate::table::{Form, Row, Table};
 use crate::text::{list, quoted};
 pub(super) use by_header::merit;
@@ -223,6 +224,14 @@ impl Labelled {
         self.rows().filter(|row| self.passed_over(row.index()).is_none())
     }
 
+    pub fn uses(&self) -> impl Iterator<Item = ColumnUse> {
+        self.headers.iter().enumerate().map(|(column, header)| {
+            let mut read_as = self.columns.roles_of(column);
+            read_as.extend(self.filters.contains(&column).then_some("where"));
+            ColumnUse { table: self.columns.kind.noun(), header: header.clone(), read_as }
+        })
+    }
+
     /// The option that would give a column a role.
     pub fn option_for(&self, role: Role, column: usize) -> String {
         let (kind, header) = (self.columns.kind, &self.headers[column]);
@@ -241,8 +250,7 @@ impl Labelled {
         }
         let mut error = Error::default();
         for flaw in self.flaws.iter().filter(|flaw| self.reads(flaw.line, flaw.column)) {
-            let place = format!("{}, column {}", self.place(flaw.line), self.column_name(flaw.column));
-            error.push(crate::error::Fault { line: flaw.line, ..flaw.complaint.clone().at(place, "") });
+            error.push(self.fault_on(flaw.line, flaw.column, "", flaw.complaint.clone()));
         }
         let is_guessed = |column: usize| {
             let mut roles = self.columns.kind.entries().into_iter().map(|entry| entry.0);
@@ -286,7 +294,7 @@ impl Labelled {
 
     fn doubt(&self) -> Option<Complaint> {
         let kind = self.columns.kind;
-        let matters = |role: Role| kind != Kind::Plan || role != Role::Duration;
+        let matters = |role: Role| !kind.names_rows() || role != Role::Duration;
         let is_unused = |rival: usize| self.columns.unused().any(|column| column == rival);
         let &(role, rival) = self.columns.rivals.iter().find(|&&(role, rival)| matters(role) && is_unused(rival))?;
         let (name, holder) = (kind.name_of(role)?, self.column_name(self.columns.get(role)?));

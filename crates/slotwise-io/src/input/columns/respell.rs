@@ -1,7 +1,7 @@
 //! Spells out the cells that only their column or their header makes clear, so that each can then be read alone.
 
 use super::shape::Shape;
-use super::{Kind, Labelled, Role};
+use super::{Labelled, Role};
 use crate::Error;
 use crate::cells::number::{self, Decimal};
 use crate::cells::stamp::{self, NANOSECONDS};
@@ -241,7 +241,7 @@ impl Labelled {
         };
         if self.has_implied_times
             || self.columns.unit(Role::Start).is_some()
-            || self.columns.kind == Kind::Plan
+            || self.columns.kind.names_rows()
             || self.shape(start) != Shape::Number
         {
             return;

@@ -1,5 +1,7 @@
 //! The roles that columns can have in each kind of table, and the headers that name them.
 
+use crate::Verb;
+
 /// A job's `earliest` and `deadline` take the roles of start and end; a resource's `features` that of needs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Role {
@@ -40,6 +42,7 @@ pub(crate) enum Kind {
     Closures,
     Openings,
     Plan,
+    Pins,
 }
 
 /// A role, its own name, and other headers that are taken for it, written without spaces.
@@ -88,6 +91,15 @@ pub(super) const RESOURCE_NOUNS: &str = "resource room gate machine stage pitch 
     venue location raum zimmer salle sala";
 
 impl Kind {
+    /// That of the main table.
+    pub fn of(verb: Verb) -> Self {
+        match verb {
+            Verb::Assign => Self::Bookings,
+            Verb::Fit => Self::Jobs,
+            Verb::Split => Self::Events,
+        }
+    }
+
     pub(super) fn entries(self) -> Vec<Entry> {
         let span =
             [(Role::Start, "start", START), (Role::End, "end", END), DURATION, DATE, (Role::EndDate, "end-date", "")];
@@ -103,7 +115,7 @@ impl Kind {
                 &[(Role::Resource, "resource", "resources room gate machine stage location"), WHO, ALL_DAY, STATUS],
             ]
             .concat(),
-            Self::Plan => [&span[..], &[ID, (Role::Resource, "resource", RESOURCE)]].concat(),
+            Self::Plan | Self::Pins => [&span[..], &[ID, (Role::Resource, "resource", RESOURCE)]].concat(),
             Self::Resources => vec![
                 (Role::Id, "id", "resource room gate machine stage name code roomid resourceid roomnumber roomno"),
                 (Role::Count, "count", "quantity qty units"),
@@ -131,6 +143,7 @@ impl Kind {
         match self {
             Self::Resources => &[&[Role::Id]],
             Self::Plan => &[&[Role::Id], &[Role::Resource]],
+            Self::Pins => &[&[Role::Id]],
             Self::Jobs => &[&[Role::Start], &[Role::End]],
             _ => &[&[Role::Start], &[Role::End, Role::Duration]],
         }
@@ -142,7 +155,7 @@ impl Kind {
         self.entries()
             .iter()
             .filter(|entry| {
-                self == Self::Plan || (is_basic(entry.0) && (self != Self::Resources || entry.0 == Role::Id))
+                self.names_rows() || (is_basic(entry.0) && (self != Self::Resources || entry.0 == Role::Id))
             })
             .map(|entry| entry.1)
             .collect()
@@ -170,6 +183,11 @@ impl Kind {
         matches!(self, Self::Closures | Self::Openings)
     }
 
+    /// Whether its rows speak of the rows of the main table, in Slotwise's own columns.
+    pub fn names_rows(self) -> bool {
+        matches!(self, Self::Plan | Self::Pins)
+    }
+
     pub fn noun(self) -> &'static str {
         match self {
             Self::Bookings => "bookings",
@@ -179,6 +197,7 @@ impl Kind {
             Self::Closures => "closures",
             Self::Openings => "open",
             Self::Plan => "plan",
+            Self::Pins => "pins",
         }
     }
 
@@ -189,6 +208,7 @@ impl Kind {
             Self::Closures => "closed.",
             Self::Openings => "open.",
             Self::Plan => "plan.",
+            Self::Pins => "pins.",
             _ => "",
         }
     }

@@ -61,6 +61,8 @@ pub(crate) fn select(table: &mut Labelled, conditions: &[String], notes: &mut No
         let unplaced =
             table.rows_where(|row| table.columns.get(Role::Resource).is_some_and(|column| row.cell(column).is_empty()));
         table.pass_over(&unplaced, PassedOver::Unplaced);
+    }
+    if table.columns.kind.names_rows() {
         return Ok(());
     }
     if table.form != Form::Calendar {

@@ -4,7 +4,7 @@ use super::survey::{Places, Survey, Witness};
 use crate::cells::number::Mark;
 use crate::cells::{stamp, zone};
 use crate::error::Complaint;
-use crate::input::columns::{Kind, Labelled, Role};
+use crate::input::columns::{Labelled, Role};
 use crate::input::scale::{Scale, TimeKind};
 use crate::notes::Notes;
 use crate::text::quoted;
@@ -68,7 +68,7 @@ impl Surveyed {
             [true, false] => Some(Mark::Point),
             [false, true] => Some(Mark::Comma),
             // A plan repeats the main table's cells, and what Slotwise adds to them reads the same either way.
-            _ if self.table.columns.kind == Kind::Plan => main.mark.or(Some(Mark::LikelyPoint)),
+            _ if self.table.columns.kind.names_rows() => main.mark.or(Some(Mark::LikelyPoint)),
             [false, false] if self.table.presumes_point() => {
                 if let Some((row, column)) = self.survey.either_mark {
                     let (place, cell) =

@@ -1,0 +1,150 @@
+//! `--pins`: rows that must be placed, perhaps on given resources and at a given start.
+//!
+//! A pin narrows what its row allows. The one thing that it overrules is the row's own pin, a `resource` cell that names
+//! a single resource.
+
+use super::columns::Role;
+use super::plan::{in_own_week, items_by_id, spellings};
+use super::read::cells::Cells;
+use super::read::conventions::Surveyed;
+use super::{Input, Problem};
+use crate::Error;
+use crate::cells::guard::unguarded;
+use crate::error::{Complaint, Fault};
+use crate::notes::Notes;
+use crate::table::Row;
+use crate::text::{count, list};
+use rustc_hash::FxHashMap;
+use slotwise::fit::Window;
+use slotwise::{Needs, Span, Time};
+use std::collections::BTreeMap;
+
+#[derive(Default)]
+pub(crate) struct Pin {
+    /// Empty if any will do.
+    pub resources: Vec<usize>,
+    pub start: Option<Time>,
+    /// What the row allowed before it was pinned.
+    pub own_windows: Vec<(Span, Option<Needs>)>,
+}
+
+/// By item.
+pub(crate) type Pins = BTreeMap<usize, Pin>;
+
+pub(super) fn apply(file: &Surveyed, input: &mut Input, notes: &mut Notes) -> Result<(), Error> {
+    let (mut pins, mut moved, mut known_needs) = (read(file, input, notes)?, Vec::new(), FxHashMap::default());
+    for (&item, pin) in &mut pins {
+        pin.own_windows = input.windows(item).into_iter().map(|(span, needs)| (span, needs.cloned())).collect();
+        let own_pin = pin.only_own_resource().filter(|own| !pin.resources.is_empty() && !pin.resources.contains(own));
+        moved.extend(own_pin.map(|_| input.label(item).into_owned()));
+        let windows = pin.windows(input.duration(item), own_pin.is_some());
+        restate(&mut input.problem, item, windows, &mut known_needs);
+        input.require_item(item);
+    }
+    if !moved.is_empty() {
+        let (name, rows, main) = (&file.table.name, count(moved.len(), "row"), &input.table.name);
+        notes.note(format!("{name} takes {rows} off the resource given in {main}: {}", list(&moved, 5)));
+    }
+    input.pins = pins;
+    Ok(())
+}
+
+fn read(file: &Surveyed, input: &Input, notes: &mut Notes) -> Result<Pins, Error> {
+    let (cells, items) = (Cells::new(&file.table, file.habits, &input.scale), items_by_id(input));
+    let (mut pins, mut error) = (Pins::new(), Error::default());
+    for row in file.table.kept_rows() {
+        let refuse = |message: String, cure: &str| Err(cells.fault(row, Role::Id, Complaint::new(message, cure)));
+        let added = match spellings(cells.text(row, Role::Id)).find_map(|id| items.get(id)) {
+            Some(&Some(item)) => pins.entry(item).or_default().add(&cells, row, input, item),
+            Some(None) => refuse("is a row that is passed over".to_owned(), "remove the pin, or let the row count"),
+            None => refuse(format!("is not an id in {}", input.table.name), "correct it, or remove the pin"),
+        };
+        added.unwrap_or_else(|fault| error.push(*fault));
+    }
+    let is_read = |column: &usize| matches!(file.table.columns.roles_of(*column)[..], ["id" | "resource" | "start" | "date"]);
+    let is_filled = |column: &usize| file.table.rows().any(|row| !row.cell(*column).is_empty());
+    let unused = (0..file.table.headers.len()).filter(|column| !is_read(column)).filter(is_filled);
+    let unused: Vec<String> = unused.map(|column| file.table.column_name(column)).collect();
+    if !unused.is_empty() {
+        notes.note(format!("{}: a pin is an id, a resource and a start; not used: {}", file.table.name, list(&unused, 8)));
+    }
+    error.or(pins)
+}
+
+impl Pin {
+    /// A row with a quantity has a line for each of its resources, as in a plan.
+    fn add(&mut self, cells: &Cells, row: Row, input: &Input, item: usize) -> Result<(), Box<Fault>> {
+        let listed = |cell: &str| {
+            let name = if input.catalogue.by_name.get(cell).is_some() { cell } else { unguarded(cell) };
+            input.catalogue.listed(name, "pins.resource")
+        };
+        self.resources.extend(cells.read(row, Role::Resource, listed)?.unwrap_or_default());
+        self.resources.sort_unstable();
+        self.resources.dedup();
+        if !cells.is_stated(row, Role::Start) {
+            return Ok(());
+        }
+        let start = in_own_week(input, item, cells.start(row)?.ticks);
+        let refuse = |message, cure| Err(cells.fault(row, Role::Start, Complaint::new(message, cure)));
+        match input.problem {
+            Problem::Fit(_) if self.start.replace(start).is_some_and(|earlier| earlier != start) => {
+                refuse("differs from an earlier pin of this row", "remove one of the two")
+            }
+            Problem::Assign(_) if start != input.reach(item).start => {
+                refuse("is not the start of this booking", "change its time in its own table, and leave this cell empty")
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The resource, if every window of the row names it and no other.
+    fn only_own_resource(&self) -> Option<usize> {
+        let mut lists = self.own_windows.iter().map(|(_, needs)| needs.as_ref()?.allowed.as_deref());
+        let first = lists.next()??;
+        (first.len() == 1 && lists.all(|list| list == Some(first))).then(|| first[0])
+    }
+
+    /// What is left of the row's windows; at least one, which may allow nothing.
+    fn windows(&self, duration: Time, overrules_own_list: bool) -> Vec<(Span, Needs)> {
+        let narrowed = |(span, needs): &(Span, Option<Needs>)| {
+            let mut needs = needs.clone().unwrap_or_default();
+            if !self.resources.is_empty() {
+                let own = needs.allowed.take().filter(|_| !overrules_own_list);
+                let is_allowed = |resource: &usize| own.as_ref().is_none_or(|own| own.contains(resource));
+                needs.allowed = Some(self.resources.iter().copied().filter(is_allowed).collect());
+            }
+            let Some(start) = self.start else { return (*span, needs) };
+            let within = |time: Time| time.clamp(start, start.saturating_add(duration));
+            (Span { start: within(span.start), end: within(span.end) }, needs)
+        };
+        self.own_windows.iter().map(narrowed).collect()
+    }
+}
+
+/// Gives the item other windows, one for each that it has. `known_needs` numbers those that pins have brought.
+fn restate(problem: &mut Problem, item: usize, windows: Vec<(Span, Needs)>, known_needs: &mut FxHashMap<Needs, usize>) {
+    let mut number = |all: &mut Vec<Needs>, needs: Needs| {
+        Some(*known_needs.entry(needs).or_insert_with_key(|needs| {
+            all.push(needs.clone());
+            all.len() - 1
+        }))
+    };
+    match problem {
+        Problem::Assign(problem) => {
+            for (_, needs) in windows {
+                problem.bookings[item].needs = number(&mut problem.needs, needs);
+            }
+        }
+        Problem::Fit(problem) => {
+            // Delay still counts from the job's own first window.
+            problem.wishes.resize(problem.jobs.len(), Default::default());
+            let earliest = problem.jobs[item].windows.iter().map(|window| window.earliest).min();
+            problem.wishes[item].target = problem.wishes[item].target.or(earliest);
+            for (own, (span, needs)) in problem.jobs[item].windows.iter_mut().zip(windows) {
+                *own = Window::new(span.start, span.end);
+                own.needs = number(&mut problem.needs, needs);
+            }
+        }
+        Problem::Split(_) => {}
+    }
+}
