@@ -6,18 +6,23 @@
 #![allow(unsafe_code, reason = "an allocator cannot be written without it; the gain is stated above")]
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 const HUGE_PAGE: usize = 2 << 20;
 /// How far the heap grows at a time, and from which size a block gets a mapping of its own.
 const GROWTH: usize = 32 << 20;
+
+static IS_PREPARED: AtomicBool = AtomicBool::new(false);
 
 struct HugePages;
 
 #[global_allocator]
 static ALLOCATOR: HugePages = HugePages;
 
-/// Keeps freed memory for the next array, and moves the heap's free end onto huge pages.
+/// Keeps freed memory for the next array, and moves the heap's free end onto huge pages. Without this call, the
+/// allocator is simply the system's.
 pub fn prepare() {
+    IS_PREPARED.store(true, Ordering::Relaxed);
     for setting in [libc::M_MMAP_THRESHOLD, libc::M_TRIM_THRESHOLD, libc::M_TOP_PAD] {
         // SAFETY: these settings may be changed at any time, and no other thread runs yet.
         unsafe { libc::mallopt(setting, GROWTH as i32) };
@@ -28,7 +33,7 @@ pub fn prepare() {
 }
 
 fn advise(block: *mut u8, size: usize) -> *mut u8 {
-    if size >= HUGE_PAGE / 8 && !block.is_null() {
+    if size >= HUGE_PAGE / 8 && !block.is_null() && IS_PREPARED.load(Ordering::Relaxed) {
         // A block within a heap takes the heap's next stretch along, which would be too late to advise once touched.
         let before = block.addr() % HUGE_PAGE;
         // SAFETY: the advice changes no content, also of the block's neighbours. If the kernel refuses it, nothing
@@ -45,7 +50,7 @@ unsafe impl GlobalAlloc for HugePages {
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        if layout.size() >= GROWTH {
+        if layout.size() >= GROWTH || !IS_PREPARED.load(Ordering::Relaxed) {
             return advise(unsafe { System.alloc_zeroed(layout) }, layout.size());
         }
         // Within a heap the system would clear the block before the advice could be given.

@@ -6,6 +6,7 @@ use slotwise_io::{Request, Source, Verb};
 use std::path::PathBuf;
 
 const AFTER_HELP: &str = "Examples:
+  slotwise serve
   slotwise assign bookings.csv --resources rooms.csv --grades standard,superior
   slotwise fit talks.xlsx --machines 2 --gap 10m -o plan.html
   slotwise split events.ics --what-if
@@ -73,6 +74,16 @@ pub(crate) enum Command {
         tradeoff: bool,
         #[command(flatten)]
         common: Common,
+    },
+    /// Open a page on which to plan by hand, and answer other programs over HTTP
+    #[command(after_help = "Example:\n  slotwise serve --port 0 --no-browser")]
+    Serve {
+        /// The port on 127.0.0.1; 0 takes a free one [default: 7568, or a free one if that is taken]
+        #[arg(long, value_name = "N")]
+        port: Option<u16>,
+        /// Only print the address
+        #[arg(long)]
+        no_browser: bool,
     },
     /// Solve a classic problem in its judge's format
     #[command(after_help = "Example:\n  slotwise contest scenery photographs.in")]

@@ -1,10 +1,13 @@
-//! The `slotwise` command: arguments, progress and exit status.
+//! The `slotwise` command: arguments, progress and exit status, and the server of `slotwise serve`.
 //!
 //! This is a library only so that the Python package can run the same command. It has no public interface; use the
 //! crates `slotwise` and `slotwise-io`.
 
 mod arguments;
+#[doc(hidden)]
+pub mod keywords;
 mod progress;
+mod serve;
 
 use arguments::{Arguments, Classic, Command, Output};
 use clap::builder::styling::{AnsiColor, Style};
@@ -32,15 +35,6 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         );
         if error.io_kind() == Some(io::ErrorKind::Interrupted) { progress::INTERRUPTED } else { BAD_INPUT }
     })
-}
-
-/// The request that these arguments make, or what is wrong with them.
-#[doc(hidden)]
-pub fn request(arguments: Vec<OsString>, open: &dyn Fn(PathBuf) -> Source) -> Result<Request, String> {
-    let arguments = Arguments::try_parse_from(arguments).map_err(|usage| {
-        usage.to_string().trim_start_matches("error: ").split("\n\n").next().unwrap_or_default().to_owned()
-    })?;
-    arguments.command.request(open).map(|(request, _)| request).ok_or_else(|| "this command makes no plan".to_owned())
 }
 
 /// Writes lines to standard error. If nobody reads it, there is nobody to tell that either.
@@ -86,6 +80,9 @@ fn run(command: Command) -> Result<u8, Error> {
         }
         Command::Completions { shell } => {
             clap_complete::generate(shell, &mut Arguments::command(), "slotwise", &mut text)
+        }
+        Command::Serve { port, no_browser } => {
+            return Ok(serve::run(port, !no_browser).map_or_else(|message| usage_error(&message), |()| 0));
         }
         Command::Manual => manual(&mut text)?,
         verb => {
@@ -160,7 +157,7 @@ fn plan(request: &Request, Output { format, path }: Output) -> Result<u8, Error>
         _ => 0,
     };
     let has_no_plan = matches!(report.conclusion(), Conclusion::Impossible | Conclusion::NoPlanYet);
-    if report.can_write(format) || !has_no_plan {
+    if report.check_format(format).is_ok() || !has_no_plan {
         unless_pipe_closed(match &path {
             Some(path) => report.save(format, path),
             None if io::stdout().is_terminal() => report.show(format, io::stdout().lock()),

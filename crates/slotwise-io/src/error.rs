@@ -86,6 +86,10 @@ impl Error {
         &self.faults
     }
 
+    pub(crate) fn unlisted(&self) -> usize {
+        self.count - self.faults.len()
+    }
+
     /// `value` if there is no fault.
     pub(crate) fn or<T>(self, value: T) -> Result<T, Self> {
         if self.count == 0 { Ok(value) } else { Err(self) }
@@ -115,7 +119,7 @@ impl fmt::Display for Error {
             let separator = if index > 0 { "\n" } else { "" };
             write!(formatter, "{separator}{}: {}\n  help: {}", printable(place), printable(message), printable(cure))?;
         }
-        match self.count - self.faults.len() {
+        match self.unlisted() {
             0 => Ok(()),
             more => write!(formatter, "\n… and {more} more"),
         }

@@ -24,11 +24,14 @@ mod limits;
 mod notes;
 mod options;
 mod output;
+mod preview;
 mod report;
 mod request;
+mod sorting;
 mod source;
 mod table;
 mod text;
+mod text_column;
 mod wording;
 
 pub use contest::Contest;
@@ -39,3 +42,12 @@ pub use output::Format;
 pub use output::file::replace as replace_file;
 pub use report::{Conclusion, Report};
 pub use source::Source;
+#[doc(hidden)]
+pub use text_column::TextColumn;
+
+/// What the page of `slotwise serve` is made from.
+#[doc(hidden)]
+pub mod page {
+    pub use crate::output::page::{MARKUP, MODULES, STYLE};
+    pub use crate::sorting::sort;
+}

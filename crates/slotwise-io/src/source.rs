@@ -1,5 +1,6 @@
 //! Where input comes from.
 
+use crate::text_column::TextColumn;
 use crate::{Error, limits};
 use std::fs::File;
 use std::io::{self, Read, Seek};
@@ -19,6 +20,7 @@ enum Origin {
     File(PathBuf),
     StandardInput,
     Memory(Arc<[u8]>),
+    Frame(Arc<[TextColumn]>),
 }
 
 /// A file, standard input, or bytes in memory. The format is told from the content.
@@ -60,6 +62,16 @@ impl Source {
         Self { name: name.into(), origin: Origin::Memory(bytes.into().into()) }
     }
 
+    /// A table that is in columns already, all of one length.
+    #[doc(hidden)]
+    pub fn from_columns(name: impl Into<String>, columns: Vec<TextColumn>) -> Self {
+        Self { name: name.into(), origin: Origin::Frame(columns.into()) }
+    }
+
+    pub(crate) fn columns(&self) -> Option<&[TextColumn]> {
+        if let Origin::Frame(columns) = &self.origin { Some(columns) } else { None }
+    }
+
     pub(crate) fn name(&self) -> &str {
         &self.name
     }
@@ -73,7 +85,7 @@ impl Source {
         match &self.origin {
             Origin::File(path) => path.canonicalize().ok(),
             Origin::StandardInput => Path::new("/dev/stdin").canonicalize().ok().filter(|path| path.is_file()),
-            Origin::Memory(_) => None,
+            Origin::Memory(_) | Origin::Frame(_) => None,
         }
     }
 
@@ -90,6 +102,7 @@ impl Source {
         let may_block = |path: &Path| path.metadata().is_ok_and(|metadata| !metadata.is_file());
         let bytes = match (&self.origin, cancel) {
             (Origin::Memory(bytes), _) => Ok(Bytes::Borrowed(bytes)),
+            (Origin::Frame(_), _) => Ok(Bytes::Borrowed(&[])),
             (Origin::File(path), Some(cancel)) if may_block(path) => {
                 let path = path.clone();
                 unless_cancelled(move || File::open(path).and_then(load), cancel)

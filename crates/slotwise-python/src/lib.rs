@@ -1,10 +1,15 @@
-//! The native part of the Python package. It takes a command line, so both share one path and one set of messages.
+//! The native part of the Python package. It takes the command's options, so both share one path and one set of messages.
 
+mod arrow;
+mod cells;
+mod frame;
+
+use frame::Frame;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
+use pyo3::types::{PyBytes, PyDict, PyList};
+use slotwise_cli::keywords::{Call, TABLES};
 use slotwise_io::{Error, Format, Source};
-use std::collections::HashMap;
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -39,6 +44,21 @@ impl Report {
         Ok(PyBytes::new(python, &bytes))
     }
 
+    fn brief<'py>(&self, python: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        let mut bytes = Vec::new();
+        python.detach(|| self.0.write_brief(&mut bytes)).map_err(exception)?;
+        Ok(PyBytes::new(python, &bytes))
+    }
+
+    fn added_columns<'py>(&self, python: Python<'py>) -> PyResult<(Vec<u32>, Bound<'py, PyDict>)> {
+        let ((numbers, columns), lists) = (python.detach(|| self.0.added_columns()), PyDict::new(python));
+        for column in columns {
+            let cells = (0..column.rows()).map(|row| Some(column.cell(row).0).filter(|cell| !cell.is_empty()));
+            lists.set_item(&column.header, PyList::new(python, cells)?)?;
+        }
+        Ok((numbers, lists))
+    }
+
     fn ids(&self) -> Vec<String> {
         self.0.ids()
     }
@@ -48,19 +68,34 @@ impl Report {
     }
 }
 
-/// Solves with the interpreter free. `tables` are the files that exist only in memory, by name. Returns the report
-/// and the exception that a signal handler raised meanwhile, if any.
+/// A frame, the bytes of a file, or a path.
+fn source(keyword: &str, table: &Bound<PyAny>) -> PyResult<Source> {
+    let name = format!("<{keyword}>");
+    if let Ok(frame) = table.cast::<Frame>() {
+        let frame = std::mem::take(&mut *frame.borrow_mut());
+        let columns = table.py().detach(|| with_own_threads(|| Ok(frame.into_text())))?;
+        Ok(Source::from_columns(name, columns?))
+    } else if let Ok(bytes) = table.cast::<PyBytes>() {
+        Ok(Source::from_bytes(name, bytes.as_bytes()))
+    } else {
+        table.extract::<PathBuf>().map(Source::from_path)
+    }
+}
+
+/// Solves with the interpreter free. Each table comes with its keyword, and `options` are all other keywords as JSON.
+/// Returns the report and the exception that a signal handler raised meanwhile, if any.
 #[pyfunction]
 fn solve(
     python: Python,
-    arguments: Vec<OsString>,
-    tables: HashMap<String, Bound<PyBytes>>,
+    verb: String,
+    main: (String, Bound<PyAny>),
+    tables: Vec<(String, Bound<PyAny>)>,
+    options: &str,
 ) -> PyResult<(Report, Option<PyErr>)> {
-    let open = |path: PathBuf| match path.to_str().and_then(|name| tables.get_key_value(name)) {
-        Some((name, bytes)) => Source::from_bytes(name, bytes.as_bytes()),
-        None => Source::from_path(path),
-    };
-    let request = slotwise_cli::request(arguments, &open).map_err(InputError::new_err)?;
+    let options = serde_json::from_str(options).map_err(|error| InputError::new_err(error.to_string()))?;
+    let tables = tables.into_iter().map(|(keyword, table)| source(&keyword, &table).map(|source| (keyword, source)));
+    let call = Call { verb, main: source(&main.0, &main.1)?, tables: tables.collect::<PyResult<_>>()?, options };
+    let request = call.request().map_err(InputError::new_err)?;
     python.detach(|| {
         let (cancel, mut raised) = (Arc::new(AtomicBool::new(false)), None);
         let report = std::thread::scope(|scope| {
@@ -83,6 +118,11 @@ fn solve(
     })
 }
 
+#[pyfunction]
+fn table_keywords() -> Vec<&'static str> {
+    TABLES.to_vec()
+}
+
 /// The name of the format that a file's extension implies.
 #[pyfunction]
 fn format_of(path: PathBuf) -> PyResult<String> {
@@ -102,7 +142,7 @@ fn run_command(python: Python, arguments: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{InputError, Report, format_of, replace_file, run_command, solve};
+    use super::{Frame, InputError, Report, format_of, replace_file, run_command, solve, table_keywords};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

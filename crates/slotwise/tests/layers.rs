@@ -18,7 +18,7 @@ const SOLVER: &[&str] = &[
 ];
 
 const FILES: &[&str] = &[
-    "request contest",
+    "request contest preview sorting",
     "output",
     "wording",
     "report",
@@ -28,7 +28,7 @@ const FILES: &[&str] = &[
     "options",
     "source notes",
     "error",
-    "text limits",
+    "text text_column limits",
 ];
 
 /// The code of a file, or of all files in a folder, without comments.

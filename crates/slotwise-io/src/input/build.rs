@@ -64,8 +64,12 @@ impl Input {
         let open_times: Vec<&Surveyed> =
             openings.iter().chain(resources.iter().filter(|stock| stock.table.has_opening_hours())).collect();
         let timed: Vec<&Surveyed> = [&main].into_iter().chain(&closures).chain(open_times.iter().copied()).collect();
-        let scale =
-            conventions::scale(request, &timed, &resources.iter().chain(&plan).chain(&pins).collect::<Vec<_>>(), notes)?;
+        let scale = conventions::scale(
+            request,
+            &timed,
+            &resources.iter().chain(&plan).chain(&pins).collect::<Vec<_>>(),
+            notes,
+        )?;
         let timing = Timing::read(request, &scale, main.habits)?;
         pass_over_outside(&mut main, &scale, &timing, request.verb, notes);
 
@@ -167,15 +171,19 @@ impl Input {
 
     fn require_added(&mut self) -> Result<(), Error> {
         let mut added = Vec::new();
-        for row in self.table.rows().filter(|&row| self.table.is_added(row)) {
+        for row in self.table.rows().filter(|&row| self.table.added_line(row).is_some()) {
             let refuse = |column: Option<usize>, message: &str, cure: &str| {
                 Err(self.table.fault(row, column.unwrap_or(0), Complaint::new(message, cure)).into())
             };
             match self.item_of(row.index()) {
                 Some(item) if self.is_added(item) => added.push(item),
                 // It would only be one more window of that job.
-                Some(_) => return refuse(self.table.columns.get(Role::Id), "is the id of a job already", "choose another"),
-                None => return refuse(None, "is in a row that is passed over", "see its status, --where, --from and --to"),
+                Some(_) => {
+                    return refuse(self.table.columns.get(Role::Id), "is the id of a job already", "choose another");
+                }
+                None => {
+                    return refuse(None, "is in a row that is passed over", "see its status, --where, --from and --to");
+                }
             }
         }
         added.into_iter().for_each(|item| self.require_item(item));

@@ -1,17 +1,15 @@
-//! Takes the files of a request through the first two steps of reading, and surveys their cells for the third.
+//! Opens all files of a request, and lets each explain the columns of the others.
 
-use super::columns::respell::{self, Context};
-use super::columns::{self, Kind, Labelled, Role, added, by_stock, patterns, people, selection, times};
+use super::columns::respell::Context;
+use super::columns::{Kind, Labelled, Role, by_stock, people};
+use super::opener::{Opener, asked_horizon};
 use super::read::conventions::{Habits, Surveyed};
-use crate::cells::duration::{self, Length};
-use crate::cells::number::Mark;
-use crate::cells::stamp;
 use crate::error::Complaint;
 use crate::notes::Notes;
-use crate::table::{Form, Horizon, Sought, Table};
+use crate::table::{Form, Horizon};
 use crate::text::{list, quoted};
-use crate::{Error, Request, Source, Verb};
-use jiff::{ToSpan, civil::Date};
+use crate::{Error, Request, Verb};
+use jiff::civil::Date;
 use slotwise::Preference;
 use std::sync::atomic::AtomicBool;
 
@@ -26,16 +24,6 @@ pub(super) struct Files {
     pub closures_until: Date,
 }
 
-/// The day that `--from` or `--to` names, moved outwards by `margin` days to allow for zones.
-fn day_of(text: Option<&str>, given: Habits, margin: i32) -> Option<Date> {
-    Some(stamp::parse(text?)?.day?.date(given.day_first)?.saturating_add(margin.days()))
-}
-
-fn nanoseconds(length: &str) -> Option<i64> {
-    let Ok(Length::Seconds(seconds)) = duration::parse(length, Some(Mark::Point)) else { return None };
-    seconds.scaled(9).ok()
-}
-
 /// Both results, or the faults of both.
 fn both<A, B>(first: Result<A, Error>, second: Result<B, Error>) -> Result<(A, B), Error> {
     match (first, second) {
@@ -48,98 +36,12 @@ fn both<A, B>(first: Result<A, Error>, second: Result<B, Error>) -> Result<(A, B
     }
 }
 
-struct Opener<'a> {
-    request: &'a Request,
-    cancel: &'a AtomicBool,
-    notes: &'a mut Notes,
-    /// The sheets that have been read, each with its workbook.
-    taken_sheets: Vec<(&'a Source, String)>,
-}
-
-impl<'a> Opener<'a> {
-    /// Finds the table in a file.
-    pub fn find(&mut self, source: &'a Source, kind: Kind, horizon: Horizon) -> Result<Table, Error> {
-        let request = self.request;
-        let is_added = request.add.as_ref().is_some_and(|add| std::ptr::eq(add, source));
-        let (sheet, sheet_option) = match kind {
-            _ if kind.names_rows() || is_added => (&None, None),
-            Kind::Resources => (&request.resources_sheet, Some("--resources-sheet")),
-            Kind::Closures => (&request.closed_sheet, Some("--closed-sheet")),
-            Kind::Openings => (&request.open_sheet, Some("--open-sheet")),
-            _ => (&request.sheet, Some("--sheet")),
-        };
-        let taken = self.taken_sheets.iter().filter(|(workbook, _)| workbook.is_same(source));
-        let sought = Sought {
-            merit: &|cells| columns::merit(kind, &request.columns, cells),
-            name_fit: &|name| kind.name_fit(name),
-            bare_header: &kind.bare_header(),
-            is_plan: kind.names_rows() || is_added,
-            may_be_grid: matches!(kind, Kind::Jobs | Kind::Openings),
-            slot_length: request.duration.as_deref().and_then(nanoseconds),
-            sheet: sheet.as_deref(),
-            sheet_option,
-            taken_sheets: &taken.map(|(_, sheet)| sheet.clone()).collect::<Vec<_>>(),
-            encoding: request.encoding.as_deref(),
-            horizon,
-            wants_uid: request.columns.iter().any(|(_, header)| header.eq_ignore_ascii_case("uid")),
-            cancel: self.cancel,
-        };
-        let table = Table::read(source, &sought, self.notes)?;
-        self.taken_sheets.extend(table.sheet.clone().map(|sheet| (source, sheet)));
-        Ok(table)
-    }
-
-    /// Finds the table, the rows that count, and the columns that it can tell by itself.
-    pub fn open(&mut self, source: &'a Source, kind: Kind, horizon: Horizon) -> Result<Labelled, Error> {
-        let (request, is_main) = (self.request, kind == Kind::of(self.request.verb));
-        let mut table = Labelled::by_header(self.find(source, kind, horizon)?, kind, &request.columns);
-        if let Some(add) = request.add.as_ref().filter(|_| is_main) {
-            added::append(&mut table, &self.find(add, kind, horizon)?)?;
-        }
-        let conditions = if is_main { &request.conditions[..] } else { &[] };
-        selection::select(&mut table, conditions, self.notes)?;
-        // A plan repeats the main table's columns, of which all has been said.
-        let mut unheard = Notes::default();
-        times::find(&mut table, if kind == Kind::Plan { &mut unheard } else { self.notes });
-        if patterns::spread(&mut table, self.notes)? {
-            times::find(&mut table, &mut unheard);
-        }
-        Ok(table)
-    }
-
-    fn open_any(
-        &mut self,
-        source: Option<&'a Source>,
-        kind: Kind,
-        horizon: Horizon,
-    ) -> Result<Option<Labelled>, Error> {
-        source.map(|source| self.open(source, kind, horizon)).transpose()
-    }
-
-    /// Fixes the columns and surveys their cells.
-    fn finish(
-        &mut self,
-        mut table: Labelled,
-        context: Context,
-        given: Habits,
-        main: Habits,
-    ) -> Result<Surveyed, Error> {
-        self.notes.columns.extend(table.uses().filter(|_| !table.columns.kind.names_rows()));
-        table.settle(self.notes)?;
-        respell::respell(&mut table, context, self.notes)?;
-        Surveyed::new(table, given, main, self.notes)
-    }
-}
-
 impl Files {
     pub fn open(request: &Request, cancel: &AtomicBool, notes: &mut Notes) -> Result<Self, Error> {
         let given = Habits::given(request)?;
-        let mut opener = Opener { request, cancel, notes, taken_sheets: Vec::new() };
+        let mut opener = Opener::new(request, cancel, notes);
         let kind = Kind::of(request.verb);
-        let range = Horizon {
-            first: day_of(request.from.as_deref(), given, -1),
-            last: day_of(request.to.as_deref(), given, 1),
-        };
+        let range = asked_horizon(request);
         let main = opener.open(&request.table, kind, range);
         let (mut main, mut resources) =
             both(main, opener.open_any(request.resources.as_ref(), Kind::Resources, range))?;

@@ -1,12 +1,13 @@
 //! From files to a problem, keeping what is needed to speak of it in the user's terms.
 //!
 //! Reading has three steps: find the table (`crate::table`), decide what each column is (`columns`), and read the
-//! cells (`read`). `files` takes each file through them, and `build` puts the problem together.
+//! cells (`read`). `opener` and `files` take each file through them, and `build` puts the problem together.
 
 mod build;
 pub(crate) mod columns;
 mod files;
 mod names;
+pub(crate) mod opener;
 pub(crate) mod pins;
 pub(crate) mod plan;
 mod read;
@@ -159,7 +160,7 @@ impl Input {
 
     /// Whether `--add` brought the item.
     pub fn is_added(&self, item: usize) -> bool {
-        self.table.is_added(self.table.row(self.first_row(item)))
+        self.table.added_line(self.table.row(self.first_row(item))).is_some()
     }
 
     /// What to call an item: its id, unless that is only a row number or a calendar's key.

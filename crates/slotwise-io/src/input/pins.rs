@@ -61,12 +61,17 @@ fn read(file: &Surveyed, input: &Input, notes: &mut Notes) -> Result<Pins, Error
         };
         added.unwrap_or_else(|fault| error.push(*fault));
     }
-    let is_read = |column: &usize| matches!(file.table.columns.roles_of(*column)[..], ["id" | "resource" | "start" | "date"]);
+    let is_read =
+        |column: &usize| matches!(file.table.columns.roles_of(*column)[..], ["id" | "resource" | "start" | "date"]);
     let is_filled = |column: &usize| file.table.rows().any(|row| !row.cell(*column).is_empty());
     let unused = (0..file.table.headers.len()).filter(|column| !is_read(column)).filter(is_filled);
     let unused: Vec<String> = unused.map(|column| file.table.column_name(column)).collect();
     if !unused.is_empty() {
-        notes.note(format!("{}: a pin is an id, a resource and a start; not used: {}", file.table.name, list(&unused, 8)));
+        notes.note(format!(
+            "{}: a pin is an id, a resource and a start; not used: {}",
+            file.table.name,
+            list(&unused, 8)
+        ));
     }
     error.or(pins)
 }
@@ -90,9 +95,10 @@ impl Pin {
             Problem::Fit(_) if self.start.replace(start).is_some_and(|earlier| earlier != start) => {
                 refuse("differs from an earlier pin of this row", "remove one of the two")
             }
-            Problem::Assign(_) if start != input.reach(item).start => {
-                refuse("is not the start of this booking", "change its time in its own table, and leave this cell empty")
-            }
+            Problem::Assign(_) if start != input.reach(item).start => refuse(
+                "is not the start of this booking",
+                "change its time in its own table, and leave this cell empty",
+            ),
             _ => Ok(()),
         }
     }

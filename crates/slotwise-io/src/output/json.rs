@@ -23,11 +23,17 @@ fn exact(number: Decimal) -> Value {
 struct Document<'a> {
     writer: &'a mut dyn Write,
     separator: &'static str,
+    /// Whether the lists that grow with the rows are written.
+    has_rows: bool,
 }
 
 impl Document<'_> {
     fn field(&mut self, name: &str, value: impl Into<Value>) -> io::Result<()> {
         write!(self.writer, "{}\n  \"{name}\": {}", std::mem::replace(&mut self.separator, ","), value.into())
+    }
+
+    fn rows<T: std::fmt::Display>(&mut self, name: &str, entries: impl Iterator<Item = T>) -> io::Result<()> {
+        if self.has_rows { self.list(name, entries) } else { Ok(()) }
     }
 
     fn list<T: std::fmt::Display>(&mut self, name: &str, entries: impl Iterator<Item = T>) -> io::Result<()> {
@@ -40,8 +46,8 @@ impl Document<'_> {
     }
 }
 
-pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
-    let mut document = Document { writer, separator: "{" };
+pub(super) fn write(report: &Report, writer: &mut dyn Write, has_rows: bool) -> io::Result<()> {
+    let mut document = Document { writer, separator: "{", has_rows };
     document.field("version", VERSION)?;
     match &report.answer {
         Answer::Solved(outcome) => solved(report, outcome, &mut document)?,
@@ -100,21 +106,21 @@ fn solved(report: &Report, outcome: &Outcome, document: &mut Document) -> io::Re
         };
         format!("{{\"id\":{id}{name},\"resource\":{},\"start\":{start},\"end\":{end}}}", names[placed.resource])
     };
-    document.list("plan", report.shown_plan().map(entry))?;
-    document.list("left_out", report.shown_left_out().map(|left| terms.left_out(left)))?;
+    document.rows("plan", report.shown_plan().map(entry))?;
+    document.rows("left_out", report.shown_left_out().map(|left| terms.left_out(left)))?;
     document.list("conflicts", outcome.conflicts.iter().map(|conflict| terms.conflict(conflict)))?;
     document.field("more_conflicts", outcome.more_conflicts)?;
     let what_if = outcome.what_if.iter().filter(|answer| report.shows_item(answer.row)).map(|answer| {
         json!({"id": terms.id(answer.row), "value": answer.value.map(|value| exact(report.value(value))), "proved": answer.proved})
     });
-    document.list("what_if", what_if)?;
+    document.rows("what_if", what_if)?;
     document.list("remedies", outcome.remedies.iter().map(|remedy| terms.remedy(remedy)))?;
     let moved = |moved: &moves::Moved| {
         let place = |resource: &str, start: Time| json!({"resource": resource, "start": terms.time(start)});
         let to = moved.to.map(|to| place(&input.catalogue.names[to.resource], to.start));
         json!({"id": terms.id(moved.item), "from": place(moved.from.0, moved.from.1), "to": to, "message": moves::message(report, moved)})
     };
-    document.list("moves", moves::moves(report).iter().filter(|moved| report.shows_item(moved.item)).map(moved))?;
+    document.rows("moves", moves::moves(report).iter().filter(|moved| report.shows_item(moved.item)).map(moved))?;
     document.list("tradeoff", outcome.tradeoff.iter().map(|pair| json!([pair.0, pair.1])))
 }
 

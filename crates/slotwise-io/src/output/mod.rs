@@ -3,8 +3,9 @@
 mod calendar;
 mod csv;
 pub(crate) mod file;
+mod frame;
 mod json;
-mod page;
+pub(crate) mod page;
 mod sheet;
 mod text;
 mod xlsx;
@@ -79,10 +80,14 @@ impl Report {
         text::remarks(self, format)
     }
 
-    /// Whether `format` can show this report. Spreadsheets and calendars need a plan, and calendars need dates.
+    /// Finds out whether `format` can show this report. Spreadsheets and calendars need a plan, and calendars need dates.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the format cannot show this report.
     #[doc(hidden)]
-    pub fn can_write(&self, format: Format) -> bool {
-        check(self, format).is_ok()
+    pub fn check_format(&self, format: Format) -> Result<(), Error> {
+        check(self, format)
     }
 
     /// Writes the report.
@@ -95,6 +100,16 @@ impl Report {
         let mut writer = BufWriter::with_capacity(1 << 16, writer);
         write(self, format, &mut writer)?;
         Ok(writer.flush()?)
+    }
+
+    /// The JSON result without the lists that grow with the rows.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `writer` fails.
+    #[doc(hidden)]
+    pub fn write_brief(&self, mut writer: impl Write) -> Result<(), Error> {
+        Ok(json::write(self, &mut writer, false)?)
     }
 
     /// Writes the report to a file, which appears whole or not at all.
@@ -154,7 +169,7 @@ fn write(report: &Report, format: Format, writer: &mut dyn Write) -> Result<(), 
     match format {
         Format::Table => text::write(report, writer)?,
         Format::Csv => csv::write(report, writer)?,
-        Format::Json => json::write(report, writer)?,
+        Format::Json => json::write(report, writer, true)?,
         Format::Xlsx => writer.write_all(&xlsx::workbook(report)?)?,
         Format::Ics => calendar::write(report, writer)?,
         Format::Html => page::write(report, writer)?,

@@ -2,7 +2,7 @@
 
 use crate::Report;
 use crate::input::Problem;
-use crate::input::columns::{Heading, PassedOver, Role};
+use crate::input::columns::{Heading, Role};
 use crate::table::{CellType, Row};
 use crate::wording::{moves, reasons};
 use rustc_hash::FxHashMap;
@@ -116,7 +116,7 @@ impl<'a> Sheet<'a> {
                 Column::Reason if is_elsewhere => Cell::Text("placed in another of its windows".into()),
                 Column::Reason => match item.and_then(|item| report.left_out(item)) {
                     Some(left) => text(Some(reasons::left_out(input, left))),
-                    None => Cell::Text(input.table.passed_over(index).map_or("", why_passed_over).into()),
+                    None => Cell::Text(input.table.passed_over(index).map_or("", reasons::passed_over).into()),
                 },
                 Column::WhatIf => text(
                     item.and_then(|item| report.outcome()?.what_if.get(item))
@@ -127,17 +127,6 @@ impl<'a> Sheet<'a> {
             };
             visit(column, cell);
         }
-    }
-}
-
-fn why_passed_over(why: PassedOver) -> &'static str {
-    match why {
-        PassedOver::Condition => "passed over by --where",
-        PassedOver::Cancelled => "cancelled",
-        PassedOver::Total => "passed over as a total",
-        PassedOver::RepeatedHeader => "passed over as a header",
-        PassedOver::OutsideRange => "outside --from and --to",
-        PassedOver::Unplaced => "not placed",
     }
 }
 

@@ -4,6 +4,7 @@ mod block;
 mod calendar;
 mod decode;
 mod delimited;
+mod frame;
 mod grid;
 mod header;
 mod records;
@@ -85,6 +86,8 @@ pub(crate) struct Table {
     pub name: String,
     pub form: Form,
     pub sheet: Option<String>,
+    /// The visible sheets of its workbook.
+    pub all_sheets: Vec<String>,
     pub headers: Vec<String>,
     /// Where the header is, for messages.
     pub header_place: String,
@@ -104,7 +107,9 @@ pub(crate) struct Table {
 impl Table {
     pub fn read(source: &Source, sought: &Sought, notes: &mut Notes) -> Result<Self, Error> {
         let bytes = source.bytes(Some(sought.cancel))?;
-        let mut table = if workbook::is_workbook(&bytes) {
+        let mut table = if let Some(columns) = source.columns() {
+            Self::new(source.name(), Form::Records, frame::read(source.name(), columns, sought)?)
+        } else if workbook::is_workbook(&bytes) {
             workbook::read(source.name(), &bytes, sought, notes)?
         } else {
             Self::from_text(source.name(), &bytes, sought, notes)?
@@ -122,6 +127,7 @@ impl Table {
             name: name.to_owned(),
             form,
             sheet: None,
+            all_sheets: Vec::new(),
             headers: Vec::new(),
             header_place: name.to_owned(),
             flaws: Vec::new(),
@@ -261,9 +267,9 @@ impl Table {
         Ok(())
     }
 
-    /// Whether the row came from [`append`](Self::append).
-    pub fn is_added(&self, row: Row) -> bool {
-        row.line >= ADDED_LINES
+    /// The row's line in its own file, if it came from [`append`](Self::append).
+    pub fn added_line(&self, row: Row) -> Option<u32> {
+        row.line.checked_sub(ADDED_LINES)
     }
 
     pub fn len(&self) -> usize {

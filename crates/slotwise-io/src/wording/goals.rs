@@ -2,7 +2,7 @@
 
 use crate::Report;
 use crate::input::scale::Scale;
-use crate::text::{count, number};
+use crate::text::{capitalised, count, number};
 use slotwise::{Goal, Preference};
 
 /// The goals of a report. Moves from resources that are gone count too, though the library never saw them.
@@ -23,6 +23,17 @@ fn amount(scale: &Scale, preference: Preference, amount: i128) -> String {
 pub(crate) fn standing(scale: &Scale, Goal { preference, value, bound, .. }: Goal) -> String {
     let [value, bound] = [value, bound].map(|own| amount(scale, preference, own));
     format!("{} {value}, bound {bound}", preference.name())
+}
+
+/// "Least delay: 1h 10m, and no plan has less than 1h 5m."
+pub(crate) fn verdict(scale: &Scale, Goal { preference, value, bound, .. }: Goal) -> String {
+    let name = if preference == Preference::Preferred { "fewest not as preferred" } else { preference.name() };
+    let (name, cost) = (capitalised(&name.replace('-', " ")), amount(scale, preference, value));
+    if bound == value {
+        format!("{name}: {cost}, proved.")
+    } else {
+        format!("{name}: {cost}, and no plan has less than {}.", amount(scale, preference, bound))
+    }
 }
 
 /// The cost as part of a list, for the goals whose costs a summary does not tell in any case.

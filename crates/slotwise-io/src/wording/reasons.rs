@@ -2,6 +2,7 @@
 
 use crate::cells::number::Decimal;
 use crate::input::Input;
+use crate::input::columns::PassedOver;
 use crate::text::{alternatives, list, list_of, number};
 use slotwise::{LeftOut, Needs, Reason, Unmet};
 
@@ -195,5 +196,17 @@ pub(crate) fn what_if(input: &Input, answer: &slotwise::WhatIf) -> String {
         (Some(value), false) => format!("at least {value}"),
         (None, true) => "impossible".to_owned(),
         (None, false) => "unknown".to_owned(),
+    }
+}
+
+/// Why a row of a table is not read.
+pub(crate) fn passed_over(why: PassedOver) -> &'static str {
+    match why {
+        PassedOver::Condition => "passed over by --where",
+        PassedOver::Cancelled => "cancelled",
+        PassedOver::Total => "passed over as a total",
+        PassedOver::RepeatedHeader => "passed over as a header",
+        PassedOver::OutsideRange => "outside --from and --to",
+        PassedOver::Unplaced => "not placed",
     }
 }

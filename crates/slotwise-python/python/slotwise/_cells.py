@@ -1,9 +1,7 @@
-"""Turns Python's tables and values into the records and text that Slotwise reads from files."""
+"""Turns one of Python's values into the text that Slotwise reads from files."""
 
-import json
 import math
 import numbers
-from collections.abc import Mapping
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any
@@ -13,7 +11,12 @@ def text(value: Any) -> str:
     """One value as a cell. A missing value is an empty cell."""
     if isinstance(value, str):
         return value
+    if type(value) is date or (type(value) is datetime and value.tzinfo is None):
+        return value.isoformat()
     if type(value).__module__ == "numpy":
+        if value.dtype.kind == "f":
+            # Widening would give a float32 digits that nobody wrote.
+            value = value.astype(str).astype(float)
         # Below microseconds, numpy would turn times into plain integers.
         value = (value.astype(f"{value.dtype.kind}8[us]") if value.dtype.kind in "mM" else value).tolist()
     if value is None or type(value).__name__ in ("NAType", "NaTType"):
@@ -36,36 +39,3 @@ def text(value: Any) -> str:
     if isinstance(value, list | tuple | set | frozenset):
         return ", ".join(sorted(map(text, value)) if isinstance(value, set | frozenset) else map(text, value))
     return str(value)
-
-
-def _cell(value: Any) -> str | float:
-    """A fraction stays a number, so that no choice of decimal mark can change it."""
-    is_fraction = isinstance(value, float) and math.isfinite(value) and not value.is_integer()
-    return float(text(value)) if is_fraction else text(value)
-
-
-def _rows(table: Any) -> Any:
-    """Frames are known by their methods, so that neither library has to be installed."""
-    if hasattr(table, "collect"):
-        table = table.collect()
-    if hasattr(table, "to_dicts"):
-        return table.to_dicts()
-    if hasattr(table, "reset_index"):
-        is_named = any(name is not None and name not in table.columns for name in table.index.names)
-        table = table.reset_index() if is_named else table
-        if not table.columns.is_unique:
-            raise ValueError("the frame has two columns with one name; rename one")
-        return table.to_dict("records")
-    if isinstance(table, Mapping):
-        return [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
-    return table
-
-
-def records(table: Any) -> bytes:
-    """A frame, a mapping of columns or an iterable of mappings, as JSON."""
-    rows = []
-    for row in _rows(table):
-        if not isinstance(row, Mapping):
-            raise TypeError(f"a table is a path, a frame or a list of dicts; this one holds a {type(row).__name__}")
-        rows.append({str(header): _cell(value) for header, value in row.items()})
-    return json.dumps(rows).encode()

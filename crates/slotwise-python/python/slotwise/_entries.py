@@ -1,6 +1,6 @@
 """The entries of a result. They are the objects of the JSON result, with native times; later releases may add keys."""
 
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta, timezone
 from typing import Any, TypeAlias, TypedDict
 
 Time: TypeAlias = int | float | date | datetime | time | timedelta | str
@@ -83,18 +83,29 @@ def _since_midnight(text: str) -> timedelta:
     return timedelta(hours=hours, minutes=minutes, seconds=seconds) * (-1 if text.startswith("-") else 1)
 
 
-def make_times_native(result: dict[str, Any]) -> None:
+def native_times(texts: list[str], kind: str | None) -> list[Any]:
     """Clock times become `time`, or all become `timedelta` if any lies outside its day. Weekdays stay text."""
-    if result.get("times") == "weekday":
-        return
+    if kind == "weekday":
+        return list(texts)
+    if kind == "number":
+        return [float(text) if "." in text else int(text) for text in texts]
+    if kind != "clock":
+        return [_instant(text) for text in texts]
+    lengths = [_since_midnight(text) for text in texts]
+    is_within_day = all(since.days == 0 for since in lengths)
+    return [(datetime.min + since).time() for since in lengths] if is_within_day else list(lengths)
+
+
+def make_times_native(result: dict[str, Any]) -> None:
     entries = [*result.get("plan", []), *result.get("left_out", []), *result.get("conflicts", [])]
     entries += [step for conflict in result.get("conflicts", []) for step in conflict["steps"]]
     entries += [move[side] for move in result.get("moves", []) for side in ("from", "to") if move[side]]
     cells = [(entry, key) for entry in entries for key in ("start", "end") if isinstance(entry.get(key), str)]
-    times: list[Any] = [
-        (_since_midnight if result["times"] == "clock" else _instant)(entry[key]) for entry, key in cells
-    ]
-    if result.get("times") == "clock" and all(since.days == 0 for since in times):
-        times = [(datetime.min + since).time() for since in times]
+    times = native_times([entry[key] for entry, key in cells], result.get("times"))
     for (entry, key), native in zip(cells, times, strict=True):
         entry[key] = native
+
+
+def in_utc(value: object) -> object:
+    """A column has one zone, and offsets change with the seasons."""
+    return value.astimezone(timezone.utc) if isinstance(value, datetime) and value.tzinfo else value

@@ -7,11 +7,11 @@ import importlib.util
 import json
 import os
 import zlib
-from datetime import datetime, timezone
+from functools import cached_property
 from typing import Any, Literal, get_args
 
-from slotwise import _native
-from slotwise._entries import Column, Conflict, Goal, LeftOut, Placement, Violation, WhatIf, make_times_native
+from slotwise import _frames, _join, _native
+from slotwise._entries import Column, Conflict, Goal, LeftOut, Placement, Violation, WhatIf, in_utc, make_times_native
 
 Format = Literal["table", "csv", "json", "xlsx", "ics", "html"]
 
@@ -27,6 +27,15 @@ class _Stored:
         if isinstance(content, str):
             raise _native.InputError(content)
         return zlib.decompress(content)
+
+    def brief(self) -> bytes:
+        return self.render("json")
+
+    def added_columns(self) -> tuple[list[int], dict[str, list[Any]]]:
+        if "added_columns" not in self.state:
+            raise ValueError("this result was not made from a frame, or is from a release without join; use to_frame")
+        numbers, columns = json.loads(zlib.decompress(self.state["added_columns"]))
+        return numbers, columns
 
     def ids(self) -> list[str]:
         return list(self.state["ids"])
@@ -48,13 +57,9 @@ class Result:
     """What the plan costs by each goal of `prefer`, and the least that any might."""
     method: str | None
     summary: str
-    plan: list[Placement]
-    left_out: list[LeftOut]
     conflicts: list[Conflict]
     more_conflicts: bool
-    what_if: list[WhatIf]
     remedies: list[dict[str, Any]]
-    moves: list[dict[str, Any]]
     tradeoff: list[list[int]]
     violations: list[Violation]
     notes: list[str]
@@ -67,26 +72,60 @@ class Result:
     def __init__(self, report: _native.Report | _Stored) -> None:
         """Results come from `assign`, `fit` and `split`."""
         self._report = report
-        result = json.loads(report.render("json"))
+        self._frames: dict[str, Any] = {}
+        result = json.loads(report.brief())
         make_times_native(result)
         for name in ("status", "value", "bound", "method", "summary"):
             setattr(self, name, result.get(name))
-        for name in (
-            "goals",
-            "plan",
-            "left_out",
-            "conflicts",
-            "what_if",
-            "remedies",
-            "moves",
-            "tradeoff",
-            "violations",
-            "notes",
-            "warnings",
-            "columns",
-        ):
+        for name in ("goals", "conflicts", "remedies", "tradeoff", "violations", "notes", "warnings", "columns"):
             setattr(self, name, result.get(name, []))
         self.more_conflicts = result.get("more_conflicts", False)
+        self._times: str | None = result.get("times")
+
+    @cached_property
+    def _whole(self) -> dict[str, list[Any]]:
+        """An object for each row takes longer to make than the plan does, so they wait until they are wanted."""
+        result: dict[str, list[Any]] = json.loads(self._report.render("json"))
+        make_times_native(result)
+        return result
+
+    @cached_property
+    def plan(self) -> list[Placement]:
+        return self._whole.get("plan", [])
+
+    @cached_property
+    def left_out(self) -> list[LeftOut]:
+        return self._whole.get("left_out", [])
+
+    @cached_property
+    def what_if(self) -> list[WhatIf]:
+        return self._whole.get("what_if", [])
+
+    @cached_property
+    def moves(self) -> list[dict[str, Any]]:
+        return self._whole.get("moves", [])
+
+    def join(self, frame: Any = None) -> Any:
+        """The pandas or polars frame that was planned, with its index and types, and the plan's columns added.
+
+        They are those that CSV adds. A row is repeated for each resource of its quantity and each of its weekdays.
+        A result that has been pickled has no frame of its own, and must be given the same one again.
+        """
+        own = self._frames.get("main") if frame is None else _frames.held(frame)
+        if not _frames.library(own):
+            raise TypeError("join needs the pandas or polars frame that was planned; without one, use to_frame")
+        if self.status in ("valid", "broken") or self.value is None:
+            raise ValueError(f"there is no plan to join: {self.summary}")
+        numbers, columns = self._report.added_columns()
+        id_headers = {column["table"]: column["header"] for column in self.columns if "id" in column["read_as"]}
+        if frame is not None:
+            _join.check_rows(own, numbers, columns["id"], id_headers.get(self.columns[0]["table"]))
+        if "what_if" in columns:
+            answers: dict[str, Any] = {answer["id"]: answer for answer in self.what_if}
+            for name, key in (("what_if", "value"), ("what_if_proved", "proved")):
+                columns[name] = [answers.get(row, {}).get(key) for row in columns["id"]]
+        resources = _join.ids_by_name(self._frames.get("stock"), id_headers.get("resources"))
+        return _join.join(own, numbers, columns, self._times, resources)
 
     def render(self, format: Format) -> bytes:
         """The result as the command would write it."""
@@ -105,7 +144,7 @@ class Result:
         """
         units: dict[str, list[dict[str, Any]]] = {name: [] for name in self._report.ids()}
         for placed in self.plan:
-            units[placed["id"]].append({key: _in_utc(value) for key, value in placed.items()})
+            units[placed["id"]].append({key: in_utc(value) for key, value in placed.items()})
         for left in self.left_out:
             units[left["id"]].append({"reason": left["reason"]})
         answers = {own["id"]: {"what_if": own["value"], "what_if_proved": own["proved"]} for own in self.what_if}
@@ -142,15 +181,13 @@ class Result:
             except _native.InputError as error:
                 formats[format] = str(error)
         files = [str(path) for path in self._report.input_files()]
-        return {"version": 1, "formats": formats, "ids": self._report.ids(), "input_files": files}
+        state = {"version": 1, "formats": formats, "ids": self._report.ids(), "input_files": files}
+        if "main" in self._frames or "added_columns" in getattr(self._report, "state", ()):
+            state["added_columns"] = zlib.compress(json.dumps(self._report.added_columns()).encode(), 1)
+        return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Result.__init__(self, _Stored(state))
-
-
-def _in_utc(value: object) -> object:
-    """A column has one zone, and offsets change with the seasons."""
-    return value.astimezone(timezone.utc) if isinstance(value, datetime) and value.tzinfo else value
 
 
 class Interrupted(KeyboardInterrupt):

@@ -1,13 +1,14 @@
-"""The three verbs. Each turns its keywords into the command line of the same name."""
+"""The three verbs. Their keywords are the options of the command."""
 
 from __future__ import annotations
 
+import json
 import os
 from collections.abc import Iterable, Mapping
 from datetime import date, time, timedelta
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias, TypedDict
 
-from slotwise import _cells, _native
+from slotwise import _cells, _frames, _native
 from slotwise._result import Interrupted, Result
 
 if TYPE_CHECKING:
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class Frame(Protocol):
-    """A pandas or polars frame."""
+    """A pandas or polars frame, or an Arrow table."""
 
     @property
     def columns(self) -> Any: ...
@@ -28,6 +29,7 @@ Length: TypeAlias = str | timedelta | float
 class CommonOptions(TypedDict, total=False):
     gap: Length | None
     require: str | int | Iterable[str | int] | None
+    add: Table | None
     what_if: bool
     check: Table | Result | None
     time_limit: Length | None
@@ -54,6 +56,7 @@ class AssignOptions(CommonOptions, total=False):
     all: bool
     keep: bool
     prefer: str | Iterable[str] | None
+    pins: Table | None
     previous: Table | Result | None
     remedies: bool
 
@@ -71,9 +74,9 @@ class SplitOptions(CommonOptions, total=False):
 def assign(bookings: Table, **options: Unpack[AssignOptions]) -> Result:
     """Gives each booking, at its fixed time, a resource that suits it.
 
-    Options: resources, grades, closed, open, all, prefer, previous, keep, remedies, resources_sheet, closed_sheet,
-    open_sheet; and as for every verb gap, require, what_if, check, time_limit, column, where, sheet, encoding,
-    date_order, decimal_mark, timezone, from_, to and for_.
+    Options: resources, grades, closed, open, all, prefer, pins, previous, keep, remedies, resources_sheet,
+    closed_sheet, open_sheet; and as for every verb gap, require, add, what_if, check, time_limit, column, where,
+    sheet, encoding, date_order, decimal_mark, timezone, from_, to and for_.
     """
     return _solve("assign", ("bookings", bookings), options, AssignOptions.__optional_keys__)
 
@@ -98,37 +101,38 @@ def _each(value: Any) -> list[Any]:
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
+def _source(table: Any) -> _native.Source:
+    if isinstance(table, str | os.PathLike):
+        return str(os.fsdecode(table))
+    return table.render("json") if isinstance(table, Result) else _frames.native(table)
+
+
+def _plain(name: str, value: Any) -> Any:
+    """An option as JSON has it."""
+    if name in ("all", "keep", "what_if", "remedies", "one_handover", "tradeoff"):
+        return bool(value)
+    if name == "column":
+        return {str(column): [str(header) for header in _each(own)] for column, own in value.items()}
+    if name in ("require", "grades", "where", "prefer"):
+        return [_cells.text(item) for item in _each(value)]
+    return _cells.text(value)
+
+
 def _solve(verb: str, main: tuple[str, Table], options: Mapping[str, Any], known: frozenset[str]) -> Result:
-    tables: dict[str, bytes] = {}
-
-    def path(name: str, table: Any) -> str:
-        if isinstance(table, str | os.PathLike):
-            return str(os.fsdecode(table))
-        tables[f"<{name}>"] = table.render("json") if isinstance(table, Result) else _cells.records(table)
-        return f"<{name}>"
-
-    arguments = ["slotwise", verb]
-    for name, value in options.items():
-        flag = "--" + name.rstrip("_").replace("_", "-")
+    for name in options:
         if name not in known and f"{name}_" not in known:
             raise TypeError(f"{verb}() got an unexpected keyword argument '{name}'")
-        if value is None:
-            continue
-        if name in ("all", "keep", "what_if", "remedies", "one_handover", "tradeoff"):
-            arguments += [flag] if value else []
-        elif name in ("resources", "closed", "open", "previous", "check"):
-            arguments.append(f"{flag}={path(name, value)}")
-        elif name == "column":
-            arguments += [f"{flag}={column}={header}" for column, own in value.items() for header in _each(own)]
-        elif name == "prefer":
-            arguments += [f"{flag}={','.join(goals)}"] if (goals := _each(value)) else []
-        else:
-            items = _each(value) if name in ("require", "grades", "where") else [value]
-            arguments += [f"{flag}={_cells.text(item)}" for item in items]
+    given = {name: value for name, value in options.items() if value is not None}
+    table, stock = _frames.held(main[1]), _frames.held(given.get("resources"))
+    given |= {} if stock is None else {"resources": stock}
+    tables = [(name, _source(given.pop(name))) for name in _native.table_keywords() if name in given]
+    plain = json.dumps({name: _plain(name, value) for name, value in given.items()})
 
-    report, raised = _native.solve([*arguments, "--", path(*main)], tables)
+    report, raised = _native.solve(verb, (main[0], _source(table)), tables, plain)
+    result = Result(report)
+    result._frames = {name: own for name, own in (("main", table), ("stock", stock)) if _frames.library(own)}
     if isinstance(raised, KeyboardInterrupt):
-        raise Interrupted(Result(report))
+        raise Interrupted(result)
     if raised is not None:
         raise raised
-    return Result(report)
+    return result

@@ -20,13 +20,16 @@ pub(crate) fn append(main: &mut Labelled, added: &Table) -> Result<(), Error> {
                 return Err(refuse(message, "remove one of the two".to_owned()).into());
             }
             // Under another unit, the same number would mean another length.
-            Some(own) if Heading::new(header).unit.is_some_and(|unit| Some(unit) != main.columns.headings[own].unit) => {
+            Some(own)
+                if Heading::new(header).unit.is_some_and(|unit| Some(unit) != main.columns.headings[own].unit) =>
+            {
                 let message = format!("has another unit than {}", main.column_name(own));
                 return Err(refuse(message, format!("write it as {} does", main.name)).into());
             }
             Some(own) => sources[own] = Some(column),
             // Every calendar has columns that nobody asked for.
-            None if added.form == Form::Calendar && ["name", "location", "categories", "description"].contains(&&*name) => {}
+            None if added.form == Form::Calendar
+                && ["name", "location", "categories", "description"].contains(&&*name) => {}
             None => {
                 let headers: Vec<String> = main.headers.iter().map(|header| quoted(header)).collect();
                 let cure = format!("add it there, or use only {}", list(&headers, 12));

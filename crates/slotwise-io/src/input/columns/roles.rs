@@ -133,6 +133,11 @@ impl Kind {
         }
     }
 
+    /// The own names of its columns.
+    pub fn names(self) -> Vec<&'static str> {
+        self.entries().into_iter().map(|entry| entry.1).collect()
+    }
+
     /// What the role is called in a table of this kind, if it has that role.
     pub fn name_of(self, role: Role) -> Option<&'static str> {
         self.entries().iter().find(|entry| entry.0 == role).map(|entry| entry.1)
@@ -166,7 +171,7 @@ impl Kind {
         let name = name.trim().to_lowercase();
         let is_in = |words: &str| words.split(' ').any(|word| name == word || name.strip_suffix('s') == Some(word));
         let is_stock = is_in(RESOURCE_NOUNS) || is_in("stock inventory pitches");
-        let is_closures = is_in("closure closed break repair holiday busy");
+        let is_closures = is_in("closure closed break repair holiday busy maintenance lunch");
         let is_openings = is_in("open opening hours availability available free") || name == "opening hours";
         match self {
             _ if name == self.noun() => 1,

@@ -5,8 +5,8 @@ export const GROUP_HEIGHT = 22;
 export const LABELLED_FROM = 14;
 export const FONT = "12px system-ui, sans-serif";
 const COLOURS = "paper stripe line ink faint bar bar-edge upgrade upgrade-edge out out-edge second second-edge moved closed focus";
-const sharedClosures = plan.closures.filter((closure) => closure.lane === null).map((closure) => closure.span);
-const hasFewRows = items.length <= 40;
+/** With no more rows than this, all windows are drawn. */
+export const FEW_ROWS = 40;
 
 export function palette() {
   const style = getComputedStyle(document.documentElement);
@@ -68,6 +68,13 @@ export function drawAxis(canvas, { fine, coarse }, colours) {
   box(context, colours.line, 0, height - 1, view.width, 1);
 }
 
+/** A dark corner at the top right of a bar. */
+function drawPin(context, right, top, colours) {
+  const size = Math.min(Math.max(view.laneHeight / 2.5, 5), 11);
+  context.fillStyle = colours.ink;
+  context.fill(new Path2D(`M${right} ${top}v${size}l${-size} ${-size}z`));
+}
+
 function drawItem(context, item, y, colours) {
   const inset = view.laneHeight >= LABELLED_FROM ? 2 : view.laneHeight > 3 ? 0.5 : 0;
   const [top, height] = [y + inset, view.laneHeight - 2 * inset];
@@ -86,6 +93,7 @@ function drawItem(context, item, y, colours) {
   box(context, item.moved ? colours.moved : edge, left, top, width, height);
   const border = item.moved ? 2 : 1;
   if (!isSmall) box(context, colours[item.style], left + border, top + border, width - 2 * border, height - 2 * border);
+  if (item.pinned) drawPin(context, right - 1, top, colours);
   const text = (item.upgrade ? "↑ " : "") + (item.name ?? item.label);
   if (width >= 7 && height > 1.5 * width && height > 40) {
     context.save();
@@ -113,6 +121,19 @@ function drawFocus(context, item, scroll, colours) {
   if (left <= right) context.strokeRect(left, y + 1, Math.max(right - left, 2), Math.max(view.laneHeight - 2, 2));
 }
 
+function drawGhost(context, { item, lane, start, text }, scroll, colours) {
+  const [y, end] = [lane.top - scroll, start + item.end - item.start];
+  context.globalAlpha = 0.14;
+  for (const window of item.windows ?? [[view.from, view.to]]) stretch(context, colours.focus, window, y, view.laneHeight);
+  context.globalAlpha = 0.6;
+  stretch(context, colours.focus, [start, end], y, view.laneHeight);
+  context.globalAlpha = 1;
+  const width = context.measureText(text).width + 12;
+  const [left, top] = [Math.min(Math.max(xOf(start), view.gutter), view.width - width), y >= 20 ? y - 20 : y + view.laneHeight];
+  box(context, colours.ink, left, top, width, 20);
+  label(context, colours.paper, text, left + 6, top + 11);
+}
+
 export function drawLanes(canvas, scroll, height, { fine }, colours) {
   const context = surface(canvas, view.width, height, colours);
   const [closed, size] = [hatching(context, colours.closed), view.laneHeight];
@@ -120,7 +141,7 @@ export function drawLanes(canvas, scroll, height, { fine }, colours) {
   if (size >= 8) for (const lane of shown) box(context, colours.stripe, 0, lane.top - scroll + size - 1, view.width, 1);
   for (const [time] of fine.filter(([at]) => at >= view.from)) box(context, colours.line, Math.round(xOf(time)), 0, 1, height);
   const [first, last] = [shown.find((lane) => lane.resource !== undefined), shown.findLast((lane) => lane.resource !== undefined)];
-  if (first) for (const span of sharedClosures) stretch(context, closed, span, first.top - scroll, last.top + size - first.top);
+  if (first) for (const { span } of plan.closures.filter(({ lane }) => lane === null)) stretch(context, closed, span, first.top - scroll, last.top + size - first.top);
   for (const lane of shown) {
     const y = lane.top - scroll;
     for (const span of lane.closures) stretch(context, closed, span, y, size);
@@ -128,7 +149,7 @@ export function drawLanes(canvas, scroll, height, { fine }, colours) {
     for (let index = Math.max(from - 1, 0); index < lane.items.length; index++) {
       const item = lane.items[index];
       drawItem(context, item, y, colours);
-      if (hasFewRows || (item.reason && size >= 8)) drawWindows(context, item, y, colours);
+      if (items.length <= FEW_ROWS || (item.reason && size >= 8)) drawWindows(context, item, y, colours);
       if (item.start > view.to) break;
     }
     context.globalAlpha = 1;
@@ -152,6 +173,7 @@ export function drawLanes(canvas, scroll, height, { fine }, colours) {
     for (const end of view.trouble) stretch(context, colours["out-edge"], [end, end], 0, height);
   }
   for (const item of [view.selected, view.hovered]) if (item?.shownIn) drawFocus(context, item, scroll, colours);
+  if (view.ghost) drawGhost(context, view.ghost, scroll, colours);
 }
 
 /** The highest count within each pixel column. */

@@ -12,13 +12,13 @@ const MOST_ITEMS = 5000;
 const USUAL_HEIGHT = 40;
 const FOLDED_HEIGHT = 14;
 /** The fifth day of 1970 was a Monday. */
-const FIRST_MONDAY = plan.axis === "dated" ? 4 * DAY : 0;
+const FIRST_MONDAY = 4 * DAY;
 
-const hasDays = plan.axis === "dated" || plan.axis === "weekly";
-const placed = items.filter((item) => item.lane !== undefined);
-const dayOf = (item) => (hasDays ? Math.floor(item.start / DAY) * DAY : 0);
+const hasDays = () => plan.axis === "dated" || plan.axis === "weekly";
+const placedItems = () => items.filter((item) => item.lane !== undefined);
+const dayOf = (item) => (hasDays() ? Math.floor(item.start / DAY) * DAY : 0);
 const weekOf = (item) => (plan.axis === "dated" ? Math.floor((item.start - FIRST_MONDAY) / (7 * DAY)) : 0);
-const dayName = (day) => (plan.axis === "dated" ? dateText(day) : hasDays ? weekdayText(day) : "");
+const dayName = (day) => (plan.axis === "dated" ? dateText(day) : hasDays() ? weekdayText(day) : "");
 const timeText = (time) => (plan.axis === "number" ? String(Number(time.toPrecision(15))) : clockText(time, time % 60 === 0 ? 60 : 1));
 /** Paper has less room than a screen that scrolls. */
 const scaled = (pixels) => `calc(var(--scale, 1) * ${pixels}px)`;
@@ -28,8 +28,9 @@ const inOrder = (grouped) => [...grouped].sort((a, b) => a[0] - b[0]);
 
 /** Which grids suit the plan. Stays of several days are better seen on the timeline. */
 export function gridViews() {
-  const suits = placed.length > 0 && placed.length <= MOST_ITEMS && !plan.isSplit && !plan.datesOnly && (!hasDays || usualLength < DAY);
-  return suits ? ["day", ...(hasDays && new Set(placed.map(dayOf)).size > 1 ? ["week"] : [])] : [];
+  const placed = placedItems();
+  const suits = placed.length > 0 && placed.length <= MOST_ITEMS && !plan.isSplit && !plan.datesOnly && (!hasDays() || usualLength < DAY);
+  return suits ? ["day", ...(hasDays() && new Set(placed.map(dayOf)).size > 1 ? ["week"] : [])] : [];
 }
 
 /** Each resource or person who has any of the rows, as `[name, rows]`. */
@@ -40,7 +41,7 @@ function owners(rows, by) {
 }
 
 function dayPages(by) {
-  return inOrder(Map.groupBy(placed, dayOf)).flatMap(([day, rows]) => {
+  return inOrder(Map.groupBy(placedItems(), dayOf)).flatMap(([day, rows]) => {
     const columns = owners(rows, by);
     const size = Math.ceil(columns.length / Math.ceil(columns.length / MOST_COLUMNS));
     return Array.from({ length: Math.ceil(columns.length / size) || 0 }, (_, page) => ({ title: dayName(day), columns: columns.slice(page * size, (page + 1) * size) }));
@@ -48,7 +49,7 @@ function dayPages(by) {
 }
 
 function weekPages(by) {
-  return inOrder(Map.groupBy(placed, weekOf)).flatMap(([, week]) => {
+  return inOrder(Map.groupBy(placedItems(), weekOf)).flatMap(([, week]) => {
     const days = [...new Set(week.map(dayOf))].sort((a, b) => a - b);
     return owners(week, by).map(([title, rows]) => ({ title, columns: days.map((day) => [dayName(day), rows.filter((item) => dayOf(item) === day)]) }));
   });
@@ -65,7 +66,7 @@ function card(item, by, onSelect) {
   const others = (by === "people" ? resources : people).filter((name) => name !== (item.name ?? item.label));
   const told = others.length > 5 ? `${others.slice(0, 4).join(", ")} and ${others.length - 4} more` : others.join(", ");
   const properties = { type: "button", className: `card ${item.style}${item.moved ? " moved" : ""}`, onclick: () => onSelect(item) };
-  const times = element("small", {}, `${timeText(item.start)}–${timeText(item.end)}`);
+  const times = element("small", {}, `${timeText(item.start)}–${timeText(item.end)}${item.pinned ? ", pinned" : ""}`);
   return element("button", properties, times, element("b", {}, item.name ?? item.label), element("small", {}, told));
 }
 

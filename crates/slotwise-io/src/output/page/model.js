@@ -1,16 +1,31 @@
 // The plan's data, arranged into groups and lanes, and the state of the view.
 
-export const plan = JSON.parse(document.getElementById("data").textContent);
-export const items = plan.items;
 const MOST_SPARE_LANES = 12;
 
-for (const item of items) {
-  [item.start, item.end] = item.span;
-  // A job that is left out is drawn at its earliest, with its windows.
-  if (item.lane === undefined && item.length && plan.status !== "none") item.end = item.start + item.length;
-  item.style = item.lane === undefined ? "out" : item.upgrade ? "upgrade" : plan.isSplit && item.lane === 1 ? "second" : "bar";
+export let plan = null;
+export let items = [];
+/** From the first start to the last end, and the median length of a row. */
+export let whole = [0, 1];
+export let usualLength = 1;
+let byStart = [];
+const demands = new Map();
+
+/** Takes another plan. `arrange` must follow. */
+export function load(data) {
+  [plan, items, whole] = [data, data.items, data.items.length > 0 ? [Infinity, -Infinity] : [0, 1]];
+  for (const item of items) {
+    [item.start, item.end] = item.span;
+    item.id ??= item.label;
+    // A job that is left out is drawn at its earliest, with its windows.
+    if (item.lane === undefined && item.length && plan.status !== "none") item.end = item.start + item.length;
+    item.style = item.lane === undefined ? "out" : item.upgrade ? "upgrade" : plan.isSplit && item.lane === 1 ? "second" : "bar";
+    whole[0] = Math.min(whole[0], item.start);
+    whole[1] = Math.max(whole[1], item.end);
+  }
+  byStart = items.toSorted((a, b) => a.start - b.start || a.end - b.end);
+  usualLength = Float64Array.from(items, (item) => item.end - item.start).sort()[items.length >> 1] || 1;
+  demands.clear();
 }
-const byStart = items.toSorted((a, b) => a.start - b.start || a.end - b.end);
 
 /** The resources of a row. */
 export function lanesOf(item) {
@@ -86,14 +101,19 @@ export function arrange(by) {
   lanes = groups.flatMap((group) => group.lanes);
 }
 
-export const whole = items.reduce(([from, to], item) => [Math.min(from, item.start), Math.max(to, item.end)], [Infinity, -Infinity]);
-if (items.length === 0) whole.splice(0, 2, 0, 1);
-const lengths = items.map((item) => item.end - item.start).sort((a, b) => a - b);
-export const usualLength = lengths[lengths.length >> 1] || 1;
+/** What a page that can change the plan adds to the timeline. */
+export const editor = {
+  isPresent: false,
+  hint: "Point at a bar, or pick one with the arrow keys. Drag to pan; Ctrl and the wheel zoom.",
+  /** The controls for the selected row. */
+  toolsFor: () => [],
+  /** A note or a warning, as text or as an element. */
+  worded: (text) => text,
+};
 
 export const view = {
-  from: whole[0],
-  to: whole[1],
+  from: 0,
+  to: 1,
   /** The width of the lane names and of the whole chart, in pixels. */
   gutter: 0,
   width: 0,
@@ -102,7 +122,10 @@ export const view = {
   hovered: null,
   /** The rows that a search or a conflict singles out, and the conflict's span. */
   marked: null,
+  matches: [],
   trouble: null,
+  /** Where a row that is being moved would go: `{ item, lane, start, text }`. */
+  ghost: null,
   grade: -1,
   isPrinting: false,
   isLaidOut: false,
@@ -151,8 +174,6 @@ function supply(resources) {
   });
   return steps(open);
 }
-
-const demands = new Map();
 
 /** Demand, use and stock over time, for the rows and resources of at least this grade; -1 is all. */
 export function demandOf(grade) {

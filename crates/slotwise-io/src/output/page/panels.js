@@ -1,7 +1,13 @@
 // The text around the chart. Users' text is only ever set as text, never as markup.
-import { items, lanesOf, plan } from "./model.js";
+import { FEW_ROWS } from "./draw.js";
+import { editor, items, lanesOf, plan } from "./model.js";
 
 const FIRST_LISTED = 40;
+const MOST_PRINTED = 2000;
+
+/** For each list, a function that shows so many of its entries. */
+let listOpeners = [];
+addEventListener("beforeprint", () => listOpeners.forEach((show) => show(MOST_PRINTED)));
 
 export function element(tag, properties, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
@@ -9,7 +15,7 @@ export function element(tag, properties, ...children) {
   return node;
 }
 
-function capitalised(text) {
+export function capitalised(text) {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
@@ -18,6 +24,7 @@ export function describe(item) {
   const facts = [
     [plan.nouns[1], lanesOf(item).map((lane) => plan.lanes[lane].name).join(", ") + (item.upgrade ? " (an upgrade)" : "")],
     [item.lane === undefined && item.windows ? "window" : "time", item.when],
+    ["pinned", item.pinned === true ? "must be placed" : item.pinned && `to ${item.pinned}`],
     ["left out", item.reason],
     ["change", item.moved],
     ["value if required", item.whatIf],
@@ -28,8 +35,8 @@ export function describe(item) {
 }
 
 export function showDetails(item) {
-  const hint = "Point at a bar, or pick one with the arrow keys. Drag to pan; Ctrl and the wheel zoom.";
-  document.getElementById("details").replaceChildren(...(item ? describe(item) : [element("p", { className: "faint" }, hint)]));
+  const content = item ? [...describe(item), ...editor.toolsFor(item)] : [element("p", { className: "faint" }, editor.hint)];
+  document.getElementById("details").replaceChildren(...content);
 }
 
 /** Long lists open on request, and for printing. */
@@ -42,9 +49,9 @@ function addList(title, entries, render) {
     more.hidden = count >= entries.length;
   };
   more.addEventListener("click", () => show(entries.length));
-  addEventListener("beforeprint", () => show(2000));
+  listOpeners.push(show);
   show(FIRST_LISTED);
-  document.getElementById("panels").append(element("section", {}, element("h2", {}, title), list, more));
+  document.getElementById("lists").append(element("section", {}, element("h2", {}, title), list, more));
 }
 
 function addLegend() {
@@ -60,16 +67,16 @@ function addLegend() {
     hasPlan && key(plan.isSplit ? "venue A" : "placed", "var(--bar)", "bar-edge"),
     plan.isSplit && key("venue B", "var(--second)", "second-edge"),
     has("upgrade") && key("↑ upgrade", "var(--upgrade)", "upgrade-edge"),
+    has("pinned") && key("pinned", "linear-gradient(45deg, transparent 65%, var(--ink) 0)", "faint"),
     has("moved") && key("moved", "none", "moved"),
     (has("reason") || !hasPlan) && key(hasPlan ? "left out" : "in conflict", "var(--out)", "out-edge"),
     has("held") && key("set-up, clearing", "color-mix(in srgb, var(--bar-edge) 45%, transparent)", "paper"),
-    has("windows") && hasPlan && key(items.length > 40 ? "window (point at a job)" : "window", "linear-gradient(transparent 70%, var(--bar-edge) 0)", "paper"),
+    has("windows") && hasPlan && key(items.length > FEW_ROWS ? "window (point at a job)" : "window", "linear-gradient(transparent 70%, var(--bar-edge) 0)", "paper"),
     (plan.closures.length > 0 || isAnyoneBusy) && key(isAnyoneBusy ? "closed, busy" : "closed", "repeating-linear-gradient(135deg, var(--closed) 0 1px, transparent 0 4px)", "closed"),
   ];
-  document.getElementById("legend").append(...keys.filter(Boolean));
+  document.getElementById("legend").replaceChildren(...keys.filter(Boolean));
 }
 
-/** Returns the canvas for the trade-off, if there is one. */
 export function buildPanels({ showItem, showConflict }) {
   document.title = `Plan for ${plan.title}`;
   document.getElementById("title").textContent = document.title;
@@ -77,23 +84,26 @@ export function buildPanels({ showItem, showConflict }) {
   const verdict = { optimal: "proved optimal", stopped: "best found", none: plan.conflicts.length > 0 ? "impossible" : "no plan yet" };
   Object.assign(document.getElementById("status"), { className: plan.status, textContent: verdict[plan.status] });
   document.getElementById("demand-name").textContent = plan.isSplit ? "Events at once" : "Demand against stock (dashed); what is not met is red";
+  document.getElementById("lists").replaceChildren();
+  listOpeners = [];
   addLegend();
-  showDetails(null);
 
   const button = (onclick, ...children) => element("button", { type: "button", onclick }, ...children);
   const row = (text) => (item) => button(() => showItem(item), element("b", {}, item.label), text(item));
   const leftOut = items.filter((item) => item.reason);
-  addList("Warnings", plan.warnings, (text) => text);
+  addList("Warnings", plan.warnings, editor.worded);
   addList(`Conflicts (${plan.conflicts.length})`, plan.conflicts, (conflict) => button(() => showConflict(conflict), conflict.message));
   addList("Goals, in order", plan.goals, (text) => text);
   addList("Remedies", plan.remedies, (text) => text);
   const curve = plan.tradeoff.length > 0 ? element("canvas", { id: "tradeoff", role: "img", ariaLabel: "Unbeaten pairs of programme sizes" }) : null;
-  if (curve) document.getElementById("panels").append(element("section", {}, element("h2", {}, "Trade-off"), curve));
+  if (curve) document.getElementById("lists").append(element("section", {}, element("h2", {}, "Trade-off"), curve));
   const moved = items.filter((item) => item.moved);
   addList(`Changes (${moved.length})`, moved, (item) => button(() => showItem(item), item.moved));
+  const pinned = items.filter((item) => item.pinned || item.added);
+  const pinning = (item) => (typeof item.pinned === "string" ? `to ${item.pinned}` : item.added ? "added" : "must be placed");
+  addList(`Pinned (${pinned.length})`, pinned, row(pinning));
   const costly = plan.status === "none" ? [] : items.filter((item) => item.whatIf && item.whatIf !== plan.value);
   addList(`What if required (the best value is ${plan.value})`, costly, row((item) => item.whatIf));
   addList(`Left out (${leftOut.length})`, leftOut, row((item) => `${capitalised(item.reason)}.`));
-  addList("Notes on the input", plan.notes, (text) => text);
-  return curve;
+  addList("Notes on the input", plan.notes, editor.worded);
 }

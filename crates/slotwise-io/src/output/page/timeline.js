@@ -1,127 +1,14 @@
-// Lays the chart out and answers the mouse and the keyboard.
-import { ticks } from "./axis.js";
-import { FONT, GROUP_HEIGHT, LABELLED_FROM, drawAxis, drawDemand, drawLanes, drawTradeoff, palette } from "./draw.js";
+// Shows a plan, and answers the mouse and the keyboard.
+import { FONT } from "./draw.js";
 import { drawGrid, gridViews } from "./grid.js";
-import { arrange, firstWhere, groups, items, lanes, lanesOf, plan, timeAt, usualLength, view, whole, xOf } from "./model.js";
-import { buildPanels, describe, element, showDetails } from "./panels.js";
+import { arrange, items, lanes, lanesOf, load, plan, timeAt, view } from "./model.js";
+import { buildPanels, describe, showDetails } from "./panels.js";
+import { canvas, itemAt, paint, pan, repaint, scroller, select, showAll, showConflict, showItem, zoom } from "./viewport.js";
 
-const [canvas, scroller, extent, tip, search] = ["lanes", "scroller", "extent", "tip", "search"].map((id) => document.getElementById(id));
-const PRINTED = { width: 1000, height: 430 };
-const curve = buildPanels({ showItem, showConflict });
-let isPaintDue = false;
-let matches = [];
+const [tip, search, viewChoice, laneChoice, gradeChoice] = ["tip", "search", "view", "by", "demand-grade"].map((id) => document.getElementById(id));
 let drag = null;
 
-/** The height that the lanes may take without scrolling. */
-function room() {
-  const chart = document.getElementById("chart");
-  return view.isPrinting ? PRINTED.height : Math.max(innerHeight - chart.offsetTop - (chart.offsetHeight - scroller.offsetHeight) - 18, 160);
-}
-
-/** Far out, all lanes are squeezed into view; close up, they are tall enough for their labels. */
-function layOut() {
-  view.width = view.isPrinting ? PRINTED.width : scroller.clientWidth;
-  const fitting = (room() - groups.filter((group) => group.name).length * GROUP_HEIGHT) / Math.max(lanes.length, 1);
-  const isWide = xOf(view.from + usualLength) - view.gutter > 30;
-  const isClose = isWide && !view.isPrinting && !view.trouble && (view.to - view.from < whole[1] - whole[0] || fitting < 8);
-  // Narrow bars carry their labels upright, which takes a taller lane. A person's lane is of no use without the name.
-  const height = Math.max(Math.min(fitting, isWide ? 44 : 84), isClose || groups[0]?.isPeople ? LABELLED_FROM + 6 : 1);
-  const middle = (scroller.scrollTop + scroller.clientHeight / 2) / Math.max(extent.offsetHeight, 1);
-  let top = 0;
-  for (const group of groups) {
-    top += group.name ? GROUP_HEIGHT : 0;
-    for (const lane of group.lanes) [lane.top, top] = [top, top + height];
-  }
-  extent.style.height = `${Math.floor(top)}px`;
-  if (height !== view.laneHeight && view.isLaidOut) scroller.scrollTop = middle * top - scroller.clientHeight / 2;
-  Object.assign(view, { laneHeight: height, isLaidOut: true, width: view.isPrinting ? PRINTED.width : scroller.clientWidth });
-  return Math.floor(top);
-}
-
-function paint() {
-  isPaintDue = false;
-  if (scroller.hidden) return;
-  const [colours, marks] = [palette(), ticks()];
-  const [height, scroll] = [layOut(), view.isPrinting ? 0 : scroller.scrollTop];
-  drawAxis(document.getElementById("axis"), marks, colours);
-  drawLanes(canvas, scroll, view.isPrinting ? Math.min(height, 8000) : Math.min(height, scroller.clientHeight), marks, colours);
-  drawDemand(document.getElementById("demand"), colours);
-  if (curve) drawTradeoff(curve, colours);
-  Object.assign(canvas.dataset, { from: view.from, to: view.to });
-}
-
-function repaint() {
-  if (!isPaintDue) requestAnimationFrame(paint);
-  isPaintDue = true;
-}
-
-function show(from, to) {
-  const all = whole[1] - whole[0];
-  const length = Math.min(Math.max(to - from, usualLength / 20, Math.abs(from) * 1e-12), all * 1.04);
-  view.from = Math.min(Math.max((from + to - length) / 2, whole[0] - all * 0.02), whole[1] + all * 0.02 - length);
-  view.to = view.from + length;
-  repaint();
-}
-
-function zoom(factor, around = (view.from + view.to) / 2) {
-  show(around - (around - view.from) * factor, around + (view.to - around) * factor);
-}
-
-function pan(pixels) {
-  const shift = timeAt(view.gutter + pixels) - view.from;
-  show(view.from + shift, view.to + shift);
-}
-
-function showAll() {
-  const margin = (whole[1] - whole[0]) * 0.02;
-  show(whole[0] - margin, whole[1] + margin);
-}
-
-function scrollToLane(lane) {
-  layOut();
-  const isInView = lane.top >= scroller.scrollTop && lane.top + view.laneHeight <= scroller.scrollTop + scroller.clientHeight;
-  if (!isInView) scroller.scrollTop = lane.top - scroller.clientHeight / 2;
-}
-
-function select(item) {
-  view.selected = item;
-  showDetails(item);
-  if (item && (item.end < view.from || item.start > view.to)) pan(xOf((item.start + item.end) / 2) - (view.gutter + view.width) / 2);
-  if (item?.shownIn) scrollToLane(item.shownIn);
-  repaint();
-}
-
-function showItem(item) {
-  if (scroller.hidden) return showDetails(item);
-  const margin = Math.max(item.end - item.start, 6 * usualLength);
-  view.trouble = null;
-  view.marked = matches.length > 0 ? new Set(matches) : null;
-  show(item.start - margin, item.end + margin);
-  select(item);
-}
-
-function showConflict(conflict) {
-  const rows = conflict.items.map((index) => items[index]);
-  const margin = Math.max((conflict.span[1] - conflict.span[0]) / 4, 3 * usualLength);
-  Object.assign(view, { marked: new Set(rows), trouble: conflict.span, selected: null });
-  show(conflict.span[0] - margin, conflict.span[1] + margin);
-  scrollToLane(rows[0].shownIn);
-  const names = element("details", { open: rows.length <= 12 }, element("summary", {}, "Their ids"), rows.map((item) => item.label).join(", "));
-  document.getElementById("details").replaceChildren(element("h2", {}, `${rows.length} in the conflict shown`), names);
-}
-
-function itemAt({ offsetX, offsetY }) {
-  const y = offsetY + scroller.scrollTop;
-  const lane = lanes[firstWhere(lanes, (other) => other.top + view.laneHeight > y)];
-  if (!lane || lane.top > y || offsetX < view.gutter) return null;
-  const within = (slack) => lane.items.findLast((item) => xOf(item.start) - slack <= offsetX && offsetX <= xOf(item.end) + slack);
-  const item = within(0) ?? within(2) ?? null;
-  // A row in several lanes is followed in the one where it was last pointed at.
-  if (item) item.shownIn = lane;
-  return item;
-}
-
-function hover(event) {
+export function hover(event) {
   const item = event && itemAt(event);
   tip.hidden = !item;
   if (item !== view.hovered) {
@@ -193,22 +80,23 @@ canvas.addEventListener("wheel", (event) => {
   else zoom(Math.exp(event.deltaY / 250), timeAt(event.offsetX));
 }, { passive: false });
 
-search.addEventListener("input", () => {
+function markMatches() {
   const wanted = search.value.trim().toLowerCase();
   const text = (item) => (item.searched ??= [item.label, ...lanesOf(item).map((lane) => plan.lanes[lane].name), ...item.cells].join("\n").toLowerCase());
   const isExact = (item) => Number(item.label.toLowerCase() === wanted);
-  matches = wanted ? items.filter((item) => text(item).includes(wanted)).sort((a, b) => isExact(b) - isExact(a)) : [];
-  Object.assign(view, { marked: wanted ? new Set(matches) : null, trouble: null });
+  const matches = wanted ? items.filter((item) => text(item).includes(wanted)).sort((a, b) => isExact(b) - isExact(a)) : [];
+  Object.assign(view, { matches, marked: wanted ? new Set(matches) : null, trouble: null });
   document.getElementById("found").value = wanted ? `${matches.length} found` : "";
+}
+
+search.addEventListener("input", () => {
+  markMatches();
   select(null);
 });
 search.addEventListener("keydown", ({ key }) => {
-  if (key === "Enter" && matches.length > 0) showItem(matches[(matches.indexOf(view.selected) + 1) % matches.length]);
+  const { matches, selected } = view;
+  if (key === "Enter" && matches.length > 0) showItem(matches[(matches.indexOf(selected) + 1) % matches.length]);
 });
-
-const gradeChoice = document.getElementById("demand-grade");
-gradeChoice.append(...plan.grades.map((grade, rank) => new Option(rank === 0 ? "all grades" : `grade ${grade} and higher`, rank || -1)));
-gradeChoice.hidden = plan.grades.length < 2;
 gradeChoice.addEventListener("change", () => {
   view.grade = Number(gradeChoice.value);
   repaint();
@@ -236,13 +124,31 @@ function changeView() {
   repaint();
 }
 
-const [viewChoice, laneChoice] = ["view", "by"].map((id) => document.getElementById(id));
-viewChoice.append(...gridViews().map((period) => new Option(`A ${period} to the page`, period)));
-viewChoice.hidden = viewChoice.options.length < 2;
-laneChoice.options[0].text = `By ${plan.nouns[1]}`;
-laneChoice.hidden = plan.status === "none" || !plan.people.some(Boolean);
 for (const choice of [viewChoice, laneChoice]) choice.addEventListener("change", changeView);
-changeView();
-showAll();
-paint();
-if (plan.conflicts.length > 0) showConflict(plan.conflicts[0]);
+
+/** Fills a menu with `[value, text]` pairs. It keeps its choice if that is still among them, and hides if there is none. */
+function offer(menu, choices) {
+  const chosen = menu.value;
+  menu.replaceChildren(...choices.map(([value, text]) => new Option(text, value, false, String(value) === chosen)));
+  menu.hidden = choices.length < 2;
+}
+
+/** With `keepsView`, the plan is a changed one: the same time stays in view, and the same row selected. */
+export function present(data, keepsView = false) {
+  const selectedId = keepsView ? view.selected?.id : undefined;
+  load(data);
+  Object.assign(view, { selected: items.find((item) => item.id === selectedId) ?? null, hovered: null, ghost: null });
+  search.value = "";
+  markMatches();
+  buildPanels({ showItem, showConflict });
+  const hasPeople = plan.status !== "none" && plan.people.some(Boolean);
+  offer(viewChoice, [["timeline", "Timeline"], ...gridViews().map((period) => [period, `A ${period} to the page`])]);
+  offer(laneChoice, [["resources", `By ${plan.nouns[1]}`], ...(hasPeople ? [["people", "By person"]] : [])]);
+  offer(gradeChoice, plan.grades.map((grade, rank) => [rank || -1, rank === 0 ? "all grades" : `grade ${grade} and higher`]));
+  view.grade = Number(gradeChoice.value || -1);
+  changeView();
+  showDetails(view.selected);
+  if (!keepsView) showAll();
+  paint();
+  if (plan.conflicts.length > 0) showConflict(plan.conflicts[0]);
+}

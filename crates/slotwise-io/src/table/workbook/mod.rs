@@ -55,7 +55,7 @@ pub(super) fn read(name: &str, bytes: &[u8], sought: &Sought, notes: &mut Notes)
             Some(wanted) => workbook.named_sheet(wanted, sought)?,
             None => workbook.likeliest_sheet(sought, notes)?,
         };
-        workbook.whole_sheet(&sheet)
+        Ok(Table { all_sheets: workbook.visible_sheets(), ..workbook.whole_sheet(&sheet)? })
     };
     // The reader trusts some offsets in a damaged file.
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(read)).unwrap_or_else(|_| Err(damaged(name, "it is damaged")))
@@ -66,6 +66,11 @@ fn listed(sheets: &[String]) -> String {
 }
 
 impl Workbook<'_> {
+    fn visible_sheets(&self) -> Vec<String> {
+        let visible = self.sheets.sheets_metadata().iter().filter(|sheet| sheet.visible == SheetVisible::Visible);
+        visible.map(|sheet| sheet.name.clone()).collect()
+    }
+
     fn named_sheet(&self, wanted: &str, sought: &Sought) -> Result<String, Error> {
         let all = self.sheets.sheet_names();
         let by_name = all.iter().find(|sheet| sheet.trim().to_lowercase() == wanted.trim().to_lowercase());
@@ -78,8 +83,7 @@ impl Workbook<'_> {
 
     /// Of the visible sheets that no other table has taken, the first whose name and header fit best.
     fn likeliest_sheet(&mut self, sought: &Sought, notes: &mut Notes) -> Result<String, Error> {
-        let visible = self.sheets.sheets_metadata().iter().filter(|sheet| sheet.visible == SheetVisible::Visible);
-        let mut sheets: Vec<String> = visible.map(|sheet| sheet.name.clone()).collect();
+        let mut sheets = self.visible_sheets();
         if let Some(option) = sought.sheet_option.filter(|_| !sought.taken_sheets.is_empty()) {
             sheets.retain(|sheet| !sought.taken_sheets.contains(sheet));
             if sheets.is_empty() {

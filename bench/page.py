@@ -1,0 +1,105 @@
+"""Times the page of `slotwise serve` in Chromium: from dropping the files, and from dropping a row, to the plan drawn.
+
+Needs chromium and the packages in bench/requirements.txt.
+"""
+
+import argparse
+import shutil
+import statistics
+import subprocess
+from pathlib import Path
+from random import Random
+
+from measure import CACHE, slotwise, timed
+from playwright.sync_api import Page, sync_playwright
+from timetables import festival, gates, hotel
+
+QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+
+# The clock runs in the page, from the event to the frame after the notice has its verdict.
+START_CLOCK = """type => {
+    const notice = Object.assign(document.getElementById("notice"), { className: "" });
+    window.lap = new Promise((resolve) => addEventListener(type, ({ timeStamp }) => {
+        const end = () => resolve([(performance.now() - timeStamp) / 1000, notice.className]);
+        const look = () => (["good", "bad"].includes(notice.className) ? setTimeout(end) : requestAnimationFrame(look));
+        requestAnimationFrame(look);
+    }, { once: true, capture: true }));
+}"""
+
+# Brings a placed row into view, and aims at another lane of its grade, or for a job at another time in a window.
+AIM = """async ([ofRows, ofLanes, ofWindows, ofStarts]) => {
+    const { items, lanes, plan, view, xOf } = await import("/timeline/model.js");
+    const { canvas, paint, scroller, show, showItem } = await import("/timeline/viewport.js");
+    const pick = (list, share) => list[Math.floor(share * list.length)];
+    const item = pick(items.filter((own) => own.lane !== undefined), ofRows);
+    showItem(item);
+    if (item.windows) show(...plan.drawn);
+    paint();
+    const top = (lane) => lane.top - scroller.scrollTop;
+    const isInView = (lane) => top(lane) > 20 && top(lane) < scroller.clientHeight - 40;
+    const isLike = (lane) => plan.lanes[lane.resource]?.group === plan.lanes[item.lane].group;
+    const others = lanes.filter((lane) => lane !== item.shownIn && lane.resource !== undefined && isInView(lane));
+    const lane = pick(others.some(isLike) ? others.filter(isLike) : others, ofLanes);
+    const [from, to] = item.windows ? pick(item.windows, ofWindows) : item.span;
+    const [box, half] = [canvas.getBoundingClientRect(), (item.end - item.start) / 2];
+    const point = (own, start) => [box.x + xOf(start + half), box.y + top(own) + view.laneHeight / 2];
+    return [point(item.shownIn, item.start), point(lane, from + ofStarts * (to - from - 2 * half))];
+}"""
+
+
+def drag(page: Page, random: Random) -> tuple[float, str]:
+    start, end = page.evaluate(AIM, [random.random() for _ in range(4)])
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(end[0], end[1], steps=2)
+    page.evaluate(START_CLOCK, "pointerup")
+    page.mouse.up()
+    seconds, verdict = page.evaluate("lap")
+    return seconds, verdict
+
+
+def measure(page: Page, binary: str, folder: Path, words: list[str], drags: int) -> str:
+    """One row of the table. The pins of earlier drags stay, as they would in a planner's session."""
+    command = CACHE / "command.txt"
+    command.write_text(" ".join(["slotwise", *words]))
+    page.evaluate(START_CLOCK, "change")
+    page.set_input_files("#files", [command, *(folder / word for word in words if word.endswith(".csv"))])
+    first, _ = page.evaluate("lap")
+    own = timed([binary, *words, "--format", "json"], folder=folder).seconds
+    page.click("#to-plan")
+    random = Random(1)
+    laps = [drag(page, random) for _ in range(drags)]
+    page.click("#start-over")
+    seconds, refused = [lap[0] for lap in laps], sum(lap[1] == "bad" for lap in laps)
+    return f"{own:.2f} s | {first:.2f} s | {statistics.median(seconds):.2f} s | {max(seconds):.2f} s | {refused}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--drags", type=int, default=20)
+    parser.add_argument("own", nargs="*", help="after --, a folder and the words of a command to time instead")
+    options, binary = parser.parse_args(), slotwise()
+    cases = {"yours": (Path(options.own[0]), options.own[1:])} if options.own else {}
+    for maker, scale in [] if options.own else [(gates, 1), (festival, 1), (hotel, 10)]:
+        folder = CACHE / f"page-{maker.__name__}"
+        folder.mkdir(exist_ok=True)
+        # With the shorter gap, everything at the festival fits, as it does at a real one.
+        cases[f"{maker.__name__} {scale}x"] = folder, maker(folder, scale, Random(1)).replace("20m", "10m").split()
+    print("| Case | The command | From files | From a row, median | Slowest | Conflicts |\n|---|--:|--:|--:|--:|--:|")
+    with subprocess.Popen(
+        [binary, "serve", "--port", "0", "--no-browser"], stdout=subprocess.PIPE, text=True
+    ) as server:
+        try:
+            with sync_playwright() as playwright:
+                browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
+                page = browser.new_page(viewport={"width": 1440, "height": 900})
+                page.goto(server.stdout.readline().strip() if server.stdout else "")
+                page.wait_for_selector("#examples button")
+                for name, (folder, words) in cases.items():
+                    print(f"| {name} | {measure(page, binary, folder, words, options.drags)} |", flush=True)
+        finally:
+            server.terminate()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,103 @@
+//! The page's files, the description of the interface and the examples, all within the binary.
+
+use super::reply::{self, Reply};
+use hyper::StatusCode;
+use serde_json::{Value, json};
+use slotwise_io::page as timeline;
+
+/// Pairs each name with the text of the file of that name in a folder.
+macro_rules! files {
+    ($folder:literal: $($name:literal),+) => { [$(($name, include_str!(concat!($folder, $name)))),+] };
+}
+
+const SCRIPT: &str = "text/javascript; charset=utf-8";
+const STYLE: &str = "text/css; charset=utf-8";
+const MODULES: [(&str, &str); 17] = files!("page/": "main.js", "session.js", "work.js", "server.js", "storage.js",
+    "words.js", "csv.js", "command.js", "standing.js", "files.js", "notice.js", "tables.js", "question.js", "edits.js", "moving.js", "row-tools.js", "downloads.js");
+const DESCRIPTIONS: [(&str, &str); 2] = files!("../../../../docs/": "openapi.json", "result.schema.json");
+
+pub(super) fn front_page(has_token: bool) -> Reply {
+    if has_token {
+        return reply::content(reply::HTML, include_str!("page/index.html").replace("<!--CHART-->", timeline::MARKUP));
+    }
+    let advice = "This address is incomplete or out of date. Open the one that \"slotwise serve\" printed when it \
+        started.\nThe work that you did in this browser is offered there again.\n";
+    let mut reply = reply::content(reply::TEXT, advice);
+    *reply.status_mut() = StatusCode::UNAUTHORIZED;
+    reply
+}
+
+/// These are the same for everyone, so they need no token.
+pub(super) fn file(path: &str) -> Option<Reply> {
+    let among = |files: &[(&str, &'static str)], name: &str| files.iter().find(|own| own.0 == name).map(|own| own.1);
+    let (media_type, text) = match path.rsplit_once('/')? {
+        ("/timeline", "page.css") => (STYLE, timeline::STYLE),
+        ("/timeline", name) => (SCRIPT, among(&timeline::MODULES, name)?),
+        ("/app", "app.css") => (STYLE, include_str!("page/app.css")),
+        ("/app", name) => (SCRIPT, among(&MODULES, name)?),
+        ("", name) => (reply::JSON, among(&DESCRIPTIONS, name)?),
+        _ => return None,
+    };
+    Some(reply::content(media_type, text))
+}
+
+/// `uses` has the use of each file, in turn.
+fn example(title: &str, about: &str, verb: &str, files: &[(&str, &str)], uses: &[&str], options: Value) -> Value {
+    let table = |((name, text), used_as): (&(&str, &str), _)| json!({"name": name, "text": text, "use": used_as});
+    let tables: Value = files.iter().zip(uses).map(table).collect();
+    json!({"title": title, "about": about, "verb": verb, "tables": tables, "options": options})
+}
+
+pub(super) fn examples() -> Value {
+    let with_closures = ["main", "resources", "closed"];
+    json!([
+        example(
+            "Hotel",
+            "More stays than rooms, three grades and a repair",
+            "assign",
+            &files!("../../../../examples/hotel/": "stays.csv", "rooms.csv", "repairs.csv"),
+            &with_closures,
+            json!({"grades": ["standard", "superior", "suite"]}),
+        ),
+        example(
+            "Conference",
+            "Talks in rooms of three sizes, around busy speakers",
+            "fit",
+            &files!("../../../../examples/conference/": "talks.csv", "rooms.csv", "busy.csv"),
+            &with_closures,
+            json!({"gap": "15m", "prefer": ["fewest-switches"]}),
+        ),
+        example(
+            "Festival",
+            "A day of talks on two stages, with a lunch break",
+            "fit",
+            &files!("../../../../examples/festival/": "talks.csv", "stages.csv", "lunch.csv"),
+            &with_closures,
+            json!({"gap": "10m"}),
+        ),
+        example(
+            "Interviews",
+            "Panels whose free hours come from a poll",
+            "fit",
+            &files!("../../../../examples/interviews/": "interviews.csv", "poll.csv"),
+            &["main", "open"],
+            json!({"duration": "1h", "machines": "2"}),
+        ),
+        example(
+            "Equipment",
+            "Loans of many microphones and cameras at once",
+            "assign",
+            &files!("../../../../examples/equipment/": "loans.csv", "store.csv"),
+            &["main", "resources"],
+            json!({}),
+        ),
+        example(
+            "Two venues",
+            "Concerts in two halls that must never play at once",
+            "split",
+            &files!("../../../../examples/festival/": "concerts.csv"),
+            &["main"],
+            json!({}),
+        ),
+    ])
+}

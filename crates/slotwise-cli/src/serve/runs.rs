@@ -1,0 +1,66 @@
+//! The page's solves, under names that the page gives them: how far each has come, and the latest reports.
+
+use slotwise_io::Report;
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+
+/// A download is written from the very report on the screen. The page solves again if that is gone, so a few will do.
+const KEPT_REPORTS: usize = 4;
+
+pub(super) struct Run {
+    name: String,
+    pub cancel: Arc<AtomicBool>,
+    progress: Mutex<String>,
+}
+
+#[derive(Default)]
+pub(super) struct Runs {
+    under_way: Mutex<Vec<Weak<Run>>>,
+    finished: Mutex<VecDeque<(String, Arc<Report>)>>,
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Run {
+    pub fn tell(&self, progress: String) {
+        *locked(&self.progress) = progress;
+    }
+}
+
+impl Runs {
+    /// The run is known for as long as it is held.
+    pub fn begin(&self, name: &str, cancel: Arc<AtomicBool>) -> Arc<Run> {
+        let run = Arc::new(Run { name: name.to_owned(), cancel, progress: Mutex::default() });
+        let mut under_way = locked(&self.under_way);
+        under_way.retain(|other| other.strong_count() > 0);
+        under_way.push(Arc::downgrade(&run));
+        run
+    }
+
+    fn find(&self, name: &str) -> Option<Arc<Run>> {
+        locked(&self.under_way).iter().filter_map(Weak::upgrade).find(|run| run.name == name)
+    }
+
+    pub fn progress(&self, name: &str) -> Option<String> {
+        self.find(name).map(|run| locked(&run.progress).clone())
+    }
+
+    pub fn stop(&self, name: &str) {
+        if let Some(run) = self.find(name) {
+            run.cancel.store(true, Ordering::Relaxed);
+        }
+    }
+
+    pub fn keep(&self, run: &Run, report: Report) {
+        let mut finished = locked(&self.finished);
+        finished.push_front((run.name.clone(), Arc::new(report)));
+        finished.truncate(KEPT_REPORTS);
+    }
+
+    pub fn report(&self, name: &str) -> Option<Arc<Report>> {
+        locked(&self.finished).iter().find(|own| own.0 == name).map(|own| own.1.clone())
+    }
+}

@@ -1,0 +1,128 @@
+//! From the JSON of a request to a call. Every table comes with its content, so no request can name a file of the server's.
+
+use super::limits;
+use super::reply::Refusal;
+use crate::keywords::{Call, TABLES};
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD_PAD_INDIFFERENT as BASE64;
+use serde_json::value::RawValue;
+use serde_json::{Map, Value};
+use slotwise_io::{Format, Request, Source};
+use std::collections::BTreeMap;
+
+/// Each verb, with the keyword of its main table.
+pub(super) const VERBS: [(&str, &str); 3] = [("assign", "bookings"), ("fit", "jobs"), ("split", "events")];
+/// As a tree, JSON takes many times its size. Only tables have reason to be large, and they stay text.
+const OPTION_BYTES: usize = 1 << 20;
+
+type Fields<'a> = BTreeMap<String, &'a RawValue>;
+
+/// A table as it was sent.
+pub(super) struct Upload {
+    pub name: String,
+    pub content: Vec<u8>,
+}
+
+pub(super) struct Posted {
+    verb: &'static str,
+    /// Each with its keyword. The main table comes first, with the keyword "".
+    pub tables: Vec<(&'static str, Upload)>,
+    options: Map<String, Value>,
+    pub format: Format,
+}
+
+fn fields(json: &[u8]) -> Result<Fields<'_>, Refusal> {
+    serde_json::from_slice(json).map_err(|error| {
+        Refusal::bad_input(format!("the request is not one JSON object: {error}\n  help: /openapi.json describes it"))
+    })
+}
+
+impl Posted {
+    pub fn read((verb, main): (&'static str, &'static str), json: &[u8]) -> Result<Self, Refusal> {
+        let mut fields = fields(json)?;
+        let mut take = |keyword: &str| fields.remove(keyword).filter(|value| value.get() != "null");
+        let missing =
+            || Refusal::bad_input(format!("there is no \"{main}\"\n  help: {verb} takes its table under that keyword"));
+        let mut tables = vec![("", Upload::read(main, take(main).ok_or_else(missing)?)?)];
+        for keyword in TABLES {
+            if let Some(table) = take(keyword) {
+                tables.push((keyword, Upload::read(keyword, table)?));
+            }
+        }
+        let format =
+            take("format").map_or(Ok(Format::Json), |name| text(name).unwrap_or_else(|| name.to_string()).parse())?;
+        if fields.values().map(|value| value.get().len()).sum::<usize>() > OPTION_BYTES {
+            return Err(Refusal::bad_input(
+                "the options are longer than 1 MiB\n  help: check the keywords of the tables",
+            ));
+        }
+        let option = |(keyword, value): (String, &RawValue)| match serde_json::from_str(value.get()) {
+            Ok(value) => Ok((keyword, value)),
+            Err(error) => Err(Refusal::bad_input(format!("the keyword {keyword:?} cannot be read: {error}"))),
+        };
+        Ok(Self { verb, tables, options: fields.into_iter().map(option).collect::<Result<_, _>>()?, format })
+    }
+
+    pub fn call(&self) -> Call {
+        let others = self.tables[1..].iter().map(|(keyword, table)| ((*keyword).to_owned(), table.source()));
+        let (verb, options) = (self.verb.to_owned(), self.options.clone());
+        Call { verb, main: self.tables[0].1.source(), tables: others.collect(), options }
+    }
+
+    pub fn into_request(self) -> Result<Request, Refusal> {
+        let mut request = self.call().request().map_err(Refusal::bad_input)?;
+        request.longest_time = Some(limits::LONGEST_TIME_LIMIT);
+        Ok(request)
+    }
+}
+
+fn text(value: &RawValue) -> Option<String> {
+    serde_json::from_str(value.get()).ok()
+}
+
+impl Upload {
+    /// An array of objects, an earlier result, or a file: an object with `text` or `base64`, and perhaps a `name`.
+    fn read(keyword: &str, table: &RawValue) -> Result<Self, Refusal> {
+        let refuse = |why: &str| {
+            let cure =
+                "send an array of objects, or a file as {\"name\": …, \"text\": …} or {\"name\": …, \"base64\": …}";
+            Refusal::bad_input(format!("\"{keyword}\" {why}\n  help: {cure}"))
+        };
+        let (json, own_name) = (table.get(), format!("<{keyword}>"));
+        let as_it_is = |name: String| Ok(Self { name, content: json.into() });
+        if json.starts_with('"') {
+            return Err(refuse("is text, and a table is never a path"));
+        } else if json.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['{', ']'])) {
+            return as_it_is(own_name);
+        }
+        let parts = fields(json.as_bytes()).map_err(|_| refuse("is no table"))?;
+        if parts.contains_key("plan") && ["previous", "check"].contains(&keyword) {
+            return as_it_is(own_name);
+        }
+        let part =
+            |name: &str| parts.get(name).map(|value| text(value).ok_or_else(|| refuse("is no table"))).transpose();
+        let (name, plain, encoded) = (part("name")?, part("text")?, part("base64")?);
+        let content = match (plain, encoded) {
+            _ if parts.len() > 1 + usize::from(name.is_some()) => {
+                return Err(refuse("has fields that a file does not have"));
+            }
+            (Some(plain), None) => plain.into_bytes(),
+            (None, Some(mut encoded)) => {
+                encoded.retain(|sign| !sign.is_ascii_whitespace());
+                BASE64.decode(encoded).map_err(|error| refuse(&format!("is not valid base64: {error}")))?
+            }
+            _ => return Err(refuse("is no table")),
+        };
+        Ok(Self { name: name.unwrap_or(own_name), content })
+    }
+
+    pub fn source(&self) -> Source {
+        Source::from_bytes(&self.name, &self.content[..])
+    }
+}
+
+/// A list of files whose use is not known yet.
+pub(super) fn files(json: &[u8]) -> Result<Vec<Source>, Refusal> {
+    let list: Vec<&RawValue> = serde_json::from_slice(json).map_err(|error| Refusal::bad_input(error.to_string()))?;
+    list.into_iter().map(|file| Upload::read("file", file).map(|file| file.source())).collect()
+}

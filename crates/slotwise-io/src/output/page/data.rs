@@ -1,0 +1,202 @@
+//! What the timeline's script is given.
+
+use super::extent::{busy_during, closures_during, drawn_time};
+use crate::Report;
+use crate::input::Problem;
+use crate::input::columns::Role;
+use crate::input::scale::TimeKind;
+use crate::text::shortened;
+use crate::wording::{conflicts, goals, moves, reasons};
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde_json::{Value, json};
+use slotwise::{Conflict, Goal, Needs, Outcome, Preference, Span, Status, Time};
+use std::fmt::Write;
+
+/// Of a longer cell, only the beginning is shown.
+const MOST_CHARACTERS: usize = 200;
+
+struct Data<'a> {
+    report: &'a Report,
+    outcome: &'a Outcome,
+    drawn: Span,
+    /// The items that `--for` lets be shown, and the columns whose cells say more than the bar does.
+    items: Vec<usize>,
+    columns: Vec<usize>,
+    moves: FxHashMap<usize, String>,
+    /// The ids of `--require`.
+    required: FxHashSet<&'a str>,
+}
+
+pub(super) fn of(report: &Report, outcome: &Outcome) -> String {
+    let table = &report.input.table;
+    let is_drawn =
+        |column: usize| [Role::Id, Role::Start, Role::End].iter().any(|&role| table.columns.get(role) == Some(column));
+    let data = Data {
+        report,
+        outcome,
+        drawn: drawn_time(report),
+        items: (0..report.input.len()).filter(|&item| report.shows_item(item)).collect(),
+        columns: (0..table.headers.len()).filter(|&column| !is_drawn(column)).collect(),
+        moves: moves::by_item(report),
+        required: report.request.require.iter().map(|id| id.trim()).collect(),
+    };
+    // The items are most of it, so they go straight to text, on all cores.
+    let items: Vec<String> = data.items.par_iter().map(|&item| data.item(item)).collect();
+    format!("{{\"items\":[{}],{}", items.join(","), &data.all_else().to_string()[1..])
+}
+
+impl Data<'_> {
+    /// Seconds on the wall clock, or the user's own numbers. Positions need not be exact; the text beside them is.
+    fn position(&self, time: Time) -> Value {
+        let scale = &self.report.input.scale;
+        let offset = scale.zone.as_ref().and_then(|_| scale.local(time).1).map_or(0, |offset| offset.seconds());
+        match scale.digits {
+            0 => json!(time.saturating_add(offset.into())),
+            _ => json!(self.length(time) + f64::from(offset)),
+        }
+    }
+
+    fn length(&self, ticks: Time) -> f64 {
+        ticks as f64 / self.report.input.scale.per_second() as f64
+    }
+
+    fn span(&self, Span { start, end }: Span) -> Value {
+        [start.max(self.drawn.start), end.min(self.drawn.end)].map(|time| self.position(time)).into_iter().collect()
+    }
+
+    fn item(&self, item: usize) -> String {
+        let (report, input) = (self.report, &self.report.input);
+        let (placed, row) = (report.placement(item), input.table.row(input.first_row(item)));
+        let own = placed.map_or(input.reach(item), |placed| Span { start: placed.start, end: report.end(placed) });
+        let ([before, after], is_fit) = (input.buffers(item), matches!(input.problem, Problem::Fit(_)));
+        let held = Span { start: own.start.saturating_sub(before), end: own.end.saturating_add(after) };
+        let more_lanes = report.placements(item).get(1..).filter(|more| !more.is_empty());
+        let (id, label) = (input.id(item), input.label(item));
+        let is_pinned = input.pins.contains_key(&item) || self.required.contains(&*id);
+        let cells = self.columns.iter().map(|&column| shortened(row.cell(column), MOST_CHARACTERS));
+        let fields: [(&str, Option<Value>); 22] = [
+            ("id", (id != label).then(|| id.into())),
+            ("span", Some(self.span(own))),
+            ("when", Some(input.during(own).into())),
+            ("cells", Some(cells.collect())),
+            ("lane", placed.map(|placed| placed.resource.into())),
+            ("moreLanes", more_lanes.map(|more| more.iter().map(|placed| placed.resource).collect())),
+            ("quantity", Some(input.quantity(item)).filter(|&quantity| quantity > 1).map(Value::from)),
+            ("who", Some(input.who(item)).filter(|who| !who.is_empty()).map(Value::from)),
+            ("series", input.series(item).map(Value::from)),
+            ("name", Some(input.cell(item, Role::Name)).filter(|name| !name.is_empty()).map(Value::from)),
+            ("held", (held != own).then(|| self.span(held))),
+            ("windows", is_fit.then(|| self.windows(item).into_iter().map(|span| self.span(span)).collect())),
+            ("length", is_fit.then(|| self.length(input.duration(item)).into())),
+            ("at", is_fit.then(|| input.scale.exact(own.start, false).into())),
+            ("grade", input.windows(item)[0].1.and_then(|needs| needs.grade.as_deref()).map(Value::from)),
+            ("upgrade", placed.filter(|placed| input.is_upgrade(placed)).map(|_| true.into())),
+            ("pinned", is_pinned.then(|| input.pinned_to(item).map_or(true.into(), Value::from))),
+            ("added", input.table.added_line(row).map(Value::from)),
+            ("moved", self.moves.get(&item).map(|message| message.as_str().into())),
+            ("reason", report.left_out(item).map(|left| reasons::left_out(input, left).into())),
+            ("whatIf", self.outcome.what_if.get(item).map(|answer| reasons::what_if(input, answer).into())),
+            ("label", Some(label.into())),
+        ];
+        let (mut text, mut separator) = (String::new(), '{');
+        for (name, value) in fields.into_iter().filter_map(|(name, value)| Some((name, value?))) {
+            // Writing to a string cannot fail.
+            let _ = write!(text, "{}\"{name}\":{value}", std::mem::replace(&mut separator, ','));
+        }
+        text + "}"
+    }
+
+    /// A job's own windows on its resource, or on any if it has none, joined where they touch.
+    fn windows(&self, item: usize) -> Vec<Span> {
+        let (input, resource) = (&self.report.input, self.report.placement(item).map(|placed| placed.resource));
+        let windows: Vec<(Span, Option<&Needs>)> = match input.pins.get(&item) {
+            Some(pin) => pin.own_windows.iter().map(|(span, needs)| (*span, needs.as_ref())).collect(),
+            None => input.windows(item),
+        };
+        let applies = |needs: Option<&Needs>| {
+            needs.and_then(|needs| needs.allowed.as_ref()).zip(resource).is_none_or(|(list, own)| list.contains(&own))
+        };
+        // A pin may have taken the job off the resource that its windows name.
+        let is_elsewhere = !windows.iter().any(|window| applies(window.1));
+        let mut spans: Vec<Span> =
+            windows.into_iter().filter(|window| is_elsewhere || applies(window.1)).map(|window| window.0).collect();
+        spans.sort_unstable();
+        spans.dedup_by(|next, kept| (next.start <= kept.end).then(|| kept.end = kept.end.max(next.end)).is_some());
+        spans
+    }
+
+    fn people(&self) -> Value {
+        let input = &self.report.input;
+        let mut is_named = vec![false; input.people.names.len()];
+        self.items.iter().flat_map(|&item| input.who(item)).for_each(|&person| is_named[person] = true);
+        let describe = |person: usize| {
+            // A page for one person tells nothing of when the others are busy.
+            let is_own = input.audience.as_ref().is_none_or(|audience| audience.person == Some(person));
+            let busy = input.stock().filter(|_| is_own).map(|stock| busy_during(stock, person, self.drawn));
+            let busy: Value = busy.into_iter().flatten().map(|span| self.span(span)).collect();
+            json!({"name": input.people.names[person], "busy": busy})
+        };
+        (0..is_named.len()).map(|person| is_named[person].then(|| describe(person))).collect()
+    }
+
+    fn conflict(&self, conflict: &Conflict) -> Option<Value> {
+        let items: Vec<usize> = conflict.rows.iter().filter_map(|row| self.items.binary_search(row).ok()).collect();
+        let message = conflicts::conflict(&self.report.input, conflict);
+        let (people, span) = (&conflict.people, self.span(conflict.span));
+        (!items.is_empty()).then(
+            || json!({"message": message, "items": items, "people": people, "span": span, "isMinimal": conflict.minimal}),
+        )
+    }
+
+    fn all_else(&self) -> Value {
+        let (report, outcome, input) = (self.report, self.outcome, &self.report.input);
+        let (stock, goals) = (input.stock(), goals::of(report));
+        let lane = |(resource, name): (usize, &String)| {
+            let grade = stock.and_then(|stock| stock.resources[resource].grade.as_ref());
+            json!({"name": name, "group": grade})
+        };
+        let closures = stock.map(|stock| closures_during(stock, self.drawn)).unwrap_or_default();
+        let closures =
+            closures.iter().map(|closure| json!({"span": self.span(closure.span), "lane": closure.resource}));
+        let status = match outcome.status {
+            _ if outcome.plan.is_none() => "none",
+            Status::Optimal => "optimal",
+            _ => "stopped",
+        };
+        let axis = match input.scale.kind {
+            TimeKind::Number => "number",
+            TimeKind::Clock => "clock",
+            TimeKind::Weekly => "weekly",
+            TimeKind::Dated => "dated",
+        };
+        let is_changes = |goal: &&Goal| goal.preference == Preference::FewestChanges;
+        json!({
+            "title": input.table.name.rsplit(['/', '\\']).next(),
+            "summary": report.summary(),
+            "status": status,
+            "axis": axis,
+            "drawn": self.span(self.drawn),
+            "gap": self.length(input.gap()),
+            "decimals": input.scale.digits,
+            "datesOnly": report.as_dates,
+            "isSplit": report.is_split(),
+            "nouns": [input.item_noun(), input.resource_noun()],
+            "value": report.value(outcome.value).to_string(),
+            "bound": report.value(outcome.bound).to_string(),
+            "hasValues": input.table.columns.get(Role::Value).is_some(),
+            "changesInDoubt": goals.iter().find(is_changes).map(|goal| (goal.value - goal.bound) as i64),
+            "grades": stock.map_or(&[][..], |stock| &stock.grades),
+            "lanes": input.catalogue.names.iter().enumerate().map(lane).collect::<Value>(),
+            "headers": self.columns.iter().map(|&column| input.table.headers[column].as_str()).collect::<Value>(),
+            "people": self.people(),
+            "closures": closures.collect::<Value>(),
+            "conflicts": outcome.conflicts.iter().filter_map(|conflict| self.conflict(conflict)).collect::<Value>(),
+            "remedies": outcome.remedies.iter().map(|remedy| conflicts::remedy(input, remedy)).collect::<Value>(),
+            "goals": goals.iter().map(|&goal| goals::verdict(&input.scale, goal)).collect::<Value>(),
+            "tradeoff": outcome.tradeoff,
+            "notes": input.notes.notes,
+            "warnings": input.notes.warnings,
+        })
+    }
+}

@@ -1,0 +1,101 @@
+//! The first rows of each table with what its columns were read as, and the cells that are at fault.
+
+use crate::error::Fault;
+use crate::input::Input;
+use crate::input::columns::{Kind, Labelled, Role};
+use crate::input::opener::{Opener, asked_horizon, near_future};
+use crate::notes::Notes;
+use crate::table::Row;
+use crate::text::shortened;
+use crate::wording::reasons;
+use crate::{Error, Request};
+use serde_json::{Value, json};
+use std::sync::atomic::AtomicBool;
+
+/// Enough to tell what a column holds, with room for three tables on a screen.
+const FIRST_ROWS: usize = 4;
+const MOST_CHARACTERS: usize = 80;
+/// Nobody puts more than this many grades in order by hand.
+const MOST_GRADES: usize = 50;
+
+impl Request {
+    /// Reads the tables without solving. They are shown as far as they can be read, whatever is wrong with them.
+    #[doc(hidden)]
+    pub fn preview(&self, cancel: &AtomicBool) -> Value {
+        let mut notes = Notes::default();
+        let (notes, error) = match Input::read(self, cancel, &mut notes) {
+            Ok(input) => (input.notes, Error::default()),
+            Err(error) => (notes, error),
+        };
+        let sources = [
+            (Kind::of(self.verb), Some(&self.table)),
+            (Kind::Resources, self.resources.as_ref()),
+            (Kind::Closures, self.closed.as_ref()),
+            (Kind::Openings, self.open.as_ref()),
+        ];
+        let mut unheard = Notes::default();
+        let mut opener = Opener::new(self, cancel, &mut unheard);
+        let tables = sources.map(|(kind, source)| {
+            let table = opener.open(source?, kind, near_future(asked_horizon(self))).ok()?;
+            Some(describe(&table, &notes, error.faults()))
+        });
+        let [main, resources, closed, open] = tables;
+        let fault = |fault: &Fault| json!({"place": fault.place, "message": fault.message, "cure": fault.cure});
+        json!({
+            "tables": {"main": main, "resources": resources, "closed": closed, "open": open},
+            "faults": error.faults().iter().map(fault).collect::<Value>(),
+            "moreFaults": error.unlisted(),
+            "notes": notes.notes,
+            "warnings": notes.warnings,
+        })
+    }
+}
+
+fn describe(table: &Labelled, notes: &Notes, faults: &[Fault]) -> Value {
+    let kind = table.columns.kind;
+    // If reading ended before this table's turn, it has only what it can tell by itself.
+    let settled: Vec<_> =
+        notes.columns.iter().filter(|own| own.table == kind.noun()).map(|own| own.read_as.clone()).collect();
+    let read_as =
+        if settled.len() == table.headers.len() { settled } else { table.uses().map(|own| own.read_as).collect() };
+    let faults_in = |row: Row| {
+        let in_row = faults.iter().filter(move |fault| fault.line == row.line);
+        in_row.filter_map(|fault| fault.cell.as_ref().filter(|cell| cell.0 == table.name).map(|cell| (cell.1, fault)))
+    };
+    let row = |row: Row| {
+        let cells = (0..table.headers.len()).map(|column| shortened(row.cell(column), MOST_CHARACTERS));
+        json!({
+            "line": row.line,
+            "cells": cells.collect::<Value>(),
+            "passedOver": table.passed_over(row.index()).map(reasons::passed_over),
+            "faults": faults_in(row).map(|(column, fault)| json!([column, fault.message])).collect::<Value>(),
+        })
+    };
+    // The occurrences of an event share its line.
+    let is_first_on_line = |row: &Row| table.row(row.index() - 1).line != row.line;
+    let is_shown = |row: &Row| row.index() < FIRST_ROWS || (faults_in(*row).next().is_some() && is_first_on_line(row));
+    let grade_column =
+        kind.name_of(Role::Grade).and_then(|name| read_as.iter().position(|roles| roles.contains(&name)));
+    json!({
+        "rowCount": table.len(),
+        "headers": table.headers,
+        "readAs": read_as,
+        "roles": kind.names(),
+        "rows": table.rows().filter(is_shown).map(row).collect::<Value>(),
+        "grades": grade_column.map(|column| first_values(table, column)).unwrap_or_default(),
+    })
+}
+
+/// The distinct cells of a column in the order in which they come, or none if there are too many.
+fn first_values(table: &Labelled, column: usize) -> Vec<&str> {
+    let mut values: Vec<&str> = Vec::new();
+    for cell in table.kept_rows().map(|row| row.cell(column)).filter(|cell| !cell.is_empty()) {
+        if !values.iter().any(|known| known.eq_ignore_ascii_case(cell)) {
+            values.push(cell);
+        }
+        if values.len() > MOST_GRADES {
+            return Vec::new();
+        }
+    }
+    values
+}
