@@ -16,7 +16,9 @@ class Item:
 
     duration: float
     value: float
-    grade: str
+    who: set[str]
+    series: str
+    group: str
     windows: list[tuple[float, float, set[str]]] = field(default_factory=list)
 
 
@@ -26,6 +28,7 @@ class Case:
     items: dict[str, Item]
     resources: dict[str, Row]
     gap: float
+    goal: str | None
 
 
 def instant(text: object) -> float:
@@ -60,7 +63,7 @@ def serves(resource: Row, row: Row, grades: list[str]) -> bool:
 
 def load(folder: Path, words: list[str]) -> Case:
     parser = argparse.ArgumentParser()
-    for name in ("verb", "table", "--resources", "--grades", "--gap", "--duration", "--machines"):
+    for name in ("verb", "table", "--resources", "--grades", "--gap", "--duration", "--machines", "--prefer"):
         parser.add_argument(name)
     args, _ = parser.parse_known_args(words)
     stock = (
@@ -82,9 +85,10 @@ def load(folder: Path, words: list[str]) -> Case:
             allowed[key] = fitting & (names(row.get("resource")) or fitting)
         opens, closes = instant(row.get("start") or row["earliest"]), instant(row.get("end") or row["deadline"])
         duration = span(row.get("duration") or args.duration) if args.verb == "fit" else closes - opens
-        item = items.setdefault(row["id"], Item(duration, float(row.get("value") or 1), row.get("grade", "")))
+        links = names(row.get("who")), row.get("series", ""), row.get("group", "")
+        item = items.setdefault(row["id"], Item(duration, float(row.get("value") or 1), *links))
         item.windows.append((opens, closes, allowed[key]))
-    return Case(args.verb, items, resources, span(args.gap or "0"))
+    return Case(args.verb, items, resources, span(args.gap or "0"), args.prefer)
 
 
 def openings(item: Item, resource: str) -> list[tuple[float, float]]:

@@ -1,7 +1,7 @@
 """Made-up timetables in the shapes of real ones. Each maker writes its tables and returns the command for them.
 
-A scale of ten means ten times the rows: a longer time for the hotel, the runway and the orders, and ten times the
-resources for the others.
+A scale of ten means ten times the rows: a longer time for the hotels, the runways and the orders, and ten times the
+resources and people for the others.
 """
 
 import csv
@@ -12,6 +12,7 @@ from pathlib import Path
 from random import Random
 
 MONDAY = datetime(2027, 3, 1)
+ROOMS = {"A": 75, "B": 2, "C": 12, "D": 46, "E": 28, "F": 11, "G": 8, "H": 4}
 
 
 def write(path: Path, header: str, rows: Iterable[Iterable[object]]) -> None:
@@ -25,17 +26,16 @@ def at(minutes: int) -> str:
 
 def hotel(folder: Path, scale: int, random: Random) -> str:
     """A season of 80 days in 186 rooms of eight grades, slightly overbooked at its height."""
-    rooms = {"A": 75, "B": 2, "C": 12, "D": 46, "E": 28, "F": 11, "G": 8, "H": 4}
     stays: list[tuple[object, ...]] = []
     for day in range(80 * scale):
         for _ in range(round(random.gauss(37 + 7 * math.sin(day / 13), 5))):
             start = date(2027, 1, 1) + timedelta(day)
             nights = random.choices([1, 2, 3, 4, 5, 7, 10, 14], [21, 17, 14, 12, 9, 19, 5, 3])[0]
-            grade = random.choices(list(rooms), [56, 1, 3, 20, 12, 4, 3, 1])[0]
+            grade = random.choices(list(ROOMS), [56, 1, 3, 20, 12, 4, 3, 1])[0]
             stays.append((f"s{len(stays)}", start, start + timedelta(nights), grade))
     write(folder / "rows.csv", "id start end grade", stays)
-    write(folder / "stock.csv", "id grade count", ((grade, grade, count) for grade, count in rooms.items()))
-    return f"assign rows.csv --resources stock.csv --grades {','.join(rooms)}"
+    write(folder / "stock.csv", "id grade count", ((grade, grade, count) for grade, count in ROOMS.items()))
+    return f"assign rows.csv --resources stock.csv --grades {','.join(ROOMS)}"
 
 
 def classrooms(folder: Path, scale: int, random: Random) -> str:
@@ -135,4 +135,89 @@ def festival(folder: Path, scale: int, random: Random) -> str:
     return "fit rows.csv --resources stock.csv --gap 20m"
 
 
-MAKERS: list[Callable[[Path, int, Random], str]] = [hotel, classrooms, gates, runway, orders, festival]
+def with_column(folder: Path, header: str, cell: Callable[[dict[str, str]], object]) -> None:
+    with (folder / "rows.csv").open(newline="") as file:
+        rows = list(csv.DictReader(file))
+    write(folder / "rows.csv", " ".join([*rows[0], header]), ([*row.values(), cell(row)] for row in rows))
+
+
+def hotel_pins(folder: Path, scale: int, random: Random) -> str:
+    """The hotel, where one guest in twenty has been promised a certain room."""
+    command = hotel(folder, scale, random)
+
+    def room(row: dict[str, str]) -> str:
+        return f"{row['grade']}-{random.randint(1, ROOMS[row['grade']])}" if random.random() < 0.05 else ""
+
+    with_column(folder, "resource", room)
+    return command
+
+
+def hotel_prices(folder: Path, scale: int, random: Random) -> str:
+    """The hotel, with a price for each stay by its nights and its grade."""
+    command = hotel(folder, scale, random)
+
+    def price(row: dict[str, str]) -> int:
+        nights = (date.fromisoformat(row["end"]) - date.fromisoformat(row["start"])).days
+        return round(nights * (70 + 15 * list(ROOMS).index(row["grade"])) * random.uniform(0.7, 1.3))
+
+    with_column(folder, "value", price)
+    return command
+
+
+def courses(folder: Path, scale: int, random: Random, column: str) -> str:
+    """Courses that meet on one to three days at one hour. `column` is the header for the course."""
+    sizes, shares = [20, 36, 48, 60, 100, 270], [6, 8, 10, 7, 3, 1]
+    patterns = random.choices(
+        [[0, 2, 4], [0, 2], [1, 3], [0], [1], [2], [3], [4]], [3, 5, 7, 1, 1, 1, 1, 1], k=280 * scale
+    )
+    meetings = []
+    for number, days in enumerate(patterns):
+        start, minutes = 30 * round(random.triangular(16, 38, 25)), {3: 50, 2: 80, 1: 170}[len(days)]
+        size = round(random.choices(sizes, shares)[0] * random.uniform(0.6, 1))
+        times = [(at(day * 1440 + start), at(day * 1440 + start + minutes)) for day in days]
+        meetings += [(f"c{number}-{index}", *span, size, f"c{number}") for index, span in enumerate(times)]
+    write(folder / "rows.csv", f"id start end size {column}", meetings)
+    rooms = ((f"r{size}", size, share * scale) for size, share in zip(sizes, shares, strict=True))
+    write(folder / "stock.csv", "id size count", rooms)
+    return "assign rows.csv --resources stock.csv"
+
+
+def series(folder: Path, scale: int, random: Random) -> str:
+    """Each course must keep one room."""
+    return courses(folder, scale, random, "series")
+
+
+def switches(folder: Path, scale: int, random: Random) -> str:
+    """Each course should keep one room."""
+    return courses(folder, scale, random, "group") + " --prefer fewest-switches"
+
+
+def juries(folder: Path, scale: int, random: Random) -> str:
+    """A week of defences in three rooms. Each needs three examiners, who are free on some half days."""
+    sessions = [(day * 1440 + start, day * 1440 + start + 240) for day in range(5) for start in (480, 780)]
+    free = {f"p{number}": set(random.sample(sessions, random.randint(6, 10))) for number in range(45 * scale)}
+    rows = []
+    for number in range(90 * scale):
+        jury, common = [], set[tuple[int, int]]()
+        while not common:
+            # The examiners of a department sit together, and some far more often than others.
+            first = 15 * random.randrange(3 * scale)
+            jury = [f"p{first + place}" for place in random.sample(range(15), 3, counts=[3] * 5 + [1] * 10)]
+            common = set.intersection(*(free[person] for person in jury)) if len(set(jury)) == 3 else set()
+        rows += [(f"d{number}", at(start), at(end), ", ".join(jury)) for start, end in sorted(common)]
+    write(folder / "rows.csv", "id earliest deadline who", rows)
+    return f"fit rows.csv --duration 1h --machines {3 * scale}"
+
+
+def juries_delay(folder: Path, scale: int, random: Random) -> str:
+    return juries(folder, scale, random) + " --prefer least-delay"
+
+
+def runway_delay(folder: Path, scale: int, random: Random) -> str:
+    return runway(folder, scale, random) + " --prefer least-delay"
+
+
+MAKERS: list[Callable[[Path, int, Random], str]] = [
+    *(hotel, hotel_pins, hotel_prices, classrooms, series, switches, gates),
+    *(runway, runway_delay, orders, festival, juries, juries_delay),
+]

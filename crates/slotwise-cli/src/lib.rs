@@ -157,7 +157,7 @@ fn plan(request: &Request, Output { format, path }: Output) -> Result<u8, Error>
         _ => 0,
     };
     let has_no_plan = matches!(report.conclusion(), Conclusion::Impossible | Conclusion::NoPlanYet);
-    if report.check_format(format).is_ok() || !has_no_plan {
+    if report.can_write(format) || !has_no_plan {
         unless_pipe_closed(match &path {
             Some(path) => report.save(format, path),
             None if io::stdout().is_terminal() => report.show(format, io::stdout().lock()),

@@ -80,7 +80,13 @@ impl Report {
         text::remarks(self, format)
     }
 
-    /// Finds out whether `format` can show this report. Spreadsheets and calendars need a plan, and calendars need dates.
+    /// Whether `format` can show this report. Spreadsheets and calendars need a plan, and calendars need dates.
+    #[doc(hidden)]
+    pub fn can_write(&self, format: Format) -> bool {
+        check(self, format).is_ok()
+    }
+
+    /// As [`can_write`](Self::can_write), with the reason.
     ///
     /// # Errors
     ///

@@ -2,14 +2,19 @@
 
 use super::pooling;
 use crate::Method;
+use crate::methods::fixed::fewest_changes::FewestChanges;
 use crate::methods::fixed::hall::Hall;
 use crate::methods::fixed::layout::{self, Classes, Layout};
 use crate::methods::fixed::load_flow::{self, Floors, Selection, Spans};
 use crate::methods::fixed::two_grades;
-use crate::methods::free::first_fit;
+use crate::methods::free::{first_fit, reseating};
 use crate::methods::standing::{Goal, Standing};
 use crate::model::Instance;
 use crate::support::limits::Watch;
+
+/// What a replan gets before any search is set up: about as long as setting up would take, and at most a tenth of a second.
+const WORK_PER_ROW_FOR_FEW_CHANGES: u64 = 4000;
+const MOST_WORK_FOR_FEW_CHANGES: u64 = 1 << 27;
 
 pub(crate) fn solve_directly(instance: &Instance, standing: &mut Standing, is_part: bool, watch: &Watch) {
     let has_choices =
@@ -18,6 +23,14 @@ pub(crate) fn solve_directly(instance: &Instance, standing: &mut Standing, is_pa
         1 if has_choices && standing.goal != Goal::Cost => one_class(instance, standing, is_part, watch),
         2 if has_choices => two_classes(instance, standing, is_part, watch),
         _ => {}
+    }
+    let is_quick_to_lay_out = instance.closures.is_none() || instance.size() <= pooling::MOST_CHOICES;
+    if standing.goal == Goal::Cost && !standing.is_closed() && is_quick_to_lay_out && reseating::applies(instance) {
+        let method = FewestChanges::new(Layout::new(instance));
+        if method.has_room() {
+            let work = (WORK_PER_ROW_FOR_FEW_CHANGES * instance.len() as u64).min(MOST_WORK_FOR_FEW_CHANGES);
+            method.exhaust_few(instance, standing, work, watch);
+        }
     }
     if is_part && standing.goal == Goal::All && !standing.is_closed() && !pooling::has_many_classes(instance) {
         let layout = Layout::new(instance);

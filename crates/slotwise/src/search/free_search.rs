@@ -4,7 +4,8 @@
 //! for local search, and once that has had its chance, for the engine.
 
 use super::strands::side_by_side;
-use super::{Round, Search, free_times};
+use super::{Attempt, Round, Search, free_times};
+use crate::Method;
 use crate::methods::free::beam::{Beam, Guide};
 use crate::methods::free::knapsack::{self, Knapsack};
 use crate::methods::free::prices::Prices;
@@ -13,7 +14,7 @@ use crate::methods::free::sequences::{Sequences, Steering};
 use crate::methods::free::workload::Workload;
 use crate::methods::standing::{Goal, Standing};
 use crate::methods::time_indexed::TimeIndexed;
-use crate::model::Instance;
+use crate::model::{Instance, Window};
 use crate::support::limits::Watch;
 
 /// Parts of up to this many jobs often need no more than one local search, which saves setting up the prices.
@@ -25,6 +26,9 @@ const FIRST_WIDTH: usize = 2;
 const FIRST_ROUND_FOR_THE_ENGINE: u32 = 4;
 /// With costs, prices also weigh the value, at this many units of cost for a job of mean value.
 const COSTS_PER_JOB: f64 = 4.0;
+/// How many of the stiffest jobs are tried alone in the first round, and for how many rounds of their own.
+const FIRST_STIFFEST: usize = 4;
+const ROUNDS_FOR_STIFFEST: u32 = 2;
 /// Beyond this many slots, the search would take more memory and time to set up than it could repay.
 const MOST_SLOTS: usize = 1 << 23;
 
@@ -65,6 +69,9 @@ impl Search for Scheduling {
         } else {
             free_times::branch_and_bound(instance, standing, round.number, watch);
         }
+        if standing.goal == Goal::All && !standing.is_closed() {
+            try_stiffest(instance, standing, round.number, watch);
+        }
         if standing.is_closed() {
             return;
         }
@@ -91,6 +98,31 @@ impl Search for Scheduling {
             improve(workload, instance, standing, Round { seed, ..round }, watch)
         };
         side_by_side(instance, standing, watch, improver, prove, &overtime);
+    }
+}
+
+/// Looks whether the jobs with the fewest starts fail by themselves. Among many free jobs, prices take seconds to notice
+/// that two pinned ones clash.
+fn try_stiffest(instance: &Instance, standing: &mut Standing, round: u32, watch: &Watch) {
+    let starts =
+        |window: &Window| (u128::from(window.last.abs_diff(window.first)) + 1) * instance.classes(window).len() as u128;
+    let freedom: Vec<u128> = (0..instance.len()).map(|row| instance.windows(row).iter().map(starts).sum()).collect();
+    let mut ranked = freedom.clone();
+    let Some(rank) = Some(FIRST_STIFFEST << round).filter(|&rank| rank < instance.len() / 2) else { return };
+    let most_freedom = *ranked.select_nth_unstable(rank).1;
+    // Ties come along, so that all pins are there from the first round on.
+    let mut rows: Vec<usize> = (0..instance.len()).filter(|&row| freedom[row] <= most_freedom).collect();
+    if rows.len() > instance.len() / 2 {
+        rows.retain(|&row| freedom[row] < most_freedom || freedom[row] == 1);
+    }
+    if rows.len() == instance.len() {
+        return;
+    }
+    let start = rows.iter().map(|&row| standing.plan[row]).collect();
+    let attempt =
+        super::place_all(instance.subset(rows.iter().copied()), Some(start), ROUNDS_FOR_STIFFEST, &watch.silent());
+    if let Attempt::Impossible(answer) = attempt {
+        standing.rule_out_all(instance, answer.trouble.and_then(|trouble| trouble.1), Method::Search);
     }
 }
 

@@ -10,6 +10,7 @@ mod closures;
 mod goals;
 mod linked_cases;
 mod links;
+mod pins;
 mod upgrades;
 
 /// Runs `test` on `count` seeds, or on `SLOTWISE_SEEDS` times as many, and names the seed that fails.

@@ -10,6 +10,8 @@ import { near } from "./work.js";
 /** The first try has this long, in seconds, which is enough for a proof in most cases. */
 const QUICK_SECONDS = 0.12;
 const QUICK_SECONDS_PER_ROW = 4e-5;
+/** As multiples of that. The last try has the whole time limit. */
+const LENGTHS_OF_TRIES = [1, 4];
 /** A plan that may have more needless changes than this is worth waiting for a better one. */
 const CHANGES_IN_DOUBT = 2;
 const MOST_NAMED = 5;
@@ -79,12 +81,19 @@ function refuse(data, change) {
   return tell({ tone: "bad", title: change.refusal, lines, buttons: [["OK", dismissConflict], ...(change.keep && hasRowsToSpare ? [anyway] : [])] });
 }
 
-/** With `keep` the value cannot fall, so a quick answer is safe if it has few changes. A price needs the whole search. */
+/** Whether a try that was cut short will do. With `keep` the value cannot fall; a price should be proved if it can be. */
+function willDo({ status, conflicts, value, bound, changesInDoubt }, keep, isFirstTry) {
+  if (status === "none") return conflicts.length > 0 && (conflicts[0].isMinimal || !isFirstTry);
+  const isValueSettled = keep || value === bound || (!isFirstTry && plan.value !== plan.bound);
+  return isValueSettled && !(isFirstTry && changesInDoubt > CHANGES_IN_DOUBT);
+}
+
+/** The proof that no fewer changes will do can take far longer than the plan, so there are short tries first. */
 async function solveNear(work, keep, signal) {
-  if (keep) {
-    const quick = await attempt(work, signal, (QUICK_SECONDS + items.length * QUICK_SECONDS_PER_ROW).toFixed(2));
-    const { status, conflicts, changesInDoubt } = quick.data;
-    if (quick.isStopped || (status === "none" ? conflicts.length > 0 && conflicts[0].isMinimal : changesInDoubt <= CHANGES_IN_DOUBT)) return quick;
+  for (const factor of work.previous ? LENGTHS_OF_TRIES : []) {
+    const seconds = factor * (QUICK_SECONDS + items.length * QUICK_SECONDS_PER_ROW);
+    const attempted = await attempt(work, signal, seconds.toFixed(2));
+    if (attempted.isStopped || willDo(attempted.data, keep, factor === LENGTHS_OF_TRIES[0])) return attempted;
   }
   return attempt(work, signal);
 }
@@ -98,7 +107,7 @@ async function edit(change) {
   const [work, signal] = [near(change.work, change.from ?? plan, change.keep), takeOver()];
   isBusy = true;
   try {
-    const attempted = await solveNear(work, change.keep && work.previous, signal);
+    const attempted = await solveNear(work, change.keep, signal);
     const { answer, data } = attempted;
     change.onAnswer?.(data.status !== "none");
     // Where there was no plan before, there is nothing to lose.

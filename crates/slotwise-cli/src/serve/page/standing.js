@@ -29,7 +29,11 @@ export function standing({ work, preview, answer, refusal, told, remark }, showP
   if (refusal) return refused(work, refusal);
   if (!answer) return { title: "Planning…" };
   const hasIdleGoals = work.previous && goalsOf(work).length > 0;
-  const buttons = [["Undo", () => go(-1)], ...(hasIdleGoals ? [["Plan afresh around the pins", () => revise(work)]] : [])];
+  const buttons = [
+    ["Undo", () => go(-1)],
+    told && answer.status === "stopped" && ["Search longer", () => advance({ work, preview, remark: "The search had its whole time." })],
+    hasIdleGoals && ["Plan afresh around the pins", () => revise(work)],
+  ].filter(Boolean);
   const message = showPlan ? ready(answer, showPlan) : (told || remark) && { title: "Planned again", lines: [], ...told, buttons };
   return message && { ...message, lines: [...message.lines, ...(remark ? [remark] : [])] };
 }

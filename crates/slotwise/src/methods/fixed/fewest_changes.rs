@@ -26,6 +26,8 @@ const WALKS: usize = 30;
 const PATIENCE: u64 = 4;
 /// The exhaustive search recurses once for each homeless row.
 const MOST_HOMELESS: usize = 200;
+/// With more than this, it needs the order that walks find, the hardest first.
+const FEW_HOMELESS: usize = 8;
 /// The work of weighing one unit for a row.
 const WORK_PER_UNIT: u64 = 30;
 const LEAST_WORK_FOR_WALKS: u64 = 1 << 23;
@@ -65,12 +67,53 @@ impl FewestChanges {
         self.homes.iter().map(Option::is_none).collect()
     }
 
+    /// The plan in which every row keeps its place, and the rows that still need one. Where the required rows are worth
+    /// enough by themselves, no other need be brought in.
+    fn at_home(&self, wanted: Value) -> (Occupancy<'_>, Vec<Homeless>) {
+        let (rows, at_home) = (&self.layout.rows, Occupancy::new(&self.layout, &self.homes, &self.homes));
+        let needs_others = rows.iter().filter(|row| row.required).map(|row| row.value).sum::<Value>() < wanted;
+        let matters = |position: usize| needs_others || rows[position].required || self.homes[position].is_some();
+        let unseated = (0..rows.len()).filter(|&position| at_home.units[position].is_none() && matters(position));
+        let homeless = unseated.map(|position| Homeless { position, hardness: 0 }).collect();
+        (at_home, homeless)
+    }
+
+    /// Searches exhaustively with about this much work, if only a few rows need a place. That is the usual case after
+    /// one pin or one new row, and it then ends sooner than any other method is set up.
+    pub fn exhaust_few(&self, instance: &Instance, standing: &mut Standing, work: u64, watch: &Watch) {
+        let (at_home, homeless) = self.at_home(standing.value);
+        if homeless.len() <= FEW_HOMELESS {
+            self.exhaust(instance, standing, (at_home, &homeless), work, watch);
+        }
+    }
+
+    /// Allows one more change at a time. The last of the homeless is seated first.
+    fn exhaust(
+        &self,
+        instance: &Instance,
+        standing: &mut Standing,
+        (mut at_home, homeless): (Occupancy, &[Homeless]),
+        work: u64,
+        watch: &Watch,
+    ) {
+        let mut uncharged: Vec<(usize, bool)> = homeless.iter().map(|own| (own.position, false)).collect();
+        let within_reach =
+            at_home.value + homeless.iter().map(|own| self.layout.rows[own.position].value).sum::<Value>();
+        at_home.work_left = (work / WORK_PER_UNIT) as i64;
+        while !standing.is_closed() && standing.least_cost < MOST_HOMELESS as i64 && !watch.is_over() {
+            if at_home.exhaust(&mut uncharged, standing.least_cost, within_reach - standing.value, watch) {
+                return standing.offer(instance, self.layout.plan(instance, &at_home.classes()));
+            } else if at_home.work_left <= 0 {
+                return;
+            }
+            standing.least_cost += 1;
+        }
+    }
+
     /// Seats the homeless by walks, sends moved rows home, and searches exhaustively with about this much work.
     pub fn walk_and_exhaust(&self, instance: &Instance, standing: &mut Standing, round: u32, work: u64, watch: &Watch) {
         let (layout, mut random) = (&self.layout, Rng::with_seed(round.into()));
-        let mut at_home = Occupancy::new(layout, &self.homes, &self.homes);
-        let unseated = (0..layout.len()).filter(|&position| at_home.units[position].is_none());
-        let mut homeless: Vec<Homeless> = unseated.map(|position| Homeless { position, hardness: 0 }).collect();
+        let (at_home, mut homeless) = self.at_home(standing.value);
         random.shuffle(&mut homeless);
         homeless.sort_by_key(|own| (!layout.rows[own.position].required, -layout.rows[own.position].value));
         // If no row-by-row gain reaches the value, aim for just the rows of the plan that does.
@@ -84,19 +127,9 @@ impl FewestChanges {
             }
         }
         self.send_home(instance, standing, work / 2, &mut random, watch);
-        if homeless.len() > MOST_HOMELESS {
-            return;
-        }
-        homeless.sort_by_key(|own| own.hardness);
-        let mut uncharged: Vec<(usize, bool)> = homeless.iter().map(|own| (own.position, false)).collect();
-        at_home.work_left = (work / WORK_PER_UNIT) as i64;
-        while !standing.is_closed() && standing.least_cost < MOST_HOMELESS as i64 && !watch.is_over() {
-            if at_home.exhaust(&mut uncharged, standing.least_cost, instance.total_value() - standing.value, watch) {
-                return standing.offer(instance, layout.plan(instance, &at_home.classes()));
-            } else if at_home.work_left <= 0 {
-                return;
-            }
-            standing.least_cost += 1;
+        if homeless.len() <= MOST_HOMELESS {
+            homeless.sort_by_key(|own| own.hardness);
+            self.exhaust(instance, standing, (at_home, &homeless), work, watch);
         }
     }
 
