@@ -2,9 +2,19 @@
 //!
 //! Each item is packed in one word: the leading 32 bits of its key, counted from the least key, and its index.
 //! Keys that need more bits are sorted by those 32 first, and the rare ties by comparison.
+//!
+//! Only the innermost loops are generic over the key. The parallel steps around them are compiled once, which keeps the
+//! build short.
 
 use super::{PARALLEL_FROM, side_by_side};
 use rayon::prelude::*;
+use std::ops::Range;
+
+/// Words are packed this many at a time: enough to hide the call, and few enough to stay in the first cache.
+const BLOCK: usize = 256;
+
+/// Fills a block with the words from the given index on.
+type PackBlock<'a> = &'a (dyn Fn(usize, &mut [u64]) + Sync);
 
 /// Indices in order of their keys; equal keys keep the order of their indices.
 pub(crate) struct Sorted {
@@ -20,9 +30,7 @@ impl Sorted {
         let pack = |index: usize| key(index).abs_diff(least) >> dropped << 32 | index as u64;
         let mut packed = sort_packed(count, pack, key_bits - dropped);
         if dropped > 0 {
-            for ties in packed.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|ties| ties.len() > 1) {
-                ties.sort_by_cached_key(|&item| key(item as u32 as usize));
-            }
+            sort_ties(&mut packed, &key);
         }
         Self { packed }
     }
@@ -42,30 +50,59 @@ impl Sorted {
     }
 }
 
+fn sort_ties(packed: &mut [u64], key: &dyn Fn(usize) -> i64) {
+    for ties in packed.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|ties| ties.len() > 1) {
+        ties.sort_by_cached_key(|&item| key(item as u32 as usize));
+    }
+}
+
+const NO_EXTREMES: (i64, i64) = (i64::MAX, i64::MIN);
+
+#[inline]
+fn wider(first: (i64, i64), second: (i64, i64)) -> (i64, i64) {
+    (first.0.min(second.0), first.1.max(second.1))
+}
+
 /// The least and the greatest key.
 pub(crate) fn extremes(count: usize, key: impl Fn(usize) -> i64 + Sync) -> (i64, i64) {
-    let (none, join) = ((i64::MAX, i64::MIN), |a: (i64, i64), b: (i64, i64)| (a.0.min(b.0), a.1.max(b.1)));
-    let of_run =
-        |first: usize| (first..count.min(first + PARALLEL_FROM)).map(&key).map(|key| (key, key)).fold(none, join);
+    extremes_of_runs(count, &|run| run.map(&key).map(|key| (key, key)).fold(NO_EXTREMES, wider))
+}
+
+fn extremes_of_runs(count: usize, of_run: &(dyn Fn(Range<usize>) -> (i64, i64) + Sync)) -> (i64, i64) {
     if count <= PARALLEL_FROM {
-        of_run(0)
-    } else {
-        (0..count).into_par_iter().step_by(PARALLEL_FROM).map(of_run).reduce(|| none, join)
+        return of_run(0..count);
     }
+    let firsts = (0..count).into_par_iter().step_by(PARALLEL_FROM);
+    firsts.map(|first| of_run(first..count.min(first + PARALLEL_FROM))).reduce(|| NO_EXTREMES, wider)
 }
 
 /// Sorts words by their upper halves, which are below `2^bits`. The lower halves carry whatever the caller needs.
 pub(crate) fn sort_packed(count: usize, pack: impl Fn(usize) -> u64 + Sync, bits: u32) -> Vec<u64> {
+    let pack_block = |first: usize, block: &mut [u64]| {
+        for (offset, word) in block.iter_mut().enumerate() {
+            *word = pack(first + offset);
+        }
+    };
     if count >= PARALLEL_FROM {
-        return sort_in_buckets(count, pack, bits);
+        return sort_in_buckets(count, &pack_block, bits);
     }
-    let mut packed: Vec<u64> = (0..count).map(pack).collect();
+    let mut packed = vec![0; count];
+    pack_block(0, &mut packed);
     sort_low_bits(&mut packed, &mut Vec::new(), bits);
     packed
 }
 
+fn for_each_word(indices: Range<usize>, pack: PackBlock, mut visit: impl FnMut(u64)) {
+    let mut block = [0; BLOCK];
+    for first in indices.clone().step_by(BLOCK) {
+        let block = &mut block[..BLOCK.min(indices.end - first)];
+        pack(first, block);
+        block.iter().copied().for_each(&mut visit);
+    }
+}
+
 /// Deals the items into buckets that fit the cache, by their leading bits, and sorts the buckets on all cores.
-fn sort_in_buckets(count: usize, pack: impl Fn(usize) -> u64 + Sync, bits: u32) -> Vec<u64> {
+fn sort_in_buckets(count: usize, pack: PackBlock, bits: u32) -> Vec<u64> {
     // A few more buckets are worth it if one pass then finishes each.
     let for_one_pass = bits.saturating_sub(11).min(count.ilog2() - 9);
     let leading = (count.ilog2() - 12).max(for_one_pass).clamp(4, 9).min(bits);
@@ -75,7 +112,7 @@ fn sort_in_buckets(count: usize, pack: impl Fn(usize) -> u64 + Sync, bits: u32) 
     let sizes: Vec<Vec<usize>> = (shares.par_iter().cloned())
         .map(|indices| {
             let mut sizes = vec![0; 1 << leading];
-            indices.for_each(|index| sizes[bucket(pack(index))] += 1);
+            for_each_word(indices, pack, |item| sizes[bucket(item)] += 1);
             sizes
         })
         .collect();
@@ -89,11 +126,11 @@ fn sort_in_buckets(count: usize, pack: impl Fn(usize) -> u64 + Sync, bits: u32) 
         }
     }
     shares.into_par_iter().zip(targets).for_each(|(indices, mut own)| {
-        for item in indices.map(&pack) {
+        for_each_word(indices, pack, |item| {
             if let Some(target) = own[bucket(item)].next() {
                 *target = item;
             }
-        }
+        });
     });
 
     let mut rest = &mut packed[..];
