@@ -7,14 +7,22 @@ use slotwise_io::page as timeline;
 
 /// Pairs each name with the text of the file of that name in a folder.
 macro_rules! files {
-    ($folder:literal: $($name:literal),+) => { [$(($name, include_str!(concat!($folder, $name)))),+] };
+    ($folder:expr => $($name:literal),+) => { [$(($name, include_str!(concat!($folder, $name)))),+] };
+}
+
+/// A folder at the top of the repository, which `build.rs` finds.
+macro_rules! bundled {
+    ($folder:literal) => {
+        concat!(env!("BUNDLED"), "/", $folder, "/")
+    };
 }
 
 const SCRIPT: &str = "text/javascript; charset=utf-8";
 const STYLE: &str = "text/css; charset=utf-8";
-const MODULES: [(&str, &str); 17] = files!("page/": "main.js", "session.js", "work.js", "server.js", "storage.js",
-    "words.js", "csv.js", "command.js", "standing.js", "files.js", "notice.js", "tables.js", "question.js", "edits.js", "moving.js", "row-tools.js", "downloads.js");
-const DESCRIPTIONS: [(&str, &str); 2] = files!("../../../../docs/": "openapi.json", "result.schema.json");
+const MODULES: [(&str, &str); 17] = files!("page/" => "main.js", "session.js", "work.js", "server.js", "storage.js",
+    "words.js", "csv.js", "command.js", "standing.js", "files.js", "notice.js", "tables.js", "question.js", "edits.js",
+    "moving.js", "row-tools.js", "downloads.js");
+const DESCRIPTIONS: [(&str, &str); 2] = files!(bundled!("docs") => "openapi.json", "result.schema.json");
 
 pub(super) fn front_page(has_token: bool) -> Reply {
     if has_token {
@@ -55,7 +63,7 @@ pub(super) fn examples() -> Value {
             "Hotel",
             "More stays than rooms, three grades and a repair",
             "assign",
-            &files!("../../../../examples/hotel/": "stays.csv", "rooms.csv", "repairs.csv"),
+            &files!(bundled!("examples/hotel") => "stays.csv", "rooms.csv", "repairs.csv"),
             &with_closures,
             json!({"grades": ["standard", "superior", "suite"]}),
         ),
@@ -63,7 +71,7 @@ pub(super) fn examples() -> Value {
             "Conference",
             "Talks in rooms of three sizes, around busy speakers",
             "fit",
-            &files!("../../../../examples/conference/": "talks.csv", "rooms.csv", "busy.csv"),
+            &files!(bundled!("examples/conference") => "talks.csv", "rooms.csv", "busy.csv"),
             &with_closures,
             json!({"gap": "15m", "prefer": ["fewest-switches"]}),
         ),
@@ -71,7 +79,7 @@ pub(super) fn examples() -> Value {
             "Festival",
             "A day of talks on two stages, with a lunch break",
             "fit",
-            &files!("../../../../examples/festival/": "talks.csv", "stages.csv", "lunch.csv"),
+            &files!(bundled!("examples/festival") => "talks.csv", "stages.csv", "lunch.csv"),
             &with_closures,
             json!({"gap": "10m"}),
         ),
@@ -79,7 +87,7 @@ pub(super) fn examples() -> Value {
             "Interviews",
             "Panels whose free hours come from a poll",
             "fit",
-            &files!("../../../../examples/interviews/": "interviews.csv", "poll.csv"),
+            &files!(bundled!("examples/interviews") => "interviews.csv", "poll.csv"),
             &["main", "open"],
             json!({"duration": "1h", "machines": "2"}),
         ),
@@ -87,7 +95,7 @@ pub(super) fn examples() -> Value {
             "Equipment",
             "Loans of many microphones and cameras at once",
             "assign",
-            &files!("../../../../examples/equipment/": "loans.csv", "store.csv"),
+            &files!(bundled!("examples/equipment") => "loans.csv", "store.csv"),
             &["main", "resources"],
             json!({}),
         ),
@@ -95,7 +103,7 @@ pub(super) fn examples() -> Value {
             "Two venues",
             "Concerts in two halls that must never play at once",
             "split",
-            &files!("../../../../examples/festival/": "concerts.csv"),
+            &files!(bundled!("examples/festival") => "concerts.csv"),
             &["main"],
             json!({}),
         ),
