@@ -16,6 +16,9 @@ from timetables import festival, gates, hotel
 
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
+# A new browser keeps the cores busy for a while, and nobody drops a file that soon.
+BROWSER_START_MS = 3000
+
 # The clock runs in the page, from the event to the frame after the notice has its verdict.
 START_CLOCK = """type => {
     const notice = Object.assign(document.getElementById("notice"), { className: "" });
@@ -95,6 +98,7 @@ def main() -> None:
                 page = browser.new_page(viewport={"width": 1440, "height": 900})
                 page.goto(server.stdout.readline().strip() if server.stdout else "")
                 page.wait_for_selector("#examples button")
+                page.wait_for_timeout(BROWSER_START_MS)
                 for name, (folder, words) in cases.items():
                     print(f"| {name} | {measure(page, binary, folder, words, options.drags)} |", flush=True)
         finally:

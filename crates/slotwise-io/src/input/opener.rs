@@ -88,7 +88,12 @@ impl<'a> Opener<'a> {
         let (request, is_main) = (self.request, kind == Kind::of(self.request.verb));
         let mut table = Labelled::by_header(self.find(source, kind, horizon)?, kind, &request.columns);
         if let Some(add) = request.add.as_ref().filter(|_| is_main) {
-            added::append(&mut table, &self.find(add, kind, horizon)?)?;
+            let more = self.find(add, kind, horizon)?;
+            // The plan would look like a yes.
+            if more.rows().next().is_none() {
+                self.notes.note(format!("--add finds no rows in {}", more.name));
+            }
+            added::append(&mut table, &more)?;
         }
         let conditions = if is_main { &request.conditions[..] } else { &[] };
         selection::select(&mut table, conditions, self.notes)?;

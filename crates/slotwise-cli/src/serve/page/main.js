@@ -20,6 +20,8 @@ const byId = (id) => document.getElementById(id);
 const OWN_SCREEN = "slotwise-screen";
 /** Older work is dropped from the browser's storage. */
 const MOST_EARLIER = 8;
+const HINT = "Drag a bar to another lane or time to pin it there, or click it for more. Drag the background to pan; Ctrl and the wheel zoom. By keyboard: arrows select, Enter picks up and puts down, P pins.";
+const HINT_FOR_SPLIT = "Click an event to insist on it. Drag the background to pan; Ctrl and the wheel zoom. By keyboard: arrows select, P insists.";
 
 /** The screen that was asked for: "tables" or "plan". */
 let wanted = sessionStorage.getItem(OWN_SCREEN) ?? "plan";
@@ -64,6 +66,7 @@ function showPlan(step, keepsView) {
   if (notice.parentElement !== byId("panels")) byId("panels").prepend(notice);
   byId("plan-screen").classList.toggle("is-stale", !step.answer);
   if (step.answer && presented !== step.answer) {
+    editor.hint = step.work.verb === "split" ? HINT_FOR_SPLIT : HINT;
     present(dataOf(step), keepsView && presented !== null);
     presented = step.answer;
   }
@@ -94,12 +97,7 @@ function onPlan(action) {
   };
 }
 
-Object.assign(editor, {
-  isPresent: true,
-  hint: "Drag a bar to another lane or time to pin it there, or click it for more. Drag the background to pan; Ctrl and the wheel zoom. By keyboard: arrows select, Enter picks up and puts down, P pins.",
-  toolsFor,
-  worded: plainly,
-});
+Object.assign(editor, { isPresent: true, toolsFor, worded: plainly });
 canvas.ariaLabel = "Timeline. Arrow keys select, Enter picks a row up and puts it down, P pins and unpins, plus and minus zoom, 0 shows all.";
 
 const CLICKS = {

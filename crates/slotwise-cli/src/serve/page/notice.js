@@ -20,7 +20,7 @@ export function tellProgress(standing, seconds, stop) {
     tell({ tone: "working", title: "Searching for the best plan", lines: ["", ""], isUrged: true, buttons: [["Stop, and keep the best so far", null]] });
   }
   const [numbers, clock] = notice.querySelectorAll("p");
-  numbers.textContent = standing ? `So far: ${standing}. No plan can beat a bound.` : "No plan yet.";
+  numbers.textContent = standing ? `So far: ${standing}. A bound is the best that any plan could reach.` : "No plan yet.";
   Object.assign(clock, { className: "faint", textContent: `${Math.floor(seconds)} s` });
   notice.querySelector("button").onclick = stop;
 }

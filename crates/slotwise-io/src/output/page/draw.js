@@ -192,11 +192,15 @@ export function drawDemand(canvas, colours) {
   const { wanted, placed, stock } = Object.fromEntries(Object.entries(demandOf(view.grade)).map(([name, steps]) => [name, columns(steps)]));
   const [most, fullStock] = [Math.max(1, ...wanted, ...stock), Math.max(0, ...stock)];
   const yOf = (count) => height - margin - (count / most) * (height - 2 * margin);
+  // On a screen scaled to 125%, columns that share a pixel would show as stripes.
+  const scale = context.getTransform().a;
+  const edge = (column) => Math.round((view.gutter + column) * scale) / scale;
   wanted.forEach((count, column) => {
-    const [x, served] = [view.gutter + column, plan.status === "none" ? Math.min(count, stock[column]) : placed[column]];
-    box(context, colours["out-edge"], x, yOf(count), 1, yOf(served) - yOf(count));
-    box(context, colours.bar, x, yOf(served), 1, yOf(0) - yOf(served));
-    if (fullStock > 0 && column % 6 < 4) box(context, colours.ink, x, yOf(stock[column]) - 0.5, 1, 1);
+    const [x, width] = [edge(column), edge(column + 1) - edge(column)];
+    const served = plan.status === "none" ? Math.min(count, stock[column]) : placed[column];
+    box(context, colours["out-edge"], x, yOf(count), width, yOf(served) - yOf(count));
+    box(context, colours.bar, x, yOf(served), width, yOf(0) - yOf(served));
+    if (fullStock > 0 && column % 6 < 4) box(context, colours.ink, x, yOf(stock[column]) - 0.5, width, 1);
   });
   context.textAlign = "right";
   const marks = [0, fullStock, most].filter((count, index, all) => all.slice(0, index).every((other) => Math.abs(yOf(other) - yOf(count)) > 11));
