@@ -11,29 +11,42 @@ use std::sync::atomic::{AtomicBool, Ordering};
 const HUGE_PAGE: usize = 2 << 20;
 /// How far the heap grows at a time, and from which size a block gets a mapping of its own.
 const GROWTH: usize = 32 << 20;
+/// Smaller blocks are not worth a call to the kernel. It is more than the heap has at first.
+const LEAST_ADVISED: usize = HUGE_PAGE / 8;
+/// A run that never asks for this much at once is over before a huge page would be cleared.
+const FIRST_LARGE_BLOCK: usize = 96 << 10;
 
 static IS_PREPARED: AtomicBool = AtomicBool::new(false);
+static IS_YET_TO_SKIP: AtomicBool = AtomicBool::new(false);
 
 struct HugePages;
 
 #[global_allocator]
 static ALLOCATOR: HugePages = HugePages;
 
-/// Keeps freed memory for the next array, and moves the heap's free end onto huge pages. Without this call, the
-/// allocator is simply the system's.
+/// Keeps freed memory for the next array, and turns huge pages on. Without this call, the allocator is simply the
+/// system's.
 pub fn prepare() {
     IS_PREPARED.store(true, Ordering::Relaxed);
+    IS_YET_TO_SKIP.store(true, Ordering::Relaxed);
     for setting in [libc::M_MMAP_THRESHOLD, libc::M_TRIM_THRESHOLD, libc::M_TOP_PAD] {
         // SAFETY: these settings may be changed at any time, and no other thread runs yet.
         unsafe { libc::mallopt(setting, GROWTH as i32) };
     }
-    // The heap begins within a page that is already in use. A block that is never touched skips the rest of it.
-    let skipped = std::hint::black_box(Vec::<u8>::with_capacity(HUGE_PAGE - 1)).leak();
-    advise(skipped.as_mut_ptr().wrapping_add(HUGE_PAGE), GROWTH);
+}
+
+/// Moves the heap's free end onto a huge page that is advised and still untouched.
+#[cold]
+fn skip_to_a_huge_page() {
+    // The system writes its own mark after each block, and advice that comes after a touch is too late. So one block
+    // grows the heap, which advises it, and only then a second skips the rest of the page.
+    let untouched = |size: usize| std::hint::black_box(Vec::<u8>::with_capacity(size)).leak().as_ptr().addr();
+    let end = untouched(LEAST_ADVISED) + LEAST_ADVISED;
+    untouched(end.next_multiple_of(HUGE_PAGE) - end);
 }
 
 fn advise(block: *mut u8, size: usize) -> *mut u8 {
-    if size >= HUGE_PAGE / 8 && !block.is_null() && IS_PREPARED.load(Ordering::Relaxed) {
+    if size >= LEAST_ADVISED && !block.is_null() && IS_PREPARED.load(Ordering::Relaxed) {
         // A block within a heap takes the heap's next stretch along, which would be too late to advise once touched.
         let before = block.addr() % HUGE_PAGE;
         // SAFETY: the advice changes no content, also of the block's neighbours. If the kernel refuses it, nothing
@@ -46,6 +59,9 @@ fn advise(block: *mut u8, size: usize) -> *mut u8 {
 // SAFETY: every block comes from the system's allocator and goes back to it, with the caller's own layout.
 unsafe impl GlobalAlloc for HugePages {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        if layout.size() >= FIRST_LARGE_BLOCK && IS_YET_TO_SKIP.swap(false, Ordering::Relaxed) {
+            skip_to_a_huge_page();
+        }
         advise(unsafe { System.alloc(layout) }, layout.size())
     }
 
