@@ -62,7 +62,7 @@ def drag(page: Page, random: Random) -> tuple[float, str]:
 
 
 def measure(page: Page, binary: str, folder: Path, words: list[str], drags: int) -> str:
-    """One row of the table. The pins of earlier drags stay, as they would in a planner's session."""
+    """One row of the table. The pins of earlier drags stay, as they would for a planner."""
     command = CACHE / "command.txt"
     command.write_text(" ".join(["slotwise", *words]))
     page.evaluate(START_CLOCK, "change")

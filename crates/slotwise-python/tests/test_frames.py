@@ -33,7 +33,7 @@ def test_a_pandas_frame_comes_back_with_its_index_and_types():
         slotwise.assign(frame, resources=pandas.DataFrame({"id": [101, 102]}), what_if=True),
         frame.copy(),
     )
-    frame.sort_values("id", inplace=True)
+    frame["id"] = [1, 2, 3]
     joined = result.join()
     pandas.testing.assert_frame_equal(joined.iloc[:, :5], original.rename(columns={"resource": "input resource"}))
     assert joined["resource"].tolist() == [101, pandas.NA, 102] and joined["what_if"].tolist() == [10, 6, 10]
