@@ -3,12 +3,11 @@
 //! They lie at the top of the repository. A packaged crate has no such top, so `bundled/` links to them, and packaging
 //! turns the links into copies. A checkout on Windows may have no links.
 
-use std::env;
-use std::path::PathBuf;
+use std::path::Path;
 
 fn main() {
-    let own_folder = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
-    let top = if own_folder.join("bundled/examples").is_dir() { "bundled" } else { "../.." };
-    println!("cargo::rustc-env=BUNDLED={}", own_folder.join(top).display());
+    // The path is from this crate's folder, so that it still holds when the checkout is moved.
+    let top = if Path::new("bundled/examples").is_dir() { "bundled" } else { "../.." };
+    println!("cargo::rustc-env=BUNDLED={top}");
     println!("cargo::rerun-if-changed=build.rs");
 }

@@ -13,7 +13,7 @@ macro_rules! files {
 /// A folder at the top of the repository, which `build.rs` finds.
 macro_rules! bundled {
     ($folder:literal) => {
-        concat!(env!("BUNDLED"), "/", $folder, "/")
+        concat!(env!("CARGO_MANIFEST_DIR"), "/", env!("BUNDLED"), "/", $folder, "/")
     };
 }
 
