@@ -79,6 +79,11 @@ impl<'a> Opener<'a> {
             cancel: self.cancel,
         };
         let table = Table::read(source, &sought, self.notes)?;
+        // The plan would look like a yes to what was asked.
+        if (is_added || kind == Kind::Pins) && table.len() == 0 {
+            let option = if is_added { "--add" } else { "--pins" };
+            self.notes.note(format!("{option} finds no rows in {}", table.name));
+        }
         self.taken_sheets.extend(table.sheet.clone().map(|sheet| (source, sheet)));
         Ok(table)
     }
@@ -88,12 +93,7 @@ impl<'a> Opener<'a> {
         let (request, is_main) = (self.request, kind == Kind::of(self.request.verb));
         let mut table = Labelled::by_header(self.find(source, kind, horizon)?, kind, &request.columns);
         if let Some(add) = request.add.as_ref().filter(|_| is_main) {
-            let more = self.find(add, kind, horizon)?;
-            // The plan would look like a yes.
-            if more.rows().next().is_none() {
-                self.notes.note(format!("--add finds no rows in {}", more.name));
-            }
-            added::append(&mut table, &more)?;
+            added::append(&mut table, &self.find(add, kind, horizon)?)?;
         }
         let conditions = if is_main { &request.conditions[..] } else { &[] };
         selection::select(&mut table, conditions, self.notes)?;

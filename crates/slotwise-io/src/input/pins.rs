@@ -41,9 +41,6 @@ pub(super) fn apply(file: &Surveyed, input: &mut Input, notes: &mut Notes) -> Re
         restate(&mut input.problem, item, windows, &mut known_needs);
         input.require_item(item);
     }
-    if pins.is_empty() {
-        notes.note(format!("--pins finds no rows in {}", file.table.name));
-    }
     if !moved.is_empty() {
         let (name, rows, main) = (&file.table.name, count(moved.len(), "row"), &input.table.name);
         notes.note(format!("{name} takes {rows} off the resource given in {main}: {}", list(&moved, 5)));
