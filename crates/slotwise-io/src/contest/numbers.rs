@@ -33,7 +33,6 @@ pub(super) fn offset_of_word(text: &[u8], index: usize) -> usize {
     (0..text.len()).filter(starts_word).nth(index).unwrap_or(text.trim_ascii_end().len())
 }
 
-#[multiversion::multiversion(targets("x86_64+avx2"))]
 fn count_words(text: &[u8]) -> usize {
     let Some(&first) = text.first() else { return 0 };
     // Counting in bytes, a block at a time, lets the compiler use its widest vectors.
