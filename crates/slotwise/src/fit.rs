@@ -37,5 +37,6 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome, Error> {
     if options.remedies && outcome.lacks_rows() {
         outcome.remedies.extend(explain::remedies::later_deadlines(problem, &watch.silent())?);
     }
+    Error::from_faults(&watch)?;
     Ok(outcome)
 }

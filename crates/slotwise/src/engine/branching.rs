@@ -3,16 +3,14 @@
 //! The search dives from the open node with the best bound, so that it finds solutions and lowers the bound in turn. It
 //! branches on variables and on slacks; the slack of an item's own constraint says whether the item is left out.
 
-use super::Programme;
 use super::certificate::Certificate;
+use super::programme::{Bounds, Programme, Solver};
 use super::simplex::{End, Simplex};
 use crate::support::common_divisor;
 use crate::support::limits::Watch;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-/// A value this close to a whole number is taken for it. The solution is then checked in integers.
-const INTEGRALITY: f64 = 1e-6;
 /// Once this many narrowed bounds have been made for nodes, the search goes depth first, which needs no more memory.
 const MOST_CHANGES: usize = 1 << 23;
 /// A column's two branches are tried out until each has been seen this often.
@@ -20,7 +18,8 @@ const RELIABLE_AFTER: f64 = 2.0;
 /// How many columns are tried out at one node.
 const MOST_TRIALS: usize = 8;
 
-type Change = (u32, [i64; 2]);
+/// A column and its narrower bounds.
+type Change = (usize, Bounds);
 
 /// Narrowed bounds, on top of those of a parent.
 struct Trail {
@@ -41,8 +40,8 @@ impl Drop for Trail {
 /// The branch that made a node.
 #[derive(Clone, Copy)]
 struct Branch {
-    column: u32,
-    bounds: [i64; 2],
+    column: usize,
+    bounds: Bounds,
     is_up: bool,
     /// How far it moves the column, and the objective before.
     distance: f64,
@@ -84,14 +83,14 @@ struct History {
     seen: f64,
 }
 
-pub(crate) struct Engine {
+pub(crate) struct Branching {
     programme: Programme,
     /// All gains were divided by this.
     unit: i64,
     simplex: Simplex,
-    widest: Vec<[i64; 2]>,
-    bounds: Vec<[i64; 2]>,
-    narrowed: Vec<u32>,
+    widest: Vec<Bounds>,
+    bounds: Vec<Bounds>,
+    narrowed: Vec<usize>,
     /// The node whose bounds are set.
     current: Option<Node>,
     open: BinaryHeap<Node>,
@@ -104,7 +103,7 @@ pub(crate) struct Engine {
     best: Option<Vec<i32>>,
 }
 
-impl Engine {
+impl Branching {
     pub fn new(mut programme: Programme) -> Self {
         let gains = programme.variables.iter().map(|variable| variable.gain.unsigned_abs());
         let unit = gains.fold(0, common_divisor).max(1) as i64;
@@ -117,9 +116,9 @@ impl Engine {
                 .map(|own| (sign * own.gain).max(0).saturating_mul(own.most.into()))
                 .fold(0, i64::saturating_add)
         };
-        let has_room = bounds.iter().all(|[least, most]| least <= most);
+        let has_room = bounds.iter().all(|own| own.least <= own.most);
         Self {
-            simplex: Simplex::new(&programme, &bounds, programme.items),
+            simplex: Simplex::new(&programme, &bounds),
             current: has_room.then(|| Node { bound: extreme(1), rank: (0, 0), trail: None, branch: None }),
             wanted: -extreme(-1),
             histories: vec![Default::default(); bounds.len()],
@@ -136,48 +135,19 @@ impl Engine {
         }
     }
 
-    /// From now on, only solutions with a greater objective are of interest.
-    pub fn beat(&mut self, objective: i64) {
-        self.wanted = self.wanted.max(objective.div_euclid(self.unit).saturating_add(1));
-    }
-
-    /// The best solution that the engine has found itself since this was last asked.
-    pub fn take_solution(&mut self) -> Option<Vec<i32>> {
-        self.best.take()
-    }
-
-    /// No solution has a greater objective. It is never below the one that was to be beaten.
-    pub fn bound(&self) -> i64 {
-        let open = self.open.iter().chain(&self.current).map(|node| node.bound);
-        open.fold(self.wanted - 1, i64::max).saturating_mul(self.unit)
-    }
-
-    pub fn is_finished(&self) -> bool {
-        self.current.is_none() && self.open.is_empty()
-    }
-
     pub fn work(&self) -> u64 {
         self.simplex.work
     }
 
-    /// Searches for about this much work. Effort is counted, not timed, so that runs repeat.
-    pub fn run(&mut self, work: u64, watch: &Watch) {
-        let until = self.simplex.work.saturating_add(work);
-        while self.simplex.work < until && !watch.is_over() {
-            let Some(node) = self.current.take().or_else(|| self.jump()) else { return };
-            self.current = self.visit(node, until, watch);
-        }
-    }
-
-    fn narrow(&mut self, (column, [least, most]): Change) {
-        let bounds = &mut self.bounds[column as usize];
-        *bounds = [bounds[0].max(least), bounds[1].min(most)];
+    fn narrow(&mut self, (column, Bounds { least, most }): Change) {
+        let bounds = &mut self.bounds[column];
+        *bounds = Bounds { least: bounds.least.max(least), most: bounds.most.min(most) };
         self.narrowed.push(column);
     }
 
-    fn pass_on(&mut self, columns: impl IntoIterator<Item = u32>) {
+    fn pass_on(&mut self, columns: impl IntoIterator<Item = usize>) {
         for column in columns {
-            self.simplex.set_bounds(column as usize, self.bounds[column as usize]);
+            self.simplex.set_bounds(column, self.bounds[column]);
             self.simplex.work += 20;
         }
     }
@@ -186,7 +156,7 @@ impl Engine {
     fn jump(&mut self) -> Option<Node> {
         let node = std::iter::from_fn(|| self.open.pop()).find(|node| node.bound >= self.wanted)?;
         let widened = std::mem::take(&mut self.narrowed);
-        widened.iter().for_each(|&column| self.bounds[column as usize] = self.widest[column as usize]);
+        widened.iter().for_each(|&column| self.bounds[column] = self.widest[column]);
         for trail in std::iter::successors(node.trail.as_deref(), |trail| trail.parent.as_deref()) {
             trail.changes.iter().for_each(|&change| self.narrow(change));
         }
@@ -196,23 +166,11 @@ impl Engine {
     }
 
     fn certify(&mut self) -> Certificate {
-        let certificate = Certificate::new(&self.programme, &self.bounds, self.simplex.multipliers(), true);
-        self.simplex.work += certificate.work;
-        certificate
+        Certificate::of_objective(&self.programme, &self.bounds, &mut self.simplex)
     }
 
     fn is_proved_infeasible(&mut self) -> bool {
-        [1.0, -1.0].into_iter().any(|sign| {
-            let certificate =
-                Certificate::new(&self.programme, &self.bounds, self.simplex.ray().map(|entry| sign * entry), false);
-            self.simplex.work += certificate.work;
-            certificate.bound() < 0
-        })
-    }
-
-    /// The objective below which the relaxation need not be solved to its end.
-    fn cutoff(&self) -> f64 {
-        self.wanted as f64 - 1e-3 - self.wanted.abs() as f64 * 1e-12
+        Certificate::of_infeasibility(&self.programme, &self.bounds, &mut self.simplex).is_some()
     }
 
     /// Bounds the node and splits it. Returns the node to go on with, whose bounds are set.
@@ -220,10 +178,10 @@ impl Engine {
         if node.bound < self.wanted {
             return None;
         }
-        let mut end = self.simplex.solve(self.cutoff(), until, watch);
+        let mut end = self.simplex.solve(Some(self.wanted), until, watch);
         let mut certificate = self.certify();
         if end == End::CutOff && certificate.bound() >= self.wanted {
-            end = self.simplex.solve(f64::MIN, until, watch);
+            end = self.simplex.solve(None, until, watch);
             certificate = self.certify();
         }
         node.bound = node.bound.min(certificate.bound());
@@ -245,7 +203,7 @@ impl Engine {
         }
         let mut changes: Vec<Change> = certificate.narrowed(&self.bounds, self.wanted).collect();
         changes.iter().for_each(|&change| self.narrow(change));
-        self.pass_on(changes.iter().map(|change| change.0));
+        self.pass_on(changes.iter().map(|&(column, _)| column));
         let Some((column, value)) = self.choose(fractional, objective, watch).or_else(|| self.any_open_variable())
         else {
             // Every variable is fixed, so there is one point left to check.
@@ -276,11 +234,11 @@ impl Engine {
     }
 
     fn branches(&self, column: usize, value: f64, objective: f64) -> [Branch; 2] {
-        let ([least, most], below) = (self.bounds[column], value.floor() as i64);
-        let branch = |bounds, is_up, distance| Branch { column: column as u32, bounds, is_up, distance, objective };
+        let (Bounds { least, most }, below) = (self.bounds[column], value.floor() as i64);
+        let branch = |bounds, is_up, distance| Branch { column, bounds, is_up, distance, objective };
         [
-            branch([least, below], false, value - value.floor()),
-            branch([below + 1, most], true, value.floor() + 1.0 - value),
+            branch(Bounds { least, most: below }, false, value - value.floor()),
+            branch(Bounds { least: below + 1, most }, true, value.floor() + 1.0 - value),
         ]
     }
 
@@ -288,7 +246,7 @@ impl Engine {
         // Falling below what is wanted is worth as much, however far it falls.
         let lost = (branch.objective - objective.max(self.wanted as f64 - 1.0)).max(0.0) / branch.distance.max(0.05);
         let side = usize::from(branch.is_up);
-        for history in [&mut self.histories[branch.column as usize][side], &mut self.overall[side]] {
+        for history in [&mut self.histories[branch.column][side], &mut self.overall[side]] {
             (history.lost, history.seen) = (history.lost + lost, history.seen + 1.0);
         }
     }
@@ -298,13 +256,13 @@ impl Engine {
         let variables = self.programme.variables.len();
         let is_small = |column: usize| column < variables || self.programme.constraints[column - variables].is_count;
         let values = self.simplex.basis().iter().map(|&column| (column as usize, self.simplex.value(column as usize)));
-        values.filter(|&(column, value)| (value - value.round()).abs() > INTEGRALITY && is_small(column)).collect()
+        values.filter(|&(column, _)| self.simplex.whole_value(column).is_none() && is_small(column)).collect()
     }
 
     /// Takes the nearest whole point as a solution, if it is one and is wanted.
     fn take_rounded(&mut self) {
         let nearest = |variable: usize| {
-            (self.simplex.value(variable).round() as i64).clamp(self.bounds[variable][0], self.bounds[variable][1])
+            (self.simplex.value(variable).round() as i64).clamp(self.bounds[variable].least, self.bounds[variable].most)
         };
         let values: Vec<i32> = (0..self.programme.variables.len()).map(|variable| nearest(variable) as i32).collect();
         let objective = self.programme.objective(&values);
@@ -315,17 +273,18 @@ impl Engine {
 
     /// Where rounding has misled the relaxation, splitting any variable still leads to the end.
     fn any_open_variable(&self) -> Option<(usize, f64)> {
-        let open =
-            (0..self.programme.variables.len()).filter(|&variable| self.bounds[variable][0] < self.bounds[variable][1]);
+        let open = (0..self.programme.variables.len())
+            .filter(|&variable| self.bounds[variable].least < self.bounds[variable].most);
         let variable = open.max_by(|&a, &b| self.simplex.value(a).total_cmp(&self.simplex.value(b)))?;
-        let [least, most] = self.bounds[variable];
+        let Bounds { least, most } = self.bounds[variable];
         Some((variable, (self.simplex.value(variable).round() - 0.5).clamp(least as f64 + 0.5, most as f64 - 0.5)))
     }
 
     /// The column whose two branches promise to lower the objective most.
     fn choose(&mut self, mut fractional: Vec<(usize, f64)>, objective: f64, watch: &Watch) -> Option<(usize, f64)> {
-        fractional
-            .retain(|&(column, value)| (self.bounds[column][0] as f64..self.bounds[column][1] as f64).contains(&value));
+        fractional.retain(|&(column, value)| {
+            (self.bounds[column].least as f64..self.bounds[column].most as f64).contains(&value)
+        });
         fractional.sort_by(|a, b| self.promise(*b).total_cmp(&self.promise(*a)));
         self.simplex.work += 200 * fractional.len() as u64;
         // Until a dive has ended, finding a solution matters more than a small tree.
@@ -358,11 +317,38 @@ impl Engine {
         for branch in self.branches(column, value, objective) {
             self.simplex.set_bounds(column, branch.bounds);
             let until = self.simplex.work + WORK_PER_ROW * basis.len() as u64;
-            let end = self.simplex.solve(self.cutoff(), until, watch);
+            let end = self.simplex.solve(Some(self.wanted), until, watch);
             let reached = if end == End::Infeasible { f64::MIN } else { self.simplex.objective() };
             self.learn(branch, reached);
             self.simplex.set_bounds(column, self.bounds[column]);
             self.simplex.restore(basis.iter().copied());
         }
+    }
+}
+
+impl Solver for Branching {
+    fn beat(&mut self, objective: i64) {
+        self.wanted = self.wanted.max(objective.div_euclid(self.unit).saturating_add(1));
+    }
+
+    fn run(&mut self, work: u64, watch: &Watch) {
+        let until = self.simplex.work.saturating_add(work);
+        while self.simplex.work < until && !watch.is_over() {
+            let Some(node) = self.current.take().or_else(|| self.jump()) else { return };
+            self.current = self.visit(node, until, watch);
+        }
+    }
+
+    fn take_solution(&mut self) -> Option<Vec<i32>> {
+        self.best.take()
+    }
+
+    fn bound(&self) -> i64 {
+        let open = self.open.iter().chain(&self.current).map(|node| node.bound);
+        open.fold(self.wanted - 1, i64::max).saturating_mul(self.unit)
+    }
+
+    fn is_finished(&self) -> bool {
+        self.current.is_none() && self.open.is_empty()
     }
 }

@@ -3,7 +3,8 @@
 //! Nearly every model that goes to the engine has this form. Cells that can never overflow are dropped, items that are in
 //! nobody's way are decided at once, and like items share their variables.
 
-use super::{Constraint, Engine, Programme, Variable};
+use super::branching::Branching;
+use super::programme::{Constraint, Programme, Solver, Term, Variable};
 use crate::Value;
 use crate::model::Row;
 use crate::support::limits::Watch;
@@ -128,7 +129,7 @@ impl Packing {
             groups.resize_with(groups.len().max(number + 1), Vec::new);
             groups[number].push(index);
         }
-        let engine = Engine::new(Programme { dives_first, ..self.programme(&groups, aim, allowed_loss) });
+        let engine = Branching::new(Programme { dives_first, ..self.programme(&groups, aim, allowed_loss) });
         let (untaken, reached) = (self.measure(aim, &decided), self.measure(aim, &self.start));
         let mut search = PackingSearch {
             packing: self,
@@ -156,13 +157,14 @@ impl Packing {
             let (item, size, first) = (&self.items[group[0]], group.len() as i64, programme.variables.len() as u32);
             for choice in &item.choices {
                 let gain = if aim == Aim::Loss { item.value } else { item.absent_cost - choice.cost };
-                choice
-                    .cells
-                    .iter()
-                    .for_each(|&cell| cells[cell as usize].terms.push((programme.variables.len() as u32, 1)));
+                for &cell in &choice.cells {
+                    cells[cell as usize].terms.push(Term::new(programme.variables.len() as u32, 1));
+                }
                 programme.variables.push(Variable { gain, most: size as i32 });
             }
-            let own = |factor: i64| (first..programme.variables.len() as u32).map(move |variable| (variable, factor));
+            let own = |factor: i64| {
+                (first..programme.variables.len() as u32).map(move |variable| Term::new(variable, factor))
+            };
             if item.required || (aim == Aim::Cost && item.value > allowed_loss) {
                 programme.constraints.push(Constraint::exactly(own(1).collect(), size));
                 continue;
@@ -190,7 +192,8 @@ impl Packing {
 /// Whether one cell's limit makes another's hold. The terms of both are in order.
 fn implies(cell: &Constraint, other: &Constraint) -> bool {
     let mut own = cell.terms.iter();
-    cell.limit <= other.limit && other.terms.iter().all(|term| own.find(|own| own.0 >= term.0) == Some(term))
+    cell.limit <= other.limit
+        && other.terms.iter().all(|term| own.find(|own| own.variable >= term.variable) == Some(term))
 }
 
 pub(crate) struct PackingSearch {
@@ -199,7 +202,7 @@ pub(crate) struct PackingSearch {
     aim: Aim,
     decided: Choices,
     groups: Vec<Vec<usize>>,
-    engine: Engine,
+    engine: Branching,
     /// The loss or cost when no variable is taken.
     untaken: i64,
     reached: i64,

@@ -6,8 +6,8 @@
 //!
 //! Nothing here is trusted. The search takes the multipliers, and works out in integers what they prove.
 
-use super::Programme;
 use super::factors::{Entry, Factors, Lists, NOISE};
+use super::programme::{Bounds, Constraint, Programme, Term};
 use crate::support::limits::Watch;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -25,12 +25,14 @@ const WORK_BETWEEN_CHECKS: u64 = 1 << 21;
 const PERTURBATION: f64 = 0.02;
 /// But by no less than this share of the largest gain, or it would be lost in rounding.
 const LEAST_PERTURBATION: f64 = 1e-11;
+/// A value this close to a whole number is taken for it. The solution is then checked in integers.
+const INTEGRALITY: f64 = 1e-6;
 const NOT_BASIC: u32 = u32::MAX;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum End {
     Optimal,
-    /// The objective has fallen below the cutoff.
+    /// The objective has fallen below what is wanted.
     CutOff,
     /// The multipliers of [`Simplex::ray`] should show that there is no solution.
     Infeasible,
@@ -69,13 +71,13 @@ pub(super) struct Simplex {
 }
 
 impl Simplex {
-    /// `bounds` are those of every column, and `items` is about the most that the variables can add up to.
-    pub fn new(programme: &Programme, bounds: &[[i64; 2]], items: i64) -> Self {
+    /// `bounds` are those of every column.
+    pub fn new(programme: &Programme, bounds: &[Bounds]) -> Self {
         let (count, size) = (programme.variables.len(), programme.constraints.len());
         let (rows, limits, row_scales) = sparse_rows(programme);
         let gain_scale =
             programme.variables.iter().map(|variable| variable.gain.abs()).max().unwrap_or(0).max(1) as f64;
-        let noise = (PERTURBATION / items.max(1) as f64 / gain_scale).max(LEAST_PERTURBATION);
+        let noise = (PERTURBATION / programme.items.max(1) as f64 / gain_scale).max(LEAST_PERTURBATION);
         let mut random = fastrand::Rng::with_seed(1);
         let gains = programme.variables.iter().map(|variable| variable.gain as f64 / gain_scale + noise * random.f64());
         let costs: Vec<f64> = gains.map(|gain| -gain).chain((0..size).map(|_| 0.0)).collect();
@@ -90,7 +92,7 @@ impl Simplex {
             bounds: bounds
                 .iter()
                 .zip(&scales)
-                .map(|(bounds, scale)| bounds.map(|bound| bound as f64 / scale))
+                .map(|(bounds, scale)| [bounds.least, bounds.most].map(|bound| bound as f64 / scale))
                 .collect(),
             scales,
             gain_scale,
@@ -120,6 +122,12 @@ impl Simplex {
         self.values[column] * self.scales[column]
     }
 
+    /// The value of a variable, if it is as good as whole.
+    pub fn whole_value(&self, column: usize) -> Option<i32> {
+        let value = self.value(column);
+        ((value - value.round()).abs() <= INTEGRALITY).then(|| value.round() as i32)
+    }
+
     pub fn basis(&self) -> &[u32] {
         &self.basis
     }
@@ -136,6 +144,11 @@ impl Simplex {
         -self.costs.iter().zip(&self.values).map(|(cost, value)| cost * value).sum::<f64>() * self.gain_scale
     }
 
+    /// Whether the objective is below `wanted` by more than rounding could explain.
+    pub fn is_below(&mut self, wanted: i64) -> bool {
+        self.objective() < wanted as f64 - 1e-3 - wanted.abs() as f64 * 1e-12
+    }
+
     /// What a unit more of each constraint's limit would gain.
     pub fn multipliers(&self) -> impl Iterator<Item = f64> {
         self.slacks().map(|slack| self.reduced[slack] * self.gain_scale / self.scales[slack])
@@ -146,8 +159,8 @@ impl Simplex {
         self.slacks().map(|slack| self.pivot_row[slack] / self.scales[slack])
     }
 
-    pub fn set_bounds(&mut self, column: usize, bounds: [i64; 2]) {
-        self.bounds[column] = bounds.map(|bound| bound as f64 / self.scales[column]);
+    pub fn set_bounds(&mut self, column: usize, bounds: Bounds) {
+        self.bounds[column] = [bounds.least, bounds.most].map(|bound| bound as f64 / self.scales[column]);
         match self.row_of[column] {
             NOT_BASIC => self.move_to(column, self.bounds[column][usize::from(self.reduced[column] < 0.0)]),
             row => self.judge(row as usize),
@@ -230,8 +243,8 @@ impl Simplex {
         self.work += (3 * self.columns.entries() + 60 * self.factors.entries().0) as u64;
     }
 
-    /// Pivots until the relaxation is solved, its objective is below `cutoff`, or [`work`](Self::work) reaches `until`.
-    pub fn solve(&mut self, cutoff: f64, until: u64, watch: &Watch) -> End {
+    /// Pivots until the relaxation is solved, its objective is below `wanted`, or [`work`](Self::work) reaches `until`.
+    pub fn solve(&mut self, wanted: Option<i64>, until: u64, watch: &Watch) -> End {
         const PIVOTS_BETWEEN_OBJECTIVES: u32 = 8;
         self.pass_on_shift();
         let mut next_check = self.work + WORK_BETWEEN_CHECKS;
@@ -243,7 +256,7 @@ impl Simplex {
             else {
                 return End::Optimal;
             };
-            if pivots % PIVOTS_BETWEEN_OBJECTIVES == 0 && self.objective() < cutoff {
+            if pivots % PIVOTS_BETWEEN_OBJECTIVES == 0 && wanted.is_some_and(|wanted| self.is_below(wanted)) {
                 return End::CutOff;
             } else if self.work >= until || (self.work >= next_check && watch.is_over()) {
                 break;
@@ -378,18 +391,23 @@ const CHANGES_PER_FACTOR: usize = 6;
 fn sparse_rows(programme: &Programme) -> (Lists, Vec<f64>, Vec<f64>) {
     let (mut rows, mut limits, mut scales) = (Lists::default(), Vec::new(), Vec::new());
     let mut factors = vec![0i64; programme.variables.len()];
-    let mut previous: Option<&super::Constraint> = None;
+    let mut previous: Option<&Constraint> = None;
     for (slack, constraint) in (factors.len() as u32..).zip(&programme.constraints) {
-        let scale = constraint.terms.iter().map(|term| term.1.abs()).max().unwrap_or(1).max(1) as f64;
+        let scale = constraint.terms.iter().map(|term| term.factor.abs()).max().unwrap_or(1).max(1) as f64;
         let mut entries: Vec<Entry> =
-            constraint.terms.iter().map(|&(variable, factor)| (variable, factor as f64 / scale)).collect();
+            constraint.terms.iter().map(|&Term { variable, factor }| (variable, factor as f64 / scale)).collect();
         let mut limit = constraint.limit as f64 / scale;
         if let Some(before) = previous.filter(|_| scales.last() == Some(&scale)) {
-            constraint.terms.iter().for_each(|&(variable, factor)| factors[variable as usize] += factor);
-            before.terms.iter().for_each(|&(variable, factor)| factors[variable as usize] -= factor);
+            for term in &constraint.terms {
+                factors[term.variable as usize] += term.factor;
+            }
+            for term in &before.terms {
+                factors[term.variable as usize] -= term.factor;
+            }
             let both = constraint.terms.iter().chain(&before.terms);
-            let differences =
-                both.map(|&(variable, _)| (variable, std::mem::take(&mut factors[variable as usize]) as f64 / scale));
+            let differences = both.map(|&Term { variable, .. }| {
+                (variable, std::mem::take(&mut factors[variable as usize]) as f64 / scale)
+            });
             let difference: Vec<Entry> =
                 differences.filter(|entry| entry.1 != 0.0).chain([(slack - 1, -1.0)]).collect();
             if difference.len() < entries.len() {

@@ -34,7 +34,7 @@ pub(crate) fn solve(rows: usize, model: &Model, best: &Answer, watch: &Watch) ->
         left_out.for_each(|row| answers[row] = WhatIf { row, value: None, proved: false });
         return answers;
     }
-    let parts = parts::cut(&model.instance).1;
+    let parts = parts::cut(&model.instance, &best.plan).1;
     let plans: Vec<Plan> = parts.iter().map(|part| part.restrict(&best.plan)).collect();
     let mut known: Vec<Vec<Known>> = (parts.iter().zip(&plans))
         .map(|(part, plan)| (part.instance.value(plan), plan))

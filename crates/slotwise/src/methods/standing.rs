@@ -1,6 +1,9 @@
 //! The best plan of a part and its bounds, which every method reads and improves.
+//!
+//! A bound is kept as it was given, even if it passes the plan. [`Standing::verify`] then reports the fault.
 
 use crate::model::{Instance, Plan, seating};
+use crate::support::limits::Watch;
 use crate::{Method, Span, Value};
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -28,6 +31,7 @@ pub(crate) struct Standing {
     /// By the goals that come before the cost.
     pub held_costs: Vec<i64>,
     pub bound: Value,
+    /// It holds for the plans that have no less value than this one, and no higher cost by any goal that is held.
     pub least_cost: i64,
     /// Where it was proved that not everything fits.
     pub trouble: Option<Span>,
@@ -86,14 +90,38 @@ impl Standing {
         let value = instance.value(&plan);
         let (held_costs, cost) = costs(instance, self.goal, &plan);
         if (value, Reverse(held_costs.clone()), Reverse(cost)) >= self.merit() && instance.has_required(&plan) {
+            if !self.bounds_cost_of(value, &held_costs) {
+                self.least_cost = 0;
+            }
             (self.plan, self.value, self.held_costs, self.cost) = (plan, value, held_costs, cost);
+        }
+    }
+
+    /// Whether [`least_cost`](Self::least_cost) holds for a plan of this value and these held costs.
+    fn bounds_cost_of(&self, value: Value, held_costs: &[i64]) -> bool {
+        value >= self.value && held_costs.iter().zip(&self.held_costs).all(|(other, own)| other <= own)
+    }
+
+    /// Reports a fault if the plan passes its bounds.
+    pub fn verify(&self, watch: &Watch) {
+        self.verify_against(self, watch);
+    }
+
+    /// Reports a fault if the plan of `other` passes these bounds.
+    pub fn verify_against(&self, other: &Self, watch: &Watch) {
+        watch.verify_value(other.value, self.bound);
+        if self.bounds_cost_of(other.value, &other.held_costs) {
+            watch.verify_cost(other.cost.into(), self.least_cost.into());
         }
     }
 
     /// Takes a plan that is proved best.
     pub fn close(&mut self, instance: &Instance, plan: Plan, method: Method) {
+        let (value, cost) = (instance.value(&plan), if self.goal == Goal::Cost { instance.cost(&plan) } else { 0 });
         self.offer(instance, plan);
-        (self.bound, self.least_cost, self.method) = (self.value, self.cost, method);
+        self.limit_value(value);
+        self.limit_cost(cost);
+        self.method = method;
     }
 
     /// Records that no plan of interest is better than this one.
@@ -110,7 +138,7 @@ impl Standing {
     }
 
     pub fn limit_cost(&mut self, least: i64) {
-        self.least_cost = self.least_cost.max(least.min(self.cost));
+        self.least_cost = self.least_cost.max(least);
     }
 
     /// Records a proof that some row must be left out.
@@ -134,12 +162,15 @@ impl Standing {
     }
 
     /// Takes over what a copy has learnt. Of two equal plans it takes the copy's, so that local search moves on.
-    pub fn absorb(&mut self, instance: &Instance, other: Self) {
+    pub fn absorb(&mut self, instance: &Instance, mut other: Self) {
         self.limit_value(other.bound);
-        self.least_cost = self.least_cost.max(other.least_cost);
+
         self.trouble = self.trouble.or(other.trouble);
-        self.spare = self.spare.take().into_iter().chain(other.spare).max_by(|a, b| a.0.cmp(&b.0));
-        self.offer(instance, seating::best_of_both(instance, &self.plan, other.plan));
+        self.spare = self.spare.take().into_iter().chain(other.spare.take()).max_by(|a, b| a.0.cmp(&b.0));
+        self.offer(instance, seating::best_of_both(instance, &self.plan, std::mem::take(&mut other.plan)));
+        if other.bounds_cost_of(self.value, &self.held_costs) {
+            self.limit_cost(other.least_cost);
+        }
     }
 
     pub fn keep_aside(&mut self, other: Self) {

@@ -55,7 +55,7 @@ impl TimeIndexed {
         if standing.goal == Goal::Cost {
             standing.limit_cost(packed.least);
         } else {
-            standing.limit_value((total - packed.least).max(standing.value));
+            standing.limit_value(total - packed.least);
         }
         true
     }

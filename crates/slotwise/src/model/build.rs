@@ -59,6 +59,7 @@ impl Model {
                 value: terms.value,
                 windows_end: instance.windows.len() as u32,
                 required: terms.required,
+                is_idle: false,
                 absent_cost: 0,
             });
             origin.push(row as u32);

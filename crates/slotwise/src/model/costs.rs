@@ -42,7 +42,14 @@ pub(crate) fn resources(
     let reaches = (0..instance.len()).map(|row| instance.reach(row));
     let (start, end) =
         reaches.fold((Time::MAX, Time::MIN), |(start, end), reach| (start.min(reach.start), end.max(reach.end)));
-    let idle = Row { length: end.checked_sub(start)?, value: 0, windows_end: 0, required: false, absent_cost: bit };
+    let idle = Row {
+        length: end.checked_sub(start)?,
+        value: 0,
+        windows_end: 0,
+        required: false,
+        is_idle: true,
+        absent_cost: bit,
+    };
     let mut priced = instance.clone();
     for (class, &capacity) in instance.capacity.iter().enumerate() {
         Arc::make_mut(&mut priced.sets).push(vec![class as u32]);

@@ -58,6 +58,12 @@ pub(crate) struct Links {
 }
 
 impl Links {
+    /// The links of an instance that has none.
+    pub fn none(instance: &Instance) -> Self {
+        let people = Arc::new(People::new(&crate::Stock::default()));
+        Self { ties: vec![Tie::default(); instance.len()], people, goals: vec![Measure::Marks(1)] }
+    }
+
     /// The links among some rows, which must be whole jobs.
     pub fn subset(&self, rows: &[usize]) -> Self {
         let mut ties: Vec<Tie> = rows.iter().map(|&row| self.ties[row]).collect();

@@ -7,6 +7,7 @@ pub(crate) mod build;
 pub(crate) mod calendar;
 pub(crate) mod closures;
 pub(crate) mod costs;
+mod horizon;
 pub(crate) mod kinds;
 pub(crate) mod linking;
 pub(crate) mod links;
@@ -85,6 +86,8 @@ pub(crate) struct Row {
     /// Where its windows end in the instance's list; they begin where those of the row before end.
     pub windows_end: u32,
     pub required: bool,
+    /// Whether it stands for a unit that is not put to use. Such a row holds its unit from before all others until after.
+    pub is_idle: bool,
     /// What leaving the row out counts against the goal.
     pub absent_cost: Cost,
 }
@@ -242,6 +245,24 @@ impl Instance {
             side_by_side(self.len(), |row| [self.start(row), self.start(row) + self.rows[row].length]);
         let built = Timeline::new(spans.len(), |row| spans[row]);
         self.timeline.get_or_init(|| Arc::new(built)).clone()
+    }
+
+    pub fn is_idle(&self, row: usize) -> bool {
+        self.rows[row].is_idle
+    }
+
+    /// Rules out all that would end after `horizon`. Every window must have a start that does not.
+    fn end_by(&mut self, horizon: Time) {
+        let mut first_window = 0;
+        for row in &mut self.rows {
+            for window in &mut self.windows[first_window..row.windows_end as usize] {
+                if row.is_idle {
+                    row.length = row.length.min(horizon.saturating_sub(window.first));
+                }
+                window.last = window.last.min(horizon - row.length);
+            }
+            first_window = row.windows_end as usize;
+        }
     }
 
     /// The rows must be whole jobs.

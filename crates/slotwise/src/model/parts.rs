@@ -1,7 +1,7 @@
 //! Reduces an instance and cuts it into parts that cannot affect each other.
 
 use super::kinds::Kinds;
-use super::{Instance, Plan, Seat, Window, seating};
+use super::{Instance, Plan, Seat, Window, horizon, seating};
 use crate::Time;
 use crate::support::sort::Sorted;
 use rayon::prelude::*;
@@ -94,7 +94,8 @@ pub(crate) struct Part {
 }
 
 impl Part {
-    pub fn new(whole: &Instance, rows: Vec<usize>) -> Self {
+    /// `plan` is one for the whole, which the part must allow.
+    pub fn new(whole: &Instance, rows: Vec<usize>, plan: &Plan) -> Self {
         let (mut instance, mut sets, mut numbers) = (Instance::default(), Vec::<Vec<u32>>::new(), FxHashMap::default());
         for &row in &rows {
             let mut renumber = |window: &Window| {
@@ -119,6 +120,7 @@ impl Part {
         instance.closures =
             whole.closures.clone().filter(|_| instance.windows.iter().any(|window| window.meets_closures));
         instance.links = whole.links.as_ref().map(|links| links.subset(&rows));
+        horizon::shorten(&mut instance, rows.iter().map(|&row| plan[row]));
         let (mut instance, members) = simplified(instance, |_| ());
         instance.drop_idle_links();
         Self { instance, rows, members }
@@ -227,8 +229,8 @@ fn seat_those_that_can_wait(instance: &Instance, plan: &mut Plan) {
     seats.into_iter().for_each(|(row, seat)| plan[row] = Some(seat));
 }
 
-/// A plan for the rows that need no thought, and the others in independent parts.
-pub(crate) fn cut(instance: &Instance) -> (Plan, Vec<Part>) {
+/// A plan for the rows that need no thought, and the others in independent parts that allow `plan`.
+pub(crate) fn cut(instance: &Instance, plan: &Plan) -> (Plan, Vec<Part>) {
     let mut events = events(instance);
     let kinds = (instance.size() > MOST_CHOICES).then(|| Kinds::new(instance));
     let mut settled = vec![None; instance.len()];
@@ -251,7 +253,7 @@ pub(crate) fn cut(instance: &Instance) -> (Plan, Vec<Part>) {
         }
     }
     let groups = linked.collect((0..instance.len()).filter(|&row| settled[row].is_none()).map(|row| (row, row)));
-    (settled, groups.into_par_iter().map(|rows| Part::new(instance, rows)).collect())
+    (settled, groups.into_par_iter().map(|rows| Part::new(instance, rows, plan)).collect())
 }
 
 /// The rows in groups that share no class and no link.

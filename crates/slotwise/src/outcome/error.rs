@@ -1,5 +1,7 @@
 //! Why a problem was refused.
 
+use crate::support::limits::Watch;
+
 /// A problem that cannot be solved as stated. Rows are counted from 0.
 ///
 /// A problem whose required rows do not fit is no error: see [`Status::Impossible`](crate::Status::Impossible).
@@ -40,12 +42,17 @@ pub enum Error {
     /// An index points at a row, resource, person or set of needs that does not exist.
     #[error("there is no {what} with index {index}")]
     UnknownIndex { what: &'static str, index: usize },
-    /// A plan failed its own check and was withheld. This is a fault in Slotwise.
+    /// A plan failed its own check, or passed its own bound, and was withheld. This is a fault in Slotwise.
     #[error("internal fault, please report it: {0}")]
     Internal(String),
 }
 
 impl Error {
+    /// Fails if a bound was seen to be false while this watch ran.
+    pub(crate) fn from_faults(watch: &Watch) -> Result<(), Self> {
+        watch.fault().map_or(Ok(()), |fault| Err(Self::Internal(fault.to_owned())))
+    }
+
     pub(crate) fn limit_rows(rows: usize, limit: usize) -> Result<(), Self> {
         if rows > limit { Err(Self::TooManyRows { rows, limit }) } else { Ok(()) }
     }

@@ -66,6 +66,7 @@ pub(crate) fn solve(
     if options.remedies && outcome.lacks_rows() {
         outcome.remedies.extend(remedies::find(request, &model, best.map(|answer| answer.plan), &watch.silent())?);
     }
+    Error::from_faults(watch)?;
     Ok(outcome)
 }
 
@@ -94,7 +95,7 @@ fn best_value(request: &impl Request, model: &Model, options: &Options, watch: &
 fn with_plan(request: &impl Request, model: &Model, answer: &Answer, options: &Options, watch: &Watch) -> Outcome {
     let (mut placements, bounds) = goals::pursue(request, model, answer.plan.clone(), answer.proved, options, watch);
     let left_out = reasons::complete(request, model, &mut placements, &answer.open_rows, bounds.is_empty(), watch);
-    let goals = goals::results(request, options, &placements, &bounds);
+    let goals = goals::results(request, options, &placements, &bounds, answer.proved, watch);
     let is_preferred = goals.iter().all(|goal| goal.bound == goal.value);
     Outcome {
         bound: answer.bound,

@@ -1,9 +1,10 @@
-//! Bounds from *cores*: sets of jobs that lose something even with all others gone. The losses of disjoint cores add up.
+//! Bounds from *cores*: sets of jobs that lose something even with all others gone. The losses of cores add up
+//! if they share no job, and their costs if they share no job that any one cost is counted over.
 
 use super::{Effort, Round};
 use crate::methods::linked::cliques;
+use crate::methods::linked::complete::{Complete, Engine};
 use crate::methods::linked::jobs::Jobs;
-use crate::methods::linked::programme::Exact;
 use crate::methods::standing::{Goal, Standing};
 use crate::model::links::Measure;
 use crate::model::{Instance, Plan, Row, Seat, Window};
@@ -110,7 +111,9 @@ pub(super) fn of_neighbours(instance: &Instance, jobs: &Jobs, standing: &mut Sta
         let least = if core.is_empty() { 0 } else { least_in(instance, &jobs.rows(&core), standing, share, watch) };
         if least > 0 {
             total += least;
-            core.iter().for_each(|&job| rivals.is_taken[job] = true);
+            for &job in core.iter().flat_map(|job| jobs.sharing_a_cost(job)) {
+                rivals.is_taken[job] = true;
+            }
             standing.trouble = standing.trouble.or(hull(jobs, &core));
         }
     }
@@ -149,7 +152,7 @@ fn least_in(instance: &Instance, rows: &[usize], standing: &Standing, work: u64,
     }
     let Some(links) = &core.links else { return 0 };
     let mut own = Standing::new(&core, standing.goal, rows.iter().map(|&row| standing.plan[row]).collect());
-    Exact::default().run(&core, &Jobs::new(&core, links), &mut own, work, watch);
+    Complete::new(Engine::Branching).run(&core, &Jobs::new(&core, links), &mut own, work, watch);
     if standing.goal == Goal::Cost { own.least_cost } else { core.total_value() - own.bound }
 }
 
@@ -177,6 +180,9 @@ impl<'a> Rivals<'a> {
         while core.len() < size {
             if let Some(job) = queue.pop_front() {
                 let members = &jobs.bundles[jobs.list[job].bundle].jobs;
+                if members.iter().any(|&member| self.is_taken[member]) {
+                    continue;
+                }
                 core.extend(members.iter().filter(|&&member| !std::mem::replace(&mut self.is_taken[member], true)));
             } else if let Some(&job) = core.get(expanded) {
                 queue = self.of(job, size).into();

@@ -34,7 +34,8 @@ pub(crate) fn solve(instance: &Instance, free: &[u32], mut plan: Plan, watch: &W
             Reduction { used: Vec::new(), least: 0, instance: group, free: own_free, plan: Vec::new(), watch };
         reduction.take(plan);
         reduction.run(whole_watch);
-        (reduction.least.min(reduction.total()) - reduction.free.iter().sum::<u32>(), rows, reduction.plan)
+        watch.verify_cost(reduction.total().into(), reduction.least.into());
+        (reduction.least - reduction.free.iter().sum::<u32>(), rows, reduction.plan)
     };
     let mut least = 0;
     for (own_least, rows, seats) in groups.into_par_iter().map(solve_group).collect::<Vec<_>>() {

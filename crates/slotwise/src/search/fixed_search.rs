@@ -122,7 +122,7 @@ impl Search for MostValue {
             for_overtime.improve_anywhere(layout, &mut classes, round.work / 2, &mut Rng::with_seed(seed), watch);
             standing.offer(instance, layout.plan(instance, &classes));
         };
-        side_by_side(instance, standing, watch, improver, prover, &overtime);
+        side_by_side(instance, standing, watch, improver, prover, Some(&overtime));
     }
 }
 
@@ -193,7 +193,7 @@ impl Search for LeastCost {
             standing.offer(instance, layout.plan(instance, &classes));
             standing.limit_cost(stretches.least(layout, &classes));
         };
-        side_by_side(instance, standing, watch, improver, prover, &improve);
+        side_by_side(instance, standing, watch, improver, prover, Some(&improve));
     }
 }
 
@@ -220,6 +220,6 @@ impl Search for Replanning {
         let overtime = |standing: &mut Standing, seed: u64, watch: &Watch| {
             method.send_home(instance, standing, round.work, &mut Rng::with_seed(seed), watch)
         };
-        side_by_side(instance, standing, watch, improver, prover, &overtime);
+        side_by_side(instance, standing, watch, improver, prover, Some(&overtime));
     }
 }

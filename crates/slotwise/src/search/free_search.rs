@@ -97,7 +97,7 @@ impl Search for Scheduling {
         let overtime = |standing: &mut Standing, seed: u64, watch: &Watch| {
             improve(workload, instance, standing, Round { seed, ..round }, watch)
         };
-        side_by_side(instance, standing, watch, improver, prove, &overtime);
+        side_by_side(instance, standing, watch, improver, prove, Some(&overtime));
     }
 }
 
@@ -155,15 +155,6 @@ struct Prover {
 }
 
 impl Prover {
-    fn set_up(&mut self, workload: &Workload, standing: &mut Standing) {
-        self.prices.push(Prices::new(workload, 1.0, 0.0, self.all_required));
-        standing.limit_value(self.prices[0].knapsack_bound(workload));
-        if standing.goal == Goal::Cost {
-            let per_value = if self.all_required { 0.0 } else { COSTS_PER_JOB / workload.mean_value };
-            self.prices.push(Prices::new(workload, per_value, 1.0, self.all_required));
-        }
-    }
-
     fn round(
         &mut self,
         workload: &Workload,
@@ -172,48 +163,102 @@ impl Prover {
         round: Round,
         watch: &Watch,
     ) {
+        self.work = 0;
+        let has_prices = self.tighten_prices(workload, standing, FIRST_STEPS << round.number, watch);
+        if !has_prices || standing.is_closed() {
+            return;
+        }
+        if self.is_out_of_memory {
+            improve(workload, instance, standing, Round { number: 1, seed: !round.seed, ..round }, watch);
+        } else {
+            self.run_beam(workload, instance, standing, FIRST_WIDTH << round.number, watch);
+        }
+    }
+
+    fn set_up(&mut self, workload: &Workload, standing: &mut Standing) {
+        let for_value = Prices::new(workload, 1.0, 0.0, self.all_required);
+        standing.limit_value(for_value.knapsack_bound(workload));
+        self.prices.push(for_value);
+        if standing.goal == Goal::Cost {
+            let per_value = if self.all_required { 0.0 } else { COSTS_PER_JOB / workload.mean_value };
+            self.prices.push(Prices::new(workload, per_value, 1.0, self.all_required));
+        }
+    }
+
+    /// Returns whether there was time for all prices to get a bound.
+    fn tighten_prices(&mut self, workload: &Workload, standing: &mut Standing, steps: u64, watch: &Watch) -> bool {
         if self.prices.is_empty() {
             self.set_up(workload, standing);
         }
-        let (value, saving) = (standing.wanted(), workload.full_cost - standing.cost);
-        let wanted = |prices: &Prices| prices.objective(value, saving + 1);
-        self.work = 0;
+        let saving = workload.full_cost - standing.cost;
         for prices in &mut self.prices {
-            let reached = prices.objective(standing.value, saving);
-            self.work += prices.tighten(workload, reached, wanted(prices), FIRST_STEPS << round.number, watch);
+            let (reached, wanted) = (prices.objective(standing.value, saving), wanted(prices, workload, standing));
+            self.work += prices.tighten(workload, reached, wanted, steps, watch);
         }
-        let Some(ranking) = self.prices.last().filter(|_| self.prices.iter().all(|prices| prices.bound < f64::MAX))
-        else {
-            return;
+        if self.prices.iter().any(|prices| prices.bound == f64::MAX) {
+            return false;
+        }
+
+        let ranking = &self.prices[self.prices.len() - 1];
+        let bound = bound_from(ranking, ranking.bound, workload, standing);
+        match standing.goal {
+            // These prices say nothing of the schedules that leave a row out.
+            Goal::All => standing.limit_value(bound.max(standing.wanted() - 1)),
+            Goal::Value => standing.limit_value(bound),
+            Goal::Cost => standing.limit_cost(bound),
+        }
+        true
+    }
+
+    fn run_beam(
+        &mut self,
+        workload: &Workload,
+        instance: &Instance,
+        standing: &mut Standing,
+        width: usize,
+        watch: &Watch,
+    ) {
+        let guide = |prices| Guide { prices, wanted: wanted(prices, workload, standing) - prices.slack(workload) };
+        let guides: Vec<Guide> = self.prices.iter().map(guide).collect();
+        let (value_to_beat, cost_to_beat) = (standing.wanted() - 1, standing.cost);
+        let to_beat = if standing.goal == Goal::Cost {
+            (standing.value, (workload.full_cost - cost_to_beat) as i32)
+        } else {
+            (value_to_beat, i32::MAX)
         };
-        conclude(workload, standing, ranking, value, ranking.bound);
-        if standing.is_closed() {
-            return;
-        } else if self.is_out_of_memory {
-            return improve(workload, instance, standing, Round { number: 1, seed: !round.seed, ..round }, watch);
+        let run = Beam::new(workload, &guides, self.all_required, width).run(to_beat, watch);
+        self.is_out_of_memory = run.is_out_of_memory;
+        self.work += run.work;
+
+        // A schedule was cut, or is no better than the one to beat, or than the one that was found.
+        let found = run.schedule.map(|schedule| workload.plan(&schedule));
+        let found_value = found.as_ref().map_or(value_to_beat, |plan| instance.value(plan));
+        let found_cost = found.as_ref().map_or(cost_to_beat, |plan| instance.cost(plan));
+        if let Some(plan) = found {
+            standing.offer(instance, plan);
         }
-        let guides: Vec<Guide> = self
-            .prices
-            .iter()
-            .map(|prices| Guide { prices, wanted: wanted(prices) - prices.slack(workload) })
-            .collect();
-        let to_beat = if standing.goal == Goal::Cost { (value, saving as i32) } else { (value - 1, i32::MAX) };
-        let run = Beam::new(workload, &guides, self.all_required, FIRST_WIDTH << round.number).run(to_beat, watch);
-        if let Some(schedule) = &run.schedule {
-            standing.offer(instance, workload.plan(schedule));
+        let of_cut = bound_from(&self.prices[self.prices.len() - 1], run.cut.unwrap_or(f64::MIN), workload, standing);
+        if standing.goal == Goal::Cost {
+            standing.limit_cost(of_cut.min(cost_to_beat).min(found_cost));
+        } else {
+            standing.limit_value(of_cut.max(found_value));
         }
-        conclude(workload, standing, ranking, value, run.cut.unwrap_or(f64::MIN));
-        (self.is_out_of_memory, self.work) = (run.is_out_of_memory, self.work + run.work);
     }
 }
 
-/// Records what a bound on the objective of `prices` says, given that it holds for schedules worth at least `value`.
-fn conclude(workload: &Workload, standing: &mut Standing, prices: &Prices, value: i64, bound: f64) {
-    let widened = bound + prices.slack(workload);
-    if standing.goal == Goal::Cost {
-        let most_saving = (widened - prices.objective(value, 0)).floor().clamp(-1e15, 1e15) as i64;
-        standing.limit_cost(workload.full_cost - most_saving);
-    } else {
-        standing.limit_value((widened.floor() as i64).max(standing.value).max(value - 1));
+/// The objective that a schedule must reach under these prices to be of interest.
+fn wanted(prices: &Prices, workload: &Workload, standing: &Standing) -> f64 {
+    prices.objective(standing.wanted(), workload.full_cost - standing.cost + 1)
+}
+
+/// The bound on the value, or on the cost, that follows from one on the objective of `prices`.
+fn bound_from(prices: &Prices, objective: f64, workload: &Workload, standing: &Standing) -> i64 {
+    /// Beyond any saving, and far from overflow.
+    const LARGEST_SAVING: f64 = 1e15;
+    let widened = objective + prices.slack(workload);
+    if standing.goal != Goal::Cost {
+        return widened.floor() as i64;
     }
+    let most_saving = (widened - prices.objective(standing.value, 0)).floor();
+    workload.full_cost - most_saving.clamp(-LARGEST_SAVING, LARGEST_SAVING) as i64
 }

@@ -3,10 +3,10 @@
 use super::strands::side_by_side;
 use super::{Attempt, Effort, Round, Search, cores};
 use crate::Method;
+use crate::methods::linked::complete::{Complete, Engine};
 use crate::methods::linked::ejection::{self, Ejection};
 use crate::methods::linked::jobs::Jobs;
 use crate::methods::linked::occupancy::Occupancy;
-use crate::methods::linked::programme::Exact;
 use crate::methods::linked::selection::Selection;
 use crate::methods::linked::sequencing;
 use crate::methods::standing::{Goal, Standing};
@@ -32,19 +32,26 @@ pub(super) struct LinkedSearch {
     prover: Prover,
 }
 
-#[derive(Default)]
 struct Prover {
     /// Whether the instance without its links has nothing more to tell.
     is_relaxed: bool,
     selection: Option<Selection>,
     /// The bundles that the best selection leaves out, while its rows have not all got resources.
     selected: Option<Vec<usize>>,
-    whole: Exact,
+    whole: Complete,
 }
 
 impl LinkedSearch {
     pub fn new(instance: &Instance, links: &Links) -> Self {
-        Self { jobs: Jobs::new(instance, links), prover: Prover::default() }
+        Self {
+            jobs: Jobs::new(instance, links),
+            prover: Prover {
+                is_relaxed: false,
+                selection: None,
+                selected: None,
+                whole: Complete::new(Engine::Branching),
+            },
+        }
     }
 }
 
@@ -106,7 +113,7 @@ impl Search for LinkedSearch {
             watch,
             |standing, watch| improve(standing, round.seed, watch),
             prove,
-            &improve,
+            Some(&improve),
         );
     }
 }
@@ -198,7 +205,7 @@ impl Prover {
         };
         if round.number == 0 || !selection.is_finished() {
             let (bound, choice) = selection.run(standing.wanted(), 2 * round.work, watch);
-            standing.limit_value(bound.max(standing.value));
+            standing.limit_value(bound);
             self.selected = choice.or(self.selected.take());
         }
         if let Some(left_out) = self.selected.as_ref().filter(|_| !standing.is_closed() && !watch.is_over()) {

@@ -9,6 +9,7 @@ mod fixed_search;
 mod fixed_times;
 mod free_search;
 mod free_times;
+mod learning;
 mod linked_search;
 mod pooling;
 mod strands;
@@ -22,6 +23,7 @@ use crate::model::parts::{self, Part};
 use crate::model::{Instance, Plan, Row, seating};
 use crate::support::limits::Watch;
 use crate::{Method, Span, Value};
+use learning::Learning;
 use rayon::prelude::*;
 
 /// Effort stops doubling here, which is beyond any patience, so that it cannot overflow.
@@ -146,6 +148,7 @@ struct Task {
     part: Part,
     standing: Standing,
     search: Option<Box<dyn Search>>,
+    learning: Option<Learning>,
     /// Whether no search can take it on.
     is_given_up: bool,
 }
@@ -158,7 +161,8 @@ impl Task {
         if !standing.is_closed() && (goal != Goal::Cost || part.instance.links.is_none()) {
             standing.offer(&part.instance, quick_plan(&part.instance, watch));
         }
-        Self { part, standing, search: None, is_given_up: false }
+        standing.verify(watch);
+        Self { part, standing, search: None, learning: None, is_given_up: false }
     }
 
     fn is_open(&self) -> bool {
@@ -167,12 +171,24 @@ impl Task {
 
     fn round(&mut self, number: u32, watch: &Watch) {
         let instance = &self.part.instance;
+        let round = Round::new(number, instance.len());
         self.search = self.search.take().or_else(|| new_search(instance, &self.standing));
         match &mut self.search {
-            Some(search) => search.round(instance, &mut self.standing, Round::new(number, instance.len()), watch),
+            Some(search) => search.round(instance, &mut self.standing, round, watch),
             None => self.is_given_up = true,
         }
-        self.search.take_if(|_| self.standing.is_closed());
+        if self.is_open() && Learning::is_due(instance, round) && !watch.is_over() {
+            self.learning.get_or_insert_with(|| Learning::new(instance)).turn(
+                instance,
+                &mut self.standing,
+                round,
+                watch,
+            );
+        }
+        self.standing.verify(watch);
+        if self.standing.is_closed() {
+            (self.search, self.learning) = (None, None);
+        }
     }
 }
 
@@ -191,7 +207,7 @@ struct Rounds {
 
 impl Rounds {
     fn new(instance: &Instance, whole: &Standing, watch: &Watch) -> Self {
-        let (settled, parts) = parts::cut(instance);
+        let (settled, parts) = parts::cut(instance, &whole.plan);
         let tasks = parts.into_par_iter().map(|part| Task::new(part, whole.goal, &whole.plan, watch)).collect();
         let seated = (0..instance.len()).filter(|&row| whole.goal == Goal::Cost && settled[row].is_some());
         let settled_cost = seated.map(|row| instance.row_cost(row, settled[row])).sum();
@@ -216,7 +232,7 @@ impl Rounds {
 
     /// The cost, and its bound.
     fn costs(&self) -> [i64; 2] {
-        let add = |[cost, least]: [i64; 2], own: &Standing| [cost + own.cost, least + own.least_cost.min(own.cost)];
+        let add = |[cost, least]: [i64; 2], own: &Standing| [cost + own.cost, least + own.least_cost];
         self.tasks.iter().map(|task| &task.standing).fold([self.settled_cost; 2], add)
     }
 
@@ -243,7 +259,10 @@ impl Rounds {
             self.next += 1;
         }
         if watch.is_over() {
-            self.tasks.iter_mut().for_each(|task| task.standing.take_spare(&task.part.instance));
+            for task in &mut self.tasks {
+                task.standing.take_spare(&task.part.instance);
+                task.standing.verify(watch);
+            }
         }
     }
 
@@ -273,6 +292,7 @@ impl Rounds {
 pub(crate) fn solve(instance: &Instance, goal: Goal, start: Plan, mut effort: Effort, watch: &Watch) -> Answer {
     let mut whole = Standing::new(instance, goal, start);
     solve_directly(instance, &mut whole, false, watch);
+    whole.verify(watch);
     if whole.is_closed() {
         let trouble = (whole.bound < instance.total_value()).then(|| ((0..instance.len()).collect(), whole.trouble));
         let Standing { plan, value, bound, cost: least_cost, method, .. } = whole;
@@ -292,7 +312,9 @@ pub(crate) fn solve(instance: &Instance, goal: Goal, start: Plan, mut effort: Ef
     }
     let mut rounds = Rounds::new(instance, &whole, watch);
     rounds.run(effort, watch);
-    rounds.answer(instance)
+    let answer = rounds.answer(instance);
+    watch.verify_value(answer.value, answer.bound);
+    answer
 }
 
 /// Places every row of the instance, starting from a valid plan.

@@ -159,7 +159,7 @@ fn pooled(instance: &Instance, kinds: &Kinds) -> Instance {
         if let Some(length) = span.end.checked_sub(start).filter(|&length| length > 0) {
             let set = kinds.sets.len() as u32 + kinds.of_class[class as usize];
             pooled.push(
-                Row { length, value: 0, windows_end: 0, required: true, absent_cost: 0 },
+                Row { length, value: 0, windows_end: 0, required: true, is_idle: false, absent_cost: 0 },
                 [Window::new(start, start, set)],
             );
         }
@@ -193,7 +193,7 @@ impl Search for Pooling {
         let overtime = |standing: &mut Standing, seed: u64, watch: &Watch| {
             exchange(instance, standing, &guide, Round { seed, ..round }, watch)
         };
-        side_by_side(instance, standing, watch, improver, prover, &overtime);
+        side_by_side(instance, standing, watch, improver, prover, Some(&overtime));
     }
 }
 
@@ -223,6 +223,7 @@ mod tests {
                 value: random.i64(1..3),
                 windows_end: 0,
                 required: false,
+                is_idle: false,
                 absent_cost: 0,
             };
             instance.push(row, [Window { meets_closures: true, ..Window::new(start, start, set) }]);

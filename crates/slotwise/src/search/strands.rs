@@ -37,7 +37,7 @@ pub(super) fn side_by_side(
     watch: &Watch,
     improver: impl FnOnce(&mut Standing, &Watch) + Send,
     prover: impl FnOnce(&mut Standing, &Watch) + Send,
-    overtime: Overtime,
+    overtime: Option<Overtime>,
 ) {
     let (start, began, flags) = (&*standing, Instant::now(), [Flags::default(), Flags::default()]);
     let run = |side: usize, work: &mut dyn FnMut(&mut Standing, &Watch)| {
@@ -50,7 +50,11 @@ pub(super) fn side_by_side(
         let is_decisive = copy.is_closed() && (copy.only_proves(start) || copy.meets_bound_of(start) == (side == 0));
         other.must_stop.fetch_or(is_decisive, Ordering::Relaxed);
         own.has_ended.store(true, Ordering::Relaxed);
-        if !copy.is_closed() && other.has_begun.load(Ordering::Relaxed) && began.elapsed() >= LEAST_ROUND_FOR_OVERTIME {
+        if let Some(overtime) = overtime
+            && !copy.is_closed()
+            && other.has_begun.load(Ordering::Relaxed)
+            && began.elapsed() >= LEAST_ROUND_FOR_OVERTIME
+        {
             work_overtime(instance, &mut copy, &watch.or_until(&other.has_ended), overtime);
         }
         copy
@@ -60,6 +64,9 @@ pub(super) fn side_by_side(
         || run(0, &mut |standing, watch| improver.take().into_iter().for_each(|work| work(standing, watch))),
         || run(1, &mut |standing, watch| prover.take().into_iter().for_each(|work| work(standing, watch))),
     );
+    for (proof, plan) in [(&improved, &improved), (&improved, &proved), (&proved, &improved), (&proved, &proved)] {
+        proof.verify_against(plan, watch);
+    }
     let in_order = if improved.meets_bound_of(start) { [improved, proved] } else { [proved, improved] };
     if in_order.iter().any(|own| own.is_closed() && own.only_proves(start)) {
         return standing.accept_as_best();

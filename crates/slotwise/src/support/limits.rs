@@ -2,8 +2,8 @@
 
 use crate::{Goal, Preference, Value};
 use std::fmt;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 /// How far a search has come.
@@ -75,6 +75,8 @@ pub(crate) struct Watch {
     began: Instant,
     /// Further reasons to stop, from the searches that this work is part of.
     stops: Vec<Arc<AtomicBool>>,
+    /// The first bound that was seen to be false. It ends all work, and the run fails with it.
+    fault: Arc<OnceLock<String>>,
     /// The value and its bound, once the search is for goals.
     settled: Option<[Value; 2]>,
     /// The goal, and what to add to the search's costs to make them the goal's.
@@ -83,7 +85,14 @@ pub(crate) struct Watch {
 
 impl Watch {
     pub fn new(limits: &Limits) -> Self {
-        Self { limits: limits.clone(), began: Instant::now(), stops: Vec::new(), settled: None, goal: None }
+        Self {
+            limits: limits.clone(),
+            began: Instant::now(),
+            stops: Vec::new(),
+            fault: Arc::default(),
+            settled: None,
+            goal: None,
+        }
     }
 
     /// For work that takes about as long as sorting, and is of no use unless it is finished.
@@ -97,7 +106,26 @@ impl Watch {
 
     pub fn is_over(&self) -> bool {
         self.limits.cancel.iter().chain(&self.stops).any(|flag| flag.load(Ordering::Relaxed))
+            || self.fault().is_some()
             || self.remaining() == Some(Duration::ZERO)
+    }
+
+    pub fn fault(&self) -> Option<&str> {
+        self.fault.get().map(String::as_str)
+    }
+
+    /// Records a fault if a plan is worth more than a bound that should hold for it.
+    pub fn verify_value(&self, value: Value, bound: Value) {
+        if value > bound {
+            self.fault.get_or_init(|| format!("a plan worth {value} has the bound {bound}"));
+        }
+    }
+
+    /// Records a fault if a plan costs less than a bound that should hold for it.
+    pub fn verify_cost(&self, cost: i128, least: i128) {
+        if cost < least {
+            self.fault.get_or_init(|| format!("a plan that costs {cost} has the bound {least}"));
+        }
     }
 
     /// A watch for one step, which leaves time for the steps after it.

@@ -7,7 +7,7 @@
 
 use super::workload::{Tick, Workload};
 use super::{carlier, dispatching};
-use crate::engine::{Constraint, Engine, Programme, Variable};
+use crate::engine::{Branching, Constraint, Programme, Solver, Term, Variable};
 use crate::methods::standing::Standing;
 use crate::model::{Instance, Seat};
 use crate::support::limits::Watch;
@@ -31,7 +31,7 @@ pub(crate) struct Knapsack {
     optional: Vec<usize>,
     limits: Vec<Constraint>,
     /// The search under the present limits.
-    engine: Option<Engine>,
+    engine: Option<Branching>,
     /// The value of the best choice that broke no limit and could not be scheduled.
     undecided: Value,
     /// Whether the relaxation is solved, so that it has no more to tell.
@@ -94,7 +94,7 @@ impl Knapsack {
         while work > 0 && !self.is_spent && !standing.is_closed() && !watch.is_over() {
             let engine = self.engine.get_or_insert_with(|| {
                 let variables = self.optional.iter().map(|&job| Variable { gain: jobs[job].value, most: 1 }).collect();
-                Engine::new(Programme {
+                Branching::new(Programme {
                     variables,
                     constraints: self.limits.clone(),
                     items: jobs.len() as i64,
@@ -173,10 +173,10 @@ impl Knapsack {
                         core = rest;
                     }
                 }
-                let terms: Vec<(u32, i64)> = (0..)
+                let terms: Vec<Term> = (0..)
                     .zip(&self.optional)
                     .filter(|(_, job)| core.contains(&workload.jobs[**job].row))
-                    .map(|(variable, _)| (variable, 1))
+                    .map(|(variable, _)| Term::new(variable, 1))
                     .collect();
                 self.limits.push(Constraint::at_most(terms.clone(), terms.len() as i64 - 1));
             }
@@ -190,7 +190,10 @@ impl Knapsack {
         let unit = (workload.horizon / MOST_UNITS).max(1);
         let work = |job: usize| (work_within(workload, job, (from, end)) / unit) as i64;
         let taken: i64 = (0..workload.jobs.len()).filter(|&job| workload.jobs[job].required).map(work).sum();
-        let terms = (0..).zip(&self.optional).map(|(variable, &job)| (variable, work(job))).filter(|term| term.1 > 0);
+        let terms = (0..)
+            .zip(&self.optional)
+            .map(|(variable, &job)| Term::new(variable, work(job)))
+            .filter(|term| term.factor > 0);
         let room = (u128::from(end - from) * workload.machines.len() as u128 / u128::from(unit)) as i64;
         Constraint::at_most(terms.collect(), room - taken)
     }

@@ -1,7 +1,7 @@
 //! Sets of jobs of which no two can run at once, and the moments at which they might.
 
 use super::jobs::Jobs;
-use crate::engine::Constraint;
+use crate::engine::{Constraint, Term, merged};
 use crate::{Span, Time};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -42,17 +42,9 @@ pub(crate) fn of_people(jobs: &Jobs) -> Vec<Vec<usize>> {
 pub(super) struct Claim {
     pub span: Span,
     pub variable: u32,
-    pub factor: i64,
+
     pub job: usize,
     pub most: i64,
-}
-
-/// Adds up the factors of each variable.
-pub(super) fn merged(mut terms: Vec<(u32, i64)>) -> Vec<(u32, i64)> {
-    terms.sort_unstable();
-    terms.dedup_by(|next, kept| (next.0 == kept.0).then(|| kept.1 += next.1).is_some());
-    terms.retain(|term| term.1 != 0);
-    terms
 }
 
 /// Adds a constraint for each peak at which the claims might exceed the limit. Fails once `room` entries are used up.
@@ -74,10 +66,7 @@ pub(super) fn limit_peaks(
         *room = room.checked_sub(running.len())?;
         let most: FxHashMap<usize, i64> = running.iter().map(|own| (own.job, own.most)).collect();
         if most.values().sum::<i64>() > limit {
-            constraints.push(Constraint::at_most(
-                merged(running.iter().map(|own| (own.variable, own.factor)).collect()),
-                limit,
-            ));
+            constraints.push(Constraint::at_most(merged(running.iter().map(|own| Term::new(own.variable, 1))), limit));
         }
         running.retain(|own| own.span.end > next_start);
         first_end = running.iter().map(|own| own.span.end).min().unwrap_or(Time::MAX);

@@ -3,10 +3,10 @@
 //! That leaves a variable for each bundle, Hall's limits at the peaks of demand, and those of the people. It is small
 //! enough for long timetables, and its choice can nearly always be given real resources.
 
-use super::cliques::{self, Claim, limit_peaks, merged};
+use super::cliques::{self, Claim, limit_peaks};
 use super::jobs::Jobs;
 use crate::Value;
-use crate::engine::{Constraint, Engine, Programme, Variable};
+use crate::engine::{Branching, Constraint, Programme, Solver, Term, Variable, merged};
 use crate::methods::fixed::hall::Hall;
 use crate::methods::fixed::layout::Layout;
 use crate::model::Instance;
@@ -17,7 +17,7 @@ const MOST_BUNDLES: usize = 50_000;
 const MOST_ENTRIES: usize = 8_000_000;
 
 pub(crate) struct Selection {
-    engine: Engine,
+    engine: Branching,
     /// The bundle of each variable. The others are in nobody's way, and are worth `certain` together.
     bundles: Vec<usize>,
     certain: Value,
@@ -37,33 +37,35 @@ impl Selection {
         let (mut terms, mut room) = (vec![Vec::new(); units.len()], MOST_ENTRIES);
         for (position, cells) in cells_of.enumerate() {
             room = room.checked_sub(cells.len())?;
-            cells.into_iter().for_each(|cell| terms[cell as usize].push((bundle_of[layout.timeline.row(position)], 1)));
+            for cell in cells {
+                terms[cell as usize].push(Term::new(bundle_of[layout.timeline.row(position)], 1));
+            }
         }
-        let limit = |(terms, units): (Vec<(u32, i64)>, i32)| Constraint::at_most(merged(terms), units.into());
+        let limit = |(terms, units): (Vec<Term>, i32)| Constraint::at_most(merged(terms), units.into());
         let mut constraints: Vec<Constraint> = terms.into_iter().zip(units).map(limit).collect();
         for clique in cliques::of_people(jobs) {
             let claim = |job: usize| {
                 let own = &jobs.list[job];
-                Claim { span: own.attendance(own.reach.start), variable: own.bundle as u32, factor: 1, job, most: 1 }
+                Claim { span: own.attendance(own.reach.start), variable: own.bundle as u32, job, most: 1 }
             };
             limit_peaks(clique.into_iter().map(claim).collect(), 1, &mut constraints, &mut room)?;
         }
 
         let (mut variable_of, mut bundles) = (vec![None; jobs.bundles.len()], Vec::new());
         for term in constraints.iter_mut().flat_map(|constraint| &mut constraint.terms) {
-            let bundle = term.0 as usize;
-            term.0 = *variable_of[bundle].get_or_insert_with(|| {
+            let bundle = term.variable as usize;
+            term.variable = *variable_of[bundle].get_or_insert_with(|| {
                 bundles.push(bundle);
                 bundles.len() as u32 - 1
             });
         }
         let required = (0..).zip(&bundles).filter(|(_, bundle)| jobs.bundles[**bundle].required);
-        constraints.extend(required.map(|(variable, _)| Constraint::exactly(vec![(variable, 1)], 1)));
+        constraints.extend(required.map(|(variable, _)| Constraint::holds(variable)));
         let variables: Vec<Variable> =
             bundles.iter().map(|&own| Variable { gain: jobs.bundles[own].value, most: 1 }).collect();
         let certain = instance.total_value() - variables.iter().map(|variable| variable.gain).sum::<Value>();
         let programme = Programme { items: variables.len() as i64, variables, constraints, dives_first: true };
-        Some(Self { engine: Engine::new(programme), bundles, certain })
+        Some(Self { engine: Branching::new(programme), bundles, certain })
     }
 
     pub fn is_finished(&self) -> bool {

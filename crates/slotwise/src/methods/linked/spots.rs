@@ -4,8 +4,9 @@
 
 use super::jobs::{Job, Spot};
 use super::occupancy::{Occupancy, Use, peak};
+use super::starts::{Offer, merge_offers};
+use crate::model::Window;
 use crate::model::links::Measure;
-use crate::model::{Cost, Window};
 use crate::{Span, Time};
 use fastrand::Rng;
 use std::cmp::Reverse;
@@ -41,13 +42,6 @@ pub(super) struct Query<'a> {
     pub may_eject: bool,
     /// A start and class that it must not take.
     pub avoids: Option<(Time, u32)>,
-}
-
-/// A class that is open at a start.
-#[derive(Clone, Copy)]
-struct Offer {
-    class: u32,
-    marks: Cost,
 }
 
 /// Starts in view that a window allows, on those of its classes that have one calendar or on all.
@@ -258,8 +252,7 @@ impl Finder {
             }
         }
         if open.len() > 1 {
-            self.offers.sort_by_key(|offer| offer.class);
-            self.offers.dedup_by(|next, kept| (next.class == kept.class).then(|| kept.marks &= next.marks).is_some());
+            merge_offers(&mut self.offers);
         }
     }
 

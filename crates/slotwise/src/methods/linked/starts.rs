@@ -13,7 +13,26 @@ use rustc_hash::FxHashSet;
 /// A start of a job, with the classes that it may take then and their marks.
 pub(super) struct Start {
     pub time: Time,
-    pub offers: Vec<(u32, Cost)>,
+    pub offers: Vec<Offer>,
+}
+
+/// A class that is open at a start.
+#[derive(Clone, Copy)]
+pub(super) struct Offer {
+    pub class: u32,
+    pub marks: Cost,
+}
+
+/// Leaves one offer for each class, in order, with the marks that all of its offers have.
+pub(super) fn merge_offers(offers: &mut Vec<Offer>) {
+    offers.sort_by_key(|offer| offer.class);
+    offers.dedup_by(|next, kept| {
+        let is_same = next.class == kept.class;
+        if is_same {
+            kept.marks &= next.marks;
+        }
+        is_same
+    });
 }
 
 /// An instant that a job may rest against.
@@ -49,8 +68,7 @@ pub(super) fn list(instance: &Instance, jobs: &Jobs, most: usize) -> Option<Vec<
             if looks_both_ways {
                 let wished = job.target.unwrap_or(window.last).clamp(window.first, window.last);
                 listing.rest_after(number, window, wished)?;
-                listing.rest_before(number, window, wished)?;
-                listing.rest_before(number, window, window.last)?;
+                listing.rest_at_edges(number, window)?;
             }
         }
     }
@@ -63,23 +81,24 @@ pub(super) fn list(instance: &Instance, jobs: &Jobs, most: usize) -> Option<Vec<
         let mut times: Vec<Time> = times.into_iter().collect();
         times.sort_unstable();
         let starts = times.into_iter().map(|time| Start { time, offers: offers(instance, job, time) });
-        let units = |start: &Start| start.offers.iter().map(|offer| instance.capacity[offer.0 as usize]).sum::<u32>();
+        let units =
+            |start: &Start| start.offers.iter().map(|offer| instance.capacity[offer.class as usize]).sum::<u32>();
         starts.filter(|start| units(start) >= job.quantity()).collect()
     };
     Some(jobs.list.iter().zip(listing.times).map(starts_of).collect())
 }
 
-fn offers(instance: &Instance, job: &Job, time: Time) -> Vec<(u32, Cost)> {
+fn offers(instance: &Instance, job: &Job, time: Time) -> Vec<Offer> {
     let mut offers = Vec::new();
     for window in job.windows.iter().filter(|window| (window.first..=window.last).contains(&time)) {
         let is_open = |&&class: &&u32| {
             instance.capacity[class as usize] > 0
                 && instance.first_start(job.rows.start, window, class, time, time).is_some()
         };
-        offers.extend(instance.classes(window).iter().filter(is_open).map(|&class| (class, window.cost)));
+        offers
+            .extend(instance.classes(window).iter().filter(is_open).map(|&class| Offer { class, marks: window.cost }));
     }
-    offers.sort_unstable();
-    offers.dedup_by(|next, kept| (next.0 == kept.0).then(|| kept.1 &= next.1).is_some());
+    merge_offers(&mut offers);
     offers
 }
 
@@ -97,7 +116,7 @@ impl Listing<'_> {
         {
             match edge {
                 Edge::ResourceFrom(_) | Edge::PeopleFrom(_) => self.rest_after(number, window, time)?,
-                _ => self.rest_before(number, window, time)?,
+                _ => self.add(number, window, time)?,
             }
         }
         Some(())
@@ -125,12 +144,12 @@ impl Listing<'_> {
         Some(())
     }
 
-    /// Adds `time`. Where calendars apply, adds both ends of each open stretch before it instead.
-    fn rest_before(&mut self, number: usize, window: &Window, time: Time) -> Option<()> {
-        self.add(number, window, time)?;
+    /// Adds the last start of the window, and where calendars apply, both ends of each open stretch.
+    fn rest_at_edges(&mut self, number: usize, window: &Window) -> Option<()> {
+        self.add(number, window, window.last)?;
         let (instance, row) = (self.instance, self.jobs.list[number].rows.start);
         for &class in instance.classes(window).iter().filter(|_| window.meets_closures) {
-            for (first, last) in instance.open_parts(row, window, class).take_while(|part| part.0 <= time) {
+            for (first, last) in instance.open_parts(row, window, class) {
                 self.room = self.room.checked_sub(1)?;
                 self.add(number, window, first)?;
                 self.add(number, window, last)?;

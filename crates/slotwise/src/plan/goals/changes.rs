@@ -2,13 +2,18 @@
 
 use super::{Charged, Given, Rule};
 use crate::Placement;
-use crate::model::build::Detail;
+use crate::model::build::{Detail, Model};
 use crate::model::links::Measure;
-use crate::model::{Cost, Window, costs};
+use crate::model::{Cost, Seat, Window, costs};
 use crate::problem::request::Request;
 use rustc_hash::FxHashSet;
 
 pub(super) struct Changes;
+
+/// Those that are still allowed, each with the first row of its job, in order.
+fn old_seats<R: Request>(given: &Given<R>, model: &Model) -> Vec<(usize, Seat)> {
+    model.allowed_seats(given.request, given.previous.iter().map(|&old| given.request.at_own_time(old)))
+}
 
 impl<R: Request> Rule<R> for Changes {
     fn cost(&self, given: &Given<R>, plan: &[Placement]) -> i128 {
@@ -18,13 +23,20 @@ impl<R: Request> Rule<R> for Changes {
         old.difference(&kept).count() as i128
     }
 
+    /// The instance counts the units that keep no old seat, of the jobs that could keep one. Rows may have shrunk or grown
+    /// since, and old seats may be gone.
+    fn constant(&self, given: &Given<R>, model: &Model) -> i128 {
+        let mut jobs: Vec<usize> = old_seats(given, model).into_iter().map(|(row, _)| row).collect();
+        jobs.dedup();
+        self.cost(given, &[]) - jobs.into_iter().map(|row| model.instance.job(row).len() as i128).sum::<i128>()
+    }
+
     fn detail(&self, _: &Given<R>, detail: &mut Detail) {
         detail.keeps_resources_apart = true;
     }
 
     fn charge(&self, given: &Given<R>, Charged { model, instance, .. }: &mut Charged, bit: Cost) -> Option<Measure> {
-        let previous =
-            model.allowed_seats(given.request, given.previous.iter().map(|&old| given.request.at_own_time(old)));
+        let previous = old_seats(given, model);
         *instance = costs::marked(instance, bit, bit, |row, sets| {
             let own = &previous[previous.partition_point(|entry| entry.0 < row)..];
             let own = &own[..own.partition_point(|entry| entry.0 == row)];

@@ -43,7 +43,12 @@ trait Rule<R: Request> {
     /// Says what the model must tell apart.
     fn detail(&self, _given: &Given<R>, _detail: &mut Detail) {}
 
-    /// Makes the instance count the cost, up to a constant. A goal that marks seats uses `bit`.
+    /// What every plan costs beyond what the instance counts.
+    fn constant(&self, _given: &Given<R>, _model: &Model) -> i128 {
+        0
+    }
+
+    /// Makes the instance count the cost, up to that constant. A goal that marks seats uses `bit`.
     fn charge(&self, given: &Given<R>, charged: &mut Charged, bit: Cost) -> Option<Measure>;
 }
 
@@ -98,13 +103,26 @@ pub(super) fn pursue<R: Request>(
 }
 
 /// What a plan costs by each goal, with the bounds that [`pursue`] found.
-pub(super) fn results(request: &impl Request, options: &Options, plan: &[Placement], bounds: &[i128]) -> Vec<Goal> {
+pub(super) fn results(
+    request: &impl Request,
+    options: &Options,
+    plan: &[Placement],
+    bounds: &[i128],
+    is_value_proved: bool,
+    watch: &Watch,
+) -> Vec<Goal> {
     let given = Given { request, previous: &options.previous };
-    let result = |(preference, &bound): (Preference, &i128)| {
-        let value = of(preference).cost(&given, plan);
-        Goal { preference, value, bound: bound.clamp(0, value) }
-    };
-    options.goals().into_iter().zip(bounds).map(result).collect()
+    let (mut goals, mut is_all_proved) = (Vec::new(), is_value_proved);
+    for (preference, &bound) in options.goals().into_iter().zip(bounds) {
+        let (value, bound) = (of(preference).cost(&given, plan), bound.max(0));
+        if is_all_proved {
+            watch.verify_cost(value, bound);
+        }
+        // A plan that is not best by what comes before may rightly cost less than the best can. The bound is of no use then.
+        goals.push(Goal { preference, value, bound: if bound > value { 0 } else { bound } });
+        is_all_proved &= bound == value;
+    }
+    goals
 }
 
 /// Lowers the cost by the last of the `goals`, and holds the others. Returns the plan and a bound.
@@ -135,8 +153,7 @@ fn lower<R: Request>(
     let Some(Charged { model, instance, plan }) = charge(given, goals, &placements).filter(|_| cost > 0) else {
         return (placements, 0);
     };
-    // What no plan can save, such as a move from a resource that is closed now. It is negative if rows have grown.
-    let constant = if goal == Preference::LeastDelay { 0 } else { cost - i128::from(instance.cost(&plan)) };
+    let constant = of(goal).constant(given, &model);
     let mut cheapest = search::solve(&instance, standing::Goal::Cost, plan, effort, &watch.for_goal(goal, constant));
     cheapest.plan.truncate(model.instance.len());
     (finish(&model, cheapest.plan), i128::from(cheapest.least_cost) + constant)

@@ -1,0 +1,104 @@
+//! The complete method for linked rows: their programme, in the hands of one of the engine's solvers.
+
+use super::jobs::Jobs;
+use super::programme::{self, Key, Size};
+use crate::Value;
+use crate::engine::{Branching, Learner, Programme, Solver, Style};
+use crate::methods::standing::{Goal, Standing};
+use crate::model::Instance;
+use crate::support::limits::Watch;
+
+/// A programme is stated once a round's work is a fair part of what solving its relaxation takes: this much for each
+/// choice and each entry, and 1 for this many pairs of a variable and a constraint.
+const WORK_PER_CHOICE: u64 = 300;
+const WORK_PER_ENTRY: u64 = 8;
+const PAIRS_PER_WORK: usize = 4;
+/// Beyond this, no relaxation would be solved in anybody's patience.
+const LARGEST: Size = Size { choices: 400_000, entries: 20_000_000 };
+/// A learner keeps each entry several times over, and beyond this it has never been seen to end.
+const LARGEST_TO_LEARN: Size = Size { choices: 100_000, entries: 2_000_000 };
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Engine {
+    Branching,
+    Learning(Style),
+}
+
+pub(crate) struct Complete {
+    engine: Engine,
+    stated: Option<Stated>,
+    /// It needs more work than this.
+    too_large_for: u64,
+}
+
+struct Stated {
+    solver: Box<dyn Solver>,
+    key: Key,
+    /// What a programme for the cost holds.
+    value: Value,
+    held_costs: Vec<i64>,
+}
+
+impl Complete {
+    pub fn new(engine: Engine) -> Self {
+        Self { engine, stated: None, too_large_for: 0 }
+    }
+
+    /// Searches with about this much work, if that is enough to begin. Returns whether it was.
+    pub fn run(&mut self, instance: &Instance, jobs: &Jobs, standing: &mut Standing, work: u64, watch: &Watch) -> bool {
+        let is_cost = standing.goal == Goal::Cost;
+        self.stated.take_if(|own| is_cost && (own.value != standing.value || own.held_costs != standing.held_costs));
+        if self.stated.is_none() && work > self.too_large_for && !watch.is_over() {
+            match self.state(instance, jobs, standing, work) {
+                Ok(stated) => self.stated = Some(stated),
+                Err(needed) => self.too_large_for = needed,
+            }
+        }
+        let Some(Stated { solver, key, .. }) = &mut self.stated else { return false };
+
+        let to_beat = if is_cost { -standing.cost } else { standing.wanted() - 1 };
+        solver.beat(to_beat - key.constant);
+        solver.run(work, watch);
+
+        let bound = solver.bound().saturating_add(key.constant);
+        if is_cost {
+            standing.limit_cost(bound.saturating_neg());
+        } else {
+            standing.limit_value(bound);
+        }
+        if let Some(values) = solver.take_solution() {
+            standing.offer(instance, key.plan(jobs, &values));
+        }
+        true
+    }
+
+    /// Fails with the least work that might be enough.
+    fn state(&self, instance: &Instance, jobs: &Jobs, standing: &Standing, work: u64) -> Result<Stated, u64> {
+        let largest = if matches!(self.engine, Engine::Branching) { LARGEST } else { LARGEST_TO_LEARN };
+        let affordable = Size {
+            choices: largest.choices.min((work / WORK_PER_CHOICE) as usize),
+            entries: largest.entries.min((work / WORK_PER_ENTRY) as usize),
+        };
+        let could_afford_more = affordable.choices < largest.choices || affordable.entries < largest.entries;
+        let (programme, key) = programme::state(instance, jobs, standing, affordable).ok_or(if could_afford_more {
+            work
+        } else {
+            u64::MAX
+        })?;
+        Ok(Stated {
+            solver: self.solver(programme, work)?,
+            key,
+            value: standing.value,
+            held_costs: standing.held_costs.clone(),
+        })
+    }
+
+    fn solver(&self, programme: Programme, work: u64) -> Result<Box<dyn Solver>, u64> {
+        let for_relaxation = (programme.variables.len() * programme.constraints.len() / PAIRS_PER_WORK) as u64;
+        match self.engine {
+            Engine::Branching | Engine::Learning(Style::Relaxed) if for_relaxation > work => Err(for_relaxation),
+            Engine::Branching => Ok(Box::new(Branching::new(programme))),
+            Engine::Learning(style) => Ok(Box::new(Learner::new(programme, style).ok_or(u64::MAX)?)),
+        }
+    }
+}
