@@ -9,7 +9,7 @@ use crate::report::Answer;
 use crate::wording::goals;
 use crate::{Error, Report, Request, Verb};
 use rustc_hash::FxHashMap;
-use slotwise::{Limits, Preference, Progress, assign, fit, split};
+use slotwise::{Limits, Placement, Preference, Progress, Violation, assign, fit, split};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, atomic::AtomicBool};
 use std::time::{Duration, Instant};
@@ -81,15 +81,11 @@ impl Request {
         options.further_preferences = self.goals();
         options.previous = input.plan.iter().flat_map(|plan| plan.placements.clone()).collect();
         match &input.problem {
-            // With series, the number of like resources is only known to be enough.
-            Problem::Assign(problem)
-                if self.resources.is_none()
-                    && self.previous.is_none()
-                    && self.pins.is_none()
-                    && problem.links.iter().any(|links| links.series.is_some()) =>
-            {
+            Problem::Assign(problem) if self.resources.is_none() && may_have_resources_to_spare(problem)? => {
                 options.preference = Some(Preference::FewestResources);
-                assign::solve(problem, &options).map(on_first_resources)
+                let names_matter = self.previous.is_some() || input.pins.values().any(|pin| !pin.resources.is_empty());
+                assign::solve(problem, &options)
+                    .map(|outcome| if names_matter { outcome } else { on_first_resources(outcome) })
             }
             Problem::Assign(problem) => assign::solve(problem, &options),
             Problem::Fit(problem) => fit::solve(problem, &options).map(|mut outcome| {
@@ -180,6 +176,26 @@ impl Request {
             .find(|fault| fault.0)
             .map_or(Ok(()), |(_, place, message, cure)| Err(Error::new(place, message, cure)))
     }
+}
+
+/// Without a stock there are enough like resources for all bookings. That is the least number only if there is no series,
+/// and no person or closure keeps a booking out.
+fn may_have_resources_to_spare(problem: &assign::Problem) -> Result<bool, slotwise::Error> {
+    let stock = &problem.stock;
+    if problem.links.iter().any(|links| links.series.is_some()) {
+        return Ok(true);
+    } else if stock.resources.is_empty()
+        || (stock.people.is_empty() && stock.closures.is_empty() && stock.repeating.is_none())
+    {
+        return Ok(false);
+    }
+    let on_one_resource =
+        problem.bookings.iter().enumerate().map(|(row, booking)| Placement::new(row, 0, booking.start));
+    let verdict = assign::check(problem, &on_one_resource.collect::<Vec<_>>())?;
+    let keeps_out = |broken: &Violation| {
+        matches!(broken, Violation::PersonTwice { .. } | Violation::PersonBusy { .. } | Violation::Closed { .. })
+    };
+    Ok(verdict.violations.iter().any(keeps_out))
 }
 
 /// Numbers like resources in the order of their first use.

@@ -35,7 +35,7 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome, Error> {
             check(problem, plan)
         })?;
     if options.remedies && outcome.lacks_rows() {
-        outcome.remedies.extend(explain::remedies::later_deadlines(problem, &watch.silent())?);
+        outcome.remedies.extend(explain::remedies::later_deadlines::find(problem, &watch.silent())?);
     }
     Error::from_faults(&watch)?;
     Ok(outcome)

@@ -70,6 +70,25 @@ impl Span {
         Self { start: self.start.min(other.start), end: self.end.max(other.end) }
     }
 
+    /// What both cover. It ends before it starts if they do not meet.
+    pub(crate) fn overlap(self, other: Self) -> Self {
+        Self { start: self.start.max(other.start), end: self.end.min(other.end) }
+    }
+
+    /// The same time in spans that are in order, and neither empty nor touching.
+    pub(crate) fn joined(mut spans: Vec<Self>) -> Vec<Self> {
+        spans.retain(|span| span.start < span.end);
+        spans.sort_unstable();
+        spans.dedup_by(|next, kept| {
+            let touches = next.start <= kept.end;
+            if touches {
+                kept.end = kept.end.max(next.end);
+            }
+            touches
+        });
+        spans
+    }
+
     /// Solvers lengthen every row by the gap; explanations take it off again.
     pub(crate) fn without(self, gap: Time) -> Self {
         Self { end: self.end.saturating_sub(gap).max(self.start), ..self }

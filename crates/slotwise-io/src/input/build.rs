@@ -18,8 +18,9 @@ use crate::notes::Notes;
 use crate::table::Form;
 use crate::text::{count, list};
 use crate::{Error, Request, Verb, limits};
+use rustc_hash::FxHashSet;
 use slotwise::assign::{self, Booking};
-use slotwise::{Links, Needs, Person, Span, Stock, Time, Wishes, fit, split};
+use slotwise::{Links, Needs, Person, Preference, Span, Stock, Time, Wishes, fit, split};
 use std::sync::atomic::AtomicBool;
 
 /// The options that are times or lengths, in ticks.
@@ -80,13 +81,20 @@ impl Input {
         let has_windows = request.verb == Verb::Fit;
         let rows = Rows { cells: &cells, catalogue: &catalogue, stock: &stock, has_windows, all_required: request.all };
         let (mut bookings, needs) = rows.read()?;
-        if scale.kind == TimeKind::Weekly {
-            week::unroll(&mut bookings, timing.gap, WEEK * scale.per_second(), &main.table.name)?;
+        let (mut jobs, job_of) =
+            has_windows.then(|| jobs::join(&cells, &bookings, timing.duration)).transpose()?.unzip();
+        let week = (scale.kind == TimeKind::Weekly).then(|| WEEK * scale.per_second());
+        if let Some(week) = week {
+            let cut = week::unroll(&mut bookings, job_of.as_deref(), timing.gap, week, &main.table.name)?;
+            notes.warnings.extend(doubt_about_cut(&cut, request, &scale, &main.table.name));
         }
         doubts::tell(&cells, &bookings, notes);
-        let (jobs, job_of) = has_windows.then(|| jobs::join(&cells, &bookings, timing.duration)).transpose()?.unzip();
         let (links, people) = links::read(&cells, job_of.as_deref())?;
-        let wishes = wishes::read(&cells, &catalogue, &bookings, job_of.as_deref())?;
+        let mut wishes = wishes::read(&cells, &catalogue, job_of.as_deref(), week)?;
+        if let (Some(week), Some(jobs), Some(job_of)) = (week, &mut jobs, &job_of) {
+            week::move_windows(jobs, job_of, &bookings);
+            week::move_targets(jobs, &mut wishes, week);
+        }
         stock.people = vec![Person::default(); people.names.len()];
         let (horizon, looks_beyond) = (horizon(&bookings), has_windows && request.remedies);
         let setting = Setting {
@@ -108,7 +116,11 @@ impl Input {
         if let (Problem::Assign(problem), None, None) = (&mut problem, &request.resources, &request.check) {
             catalogue = supply_like_resources(problem, &main.table.name)?;
         }
+        let about_resources = closures.iter().chain(&openings).chain(&pins).map(|file| &file.table);
+        let singled_out =
+            if request.remedies { singled_out(&catalogue, &main.table, about_resources) } else { FxHashSet::default() };
         let mut input = Self {
+            singled_out,
             numbering: number(&main.table, job_of),
             has_dates_only: main.survey.dates > 0 && main.survey.unzoned.or(main.survey.zoned).is_none(),
             has_decimal_comma: main.habits.mark == Some(Mark::Comma),
@@ -217,6 +229,38 @@ impl Input {
             format!("{name}: {column} asks for more resources than there are in {rows}; if it means something else, give --column quantity=")
         })
     }
+}
+
+/// Says what a cut through a weekly timetable may cost, where every cut would cost something.
+fn doubt_about_cut(cut: &week::Cut, request: &Request, scale: &Scale, table: &str) -> Option<String> {
+    let effect = match cut.parted {
+        week::Parted::WindowsThatMeet => {
+            "no job is planned to run through that time, and delay is counted from then on"
+        }
+        week::Parted::Jobs if request.goals().contains(&Preference::LeastDelay) => "delay is counted from then on",
+        week::Parted::Jobs | week::Parted::Nothing => return None,
+    };
+    let time = scale.readable(cut.at, false);
+    Some(format!(
+        "{table}: the windows go right round the week, so it is taken to begin at {time}; {effect}; to begin elsewhere, give the rows dates"
+    ))
+}
+
+/// The resources that the main table's `resource` cells, or those of the `others`, name by their own names.
+fn singled_out<'a>(
+    catalogue: &Catalogue,
+    main: &Labelled,
+    others: impl Iterator<Item = &'a Labelled>,
+) -> FxHashSet<usize> {
+    let mut named: FxHashSet<usize> =
+        main.kept_rows().flat_map(|row| catalogue.singled_out(main.text(row, Role::Resource))).collect();
+    for table in others {
+        let owners = table.columns.get(Role::Resource).or(table.columns.get(Role::Id));
+        for (row, column) in table.kept_rows().filter_map(|row| Some((row, owners?))) {
+            named.extend(catalogue.singled_out(row.cell(column)));
+        }
+    }
+    named
 }
 
 /// Gives the stock its closures and its people their busy times.

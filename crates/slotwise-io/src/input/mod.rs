@@ -23,6 +23,7 @@ use pins::Pins;
 use plan::StoredPlan;
 use read::catalogue::Catalogue;
 use read::links::People;
+use rustc_hash::FxHashSet;
 use scale::{Scale, TimeKind};
 use slotwise::{Change, Links, Needs, Placement, Span, Stock, Time, assign, fit, split};
 use std::borrow::Cow;
@@ -60,6 +61,8 @@ pub(crate) struct Input {
     pub has_own_closures: bool,
     /// From the first start to the last end.
     pub horizon: Span,
+    /// The resources that some table names by their own names, if remedies are asked for.
+    singled_out: FxHashSet<usize>,
     /// The first row of each item, and the item of each row; `None` if rows and items are the same.
     numbering: Option<(Vec<u32>, Vec<u32>)>,
 }
@@ -124,14 +127,9 @@ impl Input {
         lengths.into_iter().map(i128::from).sum::<i128>() <= i128::from(WEEK * self.scale.per_second())
     }
 
-    /// Whether some row lists the resource by its own name, which one more of its sort would not have.
+    /// Whether some table names the resource by its own name, which one more of its sort would not have.
     pub fn names_by_itself(&self, resource: usize) -> bool {
-        let is_it = |name: &str| {
-            self.catalogue.by_name.get(name) == Some(&(resource..resource + 1))
-                && names::fold(name) == names::fold(&self.catalogue.names[resource])
-        };
-        let mut cells = self.table.kept_rows().map(|row| self.table.text(row, Role::Resource));
-        cells.any(|cell| !cell.is_empty() && (is_it(cell) || names::items(cell).any(is_it)))
+        self.singled_out.contains(&resource)
     }
 
     pub fn len(&self) -> usize {
@@ -218,14 +216,10 @@ impl Input {
                 vec![(self.reach(item), problem.bookings[item].needs.map(|needs| &problem.needs[needs]))]
             }
             Problem::Fit(problem) => {
-                let windows = problem.jobs[item].windows.iter();
-                windows
-                    .map(|window| {
-                        (
-                            Span { start: window.earliest, end: window.deadline },
-                            window.needs.map(|needs| &problem.needs[needs]),
-                        )
-                    })
+                let job = &problem.jobs[item];
+                job.windows
+                    .iter()
+                    .map(|window| (job.usable(window), window.needs.map(|needs| &problem.needs[needs])))
                     .collect()
             }
             Problem::Split(_) => vec![(self.reach(item), None)],
@@ -238,10 +232,11 @@ impl Input {
             Problem::Assign(problem) => Span { start: problem.bookings[item].start, end: problem.bookings[item].end },
             Problem::Split(problem) => Span { start: problem.events[item].start, end: problem.events[item].end },
             Problem::Fit(problem) => {
-                let windows = || problem.jobs[item].windows.iter();
+                let job = &problem.jobs[item];
+                let windows = || job.windows.iter().map(|window| job.usable(window));
                 Span {
-                    start: windows().map(|window| window.earliest).min().unwrap_or(0),
-                    end: windows().map(|window| window.deadline).max().unwrap_or(0),
+                    start: windows().map(|window| window.start).min().unwrap_or(0),
+                    end: windows().map(|window| window.end).max().unwrap_or(0),
                 }
             }
         }

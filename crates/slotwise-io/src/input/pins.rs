@@ -15,7 +15,7 @@ use crate::notes::Notes;
 use crate::table::Row;
 use crate::text::{count, list};
 use rustc_hash::FxHashMap;
-use slotwise::fit::Window;
+
 use slotwise::{Needs, Span, Time};
 use std::collections::BTreeMap;
 
@@ -37,8 +37,7 @@ pub(super) fn apply(file: &Surveyed, input: &mut Input, notes: &mut Notes) -> Re
         pin.own_windows = input.windows(item).into_iter().map(|(span, needs)| (span, needs.cloned())).collect();
         let own_pin = pin.only_own_resource().filter(|own| !pin.resources.is_empty() && !pin.resources.contains(own));
         moved.extend(own_pin.map(|_| input.label(item).into_owned()));
-        let windows = pin.windows(input.duration(item), own_pin.is_some());
-        restate(&mut input.problem, item, windows, &mut known_needs);
+        restate(&mut input.problem, item, pin.needs(own_pin.is_some()), pin.start, &mut known_needs);
         input.require_item(item);
     }
     if !moved.is_empty() {
@@ -110,25 +109,29 @@ impl Pin {
         (first.len() == 1 && lists.all(|list| list == Some(first))).then(|| first[0])
     }
 
-    /// What is left of the row's windows; at least one, which may allow nothing.
-    fn windows(&self, duration: Time, overrules_own_list: bool) -> Vec<(Span, Needs)> {
-        let narrowed = |(span, needs): &(Span, Option<Needs>)| {
+    /// What the row asks in each of its windows, which may allow nothing.
+    fn needs(&self, overrules_own_list: bool) -> Vec<Needs> {
+        let narrowed = |(_, needs): &(Span, Option<Needs>)| {
             let mut needs = needs.clone().unwrap_or_default();
             if !self.resources.is_empty() {
                 let own = needs.allowed.take().filter(|_| !overrules_own_list);
                 let is_allowed = |resource: &usize| own.as_ref().is_none_or(|own| own.contains(resource));
                 needs.allowed = Some(self.resources.iter().copied().filter(is_allowed).collect());
             }
-            let Some(start) = self.start else { return (*span, needs) };
-            let within = |time: Time| time.clamp(start, start.saturating_add(duration));
-            (Span { start: within(span.start), end: within(span.end) }, needs)
+            needs
         };
         self.own_windows.iter().map(narrowed).collect()
     }
 }
 
-/// Gives the item other windows, one for each that it has. `known_needs` numbers those that pins have brought.
-fn restate(problem: &mut Problem, item: usize, windows: Vec<(Span, Needs)>, known_needs: &mut FxHashMap<Needs, usize>) {
+/// Gives the item its start, and other needs for each window. `known_needs` numbers those that pins have brought.
+fn restate(
+    problem: &mut Problem,
+    item: usize,
+    windows: Vec<Needs>,
+    start: Option<Time>,
+    known_needs: &mut FxHashMap<Needs, usize>,
+) {
     let mut number = |all: &mut Vec<Needs>, needs: Needs| {
         Some(*known_needs.entry(needs).or_insert_with_key(|needs| {
             all.push(needs.clone());
@@ -137,17 +140,13 @@ fn restate(problem: &mut Problem, item: usize, windows: Vec<(Span, Needs)>, know
     };
     match problem {
         Problem::Assign(problem) => {
-            for (_, needs) in windows {
+            for needs in windows {
                 problem.bookings[item].needs = number(&mut problem.needs, needs);
             }
         }
         Problem::Fit(problem) => {
-            // Delay still counts from the job's own first window.
-            problem.wishes.resize(problem.jobs.len(), Default::default());
-            let earliest = problem.jobs[item].windows.iter().map(|window| window.earliest).min();
-            problem.wishes[item].target = problem.wishes[item].target.or(earliest);
-            for (own, (span, needs)) in problem.jobs[item].windows.iter_mut().zip(windows) {
-                *own = Window::new(span.start, span.end);
+            problem.jobs[item].pinned_start = start;
+            for (own, needs) in problem.jobs[item].windows.iter_mut().zip(windows) {
                 own.needs = number(&mut problem.needs, needs);
             }
         }

@@ -27,7 +27,9 @@ pub fn check(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
             .fold(start, |until, &(earliest, deadline)| if earliest <= until { until.max(deadline) } else { until });
         if windows.is_empty() {
             violations.push(Violation::Unsuitable { row, resource });
-        } else if covered_until.abs_diff(start) < jobs[row].duration as u64 {
+        } else if covered_until.abs_diff(start) < jobs[row].duration as u64
+            || jobs[row].pinned_start.is_some_and(|pinned| pinned != start)
+        {
             violations.push(Violation::WrongTime { row });
         }
     }

@@ -1,178 +1,136 @@
-//! The simplest argument for why some rows cannot all be placed.
+//! The simplest argument for why some rows cannot all be placed, and whose time it rests on.
 
+use super::chain::{self, Deduction};
+use super::excerpt;
+use super::thinning::Thinning;
 use crate::model::Instance;
-use crate::model::build::Model;
+use crate::model::build::{Detail, Model};
+use crate::problem::fit;
 use crate::problem::request::Request;
+use crate::search;
+use crate::support::limits::Watch;
 use crate::{Cause, Conflict, Span, Step, Time};
 
-/// Chains are sought only in sets of up to this many rows.
-const LONGEST_CHAIN: usize = 1000;
-/// And only if the rows times their resources are no more than this.
-const MOST_CHOICES: usize = 200_000;
-/// Every deduction narrows a window, which could go on for very long; a chain of more passes explains nothing.
-const MOST_PASSES: usize = 40;
+/// The effort for whether the rows still fail without some people. If that stays open, they are kept.
+const ROUNDS_WITHOUT_PEOPLE: u32 = 6;
 
-/// `rows` are rows of the model, in order. Spans are reported without the gap.
-pub(super) fn describe(request: &impl Request, model: &Model, rows: &[usize], minimal: bool) -> Conflict {
-    let (instance, gap) = (&model.instance, request.stock().gap);
+/// `jobs` are first rows of the model, in order.
+pub(super) fn describe(
+    request: &impl Request,
+    model: &Model,
+    jobs: &[usize],
+    minimal: bool,
+    watch: &Watch,
+) -> Conflict {
+    let (rows, gap): (Vec<usize>, _) =
+        (jobs.iter().map(|&row| model.origin[row] as usize).collect(), request.stock().gap);
+    if model.instance.links.is_none() {
+        let Argument { span, resources, cause } = by_resources(model, jobs, gap, |row| model.origin[row] as usize);
+        return Conflict { rows, minimal, span, resources, people: Vec::new(), cause };
+    }
+
+    // Busy times narrow the windows, so the argument is made without the people who are not to blame.
+    let (whole, originals) = excerpt::of(request, rows.iter().copied());
+    let blamed = people_to_blame(&whole, watch);
+    let problem = excerpt::with_people(&whole, |person| blamed.contains(&person));
+    let model = Model::new(&problem, Detail::default());
+    let all_rows: Vec<usize> = (0..model.instance.len()).collect();
+    let Argument { span, resources, cause } =
+        by_resources(&model, &all_rows, gap, |row| rows[model.origin[row] as usize]);
+
+    let is_in_all = |person: &&usize| rows.len() > 1 && problem.links.iter().all(|links| links.who.contains(person));
+    let by_one_person = blamed.iter().find(is_in_all).and_then(|&person| by_person(&model.instance, originals[person]));
+    let (span, cause) = by_one_person.unwrap_or((span, cause));
+    let mut people: Vec<usize> = blamed.into_iter().map(|person| originals[person]).collect();
+    people.sort_unstable();
+    Conflict { rows, minimal, span, resources, people, cause }
+}
+
+fn people_to_blame(problem: &fit::Problem, watch: &Watch) -> Vec<usize> {
+    let attempt = |kept: &[usize]| {
+        let mut is_kept = vec![false; problem.stock.people.len()];
+        for &person in kept {
+            is_kept[person] = true;
+        }
+        let model = Model::new(&excerpt::with_people(problem, |person| is_kept[person]), Detail::default());
+        search::place_all(model.instance, None, ROUNDS_WITHOUT_PEOPLE, watch)
+    };
+    let mut thinning = Thinning::new(excerpt::people_who_matter(problem).into_iter().rev().collect());
+    thinning.pass(thinning.undecided.len(), attempt, watch);
+    thinning.into_members()
+}
+
+struct Argument {
+    /// Without the gap.
+    span: Span,
+    resources: Vec<usize>,
+    cause: Cause,
+}
+
+/// `original` gives the user's row for one of the model.
+fn by_resources(model: &Model, rows: &[usize], gap: Time, original: impl Fn(usize) -> usize) -> Argument {
+    let instance = &model.instance;
     let resources_of = |classes: &[u32]| {
-        let mut resources: Vec<usize> =
-            classes.iter().flat_map(|&class| &model.members[class as usize]).map(|&at| at as usize).collect();
+        let members = classes.iter().flat_map(|&class| &model.members[class as usize]);
+        let mut resources: Vec<usize> = members.map(|&member| member as usize).collect();
         resources.sort_unstable();
         resources
     };
     let resources = resources_of(&instance.classes_of(rows.iter().copied()));
-    let reaches = rows.iter().map(|&row| instance.reach(row));
-    let whole = reaches.reduce(Span::hull).unwrap_or(Span { start: 0, end: 0 });
-    let times =
-        |row: usize| instance.windows(row).iter().map(|window| (0, window.first, window.last)).collect::<Vec<Starts>>();
-    let held_by_all = rows.iter().map(|&row| certain(&times(row), instance.rows[row].length)).reduce(overlap);
-    let needed = rows.iter().map(|&row| i128::from(instance.rows[row].length)).sum::<i128>();
+    let whole = rows.iter().map(|&row| instance.reach(row)).reduce(Span::hull).unwrap_or(Span { start: 0, end: 0 });
+
+    let held_anyway = |&row: &usize| {
+        instance
+            .windows(row)
+            .iter()
+            .map(move |window| Span { start: window.last, end: window.first + instance.rows[row].length })
+    };
+    let held_by_all = rows.iter().flat_map(held_anyway).reduce(Span::overlap).filter(|span| span.start < span.end);
+    let needed: i128 = rows.iter().map(|&row| i128::from(instance.rows[row].length)).sum();
     let available = i128::from(whole.end.abs_diff(whole.start)) * resources.len() as i128;
-    let original = |row: usize| model.origin[row] as usize;
 
-    let (span, cause) =
-        if let Some(span) = held_by_all.filter(|span| span.start < span.end && rows.len() > resources.len()) {
-            (span, Cause::Overfull)
-        } else if needed > available {
-            // No gap is needed after the last row on each resource.
-            let last_gaps = i128::from(gap) * resources.len() as i128;
-            (whole, Cause::Overloaded { needed: needed - last_gaps, available: available - last_gaps })
-        } else if let Some(chain) = (rows.len() <= LONGEST_CHAIN
-            && rows.len() * resources.len() <= MOST_CHOICES
-            && !rows.iter().any(|&row| instance.is_copy(row)))
-        .then(|| chain(instance, rows))
-        .flatten()
-        {
-            let step = |link: Link| Step {
-                row: original(rows[link.row]),
-                resources: resources_of(link.class.as_slice()),
-                span: link.span.without(gap),
-                because: link.because.iter().map(|&index| original(rows[index])).collect(),
-            };
-            (whole, Cause::Chain(chain.into_iter().map(step).collect()))
-        } else {
-            (whole, Cause::NoArrangement)
+    let (span, cause) = if let Some(span) = held_by_all.filter(|_| rows.len() > resources.len()) {
+        (span, Cause::Overfull)
+    } else if needed > available {
+        // No gap is needed after the last row on each resource.
+        let last_gaps = i128::from(gap) * resources.len() as i128;
+        (whole, Cause::Overloaded { needed: needed - last_gaps, available: available - last_gaps })
+    } else if let Some(chain) = chain::find(instance, rows, resources.len()) {
+        let step = |deduction: Deduction| Step {
+            row: original(rows[deduction.row]),
+            resources: resources_of(deduction.class.as_slice()),
+            span: deduction.span.without(gap),
+            because: deduction.because.iter().map(|&index| original(rows[index])).collect(),
         };
-    Conflict {
-        rows: rows.iter().map(|&row| original(row)).collect(),
-        minimal,
-        span: span.without(gap),
-        resources,
-        people: Vec::new(),
-        cause,
-    }
+        (whole, Cause::Chain(chain.into_iter().map(step).collect()))
+    } else {
+        (whole, Cause::NoArrangement)
+    };
+    Argument { span: span.without(gap), resources, cause }
 }
 
-/// A class, and the first and last start on it.
-type Starts = (u32, Time, Time);
-
-fn starts(instance: &Instance, row: usize) -> Vec<Starts> {
-    instance.choices(row).map(|(class, window)| (class, window.first, window.last)).collect()
-}
-
-/// The time that a row holds wherever it starts. It may be empty or backwards.
-fn certain(starts: &[Starts], length: Time) -> Span {
-    let spans = starts.iter().map(|&(_, first, last)| Span { start: last, end: first + length });
-    spans.reduce(overlap).unwrap_or(Span { start: 0, end: 0 })
-}
-
-fn overlap(first: Span, second: Span) -> Span {
-    Span { start: first.start.max(second.start), end: first.end.min(second.end) }
-}
-
-/// A row that must hold `class` during `span`; or without a class, a row that has no place left.
-#[derive(Clone)]
-struct Link {
-    row: usize,
-    class: Option<u32>,
-    span: Span,
-    because: Vec<usize>,
-}
-
-/// Repeats one deduction: where the rows that must hold a class fill it, no other row can be.
-fn chain(instance: &Instance, rows: &[usize]) -> Option<Vec<Link>> {
-    let mut domains: Vec<Vec<Starts>> = rows.iter().map(|&row| starts(instance, row)).collect();
-    let mut because: Vec<Vec<usize>> = vec![Vec::new(); rows.len()];
-    let length = |index: usize| instance.rows[rows[index]].length;
-    let (mut links, mut latest) = (Vec::<Link>::new(), vec![None::<usize>; rows.len()]);
-    for _ in 0..MOST_PASSES {
-        let known = links.len();
-        for (row, domain) in domains.iter().enumerate() {
-            let (span, class) = (certain(domain, length(row)), domain[0].0);
-            let is_new = latest[row].is_none_or(|link| links[link].span != span);
-            if is_new && span.start < span.end && domain.iter().all(|starts| starts.0 == class) {
-                latest[row] = Some(links.len());
-                links.push(Link { row, class: Some(class), span, because: because[row].clone() });
-            }
-        }
-        for newest in known..links.len() {
-            let Link { class: Some(class), span, .. } = links[newest] else { continue };
-            let same_class: Vec<usize> =
-                latest.iter().flatten().copied().filter(|&link| links[link].class == Some(class)).collect();
-            let units = instance.capacity[class as usize] as usize;
-            let mut instants: Vec<Time> = same_class
-                .iter()
-                .map(|&link| links[link].span.start.max(span.start))
-                .filter(|&at| at < span.end)
-                .collect();
-            instants.sort_unstable();
-            instants.dedup();
-            for instant in instants {
-                let holds = |&link: &usize| (links[link].span.start..links[link].span.end).contains(&instant);
-                let holders: Vec<usize> = same_class.iter().copied().filter(holds).take(units).collect();
-                let Some(full) =
-                    holders.iter().map(|&link| links[link].span).reduce(overlap).filter(|_| holders.len() == units)
-                else {
-                    continue;
-                };
-                for row in (0..rows.len()).filter(|&row| holders.iter().all(|&link| links[link].row != row)) {
-                    let before = full.start.checked_sub(length(row));
-                    let around = |&(own, first, last): &Starts| match own == class {
-                        true => [
-                            before.map(|before| (own, first, last.min(before))),
-                            Some((own, first.max(full.end), last)),
-                        ],
-                        false => [Some((own, first, last)), None],
-                    };
-                    let left: Vec<Starts> =
-                        domains[row].iter().flat_map(around).flatten().filter(|starts| starts.1 <= starts.2).collect();
-                    if left != domains[row] {
-                        because[row].extend(&holders);
-                        domains[row] = left;
-                    }
-                    if domains[row].is_empty() {
-                        links.push(Link {
-                            row,
-                            class: None,
-                            span: instance.reach(rows[row]),
-                            because: because[row].clone(),
-                        });
-                        return Some(leading_to_last(links));
-                    }
-                }
-            }
-        }
-        if links.len() == known {
-            break;
+/// The argument for rows that all need one person, if their times alone make it.
+fn by_person(instance: &Instance, person: usize) -> Option<(Span, Cause)> {
+    let links = instance.links.as_ref()?;
+    let gap = links.people.gap;
+    let attended = |row: usize| links.ties[row].duration + gap;
+    let (mut certain, mut spans) = (Span { start: Time::MIN, end: Time::MAX }, Vec::new());
+    for row in instance.jobs() {
+        for window in instance.windows(row) {
+            let [first, last] = [window.first, window.last].map(|start| start + links.ties[row].lead);
+            certain = certain.overlap(Span { start: last, end: first + attended(row) });
+            spans.push(Span { start: first, end: last + attended(row) });
         }
     }
-    None
-}
-
-/// Keeps the links that the last one rests on, and turns their reasons from links into rows.
-fn leading_to_last(links: Vec<Link>) -> Vec<Link> {
-    let mut is_needed = vec![false; links.len()];
-    let mut kept = Vec::new();
-    for (index, link) in links.iter().enumerate().rev() {
-        if is_needed[index] || link.class.is_none() {
-            link.because.iter().for_each(|&earlier| is_needed[earlier] = true);
-            let mut because: Vec<usize> = link.because.iter().map(|&earlier| links[earlier].row).collect();
-            because.sort_unstable();
-            because.dedup();
-            kept.push(Link { because, ..link.clone() });
-        }
+    if certain.start < certain.end {
+        return Some((certain.without(gap), Cause::PersonTwice { person }));
     }
-    kept.reverse();
-    kept
+
+    let stretches = Span::joined(spans);
+    // No gap is needed after the last row of each stretch.
+    let last_gaps = i128::from(gap) * stretches.len() as i128;
+    let available = stretches.iter().map(|span| i128::from(span.end.abs_diff(span.start))).sum::<i128>() - last_gaps;
+    let needed = instance.jobs().map(|row| i128::from(attended(row))).sum::<i128>() - last_gaps;
+    let whole = stretches.into_iter().reduce(Span::hull)?;
+    (needed > available).then(|| (whole.without(gap), Cause::PersonOverloaded { person, needed, available }))
 }

@@ -4,7 +4,8 @@
 //! thinned until each is needed. They are set aside and the search goes on, in short stretches of time first, so
 //! that a long timeline is not solved again for every trouble spot.
 
-use super::{cause, linked_cause};
+use super::cause;
+use super::thinning::Thinning;
 use crate::model::Instance;
 use crate::model::build::Model;
 use crate::problem::request::Request;
@@ -32,8 +33,12 @@ struct Finder<'a> {
     watch: &'a Watch,
 }
 
-/// Rows that cannot all be placed, and whether each is proved to be needed.
-type Core = (Vec<usize>, bool);
+/// Rows that cannot all be placed, in order.
+struct Core {
+    rows: Vec<usize>,
+    /// Whether each is proved to be needed.
+    is_minimal: bool,
+}
 
 impl Finder<'_> {
     fn attempt(&self, rows: &[usize], rounds: u32) -> Attempt {
@@ -63,8 +68,7 @@ impl Finder<'_> {
         rows
     }
 
-    /// Drops rows, in runs that shrink and grow with success, for as long as the rest still fail.
-    fn thin(&self, mut undecided: Vec<usize>) -> Core {
+    fn thin(&self, mut rows: Vec<usize>) -> Core {
         // The rows with most freedom are tried first, so that those remain whose clash is easiest to see.
         let freedom = |&row: &usize| {
             let reach = self.instance.reach(row);
@@ -74,28 +78,16 @@ impl Finder<'_> {
                 Reverse(row),
             )
         };
-        undecided.sort_by_cached_key(freedom);
-        let mut needed = Vec::new();
+        rows.sort_by_cached_key(freedom);
+
+        let mut thinning = Thinning::new(rows);
         for rounds in [QUICK_ROUNDS, u32::MAX] {
-            let (mut unclear, mut run) = (Vec::new(), 1);
-            while !undecided.is_empty() && !self.watch.is_over() {
-                let kept = undecided.len().saturating_sub(run);
-                match self.attempt(&[&needed, &unclear, &undecided[..kept]].concat(), rounds) {
-                    Attempt::Impossible(_) => {
-                        undecided.truncate(kept);
-                        run *= 2;
-                    }
-                    _ if run > 1 => run = (run / 4).max(1),
-                    Attempt::Found(_) => needed.extend(undecided.pop()),
-                    Attempt::Unknown(_) => unclear.extend(undecided.pop()),
-                }
-            }
-            undecided.extend(unclear);
+            thinning.pass(1, |kept| self.attempt(kept, rounds), self.watch);
         }
-        let is_minimal = undecided.is_empty();
-        needed.extend(undecided);
-        needed.sort_unstable();
-        (needed, is_minimal)
+        let is_minimal = thinning.undecided.is_empty();
+        let mut rows = thinning.into_members();
+        rows.sort_unstable();
+        Core { rows, is_minimal }
     }
 
     /// Takes conflicts out of `rows`. Returns them, and whether the rest are proved to fit.
@@ -115,7 +107,7 @@ impl Finder<'_> {
                 Some(trouble) => self.narrow(part, trouble),
                 None => part,
             });
-            rows.retain(|row| core.0.binary_search(row).is_err());
+            rows.retain(|row| core.rows.binary_search(row).is_err());
             cores.push(core);
             if self.watch.is_over() {
                 return (cores, rows.is_empty());
@@ -172,15 +164,9 @@ pub(crate) fn find(request: &impl Request, model: &Model, whole_watch: &Watch) -
         cores.extend(last);
     }
     if cores.is_empty() && conflicts.is_empty() {
-        cores.push((required, false));
+        cores.push(Core { rows: required, is_minimal: false });
     }
-    let describe = |(rows, minimal): Core| {
-        if instance.links.is_none() {
-            return cause::describe(request, model, &rows, minimal);
-        }
-        let originals: Vec<usize> = rows.iter().map(|&row| model.origin[row] as usize).collect();
-        linked_cause::describe(request, &originals, minimal, whole_watch)
-    };
+    let describe = |core: Core| cause::describe(request, model, &core.rows, core.is_minimal, whole_watch);
     conflicts.par_extend(cores.into_par_iter().map(describe));
     conflicts.sort_by_key(|conflict| (conflict.span, conflict.rows[0]));
     (conflicts, !is_complete)

@@ -1,8 +1,11 @@
 //! States some rows of a request as a problem of their own, to be changed and solved again.
 
+use crate::model::build::{Detail, Model};
 use crate::problem::fit;
 use crate::problem::request::Request;
-use crate::{Closure, Stock};
+use crate::search::{self, Attempt};
+use crate::support::limits::Watch;
+use crate::{Closure, Error, Needs, Placement, Stock, check};
 use rustc_hash::FxHashMap;
 
 /// Gives a number to each index as it comes, and lists the indices.
@@ -36,7 +39,9 @@ pub(super) fn of(request: &impl Request, rows: impl Iterator<Item = usize>) -> (
         problem.jobs.push(fit::Job { before: terms.before, after: terms.after, ..job });
         if !request.links().is_empty() {
             let mut links = request.links_of(row).clone();
-            links.who.iter_mut().for_each(|person| *person = people.number(*person));
+            for person in &mut links.who {
+                *person = people.number(*person);
+            }
             problem.links.push(links);
         }
     }
@@ -52,6 +57,19 @@ pub(super) fn of(request: &impl Request, rows: impl Iterator<Item = usize>) -> (
     };
     problem.grades_by_window = request.grades_by_window();
     (problem, people.originals)
+}
+
+/// Lets the rows take no other resources than these.
+pub(super) fn confine(problem: &mut fit::Problem, resources: &[usize]) {
+    let asks_nothing = problem.needs.len();
+    problem.needs.push(Needs::default());
+    for window in problem.jobs.iter_mut().flat_map(|job| &mut job.windows) {
+        window.needs.get_or_insert(asks_nothing);
+    }
+    for needs in &mut problem.needs {
+        let is_allowed = |resource: &usize| needs.allowed.as_ref().is_none_or(|allowed| allowed.contains(resource));
+        needs.allowed = Some(resources.iter().copied().filter(is_allowed).collect());
+    }
 }
 
 /// Adds a copy of each of the `originals`, which has its closures and is accepted wherever it is.
@@ -79,17 +97,52 @@ pub(super) fn add_copies(problem: &mut fit::Problem, originals: &[usize]) {
 /// The same problem in which rows need only the people that `is_kept` accepts.
 pub(super) fn with_people(problem: &fit::Problem, is_kept: impl Fn(usize) -> bool) -> fit::Problem {
     let mut problem = problem.clone();
-    problem.links.iter_mut().for_each(|links| links.who.retain(|&person| is_kept(person)));
+    for links in &mut problem.links {
+        links.who.retain(|&person| is_kept(person));
+    }
     problem
 }
 
 /// The people who might keep a row out, those in the fewest rows first.
 pub(super) fn people_who_matter(problem: &fit::Problem) -> Vec<usize> {
     let mut rows = vec![0; problem.stock.people.len()];
-    problem.links.iter().flat_map(|links| &links.who).for_each(|&person| rows[person] += 1);
+    for &person in problem.links.iter().flat_map(|links| &links.who) {
+        rows[person] += 1;
+    }
     let is_busy = |person: usize| problem.stock.people[person] != crate::Person::default();
     let mut people: Vec<usize> =
         (0..rows.len()).filter(|&person| rows[person] + usize::from(is_busy(person)) > 1).collect();
     people.sort_by_key(|&person| (rows[person], std::cmp::Reverse(person)));
     people
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Fit {
+    Yes,
+    No,
+    Unknown,
+}
+
+/// Whether all rows fit but the `hopeless` number that have no place even alone. The plan that shows it is checked.
+pub(super) fn fit_all_but(
+    problem: &fit::Problem,
+    hopeless: usize,
+    start: &[Placement],
+    rounds: u32,
+    watch: &Watch,
+) -> Result<Fit, Error> {
+    let model = Model::new(problem, Detail::default());
+    if model.unplaceable.len() > hopeless {
+        return Ok(Fit::No);
+    }
+    let start =
+        (!start.is_empty()).then(|| search::trimmed(&model.instance, model.seats(problem, start.iter().copied())));
+    match search::place_all(model.instance.clone(), start, rounds, watch) {
+        Attempt::Found(answer) => {
+            check::fit::check(problem, &model.placements(problem, &answer.plan))?.accepted()?;
+            Ok(Fit::Yes)
+        }
+        Attempt::Impossible(_) => Ok(Fit::No),
+        Attempt::Unknown(_) => Ok(Fit::Unknown),
+    }
 }

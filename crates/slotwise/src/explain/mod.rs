@@ -1,12 +1,13 @@
 //! Why rows do not fit, and what would help.
 
 mod cause;
+mod chain;
 pub(crate) mod conflicts;
+mod diaries;
 mod excerpt;
-mod linked_cause;
-mod linked_reasons;
-mod linked_remedies;
 pub(crate) mod reasons;
 pub(crate) mod remedies;
+mod rivals;
+mod thinning;
 pub(crate) mod venues;
 pub(crate) mod what_if;

@@ -1,153 +1,37 @@
 //! A true reason for each row that a plan leaves out.
+//!
+//! A row that has room gets no reason but a place: a stopped search may have missed it, and no solver cares for rows of
+//! value 0.
 
-use super::linked_reasons;
-use crate::model::Window;
-use crate::model::build::Model;
+use super::diaries::{Diaries, Resources};
+use super::excerpt;
+use super::rivals::Rivals;
+use crate::model::Instance;
+use crate::model::build::{Detail, Model};
 use crate::problem::request::Request;
+use crate::search::{self, Attempt};
 use crate::support::limits::Watch;
-use crate::{LeftOut, Placement, Reason, Span, Time};
+use crate::{Closure, LeftOut, Placement, Reason, Span};
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
-/// How many rivals are named.
-pub(super) const NAMED: usize = 4;
-/// How many spans in which every suitable resource is taken are followed up.
-const MOST_SPANS: usize = 16;
 /// Once the time is up, this many resources are still looked at for rows that are not proved: some tenths of a second.
 const RESOURCES_IN_OVERTIME: usize = 1 << 21;
+/// Each counts this many times for a linked row, which looks at them again for each of its people.
+const LOOKS_IF_LINKED: usize = 16;
+/// The effort for whether the rows of a series, which each have room, have room together. It is some milliseconds.
+const ROUNDS_FOR_A_SERIES: u32 = 5;
+/// Fewer reasons than this are not worth another core.
+const LEAST_REASONS_FOR_A_CORE: usize = 256;
 
-/// The times that a plan holds, with buffers and the gap.
-pub(super) struct Occupancy<'a> {
-    model: &'a Model,
-    /// For each resource, its uses in order with their rows.
-    uses: Vec<Vec<(Span, usize)>>,
-    /// For each class: its starts and ends in order, and the spans in which all its units are taken.
-    starts: Vec<Vec<Time>>,
-    ends: Vec<Vec<Time>>,
-    full: Vec<Vec<Span>>,
+enum Room {
+    Found(Vec<Placement>),
+    Lacking,
+    Unknown,
 }
 
-pub(super) fn overlapping<T>(items: &[T], span: Span, of: impl Fn(&T) -> Span) -> &[T] {
-    let items = &items[items.partition_point(|item| of(item).end <= span.start)..];
-    &items[..items.partition_point(|item| of(item).start < span.end)]
-}
-
-impl<'a> Occupancy<'a> {
-    pub(super) fn new(request: &impl Request, model: &'a Model, plan: &[Placement]) -> Self {
-        let mut uses = vec![Vec::new(); request.stock().resources.len()];
-        for placed in plan {
-            let terms = request.terms(placed.row);
-            let end = placed.start + terms.duration + terms.after + request.stock().gap;
-            if let Some(uses) = uses.get_mut(placed.resource) {
-                uses.push((Span { start: placed.start - terms.before, end }, placed.row));
-            }
-        }
-        uses.iter_mut().for_each(|uses| uses.sort_unstable());
-        Self { model, uses, starts: Vec::new(), ends: Vec::new(), full: Vec::new() }
-    }
-
-    pub(super) fn count_classes(&mut self) {
-        for members in &self.model.members {
-            let spans = members.iter().flat_map(|&member| &self.uses[member as usize]);
-            let (mut starts, mut ends): (Vec<Time>, Vec<Time>) = spans.map(|(span, _)| (span.start, span.end)).unzip();
-            starts.sort_unstable();
-            ends.sort_unstable();
-            // All units are taken from the k-th start until the end that leaves fewer than that many open.
-            let full = starts.iter().skip(members.len() - 1).zip(&ends).map(|(&start, &end)| Span { start, end });
-            let mut full: Vec<Span> = full.filter(|span| span.start < span.end).collect();
-            full.dedup_by(|next, kept| (next.start <= kept.end).then(|| kept.end = next.end).is_some());
-            self.starts.push(starts);
-            self.ends.push(ends);
-            self.full.push(full);
-        }
-    }
-
-    /// The first start from `from` on, within a window, at which the row fits on a resource without moving another.
-    fn first_free(&self, row: usize, (class, window): (u32, &Window), resource: u32, from: Time) -> Option<Time> {
-        let (instance, length) = (&self.model.instance, self.model.instance.rows[row].length);
-        let mut start = instance.first_start(row, window, class, from, window.last)?;
-        for (span, _) in
-            overlapping(&self.uses[resource as usize], Span { start, end: window.last + length }, |used| used.0)
-        {
-            if start + length <= span.start {
-                break;
-            }
-            start = instance.first_start(row, window, class, start.max(span.end), window.last)?;
-        }
-        Some(start)
-    }
-
-    /// A resource and a start at which the row fits without moving another.
-    fn room(&self, row: usize) -> Option<(usize, Time)> {
-        self.model.instance.choices(row).find_map(|choice| {
-            let mut members = self.model.members[choice.0 as usize].iter();
-            members.find_map(|&member| Some((member as usize, self.first_free(row, choice, member, Time::MIN)?)))
-        })
-    }
-
-    /// The first time from `from` on by which enough resources for the job have each had a start. Without `heeds_uses`,
-    /// a resource need only be open.
-    pub(super) fn enough_from(&self, row: usize, from: Time, heeds_uses: bool) -> Option<Time> {
-        let (instance, mut starts) = (&self.model.instance, Vec::new());
-        for (class, window) in instance.choices(row).filter(|choice| choice.1.last >= from) {
-            for &member in &self.model.members[class as usize] {
-                let start = match heeds_uses {
-                    true => self.first_free(row, (class, window), member, from),
-                    false => instance.first_start(row, window, class, from, window.last),
-                };
-                starts.extend(start.map(|start| (member, start)));
-            }
-        }
-        starts.sort_unstable();
-        starts.dedup_by_key(|entry| entry.0);
-        starts.sort_unstable_by_key(|entry| entry.1);
-        starts.get(instance.job(row).len() - 1).map(|entry| entry.1)
-    }
-
-    pub(super) fn rivals(&self, row: usize, gap: Time) -> Reason {
-        let (instance, classes) = (&self.model.instance, self.model.instance.classes_of([row]));
-        let reach = instance.reach(row);
-        let narrow = |spans: Vec<Span>, &class: &u32| {
-            let within = |span: Span| {
-                let full = overlapping(&self.full[class as usize], span, |full| *full).iter().take(MOST_SPANS);
-                full.map(move |full| Span { start: full.start.max(span.start), end: full.end.min(span.end) })
-            };
-            spans.into_iter().flat_map(within).take(MOST_SPANS).collect()
-        };
-        // A full span is the reason only if the row cannot get around it.
-        let is_unavoidable = |span: &Span| {
-            instance.windows(row).iter().all(|w| w.last < span.end && w.first + instance.rows[row].length > span.start)
-        };
-        let full = classes.iter().fold(vec![reach], narrow).into_iter().find(is_unavoidable);
-        let span = full.unwrap_or(reach);
-        let count = |&class: &u32| {
-            self.starts[class as usize].partition_point(|&start| start < span.end)
-                - self.ends[class as usize].partition_point(|&end| end <= span.start)
-        };
-        let resources = classes.iter().flat_map(|&class| &self.model.members[class as usize]);
-        let rivals = resources.flat_map(|&member| overlapping(&self.uses[member as usize], span, |used| used.0));
-        let (mut rivals, mut rival_count) = (rivals.map(|used| used.1), classes.iter().map(count).sum());
-        let mut named: Vec<usize> = rivals.by_ref().take(NAMED).collect();
-        if instance.links.is_some() {
-            // A row with a quantity is met on each of its resources.
-            named.extend(rivals);
-            named.sort_unstable();
-            named.dedup();
-            rival_count = named.len();
-            named.truncate(NAMED);
-        }
-        Reason::Competes {
-            span: span.without(gap),
-            all_taken: full.is_some(),
-            resources: classes.iter().map(|&class| self.model.members[class as usize].len()).sum(),
-            rivals: named,
-            rival_count,
-        }
-    }
-}
-
-/// The rows that `plan` leaves out, with their reasons. `open_rows` are those of the model that are not proved.
-/// Those that have room are placed here: a stopped search may have missed them, and no solver cares for rows of value 0.
-/// The latter are placed only with `may_add`.
+/// The rows that `plan` leaves out, with their reasons. `open_rows` are those of the model that are not proved. Rows that
+/// have room are added to the plan; those of value 0 only with `may_add`.
 pub(crate) fn complete(
     request: &impl Request,
     model: &Model,
@@ -163,45 +47,147 @@ pub(crate) fn complete(
         return left_out;
     }
     let mut is_open = vec![false; instance.len()];
-    open_rows.iter().for_each(|&row| is_open[row] = true);
-    if instance.links.is_some() {
-        left_out.extend(linked_reasons::complete(request, model, plan, &is_open, may_add, watch));
-        left_out.sort_by_key(|left| left.row);
-        return left_out;
+    for &row in open_rows {
+        is_open[row] = true;
     }
-    let mut occupancy = Occupancy::new(request, model, plan);
-    let mut placed = plan.iter().map(|placed| placed.row).peekable();
-    let missing: Vec<usize> =
-        (0..instance.len()).filter(|&row| placed.next_if_eq(&(model.origin[row] as usize)).is_none()).collect();
-    let resources_of_set: Vec<usize> =
-        instance.sets.iter().map(|set| set.iter().map(|&class| model.members[class as usize].len()).sum()).collect();
-    let (mut without_room, mut looked_at) = (Vec::new(), 0);
-    for row in missing {
-        let (original, terms) = (model.origin[row] as usize, instance.rows[row]);
-        if is_open[row] && looked_at > RESOURCES_IN_OVERTIME && watch.is_over() {
-            left_out.push(LeftOut { row: original, reason: Reason::NotReached, proved: false });
-            continue;
-        }
-        looked_at += instance.windows(row).iter().map(|window| resources_of_set[window.set as usize]).sum::<usize>();
-        match (terms.value == 0 || is_open[row]).then(|| occupancy.room(row)).flatten() {
-            None => without_room.push(row),
-            Some(_) if terms.value == 0 && !may_add => {
-                left_out.push(LeftOut { row: original, reason: Reason::NoValue, proved: true })
+
+    let (mut diaries, mut without_room, mut looks) =
+        (Diaries::new(request, model, plan), Vec::new(), Looks::new(model));
+    for bundle in missing_bundles(model, plan) {
+        let (is_proved, is_worthless) = (!is_open[bundle[0]], bundle.iter().all(|&row| instance.rows[row].value == 0));
+        let room = if is_proved && !is_worthless {
+            Room::Lacking
+        } else if is_proved || looks.are_allowed(instance, &bundle, watch) {
+            room_for(request, &diaries, &bundle)
+        } else {
+            Room::Unknown
+        };
+        let each_with = |reason: Reason, proved: bool| {
+            bundle.iter().map(move |&row| LeftOut { row: model.origin[row] as usize, reason: reason.clone(), proved })
+        };
+        match room {
+            Room::Found(_) if is_worthless && !may_add => left_out.extend(each_with(Reason::NoValue, true)),
+            Room::Found(placements) => {
+                diaries.add(request, &placements);
+                plan.extend(placements);
             }
-            Some((resource, start)) => {
-                let (uses, span) = (&mut occupancy.uses[resource], Span { start, end: start + terms.length });
-                uses.insert(uses.partition_point(|used| used.0 < span), (span, original));
-                plan.push(Placement::new(original, resource, start + request.terms(original).before));
-            }
+            Room::Unknown => left_out.extend(each_with(Reason::NotReached, false)),
+            Room::Lacking => without_room.push(bundle),
         }
     }
     plan.sort_by_key(|placed| placed.row);
-    occupancy.count_classes();
-    left_out.par_extend(without_room.into_par_iter().with_min_len(256).map(|row| LeftOut {
-        row: model.origin[row] as usize,
-        reason: occupancy.rivals(row, request.stock().gap),
-        proved: !is_open[row],
-    }));
+
+    let rivals = Rivals::new(&diaries, request.stock().gap);
+    let explain = |bundle: Vec<usize>| reasons(&diaries, &rivals, &bundle, !is_open[bundle[0]]);
+    left_out.par_extend(without_room.into_par_iter().with_min_len(LEAST_REASONS_FOR_A_CORE).flat_map_iter(explain));
     left_out.sort_by_key(|left| left.row);
     left_out
+}
+
+/// Each as the first rows of its jobs.
+fn missing_bundles(model: &Model, plan: &[Placement]) -> Vec<Vec<usize>> {
+    let mut placed = plan.chunk_by(|a, b| a.row == b.row).map(|units| units[0].row).peekable();
+    let (mut bundles, mut of_series) = (Vec::<Vec<usize>>::new(), FxHashMap::default());
+    for row in model.instance.jobs() {
+        if placed.next_if_eq(&(model.origin[row] as usize)).is_some() {
+            continue;
+        }
+        let series = model.instance.links.as_ref().and_then(|links| links.ties[row].series);
+        let number = series.map_or(bundles.len(), |series| *of_series.entry(series).or_insert(bundles.len()));
+        if number == bundles.len() {
+            bundles.push(Vec::new());
+        }
+        bundles[number].push(row);
+    }
+    bundles
+}
+
+/// Counts the resources that are looked at for rows that are not proved.
+struct Looks {
+    of_set: Vec<usize>,
+    count: usize,
+}
+
+impl Looks {
+    fn new(model: &Model) -> Self {
+        let weight = if model.instance.links.is_some() { LOOKS_IF_LINKED } else { 1 };
+        let of_set = |set: &Vec<u32>| set.iter().map(|&class| weight * model.members[class as usize].len()).sum();
+        Self { of_set: model.instance.sets.iter().map(of_set).collect(), count: 0 }
+    }
+
+    fn are_allowed(&mut self, instance: &Instance, bundle: &[usize], watch: &Watch) -> bool {
+        if self.count > RESOURCES_IN_OVERTIME && watch.is_over() {
+            return false;
+        }
+        let windows = bundle.iter().flat_map(|&row| instance.windows(row));
+        self.count += windows.map(|window| self.of_set[window.set as usize]).sum::<usize>();
+        true
+    }
+}
+
+fn room_for(request: &impl Request, diaries: &Diaries, bundle: &[usize]) -> Room {
+    let &[row] = bundle else { return room_for_series(request, diaries, bundle) };
+    let Some((start, resources)) = diaries.room(row, diaries.people_of(row), Resources::Free) else {
+        return Room::Lacking;
+    };
+    let original = diaries.model.origin[row] as usize;
+    let place = |resource| Placement::new(original, resource, start + request.terms(original).before);
+    Room::Found(resources.into_iter().map(place).collect())
+}
+
+/// Solves the series by itself, with the plan's rows as closures and busy times.
+fn room_for_series(request: &impl Request, diaries: &Diaries, bundle: &[usize]) -> Room {
+    let (model, gap) = (diaries.model, request.stock().gap);
+    let mut common = diaries.resources_with_room(bundle[0]);
+    for &row in &bundle[1..] {
+        let mut own = diaries.resources_with_room(row);
+        own.sort_unstable();
+        common.retain(|resource| own.binary_search(resource).is_ok());
+    }
+    let has_room_alone = |&row: &usize| diaries.room(row, diaries.people_of(row), Resources::Free).is_some();
+    if common.len() < model.instance.job(bundle[0]).len() || !bundle.iter().all(has_room_alone) {
+        return Room::Lacking;
+    }
+
+    let originals: Vec<usize> = bundle.iter().map(|&row| model.origin[row] as usize).collect();
+    let (mut alone, people) = excerpt::of(request, originals.iter().copied());
+    excerpt::confine(&mut alone, &common);
+    for reach in Span::joined(bundle.iter().map(|&row| model.instance.reach(row)).collect()) {
+        // No gap is kept before a closure, so it is made a part of it.
+        let with_gap = |span: Span| Span { start: span.start.saturating_sub(gap), ..span };
+        for &resource in &common {
+            let closure = |span| Closure { span, resource: Some(resource) };
+            alone
+                .stock
+                .closures
+                .extend(diaries.resources[resource].during(reach).iter().map(|entry| closure(with_gap(entry.span))));
+        }
+        for (person, &original) in alone.stock.people.iter_mut().zip(&people) {
+            person.busy.extend(diaries.people[original].during(reach).iter().map(|entry| with_gap(entry.span)));
+        }
+    }
+
+    let model = Model::new(&alone, Detail::default());
+    if !model.unplaceable.is_empty() {
+        return Room::Lacking;
+    }
+    match search::place_all(model.instance.clone(), None, ROUNDS_FOR_A_SERIES, &Watch::unlimited()) {
+        Attempt::Found(answer) => {
+            let placements = model.placements(&alone, &answer.plan).into_iter();
+            Room::Found(placements.map(|placed| Placement { row: originals[placed.row], ..placed }).collect())
+        }
+        Attempt::Impossible(_) => Room::Lacking,
+        Attempt::Unknown(_) => Room::Unknown,
+    }
+}
+
+/// For a bundle that has no room.
+fn reasons(diaries: &Diaries, rivals: &Rivals, bundle: &[usize], proved: bool) -> Vec<LeftOut> {
+    let original = |row: usize| diaries.model.origin[row] as usize;
+    let lacks_room =
+        |&row: &usize| bundle.len() == 1 || diaries.room(row, diaries.people_of(row), Resources::Free).is_none();
+    let to_blame: Vec<usize> = bundle.iter().copied().filter(lacks_room).collect();
+    let of_others = to_blame.first().map_or(Reason::NoCommonResource, |&row| Reason::Series { row: original(row) });
+    let reason = |row: usize| if to_blame.binary_search(&row).is_ok() { rivals.of(row) } else { of_others.clone() };
+    bundle.iter().map(|&row| LeftOut { row: original(row), reason: reason(row), proved }).collect()
 }

@@ -178,14 +178,7 @@ struct Builder<'a> {
 impl<'a> Builder<'a> {
     fn new(stock: &'a Stock, needs: &'a [Needs]) -> Self {
         let mut order: Vec<u32> = (0..stock.resources.len() as u32).collect();
-        order.sort_by_key(|&resource| {
-            let Resource { grade, size, features } = &stock.resources[resource as usize];
-            (
-                stock.grades.iter().position(|listed| Some(listed) == grade.as_ref()),
-                size.unwrap_or(i64::MAX),
-                features.len(),
-            )
-        });
+        order.sort_by_key(|&resource| stock.fineness(resource as usize));
         let mut rank = vec![0; order.len()];
         order.iter().enumerate().for_each(|(position, &resource)| rank[resource as usize] = position as u32);
         let closures = stock.all_closures().next().map(|_| {

@@ -4,20 +4,6 @@ use crate::{Closure, Repeating, Span, Stock, Time};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// Sorts spans and joins those that touch.
-fn joined(mut spans: Vec<Span>) -> Vec<Span> {
-    spans.retain(|span| span.start < span.end);
-    spans.sort_unstable();
-    spans.dedup_by(|next, kept| {
-        let touches = next.start <= kept.end;
-        if touches {
-            kept.end = kept.end.max(next.end);
-        }
-        touches
-    });
-    spans
-}
-
 /// Closures that happen once.
 #[derive(Default)]
 pub(crate) struct Single {
@@ -27,7 +13,7 @@ pub(crate) struct Single {
 
 impl Single {
     pub fn new(spans: Vec<Span>) -> Self {
-        let spans = joined(spans);
+        let spans = Span::joined(spans);
         let longest_opening = spans.windows(2).map(|pair| pair[1].start.abs_diff(pair[0].end)).max().unwrap_or(0);
         Self { spans, longest_opening }
     }
@@ -88,7 +74,7 @@ impl Pattern {
             let (start, length) = (span.start.rem_euclid(period), span.end.saturating_sub(span.start).min(period));
             Span { start, end: start + length }
         };
-        let mut spans = joined(spans.map(in_first_period).collect());
+        let mut spans = Span::joined(spans.map(in_first_period).collect());
         let mut last = spans.pop()?;
         let swallowed = spans.iter().take_while(|span| span.start + period <= last.end).count();
         last.end = spans.drain(..swallowed).fold(last.end, |end, span| end.max(span.end + period));
@@ -176,7 +162,7 @@ impl Calendar {
         let rule = stock.repeating.as_ref().map(|repeating| (repeating.period, Arc::new(Clock::new(repeating))));
         let (mut calendars, mut numbers) = (Vec::new(), FxHashMap::default());
         let number = |lists: [Vec<Span>; 2]| {
-            *numbers.entry(lists.map(joined)).or_insert_with_key(|[single, repeating]| {
+            *numbers.entry(lists.map(Span::joined)).or_insert_with_key(|[single, repeating]| {
                 let repeating = repeating.iter().chain(&shared_repeating).copied();
                 let pattern = rule.clone().and_then(|(period, clock)| Pattern::new(period, repeating, clock));
                 calendars.push(Self { shared: shared.clone(), own: Single::new(single.clone()), pattern });

@@ -56,6 +56,11 @@ pub(crate) fn peaks(instance: &Instance, plan: &Plan) -> Vec<u32> {
     peaks
 }
 
+/// How many units of each class the plan needs beyond those that are `free`.
+pub(crate) fn units_beyond(instance: &Instance, plan: &Plan, free: &[u32]) -> Vec<u32> {
+    peaks(instance, plan).iter().zip(free).map(|(peak, &free)| peak.saturating_sub(free)).collect()
+}
+
 /// Gives out the resources of a plan so that rows keep those in `homes` where they can. `members` are the resources
 /// of each class. A row that cannot takes the free resource that fits it most snugly before its next owner comes, or
 /// failing that the one whose next owner comes last.

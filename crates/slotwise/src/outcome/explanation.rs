@@ -190,7 +190,7 @@ pub struct Remedy {
 pub enum Change {
     /// Pairs of a resource and how many copies of it to add. A copy is accepted wherever its original is.
     ExtraResources(Vec<(usize, usize)>),
-    /// Moves every deadline this much later.
+    /// Moves every deadline this much later. Pinned starts stay.
     LaterDeadlines(Time),
     /// Finds more time for these people, or others to stand in for them. Then people keep no row out, though resources
     /// still may. Such a remedy is least if none of them can be left off the list.

@@ -23,9 +23,7 @@ pub(super) fn hand_out(
 ) -> Vec<Placement> {
     let stock = request.stock();
     if let Some(watch) = downgrading.filter(|_| !stock.grades.is_empty() && model.instance.is_fixed()) {
-        let rank = |members: &Vec<u32>| {
-            stock.grades.iter().position(|grade| Some(grade) == stock.resources[members[0] as usize].grade.as_ref())
-        };
+        let rank = |members: &Vec<u32>| stock.grade_rank(members[0] as usize);
         let held = model.instance.with_series_held(&plan);
         downgrade(
             held.as_ref().unwrap_or(&model.instance),

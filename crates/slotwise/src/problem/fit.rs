@@ -1,7 +1,7 @@
 //! What a fit is asked to do.
 
 use crate::problem::request::{Opening, Request, Terms};
-use crate::{Links, Needs, Placement, Stock, Time, Value, Wishes};
+use crate::{Links, Needs, Placement, Span, Stock, Time, Value, Wishes};
 
 /// A time within which a job may run, and on which machines.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,12 +38,24 @@ pub struct Job {
     pub before: Time,
     /// How long it holds the machine for clearing, which may lie outside the window.
     pub after: Time,
+    /// The one start that it may have, which must also lie in a window. No remedy moves it.
+    pub pinned_start: Option<Time>,
 }
 
 impl Job {
     /// A job of value 1 that may be left out.
     pub fn new(duration: Time, windows: Vec<Window>) -> Self {
-        Self { duration, windows, value: 1, required: false, before: 0, after: 0 }
+        Self { duration, windows, value: 1, required: false, before: 0, after: 0, pinned_start: None }
+    }
+
+    /// What a pinned start leaves of one of its windows.
+    #[doc(hidden)]
+    pub fn usable(&self, window: &Window) -> Span {
+        let Some(start) = self.pinned_start.filter(|_| window.earliest <= window.deadline) else {
+            return Span { start: window.earliest, end: window.deadline };
+        };
+        let within = |time: Time| time.clamp(start, start.saturating_add(self.duration.max(0)));
+        Span { start: within(window.earliest), end: within(window.deadline) }
     }
 }
 
@@ -139,6 +151,14 @@ impl Request for Problem {
     }
 
     fn openings(&self, row: usize) -> impl ExactSizeIterator<Item = Opening> {
-        self.jobs[row].windows.iter().map(|&Window { earliest, deadline, needs }| Opening { earliest, deadline, needs })
+        let job = &self.jobs[row];
+        job.windows.iter().map(|window| {
+            let usable = job.usable(window);
+            Opening { earliest: usable.start, deadline: usable.end, needs: window.needs }
+        })
+    }
+
+    fn target(&self, row: usize) -> Option<Time> {
+        self.wishes_of(row).target.or_else(|| self.jobs[row].windows.iter().map(|window| window.earliest).min())
     }
 }

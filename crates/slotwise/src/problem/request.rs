@@ -37,6 +37,11 @@ pub(crate) trait Request: Clone + Sync {
     fn terms(&self, row: usize) -> Terms;
     fn openings(&self, row: usize) -> impl ExactSizeIterator<Item = Opening>;
 
+    /// The start that has no delay. A booking has no other time than its own, and so no target.
+    fn target(&self, _row: usize) -> Option<Time> {
+        None
+    }
+
     fn links_of(&self, row: usize) -> &Links {
         self.links().get(row).unwrap_or(&NO_LINKS)
     }

@@ -153,6 +153,17 @@ impl Stock {
         rank(&needs.grade).zip(rank(&resource.grade)).is_some_and(|(asked, offered)| asked < offered)
     }
 
+    /// The place of a resource's grade in the order of grades, if it has one there.
+    pub(crate) fn grade_rank(&self, resource: usize) -> Option<usize> {
+        self.grades.iter().position(|listed| Some(listed) == self.resources[resource].grade.as_ref())
+    }
+
+    /// Orders the resources from the plainest to the most precious.
+    pub(crate) fn fineness(&self, resource: usize) -> impl Ord + use<> {
+        let Resource { size, features, .. } = &self.resources[resource];
+        (self.grade_rank(resource), size.unwrap_or(i64::MAX), features.len())
+    }
+
     /// Whether the resource with this index meets the needs.
     #[doc(hidden)]
     pub fn suits(&self, needs: &Needs, resource: usize) -> bool {

@@ -4,7 +4,7 @@ use super::cells::Cells;
 use crate::cells::{is_dash, is_placeholder};
 use crate::error::{Complaint, Fault};
 use crate::input::columns::Role;
-use crate::input::names::{Names, items};
+use crate::input::names::{Names, fold, items};
 use crate::table::Row;
 use crate::text::{list, quoted};
 use crate::{Error, limits};
@@ -137,6 +137,14 @@ impl Catalogue {
                 "correct it, or add it to --grades",
             )),
         }
+    }
+
+    /// The resources that a cell names by their own names, and not by the id of a row with a count.
+    pub fn singled_out<'a>(&'a self, cell: &'a str) -> impl Iterator<Item = usize> {
+        std::iter::once(cell).chain(items(cell)).filter_map(|name| {
+            let resource = self.by_name.get(name).filter(|named| named.len() == 1)?.start;
+            (fold(name) == fold(&self.names[resource])).then_some(resource)
+        })
     }
 
     /// The resources that a cell lists. A row with a count stands for all of its own.

@@ -10,6 +10,8 @@ use slotwise::{Closure, Repeating, Span, Stock, Time};
 const FIRST_MONDAY: i64 = 4 * DAY;
 /// Open times that repeat beside dated ones are spelled out for this many weeks beyond the last of those.
 const WEEKS_SPELLED_OUT: i64 = 520;
+/// A remedy may move deadlines beyond the horizon, so they are spelled out there too, up to this many.
+const SPANS_FOR_A_REMEDY: usize = 200_000;
 
 /// What lies in `whole` and in none of the spans.
 fn outside(mut spans: Vec<Span>, whole: Span) -> Vec<Span> {
@@ -55,7 +57,8 @@ fn in_first_week(periods: &Periods, scale: &Scale) -> Vec<Span> {
         .collect()
 }
 
-fn closed_outside(open: &Periods, setting: Setting) -> Periods {
+/// `weeks_beyond` is how far past the horizon the result must be right.
+fn closed_outside(open: &Periods, setting: Setting, weeks_beyond: i64) -> Periods {
     let (scale, mut closed) = (setting.scale, Periods::default());
     if !open.once.is_empty() || open.len() == 0 {
         let mut spans = open.once.clone();
@@ -65,6 +68,7 @@ fn closed_outside(open: &Periods, setting: Setting) -> Periods {
         let end = setting
             .horizon
             .end
+            .saturating_add(week.saturating_mul(weeks_beyond))
             .min(last_dated.saturating_add(week.saturating_mul(WEEKS_SPELLED_OUT)))
             .saturating_add(week);
         let repeating = in_first_week(open, scale);
@@ -108,9 +112,12 @@ pub(crate) fn close_outside(
         }
         (0..resources).for_each(|resource| open.entry(Owner::Resource(resource)).or_default().extend(&shared));
     }
+    let spans_a_week: usize =
+        open.values().filter(|own| !own.once.is_empty()).map(|own| own.weekly.len() + 7 * own.daily.len()).sum();
+    let weeks_beyond = if setting.looks_beyond { (SPANS_FOR_A_REMEDY / spans_a_week.max(1)) as i64 } else { 0 };
     let mut total = 0;
     for (owner, periods) in open {
-        let own = closed_outside(&periods, setting);
+        let own = closed_outside(&periods, setting, weeks_beyond);
         total += own.len();
         if total > limits::ROWS {
             return Err(too_many());

@@ -10,30 +10,29 @@ use crate::input::names::fold;
 use crate::limits;
 use crate::table::Row;
 use rustc_hash::FxHashMap;
-use slotwise::assign::Booking;
+
 use slotwise::{Time, Wishes};
 
-/// The wishes of each item, or none if the table states none. `bookings` are the rows that count, and `items` gives the
-/// item of each, if rows share items.
+/// The wishes of each item, or none if the table states none. `items` gives the item of each row that counts, if rows
+/// share items. In a timetable that comes round after a `week`, the targets lie in the first.
 pub(crate) fn read(
     cells: &Cells,
     catalogue: &Catalogue,
-    bookings: &[Booking],
     items: Option<&[u32]>,
+    week: Option<Time>,
 ) -> Result<Vec<Wishes>, Error> {
     let table = cells.table;
     if [Role::Target, Role::Group, Role::Preferred].iter().all(|&role| table.columns.get(role).is_none()) {
         return Ok(Vec::new());
     }
     let (mut wishes, mut groups, mut error, mut listed) = (Vec::new(), FxHashMap::default(), Error::default(), 0);
-    for (index, (row, booking)) in table.kept_rows().zip(bookings).enumerate() {
+    for (index, row) in table.kept_rows().enumerate() {
         let item = items.map_or(index, |items| items[index] as usize);
         wishes.resize(wishes.len().max(item + 1), Wishes::default());
         let next = groups.len();
         let group = Some(cells.text(row, Role::Group)).filter(|name| !name.is_empty() && !is_placeholder(name));
         let group = group.map(|name| *groups.entry(fold(name)).or_insert(next));
-        add(cells, catalogue, (row, booking.start), group, &mut wishes[item])
-            .unwrap_or_else(|fault| error.push(*fault));
+        add(cells, catalogue, row, week, group, &mut wishes[item]).unwrap_or_else(|fault| error.push(*fault));
         listed += wishes[item].preferred.len();
         if listed > limits::LISTED_RESOURCES {
             let complaint = Complaint::new("brings the resources that rows prefer beyond 50,000,000", "list fewer");
@@ -47,13 +46,12 @@ pub(crate) fn read(
 fn add(
     cells: &Cells,
     catalogue: &Catalogue,
-    (row, start): (Row, Time),
+    row: Row,
+    week: Option<Time>,
     group: Option<usize>,
     wishes: &mut Wishes,
 ) -> Result<(), Box<Fault>> {
-    // A weekly timetable may have moved the row into the next week, and its target goes with it.
-    let moved = start - cells.start(row)?.ticks;
-    let target = cells.target(row)?.map(|target| target + moved);
+    let target = cells.target(row)?.map(|target| week.map_or(target, |week| target.rem_euclid(week)));
     let preferred = cells.read(row, Role::Preferred, |cell| catalogue.listed(cell, "preferred"))?;
     let differences = [
         (Role::Target, target.zip(wishes.target).is_some_and(|(own, known)| own != known)),

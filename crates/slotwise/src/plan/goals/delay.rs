@@ -2,29 +2,23 @@
 
 use super::{Charged, Given, Rule};
 use crate::Placement;
-use crate::Time;
+
 use crate::model::Cost;
 use crate::model::links::Measure;
 use crate::problem::request::Request;
 
 pub(super) struct Delay;
 
-/// A booking has no other time than its own.
-fn target<R: Request>(request: &R, row: usize) -> Option<Time> {
-    let first = || request.openings(row).map(|opening| opening.earliest).min();
-    request.wishes_of(row).target.or_else(first).filter(|_| !R::HAS_FIXED_TIMES)
-}
-
 impl<R: Request> Rule<R> for Delay {
     fn cost(&self, given: &Given<R>, plan: &[Placement]) -> i128 {
         let delay =
-            |units: &[Placement]| Some(i128::from(target(given.request, units[0].row)?.abs_diff(units[0].start)));
+            |units: &[Placement]| Some(i128::from(given.request.target(units[0].row)?.abs_diff(units[0].start)));
         plan.chunk_by(|a, b| a.row == b.row).filter_map(delay).sum()
     }
 
     fn charge(&self, given: &Given<R>, Charged { model, instance, .. }: &mut Charged, _: Cost) -> Option<Measure> {
         for (tie, &row) in instance.links.as_mut()?.ties.iter_mut().zip(&model.origin).filter(|own| !own.0.is_copy) {
-            tie.target = target(given.request, row as usize).map(|target| target.saturating_sub(tie.lead));
+            tie.target = given.request.target(row as usize).map(|target| target.saturating_sub(tie.lead));
         }
         Some(Measure::Delay)
     }
