@@ -94,6 +94,8 @@ pub(crate) struct Branching {
     /// The node whose bounds are set.
     current: Option<Node>,
     open: BinaryHeap<Node>,
+    /// Whether finding a solution still matters more than a small tree.
+    is_diving: bool,
     nodes: u64,
     changes: usize,
     histories: Vec<[History; 2]>,
@@ -123,6 +125,7 @@ impl Branching {
             wanted: -extreme(-1),
             histories: vec![Default::default(); bounds.len()],
             overall: Default::default(),
+            is_diving: programme.dives_first,
             widest: bounds.clone(),
             bounds,
             programme,
@@ -150,6 +153,12 @@ impl Branching {
             self.simplex.set_bounds(column, self.bounds[column]);
             self.simplex.work += 20;
         }
+    }
+
+    /// Drops the tree of the first dive, whose branches were not chosen for a proof.
+    fn start_afresh(&mut self) {
+        let bound = self.open.drain().map(|node| node.bound).max();
+        self.open.extend(bound.map(|bound| Node { bound, rank: (bound, 0), trail: None, branch: None }));
     }
 
     /// Sets the bounds of the best open node.
@@ -285,10 +294,14 @@ impl Branching {
         fractional.retain(|&(column, value)| {
             (self.bounds[column].least as f64..self.bounds[column].most as f64).contains(&value)
         });
+        let is_leading = |&(column, _): &(usize, f64)| self.programme.leading.binary_search(&(column as u32)).is_ok();
+        if fractional.iter().any(is_leading) {
+            fractional.retain(is_leading);
+        }
         fractional.sort_by(|a, b| self.promise(*b).total_cmp(&self.promise(*a)));
         self.simplex.work += 200 * fractional.len() as u64;
-        // Until a dive has ended, finding a solution matters more than a small tree.
-        if self.nodes as usize <= 2 * self.open.len() && self.programme.dives_first {
+
+        if self.is_diving {
             return fractional.into_iter().max_by(|a, b| a.1.fract().total_cmp(&b.1.fract()));
         }
         let is_unreliable =
@@ -336,6 +349,9 @@ impl Solver for Branching {
         while self.simplex.work < until && !watch.is_over() {
             let Some(node) = self.current.take().or_else(|| self.jump()) else { return };
             self.current = self.visit(node, until, watch);
+            if self.current.is_none() && std::mem::take(&mut self.is_diving) {
+                self.start_afresh();
+            }
         }
     }
 

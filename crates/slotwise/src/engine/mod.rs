@@ -38,7 +38,13 @@ mod tests {
             }
         };
         let constraints = (0..4).map(constraint).collect();
-        Programme { variables, constraints, items: VARIABLES.into(), dives_first: seed.is_multiple_of(2) }
+        Programme {
+            variables,
+            constraints,
+            items: VARIABLES.into(),
+            dives_first: seed.is_multiple_of(2),
+            leading: (0..seed as u32 % 3).collect(),
+        }
     }
 
     fn agrees_with_exhaustive_search<S: Solver>(new: impl Fn(Programme) -> S) {

@@ -16,6 +16,8 @@ pub(crate) struct Programme {
     pub items: i64,
     /// Whether a good solution is wanted before a proof.
     pub dives_first: bool,
+    /// Variables that each decide many others, and so are branched on first. In order.
+    pub leading: Vec<u32>,
 }
 
 #[derive(Clone, Copy)]

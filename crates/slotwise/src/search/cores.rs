@@ -3,7 +3,7 @@
 
 use super::{Effort, Round};
 use crate::methods::linked::cliques;
-use crate::methods::linked::complete::{Complete, Engine};
+use crate::methods::linked::complete::{BranchAndBound, Complete};
 use crate::methods::linked::jobs::Jobs;
 use crate::methods::standing::{Goal, Standing};
 use crate::model::links::Measure;
@@ -33,8 +33,7 @@ pub(super) fn of_classes(instance: &Instance, jobs: &Jobs, standing: &mut Standi
     menus.sort_unstable_by_key(|menu| (menu.len(), *menu));
     menus.dedup();
     for menu in menus.into_iter().take(MOST_POOLS) {
-        let is_confined =
-            |&job: &usize| jobs.classes(&jobs.list[job]).iter().all(|class| menu.binary_search(class).is_ok());
+        let is_confined = |&job: &usize| jobs.is_confined(&jobs.list[job], menu);
         let rows = jobs.rows(&(0..jobs.list.len()).filter(is_confined).collect::<Vec<_>>());
         let (confined, scale) = instance.subset(rows.iter().copied()).unlinked();
         let pool = confined.pooled(menu.iter().map(|&class| instance.capacity[class as usize]).sum());
@@ -152,7 +151,7 @@ fn least_in(instance: &Instance, rows: &[usize], standing: &Standing, work: u64,
     }
     let Some(links) = &core.links else { return 0 };
     let mut own = Standing::new(&core, standing.goal, rows.iter().map(|&row| standing.plan[row]).collect());
-    Complete::new(Engine::Branching).run(&core, &Jobs::new(&core, links), &mut own, work, watch);
+    Complete::new(BranchAndBound).run(&core, &Jobs::new(&core, links), &mut own, work, watch);
     if standing.goal == Goal::Cost { own.least_cost } else { core.total_value() - own.bound }
 }
 

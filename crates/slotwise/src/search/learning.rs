@@ -1,12 +1,13 @@
-//! The turn of clause learning, which follows each round of a small part that the other methods have left open.
+//! Clause learning, which joins the search of a small part once that has had its first rounds.
 //!
 //! It takes parts of every kind, as linked rows with or without links, and runs its two styles side by side.
 
 use super::Round;
 use super::strands::side_by_side;
 use crate::engine::Style;
-use crate::methods::linked::complete::{Complete, Engine};
+use crate::methods::linked::complete::Complete;
 use crate::methods::linked::jobs::Jobs;
+use crate::methods::linked::rearranging::Rearranging;
 use crate::methods::standing::Standing;
 use crate::model::Instance;
 use crate::model::links::Links;
@@ -16,14 +17,17 @@ use crate::support::limits::Watch;
 const FIRST_ROUND: u32 = 3;
 /// In a larger part, learning has not been seen to end before the other methods do.
 const MOST_ROWS: usize = 300;
-/// A turn has this many quarters of the round's work: more for linked rows, whose other bounds are weaker.
-const QUARTERS_IF_LINKED: u64 = 8;
+/// Each style gets this many quarters of the round's work: more for linked rows, whose other bounds are weaker.
+const QUARTERS_IF_LINKED: u64 = 6;
 const QUARTERS_IF_PLAIN: u64 = 1;
+/// The style of cores gives one part in this many to rearranging the plan.
+const PARTS_FOR_REARRANGING: u64 = 3;
 
 pub(super) struct Learning {
     jobs: Jobs,
-    from_cores: Complete,
-    from_relaxation: Complete,
+    from_cores: Complete<Style>,
+    from_relaxation: Complete<Style>,
+    rearranging: Rearranging,
 }
 
 impl Learning {
@@ -36,24 +40,22 @@ impl Learning {
             Some(links) => Jobs::new(instance, links),
             None => Jobs::new(instance, &Links::none(instance)),
         };
-        let [from_cores, from_relaxation] =
-            [Style::Cores, Style::Relaxed].map(|style| Complete::new(Engine::Learning(style)));
-        Self { jobs, from_cores, from_relaxation }
+        let [from_cores, from_relaxation] = [Style::Cores, Style::Relaxed].map(Complete::new);
+        Self { jobs, from_cores, from_relaxation, rearranging: Rearranging::default() }
     }
 
-    pub fn turn(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
-        let Self { jobs, from_cores, from_relaxation } = self;
+    pub fn round(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
+        let Self { jobs, from_cores, from_relaxation, rearranging } = self;
         let work = round.work / 4 * if instance.links.is_some() { QUARTERS_IF_LINKED } else { QUARTERS_IF_PLAIN };
-        let run = |method: &mut Complete, standing: &mut Standing, watch: &Watch| {
-            method.run(instance, jobs, standing, work, watch);
+        let relaxing = |standing: &mut Standing, watch: &Watch| {
+            from_relaxation.run(instance, jobs, standing, work, watch);
         };
-        side_by_side(
-            instance,
-            standing,
-            watch,
-            |standing, watch| run(from_relaxation, standing, watch),
-            |standing, watch| run(from_cores, standing, watch),
-            None,
-        );
+        let with_cores = |standing: &mut Standing, watch: &Watch| {
+            if let Some(stated) = from_cores.stated(instance, jobs, standing, work, watch) {
+                rearranging.run(stated, instance, jobs, standing, work / PARTS_FOR_REARRANGING, watch);
+                from_cores.run(instance, jobs, standing, work - work / PARTS_FOR_REARRANGING, watch);
+            }
+        };
+        side_by_side(instance, standing, watch, with_cores, relaxing, None);
     }
 }

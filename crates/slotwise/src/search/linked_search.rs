@@ -1,9 +1,10 @@
 //! The search for linked rows: ejection on one core, and on the other, relaxations and then the complete method.
 
+use super::learning::Learning;
 use super::strands::side_by_side;
 use super::{Attempt, Effort, Round, Search, cores};
 use crate::Method;
-use crate::methods::linked::complete::{Complete, Engine};
+use crate::methods::linked::complete::{BranchAndBound, Complete};
 use crate::methods::linked::ejection::{self, Ejection};
 use crate::methods::linked::jobs::Jobs;
 use crate::methods::linked::occupancy::Occupancy;
@@ -38,19 +39,14 @@ struct Prover {
     selection: Option<Selection>,
     /// The bundles that the best selection leaves out, while its rows have not all got resources.
     selected: Option<Vec<usize>>,
-    whole: Complete,
+    whole: Complete<BranchAndBound>,
 }
 
 impl LinkedSearch {
     pub fn new(instance: &Instance, links: &Links) -> Self {
         Self {
             jobs: Jobs::new(instance, links),
-            prover: Prover {
-                is_relaxed: false,
-                selection: None,
-                selected: None,
-                whole: Complete::new(Engine::Branching),
-            },
+            prover: Prover { is_relaxed: false, selection: None, selected: None, whole: Complete::new(BranchAndBound) },
         }
     }
 }
@@ -100,7 +96,14 @@ impl Search for LinkedSearch {
             return;
         }
         let improve = |standing: &mut Standing, seed: u64, watch: &Watch| {
-            search_locally(instance, jobs, standing, round.work, seed, watch)
+            search_locally(
+                instance,
+                jobs,
+                standing,
+                if Learning::is_due(instance, round) { round.work / 2 } else { round.work },
+                seed,
+                watch,
+            )
         };
         let prove = |standing: &mut Standing, watch: &Watch| {
             if !prover.round(instance, jobs, standing, round, watch) {
@@ -145,7 +148,15 @@ impl Prover {
         if standing.goal != Goal::Cost && self.selection.is_none() && is_open(standing) {
             cores::of_people(instance, jobs, standing, round, watch);
         }
-        if !is_open(standing) || self.whole.run(instance, jobs, standing, 2 * round.work, watch) {
+        if !is_open(standing)
+            || self.whole.run(
+                instance,
+                jobs,
+                standing,
+                if Learning::is_due(instance, round) { 3 } else { 2 } * round.work,
+                watch,
+            )
+        {
             return true;
         }
         cores::of_neighbours(instance, jobs, standing, round, watch);

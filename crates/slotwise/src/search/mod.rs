@@ -173,17 +173,17 @@ impl Task {
         let instance = &self.part.instance;
         let round = Round::new(number, instance.len());
         self.search = self.search.take().or_else(|| new_search(instance, &self.standing));
-        match &mut self.search {
-            Some(search) => search.round(instance, &mut self.standing, round, watch),
-            None => self.is_given_up = true,
-        }
-        if self.is_open() && Learning::is_due(instance, round) && !watch.is_over() {
-            self.learning.get_or_insert_with(|| Learning::new(instance)).turn(
-                instance,
-                &mut self.standing,
-                round,
-                watch,
-            );
+        let Some(search) = &mut self.search else {
+            self.is_given_up = true;
+            return;
+        };
+        if Learning::is_due(instance, round) {
+            let learning = self.learning.get_or_insert_with(|| Learning::new(instance));
+            let learn = |standing: &mut Standing, watch: &Watch| learning.round(instance, standing, round, watch);
+            let search = |standing: &mut Standing, watch: &Watch| search.round(instance, standing, round, watch);
+            strands::side_by_side(instance, &mut self.standing, watch, learn, search, None);
+        } else {
+            search.round(instance, &mut self.standing, round, watch);
         }
         self.standing.verify(watch);
         if self.standing.is_closed() {

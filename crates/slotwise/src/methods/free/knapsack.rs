@@ -99,6 +99,7 @@ impl Knapsack {
                     constraints: self.limits.clone(),
                     items: jobs.len() as i64,
                     dives_first: true,
+                    ..Programme::default()
                 })
             });
             let before = engine.work();

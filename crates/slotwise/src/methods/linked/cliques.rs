@@ -37,11 +37,11 @@ pub(crate) fn of_people(jobs: &Jobs) -> Vec<Vec<usize>> {
     cliques
 }
 
-/// A variable that takes some of a limit during a span. Of those of one job, the takings add up to at most `most`.
+/// A term that takes some of a limit during a span. Of those of one job, the takings add up to at most `most`.
 #[derive(Clone, Copy)]
 pub(super) struct Claim {
     pub span: Span,
-    pub variable: u32,
+    pub term: Term,
 
     pub job: usize,
     pub most: i64,
@@ -66,7 +66,7 @@ pub(super) fn limit_peaks(
         *room = room.checked_sub(running.len())?;
         let most: FxHashMap<usize, i64> = running.iter().map(|own| (own.job, own.most)).collect();
         if most.values().sum::<i64>() > limit {
-            constraints.push(Constraint::at_most(merged(running.iter().map(|own| Term::new(own.variable, 1))), limit));
+            constraints.push(Constraint::at_most(merged(running.iter().map(|own| own.term)), limit));
         }
         running.retain(|own| own.span.end > next_start);
         first_end = running.iter().map(|own| own.span.end).min().unwrap_or(Time::MAX);

@@ -1,7 +1,7 @@
 //! The complete method for linked rows: their programme, in the hands of one of the engine's solvers.
 
 use super::jobs::Jobs;
-use super::programme::{self, Key, Size};
+use super::programme::{self, Form, Key, Size};
 use crate::Value;
 use crate::engine::{Branching, Learner, Programme, Solver, Style};
 use crate::methods::standing::{Goal, Standing};
@@ -18,34 +18,110 @@ const LARGEST: Size = Size { choices: 400_000, entries: 20_000_000 };
 /// A learner keeps each entry several times over, and beyond this it has never been seen to end.
 const LARGEST_TO_LEARN: Size = Size { choices: 100_000, entries: 2_000_000 };
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Engine {
-    Branching,
-    Learning(Style),
+/// How one of the engine's solvers takes a programme.
+pub(crate) trait Engine {
+    type Solver: Solver;
+
+    fn largest(&self) -> Size;
+    fn form(&self) -> Form;
+    fn solves_relaxations(&self) -> bool;
+    fn solver(&self, programme: Programme) -> Option<Self::Solver>;
 }
 
-pub(crate) struct Complete {
-    engine: Engine,
-    stated: Option<Stated>,
+pub(crate) struct BranchAndBound;
+
+impl Engine for BranchAndBound {
+    type Solver = Branching;
+
+    fn largest(&self) -> Size {
+        LARGEST
+    }
+
+    fn form(&self) -> Form {
+        Form::Lean
+    }
+
+    fn solves_relaxations(&self) -> bool {
+        true
+    }
+
+    fn solver(&self, programme: Programme) -> Option<Branching> {
+        Some(Branching::new(programme))
+    }
+}
+
+impl Engine for Style {
+    type Solver = Learner;
+
+    fn largest(&self) -> Size {
+        LARGEST_TO_LEARN
+    }
+
+    fn form(&self) -> Form {
+        if *self == Style::Cores { Form::InSteps } else { Form::WithStarts }
+    }
+
+    fn solves_relaxations(&self) -> bool {
+        *self == Style::Relaxed
+    }
+
+    fn solver(&self, programme: Programme) -> Option<Learner> {
+        Learner::new(programme, *self)
+    }
+}
+
+pub(crate) struct Complete<E: Engine> {
+    engine: E,
+    stated: Option<Stated<E::Solver>>,
     /// It needs more work than this.
     too_large_for: u64,
 }
 
-struct Stated {
-    solver: Box<dyn Solver>,
-    key: Key,
+pub(crate) struct Stated<S> {
+    pub solver: S,
+    pub key: Key,
     /// What a programme for the cost holds.
     value: Value,
     held_costs: Vec<i64>,
 }
 
-impl Complete {
-    pub fn new(engine: Engine) -> Self {
+impl<S: Solver> Stated<S> {
+    /// Takes over what the solver has proved and found.
+    pub fn report(&mut self, instance: &Instance, jobs: &Jobs, standing: &mut Standing) {
+        let bound = self.solver.bound().saturating_add(self.key.constant);
+        if standing.goal == Goal::Cost {
+            standing.limit_cost(bound.saturating_neg());
+        } else {
+            standing.limit_value(bound);
+        }
+        if let Some(values) = self.solver.take_solution() {
+            standing.offer(instance, self.key.plan(jobs, &values));
+        }
+    }
+}
+
+impl<E: Engine> Complete<E> {
+    pub fn new(engine: E) -> Self {
         Self { engine, stated: None, too_large_for: 0 }
     }
 
     /// Searches with about this much work, if that is enough to begin. Returns whether it was.
     pub fn run(&mut self, instance: &Instance, jobs: &Jobs, standing: &mut Standing, work: u64, watch: &Watch) -> bool {
+        let Some(stated) = self.stated(instance, jobs, standing, work, watch) else { return false };
+        stated.solver.run(work, watch);
+        stated.report(instance, jobs, standing);
+        true
+    }
+
+    /// The solver, set to beat the plan; unless this much work is too little to begin.
+    pub fn stated(
+        &mut self,
+        instance: &Instance,
+        jobs: &Jobs,
+        standing: &Standing,
+        work: u64,
+        watch: &Watch,
+    ) -> Option<&mut Stated<E::Solver>> {
         let is_cost = standing.goal == Goal::Cost;
         self.stated.take_if(|own| is_cost && (own.value != standing.value || own.held_costs != standing.held_costs));
         if self.stated.is_none() && work > self.too_large_for && !watch.is_over() {
@@ -54,51 +130,34 @@ impl Complete {
                 Err(needed) => self.too_large_for = needed,
             }
         }
-        let Some(Stated { solver, key, .. }) = &mut self.stated else { return false };
-
+        let stated = self.stated.as_mut()?;
         let to_beat = if is_cost { -standing.cost } else { standing.wanted() - 1 };
-        solver.beat(to_beat - key.constant);
-        solver.run(work, watch);
-
-        let bound = solver.bound().saturating_add(key.constant);
-        if is_cost {
-            standing.limit_cost(bound.saturating_neg());
-        } else {
-            standing.limit_value(bound);
-        }
-        if let Some(values) = solver.take_solution() {
-            standing.offer(instance, key.plan(jobs, &values));
-        }
-        true
+        stated.solver.beat(to_beat - stated.key.constant);
+        Some(stated)
     }
 
     /// Fails with the least work that might be enough.
-    fn state(&self, instance: &Instance, jobs: &Jobs, standing: &Standing, work: u64) -> Result<Stated, u64> {
-        let largest = if matches!(self.engine, Engine::Branching) { LARGEST } else { LARGEST_TO_LEARN };
+    fn state(
+        &self,
+        instance: &Instance,
+        jobs: &Jobs,
+        standing: &Standing,
+        work: u64,
+    ) -> Result<Stated<E::Solver>, u64> {
+        let largest = self.engine.largest();
         let affordable = Size {
             choices: largest.choices.min((work / WORK_PER_CHOICE) as usize),
             entries: largest.entries.min((work / WORK_PER_ENTRY) as usize),
         };
         let could_afford_more = affordable.choices < largest.choices || affordable.entries < largest.entries;
-        let (programme, key) = programme::state(instance, jobs, standing, affordable).ok_or(if could_afford_more {
-            work
-        } else {
-            u64::MAX
-        })?;
-        Ok(Stated {
-            solver: self.solver(programme, work)?,
-            key,
-            value: standing.value,
-            held_costs: standing.held_costs.clone(),
-        })
-    }
+        let (programme, key) = programme::state(instance, jobs, standing, affordable, self.engine.form())
+            .ok_or(if could_afford_more { work } else { u64::MAX })?;
 
-    fn solver(&self, programme: Programme, work: u64) -> Result<Box<dyn Solver>, u64> {
         let for_relaxation = (programme.variables.len() * programme.constraints.len() / PAIRS_PER_WORK) as u64;
-        match self.engine {
-            Engine::Branching | Engine::Learning(Style::Relaxed) if for_relaxation > work => Err(for_relaxation),
-            Engine::Branching => Ok(Box::new(Branching::new(programme))),
-            Engine::Learning(style) => Ok(Box::new(Learner::new(programme, style).ok_or(u64::MAX)?)),
+        if self.engine.solves_relaxations() && for_relaxation > work {
+            return Err(for_relaxation);
         }
+        let solver = self.engine.solver(programme).ok_or(u64::MAX)?;
+        Ok(Stated { solver, key, value: standing.value, held_costs: standing.held_costs.clone() })
     }
 }

@@ -138,6 +138,11 @@ impl Jobs {
         &self.menus[job.menu]
     }
 
+    /// Whether the job can take no other classes than these, which must be in order.
+    pub fn is_confined(&self, job: &Job, classes: &[u32]) -> bool {
+        self.classes(job).iter().all(|class| classes.binary_search(class).is_ok())
+    }
+
     /// The classes that every job of the bundle may take.
     pub fn common_classes(&self, bundle: &Bundle) -> Vec<u32> {
         let mut common = self.classes(&self.list[bundle.jobs[0]]).to_vec();

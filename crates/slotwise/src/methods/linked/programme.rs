@@ -12,11 +12,23 @@ use crate::methods::standing::{Goal, Standing};
 use crate::model::links::Measure;
 use crate::model::{Cost, Instance, Plan};
 use crate::{Time, Value};
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// Each solver wants other variables.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Form {
+    /// As few as can be, since a relaxation is the quicker the smaller it is.
+    Lean,
+    /// One for each start too, so that a clause can speak of a time without naming a resource.
+    WithStarts,
+    /// One for each step of a job's delay as well, so that a core can speak of being late without naming a start.
+    InSteps,
+}
 
 /// How large a programme may be.
 #[derive(Clone, Copy)]
-pub(super) struct Size {
+pub(crate) struct Size {
     /// Triples of a job, a start and a class.
     pub choices: usize,
     /// Terms in the limits of the classes and the people.
@@ -24,17 +36,18 @@ pub(super) struct Size {
 }
 
 /// The way back from a solution to a plan.
-pub(super) struct Key {
+pub(crate) struct Key {
     /// For each job, its starts.
     choices: Vec<Vec<Choice>>,
     /// The value, or the negated cost, where all variables are 0.
     pub constant: i64,
 }
 
-/// A start, with the variable that says whether it is taken.
+/// A start of a job.
 struct Choice {
     start: Time,
-    variable: u32,
+    /// The variables of which one is 1 if the start is taken: its own, or else those of its takes.
+    variables: Vec<u32>,
     takes: Vec<Take>,
 }
 
@@ -52,10 +65,29 @@ struct Sum {
     constant: i64,
 }
 
+impl Choice {
+    /// Terms that add up to `factor` if the start is taken.
+    fn terms(&self, factor: i64) -> impl Iterator<Item = Term> {
+        self.variables.iter().map(move |&variable| Term::new(variable, factor))
+    }
+}
+
 impl Key {
+    /// The variable that says that a job has this start, if it is one of those that some best plan keeps to.
+    pub fn variable(&self, job: usize, start: Time) -> Option<u32> {
+        let choices = &self.choices[job];
+        choices.binary_search_by_key(&start, |choice| choice.start).ok().and_then(|index| {
+            match choices[index].variables[..] {
+                [own] => Some(own),
+                _ => None,
+            }
+        })
+    }
+
     pub fn plan(&self, jobs: &Jobs, values: &[i32]) -> Plan {
         let spot = |choices: &Vec<Choice>| {
-            let choice = choices.iter().find(|choice| values[choice.variable as usize] > 0)?;
+            let choice =
+                choices.iter().find(|choice| choice.variables.iter().any(|&variable| values[variable as usize] > 0))?;
             let takes = choice.takes.iter().map(|take| (take.class, values[take.variable as usize] as u32));
             Some(Spot { start: choice.start, takes: takes.filter(|&(_, units)| units > 0).collect() })
         };
@@ -64,7 +96,13 @@ impl Key {
 }
 
 /// The programme for what `standing` seeks, unless it would be larger than `most`.
-pub(super) fn state(instance: &Instance, jobs: &Jobs, standing: &Standing, most: Size) -> Option<(Programme, Key)> {
+pub(super) fn state(
+    instance: &Instance,
+    jobs: &Jobs,
+    standing: &Standing,
+    most: Size,
+    form: Form,
+) -> Option<(Programme, Key)> {
     let starts = starts::list(instance, jobs, most.choices)?;
     let items = 2 * (instance.len() + jobs.bundles.len()) as i64;
     let mut builder = Builder {
@@ -74,24 +112,30 @@ pub(super) fn state(instance: &Instance, jobs: &Jobs, standing: &Standing, most:
         programme: Programme { items, dives_first: standing.goal == Goal::Cost, ..Programme::default() },
         starts,
         placed: Vec::new(),
+        series: Vec::new(),
         choices: jobs.list.iter().map(|_| Vec::new()).collect(),
         twins: Twins::new(instance),
+        room: most.entries,
+        form,
     };
     for bundle in &jobs.bundles {
-        builder.add_bundle(bundle);
+        builder.add_bundle(bundle)?;
     }
-
-    let mut room = most.entries;
-    builder.limit_classes(&mut room)?;
-    builder.limit_people(&mut room)?;
+    builder.limit_classes()?;
+    builder.limit_lots()?;
+    builder.limit_people()?;
     let constant = match standing.goal {
         Goal::All => builder.place_all(),
         Goal::Value => builder.raise_value(),
-        Goal::Cost => builder.lower_cost(standing),
+        Goal::Cost => builder.lower_cost(standing)?,
     };
 
-    let Builder { mut programme, choices, twins, .. } = builder;
+    let Builder { mut programme, choices, twins, series, .. } = builder;
     programme.constraints.extend(twins.in_order_of_first_use());
+    if standing.goal == Goal::Cost {
+        programme.leading.extend(twins.uses().chain(series));
+        programme.leading.sort_unstable();
+    }
     Some((programme, Key { choices, constant }))
 }
 
@@ -103,8 +147,13 @@ struct Builder<'a> {
     starts: Vec<Vec<Start>>,
     /// For each bundle, the variable that says whether it is placed.
     placed: Vec<u32>,
+    /// Those of the series.
+    series: Vec<u32>,
     choices: Vec<Vec<Choice>>,
     twins: Twins,
+    /// The entries that may still be added. A step that needs more fails.
+    room: usize,
+    form: Form,
 }
 
 impl Builder<'_> {
@@ -123,7 +172,7 @@ impl Builder<'_> {
         }
     }
 
-    fn add_bundle(&mut self, bundle: &Bundle) {
+    fn add_bundle(&mut self, bundle: &Bundle) -> Option<()> {
         let placed = self.programme.add_variable(1);
         self.placed.push(placed);
         if bundle.required {
@@ -133,6 +182,34 @@ impl Builder<'_> {
         for &job in &bundle.jobs {
             self.add_job(job, placed, homes.as_ref());
         }
+        homes.map_or(Some(()), |homes| self.limit_by_uses(&bundle.jobs, &homes))
+    }
+
+    /// Lets the jobs of a series or group overlap in a class no more than they use it. That follows for whole values, but
+    /// it tells the relaxation that a long day needs a whole room.
+    fn limit_by_uses(&mut self, jobs: &[usize], uses: &Uses) -> Option<()> {
+        let mut claims = BTreeMap::<u32, Vec<Claim>>::new();
+        for &job in jobs {
+            for choice in &self.choices[job] {
+                let span = self.jobs.list[job].held(choice.start);
+                for take in &choice.takes {
+                    claims.entry(take.class).or_default().push(Claim {
+                        span,
+                        term: Term::new(take.variable, 1),
+                        job,
+                        most: 1,
+                    });
+                }
+            }
+        }
+        for (class, claims) in claims {
+            let mut at_peaks = Vec::new();
+            limit_peaks(claims, 1, &mut at_peaks, &mut self.room)?;
+            for constraint in at_peaks {
+                self.add_limit(constraint.terms.into_iter().chain([Term::new(uses[&class], -1)]), 0);
+            }
+        }
+        Some(())
     }
 
     /// The resources that a series may have.
@@ -142,6 +219,7 @@ impl Builder<'_> {
         let homes: Uses = classes.into_iter().map(|class| (class, self.programme.add_variable(1))).collect();
         self.equate(homes.values().copied(), quantity, placed);
         self.twins.add_user(homes.clone());
+        self.series.push(placed);
         homes
     }
 
@@ -150,21 +228,26 @@ impl Builder<'_> {
         let (has_one_start, mut choices) = (starts.len() == 1, Vec::new());
         for Start { time, mut offers } in starts {
             offers.retain(|offer| homes.is_none_or(|homes| homes.contains_key(&offer.class)));
-            let variable = if has_one_start { placed } else { self.programme.add_variable(1) };
+            let needs_own = self.form != Form::Lean || quantity > 1 || !self.jobs.list[job].people.is_empty();
+            let own = if has_one_start { Some(placed) } else { needs_own.then(|| self.programme.add_variable(1)) };
             let mut takes = Vec::new();
             for offer in &offers {
-                let counter = match homes {
-                    Some(homes) if has_one_start => homes[&offer.class],
-                    _ if quantity == 1 && offers.len() == 1 => variable,
+                let counter = match (homes, own) {
+                    (Some(homes), _) if has_one_start => homes[&offer.class],
+                    (_, Some(own)) if quantity == 1 && offers.len() == 1 => own,
                     _ => self.programme.add_variable(quantity.min(self.instance.capacity[offer.class as usize])),
                 };
                 takes.push(Take { class: offer.class, marks: offer.marks, variable: counter });
             }
-            self.equate(takes.iter().map(|take| take.variable), quantity, variable);
-            choices.push(Choice { start: time, variable, takes });
+            let mut variables: Vec<u32> = takes.iter().map(|take| take.variable).collect();
+            if let Some(own) = own {
+                self.equate(variables.into_iter(), quantity, own);
+                variables = vec![own];
+            }
+            choices.push(Choice { start: time, variables, takes });
         }
 
-        self.equate(choices.iter().map(|choice| choice.variable), 1, placed);
+        self.equate(choices.iter().flat_map(|choice| choice.variables.iter().copied()), 1, placed);
         for (&class, &home) in homes.into_iter().flatten() {
             let takes = choices.iter().flat_map(|choice| &choice.takes);
             self.equate(takes.filter(|take| take.class == class).map(|take| take.variable), 1, home);
@@ -172,37 +255,72 @@ impl Builder<'_> {
         self.choices[job] = choices;
     }
 
-    fn limit_classes(&mut self, room: &mut usize) -> Option<()> {
+    fn limit_classes(&mut self) -> Option<()> {
         let (mut claims, constraints) =
             (vec![Vec::new(); self.instance.capacity.len()], &mut self.programme.constraints);
         for (number, (job, choices)) in self.jobs.list.iter().zip(&self.choices).enumerate() {
             for choice in choices {
                 for &Take { class, variable, .. } in &choice.takes {
                     let most = job.quantity().min(self.instance.capacity[class as usize]).into();
-                    claims[class as usize].push(Claim { span: job.held(choice.start), variable, job: number, most });
+                    claims[class as usize].push(Claim {
+                        span: job.held(choice.start),
+                        term: Term::new(variable, 1),
+                        job: number,
+                        most,
+                    });
                     // A job takes its units at one start, though the relaxation may spread them.
                     if most < job.quantity().into() && choices.len() > 1 {
-                        let terms = merged([Term::new(variable, 1), Term::new(choice.variable, -most)]);
+                        let terms = merged(choice.terms(-most).chain([Term::new(variable, 1)]));
                         constraints.push(Constraint::at_most(terms, 0));
                     }
                 }
             }
         }
         for (claims, &capacity) in claims.into_iter().zip(&self.instance.capacity) {
-            limit_peaks(claims, capacity.into(), constraints, room)?;
+            limit_peaks(claims, capacity.into(), constraints, &mut self.room)?;
         }
         Some(())
     }
 
-    fn limit_people(&mut self, room: &mut usize) -> Option<()> {
+    /// Counts the units of each menu in whole lots of some job's quantity. Three rooms hold one pair, though the relaxation
+    /// would put one and a half there.
+    fn limit_lots(&mut self) -> Option<()> {
+        let jobs = self.jobs;
+        let several = || jobs.list.iter().enumerate().filter(|(_, job)| job.quantity() > 1);
+        let menus_and_lots: BTreeSet<(&[u32], u32)> =
+            several().map(|(_, job)| (jobs.classes(job), job.quantity())).collect();
+        for (menu, lot) in menus_and_lots {
+            let units: u32 = menu.iter().map(|&class| self.instance.capacity[class as usize]).sum();
+            if units.is_multiple_of(lot) {
+                continue;
+            }
+            let mut claims = Vec::new();
+            for (number, job) in several().filter(|(_, job)| job.quantity() >= lot && jobs.is_confined(job, menu)) {
+                let lots = i64::from(job.quantity() / lot);
+                for choice in &self.choices[number] {
+                    claims.extend(choice.terms(lots).map(|term| Claim {
+                        span: job.held(choice.start),
+                        term,
+                        job: number,
+                        most: lots,
+                    }));
+                }
+            }
+            limit_peaks(claims, (units / lot).into(), &mut self.programme.constraints, &mut self.room)?;
+        }
+        Some(())
+    }
+
+    fn limit_people(&mut self) -> Option<()> {
         for clique in cliques::of_people(self.jobs) {
             let mut claims = Vec::new();
             for job in clique {
-                for &Choice { start, variable, .. } in &self.choices[job] {
-                    claims.push(Claim { span: self.jobs.list[job].attendance(start), variable, job, most: 1 });
+                for choice in &self.choices[job] {
+                    let span = self.jobs.list[job].attendance(choice.start);
+                    claims.extend(choice.terms(1).map(|term| Claim { span, term, job, most: 1 }));
                 }
             }
-            limit_peaks(claims, 1, &mut self.programme.constraints, room)?;
+            limit_peaks(claims, 1, &mut self.programme.constraints, &mut self.room)?;
         }
         Some(())
     }
@@ -220,17 +338,17 @@ impl Builder<'_> {
         0
     }
 
-    fn lower_cost(&mut self, standing: &Standing) -> i64 {
+    fn lower_cost(&mut self, standing: &Standing) -> Option<i64> {
         self.hold_value(standing.value);
         for (&measure, &most) in self.jobs.goals.iter().zip(&standing.held_costs) {
-            let Sum { terms, constant } = self.cost(measure);
+            let Sum { terms, constant } = self.cost(measure)?;
             self.add_limit(terms, most - constant);
         }
-        let Sum { terms, constant } = self.cost(self.jobs.goals[self.jobs.goals.len() - 1]);
+        let Sum { terms, constant } = self.cost(self.jobs.goals[self.jobs.goals.len() - 1])?;
         for term in terms {
             self.programme.variables[term.variable as usize].gain -= term.factor;
         }
-        -constant
+        Some(-constant)
     }
 
     fn hold_value(&mut self, value: Value) {
@@ -248,15 +366,15 @@ impl Builder<'_> {
         }
     }
 
-    fn cost(&mut self, measure: Measure) -> Sum {
-        match measure {
+    fn cost(&mut self, measure: Measure) -> Option<Sum> {
+        Some(match measure {
             Measure::Marks(bit) => self.marks(bit),
             Measure::Delay => self.delay(),
             Measure::Switches => {
-                let terms = self.jobs.of_group.iter().map(|members| Term::new(self.switches(members), 1));
-                Sum { terms: terms.collect(), constant: 0 }
+                let terms = self.jobs.of_group.iter().map(|members| Some(Term::new(self.switches(members)?, 1)));
+                Sum { terms: terms.collect::<Option<_>>()?, constant: 0 }
             }
-        }
+        })
     }
 
     fn marks(&mut self, bit: Cost) -> Sum {
@@ -275,17 +393,35 @@ impl Builder<'_> {
         sum
     }
 
-    fn delay(&self) -> Sum {
+    fn delay(&mut self) -> Sum {
         let mut sum = Sum::default();
-        for (job, choices) in self.jobs.list.iter().zip(&self.choices) {
-            let term = |choice: &Choice| Term::new(choice.variable, self.instance.delay(job.target, choice.start));
-            sum.terms.extend(choices.iter().map(term));
+        for (number, job) in self.jobs.list.iter().enumerate() {
+            let terms = self.choices[number]
+                .iter()
+                .flat_map(|choice| choice.terms(self.instance.delay(job.target, choice.start)));
+            let terms: Vec<Term> = terms.filter(|term| term.factor > 0).collect();
+            sum.terms.extend(if self.form == Form::InSteps { self.in_steps(terms) } else { terms });
         }
         sum
     }
 
+    /// The same sum of choices that exclude each other, over variables that each say that it is at least so large.
+    fn in_steps(&mut self, mut terms: Vec<Term>) -> Vec<Term> {
+        terms.sort_by_key(|term| Reverse(term.factor));
+        let mut steps: Vec<Term> = Vec::new();
+        for equal in terms.chunk_by(|a, b| a.factor == b.factor) {
+            let (is_reached, level) = (self.programme.add_variable(1), equal[0].factor);
+            self.equate(equal.iter().chain(steps.last()).map(|term| term.variable), 1, is_reached);
+            if let Some(higher) = steps.last_mut() {
+                higher.factor -= level;
+            }
+            steps.push(Term::new(is_reached, level));
+        }
+        steps
+    }
+
     /// A variable that is at least the number of classes that these jobs use, less one.
-    fn switches(&mut self, members: &[usize]) -> u32 {
+    fn switches(&mut self, members: &[usize]) -> Option<u32> {
         let mut uses = Uses::new();
         for &job in members {
             let mut by_class = BTreeMap::<u32, Vec<Term>>::new();
@@ -298,9 +434,11 @@ impl Builder<'_> {
             }
         }
 
+        self.limit_by_uses(members, &uses)?;
+
         let switches = self.programme.add_variable(uses.len() as u32);
         self.add_limit(uses.values().map(|&is_used| Term::new(is_used, 1)).chain([Term::new(switches, -1)]), 1);
         self.twins.add_user(uses);
-        switches
+        Some(switches)
     }
 }

@@ -46,7 +46,7 @@ impl Selection {
         for clique in cliques::of_people(jobs) {
             let claim = |job: usize| {
                 let own = &jobs.list[job];
-                Claim { span: own.attendance(own.reach.start), variable: own.bundle as u32, job, most: 1 }
+                Claim { span: own.attendance(own.reach.start), term: Term::new(own.bundle as u32, 1), job, most: 1 }
             };
             limit_peaks(clique.into_iter().map(claim).collect(), 1, &mut constraints, &mut room)?;
         }
@@ -64,7 +64,13 @@ impl Selection {
         let variables: Vec<Variable> =
             bundles.iter().map(|&own| Variable { gain: jobs.bundles[own].value, most: 1 }).collect();
         let certain = instance.total_value() - variables.iter().map(|variable| variable.gain).sum::<Value>();
-        let programme = Programme { items: variables.len() as i64, variables, constraints, dives_first: true };
+        let programme = Programme {
+            items: variables.len() as i64,
+            variables,
+            constraints,
+            dives_first: true,
+            ..Programme::default()
+        };
         Some(Self { engine: Branching::new(programme), bundles, certain })
     }
 

@@ -70,6 +70,11 @@ impl Twins {
         self.users.push(uses);
     }
 
+    /// The variables of all users.
+    pub fn uses(&self) -> impl Iterator<Item = u32> {
+        self.users.iter().flat_map(Uses::values).copied()
+    }
+
     /// Lets each user have a twin only if it, or a user before it, has the twin before.
     pub fn in_order_of_first_use(&self) -> Vec<Constraint> {
         let mut constraints = Vec::new();
