@@ -10,7 +10,6 @@ use super::factors::{Entry, Factors, Lists, NOISE};
 use super::programme::{Bounds, Constraint, Programme, Term};
 use crate::support::limits::Watch;
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 /// How far a value may lie outside its bounds.
 const TOLERANCE: f64 = 1e-9;
@@ -27,6 +26,8 @@ const PERTURBATION: f64 = 0.02;
 const LEAST_PERTURBATION: f64 = 1e-11;
 /// A value this close to a whole number is taken for it. The solution is then checked in integers.
 const INTEGRALITY: f64 = 1e-6;
+/// Far below any entry that counts, yet far above the numbers at which a processor slows down.
+const TRACE: f64 = 1e-100;
 const NOT_BASIC: u32 = u32::MAX;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -37,6 +38,16 @@ pub(super) enum End {
     /// The multipliers of [`Simplex::ray`] should show that there is no solution.
     Infeasible,
     OutOfWork,
+}
+
+/// A column that the ratio test may pass or stop at. The least is met first. The bits of a number that is not negative
+/// are in its order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Breakpoint {
+    ratio_bits: u64,
+    /// Of equal ratios, the largest pivot is the soundest.
+    entry_bits: Reverse<u64>,
+    column: u32,
 }
 
 /// Columns are the variables and then a slack for each constraint. It minimises the negated, scaled gains.
@@ -50,6 +61,8 @@ pub(super) struct Simplex {
     gain_scale: f64,
     bounds: Vec<[f64; 2]>,
     values: Vec<f64>,
+    /// For each column outside the basis, 1 if it can rise and -1 if it can fall; 0 if it is fixed or basic.
+    freedom: Vec<f64>,
     reduced: Vec<f64>,
     basis: Vec<u32>,
     row_of: Vec<u32>,
@@ -64,8 +77,11 @@ pub(super) struct Simplex {
     /// The pivot row, and the columns that have an entry in it.
     pivot_row: Vec<f64>,
     in_pivot_row: Vec<u32>,
+    /// Room to list every column and one more.
+    listing: Vec<u32>,
     inverse_row: Vec<f64>,
     entering: Vec<f64>,
+    breakpoints: Vec<Breakpoint>,
     /// In elementary steps, each about a nanosecond.
     pub work: u64,
 }
@@ -97,6 +113,7 @@ impl Simplex {
             scales,
             gain_scale,
             values: vec![0.0; count + size],
+            freedom: vec![0.0; count + size],
             basis: (count as u32..(count + size) as u32).collect(),
             row_of: vec![NOT_BASIC; count + size],
             weights: vec![1.0; count + size],
@@ -106,8 +123,10 @@ impl Simplex {
             is_shifted: false,
             pivot_row: vec![0.0; count + size],
             in_pivot_row: Vec::new(),
+            listing: vec![0; count + size + 1],
             inverse_row: vec![0.0; size],
             entering: vec![0.0; size],
+            breakpoints: Vec::new(),
         };
         simplex.refresh();
         simplex
@@ -167,7 +186,14 @@ impl Simplex {
         }
     }
 
+    fn note_freedom(&mut self, column: usize, value: f64) {
+        let [least, most] = self.bounds[column];
+        self.freedom[column] = f64::from(i8::from(value < most) - i8::from(value > least));
+    }
+
+    /// Puts a column that is not basic at one of its bounds.
     fn move_to(&mut self, column: usize, value: f64) {
+        self.note_freedom(column, value);
         let step = value - std::mem::replace(&mut self.values[column], value);
         if step != 0.0 {
             self.columns.get(column).iter().for_each(|&(row, factor)| self.shift[row as usize] += factor * step);
@@ -227,7 +253,7 @@ impl Simplex {
         for column in 0..self.values.len() {
             let was_at_top = std::mem::take(&mut self.values[column]) >= self.bounds[column][1];
             if self.row_of[column] != NOT_BASIC {
-                self.reduced[column] = 0.0;
+                (self.reduced[column], self.freedom[column]) = (0.0, 0.0);
                 continue;
             }
             let priced: f64 = self.columns.get(column).iter().map(|&(row, factor)| factor * prices[row as usize]).sum();
@@ -249,13 +275,7 @@ impl Simplex {
         self.pass_on_shift();
         let mut next_check = self.work + WORK_BETWEEN_CHECKS;
         for pivots in 1u32.. {
-            let most_urgent =
-                self.urgency.iter().fold(0.0, |most: f64, &urgency| if urgency > most { urgency } else { most });
-            let Some(row) =
-                self.urgency.iter().position(|&urgency| urgency == most_urgent).filter(|_| most_urgent > 0.0)
-            else {
-                return End::Optimal;
-            };
+            let Some(row) = self.most_urgent() else { return End::Optimal };
             if pivots % PIVOTS_BETWEEN_OBJECTIVES == 0 && wanted.is_some_and(|wanted| self.is_below(wanted)) {
                 return End::CutOff;
             } else if self.work >= until || (self.work >= next_check && watch.is_over()) {
@@ -270,49 +290,67 @@ impl Simplex {
         End::OutOfWork
     }
 
+    fn most_urgent(&self) -> Option<usize> {
+        /// So many maxima side by side do not wait for each other.
+        const LANES: usize = 8;
+        let larger = |most: f64, urgency: f64| if urgency > most { urgency } else { most };
+        let (blocks, rest) = self.urgency.as_chunks::<LANES>();
+        let mut most = [0.0; LANES];
+        for block in blocks {
+            most = std::array::from_fn(|lane| larger(most[lane], block[lane]));
+        }
+        let most = most.iter().chain(rest).copied().fold(0.0, larger);
+        if most > 0.0 { self.urgency.iter().position(|&urgency| urgency == most) } else { None }
+    }
+
     fn find_pivot_row(&mut self, row: usize) {
-        self.in_pivot_row.drain(..).for_each(|column| self.pivot_row[column as usize] = 0.0);
+        for &column in &self.in_pivot_row {
+            self.pivot_row[column as usize] = 0.0;
+        }
         self.inverse_row.fill(0.0);
         self.inverse_row[row] = 1.0;
         self.factors.solve_transposed(&mut self.inverse_row);
         self.count_solve();
+
+        // Written without branches, as whether a column is new is a coin toss: one that is not is overwritten.
+        let (mut listed, entries) = (0, &mut self.pivot_row[..]);
         for (row, &multiplier) in self.inverse_row.iter().enumerate().filter(|(_, multiplier)| multiplier.abs() > NOISE)
         {
-            for &(column, factor) in self.rows.get(row) {
-                let entry = &mut self.pivot_row[column as usize];
-                if *entry == 0.0 {
-                    self.in_pivot_row.push(column);
-                }
+            let terms = self.rows.get(row);
+            for &(column, factor) in terms {
+                let entry = &mut entries[column as usize];
+                self.listing[listed] = column;
+                listed += usize::from(*entry == 0.0);
                 // An entry that cancels must not look untouched, or it would be listed twice.
-                *entry += multiplier * factor;
-                if *entry == 0.0 {
-                    *entry = f64::MIN_POSITIVE;
-                }
+                *entry = (*entry + multiplier * factor) + TRACE;
             }
-            self.work += 3 * self.rows.get(row).len() as u64;
+            self.work += 3 * terms.len() as u64;
         }
+        self.in_pivot_row.clear();
+        self.in_pivot_row.extend_from_slice(&self.listing[..listed]);
     }
 
     /// The column that enters for `leaving`, and those that flip to their other bound on the way.
     fn ratio_test(&mut self, leaving: usize) -> Option<(usize, Vec<u32>)> {
         let excess = self.excess(leaving);
-        let helps = |&column: &u32| {
-            let (at, entry) = (column as usize, self.pivot_row[column as usize] * excess.signum());
-            if entry.abs() <= LEAST_PIVOT || self.row_of[at] != NOT_BASIC {
-                return None;
-            }
-            let can_move =
-                if entry > 0.0 { self.values[at] < self.bounds[at][1] } else { self.values[at] > self.bounds[at][0] };
-            // The bits of a number that is not negative are in its order.
-            can_move.then(|| {
-                Reverse((((self.reduced[at] / entry).max(0.0) + 0.0).to_bits(), !entry.abs().to_bits(), column))
-            })
-        };
-        let mut candidates: BinaryHeap<_> = self.in_pivot_row.iter().filter_map(helps).collect();
+        let (sign, mut helping) = (excess.signum(), 0);
+        for &column in &self.in_pivot_row {
+            self.listing[helping] = column;
+            helping +=
+                usize::from(self.pivot_row[column as usize] * sign * self.freedom[column as usize] > LEAST_PIVOT);
+        }
+        self.breakpoints.clear();
+        self.breakpoints.extend(self.listing[..helping].iter().map(|&column| {
+            let entry = self.pivot_row[column as usize] * sign;
+            // Adding 0 turns -0 into 0.
+            let ratio = (self.reduced[column as usize] / entry).max(0.0) + 0.0;
+            Breakpoint { ratio_bits: ratio.to_bits(), entry_bits: Reverse(entry.abs().to_bits()), column }
+        }));
         self.work += 6 * self.in_pivot_row.len() as u64;
+
         let (mut rest, mut passed) = (excess.abs(), Vec::new());
         while rest > TOLERANCE {
-            let Reverse((_, _, column)) = candidates.pop()?;
+            let column = next_breakpoint(&mut self.breakpoints, passed.len())?.column;
             let [least, most] = self.bounds[column as usize];
             rest -= self.pivot_row[column as usize].abs() * (most - least);
             passed.push(column);
@@ -365,6 +403,8 @@ impl Simplex {
         }
         self.values[column] += step;
         self.values[leaving] = bound;
+        self.note_freedom(leaving, bound);
+        self.freedom[column] = 0.0;
         self.weights[column] = (weight / (entry * entry)).max(LEAST_WEIGHT);
         (self.basis[row], self.row_of[column], self.row_of[leaving]) = (column as u32, row as u32, NOT_BASIC);
         self.judge(row);
@@ -377,6 +417,19 @@ impl Simplex {
             self.refresh();
         }
     }
+}
+
+/// Takes the least out of the list, of which `taken` have been taken before.
+fn next_breakpoint(breakpoints: &mut Vec<Breakpoint>, taken: usize) -> Option<Breakpoint> {
+    /// Nearly every test ends within this many, which are quicker to find one by one than to sort for.
+    const FEW: usize = 4;
+    if taken < FEW {
+        let (least, _) = breakpoints.iter().enumerate().min_by_key(|&(_, breakpoint)| breakpoint)?;
+        return Some(breakpoints.swap_remove(least));
+    } else if taken == FEW {
+        breakpoints.sort_unstable_by(|a, b| b.cmp(a));
+    }
+    breakpoints.pop()
 }
 
 /// Weights are updated, not computed, and rounding must not take one to 0.

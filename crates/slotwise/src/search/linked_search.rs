@@ -3,7 +3,6 @@
 use super::learning::Learning;
 use super::strands::side_by_side;
 use super::{Attempt, Effort, Round, Search, cores};
-use crate::Method;
 use crate::methods::linked::complete::{BranchAndBound, Complete};
 use crate::methods::linked::ejection::{self, Ejection};
 use crate::methods::linked::jobs::Jobs;
@@ -14,6 +13,7 @@ use crate::methods::standing::{Goal, Standing};
 use crate::model::links::{Links, Measure};
 use crate::model::{Instance, Plan};
 use crate::support::limits::Watch;
+use crate::{Method, Span};
 
 /// The share of local search that goes to one long episode, while everything may fit and once it cannot.
 const LONG_SHARES: [f64; 2] = [0.9, 0.3];
@@ -37,9 +37,26 @@ struct Prover {
     /// Whether the instance without its links has nothing more to tell.
     is_relaxed: bool,
     selection: Option<Selection>,
-    /// The bundles that the best selection leaves out, while its rows have not all got resources.
-    selected: Option<Vec<usize>>,
+    /// The best selection, while the plan falls short of it.
+    selected: Option<Selected>,
     whole: Complete<BranchAndBound>,
+}
+
+struct Selected {
+    /// For each bundle.
+    is_chosen: Vec<bool>,
+    /// Whether more work could give no more of them resources.
+    is_settled: bool,
+}
+
+impl Selected {
+    fn all_but(left_out: &[usize], jobs: &Jobs) -> Self {
+        let mut is_chosen = vec![true; jobs.bundles.len()];
+        for &bundle in left_out {
+            is_chosen[bundle] = false;
+        }
+        Self { is_chosen, is_settled: false }
+    }
 }
 
 impl LinkedSearch {
@@ -209,7 +226,7 @@ impl Prover {
         if round.number == 0 {
             self.selection = Selection::new(instance, jobs);
             // The first choice is wanted even if it is no better than the plan's: it may simply be all rows.
-            self.selected = Some(Vec::new()).filter(|_| standing.goal == Goal::All);
+            self.selected = (standing.goal == Goal::All).then(|| Selected::all_but(&[], jobs));
         }
         let Some(selection) = &mut self.selection else {
             return self.relax_value(instance, jobs, standing, round, watch);
@@ -217,16 +234,59 @@ impl Prover {
         if round.number == 0 || !selection.is_finished() {
             let (bound, choice) = selection.run(standing.wanted(), 2 * round.work, watch);
             standing.limit_value(bound);
-            self.selected = choice.or(self.selected.take());
+            self.selected = choice.map(|left_out| Selected::all_but(&left_out, jobs)).or(self.selected.take());
         }
-        if let Some(left_out) = self.selected.as_ref().filter(|_| !standing.is_closed() && !watch.is_over()) {
-            let (plan, is_settled) = seat_selection(instance, jobs, standing, left_out, round, watch);
+        if standing.is_closed() || watch.is_over() {
+            return;
+        }
+        let Some(selected) = &mut self.selected else {
+            return self.relax_value(instance, jobs, standing, round, watch);
+        };
+        let was_settled = selected.is_settled;
+        if !was_settled {
+            let plan;
+            (plan, selected.is_settled) = seat_selection(instance, jobs, standing, &selected.is_chosen, round, watch);
             standing.offer(instance, plan);
-            self.selected.take_if(|_| is_settled);
-        } else if !standing.is_closed() {
+        }
+        make_up_shortfall(instance, jobs, standing, &selected.is_chosen, round, watch);
+        if was_settled && !standing.is_closed() {
             self.relax_value(instance, jobs, standing, round, watch);
         }
     }
+}
+
+/// Searches locally, but only in those stretches of time where the plan loses more than the selection does.
+fn make_up_shortfall(
+    instance: &Instance,
+    jobs: &Jobs,
+    standing: &mut Standing,
+    is_chosen: &[bool],
+    round: Round,
+    watch: &Watch,
+) {
+    if standing.is_closed() || watch.is_over() {
+        return;
+    }
+    let is_placed = |bundle: usize| jobs.is_placed(&standing.plan, jobs.bundles[bundle].jobs[0]);
+    let reach = |bundle: usize| jobs.list[jobs.bundles[bundle].jobs[0]].reach;
+    let lost: Vec<usize> = (0..jobs.bundles.len()).filter(|&bundle| !is_chosen[bundle] || !is_placed(bundle)).collect();
+    let stretches = Span::joined(lost.iter().map(|&bundle| reach(bundle)).collect());
+    let stretch_of = |bundle: usize| stretches.partition_point(|stretch| stretch.end <= reach(bundle).start);
+    let mut shortfalls = vec![0; stretches.len() + 1];
+    for &bundle in &lost {
+        shortfalls[stretch_of(bundle)] +=
+            jobs.bundles[bundle].value * (i64::from(is_chosen[bundle]) - i64::from(is_placed(bundle)));
+    }
+
+    let mut search = Ejection::new(Occupancy::of(instance, jobs, &standing.plan), false, round.seed);
+    search.raise_value_among(
+        |bundle| shortfalls[stretch_of(bundle)] > 0,
+        standing.bound,
+        round.work,
+        LONG_SHARES[1],
+        watch,
+    );
+    standing.offer(instance, search.plan());
 }
 
 /// A plan with as many of the selected bundles as can be found, and whether more work could find no more.
@@ -234,12 +294,10 @@ fn seat_selection(
     instance: &Instance,
     jobs: &Jobs,
     standing: &Standing,
-    left_out: &[usize],
+    is_chosen: &[bool],
     round: Round,
     watch: &Watch,
 ) -> (Plan, bool) {
-    let mut is_chosen = vec![true; jobs.bundles.len()];
-    left_out.iter().for_each(|&bundle| is_chosen[bundle] = false);
     let rows = jobs.rows(&(0..jobs.list.len()).filter(|&job| is_chosen[jobs.list[job].bundle]).collect::<Vec<_>>());
     let (mut chosen, mut plan) = (instance.subset(rows.iter().copied()), vec![None; instance.len()]);
     let own_start: Plan = rows.iter().map(|&row| standing.plan[row]).collect();
