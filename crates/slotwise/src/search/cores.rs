@@ -3,7 +3,7 @@
 
 use super::{Effort, Round};
 use crate::methods::linked::cliques;
-use crate::methods::linked::complete::{BranchAndBound, Complete};
+use crate::methods::linked::complete::Complete;
 use crate::methods::linked::jobs::Jobs;
 use crate::methods::standing::{Goal, Standing};
 use crate::model::links::Measure;
@@ -151,7 +151,7 @@ fn least_in(instance: &Instance, rows: &[usize], standing: &Standing, work: u64,
     }
     let Some(links) = &core.links else { return 0 };
     let mut own = Standing::new(&core, standing.goal, rows.iter().map(|&row| standing.plan[row]).collect());
-    Complete::new(BranchAndBound).run(&core, &Jobs::new(&core, links), &mut own, work, watch);
+    Complete::by_branching().run(&core, &Jobs::new(&core, links), &mut own, work, watch);
     if standing.goal == Goal::Cost { own.least_cost } else { core.total_value() - own.bound }
 }
 

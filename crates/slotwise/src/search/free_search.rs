@@ -1,6 +1,6 @@
 //! The search for rows that have a choice of time.
 //!
-//! The prover tightens prices and runs the dynamic programme, twice as wide each round. The improver gets as much work:
+//! The prover tightens prices and runs the dynamic programme, twice as wide each time. The improver gets as much work:
 //! for local search, and once that has had its chance, for the engine.
 
 use super::strands::side_by_side;
@@ -22,6 +22,7 @@ const MOST_JOBS_FOR_A_FIRST_TRY: usize = 2000;
 /// The steps of the prices, and the width of the dynamic programme, in the first round.
 const FIRST_STEPS: u64 = 50;
 const FIRST_WIDTH: usize = 2;
+const WORK_TO_SET_UP_A_SLOT: u64 = 100;
 /// The engine's turn comes in this round, once the quick methods have had theirs.
 const FIRST_ROUND_FOR_THE_ENGINE: u32 = 4;
 /// With costs, prices also weigh the value, at this many units of cost for a job of mean value.
@@ -39,7 +40,7 @@ pub(super) fn new(instance: &Instance, standing: &Standing) -> Option<Box<dyn Se
     // If no row can be spared, all are as good as required.
     let none_spared = instance.rows.iter().zip(&standing.plan).all(|(row, seat)| seat.is_some() && row.value > 0);
     let all_required = standing.goal == Goal::All || (standing.goal == Goal::Cost && none_spared);
-    let prover = Prover { prices: Vec::new(), all_required, is_out_of_memory: false, work: 0 };
+    let prover = Prover { prices: Vec::new(), all_required, width: FIRST_WIDTH, is_out_of_memory: false, work: 0 };
     Some(Box::new(Scheduling {
         workload: Workload::new(instance),
         knapsack: Knapsack::default(),
@@ -75,8 +76,9 @@ impl Search for Scheduling {
         if standing.is_closed() {
             return;
         }
-        let round = Round { work: (2 * prover.work).clamp(round.work, 4 * round.work), ..round };
+        let longer = Round { work: (2 * prover.work).clamp(round.work, 4 * round.work), ..round };
         let improver = |standing: &mut Standing, watch: &Watch| {
+            let round = longer;
             let (mut work, is_engines_turn) = (round.work, round.number >= FIRST_ROUND_FOR_THE_ENGINE);
             if standing.goal == Goal::Cost && reseating::applies(instance) {
                 reseating::solve(instance, standing, round.work / 4, watch);
@@ -95,7 +97,7 @@ impl Search for Scheduling {
         };
         let prove = |standing: &mut Standing, watch: &Watch| prover.round(workload, instance, standing, round, watch);
         let overtime = |standing: &mut Standing, seed: u64, watch: &Watch| {
-            improve(workload, instance, standing, Round { seed, ..round }, watch)
+            improve(workload, instance, standing, Round { seed, ..longer }, watch)
         };
         side_by_side(instance, standing, watch, improver, prove, Some(&overtime));
     }
@@ -130,10 +132,12 @@ fn improve(workload: &Workload, instance: &Instance, standing: &mut Standing, ro
     if standing.is_closed() || watch.is_over() {
         return;
     }
-    let steering = if standing.goal == Goal::All || round.number.is_multiple_of(2) {
+    let steering = if standing.goal != Goal::All && !round.number.is_multiple_of(2) {
+        Steering::Annealing
+    } else if standing.bound < instance.total_value() {
         Steering::Pressure
     } else {
-        Steering::Annealing
+        Steering::Insisting
     };
     let enough = match standing.goal {
         Goal::Cost => (standing.value, workload.full_cost - standing.least_cost),
@@ -149,6 +153,8 @@ struct Prover {
     /// For the value, and if there are costs, then for value and saving together.
     prices: Vec<Prices>,
     all_required: bool,
+    /// Of the next dynamic programme.
+    width: usize,
     is_out_of_memory: bool,
     /// What the last round took.
     work: u64,
@@ -169,9 +175,15 @@ impl Prover {
             return;
         }
         if self.is_out_of_memory {
-            improve(workload, instance, standing, Round { number: 1, seed: !round.seed, ..round }, watch);
-        } else {
-            self.run_beam(workload, instance, standing, FIRST_WIDTH << round.number, watch);
+            return improve(workload, instance, standing, Round { number: 1, seed: !round.seed, ..round }, watch);
+        }
+        // Each run takes about as long as all before it, so the round's work is used up by the one that passes half.
+        loop {
+            self.run_beam(workload, instance, standing, watch);
+            self.width = self.width.saturating_mul(2);
+            if self.work >= round.work / 2 || self.is_out_of_memory || standing.is_closed() || watch.is_over() {
+                return;
+            }
         }
     }
 
@@ -210,14 +222,7 @@ impl Prover {
         true
     }
 
-    fn run_beam(
-        &mut self,
-        workload: &Workload,
-        instance: &Instance,
-        standing: &mut Standing,
-        width: usize,
-        watch: &Watch,
-    ) {
+    fn run_beam(&mut self, workload: &Workload, instance: &Instance, standing: &mut Standing, watch: &Watch) {
         let guide = |prices| Guide { prices, wanted: wanted(prices, workload, standing) - prices.slack(workload) };
         let guides: Vec<Guide> = self.prices.iter().map(guide).collect();
         let (value_to_beat, cost_to_beat) = (standing.wanted() - 1, standing.cost);
@@ -226,9 +231,9 @@ impl Prover {
         } else {
             (value_to_beat, i32::MAX)
         };
-        let run = Beam::new(workload, &guides, self.all_required, width).run(to_beat, watch);
+        let run = Beam::new(workload, &guides, self.all_required, self.width).run(to_beat, watch);
         self.is_out_of_memory = run.is_out_of_memory;
-        self.work += run.work;
+        self.work += run.work + WORK_TO_SET_UP_A_SLOT * workload.slots.len() as u64;
 
         // A schedule was cut, or is no better than the one to beat, or than the one that was found.
         let found = run.schedule.map(|schedule| workload.plan(&schedule));

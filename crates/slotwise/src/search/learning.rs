@@ -7,6 +7,7 @@ use super::strands::side_by_side;
 use crate::engine::Style;
 use crate::methods::linked::complete::Complete;
 use crate::methods::linked::jobs::Jobs;
+use crate::methods::linked::programme::Size;
 use crate::methods::linked::rearranging::Rearranging;
 use crate::methods::standing::Standing;
 use crate::model::Instance;
@@ -17,6 +18,9 @@ use crate::support::limits::Watch;
 const FIRST_ROUND: u32 = 3;
 /// In a larger part, learning has not been seen to end before the other methods do.
 const MOST_ROWS: usize = 300;
+/// Larger programmes are not stated. For plain rows, learning would then only take time from methods that suit them.
+const LARGEST_IF_LINKED: Size = Size { choices: 100_000, entries: 2_000_000 };
+const LARGEST_IF_PLAIN: Size = Size { choices: 4_000, entries: 100_000 };
 /// Each style gets this many quarters of the round's work: more for linked rows, whose other bounds are weaker.
 const QUARTERS_IF_LINKED: u64 = 6;
 const QUARTERS_IF_PLAIN: u64 = 1;
@@ -40,7 +44,8 @@ impl Learning {
             Some(links) => Jobs::new(instance, links),
             None => Jobs::new(instance, &Links::none(instance)),
         };
-        let [from_cores, from_relaxation] = [Style::Cores, Style::Relaxed].map(Complete::new);
+        let largest = if instance.links.is_some() { LARGEST_IF_LINKED } else { LARGEST_IF_PLAIN };
+        let [from_cores, from_relaxation] = [Style::Cores, Style::Relaxed].map(|style| Complete::new(style, largest));
         Self { jobs, from_cores, from_relaxation, rearranging: Rearranging::default() }
     }
 

@@ -63,7 +63,7 @@ impl LinkedSearch {
     pub fn new(instance: &Instance, links: &Links) -> Self {
         Self {
             jobs: Jobs::new(instance, links),
-            prover: Prover { is_relaxed: false, selection: None, selected: None, whole: Complete::new(BranchAndBound) },
+            prover: Prover { is_relaxed: false, selection: None, selected: None, whole: Complete::by_branching() },
         }
     }
 }

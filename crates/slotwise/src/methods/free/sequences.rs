@@ -20,10 +20,19 @@ const HARM_OF_A_COST: f32 = 8.0;
 /// As shares of the mean value: what a unit of cost weighs, and the loss that annealing first accepts.
 const WEIGHT_OF_A_COST: f64 = 0.1;
 const FIRST_HEAT: f64 = 0.15;
-/// The share of that heat that is left at the end.
+/// Where values are all equal, nearly every step ties. A plan of shorter jobs has more room for the next, so shortness
+/// then weighs more, and the search is kept cool enough to feel that.
+const SHORTNESS: f64 = 0.3;
+const SHORTNESS_IF_EQUAL: f64 = 4.0;
+const FIRST_HEAT_IF_EQUAL: f64 = 0.05;
+/// Shortness is weighed against the mean value, but against no more than this.
+const MOST_FOR_SHORTNESS: f64 = 2.0;
+/// The share of the first heat that is left at the end.
 const LAST_HEAT: f64 = 0.05;
 /// The share of its value that a job gains for each step in which it stays out.
 const PRESSURE: f64 = 0.01;
+/// Where some jobs must stay out, none may come to outweigh two others, or those that belong out would wreck the plan.
+const MOST_PRESSURE: f64 = 1.9;
 const WORK_PER_PLACE: u64 = 12;
 const WORK_PER_MACHINE: u64 = 30;
 const WORK_PER_STEP: u64 = 1500;
@@ -44,6 +53,8 @@ pub(crate) enum Steering {
     Annealing,
     /// A job gains weight while it is left out, until it is worth displacing others.
     Pressure,
+    /// The same without a limit, for when every job must get in.
+    Insisting,
 }
 
 pub(crate) struct Sequences<'a> {
@@ -248,13 +259,19 @@ impl<'a> Sequences<'a> {
     /// The best schedule seen in about this much work, if it beats the first. Stops early on reaching `enough`.
     pub fn improve(mut self, steering: Steering, work: u64, enough: (Value, i64), watch: &Watch) -> Option<Schedule> {
         let (workload, is_annealing) = (self.workload, steering == Steering::Annealing);
+        let (shortness, first_heat) = if workload.has_equal_values() {
+            (SHORTNESS_IF_EQUAL, FIRST_HEAT_IF_EQUAL)
+        } else {
+            (SHORTNESS, FIRST_HEAT)
+        };
+        let for_shortest = if is_annealing { shortness * workload.mean_value.min(MOST_FOR_SHORTNESS) } else { 0.0 };
         for (job, weight) in self.weights.iter_mut().enumerate() {
-            let shortness =
-                if is_annealing { 0.3 / (1.0 + workload.length(job) as f64 / workload.mean_length) } else { 0.0 };
-            *weight = workload.jobs[job].value as f64 + shortness * workload.mean_value.min(2.0);
+            *weight = workload.jobs[job].value as f64
+                + for_shortest / (1.0 + workload.length(job) as f64 / workload.mean_length);
         }
+        let most_pressure = if steering == Steering::Insisting { f64::MAX } else { MOST_PRESSURE };
         // Losses add up along a long timeline, so there they must be rarer.
-        let heat = FIRST_HEAT * workload.mean_value / (workload.jobs.len() as f64 / 100.0).max(1.0).sqrt();
+        let heat = first_heat * workload.mean_value / (workload.jobs.len() as f64 / 100.0).max(1.0).sqrt();
         let (mut best, mut best_score, mut is_best_unsaved) = (None, self.score, false);
         let (mut jobs, mut order) = (Vec::new(), Vec::new());
         for step in 0u64.. {
@@ -281,7 +298,8 @@ impl<'a> Sequences<'a> {
                 (best_score, is_best_unsaved) = (self.score, true);
             }
             for &job in jobs.iter().filter(|&&job| !is_annealing && self.left_out.contains(job)) {
-                self.weights[job] += PRESSURE * workload.jobs[job].value as f64;
+                let value = workload.jobs[job].value as f64;
+                self.weights[job] = (self.weights[job] + PRESSURE * value).min(most_pressure * value);
             }
         }
         if is_best_unsaved { Some(self.schedule()) } else { best }

@@ -144,6 +144,10 @@ impl Workload {
         }
     }
 
+    pub fn has_equal_values(&self) -> bool {
+        self.jobs.iter().all(|job| job.value == self.jobs[0].value)
+    }
+
     pub fn length(&self, job: usize) -> Tick {
         self.slots[self.jobs[job].slots.clone()].first().map_or(1, |slot| slot.length)
     }

@@ -13,16 +13,11 @@ use crate::support::limits::Watch;
 const WORK_PER_CHOICE: u64 = 300;
 const WORK_PER_ENTRY: u64 = 8;
 const PAIRS_PER_WORK: usize = 4;
-/// Beyond this, no relaxation would be solved in anybody's patience.
-const LARGEST: Size = Size { choices: 400_000, entries: 20_000_000 };
-/// A learner keeps each entry several times over, and beyond this it has never been seen to end.
-const LARGEST_TO_LEARN: Size = Size { choices: 100_000, entries: 2_000_000 };
 
 /// How one of the engine's solvers takes a programme.
 pub(crate) trait Engine {
     type Solver: Solver;
 
-    fn largest(&self) -> Size;
     fn form(&self) -> Form;
     fn solves_relaxations(&self) -> bool;
     fn solver(&self, programme: Programme) -> Option<Self::Solver>;
@@ -32,10 +27,6 @@ pub(crate) struct BranchAndBound;
 
 impl Engine for BranchAndBound {
     type Solver = Branching;
-
-    fn largest(&self) -> Size {
-        LARGEST
-    }
 
     fn form(&self) -> Form {
         Form::Lean
@@ -53,10 +44,6 @@ impl Engine for BranchAndBound {
 impl Engine for Style {
     type Solver = Learner;
 
-    fn largest(&self) -> Size {
-        LARGEST_TO_LEARN
-    }
-
     fn form(&self) -> Form {
         if *self == Style::Cores { Form::InSteps } else { Form::WithStarts }
     }
@@ -72,6 +59,7 @@ impl Engine for Style {
 
 pub(crate) struct Complete<E: Engine> {
     engine: E,
+    largest: Size,
     stated: Option<Stated<E::Solver>>,
     /// It needs more work than this.
     too_large_for: u64,
@@ -100,9 +88,17 @@ impl<S: Solver> Stated<S> {
     }
 }
 
+impl Complete<BranchAndBound> {
+    pub fn by_branching() -> Self {
+        /// Beyond this, no relaxation would be solved in anybody's patience.
+        const LARGEST: Size = Size { choices: 400_000, entries: 20_000_000 };
+        Self::new(BranchAndBound, LARGEST)
+    }
+}
+
 impl<E: Engine> Complete<E> {
-    pub fn new(engine: E) -> Self {
-        Self { engine, stated: None, too_large_for: 0 }
+    pub fn new(engine: E, largest: Size) -> Self {
+        Self { engine, largest, stated: None, too_large_for: 0 }
     }
 
     /// Searches with about this much work, if that is enough to begin. Returns whether it was.
@@ -144,7 +140,7 @@ impl<E: Engine> Complete<E> {
         standing: &Standing,
         work: u64,
     ) -> Result<Stated<E::Solver>, u64> {
-        let largest = self.engine.largest();
+        let largest = self.largest;
         let affordable = Size {
             choices: largest.choices.min((work / WORK_PER_CHOICE) as usize),
             entries: largest.entries.min((work / WORK_PER_ENTRY) as usize),

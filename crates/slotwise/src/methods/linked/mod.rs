@@ -6,7 +6,7 @@ pub(crate) mod ejection;
 pub(crate) mod jobs;
 mod journal;
 pub(crate) mod occupancy;
-mod programme;
+pub(crate) mod programme;
 pub(crate) mod rearranging;
 pub(crate) mod selection;
 pub(crate) mod sequencing;
