@@ -26,7 +26,7 @@ struct Item {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Aim {
+pub(crate) enum Minimise {
     /// The least value left out.
     Loss,
     /// The least cost, leaving out no more value than the starting solution does.
@@ -74,18 +74,18 @@ impl Packing {
         self.allowed_loss = Some(loss);
     }
 
-    fn measure(&self, aim: Aim, choices: &[Option<usize>]) -> i64 {
-        let one = |(item, choice): (&Item, &Option<usize>)| match (aim, choice) {
-            (Aim::Loss, None) => item.value,
-            (Aim::Loss, Some(_)) => 0,
-            (Aim::Cost, None) => item.absent_cost,
-            (Aim::Cost, Some(choice)) => item.choices[*choice].cost,
+    fn measure(&self, minimise: Minimise, choices: &[Option<usize>]) -> i64 {
+        let one = |(item, choice): (&Item, &Option<usize>)| match (minimise, choice) {
+            (Minimise::Loss, None) => item.value,
+            (Minimise::Loss, Some(_)) => 0,
+            (Minimise::Cost, None) => item.absent_cost,
+            (Minimise::Cost, Some(choice)) => item.choices[*choice].cost,
         };
         self.items.iter().zip(choices).map(one).sum()
     }
 
     /// Drops the cells that cannot overflow, and returns for each item a choice that cannot be bettered, if any.
-    fn reduce(&mut self, aim: Aim) -> Choices {
+    fn reduce(&mut self, minimise: Minimise) -> Choices {
         /// Reducing goes on while each pass decides one in this many of the items.
         const LEAST_PROGRESS: usize = 100;
         let mut decided = vec![None; self.items.len()];
@@ -103,7 +103,7 @@ impl Packing {
                 }
                 let absent = (!item.required).then_some(item.absent_cost);
                 let cheapest = item.choices.iter().map(|choice| choice.cost).chain(absent).min();
-                let is_best = |choice: &Choice| aim == Aim::Loss || Some(choice.cost) == cheapest;
+                let is_best = |choice: &Choice| minimise == Minimise::Loss || Some(choice.cost) == cheapest;
                 *decided = item.choices.iter().position(|choice| choice.cells.is_empty() && is_best(choice));
                 progress += usize::from(decided.is_some());
             }
@@ -114,26 +114,26 @@ impl Packing {
     }
 
     /// Improves on the starting solution, with about this much work.
-    pub fn solve(self, aim: Aim, work: u64, watch: &Watch) -> Packed {
-        self.search(aim, true).run(work, watch)
+    pub fn solve(self, minimise: Minimise, work: u64, watch: &Watch) -> Packed {
+        self.search(minimise, true).run(work, watch)
     }
 
     /// A search that can be taken up again. `dives_first` seeks a good solution before a proof.
-    pub fn search(mut self, aim: Aim, dives_first: bool) -> PackingSearch {
-        let allowed_loss = self.allowed_loss.unwrap_or_else(|| self.measure(Aim::Loss, &self.start));
+    pub fn search(mut self, minimise: Minimise, dives_first: bool) -> PackingSearch {
+        let allowed_loss = self.allowed_loss.unwrap_or_else(|| self.measure(Minimise::Loss, &self.start));
         let cells: usize = self.items.iter().flat_map(|item| &item.choices).map(|choice| choice.cells.len() + 4).sum();
-        let decided = self.reduce(aim);
+        let decided = self.reduce(minimise);
         let (mut numbers, mut groups) = (FxHashMap::default(), Vec::<Vec<usize>>::new());
         for index in (0..self.items.len()).filter(|&index| decided[index].is_none()) {
             let number = *numbers.entry(&self.items[index]).or_insert(groups.len());
             groups.resize_with(groups.len().max(number + 1), Vec::new);
             groups[number].push(index);
         }
-        let engine = Branching::new(Programme { dives_first, ..self.programme(&groups, aim, allowed_loss) });
-        let (untaken, reached) = (self.measure(aim, &decided), self.measure(aim, &self.start));
+        let engine = Branching::new(Programme { dives_first, ..self.programme(&groups, minimise, allowed_loss) });
+        let (untaken, reached) = (self.measure(minimise, &decided), self.measure(minimise, &self.start));
         let mut search = PackingSearch {
             packing: self,
-            aim,
+            minimise,
             decided,
             groups,
             engine,
@@ -147,7 +147,7 @@ impl Packing {
     }
 
     /// A variable counts the members of a group that take a choice. Its gain is what that saves.
-    fn programme(&self, groups: &[Vec<usize>], aim: Aim, allowed_loss: Value) -> Programme {
+    fn programme(&self, groups: &[Vec<usize>], minimise: Minimise, allowed_loss: Value) -> Programme {
         let mut programme =
             Programme { items: groups.iter().map(|group| group.len() as i64).sum(), ..Programme::default() };
         let mut cells: Vec<Constraint> =
@@ -156,7 +156,7 @@ impl Packing {
         for group in groups {
             let (item, size, first) = (&self.items[group[0]], group.len() as i64, programme.variables.len() as u32);
             for choice in &item.choices {
-                let gain = if aim == Aim::Loss { item.value } else { item.absent_cost - choice.cost };
+                let gain = if minimise == Minimise::Loss { item.value } else { item.absent_cost - choice.cost };
                 for &cell in &choice.cells {
                     cells[cell as usize].terms.push(Term::new(programme.variables.len() as u32, 1));
                 }
@@ -165,10 +165,10 @@ impl Packing {
             let own = |factor: i64| {
                 (first..programme.variables.len() as u32).map(move |variable| Term::new(variable, factor))
             };
-            if item.required || (aim == Aim::Cost && item.value > allowed_loss) {
+            if item.required || (minimise == Minimise::Cost && item.value > allowed_loss) {
                 programme.constraints.push(Constraint::exactly(own(1).collect(), size));
                 continue;
-            } else if aim == Aim::Cost && item.value > 0 {
+            } else if minimise == Minimise::Cost && item.value > 0 {
                 enough_value.terms.extend(own(-item.value));
                 enough_value.limit -= item.value * size;
             }
@@ -199,7 +199,7 @@ fn implies(cell: &Constraint, other: &Constraint) -> bool {
 pub(crate) struct PackingSearch {
     /// Its `start` is the best solution so far.
     packing: Packing,
-    aim: Aim,
+    minimise: Minimise,
     decided: Choices,
     groups: Vec<Vec<usize>>,
     engine: Branching,
@@ -222,7 +222,7 @@ impl PackingSearch {
         self.engine.run(work, watch);
         if let Some(values) = self.engine.take_solution() {
             self.packing.start = self.choices(values.into_iter());
-            self.reached = self.packing.measure(self.aim, &self.packing.start);
+            self.reached = self.packing.measure(self.minimise, &self.packing.start);
         }
         let work = self.engine.work() - std::mem::replace(&mut self.counted, self.engine.work())
             + std::mem::take(&mut self.setting_up);

@@ -4,7 +4,7 @@ use super::chain::{self, Deduction};
 use super::excerpt;
 use super::thinning::Thinning;
 use crate::model::Instance;
-use crate::model::build::{Detail, Model};
+use crate::model::{Detail, Model};
 use crate::problem::fit;
 use crate::problem::request::Request;
 use crate::search;
@@ -113,11 +113,11 @@ fn by_resources(model: &Model, rows: &[usize], gap: Time, original: impl Fn(usiz
 fn by_person(instance: &Instance, person: usize) -> Option<(Span, Cause)> {
     let links = instance.links.as_ref()?;
     let gap = links.people.gap;
-    let attended = |row: usize| links.ties[row].duration + gap;
+    let attended = |row: usize| links.of_row[row].duration + gap;
     let (mut certain, mut spans) = (Span { start: Time::MIN, end: Time::MAX }, Vec::new());
     for row in instance.jobs() {
         for window in instance.windows(row) {
-            let [first, last] = [window.first, window.last].map(|start| start + links.ties[row].lead);
+            let [first, last] = [window.first, window.last].map(|start| start + links.of_row[row].lead);
             certain = certain.overlap(Span { start: last, end: first + attended(row) });
             spans.push(Span { start: first, end: last + attended(row) });
         }

@@ -7,9 +7,9 @@
 use super::cause;
 use super::thinning::Thinning;
 use crate::model::Instance;
-use crate::model::build::Model;
+use crate::model::Model;
 use crate::problem::request::Request;
-use crate::search::{self, Attempt};
+use crate::search::{self, Attempt, Trouble};
 use crate::support::limits::Watch;
 use crate::{Cause, Conflict, Reason, Span};
 use rayon::prelude::*;
@@ -94,17 +94,17 @@ impl Finder<'_> {
     fn extract(&self, rows: &mut Vec<usize>, most: usize, rounds: u32) -> (Vec<Core>, bool) {
         let mut cores = Vec::new();
         loop {
-            let (part, trouble) = match self.attempt(rows, rounds) {
+            let Trouble { rows: part, span } = match self.attempt(rows, rounds) {
                 Attempt::Impossible(answer) if cores.len() < most => {
-                    answer.trouble.unwrap_or(((0..answer.plan.len()).collect(), None))
+                    answer.trouble.unwrap_or(Trouble { rows: (0..answer.plan.len()).collect(), span: None })
                 }
                 other => return (cores, matches!(other, Attempt::Found(_))),
             };
             let tried = self.with_copies(rows);
             let part: Vec<usize> =
                 part.into_iter().map(|index| tried[index]).filter(|&row| !self.instance.is_copy(row)).collect();
-            let core = self.thin(match trouble {
-                Some(trouble) => self.narrow(part, trouble),
+            let core = self.thin(match span {
+                Some(span) => self.narrow(part, span),
                 None => part,
             });
             rows.retain(|row| core.rows.binary_search(row).is_err());

@@ -1,7 +1,7 @@
 //! When a finished plan holds each resource and each person, and so where there is room and who is in the way.
 
-use crate::model::Window;
-use crate::model::build::Model;
+use crate::model::Model;
+use crate::model::StartWindow;
 use crate::problem::request::Request;
 use crate::{Placement, Span, Time};
 
@@ -139,14 +139,14 @@ impl<'a> Diaries<'a> {
             return self.choices(row).find_map(on_one);
         };
 
-        let (tie, mut start) = (links.ties[row], Time::MIN);
+        let (link, mut start) = (links.of_row[row], Time::MIN);
         loop {
             let starts = self.first_starts(row, start, resources);
             let &(enough_from, _) = starts.get(quantity - 1)?;
-            let arrival = enough_from + tie.lead;
-            let attended = Span { start: arrival, end: arrival + tie.duration + links.people.gap };
+            let arrival = enough_from + link.lead;
+            let attended = Span { start: arrival, end: arrival + link.duration + links.people.gap };
             let met = people.iter().filter_map(|&person| self.people[person as usize].during(attended).last());
-            let next = met.map(|entry| entry.span.end.saturating_sub(tie.lead)).fold(enough_from, Time::max);
+            let next = met.map(|entry| entry.span.end.saturating_sub(link.lead)).fold(enough_from, Time::max);
             if next == start {
                 return Some((start, starts[..quantity].iter().map(|&(_, resource)| resource).collect()));
             }
@@ -158,6 +158,6 @@ impl<'a> Diaries<'a> {
 #[derive(Clone, Copy)]
 struct Choice<'a> {
     class: u32,
-    window: &'a Window,
+    window: &'a StartWindow,
     resource: u32,
 }

@@ -1,6 +1,6 @@
 //! States some rows of a request as a problem of their own, to be changed and solved again.
 
-use crate::model::build::{Detail, Model};
+use crate::model::{Detail, Model};
 use crate::problem::fit;
 use crate::problem::request::Request;
 use crate::search::{self, Attempt};

@@ -7,7 +7,7 @@ use super::diaries::{Diaries, Resources};
 use super::excerpt;
 use super::rivals::Rivals;
 use crate::model::Instance;
-use crate::model::build::{Detail, Model};
+use crate::model::{Detail, Model};
 use crate::problem::request::Request;
 use crate::search::{self, Attempt};
 use crate::support::limits::Watch;
@@ -92,7 +92,7 @@ fn missing_bundles(model: &Model, plan: &[Placement]) -> Vec<Vec<usize>> {
         if placed.next_if_eq(&(model.origin[row] as usize)).is_some() {
             continue;
         }
-        let series = model.instance.links.as_ref().and_then(|links| links.ties[row].series);
+        let series = model.instance.links.as_ref().and_then(|links| links.of_row[row].series);
         let number = series.map_or(bundles.len(), |series| *of_series.entry(series).or_insert(bundles.len()));
         if number == bundles.len() {
             bundles.push(Vec::new());

@@ -1,7 +1,7 @@
 //! The placed rows that keep a job out, and whether by its resources or by its people.
 
 use super::diaries::{Diaries, Entry, Resources, overlapping};
-use crate::model::links::Links;
+use crate::model::links::Linkage;
 use crate::{Reason, Span, Time};
 use std::collections::BTreeSet;
 
@@ -58,7 +58,7 @@ impl<'a> Rivals<'a> {
         }
     }
 
-    fn for_people(&self, links: &Links, row: usize) -> Reason {
+    fn for_people(&self, links: &Linkage, row: usize) -> Reason {
         let (diaries, mut people) = (self.diaries, links.people_of(row).to_vec());
         let with_resources = diaries.room(row, &people, Resources::Open).is_some();
         let resources = if with_resources { Resources::Free } else { Resources::Open };
@@ -119,8 +119,9 @@ impl<'a> Rivals<'a> {
             spans = spans.into_iter().flat_map(full_within).take(MOST_SPANS).collect();
         }
         let length = instance.rows[row].length;
-        let is_met =
-            |span: &Span, window: &crate::model::Window| window.last < span.end && window.first + length > span.start;
+        let is_met = |span: &Span, window: &crate::model::StartWindow| {
+            window.last < span.end && window.first + length > span.start
+        };
         spans.into_iter().find(|span| instance.windows(row).iter().all(|window| is_met(span, window)))
     }
 }

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 
 /// The times at which a venue runs: disjoint stretches by start, each with its end.
 #[derive(Default)]
-struct Programme {
+struct RunningTimes {
     stretches: BTreeMap<Time, Time>,
 }
 
-impl Programme {
+impl RunningTimes {
     fn overlaps(&self, [start, end]: [Time; 2]) -> bool {
         self.stretches.range(..end).next_back().is_some_and(|(_, &until)| until > start)
     }
@@ -25,7 +25,7 @@ impl Programme {
 
 /// Adds each dropped event that clashes with at most one venue, and names a rival in each venue for the others.
 pub(crate) fn complete(spans: &[[Time; 2]], venues: &mut [Option<usize>], proved: bool) -> Vec<LeftOut> {
-    let mut programmes = [Programme::default(), Programme::default()];
+    let mut programmes = [RunningTimes::default(), RunningTimes::default()];
     let mut by_start: Vec<usize> = (0..spans.len()).collect();
     by_start.sort_unstable_by_key(|&event| spans[event]);
     for &event in &by_start {

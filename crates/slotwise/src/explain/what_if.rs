@@ -3,7 +3,7 @@
 //! A row of the best plan needs no solving. Any other touches only its own part, which starts from the best plan; and
 //! a plan that turns out as good as the best answers for all its rows.
 
-use crate::model::build::Model;
+use crate::model::Model;
 use crate::model::{Instance, Plan, parts};
 use crate::search::{self, Answer, Attempt, Effort};
 use crate::support::limits::Watch;

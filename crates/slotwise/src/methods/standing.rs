@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Goal {
+pub(crate) enum Aim {
     /// Place every row or prove that this cannot be done. Values must be 1, and no row required.
     All,
     /// The most value.
@@ -23,7 +23,7 @@ type Merit = (Value, Reverse<Vec<i64>>, Reverse<i64>);
 
 #[derive(Clone)]
 pub(crate) struct Standing {
-    pub goal: Goal,
+    pub aim: Aim,
     /// Valid, and with every required row.
     pub plan: Plan,
     pub value: Value,
@@ -41,16 +41,16 @@ pub(crate) struct Standing {
     spare: Option<(Merit, Arc<Plan>)>,
 }
 
-fn costs(instance: &Instance, goal: Goal, plan: &Plan) -> (Vec<i64>, i64) {
-    if goal == Goal::Cost { (instance.held_costs(plan), instance.cost(plan)) } else { (Vec::new(), 0) }
+fn costs(instance: &Instance, aim: Aim, plan: &Plan) -> (Vec<i64>, i64) {
+    if aim == Aim::Cost { (instance.held_costs(plan), instance.cost(plan)) } else { (Vec::new(), 0) }
 }
 
 impl Standing {
-    pub fn new(instance: &Instance, goal: Goal, plan: Plan) -> Self {
+    pub fn new(instance: &Instance, aim: Aim, plan: Plan) -> Self {
         let (value, total) = (instance.value(&plan), instance.total_value());
-        let (held_costs, cost) = costs(instance, goal, &plan);
+        let (held_costs, cost) = costs(instance, aim, &plan);
         Self {
-            goal,
+            aim,
             plan,
             value,
             cost,
@@ -69,26 +69,26 @@ impl Standing {
     }
 
     pub fn is_closed(&self) -> bool {
-        match self.goal {
-            Goal::All => self.value == self.total || self.bound < self.total,
-            Goal::Value => self.value >= self.bound,
-            Goal::Cost => self.cost <= self.least_cost,
+        match self.aim {
+            Aim::All => self.value == self.total || self.bound < self.total,
+            Aim::Value => self.value >= self.bound,
+            Aim::Cost => self.cost <= self.least_cost,
         }
     }
 
     /// The least value that a plan must have to be of interest.
     pub fn wanted(&self) -> Value {
-        match self.goal {
-            Goal::All => self.total,
-            Goal::Value => self.value + 1,
-            Goal::Cost => self.value,
+        match self.aim {
+            Aim::All => self.total,
+            Aim::Value => self.value + 1,
+            Aim::Cost => self.value,
         }
     }
 
     /// Takes a valid plan if it has the required rows and is no worse.
     pub fn offer(&mut self, instance: &Instance, plan: Plan) {
         let value = instance.value(&plan);
-        let (held_costs, cost) = costs(instance, self.goal, &plan);
+        let (held_costs, cost) = costs(instance, self.aim, &plan);
         if (value, Reverse(held_costs.clone()), Reverse(cost)) >= self.merit() && instance.has_required(&plan) {
             if !self.bounds_cost_of(value, &held_costs) {
                 self.least_cost = 0;
@@ -117,7 +117,7 @@ impl Standing {
 
     /// Takes a plan that is proved best.
     pub fn close(&mut self, instance: &Instance, plan: Plan, method: Method) {
-        let (value, cost) = (instance.value(&plan), if self.goal == Goal::Cost { instance.cost(&plan) } else { 0 });
+        let (value, cost) = (instance.value(&plan), if self.aim == Aim::Cost { instance.cost(&plan) } else { 0 });
         self.offer(instance, plan);
         self.limit_value(value);
         self.limit_cost(cost);
@@ -126,10 +126,10 @@ impl Standing {
 
     /// Records that no plan of interest is better than this one.
     pub fn accept_as_best(&mut self) {
-        match self.goal {
-            Goal::All => self.bound = self.total - 1,
-            Goal::Value => self.bound = self.value,
-            Goal::Cost => self.least_cost = self.cost,
+        match self.aim {
+            Aim::All => self.bound = self.total - 1,
+            Aim::Value => self.bound = self.value,
+            Aim::Cost => self.least_cost = self.cost,
         }
     }
 
@@ -153,12 +153,12 @@ impl Standing {
 
     /// Whether this copy of `start` has no better plan that is of interest.
     pub fn only_proves(&self, start: &Self) -> bool {
-        if self.goal == Goal::All { self.value < self.total } else { self.merit() == start.merit() }
+        if self.aim == Aim::All { self.value < self.total } else { self.merit() == start.merit() }
     }
 
     /// Whether this copy of `start` has a plan that the bounds of `start` prove best.
     pub fn meets_bound_of(&self, start: &Self) -> bool {
-        if self.goal == Goal::Cost { self.cost <= start.least_cost } else { self.value >= start.bound }
+        if self.aim == Aim::Cost { self.cost <= start.least_cost } else { self.value >= start.bound }
     }
 
     /// Takes over what a copy has learnt. Of two equal plans it takes the copy's, so that local search moves on.

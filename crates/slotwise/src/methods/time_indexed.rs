@@ -3,10 +3,10 @@
 //! A row has a choice for each class and start, and a class has a limit at each start. Some best plan starts every row
 //! as early as its unit allows, so only those starts are listed: when a window opens, and when another row may end.
 
-use super::standing::{Goal, Standing};
+use super::standing::{Aim, Standing};
 use crate::Time;
-use crate::engine::packing::{Aim, Choice, Packing, PackingSearch};
-use crate::model::{Instance, Seat, Window};
+use crate::engine::packing::{Choice, Minimise, Packing, PackingSearch};
+use crate::model::{Instance, Seat, StartWindow};
 use crate::support::limits::Watch;
 use std::collections::BTreeSet;
 
@@ -37,7 +37,7 @@ struct Built {
 impl TimeIndexed {
     /// Searches with about this much work, if that is enough to begin. Returns whether it was.
     pub fn run(&mut self, instance: &Instance, standing: &mut Standing, work: u64, watch: &Watch) -> bool {
-        self.built.take_if(|built| standing.goal == Goal::Cost && built.value != standing.value);
+        self.built.take_if(|built| standing.aim == Aim::Cost && built.value != standing.value);
         if self.built.is_none() && work > self.too_large_for && !watch.is_over() {
             match Built::new(instance, standing, work) {
                 Ok(built) => self.built = Some(built),
@@ -46,13 +46,13 @@ impl TimeIndexed {
         }
         let Some(Built { seats, search, .. }) = &mut self.built else { return false };
         let total = instance.total_value();
-        search.beat(if standing.goal == Goal::Cost { standing.cost } else { total - standing.wanted() + 1 });
+        search.beat(if standing.aim == Aim::Cost { standing.cost } else { total - standing.wanted() + 1 });
         let packed = search.run(work, watch);
         standing.offer(
             instance,
             seats.iter().zip(&packed.choices).map(|(seats, choice)| choice.map(|choice| seats[choice])).collect(),
         );
-        if standing.goal == Goal::Cost {
+        if standing.aim == Aim::Cost {
             standing.limit_cost(packed.least);
         } else {
             standing.limit_value(total - packed.least);
@@ -88,7 +88,7 @@ impl Built {
         let units = |class: u32| instance.capacity[class as usize].min(instance.len() as u32) as i32;
         let mut packing = Packing::new(moments.iter().map(|moment| units(moment.0)).collect());
         for (row, seats) in seats.iter().enumerate() {
-            let cost = |seat: Seat| if standing.goal == Goal::Cost { instance.row_cost(row, Some(seat)) } else { 0 };
+            let cost = |seat: Seat| if standing.aim == Aim::Cost { instance.row_cost(row, Some(seat)) } else { 0 };
             let choices = seats.iter().map(|&seat| Choice { cells: covered(row, seat).collect(), cost: cost(seat) });
             packing.push(
                 &instance.rows[row],
@@ -96,7 +96,7 @@ impl Built {
                 seats.iter().position(|&seat| Some(seat) == standing.plan[row]),
             );
         }
-        let search = packing.search(if standing.goal == Goal::Cost { Aim::Cost } else { Aim::Loss }, false);
+        let search = packing.search(if standing.aim == Aim::Cost { Minimise::Cost } else { Minimise::Loss }, false);
         Ok(Self { seats, search, value: standing.value })
     }
 }
@@ -105,7 +105,7 @@ impl Built {
 /// are more than `most`.
 fn early_seats(instance: &Instance, plan: &[Option<Seat>], most: usize) -> Option<Vec<Vec<Seat>>> {
     let mut room = most.checked_sub(instance.size())? + instance.size();
-    let mut by_class: Vec<Vec<(usize, &Window)>> = vec![Vec::new(); instance.capacity.len()];
+    let mut by_class: Vec<Vec<(usize, &StartWindow)>> = vec![Vec::new(); instance.capacity.len()];
     for row in 0..instance.len() {
         instance.choices(row).for_each(|(class, window)| by_class[class as usize].push((row, window)));
     }

@@ -2,23 +2,13 @@
 
 use super::calendar::{Calendar, Single};
 use super::closures::Closures;
-use super::{Instance, Plan, Row, Seat, SetTable, Window, linking, parts, seating};
+use super::origin::Model;
+use super::{Instance, Row, SetTable, StartWindow, classes, linking};
 use crate::problem::request::{Opening, Request, Terms};
-use crate::{Needs, Placement, Reason, Resource, Span, Stock, Time, Unmet};
+use crate::{Needs, Reason, Resource, Span, Stock, Time, Unmet};
 use rustc_hash::FxHashMap;
-use std::ops::Range;
-use std::sync::Arc;
 
-/// An instance and the way back to the user's rows and resources.
-pub(crate) struct Model {
-    pub instance: Instance,
-    /// The user's row for each row of the instance, in order. Copies have that of their job.
-    pub origin: Vec<u32>,
-    /// The rows that have no place even alone, which the instance leaves out.
-    pub unplaceable: Vec<(usize, Reason)>,
-    /// The resources of each class.
-    pub members: Vec<Vec<u32>>,
-}
+use std::sync::Arc;
 
 /// What a model is built for, where the best value is not all.
 #[derive(Default)]
@@ -26,7 +16,7 @@ pub(crate) struct Detail {
     /// Every resource is a class of its own.
     pub keeps_resources_apart: bool,
     /// A window costs 1 where the row is on a higher grade than it asks for.
-    pub charges_upgrades: bool,
+    pub marks_upgrades: bool,
     /// Resources with different labels are in different classes. It may be empty.
     pub labels: Vec<u32>,
 }
@@ -48,11 +38,11 @@ impl Model {
                 unplaceable.push((row, reason));
                 continue;
             }
-            if detail.charges_upgrades {
+            if detail.marks_upgrades {
                 let first_needs = request.openings(row).next().and_then(|opening| opening.needs);
                 let grades =
                     if request.grades_by_window() { Grades::NoHigher } else { Grades::NoHigherThan(first_needs) };
-                builder.charge_upgrades(&terms, request.openings(row), grades, known, &mut instance.windows);
+                builder.mark_upgrades(&terms, request.openings(row), grades, known, &mut instance.windows);
             }
             instance.rows.push(Row {
                 length: terms.before + terms.duration + terms.after + stock.gap,
@@ -80,66 +70,9 @@ impl Model {
                 detail.labels.get(resource),
             )
         };
-        let (instance, mut members) = parts::simplified(model.instance, kind);
+        let (instance, mut members) = classes::simplified(model.instance, kind);
         members.iter_mut().flatten().for_each(|member| *member = order[*member as usize]);
         Self { instance, members, ..model }
-    }
-
-    /// The rows of the instance that stand for one of the user's.
-    pub fn rows_of(&self, original: usize) -> Range<usize> {
-        let first = self.origin.partition_point(|&own| (own as usize) < original);
-        if self.origin.get(first) == Some(&(original as u32)) { self.instance.job(first) } else { first..first }
-    }
-
-    /// The class of each of a stock's `resources` that some row can use.
-    pub fn class_of(&self, resources: usize) -> Vec<Option<u32>> {
-        let mut classes = vec![None; resources];
-        for (class, members) in (0..).zip(&self.members) {
-            members.iter().for_each(|&member| classes[member as usize] = Some(class));
-        }
-        classes
-    }
-
-    /// The placements that the rows may take, each as the first row of its job and a seat, in order.
-    pub fn allowed_seats(
-        &self,
-        request: &impl Request,
-        placements: impl Iterator<Item = Placement>,
-    ) -> Vec<(usize, Seat)> {
-        let classes = self.class_of(request.stock().resources.len());
-        let seat = |placed: Placement| {
-            let row = self.origin.partition_point(|&own| (own as usize) < placed.row);
-            self.origin.get(row).filter(|&&own| own as usize == placed.row)?;
-            let start = placed.start.checked_sub(request.terms(placed.row).before)?;
-            let seat = Seat { class: classes[placed.resource]?, start };
-            self.instance.window_of(row, seat).map(|_| (row, seat))
-        };
-        let mut seats: Vec<(usize, Seat)> = placements.filter_map(seat).collect();
-        seats.sort_by_key(|entry| entry.0);
-        seats
-    }
-
-    /// The same as a plan, which need not be valid.
-    pub fn seats(&self, request: &impl Request, placements: impl Iterator<Item = Placement>) -> Plan {
-        let mut plan = vec![None; self.instance.len()];
-        for own in self.allowed_seats(request, placements).chunk_by(|a, b| a.0 == b.0) {
-            self.instance.job(own[0].0).zip(own).for_each(|(row, &(_, seat))| plan[row] = Some(seat));
-        }
-        plan
-    }
-
-    /// Gives each seat a resource of its class.
-    pub fn placements(&self, request: &impl Request, plan: &Plan) -> Vec<Placement> {
-        let mut placements = Vec::with_capacity(plan.len());
-        for ((seat, unit), &row) in plan.iter().zip(seating::units(&self.instance, plan)).zip(&self.origin) {
-            if let Some(Seat { class, start }) = *seat {
-                // A unit beyond the class would be a fault; the checker refuses the index.
-                let resource =
-                    self.members[class as usize].get(unit as usize).map_or(usize::MAX, |&resource| resource as usize);
-                placements.push(Placement::new(row as usize, resource, start + request.terms(row as usize).before));
-            }
-        }
-        placements
     }
 }
 
@@ -260,7 +193,7 @@ impl<'a> Builder<'a> {
         terms: &Terms,
         mut openings: impl ExactSizeIterator<Item = Opening>,
         grades: Grades,
-        windows: &mut Vec<Window>,
+        windows: &mut Vec<StartWindow>,
     ) -> Result<(), Reason> {
         let (known, mut longest) = (windows.len(), 0);
         let mut add = |builder: &mut Self, set: u32, span: Span| {
@@ -268,7 +201,8 @@ impl<'a> Builder<'a> {
             if span.end.saturating_sub(span.start) >= terms.duration {
                 let (first, last) = (span.start - terms.before, span.end - terms.duration - terms.before);
                 windows.extend(
-                    builder.unless_closed(Window::new(first, last, set), terms.before + terms.duration + terms.after),
+                    builder
+                        .unless_closed(StartWindow::new(first, last, set), terms.before + terms.duration + terms.after),
                 );
             }
         };
@@ -290,19 +224,19 @@ impl<'a> Builder<'a> {
     }
 
     /// Makes the row's windows, which begin at `first`, cost 1, and adds free ones where it needs no upgrade.
-    fn charge_upgrades(
+    fn mark_upgrades(
         &mut self,
         terms: &Terms,
         openings: impl ExactSizeIterator<Item = Opening>,
         free_grades: Grades,
         first: usize,
-        windows: &mut Vec<Window>,
+        windows: &mut Vec<StartWindow>,
     ) {
-        let charged: Vec<Window> = windows.drain(first..).collect();
+        let marked: Vec<StartWindow> = windows.drain(first..).collect();
         // A row that has no place without an upgrade simply gets no free window.
         let _ = self.windows(terms, openings, free_grades, windows);
         let free = first..windows.len();
-        for mut window in charged {
+        for mut window in marked {
             for twin in
                 windows[free.clone()].iter().filter(|free| (free.first, free.last) == (window.first, window.last))
             {
@@ -311,7 +245,7 @@ impl<'a> Builder<'a> {
                     self.sets.number(self.sets.get(window.set).iter().copied().filter(is_higher).collect())
                 });
             }
-            windows.extend((!self.sets.get(window.set).is_empty()).then_some(Window { cost: 1, ..window }));
+            windows.extend((!self.sets.get(window.set).is_empty()).then_some(StartWindow { cost: 1, ..window }));
         }
     }
 
@@ -333,7 +267,7 @@ impl<'a> Builder<'a> {
         key.dedup();
         if !self.groups.contains_key(&key) {
             let mut sets: Vec<Vec<u32>> = key.iter().map(|&set| self.sets.get(set).to_vec()).collect();
-            let members = parts::merge_classes(&mut sets, |_| ()).into_iter().zip(0..);
+            let members = classes::merge_classes(&mut sets, |_| ()).into_iter().zip(0..);
             let belongs =
                 |group| key.iter().zip(&sets).filter(|(_, set)| set.contains(&group)).map(|(&id, _)| id).collect();
             let groups = members.map(|(members, group)| (self.sets.number(members), belongs(group))).collect();
@@ -353,7 +287,7 @@ impl<'a> Builder<'a> {
 
     /// The window, marked if closures may rule out some of it; or `None` if they leave nothing.
     #[inline]
-    fn unless_closed(&self, window: Window, held: Time) -> Option<Window> {
+    fn unless_closed(&self, window: StartWindow, held: Time) -> Option<StartWindow> {
         let Some(closures) = &self.closures else { return Some(window) };
         let reach = Span { start: window.first, end: window.last + held };
         if self.stock.repeating.is_none() && self.any_closure.obstacle(reach).is_none() {
@@ -364,8 +298,8 @@ impl<'a> Builder<'a> {
         let first_start = |rank: u32| closures.calendar(rank).first_start(window.first, window.last, held);
         if closures.calendars.len() == 1 {
             let first = first_start(ranks[0])?;
-            return Some(Window { first, meets_closures: window.first < window.last, ..window });
+            return Some(StartWindow { first, meets_closures: window.first < window.last, ..window });
         }
-        distinct.any(|ranks| first_start(ranks[0]).is_some()).then_some(Window { meets_closures: true, ..window })
+        distinct.any(|ranks| first_start(ranks[0]).is_some()).then_some(StartWindow { meets_closures: true, ..window })
     }
 }

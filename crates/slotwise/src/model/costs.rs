@@ -1,63 +1,62 @@
-//! States goals as marks on windows and on absence, so that one search serves them all.
+//! What a seat or a plan costs.
 
-use super::links::Tie;
-use super::{Cost, Instance, Plan, Row, Seat, SetTable, Window};
+use super::instance::Instance;
+use super::links::{CostKind, Linkage};
+use super::row::{Cost, Row, Seat, StartWindow};
 use crate::Time;
-use std::sync::Arc;
+use rustc_hash::FxHashSet;
 
-/// Marks every seat with `bit`, except those in the windows that `free` gives for each job, which must lie within its own.
-/// Its absence is marked with `absence`. A job for which `free` gives `None` is not marked at all. No higher bit may be in use.
-pub(crate) fn marked(
-    instance: &Instance,
-    bit: Cost,
-    absence: Cost,
-    mut free: impl FnMut(usize, &mut SetTable) -> Option<Vec<Window>>,
-) -> Instance {
-    let (mut priced, mut sets) = (instance.emptied(), SetTable::from(instance.sets.to_vec()));
-    for first in instance.jobs() {
-        let free = free(first, &mut sets);
-        let [bit, absence] = [bit, absence].map(|marks| if free.is_some() { marks } else { 0 });
-        for row in instance.job(first) {
-            // A free window leaves the earlier marks to the windows that it lies in.
-            let free = free.iter().flatten().map(|window| Window { cost: bit - 1, ..*window });
-            let others = instance.windows(row).iter().map(|window| Window { cost: window.cost | bit, ..*window });
-            let own = instance.rows[row];
-            priced.push(Row { absent_cost: own.absent_cost | absence, ..own }, free.chain(others));
+impl Instance {
+    pub fn row_cost(&self, row: usize, seat: Option<Seat>) -> i64 {
+        seat.and_then(|seat| self.window_of(row, seat)).map_or(self.rows[row].absent_cost, |window| window.cost).into()
+    }
+
+    pub fn cost(&self, plan: &[Option<Seat>]) -> i64 {
+        match &self.links {
+            Some(links) => self.cost_by(links, links.goals[links.goals.len() - 1], plan),
+            None => plan.iter().enumerate().map(|(row, &seat)| self.row_cost(row, seat)).sum(),
         }
     }
-    (priced.sets, priced.links) = (Arc::new(sets.into_sets()), instance.links.clone());
-    priced
-}
 
-/// Charges for every unit of a class beyond `free` that is put to use. Each such unit gets a worthless row that
-/// holds it for all time and whose absence is marked with `bit`. `plan` is extended to match. Returns `None` if all time is
-/// longer than a row can be.
-pub(crate) fn resources(
-    instance: &Instance,
-    free: &[u32],
-    used: &[u32],
-    plan: &mut Plan,
-    bit: Cost,
-) -> Option<Instance> {
-    let reaches = (0..instance.len()).map(|row| instance.reach(row));
-    let (start, end) =
-        reaches.fold((Time::MAX, Time::MIN), |(start, end), reach| (start.min(reach.start), end.max(reach.end)));
-    let idle = Row {
-        length: end.checked_sub(start)?,
-        value: 0,
-        windows_end: 0,
-        required: false,
-        is_idle: true,
-        absent_cost: bit,
-    };
-    let mut priced = instance.clone();
-    for (class, &capacity) in instance.capacity.iter().enumerate() {
-        Arc::make_mut(&mut priced.sets).push(vec![class as u32]);
-        for unit in free[class]..capacity {
-            priced.push(idle, [Window::new(start, start, priced.sets.len() as u32 - 1)]);
-            priced.links.iter_mut().for_each(|links| links.ties.push(Tie::default()));
-            plan.push((unit >= used[class]).then_some(Seat { class: class as u32, start }));
+    /// Whether every seat in the window is as good for its row as any other, and as being left out. For a row with links
+    /// that is never known.
+    pub fn is_best(&self, row: usize, window: &StartWindow) -> bool {
+        if let Some(links) = &self.links {
+            return window.cost == 0 && links.of_row[row].is_loose() && !self.is_copy(row) && !self.is_copy(row + 1);
+        }
+        let Row { value, required, absent_cost, .. } = self.rows[row];
+        let beats_absence = value > 0 || required || window.cost <= absent_cost;
+        window.cost == 0 || (beats_absence && self.windows(row).iter().all(|other| other.cost >= window.cost))
+    }
+
+    /// The bits of the goals against which a seat, or an absence, counts.
+    pub fn marks(&self, row: usize, seat: Option<Seat>) -> Cost {
+        let Some(seat) = seat else { return self.rows[row].absent_cost };
+        self.windows_of(row, seat).fold(Cost::MAX, |marks, window| marks & window.cost)
+    }
+
+    /// The delay of a start. It is capped so that no sum overflows, which keeps every bound on it valid.
+    pub fn delay(&self, target: Option<Time>, start: Time) -> i64 {
+        let most = (1 << 61) / self.len() as u64;
+        target.map_or(0, |target| target.abs_diff(start).min(most) as i64)
+    }
+
+    pub fn cost_by(&self, links: &Linkage, kind: CostKind, plan: &[Option<Seat>]) -> i64 {
+        let seated = || plan.iter().zip(&links.of_row).filter_map(|(seat, link)| Some(((*seat)?, link)));
+        match kind {
+            CostKind::Marks(bit) => (0..plan.len()).filter(|&row| self.marks(row, plan[row]) & bit != 0).count() as i64,
+            CostKind::Delay => seated().map(|(seat, link)| self.delay(link.target, seat.start)).sum(),
+            CostKind::Switches => {
+                let uses: FxHashSet<(u32, u32)> =
+                    seated().filter_map(|(seat, link)| Some((link.group?, seat.class))).collect();
+                (uses.len() - uses.iter().map(|own| own.0).collect::<FxHashSet<_>>().len()) as i64
+            }
         }
     }
-    Some(priced)
+
+    /// What the plan costs by each of the goals that are held.
+    pub fn held_costs(&self, plan: &[Option<Seat>]) -> Vec<i64> {
+        let Some(links) = &self.links else { return Vec::new() };
+        links.goals[..links.goals.len() - 1].iter().map(|&kind| self.cost_by(links, kind, plan)).collect()
+    }
 }

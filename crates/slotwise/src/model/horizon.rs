@@ -24,7 +24,7 @@ pub(super) fn shorten(instance: &mut Instance, plan: impl Iterator<Item = Option
     let mut settled = Time::MIN;
     for (row, seat) in plan.enumerate().filter(|&(row, _)| !instance.is_idle(row)) {
         let last_first = instance.windows(row).iter().map(|window| window.first).max();
-        let target = instance.links.as_ref().and_then(|links| links.ties[row].target);
+        let target = instance.links.as_ref().and_then(|links| links.of_row[row].target);
         let end = if is_patient(row) {
             seat.map(|seat| seat.start + instance.rows[row].length)
         } else {

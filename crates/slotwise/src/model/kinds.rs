@@ -3,7 +3,19 @@
 //! A few pins or repairs make every room a class of its own, though nearly all rows still see eight grades. Work that
 //! would take rows times classes is done on the kinds instead.
 
-use super::{Instance, Window, parts};
+use super::{Instance, StartWindow, classes};
+
+/// With fewer choices than this, the real classes are quick enough to search.
+const FEWEST_CHOICES: usize = 1 << 16;
+/// With more, they are not searched at all.
+pub(crate) const MOST_CHOICES: usize = 1 << 24;
+
+/// Whether pins and closures make the classes so many that no method should look at each for each row.
+pub(crate) fn has_many_classes(instance: &Instance) -> bool {
+    instance.capacity.len() > 2
+        && instance.size() >= FEWEST_CHOICES
+        && 2 * Kinds::new(instance).len() <= instance.capacity.len()
+}
 
 pub(crate) struct Kinds {
     /// The classes of each kind. Kinds are numbered from the plainest to the most precious.
@@ -33,7 +45,7 @@ impl Kinds {
             .map(|(set, pin)| if pin.is_some() { Vec::new() } else { set.clone() })
             .collect();
         sets.push((0..instance.capacity.len() as u32).collect());
-        let members = parts::merge_classes(&mut sets, |class| is_apart(class).then_some(class));
+        let members = classes::merge_classes(&mut sets, |class| is_apart(class).then_some(class));
         sets.pop();
         let mut of_class = vec![0; instance.capacity.len()];
         for (kind, classes) in (0..).zip(&members) {
@@ -50,13 +62,13 @@ impl Kinds {
     }
 
     #[inline]
-    pub fn of(&self, window: &Window) -> &[u32] {
+    pub fn of(&self, window: &StartWindow) -> &[u32] {
         &self.sets[window.set as usize]
     }
 
     /// The one class that the window allows, if that is a single unit.
     #[inline]
-    pub fn pin(&self, window: &Window) -> Option<u32> {
+    pub fn pin(&self, window: &StartWindow) -> Option<u32> {
         self.pins[window.set as usize]
     }
 }

@@ -1,11 +1,11 @@
 //! Adds a problem's links to its model, and takes out the rows that they leave no place.
 
-use super::build::Model;
 use super::calendar::Calendar;
 use super::closures::Closures;
-use super::links::{Links, Measure, Tie};
+use super::links::{CostKind, Linkage, RowLinks};
+use super::origin::Model;
 use super::people::People;
-use super::{Instance, Row, Window};
+use super::{Instance, Row, StartWindow};
 use crate::problem::request::Request;
 use crate::{Reason, Time};
 use std::collections::BTreeMap;
@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 /// In `model`, each class must be one resource.
 pub(super) fn link(request: &impl Request, mut model: Model) -> Model {
-    tie(request, &mut model);
+    add_links(request, &mut model);
     let (instance, origin) = (&model.instance, &model.origin);
     let mut unplaceable: BTreeMap<usize, Reason> = std::mem::take(&mut model.unplaceable).into_iter().collect();
     let mut series = BTreeMap::<usize, Vec<usize>>::new();
@@ -47,7 +47,7 @@ pub(super) fn link(request: &impl Request, mut model: Model) -> Model {
     for (index, &row) in rows.iter().enumerate() {
         let (is_copy, own) = (index > 0 && rows[index - 1] == row, &mut linked.rows[index]);
         *own = Row { required: is_required[origin[row] as usize], value: if is_copy { 0 } else { own.value }, ..*own };
-        linked.links.iter_mut().for_each(|links| links.ties[index].is_copy = is_copy);
+        linked.links.iter_mut().for_each(|links| links.of_row[index].is_copy = is_copy);
     }
     Model {
         instance: linked,
@@ -58,24 +58,24 @@ pub(super) fn link(request: &impl Request, mut model: Model) -> Model {
 }
 
 /// Links that tie nothing yet, for a model without any.
-pub(crate) fn loose(request: &impl Request, model: &Model) -> Links {
-    let tie = |&row: &u32| {
+pub(crate) fn loose(request: &impl Request, model: &Model) -> Linkage {
+    let link = |&row: &u32| {
         let terms = request.terms(row as usize);
-        Tie { lead: terms.before, duration: terms.duration, ..Tie::default() }
+        RowLinks { lead: terms.before, duration: terms.duration, ..RowLinks::default() }
     };
     let people = Arc::new(People::new(request.stock()));
-    Links { ties: model.origin.iter().map(tie).collect(), people, goals: vec![Measure::Marks(1)] }
+    Linkage { of_row: model.origin.iter().map(link).collect(), people, goals: vec![CostKind::Marks(1)] }
 }
 
-/// Gives each row its tie, and marks the windows that meet busy times.
-fn tie(request: &impl Request, model: &mut Model) {
+/// Gives each row its links, and marks the windows that meet busy times.
+fn add_links(request: &impl Request, model: &mut Model) {
     let (stock, instance) = (request.stock(), &mut model.instance);
-    let (mut people, mut ties, mut series) = (People::new(stock), Vec::new(), BTreeMap::new());
+    let (mut people, mut of_row, mut series) = (People::new(stock), Vec::new(), BTreeMap::new());
     for (row, &original) in model.origin.iter().enumerate() {
         let (terms, links) = (request.terms(original as usize), request.links_of(original as usize));
         let (crew, next_series) = (people.number(&links.who), series.len() as u32);
         let series = links.series.map(|number| *series.entry(number).or_insert(next_series));
-        ties.push(Tie { series, crew, lead: terms.before, duration: terms.duration, ..Tie::default() });
+        of_row.push(RowLinks { series, crew, lead: terms.before, duration: terms.duration, ..RowLinks::default() });
         let end = instance.rows[row].windows_end as usize;
         let first = end - instance.windows(row).len();
         for window in &mut instance.windows[first..end] {
@@ -89,7 +89,7 @@ fn tie(request: &impl Request, model: &mut Model) {
         let of_class = vec![0; instance.capacity.len()];
         instance.closures = Some(Closures { calendars: Arc::new(always_open), of_class, gap: stock.gap });
     }
-    instance.links = Some(Links { ties, people: Arc::new(people), goals: vec![Measure::Marks(1)] });
+    instance.links = Some(Linkage { of_row, people: Arc::new(people), goals: vec![CostKind::Marks(1)] });
 }
 
 /// Why the row has no place even alone.
@@ -104,11 +104,14 @@ fn obstacle(instance: &Instance, row: usize, quantity: usize) -> Option<Reason> 
 /// A set of people whose busy times leave the row no start, though those of no smaller part of it do.
 fn people_to_blame(instance: &Instance, row: usize) -> Vec<usize> {
     let (Some(links), Some(closures)) = (&instance.links, &instance.closures) else { return Vec::new() };
-    let (tie, held) = (links.ties[row], instance.rows[row].length - closures.gap);
-    let has_start = |people: &[u32], window: &Window, class: u32| {
+    let (link, held) = (links.of_row[row], instance.rows[row].length - closures.gap);
+    let has_start = |people: &[u32], window: &StartWindow, class: u32| {
         let calendars = people.iter().filter_map(|&person| links.people.calendar(person));
         let open_from = |first: Time, last: Time| closures.calendar(class).first_start(first, last, held);
-        links.people.first_start(calendars, [tie.lead, tie.duration], [window.first, window.last], open_from).is_some()
+        links
+            .people
+            .first_start(calendars, [link.lead, link.duration], [window.first, window.last], open_from)
+            .is_some()
     };
     let has_any_start = |people: &[u32]| {
         let mut windows = instance.windows(row).iter();

@@ -1,6 +1,6 @@
 //! Quick operations on whole plans: cutting one down to size, and giving out units.
 
-use super::links::Measure;
+use super::links::CostKind;
 use super::{Instance, Plan, Seat};
 use crate::model::timeline::Timeline;
 use crate::support::sort::Sorted;
@@ -110,11 +110,9 @@ pub(crate) fn resources_near(
 /// better of the two counts; of equals, the second.
 pub(crate) fn best_of_both(instance: &Instance, first: &Plan, mut second: Plan) -> Plan {
     // Series and most goals reach across time.
-    if instance
-        .links
-        .as_ref()
-        .is_some_and(|links| links.goals != [Measure::Marks(1)] || links.ties.iter().any(|tie| tie.series.is_some()))
-    {
+    if instance.links.as_ref().is_some_and(|links| {
+        links.goals != [CostKind::Marks(1)] || links.of_row.iter().any(|link| link.series.is_some())
+    }) {
         return second;
     }
     let held = |row: usize| {

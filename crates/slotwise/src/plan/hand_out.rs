@@ -1,7 +1,7 @@
 //! From seats to placements that look as a planner would have made them.
 
 use crate::methods::fixed::downgrade::downgrade;
-use crate::model::build::Model;
+use crate::model::Model;
 use crate::model::{Plan, Seat, seating};
 use crate::problem::request::Request;
 use crate::support::limits::Watch;

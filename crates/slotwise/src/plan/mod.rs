@@ -6,7 +6,7 @@ mod hand_out;
 pub(crate) mod split;
 
 use crate::explain::{conflicts, reasons, remedies, what_if};
-use crate::model::build::{Detail, Model};
+use crate::model::{Detail, Model};
 use crate::problem::request::Request;
 use crate::search::{self, Answer, Attempt, Effort};
 use crate::support::limits::Watch;

@@ -1,6 +1,6 @@
 //! The rules that tie rows together: people, series and quantities.
 
-use crate::{Error, Span, Stock};
+use crate::{Error, Stock};
 use rustc_hash::FxHashMap;
 
 /// The most resources that all rows together may take beyond one each.
@@ -46,16 +46,6 @@ impl Links {
     pub fn with_people(who: Vec<usize>) -> Self {
         Self { who, ..Self::default() }
     }
-}
-
-/// A person, team or class that rows may need. The default is always free.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Person {
-    /// When they can be in no row. The gap does not apply to these times.
-    pub busy: Vec<Span>,
-    /// One occurrence of each busy time that comes round as [`Stock::repeating`] does, which must then be set.
-    pub repeating: Vec<Span>,
 }
 
 pub(crate) fn validate(links: &[Links], rows: usize, stock: &Stock) -> Result<(), Error> {

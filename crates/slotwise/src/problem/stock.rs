@@ -1,6 +1,6 @@
 //! Resources, and what rows ask of them.
 
-use crate::{Error, Person, Span, Time};
+use crate::{Error, Span, Time};
 
 /// The most pairs of a set of needs and a resource that it might take. Each is looked at, and may be kept.
 const MOST_CHOICES: usize = 200_000_000;
@@ -116,6 +116,16 @@ impl Repeating {
             && self.clock_changes.is_sorted_by(|earlier, later| earlier.0 < later.0)
             && self.clock_changes.iter().all(|change| change.1.unsigned_abs() <= self.period as u64)
     }
+}
+
+/// A person, team or class that rows may need. The default is always free.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Person {
+    /// When they can be in no row. The gap does not apply to these times.
+    pub busy: Vec<Span>,
+    /// One occurrence of each busy time that comes round as [`Stock::repeating`] does, which must then be set.
+    pub repeating: Vec<Span>,
 }
 
 /// The resources and the rules for using them.

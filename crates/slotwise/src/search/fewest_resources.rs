@@ -3,10 +3,10 @@
 //! Taking units away one class at a time gives the plan. Pooling all classes into one gives a bound, which is exact
 //! if there is only one. Where these do not meet, idle units become rows and the general search closes the gap.
 
-use super::{Attempt, Effort, Round};
+use super::{Attempt, Effort, round};
 use crate::methods::fixed::hall;
-use crate::methods::standing::Goal;
-use crate::model::{Instance, Plan, Seat, costs, parts, seating};
+use crate::methods::standing::Aim;
+use crate::model::{Instance, Plan, Seat, marking, parts, seating};
 use crate::support::limits::Watch;
 use rayon::prelude::*;
 
@@ -105,12 +105,12 @@ impl Reduction<'_> {
     /// The instance in which every unit in use costs 1, and the plan for it; unless the work is done.
     fn priced(&self) -> Option<(Instance, Plan)> {
         let mut plan = (!self.is_done()).then(|| self.plan.clone())?;
-        Some((costs::resources(&self.instance, &self.free, &self.used, &mut plan, 1)?, plan))
+        Some((marking::resources(&self.instance, &self.free, &self.used, &mut plan, 1)?, plan))
     }
 
     fn search(&mut self, rounds: u32) {
         let Some((priced, plan)) = self.priced() else { return };
-        let mut answer = super::solve(&priced, Goal::Cost, plan, Effort::rounds(rounds), self.watch);
+        let mut answer = super::solve(&priced, Aim::Cost, plan, Effort::rounds(rounds), self.watch);
         answer.plan.truncate(self.instance.len());
         self.take(answer.plan);
         self.least = self.least.max(self.free.iter().sum::<u32>() + answer.least_cost as u32);
@@ -158,7 +158,7 @@ impl Reduction<'_> {
     fn follow_relaxation(&mut self, rounds: u32, free: u32) {
         let Some((priced, plan)) = self.priced() else { return };
         let Some((least, placed)) =
-            hall::cheapest(&priced, &plan, 4 * Round::new(rounds, priced.len()).work, self.watch)
+            hall::cheapest(&priced, &plan, 4 * round::work_of(rounds, priced.len()), self.watch)
         else {
             return;
         };

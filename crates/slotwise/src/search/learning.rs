@@ -2,7 +2,7 @@
 //!
 //! It takes parts of every kind, as linked rows with or without links, and runs its two styles side by side.
 
-use super::Round;
+use super::round::Round;
 use super::strands::side_by_side;
 use crate::engine::Style;
 use crate::methods::linked::complete::Complete;
@@ -11,7 +11,7 @@ use crate::methods::linked::programme::Size;
 use crate::methods::linked::rearranging::Rearranging;
 use crate::methods::standing::Standing;
 use crate::model::Instance;
-use crate::model::links::Links;
+use crate::model::links::Linkage;
 use crate::support::limits::Watch;
 
 /// Most parts are closed before this round, sooner than their programme could be stated.
@@ -42,7 +42,7 @@ impl Learning {
     pub fn new(instance: &Instance) -> Self {
         let jobs = match &instance.links {
             Some(links) => Jobs::new(instance, links),
-            None => Jobs::new(instance, &Links::none(instance)),
+            None => Jobs::new(instance, &Linkage::none(instance.len())),
         };
         let largest = if instance.links.is_some() { LARGEST_IF_LINKED } else { LARGEST_IF_PLAIN };
         let [from_cores, from_relaxation] = [Style::Cores, Style::Relaxed].map(|style| Complete::new(style, largest));

@@ -2,7 +2,7 @@
 
 use super::roomy::Roomy;
 use crate::explain::excerpt;
-use crate::model::build::Model;
+use crate::model::Model;
 use crate::model::{Plan, seating};
 use crate::problem::request::Request;
 use crate::search::{self, Attempt, fewest_resources};

@@ -1,7 +1,7 @@
 //! The least time by which all deadlines must move so that every job fits. A pinned start stays where it is.
 
 use crate::explain::excerpt::{self, Fit};
-use crate::model::build::{Detail, Model};
+use crate::model::{Detail, Model};
 use crate::problem::fit;
 use crate::problem::request::Request;
 use crate::support::common_divisor;

@@ -8,8 +8,8 @@ pub(crate) mod later_deadlines;
 mod more_time;
 mod roomy;
 
+use crate::model::Model;
 use crate::model::Plan;
-use crate::model::build::Model;
 use crate::problem::request::Request;
 use crate::search;
 use crate::support::limits::Watch;

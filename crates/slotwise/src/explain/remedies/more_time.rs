@@ -2,7 +2,7 @@
 
 use super::roomy::Roomy;
 use crate::explain::excerpt::{self, Fit};
-use crate::model::build::{Detail, Model};
+use crate::model::{Detail, Model};
 use crate::problem::request::Request;
 use crate::support::limits::Watch;
 use crate::{Change, Error, Remedy};

@@ -1,7 +1,7 @@
 //! A problem with resources to spare, and the most rows that it can place.
 
 use crate::explain::excerpt;
-use crate::model::build::{Detail, Model};
+use crate::model::{Detail, Model};
 use crate::model::{Plan, seating};
 use crate::problem::fit;
 use crate::problem::request::Request;

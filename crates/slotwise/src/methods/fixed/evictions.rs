@@ -30,7 +30,7 @@ pub(crate) struct Walks {
 
 /// Who holds each unit at each moment.
 #[derive(Clone)]
-pub(crate) struct Occupancy<'a> {
+pub(crate) struct Holders<'a> {
     layout: &'a Layout,
     homes: &'a [Option<u32>],
     /// The first unit of each class, and the number of units.
@@ -46,7 +46,7 @@ pub(crate) struct Occupancy<'a> {
     cost: i64,
 }
 
-impl<'a> Occupancy<'a> {
+impl<'a> Holders<'a> {
     /// The rows in the given classes, as far as they do not clash.
     pub fn new(layout: &'a Layout, homes: &'a [Option<u32>], classes: &Classes) -> Self {
         let mut first_unit = vec![0];
@@ -54,15 +54,15 @@ impl<'a> Occupancy<'a> {
         let holders = vec![NOBODY; first_unit[layout.capacity.len()] as usize * layout.timeline.moments()];
         let (units, pinned) = (vec![None; layout.len()], vec![false; layout.len()]);
         let cost = homes.iter().flatten().count() as i64;
-        let mut occupancy =
+        let mut holders =
             Self { layout, homes, first_unit, holders, units, undo: Vec::new(), pinned, work_left: 0, value: 0, cost };
         for (position, class) in classes.iter().enumerate() {
-            let mut units = class
-                .map_or(0..0, |class| occupancy.first_unit[class as usize]..occupancy.first_unit[class as usize + 1]);
-            let unit = units.find(|&unit| occupancy.rivals(position, unit).next().is_none());
-            occupancy.set(position, unit);
+            let mut units =
+                class.map_or(0..0, |class| holders.first_unit[class as usize]..holders.first_unit[class as usize + 1]);
+            let unit = units.find(|&unit| holders.rivals(position, unit).next().is_none());
+            holders.set(position, unit);
         }
-        occupancy
+        holders
     }
 
     fn is_home(&self, position: usize, unit: Option<u32>) -> bool {
@@ -221,12 +221,12 @@ impl<'a> Occupancy<'a> {
         }
     }
 
-    /// Whether the homeless rows can be seated or dropped within these budgets. If so, the occupancy shows how.
+    /// Whether the homeless rows can be seated or dropped within these budgets. If so, the holders shows how.
     /// Each entry says whether the row has been charged already.
     pub fn exhaust(&mut self, homeless: &mut Vec<(usize, bool)>, changes: i64, loss: Value, watch: &Watch) -> bool {
-        let Some((position, is_charged)) = homeless.pop() else { return true };
+        let Some((position, is_counted)) = homeless.pop() else { return true };
         let row = &self.layout.rows[position];
-        let away = i64::from(!is_charged && self.homes[position].is_some());
+        let away = i64::from(!is_counted && self.homes[position].is_some());
         let work = 1 + self.layout.menu(position).len() as i64;
         self.work_left -=
             if self.work_left % WORK_BETWEEN_CHECKS < work && watch.is_over() { self.work_left } else { work };
@@ -262,7 +262,7 @@ impl<'a> Occupancy<'a> {
             self.rewind(mark);
         }
         self.pinned[position] = false;
-        homeless.push((position, is_charged));
+        homeless.push((position, is_counted));
         false
     }
 }

@@ -6,11 +6,11 @@
 //! most rows either stay or vanish at the price of a change; rows that vanish get their real choices next time,
 //! until none does.
 
-use super::evictions::{Occupancy, Walks};
+use super::evictions::{Holders, Walks};
 use super::layout::{Classes, Layout};
 use super::stretches::affordable_variables;
 use crate::Value;
-use crate::engine::packing::{Aim, Choice, Packing};
+use crate::engine::packing::{Choice, Minimise, Packing};
 use crate::methods::standing::Standing;
 use crate::model::{Cost, Instance};
 use crate::support::limits::Watch;
@@ -69,8 +69,8 @@ impl FewestChanges {
 
     /// The plan in which every row keeps its place, and the rows that still need one. Where the required rows are worth
     /// enough by themselves, no other need be brought in.
-    fn at_home(&self, wanted: Value) -> (Occupancy<'_>, Vec<Homeless>) {
-        let (rows, at_home) = (&self.layout.rows, Occupancy::new(&self.layout, &self.homes, &self.homes));
+    fn at_home(&self, wanted: Value) -> (Holders<'_>, Vec<Homeless>) {
+        let (rows, at_home) = (&self.layout.rows, Holders::new(&self.layout, &self.homes, &self.homes));
         let needs_others = rows.iter().filter(|row| row.required).map(|row| row.value).sum::<Value>() < wanted;
         let matters = |position: usize| needs_others || rows[position].required || self.homes[position].is_some();
         let unseated = (0..rows.len()).filter(|&position| at_home.units[position].is_none() && matters(position));
@@ -92,16 +92,16 @@ impl FewestChanges {
         &self,
         instance: &Instance,
         standing: &mut Standing,
-        (mut at_home, homeless): (Occupancy, &[Homeless]),
+        (mut at_home, homeless): (Holders, &[Homeless]),
         work: u64,
         watch: &Watch,
     ) {
-        let mut uncharged: Vec<(usize, bool)> = homeless.iter().map(|own| (own.position, false)).collect();
+        let mut uncounted: Vec<(usize, bool)> = homeless.iter().map(|own| (own.position, false)).collect();
         let within_reach =
             at_home.value + homeless.iter().map(|own| self.layout.rows[own.position].value).sum::<Value>();
         at_home.work_left = (work / WORK_PER_UNIT) as i64;
         while !standing.is_closed() && standing.least_cost < MOST_HOMELESS as i64 && !watch.is_over() {
-            if at_home.exhaust(&mut uncharged, standing.least_cost, within_reach - standing.value, watch) {
+            if at_home.exhaust(&mut uncounted, standing.least_cost, within_reach - standing.value, watch) {
                 return standing.offer(instance, self.layout.plan(instance, &at_home.classes()));
             } else if at_home.work_left <= 0 {
                 return;
@@ -116,13 +116,13 @@ impl FewestChanges {
         let (at_home, mut homeless) = self.at_home(standing.value);
         random.shuffle(&mut homeless);
         homeless.sort_by_key(|own| (!layout.rows[own.position].required, -layout.rows[own.position].value));
-        // If no row-by-row gain reaches the value, aim for just the rows of the plan that does.
+        // If no row-by-row gain reaches the value, minimise for just the rows of the plan that does.
         for target in [None, Some(layout.classes(&standing.plan))] {
-            let mut walker = Walker { layout, occupancy: at_home.clone(), target, wanted: standing.value, round };
-            walker.occupancy.work_left = (work.max(LEAST_WORK_FOR_WALKS) / WORK_PER_UNIT) as i64;
+            let mut walker = Walker { layout, holders: at_home.clone(), target, wanted: standing.value, round };
+            walker.holders.work_left = (work.max(LEAST_WORK_FOR_WALKS) / WORK_PER_UNIT) as i64;
             walker.seat_all(&mut homeless, &mut random, watch);
-            standing.offer(instance, layout.plan(instance, &walker.occupancy.classes()));
-            if walker.occupancy.value >= standing.value {
+            standing.offer(instance, layout.plan(instance, &walker.holders.classes()));
+            if walker.holders.value >= standing.value {
                 break;
             }
         }
@@ -135,19 +135,17 @@ impl FewestChanges {
 
     pub fn send_home(&self, instance: &Instance, standing: &mut Standing, work: u64, random: &mut Rng, watch: &Watch) {
         const ROWS_BETWEEN_CHECKS: usize = 64;
-        let mut occupancy = Occupancy::new(&self.layout, &self.homes, &self.layout.classes(&standing.plan));
-        occupancy.work_left = (work / WORK_PER_UNIT) as i64;
+        let mut holders = Holders::new(&self.layout, &self.homes, &self.layout.classes(&standing.plan));
+        holders.work_left = (work / WORK_PER_UNIT) as i64;
         for position in (0..self.layout.len()).cycle().skip(random.usize(..self.layout.len())) {
-            occupancy.work_left -= 1;
-            if occupancy.work_left < 0
-                || standing.is_closed()
-                || (position % ROWS_BETWEEN_CHECKS == 0 && watch.is_over())
+            holders.work_left -= 1;
+            if holders.work_left < 0 || standing.is_closed() || (position % ROWS_BETWEEN_CHECKS == 0 && watch.is_over())
             {
                 break;
             }
-            occupancy.send_home(position, random);
+            holders.send_home(position, random);
         }
-        standing.offer(instance, self.layout.plan(instance, &occupancy.classes()));
+        standing.offer(instance, self.layout.plan(instance, &holders.classes()));
     }
 
     /// Solves the relaxation again and again, with about this much work in all. `is_free` are the rows that have their
@@ -168,7 +166,7 @@ impl FewestChanges {
             }
             let mut packing = self.packing(&layout.classes(&standing.plan), is_free);
             packing.allow_loss(instance.total_value() - standing.value);
-            let packed = packing.solve(Aim::Cost, work, watch);
+            let packed = packing.solve(Minimise::Cost, work, watch);
             work = work.saturating_sub(packed.work);
             standing.limit_cost(packed.least);
             let vanished: Vec<usize> =
@@ -217,7 +215,7 @@ const VANISH: usize = 1;
 
 struct Walker<'a> {
     layout: &'a Layout,
-    occupancy: Occupancy<'a>,
+    holders: Holders<'a>,
     /// A plan whose rows are to be seated, and no others.
     target: Option<Classes>,
     wanted: Value,
@@ -232,7 +230,7 @@ impl Walker<'_> {
     fn seat_all(&mut self, homeless: &mut [Homeless], random: &mut Rng, watch: &Watch) {
         for position in 0..self.layout.len() {
             if self.is_out(position) {
-                self.occupancy.shift(position, None);
+                self.holders.shift(position, None);
             }
         }
         for steps in SHORT_WALKS.into_iter().chain([LONG_WALK << (self.round / 2)]) {
@@ -240,9 +238,9 @@ impl Walker<'_> {
             let count = if steps == 1 { 1 } else { WALKS << self.round.min(8) };
             for own in homeless.iter_mut() {
                 let row = self.layout.rows[own.position];
-                let is_wanted = row.required || (self.occupancy.value < self.wanted && row.value > 0);
+                let is_wanted = row.required || (self.holders.value < self.wanted && row.value > 0);
                 if patience == 0
-                    || self.occupancy.units[own.position].is_some()
+                    || self.holders.units[own.position].is_some()
                     || !is_wanted
                     || self.is_out(own.position)
                 {
@@ -255,8 +253,8 @@ impl Walker<'_> {
                     None => row.value - 1,
                 };
                 own.hardness =
-                    self.occupancy.seat(own.position, Walks { count, steps, spare }, random, watch).unwrap_or(0);
-                patience -= u64::from(self.occupancy.units[own.position].is_none());
+                    self.holders.seat(own.position, Walks { count, steps, spare }, random, watch).unwrap_or(0);
+                patience -= u64::from(self.holders.units[own.position].is_none());
             }
         }
     }

@@ -5,7 +5,7 @@
 
 use super::layout::{Classes, Layout};
 use super::stretches::affordable_variables;
-use crate::engine::packing::{Aim, Choice, Packing};
+use crate::engine::packing::{Choice, Minimise, Packing};
 use crate::model::{Cost, Instance, Plan};
 use crate::support::limits::Watch;
 use rustc_hash::FxHashSet;
@@ -150,7 +150,7 @@ pub(crate) fn cheapest(instance: &Instance, plan: &Plan, work: u64, watch: &Watc
         _ if layout.len() <= affordable_variables(work) => hall.packing(&layout, 0..layout.len(), &classes),
         _ => return None,
     }
-    .solve(Aim::Cost, work, watch);
+    .solve(Minimise::Cost, work, watch);
     let mut placed = vec![false; layout.len()];
     packed
         .choices

@@ -8,7 +8,7 @@
 use crate::support::limits::Watch;
 use std::{cmp::Reverse, collections::BinaryHeap, ops::Range};
 
-pub(crate) enum Selection {
+pub(crate) enum Loading {
     /// How many of each entry.
     Chosen(Vec<i32>),
     Impossible,
@@ -46,9 +46,9 @@ struct Network {
 }
 
 /// `limits` are each moment's floor and ceiling.
-pub(crate) fn solve(spans: &[Spans], limits: &[(i32, i32)], floors: Floors, watch: &Watch) -> Selection {
+pub(crate) fn solve(spans: &[Spans], limits: &[(i32, i32)], floors: Floors, watch: &Watch) -> Loading {
     if limits.iter().any(|&(floor, ceiling)| floor > ceiling) {
-        return Selection::Impossible;
+        return Loading::Impossible;
     }
     let nodes = limits.len() + 1;
     let (mut arcs, mut excess, mut change) = (Vec::new(), vec![0i64; nodes], vec![0i32; nodes]);
@@ -83,14 +83,14 @@ pub(crate) fn solve(spans: &[Spans], limits: &[(i32, i32)], floors: Floors, watc
     let mut network = Network { arcs, first, leaving, excess, potential: vec![0; nodes] };
     while network.excess.iter().any(|&excess| excess > 0) {
         if watch.is_over() {
-            return Selection::Stopped;
+            return Loading::Stopped;
         }
         if !network.reprice() {
-            return Selection::Impossible;
+            return Loading::Impossible;
         }
         network.saturate();
     }
-    Selection::Chosen((0..spans.len()).map(|span| network.arcs[2 * span + 1].room).collect())
+    Loading::Chosen((0..spans.len()).map(|span| network.arcs[2 * span + 1].room).collect())
 }
 
 impl Network {

@@ -12,6 +12,7 @@ pub(crate) mod overflow_search;
 pub(crate) mod peeling;
 pub(crate) mod relaxation;
 pub(crate) mod stretches;
+pub(crate) mod two_classes;
 pub(crate) mod two_grades;
 
 /// Local searches keep a number or two for each class and moment; beyond this many they are left out.

@@ -5,7 +5,7 @@
 //! succeeds for rows that the relaxation admits. Where it does not, the cheapest rows are dropped.
 
 use super::layout::{Classes, Layout};
-use super::load_flow::{self, Floors, Selection, Spans};
+use super::load_flow::{self, Floors, Loading, Spans};
 use crate::support::limits::Watch;
 use rustc_hash::FxHashMap;
 
@@ -36,7 +36,7 @@ pub(crate) fn solve(layout: &Layout, is_chosen: &[bool], watch: &Watch) -> Optio
             let moments = timeline.covered(own[0]);
             Spans { cost: -(moments.len() as i64), moments, count: own.len() as i32 }
         };
-        let Selection::Chosen(counts) =
+        let Loading::Chosen(counts) =
             load_flow::solve(&alike.iter().map(spans).collect::<Vec<_>>(), &limits, Floors::Soft, watch)
         else {
             return None;

@@ -2,7 +2,7 @@
 
 use super::hall::Hall;
 use super::layout::{Classes, Layout};
-use crate::engine::packing::{Aim, PackingSearch};
+use crate::engine::packing::{Minimise, PackingSearch};
 use crate::support::limits::Watch;
 use rayon::prelude::*;
 use std::ops::Range;
@@ -68,8 +68,9 @@ impl Relaxation {
         let work_per_row = work / open.iter().map(|crowd| crowd.positions.len() as u64).sum::<u64>().max(1);
         open.into_par_iter().with_max_len(1).filter(|_| !watch.is_over()).for_each(|crowd| {
             let positions = crowd.positions.clone();
-            let search =
-                crowd.search.get_or_insert_with(|| hall.packing(layout, positions, classes).search(Aim::Loss, true));
+            let search = crowd
+                .search
+                .get_or_insert_with(|| hall.packing(layout, positions, classes).search(Minimise::Loss, true));
             let packed = search.run(work_per_row * crowd.positions.len() as u64, watch);
             (crowd.least, crowd.reached) = (packed.least, packed.reached);
             crowd.chosen = packed.choices.iter().map(Option::is_some).collect();

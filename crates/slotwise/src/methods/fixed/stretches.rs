@@ -5,7 +5,7 @@
 //! until it is the whole part.
 
 use super::layout::{Classes, Layout};
-use crate::engine::packing::{Aim, Choice, Packed, Packing, PackingSearch};
+use crate::engine::packing::{Choice, Minimise, Packed, Packing, PackingSearch};
 use crate::support::limits::Watch;
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
@@ -34,7 +34,7 @@ impl Stretch {
 
 #[derive(Clone)]
 pub(crate) struct Stretches {
-    aim: Aim,
+    minimise: Minimise,
     list: Vec<Stretch>,
     /// For each position and one more, the variables that those before it add to a model.
     variables_before: Vec<usize>,
@@ -95,17 +95,17 @@ impl Stretches {
         const MOST_CELLS: usize = 1 << 22;
         let cells: usize = (0..layout.len()).map(|at| layout.menu(at).len() * layout.timeline.covered(at).len()).sum();
         let is_small = self.variables(&(0..layout.len())) <= MOST_VARIABLES && cells <= MOST_CELLS;
-        is_small.then(|| Whole(packing(layout, 0..layout.len(), classes, true).search(self.aim, true)))
+        is_small.then(|| Whole(packing(layout, 0..layout.len(), classes, true).search(self.minimise, true)))
     }
 
-    pub fn new(layout: &Layout, aim: Aim) -> Self {
+    pub fn new(layout: &Layout, minimise: Minimise) -> Self {
         let (mut seen, mut variables_before) = (FxHashSet::default(), vec![0]);
         for (position, row) in layout.rows.iter().enumerate() {
             let is_new =
                 seen.insert((layout.timeline.covered(position), layout.menu_of[position], row.value, row.required));
             variables_before.push(variables_before[position] + if is_new { layout.menu(position).len() } else { 0 });
         }
-        Self { aim, list: Vec::new(), variables_before }
+        Self { minimise, list: Vec::new(), variables_before }
     }
 
     /// Takes in what is known of the losses of other disjoint runs of positions.
@@ -133,15 +133,15 @@ impl Stretches {
     }
 
     fn is_loose(&self, layout: &Layout, stretch: &Stretch, classes: &Classes) -> bool {
-        self.aim == Aim::Cost
+        self.minimise == Minimise::Cost
             && stretch.positions.len() < layout.len()
             && layout.loss(stretch.positions.clone(), classes) > stretch.least_loss
     }
 
     fn measure(&self, layout: &Layout, positions: Range<usize>, classes: &Classes) -> i64 {
-        match self.aim {
-            Aim::Loss => layout.loss(positions, classes),
-            Aim::Cost => positions.map(|position| layout.cost(position, classes[position])).sum(),
+        match self.minimise {
+            Minimise::Loss => layout.loss(positions, classes),
+            Minimise::Cost => positions.map(|position| layout.cost(position, classes[position])).sum(),
         }
     }
 
@@ -181,7 +181,7 @@ impl Stretches {
         let mut grown: Vec<Stretch> = strays.map(|position| Stretch::new(widened(&during(position)), 0)).collect();
         for stretch in &self.list {
             let must_grow = stretch.is_exhausted && self.is_open(layout, stretch, classes);
-            let least = if self.aim == Aim::Loss { stretch.least } else { 0 };
+            let least = if self.minimise == Minimise::Loss { stretch.least } else { 0 };
             grown.push(if must_grow { Stretch::new(widened(&stretch.positions), least) } else { stretch.clone() });
         }
         grown.sort_by_key(|stretch| stretch.positions.start);
@@ -189,7 +189,7 @@ impl Stretches {
             let overlaps = next.positions.start < kept.positions.end;
             if overlaps {
                 // Bounds on cost assumed how the loss is shared between the stretches, so they do not carry over.
-                let least = if self.aim == Aim::Loss { kept.least + next.least } else { 0 };
+                let least = if self.minimise == Minimise::Loss { kept.least + next.least } else { 0 };
                 *kept = Stretch::new(kept.positions.start..kept.positions.end.max(next.positions.end), least);
             }
             overlaps
@@ -219,10 +219,10 @@ impl Stretches {
     /// Bounds a stretch, and takes what that finds into the plan if it can. Returns the work done.
     fn solve_alone(&mut self, layout: &Layout, index: usize, classes: &mut Classes, work: u64, watch: &Watch) -> u64 {
         let positions = self.list[index].positions.clone();
-        let alone = |aim: Aim| packing(layout, positions.clone(), classes, true).solve(aim, work, watch);
+        let alone = |minimise: Minimise| packing(layout, positions.clone(), classes, true).solve(minimise, work, watch);
         let mut spent = 0;
         if self.is_loose(layout, &self.list[index], classes) {
-            let packed = alone(Aim::Loss);
+            let packed = alone(Minimise::Loss);
             let stretch = &mut self.list[index];
             (stretch.least_loss, stretch.is_exhausted, stretch.least) =
                 (packed.least, packed.least >= packed.reached, 0);
@@ -231,7 +231,7 @@ impl Stretches {
                 return spent;
             }
         }
-        let (packed, stretch) = (alone(self.aim), &mut self.list[index]);
+        let (packed, stretch) = (alone(self.minimise), &mut self.list[index]);
         (stretch.least, stretch.is_exhausted) = (stretch.least.max(packed.least), packed.least >= packed.reached);
         if positions.len() == layout.len() {
             apply(layout, positions, &packed, classes);
@@ -280,7 +280,7 @@ impl Stretches {
         work: u64,
         watch: &Watch,
     ) -> u64 {
-        let packed = packing(layout, positions.clone(), classes, false).solve(self.aim, work, watch);
+        let packed = packing(layout, positions.clone(), classes, false).solve(self.minimise, work, watch);
         apply(layout, positions, &packed, classes);
         packed.work
     }

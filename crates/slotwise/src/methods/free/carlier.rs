@@ -12,14 +12,14 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 const PIVOTS: usize = 64;
 
 #[derive(Clone, Copy)]
-struct Job {
+struct BoundedJob {
     release: i128,
     deadline: i128,
     length: i128,
 }
 
 /// The jobs in the order of earliest deadline first with their starts, up to and including the first that is late.
-fn earliest_deadline(jobs: &[Job], by_release: &mut [usize]) -> Vec<(usize, i128)> {
+fn earliest_deadline(jobs: &[BoundedJob], by_release: &mut [usize]) -> Vec<(usize, i128)> {
     by_release.sort_by_key(|&job| jobs[job].release);
     let mut unreleased = by_release.iter().copied().peekable();
     let (mut waiting, mut order, mut now) = (BinaryHeap::new(), Vec::with_capacity(jobs.len()), i128::MIN);
@@ -41,21 +41,22 @@ fn earliest_deadline(jobs: &[Job], by_release: &mut [usize]) -> Vec<(usize, i128
 
 /// Jobs whose windows can shrink, and the way back.
 struct Windows {
-    jobs: Vec<Job>,
-    trail: Vec<(usize, Job)>,
+    jobs: Vec<BoundedJob>,
+    trail: Vec<(usize, BoundedJob)>,
 }
 
 impl Windows {
-    fn set(&mut self, job: usize, narrower: Job) {
+    fn set(&mut self, job: usize, narrower: BoundedJob) {
         self.trail.push((job, std::mem::replace(&mut self.jobs[job], narrower)));
     }
 
     /// For the set of jobs due by each pivot's deadline: another job that cannot join them in time must follow them
     /// all. With `is_mirrored`, the same backwards in time. Returns false if some set cannot fit.
     fn find_edges(&mut self, pivots: &[usize], is_mirrored: bool) -> bool {
-        let view =
-            |job: Job| if is_mirrored { Job { release: -job.deadline, deadline: -job.release, ..job } } else { job };
-        let mut jobs: Vec<(Job, usize)> = self.jobs.iter().map(|&job| view(job)).zip(0..).collect();
+        let view = |job: BoundedJob| {
+            if is_mirrored { BoundedJob { release: -job.deadline, deadline: -job.release, ..job } } else { job }
+        };
+        let mut jobs: Vec<(BoundedJob, usize)> = self.jobs.iter().map(|&job| view(job)).zip(0..).collect();
         jobs.sort_unstable_by_key(|(job, index)| (job.release, *index));
         for due in pivots.iter().map(|&pivot| view(self.jobs[pivot]).deadline).collect::<Vec<_>>() {
             let members = || jobs.iter().map(|entry| entry.0).filter(|job| job.deadline <= due);
@@ -69,7 +70,7 @@ impl Windows {
                 if job.deadline <= due {
                     (end_so_far, work_left) = (own_end, work_left - job.length);
                 } else if own_end + work_left > due && end > view(self.jobs[index]).release {
-                    self.set(index, view(Job { release: end, ..view(self.jobs[index]) }));
+                    self.set(index, view(BoundedJob { release: end, ..view(self.jobs[index]) }));
                 }
             }
         }
@@ -83,7 +84,7 @@ pub(crate) fn solve(
     nodes: u64,
     watch: &Watch,
 ) -> Option<Result<Vec<Time>, Span>> {
-    let convert = |(span, length): (Span, Time)| Job {
+    let convert = |(span, length): (Span, Time)| BoundedJob {
         release: span.start.into(),
         deadline: span.end.into(),
         length: length.into(),
@@ -91,7 +92,7 @@ pub(crate) fn solve(
     let mut windows = Windows { jobs: jobs.map(convert).collect(), trail: Vec::new() };
     let mut by_release: Vec<usize> = (0..windows.jobs.len()).collect();
     // The branches still to try: how long the trail was, and a job with its narrower window.
-    let mut branches: Vec<(usize, usize, Job)> = Vec::new();
+    let mut branches: Vec<(usize, usize, BoundedJob)> = Vec::new();
     let mut trouble = None;
     for _ in (0..nodes).take_while(|_| !watch.is_over()) {
         let jobs = &windows.jobs;
@@ -122,8 +123,8 @@ pub(crate) fn solve(
                 let followers = order[index + 1..].iter().map(|entry| jobs[entry.0]);
                 let (release, work) = followers
                     .fold((i128::MAX, 0), |(release, work), job| (release.min(job.release), work + job.length));
-                branches.push((mark, job, Job { deadline: jobs[late].deadline - work, ..jobs[job] }));
-                windows.set(job, Job { release: release + work, ..jobs[job] });
+                branches.push((mark, job, BoundedJob { deadline: jobs[late].deadline - work, ..jobs[job] }));
+                windows.set(job, BoundedJob { release: release + work, ..jobs[job] });
             }
             None => {
                 let Some((mark, job, narrower)) = branches.pop() else { return trouble.map(Err) };

@@ -2,15 +2,15 @@
 //! soonest. Takes O(n log n) for each class. With many machines and wide windows it wastes next to no time.
 
 use crate::Time;
-use crate::model::{Instance, Plan, Seat, Window};
+use crate::model::{Instance, Plan, Seat, StartWindow};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 #[derive(Default)]
 struct Queue<'a> {
     /// The next to open last.
-    unopened: Vec<(usize, &'a Window)>,
-    opened: Vec<(usize, &'a Window)>,
+    unopened: Vec<(usize, &'a StartWindow)>,
+    opened: Vec<(usize, &'a StartWindow)>,
     /// Last starts, with their places in `opened`.
     waiting: BinaryHeap<Reverse<(Time, usize)>>,
 }

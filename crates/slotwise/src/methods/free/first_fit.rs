@@ -4,7 +4,7 @@
 //! one class, this places the most rows.
 
 use crate::Time;
-use crate::model::{Cost, Instance, Plan, Seat, Window};
+use crate::model::{Cost, Instance, Plan, Seat, StartWindow};
 use crate::support::limits::Watch;
 use crate::support::sort::Sorted;
 use std::collections::BTreeSet;
@@ -92,7 +92,7 @@ impl FirstFit<'_> {
     }
 
     /// The earliest start that the class has for the row in this window.
-    fn offer(&self, row: usize, window: &Window, class: u32) -> Option<(Time, Place)> {
+    fn offer(&self, row: usize, window: &StartWindow, class: u32) -> Option<(Time, Place)> {
         let (instance, own, length) = (self.instance, &self.classes[class as usize], self.instance.rows[row].length);
         let first = instance.first_start(row, window, class, window.first, window.last)?;
         let in_idle =

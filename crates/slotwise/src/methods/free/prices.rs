@@ -7,7 +7,7 @@
 //! Where ticks are too fine, paths run on coarser cells, with every start and length rounded down. Any schedule
 //! survives that rounding, so the bound stays valid. Sums are in floating point and are widened by `slack`.
 
-use super::workload::{Job, Tick, Workload};
+use super::workload::{Tick, TickedJob, Workload};
 use crate::Value;
 use crate::support::limits::Watch;
 
@@ -125,7 +125,7 @@ impl Prices {
     /// the value, if that is the objective.
     pub fn knapsack_bound(&self, workload: &Workload) -> Value {
         let surplus =
-            |(job, terms): (usize, &Job)| (terms.value as f64 - self.rate * workload.length(job) as f64).max(0.0);
+            |(job, terms): (usize, &TickedJob)| (terms.value as f64 - self.rate * workload.length(job) as f64).max(0.0);
         let bound = workload.jobs.iter().enumerate().map(surplus).sum::<f64>() + self.rate * self.machine_time;
         (bound
             + 1e-6

@@ -5,7 +5,7 @@
 //! others in that hole. Trying every choice within a growing number of changes proves that number least.
 
 use crate::methods::standing::Standing;
-use crate::model::{Cost, Instance, Plan, Seat, Window};
+use crate::model::{Cost, Instance, Plan, Seat, StartWindow};
 use crate::support::limits::Watch;
 use crate::{Span, Time, Value};
 
@@ -21,7 +21,7 @@ const WORK_PER_HOLE: u64 = 8;
 #[derive(Clone, Copy)]
 struct Floater<'a> {
     row: usize,
-    window: &'a Window,
+    window: &'a StartWindow,
     unit: usize,
     /// Some start within its hole.
     anchor: Time,
@@ -31,7 +31,7 @@ struct Floater<'a> {
 struct Homeless {
     row: usize,
     /// Whether its change has been counted.
-    is_charged: bool,
+    is_counted: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -109,7 +109,7 @@ impl<'a> Reseating<'a> {
             kept[unit].extend(is_kept[row].then_some((Span { start, end: start + instance.rows[row].length }, row)));
         }
         let homeless =
-            (0..instance.len()).filter(|&row| !is_kept[row]).map(|row| Homeless { row, is_charged: false }).collect();
+            (0..instance.len()).filter(|&row| !is_kept[row]).map(|row| Homeless { row, is_counted: false }).collect();
         let fits_nowhere = vec![None; instance.len()];
         (
             Self {
@@ -132,7 +132,7 @@ impl<'a> Reseating<'a> {
     fn one_by_one(mut self, homeless: &[Homeless], standing: &Standing) -> Plan {
         let is_wanted = |own: &&Homeless| standing.plan[own.row].is_some();
         let mut waiting: Vec<Homeless> =
-            homeless.iter().filter(is_wanted).map(|own| Homeless { is_charged: true, ..*own }).collect();
+            homeless.iter().filter(is_wanted).map(|own| Homeless { is_counted: true, ..*own }).collect();
         for changes in 0..=MOST_CHANGES_FOR_ONE {
             waiting.retain(|&own| {
                 let is_seated = self.seat_all(&mut vec![own], Budget { changes, loss: -1 });
@@ -172,7 +172,7 @@ impl<'a> Reseating<'a> {
         hole(&self.kept[unit], place, place)
     }
 
-    fn start_in(&self, row: usize, window: &Window, unit: usize, hole: Span) -> Option<Time> {
+    fn start_in(&self, row: usize, window: &StartWindow, unit: usize, hole: Span) -> Option<Time> {
         self.instance.first_start(
             row,
             window,
@@ -213,7 +213,7 @@ impl<'a> Reseating<'a> {
             return false;
         }
         let (instance, terms) = (self.instance, self.instance.rows[own.row]);
-        let charge = |cost: Cost| if own.is_charged { 0 } else { i64::from(cost) };
+        let charge = |cost: Cost| if own.is_counted { 0 } else { i64::from(cost) };
         let dropped = Budget { changes: budget.changes - charge(terms.absent_cost), loss: budget.loss - terms.value };
         if !terms.required && dropped.changes >= 0 && dropped.loss >= 0 && self.seat_all(homeless, dropped) {
             return true;
@@ -272,7 +272,7 @@ impl<'a> Reseating<'a> {
                 };
                 let evicted: Vec<(Span, usize)> = self.kept[unit].drain(first..end).collect();
                 let waiting = homeless.len();
-                homeless.extend(evicted.iter().map(|&(_, row)| Homeless { row, is_charged: true }));
+                homeless.extend(evicted.iter().map(|&(_, row)| Homeless { row, is_counted: true }));
                 self.floaters.push(Floater { anchor, ..floater });
                 self.spend(20 * WORK_PER_HOLE);
                 if self.has_room(unit, hole)
@@ -303,7 +303,7 @@ fn hole(kept: &[(Span, usize)], first: usize, end: usize) -> Span {
 }
 
 /// The places among a unit's rows at which a hole for this window could begin.
-fn places(kept: &[(Span, usize)], window: &Window) -> std::ops::RangeInclusive<usize> {
+fn places(kept: &[(Span, usize)], window: &StartWindow) -> std::ops::RangeInclusive<usize> {
     kept.partition_point(|(span, _)| span.end <= window.first)
         ..=kept.partition_point(|(span, _)| span.end <= window.last)
 }

@@ -28,7 +28,7 @@ pub(crate) struct Slot {
     pub meets_closures: bool,
 }
 
-pub(crate) struct Job {
+pub(crate) struct TickedJob {
     pub row: usize,
     pub value: Value,
     pub required: bool,
@@ -45,7 +45,7 @@ pub(crate) type Schedule = Vec<(u32, Tick)>;
 
 pub(crate) struct Workload {
     /// By latest start.
-    pub jobs: Vec<Job>,
+    pub jobs: Vec<TickedJob>,
     pub slots: Vec<Slot>,
     /// The class of each machine, in order of class.
     pub machines: Vec<u32>,
@@ -132,7 +132,7 @@ impl Workload {
             let own = &self.slots[known..];
             let likeness: Vec<_> =
                 own.iter().map(|slot| (slot.first, slot.last, slot.class, slot.saving, slot.meets_closures)).collect();
-            self.jobs.push(Job {
+            self.jobs.push(TickedJob {
                 row,
                 value: terms.value,
                 required: terms.required,
@@ -226,7 +226,7 @@ impl Workload {
 
     /// The plan with its starts rounded down to ticks, which keeps it valid.
     pub fn schedule(&self, plan: &Plan) -> Schedule {
-        let locate = |job: &Job| {
+        let locate = |job: &TickedJob| {
             let seat = plan[job.row]?;
             let start = self.tick(seat.start);
             let allows = |&slot: &usize| {

@@ -4,7 +4,7 @@ use super::jobs::Jobs;
 use super::programme::{self, Form, Key, Size};
 use crate::Value;
 use crate::engine::{Branching, Learner, Programme, Solver, Style};
-use crate::methods::standing::{Goal, Standing};
+use crate::methods::standing::{Aim, Standing};
 use crate::model::Instance;
 use crate::support::limits::Watch;
 
@@ -77,7 +77,7 @@ impl<S: Solver> Stated<S> {
     /// Takes over what the solver has proved and found.
     pub fn report(&mut self, instance: &Instance, jobs: &Jobs, standing: &mut Standing) {
         let bound = self.solver.bound().saturating_add(self.key.constant);
-        if standing.goal == Goal::Cost {
+        if standing.aim == Aim::Cost {
             standing.limit_cost(bound.saturating_neg());
         } else {
             standing.limit_value(bound);
@@ -118,7 +118,7 @@ impl<E: Engine> Complete<E> {
         work: u64,
         watch: &Watch,
     ) -> Option<&mut Stated<E::Solver>> {
-        let is_cost = standing.goal == Goal::Cost;
+        let is_cost = standing.aim == Aim::Cost;
         self.stated.take_if(|own| is_cost && (own.value != standing.value || own.held_costs != standing.held_costs));
         if self.stated.is_none() && work > self.too_large_for && !watch.is_over() {
             match self.state(instance, jobs, standing, work) {

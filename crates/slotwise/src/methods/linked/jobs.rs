@@ -1,20 +1,20 @@
 //! A linked instance as its methods see it: jobs that take several units, in bundles.
 
-use crate::model::links::{Links, Measure};
-use crate::model::{Instance, Plan, Seat, Window};
+use crate::model::links::{CostKind, Linkage};
+use crate::model::{Instance, Plan, Seat, StartWindow};
 use crate::support::common_divisor;
 use crate::{Span, Time, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 
-pub(crate) struct Job {
+pub(crate) struct LinkedJob {
     /// Its row, and the copies of that.
     pub rows: Range<usize>,
     pub bundle: usize,
     pub length: Time,
     pub reach: Span,
     /// In order of their first starts.
-    pub windows: Vec<Window>,
+    pub windows: Vec<StartWindow>,
     /// The classes of all its windows, in order, as a number for [`Jobs::classes`].
     menu: usize,
     pub people: Vec<usize>,
@@ -25,7 +25,7 @@ pub(crate) struct Job {
     pub group: Option<usize>,
 }
 
-impl Job {
+impl LinkedJob {
     pub fn quantity(&self) -> u32 {
         self.rows.len() as u32
     }
@@ -63,11 +63,11 @@ pub(crate) struct Spot {
 
 /// People are numbered anew. One who is in a single job, or in just the same jobs as another, rules nothing more out.
 pub(crate) struct Jobs {
-    pub list: Vec<Job>,
+    pub list: Vec<LinkedJob>,
     pub bundles: Vec<Bundle>,
     pub of_person: Vec<Vec<usize>>,
     pub of_group: Vec<Vec<usize>>,
-    pub goals: Vec<Measure>,
+    pub goals: Vec<CostKind>,
     menus: Vec<Vec<u32>>,
     /// All lengths, and all distances between the times that are given, are multiples of this.
     pub unit: Time,
@@ -86,14 +86,14 @@ fn entry<T: Default>(list: &mut Vec<T>, index: usize) -> &mut T {
 }
 
 impl Jobs {
-    pub fn new(instance: &Instance, links: &Links) -> Self {
+    pub fn new(instance: &Instance, links: &Linkage) -> Self {
         let (mut list, mut bundles, mut menus) = (Vec::new(), Vec::<Bundle>::new(), Vec::new());
         let (mut of_person, mut of_group) = (Vec::<Vec<usize>>::new(), Vec::<Vec<usize>>::new());
         let (mut bundle_numbers, mut menu_numbers) = (FxHashMap::default(), FxHashMap::default());
         let (mut person_numbers, mut group_numbers) = (FxHashMap::default(), FxHashMap::default());
         for (number, row) in instance.jobs().enumerate() {
-            let (tie, rows) = (links.ties[row], instance.job(row));
-            let bundle = numbered(&mut bundle_numbers, tie.series.ok_or(row));
+            let (link, rows) = (links.of_row[row], instance.job(row));
+            let bundle = numbered(&mut bundle_numbers, link.series.ok_or(row));
             let own = entry(&mut bundles, bundle);
             own.jobs.push(number);
             own.value += instance.rows[rows.clone()].iter().map(|row| row.value).sum::<Value>();
@@ -101,7 +101,7 @@ impl Jobs {
             for &person in links.people_of(row) {
                 entry(&mut of_person, numbered(&mut person_numbers, person)).push(number);
             }
-            let group = tie.group.map(|group| numbered(&mut group_numbers, group));
+            let group = link.group.map(|group| numbered(&mut group_numbers, group));
             group.into_iter().for_each(|group| entry(&mut of_group, group).push(number));
             let mut windows = instance.windows(row).to_vec();
             windows.sort_by_key(|window| window.first);
@@ -118,9 +118,9 @@ impl Jobs {
                 menus.len() - 1
             });
             let (length, reach, attended) =
-                (instance.rows[row].length, instance.reach(row), tie.duration + links.people.gap);
-            let (people, lead, target) = (Vec::new(), tie.lead, tie.target);
-            list.push(Job { rows, bundle, length, reach, windows, menu, people, lead, attended, target, group });
+                (instance.rows[row].length, instance.reach(row), link.duration + links.people.gap);
+            let (people, lead, target) = (Vec::new(), link.lead, link.target);
+            list.push(LinkedJob { rows, bundle, length, reach, windows, menu, people, lead, attended, target, group });
         }
         let mut seen = FxHashSet::default();
         of_person.retain(|jobs| jobs.len() > 1 && seen.insert(jobs.clone()));
@@ -134,12 +134,12 @@ impl Jobs {
         Self { list, bundles, of_person, of_group, goals: links.goals.clone(), menus, unit, usual_length }
     }
 
-    pub fn classes(&self, job: &Job) -> &[u32] {
+    pub fn classes(&self, job: &LinkedJob) -> &[u32] {
         &self.menus[job.menu]
     }
 
     /// Whether the job can take no other classes than these, which must be in order.
-    pub fn is_confined(&self, job: &Job, classes: &[u32]) -> bool {
+    pub fn is_confined(&self, job: &LinkedJob, classes: &[u32]) -> bool {
         self.classes(job).iter().all(|class| classes.binary_search(class).is_ok())
     }
 
@@ -190,9 +190,9 @@ impl Jobs {
     }
 }
 
-fn common_unit(jobs: &[Job]) -> Time {
+fn common_unit(jobs: &[LinkedJob]) -> Time {
     let origin = jobs.first().map_or(0, |job| job.reach.start);
-    let of_job = |unit: u64, job: &Job| {
+    let of_job = |unit: u64, job: &LinkedJob| {
         let times = job.windows.iter().flat_map(|window| [window.first, window.last]).chain(job.target);
         let lengths = [job.length, job.lead, job.attended].map(Time::unsigned_abs);
         times.map(|time| time.abs_diff(origin)).chain(lengths).fold(unit, common_divisor)

@@ -5,48 +5,48 @@ use crate::model::{Instance, Plan};
 use crate::{Span, Time};
 use std::cmp::Reverse;
 
-/// A use that is this many times the usual length is kept apart, so that it does not widen every look-up.
+/// A hold that is this many times the usual length is kept apart, so that it does not widen every look-up.
 const LONG_FROM: Time = 16;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Use {
+pub(crate) struct Hold {
     pub span: Span,
     pub job: u32,
     pub units: u32,
 }
 
-/// The uses of one class or person.
+/// The holds of one class or person.
 #[derive(Clone, Default)]
 pub(crate) struct Track {
     /// In order of start.
-    uses: Vec<Use>,
+    holds: Vec<Hold>,
     longest: Time,
-    long_uses: Vec<Use>,
+    long_holds: Vec<Hold>,
 }
 
 impl Track {
-    fn add(&mut self, own: Use, is_long: bool) {
+    fn add(&mut self, own: Hold, is_long: bool) {
         if is_long {
-            return self.long_uses.push(own);
+            return self.long_holds.push(own);
         }
         self.longest = self.longest.max(own.span.end - own.span.start);
-        self.uses.insert(self.uses.partition_point(|other| other.span.start <= own.span.start), own);
+        self.holds.insert(self.holds.partition_point(|other| other.span.start <= own.span.start), own);
     }
 
     fn remove(&mut self, job: usize, start: Time, is_long: bool) {
-        let first = if is_long { 0 } else { self.uses.partition_point(|other| other.span.start < start) };
-        let uses = if is_long { &mut self.long_uses } else { &mut self.uses };
-        if let Some(offset) = uses[first..].iter().position(|other| other.job as usize == job) {
-            uses.remove(first + offset);
+        let first = if is_long { 0 } else { self.holds.partition_point(|other| other.span.start < start) };
+        let holds = if is_long { &mut self.long_holds } else { &mut self.holds };
+        if let Some(offset) = holds[first..].iter().position(|other| other.job as usize == job) {
+            holds.remove(first + offset);
         }
     }
 
-    /// The uses that overlap the span. Long ones come first, and the others in order of start.
+    /// The holds that overlap the span. Long ones come first, and the others in order of start.
     #[inline]
-    pub fn during(&self, span: Span) -> impl Iterator<Item = &Use> {
+    pub fn during(&self, span: Span) -> impl Iterator<Item = &Hold> {
         let too_early = span.start.saturating_sub(self.longest);
-        let near = self.uses[self.uses.partition_point(|own| own.span.start <= too_early)..].iter();
-        let long = self.long_uses.iter().filter(move |own| own.span.start < span.end);
+        let near = self.holds[self.holds.partition_point(|own| own.span.start <= too_early)..].iter();
+        let long = self.long_holds.iter().filter(move |own| own.span.start < span.end);
         long.chain(near.take_while(move |own| own.span.start < span.end)).filter(move |own| own.span.end > span.start)
     }
 
@@ -78,7 +78,7 @@ pub(crate) struct Occupancy<'a> {
     pub spots: Vec<Option<Spot>>,
     pub classes: Vec<Track>,
     pub people: Vec<Track>,
-    /// No use has ever ended later.
+    /// No hold has ever ended later.
     pub last_end: Time,
 }
 
@@ -146,10 +146,10 @@ impl<'a> Occupancy<'a> {
     pub fn place(&mut self, number: usize, spot: Spot) {
         let (job, is_long) = (&self.jobs.list[number], self.is_long(number));
         for &(class, units) in &spot.takes {
-            self.classes[class as usize].add(Use { span: job.held(spot.start), job: number as u32, units }, is_long);
+            self.classes[class as usize].add(Hold { span: job.held(spot.start), job: number as u32, units }, is_long);
         }
         for &person in &job.people {
-            self.people[person].add(Use { span: job.attendance(spot.start), job: number as u32, units: 1 }, is_long);
+            self.people[person].add(Hold { span: job.attendance(spot.start), job: number as u32, units: 1 }, is_long);
         }
         self.last_end = self.last_end.max(spot.start + job.length);
         self.spots[number] = Some(spot);

@@ -8,8 +8,8 @@ use super::jobs::{Bundle, Jobs, Spot};
 use super::starts::{self, Start};
 use super::twins::{Twins, Uses};
 use crate::engine::{Constraint, Programme, Term, merged};
-use crate::methods::standing::{Goal, Standing};
-use crate::model::links::Measure;
+use crate::methods::standing::{Aim, Standing};
+use crate::model::links::CostKind;
 use crate::model::{Cost, Instance, Plan};
 use crate::{Time, Value};
 use std::cmp::Reverse;
@@ -109,7 +109,7 @@ pub(super) fn state(
         instance,
         jobs,
         // The relaxation of a cost is often tight, and then only the plan is missing.
-        programme: Programme { items, dives_first: standing.goal == Goal::Cost, ..Programme::default() },
+        programme: Programme { items, dives_first: standing.aim == Aim::Cost, ..Programme::default() },
         starts,
         placed: Vec::new(),
         series: Vec::new(),
@@ -124,15 +124,15 @@ pub(super) fn state(
     builder.limit_classes()?;
     builder.limit_lots()?;
     builder.limit_people()?;
-    let constant = match standing.goal {
-        Goal::All => builder.place_all(),
-        Goal::Value => builder.raise_value(),
-        Goal::Cost => builder.lower_cost(standing)?,
+    let constant = match standing.aim {
+        Aim::All => builder.place_all(),
+        Aim::Value => builder.raise_value(),
+        Aim::Cost => builder.lower_cost(standing)?,
     };
 
     let Builder { mut programme, choices, twins, series, .. } = builder;
     programme.constraints.extend(twins.in_order_of_first_use());
-    if standing.goal == Goal::Cost {
+    if standing.aim == Aim::Cost {
         programme.leading.extend(twins.uses().chain(series));
         programme.leading.sort_unstable();
     }
@@ -340,8 +340,8 @@ impl Builder<'_> {
 
     fn lower_cost(&mut self, standing: &Standing) -> Option<i64> {
         self.hold_value(standing.value);
-        for (&measure, &most) in self.jobs.goals.iter().zip(&standing.held_costs) {
-            let Sum { terms, constant } = self.cost(measure)?;
+        for (&kind, &most) in self.jobs.goals.iter().zip(&standing.held_costs) {
+            let Sum { terms, constant } = self.cost(kind)?;
             self.add_limit(terms, most - constant);
         }
         let Sum { terms, constant } = self.cost(self.jobs.goals[self.jobs.goals.len() - 1])?;
@@ -366,11 +366,11 @@ impl Builder<'_> {
         }
     }
 
-    fn cost(&mut self, measure: Measure) -> Option<Sum> {
-        Some(match measure {
-            Measure::Marks(bit) => self.marks(bit),
-            Measure::Delay => self.delay(),
-            Measure::Switches => {
+    fn cost(&mut self, kind: CostKind) -> Option<Sum> {
+        Some(match kind {
+            CostKind::Marks(bit) => self.marks(bit),
+            CostKind::Delay => self.delay(),
+            CostKind::Switches => {
                 let terms = self.jobs.of_group.iter().map(|members| Some(Term::new(self.switches(members)?, 1)));
                 Sum { terms: terms.collect::<Option<_>>()?, constant: 0 }
             }

@@ -4,8 +4,8 @@
 //! that could still start have been dealt with. Two rules keep the states few: the machine never waits while a job of
 //! value would fit into the wait, and of two jobs of one length, the one whose window is earlier at both ends goes first.
 
-use super::jobs::{Job, Jobs, Spot};
-use crate::model::links::Measure;
+use super::jobs::{Jobs, LinkedJob, Spot};
+use crate::model::links::CostKind;
 use crate::model::{Instance, Plan};
 use crate::support::limits::Watch;
 use crate::{Time, Value};
@@ -17,12 +17,12 @@ use std::collections::{BTreeMap, BinaryHeap, VecDeque};
 const MOST_STEPS: usize = 1 << 23;
 
 fn is_simple(instance: &Instance, jobs: &Jobs) -> bool {
-    let is_simple = |job: &Job| {
+    let is_simple = |job: &LinkedJob| {
         job.quantity() == 1
             && job.target.is_some_and(|target| target <= job.reach.start)
             && job.windows.iter().all(|window| !instance.classes(window).is_empty())
     };
-    jobs.goals == [Measure::Delay]
+    jobs.goals == [CostKind::Delay]
         && instance.capacity.len() == 1
         && instance.closures.is_none()
         && jobs.bundles.len() == jobs.list.len()
@@ -38,7 +38,7 @@ fn plan(jobs: &Jobs, starts: impl Iterator<Item = (usize, Time)>) -> Plan {
 /// For equal lengths on like machines: starting some job whenever one can start makes each start as early as can be.
 /// If the most urgent each time meets all deadlines, that is best. Takes O(n log n).
 pub(crate) fn in_turn(instance: &Instance, jobs: &Jobs) -> Option<Plan> {
-    let is_alike = |job: &Job| job.length == jobs.usual_length && job.windows.len() == 1 && job.people.is_empty();
+    let is_alike = |job: &LinkedJob| job.length == jobs.usual_length && job.windows.len() == 1 && job.people.is_empty();
     let must_be_placed = jobs.bundles.iter().all(|bundle| bundle.value > 0 || bundle.required);
     if !(is_simple(instance, jobs) && must_be_placed && jobs.list.iter().all(is_alike)) {
         return None;

@@ -2,11 +2,11 @@
 //!
 //! Sliding a job earlier meets no new row until it reaches the end of one, so only those ends are tried as starts.
 
-use super::jobs::{Job, Spot};
-use super::occupancy::{Occupancy, Use, peak};
+use super::jobs::{LinkedJob, Spot};
+use super::occupancy::{Hold, Occupancy, peak};
 use super::starts::{Offer, merge_offers};
-use crate::model::Window;
-use crate::model::links::Measure;
+use crate::model::StartWindow;
+use crate::model::links::CostKind;
 use crate::{Span, Time};
 use fastrand::Rng;
 use std::cmp::Reverse;
@@ -14,8 +14,8 @@ use std::collections::BinaryHeap;
 
 /// The weight of a bundle that must not be ejected. No sum of other weights reaches it.
 pub(super) const FORBIDDEN: i64 = 1 << 44;
-/// A job looks at a stretch of time in which about this many uses lie, but of no fewer or more lengths than these.
-const USES_IN_VIEW: Time = 2048;
+/// A job looks at a stretch of time in which about this many holds lie, but of no fewer or more lengths than these.
+const HOLDS_IN_VIEW: Time = 2048;
 const LENGTHS_IN_VIEW: [Time; 2] = [8, 256];
 /// Choosing whom to eject from a class of several units is slow, so it is done for about this many of the starts.
 const STARTS_WEIGHED: usize = 24;
@@ -47,16 +47,16 @@ pub(super) struct Query<'a> {
 /// Starts in view that a window allows, on those of its classes that have one calendar or on all.
 #[derive(Clone, Copy)]
 struct Opening {
-    window: Window,
+    window: StartWindow,
     calendar: Option<u32>,
 }
 
 /// The lists are kept only to spare their allocation.
-pub(super) struct Finder {
+pub(super) struct SpotFinder {
     pub random: Rng,
     pub work: u64,
-    /// The uses of the job's people. A job is among them if its stamp is the present one.
-    blockers: Vec<Use>,
+    /// The holds of the job's people. A job is among them if its stamp is the present one.
+    blockers: Vec<Hold>,
     job_stamps: Vec<u64>,
     stamp: u64,
     /// In order of their first starts.
@@ -67,13 +67,13 @@ pub(super) struct Finder {
     offers: Vec<Offer>,
     profiles: Vec<(u64, Vec<(Time, i64)>)>,
     view: Span,
-    uses: Vec<Use>,
+    holds: Vec<Hold>,
     ends: BinaryHeap<Reverse<(Time, usize)>>,
     /// The jobs that the last call of [`eject`](Self::eject) chose.
     pub victims: Vec<usize>,
 }
 
-impl Finder {
+impl SpotFinder {
     pub fn new(occupancy: &Occupancy, seed: u64) -> Self {
         Self {
             random: Rng::with_seed(seed),
@@ -87,17 +87,17 @@ impl Finder {
             offers: Vec::new(),
             profiles: vec![Default::default(); occupancy.classes.len()],
             view: Span { start: 0, end: 0 },
-            uses: Vec::new(),
+            holds: Vec::new(),
             ends: BinaryHeap::new(),
             victims: Vec::new(),
         }
     }
 
     /// How far beyond its first start a query looks.
-    pub fn view_length(occupancy: &Occupancy, job: &Job) -> Time {
+    pub fn view_length(occupancy: &Occupancy, job: &LinkedJob) -> Time {
         let classes = occupancy.jobs.classes(job).iter();
         let units: Time = classes.map(|&class| Time::from(occupancy.instance.capacity[class as usize])).sum();
-        let lengths = (USES_IN_VIEW / units.max(1)).clamp(LENGTHS_IN_VIEW[0], LENGTHS_IN_VIEW[1]);
+        let lengths = (HOLDS_IN_VIEW / units.max(1)).clamp(LENGTHS_IN_VIEW[0], LENGTHS_IN_VIEW[1]);
         occupancy.jobs.usual_length.saturating_mul(lengths)
     }
 
@@ -171,13 +171,13 @@ impl Finder {
         let (instance, job) = (occupancy.instance, &occupancy.jobs.list[query.job]);
         let (mut first, row) = (query.from.clamp(job.reach.start, job.last_start()), job.rows.start);
         let calendar_of = |class: u32| instance.closures.as_ref().map(|closures| closures.of_class[class as usize]);
-        let one_of_each = |window: &Window| {
+        let one_of_each = |window: &StartWindow| {
             let mut classes: Vec<u32> = query.only.unwrap_or(instance.classes(window)).to_vec();
             classes.sort_by_key(|&class| calendar_of(class));
             classes.dedup_by_key(|class| calendar_of(*class));
             classes
         };
-        let next_open = |window: &Window| match window.meets_closures {
+        let next_open = |window: &StartWindow| match window.meets_closures {
             true => one_of_each(window)
                 .into_iter()
                 .filter_map(|class| instance.first_start(row, window, class, first, Time::MAX))
@@ -189,14 +189,16 @@ impl Finder {
         let last = job.last_start().min(first.saturating_add(length));
         self.openings.clear();
         for window in job.windows.iter().filter(|window| window.first <= last && window.last >= first) {
-            let window = Window { first: window.first.max(first), last: window.last.min(last), ..*window };
+            let window = StartWindow { first: window.first.max(first), last: window.last.min(last), ..*window };
             if !window.meets_closures {
                 self.openings.push(Opening { window, calendar: None });
                 continue;
             }
             for class in one_of_each(&window) {
-                let opening =
-                    |(first, last)| Opening { window: Window { first, last, ..window }, calendar: calendar_of(class) };
+                let opening = |(first, last)| Opening {
+                    window: StartWindow { first, last, ..window },
+                    calendar: calendar_of(class),
+                };
                 let known = self.openings.len();
                 self.openings.extend(instance.open_parts(row, &window, class).map(opening));
                 self.work += WORK_PER_OPENING * (1 + self.openings.len() - known) as u64;
@@ -213,7 +215,7 @@ impl Finder {
         if job.is_fixed() {
             return starts.push(first);
         }
-        for &Opening { window: Window { first, last, .. }, .. } in &self.openings {
+        for &Opening { window: StartWindow { first, last, .. }, .. } in &self.openings {
             starts.extend([first].into_iter().chain(job.target.map(|target| target.clamp(first, last))));
             if jobs.usual_length == jobs.unit {
                 starts.extend((first..=last).step_by(jobs.unit as usize).skip(1));
@@ -269,16 +271,16 @@ impl Finder {
         let (mut best, mut ties) = (None, 0);
         for index in 0..self.offers.len() {
             let offer = self.offers[index];
-            let charge = seat_weight(occupancy, scales, query.job, offer);
-            if charge > most {
+            let for_goals = seat_weight(occupancy, scales, query.job, offer);
+            if for_goals > most {
                 continue;
             }
             let Some(ejected) = self.weigh(occupancy, scales, query, start, (offer.class, 1), may_weigh) else {
                 continue;
             };
-            if charge + ejected <= most {
-                ties = if charge + ejected < most { 1 } else { ties + 1 };
-                most = charge + ejected;
+            if for_goals + ejected <= most {
+                ties = if for_goals + ejected < most { 1 } else { ties + 1 };
+                most = for_goals + ejected;
                 best = if self.random.u32(..ties) == 0 { Some(offer.class) } else { best };
                 if most == 0 {
                     break;
@@ -304,18 +306,18 @@ impl Finder {
         let mut free_units = Vec::new();
         for index in 0..self.offers.len() {
             let offer = self.offers[index];
-            let (charge, free) =
+            let (for_goals, free) =
                 (seat_weight(occupancy, scales, query.job, offer), self.free(occupancy, offer.class, job.held(start)));
-            lots.extend((free > 0).then_some((charge, 0, offer.class, free)));
-            free_units.push((offer.class, charge, free));
+            lots.extend((free > 0).then_some((for_goals, 0, offer.class, free)));
+            free_units.push((offer.class, for_goals, free));
         }
         let short = wanted.saturating_sub(lots.iter().filter(|lot| lot.0 == 0).map(|lot| lot.3).sum());
-        for (class, charge, free) in free_units.into_iter().filter(|_| short > 0) {
+        for (class, for_goals, free) in free_units.into_iter().filter(|_| short > 0) {
             let more = short.min(occupancy.instance.capacity[class as usize] - free);
             if more > 0
                 && let Some(ejected) = self.weigh(occupancy, scales, query, start, (class, free + more), may_weigh)
             {
-                lots.push((charge + ejected / i64::from(more), ejected, class, more));
+                lots.push((for_goals + ejected / i64::from(more), ejected, class, more));
             }
         }
         lots.sort_by_key(|lot| (lot.0, lot.1 > 0));
@@ -382,7 +384,7 @@ impl Finder {
     }
 
     #[inline]
-    fn is_blocker(&self, occupancy: &Occupancy, own: &Use, attendance: Span) -> bool {
+    fn is_blocker(&self, occupancy: &Occupancy, own: &Hold, attendance: Span) -> bool {
         self.job_stamps[own.job as usize] == self.stamp && {
             let other = occupancy.jobs.list[own.job as usize].attendance(own.span.start);
             other.start < attendance.end && attendance.start < other.end
@@ -395,65 +397,65 @@ impl Finder {
         &mut self,
         occupancy: &Occupancy,
         scales: &Scales,
-        job: &Job,
+        job: &LinkedJob,
         start: Time,
         (class, units): (u32, u32),
     ) {
-        let (held, mut uses) = (job.held(start), std::mem::take(&mut self.uses));
-        uses.clear();
+        let (held, mut holds) = (job.held(start), std::mem::take(&mut self.holds));
+        holds.clear();
         let all = occupancy.classes[class as usize].during(held);
-        uses.extend(all.filter(|own| !self.is_blocker(occupancy, own, job.attendance(start))));
-        uses.sort_by_key(|own| own.span.start.max(start));
-        self.work += 40 + 30 * uses.len() as u64;
+        holds.extend(all.filter(|own| !self.is_blocker(occupancy, own, job.attendance(start))));
+        holds.sort_by_key(|own| own.span.start.max(start));
+        self.work += 40 + 30 * holds.len() as u64;
         self.victims.clear();
         self.ends.clear();
         let mut excess = i64::from(units) - i64::from(occupancy.instance.capacity[class as usize]);
-        for index in 0..uses.len() {
-            let now = uses[index].span.start.max(start);
+        for index in 0..holds.len() {
+            let now = holds[index].span.start.max(start);
             while let Some(&Reverse((_, ended))) = self.ends.peek().filter(|first| first.0.0 <= now) {
-                excess -= i64::from(std::mem::take(&mut uses[ended].units));
+                excess -= i64::from(std::mem::take(&mut holds[ended].units));
                 self.ends.pop();
             }
-            excess += i64::from(uses[index].units);
-            self.ends.push(Reverse((uses[index].span.end, index)));
-            let is_last_now = uses.get(index + 1).is_none_or(|next| next.span.start > now);
+            excess += i64::from(holds[index].units);
+            self.ends.push(Reverse((holds[index].span.end, index)));
+            let is_last_now = holds.get(index + 1).is_none_or(|next| next.span.start > now);
             while excess > 0 && is_last_now {
-                let mut price = |own: &Use| {
+                let mut price = |own: &Hold| {
                     let relief = (own.span.end.min(held.end) - now) as f64 * i64::from(own.units).min(excess) as f64;
                     let weight = scales.weights[occupancy.jobs.list[own.job as usize].bundle];
                     weight as f64 * (1.0 + self.random.f64()) / relief
                 };
-                let priced = uses[..=index].iter_mut().filter(|own| own.units > 0).map(|own| (price(own), own));
+                let priced = holds[..=index].iter_mut().filter(|own| own.units > 0).map(|own| (price(own), own));
                 let Some((_, victim)) = priced.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
                 excess -= i64::from(std::mem::take(&mut victim.units));
                 self.victims.push(victim.job as usize);
                 self.work += 5 * index as u64;
             }
         }
-        self.uses = uses;
+        self.holds = holds;
     }
 }
 
 /// No goal may outweigh what is forbidden.
-fn charged(price: f64, cost: i64) -> i64 {
+fn weight_of_cost(price: f64, cost: i64) -> i64 {
     (price * cost as f64).min((FORBIDDEN >> 4) as f64) as i64
 }
 
-fn delay_weight(occupancy: &Occupancy, scales: &Scales, job: &Job, start: Time) -> i64 {
+fn delay_weight(occupancy: &Occupancy, scales: &Scales, job: &LinkedJob, start: Time) -> i64 {
     let mut goals = occupancy.jobs.goals.iter().zip(scales.prices);
-    let price = goals.find(|goal| *goal.0 == Measure::Delay).map(|goal| *goal.1);
-    price.map_or(0, |price| charged(price, occupancy.instance.delay(job.target, start)))
+    let price = goals.find(|goal| *goal.0 == CostKind::Delay).map(|goal| *goal.1);
+    price.map_or(0, |price| weight_of_cost(price, occupancy.instance.delay(job.target, start)))
 }
 
 #[inline]
 fn seat_weight(occupancy: &Occupancy, scales: &Scales, job: usize, offer: Offer) -> i64 {
     let is_away =
         |group: usize| !scales.homes[group].is_empty() && scales.homes[group].iter().all(|home| home.0 != offer.class);
-    let counts = |measure: Measure| match measure {
-        Measure::Marks(bit) => offer.marks & bit != 0,
-        Measure::Switches => occupancy.jobs.list[job].group.is_some_and(is_away),
-        Measure::Delay => false,
+    let counts = |kind: CostKind| match kind {
+        CostKind::Marks(bit) => offer.marks & bit != 0,
+        CostKind::Switches => occupancy.jobs.list[job].group.is_some_and(is_away),
+        CostKind::Delay => false,
     };
     let goals = scales.prices.iter().zip(&occupancy.jobs.goals);
-    goals.filter(|goal| counts(*goal.1)).map(|goal| charged(*goal.0, 1)).sum()
+    goals.filter(|goal| counts(*goal.1)).map(|goal| weight_of_cost(*goal.0, 1)).sum()
 }

@@ -5,9 +5,9 @@
 //! or against such a time or a target, on one side or the other. So the starts are those times, and all that follows
 //! from them.
 
-use super::jobs::{Job, Jobs};
+use super::jobs::{Jobs, LinkedJob};
 use crate::Time;
-use crate::model::{Cost, Instance, Window};
+use crate::model::{Cost, Instance, StartWindow};
 use rustc_hash::FxHashSet;
 
 /// A start of a job, with the classes that it may take then and their marks.
@@ -77,7 +77,7 @@ pub(super) fn list(instance: &Instance, jobs: &Jobs, most: usize) -> Option<Vec<
         listing.room = listing.room.checked_sub(free.len() / LOOKS_PER_CHOICE)?;
         free.iter().try_for_each(|&job| listing.follow(job, edge))?;
     }
-    let starts_of = |(job, times): (&Job, FxHashSet<Time>)| {
+    let starts_of = |(job, times): (&LinkedJob, FxHashSet<Time>)| {
         let mut times: Vec<Time> = times.into_iter().collect();
         times.sort_unstable();
         let starts = times.into_iter().map(|time| Start { time, offers: offers(instance, job, time) });
@@ -88,7 +88,7 @@ pub(super) fn list(instance: &Instance, jobs: &Jobs, most: usize) -> Option<Vec<
     Some(jobs.list.iter().zip(listing.times).map(starts_of).collect())
 }
 
-fn offers(instance: &Instance, job: &Job, time: Time) -> Vec<Offer> {
+fn offers(instance: &Instance, job: &LinkedJob, time: Time) -> Vec<Offer> {
     let mut offers = Vec::new();
     for window in job.windows.iter().filter(|window| (window.first..=window.last).contains(&time)) {
         let is_open = |&&class: &&u32| {
@@ -123,7 +123,7 @@ impl Listing<'_> {
     }
 
     /// Adds the first start from `time` on that the calendars allow, for each class.
-    fn rest_after(&mut self, number: usize, window: &Window, time: Time) -> Option<()> {
+    fn rest_after(&mut self, number: usize, window: &StartWindow, time: Time) -> Option<()> {
         if !window.meets_closures {
             return self.add(number, window, time);
         }
@@ -145,7 +145,7 @@ impl Listing<'_> {
     }
 
     /// Adds the last start of the window, and where calendars apply, both ends of each open stretch.
-    fn rest_at_edges(&mut self, number: usize, window: &Window) -> Option<()> {
+    fn rest_at_edges(&mut self, number: usize, window: &StartWindow) -> Option<()> {
         self.add(number, window, window.last)?;
         let (instance, row) = (self.instance, self.jobs.list[number].rows.start);
         for &class in instance.classes(window).iter().filter(|_| window.meets_closures) {
@@ -158,7 +158,7 @@ impl Listing<'_> {
         Some(())
     }
 
-    fn add(&mut self, number: usize, window: &Window, start: Time) -> Option<()> {
+    fn add(&mut self, number: usize, window: &StartWindow, start: Time) -> Option<()> {
         if !self.times[number].insert(start) {
             return Some(());
         }

@@ -1,7 +1,7 @@
 //! The value and the costs of a plan, kept up as jobs come and go.
 
 use super::jobs::{Jobs, Spot};
-use crate::model::links::Measure;
+use crate::model::links::CostKind;
 use crate::model::{Instance, Seat};
 
 /// The required bundles that are placed, the value, and then each goal's cost negated. The greater is the better.
@@ -30,10 +30,10 @@ impl Tally {
             self.merit[0] += sign * i64::from(bundle.required);
             self.merit[1] += sign * bundle.value;
         }
-        for (index, &measure) in jobs.goals.iter().enumerate().take(self.merit.len() - 2) {
-            self.merit[2 + index] -= match measure {
-                Measure::Switches => job.group.map_or(0, |group| self.visit(group, spot, sign)),
-                _ => sign * own_cost(instance, jobs, number, spot, measure),
+        for (index, &kind) in jobs.goals.iter().enumerate().take(self.merit.len() - 2) {
+            self.merit[2 + index] -= match kind {
+                CostKind::Switches => job.group.map_or(0, |group| self.visit(group, spot, sign)),
+                _ => sign * own_cost(instance, jobs, number, spot, kind),
             };
         }
     }
@@ -54,17 +54,17 @@ impl Tally {
 }
 
 /// What the job's spot costs beyond its absence, by a goal that looks at each job alone.
-pub(super) fn own_cost(instance: &Instance, jobs: &Jobs, number: usize, spot: &Spot, measure: Measure) -> i64 {
+pub(super) fn own_cost(instance: &Instance, jobs: &Jobs, number: usize, spot: &Spot, kind: CostKind) -> i64 {
     let job = &jobs.list[number];
-    match measure {
-        Measure::Marks(bit) => {
+    match kind {
+        CostKind::Marks(bit) => {
             let is_marked = |seat: Option<Seat>| i64::from(instance.marks(job.rows.start, seat) & bit != 0);
             let of_class = |&(class, units): &(u32, u32)| {
                 i64::from(units) * (is_marked(Some(Seat { class, start: spot.start })) - is_marked(None))
             };
             spot.takes.iter().map(of_class).sum()
         }
-        Measure::Delay => instance.delay(job.target, spot.start),
-        Measure::Switches => 0,
+        CostKind::Delay => instance.delay(job.target, spot.start),
+        CostKind::Switches => 0,
     }
 }

@@ -4,7 +4,7 @@
 //! some best plan numbers the twins in the order of their first use.
 
 use crate::engine::{Constraint, Term, merged};
-use crate::model::{Instance, parts};
+use crate::model::{Instance, classes};
 use std::collections::BTreeMap;
 
 /// The order of use takes terms by the square of the users, and the first few break nearly all of the symmetry.
@@ -44,7 +44,7 @@ impl Twins {
             }
         }
         let calendar = |class: usize| instance.closures.as_ref().map(|closures| closures.of_class[class]);
-        let sets = parts::merge_classes(&mut sets, |class| {
+        let sets = classes::merge_classes(&mut sets, |class| {
             (calendar(class as usize), instance.capacity[class as usize], idle_rows[class as usize])
         });
 

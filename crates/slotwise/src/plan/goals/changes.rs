@@ -2,9 +2,9 @@
 
 use super::{Charged, Given, Rule};
 use crate::Placement;
-use crate::model::build::{Detail, Model};
-use crate::model::links::Measure;
-use crate::model::{Cost, Seat, Window, costs};
+use crate::model::links::CostKind;
+use crate::model::{Cost, Seat, StartWindow, marking};
+use crate::model::{Detail, Model};
 use crate::problem::request::Request;
 use rustc_hash::FxHashSet;
 
@@ -35,19 +35,19 @@ impl<R: Request> Rule<R> for Changes {
         detail.keeps_resources_apart = true;
     }
 
-    fn charge(&self, given: &Given<R>, Charged { model, instance, .. }: &mut Charged, bit: Cost) -> Option<Measure> {
+    fn charge(&self, given: &Given<R>, Charged { model, instance, .. }: &mut Charged, bit: Cost) -> Option<CostKind> {
         let previous = old_seats(given, model);
-        *instance = costs::marked(instance, bit, bit, |row, sets| {
+        *instance = marking::marked(instance, bit, bit, |row, sets| {
             let own = &previous[previous.partition_point(|entry| entry.0 < row)..];
             let own = &own[..own.partition_point(|entry| entry.0 == row)];
             let kept = own.chunk_by(|a, b| { a.1.start } == { b.1.start }).map(|together| {
                 let mut classes: Vec<u32> = together.iter().map(|entry| entry.1.class).collect();
                 classes.sort_unstable();
                 classes.dedup();
-                Window::new(together[0].1.start, together[0].1.start, sets.number(classes))
+                StartWindow::new(together[0].1.start, together[0].1.start, sets.number(classes))
             });
             (!own.is_empty()).then(|| kept.collect())
         });
-        Some(Measure::Marks(bit))
+        Some(CostKind::Marks(bit))
     }
 }

@@ -4,7 +4,7 @@ use super::{Charged, Given, Rule};
 use crate::Placement;
 
 use crate::model::Cost;
-use crate::model::links::Measure;
+use crate::model::links::CostKind;
 use crate::problem::request::Request;
 
 pub(super) struct Delay;
@@ -16,10 +16,10 @@ impl<R: Request> Rule<R> for Delay {
         plan.chunk_by(|a, b| a.row == b.row).filter_map(delay).sum()
     }
 
-    fn charge(&self, given: &Given<R>, Charged { model, instance, .. }: &mut Charged, _: Cost) -> Option<Measure> {
-        for (tie, &row) in instance.links.as_mut()?.ties.iter_mut().zip(&model.origin).filter(|own| !own.0.is_copy) {
-            tie.target = given.request.target(row as usize).map(|target| target.saturating_sub(tie.lead));
+    fn charge(&self, given: &Given<R>, Charged { model, instance, .. }: &mut Charged, _: Cost) -> Option<CostKind> {
+        for (link, &row) in instance.links.as_mut()?.of_row.iter_mut().zip(&model.origin).filter(|own| !own.0.is_copy) {
+            link.target = given.request.target(row as usize).map(|target| target.saturating_sub(link.lead));
         }
-        Some(Measure::Delay)
+        Some(CostKind::Delay)
     }
 }

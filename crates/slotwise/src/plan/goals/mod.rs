@@ -11,10 +11,10 @@ mod switches;
 mod upgrades;
 
 use super::hand_out::{self, hand_out};
-use crate::methods::standing;
-use crate::model::build::{Detail, Model};
-use crate::model::links::Measure;
+use crate::methods::standing::Aim;
+use crate::model::links::CostKind;
 use crate::model::{Cost, Instance, Plan, linking, seating};
+use crate::model::{Detail, Model};
 use crate::problem::request::Request;
 use crate::search::{self, Effort, fewest_resources};
 use crate::support::limits::Watch;
@@ -49,7 +49,7 @@ trait Rule<R: Request> {
     }
 
     /// Makes the instance count the cost, up to that constant. A goal that marks seats uses `bit`.
-    fn charge(&self, given: &Given<R>, charged: &mut Charged, bit: Cost) -> Option<Measure>;
+    fn charge(&self, given: &Given<R>, charged: &mut Charged, bit: Cost) -> Option<CostKind>;
 }
 
 fn of<'a, R: Request + 'a>(preference: Preference) -> &'a dyn Rule<R> {
@@ -154,7 +154,7 @@ fn lower<R: Request>(
         return (placements, 0);
     };
     let constant = of(goal).constant(given, &model);
-    let mut cheapest = search::solve(&instance, standing::Goal::Cost, plan, effort, &watch.for_goal(goal, constant));
+    let mut cheapest = search::solve(&instance, Aim::Cost, plan, effort, &watch.for_goal(goal, constant));
     cheapest.plan.truncate(model.instance.len());
     (finish(&model, cheapest.plan), i128::from(cheapest.least_cost) + constant)
 }
@@ -175,12 +175,12 @@ fn charge<R: Request>(given: &Given<R>, goals: &[Preference], placements: &[Plac
     order.sort_by_key(|&index| {
         (goals[index] != Preference::FewestUpgrades, goals[index] == Preference::FewestResources)
     });
-    let mut measures = vec![Measure::Delay; goals.len()];
+    let mut kinds = vec![CostKind::Delay; goals.len()];
     for (place, index) in order.into_iter().enumerate() {
-        measures[index] = of(goals[index]).charge(given, &mut charged, 1 << place)?;
+        kinds[index] = of(goals[index]).charge(given, &mut charged, 1 << place)?;
     }
     if let Some(links) = &mut charged.instance.links {
-        links.goals = measures;
+        links.goals = kinds;
     }
     Some(charged)
 }

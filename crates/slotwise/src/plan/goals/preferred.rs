@@ -2,9 +2,9 @@
 
 use super::{Charged, Given, Rule};
 use crate::Placement;
-use crate::model::build::Detail;
-use crate::model::links::Measure;
-use crate::model::{Cost, Window, costs, parts};
+use crate::model::Detail;
+use crate::model::links::CostKind;
+use crate::model::{Cost, StartWindow, classes, marking};
 use crate::problem::request::Request;
 use std::collections::BTreeSet;
 
@@ -27,23 +27,23 @@ impl<R: Request> Rule<R> for Preferred {
         };
         let mut lists: Vec<Vec<u32>> = lists.into_iter().map(in_order).collect();
         detail.labels = vec![0; given.request.stock().resources.len()];
-        for (label, members) in (1..).zip(parts::merge_classes(&mut lists, |_| ())) {
+        for (label, members) in (1..).zip(classes::merge_classes(&mut lists, |_| ())) {
             members.into_iter().for_each(|member| detail.labels[member as usize] = label);
         }
     }
 
-    fn charge(&self, given: &Given<R>, Charged { model, instance, .. }: &mut Charged, bit: Cost) -> Option<Measure> {
+    fn charge(&self, given: &Given<R>, Charged { model, instance, .. }: &mut Charged, bit: Cost) -> Option<CostKind> {
         let class_of = model.class_of(given.request.stock().resources.len());
-        *instance = costs::marked(instance, bit, 0, |row, sets| {
+        *instance = marking::marked(instance, bit, 0, |row, sets| {
             let preferred = &given.request.wishes_of(model.origin[row] as usize).preferred;
             let classes: BTreeSet<u32> = preferred.iter().filter_map(|&resource| class_of[resource]).collect();
-            let narrowed = |window: &Window| {
+            let narrowed = |window: &StartWindow| {
                 let is_allowed = |class: &u32| instance.classes(window).binary_search(class).is_ok();
                 let own: Vec<u32> = classes.iter().copied().filter(is_allowed).collect();
-                (!own.is_empty()).then(|| Window { set: sets.number(own), ..*window })
+                (!own.is_empty()).then(|| StartWindow { set: sets.number(own), ..*window })
             };
             (!preferred.is_empty()).then(|| instance.windows(row).iter().filter_map(narrowed).collect())
         });
-        Some(Measure::Marks(bit))
+        Some(CostKind::Marks(bit))
     }
 }

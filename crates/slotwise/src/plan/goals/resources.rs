@@ -2,8 +2,8 @@
 
 use super::{Charged, Given, Rule};
 use crate::Placement;
-use crate::model::links::Measure;
-use crate::model::{Cost, costs, seating};
+use crate::model::links::CostKind;
+use crate::model::{Cost, marking, seating};
 use crate::problem::request::Request;
 use rustc_hash::FxHashSet;
 
@@ -14,9 +14,9 @@ impl<R: Request> Rule<R> for Resources {
         plan.iter().map(|placed| placed.resource).collect::<FxHashSet<_>>().len() as i128
     }
 
-    fn charge(&self, _: &Given<R>, Charged { instance, plan, .. }: &mut Charged, bit: Cost) -> Option<Measure> {
+    fn charge(&self, _: &Given<R>, Charged { instance, plan, .. }: &mut Charged, bit: Cost) -> Option<CostKind> {
         let (free, used) = (vec![0; instance.capacity.len()], seating::peaks(instance, plan));
-        *instance = costs::resources(instance, &free, &used, plan, bit)?;
-        Some(Measure::Marks(bit))
+        *instance = marking::resources(instance, &free, &used, plan, bit)?;
+        Some(CostKind::Marks(bit))
     }
 }

@@ -3,8 +3,8 @@
 use super::{Charged, Given, Rule};
 use crate::Placement;
 use crate::model::Cost;
-use crate::model::build::Detail;
-use crate::model::links::Measure;
+use crate::model::Detail;
+use crate::model::links::CostKind;
 use crate::problem::request::Request;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -21,12 +21,12 @@ impl<R: Request> Rule<R> for Switches {
         detail.keeps_resources_apart = true;
     }
 
-    fn charge(&self, given: &Given<R>, Charged { model, instance, .. }: &mut Charged, _: Cost) -> Option<Measure> {
+    fn charge(&self, given: &Given<R>, Charged { model, instance, .. }: &mut Charged, _: Cost) -> Option<CostKind> {
         let mut numbers = FxHashMap::default();
-        for (tie, &row) in instance.links.as_mut()?.ties.iter_mut().zip(&model.origin) {
+        for (link, &row) in instance.links.as_mut()?.of_row.iter_mut().zip(&model.origin) {
             let next = numbers.len() as u32;
-            tie.group = given.request.wishes_of(row as usize).group.map(|group| *numbers.entry(group).or_insert(next));
+            link.group = given.request.wishes_of(row as usize).group.map(|group| *numbers.entry(group).or_insert(next));
         }
-        Some(Measure::Switches)
+        Some(CostKind::Switches)
     }
 }

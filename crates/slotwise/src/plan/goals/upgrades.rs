@@ -3,8 +3,8 @@
 use super::{Charged, Given, Rule};
 use crate::Placement;
 use crate::model::Cost;
-use crate::model::build::Detail;
-use crate::model::links::Measure;
+use crate::model::Detail;
+use crate::model::links::CostKind;
 use crate::problem::request::Request;
 
 pub(super) struct Upgrades;
@@ -16,10 +16,10 @@ impl<R: Request> Rule<R> for Upgrades {
 
     /// Which grade a job asks for can differ between its windows, so the model is built with these marks.
     fn detail(&self, _: &Given<R>, detail: &mut Detail) {
-        detail.charges_upgrades = true;
+        detail.marks_upgrades = true;
     }
 
-    fn charge(&self, _: &Given<R>, _: &mut Charged, bit: Cost) -> Option<Measure> {
-        Some(Measure::Marks(bit))
+    fn charge(&self, _: &Given<R>, _: &mut Charged, bit: Cost) -> Option<CostKind> {
+        Some(CostKind::Marks(bit))
     }
 }

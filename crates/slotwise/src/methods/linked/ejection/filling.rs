@@ -1,10 +1,10 @@
 //! A first plan: every bundle in turn takes the first room that it finds, and ejects nothing.
 
-use super::Ejection;
+use super::episodes::Ejection;
 use crate::Time;
 use crate::methods::linked::jobs::Jobs;
 use crate::methods::linked::occupancy::Occupancy;
-use crate::methods::linked::spots::Finder;
+use crate::methods::linked::spots::SpotFinder;
 use crate::model::{Instance, Plan};
 use crate::support::limits::Watch;
 use std::cmp::Reverse;
@@ -39,7 +39,7 @@ impl Ejection<'_> {
                 break;
             }
             let job = &jobs.list[jobs.bundles[bundle].jobs[0]];
-            let view = Finder::view_length(&self.occupancy, job);
+            let view = SpotFinder::view_length(&self.occupancy, job);
             let is_long = job.last_start().abs_diff(job.reach.start) / VIEWS_FOR_ROOM as u64 > view as u64;
             let looks_early = !is_long || misses < MISSES_TO_SKIP || number % MISSES_TO_SKIP == 0;
             let mut in_turn = std::iter::successors(Some(job.reach.start), |&from| {

@@ -1,14 +1,13 @@
 //! Episodes that lower a cost: they begin by lifting what costs, and the goals charge for each spot.
 
-use super::{Ejection, MOST_SEEDS, USUAL_WEIGHT};
+use super::episodes::{Ejection, HIGHEST_RATE, MOST_SEEDS, USUAL_WEIGHT};
 use crate::Value;
 use crate::methods::linked::journal::Journal;
 use crate::methods::linked::tally::own_cost;
-use crate::model::links::Measure;
+use crate::model::links::CostKind;
 use crate::support::limits::Watch;
 
-/// How much a goal should weigh against an ejection is not known, so episodes try this rate and its halves.
-pub(super) const HIGHEST_RATE: f64 = 16.0;
+/// How many rates episodes try, each half of the last.
 const RATES: u32 = 9;
 /// At first an episode may lose about the usual cost over this; if there is this much work for each job to win it back.
 const COOLNESS: f64 = 10.0;
@@ -66,23 +65,23 @@ impl Ejection<'_> {
     /// The placed jobs that add to the last goal's cost.
     fn costly(&mut self) -> Vec<usize> {
         let (instance, jobs) = (self.occupancy.instance, self.jobs());
-        let measure = jobs.goals[jobs.goals.len() - 1];
+        let kind = jobs.goals[jobs.goals.len() - 1];
         let is_costly = |&number: &usize| {
             let (job, Some(spot)) = (&jobs.list[number], &self.occupancy.spots[number]) else { return false };
-            let saved = match measure {
-                Measure::Switches => return job.group.is_some_and(|group| self.tally.homes[group].len() > 1),
-                Measure::Marks(bit) if instance.marks(job.rows.start, None) & bit != 0 => job.quantity().into(),
+            let saved = match kind {
+                CostKind::Switches => return job.group.is_some_and(|group| self.tally.homes[group].len() > 1),
+                CostKind::Marks(bit) if instance.marks(job.rows.start, None) & bit != 0 => job.quantity().into(),
                 _ => 0,
             };
-            own_cost(instance, jobs, number, spot, measure) + saved > 0
+            own_cost(instance, jobs, number, spot, kind) + saved > 0
         };
         self.finder.work += 40 * jobs.list.len() as u64;
         (0..jobs.list.len()).filter(is_costly).collect()
     }
 
     /// What one job may well gain or lose by a goal.
-    fn usual_cost(&self, measure: Measure) -> f64 {
-        if measure == Measure::Delay { self.usual_delay } else { 1.0 }
+    fn usual_cost(&self, kind: CostKind) -> f64 {
+        if kind == CostKind::Delay { self.usual_delay } else { 1.0 }
     }
 
     /// At a `rate` of 1, the last goal's usual cost weighs as much as a usual bundle.

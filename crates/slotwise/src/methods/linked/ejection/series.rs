@@ -1,6 +1,6 @@
 //! Places a series: first its resources are chosen, and then a spot on them for each of its jobs.
 
-use super::{BOLDNESS, Ejection};
+use super::episodes::{BOLDNESS, Ejection};
 use crate::Time;
 use crate::methods::linked::spots::{FORBIDDEN, Query};
 
@@ -39,7 +39,7 @@ impl Ejection<'_> {
         }
         let (mut weighed, mut free) = (Vec::new(), 0);
         for class in classes {
-            let (mut victims, mut charges) = (Vec::new(), 0);
+            let (mut victims, mut for_goals) = (Vec::new(), 0);
             let has_spots = queries.iter().all(|&query| {
                 let Some((weight, spot)) = self.best_spot(Query { only: Some(&[class]), ..query }) else {
                     return false;
@@ -49,11 +49,11 @@ impl Ejection<'_> {
                     self.victims(query.job, &spot, &mut victims);
                 }
                 let ejected: i64 = victims[known..].iter().map(|&job| self.weights[jobs.list[job].bundle]).sum();
-                charges += (weight - ejected).max(0);
+                for_goals += (weight - ejected).max(0);
                 true
             });
             if has_spots {
-                let weight = self.weight_of(&mut victims) + charges;
+                let weight = self.weight_of(&mut victims) + for_goals;
                 weighed.push((weight, if weight > 0 { self.finder.random.u32(..) } else { 0 }, class, victims));
                 free += usize::from(weight == 0);
             }

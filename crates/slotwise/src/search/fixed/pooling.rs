@@ -3,23 +3,23 @@
 //! The *pooled* instance has a class for each kind. A pinned row may take any unit of its kind there, and a closure is a
 //! required row. That is a relaxation, and small, so it gives the bound; its plan then guides the rows to real units.
 
-use super::strands::side_by_side;
-use super::{Effort, Round, Rounds, Search, fixed_search};
+use super::search;
 use crate::methods::fixed::best_fit;
 use crate::methods::fixed::exchanges::Exchanges;
-use crate::methods::standing::{Goal, Standing};
-use crate::model::kinds::Kinds;
-use crate::model::{Instance, Plan, Row, Seat, Window};
+use crate::methods::standing::{Aim, Standing};
+use crate::model::kinds::{Kinds, MOST_CHOICES, has_many_classes};
+use crate::model::{Instance, Plan, Row, Seat, StartWindow};
+use crate::search::answer::Effort;
+use crate::search::driver::Driver;
+use crate::search::round::{Round, Search};
+use crate::search::strands::side_by_side;
 use crate::support::limits::Watch;
 use crate::{Span, Time, Value};
 use std::sync::Arc;
 
 /// Kinds with no more classes than this are not pooled: they have too little room to work around a pin.
 const MOST_CLASSES_APART: usize = 4;
-/// With fewer choices than this, the real classes are quick enough to search.
-const FEWEST_CHOICES: usize = 1 << 16;
-/// With more, they are not searched at all.
-pub(super) const MOST_CHOICES: usize = 1 << 24;
+
 /// The work that a round must have, for each choice, before they are.
 const WORK_PER_REAL_CHOICE: u64 = 2000;
 /// A turn of exchanges is long enough that setting it up does not count.
@@ -27,15 +27,8 @@ const WORK_PER_ROW_IN_A_TURN: u64 = 4000;
 /// Closures beyond this many for each row are left out of the relaxation.
 const CLOSURES_PER_ROW: usize = 2;
 
-/// Whether pins and closures make the classes so many that no method should look at each for each row.
-pub(super) fn has_many_classes(instance: &Instance) -> bool {
-    instance.capacity.len() > 2
-        && instance.size() >= FEWEST_CHOICES
-        && 2 * Kinds::new(instance).len() <= instance.capacity.len()
-}
-
 /// The kinds to pool, if that halves the classes.
-pub(super) fn kinds(instance: &Instance) -> Option<Kinds> {
+pub(in crate::search) fn kinds(instance: &Instance) -> Option<Kinds> {
     let all = has_many_classes(instance).then(|| Kinds::new(instance))?;
     let is_small = |class: u32| all.members[all.of_class[class as usize] as usize].len() <= MOST_CLASSES_APART;
     let with_small_apart = Kinds::keeping_apart(instance, is_small);
@@ -47,10 +40,10 @@ pub(super) fn kinds(instance: &Instance) -> Option<Kinds> {
     })
 }
 
-pub(super) struct Pooling {
+pub(in crate::search) struct Pooling {
     kinds: Kinds,
     pooled: Instance,
-    rounds: Option<Rounds>,
+    driver: Option<Driver>,
     /// The value of the pooled plan that last guided the real one.
     guided_by: i64,
     guide: Plan,
@@ -63,7 +56,7 @@ impl Pooling {
         Self {
             pooled: pooled(instance, &kinds),
             kinds,
-            rounds: None,
+            driver: None,
             guided_by: -1,
             guide: Plan::new(),
             real: None,
@@ -75,21 +68,22 @@ impl Pooling {
     /// whether it is solved.
     fn follow_pooled(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) -> bool {
         let (kinds, pooled) = (&self.kinds, &self.pooled);
-        let rounds = self.rounds.get_or_insert_with(|| {
+        let driver = self.driver.get_or_insert_with(|| {
             let pool =
                 |seat: &Option<Seat>| seat.map(|seat| Seat { class: kinds.of_class[seat.class as usize], ..seat });
             let closures = (instance.len()..pooled.len()).map(|row| pooled.any_seat(row));
-            Rounds::new(
+            Driver::new(
+                round.toolbox,
                 pooled,
-                &Standing::new(pooled, Goal::Value, standing.plan.iter().map(pool).chain(closures).collect()),
+                &Standing::new(pooled, Aim::Value, standing.plan.iter().map(pool).chain(closures).collect()),
                 watch,
             )
         });
-        rounds.run(Effort::rounds(round.number + 1), &watch.silent());
-        standing.limit_value(rounds.bound());
-        if rounds.value() > self.guided_by.max(standing.value) && !watch.is_over() {
-            self.guided_by = rounds.value();
-            let guide = rounds.answer(pooled).plan;
+        driver.run(Effort::rounds(round.number + 1), &watch.silent());
+        standing.limit_value(driver.bound());
+        if driver.value() > self.guided_by.max(standing.value) && !watch.is_over() {
+            self.guided_by = driver.value();
+            let guide = driver.answer(pooled).plan;
             let plan = best_fit::solve(instance, kinds, Some(&guide));
             let unseated = (0..instance.len()).filter(|&row| guide[row].is_some() && plan[row].is_none()).collect();
             let wanted = self.guided_by - instance.value(&plan);
@@ -97,7 +91,7 @@ impl Pooling {
                 .offer(instance, Exchanges::new(instance, &plan, round.seed).run(unseated, wanted, round.work, watch));
             self.guide = guide;
         }
-        rounds.value() >= rounds.bound()
+        driver.value() >= driver.bound()
     }
 }
 
@@ -144,7 +138,7 @@ fn pooled(instance: &Instance, kinds: &Kinds) -> Instance {
     for row in 0..instance.len() {
         pooled.push(
             instance.rows[row],
-            instance.windows(row).iter().map(|window| Window { meets_closures: false, ..*window }),
+            instance.windows(row).iter().map(|window| StartWindow { meets_closures: false, ..*window }),
         );
     }
     let reaches = (0..instance.len()).map(|row| instance.reach(row));
@@ -160,7 +154,7 @@ fn pooled(instance: &Instance, kinds: &Kinds) -> Instance {
             let set = kinds.sets.len() as u32 + kinds.of_class[class as usize];
             pooled.push(
                 Row { length, value: 0, windows_end: 0, required: true, is_idle: false, absent_cost: 0 },
-                [Window::new(start, start, set)],
+                [StartWindow::new(start, start, set)],
             );
         }
     }
@@ -178,7 +172,7 @@ impl Search for Pooling {
             }
             // The real classes can lower the bound, but only once a good deal of work goes a long way on them.
             if instance.size() <= MOST_CHOICES && round.work / WORK_PER_REAL_CHOICE >= instance.size() as u64 {
-                let real = self.real.get_or_insert_with(|| fixed_search::new(instance, standing));
+                let real = self.real.get_or_insert_with(|| search::new(instance, standing));
                 real.round(
                     instance,
                     standing,
@@ -226,7 +220,7 @@ mod tests {
                 is_idle: false,
                 absent_cost: 0,
             };
-            instance.push(row, [Window { meets_closures: true, ..Window::new(start, start, set) }]);
+            instance.push(row, [StartWindow { meets_closures: true, ..StartWindow::new(start, start, set) }]);
         }
         instance.subset((0..instance.len()).filter(|&row| instance.any_seat(row).is_some()))
     }
@@ -236,9 +230,9 @@ mod tests {
     fn agrees_with_the_search_of_the_real_classes() {
         for seed in 0..300 {
             let (instance, watch) = (hotel(&mut fastrand::Rng::with_seed(seed)), Watch::unlimited());
-            let best = crate::search::solve(&instance, Goal::Value, vec![None; instance.len()], Effort::FULL, &watch);
+            let best = crate::search::solve(&instance, Aim::Value, vec![None; instance.len()], Effort::FULL, &watch);
             let mut standing =
-                Standing::new(&instance, Goal::Value, best_fit::solve(&instance, &Kinds::new(&instance), None));
+                Standing::new(&instance, Aim::Value, best_fit::solve(&instance, &Kinds::new(&instance), None));
             let mut search = Pooling::new(&instance, Kinds::new(&instance));
             for number in 0.. {
                 let is_allowed =
@@ -251,7 +245,12 @@ mod tests {
                 if standing.is_closed() {
                     break;
                 }
-                search.round(&instance, &mut standing, Round::new(number, instance.len()), &watch);
+                search.round(
+                    &instance,
+                    &mut standing,
+                    Round::new(number, instance.len(), &crate::search::TOOLBOX),
+                    &watch,
+                );
             }
         }
     }

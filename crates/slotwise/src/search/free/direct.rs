@@ -1,7 +1,7 @@
 //! The exact methods and the quick plans for rows that have a choice of time, which need no search.
 
-use crate::methods::free::{barriers, carlier, dispatching, fluid, regions, reseating, unit};
-use crate::methods::standing::{Goal, Standing};
+use crate::methods::free::{barriers, carlier, dispatching, first_fit, fluid, regions, reseating, unit};
+use crate::methods::standing::{Aim, Standing};
 use crate::model::{Instance, Plan, Seat};
 use crate::support::limits::Watch;
 use crate::support::sort::Sorted;
@@ -36,8 +36,8 @@ fn record(instance: &Instance, standing: &mut Standing, found: Option<Result<Vec
     }
 }
 
-pub(crate) fn solve_directly(instance: &Instance, standing: &mut Standing, is_part: bool, watch: &Watch) {
-    if standing.goal == Goal::Cost {
+pub(in crate::search) fn solve_directly(instance: &Instance, standing: &mut Standing, is_part: bool, watch: &Watch) {
+    if standing.aim == Aim::Cost {
         if is_part && reseating::applies(instance) {
             reseating::solve(instance, standing, WORK_FOR_FEW_CHANGES.min(300 * instance.size() as u64), watch);
         }
@@ -80,7 +80,7 @@ pub(crate) fn solve_directly(instance: &Instance, standing: &mut Standing, is_pa
         record(instance, standing, Some(found), Method::ForbiddenRegions);
     } else if is_part && standing.trouble.is_none() {
         // Barriers can take long, and are needed only where the quick plan leaves a row out.
-        standing.offer(instance, super::quick_plan(instance, watch));
+        standing.offer(instance, first_fit::solve(instance, watch));
         if standing.is_closed() {
             standing.method = Method::EarliestDeadline;
             return;
@@ -161,8 +161,8 @@ fn first_come(instance: &Instance, length: Time, machines: usize) -> Option<Plan
 }
 
 /// On one machine, finds out whether everything fits, if that is not known yet.
-pub(super) fn branch_and_bound(instance: &Instance, standing: &mut Standing, round: u32, watch: &Watch) {
-    if standing.goal != Goal::Cost && standing.trouble.is_none() && instance.capacity == [1] && is_plain(instance) {
+pub(in crate::search) fn branch_and_bound(instance: &Instance, standing: &mut Standing, round: u32, watch: &Watch) {
+    if standing.aim != Aim::Cost && standing.trouble.is_none() && instance.capacity == [1] && is_plain(instance) {
         let jobs = (0..instance.len()).map(|row| (instance.reach(row), instance.rows[row].length));
         let nodes = ((JOBS_IN_NODES << round) / instance.len() as u64).max(1);
         record(instance, standing, carlier::solve(jobs, nodes, watch), Method::BranchAndBound);

@@ -1,20 +1,20 @@
 //! The searches for rows at fixed times: for the most value, the least cost, and the fewest changes.
 
-use super::fixed_times::share_out;
-use super::strands::side_by_side;
-use super::{Round, Search};
 use crate::Value;
-use crate::engine::packing::Aim;
+use crate::engine::packing::Minimise;
 use crate::methods::fixed::fewest_changes::FewestChanges;
 use crate::methods::fixed::layout::Layout;
 use crate::methods::fixed::overflow_search::OverflowSearch;
 use crate::methods::fixed::relaxation::Relaxation;
 use crate::methods::fixed::stretches::{Stretches, Whole};
+use crate::methods::fixed::two_classes::share_out;
 use crate::methods::fixed::{MOST_CELLS, peeling};
 use crate::methods::free::{first_fit, reseating};
-use crate::methods::standing::{Goal, Standing};
+use crate::methods::standing::{Aim, Standing};
 use crate::methods::time_indexed::TimeIndexed;
 use crate::model::Instance;
+use crate::search::round::{Round, Search};
+use crate::search::strands::side_by_side;
 use crate::support::limits::Watch;
 use fastrand::Rng;
 use std::ops::Range;
@@ -24,16 +24,16 @@ const MOST_ROWS_FOR_ONE_MODEL: usize = 400;
 /// Peeling takes a flow for each class, so beyond this many it is left to local search.
 const MOST_CLASSES_TO_PEEL: usize = 32;
 
-pub(super) fn new(instance: &Instance, standing: &Standing) -> Box<dyn Search> {
+pub(in crate::search) fn new(instance: &Instance, standing: &Standing) -> Box<dyn Search> {
     let (layout, whole) = (Layout::new(instance), TimeIndexed::default());
-    if standing.goal != Goal::Cost {
-        let (relaxation, stretches) = (Relaxation::new(&layout), Stretches::new(&layout, Aim::Loss));
+    if standing.aim != Aim::Cost {
+        let (relaxation, stretches) = (Relaxation::new(&layout), Stretches::new(&layout, Minimise::Loss));
         Box::new(MostValue { layout, relaxation, stretches, whole, peeled_loss: Value::MAX })
     } else if reseating::applies(instance) {
         let method = FewestChanges::new(layout);
         Box::new(Replanning { is_free: method.without_home(), method, whole })
     } else {
-        Box::new(LeastCost { stretches: Stretches::new(&layout, Aim::Cost), layout, whole, long_model: None })
+        Box::new(LeastCost { stretches: Stretches::new(&layout, Minimise::Cost), layout, whole, long_model: None })
     }
 }
 

@@ -1,13 +1,14 @@
 //! Bounds from *cores*: sets of jobs that lose something even with all others gone. The losses of cores add up
 //! if they share no job, and their costs if they share no job that any one cost is counted over.
 
-use super::{Effort, Round};
 use crate::methods::linked::cliques;
 use crate::methods::linked::complete::Complete;
 use crate::methods::linked::jobs::Jobs;
-use crate::methods::standing::{Goal, Standing};
-use crate::model::links::Measure;
-use crate::model::{Instance, Plan, Row, Seat, Window};
+use crate::methods::standing::{Aim, Standing};
+use crate::model::links::CostKind;
+use crate::model::{Instance, Plan, Row, Seat, StartWindow};
+use crate::search::answer::Effort;
+use crate::search::round::Round;
 use crate::support::limits::Watch;
 use crate::{Span, Value};
 use std::cmp::Reverse;
@@ -27,7 +28,13 @@ fn hull(jobs: &Jobs, core: &[usize]) -> Option<Span> {
 }
 
 /// Pools the classes that some job may take, and bounds what the jobs lose that can take no others.
-pub(super) fn of_classes(instance: &Instance, jobs: &Jobs, standing: &mut Standing, watch: &Watch) {
+pub(in crate::search) fn of_classes(
+    instance: &Instance,
+    jobs: &Jobs,
+    standing: &mut Standing,
+    round: Round,
+    watch: &Watch,
+) {
     let mut menus: Vec<&[u32]> =
         left_out(jobs, &standing.plan).into_iter().map(|job| jobs.classes(&jobs.list[job])).collect();
     menus.sort_unstable_by_key(|menu| (menu.len(), *menu));
@@ -38,7 +45,7 @@ pub(super) fn of_classes(instance: &Instance, jobs: &Jobs, standing: &mut Standi
         let (confined, scale) = instance.subset(rows.iter().copied()).unlinked();
         let pool = confined.pooled(menu.iter().map(|&class| instance.capacity[class as usize]).sum());
         let start = rows.iter().map(|&row| standing.plan[row].map(|seat| Seat { class: 0, ..seat })).collect();
-        let bound = super::solve(&pool, standing.goal, start, Effort::rounds(0), &watch.silent()).bound;
+        let bound = round.toolbox.solve(&pool, standing.aim, start, Effort::rounds(0), &watch.silent()).bound;
         standing.limit_value(instance.total_value() - (pool.total_value() / scale - bound / scale));
         if standing.is_closed() || watch.is_over() {
             return;
@@ -47,7 +54,13 @@ pub(super) fn of_classes(instance: &Instance, jobs: &Jobs, standing: &mut Standi
 }
 
 /// Solves the jobs of each person alone, as one machine; and then the jobs that are in no core, without their links.
-pub(super) fn of_people(instance: &Instance, jobs: &Jobs, standing: &mut Standing, round: Round, watch: &Watch) {
+pub(in crate::search) fn of_people(
+    instance: &Instance,
+    jobs: &Jobs,
+    standing: &mut Standing,
+    round: Round,
+    watch: &Watch,
+) {
     let lost = |clique: &Vec<usize>| {
         let left_out = clique.iter().filter(|&&job| !jobs.is_placed(&standing.plan, job));
         left_out.map(|&job| instance.rows[jobs.list[job].rows.start].value).sum::<Value>()
@@ -64,7 +77,7 @@ pub(super) fn of_people(instance: &Instance, jobs: &Jobs, standing: &mut Standin
             break;
         }
         let (diary, plan) = one_machine(instance, jobs, &clique, &standing.plan);
-        let own = diary.total_value() - super::solve(&diary, standing.goal, plan, effort, watch).bound;
+        let own = diary.total_value() - round.toolbox.solve(&diary, standing.aim, plan, effort, watch).bound;
         if own > 0 {
             loss += own;
             clique.iter().for_each(|&job| is_taken[job] = true);
@@ -75,8 +88,13 @@ pub(super) fn of_people(instance: &Instance, jobs: &Jobs, standing: &mut Standin
     if loss > 0 && !standing.is_closed() && !watch.is_over() {
         let rows = jobs.rows(&(0..jobs.list.len()).filter(|&job| !is_taken[job]).collect::<Vec<_>>());
         let (rest, scale) = instance.subset(rows.iter().copied()).unlinked();
-        let answer =
-            super::solve(&rest, standing.goal, rows.iter().map(|&row| standing.plan[row]).collect(), effort, watch);
+        let answer = round.toolbox.solve(
+            &rest,
+            standing.aim,
+            rows.iter().map(|&row| standing.plan[row]).collect(),
+            effort,
+            watch,
+        );
         standing.limit_value(instance.total_value() - loss - (rest.total_value() / scale - answer.bound / scale));
     }
 }
@@ -85,8 +103,8 @@ pub(super) fn of_people(instance: &Instance, jobs: &Jobs, standing: &mut Standin
 fn one_machine(instance: &Instance, jobs: &Jobs, clique: &[usize], plan: &Plan) -> (Instance, Plan) {
     let (mut diary, mut seats) = (Instance::new(Arc::new(vec![vec![0]]), vec![1]), Vec::new());
     for job in clique.iter().map(|&job| &jobs.list[job]) {
-        let mut windows: Vec<Window> =
-            job.windows.iter().map(|own| Window::new(own.first + job.lead, own.last + job.lead, 0)).collect();
+        let mut windows: Vec<StartWindow> =
+            job.windows.iter().map(|own| StartWindow::new(own.first + job.lead, own.last + job.lead, 0)).collect();
         windows
             .dedup_by(|next, kept| (next.first <= kept.last).then(|| kept.last = kept.last.max(next.last)).is_some());
         diary.push(Row { length: job.attended, ..instance.rows[job.rows.start] }, windows);
@@ -96,22 +114,28 @@ fn one_machine(instance: &Instance, jobs: &Jobs, clique: &[usize], plan: &Plan) 
 }
 
 /// Solves the surroundings of each loss exactly: of each job that is left out, or where none is, of each that costs.
-pub(super) fn of_neighbours(instance: &Instance, jobs: &Jobs, standing: &mut Standing, round: Round, watch: &Watch) {
-    let is_cost = standing.goal == Goal::Cost;
+pub(in crate::search) fn of_neighbours(
+    instance: &Instance,
+    jobs: &Jobs,
+    standing: &mut Standing,
+    round: Round,
+    watch: &Watch,
+) {
+    let is_cost = standing.aim == Aim::Cost;
     if is_cost && standing.value < instance.total_value() {
         return;
     }
     let size = (FIRST_SIZE * GROWTH.powi(round.number as i32)) as usize;
     let seeds = if is_cost { costly(instance, jobs, &standing.plan) } else { left_out(jobs, &standing.plan) };
-    let mut rivals = Rivals::new(instance, jobs);
+    let mut neighbours = Neighbours::new(instance, jobs);
     let (mut total, share) = (0, (round.work / 2 / seeds.len().max(1) as u64).max(WORK_PER_JOB * size as u64));
     for &seed in seeds.iter().take((round.work / share) as usize).take_while(|_| !watch.is_over()) {
-        let core = rivals.around(seed, size);
+        let core = neighbours.around(seed, size);
         let least = if core.is_empty() { 0 } else { least_in(instance, &jobs.rows(&core), standing, share, watch) };
         if least > 0 {
             total += least;
             for &job in core.iter().flat_map(|job| jobs.sharing_a_cost(job)) {
-                rivals.is_taken[job] = true;
+                neighbours.is_taken[job] = true;
             }
             standing.trouble = standing.trouble.or(hull(jobs, &core));
         }
@@ -132,9 +156,9 @@ fn costly(instance: &Instance, jobs: &Jobs, plan: &Plan) -> Vec<usize> {
     let is_costly = |&number: &usize| {
         let (job, seat) = (&jobs.list[number], plan[jobs.list[number].rows.start]);
         match jobs.goals[jobs.goals.len() - 1] {
-            Measure::Marks(bit) => job.rows.clone().any(|row| instance.marks(row, plan[row]) & bit != 0),
-            Measure::Delay => seat.is_some_and(|seat| instance.delay(job.target, seat.start) > 0),
-            Measure::Switches => job.group.is_some_and(|group| {
+            CostKind::Marks(bit) => job.rows.clone().any(|row| instance.marks(row, plan[row]) & bit != 0),
+            CostKind::Delay => seat.is_some_and(|seat| instance.delay(job.target, seat.start) > 0),
+            CostKind::Switches => job.group.is_some_and(|group| {
                 let first = plan[jobs.list[jobs.of_group[group][0]].rows.start];
                 seat.zip(first).is_some_and(|(own, first)| { own.class } != { first.class })
             }),
@@ -146,17 +170,17 @@ fn costly(instance: &Instance, jobs: &Jobs, plan: &Plan) -> Vec<usize> {
 /// What these rows lose or cost at least. A cost is sought only where no row of value may be left out.
 fn least_in(instance: &Instance, rows: &[usize], standing: &Standing, work: u64, watch: &Watch) -> i64 {
     let mut core = instance.subset(rows.iter().copied());
-    if standing.goal == Goal::Cost {
+    if standing.aim == Aim::Cost {
         core.links.iter_mut().for_each(|links| drop(links.goals.drain(..links.goals.len() - 1)));
     }
     let Some(links) = &core.links else { return 0 };
-    let mut own = Standing::new(&core, standing.goal, rows.iter().map(|&row| standing.plan[row]).collect());
+    let mut own = Standing::new(&core, standing.aim, rows.iter().map(|&row| standing.plan[row]).collect());
     Complete::by_branching().run(&core, &Jobs::new(&core, links), &mut own, work, watch);
-    if standing.goal == Goal::Cost { own.least_cost } else { core.total_value() - own.bound }
+    if standing.aim == Aim::Cost { own.least_cost } else { core.total_value() - own.bound }
 }
 
 /// Finds the jobs that could get in each other's way.
-struct Rivals<'a> {
+struct Neighbours<'a> {
     jobs: &'a Jobs,
     instance: &'a Instance,
     /// In order of their first starts.
@@ -164,14 +188,14 @@ struct Rivals<'a> {
     is_taken: Vec<bool>,
 }
 
-impl<'a> Rivals<'a> {
+impl<'a> Neighbours<'a> {
     fn new(instance: &'a Instance, jobs: &'a Jobs) -> Self {
         let mut by_time: Vec<usize> = (0..jobs.list.len()).collect();
         by_time.sort_by_key(|&job| jobs.list[job].reach.start);
         Self { jobs, instance, by_time, is_taken: vec![false; jobs.list.len()] }
     }
 
-    /// About `size` jobs in whole bundles and in order, outwards from `seed`. Of the rivals of each job, those with the
+    /// About `size` jobs in whole bundles and in order, outwards from `seed`. Of the neighbours of each job, those with the
     /// least freedom come first.
     fn around(&mut self, seed: usize, size: usize) -> Vec<usize> {
         let (jobs, mut core, mut queue) = (self.jobs, Vec::new(), VecDeque::from([seed]));
@@ -208,15 +232,16 @@ impl<'a> Rivals<'a> {
         let meets = |&other: &usize| {
             jobs.list[other].reach.start < job.reach.end && job.reach.start < jobs.list[other].reach.end
         };
-        let mut rivals: Vec<usize> = by_people.chain(near.iter().filter(shares_class)).copied().filter(meets).collect();
-        rivals.extend(job.group.iter().flat_map(|&group| &jobs.of_group[group]));
-        rivals.retain(|&other| !self.is_taken[other]);
-        rivals.sort_by_key(|&other| {
+        let mut neighbours: Vec<usize> =
+            by_people.chain(near.iter().filter(shares_class)).copied().filter(meets).collect();
+        neighbours.extend(job.group.iter().flat_map(|&group| &jobs.of_group[group]));
+        neighbours.retain(|&other| !self.is_taken[other]);
+        neighbours.sort_by_key(|&other| {
             let other = &jobs.list[other];
             let is_tied = other.people.iter().any(|person| job.people.contains(person))
                 || (job.group.is_some() && other.group == job.group);
             (!is_tied, other.last_start().abs_diff(other.reach.start), jobs.classes(other).len())
         });
-        rivals
+        neighbours
     }
 }

@@ -1,17 +1,19 @@
 //! The search for linked rows: ejection on one core, and on the other, relaxations and then the complete method.
 
-use super::learning::Learning;
-use super::strands::side_by_side;
-use super::{Attempt, Effort, Round, Search, cores};
+use super::cores;
 use crate::methods::linked::complete::{BranchAndBound, Complete};
 use crate::methods::linked::ejection::{self, Ejection};
 use crate::methods::linked::jobs::Jobs;
 use crate::methods::linked::occupancy::Occupancy;
 use crate::methods::linked::selection::Selection;
 use crate::methods::linked::sequencing;
-use crate::methods::standing::{Goal, Standing};
-use crate::model::links::{Links, Measure};
+use crate::methods::standing::{Aim, Standing};
+use crate::model::links::{CostKind, Linkage};
 use crate::model::{Instance, Plan};
+use crate::search::answer::{Attempt, Effort};
+use crate::search::learning::Learning;
+use crate::search::round::{Round, Search};
+use crate::search::strands::side_by_side;
 use crate::support::limits::Watch;
 use crate::{Method, Span};
 
@@ -28,12 +30,12 @@ const ROUNDS_TO_REBUILD: [u32; 2] = [0, 3];
 /// The other strand's seeds.
 const OTHER_SEEDS: u64 = 1 << 32;
 
-pub(super) struct LinkedSearch {
+pub(in crate::search) struct LinkedSearch {
     jobs: Jobs,
-    prover: Prover,
+    prover: LinkedProver,
 }
 
-struct Prover {
+struct LinkedProver {
     /// Whether the instance without its links has nothing more to tell.
     is_relaxed: bool,
     selection: Option<Selection>,
@@ -60,10 +62,15 @@ impl Selected {
 }
 
 impl LinkedSearch {
-    pub fn new(instance: &Instance, links: &Links) -> Self {
+    pub fn new(instance: &Instance, links: &Linkage) -> Self {
         Self {
             jobs: Jobs::new(instance, links),
-            prover: Prover { is_relaxed: false, selection: None, selected: None, whole: Complete::by_branching() },
+            prover: LinkedProver {
+                is_relaxed: false,
+                selection: None,
+                selected: None,
+                whole: Complete::by_branching(),
+            },
         }
     }
 }
@@ -72,8 +79,8 @@ fn search_locally(instance: &Instance, jobs: &Jobs, standing: &mut Standing, wor
     if standing.is_closed() || watch.is_over() {
         return;
     }
-    let mut search = Ejection::new(Occupancy::of(instance, jobs, &standing.plan), standing.goal == Goal::Cost, seed);
-    if standing.goal == Goal::Cost {
+    let mut search = Ejection::new(Occupancy::of(instance, jobs, &standing.plan), standing.aim == Aim::Cost, seed);
+    if standing.aim == Aim::Cost {
         search.lower_cost(standing.cost - standing.least_cost, work, watch);
     } else {
         let long_share = LONG_SHARES[usize::from(standing.bound < instance.total_value())];
@@ -109,7 +116,7 @@ impl Search for LinkedSearch {
     fn round(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
         let Self { jobs, prover } = self;
         let jobs = &*jobs;
-        if standing.goal == Goal::Cost && solve_delay(instance, jobs, standing, round, watch) {
+        if standing.aim == Aim::Cost && solve_delay(instance, jobs, standing, round, watch) {
             return;
         }
         let improve = |standing: &mut Standing, seed: u64, watch: &Watch| {
@@ -138,7 +145,7 @@ impl Search for LinkedSearch {
     }
 }
 
-impl Prover {
+impl LinkedProver {
     /// Returns whether the complete method had its turn.
     fn round(
         &mut self,
@@ -148,7 +155,7 @@ impl Prover {
         round: Round,
         watch: &Watch,
     ) -> bool {
-        if standing.goal == Goal::Cost {
+        if standing.aim == Aim::Cost {
             if ROUNDS_TO_REBUILD.contains(&round.number) {
                 rebuild(instance, jobs, standing, round, watch);
             }
@@ -156,13 +163,13 @@ impl Prover {
         } else if instance.is_fixed() {
             self.select(instance, jobs, standing, round, watch);
         } else if round.number == 0 {
-            cores::of_classes(instance, jobs, standing, watch);
+            cores::of_classes(instance, jobs, standing, round, watch);
         } else if round.number >= FIRST_ROUND_TO_RELAX {
             self.relax_value(instance, jobs, standing, round, watch);
         }
         // Where rows are only just left out, a relaxation is likelier to prove it than the whole model.
         let is_open = |standing: &Standing| !standing.is_closed() && !watch.is_over();
-        if standing.goal != Goal::Cost && self.selection.is_none() && is_open(standing) {
+        if standing.aim != Aim::Cost && self.selection.is_none() && is_open(standing) {
             cores::of_people(instance, jobs, standing, round, watch);
         }
         if !is_open(standing)
@@ -187,10 +194,10 @@ impl Prover {
         }
         let (relaxed, scale) = instance.unlinked();
         let effort = Effort::rounds(round.number + 1);
-        let answer = super::solve(&relaxed, standing.goal, standing.plan.clone(), effort, &watch.silent());
+        let answer = round.toolbox.solve(&relaxed, standing.aim, standing.plan.clone(), effort, &watch.silent());
         self.is_relaxed = answer.proved;
         standing.limit_value(answer.bound / scale);
-        standing.trouble = standing.trouble.or(answer.trouble.and_then(|trouble| trouble.1));
+        standing.trouble = standing.trouble.or(answer.trouble.and_then(|trouble| trouble.span));
         if !standing.is_closed() && !watch.is_over() {
             standing.offer(instance, ejection::filled(instance, jobs, &answer.plan, watch));
         }
@@ -199,7 +206,7 @@ impl Prover {
     /// Without links and earlier goals, marks are the costs that the plain search knows. Its bound holds only if no
     /// part of it could place more, and so trade value with another.
     fn relax_cost(&mut self, instance: &Instance, jobs: &Jobs, standing: &mut Standing, round: Round, watch: &Watch) {
-        let (Some(&Measure::Marks(bit)), false) = (jobs.goals.last(), self.is_relaxed) else { return };
+        let (Some(&CostKind::Marks(bit)), false) = (jobs.goals.last(), self.is_relaxed) else { return };
         let mut whole = instance.clone();
         if standing.value == instance.total_value() {
             whole.require_bundles_of_value();
@@ -208,12 +215,12 @@ impl Prover {
         relaxed.windows.iter_mut().for_each(|window| window.cost = (window.cost & bit != 0).into());
         relaxed.rows.iter_mut().for_each(|row| row.absent_cost = (row.absent_cost & bit != 0).into());
         let (effort, watch) = (Effort::rounds(round.number + 1), &watch.silent());
-        let most = super::solve(&relaxed, Goal::Value, standing.plan.clone(), effort, watch);
+        let most = round.toolbox.solve(&relaxed, Aim::Value, standing.plan.clone(), effort, watch);
         if most.bound > standing.value * scale {
             self.is_relaxed = most.value > standing.value * scale;
             return;
         }
-        let cheapest = super::solve(&relaxed, Goal::Cost, standing.plan.clone(), effort, watch);
+        let cheapest = round.toolbox.solve(&relaxed, Aim::Cost, standing.plan.clone(), effort, watch);
         self.is_relaxed = cheapest.proved;
         standing.limit_cost(cheapest.least_cost);
         let mut repair = Ejection::new(Occupancy::trimmed(instance, jobs, &cheapest.plan), true, round.seed);
@@ -226,7 +233,7 @@ impl Prover {
         if round.number == 0 {
             self.selection = Selection::new(instance, jobs);
             // The first choice is wanted even if it is no better than the plan's: it may simply be all rows.
-            self.selected = (standing.goal == Goal::All).then(|| Selected::all_but(&[], jobs));
+            self.selected = (standing.aim == Aim::All).then(|| Selected::all_but(&[], jobs));
         }
         let Some(selection) = &mut self.selection else {
             return self.relax_value(instance, jobs, standing, round, watch);
@@ -302,12 +309,14 @@ fn seat_selection(
     let (mut chosen, mut plan) = (instance.subset(rows.iter().copied()), vec![None; instance.len()]);
     let own_start: Plan = rows.iter().map(|&row| standing.plan[row]).collect();
     let (seats, is_settled) =
-        match chosen.links.take().filter(|links| links.ties.iter().any(|tie| tie.series.is_some())) {
+        match chosen.links.take().filter(|links| links.of_row.iter().any(|link| link.series.is_some())) {
             // The people are seen to, and at fixed times the units of a job need no more than each a resource.
-            None => match super::place_all(chosen, Some(own_start), round.number + ROUNDS_AHEAD, &watch.silent()) {
-                Attempt::Found(answer) | Attempt::Impossible(answer) => (answer.plan, true),
-                Attempt::Unknown(answer) => (answer.plan, false),
-            },
+            None => {
+                match round.toolbox.place_all(chosen, Some(own_start), round.number + ROUNDS_AHEAD, &watch.silent()) {
+                    Attempt::Found(answer) | Attempt::Impossible(answer) => (answer.plan, true),
+                    Attempt::Unknown(answer) => (answer.plan, false),
+                }
+            }
             Some(links) => {
                 let own_jobs = Jobs::new(&chosen, &links);
                 let mut search = Ejection::new(Occupancy::of(&chosen, &own_jobs, &own_start), false, round.seed);

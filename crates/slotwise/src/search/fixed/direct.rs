@@ -1,38 +1,39 @@
 //! The exact methods for rows at fixed times that need no search.
 
-use super::pooling;
 use crate::Method;
 use crate::methods::fixed::fewest_changes::FewestChanges;
 use crate::methods::fixed::hall::Hall;
 use crate::methods::fixed::layout::{self, Classes, Layout};
-use crate::methods::fixed::load_flow::{self, Floors, Selection, Spans};
+use crate::methods::fixed::load_flow::{self, Floors, Loading, Spans};
+use crate::methods::fixed::two_classes::share_out;
 use crate::methods::fixed::two_grades;
 use crate::methods::free::{first_fit, reseating};
-use crate::methods::standing::{Goal, Standing};
+use crate::methods::standing::{Aim, Standing};
 use crate::model::Instance;
+use crate::model::kinds;
 use crate::support::limits::Watch;
 
 /// What a replan gets before any search is set up: about as long as setting up would take, and at most a tenth of a second.
 const WORK_PER_ROW_FOR_FEW_CHANGES: u64 = 4000;
 const MOST_WORK_FOR_FEW_CHANGES: u64 = 1 << 27;
 
-pub(crate) fn solve_directly(instance: &Instance, standing: &mut Standing, is_part: bool, watch: &Watch) {
+pub(in crate::search) fn solve_directly(instance: &Instance, standing: &mut Standing, is_part: bool, watch: &Watch) {
     let has_choices =
         instance.closures.is_none() && instance.windows.iter().all(|window| !instance.classes(window).is_empty());
     match instance.capacity.len() {
-        1 if has_choices && standing.goal != Goal::Cost => one_class(instance, standing, is_part, watch),
+        1 if has_choices && standing.aim != Aim::Cost => one_class(instance, standing, is_part, watch),
         2 if has_choices => two_classes(instance, standing, is_part, watch),
         _ => {}
     }
-    let is_quick_to_lay_out = instance.closures.is_none() || instance.size() <= pooling::MOST_CHOICES;
-    if standing.goal == Goal::Cost && !standing.is_closed() && is_quick_to_lay_out && reseating::applies(instance) {
+    let is_quick_to_lay_out = instance.closures.is_none() || instance.size() <= kinds::MOST_CHOICES;
+    if standing.aim == Aim::Cost && !standing.is_closed() && is_quick_to_lay_out && reseating::applies(instance) {
         let method = FewestChanges::new(Layout::new(instance));
         if method.has_room() {
             let work = (WORK_PER_ROW_FOR_FEW_CHANGES * instance.len() as u64).min(MOST_WORK_FOR_FEW_CHANGES);
             method.exhaust_few(instance, standing, work, watch);
         }
     }
-    if is_part && standing.goal == Goal::All && !standing.is_closed() && !pooling::has_many_classes(instance) {
+    if is_part && standing.aim == Aim::All && !standing.is_closed() && !kinds::has_many_classes(instance) {
         let layout = Layout::new(instance);
         if let Some(moment) = Hall::new(&layout).first_overfull() {
             standing.rule_out_all(
@@ -64,7 +65,7 @@ fn one_class(instance: &Instance, standing: &mut Standing, is_part: bool, watch:
             .collect();
         let taken = timeline.loads(|position| layout.rows[position].required);
         let limits: Vec<_> = taken.into_iter().map(|taken| (0, layout.capacity[0] - taken)).collect();
-        if let Selection::Chosen(chosen) = load_flow::solve(&spans, &limits, Floors::Hard, watch) {
+        if let Loading::Chosen(chosen) = load_flow::solve(&spans, &limits, Floors::Hard, watch) {
             let mut classes = vec![Some(0); layout.len()];
             optional
                 .into_iter()
@@ -80,7 +81,7 @@ fn two_classes(instance: &Instance, standing: &mut Standing, is_part: bool, watc
     // Bit 0 and bit 1 say which classes a row may take.
     let masks: Vec<u8> =
         (0..instance.len()).map(|row| instance.choices(row).fold(0, |mask, choice| mask | 1 << choice.0)).collect();
-    let lower = (0..2).find(|&lower| !masks.contains(&(1 << lower))).filter(|_| standing.goal != Goal::Cost);
+    let lower = (0..2).find(|&lower| !masks.contains(&(1 << lower))).filter(|_| standing.aim != Aim::Cost);
     if let Some(lower) = lower {
         let [lower_units, higher_units] = [lower, 1 - lower].map(|class| instance.capacity[class as usize] as usize);
         return match two_grades::solve(
@@ -106,42 +107,13 @@ fn two_classes(instance: &Instance, standing: &mut Standing, is_part: bool, watc
     let none_spared = || {
         instance.rows.iter().zip(&standing.plan).all(|(row, seat)| seat.is_some() && (row.required || row.value > 0))
     };
-    if is_part && (standing.goal != Goal::Cost || none_spared()) {
+    if is_part && (standing.aim != Aim::Cost || none_spared()) {
         let layout = Layout::new(instance);
         let mut classes: Classes = (0..layout.len()).map(|position| Some(layout.menu(position)[0].0)).collect();
         match share_out(&layout, &mut classes, [0, 1], watch) {
-            Selection::Chosen(_) => standing.close(instance, layout.plan(instance, &classes), Method::MinimumCostFlow),
-            Selection::Impossible => standing.rule_out_all(instance, None, Method::MinimumCostFlow),
-            Selection::Stopped => {}
+            Loading::Chosen(_) => standing.close(instance, layout.plan(instance, &classes), Method::MinimumCostFlow),
+            Loading::Impossible => standing.rule_out_all(instance, None, Method::MinimumCostFlow),
+            Loading::Stopped => {}
         }
     }
-}
-
-/// Shares the rows that are in two classes between them at the least cost.
-pub(super) fn share_out(layout: &Layout, classes: &mut Classes, pair: [u32; 2], watch: &Watch) -> Selection {
-    let is_in = |position: usize, side: usize| classes[position] == Some(pair[side]);
-    let is_flexible =
-        |at: usize| (is_in(at, 0) || is_in(at, 1)) && pair.iter().all(|&class| layout.choice(at, class).is_some());
-    let flexible: Vec<usize> = (0..layout.len()).filter(|&position| is_flexible(position)).collect();
-    let cost = |position: usize| layout.cost(position, Some(pair[0])) - layout.cost(position, Some(pair[1]));
-    let spans: Vec<_> = flexible
-        .iter()
-        .map(|&position| Spans { moments: layout.timeline.covered(position), cost: cost(position), count: 1 })
-        .collect();
-    let bound_to_first = layout.timeline.loads(|position| is_in(position, 0) && !is_flexible(position));
-    let not_bound = layout.timeline.loads(|position| is_in(position, 1) || is_flexible(position));
-    let units = pair.map(|class| layout.capacity[class as usize]);
-    let limits: Vec<_> = bound_to_first
-        .iter()
-        .zip(not_bound)
-        .map(|(bound, rest)| ((rest - units[1]).max(0), units[0] - bound))
-        .collect();
-    let result = load_flow::solve(&spans, &limits, Floors::Hard, watch);
-    if let Selection::Chosen(chosen) = &result {
-        flexible
-            .into_iter()
-            .zip(chosen)
-            .for_each(|(position, &first)| classes[position] = Some(pair[usize::from(first == 0)]));
-    }
-    result
 }

@@ -3,8 +3,7 @@
 //! The prover tightens prices and runs the dynamic programme, twice as wide each time. The improver gets as much work:
 //! for local search, and once that has had its chance, for the engine.
 
-use super::strands::side_by_side;
-use super::{Attempt, Round, Search, free_times};
+use super::direct;
 use crate::Method;
 use crate::methods::free::beam::{Beam, Guide};
 use crate::methods::free::knapsack::{self, Knapsack};
@@ -12,9 +11,12 @@ use crate::methods::free::prices::Prices;
 use crate::methods::free::reseating;
 use crate::methods::free::sequences::{Sequences, Steering};
 use crate::methods::free::workload::Workload;
-use crate::methods::standing::{Goal, Standing};
+use crate::methods::standing::{Aim, Standing};
 use crate::methods::time_indexed::TimeIndexed;
-use crate::model::{Instance, Window};
+use crate::model::{Instance, StartWindow};
+use crate::search::answer::Attempt;
+use crate::search::round::{Round, Search};
+use crate::search::strands::side_by_side;
 use crate::support::limits::Watch;
 
 /// Parts of up to this many jobs often need no more than one local search, which saves setting up the prices.
@@ -33,14 +35,14 @@ const ROUNDS_FOR_STIFFEST: u32 = 2;
 /// Beyond this many slots, the search would take more memory and time to set up than it could repay.
 const MOST_SLOTS: usize = 1 << 23;
 
-pub(super) fn new(instance: &Instance, standing: &Standing) -> Option<Box<dyn Search>> {
+pub(in crate::search) fn new(instance: &Instance, standing: &Standing) -> Option<Box<dyn Search>> {
     if instance.size() > MOST_SLOTS {
         return None;
     }
     // If no row can be spared, all are as good as required.
     let none_spared = instance.rows.iter().zip(&standing.plan).all(|(row, seat)| seat.is_some() && row.value > 0);
-    let all_required = standing.goal == Goal::All || (standing.goal == Goal::Cost && none_spared);
-    let prover = Prover { prices: Vec::new(), all_required, width: FIRST_WIDTH, is_out_of_memory: false, work: 0 };
+    let all_required = standing.aim == Aim::All || (standing.aim == Aim::Cost && none_spared);
+    let prover = PriceProver { prices: Vec::new(), all_required, width: FIRST_WIDTH, is_out_of_memory: false, work: 0 };
     Some(Box::new(Scheduling {
         workload: Workload::new(instance),
         knapsack: Knapsack::default(),
@@ -58,7 +60,7 @@ struct Scheduling {
     knapsack_leads: bool,
     knapsack_bound: i64,
     whole: TimeIndexed,
-    prover: Prover,
+    prover: PriceProver,
 }
 
 impl Search for Scheduling {
@@ -68,21 +70,22 @@ impl Search for Scheduling {
         if round.number == 0 && workload.jobs.len() <= MOST_JOBS_FOR_A_FIRST_TRY {
             improve(workload, instance, standing, Round { seed: !round.seed, work: round.work / 2, ..round }, watch);
         } else {
-            free_times::branch_and_bound(instance, standing, round.number, watch);
+            direct::branch_and_bound(instance, standing, round.number, watch);
         }
-        if standing.goal == Goal::All && !standing.is_closed() {
-            try_stiffest(instance, standing, round.number, watch);
+        if standing.aim == Aim::All && !standing.is_closed() {
+            try_stiffest(instance, standing, round, watch);
         }
         if standing.is_closed() {
             return;
         }
+
         let longer = Round { work: (2 * prover.work).clamp(round.work, 4 * round.work), ..round };
         let improver = |standing: &mut Standing, watch: &Watch| {
             let round = longer;
             let (mut work, is_engines_turn) = (round.work, round.number >= FIRST_ROUND_FOR_THE_ENGINE);
-            if standing.goal == Goal::Cost && reseating::applies(instance) {
+            if standing.aim == Aim::Cost && reseating::applies(instance) {
                 reseating::solve(instance, standing, round.work / 4, watch);
-            } else if is_engines_turn && standing.goal == Goal::Value && workload.jobs.len() <= knapsack::MOST_JOBS {
+            } else if is_engines_turn && standing.aim == Aim::Value && workload.jobs.len() <= knapsack::MOST_JOBS {
                 // It earns a larger share by having the better bound.
                 let share = if *knapsack_leads && !knapsack.is_spent { round.work * 2 / 3 } else { round.work / 6 };
                 let bound = standing.bound;
@@ -105,12 +108,13 @@ impl Search for Scheduling {
 
 /// Looks whether the jobs with the fewest starts fail by themselves. Among many free jobs, prices take seconds to notice
 /// that two pinned ones clash.
-fn try_stiffest(instance: &Instance, standing: &mut Standing, round: u32, watch: &Watch) {
-    let starts =
-        |window: &Window| (u128::from(window.last.abs_diff(window.first)) + 1) * instance.classes(window).len() as u128;
+fn try_stiffest(instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
+    let starts = |window: &StartWindow| {
+        (u128::from(window.last.abs_diff(window.first)) + 1) * instance.classes(window).len() as u128
+    };
     let freedom: Vec<u128> = (0..instance.len()).map(|row| instance.windows(row).iter().map(starts).sum()).collect();
     let mut ranked = freedom.clone();
-    let Some(rank) = Some(FIRST_STIFFEST << round).filter(|&rank| rank < instance.len() / 2) else { return };
+    let Some(rank) = Some(FIRST_STIFFEST << round.number).filter(|&rank| rank < instance.len() / 2) else { return };
     let most_freedom = *ranked.select_nth_unstable(rank).1;
     // Ties come along, so that all pins are there from the first round on.
     let mut rows: Vec<usize> = (0..instance.len()).filter(|&row| freedom[row] <= most_freedom).collect();
@@ -121,10 +125,14 @@ fn try_stiffest(instance: &Instance, standing: &mut Standing, round: u32, watch:
         return;
     }
     let start = rows.iter().map(|&row| standing.plan[row]).collect();
-    let attempt =
-        super::place_all(instance.subset(rows.iter().copied()), Some(start), ROUNDS_FOR_STIFFEST, &watch.silent());
+    let attempt = round.toolbox.place_all(
+        instance.subset(rows.iter().copied()),
+        Some(start),
+        ROUNDS_FOR_STIFFEST,
+        &watch.silent(),
+    );
     if let Attempt::Impossible(answer) = attempt {
-        standing.rule_out_all(instance, answer.trouble.and_then(|trouble| trouble.1), Method::Search);
+        standing.rule_out_all(instance, answer.trouble.and_then(|trouble| trouble.span), Method::Search);
     }
 }
 
@@ -132,15 +140,15 @@ fn improve(workload: &Workload, instance: &Instance, standing: &mut Standing, ro
     if standing.is_closed() || watch.is_over() {
         return;
     }
-    let steering = if standing.goal != Goal::All && !round.number.is_multiple_of(2) {
+    let steering = if standing.aim != Aim::All && !round.number.is_multiple_of(2) {
         Steering::Annealing
     } else if standing.bound < instance.total_value() {
         Steering::Pressure
     } else {
         Steering::Insisting
     };
-    let enough = match standing.goal {
-        Goal::Cost => (standing.value, workload.full_cost - standing.least_cost),
+    let enough = match standing.aim {
+        Aim::Cost => (standing.value, workload.full_cost - standing.least_cost),
         _ => (standing.bound, i64::MIN),
     };
     let sequences = Sequences::new(workload, workload.schedule(&standing.plan), round.seed);
@@ -149,7 +157,7 @@ fn improve(workload: &Workload, instance: &Instance, standing: &mut Standing, ro
     }
 }
 
-struct Prover {
+struct PriceProver {
     /// For the value, and if there are costs, then for value and saving together.
     prices: Vec<Prices>,
     all_required: bool,
@@ -160,7 +168,7 @@ struct Prover {
     work: u64,
 }
 
-impl Prover {
+impl PriceProver {
     fn round(
         &mut self,
         workload: &Workload,
@@ -191,7 +199,7 @@ impl Prover {
         let for_value = Prices::new(workload, 1.0, 0.0, self.all_required);
         standing.limit_value(for_value.knapsack_bound(workload));
         self.prices.push(for_value);
-        if standing.goal == Goal::Cost {
+        if standing.aim == Aim::Cost {
             let per_value = if self.all_required { 0.0 } else { COSTS_PER_JOB / workload.mean_value };
             self.prices.push(Prices::new(workload, per_value, 1.0, self.all_required));
         }
@@ -213,11 +221,11 @@ impl Prover {
 
         let ranking = &self.prices[self.prices.len() - 1];
         let bound = bound_from(ranking, ranking.bound, workload, standing);
-        match standing.goal {
+        match standing.aim {
             // These prices say nothing of the schedules that leave a row out.
-            Goal::All => standing.limit_value(bound.max(standing.wanted() - 1)),
-            Goal::Value => standing.limit_value(bound),
-            Goal::Cost => standing.limit_cost(bound),
+            Aim::All => standing.limit_value(bound.max(standing.wanted() - 1)),
+            Aim::Value => standing.limit_value(bound),
+            Aim::Cost => standing.limit_cost(bound),
         }
         true
     }
@@ -226,7 +234,7 @@ impl Prover {
         let guide = |prices| Guide { prices, wanted: wanted(prices, workload, standing) - prices.slack(workload) };
         let guides: Vec<Guide> = self.prices.iter().map(guide).collect();
         let (value_to_beat, cost_to_beat) = (standing.wanted() - 1, standing.cost);
-        let to_beat = if standing.goal == Goal::Cost {
+        let to_beat = if standing.aim == Aim::Cost {
             (standing.value, (workload.full_cost - cost_to_beat) as i32)
         } else {
             (value_to_beat, i32::MAX)
@@ -243,7 +251,7 @@ impl Prover {
             standing.offer(instance, plan);
         }
         let of_cut = bound_from(&self.prices[self.prices.len() - 1], run.cut.unwrap_or(f64::MIN), workload, standing);
-        if standing.goal == Goal::Cost {
+        if standing.aim == Aim::Cost {
             standing.limit_cost(of_cut.min(cost_to_beat).min(found_cost));
         } else {
             standing.limit_value(of_cut.max(found_value));
@@ -261,7 +269,7 @@ fn bound_from(prices: &Prices, objective: f64, workload: &Workload, standing: &S
     /// Beyond any saving, and far from overflow.
     const LARGEST_SAVING: f64 = 1e15;
     let widened = objective + prices.slack(workload);
-    if standing.goal != Goal::Cost {
+    if standing.aim != Aim::Cost {
         return widened.floor() as i64;
     }
     let most_saving = (widened - prices.objective(standing.value, 0)).floor();

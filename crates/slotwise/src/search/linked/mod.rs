@@ -1,0 +1,4 @@
+//! Which methods linked rows get.
+
+pub(super) mod cores;
+pub(super) mod search;
