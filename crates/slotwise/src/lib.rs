@@ -16,6 +16,8 @@
 //! [`Time`] is allowed. A row is refused with [`Error::TimeOverflow`] if its buffers and the gap carry it out of the
 //! 64-bit range, or if it then lasts more than `i64::MAX` ticks. Values may add up to [`MOST_VALUE`]. Nothing wraps.
 
+#![warn(clippy::match_bool, clippy::needless_for_each)]
+
 pub mod assign;
 pub mod classic;
 pub mod fit;

@@ -10,7 +10,9 @@ pub(super) fn violations(request: &impl Request, plan: &[Placement]) -> Vec<Viol
         return Vec::new();
     }
     let mut placements: Vec<Vec<Placement>> = vec![Vec::new(); request.len()];
-    plan.iter().for_each(|placed| placements[placed.row].push(*placed));
+    for placed in plan.iter() {
+        placements[placed.row].push(*placed);
+    }
     [quantities(request, &placements), series(request, &placements), people(request, &placements)].concat()
 }
 
@@ -57,7 +59,9 @@ fn people(request: &impl Request, placements: &[Vec<Placement>]) -> Vec<Violatio
     let mut diaries: Vec<Vec<(Span, usize)>> = vec![Vec::new(); stock.people.len()];
     for &Placement { row, start, .. } in placements.iter().filter_map(|own| own.first()) {
         let span = Span { start, end: start.saturating_add(request.terms(row).duration) };
-        request.links_of(row).who.iter().for_each(|&person| diaries[person].push((span, row)));
+        for &person in request.links_of(row).who.iter() {
+            diaries[person].push((span, row));
+        }
     }
     let mut violations = Vec::new();
     for (person, mut diary) in diaries.into_iter().enumerate() {

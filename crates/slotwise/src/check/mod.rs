@@ -79,7 +79,9 @@ pub(crate) fn clashes(
     for closure in stock.closures.iter().filter(|closure| closure.span.start < closure.span.end) {
         closures.entry(closure.resource).or_default().push(closure.span);
     }
-    closures.values_mut().for_each(|spans| spans.sort_unstable_by(|a, b| b.cmp(a)));
+    for spans in closures.values_mut() {
+        spans.sort_unstable_by(|a, b| b.cmp(a));
+    }
     let mut rules: FxHashMap<Option<usize>, Vec<&Closure>> = FxHashMap::default();
     for closure in stock.repeating.iter().flat_map(|repeating| &repeating.closures) {
         rules.entry(closure.resource).or_default().push(closure);

@@ -109,7 +109,9 @@ impl Branching {
     pub fn new(mut programme: Programme) -> Self {
         let gains = programme.variables.iter().map(|variable| variable.gain.unsigned_abs());
         let unit = gains.fold(0, common_divisor).max(1) as i64;
-        programme.variables.iter_mut().for_each(|variable| variable.gain /= unit);
+        for variable in programme.variables.iter_mut() {
+            variable.gain /= unit;
+        }
         let bounds = programme.tidy();
         let extreme = |sign: i64| {
             programme
@@ -165,11 +167,17 @@ impl Branching {
     fn jump(&mut self) -> Option<Node> {
         let node = std::iter::from_fn(|| self.open.pop()).find(|node| node.bound >= self.wanted)?;
         let widened = std::mem::take(&mut self.narrowed);
-        widened.iter().for_each(|&column| self.bounds[column] = self.widest[column]);
-        for trail in std::iter::successors(node.trail.as_deref(), |trail| trail.parent.as_deref()) {
-            trail.changes.iter().for_each(|&change| self.narrow(change));
+        for &column in widened.iter() {
+            self.bounds[column] = self.widest[column];
         }
-        node.branch.into_iter().for_each(|branch| self.narrow((branch.column, branch.bounds)));
+        for trail in std::iter::successors(node.trail.as_deref(), |trail| trail.parent.as_deref()) {
+            for &change in trail.changes.iter() {
+                self.narrow(change);
+            }
+        }
+        if let Some(branch) = node.branch {
+            self.narrow((branch.column, branch.bounds));
+        }
         self.pass_on(widened.into_iter().chain(self.narrowed.clone()));
         Some(node)
     }
@@ -211,7 +219,9 @@ impl Branching {
             }
         }
         let mut changes: Vec<Change> = certificate.narrowed(&self.bounds, self.wanted).collect();
-        changes.iter().for_each(|&change| self.narrow(change));
+        for &change in changes.iter() {
+            self.narrow(change);
+        }
         self.pass_on(changes.iter().map(|&(column, _)| column));
         let Some((column, value)) = self.choose(fractional, objective, watch).or_else(|| self.any_open_variable())
         else {

@@ -41,7 +41,9 @@ impl Lists {
     /// For each index below `count`, the lists that have it.
     pub fn transposed(&self, count: usize) -> Self {
         let mut ends = vec![0; count];
-        self.entries.iter().for_each(|&(index, _)| ends[index as usize] += 1);
+        for &(index, _) in self.entries.iter() {
+            ends[index as usize] += 1;
+        }
         let mut total = 0;
         for end in &mut ends {
             (*end, total) = (total, total + *end);
@@ -73,7 +75,9 @@ impl Steps {
             if vector[row as usize] != 0.0 {
                 let value = if vector[row as usize].abs() > NOISE { vector[row as usize] / pivot } else { 0.0 };
                 vector[row as usize] = value;
-                self.others.get(step).iter().for_each(|&(other, factor)| vector[other as usize] -= factor * value);
+                for &(other, factor) in self.others.get(step).iter() {
+                    vector[other as usize] -= factor * value;
+                }
             }
         }
     }
@@ -113,7 +117,9 @@ impl Factors {
     pub fn new(columns: &Lists, basis: &mut [u32]) -> Option<Self> {
         let size = basis.len();
         let mut own = Lists::default();
-        basis.iter().for_each(|&column| own.push(columns.get(column as usize).iter().copied()));
+        for &column in basis.iter() {
+            own.push(columns.get(column as usize).iter().copied());
+        }
         let (order, row_counts) = triangular_order(&own);
         let (mut factors, mut reordered) = (Self::default(), vec![NONE; size]);
         let (mut work, mut touched, mut is_touched) = (vec![0.0; size], Vec::<u32>::new(), vec![false; size]);
@@ -127,7 +133,9 @@ impl Factors {
                     due.extend(Some(std::cmp::Reverse(step_of[row as usize])).filter(|step| step.0 != NONE));
                 }
             };
-            own.get(position).iter().for_each(|&(row, value)| add(row, value, &mut work, &mut due));
+            for &(row, value) in own.get(position).iter() {
+                add(row, value, &mut work, &mut due);
+            }
             while let Some(std::cmp::Reverse(step)) = due.pop() {
                 let value = work[factors.lower.pivots[step as usize].0 as usize];
                 for &(row, factor) in factors.lower.others.get(step as usize).iter().filter(|_| value != 0.0) {

@@ -235,7 +235,9 @@ impl PackingSearch {
         for group in &self.groups {
             let mut members = group.iter();
             for (choice, count) in (0..self.packing.items[group[0]].choices.len()).zip(counts.by_ref()) {
-                members.by_ref().take(count as usize).for_each(|&member| choices[member] = Some(choice));
+                for &member in members.by_ref().take(count as usize) {
+                    choices[member] = Some(choice);
+                }
             }
         }
         choices

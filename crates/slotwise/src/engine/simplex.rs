@@ -196,7 +196,9 @@ impl Simplex {
         self.note_freedom(column, value);
         let step = value - std::mem::replace(&mut self.values[column], value);
         if step != 0.0 {
-            self.columns.get(column).iter().for_each(|&(row, factor)| self.shift[row as usize] += factor * step);
+            for &(row, factor) in self.columns.get(column).iter() {
+                self.shift[row as usize] += factor * step;
+            }
             self.is_shifted = true;
         }
     }
@@ -246,10 +248,14 @@ impl Simplex {
             Factors::new(&self.columns, &mut self.basis).expect("the slacks are triangular")
         });
         self.row_of.fill(NOT_BASIC);
-        (0..).zip(&self.basis).for_each(|(row, &column)| self.row_of[column as usize] = row);
+        for (row, &column) in (0..).zip(&self.basis) {
+            self.row_of[column as usize] = row;
+        }
         let mut prices: Vec<f64> = self.basis.iter().map(|&column| self.costs[column as usize]).collect();
         self.factors.solve_transposed(&mut prices);
-        self.shift.iter_mut().zip(&self.limits).for_each(|(shift, limit)| *shift = -limit);
+        for (shift, limit) in self.shift.iter_mut().zip(&self.limits) {
+            *shift = -limit;
+        }
         for column in 0..self.values.len() {
             let was_at_top = std::mem::take(&mut self.values[column]) >= self.bounds[column][1];
             if self.row_of[column] != NOT_BASIC {
@@ -265,7 +271,9 @@ impl Simplex {
         }
         self.is_shifted = true;
         self.pass_on_shift();
-        (0..self.basis.len()).for_each(|row| self.judge(row));
+        for row in 0..self.basis.len() {
+            self.judge(row);
+        }
         self.work += (3 * self.columns.entries() + 60 * self.factors.entries().0) as u64;
     }
 
@@ -364,7 +372,9 @@ impl Simplex {
         let (leaving, entry) = (self.basis[row] as usize, self.pivot_row[column]);
         let bound = self.bounds[leaving][usize::from(self.excess(leaving) > 0.0)];
         self.entering.fill(0.0);
-        self.columns.get(column).iter().for_each(|&(row, factor)| self.entering[row as usize] = factor);
+        for &(row, factor) in self.columns.get(column).iter() {
+            self.entering[row as usize] = factor;
+        }
         self.factors.solve(&mut self.entering);
         // The pivot is known from its row and from its column. If the two differ, the factors have drifted.
         if (self.entering[row] - entry).abs() > 1e-7 * entry.abs().max(1e-2) && self.factors.changes() > 0 {
@@ -373,7 +383,9 @@ impl Simplex {
         let solved: Vec<Entry> =
             (0..).zip(self.entering.iter().copied()).filter(|entry| entry.1.abs() > NOISE).collect();
         let dual_step = self.reduced[column] / entry;
-        self.in_pivot_row.iter().for_each(|&at| self.reduced[at as usize] -= dual_step * self.pivot_row[at as usize]);
+        for &at in self.in_pivot_row.iter() {
+            self.reduced[at as usize] -= dual_step * self.pivot_row[at as usize];
+        }
         (self.reduced[column], self.reduced[leaving]) = (0.0, -dual_step);
         for &at in flipped {
             let [least, most] = self.bounds[at as usize];
@@ -387,10 +399,9 @@ impl Simplex {
         for &slack in self.in_pivot_row.iter().filter(|&&at| at >= first_slack) {
             let multiplier = self.pivot_row[slack as usize];
             weight += multiplier * multiplier;
-            self.columns
-                .get(slack as usize)
-                .iter()
-                .for_each(|&(row, factor)| self.inverse_row[row as usize] += multiplier * factor);
+            for &(row, factor) in self.columns.get(slack as usize).iter() {
+                self.inverse_row[row as usize] += multiplier * factor;
+            }
         }
         self.factors.solve(&mut self.inverse_row);
         let step = (self.values[leaving] - bound) / entry;

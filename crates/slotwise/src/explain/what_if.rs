@@ -31,7 +31,9 @@ pub(crate) fn solve(rows: usize, model: &Model, best: &Answer, watch: &Watch) ->
     if watch.is_over() {
         let left_out =
             model.origin.iter().zip(&best.plan).filter(|(_, seat)| seat.is_none()).map(|(&row, _)| row as usize);
-        left_out.for_each(|row| answers[row] = WhatIf { row, value: None, proved: false });
+        for row in left_out {
+            answers[row] = WhatIf { row, value: None, proved: false };
+        }
         return answers;
     }
     let parts = parts::cut(&model.instance, &best.plan).1;

@@ -18,8 +18,20 @@ pub(crate) enum Aim {
     Cost,
 }
 
-/// The greater is the better: the value, then the costs that are held, and then the cost.
-type Merit = (Value, Reverse<Vec<i64>>, Reverse<i64>);
+/// The greater is the better, field by field.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Merit {
+    value: Value,
+    held_costs: Reverse<Vec<i64>>,
+    cost: Reverse<i64>,
+}
+
+/// A better plan whose finding depended on timing. No method sees it, so that proved results repeat.
+#[derive(Clone)]
+struct Spare {
+    merit: Merit,
+    plan: Arc<Plan>,
+}
 
 #[derive(Clone)]
 pub(crate) struct Standing {
@@ -37,8 +49,7 @@ pub(crate) struct Standing {
     pub trouble: Option<Span>,
     pub method: Method,
     total: Value,
-    /// A better plan whose finding depended on timing. No method sees it, so that proved results repeat.
-    spare: Option<(Merit, Arc<Plan>)>,
+    spare: Option<Spare>,
 }
 
 fn costs(instance: &Instance, aim: Aim, plan: &Plan) -> (Vec<i64>, i64) {
@@ -65,7 +76,7 @@ impl Standing {
     }
 
     fn merit(&self) -> Merit {
-        (self.value, Reverse(self.held_costs.clone()), Reverse(self.cost))
+        Merit { value: self.value, held_costs: Reverse(self.held_costs.clone()), cost: Reverse(self.cost) }
     }
 
     pub fn is_closed(&self) -> bool {
@@ -89,7 +100,8 @@ impl Standing {
     pub fn offer(&mut self, instance: &Instance, plan: Plan) {
         let value = instance.value(&plan);
         let (held_costs, cost) = costs(instance, self.aim, &plan);
-        if (value, Reverse(held_costs.clone()), Reverse(cost)) >= self.merit() && instance.has_required(&plan) {
+        let merit = Merit { value, held_costs: Reverse(held_costs.clone()), cost: Reverse(cost) };
+        if merit >= self.merit() && instance.has_required(&plan) {
             if !self.bounds_cost_of(value, &held_costs) {
                 self.least_cost = 0;
             }
@@ -166,7 +178,7 @@ impl Standing {
         self.limit_value(other.bound);
 
         self.trouble = self.trouble.or(other.trouble);
-        self.spare = self.spare.take().into_iter().chain(other.spare.take()).max_by(|a, b| a.0.cmp(&b.0));
+        self.spare = self.spare.take().into_iter().chain(other.spare.take()).max_by(|a, b| a.merit.cmp(&b.merit));
         self.offer(instance, seating::best_of_both(instance, &self.plan, std::mem::take(&mut other.plan)));
         if other.bounds_cost_of(self.value, &self.held_costs) {
             self.limit_cost(other.least_cost);
@@ -175,12 +187,12 @@ impl Standing {
 
     pub fn keep_aside(&mut self, other: Self) {
         if other.merit() > self.merit() {
-            self.spare = Some((other.merit(), Arc::new(other.plan)));
+            self.spare = Some(Spare { merit: other.merit(), plan: Arc::new(other.plan) });
         }
     }
 
     pub fn take_spare(&mut self, instance: &Instance) {
-        if let Some((_, plan)) = self.spare.take().filter(|spare| spare.0 > self.merit()) {
+        if let Some(Spare { plan, .. }) = self.spare.take().filter(|spare| spare.merit > self.merit()) {
             self.offer(instance, seating::best_of_both(instance, &self.plan, Arc::unwrap_or_clone(plan)));
         }
     }

@@ -107,7 +107,9 @@ fn early_seats(instance: &Instance, plan: &[Option<Seat>], most: usize) -> Optio
     let mut room = most.checked_sub(instance.size())? + instance.size();
     let mut by_class: Vec<Vec<(usize, &StartWindow)>> = vec![Vec::new(); instance.capacity.len()];
     for row in 0..instance.len() {
-        instance.choices(row).for_each(|(class, window)| by_class[class as usize].push((row, window)));
+        for (class, window) in instance.choices(row) {
+            by_class[class as usize].push((row, window));
+        }
     }
     let mut seats: Vec<Vec<Seat>> = plan.iter().map(|seat| seat.iter().copied().collect()).collect();
     for (class, mut unopened) in (0..).zip(by_class) {

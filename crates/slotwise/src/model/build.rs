@@ -71,7 +71,9 @@ impl Model {
             )
         };
         let (instance, mut members) = classes::simplified(model.instance, kind);
-        members.iter_mut().flatten().for_each(|member| *member = order[*member as usize]);
+        for member in members.iter_mut().flatten() {
+            *member = order[*member as usize];
+        }
         Self { instance, members, ..model }
     }
 }
@@ -113,7 +115,9 @@ impl<'a> Builder<'a> {
         let mut order: Vec<u32> = (0..stock.resources.len() as u32).collect();
         order.sort_by_key(|&resource| stock.fineness(resource as usize));
         let mut rank = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(position, &resource)| rank[resource as usize] = position as u32);
+        for (position, &resource) in order.iter().enumerate() {
+            rank[resource as usize] = position as u32;
+        }
         let closures = stock.all_closures().next().map(|_| {
             let (calendars, calendar_of) = Calendar::of_stock(stock);
             let of_class = order.iter().map(|&resource| calendar_of[resource as usize]).collect();
@@ -212,7 +216,9 @@ impl<'a> Builder<'a> {
             let set = self.serving(only.needs, grades).map_err(Reason::NoResource)?;
             add(self, set, Span { start: only.earliest, end: only.deadline });
         } else {
-            self.joined(openings, grades)?.into_iter().for_each(|(set, span)| add(self, set, span));
+            for (set, span) in self.joined(openings, grades)? {
+                add(self, set, span);
+            }
         }
         if windows.len() > known {
             Ok(())

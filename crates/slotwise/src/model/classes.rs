@@ -30,7 +30,9 @@ pub(crate) fn merge_classes<K: Hash + Eq>(sets: &mut [Vec<u32>], kind: impl Fn(u
     }
     for set in sets {
         set.retain(|&class| members[groups[class as usize]][0] == class);
-        set.iter_mut().for_each(|class| *class = groups[*class as usize] as u32);
+        for class in set.iter_mut() {
+            *class = groups[*class as usize] as u32;
+        }
     }
     members
 }
@@ -51,10 +53,14 @@ pub(crate) fn simplified<K: Hash + Eq>(mut instance: Instance, kind: impl Fn(u32
 
 fn merge_alike<K: Hash + Eq>(instance: &mut Instance, kind: impl Fn(u32) -> K) -> Vec<Vec<u32>> {
     let mut is_used = vec![false; instance.sets.len()];
-    instance.windows.iter().for_each(|window| is_used[window.set as usize] = true);
+    for window in instance.windows.iter() {
+        is_used[window.set as usize] = true;
+    }
     let is_apart = classes_kept_apart(instance);
     let sets = Arc::make_mut(&mut instance.sets);
-    sets.iter_mut().zip(is_used).filter(|(_, is_used)| !is_used).for_each(|(set, _)| *set = Vec::new());
+    for (set, _) in sets.iter_mut().zip(is_used).filter(|(_, is_used)| !is_used) {
+        *set = Vec::new();
+    }
     let calendar = |class: u32| instance.closures.as_ref().map(|closures| closures.of_class[class as usize]);
     let members =
         merge_classes(sets, |class| (kind(class), calendar(class), is_apart[class as usize].then_some(class)));
@@ -71,7 +77,9 @@ fn classes_kept_apart(instance: &Instance) -> Vec<bool> {
     for window in (0..instance.len()).filter(|&row| links.tells_units_apart(row)).flat_map(|row| instance.windows(row))
     {
         if !std::mem::replace(&mut is_seen[window.set as usize], true) {
-            instance.classes(window).iter().for_each(|&class| is_apart[class as usize] = true);
+            for &class in instance.classes(window).iter() {
+                is_apart[class as usize] = true;
+            }
         }
     }
     is_apart

@@ -190,7 +190,9 @@ impl Instance {
     /// The rows must be whole jobs.
     pub fn subset(&self, rows: impl IntoIterator<Item = usize>) -> Self {
         let (mut subset, rows) = (self.emptied(), rows.into_iter().collect::<Vec<_>>());
-        rows.iter().for_each(|&row| subset.push(self.rows[row], self.windows(row).iter().copied()));
+        for &row in rows.iter() {
+            subset.push(self.rows[row], self.windows(row).iter().copied());
+        }
         subset.links = self.links.as_ref().map(|links| links.subset(&rows));
         subset
     }

@@ -49,7 +49,9 @@ impl Kinds {
         sets.pop();
         let mut of_class = vec![0; instance.capacity.len()];
         for (kind, classes) in (0..).zip(&members) {
-            classes.iter().for_each(|&class| of_class[class as usize] = kind);
+            for &class in classes.iter() {
+                of_class[class as usize] = kind;
+            }
         }
         for (set, pin) in sets.iter_mut().zip(&pins) {
             set.extend(pin.map(|class| of_class[class as usize]));

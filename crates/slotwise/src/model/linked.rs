@@ -30,7 +30,9 @@ impl Instance {
         let counting: FxHashSet<u32> = self.jobs().filter(|&row| counts(self.job(row))).filter_map(series).collect();
         let is_needed = |&row: &usize| counts(self.job(row)) || series(row).is_some_and(|own| counting.contains(&own));
         let needed: Vec<usize> = self.jobs().filter(is_needed).flat_map(|row| self.job(row)).collect();
-        needed.into_iter().for_each(|row| self.rows[row].required = true);
+        for row in needed {
+            self.rows[row].required = true;
+        }
     }
 
     /// When the row's people may be needed, with the gap.

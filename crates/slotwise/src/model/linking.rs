@@ -22,12 +22,16 @@ pub(super) fn link(request: &impl Request, mut model: Model) -> Model {
         unplaceable.extend(obstacle(instance, row, quantity).map(|reason| (original as usize, reason)));
     }
     for (original, links) in request.links().iter().enumerate() {
-        links.series.into_iter().for_each(|number| series.entry(number).or_default().push(original));
+        if let Some(number) = links.series {
+            series.entry(number).or_default().push(original);
+        }
     }
     let mut is_required: Vec<bool> = (0..request.len()).map(|row| request.terms(row).required).collect();
     for members in series.values() {
         let any_required = members.iter().any(|&member| is_required[member]);
-        members.iter().for_each(|&member| is_required[member] = any_required);
+        for &member in members.iter() {
+            is_required[member] = any_required;
+        }
         let reason = match members.iter().find(|member| unplaceable.contains_key(member)) {
             Some(&row) => Reason::Series { row },
             None if lacks_common_resources(&model, members, request.links_of(members[0]).quantity) => {
@@ -47,7 +51,9 @@ pub(super) fn link(request: &impl Request, mut model: Model) -> Model {
     for (index, &row) in rows.iter().enumerate() {
         let (is_copy, own) = (index > 0 && rows[index - 1] == row, &mut linked.rows[index]);
         *own = Row { required: is_required[origin[row] as usize], value: if is_copy { 0 } else { own.value }, ..*own };
-        linked.links.iter_mut().for_each(|links| links.of_row[index].is_copy = is_copy);
+        if let Some(links) = &mut linked.links {
+            links.of_row[index].is_copy = is_copy;
+        }
     }
     Model {
         instance: linked,

@@ -66,7 +66,9 @@ impl Linkage {
         for series in of_row.iter().filter(|link| !link.is_copy).filter_map(|link| link.series) {
             *sizes.entry(series).or_default() += 1;
         }
-        of_row.iter_mut().for_each(|link| link.series = link.series.filter(|series| sizes[series] > 1));
+        for link in of_row.iter_mut() {
+            link.series = link.series.filter(|series| sizes[series] > 1);
+        }
         Self { of_row, people: self.people.clone(), goals: self.goals.clone() }
     }
 

@@ -55,7 +55,9 @@ pub(crate) fn resources(
         Arc::make_mut(&mut priced.sets).push(vec![class as u32]);
         for unit in free[class]..capacity {
             priced.push(idle, [StartWindow::new(start, start, priced.sets.len() as u32 - 1)]);
-            priced.links.iter_mut().for_each(|links| links.of_row.push(RowLinks::default()));
+            if let Some(links) = &mut priced.links {
+                links.of_row.push(RowLinks::default());
+            }
             plan.push((unit >= used[class]).then_some(Seat { class: class as u32, start }));
         }
     }

@@ -27,7 +27,9 @@ impl Model {
     pub fn class_of(&self, resources: usize) -> Vec<Option<u32>> {
         let mut classes = vec![None; resources];
         for (class, members) in (0..).zip(&self.members) {
-            members.iter().for_each(|&member| classes[member as usize] = Some(class));
+            for &member in members.iter() {
+                classes[member as usize] = Some(class);
+            }
         }
         classes
     }
@@ -55,7 +57,9 @@ impl Model {
     pub fn seats(&self, request: &impl Request, placements: impl Iterator<Item = Placement>) -> Plan {
         let mut plan = vec![None; self.instance.len()];
         for own in self.allowed_seats(request, placements).chunk_by(|a, b| a.0 == b.0) {
-            self.instance.job(own[0].0).zip(own).for_each(|(row, &(_, seat))| plan[row] = Some(seat));
+            for (row, &(_, seat)) in self.instance.job(own[0].0).zip(own) {
+                plan[row] = Some(seat);
+            }
         }
         plan
     }

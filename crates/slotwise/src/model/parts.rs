@@ -82,8 +82,16 @@ impl Part {
     }
 }
 
-/// The windows in order of time: `(row, window, opens)`, with a window's end before another's start at one instant.
-fn events(instance: &Instance) -> Vec<(u32, u32, bool)> {
+/// A window opens, or the last that could start in it ends.
+#[derive(Clone, Copy)]
+struct Event {
+    row: u32,
+    window: u32,
+    opens: bool,
+}
+
+/// In order of time, with a window's end before another's start at one instant.
+fn events(instance: &Instance) -> Vec<Event> {
     let owners: Vec<u32> =
         (0..instance.len()).flat_map(|row| instance.windows(row).iter().map(move |_| row as u32)).collect();
     let count = owners.len();
@@ -91,21 +99,27 @@ fn events(instance: &Instance) -> Vec<(u32, u32, bool)> {
         Some(window) => instance.windows[window].first,
         None => instance.windows[event].last + instance.rows[owners[event] as usize].length,
     };
-    Sorted::by_key(2 * count, time).gather(|event| (owners[event % count], (event % count) as u32, event >= count))
+    Sorted::by_key(2 * count, time).gather(|event| Event {
+        row: owners[event % count],
+        window: (event % count) as u32,
+        opens: event >= count,
+    })
 }
 
 /// Seats every row that has a class with room for all rows that might want it at the time. Such a row is in
 /// nobody's way, and seating it may free the next.
-fn settle(instance: &Instance, events: &mut Vec<(u32, u32, bool)>, plan: &mut Plan) {
+fn settle(instance: &Instance, events: &mut Vec<Event>, plan: &mut Plan) {
     let mut opened = vec![0; instance.windows.len()];
     loop {
         let mut demand = vec![0; instance.capacity.len()];
         let mut last_crowded = vec![0; instance.capacity.len()];
-        for (step, &(row, index, opens)) in events.iter().enumerate() {
+        for (step, &Event { row, window: index, opens }) in events.iter().enumerate() {
             let (row, window) = (row as usize, &instance.windows[index as usize]);
             if opens {
                 opened[index as usize] = step;
-                instance.classes(window).iter().for_each(|&class| demand[class as usize] += 1);
+                for &class in instance.classes(window).iter() {
+                    demand[class as usize] += 1;
+                }
                 continue;
             }
             for &class in instance.classes(window) {
@@ -123,7 +137,7 @@ fn settle(instance: &Instance, events: &mut Vec<(u32, u32, bool)>, plan: &mut Pl
             }
         }
         let before = events.len();
-        events.retain(|event| plan[event.0 as usize].is_none());
+        events.retain(|event| plan[event.row as usize].is_none());
         if before - events.len() <= before / LEAST_PROGRESS {
             return;
         }
@@ -155,7 +169,9 @@ fn seat_those_that_can_wait(instance: &Instance, plan: &mut Plan) {
         free_from[class as usize] = start + instance.rows[row].length;
         seats.push((row, Seat { class, start }));
     }
-    seats.into_iter().for_each(|(row, seat)| plan[row] = Some(seat));
+    for (row, seat) in seats {
+        plan[row] = Some(seat);
+    }
 }
 
 /// A plan for the rows that need no thought, and the others in independent parts that allow `plan`.
@@ -164,14 +180,14 @@ pub(crate) fn cut(instance: &Instance, plan: &Plan) -> (Plan, Vec<Part>) {
     let kinds = (instance.size() > MOST_CHOICES).then(|| Kinds::new(instance));
     let mut settled = vec![None; instance.len()];
     seat_those_that_can_wait(instance, &mut settled);
-    events.retain(|event| settled[event.0 as usize].is_none());
+    events.retain(|event| settled[event.row as usize].is_none());
     if kinds.is_none() {
         settle(instance, &mut events, &mut settled);
     }
     let mut linked = Groups::new(instance.len());
     instance.for_linked_pairs(|first, second| linked.join(first, second));
     let mut holders = vec![(Time::MIN, 0); instance.capacity.len()];
-    for &(row, index, _) in events.iter().filter(|event| event.2) {
+    for &Event { row, window: index, .. } in events.iter().filter(|event| event.opens) {
         let (row, window) = (row as usize, &instance.windows[index as usize]);
         for &class in kinds.as_ref().map_or(instance.classes(window), |kinds| kinds.of(window)) {
             let (until, other) = holders[class as usize];
@@ -188,14 +204,14 @@ pub(crate) fn cut(instance: &Instance, plan: &Plan) -> (Plan, Vec<Part>) {
 /// The rows in groups that share no class and no link.
 pub(crate) fn by_class(instance: &Instance) -> Vec<Vec<usize>> {
     let mut linked = Groups::new(instance.capacity.len());
-    instance
-        .sets
-        .iter()
-        .flat_map(|set| set.windows(2))
-        .for_each(|pair| linked.join(pair[0] as usize, pair[1] as usize));
+    for pair in instance.sets.iter().flat_map(|set| set.windows(2)) {
+        linked.join(pair[0] as usize, pair[1] as usize);
+    }
     let first_class = |window: &StartWindow| instance.classes(window)[0] as usize;
     for row in 0..instance.len() {
-        instance.windows(row).windows(2).for_each(|pair| linked.join(first_class(&pair[0]), first_class(&pair[1])));
+        for pair in instance.windows(row).windows(2) {
+            linked.join(first_class(&pair[0]), first_class(&pair[1]));
+        }
     }
     let class_of = |row: usize| first_class(&instance.windows(row)[0]);
     instance.for_linked_pairs(|first, second| linked.join(class_of(first), class_of(second)));

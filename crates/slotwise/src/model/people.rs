@@ -43,7 +43,9 @@ impl People {
         for (index, person) in stock.people.iter().enumerate() {
             let closure = |span: &Span| Closure::new(span.start, span.end, Some(index));
             stand_in.closures.extend(person.busy.iter().map(closure));
-            stand_in.repeating.iter_mut().for_each(|rule| rule.closures.extend(person.repeating.iter().map(closure)));
+            if let Some(rule) = &mut stand_in.repeating {
+                rule.closures.extend(person.repeating.iter().map(closure));
+            }
         }
         let (calendars, numbers) = Calendar::of_stock(&stand_in);
         let is_ever_busy = stock.people.iter().map(|person| person.busy.len() + person.repeating.len() > 0);

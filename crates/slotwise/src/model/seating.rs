@@ -30,9 +30,10 @@ pub(crate) fn trim(instance: &Instance, plan: &mut Plan) {
 /// A unit for each seated row, numbered from 0 within its class. As few units as possible are used.
 pub(crate) fn units(instance: &Instance, plan: &Plan) -> Vec<u32> {
     let start = |row: usize| plan[row].map_or(instance.start(row), |seat| seat.start);
-    let timeline = match instance.is_fixed() {
-        true => instance.timeline(),
-        false => Timeline::new(plan.len(), |row| [start(row), start(row) + instance.rows[row].length]).into(),
+    let timeline = if instance.is_fixed() {
+        instance.timeline()
+    } else {
+        Timeline::new(plan.len(), |row| [start(row), start(row) + instance.rows[row].length]).into()
     };
     let unseated = instance.capacity.len();
     let classes = timeline.gather(|row| plan[row].map_or(unseated as u32, |seat| seat.class));
@@ -76,14 +77,18 @@ pub(crate) fn resources_near(
     rows.sort_by_key(|&(seat, home, _)| (seat.start, home.is_none()));
     let count = members.iter().flatten().max().map_or(0, |&last| last as usize + 1);
     let (mut free_from, mut claims) = (vec![Time::MIN; count], vec![Vec::new(); count]);
-    rows.iter()
-        .rev()
-        .for_each(|&(seat, home, _)| home.into_iter().for_each(|home| claims[home as usize].push(seat.start)));
+    for &(seat, home, _) in rows.iter().rev() {
+        if let Some(home) = home {
+            claims[home as usize].push(seat.start);
+        }
+    }
     let mut given = vec![None; plan.len()];
     for together in rows.chunk_by(|a, b| { a.0.start } == { b.0.start }) {
         let mut displaced = Vec::new();
         for &(Seat { start, class }, home, row) in together {
-            home.map(|home| claims[home as usize].pop());
+            if let Some(home) = home {
+                claims[home as usize].pop();
+            }
             match home.filter(|&home| free_from[home as usize] <= start) {
                 Some(home) => (given[row], free_from[home as usize]) = (Some(home), start + instance.rows[row].length),
                 None => displaced.push((start + instance.rows[row].length, start, class, row)),
@@ -100,7 +105,9 @@ pub(crate) fn resources_near(
                 .filter(|&&resource| free_from[resource as usize] <= start)
                 .min_by_key(fit)
                 .copied();
-            given[row].into_iter().for_each(|resource| free_from[resource as usize] = end);
+            if let Some(resource) = given[row] {
+                free_from[resource as usize] = end;
+            }
         }
     }
     given
@@ -134,7 +141,9 @@ pub(crate) fn best_of_both(instance: &Instance, first: &Plan, mut second: Plan) 
             (value, -rows().map(|row| instance.row_cost(row, plan[row])).sum::<i64>())
         };
         if merit(first) > merit(&second) {
-            rows().for_each(|row| second[row] = first[row]);
+            for row in rows() {
+                second[row] = first[row];
+            }
         }
     }
     second

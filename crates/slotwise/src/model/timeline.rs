@@ -42,7 +42,9 @@ impl Timeline {
             rising = starts;
         }
         let moments = moment + usize::from(count > 0);
-        (next_end..count).for_each(|rank| to[by_end.index(rank)] = moments as u32);
+        for rank in next_end..count {
+            to[by_end.index(rank)] = moments as u32;
+        }
         for counts in [&mut started, &mut ended] {
             counts.truncate(moments + 1);
             counts.push(count as u32);
@@ -138,7 +140,9 @@ impl Timeline {
         let mut units = vec![0; self.len()];
         let (mut idle, mut used) = (vec![Vec::new(); classes], vec![0; classes]);
         for moment in 0..self.moments() {
-            self.ending(moment).for_each(|position| idle[class(position)].push(units[position]));
+            for position in self.ending(moment) {
+                idle[class(position)].push(units[position]);
+            }
             for position in self.starting(moment) {
                 let class = class(position);
                 units[position] = idle[class].pop().unwrap_or_else(|| {

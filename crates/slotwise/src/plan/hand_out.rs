@@ -38,7 +38,9 @@ pub(super) fn hand_out(
     }
     let homes = homes(model, previous);
     let mut uses = vec![0; stock.resources.len()];
-    homes.iter().flatten().for_each(|&home| uses[home as usize] += 1);
+    for &home in homes.iter().flatten() {
+        uses[home as usize] += 1;
+    }
     let most_used = |(members, &units): (&Vec<u32>, &u32)| {
         let mut members = members.clone();
         members.sort_by_key(|&member| std::cmp::Reverse(uses[member as usize]));
@@ -123,8 +125,12 @@ pub(super) fn start_early(request: &impl Request, model: &Model, plan: &mut [Pla
         }
         for unit in units {
             unit.start = start + terms.before;
-            resources.get_mut(unit.resource).into_iter().for_each(|taken| taken.add(held(start)));
+            if let Some(taken) = resources.get_mut(unit.resource) {
+                taken.add(held(start));
+            }
         }
-        who.iter().for_each(|&person| people[person].add(attended(start)));
+        for &person in who.iter() {
+            people[person].add(attended(start));
+        }
     }
 }

@@ -11,6 +11,7 @@ use crate::problem::request::Request;
 use crate::search::{self, Answer, Attempt, Effort};
 use crate::support::limits::Watch;
 use crate::{Error, Move, Options, Outcome, Placement, Status, Verdict, WhatIf};
+use goals::Pursuit;
 use rustc_hash::FxHashSet;
 use std::borrow::Cow;
 
@@ -93,9 +94,10 @@ fn best_value(request: &impl Request, model: &Model, options: &Options, watch: &
 
 /// Applies the goals to a plan of the best value, and explains what is left out and what has moved.
 fn with_plan(request: &impl Request, model: &Model, answer: &Answer, options: &Options, watch: &Watch) -> Outcome {
-    let (mut placements, bounds) = goals::pursue(request, model, answer.plan.clone(), answer.proved, options, watch);
-    let left_out = reasons::complete(request, model, &mut placements, &answer.open_rows, bounds.is_empty(), watch);
-    let goals = goals::results(request, options, &placements, &bounds, answer.proved, watch);
+    let mut pursuit = Pursuit::run(request, model, answer, options, watch);
+    let may_add = !pursuit.has_goals();
+    let left_out = reasons::complete(request, model, &mut pursuit.placements, &answer.open_rows, may_add, watch);
+    let (goals, placements) = (pursuit.results(watch), pursuit.placements);
     let is_preferred = goals.iter().all(|goal| goal.bound == goal.value);
     Outcome {
         bound: answer.bound,

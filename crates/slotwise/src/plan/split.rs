@@ -61,10 +61,12 @@ fn any_handovers(cuts: &Cuts, options: &Options, watch: &Watch) -> Option<Found>
     let half = cuts.events.len() / 2;
     let forward = || Frontier::new(cuts, if options.tradeoff { cuts.events.len() } else { half }, watch);
     let backward = || Frontier::new(&cuts.mirrored(), half, watch).map(Frontier::reversed);
-    let (before, after) = match options.what_if {
-        true if cuts.events.len() > EVENTS_FOR_TWO_CORES => rayon::join(forward, backward),
-        true => (forward(), backward()),
-        false => (forward(), None),
+    let (before, after) = if !options.what_if {
+        (forward(), None)
+    } else if cuts.events.len() > EVENTS_FOR_TWO_CORES {
+        rayon::join(forward, backward)
+    } else {
+        (forward(), backward())
     };
     let before = before?;
     Some(Found {

@@ -39,7 +39,9 @@ pub(crate) fn solve(instance: &Instance, free: &[u32], mut plan: Plan, watch: &W
     };
     let mut least = 0;
     for (own_least, rows, seats) in groups.into_par_iter().map(solve_group).collect::<Vec<_>>() {
-        rows.into_iter().zip(seats).for_each(|(row, seat)| plan[row] = seat);
+        for (row, seat) in rows.into_iter().zip(seats) {
+            plan[row] = seat;
+        }
         least += own_least;
     }
     (plan, least)
@@ -165,7 +167,9 @@ impl Reduction<'_> {
         self.least = self.least.max(free + least as u32);
         let mut capacity = self.instance.capacity.clone();
         for idle in (self.instance.len()..priced.len()).filter(|&row| placed[row]) {
-            priced.choices(idle).for_each(|(class, _)| capacity[class as usize] -= 1);
+            for (class, _) in priced.choices(idle) {
+                capacity[class as usize] -= 1;
+            }
         }
         if capacity.iter().sum::<u32>() < self.total() {
             self.try_stock(capacity, rounds + 2);
@@ -177,9 +181,13 @@ impl Reduction<'_> {
             return;
         }
         let (mut served, mut windows_of_set) = (vec![0; self.used.len()], vec![0; self.instance.sets.len()]);
-        self.instance.windows.iter().for_each(|window| windows_of_set[window.set as usize] += 1);
+        for window in self.instance.windows.iter() {
+            windows_of_set[window.set as usize] += 1;
+        }
         for (set, windows) in self.instance.sets.iter().zip(windows_of_set) {
-            set.iter().for_each(|&class| served[class as usize] += windows);
+            for &class in set.iter() {
+                served[class as usize] += windows;
+            }
         }
         let mut classes: Vec<usize> = (0..served.len()).collect();
         classes.sort_by_key(|&class| served[class]);

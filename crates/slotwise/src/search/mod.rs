@@ -105,7 +105,9 @@ pub(crate) fn best_plan(instance: &Instance, hint: Option<Plan>, effort: Effort,
         if !has_hint {
             start = quick_plan(instance, watch);
         }
-        required().zip(found.plan).for_each(|(row, seat)| start[row] = seat);
+        for (row, seat) in required().zip(found.plan) {
+            start[row] = seat;
+        }
         start = trimmed(instance, start);
     }
     Attempt::Found(solve(instance, Aim::Value, start, effort, watch))

@@ -40,30 +40,13 @@ pub(super) fn side_by_side(
     overtime: Option<Overtime>,
 ) {
     let (start, began, flags) = (&*standing, Instant::now(), [Flags::default(), Flags::default()]);
-    let run = |side: usize, work: &mut dyn FnMut(&mut Standing, &Watch)| {
-        let (own, other) = (&flags[side], &flags[1 - side]);
-        own.has_begun.store(true, Ordering::Relaxed);
-        let mut copy = start.clone();
-        if !own.must_stop.load(Ordering::Relaxed) {
-            work(&mut copy, &watch.or_until(&own.must_stop));
-        }
-        let is_decisive = copy.is_closed() && (copy.only_proves(start) || copy.meets_bound_of(start) == (side == 0));
-        other.must_stop.fetch_or(is_decisive, Ordering::Relaxed);
-        own.has_ended.store(true, Ordering::Relaxed);
-        if let Some(overtime) = overtime
-            && !copy.is_closed()
-            && other.has_begun.load(Ordering::Relaxed)
-            && began.elapsed() >= LEAST_ROUND_FOR_OVERTIME
-        {
-            work_overtime(instance, &mut copy, &watch.or_until(&other.has_ended), overtime);
-        }
-        copy
-    };
-    let (mut improver, mut prover) = (Some(improver), Some(prover));
+    let race = Race { instance, start, watch, began, overtime };
+    let [first, second] = &flags;
     let (improved, proved) = rayon::join(
-        || run(0, &mut |standing, watch| improver.take().into_iter().for_each(|work| work(standing, watch))),
-        || run(1, &mut |standing, watch| prover.take().into_iter().for_each(|work| work(standing, watch))),
+        || race.run(Side::Improver, first, second, improver),
+        || race.run(Side::Prover, second, first, prover),
     );
+
     for (proof, plan) in [(&improved, &improved), (&improved, &proved), (&proved, &improved), (&proved, &proved)] {
         proof.verify_against(plan, watch);
     }
@@ -73,7 +56,48 @@ pub(super) fn side_by_side(
     }
     match in_order {
         [closed, _] | [_, closed] if closed.is_closed() => *standing = closed,
-        both => both.into_iter().for_each(|own| standing.absorb(instance, own)),
+        both => {
+            for own in both {
+                standing.absorb(instance, own);
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Side {
+    Improver,
+    Prover,
+}
+
+/// What both strands of a round share.
+struct Race<'a> {
+    instance: &'a Instance,
+    start: &'a Standing,
+    watch: &'a Watch,
+    began: Instant,
+    overtime: Option<Overtime<'a>>,
+}
+
+impl Race<'_> {
+    fn run(&self, side: Side, own: &Flags, other: &Flags, work: impl FnOnce(&mut Standing, &Watch)) -> Standing {
+        own.has_begun.store(true, Ordering::Relaxed);
+        let mut copy = self.start.clone();
+        if !own.must_stop.load(Ordering::Relaxed) {
+            work(&mut copy, &self.watch.or_until(&own.must_stop));
+        }
+
+        let counts_first = if copy.meets_bound_of(self.start) { Side::Improver } else { Side::Prover };
+        let is_decisive = copy.is_closed() && (copy.only_proves(self.start) || side == counts_first);
+        other.must_stop.fetch_or(is_decisive, Ordering::Relaxed);
+        own.has_ended.store(true, Ordering::Relaxed);
+
+        let would_wait = !copy.is_closed() && other.has_begun.load(Ordering::Relaxed);
+        if let Some(overtime) = self.overtime.filter(|_| would_wait && self.began.elapsed() >= LEAST_ROUND_FOR_OVERTIME)
+        {
+            work_overtime(self.instance, &mut copy, &self.watch.or_until(&other.has_ended), overtime);
+        }
+        copy
     }
 }
 

@@ -68,6 +68,20 @@ impl fmt::Debug for Limits {
     }
 }
 
+/// How the search for the value has ended.
+#[derive(Clone, Copy)]
+struct Settled {
+    value: Value,
+    bound: Value,
+}
+
+#[derive(Clone, Copy)]
+struct Pursued {
+    preference: Preference,
+    /// What to add to the search's costs to make them the goal's.
+    constant: i128,
+}
+
 /// Limits with the clock running.
 #[derive(Clone)]
 pub(crate) struct Watch {
@@ -77,10 +91,9 @@ pub(crate) struct Watch {
     stops: Vec<Arc<AtomicBool>>,
     /// The first bound that was seen to be false. It ends all work, and the run fails with it.
     fault: Arc<OnceLock<String>>,
-    /// The value and its bound, once the search is for goals.
-    settled: Option<[Value; 2]>,
-    /// The goal, and what to add to the search's costs to make them the goal's.
-    goal: Option<(Preference, i128)>,
+    /// Once the search is for goals.
+    settled: Option<Settled>,
+    pursued: Option<Pursued>,
 }
 
 impl Watch {
@@ -91,7 +104,7 @@ impl Watch {
             stops: Vec::new(),
             fault: Arc::default(),
             settled: None,
-            goal: None,
+            pursued: None,
         }
     }
 
@@ -157,11 +170,11 @@ impl Watch {
 
     /// A watch for the goals, after the search for the value has ended so.
     pub fn after_value(&self, value: Value, bound: Value) -> Self {
-        Self { settled: Some([value, bound]), ..self.clone() }
+        Self { settled: Some(Settled { value, bound }), ..self.clone() }
     }
 
     pub fn for_goal(&self, preference: Preference, constant: i128) -> Self {
-        Self { goal: Some((preference, constant)), ..self.clone() }
+        Self { pursued: Some(Pursued { preference, constant }), ..self.clone() }
     }
 
     pub fn report(&self, value: Value, bound: Value) {
@@ -171,8 +184,8 @@ impl Watch {
     }
 
     pub fn report_cost(&self, cost: i64, least: i64) {
-        if let (Some(listener), Some([value, bound]), Some((preference, constant))) =
-            (&self.limits.progress, self.settled, self.goal)
+        if let (Some(listener), Some(Settled { value, bound }), Some(Pursued { preference, constant })) =
+            (&self.limits.progress, self.settled, self.pursued)
         {
             let goal =
                 Goal { preference, value: constant + i128::from(cost), bound: (constant + i128::from(least)).max(0) };

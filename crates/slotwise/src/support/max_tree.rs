@@ -11,7 +11,9 @@ impl MaxTree {
     pub fn new(values: impl ExactSizeIterator<Item = i64>) -> Self {
         let leaves = (values.len() + 1).next_power_of_two();
         let mut maximum = vec![i64::MIN / 2; 2 * leaves];
-        maximum[leaves..].iter_mut().zip(values).for_each(|(leaf, value)| *leaf = value);
+        for (leaf, value) in maximum[leaves..].iter_mut().zip(values) {
+            *leaf = value;
+        }
         for node in (1..leaves).rev() {
             maximum[node] = maximum[2 * node].max(maximum[2 * node + 1]);
         }

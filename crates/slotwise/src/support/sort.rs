@@ -157,7 +157,9 @@ fn sort_low_bits(items: &mut [u64], spare: &mut Vec<u64>, bits: u32) {
     for pass in 0..passes {
         let digit = |item: u64| ((item >> (32 + pass * width)) as usize & ((1 << width) - 1)) % (1 << 11);
         places[..1 << width].fill(0);
-        source.iter().for_each(|&item| places[digit(item)] += 1);
+        for &item in source.iter() {
+            places[digit(item)] += 1;
+        }
         places[..1 << width].iter_mut().fold(0, |before, place| before + std::mem::replace(place, before));
         for &item in source.iter() {
             let place = &mut places[digit(item)];
@@ -181,7 +183,9 @@ mod tests {
         for count in [0, 1, 127, 128, 5000, PARALLEL_FROM + 7] {
             for reach in [0, 3, 1 << 20, 1 << 40, i64::MAX] {
                 let mut keys: Vec<i64> = (0..count).map(|_| random.i64(!reach..=reach) >> random.u32(..40)).collect();
-                keys.iter_mut().take(2).zip([!reach, reach]).for_each(|(key, extreme)| *key = extreme);
+                for (key, extreme) in keys.iter_mut().take(2).zip([!reach, reach]) {
+                    *key = extreme;
+                }
                 let mut expected: Vec<usize> = (0..count).collect();
                 expected.sort_by_key(|&index| keys[index]);
                 assert!(Sorted::by_key(count, |index| keys[index]).iter().eq(expected));

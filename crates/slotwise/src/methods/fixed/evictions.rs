@@ -50,7 +50,9 @@ impl<'a> Holders<'a> {
     /// The rows in the given classes, as far as they do not clash.
     pub fn new(layout: &'a Layout, homes: &'a [Option<u32>], classes: &Classes) -> Self {
         let mut first_unit = vec![0];
-        layout.capacity.iter().for_each(|&units| first_unit.push(first_unit[first_unit.len() - 1] + units as u32));
+        for &units in layout.capacity.iter() {
+            first_unit.push(first_unit[first_unit.len() - 1] + units as u32);
+        }
         let holders = vec![NOBODY; first_unit[layout.capacity.len()] as usize * layout.timeline.moments()];
         let (units, pinned) = (vec![None; layout.len()], vec![false; layout.len()]);
         let cost = homes.iter().flatten().count() as i64;
@@ -73,7 +75,7 @@ impl<'a> Holders<'a> {
         self.layout
             .menu(position)
             .iter()
-            .flat_map(|choice| self.first_unit[choice.0 as usize]..self.first_unit[choice.0 as usize + 1])
+            .flat_map(|choice| self.first_unit[choice.class as usize]..self.first_unit[choice.class as usize + 1])
     }
 
     #[inline]
@@ -109,7 +111,9 @@ impl<'a> Holders<'a> {
     fn evict(&mut self, position: usize, unit: u32, homeless: &mut Vec<usize>) {
         let known = homeless.len();
         homeless.extend(self.rivals(position, unit));
-        homeless[known..].iter().for_each(|&rival| self.shift(rival, None));
+        for &rival in homeless[known..].iter() {
+            self.shift(rival, None);
+        }
         self.shift(position, Some(unit));
     }
 
@@ -197,8 +201,12 @@ impl<'a> Holders<'a> {
             self.rewind(0);
         }
         let moves = best_moves?;
-        moves.iter().for_each(|&(position, _)| self.shift(position, None));
-        moves.iter().for_each(|&(position, unit)| self.shift(position, unit));
+        for &(position, _) in moves.iter() {
+            self.shift(position, None);
+        }
+        for &(position, unit) in moves.iter() {
+            self.shift(position, unit);
+        }
         Some(self.cost - cost_before)
     }
 

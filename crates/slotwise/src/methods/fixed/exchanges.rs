@@ -67,7 +67,9 @@ impl<'a> Exchanges<'a> {
         }
         let mut plan = vec![None; self.instance.len()];
         for (uses, &class) in self.uses.iter().zip(&self.class_of) {
-            uses.iter().for_each(|&(span, row)| plan[row] = Some(Seat { class, start: span.start }));
+            for &(span, row) in uses.iter() {
+                plan[row] = Some(Seat { class, start: span.start });
+            }
         }
         plan
     }
@@ -90,7 +92,7 @@ impl<'a> Exchanges<'a> {
     /// Returns the row that is left out afterwards, if any: this one, or one whose place it took.
     fn bring_in(&mut self, row: usize) -> Option<usize> {
         let span = self.instance.reach(row);
-        let classes = self.instance.choices(row).map(|choice| choice.0 as usize);
+        let classes = self.instance.choices(row).map(|(class, _)| class as usize);
         let own: Vec<usize> = classes.flat_map(|class| self.first_unit[class]..self.first_unit[class + 1]).collect();
         // Where all its units are taken, only a row that leaves for another can make room, which one step finds.
         let full = self.full_during(span, &own);
@@ -207,7 +209,9 @@ impl<'a> Exchanges<'a> {
             let near = near.start.saturating_sub(2)..self.uses[units[0]].len().min(near.end + 2);
             if units[0] != units[1] && !near.is_empty() {
                 let at = self.random.usize(near);
-                self.chain(units, at).into_iter().for_each(|chain| self.exchange(units, chain));
+                if let Some(chain) = self.chain(units, at) {
+                    self.exchange(units, chain);
+                }
             }
         }
     }

@@ -7,12 +7,12 @@
 //! until none does.
 
 use super::evictions::{Holders, Walks};
-use super::layout::{Classes, Layout};
+use super::layout::{Classes, Layout, Offer};
 use super::stretches::affordable_variables;
 use crate::Value;
 use crate::engine::packing::{Choice, Minimise, Packing};
 use crate::methods::standing::Standing;
-use crate::model::{Cost, Instance};
+use crate::model::Instance;
 use crate::support::limits::Watch;
 use fastrand::Rng;
 
@@ -50,8 +50,8 @@ impl FewestChanges {
             layout
                 .menu(at)
                 .iter()
-                .find(|choice| choice.1 == 0 && layout.rows[at].absent_cost > 0)
-                .map(|choice| choice.0)
+                .find(|choice| choice.cost == 0 && layout.rows[at].absent_cost > 0)
+                .map(|choice| choice.class)
         };
         Self { homes: (0..layout.len()).map(home).collect(), layout }
     }
@@ -173,7 +173,7 @@ impl FewestChanges {
                 (0..layout.len()).filter(|&at| !is_free[at] && packed.choices[at] == Some(VANISH)).collect();
             if vanished.is_empty() {
                 let class = |at: usize, choice: usize| {
-                    if is_free[at] { Some(layout.menu(at)[choice].0) } else { self.homes[at] }
+                    if is_free[at] { Some(layout.menu(at)[choice].class) } else { self.homes[at] }
                 };
                 let classes = packed.choices.iter().enumerate().map(|(at, choice)| class(at, (*choice)?)).collect();
                 return standing.offer(instance, layout.plan(instance, &classes));
@@ -181,7 +181,9 @@ impl FewestChanges {
                 // This may still be the starting plan, whose moves say nothing about which rows matter.
                 return;
             }
-            vanished.into_iter().for_each(|position| is_free[position] = true);
+            for position in vanished {
+                is_free[position] = true;
+            }
         }
     }
 
@@ -190,13 +192,14 @@ impl FewestChanges {
         let mut packing =
             Packing::new(layout.capacity.iter().flat_map(|&units| (0..moments).map(move |_| units)).collect());
         for (position, &class) in classes.iter().enumerate() {
-            let choice = |&(class, cost): &(u32, Cost)| {
+            let choice = |&Offer { class, cost }: &Offer| {
                 let cells = layout.timeline.covered(position).map(|moment| (class as usize * moments + moment) as u32);
                 Choice { cells: cells.collect(), cost: cost.into() }
             };
             let (choices, start) = match self.homes[position].filter(|_| !is_free[position]) {
                 Some(home) => {
-                    let stay_or_vanish = vec![choice(&(home, 0)), Choice { cells: Vec::new(), cost: 1 }];
+                    let stay_or_vanish =
+                        vec![choice(&Offer { class: home, cost: 0 }), Choice { cells: Vec::new(), cost: 1 }];
                     (stay_or_vanish, Some(if class == Some(home) { 0 } else { VANISH }))
                 }
                 None => (

@@ -3,10 +3,10 @@
 //! Each moment is then a matching, and by Hall's theorem only one kind of limit remains: the bookings that are
 //! confined to a set of classes must not outnumber its units. Those limits bind only at the peaks.
 
-use super::layout::{Classes, Layout};
+use super::layout::{Classes, Layout, Offer};
 use super::stretches::affordable_variables;
 use crate::engine::packing::{Choice, Minimise, Packing};
-use crate::model::{Cost, Instance, Plan};
+use crate::model::{Instance, Plan};
 use crate::support::limits::Watch;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
@@ -30,7 +30,7 @@ pub(crate) struct Hall {
 fn family(layout: &Layout) -> Vec<Vec<u32>> {
     let mut seen = FxHashSet::default();
     let mut sets: Vec<Vec<u32>> = vec![(0..layout.capacity.len() as u32).collect()];
-    sets.extend(layout.menus.iter().map(|menu| menu.iter().map(|choice| choice.0).collect()));
+    sets.extend(layout.menus.iter().map(|menu| menu.iter().map(|choice| choice.class).collect()));
     sets.retain(|set| seen.insert(set.clone()));
     sets[1..].sort_by_key(Vec::len);
     sets.truncate(MOST_SETS);
@@ -56,7 +56,7 @@ impl Hall {
             let units =
                 set.iter().map(|&class| i64::from(layout.capacity[class as usize])).sum::<i64>().min(i32::MAX.into())
                     as i32;
-            let is_within = |menu: &Vec<(u32, Cost)>| menu.iter().all(|choice| set.binary_search(&choice.0).is_ok());
+            let is_within = |menu: &Vec<Offer>| menu.iter().all(|choice| set.binary_search(&choice.class).is_ok());
             let confines: Vec<bool> = layout.menus.iter().map(is_within).collect();
             let loads = layout.timeline.loads(|position| confines[layout.menu_of[position] as usize]);
             let overfull: Vec<u32> =
@@ -152,11 +152,9 @@ pub(crate) fn cheapest(instance: &Instance, plan: &Plan, work: u64, watch: &Watc
     }
     .solve(Minimise::Cost, work, watch);
     let mut placed = vec![false; layout.len()];
-    packed
-        .choices
-        .iter()
-        .enumerate()
-        .for_each(|(position, choice)| placed[layout.timeline.row(position)] = choice.is_some());
+    for (position, choice) in packed.choices.iter().enumerate() {
+        placed[layout.timeline.row(position)] = choice.is_some();
+    }
     Some((packed.least, placed))
 }
 

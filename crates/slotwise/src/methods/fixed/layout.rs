@@ -9,12 +9,19 @@ use std::{ops::Range, sync::Arc};
 /// A class or none for each position.
 pub(crate) type Classes = Vec<Option<u32>>;
 
+/// A class that a row may take.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Offer {
+    pub class: u32,
+    pub cost: Cost,
+}
+
 pub(crate) struct Layout {
     pub timeline: Arc<Timeline>,
     pub rows: Vec<Row>,
     pub capacity: Vec<i32>,
-    /// The distinct lists of `(class, cost)` by class, and which of them each position has.
-    pub menus: Vec<Vec<(u32, Cost)>>,
+    /// The distinct lists of choices, each by class, and which of them each position has.
+    pub menus: Vec<Vec<Offer>>,
     pub menu_of: Vec<u32>,
 }
 
@@ -32,10 +39,10 @@ impl Layout {
                 menu_of.push(known);
                 continue;
             }
-            let mut menu: Vec<(u32, Cost)> =
-                instance.choices(row).map(|(class, window)| (class, window.cost)).collect();
+            let mut menu: Vec<Offer> =
+                instance.choices(row).map(|(class, window)| Offer { class, cost: window.cost }).collect();
             menu.sort_unstable();
-            menu.dedup_by_key(|choice| choice.0);
+            menu.dedup_by_key(|choice| choice.class);
             let number = *by_choices.entry(menu).or_insert_with_key(|menu| {
                 menus.push(menu.clone());
                 menus.len() as u32 - 1
@@ -52,18 +59,18 @@ impl Layout {
     }
 
     #[inline]
-    pub fn menu(&self, position: usize) -> &[(u32, Cost)] {
+    pub fn menu(&self, position: usize) -> &[Offer] {
         &self.menus[self.menu_of[position] as usize]
     }
 
     /// Where a class stands in the position's menu.
     pub fn choice(&self, position: usize, class: u32) -> Option<usize> {
-        self.menu(position).binary_search_by_key(&class, |choice| choice.0).ok()
+        self.menu(position).binary_search_by_key(&class, |choice| choice.class).ok()
     }
 
     pub fn cost(&self, position: usize, class: Option<u32>) -> i64 {
         let choice = class.and_then(|class| self.choice(position, class));
-        choice.map_or(self.rows[position].absent_cost, |choice| self.menu(position)[choice].1).into()
+        choice.map_or(self.rows[position].absent_cost, |choice| self.menu(position)[choice].cost).into()
     }
 
     pub fn loss(&self, positions: Range<usize>, classes: &Classes) -> i64 {
@@ -87,7 +94,9 @@ impl Layout {
 
 pub(crate) fn plan_of(instance: &Instance, timeline: &Timeline, class: impl Fn(usize) -> Option<u32>) -> Plan {
     let mut classes = vec![u32::MAX; instance.len()];
-    (0..instance.len()).for_each(|position| classes[timeline.row(position)] = class(position).unwrap_or(u32::MAX));
+    for position in 0..instance.len() {
+        classes[timeline.row(position)] = class(position).unwrap_or(u32::MAX);
+    }
     let seat = |(row, class): (usize, u32)| (class != u32::MAX).then(|| Seat { class, start: instance.start(row) });
     classes.into_iter().enumerate().map(seat).collect()
 }

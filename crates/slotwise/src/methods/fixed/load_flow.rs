@@ -124,7 +124,9 @@ impl Network {
                 }
             }
         }
-        self.potential.iter_mut().zip(distance).for_each(|(potential, distance)| *potential += distance.min(reached));
+        for (potential, distance) in self.potential.iter_mut().zip(distance) {
+            *potential += distance.min(reached);
+        }
         true
     }
 

@@ -84,11 +84,15 @@ impl<'a> OverflowSearch<'a> {
             let Some(row) = class.map(|class| &mut overload[class as usize * moments..][..moments]) else { continue };
             let covered = layout.timeline.covered(position);
             row[covered.start] += 1;
-            row.get_mut(covered.end).into_iter().for_each(|change| *change -= 1);
+            if let Some(change) = row.get_mut(covered.end) {
+                *change -= 1;
+            }
         }
         for (row, capacity) in overload.chunks_mut(moments).zip(&layout.capacity) {
             row[0] -= capacity;
-            (1..moments).for_each(|moment| row[moment] += row[moment - 1]);
+            for moment in 1..moments {
+                row[moment] += row[moment - 1];
+            }
         }
         Self {
             layout,
@@ -134,7 +138,9 @@ impl<'a> OverflowSearch<'a> {
         let old = std::mem::replace(&mut self.classes[position], class);
         if let Some(old) = old {
             let cells = self.cells(position, old);
-            self.overload[cells].iter_mut().for_each(|overload| *overload -= 1);
+            for overload in self.overload[cells].iter_mut() {
+                *overload -= 1;
+            }
             self.broken.retain(|&cell| self.overload[cell] > 0);
             self.gained -= self.layout.rows[position].value;
         }
@@ -213,7 +219,9 @@ impl<'a> OverflowSearch<'a> {
         while let Some((position, class)) = self.undo.pop() {
             self.set(position, class);
         }
-        self.weighted.drain(..).for_each(|cell| self.weight[cell] = 0);
+        for cell in self.weighted.drain(..) {
+            self.weight[cell] = 0;
+        }
         std::mem::take(&mut self.gained)
     }
 
@@ -244,7 +252,7 @@ impl<'a> OverflowSearch<'a> {
                 * (WORK_PER_MOVE + layout.timeline.covered(position).len() as u64 / 4);
             let (came_from, until) = self.taboo[position];
             let targets =
-                layout.menu(position).iter().map(|choice| Some(choice.0)).chain((!row.required).then_some(None));
+                layout.menu(position).iter().map(|choice| Some(choice.class)).chain((!row.required).then_some(None));
             for class in targets.filter(|&class| class != current && (class != came_from || until < self.clock)) {
                 let strain = match class {
                     Some(class) => self.strain(position, class, 0) as f32 + demand.shortfall(without + row.value),

@@ -14,7 +14,7 @@ pub(crate) fn solve(layout: &Layout, is_chosen: &[bool], watch: &Watch) -> Optio
     let (timeline, mut classes) = (&layout.timeline, vec![None; layout.len()]);
     let mut waiting: Vec<usize> = (0..layout.len()).filter(|&position| is_chosen[position]).collect();
     for class in 0..layout.capacity.len() as u32 {
-        let is_last = |position: usize| layout.menu(position).last().is_some_and(|choice| choice.0 == class);
+        let is_last = |position: usize| layout.menu(position).last().is_some_and(|choice| choice.class == class);
         let (bound, free): (Vec<usize>, Vec<usize>) = waiting
             .iter()
             .filter(|&&position| layout.choice(position, class).is_some())
@@ -43,8 +43,10 @@ pub(crate) fn solve(layout: &Layout, is_chosen: &[bool], watch: &Watch) -> Optio
         };
         for (own, count) in alike.iter_mut().zip(counts) {
             // Of like rows, those with the fewest later choices go first.
-            own.sort_by_key(|&position| layout.menu(position).iter().filter(|choice| choice.0 > class).count());
-            own.iter().take(count as usize).for_each(|&position| classes[position] = Some(class));
+            own.sort_by_key(|&position| layout.menu(position).iter().filter(|choice| choice.class > class).count());
+            for &position in own.iter().take(count as usize) {
+                classes[position] = Some(class);
+            }
         }
         waiting.retain(|&position| classes[position].is_none());
     }
@@ -62,7 +64,9 @@ fn drop_cheapest(layout: &Layout, positions: &[usize], units: i32, mut keep: imp
     for position in by_worth {
         let own = &mut room[layout.timeline.covered(position)];
         if own.iter().any(|&room| room < 0) {
-            own.iter_mut().for_each(|room| *room += 1);
+            for room in own.iter_mut() {
+                *room += 1;
+            }
         } else {
             keep(position);
         }

@@ -4,7 +4,7 @@
 //! Solved with the rest of the plan held fixed, it improves the plan. A stretch whose bound is too weak grows, at worst
 //! until it is the whole part.
 
-use super::layout::{Classes, Layout};
+use super::layout::{Classes, Layout, Offer};
 use crate::engine::packing::{Choice, Minimise, Packed, Packing, PackingSearch};
 use crate::support::limits::Watch;
 use fastrand::Rng;
@@ -58,11 +58,13 @@ fn packing(layout: &Layout, positions: Range<usize>, classes: &Classes, is_alone
     let others =
         (0..positions.start).chain(positions.end..layout.timeline.starting(moments.end - 1).end).filter(|_| !is_alone);
     for (position, class) in others.filter_map(|position| Some((position, classes[position]?))) {
-        cells(position, class).for_each(|cell| capacity[cell as usize] -= 1);
+        for cell in cells(position, class) {
+            capacity[cell as usize] -= 1;
+        }
     }
     let mut packing = Packing::new(capacity);
     for position in positions {
-        let choice = |&(class, cost)| Choice { cells: cells(position, class).collect(), cost: i64::from(cost) };
+        let choice = |&Offer { class, cost }| Choice { cells: cells(position, class).collect(), cost: i64::from(cost) };
         let start = classes[position].and_then(|class| layout.choice(position, class));
         packing.push(&layout.rows[position], layout.menu(position).iter().map(choice).collect(), start);
     }
@@ -71,7 +73,7 @@ fn packing(layout: &Layout, positions: Range<usize>, classes: &Classes, is_alone
 
 fn apply(layout: &Layout, positions: Range<usize>, packed: &Packed, classes: &mut Classes) {
     for (position, choice) in positions.zip(&packed.choices) {
-        classes[position] = choice.map(|choice| layout.menu(position)[choice].0);
+        classes[position] = choice.map(|choice| layout.menu(position)[choice].class);
     }
 }
 
@@ -122,7 +124,9 @@ impl Stretches {
                 within[index] += least;
             }
         }
-        self.list.iter_mut().zip(within).for_each(|(stretch, least)| stretch.least = stretch.least.max(least));
+        for (stretch, least) in self.list.iter_mut().zip(within) {
+            stretch.least = stretch.least.max(least);
+        }
     }
 
     /// No plan loses or costs less. A stretch's cost is bounded only if no plan loses less value in any other, since it

@@ -25,10 +25,9 @@ pub(crate) fn share_out(layout: &Layout, classes: &mut Classes, pair: [u32; 2], 
         .collect();
     let result = load_flow::solve(&spans, &limits, Floors::Hard, watch);
     if let Loading::Chosen(chosen) = &result {
-        flexible
-            .into_iter()
-            .zip(chosen)
-            .for_each(|(position, &first)| classes[position] = Some(pair[usize::from(first == 0)]));
+        for (position, &first) in flexible.into_iter().zip(chosen) {
+            classes[position] = Some(pair[usize::from(first == 0)]);
+        }
     }
     result
 }

@@ -59,6 +59,8 @@ pub(crate) fn solve(
         }
     }
     let mut starts = vec![0; windows.len()];
-    filled.into_iter().for_each(|(start, job)| starts[job] = start);
+    for (start, job) in filled {
+        starts[job] = start;
+    }
     Some(Ok(starts))
 }

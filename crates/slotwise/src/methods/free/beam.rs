@@ -129,15 +129,16 @@ impl<'a> Beam<'a> {
     /// The last guide ranks the states.
     pub fn new(workload: &'a Workload, guides: &'a [Guide<'a>], all_required: bool, width: usize) -> Self {
         let mut by_class = vec![Vec::new(); workload.machines_of.len()];
-        (0..).zip(&workload.slots).for_each(|(index, slot)| by_class[slot.class as usize].push(index));
+        for (index, slot) in (0..).zip(&workload.slots) {
+            by_class[slot.class as usize].push(index);
+        }
         let mut required_from = vec![0; workload.jobs.len() + 1];
         let mut prices_from = vec![vec![0.0; workload.jobs.len() + 1]; guides.len()];
         for (index, job) in workload.jobs.iter().enumerate().rev() {
             required_from[index] = required_from[index + 1] + u32::from(job.required || all_required);
-            prices_from
-                .iter_mut()
-                .zip(guides)
-                .for_each(|(sums, guide)| sums[index] = sums[index + 1] + guide.prices.prices[index]);
+            for (sums, guide) in prices_from.iter_mut().zip(guides) {
+                sums[index] = sums[index + 1] + guide.prices.prices[index];
+            }
         }
         let machine_time = workload.horizon as f64 * workload.machines.len() as f64;
         Self {
@@ -285,7 +286,9 @@ impl<'a> Beam<'a> {
     /// Lists what the first free machine may do next. Nothing starts after another job could have run and ended.
     fn list_offers(&mut self, state: usize, class: u32, now: Tick) {
         let (workload, done) = (self.workload, self.done_range(state));
-        self.done[done.clone()].iter().for_each(|&job| self.is_done[job as usize] = true);
+        for &job in self.done[done.clone()].iter() {
+            self.is_done[job as usize] = true;
+        }
         self.offers.clear();
         let mut first_end = RETIRED;
         for index in self.agendas[class as usize].from(workload, now) {
@@ -301,7 +304,9 @@ impl<'a> Beam<'a> {
             }
         }
         self.offers.extend((first_end == RETIRED).then_some((NONE, RETIRED)));
-        self.done[done].iter().for_each(|&job| self.is_done[job as usize] = false);
+        for &job in self.done[done].iter() {
+            self.is_done[job as usize] = false;
+        }
     }
 
     fn expand(&mut self, state: usize, first_layer: u64) {
@@ -336,7 +341,9 @@ impl<'a> Beam<'a> {
         for (index, &job) in done.iter().enumerate().rev() {
             let (own, later) = self.done_prices[index * stride..].split_at_mut(stride);
             own[0] = later[0] + f64::from(workload.jobs[job as usize].required || self.all_required);
-            (1..stride).for_each(|column| own[column] = later[column] + guides[column - 1].prices.prices[job as usize]);
+            for column in 1..stride {
+                own[column] = later[column] + guides[column - 1].prices.prices[job as usize];
+            }
         }
         let alive_now = workload.jobs.partition_point(|job| job.last < now);
 

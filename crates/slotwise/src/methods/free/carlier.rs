@@ -100,7 +100,9 @@ pub(crate) fn solve(
         let &(late, start) = order.last()?;
         if start + jobs[late].length <= jobs[late].deadline {
             let mut starts = vec![0; jobs.len()];
-            order.into_iter().for_each(|(job, start)| starts[job] = start as Time);
+            for (job, start) in order {
+                starts[job] = start as Time;
+            }
             return Some(Ok(starts));
         }
         trouble.get_or_insert(Span { start: jobs[late].release as Time, end: jobs[late].deadline as Time });
@@ -128,7 +130,9 @@ pub(crate) fn solve(
             }
             None => {
                 let Some((mark, job, narrower)) = branches.pop() else { return trouble.map(Err) };
-                windows.trail.drain(mark..).rev().for_each(|(job, wider)| windows.jobs[job] = wider);
+                for (job, wider) in windows.trail.drain(mark..).rev() {
+                    windows.jobs[job] = wider;
+                }
                 windows.set(job, narrower);
             }
         }

@@ -19,9 +19,13 @@ struct Queue<'a> {
 pub(crate) fn solve(instance: &Instance, is_chosen: &[bool]) -> Plan {
     let mut queues: Vec<Queue> = instance.capacity.iter().map(|_| Queue::default()).collect();
     for row in (0..instance.len()).filter(|&row| is_chosen[row]) {
-        instance.choices(row).for_each(|(class, window)| queues[class as usize].unopened.push((row, window)));
+        for (class, window) in instance.choices(row) {
+            queues[class as usize].unopened.push((row, window));
+        }
     }
-    queues.iter_mut().for_each(|queue| queue.unopened.sort_by_key(|(_, window)| Reverse(window.first)));
+    for queue in queues.iter_mut() {
+        queue.unopened.sort_by_key(|(_, window)| Reverse(window.first));
+    }
     let units = (0..)
         .zip(&instance.capacity)
         .flat_map(|(class, &units)| (0..instance.len().min(units as usize)).map(move |_| class));

@@ -30,7 +30,9 @@ pub(crate) fn solve(instance: &Instance) -> Option<Fluid> {
     let (origin, last) = (*starts.first()?, reaches[by_end.iter().next_back()?].end);
     last.checked_sub(origin)?.checked_mul(4 * (machines + 1))?;
     let mut rank = vec![0; reaches.len()];
-    by_start.iter().enumerate().for_each(|(position, row)| rank[row] = position);
+    for (position, row) in by_start.iter().enumerate() {
+        rank[row] = position;
+    }
 
     // For each start: the machine time before it, plus the work so far that cannot begin earlier.
     let mut demand = MaxTree::new(starts.iter().map(|start| (start - origin) * machines));

@@ -148,7 +148,9 @@ impl Knapsack {
         }
         let rows: Vec<usize> = chosen.iter().map(|&job| workload.jobs[job].row).collect();
         let mut is_chosen = vec![false; instance.len()];
-        rows.iter().for_each(|&row| is_chosen[row] = true);
+        for &row in rows.iter() {
+            is_chosen[row] = true;
+        }
         standing.offer(instance, dispatching::solve(instance, &is_chosen));
         if instance.capacity != [1] || instance.windows.len() != instance.len() {
             return work;
@@ -161,7 +163,9 @@ impl Knapsack {
         match schedule(&rows) {
             Some(Some(starts)) => {
                 let mut plan = vec![None; instance.len()];
-                rows.iter().zip(starts).for_each(|(&row, start)| plan[row] = Some(Seat { class: 0, start }));
+                for (&row, start) in rows.iter().zip(starts) {
+                    plan[row] = Some(Seat { class: 0, start });
+                }
                 standing.offer(instance, plan);
             }
             Some(None) => {

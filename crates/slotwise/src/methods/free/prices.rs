@@ -100,7 +100,9 @@ impl Prices {
         let rate = going_rate(workload, &gains, machine_time);
         let price = |job: usize| (gains[job] - rate * workload.length(job) as f64).max(floors[job]);
         let trial: Vec<f64> = (0..gains.len()).map(price).collect();
-        arcs.iter_mut().for_each(|arcs| arcs.sort_by_key(|arc| !arc.last));
+        for arcs in arcs.iter_mut() {
+            arcs.sort_by_key(|arc| !arc.last);
+        }
         Self {
             per_value,
             per_saving,
@@ -193,7 +195,9 @@ impl Prices {
             let mut cell = 0;
             while cell < self.cells - 1 {
                 let (job, length) = taken[cell];
-                uses.get_mut(job as usize).into_iter().for_each(|uses| *uses += machines.len() as f64);
+                if let Some(uses) = uses.get_mut(job as usize) {
+                    *uses += machines.len() as f64;
+                }
                 cell += length as usize;
             }
         }

@@ -162,7 +162,9 @@ impl<'a> Reseating<'a> {
     fn plan(&self) -> Plan {
         let mut plan = vec![None; self.instance.len()];
         for (kept, &class) in self.kept.iter().zip(&self.class_of) {
-            kept.iter().for_each(|&(span, row)| plan[row] = Some(Seat { class, start: span.start }));
+            for &(span, row) in kept.iter() {
+                plan[row] = Some(Seat { class, start: span.start });
+            }
         }
         plan
     }

@@ -100,8 +100,9 @@ impl<'a> Sequences<'a> {
                 sequences.count(index, 1);
             }
         }
-        (0..workload.machines.len())
-            .for_each(|machine| sequences.retime(machine, 0, sequences.machines[machine].len()));
+        for machine in 0..workload.machines.len() {
+            sequences.retime(machine, 0, sequences.machines[machine].len());
+        }
         sequences
     }
 
@@ -244,7 +245,9 @@ impl<'a> Sequences<'a> {
             order.push((workload.jobs[job].required, merit, job));
         }
         order.sort_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
-        order.iter().for_each(|&(_, _, job)| self.place(job));
+        for &(_, _, job) in order.iter() {
+            self.place(job);
+        }
     }
 
     fn take_back(&mut self) {

@@ -120,7 +120,9 @@ pub(crate) fn heaviest(windows: &[[Time; 2]], machines: usize, weight: impl Fn(u
     let by_first = Sorted::by_key(count, |job| first(job) as i64);
     let firsts = by_first.gather(first);
     let mut leaf = vec![0; count];
-    by_first.iter().enumerate().for_each(|(position, job)| leaf[job] = count + position);
+    for (position, job) in by_first.iter().enumerate() {
+        leaf[job] = count + position;
+    }
 
     const ABSENT: (i64, usize) = (i64::MAX, usize::MAX);
     let mut lightest = vec![ABSENT; 2 * count];

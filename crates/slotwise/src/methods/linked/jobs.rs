@@ -54,11 +54,30 @@ pub(crate) struct Bundle {
     pub required: bool,
 }
 
-/// A job's start, and how many units it takes of which classes, in order of class.
+/// The seats of a job.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Spot {
     pub start: Time,
-    pub takes: Vec<(u32, u32)>,
+    /// In order of class. There is at least one.
+    pub units: Vec<Units>,
+}
+
+/// So many units of one class.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Units {
+    pub class: u32,
+    pub count: u32,
+}
+
+impl Spot {
+    pub fn single(start: Time, class: u32) -> Self {
+        Self { start, units: vec![Units { class, count: 1 }] }
+    }
+
+    /// The plainest of its classes.
+    pub fn class(&self) -> u32 {
+        self.units[0].class
+    }
 }
 
 /// People are numbered anew. One who is in a single job, or in just the same jobs as another, rules nothing more out.
@@ -102,7 +121,9 @@ impl Jobs {
                 entry(&mut of_person, numbered(&mut person_numbers, person)).push(number);
             }
             let group = link.group.map(|group| numbered(&mut group_numbers, group));
-            group.into_iter().for_each(|group| entry(&mut of_group, group).push(number));
+            if let Some(group) = group {
+                entry(&mut of_group, group).push(number);
+            }
             let mut windows = instance.windows(row).to_vec();
             windows.sort_by_key(|window| window.first);
             let mut sets: Vec<u32> = windows.iter().map(|window| window.set).collect();
@@ -125,7 +146,9 @@ impl Jobs {
         let mut seen = FxHashSet::default();
         of_person.retain(|jobs| jobs.len() > 1 && seen.insert(jobs.clone()));
         for (person, jobs) in of_person.iter().enumerate() {
-            jobs.iter().for_each(|&job| list[job].people.push(person));
+            for &job in jobs.iter() {
+                list[job].people.push(person);
+            }
         }
         let mut lengths: Vec<Time> = list.iter().map(|job| job.length).collect();
         lengths.sort_unstable();
@@ -173,16 +196,17 @@ impl Jobs {
         let class = |seat: &Option<Seat>| seat.filter(|seat| { seat.start } == start).map(|seat| seat.class);
         let mut classes: Vec<u32> = seats.iter().map(class).collect::<Option<_>>()?;
         classes.sort_unstable();
-        Some(Spot { start, takes: classes.chunk_by(|a, b| a == b).map(|run| (run[0], run.len() as u32)).collect() })
+        let units = classes.chunk_by(|a, b| a == b).map(|run| Units { class: run[0], count: run.len() as u32 });
+        Some(Spot { start, units: units.collect() })
     }
 
     pub fn plan(&self, spots: &[Option<Spot>]) -> Plan {
         let mut plan = Vec::new();
         for (job, spot) in self.list.iter().zip(spots) {
-            if let &Some(Spot { start, ref takes }) = spot {
-                plan.extend(
-                    takes.iter().flat_map(|&(class, units)| (0..units).map(move |_| Some(Seat { class, start }))),
-                );
+            if let Some(spot) = spot {
+                for &Units { class, count } in &spot.units {
+                    plan.extend(std::iter::repeat_n(Some(Seat { class, start: spot.start }), count as usize));
+                }
             }
             plan.resize(job.rows.end, None);
         }

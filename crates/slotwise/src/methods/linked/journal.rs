@@ -21,7 +21,9 @@ impl Journal {
 
     /// Returns the old spots, and begins anew from the present plan.
     pub fn take(&mut self) -> Vec<(usize, Option<Spot>)> {
-        self.moved.iter().for_each(|(job, _)| self.has_moved[*job] = false);
+        for (job, _) in self.moved.iter() {
+            self.has_moved[*job] = false;
+        }
         std::mem::take(&mut self.moved)
     }
 }

@@ -14,3 +14,4 @@ mod spots;
 mod starts;
 mod tally;
 mod twins;
+mod work;

@@ -1,6 +1,6 @@
 //! Who holds each class and each person when, as jobs come and go.
 
-use super::jobs::{Jobs, Spot};
+use super::jobs::{Jobs, Spot, Units};
 use crate::model::{Instance, Plan};
 use crate::{Span, Time};
 use std::cmp::Reverse;
@@ -13,6 +13,13 @@ pub(crate) struct Hold {
     pub span: Span,
     pub job: u32,
     pub units: u32,
+}
+
+/// The load of a class from some time on.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Step {
+    time: Time,
+    load: i64,
 }
 
 /// The holds of one class or person.
@@ -50,26 +57,30 @@ impl Track {
         long.chain(near.take_while(move |own| own.span.start < span.end)).filter(move |own| own.span.end > span.start)
     }
 
-    /// The instants at which the load changes around a span, each with the load from then on.
-    pub fn profile(&self, span: Span, steps: &mut Vec<(Time, i64)>) {
+    /// Lists the instants at which the load changes around a span.
+    pub fn profile(&self, span: Span, steps: &mut Vec<Step>) {
         steps.clear();
         for own in self.during(span) {
-            steps.extend([(own.span.start.max(span.start), own.units.into()), (own.span.end, -i64::from(own.units))]);
+            let load = i64::from(own.units);
+            steps.extend([
+                Step { time: own.span.start.max(span.start), load },
+                Step { time: own.span.end, load: -load },
+            ]);
         }
         steps.sort_unstable();
         let mut load = 0;
         for step in steps.iter_mut() {
-            load += step.1;
-            step.1 = load;
+            load += step.load;
+            step.load = load;
         }
     }
 }
 
 /// The highest load of a profile within a span.
-pub(crate) fn peak(steps: &[(Time, i64)], span: Span) -> u32 {
-    let first = steps.partition_point(|step| step.0 <= span.start);
-    let within = steps[first..].iter().take_while(|step| step.0 < span.end).map(|step| step.1);
-    within.fold(first.checked_sub(1).map_or(0, |last| steps[last].1), i64::max) as u32
+pub(crate) fn peak(steps: &[Step], span: Span) -> u32 {
+    let first = steps.partition_point(|step| step.time <= span.start);
+    let within = steps[first..].iter().take_while(|step| step.time < span.end).map(|step| step.load);
+    within.fold(first.checked_sub(1).map_or(0, |last| steps[last].load), i64::max) as u32
 }
 
 pub(crate) struct Occupancy<'a> {
@@ -100,7 +111,9 @@ impl<'a> Occupancy<'a> {
             (0..jobs.list.len()).filter_map(|job| Some((job, jobs.spot(plan, job)?))).collect();
         spots.sort_by_key(|(_, spot)| spot.start);
         let mut occupancy = Self::empty(instance, jobs);
-        spots.into_iter().for_each(|(job, spot)| occupancy.place(job, spot));
+        for (job, spot) in spots {
+            occupancy.place(job, spot);
+        }
         occupancy
     }
 
@@ -115,10 +128,12 @@ impl<'a> Occupancy<'a> {
             let Some(spots) = bundle.jobs.iter().map(|&job| jobs.spot(plan, job)).collect::<Option<Vec<Spot>>>() else {
                 continue;
             };
-            let takes = spots[0].takes.clone();
+            let units = spots[0].units.clone();
             for (&job, spot) in bundle.jobs.iter().zip(spots) {
-                if spot.takes != takes || !occupancy.has_room(job, &spot, &mut steps) {
-                    bundle.jobs.iter().for_each(|&job| drop(occupancy.lift(job)));
+                if spot.units != units || !occupancy.has_room(job, &spot, &mut steps) {
+                    for &job in bundle.jobs.iter() {
+                        occupancy.lift(job);
+                    }
                     break;
                 }
                 occupancy.place(job, spot);
@@ -127,15 +142,15 @@ impl<'a> Occupancy<'a> {
         occupancy
     }
 
-    fn has_room(&self, job: usize, spot: &Spot, steps: &mut Vec<(Time, i64)>) -> bool {
+    fn has_room(&self, job: usize, spot: &Spot, steps: &mut Vec<Step>) -> bool {
         let job = &self.jobs.list[job];
         let (held, attendance) = (job.held(spot.start), job.attendance(spot.start));
-        let has_units = |&(class, units): &(u32, u32)| {
+        let has_units = |&Units { class, count }: &Units| {
             self.classes[class as usize].profile(held, steps);
-            peak(steps, held) + units <= self.instance.capacity[class as usize]
+            peak(steps, held) + count <= self.instance.capacity[class as usize]
         };
         job.people.iter().all(|&person| self.people[person].during(attendance).next().is_none())
-            && spot.takes.iter().all(has_units)
+            && spot.units.iter().all(has_units)
     }
 
     fn is_long(&self, job: usize) -> bool {
@@ -145,7 +160,7 @@ impl<'a> Occupancy<'a> {
     /// Nothing is checked.
     pub fn place(&mut self, number: usize, spot: Spot) {
         let (job, is_long) = (&self.jobs.list[number], self.is_long(number));
-        for &(class, units) in &spot.takes {
+        for &Units { class, count: units } in &spot.units {
             self.classes[class as usize].add(Hold { span: job.held(spot.start), job: number as u32, units }, is_long);
         }
         for &person in &job.people {
@@ -157,8 +172,12 @@ impl<'a> Occupancy<'a> {
 
     pub fn lift(&mut self, number: usize) -> Option<Spot> {
         let (spot, job, is_long) = (self.spots[number].take()?, &self.jobs.list[number], self.is_long(number));
-        spot.takes.iter().for_each(|&(class, _)| self.classes[class as usize].remove(number, spot.start, is_long));
-        job.people.iter().for_each(|&person| self.people[person].remove(number, spot.start + job.lead, is_long));
+        for &Units { class, .. } in spot.units.iter() {
+            self.classes[class as usize].remove(number, spot.start, is_long);
+        }
+        for &person in job.people.iter() {
+            self.people[person].remove(number, spot.start + job.lead, is_long);
+        }
         Some(spot)
     }
 

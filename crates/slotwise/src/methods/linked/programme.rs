@@ -4,7 +4,7 @@
 //! and which classes a series or a group uses. One variable serves for several of these wherever they must be equal.
 
 use super::cliques::{self, Claim, limit_peaks};
-use super::jobs::{Bundle, Jobs, Spot};
+use super::jobs::{Bundle, Jobs, Spot, Units};
 use super::starts::{self, Start};
 use super::twins::{Twins, Uses};
 use crate::engine::{Constraint, Programme, Term, merged};
@@ -46,13 +46,13 @@ pub(crate) struct Key {
 /// A start of a job.
 struct Choice {
     start: Time,
-    /// The variables of which one is 1 if the start is taken: its own, or else those of its takes.
+    /// The variables of which one is 1 if the start is taken: its own, or else those of its counters.
     variables: Vec<u32>,
-    takes: Vec<Take>,
+    counters: Vec<Counter>,
 }
 
 /// The variable that counts a job's units of a class at one start.
-struct Take {
+struct Counter {
     class: u32,
     marks: Cost,
     variable: u32,
@@ -88,8 +88,11 @@ impl Key {
         let spot = |choices: &Vec<Choice>| {
             let choice =
                 choices.iter().find(|choice| choice.variables.iter().any(|&variable| values[variable as usize] > 0))?;
-            let takes = choice.takes.iter().map(|take| (take.class, values[take.variable as usize] as u32));
-            Some(Spot { start: choice.start, takes: takes.filter(|&(_, units)| units > 0).collect() })
+            let units = choice
+                .counters
+                .iter()
+                .map(|own| Units { class: own.class, count: values[own.variable as usize] as u32 });
+            Some(Spot { start: choice.start, units: units.filter(|units| units.count > 0).collect() })
         };
         jobs.plan(&self.choices.iter().map(spot).collect::<Vec<_>>())
     }
@@ -192,10 +195,10 @@ impl Builder<'_> {
         for &job in jobs {
             for choice in &self.choices[job] {
                 let span = self.jobs.list[job].held(choice.start);
-                for take in &choice.takes {
-                    claims.entry(take.class).or_default().push(Claim {
+                for counter in &choice.counters {
+                    claims.entry(counter.class).or_default().push(Claim {
                         span,
-                        term: Term::new(take.variable, 1),
+                        term: Term::new(counter.variable, 1),
                         job,
                         most: 1,
                     });
@@ -230,27 +233,27 @@ impl Builder<'_> {
             offers.retain(|offer| homes.is_none_or(|homes| homes.contains_key(&offer.class)));
             let needs_own = self.form != Form::Lean || quantity > 1 || !self.jobs.list[job].people.is_empty();
             let own = if has_one_start { Some(placed) } else { needs_own.then(|| self.programme.add_variable(1)) };
-            let mut takes = Vec::new();
+            let mut counters = Vec::new();
             for offer in &offers {
                 let counter = match (homes, own) {
                     (Some(homes), _) if has_one_start => homes[&offer.class],
                     (_, Some(own)) if quantity == 1 && offers.len() == 1 => own,
                     _ => self.programme.add_variable(quantity.min(self.instance.capacity[offer.class as usize])),
                 };
-                takes.push(Take { class: offer.class, marks: offer.marks, variable: counter });
+                counters.push(Counter { class: offer.class, marks: offer.marks, variable: counter });
             }
-            let mut variables: Vec<u32> = takes.iter().map(|take| take.variable).collect();
+            let mut variables: Vec<u32> = counters.iter().map(|counter| counter.variable).collect();
             if let Some(own) = own {
                 self.equate(variables.into_iter(), quantity, own);
                 variables = vec![own];
             }
-            choices.push(Choice { start: time, variables, takes });
+            choices.push(Choice { start: time, variables, counters });
         }
 
         self.equate(choices.iter().flat_map(|choice| choice.variables.iter().copied()), 1, placed);
         for (&class, &home) in homes.into_iter().flatten() {
-            let takes = choices.iter().flat_map(|choice| &choice.takes);
-            self.equate(takes.filter(|take| take.class == class).map(|take| take.variable), 1, home);
+            let counters = choices.iter().flat_map(|choice| &choice.counters);
+            self.equate(counters.filter(|counter| counter.class == class).map(|counter| counter.variable), 1, home);
         }
         self.choices[job] = choices;
     }
@@ -260,7 +263,7 @@ impl Builder<'_> {
             (vec![Vec::new(); self.instance.capacity.len()], &mut self.programme.constraints);
         for (number, (job, choices)) in self.jobs.list.iter().zip(&self.choices).enumerate() {
             for choice in choices {
-                for &Take { class, variable, .. } in &choice.takes {
+                for &Counter { class, variable, .. } in &choice.counters {
                     let most = job.quantity().min(self.instance.capacity[class as usize]).into();
                     claims[class as usize].push(Claim {
                         span: job.held(choice.start),
@@ -381,13 +384,17 @@ impl Builder<'_> {
         let mut sum = Sum::default();
         for (number, job) in self.jobs.list.iter().enumerate() {
             let is_absence_marked = self.instance.marks(job.rows.start, None) & bit != 0;
-            let takes = self.choices[number].iter().flat_map(|choice| &choice.takes);
+            let counters = self.choices[number].iter().flat_map(|choice| &choice.counters);
             if is_absence_marked {
                 // Few seats save a mark then, and counting those tells the learner which are worth keeping.
                 sum.constant += i64::from(job.quantity());
-                sum.terms.extend(takes.filter(|take| take.marks & bit == 0).map(|take| Term::new(take.variable, -1)));
+                sum.terms.extend(
+                    counters.filter(|counter| counter.marks & bit == 0).map(|counter| Term::new(counter.variable, -1)),
+                );
             } else {
-                sum.terms.extend(takes.filter(|take| take.marks & bit != 0).map(|take| Term::new(take.variable, 1)));
+                sum.terms.extend(
+                    counters.filter(|counter| counter.marks & bit != 0).map(|counter| Term::new(counter.variable, 1)),
+                );
             }
         }
         sum
@@ -425,12 +432,12 @@ impl Builder<'_> {
         let mut uses = Uses::new();
         for &job in members {
             let mut by_class = BTreeMap::<u32, Vec<Term>>::new();
-            for take in self.choices[job].iter().flat_map(|choice| &choice.takes) {
-                by_class.entry(take.class).or_default().push(Term::new(take.variable, 1));
+            for counter in self.choices[job].iter().flat_map(|choice| &choice.counters) {
+                by_class.entry(counter.class).or_default().push(Term::new(counter.variable, 1));
             }
-            for (class, takes) in by_class {
+            for (class, counters) in by_class {
                 let is_used = *uses.entry(class).or_insert_with(|| self.programme.add_variable(1));
-                self.add_limit(takes.into_iter().chain([Term::new(is_used, -1)]), 0);
+                self.add_limit(counters.into_iter().chain([Term::new(is_used, -1)]), 0);
             }
         }
 

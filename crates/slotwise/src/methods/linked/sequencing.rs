@@ -15,6 +15,8 @@ use std::collections::{BTreeMap, BinaryHeap, VecDeque};
 
 /// Each step is kept until the end, and takes 24 bytes.
 const MOST_STEPS: usize = 1 << 23;
+const WORK_PER_STEP: u64 = 100;
+const WORK_PER_OPEN_JOB: u64 = 10;
 
 fn is_simple(instance: &Instance, jobs: &Jobs) -> bool {
     let is_simple = |job: &LinkedJob| {
@@ -31,7 +33,9 @@ fn is_simple(instance: &Instance, jobs: &Jobs) -> bool {
 
 fn plan(jobs: &Jobs, starts: impl Iterator<Item = (usize, Time)>) -> Plan {
     let mut spots = vec![None; jobs.list.len()];
-    starts.for_each(|(job, start)| spots[job] = Some(Spot { start, takes: vec![(0, 1)] }));
+    for (job, start) in starts {
+        spots[job] = Some(Spot::single(start, 0));
+    }
     jobs.plan(&spots)
 }
 
@@ -54,18 +58,34 @@ pub(crate) fn in_turn(instance: &Instance, jobs: &Jobs) -> Option<Plan> {
         }
         let released = std::iter::from_fn(|| unreleased.pop_if(|job| jobs.list[*job].reach.start <= now));
         waiting.extend(released.map(|job| Reverse((jobs.list[job].last_start(), job))));
-        let Reverse((_, job)) = waiting.pop().filter(|first| first.0.0 >= now)?;
+        let Reverse((_, job)) = waiting.pop().filter(|&Reverse((last_start, _))| last_start >= now)?;
         starts.push((job, now));
         free_from.push_back(now + jobs.usual_length);
     }
     Some(plan(jobs, starts.into_iter()))
 }
 
-/// The required jobs, the value and the delay of a partial schedule. The greater is the better.
-type Merit = (u32, Value, Reverse<i64>);
+/// Of a partial schedule. The greater is the better, field by field.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Merit {
+    required: u32,
+    value: Value,
+    /// The delay, negated.
+    punctuality: i64,
+}
 
-/// A job, its start, and the step before.
-type Step = (usize, Time, Option<u32>);
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Partial {
+    merit: Merit,
+    last_step: Option<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Step {
+    job: usize,
+    start: Time,
+    before: Option<u32>,
+}
 
 /// The best plan on one machine, unless that takes more than about this much work.
 pub(crate) fn on_one_machine(instance: &Instance, jobs: &Jobs, mut work: u64, watch: &Watch) -> Option<Plan> {
@@ -74,8 +94,8 @@ pub(crate) fn on_one_machine(instance: &Instance, jobs: &Jobs, mut work: u64, wa
     }
     let mut unopened: Vec<usize> = (0..jobs.list.len()).collect();
     unopened.sort_by_key(|&job| Reverse(jobs.list[job].reach.start));
-    let mut states = BTreeMap::from([(Time::MIN, FxHashMap::from_iter([(Vec::new(), ((0, 0, Reverse(0)), None))]))]);
-    let (mut open, mut steps, mut best) = (Vec::new(), Vec::<Step>::new(), ((0, 0, Reverse(0)), None));
+    let mut states = BTreeMap::from([(Time::MIN, FxHashMap::from_iter([(Vec::new(), Partial::default())]))]);
+    let (mut open, mut steps, mut best) = (Vec::new(), Vec::<Step>::new(), Partial::default());
     // For each set of jobs that are dealt with, the best merit with which the machine was free no later.
     let mut seen = FxHashMap::<Vec<usize>, Merit>::default();
     while let Some((now, layer)) = states.pop_first().filter(|_| !watch.is_over()) {
@@ -86,8 +106,11 @@ pub(crate) fn on_one_machine(instance: &Instance, jobs: &Jobs, mut work: u64, wa
         }
         let mut layer: Vec<_> = layer.into_iter().collect();
         layer.sort_unstable();
-        for (done, (merit, step)) in layer {
-            best = if merit > best.0 { (merit, step) } else { best };
+        for (done, partial) in layer {
+            let merit = partial.merit;
+            if merit > best.merit {
+                best = partial;
+            }
             if seen.get(&done).is_some_and(|&earlier| earlier >= merit) {
                 continue;
             }
@@ -98,21 +121,26 @@ pub(crate) fn on_one_machine(instance: &Instance, jobs: &Jobs, mut work: u64, wa
                         && (other == number || done.contains(&other) || goes_first(jobs, other, number))
                 };
                 let next_done: Vec<usize> = open.iter().copied().filter(is_dealt_with).collect();
-                let delay = merit.2.0 + instance.delay(job.target, start);
-                let next_merit = (merit.0 + u32::from(bundle.required), merit.1 + bundle.value, Reverse(delay));
-                let known =
-                    states.entry(start + job.length).or_default().entry(next_done).or_insert((next_merit, None));
-                if next_merit > known.0 || known.1.is_none() {
-                    *known = (next_merit, Some(steps.len() as u32));
-                    steps.push((number, start, step));
+                let merit = Merit {
+                    required: merit.required + u32::from(bundle.required),
+                    value: merit.value + bundle.value,
+                    punctuality: merit.punctuality - instance.delay(job.target, start),
+                };
+                let known = states.entry(start + job.length).or_default().entry(next_done).or_default();
+                if merit > known.merit || known.last_step.is_none() {
+                    *known = Partial { merit, last_step: Some(steps.len() as u32) };
+                    steps.push(Step { job: number, start, before: partial.last_step });
                 }
-                work = work.checked_sub(100 + 10 * open.len() as u64).filter(|_| steps.len() < MOST_STEPS)?;
+                work = work
+                    .checked_sub(WORK_PER_STEP + WORK_PER_OPEN_JOB * open.len() as u64)
+                    .filter(|_| steps.len() < MOST_STEPS)?;
             }
             seen.insert(done, merit);
         }
     }
-    let chosen = std::iter::successors(best.1, |&step| steps[step as usize].2).map(|step| steps[step as usize]);
-    (!watch.is_over()).then(|| plan(jobs, chosen.map(|(job, start, _)| (job, start))))
+    let chosen =
+        std::iter::successors(best.last_step, |&step| steps[step as usize].before).map(|step| steps[step as usize]);
+    (!watch.is_over()).then(|| plan(jobs, chosen.map(|step| (step.job, step.start))))
 }
 
 /// Whether some best plan that has both starts `first` before `second`.
@@ -146,6 +174,6 @@ fn next_jobs(
             }
         }
     }
-    next.retain(|own| own.1 < first_end);
+    next.retain(|&(_, start)| start < first_end);
     next
 }

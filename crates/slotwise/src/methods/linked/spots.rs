@@ -2,9 +2,11 @@
 //!
 //! Sliding a job earlier meets no new row until it reaches the end of one, so only those ends are tried as starts.
 
-use super::jobs::{LinkedJob, Spot};
-use super::occupancy::{Hold, Occupancy, peak};
+use super::jobs::{LinkedJob, Spot, Units};
+use super::occupancy::{Hold, Occupancy, Step, peak};
 use super::starts::{Offer, merge_offers};
+use super::tally::Home;
+use super::work;
 use crate::model::StartWindow;
 use crate::model::links::CostKind;
 use crate::{Span, Time};
@@ -20,16 +22,13 @@ const LENGTHS_IN_VIEW: [Time; 2] = [8, 256];
 /// Choosing whom to eject from a class of several units is slow, so it is done for about this many of the starts.
 const STARTS_WEIGHED: usize = 24;
 
-/// About what it takes to ask the calendars for one open stretch. Other work is counted where it is done.
-const WORK_PER_OPENING: u64 = 1000;
-
 /// What things weigh.
 pub(super) struct Scales<'a> {
     /// For each bundle.
     pub weights: &'a [i64],
     /// For each goal that counts, the weight of one unit of its cost.
     pub prices: &'a [f64],
-    pub homes: &'a [Vec<(u32, u32)>],
+    pub homes: &'a [Vec<Home>],
 }
 
 #[derive(Clone, Copy)]
@@ -51,6 +50,14 @@ struct Opening {
     calendar: Option<u32>,
 }
 
+/// Units that a job might take together: what each weighs, and what must be ejected for them.
+#[derive(Clone, Copy)]
+struct Lot {
+    units: Units,
+    each: i64,
+    ejected: i64,
+}
+
 /// The lists are kept only to spare their allocation.
 pub(super) struct SpotFinder {
     pub random: Rng,
@@ -65,7 +72,7 @@ pub(super) struct SpotFinder {
     /// For each start, the weight of the blockers that it meets.
     blocked: Vec<i64>,
     offers: Vec<Offer>,
-    profiles: Vec<(u64, Vec<(Time, i64)>)>,
+    profiles: Vec<(u64, Vec<Step>)>,
     view: Span,
     holds: Vec<Hold>,
     ends: BinaryHeap<Reverse<(Time, usize)>>,
@@ -121,15 +128,16 @@ impl SpotFinder {
             open.retain(|opening| opening.window.last >= start);
             self.list_offers(occupancy, query, &open, start);
             let may_weigh = query.may_eject && self.random.usize(..self.starts.len()) < STARTS_WEIGHED;
-            let chosen = match job.quantity() == 1 || query.only.is_some_and(|only| only.len() == 1) {
-                true => self.one_class(occupancy, scales, query, start, least - weight, may_weigh),
-                false => self.several_classes(occupancy, scales, query, start, may_weigh),
+            let chosen = if job.quantity() == 1 || query.only.is_some_and(|only| only.len() == 1) {
+                self.one_class(occupancy, scales, query, start, least - weight, may_weigh)
+            } else {
+                self.several_classes(occupancy, scales, query, start, may_weigh)
             };
-            let Some((more, takes)) = chosen.filter(|chosen| weight + chosen.0 <= least) else { continue };
+            let Some((more, units)) = chosen.filter(|(more, _)| weight + more <= least) else { continue };
             ties = if weight + more < least { 1 } else { ties + 1 };
             least = weight + more;
             if self.random.u32(..ties) == 0 {
-                best = Some(Spot { start, takes });
+                best = Some(Spot { start, units });
             }
             if least == 0 {
                 break;
@@ -148,7 +156,7 @@ impl SpotFinder {
         for &person in &job.people {
             for &own in occupancy.people[person].during(Span { start: first + job.lead, end: job.attendance(last).end })
             {
-                self.work += 4;
+                self.work += work::PASSING_A_HOLD;
                 if std::mem::replace(&mut self.job_stamps[own.job as usize], self.stamp) != self.stamp {
                     self.blockers.push(own);
                 }
@@ -162,8 +170,13 @@ impl SpotFinder {
             self.blocked[self.starts.partition_point(|&start| job.attendance(start).end <= own.span.start)] += weight;
             self.blocked[self.starts.partition_point(|&start| start + job.lead < own.span.end)] -= weight;
         }
-        (1..self.starts.len()).for_each(|index| self.blocked[index] += self.blocked[index - 1]);
-        self.work += (60 + 20 * job.people.len() + 25 * self.blockers.len() + 10 * self.starts.len()) as u64;
+        for index in 1..self.starts.len() {
+            self.blocked[index] += self.blocked[index - 1];
+        }
+        self.work += work::LOOK
+            + work::LOOK_AT_A_PERSON * job.people.len() as u64
+            + work::LOOK_AT_A_BLOCKER * self.blockers.len() as u64
+            + work::LOOK_AT_A_START * self.starts.len() as u64;
     }
 
     /// Returns the first and the last start in view. The view begins where something is open.
@@ -177,12 +190,14 @@ impl SpotFinder {
             classes.dedup_by_key(|class| calendar_of(*class));
             classes
         };
-        let next_open = |window: &StartWindow| match window.meets_closures {
-            true => one_of_each(window)
+        let next_open = |window: &StartWindow| {
+            if !window.meets_closures {
+                return Some(window.first.max(first)).filter(|&start| start <= window.last);
+            }
+            one_of_each(window)
                 .into_iter()
                 .filter_map(|class| instance.first_start(row, window, class, first, Time::MAX))
-                .min(),
-            false => Some(window.first.max(first)).filter(|&start| start <= window.last),
+                .min()
         };
         first = job.windows.iter().filter_map(next_open).min().unwrap_or(first);
         let length = if job.is_fixed() { 0 } else { Self::view_length(occupancy, job) };
@@ -201,7 +216,7 @@ impl SpotFinder {
                 };
                 let known = self.openings.len();
                 self.openings.extend(instance.open_parts(row, &window, class).map(opening));
-                self.work += WORK_PER_OPENING * (1 + self.openings.len() - known) as u64;
+                self.work += work::OPENING * (1 + self.openings.len() - known) as u64;
             }
         }
         self.openings.sort_by_key(|opening| opening.window.first);
@@ -233,7 +248,7 @@ impl SpotFinder {
             }
             starts.retain(|start| (first..=last).contains(start));
         }
-        self.work += 25 * starts.len() as u64;
+        self.work += work::SEARCH * starts.len() as u64;
         starts.sort_unstable();
         starts.dedup();
     }
@@ -250,7 +265,7 @@ impl SpotFinder {
                     && query.avoids != Some((start, class))
                     && (calendar.is_none() || *calendar == calendar_of(class));
                 self.offers.extend(is_allowed.then_some(Offer { class, marks: window.cost }));
-                self.work += 3;
+                self.work += work::PASSING_A_CLASS;
             }
         }
         if open.len() > 1 {
@@ -267,7 +282,7 @@ impl SpotFinder {
         start: Time,
         mut most: i64,
         may_weigh: bool,
-    ) -> Option<(i64, Vec<(u32, u32)>)> {
+    ) -> Option<(i64, Vec<Units>)> {
         let (mut best, mut ties) = (None, 0);
         for index in 0..self.offers.len() {
             let offer = self.offers[index];
@@ -275,7 +290,9 @@ impl SpotFinder {
             if for_goals > most {
                 continue;
             }
-            let Some(ejected) = self.weigh(occupancy, scales, query, start, (offer.class, 1), may_weigh) else {
+            let Some(ejected) =
+                self.weigh(occupancy, scales, query, start, Units { class: offer.class, count: 1 }, may_weigh)
+            else {
                 continue;
             };
             if for_goals + ejected <= most {
@@ -287,7 +304,7 @@ impl SpotFinder {
                 }
             }
         }
-        best.map(|class| (most, vec![(class, 1)]))
+        best.map(|class| (most, vec![Units { class, count: 1 }]))
     }
 
     /// Takes the free units that cost least, and then ejects where that weighs least for each unit.
@@ -298,39 +315,41 @@ impl SpotFinder {
         query: Query,
         start: Time,
         may_weigh: bool,
-    ) -> Option<(i64, Vec<(u32, u32)>)> {
+    ) -> Option<(i64, Vec<Units>)> {
         let job = &occupancy.jobs.list[query.job];
         let mut wanted = job.quantity();
-        // Lots of units, each with its weight for one, its weight in all, and its class.
-        let mut lots: Vec<(i64, i64, u32, u32)> = Vec::new();
-        let mut free_units = Vec::new();
+        let (mut lots, mut free_lots) = (Vec::new(), Vec::new());
         for index in 0..self.offers.len() {
             let offer = self.offers[index];
-            let (for_goals, free) =
-                (seat_weight(occupancy, scales, query.job, offer), self.free(occupancy, offer.class, job.held(start)));
-            lots.extend((free > 0).then_some((for_goals, 0, offer.class, free)));
-            free_units.push((offer.class, for_goals, free));
+            let units = Units { class: offer.class, count: self.free(occupancy, offer.class, job.held(start)) };
+            free_lots.push(Lot { units, each: seat_weight(occupancy, scales, query.job, offer), ejected: 0 });
         }
-        let short = wanted.saturating_sub(lots.iter().filter(|lot| lot.0 == 0).map(|lot| lot.3).sum());
-        for (class, for_goals, free) in free_units.into_iter().filter(|_| short > 0) {
-            let more = short.min(occupancy.instance.capacity[class as usize] - free);
-            if more > 0
-                && let Some(ejected) = self.weigh(occupancy, scales, query, start, (class, free + more), may_weigh)
+        lots.extend(free_lots.iter().filter(|lot| lot.units.count > 0));
+
+        let short =
+            wanted.saturating_sub(free_lots.iter().filter(|lot| lot.each == 0).map(|lot| lot.units.count).sum());
+        for Lot { units: Units { class, count: free }, each, .. } in free_lots {
+            let count = short.min(occupancy.instance.capacity[class as usize] - free);
+            if count > 0
+                && let Some(ejected) =
+                    self.weigh(occupancy, scales, query, start, Units { class, count: free + count }, may_weigh)
             {
-                lots.push((for_goals + ejected / i64::from(more), ejected, class, more));
+                lots.push(Lot { units: Units { class, count }, each: each + ejected / i64::from(count), ejected });
             }
         }
-        lots.sort_by_key(|lot| (lot.0, lot.1 > 0));
-        let (mut weight, mut takes) = (0i64, Vec::<(u32, u32)>::new());
-        for (each, ejected, class, units) in lots {
-            let taken = units.min(wanted);
-            weight = weight.saturating_add(ejected.max(each.saturating_mul(taken.into()))).min(FORBIDDEN);
-            takes.push((class, taken));
-            wanted -= taken;
+        lots.sort_by_key(|lot| (lot.each, lot.ejected > 0));
+
+        let (mut weight, mut taken) = (0i64, Vec::<Units>::new());
+        for Lot { units: Units { class, count }, each, ejected } in lots {
+            let count = count.min(wanted);
+            weight = weight.saturating_add(ejected.max(each.saturating_mul(count.into()))).min(FORBIDDEN);
+            match taken.binary_search_by_key(&class, |units| units.class) {
+                Ok(index) => taken[index].count += count,
+                Err(index) => taken.insert(index, Units { class, count }),
+            }
+            wanted -= count;
             if wanted == 0 {
-                takes.sort_unstable();
-                takes.dedup_by(|next, kept| (next.0 == kept.0).then(|| kept.1 += next.1).is_some());
-                return Some((weight, takes));
+                return Some((weight, taken));
             }
         }
         None
@@ -339,14 +358,14 @@ impl SpotFinder {
     /// How many units of a class are free throughout a span in view.
     fn free(&mut self, occupancy: &Occupancy, class: u32, held: Span) -> u32 {
         let (track, capacity) = (&occupancy.classes[class as usize], occupancy.instance.capacity[class as usize]);
-        self.work += 25;
+        self.work += work::SEARCH;
         if capacity == 1 {
             return u32::from(track.during(held).next().is_none());
         }
         let (stamp, steps) = &mut self.profiles[class as usize];
         if std::mem::replace(stamp, self.stamp) != self.stamp {
             track.profile(self.view, steps);
-            self.work += 25 * steps.len() as u64;
+            self.work += work::SEARCH * steps.len() as u64;
         }
         capacity - peak(steps, held)
     }
@@ -359,16 +378,18 @@ impl SpotFinder {
         scales: &Scales,
         query: Query,
         start: Time,
-        (class, units): (u32, u32),
+        Units { class, count: units }: Units,
         may_weigh: bool,
     ) -> Option<i64> {
         let (jobs, job) = (occupancy.jobs, &occupancy.jobs.list[query.job]);
         let weight = |job: usize| scales.weights[jobs.list[job].bundle];
         if occupancy.instance.capacity[class as usize] == 1 {
-            self.work += 25;
+            self.work += work::SEARCH;
             let mut ejected = 0;
             for own in occupancy.classes[class as usize].during(job.held(start)) {
-                query.may_eject.then_some(())?;
+                if !query.may_eject {
+                    return None;
+                }
                 ejected +=
                     if self.is_blocker(occupancy, own, job.attendance(start)) { 0 } else { weight(own.job as usize) };
             }
@@ -376,7 +397,7 @@ impl SpotFinder {
         } else if self.free(occupancy, class, job.held(start)) >= units {
             Some(0)
         } else if may_weigh {
-            self.eject(occupancy, scales, job, start, (class, units));
+            self.eject(occupancy, scales, job, start, Units { class, count: units });
             Some(self.victims.iter().map(|&victim| weight(victim)).sum())
         } else {
             None
@@ -399,20 +420,20 @@ impl SpotFinder {
         scales: &Scales,
         job: &LinkedJob,
         start: Time,
-        (class, units): (u32, u32),
+        Units { class, count: units }: Units,
     ) {
         let (held, mut holds) = (job.held(start), std::mem::take(&mut self.holds));
         holds.clear();
         let all = occupancy.classes[class as usize].during(held);
         holds.extend(all.filter(|own| !self.is_blocker(occupancy, own, job.attendance(start))));
         holds.sort_by_key(|own| own.span.start.max(start));
-        self.work += 40 + 30 * holds.len() as u64;
+        self.work += work::EJECTING + work::EJECTING_AMONG_A_HOLD * holds.len() as u64;
         self.victims.clear();
         self.ends.clear();
         let mut excess = i64::from(units) - i64::from(occupancy.instance.capacity[class as usize]);
         for index in 0..holds.len() {
             let now = holds[index].span.start.max(start);
-            while let Some(&Reverse((_, ended))) = self.ends.peek().filter(|first| first.0.0 <= now) {
+            while let Some(&Reverse((_, ended))) = self.ends.peek().filter(|&&Reverse((end, _))| end <= now) {
                 excess -= i64::from(std::mem::take(&mut holds[ended].units));
                 self.ends.pop();
             }
@@ -426,10 +447,10 @@ impl SpotFinder {
                     weight as f64 * (1.0 + self.random.f64()) / relief
                 };
                 let priced = holds[..=index].iter_mut().filter(|own| own.units > 0).map(|own| (price(own), own));
-                let Some((_, victim)) = priced.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+                let Some((_, victim)) = priced.min_by(|(a, _), (b, _)| a.total_cmp(b)) else { break };
                 excess -= i64::from(std::mem::take(&mut victim.units));
                 self.victims.push(victim.job as usize);
-                self.work += 5 * index as u64;
+                self.work += work::PRICING_A_HOLD * index as u64;
             }
         }
         self.holds = holds;
@@ -443,19 +464,20 @@ fn weight_of_cost(price: f64, cost: i64) -> i64 {
 
 fn delay_weight(occupancy: &Occupancy, scales: &Scales, job: &LinkedJob, start: Time) -> i64 {
     let mut goals = occupancy.jobs.goals.iter().zip(scales.prices);
-    let price = goals.find(|goal| *goal.0 == CostKind::Delay).map(|goal| *goal.1);
+    let price = goals.find(|&(&kind, _)| kind == CostKind::Delay).map(|(_, &price)| price);
     price.map_or(0, |price| weight_of_cost(price, occupancy.instance.delay(job.target, start)))
 }
 
 #[inline]
 fn seat_weight(occupancy: &Occupancy, scales: &Scales, job: usize, offer: Offer) -> i64 {
-    let is_away =
-        |group: usize| !scales.homes[group].is_empty() && scales.homes[group].iter().all(|home| home.0 != offer.class);
+    let is_away = |group: usize| {
+        !scales.homes[group].is_empty() && scales.homes[group].iter().all(|home| home.class != offer.class)
+    };
     let counts = |kind: CostKind| match kind {
         CostKind::Marks(bit) => offer.marks & bit != 0,
         CostKind::Switches => occupancy.jobs.list[job].group.is_some_and(is_away),
         CostKind::Delay => false,
     };
     let goals = scales.prices.iter().zip(&occupancy.jobs.goals);
-    goals.filter(|goal| counts(*goal.1)).map(|goal| weight_of_cost(*goal.0, 1)).sum()
+    goals.filter(|&(_, &kind)| counts(kind)).map(|(&price, _)| weight_of_cost(price, 1)).sum()
 }

@@ -29,7 +29,9 @@ impl Cuts {
             events[event].0 = cut;
             required_running += usize::from(required(event));
         }
-        ends.for_each(|ended| events[ended].1 = cut + 1);
+        for ended in ends {
+            events[ended].1 = cut + 1;
+        }
         Self { count: cut as usize + 2, events }
     }
 
@@ -49,8 +51,12 @@ impl Cuts {
     /// For each cut, how many events have ended by it.
     pub fn ended(&self) -> Vec<usize> {
         let mut ended = vec![0; self.count];
-        self.events.iter().for_each(|event| ended[event.1 as usize] += 1);
-        (1..self.count).for_each(|cut| ended[cut] += ended[cut - 1]);
+        for event in self.events.iter() {
+            ended[event.1 as usize] += 1;
+        }
+        for cut in 1..self.count {
+            ended[cut] += ended[cut - 1];
+        }
         ended
     }
 }

@@ -28,7 +28,9 @@ impl Inside {
         let (mut counts, mut row) = (Vec::with_capacity(cuts.count * (cuts.count + 1) / 2), vec![0; cuts.count]);
         for right in 0..cuts.count {
             while let Some((left, _)) = events.next_if(|event| event.1 as usize == right) {
-                row[..=left as usize].iter_mut().for_each(|count| *count += 1);
+                for count in &mut row[..=left as usize] {
+                    *count += 1;
+                }
             }
             counts.extend_from_slice(&row[..=right]);
         }
@@ -78,13 +80,17 @@ pub(crate) fn solve(cuts: &Cuts, before: &Frontier, after: &Frontier, watch: &Wa
     for (event, &(left, right)) in cuts.events.iter().enumerate() {
         unanswered[left as usize].push((right as u16, event as u32));
     }
-    unanswered.iter_mut().for_each(|events| events.sort_unstable_by(|a, b| b.cmp(a)));
+    for events in unanswered.iter_mut() {
+        events.sort_unstable_by(|a, b| b.cmp(a));
+    }
     // For each cut, the first cut by which an unanswered event that starts there or later has ended.
     let mut first_end = vec![u16::MAX; cuts.count + 1];
     let refresh = |first_end: &mut [u16], unanswered: &[Vec<(u16, u32)>], cut: usize| {
         first_end[cut] = unanswered[cut].last().map_or(u16::MAX, |event| event.0).min(first_end[cut + 1]);
     };
-    (0..cuts.count).rev().for_each(|cut| refresh(&mut first_end, &unanswered, cut));
+    for cut in (0..cuts.count).rev() {
+        refresh(&mut first_end, &unanswered, cut);
+    }
 
     let mut by_bound = vec![Vec::new(); best + 1];
     by_bound[best].push(Rectangle { left: (0, last), right: (0, last) });

@@ -24,7 +24,9 @@ impl Frontier {
         events.sort_unstable_by_key(|event| event.1);
         let mut events = events.into_iter().peekable();
         let mut unfinished = vec![0; cuts.count];
-        cuts.events.iter().for_each(|event| unfinished[event.0 as usize] += 1);
+        for event in cuts.events.iter() {
+            unfinished[event.0 as usize] += 1;
+        }
 
         // A staircase rises by at most n in all, and loses at most one unit for each event.
         let stride = cap + 1;
@@ -74,7 +76,9 @@ impl Frontier {
 
     /// Turns every row around, so that a loop can walk it forward beside a row of another frontier.
     pub fn reversed(mut self) -> Self {
-        self.row_starts.windows(2).for_each(|row| self.sizes[row[0]..row[1]].reverse());
+        for row in self.row_starts.windows(2) {
+            self.sizes[row[0]..row[1]].reverse();
+        }
         self
     }
 
@@ -90,10 +94,9 @@ impl Frontier {
         let mut starting = vec![0; cuts.count];
         while right > 0 {
             starting.fill(0);
-            cuts.events
-                .iter()
-                .filter(|event| event.1 as usize <= right)
-                .for_each(|event| starting[event.0 as usize] += 1);
+            for event in cuts.events.iter().filter(|event| event.1 as usize <= right) {
+                starting[event.0 as usize] += 1;
+            }
             let mut inside: usize = starting.iter().sum();
             // The longest block that works, so that handovers are few.
             let block = (0..right).find_map(|left| {

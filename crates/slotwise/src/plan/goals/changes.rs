@@ -1,21 +1,30 @@
 //! The fewest placements of the previous plan that are not kept.
 
-use super::{Charged, Given, Rule};
-use crate::Placement;
+use super::definition::{Definition, Given, Stated, Traits};
 use crate::model::links::CostKind;
 use crate::model::{Cost, Seat, StartWindow, marking};
 use crate::model::{Detail, Model};
 use crate::problem::request::Request;
+use crate::{Options, Placement, Preference};
 use rustc_hash::FxHashSet;
 
 pub(super) struct Changes;
+
+/// This goal, if there is a previous plan to stay near and the options do not name it.
+pub(super) fn unasked(options: &Options) -> Option<Preference> {
+    Some(Preference::FewestChanges).filter(|goal| !options.previous.is_empty() && !options.goals().contains(goal))
+}
 
 /// Those that are still allowed, each with the first row of its job, in order.
 fn old_seats<R: Request>(given: &Given<R>, model: &Model) -> Vec<(usize, Seat)> {
     model.allowed_seats(given.request, given.previous.iter().map(|&old| given.request.at_own_time(old)))
 }
 
-impl<R: Request> Rule<R> for Changes {
+impl<R: Request> Definition<R> for Changes {
+    fn traits(&self) -> Traits {
+        Traits { is_plain: true, minds_start: true, ..Traits::USUAL }
+    }
+
     fn cost(&self, given: &Given<R>, plan: &[Placement]) -> i128 {
         let key = |placed: Placement| (placed.row, placed.resource, placed.start);
         let kept: FxHashSet<_> = plan.iter().copied().map(key).collect();
@@ -35,16 +44,17 @@ impl<R: Request> Rule<R> for Changes {
         detail.keeps_resources_apart = true;
     }
 
-    fn charge(&self, given: &Given<R>, Charged { model, instance, .. }: &mut Charged, bit: Cost) -> Option<CostKind> {
+    fn state(&self, given: &Given<R>, Stated { model, instance, .. }: &mut Stated, bit: Cost) -> Option<CostKind> {
         let previous = old_seats(given, model);
         *instance = marking::marked(instance, bit, bit, |row, sets| {
-            let own = &previous[previous.partition_point(|entry| entry.0 < row)..];
-            let own = &own[..own.partition_point(|entry| entry.0 == row)];
-            let kept = own.chunk_by(|a, b| { a.1.start } == { b.1.start }).map(|together| {
-                let mut classes: Vec<u32> = together.iter().map(|entry| entry.1.class).collect();
+            let own = &previous[previous.partition_point(|&(own, _)| own < row)..];
+            let own = &own[..own.partition_point(|&(own, _)| own == row)];
+            let kept = own.chunk_by(|(_, a), (_, b)| { a.start } == { b.start }).map(|together| {
+                let mut classes: Vec<u32> = together.iter().map(|(_, seat)| seat.class).collect();
                 classes.sort_unstable();
                 classes.dedup();
-                StartWindow::new(together[0].1.start, together[0].1.start, sets.number(classes))
+                let (_, Seat { start, .. }) = together[0];
+                StartWindow::new(start, start, sets.number(classes))
             });
             (!own.is_empty()).then(|| kept.collect())
         });

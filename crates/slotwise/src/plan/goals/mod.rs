@@ -1,9 +1,10 @@
 //! Decides among the plans of the best value, one goal after another.
 //!
-//! A goal says what a plan costs, twice: in the user's terms, and as a charge on an instance. The search then lowers the
-//! last charge while it holds the value and the charges before it. A new goal is one file here, and a line in [`of`].
+//! The search lowers the cost of the last goal while it holds the value and the costs before it. A new goal is one file
+//! here, and a line in [`definition`].
 
 mod changes;
+mod definition;
 mod delay;
 mod preferred;
 mod resources;
@@ -12,47 +13,17 @@ mod upgrades;
 
 use super::hand_out::{self, hand_out};
 use crate::methods::standing::Aim;
-use crate::model::links::CostKind;
-use crate::model::{Cost, Instance, Plan, linking, seating};
-use crate::model::{Detail, Model};
+use crate::model::{Detail, Model, Plan, linking, seating};
 use crate::problem::request::Request;
-use crate::search::{self, Effort, fewest_resources};
+use crate::search::{self, Answer, Effort};
 use crate::support::limits::Watch;
 use crate::{Goal, Options, Placement, Preference};
+use definition::{Definition, Given, Stated, Traits};
 
 /// The rounds that go to staying near a previous plan when no goal asks for that.
 const ROUNDS_TO_STAY_NEAR: u32 = 2;
 
-struct Given<'a, R> {
-    request: &'a R,
-    previous: &'a [Placement],
-}
-
-/// A model with the charges of some goals, and a plan for it.
-struct Charged {
-    model: Model,
-    /// It has the model's rows, and perhaps more after them.
-    instance: Instance,
-    plan: Plan,
-}
-
-trait Rule<R: Request> {
-    /// What a plan costs.
-    fn cost(&self, given: &Given<R>, plan: &[Placement]) -> i128;
-
-    /// Says what the model must tell apart.
-    fn detail(&self, _given: &Given<R>, _detail: &mut Detail) {}
-
-    /// What every plan costs beyond what the instance counts.
-    fn constant(&self, _given: &Given<R>, _model: &Model) -> i128 {
-        0
-    }
-
-    /// Makes the instance count the cost, up to that constant. A goal that marks seats uses `bit`.
-    fn charge(&self, given: &Given<R>, charged: &mut Charged, bit: Cost) -> Option<CostKind>;
-}
-
-fn of<'a, R: Request + 'a>(preference: Preference) -> &'a dyn Rule<R> {
+fn definition<'a, R: Request + 'a>(preference: Preference) -> &'a dyn Definition<R> {
     match preference {
         Preference::FewestUpgrades => &upgrades::Upgrades,
         Preference::FewestResources => &resources::Resources,
@@ -63,124 +34,134 @@ fn of<'a, R: Request + 'a>(preference: Preference) -> &'a dyn Rule<R> {
     }
 }
 
-/// A plan that is worth no less than `plan`, and the least that each goal can cost.
-pub(super) fn pursue<R: Request>(
-    request: &R,
-    model: &Model,
-    plan: Plan,
-    is_value_proved: bool,
-    options: &Options,
-    watch: &Watch,
-) -> (Vec<Placement>, Vec<i128>) {
-    let (given, mut goals) = (Given { request, previous: &options.previous }, options.goals());
-    let may_downgrade = goals.is_empty() && options.previous.is_empty();
-    let mut placements =
-        hand_out(request, model, plan, &model.instance.capacity, given.previous, may_downgrade.then_some(watch));
-    let (mut bounds, mut unproved) = (Vec::new(), usize::from(!is_value_proved));
-    for count in 1..=goals.len() {
-        let (goal, share) = (goals[count - 1], 1.0 / (goals.len() + 1 - count) as f64);
-        let least;
-        (placements, least) = lower(&given, model, &goals[..count], placements, Effort::FULL, &watch.share(share));
-        // The best plan may differ from this one in what is not proved. It is still among those that were searched if
-        // that is only the step just before.
-        let is_last_unproved = bounds.last().map_or(!is_value_proved, |&(_, is_proved): &(i128, bool)| !is_proved);
-        let least = if unproved > usize::from(is_last_unproved) { 0 } else { least };
-        let is_proved = least >= of(goal).cost(&given, &placements);
-        unproved += usize::from(!is_proved);
-        bounds.push((least, is_proved));
-    }
-    if !options.previous.is_empty() && !goals.contains(&Preference::FewestChanges) {
-        goals.push(Preference::FewestChanges);
-        placements = lower(&given, model, &goals, placements, Effort::rounds(ROUNDS_TO_STAY_NEAR), &watch.silent()).0;
-    }
-    let minds_time = |goal: &Preference| {
-        matches!(goal, Preference::FewestChanges | Preference::LeastDelay | Preference::FewestUpgrades)
-    };
-    if !R::HAS_FIXED_TIMES && !goals.iter().any(minds_time) {
-        hand_out::start_early(request, model, &mut placements);
-    }
-    (placements, bounds.into_iter().map(|bound| bound.0).collect())
+fn any<R: Request>(goals: &[Preference], has: impl Fn(Traits) -> bool) -> bool {
+    goals.iter().any(|&goal| has(definition::<R>(goal).traits()))
 }
 
-/// What a plan costs by each goal, with the bounds that [`pursue`] found.
-pub(super) fn results(
-    request: &impl Request,
-    options: &Options,
-    plan: &[Placement],
-    bounds: &[i128],
+/// The best plan so far, and what each goal that has had its turn costs at least.
+pub(super) struct Pursuit<'a, R> {
+    given: Given<'a, R>,
+    /// The model without any goal.
+    plain: &'a Model,
+    pub placements: Vec<Placement>,
     is_value_proved: bool,
-    watch: &Watch,
-) -> Vec<Goal> {
-    let given = Given { request, previous: &options.previous };
-    let (mut goals, mut is_all_proved) = (Vec::new(), is_value_proved);
-    for (preference, &bound) in options.goals().into_iter().zip(bounds) {
-        let (value, bound) = (of(preference).cost(&given, plan), bound.max(0));
-        if is_all_proved {
-            watch.verify_cost(value, bound);
+    bounds: Vec<(Preference, i128)>,
+}
+
+impl<'a, R: Request> Pursuit<'a, R> {
+    /// Ends with a plan that is worth no less than that of `best`.
+    pub fn run(request: &'a R, model: &'a Model, best: &Answer, options: &'a Options, watch: &Watch) -> Self {
+        let (given, mut goals) = (Given { request, previous: &options.previous }, options.goals());
+        let downgrading = (goals.is_empty() && given.previous.is_empty()).then_some(watch);
+        let placements =
+            hand_out(request, model, best.plan.clone(), &model.instance.capacity, given.previous, downgrading);
+        let mut pursuit = Self { given, plain: model, placements, is_value_proved: best.proved, bounds: Vec::new() };
+
+        pursuit.lower_in_turn(&goals, watch);
+        if let Some(goal) = changes::unasked(options) {
+            goals.push(goal);
+            pursuit.lower(&goals, Effort::rounds(ROUNDS_TO_STAY_NEAR), &watch.silent());
         }
-        // A plan that is not best by what comes before may rightly cost less than the best can. The bound is of no use then.
-        goals.push(Goal { preference, value, bound: if bound > value { 0 } else { bound } });
-        is_all_proved &= bound == value;
+        if !R::HAS_FIXED_TIMES && !any::<R>(&goals, |traits| traits.minds_start) {
+            hand_out::start_early(request, model, &mut pursuit.placements);
+        }
+        pursuit
     }
-    goals
-}
 
-/// Lowers the cost by the last of the `goals`, and holds the others. Returns the plan and a bound.
-fn lower<R: Request>(
-    given: &Given<R>,
-    plain: &Model,
-    goals: &[Preference],
-    placements: Vec<Placement>,
-    effort: Effort,
-    watch: &Watch,
-) -> (Vec<Placement>, i128) {
-    let (request, goal) = (given.request, goals[goals.len() - 1]);
-    let cost = of(goal).cost(given, &placements);
-    let may_downgrade =
-        goals.iter().all(|goal| matches!(goal, Preference::FewestUpgrades | Preference::FewestResources));
-    let finish = |model: &Model, plan: Plan| {
-        let capacity = match goals.contains(&Preference::FewestResources) {
-            true => seating::peaks(&model.instance, &plan),
-            false => model.instance.capacity.clone(),
+    pub fn has_goals(&self) -> bool {
+        !self.bounds.is_empty()
+    }
+
+    /// What the plan now costs by each goal, with its bound.
+    pub fn results(&self, watch: &Watch) -> Vec<Goal> {
+        let (mut goals, mut is_all_proved) = (Vec::new(), self.is_value_proved);
+        for &(preference, bound) in &self.bounds {
+            let value = self.cost(preference);
+            if is_all_proved {
+                watch.verify_cost(value, bound);
+            }
+            // A plan that is not best by what comes before may rightly cost less than the best can. The bound is of no
+            // use then.
+            goals.push(Goal { preference, value, bound: if bound > value { 0 } else { bound } });
+            is_all_proved &= bound == value;
+        }
+        goals
+    }
+
+    fn cost(&self, goal: Preference) -> i128 {
+        definition(goal).cost(&self.given, &self.placements)
+    }
+
+    fn lower_in_turn(&mut self, goals: &[Preference], watch: &Watch) {
+        // The best plan may differ from this one in what is not proved. It is still among those that are searched if
+        // that is only the step just before.
+        let (mut is_best_searched, mut is_last_proved) = (true, self.is_value_proved);
+        for (index, &goal) in goals.iter().enumerate() {
+            let share = 1.0 / (goals.len() - index) as f64;
+            let least = self.lower(&goals[..=index], Effort::FULL, &watch.share(share));
+            let least = if is_best_searched { least.max(0) } else { 0 };
+            self.bounds.push((goal, least));
+
+            is_best_searched &= is_last_proved;
+            is_last_proved = least >= self.cost(goal);
+        }
+    }
+
+    /// Lowers the cost by the last of the `goals`, and holds the others. Returns a bound.
+    fn lower(&mut self, goals: &[Preference], effort: Effort, watch: &Watch) -> i128 {
+        let goal = goals[goals.len() - 1];
+        if goals.len() == 1
+            && let Some((plan, least)) =
+                definition(goal).lower_alone(&self.given, self.plain, &self.placements, &watch.for_goal(goal, 0))
+        {
+            self.take(goals, self.plain, plan, watch);
+            return least;
+        }
+        if self.cost(goal) == 0 {
+            return 0;
+        }
+        let Some(Stated { model, instance, plan }) = self.state(goals) else { return 0 };
+
+        let constant = definition(goal).constant(&self.given, &model);
+        let mut cheapest = search::solve(&instance, Aim::Cost, plan, effort, &watch.for_goal(goal, constant));
+        cheapest.plan.truncate(model.instance.len());
+        self.take(goals, &model, cheapest.plan, watch);
+        i128::from(cheapest.least_cost) + constant
+    }
+
+    /// Gives out the resources of a plan in a way that none of the goals minds.
+    fn take(&mut self, goals: &[Preference], model: &Model, plan: Plan, watch: &Watch) {
+        let capacity = if any::<R>(goals, |traits| traits.keeps_units_idle) {
+            seating::peaks(&model.instance, &plan)
+        } else {
+            model.instance.capacity.clone()
         };
-        hand_out(request, model, plan, &capacity, given.previous, may_downgrade.then_some(watch))
-    };
-    if goals == [Preference::FewestResources] {
-        let (start, free) = (plain.seats(request, placements.into_iter()), vec![0; plain.members.len()]);
-        let (plan, least) = fewest_resources::solve(&plain.instance, &free, start, &watch.for_goal(goal, 0));
-        return (finish(plain, plan), least.into());
+        let downgrading = (!any::<R>(goals, |traits| traits.minds_downgrading)).then_some(watch);
+        self.placements = hand_out(self.given.request, model, plan, &capacity, self.given.previous, downgrading);
     }
-    let Some(Charged { model, instance, plan }) = charge(given, goals, &placements).filter(|_| cost > 0) else {
-        return (placements, 0);
-    };
-    let constant = of(goal).constant(given, &model);
-    let mut cheapest = search::solve(&instance, Aim::Cost, plan, effort, &watch.for_goal(goal, constant));
-    cheapest.plan.truncate(model.instance.len());
-    (finish(&model, cheapest.plan), i128::from(cheapest.least_cost) + constant)
-}
 
-/// `None` if some goal cannot be stated, which happens only with times that span more than 63 bits.
-fn charge<R: Request>(given: &Given<R>, goals: &[Preference], placements: &[Placement]) -> Option<Charged> {
-    let mut detail = Detail::default();
-    goals.iter().for_each(|&goal| of(goal).detail(given, &mut detail));
-    let model = Model::new(given.request, detail);
-    let plan = model.seats(given.request, placements.iter().copied());
-    let mut charged = Charged { instance: model.instance.clone(), model, plan };
-    let is_plain = matches!(goals, [Preference::FewestUpgrades | Preference::FewestChanges | Preference::Preferred]);
-    if !is_plain && charged.instance.links.is_none() {
-        charged.instance.links = Some(linking::loose(given.request, &charged.model));
+    fn state(&self, goals: &[Preference]) -> Option<Stated> {
+        let (request, mut detail) = (self.given.request, Detail::default());
+        for &goal in goals {
+            definition(goal).detail(&self.given, &mut detail);
+        }
+        let model = Model::new(request, detail);
+        let plan = model.seats(request, self.placements.iter().copied());
+        let mut stated = Stated { instance: model.instance.clone(), model, plan };
+        let is_plain = goals.len() == 1 && any::<R>(goals, |traits| traits.is_plain);
+        if !is_plain && stated.instance.links.is_none() {
+            stated.instance.links = Some(linking::loose(request, &stated.model));
+        }
+
+        let mut order: Vec<usize> = (0..goals.len()).collect();
+        order.sort_by_key(|&index| definition::<R>(goals[index]).traits().turn);
+        let mut kinds = vec![None; goals.len()];
+        for (place, index) in order.into_iter().enumerate() {
+            kinds[index] = Some(definition(goals[index]).state(&self.given, &mut stated, 1 << place)?);
+        }
+        if let Some(links) = &mut stated.instance.links {
+            links.goals = kinds.into_iter().flatten().collect();
+        }
+        Some(stated)
     }
-    // The model itself marks upgrades, with the first bit. Idle resources come last, as rows after all others.
-    let mut order: Vec<usize> = (0..goals.len()).collect();
-    order.sort_by_key(|&index| {
-        (goals[index] != Preference::FewestUpgrades, goals[index] == Preference::FewestResources)
-    });
-    let mut kinds = vec![CostKind::Delay; goals.len()];
-    for (place, index) in order.into_iter().enumerate() {
-        kinds[index] = of(goals[index]).charge(given, &mut charged, 1 << place)?;
-    }
-    if let Some(links) = &mut charged.instance.links {
-        links.goals = kinds;
-    }
-    Some(charged)
 }

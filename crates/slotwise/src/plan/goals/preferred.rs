@@ -1,6 +1,6 @@
 //! The fewest placements on a resource that is not among those that their rows prefer.
 
-use super::{Charged, Given, Rule};
+use super::definition::{Definition, Given, Stated, Traits};
 use crate::Placement;
 use crate::model::Detail;
 use crate::model::links::CostKind;
@@ -10,7 +10,11 @@ use std::collections::BTreeSet;
 
 pub(super) struct Preferred;
 
-impl<R: Request> Rule<R> for Preferred {
+impl<R: Request> Definition<R> for Preferred {
+    fn traits(&self) -> Traits {
+        Traits { is_plain: true, ..Traits::USUAL }
+    }
+
     fn cost(&self, given: &Given<R>, plan: &[Placement]) -> i128 {
         let is_elsewhere = |placed: &&Placement| {
             let preferred = &given.request.wishes_of(placed.row).preferred;
@@ -28,11 +32,13 @@ impl<R: Request> Rule<R> for Preferred {
         let mut lists: Vec<Vec<u32>> = lists.into_iter().map(in_order).collect();
         detail.labels = vec![0; given.request.stock().resources.len()];
         for (label, members) in (1..).zip(classes::merge_classes(&mut lists, |_| ())) {
-            members.into_iter().for_each(|member| detail.labels[member as usize] = label);
+            for member in members {
+                detail.labels[member as usize] = label;
+            }
         }
     }
 
-    fn charge(&self, given: &Given<R>, Charged { model, instance, .. }: &mut Charged, bit: Cost) -> Option<CostKind> {
+    fn state(&self, given: &Given<R>, Stated { model, instance, .. }: &mut Stated, bit: Cost) -> Option<CostKind> {
         let class_of = model.class_of(given.request.stock().resources.len());
         *instance = marking::marked(instance, bit, 0, |row, sets| {
             let preferred = &given.request.wishes_of(model.origin[row] as usize).preferred;

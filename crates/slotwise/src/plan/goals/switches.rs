@@ -1,6 +1,6 @@
 //! The fewest resources that groups use beyond their first.
 
-use super::{Charged, Given, Rule};
+use super::definition::{Definition, Given, Stated, Traits};
 use crate::Placement;
 use crate::model::Cost;
 use crate::model::Detail;
@@ -10,18 +10,22 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) struct Switches;
 
-impl<R: Request> Rule<R> for Switches {
+impl<R: Request> Definition<R> for Switches {
+    fn traits(&self) -> Traits {
+        Traits::USUAL
+    }
+
     fn cost(&self, given: &Given<R>, plan: &[Placement]) -> i128 {
         let visit = |placed: &Placement| Some((given.request.wishes_of(placed.row).group?, placed.resource));
         let visits: FxHashSet<(usize, usize)> = plan.iter().filter_map(visit).collect();
-        (visits.len() - visits.iter().map(|visit| visit.0).collect::<FxHashSet<_>>().len()) as i128
+        (visits.len() - visits.iter().map(|&(group, _)| group).collect::<FxHashSet<_>>().len()) as i128
     }
 
     fn detail(&self, _: &Given<R>, detail: &mut Detail) {
         detail.keeps_resources_apart = true;
     }
 
-    fn charge(&self, given: &Given<R>, Charged { model, instance, .. }: &mut Charged, _: Cost) -> Option<CostKind> {
+    fn state(&self, given: &Given<R>, Stated { model, instance, .. }: &mut Stated, _: Cost) -> Option<CostKind> {
         let mut numbers = FxHashMap::default();
         for (link, &row) in instance.links.as_mut()?.of_row.iter_mut().zip(&model.origin) {
             let next = numbers.len() as u32;

@@ -1,6 +1,6 @@
 //! The fewest placements on a higher grade than their rows ask for.
 
-use super::{Charged, Given, Rule};
+use super::definition::{Definition, Given, Stated, Traits, Turn};
 use crate::Placement;
 use crate::model::Cost;
 use crate::model::Detail;
@@ -9,7 +9,11 @@ use crate::problem::request::Request;
 
 pub(super) struct Upgrades;
 
-impl<R: Request> Rule<R> for Upgrades {
+impl<R: Request> Definition<R> for Upgrades {
+    fn traits(&self) -> Traits {
+        Traits { turn: Turn::First, is_plain: true, minds_start: true, minds_downgrading: false, ..Traits::USUAL }
+    }
+
     fn cost(&self, given: &Given<R>, plan: &[Placement]) -> i128 {
         plan.iter().filter(|placed| given.request.is_upgrade(placed)).count() as i128
     }
@@ -19,7 +23,7 @@ impl<R: Request> Rule<R> for Upgrades {
         detail.marks_upgrades = true;
     }
 
-    fn charge(&self, _: &Given<R>, _: &mut Charged, bit: Cost) -> Option<CostKind> {
+    fn state(&self, _: &Given<R>, _: &mut Stated, bit: Cost) -> Option<CostKind> {
         Some(CostKind::Marks(bit))
     }
 }

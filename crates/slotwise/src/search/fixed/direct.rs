@@ -67,10 +67,9 @@ fn one_class(instance: &Instance, standing: &mut Standing, is_part: bool, watch:
         let limits: Vec<_> = taken.into_iter().map(|taken| (0, layout.capacity[0] - taken)).collect();
         if let Loading::Chosen(chosen) = load_flow::solve(&spans, &limits, Floors::Hard, watch) {
             let mut classes = vec![Some(0); layout.len()];
-            optional
-                .into_iter()
-                .zip(chosen)
-                .for_each(|(position, chosen)| classes[position] = (chosen > 0).then_some(0));
+            for (position, chosen) in optional.into_iter().zip(chosen) {
+                classes[position] = (chosen > 0).then_some(0);
+            }
             standing.close(instance, layout.plan(instance, &classes), Method::MinimumCostFlow);
         }
     }
@@ -109,7 +108,7 @@ fn two_classes(instance: &Instance, standing: &mut Standing, is_part: bool, watc
     };
     if is_part && (standing.aim != Aim::Cost || none_spared()) {
         let layout = Layout::new(instance);
-        let mut classes: Classes = (0..layout.len()).map(|position| Some(layout.menu(position)[0].0)).collect();
+        let mut classes: Classes = (0..layout.len()).map(|position| Some(layout.menu(position)[0].class)).collect();
         match share_out(&layout, &mut classes, [0, 1], watch) {
             Loading::Chosen(_) => standing.close(instance, layout.plan(instance, &classes), Method::MinimumCostFlow),
             Loading::Impossible => standing.rule_out_all(instance, None, Method::MinimumCostFlow),

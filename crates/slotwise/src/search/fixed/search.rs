@@ -149,8 +149,9 @@ fn require_the_rest(layout: &mut Layout, standing: &Standing, work: u64, watch: 
 fn share_out_pairs(instance: &Instance, layout: &Layout, standing: &mut Standing, watch: &Watch) {
     let (mut classes, mut pairs) = (layout.classes(&standing.plan), Vec::new());
     for (position, &class) in classes.iter().enumerate() {
-        let cheaper = layout.menu(position).iter().filter(|choice| i64::from(choice.1) < layout.cost(position, class));
-        pairs.extend(cheaper.filter_map(|choice| Some([choice.0, class?])));
+        let cheaper =
+            layout.menu(position).iter().filter(|choice| i64::from(choice.cost) < layout.cost(position, class));
+        pairs.extend(cheaper.filter_map(|choice| Some([choice.class, class?])));
     }
     pairs.sort_unstable();
     pairs.dedup();

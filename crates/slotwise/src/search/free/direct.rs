@@ -142,9 +142,9 @@ fn on_grid(instance: &Instance, standing: &mut Standing, length: Time, machines:
 fn first_come(instance: &Instance, length: Time, machines: usize) -> Option<Plan> {
     let windows = &instance.windows;
     let mut order: Vec<usize> = Sorted::by_key(windows.len(), |row| windows[row].first).iter().collect();
-    order
-        .chunk_by_mut(|&a, &b| windows[a].first == windows[b].first)
-        .for_each(|ties| ties.sort_by_key(|&row| windows[row].last));
+    for ties in order.chunk_by_mut(|&a, &b| windows[a].first == windows[b].first) {
+        ties.sort_by_key(|&row| windows[row].last);
+    }
     if !order.is_sorted_by_key(|&row| windows[row].last) {
         return None;
     }

@@ -80,7 +80,9 @@ pub(in crate::search) fn of_people(
         let own = diary.total_value() - round.toolbox.solve(&diary, standing.aim, plan, effort, watch).bound;
         if own > 0 {
             loss += own;
-            clique.iter().for_each(|&job| is_taken[job] = true);
+            for &job in clique.iter() {
+                is_taken[job] = true;
+            }
             standing.trouble = standing.trouble.or(hull(jobs, &clique));
         }
     }
@@ -171,7 +173,9 @@ fn costly(instance: &Instance, jobs: &Jobs, plan: &Plan) -> Vec<usize> {
 fn least_in(instance: &Instance, rows: &[usize], standing: &Standing, work: u64, watch: &Watch) -> i64 {
     let mut core = instance.subset(rows.iter().copied());
     if standing.aim == Aim::Cost {
-        core.links.iter_mut().for_each(|links| drop(links.goals.drain(..links.goals.len() - 1)));
+        if let Some(links) = &mut core.links {
+            links.goals.drain(..links.goals.len() - 1);
+        }
     }
     let Some(links) = &core.links else { return 0 };
     let mut own = Standing::new(&core, standing.aim, rows.iter().map(|&row| standing.plan[row]).collect());
@@ -214,7 +218,9 @@ impl<'a> Neighbours<'a> {
                 break;
             }
         }
-        core.iter().for_each(|&job| self.is_taken[job] = false);
+        for &job in core.iter() {
+            self.is_taken[job] = false;
+        }
         core.sort_unstable();
         core
     }

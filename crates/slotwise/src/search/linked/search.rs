@@ -212,8 +212,12 @@ impl LinkedProver {
             whole.require_bundles_of_value();
         }
         let (mut relaxed, scale) = whole.unlinked();
-        relaxed.windows.iter_mut().for_each(|window| window.cost = (window.cost & bit != 0).into());
-        relaxed.rows.iter_mut().for_each(|row| row.absent_cost = (row.absent_cost & bit != 0).into());
+        for window in relaxed.windows.iter_mut() {
+            window.cost = (window.cost & bit != 0).into();
+        }
+        for row in relaxed.rows.iter_mut() {
+            row.absent_cost = (row.absent_cost & bit != 0).into();
+        }
         let (effort, watch) = (Effort::rounds(round.number + 1), &watch.silent());
         let most = round.toolbox.solve(&relaxed, Aim::Value, standing.plan.clone(), effort, watch);
         if most.bound > standing.value * scale {
@@ -324,6 +328,8 @@ fn seat_selection(
                 (search.plan(), false)
             }
         };
-    rows.iter().zip(seats).for_each(|(&row, seat)| plan[row] = seat);
+    for (&row, seat) in rows.iter().zip(seats) {
+        plan[row] = seat;
+    }
     (ejection::filled(instance, jobs, &plan, watch), is_settled)
 }

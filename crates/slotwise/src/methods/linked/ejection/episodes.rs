@@ -1,23 +1,28 @@
 //! The state of the search, and episodes that seek more value.
 
-use crate::methods::linked::jobs::{Jobs, Spot};
+use crate::methods::linked::jobs::{Bundle, Jobs, Spot};
 use crate::methods::linked::journal::Journal;
 use crate::methods::linked::occupancy::Occupancy;
 use crate::methods::linked::spots::{Query, Scales, SpotFinder};
 use crate::methods::linked::tally::{Merit, Tally};
-use crate::model::Plan;
+use crate::methods::linked::work;
 use crate::model::links::CostKind;
+use crate::model::{Instance, Plan};
 use crate::support::limits::Watch;
 use crate::{Time, Value};
 
 /// The weight of a bundle of average value. It is large so that fractions of it are whole numbers.
 pub(super) const USUAL_WEIGHT: i64 = 1000;
+/// A bundle of little value may still save a cost, so it is not ejected for nothing.
+const LEAST_WEIGHT_WITH_GOALS: i64 = USUAL_WEIGHT / 4;
 /// A required bundle weighs this many times as much, beside its value.
 const REQUIRED_WEIGHT: i64 = 4;
 /// A bundle ejects up to this many times its own weight. With less, the search stays too close to where it is.
 pub(super) const BOLDNESS: i64 = 4;
 /// A weight grows by up to its first amount when its bundle is refused, and by this many times less when it is placed.
 const SLOWER_WHEN_PLACED: i64 = 4;
+/// An ejected job stays away from its seat for up to this many steps.
+const LONGEST_ABSENCE: u64 = 10;
 /// Weights stop growing here, far below what is forbidden.
 const MOST_WEIGHT: i64 = 1 << 32;
 /// The clock is checked after this much work.
@@ -31,6 +36,31 @@ pub(super) const HIGHEST_RATE: f64 = 16.0;
 /// The usual delay is the plan's average, and no less than this many lengths of a job.
 const USUAL_DELAY: f64 = 4.0;
 
+/// A seat to which a job may not return before some step.
+#[derive(Clone, Copy, Default)]
+struct Ban {
+    start: Time,
+    class: u32,
+    until: u64,
+}
+
+/// What each bundle weighs when an episode begins.
+fn first_weights(instance: &Instance, jobs: &Jobs, has_goals: bool) -> Vec<i64> {
+    let average = (instance.total_value() as f64 / jobs.bundles.len() as f64).max(f64::MIN_POSITIVE);
+    let least = if has_goals { LEAST_WEIGHT_WITH_GOALS } else { 1 };
+    let weight = |bundle: &Bundle| {
+        let by_value = (USUAL_WEIGHT as f64 * bundle.value as f64 / average) as i64;
+        (by_value.max(least) + i64::from(bundle.required) * REQUIRED_WEIGHT * USUAL_WEIGHT).min(MOST_WEIGHT)
+    };
+    jobs.bundles.iter().map(weight).collect()
+}
+
+fn usual_delay(jobs: &Jobs, merit: &Merit) -> f64 {
+    let saving = jobs.goals.iter().zip(&merit.savings).find(|&(&kind, _)| kind == CostKind::Delay);
+    let delay = saving.map_or(0, |(_, saving)| -saving);
+    (delay as f64 / jobs.list.len() as f64).max(USUAL_DELAY * jobs.usual_length as f64)
+}
+
 pub(crate) struct Ejection<'a> {
     pub(super) occupancy: Occupancy<'a>,
     pub(super) finder: SpotFinder,
@@ -42,8 +72,8 @@ pub(crate) struct Ejection<'a> {
     pub(super) prices: Vec<f64>,
     pub(super) usual_delay: f64,
     pub(super) waiting: Vec<usize>,
-    /// For each job, the start and class that it was ejected from, and the step until which it may not return.
-    left: Vec<(Time, u32, u64)>,
+    /// For each job, where it was last ejected from.
+    bans: Vec<Ban>,
     step: u64,
     /// The plan that an episode goes back to: its merit, and the way there.
     pub(super) best: Merit,
@@ -57,33 +87,23 @@ impl<'a> Ejection<'a> {
     /// `has_goals` says whether costs count after the value.
     pub fn new(occupancy: Occupancy<'a>, has_goals: bool, seed: u64) -> Self {
         let (instance, jobs) = (occupancy.instance, occupancy.jobs);
-        let goals = if has_goals { jobs.goals.len() } else { 0 };
-        let mut tally = Tally::new(jobs, goals);
-        for (job, spot) in occupancy.spots.iter().enumerate() {
-            spot.iter().for_each(|spot| tally.count(instance, jobs, job, spot, 1));
-        }
-        let average = (instance.total_value() as f64 / jobs.bundles.len() as f64).max(f64::MIN_POSITIVE);
-        let weight = |bundle: &crate::methods::linked::jobs::Bundle| {
-            let by_value = (USUAL_WEIGHT as f64 * bundle.value as f64 / average) as i64;
-            let least = if has_goals { USUAL_WEIGHT / 4 } else { 1 };
-            (by_value.max(least) + i64::from(bundle.required) * REQUIRED_WEIGHT * USUAL_WEIGHT).min(MOST_WEIGHT)
-        };
-        let first_weights: Vec<i64> = jobs.bundles.iter().map(weight).collect();
+        let tally = Tally::new(instance, jobs, &occupancy.spots, has_goals);
+        let first_weights = first_weights(instance, jobs, has_goals);
         let mut finder = SpotFinder::new(&occupancy, seed);
-        finder.work = 200 * jobs.list.len() as u64;
-        let delay =
-            jobs.goals.iter().zip(&tally.merit[2..]).find(|goal| *goal.0 == CostKind::Delay).map_or(0, |goal| -goal.1);
+        finder.work = work::SETTING_UP_A_JOB * jobs.list.len() as u64;
+
         let mut search = Self {
-            usual_delay: (delay as f64 / jobs.list.len() as f64).max(USUAL_DELAY * jobs.usual_length as f64),
+            usual_delay: usual_delay(jobs, &tally.merit),
+            prices: vec![0.0; tally.merit.savings.len()],
             finder,
             best: tally.merit.clone(),
             tally,
             weights: first_weights.clone(),
             first_weights,
             reweighed: Vec::new(),
-            prices: vec![0.0; goals],
+
             waiting: Vec::new(),
-            left: vec![(0, 0, 0); jobs.list.len()],
+            bans: vec![Ban::default(); jobs.list.len()],
             step: 0,
             since_best: Journal::new(jobs.list.len()),
             since_record: None,
@@ -119,7 +139,7 @@ impl<'a> Ejection<'a> {
         let mut bundles: Vec<usize> =
             (0..jobs.bundles.len()).filter(|&bundle| self.occupancy.spots[first_job(bundle)].is_none()).collect();
         bundles.sort_by_key(|&bundle| jobs.list[first_job(bundle)].reach.start);
-        self.finder.work += (5 * jobs.bundles.len() + 40 * bundles.len()) as u64;
+        self.finder.work += work::PASSING_A_BUNDLE * jobs.bundles.len() as u64 + work::LISTING * bundles.len() as u64;
         bundles
     }
 
@@ -141,7 +161,7 @@ impl<'a> Ejection<'a> {
         let is_wanted = |&bundle: &usize| jobs.bundles[bundle].value > 0 && is_promising(bundle);
         self.waiting = self.left_out().into_iter().filter(is_wanted).collect();
         self.episode(u64::MAX, enough, began + (work as f64 * long_share) as u64, watch);
-        while self.tally.value() < enough && !self.is_over(began + work, watch) {
+        while self.tally.merit.value < enough && !self.is_over(began + work, watch) {
             let left_out: Vec<usize> = self.left_out().into_iter().filter(is_wanted).collect();
             if left_out.is_empty() {
                 return;
@@ -170,11 +190,13 @@ impl<'a> Ejection<'a> {
 
     pub(super) fn episode(&mut self, steps: u64, enough: Value, until: u64, watch: &Watch) {
         let last_step = self.step.saturating_add(steps);
-        while !self.waiting.is_empty() && self.step < last_step && self.best[1] < enough && !self.is_over(until, watch)
+        while !self.waiting.is_empty()
+            && self.step < last_step
+            && self.best.value < enough
+            && !self.is_over(until, watch)
         {
             self.step += 1;
-            // A step that finds nothing to look at must count too, or the clock would never be checked.
-            self.finder.work += 50;
+            self.finder.work += work::STEP;
             let index = self.finder.random.usize(..self.waiting.len());
             let bundle = self.waiting.swap_remove(index);
             let is_placed = self.insert(bundle, None, true);
@@ -193,51 +215,62 @@ impl<'a> Ejection<'a> {
 
     /// Makes the present plan the best.
     pub(super) fn keep(&mut self) {
-        self.best.clone_from(&self.tally.merit);
+        self.best.copy_from(&self.tally.merit);
         self.since_best.take();
     }
 
     pub(super) fn restore(&mut self, spots: Vec<(usize, Option<Spot>)>) {
-        spots.iter().for_each(|(job, _)| self.set(*job, None));
-        spots.into_iter().for_each(|(job, spot)| self.set(job, spot));
+        for (job, _) in spots.iter() {
+            self.set(*job, None);
+        }
+        for (job, spot) in spots {
+            self.set(job, spot);
+        }
     }
 
     fn go_back(&mut self) {
         let spots = self.since_best.take();
         self.restore(spots);
         self.since_best.take();
-        self.reweighed.drain(..).for_each(|bundle| self.weights[bundle] = self.first_weights[bundle]);
+        for bundle in self.reweighed.drain(..) {
+            self.weights[bundle] = self.first_weights[bundle];
+        }
         self.waiting.clear();
         // No job is kept from anywhere any more.
-        self.step += 1 << 8;
-        self.finder.work += 100;
+        self.step += LONGEST_ABSENCE;
+        self.finder.work += work::ENDING_AN_EPISODE;
     }
 
     pub(super) fn set(&mut self, job: usize, spot: Option<Spot>) {
         let (instance, jobs, old) = (self.occupancy.instance, self.jobs(), self.occupancy.lift(job));
-        old.iter().for_each(|old| self.tally.count(instance, jobs, job, old, -1));
+        if let Some(old) = &old {
+            self.tally.count(instance, jobs, job, old, -1);
+        }
         self.since_best.note(job, &old);
-        self.since_record.iter_mut().for_each(|journal| journal.note(job, &old));
+        if let Some(journal) = &mut self.since_record {
+            journal.note(job, &old);
+        }
         if let Some(spot) = spot {
             self.tally.count(instance, jobs, job, &spot, 1);
             self.occupancy.place(job, spot);
         }
-        self.finder.work += 80 + 30 * jobs.list[job].people.len() as u64;
+        self.finder.work += work::MOVE + work::MOVING_A_PERSON * jobs.list[job].people.len() as u64;
     }
 
     /// Makes the job's bundle wait, if it is placed. With `stays_away`, the job may not return at once.
     pub(super) fn eject(&mut self, job: usize, stays_away: bool) {
-        const LONGEST_ABSENCE: u64 = 10;
         let Some(spot) = &self.occupancy.spots[job] else { return };
         let until = if stays_away { self.step + self.finder.random.u64(2..=LONGEST_ABSENCE) } else { 0 };
-        self.left[job] = (spot.start, spot.takes[0].0, until);
+        self.bans[job] = Ban { start: spot.start, class: spot.class(), until };
         let bundle = self.jobs().list[job].bundle;
-        self.jobs().bundles[bundle].jobs.iter().for_each(|&member| self.set(member, None));
+        for &member in self.jobs().bundles[bundle].jobs.iter() {
+            self.set(member, None);
+        }
         self.waiting.push(bundle);
     }
 
     pub(super) fn query(&mut self, number: usize, from: Option<Time>, may_eject: bool) -> Query<'static> {
-        let (job, (start, class, until)) = (&self.jobs().list[number], self.left[number]);
+        let (job, Ban { start, class, until }) = (&self.jobs().list[number], self.bans[number]);
         let view = if job.is_fixed() { 0 } else { SpotFinder::view_length(&self.occupancy, job) };
         let from = from.unwrap_or_else(|| {
             if job.last_start().abs_diff(job.reach.start) <= view as u64 {
@@ -265,8 +298,8 @@ impl<'a> Ejection<'a> {
                 .extend(self.occupancy.people[person].during(job.attendance(spot.start)).map(|own| own.job as usize));
         }
         let scales = Scales { weights: &self.weights, prices: &self.prices, homes: &self.tally.homes };
-        for &take in &spot.takes {
-            self.finder.eject(&self.occupancy, &scales, job, spot.start, take);
+        for &units in &spot.units {
+            self.finder.eject(&self.occupancy, &scales, job, spot.start, units);
             victims.extend(&self.finder.victims);
         }
     }
@@ -290,7 +323,9 @@ impl<'a> Ejection<'a> {
         }
         let is_worth_it = self.weight_of(&mut victims) <= BOLDNESS * self.weights[bundle];
         if is_worth_it {
-            victims.into_iter().for_each(|victim| self.eject(victim, true));
+            for victim in victims {
+                self.eject(victim, true);
+            }
             self.set(only, Some(spot));
         }
         is_worth_it

@@ -4,6 +4,7 @@ use super::episodes::{Ejection, HIGHEST_RATE, MOST_SEEDS, USUAL_WEIGHT};
 use crate::Value;
 use crate::methods::linked::journal::Journal;
 use crate::methods::linked::tally::own_cost;
+use crate::methods::linked::work;
 use crate::model::links::CostKind;
 use crate::support::limits::Watch;
 
@@ -19,14 +20,14 @@ impl Ejection<'_> {
     /// Seeks a lower cost by the last goal, until it has saved `enough`. Where there is work enough for each job, an
     /// episode may end a little worse than it began, and less so as the work runs out.
     pub fn lower_cost(&mut self, enough: i64, work: u64, watch: &Watch) {
-        let (until, jobs, last) = (self.finder.work + work, self.jobs(), self.best.len() - 1);
-        let (wanted, mut record) = (self.best[last].saturating_add(enough), self.best.clone());
+        let (until, jobs, last) = (self.finder.work + work, self.jobs(), self.best.savings.len() - 1);
+        let (wanted, mut record) = (self.best.savings[last].saturating_add(enough), self.best.clone());
         let may_worsen = work / jobs.list.len() as u64 >= LEAST_WORK_TO_WORSEN;
         self.since_record = Some(Journal::new(jobs.list.len()));
         'search: loop {
             let (left_out, costly) = (self.left_out(), self.costly());
             for _ in 0..=(costly.len() + left_out.len()) / 2 {
-                if record[last] >= wanted || self.is_over(until, watch) {
+                if record.savings[last] >= wanted || self.is_over(until, watch) {
                     break 'search;
                 }
                 let rate = HIGHEST_RATE / f64::from(1 << self.finder.random.u32(..RATES));
@@ -34,13 +35,15 @@ impl Ejection<'_> {
                 self.seed_for_cost(&costly, &left_out);
                 let heat = if may_worsen { until.saturating_sub(self.finder.work) as f64 / work as f64 } else { 0.0 };
                 let luck = f64::from(self.finder.random.u32(..).trailing_zeros()) + self.finder.random.f64();
-                self.best[last] -= (heat * luck * self.usual_cost(jobs.goals[last - 2]) / COOLNESS) as i64;
+                self.best.savings[last] -= (heat * luck * self.usual_cost(jobs.goals[last]) / COOLNESS) as i64;
                 let steps = self.random_steps() + self.waiting.len() as u64;
                 self.episode(steps, Value::MAX, until, watch);
-                self.best.clone_from(&self.tally.merit);
+                self.best.copy_from(&self.tally.merit);
                 if self.best >= record {
-                    record.clone_from(&self.best);
-                    self.since_record.as_mut().map(Journal::take);
+                    record.copy_from(&self.best);
+                    if let Some(journal) = &mut self.since_record {
+                        journal.take();
+                    }
                 }
             }
         }
@@ -75,7 +78,7 @@ impl Ejection<'_> {
             };
             own_cost(instance, jobs, number, spot, kind) + saved > 0
         };
-        self.finder.work += 40 * jobs.list.len() as u64;
+        self.finder.work += work::LISTING * jobs.list.len() as u64;
         (0..jobs.list.len()).filter(is_costly).collect()
     }
 
@@ -100,17 +103,19 @@ impl Ejection<'_> {
         let mut lifted = vec![number];
         if let Some(group) = job.group.filter(|_| random.u8(..4) > 0) {
             let is_beside =
-                |other: usize| self.occupancy.spots[other].as_ref().is_some_and(|own| own.takes == spot.takes);
+                |other: usize| self.occupancy.spots[other].as_ref().is_some_and(|own| own.units == spot.units);
             let takes_all = random.bool();
             lifted.extend(jobs.of_group[group].iter().filter(|&&other| takes_all || is_beside(other)));
         } else if random.bool() {
             let margin = jobs.usual_length.saturating_mul(random.i64(1..4));
             let around =
                 crate::Span { start: spot.start.saturating_sub(margin), end: spot.start.saturating_add(margin) };
-            let neighbours = self.occupancy.classes[spot.takes[0].0 as usize].during(around);
+            let neighbours = self.occupancy.classes[spot.class() as usize].during(around);
             lifted.extend(random.choose_multiple(neighbours.map(|own| own.job as usize), MOST_SEEDS));
         }
         let is_alone = lifted.len() == 1;
-        lifted.into_iter().for_each(|job| self.eject(job, is_alone));
+        for job in lifted {
+            self.eject(job, is_alone);
+        }
     }
 }

@@ -3,9 +3,20 @@
 use super::episodes::{BOLDNESS, Ejection};
 use crate::Time;
 use crate::methods::linked::spots::{FORBIDDEN, Query};
+use crate::methods::linked::work;
 
 /// A series tries no more resources than this at a time.
 const MOST_CLASSES_TRIED: usize = 96;
+
+/// A resource for a series. The least is the best.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate {
+    weight: i64,
+    /// Decides between equal weights, except among free resources, of which the plainest is wanted.
+    luck: u32,
+    class: u32,
+    victims: Vec<usize>,
+}
 
 impl Ejection<'_> {
     pub(super) fn insert_series(&mut self, bundle: usize, from: Option<Time>, may_eject: bool) -> bool {
@@ -18,12 +29,16 @@ impl Ejection<'_> {
             let Some((_, spot)) = self.best_spot(Query { only: Some(&classes), ..query }) else { return false };
             let mut victims = Vec::new();
             self.victims(query.job, &spot, &mut victims);
-            victims.into_iter().for_each(|victim| self.eject(victim, true));
+            for victim in victims {
+                self.eject(victim, true);
+            }
             self.set(query.job, Some(spot));
             true
         });
         self.weights[bundle] = weight;
-        members.iter().filter(|_| !is_whole).for_each(|&job| self.set(job, None));
+        for &job in members.iter().filter(|_| !is_whole) {
+            self.set(job, None);
+        }
         is_whole
     }
 
@@ -32,7 +47,7 @@ impl Ejection<'_> {
         let jobs = self.jobs();
         let (quantity, may_eject) = (jobs.list[queries[0].job].quantity() as usize, queries[0].may_eject);
         let mut classes = jobs.common_classes(&jobs.bundles[bundle]);
-        self.finder.work += (20 * queries.len() + classes.len()) as u64;
+        self.finder.work += work::JOB_OF_A_SERIES * queries.len() as u64 + classes.len() as u64;
         if may_eject && classes.len() > MOST_CLASSES_TRIED + quantity {
             self.finder.random.shuffle(&mut classes);
             classes.truncate(MOST_CLASSES_TRIED + quantity);
@@ -54,7 +69,8 @@ impl Ejection<'_> {
             });
             if has_spots {
                 let weight = self.weight_of(&mut victims) + for_goals;
-                weighed.push((weight, if weight > 0 { self.finder.random.u32(..) } else { 0 }, class, victims));
+                let luck = if weight > 0 { self.finder.random.u32(..) } else { 0 };
+                weighed.push(Candidate { weight, luck, class, victims });
                 free += usize::from(weight == 0);
             }
             if free == quantity {
@@ -63,9 +79,9 @@ impl Ejection<'_> {
         }
         weighed.sort_unstable();
         let chosen = weighed.get(..quantity)?;
-        let mut classes: Vec<u32> = chosen.iter().map(|own| own.2).collect();
+        let mut classes: Vec<u32> = chosen.iter().map(|own| own.class).collect();
         classes.sort_unstable();
-        let mut victims: Vec<usize> = chosen.iter().flat_map(|own| &own.3).copied().collect();
+        let mut victims: Vec<usize> = chosen.iter().flat_map(|own| &own.victims).copied().collect();
         (self.weight_of(&mut victims) <= BOLDNESS * self.weights[bundle]).then_some(classes)
     }
 }
