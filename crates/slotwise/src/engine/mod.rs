@@ -44,6 +44,7 @@ mod tests {
             items: VARIABLES.into(),
             dives_first: seed.is_multiple_of(2),
             leading: (0..seed as u32 % 3).collect(),
+            seed,
         }
     }
 

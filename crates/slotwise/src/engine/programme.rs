@@ -18,6 +18,8 @@ pub(crate) struct Programme {
     pub dives_first: bool,
     /// Variables that each decide many others, and so are branched on first. In order.
     pub leading: Vec<u32>,
+    /// Decides between solutions that are equally good.
+    pub seed: u64,
 }
 
 #[derive(Clone, Copy)]

@@ -94,7 +94,7 @@ impl Simplex {
         let gain_scale =
             programme.variables.iter().map(|variable| variable.gain.abs()).max().unwrap_or(0).max(1) as f64;
         let noise = (PERTURBATION / programme.items.max(1) as f64 / gain_scale).max(LEAST_PERTURBATION);
-        let mut random = fastrand::Rng::with_seed(1);
+        let mut random = fastrand::Rng::with_seed(programme.seed + 1);
         let gains = programme.variables.iter().map(|variable| variable.gain as f64 / gain_scale + noise * random.f64());
         let costs: Vec<f64> = gains.map(|gain| -gain).chain((0..size).map(|_| 0.0)).collect();
         let scales: Vec<f64> = (0..count).map(|_| 1.0).chain(row_scales).collect();

@@ -1,5 +1,7 @@
 //! The doors of the search, and which methods each kind of instance gets.
 
+#[cfg(test)]
+mod alone;
 mod answer;
 mod driver;
 pub(crate) mod fewest_resources;

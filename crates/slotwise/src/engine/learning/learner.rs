@@ -15,6 +15,9 @@ use batsat::Lit;
 const LARGEST_CORE_TO_THIN: usize = 100;
 const WORK_TO_SPARE_A_LOSS: u64 = 2_000_000;
 
+/// A search that is left begins again at its first decision, so with less work than this it might never reach a conflict.
+const LEAST_WORK: u64 = 100_000;
+
 /// Neither proves all that the other does, so they run side by side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {
@@ -151,7 +154,7 @@ impl Solver for Learner {
     }
 
     fn run(&mut self, work: u64, watch: &Watch) {
-        let until = self.work().saturating_add(work);
+        let until = self.work().saturating_add(work.max(LEAST_WORK));
         while self.work() < until && !self.is_finished() && !watch.is_over() {
             match self.clauses.solve(&self.refused(), until, watch) {
                 Reply::Solution(values) => {

@@ -22,11 +22,15 @@ pub(crate) struct Rearranging {
 
 impl Default for Rearranging {
     fn default() -> Self {
-        Self { free_jobs: FIRST_FREE_JOBS, random: Rng::with_seed(0) }
+        Self::freeing(FIRST_FREE_JOBS)
     }
 }
 
 impl Rearranging {
+    pub fn freeing(free_jobs: usize) -> Self {
+        Self { free_jobs, random: Rng::with_seed(0) }
+    }
+
     pub fn run(
         &mut self,
         stated: &mut Stated<Learner>,

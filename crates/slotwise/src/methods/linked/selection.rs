@@ -17,6 +17,7 @@ const MOST_BUNDLES: usize = 50_000;
 const MOST_ENTRIES: usize = 8_000_000;
 
 pub(crate) struct Selection {
+    programme: Programme,
     engine: Branching,
     /// The bundle of each variable. The others are in nobody's way, and are worth `certain` together.
     bundles: Vec<usize>,
@@ -51,14 +52,19 @@ impl Selection {
             limit_peaks(clique.into_iter().map(claim).collect(), 1, &mut constraints, &mut room)?;
         }
 
-        let (mut variable_of, mut bundles) = (vec![None; jobs.bundles.len()], Vec::new());
-        for term in constraints.iter_mut().flat_map(|constraint| &mut constraint.terms) {
-            let bundle = term.variable as usize;
-            term.variable = *variable_of[bundle].get_or_insert_with(|| {
-                bundles.push(bundle);
-                bundles.len() as u32 - 1
-            });
+        let mut is_limited = vec![false; jobs.bundles.len()];
+        for term in constraints.iter().flat_map(|constraint| &constraint.terms) {
+            is_limited[term.variable as usize] = true;
         }
+        let bundles: Vec<usize> = (0..jobs.bundles.len()).filter(|&bundle| is_limited[bundle]).collect();
+        let mut variable_of = vec![0; jobs.bundles.len()];
+        for (variable, &bundle) in (0..).zip(&bundles) {
+            variable_of[bundle] = variable;
+        }
+        for term in constraints.iter_mut().flat_map(|constraint| &mut constraint.terms) {
+            term.variable = variable_of[term.variable as usize];
+        }
+
         let required = (0..).zip(&bundles).filter(|(_, bundle)| jobs.bundles[**bundle].required);
         constraints.extend(required.map(|(variable, _)| Constraint::holds(variable)));
         let variables: Vec<Variable> =
@@ -71,7 +77,12 @@ impl Selection {
             dives_first: true,
             ..Programme::default()
         };
-        Some(Self { engine: Branching::new(programme), bundles, certain })
+        Some(Self { engine: Branching::new(programme.clone()), programme, bundles, certain })
+    }
+
+    /// Begins anew, with ties broken in another way. Of several best choices, some may get real resources and others not.
+    pub fn vary(&mut self, seed: u64) {
+        self.engine = Branching::new(Programme { seed, ..self.programme.clone() });
     }
 
     pub fn is_finished(&self) -> bool {
@@ -83,8 +94,9 @@ impl Selection {
     pub fn run(&mut self, wanted: Value, work: u64, watch: &Watch) -> (Value, Option<Vec<usize>>) {
         self.engine.beat(wanted - 1 - self.certain);
         self.engine.run(work, watch);
-        let left_out =
-            |values: Vec<i32>| self.bundles.iter().zip(values).filter(|own| own.1 == 0).map(|own| *own.0).collect();
+        let left_out = |values: Vec<i32>| {
+            self.bundles.iter().zip(values).filter(|&(_, value)| value == 0).map(|(&bundle, _)| bundle).collect()
+        };
         let choice = self.engine.take_solution().map(left_out);
         (self.engine.bound().saturating_add(self.certain), choice)
     }

@@ -66,7 +66,7 @@ impl Pooling {
 
     /// Searches the pooled instance for one more round, and follows its plan if that is better than before. Returns
     /// whether it is solved.
-    fn follow_pooled(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) -> bool {
+    pub fn follow_pooled(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) -> bool {
         let (kinds, pooled) = (&self.kinds, &self.pooled);
         let driver = self.driver.get_or_insert_with(|| {
             let pool =

@@ -47,7 +47,7 @@ struct MostValue {
 }
 
 /// The most rows that all units could serve if they were alike, at the highest values. It is ready at once.
-fn pooled_bound(instance: &Instance) -> Value {
+pub(in crate::search) fn pooled_bound(instance: &Instance) -> Value {
     let pooled = instance.pooled(instance.capacity.iter().sum());
     let placed = first_fit::solve(&pooled, &Watch::unlimited()).iter().flatten().count();
     let mut values: Vec<Value> = instance.rows.iter().map(|row| row.value).collect();
@@ -135,7 +135,7 @@ struct LeastCost {
 }
 
 /// If the relaxation accounts for all that the plan loses, no plan as good leaves out any other row of value.
-fn require_the_rest(layout: &mut Layout, standing: &Standing, work: u64, watch: &Watch) {
+pub(in crate::search) fn require_the_rest(layout: &mut Layout, standing: &Standing, work: u64, watch: &Watch) {
     let (mut relaxation, classes) = (Relaxation::new(layout), layout.classes(&standing.plan));
     relaxation.run(layout, &classes, work, watch);
     if relaxation.least_loss() == layout.loss(0..layout.len(), &classes) {

@@ -50,13 +50,16 @@ pub(in crate::search) fn solve_directly(instance: &Instance, standing: &mut Stan
     if standing.is_closed() || !is_plain(instance) {
         return;
     }
-    let (length, machines) = (instance.rows[0].length, instance.len().min(instance.capacity[0] as usize));
-    if instance.rows.iter().any(|row| row.length != length) {
-        if is_part {
-            branch_and_bound(instance, standing, 0, watch);
-        }
-        return;
+    if instance.rows.iter().all(|row| row.length == instance.rows[0].length) {
+        for_equal_lengths(instance, standing, is_part, watch);
+    } else if is_part {
+        branch_and_bound(instance, standing, 0, watch);
     }
+}
+
+/// The instance must be [plain](is_plain).
+pub(in crate::search) fn for_equal_lengths(instance: &Instance, standing: &mut Standing, is_part: bool, watch: &Watch) {
+    let (length, machines) = (instance.rows[0].length, instance.len().min(instance.capacity[0] as usize));
     let phase = instance.windows[0].first.rem_euclid(length);
     if instance.windows.iter().all(|window| window.first.rem_euclid(length) == phase) {
         return on_grid(instance, standing, length, machines);
@@ -91,7 +94,7 @@ pub(in crate::search) fn solve_directly(instance: &Instance, standing: &mut Stan
 }
 
 /// All that there is time for once it is up: whether the work exceeds what the machines can do from first to last.
-fn compare_totals(instance: &Instance, standing: &mut Standing) {
+pub(in crate::search) fn compare_totals(instance: &Instance, standing: &mut Standing) {
     let reaches = (0..instance.len()).map(|row| instance.reach(row));
     let Some(whole) = reaches.reduce(Span::hull) else { return };
     let work: i128 = instance.rows.iter().map(|row| i128::from(row.length)).sum();
@@ -102,7 +105,7 @@ fn compare_totals(instance: &Instance, standing: &mut Standing) {
 }
 
 /// Bounds the value by the fluid relaxation, and dispatches the jobs that it keeps.
-fn follow_fluid(instance: &Instance, standing: &mut Standing) {
+pub(in crate::search) fn follow_fluid(instance: &Instance, standing: &mut Standing) {
     let Some(fluid) = fluid::solve(instance) else { return };
     if fluid.overload.is_some() {
         standing.limit_value(fluid.bound);

@@ -39,17 +39,14 @@ pub(in crate::search) fn new(instance: &Instance, standing: &Standing) -> Option
     if instance.size() > MOST_SLOTS {
         return None;
     }
-    // If no row can be spared, all are as good as required.
-    let none_spared = instance.rows.iter().zip(&standing.plan).all(|(row, seat)| seat.is_some() && row.value > 0);
-    let all_required = standing.aim == Aim::All || (standing.aim == Aim::Cost && none_spared);
-    let prover = PriceProver { prices: Vec::new(), all_required, width: FIRST_WIDTH, is_out_of_memory: false, work: 0 };
+
     Some(Box::new(Scheduling {
         workload: Workload::new(instance),
         knapsack: Knapsack::default(),
         knapsack_leads: false,
         knapsack_bound: 0,
         whole: TimeIndexed::default(),
-        prover,
+        prover: PriceProver::new(instance, standing),
     }))
 }
 
@@ -108,7 +105,7 @@ impl Search for Scheduling {
 
 /// Looks whether the jobs with the fewest starts fail by themselves. Among many free jobs, prices take seconds to notice
 /// that two pinned ones clash.
-fn try_stiffest(instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
+pub(in crate::search) fn try_stiffest(instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
     let starts = |window: &StartWindow| {
         (u128::from(window.last.abs_diff(window.first)) + 1) * instance.classes(window).len() as u128
     };
@@ -140,7 +137,9 @@ fn improve(workload: &Workload, instance: &Instance, standing: &mut Standing, ro
     if standing.is_closed() || watch.is_over() {
         return;
     }
-    let steering = if standing.aim != Aim::All && !round.number.is_multiple_of(2) {
+    // Among equal values, annealing settles which jobs belong out sooner than pressure does.
+    let must_choose = standing.bound < instance.total_value() && workload.has_equal_values();
+    let steering = if standing.aim != Aim::All && (must_choose || !round.number.is_multiple_of(2)) {
         Steering::Annealing
     } else if standing.bound < instance.total_value() {
         Steering::Pressure
@@ -157,7 +156,7 @@ fn improve(workload: &Workload, instance: &Instance, standing: &mut Standing, ro
     }
 }
 
-struct PriceProver {
+pub(in crate::search) struct PriceProver {
     /// For the value, and if there are costs, then for value and saving together.
     prices: Vec<Prices>,
     all_required: bool,
@@ -169,6 +168,13 @@ struct PriceProver {
 }
 
 impl PriceProver {
+    pub fn new(instance: &Instance, standing: &Standing) -> Self {
+        // If no row can be spared, all are as good as required.
+        let none_spared = instance.rows.iter().zip(&standing.plan).all(|(row, seat)| seat.is_some() && row.value > 0);
+        let all_required = standing.aim == Aim::All || (standing.aim == Aim::Cost && none_spared);
+        Self { prices: Vec::new(), all_required, width: FIRST_WIDTH, is_out_of_memory: false, work: 0 }
+    }
+
     fn round(
         &mut self,
         workload: &Workload,
@@ -188,7 +194,7 @@ impl PriceProver {
         // Each run takes about as long as all before it, so the round's work is used up by the one that passes half.
         loop {
             self.run_beam(workload, instance, standing, watch);
-            self.width = self.width.saturating_mul(2);
+
             if self.work >= round.work / 2 || self.is_out_of_memory || standing.is_closed() || watch.is_over() {
                 return;
             }
@@ -206,7 +212,7 @@ impl PriceProver {
     }
 
     /// Returns whether there was time for all prices to get a bound.
-    fn tighten_prices(&mut self, workload: &Workload, standing: &mut Standing, steps: u64, watch: &Watch) -> bool {
+    pub fn tighten_prices(&mut self, workload: &Workload, standing: &mut Standing, steps: u64, watch: &Watch) -> bool {
         if self.prices.is_empty() {
             self.set_up(workload, standing);
         }
@@ -230,7 +236,7 @@ impl PriceProver {
         true
     }
 
-    fn run_beam(&mut self, workload: &Workload, instance: &Instance, standing: &mut Standing, watch: &Watch) {
+    pub fn run_beam(&mut self, workload: &Workload, instance: &Instance, standing: &mut Standing, watch: &Watch) {
         let guide = |prices| Guide { prices, wanted: wanted(prices, workload, standing) - prices.slack(workload) };
         let guides: Vec<Guide> = self.prices.iter().map(guide).collect();
         let (value_to_beat, cost_to_beat) = (standing.wanted() - 1, standing.cost);
@@ -240,6 +246,7 @@ impl PriceProver {
             (value_to_beat, i32::MAX)
         };
         let run = Beam::new(workload, &guides, self.all_required, self.width).run(to_beat, watch);
+        self.width = self.width.saturating_mul(2);
         self.is_out_of_memory = run.is_out_of_memory;
         self.work += run.work + WORK_TO_SET_UP_A_SLOT * workload.slots.len() as u64;
 

@@ -123,15 +123,26 @@ pub(in crate::search) fn of_neighbours(
     round: Round,
     watch: &Watch,
 ) {
+    let size = (FIRST_SIZE * GROWTH.powi(round.number as i32)) as usize;
+    of_size(instance, jobs, standing, size, round.work, watch);
+}
+
+pub(in crate::search) fn of_size(
+    instance: &Instance,
+    jobs: &Jobs,
+    standing: &mut Standing,
+    size: usize,
+    work: u64,
+    watch: &Watch,
+) {
     let is_cost = standing.aim == Aim::Cost;
     if is_cost && standing.value < instance.total_value() {
         return;
     }
-    let size = (FIRST_SIZE * GROWTH.powi(round.number as i32)) as usize;
     let seeds = if is_cost { costly(instance, jobs, &standing.plan) } else { left_out(jobs, &standing.plan) };
     let mut neighbours = Neighbours::new(instance, jobs);
-    let (mut total, share) = (0, (round.work / 2 / seeds.len().max(1) as u64).max(WORK_PER_JOB * size as u64));
-    for &seed in seeds.iter().take((round.work / share) as usize).take_while(|_| !watch.is_over()) {
+    let (mut total, share) = (0, (work / 2 / seeds.len().max(1) as u64).max(WORK_PER_JOB * size as u64));
+    for &seed in seeds.iter().take((work / share) as usize).take_while(|_| !watch.is_over()) {
         let core = neighbours.around(seed, size);
         let least = if core.is_empty() { 0 } else { least_in(instance, &jobs.rows(&core), standing, share, watch) };
         if least > 0 {
@@ -172,10 +183,10 @@ fn costly(instance: &Instance, jobs: &Jobs, plan: &Plan) -> Vec<usize> {
 /// What these rows lose or cost at least. A cost is sought only where no row of value may be left out.
 fn least_in(instance: &Instance, rows: &[usize], standing: &Standing, work: u64, watch: &Watch) -> i64 {
     let mut core = instance.subset(rows.iter().copied());
-    if standing.aim == Aim::Cost {
-        if let Some(links) = &mut core.links {
-            links.goals.drain(..links.goals.len() - 1);
-        }
+    if standing.aim == Aim::Cost
+        && let Some(links) = &mut core.links
+    {
+        links.goals.drain(..links.goals.len() - 1);
     }
     let Some(links) = &core.links else { return 0 };
     let mut own = Standing::new(&core, standing.aim, rows.iter().map(|&row| standing.plan[row]).collect());

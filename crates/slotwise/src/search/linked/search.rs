@@ -35,7 +35,7 @@ pub(in crate::search) struct LinkedSearch {
     prover: LinkedProver,
 }
 
-struct LinkedProver {
+pub(in crate::search) struct LinkedProver {
     /// Whether the instance without its links has nothing more to tell.
     is_relaxed: bool,
     selection: Option<Selection>,
@@ -63,15 +63,7 @@ impl Selected {
 
 impl LinkedSearch {
     pub fn new(instance: &Instance, links: &Linkage) -> Self {
-        Self {
-            jobs: Jobs::new(instance, links),
-            prover: LinkedProver {
-                is_relaxed: false,
-                selection: None,
-                selected: None,
-                whole: Complete::by_branching(),
-            },
-        }
+        Self { jobs: Jobs::new(instance, links), prover: LinkedProver::new() }
     }
 }
 
@@ -146,6 +138,10 @@ impl Search for LinkedSearch {
 }
 
 impl LinkedProver {
+    pub fn new() -> Self {
+        Self { is_relaxed: false, selection: None, selected: None, whole: Complete::by_branching() }
+    }
+
     /// Returns whether the complete method had its turn.
     fn round(
         &mut self,
@@ -188,7 +184,14 @@ impl LinkedProver {
     }
 
     /// Solves the instance without its links, and keeps what it can of that plan.
-    fn relax_value(&mut self, instance: &Instance, jobs: &Jobs, standing: &mut Standing, round: Round, watch: &Watch) {
+    pub fn relax_value(
+        &mut self,
+        instance: &Instance,
+        jobs: &Jobs,
+        standing: &mut Standing,
+        round: Round,
+        watch: &Watch,
+    ) {
         if self.is_relaxed || watch.is_over() {
             return;
         }
@@ -205,7 +208,14 @@ impl LinkedProver {
 
     /// Without links and earlier goals, marks are the costs that the plain search knows. Its bound holds only if no
     /// part of it could place more, and so trade value with another.
-    fn relax_cost(&mut self, instance: &Instance, jobs: &Jobs, standing: &mut Standing, round: Round, watch: &Watch) {
+    pub fn relax_cost(
+        &mut self,
+        instance: &Instance,
+        jobs: &Jobs,
+        standing: &mut Standing,
+        round: Round,
+        watch: &Watch,
+    ) {
         let (Some(&CostKind::Marks(bit)), false) = (jobs.goals.last(), self.is_relaxed) else { return };
         let mut whole = instance.clone();
         if standing.value == instance.total_value() {
@@ -242,6 +252,10 @@ impl LinkedProver {
         let Some(selection) = &mut self.selection else {
             return self.relax_value(instance, jobs, standing, round, watch);
         };
+        let has_failed = self.selected.as_ref().is_some_and(|selected| selected.is_settled);
+        if has_failed && selection.is_finished() && standing.aim == Aim::Value {
+            selection.vary(round.seed);
+        }
         if round.number == 0 || !selection.is_finished() {
             let (bound, choice) = selection.run(standing.wanted(), 2 * round.work, watch);
             standing.limit_value(bound);
@@ -253,14 +267,13 @@ impl LinkedProver {
         let Some(selected) = &mut self.selected else {
             return self.relax_value(instance, jobs, standing, round, watch);
         };
-        let was_settled = selected.is_settled;
-        if !was_settled {
+        if !selected.is_settled {
             let plan;
             (plan, selected.is_settled) = seat_selection(instance, jobs, standing, &selected.is_chosen, round, watch);
             standing.offer(instance, plan);
         }
         make_up_shortfall(instance, jobs, standing, &selected.is_chosen, round, watch);
-        if was_settled && !standing.is_closed() {
+        if has_failed && !standing.is_closed() {
             self.relax_value(instance, jobs, standing, round, watch);
         }
     }
