@@ -56,14 +56,14 @@ fn read(path: &Path, name: Name, modules: &mut BTreeMap<Name, Module>) {
         return;
     }
     let (text, mut module) = (fs::read_to_string(path).unwrap(), Module::default());
-    for (start, list) in [("\nuse ", &mut module.imports), (" use ", &mut module.exports)] {
-        for (at, _) in text.match_indices(start) {
-            let line = &text[text[..=at].rfind('\n').unwrap() + 1..];
-            if line.starts_with("use ") || line.starts_with("pub") {
-                let tree = text[at + start.len()..].split(';').next().unwrap();
-                list.extend(leaves(tree).into_iter().map(|written| absolute(&name, written)));
-            }
+    let mut rest = text.as_str();
+    while let Some((line, later)) = rest.split_once('\n') {
+        let list = if line.starts_with("use ") { &mut module.imports } else { &mut module.exports };
+        if ["use ", "pub use ", "pub(crate) use "].iter().any(|start| line.starts_with(start)) {
+            let (_, tree) = rest.split(';').next().unwrap().split_once("use ").unwrap();
+            list.extend(leaves(tree).into_iter().map(|written| absolute(&name, written)));
         }
+        rest = later;
     }
     modules.insert(name, module);
 }

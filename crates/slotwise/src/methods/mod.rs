@@ -5,4 +5,3 @@ pub(crate) mod free;
 pub(crate) mod linked;
 pub(crate) mod split;
 pub(crate) mod standing;
-pub(crate) mod time_indexed;

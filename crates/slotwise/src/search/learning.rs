@@ -8,7 +8,7 @@ use crate::engine::Style;
 use crate::methods::linked::complete::Complete;
 use crate::methods::linked::jobs::Jobs;
 use crate::methods::linked::programme::Size;
-use crate::methods::linked::rearranging::Rearranging;
+
 use crate::methods::standing::Standing;
 use crate::model::Instance;
 use crate::model::links::Linkage;
@@ -24,14 +24,11 @@ const LARGEST_IF_PLAIN: Size = Size { choices: 4_000, entries: 100_000 };
 /// Each style gets this many quarters of the round's work: more for linked rows, whose other bounds are weaker.
 const QUARTERS_IF_LINKED: u64 = 6;
 const QUARTERS_IF_PLAIN: u64 = 1;
-/// The style of cores gives one part in this many to rearranging the plan.
-const PARTS_FOR_REARRANGING: u64 = 3;
 
 pub(super) struct Learning {
     jobs: Jobs,
     from_cores: Complete<Style>,
     from_relaxation: Complete<Style>,
-    rearranging: Rearranging,
 }
 
 impl Learning {
@@ -46,20 +43,17 @@ impl Learning {
         };
         let largest = if instance.links.is_some() { LARGEST_IF_LINKED } else { LARGEST_IF_PLAIN };
         let [from_cores, from_relaxation] = [Style::Cores, Style::Relaxed].map(|style| Complete::new(style, largest));
-        Self { jobs, from_cores, from_relaxation, rearranging: Rearranging::default() }
+        Self { jobs, from_cores, from_relaxation }
     }
 
     pub fn round(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
-        let Self { jobs, from_cores, from_relaxation, rearranging } = self;
+        let Self { jobs, from_cores, from_relaxation } = self;
         let work = round.work / 4 * if instance.links.is_some() { QUARTERS_IF_LINKED } else { QUARTERS_IF_PLAIN };
         let relaxing = |standing: &mut Standing, watch: &Watch| {
             from_relaxation.run(instance, jobs, standing, work, watch);
         };
         let with_cores = |standing: &mut Standing, watch: &Watch| {
-            if let Some(stated) = from_cores.stated(instance, jobs, standing, work, watch) {
-                rearranging.run(stated, instance, jobs, standing, work / PARTS_FOR_REARRANGING, watch);
-                from_cores.run(instance, jobs, standing, work - work / PARTS_FOR_REARRANGING, watch);
-            }
+            from_cores.run(instance, jobs, standing, work, watch);
         };
         side_by_side(instance, standing, watch, with_cores, relaxing, None);
     }

@@ -92,19 +92,6 @@ impl Learner {
         self.best = Some(values);
     }
 
-    /// Seeks a better solution in which the `held` variables are not 0, with about this much work. Returns the work that
-    /// it took to find one or to rule that out, or all of it.
-    pub fn run_near(&mut self, held: &[u32], work: u64, watch: &Watch) -> u64 {
-        let (literals, began) = (&self.clauses.arithmetic.literals, self.work());
-        let refused: Vec<Lit> = held.iter().map(|&variable| !literals.at_least(variable as usize, 1)).collect();
-        match self.clauses.solve(&refused, began + work, watch) {
-            Reply::Solution(values) => self.take(values),
-            Reply::Core(core) => self.clauses.arithmetic.is_refuted |= core.is_empty(),
-            Reply::OutOfWork => {}
-        }
-        self.work() - began
-    }
-
     /// Drops the losses without which the others are quickly shown to be a core too.
     fn thinned(&mut self, mut core: Vec<Lit>, watch: &Watch) -> Vec<Lit> {
         let mut needed = 0;

@@ -63,7 +63,8 @@ pub(crate) fn applies(instance: &Instance) -> bool {
     let has_one_home = |row: usize| match instance.windows(row) {
         all if instance.rows[row].absent_cost == 0 => all.iter().all(|window| window.cost == 0),
         [home, others @ ..] => {
-            let is_one_seat = home.first == home.last && instance.classes(home).len() == 1;
+            let is_one_seat = home.first == home.last
+                && matches!(*instance.classes(home), [class] if instance.capacity[class as usize] == 1);
             is_one_seat && home.cost == 0 && others.iter().all(|window| window.cost > 0)
         }
         [] => false,

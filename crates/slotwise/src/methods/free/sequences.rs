@@ -23,7 +23,7 @@ const FIRST_HEAT: f64 = 0.15;
 /// Where values are all equal, nearly every step ties. A plan of shorter jobs has more room for the next, so shortness
 /// then weighs more, and the search is kept cool enough to feel that.
 const SHORTNESS: f64 = 0.3;
-const SHORTNESS_IF_EQUAL: f64 = 4.0;
+const SHORTNESS_IF_EQUAL: f64 = 3.0;
 const FIRST_HEAT_IF_EQUAL: f64 = 0.05;
 /// Shortness is weighed against the mean value, but against no more than this.
 const MOST_FOR_SHORTNESS: f64 = 2.0;

@@ -65,27 +65,12 @@ pub(crate) struct Complete<E: Engine> {
     too_large_for: u64,
 }
 
-pub(crate) struct Stated<S> {
-    pub solver: S,
-    pub key: Key,
+struct Stated<S> {
+    solver: S,
+    key: Key,
     /// What a programme for the cost holds.
     value: Value,
     held_costs: Vec<i64>,
-}
-
-impl<S: Solver> Stated<S> {
-    /// Takes over what the solver has proved and found.
-    pub fn report(&mut self, instance: &Instance, jobs: &Jobs, standing: &mut Standing) {
-        let bound = self.solver.bound().saturating_add(self.key.constant);
-        if standing.aim == Aim::Cost {
-            standing.limit_cost(bound.saturating_neg());
-        } else {
-            standing.limit_value(bound);
-        }
-        if let Some(values) = self.solver.take_solution() {
-            standing.offer(instance, self.key.plan(jobs, &values));
-        }
-    }
 }
 
 impl Complete<BranchAndBound> {
@@ -103,21 +88,6 @@ impl<E: Engine> Complete<E> {
 
     /// Searches with about this much work, if that is enough to begin. Returns whether it was.
     pub fn run(&mut self, instance: &Instance, jobs: &Jobs, standing: &mut Standing, work: u64, watch: &Watch) -> bool {
-        let Some(stated) = self.stated(instance, jobs, standing, work, watch) else { return false };
-        stated.solver.run(work, watch);
-        stated.report(instance, jobs, standing);
-        true
-    }
-
-    /// The solver, set to beat the plan; unless this much work is too little to begin.
-    pub fn stated(
-        &mut self,
-        instance: &Instance,
-        jobs: &Jobs,
-        standing: &Standing,
-        work: u64,
-        watch: &Watch,
-    ) -> Option<&mut Stated<E::Solver>> {
         let is_cost = standing.aim == Aim::Cost;
         self.stated.take_if(|own| is_cost && (own.value != standing.value || own.held_costs != standing.held_costs));
         if self.stated.is_none() && work > self.too_large_for && !watch.is_over() {
@@ -126,10 +96,22 @@ impl<E: Engine> Complete<E> {
                 Err(needed) => self.too_large_for = needed,
             }
         }
-        let stated = self.stated.as_mut()?;
+        let Some(Stated { solver, key, .. }) = &mut self.stated else { return false };
+
         let to_beat = if is_cost { -standing.cost } else { standing.wanted() - 1 };
-        stated.solver.beat(to_beat - stated.key.constant);
-        Some(stated)
+        solver.beat(to_beat - key.constant);
+        solver.run(work, watch);
+
+        let bound = solver.bound().saturating_add(key.constant);
+        if is_cost {
+            standing.limit_cost(bound.saturating_neg());
+        } else {
+            standing.limit_value(bound);
+        }
+        if let Some(values) = solver.take_solution() {
+            standing.offer(instance, key.plan(jobs, &values));
+        }
+        true
     }
 
     /// Fails with the least work that might be enough.

@@ -175,11 +175,6 @@ impl Jobs {
         common
     }
 
-    /// The jobs with which this one is counted by some goal, itself among them.
-    pub fn sharing_a_cost<'a>(&'a self, job: &'a usize) -> &'a [usize] {
-        self.list[*job].group.map_or(std::slice::from_ref(job), |group| &self.of_group[group])
-    }
-
     /// The rows of these jobs, which must be in order.
     pub fn rows(&self, jobs: &[usize]) -> Vec<usize> {
         jobs.iter().flat_map(|&job| self.list[job].rows.clone()).collect()

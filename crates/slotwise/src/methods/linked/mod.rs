@@ -7,7 +7,7 @@ pub(crate) mod jobs;
 mod journal;
 pub(crate) mod occupancy;
 pub(crate) mod programme;
-pub(crate) mod rearranging;
+
 pub(crate) mod selection;
 pub(crate) mod sequencing;
 mod spots;

@@ -36,7 +36,7 @@ pub(crate) struct Size {
 }
 
 /// The way back from a solution to a plan.
-pub(crate) struct Key {
+pub(super) struct Key {
     /// For each job, its starts.
     choices: Vec<Vec<Choice>>,
     /// The value, or the negated cost, where all variables are 0.
@@ -73,17 +73,6 @@ impl Choice {
 }
 
 impl Key {
-    /// The variable that says that a job has this start, if it is one of those that some best plan keeps to.
-    pub fn variable(&self, job: usize, start: Time) -> Option<u32> {
-        let choices = &self.choices[job];
-        choices.binary_search_by_key(&start, |choice| choice.start).ok().and_then(|index| {
-            match choices[index].variables[..] {
-                [own] => Some(own),
-                _ => None,
-            }
-        })
-    }
-
     pub fn plan(&self, jobs: &Jobs, values: &[i32]) -> Plan {
         let spot = |choices: &Vec<Choice>| {
             let choice =

@@ -90,7 +90,7 @@ impl Selection {
     }
 
     /// Seeks a choice that is worth at least `wanted`. Returns a bound that is no lower than `wanted` less 1, and the
-    /// bundles that a new best choice leaves out.
+    /// bundles that a new best choice leaves out, in order.
     pub fn run(&mut self, wanted: Value, work: u64, watch: &Watch) -> (Value, Option<Vec<usize>>) {
         self.engine.beat(wanted - 1 - self.certain);
         self.engine.run(work, watch);

@@ -7,7 +7,7 @@ use crate::engine::Style;
 use crate::methods::linked::complete::{Complete, Engine};
 use crate::methods::linked::jobs::Jobs;
 use crate::methods::linked::programme::Size;
-use crate::methods::linked::rearranging::Rearranging;
+
 use crate::methods::linked::selection::Selection;
 use crate::methods::linked::sequencing;
 use crate::methods::standing::Aim;
@@ -54,30 +54,11 @@ fn learning_on_rows_without_links() {
 }
 
 #[test]
-fn rearranging() {
-    test(Shape::LINKED, ALL_AIMS, 200, |Case { instance, standing, watch, .. }| {
-        let (jobs, mut method) = (jobs(instance), Complete::new(Style::Cores, ANY_SIZE));
-        let stated = method.stated(instance, &jobs, standing, AMPLE_WORK, watch).unwrap();
-        Rearranging::freeing(1).run(stated, instance, &jobs, standing, 200_000, watch);
-    });
-}
-
-#[test]
 fn cores_of_classes_and_of_people() {
     for method in [cores::of_classes, cores::of_people] {
         test(Shape::LINKED, FOR_VALUE, 300, |case| {
             let round = case.round(2);
             method(&case.instance, &jobs(&case.instance), &mut case.standing, round, &case.watch);
-        });
-    }
-}
-
-#[test]
-fn cores_of_neighbours() {
-    let with_switches = Shape { rows: 8, slack: 0, costs: Costs::Switches, horizon: 14, ..Shape::LINKED };
-    for (shape, size) in [(Shape::LINKED, 2), (Shape::LINKED, 3), (with_switches, 2), (with_switches, 3)] {
-        test(shape, ALL_AIMS, 400, |Case { instance, standing, watch, .. }| {
-            cores::of_size(instance, &jobs(instance), standing, size, AMPLE_WORK, watch);
         });
     }
 }

@@ -9,8 +9,8 @@ mod free;
 mod generate;
 mod linked;
 
+use super::TOOLBOX;
 use super::round::Round;
-use super::{Effort, TOOLBOX};
 use crate::methods::standing::{Aim, Standing};
 use crate::model::Instance;
 use crate::support::limits::Watch;
@@ -98,10 +98,8 @@ fn a_bound_that_passes_a_plan_is_a_fault() {
         wrong.verify(&watch);
         assert!(watch.is_over() && matches!(crate::Error::from_faults(&watch), Err(crate::Error::Internal(_))));
 
-        let Case { instance, standing, watch, .. } = case;
-        let answer = super::solve(instance, standing.aim, standing.plan.clone(), Effort::FULL, watch);
-        standing.limit_value(answer.bound);
-        standing.limit_cost(answer.least_cost);
+        case.standing.limit_value(case.truth.best_value());
+        case.standing.verify(&case.watch);
     });
 }
 

@@ -1,7 +1,7 @@
 //! The search for rows that have a choice of time.
 //!
 //! The prover tightens prices and runs the dynamic programme, twice as wide each time. The improver gets as much work:
-//! for local search, and once that has had its chance, for the engine.
+//! for local search, and once that has had its chance, for the knapsack.
 
 use super::direct;
 use crate::Method;
@@ -12,7 +12,7 @@ use crate::methods::free::reseating;
 use crate::methods::free::sequences::{Sequences, Steering};
 use crate::methods::free::workload::Workload;
 use crate::methods::standing::{Aim, Standing};
-use crate::methods::time_indexed::TimeIndexed;
+
 use crate::model::{Instance, StartWindow};
 use crate::search::answer::Attempt;
 use crate::search::round::{Round, Search};
@@ -25,8 +25,8 @@ const MOST_JOBS_FOR_A_FIRST_TRY: usize = 2000;
 const FIRST_STEPS: u64 = 50;
 const FIRST_WIDTH: usize = 2;
 const WORK_TO_SET_UP_A_SLOT: u64 = 100;
-/// The engine's turn comes in this round, once the quick methods have had theirs.
-const FIRST_ROUND_FOR_THE_ENGINE: u32 = 4;
+/// The knapsack's turn comes in this round, once the quick methods have had theirs.
+const FIRST_ROUND_FOR_THE_KNAPSACK: u32 = 4;
 /// With costs, prices also weigh the value, at this many units of cost for a job of mean value.
 const COSTS_PER_JOB: f64 = 4.0;
 /// How many of the stiffest jobs are tried alone in the first round, and for how many rounds of their own.
@@ -45,7 +45,7 @@ pub(in crate::search) fn new(instance: &Instance, standing: &Standing) -> Option
         knapsack: Knapsack::default(),
         knapsack_leads: false,
         knapsack_bound: 0,
-        whole: TimeIndexed::default(),
+
         prover: PriceProver::new(instance, standing),
     }))
 }
@@ -56,13 +56,13 @@ struct Scheduling {
     /// Whether the bound is the knapsack's, and what it was after its last turn.
     knapsack_leads: bool,
     knapsack_bound: i64,
-    whole: TimeIndexed,
+
     prover: PriceProver,
 }
 
 impl Search for Scheduling {
     fn round(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
-        let Self { workload, knapsack, knapsack_leads, knapsack_bound, whole, prover } = self;
+        let Self { workload, knapsack, knapsack_leads, knapsack_bound, prover } = self;
         let workload = &*workload;
         if round.number == 0 && workload.jobs.len() <= MOST_JOBS_FOR_A_FIRST_TRY {
             improve(workload, instance, standing, Round { seed: !round.seed, work: round.work / 2, ..round }, watch);
@@ -79,10 +79,10 @@ impl Search for Scheduling {
         let longer = Round { work: (2 * prover.work).clamp(round.work, 4 * round.work), ..round };
         let improver = |standing: &mut Standing, watch: &Watch| {
             let round = longer;
-            let (mut work, is_engines_turn) = (round.work, round.number >= FIRST_ROUND_FOR_THE_ENGINE);
+            let (mut work, is_knapsacks_turn) = (round.work, round.number >= FIRST_ROUND_FOR_THE_KNAPSACK);
             if standing.aim == Aim::Cost && reseating::applies(instance) {
                 reseating::solve(instance, standing, round.work / 4, watch);
-            } else if is_engines_turn && standing.aim == Aim::Value && workload.jobs.len() <= knapsack::MOST_JOBS {
+            } else if is_knapsacks_turn && standing.aim == Aim::Value && workload.jobs.len() <= knapsack::MOST_JOBS {
                 // It earns a larger share by having the better bound.
                 let share = if *knapsack_leads && !knapsack.is_spent { round.work * 2 / 3 } else { round.work / 6 };
                 let bound = standing.bound;
@@ -90,9 +90,7 @@ impl Search for Scheduling {
                 *knapsack_leads = standing.bound < bound || (*knapsack_leads && *knapsack_bound == bound);
                 (*knapsack_bound, work) = (standing.bound, work - share);
             }
-            if is_engines_turn && !standing.is_closed() && whole.run(instance, standing, work * 2 / 3, watch) {
-                work /= 3;
-            }
+
             improve(workload, instance, standing, Round { work, ..round }, watch);
         };
         let prove = |standing: &mut Standing, watch: &Watch| prover.round(workload, instance, standing, round, watch);

@@ -2,3 +2,4 @@
 
 pub(super) mod cores;
 pub(super) mod search;
+mod selecting;

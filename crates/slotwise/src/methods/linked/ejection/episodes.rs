@@ -145,20 +145,8 @@ impl<'a> Ejection<'a> {
 
     /// Seeks more value, up to `enough`. `long_share` of the work goes to one episode with all that are left out.
     pub fn raise_value(&mut self, enough: Value, work: u64, long_share: f64, watch: &Watch) {
-        self.raise_value_among(|_| true, enough, work, long_share, watch);
-    }
-
-    /// The same, where episodes begin only with the bundles that `is_promising` accepts.
-    pub fn raise_value_among(
-        &mut self,
-        is_promising: impl Fn(usize) -> bool,
-        enough: Value,
-        work: u64,
-        long_share: f64,
-        watch: &Watch,
-    ) {
         let (began, jobs) = (self.finder.work, self.jobs());
-        let is_wanted = |&bundle: &usize| jobs.bundles[bundle].value > 0 && is_promising(bundle);
+        let is_wanted = |&bundle: &usize| jobs.bundles[bundle].value > 0;
         self.waiting = self.left_out().into_iter().filter(is_wanted).collect();
         self.episode(u64::MAX, enough, began + (work as f64 * long_share) as u64, watch);
         while self.tally.merit.value < enough && !self.is_over(began + work, watch) {
