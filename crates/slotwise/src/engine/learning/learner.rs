@@ -2,7 +2,7 @@
 //!
 //! The objective is a ceiling less a sum of weighted *losses*. In the style of cores, the search assumes that no loss
 //! occurs. Each refutation names a *core*, of which one loss must: the ceiling falls by the lightest, and a counter of
-//! any further ones becomes a loss of its own (Andres, Kaufmann, Matheis and Schaub's OLL). Heavy losses go first.
+//! any further ones becomes a loss of its own (the OLL method). Heavy losses go first.
 
 use super::clauses::{Clauses, Reply};
 use super::relaxation::Relaxation;
