@@ -9,7 +9,12 @@ const PIVOT_SHARE: f64 = 0.1;
 pub(super) const NOISE: f64 = 1e-12;
 const NONE: u32 = u32::MAX;
 
-pub(super) type Entry = (u32, f64);
+/// A number in a sparse row or column.
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub index: u32,
+    pub value: f64,
+}
 
 /// Lists of entries, packed.
 #[derive(Default)]
@@ -41,17 +46,17 @@ impl Lists {
     /// For each index below `count`, the lists that have it.
     pub fn transposed(&self, count: usize) -> Self {
         let mut ends = vec![0; count];
-        for &(index, _) in self.entries.iter() {
+        for &Entry { index, .. } in self.entries.iter() {
             ends[index as usize] += 1;
         }
         let mut total = 0;
         for end in &mut ends {
             (*end, total) = (total, total + *end);
         }
-        let mut entries = vec![(0, 0.0); self.entries.len()];
+        let mut entries = vec![Entry { index: 0, value: 0.0 }; self.entries.len()];
         for list in 0..self.len() {
-            for &(index, value) in self.get(list) {
-                entries[ends[index as usize] as usize] = (list as u32, value);
+            for &Entry { index, value } in self.get(list) {
+                entries[ends[index as usize] as usize] = Entry { index: list as u32, value };
                 ends[index as usize] += 1;
             }
         }
@@ -71,11 +76,11 @@ impl Steps {
     #[inline]
     fn scatter(&self, steps: impl Iterator<Item = usize>, vector: &mut [f64]) {
         for step in steps {
-            let (row, pivot) = self.pivots[step];
+            let Entry { index: row, value: pivot } = self.pivots[step];
             if vector[row as usize] != 0.0 {
                 let value = if vector[row as usize].abs() > NOISE { vector[row as usize] / pivot } else { 0.0 };
                 vector[row as usize] = value;
-                for &(other, factor) in self.others.get(step).iter() {
+                for &Entry { index: other, value: factor } in self.others.get(step).iter() {
                     vector[other as usize] -= factor * value;
                 }
             }
@@ -86,9 +91,13 @@ impl Steps {
     #[inline]
     fn gather(&self, steps: impl Iterator<Item = usize>, vector: &mut [f64]) {
         for step in steps {
-            let (row, pivot) = self.pivots[step];
-            let others: f64 =
-                self.others.get(step).iter().map(|&(other, factor)| factor * vector[other as usize]).sum();
+            let Entry { index: row, value: pivot } = self.pivots[step];
+            let others: f64 = self
+                .others
+                .get(step)
+                .iter()
+                .map(|&Entry { index: other, value: factor }| factor * vector[other as usize])
+                .sum();
             vector[row as usize] = (vector[row as usize] - others) / pivot;
         }
     }
@@ -133,33 +142,42 @@ impl Factors {
                     due.extend(Some(std::cmp::Reverse(step_of[row as usize])).filter(|step| step.0 != NONE));
                 }
             };
-            for &(row, value) in own.get(position).iter() {
+            for &Entry { index: row, value } in own.get(position).iter() {
                 add(row, value, &mut work, &mut due);
             }
             while let Some(std::cmp::Reverse(step)) = due.pop() {
-                let value = work[factors.lower.pivots[step as usize].0 as usize];
-                for &(row, factor) in factors.lower.others.get(step as usize).iter().filter(|_| value != 0.0) {
+                let value = work[factors.lower.pivots[step as usize].index as usize];
+                for &Entry { index: row, value: factor } in
+                    factors.lower.others.get(step as usize).iter().filter(|_| value != 0.0)
+                {
                     add(row, -factor * value, &mut work, &mut due);
                 }
             }
-            let entries = || touched.iter().map(|&row| (row, work[row as usize])).filter(|entry| entry.1.abs() > NOISE);
-            let open = || entries().filter(|entry| reordered[entry.0 as usize] == NONE);
-            let largest = open().map(|entry| entry.1.abs()).fold(0.0, f64::max);
+            let entries = || {
+                touched
+                    .iter()
+                    .map(|&row| Entry { index: row, value: work[row as usize] })
+                    .filter(|entry| entry.value.abs() > NOISE)
+            };
+            let open = || entries().filter(|entry| reordered[entry.index as usize] == NONE);
+            let largest = open().map(|entry| entry.value.abs()).fold(0.0, f64::max);
             let sparsest = || {
                 open()
-                    .filter(|entry| entry.1.abs() >= PIVOT_SHARE * largest)
-                    .min_by_key(|entry| row_counts[entry.0 as usize])
+                    .filter(|entry| entry.value.abs() >= PIVOT_SHARE * largest)
+                    .min_by_key(|entry| row_counts[entry.index as usize])
             };
-            let pivot = open().find(|entry| entry.0 == wanted_row).or_else(sparsest)?;
-            factors.upper.push(pivot, entries().filter(|entry| reordered[entry.0 as usize] != NONE));
+            let pivot = open().find(|entry| entry.index == wanted_row).or_else(sparsest)?;
+            factors.upper.push(pivot, entries().filter(|entry| reordered[entry.index as usize] != NONE));
             if open().nth(1).is_some() {
-                step_of[pivot.0 as usize] = factors.lower.len() as u32;
+                step_of[pivot.index as usize] = factors.lower.len() as u32;
                 factors.lower.push(
-                    (pivot.0, 1.0),
-                    open().filter(|entry| entry.0 != pivot.0).map(|(row, value)| (row, value / pivot.1)),
+                    Entry { value: 1.0, ..pivot },
+                    open()
+                        .filter(|entry| entry.index != pivot.index)
+                        .map(|entry| Entry { value: entry.value / pivot.value, ..entry }),
                 );
             }
-            reordered[pivot.0 as usize] = basis[position];
+            reordered[pivot.index as usize] = basis[position];
             for row in touched.drain(..) {
                 (work[row as usize], is_touched[row as usize]) = (0.0, false);
             }
@@ -168,9 +186,9 @@ impl Factors {
         let across = factors.upper.others.transposed(size);
         for &pivot in &factors.upper.pivots {
             let later = across
-                .get(pivot.0 as usize)
+                .get(pivot.index as usize)
                 .iter()
-                .map(|&(step, value)| (factors.upper.pivots[step as usize].0, value));
+                .map(|&Entry { index: step, value }| Entry { index: factors.upper.pivots[step as usize].index, value });
             factors.upper_across.push(pivot, later);
         }
         Some(factors)
@@ -192,7 +210,7 @@ impl Factors {
 
     /// Puts a column in the basis at `row`. `solved` are the entries of what [`solve`](Self::solve) made of it.
     pub fn replace(&mut self, pivot: Entry, solved: &[Entry]) {
-        self.changes.push(pivot, solved.iter().copied().filter(|entry| entry.0 != pivot.0));
+        self.changes.push(pivot, solved.iter().copied().filter(|entry| entry.index != pivot.index));
     }
 
     pub fn changes(&self) -> usize {
@@ -215,20 +233,28 @@ fn triangular_order(columns: &Lists) -> (Vec<(usize, u32)>, Vec<u32>) {
     let (mut has_column, mut has_row, mut order) = (vec![true; size], vec![true; size], Vec::with_capacity(size));
     let mut single: Vec<usize> = (0..size).filter(|&column| column_counts[column] == 1).collect();
     while let Some(column) = single.pop() {
-        let Some(&(row, _)) = columns.get(column).iter().find(|entry| has_row[entry.0 as usize]) else { continue };
+        let Some(&Entry { index: row, .. }) = columns.get(column).iter().find(|entry| has_row[entry.index as usize])
+        else {
+            continue;
+        };
         (has_column[column], has_row[row as usize]) = (false, false);
         order.push((column, row));
-        for &(other, _) in rows.get(row as usize) {
+        for &Entry { index: other, .. } in rows.get(row as usize) {
             column_counts[other as usize] -= 1;
             single.extend((column_counts[other as usize] == 1).then_some(other as usize));
         }
     }
     single.extend((0..size).filter(|&row| has_row[row] && row_counts[row] == 1));
     while let Some(row) = single.pop() {
-        let Some(&(column, _)) = rows.get(row).iter().find(|entry| has_column[entry.0 as usize]) else { continue };
+        let Some(&Entry { index: column, .. }) = rows.get(row).iter().find(|entry| has_column[entry.index as usize])
+        else {
+            continue;
+        };
         (has_column[column as usize], has_row[row]) = (false, false);
         order.push((column as usize, row as u32));
-        for &(other, _) in columns.get(column as usize).iter().filter(|entry| has_row[entry.0 as usize]) {
+        for &Entry { index: other, .. } in
+            columns.get(column as usize).iter().filter(|entry| has_row[entry.index as usize])
+        {
             row_counts[other as usize] -= 1;
             single.extend((row_counts[other as usize] == 1).then_some(other as usize));
         }

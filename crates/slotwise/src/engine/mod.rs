@@ -5,6 +5,7 @@
 
 mod branching;
 mod certificate;
+mod equations;
 mod factors;
 mod learning;
 pub(crate) mod packing;

@@ -6,8 +6,9 @@
 //!
 //! Nothing here is trusted. The search takes the multipliers, and works out in integers what they prove.
 
+use super::equations::{self, Equations};
 use super::factors::{Entry, Factors, Lists, NOISE};
-use super::programme::{Bounds, Constraint, Programme, Term};
+use super::programme::{Bounds, Programme};
 use crate::support::limits::Watch;
 use std::cmp::Reverse;
 
@@ -90,7 +91,7 @@ impl Simplex {
     /// `bounds` are those of every column.
     pub fn new(programme: &Programme, bounds: &[Bounds]) -> Self {
         let (count, size) = (programme.variables.len(), programme.constraints.len());
-        let (rows, limits, row_scales) = sparse_rows(programme);
+        let Equations { rows, limits, scales: row_scales } = equations::of(programme);
         let gain_scale =
             programme.variables.iter().map(|variable| variable.gain.abs()).max().unwrap_or(0).max(1) as f64;
         let noise = (PERTURBATION / programme.items.max(1) as f64 / gain_scale).max(LEAST_PERTURBATION);
@@ -196,7 +197,7 @@ impl Simplex {
         self.note_freedom(column, value);
         let step = value - std::mem::replace(&mut self.values[column], value);
         if step != 0.0 {
-            for &(row, factor) in self.columns.get(column).iter() {
+            for &Entry { index: row, value: factor } in self.columns.get(column).iter() {
                 self.shift[row as usize] += factor * step;
             }
             self.is_shifted = true;
@@ -262,7 +263,12 @@ impl Simplex {
                 (self.reduced[column], self.freedom[column]) = (0.0, 0.0);
                 continue;
             }
-            let priced: f64 = self.columns.get(column).iter().map(|&(row, factor)| factor * prices[row as usize]).sum();
+            let priced: f64 = self
+                .columns
+                .get(column)
+                .iter()
+                .map(|&Entry { index: row, value: factor }| factor * prices[row as usize])
+                .sum();
             let reduced = self.costs[column] - priced;
             // Within noise of 0, either bound will do, and staying spares a pivot.
             let is_at_top = if reduced.abs() < NOISE { was_at_top } else { reduced < 0.0 };
@@ -325,7 +331,7 @@ impl Simplex {
         for (row, &multiplier) in self.inverse_row.iter().enumerate().filter(|(_, multiplier)| multiplier.abs() > NOISE)
         {
             let terms = self.rows.get(row);
-            for &(column, factor) in terms {
+            for &Entry { index: column, value: factor } in terms {
                 let entry = &mut entries[column as usize];
                 self.listing[listed] = column;
                 listed += usize::from(*entry == 0.0);
@@ -372,7 +378,7 @@ impl Simplex {
         let (leaving, entry) = (self.basis[row] as usize, self.pivot_row[column]);
         let bound = self.bounds[leaving][usize::from(self.excess(leaving) > 0.0)];
         self.entering.fill(0.0);
-        for &(row, factor) in self.columns.get(column).iter() {
+        for &Entry { index: row, value: factor } in self.columns.get(column).iter() {
             self.entering[row as usize] = factor;
         }
         self.factors.solve(&mut self.entering);
@@ -380,8 +386,11 @@ impl Simplex {
         if (self.entering[row] - entry).abs() > 1e-7 * entry.abs().max(1e-2) && self.factors.changes() > 0 {
             return self.refresh();
         }
-        let solved: Vec<Entry> =
-            (0..).zip(self.entering.iter().copied()).filter(|entry| entry.1.abs() > NOISE).collect();
+        let solved: Vec<Entry> = (0..)
+            .zip(&self.entering)
+            .map(|(index, &value)| Entry { index, value })
+            .filter(|entry| entry.value.abs() > NOISE)
+            .collect();
         let dual_step = self.reduced[column] / entry;
         for &at in self.in_pivot_row.iter() {
             self.reduced[at as usize] -= dual_step * self.pivot_row[at as usize];
@@ -399,13 +408,13 @@ impl Simplex {
         for &slack in self.in_pivot_row.iter().filter(|&&at| at >= first_slack) {
             let multiplier = self.pivot_row[slack as usize];
             weight += multiplier * multiplier;
-            for &(row, factor) in self.columns.get(slack as usize).iter() {
+            for &Entry { index: row, value: factor } in self.columns.get(slack as usize).iter() {
                 self.inverse_row[row as usize] += multiplier * factor;
             }
         }
         self.factors.solve(&mut self.inverse_row);
         let step = (self.values[leaving] - bound) / entry;
-        for &(other, factor) in &solved {
+        for &Entry { index: other, value: factor } in &solved {
             let (basic, ratio) = (self.basis[other as usize] as usize, factor / entry);
             self.values[basic] -= step * factor;
             let grown = self.weights[basic] + ratio * (ratio * weight - 2.0 * self.inverse_row[other as usize]);
@@ -419,7 +428,7 @@ impl Simplex {
         self.weights[column] = (weight / (entry * entry)).max(LEAST_WEIGHT);
         (self.basis[row], self.row_of[column], self.row_of[leaving]) = (column as u32, row as u32, NOT_BASIC);
         self.judge(row);
-        self.factors.replace((row as u32, entry), &solved);
+        self.factors.replace(Entry { index: row as u32, value: entry }, &solved);
         self.count_solve();
         self.count_solve();
         let (factors, changes) = self.factors.entries();
@@ -447,41 +456,3 @@ fn next_breakpoint(breakpoints: &mut Vec<Breakpoint>, taken: usize) -> Option<Br
 const LEAST_WEIGHT: f64 = 1e-3;
 /// The basis is factored anew once its changes have this many times the entries of its factors.
 const CHANGES_PER_FACTOR: usize = 6;
-
-/// The constraints as equations with their slacks, their limits, and what each was divided by.
-///
-/// The loads of two neighbouring moments differ only by what starts and ends between them. So where the difference of
-/// two constraints is shorter than the second, it stands in for it, and a timeline becomes a flow.
-fn sparse_rows(programme: &Programme) -> (Lists, Vec<f64>, Vec<f64>) {
-    let (mut rows, mut limits, mut scales) = (Lists::default(), Vec::new(), Vec::new());
-    let mut factors = vec![0i64; programme.variables.len()];
-    let mut previous: Option<&Constraint> = None;
-    for (slack, constraint) in (factors.len() as u32..).zip(&programme.constraints) {
-        let scale = constraint.terms.iter().map(|term| term.factor.abs()).max().unwrap_or(1).max(1) as f64;
-        let mut entries: Vec<Entry> =
-            constraint.terms.iter().map(|&Term { variable, factor }| (variable, factor as f64 / scale)).collect();
-        let mut limit = constraint.limit as f64 / scale;
-        if let Some(before) = previous.filter(|_| scales.last() == Some(&scale)) {
-            for term in &constraint.terms {
-                factors[term.variable as usize] += term.factor;
-            }
-            for term in &before.terms {
-                factors[term.variable as usize] -= term.factor;
-            }
-            let both = constraint.terms.iter().chain(&before.terms);
-            let differences = both.map(|&Term { variable, .. }| {
-                (variable, std::mem::take(&mut factors[variable as usize]) as f64 / scale)
-            });
-            let difference: Vec<Entry> =
-                differences.filter(|entry| entry.1 != 0.0).chain([(slack - 1, -1.0)]).collect();
-            if difference.len() < entries.len() {
-                (entries, limit) = (difference, limit - before.limit as f64 / scale);
-            }
-        }
-        rows.push(entries.into_iter().chain([(slack, 1.0)]));
-        limits.push(limit);
-        scales.push(scale);
-        previous = Some(constraint);
-    }
-    (rows, limits, scales)
-}

@@ -40,16 +40,16 @@ impl Clock {
     fn new(repeating: &Repeating) -> Self {
         let mut changes = repeating.clock_changes.clone();
         changes.sort_unstable();
-        if changes.first().is_none_or(|first| first.0 > Time::MIN) {
+        if changes.first().is_none_or(|&(from, _)| from > Time::MIN) {
             changes.insert(0, (Time::MIN, 0));
         }
-        let offsets = || changes.iter().map(|change| change.1);
+        let offsets = || changes.iter().map(|&(_, ahead)| ahead);
         Self { least_offset: offsets().min().unwrap_or(0), most_offset: offsets().max().unwrap_or(0), changes }
     }
 
     /// The change that is in force at a time on the wall.
     fn change_at(&self, wall: Time) -> usize {
-        self.changes.partition_point(|change| change.0 <= wall) - 1
+        self.changes.partition_point(|&(from, _)| from <= wall) - 1
     }
 
     fn instant(&self, wall: Time) -> Time {
@@ -130,7 +130,7 @@ impl Pattern {
         let change = self.clock.change_at(held.start.saturating_add(self.clock.least_offset));
         let after = if change == 0 { Time::MIN } else { self.clock.instant(changes[change].0).saturating_add(margin) };
         let before =
-            changes.get(change + 1).map_or(Time::MAX, |next| self.clock.instant(next.0).saturating_sub(margin));
+            changes.get(change + 1).map_or(Time::MAX, |&(next, _)| self.clock.instant(next).saturating_sub(margin));
         Some(if (after..before).contains(&held.start) {
             Span::hull(met, Span { start: after, end: before })
         } else {

@@ -2,7 +2,7 @@
 
 use crate::check::split::check;
 use crate::explain;
-use crate::methods::split::cuts::Cuts;
+use crate::methods::split::cuts::{Between, Cuts};
 use crate::methods::split::forced;
 use crate::methods::split::frontier::Frontier;
 use crate::methods::split::handover::Handover;
@@ -80,8 +80,9 @@ fn any_handovers(cuts: &Cuts, options: &Options, watch: &Watch) -> Option<Found>
 fn venues(cuts: &Cuts, owners: &[usize]) -> Vec<Option<usize>> {
     let blocks: Vec<usize> =
         owners.chunk_by(|a, b| a == b).enumerate().flat_map(|(block, run)| run.iter().map(move |_| block)).collect();
-    let venue =
-        |&(left, right): &(u32, u32)| Some(blocks[left as usize]).filter(|&block| block == blocks[right as usize - 1]);
+    let venue = |&Between { left, right }: &Between| {
+        Some(blocks[left as usize]).filter(|&block| block == blocks[right as usize - 1])
+    };
     cuts.events.iter().map(|event| venue(event).map(|block| block % 2)).collect()
 }
 

@@ -24,16 +24,16 @@ pub(crate) fn solve(
         let first_release = released.first().or(unreleased.first())?.0;
         let now = filled
             .last()
-            .map_or(Time::MIN, |last| last.0)
+            .map_or(Time::MIN, |&(start, _)| start)
             .max(machine_free)
             .max(barriers[filled.len()])
             .max(first_release);
-        while let Some(&(release, job)) = released.last().filter(|entry| entry.0 > now) {
+        while let Some(&(release, job)) = released.last().filter(|&&(release, _)| release > now) {
             released.pop_last();
             waiting.remove(&(windows[job][1], job));
             unreleased.insert((release, job));
         }
-        while let Some(&(release, job)) = unreleased.first().filter(|entry| entry.0 <= now) {
+        while let Some(&(release, job)) = unreleased.first().filter(|&&(release, _)| release <= now) {
             unreleased.pop_first();
             waiting.insert((windows[job][1], job));
             released.insert((release, job));
@@ -52,7 +52,7 @@ pub(crate) fn solve(
             return Some(Err(Span { start: windows[job][0], end: last_start + length }));
         };
         barriers[pulled] =
-            filled[pulled + 1..].iter().map(|entry| windows[entry.1][0]).fold(windows[job][0], Time::min);
+            filled[pulled + 1..].iter().map(|&(_, other)| windows[other][0]).fold(windows[job][0], Time::min);
         for (_, job) in filled.drain(pulled..) {
             waiting.insert((windows[job][1], job));
             released.insert((windows[job][0], job));

@@ -34,8 +34,13 @@ pub(crate) struct Guide<'a> {
     pub wanted: f64,
 }
 
-/// Value, then saving, then the number of jobs.
-type Score = (Value, i32, u32);
+/// The greater is the better, field by field.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Score {
+    value: Value,
+    saving: i32,
+    jobs: u32,
+}
 
 struct State {
     score: Score,
@@ -150,7 +155,7 @@ impl<'a> Beam<'a> {
             prices_from,
             all_required,
             states: vec![State {
-                score: (0, 0, 0),
+                score: Score::default(),
                 required_done: 0,
                 done_end: 0,
                 parent: NONE,
@@ -176,7 +181,7 @@ impl<'a> Beam<'a> {
     pub fn run(mut self, mut to_beat: (Value, i32), watch: &Watch) -> Run {
         let (mut best, mut is_out_of_memory) = (None, false);
         let mut consider = |beam: &Self, index: usize| {
-            let State { score: (value, saving, _), required_done, .. } = beam.states[index];
+            let State { score: Score { value, saving, .. }, required_done, .. } = beam.states[index];
             if (value, saving) > to_beat && required_done == beam.required_from[0] {
                 (to_beat, best) = ((value, saving), Some(index as u32));
             }
@@ -192,9 +197,7 @@ impl<'a> Beam<'a> {
                     self.cut = Some(self.cut.map_or(candidate.bound, |cut| cut.max(candidate.bound)));
                     break;
                 }
-                is_out_of_memory =
-                    80 * self.states.len() + 8 * self.times.len() + 4 * self.done.len() + 16 * self.waiting
-                        > MOST_BYTES;
+                is_out_of_memory = self.bytes() > MOST_BYTES;
                 if is_out_of_memory || (count % STATES_BETWEEN_CHECKS == 0 && watch.is_over()) {
                     self.cut = Some(f64::MAX);
                     break 'layers;
@@ -212,6 +215,15 @@ impl<'a> Beam<'a> {
             states.filter(|state| state.slot != NONE).map(|state| (state.slot, state.start)).collect()
         };
         Run { schedule: best.map(trace), cut: self.cut, is_out_of_memory, work: self.work }
+    }
+
+    fn bytes(&self) -> usize {
+        /// With its entry in the map of like states.
+        const BYTES_PER_STATE: usize = 80;
+        BYTES_PER_STATE * self.states.len()
+            + size_of_val(&self.times[..])
+            + size_of_val(&self.done[..])
+            + size_of::<Candidate>() * self.waiting
     }
 
     fn times_of(&self, state: usize) -> &[Tick] {
@@ -252,7 +264,11 @@ impl<'a> Beam<'a> {
         kept.start += self.done[kept.clone()].partition_point(|&job| !is_alive(job));
         self.done.extend_from_within(kept);
         if let Some(&Slot { job, saving, .. }) = taken {
-            score = (score.0 + workload.jobs[job as usize].value, score.1 + saving, score.2 + 1);
+            score = Score {
+                value: score.value + workload.jobs[job as usize].value,
+                saving: score.saving + saving,
+                jobs: score.jobs + 1,
+            };
             required_done += u32::from(workload.jobs[job as usize].required || self.all_required);
             if is_alive(job) {
                 self.done.insert(done_begin + self.done[done_begin..].partition_point(|&other| other < job), job);
@@ -322,15 +338,15 @@ impl<'a> Beam<'a> {
                 .iter()
                 .zip(&workload.machines)
                 .enumerate()
-                .filter(|entry| entry.0 != machine)
-                .map(|entry| entry.1)
+                .filter(|&(other, _)| other != machine)
+                .map(|(_, time_and_class)| time_and_class)
         };
         let next_free = others().map(|(&time, _)| time).min().unwrap_or(RETIRED);
         let others_time: f64 = others().map(|(&time, _)| time.min(workload.horizon) as f64).sum();
         let mut base = [0.0; 2];
         for (base, Guide { prices, .. }) in base.iter_mut().zip(guides) {
             let onward: f64 = others().map(|(&time, &class)| prices.onward(class, time)).sum();
-            *base = prices.per_value * score.0 as f64 + prices.per_saving * f64::from(score.1) + onward;
+            *base = prices.per_value * score.value as f64 + prices.per_saving * f64::from(score.saving) + onward;
         }
 
         // From each done job on: how many are required, and their prices under each guide.

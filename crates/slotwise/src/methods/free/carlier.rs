@@ -59,7 +59,7 @@ impl Windows {
         let mut jobs: Vec<(BoundedJob, usize)> = self.jobs.iter().map(|&job| view(job)).zip(0..).collect();
         jobs.sort_unstable_by_key(|(job, index)| (job.release, *index));
         for due in pivots.iter().map(|&pivot| view(self.jobs[pivot]).deadline).collect::<Vec<_>>() {
-            let members = || jobs.iter().map(|entry| entry.0).filter(|job| job.deadline <= due);
+            let members = || jobs.iter().map(|&(job, _)| job).filter(|job| job.deadline <= due);
             let end = members().fold(i128::MIN, |end, job| end.max(job.release) + job.length);
             if end > due {
                 return false;
@@ -115,14 +115,14 @@ pub(crate) fn solve(
         let pivots: Vec<usize> = if jobs.len() <= PIVOTS {
             by_release.clone()
         } else {
-            order.iter().rev().take(PIVOTS / 4).map(|entry| entry.0).collect()
+            order.iter().rev().take(PIVOTS / 4).map(|&(job, _)| job).collect()
         };
         let mark = windows.trail.len();
         match intruder.filter(|_| windows.find_edges(&pivots, false) && windows.find_edges(&pivots, true)) {
             Some(_) if windows.trail.len() > mark => {}
             Some(index) => {
                 let (jobs, job) = (&windows.jobs, order[index].0);
-                let followers = order[index + 1..].iter().map(|entry| jobs[entry.0]);
+                let followers = order[index + 1..].iter().map(|&(follower, _)| jobs[follower]);
                 let (release, work) = followers
                     .fold((i128::MAX, 0), |(release, work), job| (release.min(job.release), work + job.length));
                 branches.push((mark, job, BoundedJob { deadline: jobs[late].deadline - work, ..jobs[job] }));

@@ -43,6 +43,13 @@ pub(crate) struct TickedJob {
 /// A slot and a start for some jobs.
 pub(crate) type Schedule = Vec<(u32, Tick)>;
 
+/// Where a stretch that windows cover begins.
+#[derive(Clone, Copy)]
+struct Stretch {
+    start: Time,
+    first: Tick,
+}
+
 pub(crate) struct Workload {
     /// By latest start.
     pub jobs: Vec<TickedJob>,
@@ -57,15 +64,18 @@ pub(crate) struct Workload {
     pub full_cost: i64,
     unit: u64,
     closures: Option<Closures>,
-    /// Where each covered stretch begins, in real time and in ticks.
-    stretches: Vec<(Time, Tick)>,
+    stretches: Vec<Stretch>,
 }
 
 impl Workload {
     pub fn new(instance: &Instance) -> Self {
-        let spans_of =
-            |row: usize| instance.windows(row).iter().map(move |w| (w.first, w.last + instance.rows[row].length));
-        let mut spans: Vec<(Time, Time)> = (0..instance.len()).flat_map(spans_of).collect();
+        let spans_of = |row: usize| {
+            instance
+                .windows(row)
+                .iter()
+                .map(move |own| Span { start: own.first, end: own.last + instance.rows[row].length })
+        };
+        let mut spans: Vec<Span> = (0..instance.len()).flat_map(spans_of).collect();
         spans.sort_unstable();
         // Closures may end at any time.
         let mut unit = instance
@@ -73,16 +83,16 @@ impl Workload {
             .iter()
             .fold(u64::from(instance.closures.is_some()), |unit, row| common_divisor(unit, row.length as u64));
         spans.dedup_by(|next, kept| {
-            let overlaps = next.0 < kept.1;
+            let overlaps = next.start < kept.end;
             if overlaps {
-                unit = common_divisor(unit, next.0.abs_diff(kept.0));
-                kept.1 = kept.1.max(next.1);
+                unit = common_divisor(unit, next.start.abs_diff(kept.start));
+                kept.end = kept.end.max(next.end);
             }
             overlaps
         });
         let (mut horizon, mut stretches) = (0, Vec::new());
-        for (start, end) in spans {
-            stretches.push((start, horizon));
+        for Span { start, end } in spans {
+            stretches.push(Stretch { start, first: horizon });
             horizon += end.abs_diff(start) / unit;
         }
 
@@ -111,7 +121,7 @@ impl Workload {
 
     fn add_jobs(&mut self, instance: &Instance) {
         let mut rows: Vec<usize> = (0..instance.len()).collect();
-        rows.sort_by_cached_key(|&row| instance.choices(row).map(|choice| choice.1.last).max());
+        rows.sort_by_cached_key(|&row| instance.choices(row).map(|(_, window)| window.last).max());
         let mut latest_alike = FxHashMap::default();
         for (job, row) in (0..).zip(rows) {
             let (terms, known) = (instance.rows[row], self.slots.len());
@@ -154,12 +164,14 @@ impl Workload {
 
     /// The last tick at or before a time that some window covers.
     fn tick(&self, time: Time) -> Tick {
-        let (start, first) = self.stretches[self.stretches.partition_point(|stretch| stretch.0 <= time) - 1];
+        let Stretch { start, first } =
+            self.stretches[self.stretches.partition_point(|stretch| stretch.start <= time) - 1];
         first + time.abs_diff(start) / self.unit
     }
 
     fn time(&self, tick: Tick) -> Time {
-        let (start, first) = self.stretches[self.stretches.partition_point(|stretch| stretch.1 <= tick) - 1];
+        let Stretch { start, first } =
+            self.stretches[self.stretches.partition_point(|stretch| stretch.first <= tick) - 1];
         start.wrapping_add_unsigned((tick - first) * self.unit)
     }
 
@@ -201,9 +213,9 @@ impl Workload {
         const MOST_CLOSURES: usize = 1 << 20;
         let all = self.horizon as f64 * self.machines.len() as f64;
         let Some(closures) = &self.closures else { return all };
-        let ends = self.stretches.iter().skip(1).map(|stretch| stretch.1).chain([self.horizon]);
+        let ends = self.stretches.iter().skip(1).map(|stretch| stretch.first).chain([self.horizon]);
         let covered: Vec<Span> = (self.stretches.iter().zip(ends))
-            .map(|(&(start, first), end)| Span { start, end: start.wrapping_add_unsigned(end - first) })
+            .map(|(&Stretch { start, first }, end)| Span { start, end: start.wrapping_add_unsigned(end - first) })
             .collect();
         let closed_on = |(class, machines): (usize, &Range<usize>)| {
             let closed = covered.iter().flat_map(|&span| closures.calendar(class as u32).closed_during(span));

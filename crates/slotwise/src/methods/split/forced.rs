@@ -5,14 +5,23 @@
 //! frontier at the first right cut bound a rectangle. The first single block to come up is the best one for every
 //! event inside it, and a rectangle that holds no unanswered event is dropped. No bound below O(n³) is proved.
 
-use super::{cuts::Cuts, frontier::Frontier};
+use super::{
+    cuts::{Between, Cuts},
+    frontier::Frontier,
+};
 use crate::support::limits::Watch;
+
+#[derive(Clone, Copy)]
+struct CutRange {
+    first: u16,
+    last: u16,
+}
 
 /// The blocks whose left cut is in `left` and whose right cut is in `right`, both inclusive.
 #[derive(Clone, Copy)]
 struct Rectangle {
-    left: (u16, u16),
-    right: (u16, u16),
+    left: CutRange,
+    right: CutRange,
 }
 
 /// How many events lie between two cuts: a triangle of counts.
@@ -23,11 +32,11 @@ struct Inside {
 impl Inside {
     fn new(cuts: &Cuts) -> Self {
         let mut events = cuts.events.clone();
-        events.sort_unstable_by_key(|event| event.1);
+        events.sort_unstable_by_key(|event| event.right);
         let mut events = events.into_iter().peekable();
         let (mut counts, mut row) = (Vec::with_capacity(cuts.count * (cuts.count + 1) / 2), vec![0; cuts.count]);
         for right in 0..cuts.count {
-            while let Some((left, _)) = events.next_if(|event| event.1 as usize == right) {
+            while let Some(Between { left, .. }) = events.next_if(|event| event.right as usize == right) {
                 for count in &mut row[..=left as usize] {
                     *count += 1;
                 }
@@ -77,7 +86,7 @@ pub(crate) fn solve(cuts: &Cuts, before: &Frontier, after: &Frontier, watch: &Wa
     let (inside, last, best) = (Inside::new(cuts), cuts.last() as u16, before.best(cuts));
     let mut answers = vec![None; cuts.events.len()];
     let mut unanswered: Vec<Vec<(u16, u32)>> = vec![Vec::new(); cuts.count];
-    for (event, &(left, right)) in cuts.events.iter().enumerate() {
+    for (event, &Between { left, right }) in cuts.events.iter().enumerate() {
         unanswered[left as usize].push((right as u16, event as u32));
     }
     for events in unanswered.iter_mut() {
@@ -86,14 +95,14 @@ pub(crate) fn solve(cuts: &Cuts, before: &Frontier, after: &Frontier, watch: &Wa
     // For each cut, the first cut by which an unanswered event that starts there or later has ended.
     let mut first_end = vec![u16::MAX; cuts.count + 1];
     let refresh = |first_end: &mut [u16], unanswered: &[Vec<(u16, u32)>], cut: usize| {
-        first_end[cut] = unanswered[cut].last().map_or(u16::MAX, |event| event.0).min(first_end[cut + 1]);
+        first_end[cut] = unanswered[cut].last().map_or(u16::MAX, |&(right, _)| right).min(first_end[cut + 1]);
     };
     for cut in (0..cuts.count).rev() {
         refresh(&mut first_end, &unanswered, cut);
     }
 
     let mut by_bound = vec![Vec::new(); best + 1];
-    by_bound[best].push(Rectangle { left: (0, last), right: (0, last) });
+    by_bound[best].push(Rectangle { left: CutRange { first: 0, last }, right: CutRange { first: 0, last } });
     let mut steps = 0u32;
     for size in (0..=best).rev() {
         while let Some(Rectangle { mut left, mut right }) = by_bound[size].pop() {
@@ -102,26 +111,31 @@ pub(crate) fn solve(cuts: &Cuts, before: &Frontier, after: &Frontier, watch: &Wa
                 return answers;
             }
             // Shrink to the blocks that hold an unanswered event.
-            right.0 = right.0.max(first_end[usize::from(left.0)]);
-            if right.0 > right.1 {
+            right.first = right.first.max(first_end[usize::from(left.first)]);
+            if right.first > right.last {
                 continue;
             }
-            let lefts = &first_end[usize::from(left.0)..=usize::from(left.1)];
-            left.1 = left.0 + lefts.partition_point(|&end| end <= right.1) as u16 - 1;
-            let rows = (before.row(left.1.into()), after.row((last - right.0).into()));
-            let bound = greatest_size(rows.0, rows.1, inside.between(left.0, right.1), size);
+            let lefts = &first_end[usize::from(left.first)..=usize::from(left.last)];
+            left.last = left.first + lefts.partition_point(|&end| end <= right.last) as u16 - 1;
+            let (row_before, row_after) = (before.row(left.last.into()), after.row((last - right.first).into()));
+            let bound = greatest_size(row_before, row_after, inside.between(left.first, right.last), size);
             if bound < size {
                 by_bound[bound].push(Rectangle { left, right });
-            } else if left.1 - left.0 > right.1 - right.0 {
-                let middle = left.0.midpoint(left.1);
-                by_bound[size].extend([(middle + 1, left.1), (left.0, middle)].map(|left| Rectangle { left, right }));
-            } else if right.0 < right.1 {
-                let middle = right.0.midpoint(right.1);
-                by_bound[size]
-                    .extend([(right.0, middle), (middle + 1, right.1)].map(|right| Rectangle { left, right }));
+            } else if left.last - left.first > right.last - right.first {
+                let middle = left.first.midpoint(left.last);
+                by_bound[size].extend(
+                    [CutRange { first: middle + 1, ..left }, CutRange { last: middle, ..left }]
+                        .map(|left| Rectangle { left, right }),
+                );
+            } else if right.first < right.last {
+                let middle = right.first.midpoint(right.last);
+                by_bound[size].extend(
+                    [CutRange { last: middle, ..right }, CutRange { first: middle + 1, ..right }]
+                        .map(|right| Rectangle { left, right }),
+                );
             } else {
-                for cut in (0..usize::from(right.0)).rev() {
-                    let held = |event: &mut (u16, u32)| cut >= usize::from(left.0) && event.0 <= right.0;
+                for cut in (0..usize::from(right.first)).rev() {
+                    let held = |&mut (end, _): &mut (u16, u32)| cut >= usize::from(left.first) && end <= right.first;
                     while let Some((_, event)) = unanswered[cut].pop_if(held) {
                         answers[event as usize] = Some(size);
                     }

@@ -8,7 +8,7 @@
 //! for each unit of rise. An event lifts everything up to its start: it clears the first bit after that, or raises
 //! the top if there is none.
 
-use super::cuts::Cuts;
+use super::cuts::{Between, Cuts};
 use crate::support::limits::Watch;
 
 pub(crate) struct Frontier {
@@ -21,11 +21,11 @@ impl Frontier {
     pub fn new(cuts: &Cuts, cap: usize, watch: &Watch) -> Option<Self> {
         let widths: Vec<usize> = cuts.ended().into_iter().map(|ended| ended.min(cap) + 1).collect();
         let mut events = cuts.events.clone();
-        events.sort_unstable_by_key(|event| event.1);
+        events.sort_unstable_by_key(|event| event.right);
         let mut events = events.into_iter().peekable();
         let mut unfinished = vec![0; cuts.count];
         for event in cuts.events.iter() {
-            unfinished[event.0 as usize] += 1;
+            unfinished[event.left as usize] += 1;
         }
 
         // A staircase rises by at most n in all, and loses at most one unit for each event.
@@ -39,7 +39,7 @@ impl Frontier {
             if cut % 64 == 63 && watch.is_over() {
                 return None;
             }
-            while let Some((left, _)) = events.next_if(|event| event.1 as usize == cut) {
+            while let Some(Between { left, .. }) = events.next_if(|event| event.right as usize == cut) {
                 let left = left as usize;
                 lift(&mut rises, stride, &lengths_at[left], &lengths, &mut tops);
                 unfinished[left] -= 1;
@@ -94,8 +94,8 @@ impl Frontier {
         let mut starting = vec![0; cuts.count];
         while right > 0 {
             starting.fill(0);
-            for event in cuts.events.iter().filter(|event| event.1 as usize <= right) {
-                starting[event.0 as usize] += 1;
+            for event in cuts.events.iter().filter(|event| event.right as usize <= right) {
+                starting[event.left as usize] += 1;
             }
             let mut inside: usize = starting.iter().sum();
             // The longest block that works, so that handovers are few.

@@ -1,6 +1,6 @@
 //! Splits in which one venue finishes before the other begins, in O(n) after sorting.
 
-use super::cuts::Cuts;
+use super::cuts::{Between, Cuts};
 
 pub(crate) struct Handover {
     /// For each cut, the events that end by it and those that start from it.
@@ -33,7 +33,7 @@ impl Handover {
         let from_end: Vec<usize> = self.values().rev().scan(0, running_best).collect();
         cuts.events
             .iter()
-            .map(|&(left, right)| up_to[left as usize].max(from_end[cuts.last() - right as usize]))
+            .map(|&Between { left, right }| up_to[left as usize].max(from_end[cuts.last() - right as usize]))
             .collect()
     }
 }
