@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct RowLinks {
-    /// Whether this is a further unit of the row before. It has the same windows and the same tie.
+    /// Whether this is a further unit of the row before. It has the same windows and the same links.
     pub is_copy: bool,
     pub series: Option<u32>,
     /// Its people, as a number for [`People::crew`]. Crew 0 has none.

@@ -13,7 +13,7 @@ pub(crate) fn marked(
     absence: Cost,
     mut free: impl FnMut(usize, &mut SetTable) -> Option<Vec<StartWindow>>,
 ) -> Instance {
-    let (mut priced, mut sets) = (instance.emptied(), SetTable::from(instance.sets.to_vec()));
+    let (mut marked, mut sets) = (instance.emptied(), SetTable::from(instance.sets.to_vec()));
     for first in instance.jobs() {
         let free = free(first, &mut sets);
         let [bit, absence] = [bit, absence].map(|marks| if free.is_some() { marks } else { 0 });
@@ -22,14 +22,14 @@ pub(crate) fn marked(
             let free = free.iter().flatten().map(|window| StartWindow { cost: bit - 1, ..*window });
             let others = instance.windows(row).iter().map(|window| StartWindow { cost: window.cost | bit, ..*window });
             let own = instance.rows[row];
-            priced.push(Row { absent_cost: own.absent_cost | absence, ..own }, free.chain(others));
+            marked.push(Row { absent_cost: own.absent_cost | absence, ..own }, free.chain(others));
         }
     }
-    (priced.sets, priced.links) = (Arc::new(sets.into_sets()), instance.links.clone());
-    priced
+    (marked.sets, marked.links) = (Arc::new(sets.into_sets()), instance.links.clone());
+    marked
 }
 
-/// Charges for every unit of a class beyond `free` that is put to use. Each such unit gets a worthless row that
+/// Marks every unit of a class beyond `free` that is put to use. Each such unit gets a worthless row that
 /// holds it for all time and whose absence is marked with `bit`. `plan` is extended to match. Returns `None` if all time is
 /// longer than a row can be.
 pub(crate) fn resources(
@@ -50,16 +50,16 @@ pub(crate) fn resources(
         is_idle: true,
         absent_cost: bit,
     };
-    let mut priced = instance.clone();
+    let mut marked = instance.clone();
     for (class, &capacity) in instance.capacity.iter().enumerate() {
-        Arc::make_mut(&mut priced.sets).push(vec![class as u32]);
+        Arc::make_mut(&mut marked.sets).push(vec![class as u32]);
         for unit in free[class]..capacity {
-            priced.push(idle, [StartWindow::new(start, start, priced.sets.len() as u32 - 1)]);
-            if let Some(links) = &mut priced.links {
+            marked.push(idle, [StartWindow::new(start, start, marked.sets.len() as u32 - 1)]);
+            if let Some(links) = &mut marked.links {
                 links.of_row.push(RowLinks::default());
             }
             plan.push((unit >= used[class]).then_some(Seat { class: class as u32, start }));
         }
     }
-    Some(priced)
+    Some(marked)
 }

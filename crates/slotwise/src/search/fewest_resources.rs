@@ -47,6 +47,13 @@ pub(crate) fn solve(instance: &Instance, free: &[u32], mut plan: Plan, watch: &W
     (plan, least)
 }
 
+/// Whether a stock allows a plan of the same value.
+enum Trial {
+    Enough(Plan),
+    TooFew,
+    Unknown,
+}
+
 struct Reduction<'a> {
     instance: Instance,
     free: Vec<u32>,
@@ -105,40 +112,44 @@ impl Reduction<'_> {
     }
 
     /// The instance in which every unit in use costs 1, and the plan for it; unless the work is done.
-    fn priced(&self) -> Option<(Instance, Plan)> {
+    fn with_idle_rows(&self) -> Option<(Instance, Plan)> {
         let mut plan = (!self.is_done()).then(|| self.plan.clone())?;
         Some((marking::resources(&self.instance, &self.free, &self.used, &mut plan, 1)?, plan))
     }
 
     fn search(&mut self, rounds: u32) {
-        let Some((priced, plan)) = self.priced() else { return };
-        let mut answer = super::solve(&priced, Aim::Cost, plan, Effort::rounds(rounds), self.watch);
+        let Some((with_idle_rows, plan)) = self.with_idle_rows() else { return };
+        let mut answer = super::solve(&with_idle_rows, Aim::Cost, plan, Effort::rounds(rounds), self.watch);
         answer.plan.truncate(self.instance.len());
         self.take(answer.plan);
         self.least = self.least.max(self.free.iter().sum::<u32>() + answer.least_cost as u32);
     }
 
-    /// A plan of the same value with this stock; or else whether it is proved that there is none.
-    fn attempt(&self, instance: &Instance, hint: Plan, rounds: u32) -> Result<Plan, bool> {
+    fn attempt(&self, instance: &Instance, hint: Plan, rounds: u32) -> Trial {
         let value = self.instance.value(&self.plan);
         match super::best_plan(instance, Some(hint), Effort { rounds, enough: value, needed: value }, self.watch) {
-            Attempt::Found(answer) if answer.value >= value => Ok(answer.plan),
-            Attempt::Found(answer) => Err(answer.bound < value),
-            Attempt::Impossible(_) => Err(true),
-            Attempt::Unknown(_) => Err(false),
+            Attempt::Found(answer) if answer.value >= value => Trial::Enough(answer.plan),
+            Attempt::Found(answer) if answer.bound < value => Trial::TooFew,
+            Attempt::Impossible(_) => Trial::TooFew,
+            Attempt::Found(_) | Attempt::Unknown(_) => Trial::Unknown,
         }
     }
 
     fn try_stock(&mut self, capacity: Vec<u32>, rounds: u32) -> bool {
         let whole = std::mem::replace(&mut self.instance.capacity, capacity);
-        let found = self.attempt(&self.instance, self.plan.clone(), rounds);
+        let trial = self.attempt(&self.instance, self.plan.clone(), rounds);
         let tried: u32 = std::mem::replace(&mut self.instance.capacity, whole).iter().sum();
-        // If this is the only stock of its size, no stock of that size will do.
         let classes = self.instance.capacity.iter().filter(|&&units| units > 0).count();
-        if found == Err(true) && (classes == 1 || tried == self.free.iter().sum()) {
-            self.least = self.least.max(tried + 1);
+        let is_only_of_its_size = classes == 1 || tried == self.free.iter().sum();
+        match trial {
+            Trial::Enough(plan) => {
+                self.take(plan);
+                return true;
+            }
+            Trial::TooFew if is_only_of_its_size => self.least = self.least.max(tried + 1),
+            Trial::TooFew | Trial::Unknown => {}
         }
-        found.map(|plan| self.take(plan)).is_ok()
+        false
     }
 
     fn raise_bound(&mut self, rounds: u32) {
@@ -150,7 +161,7 @@ impl Reduction<'_> {
             let size = if may_do == self.total() { may_do - 1 } else { self.least.midpoint(may_do) };
             pooled.capacity[0] = size;
             match self.attempt(&pooled, hint.clone(), rounds) {
-                Err(true) => self.least = size + 1,
+                Trial::TooFew => self.least = size + 1,
                 _ => may_do = size,
             }
         }
@@ -158,16 +169,16 @@ impl Reduction<'_> {
 
     /// Lets rows change resource midway. That gives a bound and a stock, which nearly always does for real.
     fn follow_relaxation(&mut self, rounds: u32, free: u32) {
-        let Some((priced, plan)) = self.priced() else { return };
+        let Some((with_idle_rows, plan)) = self.with_idle_rows() else { return };
         let Some((least, placed)) =
-            hall::cheapest(&priced, &plan, 4 * round::work_of(rounds, priced.len()), self.watch)
+            hall::cheapest(&with_idle_rows, &plan, 4 * round::work_of(rounds, with_idle_rows.len()), self.watch)
         else {
             return;
         };
         self.least = self.least.max(free + least as u32);
         let mut capacity = self.instance.capacity.clone();
-        for idle in (self.instance.len()..priced.len()).filter(|&row| placed[row]) {
-            for (class, _) in priced.choices(idle) {
+        for idle in (self.instance.len()..with_idle_rows.len()).filter(|&row| placed[row]) {
+            for (class, _) in with_idle_rows.choices(idle) {
                 capacity[class as usize] -= 1;
             }
         }

@@ -230,7 +230,7 @@ impl<'a> Holders<'a> {
     }
 
     /// Whether the homeless rows can be seated or dropped within these budgets. If so, the holders shows how.
-    /// Each entry says whether the row has been charged already.
+    /// Each entry says whether the change of its row is counted already.
     pub fn exhaust(&mut self, homeless: &mut Vec<(usize, bool)>, changes: i64, loss: Value, watch: &Watch) -> bool {
         let Some((position, is_counted)) = homeless.pop() else { return true };
         let row = &self.layout.rows[position];

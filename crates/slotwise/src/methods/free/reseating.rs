@@ -216,15 +216,15 @@ impl<'a> Reseating<'a> {
             return false;
         }
         let (instance, terms) = (self.instance, self.instance.rows[own.row]);
-        let charge = |cost: Cost| if own.is_counted { 0 } else { i64::from(cost) };
-        let dropped = Budget { changes: budget.changes - charge(terms.absent_cost), loss: budget.loss - terms.value };
+        let to_count = |cost: Cost| if own.is_counted { 0 } else { i64::from(cost) };
+        let dropped = Budget { changes: budget.changes - to_count(terms.absent_cost), loss: budget.loss - terms.value };
         if !terms.required && dropped.changes >= 0 && dropped.loss >= 0 && self.seat_all(homeless, dropped) {
             return true;
         }
         // With no change left, a row that fits nowhere among all kept rows can fit only where one has been evicted.
         let only_touched = budget.changes == 0 && !self.floaters.is_empty() && self.fits_nowhere(own.row);
         for (class, window) in instance.choices(own.row) {
-            let left = Budget { changes: budget.changes - charge(window.cost), ..budget };
+            let left = Budget { changes: budget.changes - to_count(window.cost), ..budget };
             for unit in
                 (self.first_unit[class as usize]..self.first_unit[class as usize + 1]).filter(|_| left.changes >= 0)
             {

@@ -1,4 +1,4 @@
-//! Finds the spot for a job where the rows that it must eject, and what the goals charge, weigh least.
+//! Finds the spot for a job where the rows that it must eject, and what it costs by the goals, weigh least.
 //!
 //! Sliding a job earlier meets no new row until it reaches the end of one, so only those ends are tried as starts.
 

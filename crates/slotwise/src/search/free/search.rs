@@ -27,6 +27,10 @@ const FIRST_WIDTH: usize = 2;
 const WORK_TO_SET_UP_A_SLOT: u64 = 100;
 /// The knapsack's turn comes in this round, once the quick methods have had theirs.
 const FIRST_ROUND_FOR_THE_KNAPSACK: u32 = 4;
+/// It gets a sixth of the improver's work, or this many while the bound is its own.
+const SIXTHS_IF_LEADING: u64 = 4;
+/// The search for few changes ends soon or never, so it gets one part in this many on top.
+const PARTS_FOR_RESEATING: u64 = 4;
 /// With costs, prices also weigh the value, at this many units of cost for a job of mean value.
 const COSTS_PER_JOB: f64 = 4.0;
 /// How many of the stiffest jobs are tried alone in the first round, and for how many rounds of their own.
@@ -42,9 +46,7 @@ pub(in crate::search) fn new(instance: &Instance, standing: &Standing) -> Option
 
     Some(Box::new(Scheduling {
         workload: Workload::new(instance),
-        knapsack: Knapsack::default(),
-        knapsack_leads: false,
-        knapsack_bound: 0,
+        knapsack: KnapsackTurns::default(),
 
         prover: PriceProver::new(instance, standing),
     }))
@@ -52,17 +54,48 @@ pub(in crate::search) fn new(instance: &Instance, standing: &Standing) -> Option
 
 struct Scheduling {
     workload: Workload,
-    knapsack: Knapsack,
-    /// Whether the bound is the knapsack's, and what it was after its last turn.
-    knapsack_leads: bool,
-    knapsack_bound: i64,
+    knapsack: KnapsackTurns,
 
     prover: PriceProver,
 }
 
+/// The knapsack earns a larger share of the improver's work by having the better bound.
+#[derive(Default)]
+struct KnapsackTurns {
+    knapsack: Knapsack,
+    /// Whether the bound is the knapsack's, and what it was after its last turn.
+    is_leading: bool,
+    last_bound: i64,
+}
+
+impl KnapsackTurns {
+    fn are_due(workload: &Workload, standing: &Standing, round: Round) -> bool {
+        round.number >= FIRST_ROUND_FOR_THE_KNAPSACK
+            && standing.aim == Aim::Value
+            && workload.jobs.len() <= knapsack::MOST_JOBS
+    }
+
+    /// Returns its share of the work.
+    fn take_turn(
+        &mut self,
+        workload: &Workload,
+        instance: &Instance,
+        standing: &mut Standing,
+        work: u64,
+        watch: &Watch,
+    ) -> u64 {
+        let sixths = if self.is_leading && !self.knapsack.is_spent { SIXTHS_IF_LEADING } else { 1 };
+        let (share, bound) = (work * sixths / 6, standing.bound);
+        self.knapsack.run(workload, instance, standing, share, watch);
+        self.is_leading = standing.bound < bound || (self.is_leading && self.last_bound == bound);
+        self.last_bound = standing.bound;
+        share
+    }
+}
+
 impl Search for Scheduling {
     fn round(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
-        let Self { workload, knapsack, knapsack_leads, knapsack_bound, prover } = self;
+        let Self { workload, knapsack, prover } = self;
         let workload = &*workload;
         if round.number == 0 && workload.jobs.len() <= MOST_JOBS_FOR_A_FIRST_TRY {
             improve(workload, instance, standing, Round { seed: !round.seed, work: round.work / 2, ..round }, watch);
@@ -78,19 +111,12 @@ impl Search for Scheduling {
 
         let longer = Round { work: (2 * prover.work).clamp(round.work, 4 * round.work), ..round };
         let improver = |standing: &mut Standing, watch: &Watch| {
-            let round = longer;
-            let (mut work, is_knapsacks_turn) = (round.work, round.number >= FIRST_ROUND_FOR_THE_KNAPSACK);
+            let mut work = longer.work;
             if standing.aim == Aim::Cost && reseating::applies(instance) {
-                reseating::solve(instance, standing, round.work / 4, watch);
-            } else if is_knapsacks_turn && standing.aim == Aim::Value && workload.jobs.len() <= knapsack::MOST_JOBS {
-                // It earns a larger share by having the better bound.
-                let share = if *knapsack_leads && !knapsack.is_spent { round.work * 2 / 3 } else { round.work / 6 };
-                let bound = standing.bound;
-                knapsack.run(workload, instance, standing, share, watch);
-                *knapsack_leads = standing.bound < bound || (*knapsack_leads && *knapsack_bound == bound);
-                (*knapsack_bound, work) = (standing.bound, work - share);
+                reseating::solve(instance, standing, work / PARTS_FOR_RESEATING, watch);
+            } else if KnapsackTurns::are_due(workload, standing, round) {
+                work -= knapsack.take_turn(workload, instance, standing, work, watch);
             }
-
             improve(workload, instance, standing, Round { work, ..round }, watch);
         };
         let prove = |standing: &mut Standing, watch: &Watch| prover.round(workload, instance, standing, round, watch);

@@ -104,8 +104,13 @@ fn one_machine(instance: &Instance, jobs: &Jobs, clique: &[usize], plan: &Plan) 
     for job in clique.iter().map(|&job| &jobs.list[job]) {
         let mut windows: Vec<StartWindow> =
             job.windows.iter().map(|own| StartWindow::new(own.first + job.lead, own.last + job.lead, 0)).collect();
-        windows
-            .dedup_by(|next, kept| (next.first <= kept.last).then(|| kept.last = kept.last.max(next.last)).is_some());
+        windows.dedup_by(|next, kept| {
+            let overlaps = next.first <= kept.last;
+            if overlaps {
+                kept.last = kept.last.max(next.last);
+            }
+            overlaps
+        });
         diary.push(Row { length: job.attended, ..instance.rows[job.rows.start] }, windows);
         seats.push(plan[job.rows.start].map(|seat| Seat { class: 0, start: seat.start + job.lead }));
     }

@@ -1,4 +1,4 @@
-//! Episodes that lower a cost: they begin by lifting what costs, and the goals charge for each spot.
+//! Episodes that lower a cost: they begin by lifting what costs, and each spot weighs what it costs by the goals.
 
 use super::episodes::{Ejection, HIGHEST_RATE, MOST_SEEDS, USUAL_WEIGHT};
 use crate::Value;
