@@ -2,7 +2,7 @@
 
 use super::relaxation::Relaxation;
 use super::sums::Weighted;
-use super::theory::{Arithmetic, Halt};
+use super::theory::{Arithmetic, Listener};
 use crate::engine::programme::{Programme, Term};
 use crate::support::limits::Watch;
 use batsat::{Lit, SolverInterface, SolverOpts, lbool};
@@ -25,7 +25,7 @@ pub(super) struct Expression {
 }
 
 pub(super) struct Clauses {
-    library: batsat::Solver<Halt>,
+    library: batsat::Solver<Listener>,
     pub arithmetic: Arithmetic,
 }
 
@@ -34,7 +34,8 @@ impl Clauses {
         let constraints = programme.constraints.clone();
         let arithmetic = Arithmetic::new(programme, relaxation);
         let options = SolverOpts { min_learnts_lim: LEAST_CLAUSES_KEPT, ..SolverOpts::default() };
-        let mut clauses = Self { library: batsat::Solver::new(options, arithmetic.halt.clone()), arithmetic };
+        let mut clauses =
+            Self { library: batsat::Solver::new(options, Listener(arithmetic.signals.clone())), arithmetic };
 
         for variable in 0..clauses.arithmetic.programme.variables.len() {
             clauses.new_counter(clauses.arithmetic.programme.variables[variable].most as usize);

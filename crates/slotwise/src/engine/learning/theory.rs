@@ -5,29 +5,41 @@ use super::relaxation::{Finding, Grounds, Relaxation};
 use super::sums::Sums;
 use crate::engine::programme::Programme;
 use crate::support::limits::Watch;
-use batsat::{Callbacks, Lit, Theory, TheoryArg};
+use batsat::{Callbacks, ClauseKind, Lit, Theory, TheoryArg};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 /// What the library does for each literal that becomes true, and for each turn that it gives the theory.
 const WORK_PER_LITERAL: u64 = 70;
 const WORK_PER_TURN: u64 = 200;
+/// A literal also sends it through its share of the learnt clauses, at a step for so many of their literals.
+const LEARNT_LITERALS_PER_WORK: u64 = 2;
 /// The clock is checked after this much work.
 const WORK_BETWEEN_CHECKS: u64 = 1 << 19;
 
-/// Tells the library to return.
-#[derive(Clone, Default)]
-pub(super) struct Halt(Arc<AtomicBool>);
-
-impl Halt {
-    pub fn set(&self, is_due: bool) {
-        self.0.store(is_due, Ordering::Relaxed);
-    }
+/// What the library and the theory tell each other, beside the search.
+#[derive(Default)]
+pub(super) struct Signals {
+    /// Whether the library is to return.
+    halt: AtomicBool,
+    /// The length of all the clauses that it has learnt and kept.
+    learnt_literals: AtomicU64,
 }
 
-impl Callbacks for Halt {
+pub(super) struct Listener(pub Arc<Signals>);
+
+impl Callbacks for Listener {
     fn stop(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.0.halt.load(Ordering::Relaxed)
+    }
+
+    fn on_new_clause(&mut self, clause: &[Lit], _: ClauseKind) {
+        self.0.learnt_literals.fetch_add(clause.len() as u64, Ordering::Relaxed);
+    }
+
+    fn on_delete_clause(&mut self, clause: &[Lit]) {
+        let kept = self.0.learnt_literals.load(Ordering::Relaxed).saturating_sub(clause.len() as u64);
+        self.0.learnt_literals.store(kept, Ordering::Relaxed);
     }
 }
 
@@ -55,7 +67,7 @@ pub(super) struct Arithmetic {
     pub solution: Option<Vec<i32>>,
     /// Whether it is proved that there is none.
     pub is_refuted: bool,
-    pub halt: Halt,
+    pub signals: Arc<Signals>,
     /// The true literals that are counted, in order.
     trail: Vec<Lit>,
     levels: Vec<Level>,
@@ -79,7 +91,7 @@ impl Arithmetic {
             wanted: i64::MIN,
             solution: None,
             is_refuted: false,
-            halt: Halt::default(),
+            signals: Arc::default(),
             trail: Vec::new(),
             levels: Vec::new(),
             whys: Vec::new(),
@@ -105,7 +117,11 @@ impl Arithmetic {
     pub fn begin(&mut self, assumptions: usize, until: u64, watch: &Watch) {
         self.library_work += WORK_PER_TURN * (1 + assumptions as u64);
         (self.until, self.watch) = (until, watch.clone());
-        self.halt.set(false);
+        self.set_halt(false);
+    }
+
+    fn set_halt(&self, is_due: bool) {
+        self.signals.halt.store(is_due, Ordering::Relaxed);
     }
 
     fn is_over(&mut self) -> bool {
@@ -123,10 +139,11 @@ impl Arithmetic {
     }
 
     fn count_new(&mut self, model: &[Lit]) {
+        let learnt_each = self.signals.learnt_literals.load(Ordering::Relaxed) / self.whys.len().max(1) as u64;
         for &literal in &model[self.trail.len()..] {
             self.sums.count(literal, self.trail.len());
             self.trail.push(literal);
-            self.library_work += WORK_PER_LITERAL;
+            self.library_work += WORK_PER_LITERAL + learnt_each / LEARNT_LITERALS_PER_WORK;
             if let (Some(relaxation), Some(meaning)) = (&mut self.relaxation, self.literals.meaning(literal)) {
                 relaxation.narrow(meaning);
             }
@@ -138,7 +155,7 @@ impl Arithmetic {
         if self.because.is_empty() {
             // The library takes no empty conflict.
             self.is_refuted = true;
-            self.halt.set(true);
+            self.set_halt(true);
             return;
         }
         let clause: Vec<Lit> = self.because.iter().map(|&literal| !literal).collect();
@@ -163,7 +180,7 @@ impl Arithmetic {
             }
             Finding::Solution(values) => {
                 self.solution = Some(values);
-                self.halt.set(true);
+                self.set_halt(true);
             }
         }
     }
@@ -173,7 +190,7 @@ impl Theory for Arithmetic {
     fn partial_check(&mut self, search: &mut TheoryArg) {
         self.library_work += WORK_PER_TURN;
         if self.is_over() {
-            self.halt.set(true);
+            self.set_halt(true);
         }
         self.count_new(search.model());
         self.because.clear();
