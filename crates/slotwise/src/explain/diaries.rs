@@ -133,10 +133,10 @@ impl<'a> Diaries<'a> {
     pub fn room(&self, row: usize, people: &[u32], resources: Resources) -> Option<(Time, Vec<usize>)> {
         let quantity = self.model.instance.job(row).len();
         let Some(links) = self.model.instance.links.as_ref().filter(|_| quantity > 1 || !people.is_empty()) else {
-            let on_one = |choice: Choice| {
-                Some((self.first_start(row, choice, Time::MIN, resources)?, vec![choice.resource as usize]))
-            };
-            return self.choices(row).find_map(on_one);
+            let first_start = |choice: Choice| self.first_start(row, choice, Time::MIN, resources);
+            let resource = self.choices(row).find(|&choice| first_start(choice).is_some())?.resource;
+            let start = self.choices(row).filter(|choice| choice.resource == resource).filter_map(first_start).min()?;
+            return Some((start, vec![resource as usize]));
         };
 
         let (link, mut start) = (links.of_row[row], Time::MIN);

@@ -5,3 +5,4 @@ pub(crate) mod free;
 pub(crate) mod linked;
 pub(crate) mod split;
 pub(crate) mod standing;
+pub(crate) mod time_indexed;

@@ -10,7 +10,7 @@ use crate::model::{Detail, Model};
 use crate::problem::request::Request;
 use crate::search::{self, Answer, Attempt, Effort};
 use crate::support::limits::Watch;
-use crate::{Error, Move, Options, Outcome, Placement, Status, Verdict, WhatIf};
+use crate::{Error, Move, Options, Outcome, Placement, Reason, Status, Verdict, WhatIf};
 use goals::Pursuit;
 use rustc_hash::FxHashSet;
 use std::borrow::Cow;
@@ -42,6 +42,9 @@ pub(crate) fn solve(
             outcome.value = check(outcome.plan.as_deref().unwrap_or_default())?.accepted()?;
             if !(answer.value..=answer.bound).contains(&outcome.value) {
                 return Err(Error::Internal(format!("a plan worth {} has the bound {}", outcome.value, answer.bound)));
+            }
+            if outcome.value == outcome.bound {
+                mark_value_as_proved(&mut outcome);
             }
             (outcome, Some(answer))
         }
@@ -98,7 +101,7 @@ fn with_plan(request: &impl Request, model: &Model, answer: &Answer, options: &O
     let may_add = !pursuit.has_goals();
     let left_out = reasons::complete(request, model, &mut pursuit.placements, &answer.open_rows, may_add, watch);
     let (goals, placements) = (pursuit.results(watch), pursuit.placements);
-    let is_preferred = goals.iter().all(|goal| goal.bound == goal.value);
+
     Outcome {
         bound: answer.bound,
         goals,
@@ -106,7 +109,17 @@ fn with_plan(request: &impl Request, model: &Model, answer: &Answer, options: &O
         left_out,
         moves: moves(request, &options.previous, &placements),
         plan: Some(placements),
-        ..Outcome::new(if answer.proved && is_preferred { Status::Optimal } else { Status::Stopped })
+        ..Outcome::new(Status::Stopped)
+    }
+}
+
+/// A plan may meet its bound only after the search for the value has stopped, in a later step that finds room for more.
+fn mark_value_as_proved(outcome: &mut Outcome) {
+    for left in &mut outcome.left_out {
+        left.proved |= left.reason != Reason::NotReached;
+    }
+    if outcome.goals.iter().all(|goal| goal.bound == goal.value) {
+        outcome.status = Status::Optimal;
     }
 }
 

@@ -6,7 +6,7 @@ use crate::methods::free::knapsack::Knapsack;
 use crate::methods::free::reseating;
 use crate::methods::free::workload::Workload;
 use crate::methods::standing::Aim;
-
+use crate::methods::time_indexed::TimeIndexed;
 use crate::search::free::direct;
 use crate::search::free::search::{PriceProver, try_stiffest};
 
@@ -81,4 +81,16 @@ fn reseating() {
             }
         },
     );
+}
+
+#[test]
+fn the_whole_programme() {
+    for shape in [Shape::FREE, Shape::FIXED] {
+        test(shape, ALL_AIMS, 300, |case| {
+            let mut method = TimeIndexed::default();
+            case.run_to_the_end(|case, round| {
+                method.run(&case.instance, &mut case.standing, round.work / 16, &case.watch);
+            });
+        });
+    }
 }

@@ -11,7 +11,7 @@ use crate::methods::fixed::two_classes::share_out;
 use crate::methods::fixed::{MOST_CELLS, peeling};
 use crate::methods::free::{first_fit, reseating};
 use crate::methods::standing::{Aim, Standing};
-
+use crate::methods::time_indexed::TimeIndexed;
 use crate::model::Instance;
 use crate::search::round::{Round, Search};
 use crate::search::strands::side_by_side;
@@ -19,19 +19,21 @@ use crate::support::limits::Watch;
 use fastrand::Rng;
 use std::ops::Range;
 
+/// With up to this many rows, the whole part goes to the engine and not its stretches.
+const MOST_ROWS_FOR_ONE_MODEL: usize = 400;
 /// Peeling takes a flow for each class, so beyond this many it is left to local search.
 const MOST_CLASSES_TO_PEEL: usize = 32;
 
 pub(in crate::search) fn new(instance: &Instance, standing: &Standing) -> Box<dyn Search> {
-    let layout = Layout::new(instance);
+    let (layout, whole) = (Layout::new(instance), TimeIndexed::default());
     if standing.aim != Aim::Cost {
         let (relaxation, stretches) = (Relaxation::new(&layout), Stretches::new(&layout, Minimise::Loss));
-        Box::new(MostValue { layout, relaxation, stretches, peeled_loss: Value::MAX })
+        Box::new(MostValue { layout, relaxation, stretches, whole, peeled_loss: Value::MAX })
     } else if reseating::applies(instance) {
         let method = FewestChanges::new(layout);
-        Box::new(Replanning { is_free: method.without_home(), method })
+        Box::new(Replanning { is_free: method.without_home(), method, whole })
     } else {
-        Box::new(LeastCost { stretches: Stretches::new(&layout, Minimise::Cost), layout, long_model: None })
+        Box::new(LeastCost { stretches: Stretches::new(&layout, Minimise::Cost), layout, whole, long_model: None })
     }
 }
 
@@ -39,6 +41,7 @@ struct MostValue {
     layout: Layout,
     relaxation: Relaxation,
     stretches: Stretches,
+    whole: TimeIndexed,
     /// What the relaxation lost when its rows were last given classes.
     peeled_loss: Value,
 }
@@ -100,12 +103,15 @@ impl Search for MostValue {
         if standing.is_closed() {
             return;
         }
-        let Self { layout, stretches, .. } = self;
+        let Self { layout, stretches, whole, .. } = self;
         let (layout, settled) = (&*layout, stretches.settled(layout, &layout.classes(&standing.plan)));
         let for_overtime = stretches.clone();
         let improver =
             |standing: &mut Standing, watch: &Watch| search_locally(instance, layout, &settled, standing, round, watch);
         let prover = |standing: &mut Standing, watch: &Watch| {
+            if layout.len() <= MOST_ROWS_FOR_ONE_MODEL && whole.run(instance, standing, round.work, watch) {
+                return;
+            }
             let mut classes = layout.classes(&standing.plan);
             stretches.solve(layout, &mut classes, round.work, &mut Rng::with_seed(round.seed), watch);
             standing.limit_value(instance.total_value() - stretches.least(layout, &classes));
@@ -123,6 +129,7 @@ impl Search for MostValue {
 struct LeastCost {
     layout: Layout,
     stretches: Stretches,
+    whole: TimeIndexed,
     /// Where costs lie everywhere, stretches grow until they have no bound to give. The relaxation of the whole has.
     long_model: Option<Whole>,
 }
@@ -156,12 +163,12 @@ fn share_out_pairs(instance: &Instance, layout: &Layout, standing: &mut Standing
 
 impl Search for LeastCost {
     fn round(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
-        let Self { layout, stretches, long_model } = self;
+        let Self { layout, stretches, whole, long_model } = self;
         if round.number == 0 {
             require_the_rest(layout, standing, 8 * round.work, watch);
             share_out_pairs(instance, layout, standing, watch);
         }
-        if round.number == 1 && 2 * standing.least_cost < standing.cost {
+        if round.number == 1 && layout.len() > MOST_ROWS_FOR_ONE_MODEL && 2 * standing.least_cost < standing.cost {
             *long_model = stretches.whole(layout, &layout.classes(&standing.plan));
         }
         let (layout, pieces) = (&*layout, stretches.clone());
@@ -171,8 +178,10 @@ impl Search for LeastCost {
             standing.offer(instance, layout.plan(instance, &classes));
         };
         let improver = |standing: &mut Standing, watch: &Watch| {
-            share_out_pairs(instance, layout, standing, watch);
-            improve(standing, round.seed, watch);
+            if !whole.run(instance, standing, round.work, watch) {
+                share_out_pairs(instance, layout, standing, watch);
+                improve(standing, round.seed, watch);
+            }
         };
         let prover = |standing: &mut Standing, watch: &Watch| {
             if let Some(model) = long_model {
@@ -192,11 +201,12 @@ impl Search for LeastCost {
 struct Replanning {
     method: FewestChanges,
     is_free: Vec<bool>,
+    whole: TimeIndexed,
 }
 
 impl Search for Replanning {
     fn round(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
-        let Self { method, is_free } = self;
+        let Self { method, is_free, whole } = self;
         if !method.has_room() {
             return reseating::solve(instance, standing, round.work, watch);
         }
@@ -204,7 +214,9 @@ impl Search for Replanning {
             method.walk_and_exhaust(instance, standing, round.number, round.work, watch)
         };
         let prover = |standing: &mut Standing, watch: &Watch| {
-            method.relax(instance, standing, is_free, round.work, watch);
+            if !whole.run(instance, standing, 2 * round.work, watch) {
+                method.relax(instance, standing, is_free, round.work, watch);
+            }
         };
         let overtime = |standing: &mut Standing, seed: u64, watch: &Watch| {
             method.send_home(instance, standing, round.work, &mut Rng::with_seed(seed), watch)

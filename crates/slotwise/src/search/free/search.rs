@@ -1,7 +1,7 @@
 //! The search for rows that have a choice of time.
 //!
 //! The prover tightens prices and runs the dynamic programme, twice as wide each time. The improver gets as much work:
-//! for local search, and once that has had its chance, for the knapsack.
+//! for local search, and once that has had its chance, for the engine.
 
 use super::direct;
 use crate::Method;
@@ -13,6 +13,7 @@ use crate::methods::free::sequences::{Sequences, Steering};
 use crate::methods::free::workload::Workload;
 use crate::methods::standing::{Aim, Standing};
 
+use crate::methods::time_indexed::TimeIndexed;
 use crate::model::{Instance, StartWindow};
 use crate::search::answer::Attempt;
 use crate::search::round::{Round, Search};
@@ -25,9 +26,11 @@ const MOST_JOBS_FOR_A_FIRST_TRY: usize = 2000;
 const FIRST_STEPS: u64 = 50;
 const FIRST_WIDTH: usize = 2;
 const WORK_TO_SET_UP_A_SLOT: u64 = 100;
-/// The knapsack's turn comes in this round, once the quick methods have had theirs.
-const FIRST_ROUND_FOR_THE_KNAPSACK: u32 = 4;
-/// It gets a sixth of the improver's work, or this many while the bound is its own.
+/// The engine's turn comes in this round, once the quick methods have had theirs.
+const FIRST_ROUND_FOR_THE_ENGINE: u32 = 4;
+/// The programme of the whole part gets this many thirds of what the knapsack leaves.
+const THIRDS_FOR_THE_WHOLE: u64 = 2;
+/// The knapsack gets a sixth of the improver's work, or this many while the bound is its own.
 const SIXTHS_IF_LEADING: u64 = 4;
 /// The search for few changes ends soon or never, so it gets one part in this many on top.
 const PARTS_FOR_RESEATING: u64 = 4;
@@ -47,6 +50,7 @@ pub(in crate::search) fn new(instance: &Instance, standing: &Standing) -> Option
     Some(Box::new(Scheduling {
         workload: Workload::new(instance),
         knapsack: KnapsackTurns::default(),
+        whole: TimeIndexed::default(),
 
         prover: PriceProver::new(instance, standing),
     }))
@@ -55,7 +59,7 @@ pub(in crate::search) fn new(instance: &Instance, standing: &Standing) -> Option
 struct Scheduling {
     workload: Workload,
     knapsack: KnapsackTurns,
-
+    whole: TimeIndexed,
     prover: PriceProver,
 }
 
@@ -70,7 +74,7 @@ struct KnapsackTurns {
 
 impl KnapsackTurns {
     fn are_due(workload: &Workload, standing: &Standing, round: Round) -> bool {
-        round.number >= FIRST_ROUND_FOR_THE_KNAPSACK
+        round.number >= FIRST_ROUND_FOR_THE_ENGINE
             && standing.aim == Aim::Value
             && workload.jobs.len() <= knapsack::MOST_JOBS
     }
@@ -95,7 +99,7 @@ impl KnapsackTurns {
 
 impl Search for Scheduling {
     fn round(&mut self, instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
-        let Self { workload, knapsack, prover } = self;
+        let Self { workload, knapsack, whole, prover } = self;
         let workload = &*workload;
         if round.number == 0 && workload.jobs.len() <= MOST_JOBS_FOR_A_FIRST_TRY {
             improve(workload, instance, standing, Round { seed: !round.seed, work: round.work / 2, ..round }, watch);
@@ -116,6 +120,13 @@ impl Search for Scheduling {
                 reseating::solve(instance, standing, work / PARTS_FOR_RESEATING, watch);
             } else if KnapsackTurns::are_due(workload, standing, round) {
                 work -= knapsack.take_turn(workload, instance, standing, work, watch);
+            }
+            let for_whole = work / 3 * THIRDS_FOR_THE_WHOLE;
+            if round.number >= FIRST_ROUND_FOR_THE_ENGINE
+                && !standing.is_closed()
+                && whole.run(instance, standing, for_whole, watch)
+            {
+                work -= for_whole;
             }
             improve(workload, instance, standing, Round { work, ..round }, watch);
         };
