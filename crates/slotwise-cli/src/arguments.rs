@@ -2,7 +2,7 @@
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use slotwise::Preference;
-use slotwise_io::{Request, Source, Verb};
+use slotwise_io::{Request, Source, Verb, list};
 use std::path::PathBuf;
 
 const AFTER_HELP: &str = "Examples:
@@ -33,7 +33,7 @@ pub(crate) enum Command {
         after_help = "Example:\n  slotwise assign bookings.csv --resources rooms.csv --grades standard,superior -o plan.xlsx"
     )]
     Assign {
-        /// Columns: start, end (or duration); id, grade, size, needs, resource, value, required, before, after, who,
+        /// Columns: start, end (or duration); id, grade, size, needs, resource, locked, value, required, before, after, who,
         /// series, quantity, group, preferred
         #[arg(default_value = "-", hide_default_value = true, value_hint = ValueHint::FilePath)]
         bookings: PathBuf,
@@ -45,7 +45,7 @@ pub(crate) enum Command {
     /// Give each job a start and a machine within its time window
     #[command(after_help = "Example:\n  slotwise fit talks.csv --duration 30m --machines 2 --gap 10m -o plan.ics")]
     Fit {
-        /// Columns: earliest, deadline; id, duration, resource, value, required, before, after, who, series, quantity,
+        /// Columns: duration, earliest, deadline, id, resource, locked, value, required, before, after, who, series, quantity,
         /// target, group, preferred
         #[arg(default_value = "-", hide_default_value = true, value_hint = ValueHint::FilePath)]
         jobs: PathBuf,
@@ -146,7 +146,7 @@ pub(crate) struct StockOptions {
     #[arg(long, value_name = "FILE")]
     resources: Option<PathBuf>,
     /// The grades, lowest first; a higher one may serve a lower
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    #[arg(long, value_name = "A,B")]
     grades: Vec<String>,
     /// Breaks, nights, repairs and busy times. Columns: start, end; resource, who
     #[arg(long, value_name = "FILE")]
@@ -179,6 +179,9 @@ pub(crate) struct StockOptions {
     /// An earlier plan: stay near it, and list the changes
     #[arg(long, value_name = "PLAN")]
     previous: Option<PathBuf>,
+    /// Rows that --previous began before this time stay as they are, and no other job starts earlier
+    #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
+    now: Option<String>,
     /// Find the least extra stock, or extension of deadlines, that places everything
     #[arg(long)]
     remedies: bool,
@@ -211,6 +214,12 @@ pub(crate) struct Common {
     /// Keep only some rows, such as Site=North,East or "Status!=Draft"; may be repeated
     #[arg(long = "where", value_name = "HEADER=VALUES", help_heading = "Reading")]
     conditions: Vec<String>,
+    /// The unit of lengths that are bare numbers, such as min, or Length=min for one column; may be repeated
+    #[arg(long, value_name = "[HEADER=]UNIT", help_heading = "Reading")]
+    unit: Vec<String>,
+    /// Pass over the rows of the main table that cannot be read, and say how many
+    #[arg(long, help_heading = "Reading")]
+    skip_faulty: bool,
     /// The sheet of a workbook, by name or number
     #[arg(long, help_heading = "Reading")]
     sheet: Option<String>,
@@ -226,10 +235,10 @@ pub(crate) struct Common {
     /// The zone of times that name none, and of the result, such as Europe/Berlin
     #[arg(long, value_name = "ZONE", allow_hyphen_values = true, help_heading = "Reading")]
     timezone: Option<String>,
-    /// Pass over rows that end by this time
+    /// Pass over rows that end by this time; jobs without an earliest start begin then
     #[arg(long, value_name = "TIME", allow_negative_numbers = true, help_heading = "Reading")]
     from: Option<String>,
-    /// Pass over rows that start from this time on; a date alone means the end of that day
+    /// Pass over rows that start from this time on; jobs without a deadline end by then; a date alone means the end of that day
     #[arg(long, value_name = "TIME", allow_negative_numbers = true, help_heading = "Reading")]
     to: Option<String>,
 
@@ -249,6 +258,11 @@ pub(crate) struct Output {
     /// Write to this file
     #[arg(short = 'o', long = "output", value_name = "FILE")]
     pub path: Option<PathBuf>,
+}
+
+fn grades(lists: &[String]) -> Vec<String> {
+    let items = lists.iter().flat_map(|text| list::in_brackets(text).unwrap_or_else(|| text.split(',').collect()));
+    items.map(str::to_owned).collect()
 }
 
 fn column(text: &str) -> Result<(String, String), &'static str> {
@@ -280,8 +294,8 @@ impl Command {
             (request.resources, request.closed) = (stock.resources.map(open), stock.closed.map(open));
             (request.open, request.open_sheet, request.previous) =
                 (stock.open.map(open), stock.open_sheet, stock.previous.map(open));
-            request.pins = stock.pins.map(open);
-            (request.grades, request.all, request.remedies) = (stock.grades, stock.all, stock.remedies);
+            (request.pins, request.now) = (stock.pins.map(open), stock.now);
+            (request.grades, request.all, request.remedies) = (grades(&stock.grades), stock.all, stock.remedies);
             let mut goals = stock.prefer.last().map_or(Vec::new(), |last| last.0.clone()).into_iter();
             (request.prefer, request.then_prefer) = (goals.next(), goals.collect());
             (request.repeats_prefer, request.keep) = (stock.prefer.len() > 1, stock.keep);
@@ -292,6 +306,7 @@ impl Command {
         (request.date_order, request.decimal_mark, request.timezone) =
             (common.date_order, common.decimal_mark, common.timezone);
         (request.from, request.to, request.conditions) = (common.from, common.to, common.conditions);
+        (request.units, request.skip_faulty) = (common.unit, common.skip_faulty);
         (request.add, request.only_for) = (common.add.map(open), common.only_for);
         Some((request, common.output))
     }

@@ -4,7 +4,7 @@
 use crate::arguments::Arguments;
 use clap::{Arg, ArgAction, CommandFactory, Parser};
 use serde_json::{Map, Value};
-use slotwise_io::{Request, Source};
+use slotwise_io::{Request, Source, list};
 use std::path::PathBuf;
 
 /// The keywords that take a table, beside the main one.
@@ -85,7 +85,11 @@ fn spell(flag: &str, action: &ArgAction, value: &Value) -> Result<Vec<String>, &
         }
         ("column", ..) => return Err("an object, such as {\"start\": \"Check in\"}"),
         ("prefer" | "grades", ..) => {
-            Some(each(value)?).filter(|own| !own.is_empty()).map(|own| own.join(",")).into_iter().collect()
+            let items = each(value)?;
+            // A single text is a list as the command takes it; among several, each stays whole.
+            let has_commas = items.len() > 1 && items.iter().any(|item| item.contains(','));
+            let list = if has_commas && flag == "grades" { list::cell_of(&items) } else { items.join(",") };
+            (!items.is_empty()).then_some(list).into_iter().collect()
         }
         (_, ArgAction::Append, _) => each(value)?,
         _ => vec![text(value).ok_or("one text or number")?],

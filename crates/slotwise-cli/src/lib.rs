@@ -97,7 +97,8 @@ fn open(path: PathBuf) -> Source {
     if path != Path::new("-") || !io::stdin().is_terminal() {
         return Source::from_path(path);
     }
-    tell(["No file is named, so type or paste the table and end it with Ctrl-D. --help shows the options.".to_owned()]);
+    let keys = if cfg!(windows) { "Ctrl-Z and Enter" } else { "Ctrl-D" };
+    tell([format!("No file is named, so type or paste the table and end it with {keys}. --help shows the options.")]);
     io::read_to_string(io::stdin())
         .map_or_else(|_| Source::from_path(path), |text| Source::from_bytes("standard input", text))
 }

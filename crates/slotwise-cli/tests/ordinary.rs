@@ -3,6 +3,8 @@
 //! In `ordinary/*.txt`, `=== NAME` opens a case and `--- FILE [cp1252]` a file. Each `$` line is run, and the last is
 //! judged by the terms of the `?` line: `says=` looks in standard error and `quiet=yes` wants it empty, `shows=` and
 //! `never=` look in the JSON result, `ID.FIELD=` at the start of a field of the plan, and others name a field or a count.
+//! `warns=` looks in the warnings alone. `$ cure` repeats the line before it with the options that its first warning or
+//! error offers.
 
 use serde_json::Value;
 use std::collections::BTreeSet;
@@ -33,6 +35,10 @@ fn holds(term: &str, run: &Output) -> bool {
     let text = |value: &Value| value.as_str().map_or(value.to_string(), str::to_owned);
     match (key, key.rsplit_once('.')) {
         ("says", _) => remarks.to_lowercase().contains(&wanted.to_lowercase()),
+        ("warns", _) => result["warnings"].to_string().to_lowercase().contains(&wanted.to_lowercase()),
+        ("starts", _) => {
+            plan.iter().map(|row| text(&row["start"])).collect::<BTreeSet<_>>().len().to_string() == wanted
+        }
         ("quiet", _) => remarks.is_empty(),
         ("shows" | "never", _) => results.contains(wanted) == (key == "shows"),
         ("exit", _) => run.status.code() == wanted.parse().ok(),
@@ -46,6 +52,14 @@ fn holds(term: &str, run: &Output) -> bool {
         }
         _ => text(&result[key]) == wanted,
     }
+}
+
+/// The options that end the first warning, or the help of the first error.
+fn offered(run: &Output) -> Vec<String> {
+    let remarks = String::from_utf8_lossy(&run.stderr);
+    let line =
+        remarks.lines().find(|line| line.starts_with("warning:") || line.starts_with("  help:")).unwrap_or_default();
+    line.find(" --column ").map_or(Vec::new(), |first| words(&line[first..]))
 }
 
 /// What is wrong, if anything.
@@ -66,11 +80,16 @@ fn judge(case: &str, fixtures: &Path) -> Option<String> {
     for fixture in commands.iter().flatten().filter(|word| fixtures.join(word).is_file()) {
         fs::copy(fixtures.join(fixture), folder.path().join(fixture)).unwrap();
     }
-    commands.last_mut().unwrap().extend(["--format".into(), "json".into()]);
+
     let run = |words: &Vec<String>| {
         Command::new(env!("CARGO_BIN_EXE_slotwise")).args(words).current_dir(&folder).output().unwrap()
     };
-    let last = commands.iter().map(run).reduce(|_, later| later).unwrap();
+    let mut last = commands.pop().unwrap();
+    let before = commands.iter().map(run).reduce(|_, later| later);
+    if last == ["cure"] {
+        last = [commands.pop().unwrap(), offered(&before.unwrap())].concat();
+    }
+    let last = run(&[last, vec!["--format".into(), "json".into()]].concat());
     let terms = words(head.lines().find_map(|line| line.strip_prefix("? ")).unwrap());
     let failed: Vec<&String> = terms.iter().filter(|term| !holds(term, &last)).collect();
     let shown =

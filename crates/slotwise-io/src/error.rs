@@ -1,6 +1,8 @@
 //! Bad input, with where it is and how to cure it.
 
+use crate::cure::{Cure, Setting};
 use crate::text::{printable, quoted};
+use std::collections::BTreeMap;
 use std::{fmt, io};
 
 /// How many faults one error lists.
@@ -16,6 +18,8 @@ pub(crate) struct Fault {
     pub place: String,
     pub message: String,
     pub cure: String,
+    /// What to say instead of `cure`, if it proves to work.
+    pub offer: Option<Box<Cure>>,
 }
 
 /// What is wrong with a piece of text, said of it: "is not a time".
@@ -23,16 +27,27 @@ pub(crate) struct Fault {
 pub(crate) struct Complaint {
     pub message: String,
     pub cure: String,
+    pub offer: Option<Box<Cure>>,
 }
 
 impl Complaint {
     pub fn new(message: impl Into<String>, cure: impl Into<String>) -> Self {
-        Self { message: message.into(), cure: cure.into() }
+        Self { message: message.into(), cure: cure.into(), offer: None }
+    }
+
+    pub fn offering(self, cure: Cure) -> Self {
+        Self { offer: Some(Box::new(cure)), ..self }
+    }
+
+    /// Offers to leave unused the column that has this name in `--column`.
+    pub fn or_without(self, column: &str) -> Self {
+        let lead = format!("{}; or leave the column out with", self.cure);
+        self.offering(Cure::new(lead, [Setting::column(column, "")]))
     }
 
     pub fn at(self, place: impl Into<String>, text: &str) -> Fault {
         let message = if text.is_empty() { self.message } else { format!("{} {}", quoted(text), self.message) };
-        Fault { line: 0, cell: None, place: place.into(), message, cure: self.cure }
+        Fault { line: 0, cell: None, place: place.into(), message, cure: self.cure, offer: self.offer }
     }
 }
 
@@ -43,6 +58,10 @@ impl Complaint {
 pub struct Error {
     faults: Vec<Fault>,
     count: usize,
+    /// The lines with faults that concern only their own rows, by the name of their table if they have a cell.
+    faulty_lines: BTreeMap<Option<String>, Vec<u32>>,
+    /// Help with all the faults together.
+    pub(crate) last_help: Option<String>,
     io_kind: Option<io::ErrorKind>,
 }
 
@@ -68,9 +87,10 @@ impl Error {
         )
     }
 
-    /// Adds a fault. Of many, those on the earliest lines are kept.
+    /// Adds a fault of one row. Of many, those on the earliest lines are kept.
     pub(crate) fn push(&mut self, fault: Fault) {
         self.count += 1;
+        self.faulty_lines.entry(fault.cell.as_ref().map(|cell| cell.0.clone())).or_default().push(fault.line);
         self.faults.insert(self.faults.partition_point(|other| other.line <= fault.line), fault);
         self.faults.truncate(SHOWN);
     }
@@ -79,6 +99,26 @@ impl Error {
     pub(crate) fn append(&mut self, other: Self) {
         self.count += other.count;
         self.faults.extend(other.faults);
+        for (table, lines) in other.faulty_lines {
+            self.faulty_lines.entry(table).or_default().extend(lines);
+        }
+    }
+
+    /// The lines of the rows that are at fault, in order.
+    pub(crate) fn faulty_lines(&self) -> Vec<u32> {
+        let mut lines: Vec<u32> = self.faulty_lines.values().flatten().copied().collect();
+        lines.sort_unstable();
+        lines.dedup();
+        lines
+    }
+
+    /// Whether every fault is one of a single row of this table.
+    pub(crate) fn is_only_in_rows_of(&self, table: &str) -> bool {
+        self.faulty_lines.get(&Some(table.to_owned())).is_some_and(|lines| lines.len() == self.count)
+    }
+
+    pub(crate) fn faults_mut(&mut self) -> &mut [Fault] {
+        &mut self.faults
     }
 
     /// Those that are listed.
@@ -103,7 +143,7 @@ impl Error {
 
 impl From<Fault> for Error {
     fn from(fault: Fault) -> Self {
-        Self { faults: vec![fault], count: 1, io_kind: None }
+        Self { faults: vec![fault], count: 1, ..Self::default() }
     }
 }
 
@@ -119,10 +159,10 @@ impl fmt::Display for Error {
             let separator = if index > 0 { "\n" } else { "" };
             write!(formatter, "{separator}{}: {}\n  help: {}", printable(place), printable(message), printable(cure))?;
         }
-        match self.unlisted() {
-            0 => Ok(()),
-            more => write!(formatter, "\n… and {more} more"),
+        if self.unlisted() > 0 {
+            write!(formatter, "\n… and {} more", self.unlisted())?;
         }
+        self.last_help.iter().try_for_each(|help| write!(formatter, "\n  help: {help}"))
     }
 }
 

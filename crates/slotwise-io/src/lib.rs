@@ -16,8 +16,10 @@
 //! # Ok::<(), slotwise_io::Error>(())
 //! ```
 
+mod advice;
 mod cells;
 mod contest;
+mod cure;
 mod error;
 mod input;
 mod limits;
@@ -44,6 +46,12 @@ pub use report::{Conclusion, Report};
 pub use source::Source;
 #[doc(hidden)]
 pub use text_column::TextColumn;
+
+/// Lists in cells, for the callers that are given real ones.
+#[doc(hidden)]
+pub mod list {
+    pub use crate::cells::list::{cell_of, in_brackets};
+}
 
 /// What the page of `slotwise serve` is made from.
 #[doc(hidden)]

@@ -1,6 +1,9 @@
 //! What a run says about how it read its input.
 
+use crate::cure::Cure;
+
 /// What a column was read as.
+#[derive(Clone)]
 pub(crate) struct ColumnUse {
     pub table: &'static str,
     pub header: String,
@@ -8,18 +11,49 @@ pub(crate) struct ColumnUse {
     pub read_as: Vec<&'static str>,
 }
 
-#[derive(Default)]
+/// A warning whose cures have yet to be tried.
+#[derive(Clone)]
+pub(crate) struct Doubt {
+    pub text: String,
+    /// The one that places most is offered.
+    pub cures: Vec<Cure>,
+    /// Whether there is nothing to warn of if no cure works, because the column then cannot be what it looked like.
+    pub needs_cure: bool,
+}
+
+impl Doubt {
+    pub fn new(text: String, cures: impl IntoIterator<Item = Cure>) -> Self {
+        Self { text, cures: cures.into_iter().collect(), needs_cure: false }
+    }
+
+    pub fn if_curable(self) -> Self {
+        Self { needs_cure: true, ..self }
+    }
+}
+
+#[derive(Clone, Default)]
 pub(crate) struct Notes {
     /// Guesses that can hardly be wrong, and what was passed over.
     pub notes: Vec<String>,
     /// What may make the plan differ from the one that the user means.
     pub warnings: Vec<String>,
+    pub doubts: Vec<Doubt>,
     pub columns: Vec<ColumnUse>,
 }
 
 impl Notes {
     pub fn note(&mut self, text: impl Into<String>) {
         self.notes.push(text.into());
+    }
+
+    pub fn doubt(&mut self, text: String, cure: Cure) {
+        self.doubts.push(Doubt::new(text, [cure]));
+    }
+
+    /// Whether some warning about the table names this column.
+    pub fn warns_of(&self, table: &str, column: &str) -> bool {
+        let mut texts = self.warnings.iter().chain(self.doubts.iter().map(|doubt| &doubt.text));
+        texts.any(|text| text.starts_with(table) && text.contains(column))
     }
 
     pub fn warn(&mut self, text: impl Into<String>) {

@@ -60,6 +60,9 @@ pub struct Request {
     pub columns: Vec<(String, String)>,
     /// The conditions of `--where`, such as `Status!=Draft`.
     pub conditions: Vec<String>,
+    /// The units of `--unit`, such as `min` or `Length=min`.
+    pub units: Vec<String>,
+    pub skip_faulty: bool,
     pub sheet: Option<String>,
     pub resources_sheet: Option<String>,
     pub closed_sheet: Option<String>,
@@ -70,6 +73,7 @@ pub struct Request {
     pub timezone: Option<String>,
     pub from: Option<String>,
     pub to: Option<String>,
+    pub now: Option<String>,
     /// The name of `--for`.
     pub only_for: Option<String>,
 }
@@ -106,6 +110,8 @@ impl Request {
             has_same_rows: false,
             columns: Vec::new(),
             conditions: Vec::new(),
+            units: Vec::new(),
+            skip_faulty: false,
             sheet: None,
             resources_sheet: None,
             closed_sheet: None,
@@ -116,12 +122,24 @@ impl Request {
             timezone: None,
             from: None,
             to: None,
+            now: None,
             only_for: None,
         }
     }
 
     pub(crate) fn goals(&self) -> Vec<Preference> {
         self.prefer.iter().chain(&self.then_prefer).copied().collect()
+    }
+
+    /// The headers that `--column` and `--where` name.
+    pub(crate) fn named_headers(&self) -> Vec<&str> {
+        let in_conditions = self.conditions.iter().filter_map(|condition| condition.split(['!', '=']).next());
+        self.columns.iter().map(|(_, header)| header.as_str()).chain(in_conditions.map(str::trim)).collect()
+    }
+
+    /// The options that are times.
+    pub(crate) fn times(&self) -> impl Iterator<Item = &String> {
+        [&self.from, &self.to, &self.now].into_iter().flatten()
     }
 
     pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {

@@ -1,7 +1,8 @@
 //! The first rows of each table with what its columns were read as, and the cells that are at fault.
 
+use crate::advice::Adviser;
 use crate::error::Fault;
-use crate::input::Input;
+use crate::input::Shelf;
 use crate::input::columns::{Kind, Labelled, Role};
 use crate::input::opener::{Opener, asked_horizon, near_future};
 use crate::notes::Notes;
@@ -23,7 +24,8 @@ impl Request {
     #[doc(hidden)]
     pub fn preview(&self, cancel: &AtomicBool) -> Value {
         let mut notes = Notes::default();
-        let (notes, error) = match Input::read(self, cancel, &mut notes) {
+        let shelf = Shelf::new(cancel);
+        let (notes, error) = match Adviser::new(self, &shelf).read(&mut notes) {
             Ok(input) => (input.notes, Error::default()),
             Err(error) => (notes, error),
         };
@@ -34,7 +36,9 @@ impl Request {
             (Kind::Openings, self.open.as_ref()),
         ];
         let mut unheard = Notes::default();
-        let mut opener = Opener::new(self, cancel, &mut unheard);
+        // A calendar that could not be read for want of an end is shown with one.
+        let shelf = Shelf::new(cancel);
+        let mut opener = Opener::new(self, &shelf, &mut unheard);
         let tables = sources.map(|(kind, source)| {
             let table = opener.open(source?, kind, near_future(asked_horizon(self))).ok()?;
             Some(describe(&table, &notes, error.faults()))

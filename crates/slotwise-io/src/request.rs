@@ -1,8 +1,9 @@
 //! Runs a request: checks its options, reads its files, and solves or checks.
 
+use crate::advice::Adviser;
 use crate::cells::duration::{self, Length};
 use crate::cells::number::Mark;
-use crate::input::{Input, Problem};
+use crate::input::{Input, Problem, Shelf};
 use crate::notes::Notes;
 use crate::output::file;
 use crate::report::Answer;
@@ -42,14 +43,18 @@ impl Request {
             notes.note(format!("the time limit is cut to {} s, the longest that is allowed here", longest.as_secs()));
             time_limit = longest;
         }
-        let input = Input::read(self, &cancel, &mut notes)?;
+        let shelf = Shelf::new(&cancel);
+        let adviser = Adviser::new(self, &shelf);
+        let mut input = adviser.read(&mut notes)?;
         let scale = input.scale.clone();
         let tell = move |now: Progress| {
             let goal = now.goal.map(|goal| format!("; {}", goals::standing(&scale, goal))).unwrap_or_default();
             progress(format!("value {}, bound {}{goal}", scale.value(now.value), scale.value(now.bound)))
         };
-        let limits =
-            Limits::default().time(time_limit.saturating_sub(began.elapsed())).cancel_on(cancel).on_progress(tell);
+        let limits = Limits::default()
+            .time(time_limit.saturating_sub(began.elapsed()))
+            .cancel_on(cancel.clone())
+            .on_progress(tell);
         let answer = match &input.plan {
             Some(plan) if self.check.is_some() => match &input.problem {
                 Problem::Assign(problem) => assign::check(problem, &plan.placements),
@@ -60,6 +65,16 @@ impl Request {
             _ => self.solve(&input, limits).map(|outcome| Answer::Solved(Box::new(outcome))),
         };
         let answer = answer.map_err(|error| input.refusal(&error))?;
+        match &answer {
+            Answer::Solved(outcome) => {
+                adviser.hold_against_plan(&mut input, outcome.plan.as_deref().unwrap_or_default())
+            }
+            Answer::Checked(verdict) if verdict.violations.is_empty() => {
+                let checked = input.plan.as_ref().map_or(Vec::new(), |plan| plan.placements.clone());
+                adviser.hold_against_plan(&mut input, &checked);
+            }
+            Answer::Checked(_) => {}
+        }
         Ok(Report::new(self, input, answer))
     }
 
@@ -79,6 +94,9 @@ impl Request {
         (options.what_if, options.remedies, options.keep, options.limits) =
             (self.what_if, self.remedies, self.keep, limits);
         options.further_preferences = self.goals();
+        if input.prefers_current_resources && !self.goals().contains(&Preference::Preferred) {
+            options.further_preferences.push(Preference::Preferred);
+        }
         options.previous = input.plan.iter().flat_map(|plan| plan.placements.clone()).collect();
         match &input.problem {
             Problem::Assign(problem) if self.resources.is_none() && may_have_resources_to_spare(problem)? => {
@@ -114,6 +132,7 @@ impl Request {
             || self.open.is_some()
             || self.pins.is_some()
             || self.previous.is_some()
+            || self.now.is_some()
             || !self.grades.is_empty();
         let faults = [
             (
@@ -141,13 +160,6 @@ impl Request {
                 "give one of the two",
             ),
             (
-                self.goals().contains(&Preference::FewestChanges) && self.previous.is_none(),
-                "--prefer fewest-changes",
-                "there is no plan to compare with",
-                "add --previous PLAN",
-            ),
-            (self.keep && self.previous.is_none(), "--keep", "there is no plan to keep", "add --previous PLAN"),
-            (
                 !is_fit && self.goals().contains(&Preference::LeastDelay),
                 "--prefer least-delay",
                 "bookings have fixed times",
@@ -156,13 +168,14 @@ impl Request {
             (
                 self.check.is_some()
                     && (self.previous.is_some()
+                        || self.now.is_some()
                         || self.what_if
                         || self.remedies
                         || self.tradeoff
                         || self.only_for.is_some()),
                 "--check",
                 "it solves nothing",
-                "leave out --previous, --what-if, --remedies, --tradeoff and --for",
+                "leave out --previous, --now, --what-if, --remedies, --tradeoff and --for",
             ),
             (
                 self.sources().filter(|source| source.is_standard_input()).count() > 1,

@@ -1,5 +1,6 @@
 //! Guesses which of some files and sheets is which table, and so which verb is meant. The page shows the guess in menus.
 
+use crate::input::Shelf;
 use crate::input::columns::{Heading, Kind, Labelled, Role};
 use crate::input::opener::{Opener, near_future};
 use crate::notes::Notes;
@@ -63,7 +64,8 @@ fn open(source: &Source, sheet: Option<&String>, verb: Verb, kind: Kind, cancel:
     let mut request = Request::new(verb, source.clone());
     (request.sheet, request.resources_sheet) = (sheet.cloned(), sheet.cloned());
     let mut notes = Notes::default();
-    let mut opener = Opener::new(&request, cancel, &mut notes);
+    let shelf = Shelf::new(cancel);
+    let mut opener = Opener::new(&request, &shelf, &mut notes);
     (!cancel.load(Ordering::Relaxed)).then(|| opener.open(source, kind, near_future(Horizon::default())).ok())?
 }
 
@@ -79,7 +81,8 @@ impl Candidate {
         let has = |header: &str| jobs.columns.headings.iter().any(|heading| heading.name == header);
         let has_fixed_times = bookings.as_ref().is_some_and(Labelled::is_complete);
         let names_window = ["earliest", "deadline"].into_iter().any(has);
-        let has_times = has_fixed_times || jobs.is_complete();
+        let has_lengths = jobs.columns.get(Role::Duration).is_some() && !is_named(Kind::Resources) && !has("opens");
+        let has_times = has_fixed_times || jobs.is_complete() || has_lengths;
         let is_stock = has("opens") || (!has_times && is_named(Kind::Resources));
         let evident_uses = [
             ("previous", has("id") && has("resource") && words.contains(&"previous".to_owned())),
@@ -92,7 +95,7 @@ impl Candidate {
             rows: jobs.len(),
             evident_use: evident_uses.into_iter().find(|own| own.1).map(|own| own.0),
             has_times,
-            has_windows: jobs.is_complete() && (names_window || !has_fixed_times),
+            has_windows: (jobs.is_complete() || has_lengths) && (names_window || !has_fixed_times),
             is_grid: jobs.is_grid,
             // A loose file was dropped for a reason, but a further sheet may hold anything.
             lists_resources: !has_times

@@ -19,7 +19,7 @@ const SOLVER: &[&str] = &[
 
 const FILES: &[&str] = &[
     "request contest preview sorting",
-    "output",
+    "output advice",
     "wording",
     "report",
     "input",
@@ -28,7 +28,7 @@ const FILES: &[&str] = &[
     "options",
     "source notes",
     "error",
-    "text text_column limits",
+    "cure text text_column limits",
 ];
 
 /// The code of a file, or of all files in a folder, without comments.

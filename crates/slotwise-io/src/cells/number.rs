@@ -127,6 +127,17 @@ pub(crate) fn unmistakable(text: String) -> String {
     if text.contains('.') && matches!(readings(&text), [Some(_), Some(_)]) { text + "0" } else { text }
 }
 
+/// The number that a formula meant, if its result is a hair off. A difference of two times is: 80 minutes come out as
+/// 79.9999999988358.
+pub(crate) fn without_noise(text: &str) -> Option<String> {
+    const FEWEST_DIGITS_OF_NOISE: usize = 12;
+    const GREATEST_NOISE: f64 = 2e-6;
+    let has_many_digits = text.trim_start_matches(['-', '0', '.']).len() > FEWEST_DIGITS_OF_NOISE && text.contains('.');
+    let number: f64 = has_many_digits.then(|| text.parse().ok())??;
+    let thousandths = (number * 1000.0).round() / 1000.0;
+    ((number - thousandths).abs() < GREATEST_NOISE * number.abs().min(1.0)).then(|| thousandths.to_string())
+}
+
 /// Whether the text is one number with a decimal point and another with a decimal comma.
 pub(crate) fn reads_both_ways(text: &str) -> bool {
     text.contains(['.', ',']) && matches!(readings(text), [Some(point), Some(comma)] if point != comma)

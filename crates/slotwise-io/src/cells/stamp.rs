@@ -115,7 +115,15 @@ fn spelled_out(text: &str) -> Option<Stamp<'_>> {
     }
     let mut text =
         text.nfkc().collect::<String>().to_lowercase().replace("a.m.", "am").replace("p.m.", "pm").replace('−', "-");
-    text = text.replace("noon", "12:00").replace("midnight", "0:00");
+    for (word, time) in [("noon", "12:00"), ("midnight", "0:00")] {
+        if let Some((before, after)) = text.split_once(word) {
+            // "12:00 noon" and "12 noon" say it twice.
+            let before = before.trim_end();
+            let is_twelve = |rest: &&str| rest.is_empty() || rest.ends_with(' ');
+            let day = ["12:00", "12.00", "12"].iter().find_map(|twelve| before.strip_suffix(twelve).filter(is_twelve));
+            text = format!("{} {time}{after}", day.unwrap_or(before)).trim_start().to_owned();
+        }
+    }
     if text.len() >= 13 && text.as_bytes()[8] == b't' && text.bytes().take(13).filter(u8::is_ascii_digit).count() == 12
     {
         let has_seconds = text.as_bytes().get(13).is_some_and(u8::is_ascii_digit);
@@ -304,9 +312,17 @@ mod tests {
                 "{text}"
             );
         }
-        for (text, hours) in
-            [("12am", 0), ("12:00 AM", 0), ("12 pm", 12), ("noon", 12), ("24:00", 24), ("9h", 9), ("26:00", 26)]
-        {
+        for (text, hours) in [
+            ("12am", 0),
+            ("12:00 AM", 0),
+            ("12 pm", 12),
+            ("noon", 12),
+            ("12:00 Noon", 12),
+            ("12 midnight", 0),
+            ("24:00", 24),
+            ("9h", 9),
+            ("26:00", 26),
+        ] {
             assert_eq!(
                 parse(text),
                 Some(Stamp { clock: Some(hours * 3600 * NANOSECONDS), ..Stamp::default() }),

@@ -1,27 +1,28 @@
 //! Builds the problem from the tables and the options.
 
-use super::columns::{Labelled, PassedOver, Role, unused};
+use super::columns::{Labelled, PassedOver, Role};
 use super::files::Files;
 use super::read::catalogue::Catalogue;
 use super::read::cells::Cells;
 use super::read::conventions::{self, Habits, Surveyed};
 use super::read::periods::{self, ByOwner, Setting};
+use super::read::planned_time::PlannedTime;
 use super::read::rows::Rows;
 use super::read::values::Values;
 use super::read::{closing, doubts, jobs, links, week, wishes};
 use super::scale::{Scale, TimeKind};
-use super::{Audience, Input, NO_ITEM, Problem, pins, plan};
+use super::{Audience, Input, NO_ITEM, Problem, Shelf, locks, now, pins, plan};
 use crate::cells::duration::WEEK;
 use crate::cells::number::Mark;
+use crate::cure::{self, Cure};
 use crate::error::Complaint;
-use crate::notes::Notes;
-use crate::table::Form;
+use crate::notes::{Doubt, Notes};
+use crate::table::{Form, Row};
 use crate::text::{count, list};
 use crate::{Error, Request, Verb, limits};
 use rustc_hash::FxHashSet;
 use slotwise::assign::{self, Booking};
 use slotwise::{Links, Needs, Person, Preference, Span, Stock, Time, Wishes, fit, split};
-use std::sync::atomic::AtomicBool;
 
 /// The options that are times or lengths, in ticks.
 struct Timing {
@@ -29,6 +30,7 @@ struct Timing {
     duration: Option<Time>,
     from: Option<Time>,
     to: Option<Time>,
+    now: Option<Time>,
 }
 
 impl Timing {
@@ -46,6 +48,7 @@ impl Timing {
             duration: length("--duration", &request.duration)?,
             from: time("--from", &request.from)?,
             to: time("--to", &request.to)?,
+            now: time("--now", &request.now)?,
         };
         if timing.duration == Some(0) {
             Err(Error::new("--duration", "a job cannot take no time", "give a duration above 0"))
@@ -58,10 +61,9 @@ impl Timing {
 }
 
 impl Input {
-    /// The input takes the `notes` along. After an error they hold what was found out before it.
-    pub fn read(request: &Request, cancel: &AtomicBool, notes: &mut Notes) -> Result<Self, Error> {
+    pub(super) fn read(request: &Request, shelf: &Shelf, notes: &mut Notes) -> Result<Self, Error> {
         let Files { mut main, resources, closures, openings, plan, pins, closures_until } =
-            Files::open(request, cancel, notes)?;
+            Files::open(request, shelf, notes)?;
         let open_times: Vec<&Surveyed> =
             openings.iter().chain(resources.iter().filter(|stock| stock.table.has_opening_hours())).collect();
         let timed: Vec<&Surveyed> = [&main].into_iter().chain(&closures).chain(open_times.iter().copied()).collect();
@@ -79,7 +81,9 @@ impl Input {
         tell_unmatched_needs(request, &main.table, &stock, notes);
         let cells = Cells::new(&main.table, main.habits, &scale);
         let has_windows = request.verb == Verb::Fit;
-        let rows = Rows { cells: &cells, catalogue: &catalogue, stock: &stock, has_windows, all_required: request.all };
+        let planned_time = has_windows.then(|| planned_time(&cells, &open_times, &timing, notes)).transpose()?;
+        let rows =
+            Rows { cells: &cells, catalogue: &catalogue, stock: &stock, planned_time, all_required: request.all };
         let (mut bookings, needs) = rows.read()?;
         let (mut jobs, job_of) =
             has_windows.then(|| jobs::join(&cells, &bookings, timing.duration)).transpose()?.unzip();
@@ -106,9 +110,6 @@ impl Input {
             looks_beyond,
         };
         close(&mut stock, closures.as_ref(), &open_times, setting, notes)?;
-        let tables: Vec<&Labelled> =
-            [&main].into_iter().chain(&resources).chain(&closures).chain(&openings).map(|file| &file.table).collect();
-        unused::account(&tables, resources.as_ref().map(|file| &file.table), notes);
 
         let repeating = stock.repeating.iter().flat_map(|repeating| &repeating.closures);
         let has_own_closures = stock.closures.iter().chain(repeating).any(|closure| closure.resource.is_some());
@@ -119,12 +120,19 @@ impl Input {
         let about_resources = closures.iter().chain(&openings).chain(&pins).map(|file| &file.table);
         let singled_out =
             if request.remedies { singled_out(&catalogue, &main.table, about_resources) } else { FxHashSet::default() };
+        let open_times_have_dates_only =
+            open_times.iter().all(|file| file.survey.clocks == 0 && file.survey.unzoned.is_none());
         let mut input = Self {
             singled_out,
             numbering: number(&main.table, job_of),
-            has_dates_only: main.survey.dates > 0 && main.survey.unzoned.or(main.survey.zoned).is_none(),
+            has_dates_only: (main.survey.dates > 0
+                || (has_windows && scale.kind == TimeKind::Dated && open_times_have_dates_only))
+                && main.survey.unzoned.or(main.survey.zoned).is_none(),
             has_decimal_comma: main.habits.mark == Some(Mark::Comma),
             table: main.table,
+            other_tables: [resources, closures, openings].into_iter().flatten().map(|file| file.table).collect(),
+            cut_by_now: FxHashSet::default(),
+            prefers_current_resources: false,
             scale,
             problem,
             catalogue,
@@ -141,11 +149,17 @@ impl Input {
             input.require_added()?;
         }
         input.audience = request.only_for.as_deref().map(|name| input.find_audience(name)).transpose()?;
-        notes.warnings.extend(input.quantities_beyond_stock());
+        notes.doubts.extend(input.quantities_beyond_stock());
         input.plan = plan.map(|file| plan::read(&file, &input, request, notes)).transpose()?;
-        if let Some(file) = pins {
-            pins::apply(&file, &mut input, notes)?;
+        if request.check.is_none() {
+            locks::note_where_rows_are(&mut input);
         }
+        check_need_for_previous(request, &input, notes)?;
+        let mut pins = pins.map(|file| pins::read(&file, &input, notes)).transpose()?.unwrap_or_default();
+        if let Some(time) = timing.now {
+            now::apply(time, &mut input, &mut pins);
+        }
+        pins::apply(pins, &mut input, notes);
         if let Some(gone) = input
             .plan
             .as_ref()
@@ -221,14 +235,51 @@ impl Input {
     }
 
     /// A column of pieces or portions may well be called quantity too.
-    fn quantities_beyond_stock(&self) -> Option<String> {
+    fn quantities_beyond_stock(&self) -> Option<Doubt> {
         let column = self.table.column_name(self.table.columns.get(Role::Quantity)?);
         let beyond = (0..self.len()).filter(|&item| self.quantity(item) > self.catalogue.names.len()).count();
         let (name, rows) = (&self.table.name, count(beyond, "row"));
         (2 * beyond > self.len()).then(|| {
-            format!("{name}: {column} asks for more resources than there are in {rows}; if it means something else, give --column quantity=")
+            let text = format!("{name}: {column} asks for more resources than there are in {rows}");
+            Doubt::new(text, [Cure::new("if it means something else, give", [cure::Setting::column("quantity", "")])])
         })
     }
+}
+
+/// Says so if it comes from the open times, since the user has not stated it then.
+fn planned_time(
+    cells: &Cells,
+    open_times: &[&Surveyed],
+    timing: &Timing,
+    notes: &mut Notes,
+) -> Result<PlannedTime, Error> {
+    let (table, scale) = (cells.table, cells.values.scale);
+    let lacks_time = |row: Row| [Role::Start, Role::End].iter().any(|&role| !cells.is_stated(row, role));
+    let given = PlannedTime { start: timing.from.or(timing.now), end: timing.to };
+    if (open_times.is_empty() && given.start.is_none()) || table.rows_where(lacks_time).is_empty() {
+        return given.check(table).map(|()| given);
+    }
+    let planned_time = PlannedTime::new(given, open_times, scale, timing.gap)?;
+    planned_time.check(table)?;
+    if given.start.is_none() || given.end.is_none() {
+        let time = planned_time.describe(scale);
+        notes.note(format!("{}: jobs without a window are planned {time}; --from and --to change that", table.name));
+    }
+    Ok(planned_time)
+}
+
+/// The options that need to know where rows are now, from `--previous` or beside a `locked` column.
+fn check_need_for_previous(request: &Request, input: &Input, notes: &mut Notes) -> Result<(), Error> {
+    if input.plan.is_some() && request.check.is_none() {
+        return Ok(());
+    } else if request.goals().contains(&Preference::FewestChanges) {
+        return Err(Error::new("--prefer fewest-changes", "there is no plan to compare with", "add --previous PLAN"));
+    } else if request.keep {
+        return Err(Error::new("--keep", "there is no plan to keep", "add --previous PLAN"));
+    } else if request.now.is_some() && request.verb == Verb::Assign {
+        notes.warn("--now has no effect, since no --previous says where rows have begun");
+    }
+    Ok(())
 }
 
 /// Says what a cut through a weekly timetable may cost, where every cut would cost something.
@@ -339,9 +390,11 @@ fn pass_over_outside(main: &mut Surveyed, scale: &Scale, timing: &Timing, verb: 
     }
     let cells = Cells::new(&main.table, main.habits, scale);
     let outside = main.table.rows_where(|row| {
-        let Ok([start, end]) = cells.start(row).and_then(|start| cells.span_from(row, start, verb == Verb::Fit)) else {
-            return false;
+        let span = match verb {
+            Verb::Fit => cells.window(row).map(|[start, end]| [start.unwrap_or(Time::MIN), end.unwrap_or(Time::MAX)]),
+            _ => cells.start(row).and_then(|start| cells.span_from(row, start, false)),
         };
+        let Ok([start, end]) = span else { return false };
         timing.from.is_some_and(|from| start.max(end) <= from) || timing.to.is_some_and(|to| start.min(end) >= to)
     });
     let name = &main.table.name;
@@ -372,6 +425,9 @@ fn number(table: &Labelled, items: Option<Vec<u32>>) -> Option<(Vec<u32>, Vec<u3
         if item as usize == first_rows.len() {
             first_rows.push(row.index() as u32);
         }
+    }
+    for row in (0..table.len()).filter(|_| table.has_enrolments()) {
+        item_of[row] = item_of[table.joined_row(row)];
     }
     Some((first_rows, item_of))
 }

@@ -1,9 +1,12 @@
 //! Opens all files of a request, and lets each explain the columns of the others.
 
+use super::Shelf;
 use super::columns::respell::Context;
-use super::columns::{Kind, Labelled, Role, by_stock, people};
-use super::opener::{Opener, asked_horizon};
+use super::columns::{Kind, Labelled, Role, by_stock, enrolments, lengths, people, span, times};
+use super::names::shows_commas_in_names;
+use super::opener::{Opener, asked_horizon, near_future};
 use super::read::conventions::{Habits, Surveyed};
+use super::read::survey::NEVER;
 use crate::error::Complaint;
 use crate::notes::Notes;
 use crate::table::{Form, Horizon};
@@ -11,7 +14,6 @@ use crate::text::{list, quoted};
 use crate::{Error, Request, Verb};
 use jiff::civil::Date;
 use slotwise::Preference;
-use std::sync::atomic::AtomicBool;
 
 pub(super) struct Files {
     pub main: Surveyed,
@@ -37,9 +39,9 @@ fn both<A, B>(first: Result<A, Error>, second: Result<B, Error>) -> Result<(A, B
 }
 
 impl Files {
-    pub fn open(request: &Request, cancel: &AtomicBool, notes: &mut Notes) -> Result<Self, Error> {
+    pub fn open(request: &Request, shelf: &Shelf, notes: &mut Notes) -> Result<Self, Error> {
         let given = Habits::given(request)?;
-        let mut opener = Opener::new(request, cancel, notes);
+        let mut opener = Opener::new(request, shelf, notes);
         let kind = Kind::of(request.verb);
         let range = asked_horizon(request);
         let main = opener.open(&request.table, kind, range);
@@ -50,7 +52,17 @@ impl Files {
             None => set_needs_aside(&mut main, request, opener.notes),
         }
         set_idle_wishes_aside(&mut main, request, opener.notes);
+        let has_bounds = request.times().next().is_some()
+            || request.open.is_some()
+            || resources.as_ref().is_some_and(Labelled::has_opening_hours);
+        lengths::settle(&mut main, resources.as_ref(), request.duration.is_some(), opener.notes);
+        if !(kind == Kind::Jobs && has_bounds) && span::by_order(&mut main) {
+            times::find(&mut main, opener.notes);
+        }
         people::in_main(&mut main, resources.as_ref(), opener.notes);
+        by_stock::check_locks(&mut main);
+        by_stock::find_names(&mut main);
+        enrolments::join(&mut main, opener.notes);
 
         let has_unit = |text: &String| text.contains(|sign: char| sign.is_alphabetic() || sign == ':');
         let context = Context {
@@ -63,7 +75,17 @@ impl Files {
         let (main, resources) = both(main, resources)?;
 
         // Closures must reach past the last row, even one that outlasts --to.
-        let closures_until = Date::new((main.survey.latest_year + 1).min(9998), 12, 31).unwrap_or(Date::MAX);
+        let mut latest_year = main.survey.latest_year;
+        if kind == Kind::Jobs && main.table.columns.get(Role::End).is_none() || latest_year == 0 {
+            let ends = [range.first, near_future(range).last];
+            latest_year = ends
+                .into_iter()
+                .flatten()
+                .map(|day| day.year())
+                .filter(|&year| year < NEVER)
+                .fold(latest_year, i16::max);
+        }
+        let closures_until = Date::new((latest_year + 1).min(9998), 12, 31).unwrap_or(Date::MAX);
         let beyond = Horizon { first: None, last: Some(closures_until) };
         let context = Context { has_units: context.has_units || main.table.has_implied_times, ..context };
         let others = [
@@ -86,7 +108,8 @@ impl Files {
             opener.finish(table, Context { heeds_zones, ..context }, given, habits).map(Some)
         });
         let ((closures, openings), (plan, pins)) = both(both(closures, openings), both(plan, pins))?;
-        let files = Self { main, resources, closures, openings, plan, pins, closures_until };
+        let mut files = Self { main, resources, closures, openings, plan, pins, closures_until };
+        files.decide_on_commas();
         files.check_choices(request)?;
         files.tell_idle_options(request, notes);
         Ok(files)
@@ -96,6 +119,17 @@ impl Files {
         [&self.main]
             .into_iter()
             .chain([&self.resources, &self.closures, &self.openings, &self.plan, &self.pins].into_iter().flatten())
+    }
+
+    /// The same name must be the same person in every table.
+    fn decide_on_commas(&mut self) {
+        let shows_it = |table: &Labelled| {
+            table.columns.who().any(|column| table.rows().any(|row| shows_commas_in_names(row.cell(column))))
+        };
+        let has_commas_in_names = self.all().any(|file| shows_it(&file.table));
+        for file in [&mut self.main].into_iter().chain(&mut self.closures).chain(&mut self.openings) {
+            file.table.has_commas_in_names = has_commas_in_names;
+        }
     }
 
     /// Every `--column` must have found its header in some file.
@@ -126,6 +160,12 @@ impl Files {
         let prefers_fewest_upgrades = request.goals().contains(&Preference::FewestUpgrades);
         let idle = [
             (request.duration.is_some() && every_row_has(Role::Duration), "--duration", "every row has its own"),
+            (
+                (0..request.units.len())
+                    .any(|number| self.all().all(|file| !file.table.applied_units.contains(&number))),
+                "a --unit",
+                "it finds no column",
+            ),
             (request.repeats_prefer, "every --prefer but the last", "goals are listed in one, as in --prefer A,B"),
             (prefers_fewest_upgrades && request.grades.is_empty(), "fewest-upgrades", "there is no --grades"),
             (

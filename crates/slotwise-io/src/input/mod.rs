@@ -6,25 +6,29 @@
 mod build;
 pub(crate) mod columns;
 mod files;
-mod names;
+mod locks;
+pub(crate) mod names;
+mod now;
 pub(crate) mod opener;
 pub(crate) mod pins;
 pub(crate) mod plan;
 mod read;
 pub(crate) mod scale;
+mod shelf;
 
 use crate::Error;
 use crate::cells::duration::WEEK;
 use crate::notes::Notes;
 use crate::table::Form;
 use crate::text::count;
-use columns::{Labelled, Role};
+use columns::{Kind, Labelled, Role};
 use pins::Pins;
 use plan::StoredPlan;
 use read::catalogue::Catalogue;
 use read::links::People;
 use rustc_hash::FxHashSet;
 use scale::{Scale, TimeKind};
+pub(crate) use shelf::Shelf;
 use slotwise::{Change, Links, Needs, Placement, Span, Stock, Time, assign, fit, split};
 use std::borrow::Cow;
 use std::ops::Range;
@@ -46,6 +50,8 @@ const NO_ITEM: u32 = u32::MAX;
 /// An *item* is a row of the problem: a booking, an event, or a job with all its rows in the table.
 pub(crate) struct Input {
     pub table: Labelled,
+    /// The stock, the closures and the open times, as far as they are given.
+    pub other_tables: Vec<Labelled>,
     pub scale: Scale,
     pub problem: Problem,
     pub catalogue: Catalogue,
@@ -61,6 +67,10 @@ pub(crate) struct Input {
     pub has_own_closures: bool,
     /// From the first start to the last end.
     pub horizon: Span,
+    /// Whether jobs that are not locked wish for the resources that their cells name.
+    pub prefers_current_resources: bool,
+    /// The jobs that `--now` has taken time from.
+    cut_by_now: FxHashSet<usize>,
     /// The resources that some table names by their own names, if remedies are asked for.
     singled_out: FxHashSet<usize>,
     /// The first row of each item, and the item of each row; `None` if rows and items are the same.
@@ -130,6 +140,14 @@ impl Input {
     /// Whether some table names the resource by its own name, which one more of its sort would not have.
     pub fn names_by_itself(&self, resource: usize) -> bool {
         self.singled_out.contains(&resource)
+    }
+
+    pub fn is_cut_by_now(&self, item: usize) -> bool {
+        self.cut_by_now.contains(&item)
+    }
+
+    pub fn stock_table(&self) -> Option<&Labelled> {
+        self.other_tables.iter().find(|table| table.columns.kind == Kind::Resources)
     }
 
     pub fn len(&self) -> usize {

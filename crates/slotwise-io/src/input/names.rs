@@ -1,7 +1,8 @@
 //! Names as people retype them.
 
 use crate::cells::is_placeholder;
-use rustc_hash::FxHashMap;
+use crate::cells::list::{self, CONJUNCTIONS, SEPARATORS};
+use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 /// Finds things by their exact name, or else regardless of case, spacing and the way accents are encoded.
@@ -36,32 +37,58 @@ impl<T: Clone> Names<T> {
     }
 }
 
-/// The items of a list in a cell.
-pub(super) fn items(cell: &str) -> impl Iterator<Item = &str> {
-    cell.split([',', ';', '|', '\n']).map(str::trim).filter(|item| !item.is_empty())
-}
-
 /// What parts the people in a column.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Separators(&'static [char]);
 
+/// Whether a cell shows that commas belong to names: "Ames, Jo; Boll, Kit", or a real list with such an item.
+pub(crate) fn shows_commas_in_names(cell: &str) -> bool {
+    if let Some(items) = list::in_brackets(cell) {
+        return items.iter().any(|item| item.contains(','));
+    }
+    cell.contains(';') && cell.trim_end_matches(';').split(';').all(|name| name.matches(',').count() == 1)
+}
+
 impl Separators {
-    /// Beside a semicolon, a comma is part of a name: "Ames, Jo; Boll, Kit".
-    pub fn of<'a>(cells: impl IntoIterator<Item = &'a str>) -> Self {
-        let has_both = cells
-            .into_iter()
-            .any(|cell| cell.contains(';') && cell.split(';').all(|name| name.matches(',').count() == 1));
-        Self(if has_both { &[';', '|', '\n'] } else { &[',', ';', '|', '\n'] })
+    pub const ALL: Self = Self(&SEPARATORS);
+    pub const BUT_COMMAS: Self = Self(&[';', '|', '\n']);
+
+    /// Where some table has commas in names, every column has, unless its cells can only be lists.
+    pub fn of<'a, Cells: Iterator<Item = &'a str>>(cells: impl Fn() -> Cells, has_commas_in_names: bool) -> Self {
+        let has_names =
+            has_commas_in_names && (cells().any(shows_commas_in_names) || halves_of_names(cells()).is_some());
+        if has_names { Self::BUT_COMMAS } else { Self::ALL }
     }
 
     /// A team with "and" in its name becomes two who always go together, which rules out no less.
     pub fn people(self, cell: &str) -> impl Iterator<Item = &str> {
-        let parts = cell.split(self.0).flat_map(|part| part.split(" & ")).flat_map(|part| part.split(" and "));
-        let names = parts.flat_map(|part| part.split(" + ")).flat_map(|part| part.split(" / ")).map(str::trim);
+        let whole = list::in_brackets(cell);
+        let typed = if whole.is_some() { "" } else { cell };
+        let [first, second, third, fourth] = CONJUNCTIONS;
+        let parts =
+            typed.split(self.0).flat_map(move |part| part.split(first)).flat_map(move |part| part.split(second));
+        let parts = parts.flat_map(move |part| part.split(third)).flat_map(move |part| part.split(fourth));
         // "Na" and "Nan" are names, unless they are written as programs write them.
         let is_name = |name: &&str| ["Na", "Nan", "Nil"].contains(name) || !(name.is_empty() || is_placeholder(name));
-        names.filter(is_name).filter(|name| !NOBODY.iter().any(|word| name.eq_ignore_ascii_case(word)))
+        let names = whole.into_iter().flatten().chain(parts).map(str::trim).filter(is_name);
+        names.filter(|name| !NOBODY.iter().any(|word| name.eq_ignore_ascii_case(word)))
     }
+}
+
+/// The two sides of each different entry with a comma, if all could be a last name and a first name. They cannot where
+/// an entry has two commas or a digit, or a side also stands alone.
+pub(crate) fn halves_of_names<'a>(cells: impl Iterator<Item = &'a str>) -> Option<FxHashSet<[&'a str; 2]>> {
+    let (mut halves, mut alone) = (FxHashSet::default(), FxHashSet::default());
+    for name in cells.flat_map(|cell| Separators::BUT_COMMAS.people(cell)) {
+        match name.split_once(',') {
+            Some((_, first_name)) if first_name.contains(',') || name.contains(|sign: char| sign.is_ascii_digit()) => {
+                return None;
+            }
+            Some((last_name, first_name)) => halves.insert([last_name.trim(), first_name.trim()]),
+            None => alone.insert(name),
+        };
+    }
+    halves.iter().flatten().all(|half| !alone.contains(half)).then_some(halves)
 }
 
 const NOBODY: [&str; 8] =

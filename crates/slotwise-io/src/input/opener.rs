@@ -1,16 +1,17 @@
 //! Takes one file at a time through the first two steps of reading.
 
+use super::Shelf;
 use super::columns::respell::{self, Context};
-use super::columns::{self, Kind, Labelled, added, patterns, selection, times};
+use super::columns::{self, Kind, Labelled, PassedOver, added, lengths, patterns, selection, span, terms, times};
 use super::read::conventions::{Habits, Surveyed};
 use crate::cells::duration::{self, Length};
 use crate::cells::number::Mark;
 use crate::cells::stamp;
 use crate::notes::Notes;
-use crate::table::{Horizon, Sought, Table};
+use crate::table::{Horizon, Purpose, Sought, Table};
+use crate::text::count;
 use crate::{Error, Request, Source};
 use jiff::{Timestamp, ToSpan, civil::Date, tz::TimeZone};
-use std::sync::atomic::AtomicBool;
 
 /// The day that `--from` or `--to` names, moved outwards by `margin` days to allow for zones.
 fn day_of(text: Option<&str>, given: Habits, margin: i32) -> Option<Date> {
@@ -40,15 +41,15 @@ pub(crate) fn near_future(horizon: Horizon) -> Horizon {
 
 pub(crate) struct Opener<'a> {
     request: &'a Request,
-    cancel: &'a AtomicBool,
+    shelf: &'a Shelf<'a>,
     pub notes: &'a mut Notes,
     /// The sheets that have been read, each with its workbook.
     taken_sheets: Vec<(&'a Source, String)>,
 }
 
 impl<'a> Opener<'a> {
-    pub fn new(request: &'a Request, cancel: &'a AtomicBool, notes: &'a mut Notes) -> Self {
-        Self { request, cancel, notes, taken_sheets: Vec::new() }
+    pub fn new(request: &'a Request, shelf: &'a Shelf<'a>, notes: &'a mut Notes) -> Self {
+        Self { request, shelf, notes, taken_sheets: Vec::new() }
     }
 
     /// Finds the table in a file.
@@ -69,16 +70,26 @@ impl<'a> Opener<'a> {
             bare_header: &kind.bare_header(),
             is_plan: kind.names_rows() || is_added,
             may_be_grid: matches!(kind, Kind::Jobs | Kind::Openings),
+            may_be_ticked: kind == Kind::Jobs || kind.lists_times(),
             slot_length: request.duration.as_deref().and_then(nanoseconds),
             sheet: sheet.as_deref(),
             sheet_option,
             taken_sheets: &taken.map(|(_, sheet)| sheet.clone()).collect::<Vec<_>>(),
             encoding: request.encoding.as_deref(),
             horizon,
-            wants_uid: request.columns.iter().any(|(_, header)| header.eq_ignore_ascii_case("uid")),
-            cancel: self.cancel,
+            purpose: match kind {
+                Kind::Closures => Purpose::Closures,
+                Kind::Openings => Purpose::OpenTimes,
+                _ => Purpose::Rows,
+            },
+            named_headers: &request.named_headers(),
+            keeps_every_status: request.columns.contains(&(format!("{}status", kind.prefix()), String::new())),
+            cancel: self.shelf.cancel,
         };
-        let table = Table::read(source, &sought, self.notes)?;
+        let table = self.shelf.table(kind, is_added, self.notes, |notes| Table::read(source, &sought, notes))?;
+        if !(request.skip_faulty && kind == Kind::of(request.verb) && !is_added) {
+            table.faults.clone().or(())?;
+        }
         // The plan would look like a yes to what was asked.
         if (is_added || kind == Kind::Pins) && table.len() == 0 {
             let option = if is_added { "--add" } else { "--pins" };
@@ -97,13 +108,37 @@ impl<'a> Opener<'a> {
         }
         let conditions = if is_main { &request.conditions[..] } else { &[] };
         selection::select(&mut table, conditions, self.notes)?;
+        if is_main && request.skip_faulty {
+            self.pass_over_faulty(&mut table);
+        }
+        span::by_phrase(&mut table);
+        lengths::name_units(&mut table, &request.units)?;
+        lengths::by_phrase(&mut table);
+        terms::spread(&mut table, Habits::given(request)?.day_first, self.notes)?;
         // A plan repeats the main table's columns, of which all has been said.
         let mut unheard = Notes::default();
         times::find(&mut table, if kind == Kind::Plan { &mut unheard } else { self.notes });
         if patterns::spread(&mut table, self.notes)? {
             times::find(&mut table, &mut unheard);
         }
+        // Jobs need no window, so their turn comes when it is known whether anything else bounds them.
+        if !matches!(kind, Kind::Jobs | Kind::Resources) && span::by_order(&mut table) {
+            times::find(&mut table, self.notes);
+        }
+        if kind.lists_times() {
+            lengths::settle(&mut table, None, false, self.notes);
+        }
         Ok(table)
+    }
+
+    fn pass_over_faulty(&mut self, table: &mut Labelled) {
+        let mut error = table.faults.clone();
+        error.append(self.shelf.faults_to_skip());
+        let (lines, Some(first)) = (error.faulty_lines(), error.faults().first()) else { return };
+        let rows = table.rows_where(|row| lines.binary_search(&row.line).is_ok());
+        table.pass_over(&rows, PassedOver::Faulty);
+        let rows = count(lines.len(), "faulty row");
+        self.notes.warn(format!("--skip-faulty passed over {rows}, such as {}: {}", first.place, first.message));
     }
 
     pub(super) fn open_any(
@@ -123,6 +158,7 @@ impl<'a> Opener<'a> {
         given: Habits,
         main: Habits,
     ) -> Result<Surveyed, Error> {
+        lengths::name_units(&mut table, &self.request.units)?;
         self.notes.columns.extend(table.uses().filter(|_| !table.columns.kind.names_rows()));
         table.settle(self.notes)?;
         respell::respell(&mut table, context, self.notes)?;

@@ -15,7 +15,6 @@ use crate::notes::Notes;
 use crate::table::Row;
 use crate::text::{count, list};
 use rustc_hash::FxHashMap;
-
 use slotwise::{Needs, Span, Time};
 use std::collections::BTreeMap;
 
@@ -24,6 +23,8 @@ pub(crate) struct Pin {
     /// Empty if any will do.
     pub resources: Vec<usize>,
     pub start: Option<Time>,
+    /// Whether `--now` holds the row, and no pin of the user's.
+    pub has_begun: bool,
     /// What the row allowed before it was pinned.
     pub own_windows: Vec<(Span, Option<Needs>)>,
 }
@@ -31,8 +32,8 @@ pub(crate) struct Pin {
 /// By item.
 pub(crate) type Pins = BTreeMap<usize, Pin>;
 
-pub(super) fn apply(file: &Surveyed, input: &mut Input, notes: &mut Notes) -> Result<(), Error> {
-    let (mut pins, mut moved, mut known_needs) = (read(file, input, notes)?, Vec::new(), FxHashMap::default());
+pub(super) fn apply(mut pins: Pins, input: &mut Input, notes: &mut Notes) {
+    let (mut moved, mut known_needs) = (Vec::new(), FxHashMap::default());
     for (&item, pin) in &mut pins {
         pin.own_windows = input.windows(item).into_iter().map(|(span, needs)| (span, needs.cloned())).collect();
         let own_pin = pin.only_own_resource().filter(|own| !pin.resources.is_empty() && !pin.resources.contains(own));
@@ -41,14 +42,13 @@ pub(super) fn apply(file: &Surveyed, input: &mut Input, notes: &mut Notes) -> Re
         input.require_item(item);
     }
     if !moved.is_empty() {
-        let (name, rows, main) = (&file.table.name, count(moved.len(), "row"), &input.table.name);
-        notes.note(format!("{name} takes {rows} off the resource given in {main}: {}", list(&moved, 5)));
+        let (rows, main) = (count(moved.len(), "row"), &input.table.name);
+        notes.note(format!("--pins takes {rows} off the resource given in {main}: {}", list(&moved, 5)));
     }
     input.pins = pins;
-    Ok(())
 }
 
-fn read(file: &Surveyed, input: &Input, notes: &mut Notes) -> Result<Pins, Error> {
+pub(super) fn read(file: &Surveyed, input: &Input, notes: &mut Notes) -> Result<Pins, Error> {
     let (cells, items) = (Cells::new(&file.table, file.habits, &input.scale), items_by_id(input));
     let (mut pins, mut error) = (Pins::new(), Error::default());
     for row in file.table.kept_rows() {

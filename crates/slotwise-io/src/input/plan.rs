@@ -72,8 +72,14 @@ pub(super) fn read(file: &Surveyed, input: &Input, request: &Request, notes: &mu
         }
     }
     let (mut plan, mut error) = (StoredPlan::default(), Error::default());
+    let mut seen = FxHashSet::default();
     for row in file.table.kept_rows().filter(|&row| !cells.text(row, Role::Resource).is_empty()) {
         let id = file.table.id(row.index());
+        // A list of enrolments shows a job's place on each of its rows.
+        let place = [Role::Resource, Role::Start].map(|role| cells.text(row, role));
+        if table.has_enrolments() && !seen.insert((id.clone(), place)) {
+            continue;
+        }
         let found = match &twins {
             Some(twins) => twins[row.index()].map(|twin| input.item_of(twin)),
             None => spellings(&id).find_map(|id| items.get(id).copied()),

@@ -9,6 +9,9 @@ use jiff::{SignedDuration, Timestamp};
 use slotwise::Placement;
 use std::io::{self, Write};
 
+const UTC_ZONE: &str = "BEGIN:VTIMEZONE TZID:UTC BEGIN:STANDARD DTSTART:19700101T000000 TZOFFSETFROM:+0000 \
+    TZOFFSETTO:+0000 END:STANDARD END:VTIMEZONE";
+
 fn escaped(text: &str) -> String {
     let text =
         text.replace("\r\n", "\n").replace('\\', "\\\\").replace(';', "\\;").replace(',', "\\,").replace('\n', "\\n");
@@ -58,6 +61,10 @@ pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
     let opening = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//Slotwise//Slotwise//EN"];
     opening.into_iter().chain(zone.as_deref()).try_for_each(|text| line(writer, text))?;
     let shown: Vec<&Placement> = report.shown_plan().collect();
+    // A calendar must hold some component, and a zone is one that no program shows.
+    if shown.is_empty() {
+        UTC_ZONE.split(' ').try_for_each(|text| line(writer, text))?;
+    }
     for units in shown.chunk_by(|a, b| a.row == b.row) {
         let placed = units[0];
         let resources: Vec<&str> = units.iter().map(|unit| input.catalogue.names[unit.resource].as_str()).collect();

@@ -18,7 +18,23 @@ enum Destination {
     File(PathBuf),
 }
 
+/// Windows has these two codes for a file that another program holds, as Excel does with each that it shows.
+fn is_held_by_another(error: &io::Error) -> bool {
+    const SHARING_AND_LOCK_VIOLATIONS: [i32; 2] = [32, 33];
+    let is_so_on_windows =
+        cfg!(windows) && error.raw_os_error().is_some_and(|code| SHARING_AND_LOCK_VIOLATIONS.contains(&code));
+    is_so_on_windows || matches!(error.kind(), io::ErrorKind::ResourceBusy | io::ErrorKind::ExecutableFileBusy)
+}
+
+fn held_by_another(path: &Path) -> Error {
+    let error = io::Error::new(io::ErrorKind::PermissionDenied, "this file is open in another program");
+    Error::io(path.display().to_string(), &error, "close it there, or give the output another name")
+}
+
 fn failure(path: &Path, error: &io::Error) -> Error {
+    if is_held_by_another(error) {
+        return held_by_another(path);
+    }
     Error::io(path.display().to_string(), &error.kind().into(), "check that its folder exists and may be written to")
 }
 
@@ -54,10 +70,14 @@ fn destination(path: &Path, inputs: &[PathBuf]) -> Result<Destination, Error> {
     // Replacing a file needs no permission to write to it, so that is asked for here.
     if let Destination::File(target) = &destination
         && let Ok(existing) = fs::metadata(target)
-        && (existing.permissions().readonly() || File::options().write(true).open(target).is_err())
     {
-        let error = io::Error::new(io::ErrorKind::PermissionDenied, "this file is read-only");
-        return Err(Error::io(name, &error, "give the output another name, or allow writing to it"));
+        let refusal = File::options().write(true).open(target).err();
+        if refusal.as_ref().is_some_and(is_held_by_another) {
+            return Err(held_by_another(path));
+        } else if existing.permissions().readonly() || refusal.is_some() {
+            let error = io::Error::new(io::ErrorKind::PermissionDenied, "this file is read-only");
+            return Err(Error::io(name, &error, "give the output another name, or allow writing to it"));
+        }
     }
     Ok(destination)
 }

@@ -12,6 +12,7 @@ mod xlsx;
 
 use crate::input::scale::TimeKind;
 use crate::text::printable;
+use crate::wording::conflicts;
 use crate::{Conclusion, Error, Report};
 use std::io::{BufWriter, IsTerminal, Write};
 use std::path::Path;
@@ -78,6 +79,13 @@ impl Report {
     #[doc(hidden)]
     pub fn remarks(&self, format: Format) -> Option<String> {
         text::remarks(self, format)
+    }
+
+    /// Each conflict in words.
+    #[doc(hidden)]
+    pub fn conflicts(&self) -> Vec<String> {
+        let found = self.outcome().into_iter().flat_map(|outcome| &outcome.conflicts);
+        found.map(|conflict| printable(&conflicts::conflict(&self.input, conflict)).into_owned()).collect()
     }
 
     /// Whether `format` can show this report. Spreadsheets and calendars need a plan, and calendars need dates.

@@ -75,7 +75,11 @@ impl<'a> Sheet<'a> {
     }
 
     fn is_placed_elsewhere(&self, row: Row, item: usize) -> bool {
-        !self.chosen_rows.is_empty() && self.chosen_rows.get(&item).is_some_and(|&chosen| chosen != row.index())
+        !self.chosen_rows.is_empty()
+            && self
+                .chosen_rows
+                .get(&item)
+                .is_some_and(|&chosen| chosen != self.report.input.table.joined_row(row.index()))
     }
 
     /// A row has a line for each resource that it takes, or one without any; unless `--for` leaves them out.
@@ -116,7 +120,9 @@ impl<'a> Sheet<'a> {
                 Column::Reason if is_elsewhere => Cell::Text("placed in another of its windows".into()),
                 Column::Reason => match item.and_then(|item| report.left_out(item)) {
                     Some(left) => text(Some(reasons::left_out(input, left))),
-                    None => Cell::Text(input.table.passed_over(index).map_or("", reasons::passed_over).into()),
+                    None => Cell::Text(
+                        input.table.passed_over(input.table.joined_row(index)).map_or("", reasons::passed_over).into(),
+                    ),
                 },
                 Column::WhatIf => text(
                     item.and_then(|item| report.outcome()?.what_if.get(item))
@@ -134,7 +140,7 @@ fn chosen_rows(report: &Report) -> FxHashMap<usize, usize> {
     let input = &report.input;
     let Problem::Fit(problem) = &input.problem else { return FxHashMap::default() };
     let (mut chosen, mut seen) = (FxHashMap::default(), vec![0; input.len()]);
-    for (index, item) in (0..input.table.len()).filter_map(|index| Some((index, input.item_of(index)?))) {
+    for (index, item) in input.table.kept_rows().filter_map(|row| Some((row.index(), input.item_of(row.index())?))) {
         let (windows, placed) = (&problem.jobs[item].windows, report.placement(item));
         let window = &windows[seen[item]];
         seen[item] += 1;

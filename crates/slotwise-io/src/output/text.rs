@@ -155,7 +155,7 @@ fn plan(report: &Report, outcome: &Outcome) -> String {
         column(input.resource_noun(), &|units| resources(report, units)),
         column("start", &|units| time(units[0].start)),
         column("end", &|units| time(report.end(&units[0]))),
-        column("who", &|units| people(units[0].row).join(", ")),
+        column("who", &|units| people(units[0].row).join(if input.table.has_commas_in_names { "; " } else { ", " })),
         column("what if", &|units| {
             outcome.what_if.get(units[0].row).map(|answer| reasons::what_if(input, answer)).unwrap_or_default()
         }),

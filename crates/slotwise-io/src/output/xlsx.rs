@@ -3,10 +3,11 @@
 use super::sheet::{Cell, Column, Sheet};
 use crate::cells::duration::{self, Length};
 use crate::cells::stamp::{self, Day, NANOSECONDS};
+use crate::error::Complaint;
 use crate::input::Problem;
 use crate::input::columns::Role;
 use crate::input::scale::TimeKind;
-use crate::table::{CellType, Row};
+use crate::table::{CellType, Row, Table};
 use crate::{Error, Report};
 use jiff::civil::{Date, DateTime, date};
 use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
@@ -15,6 +16,7 @@ use std::borrow::Cow;
 
 /// A spreadsheet holds this many digits.
 const LONGEST_EXACT_NUMBER: usize = 15;
+const LONGEST_TEXT: usize = 32_767;
 const MOST_ROWS: usize = 1 << 20;
 
 struct Formats {
@@ -82,6 +84,28 @@ impl Formats {
     }
 }
 
+/// Two built-in formats show a date as the reader's country writes it. Their codes are only names for that.
+fn own_format(code: &str) -> Format {
+    match code {
+        "mm-dd-yy" => Format::new().set_num_format_index(14),
+        "m/d/yy h:mm" => Format::new().set_num_format_index(22),
+        _ => Format::new().set_num_format(code),
+    }
+}
+
+/// Names the cells of the user's that no workbook can hold.
+fn check_lengths(table: &Table) -> Result<(), Error> {
+    let mut error = Error::default();
+    for row in table.rows() {
+        let is_too_long = |cell: &str| cell.len() > LONGEST_TEXT && cell.chars().count() > LONGEST_TEXT;
+        if let Some(column) = row.cells().position(is_too_long) {
+            let message = "is longer than the 32,767 characters that a cell of a workbook holds";
+            error.push(table.fault(row, column, Complaint::new(message, "shorten it, or choose CSV")));
+        }
+    }
+    error.or(())
+}
+
 /// A number, if it would read back as the same text: `007` and long account numbers stay text.
 fn plain_number(text: &str) -> Option<f64> {
     text.parse::<f64>()
@@ -91,6 +115,7 @@ fn plain_number(text: &str) -> Option<f64> {
 
 pub(super) fn workbook(report: &Report) -> Result<Vec<u8>, Error> {
     let (mut workbook, table) = (Workbook::new(), &report.input.table);
+    check_lengths(table)?;
     let fits = table.len() < MOST_ROWS && (table.len() * table.headers.len()) as u64 <= crate::limits::WORKBOOK_CELLS;
     let written = if fits { plan(report, workbook.add_worksheet()) } else { Err(XlsxError::RowColumnLimitError) };
     let written = written.and_then(|()| about(report, workbook.add_worksheet()));
@@ -120,7 +145,7 @@ struct Values<'a> {
 impl<'a> Values<'a> {
     fn new(report: &'a Report) -> Self {
         let codes = report.input.table.number_formats();
-        let own_formats = codes.map(|code| (code, Format::new().set_num_format(code))).collect();
+        let own_formats = codes.map(|code| (code, own_format(code))).collect();
         Self { report, formats: Formats::new(), own_formats }
     }
 

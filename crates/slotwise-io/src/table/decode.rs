@@ -6,8 +6,8 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 
-/// Decodes by the byte-order mark, else by `label`, else by what the bytes look like. Lone carriage returns become
-/// line feeds.
+/// Decodes by the byte-order mark, else as UTF-8 if it is that, else by `label`, else by what the bytes look like. Lone
+/// carriage returns become line feeds.
 pub(super) fn text<'a>(
     name: &str,
     bytes: &'a [u8],
@@ -20,7 +20,13 @@ pub(super) fn text<'a>(
     let chosen = label.map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(unknown)).transpose()?;
     let (marked, bytes) =
         Encoding::for_bom(bytes).map_or((None, bytes), |(encoding, length)| (Some(encoding), &bytes[length..]));
-    let encoding = marked.or(chosen).or_else(|| wide(bytes));
+    // One label serves all files of a run, and text in a code page is all but never valid UTF-8. Text with zeros or
+    // escapes is, in UTF-16 and ISO 2022.
+    let is_utf_8 = || memchr::memchr2(0, 0x1b, bytes).is_none() && str::from_utf8(bytes).is_ok();
+    let encoding = marked.or(chosen.filter(|_| !is_utf_8())).or_else(|| wide(bytes));
+    if encoding.is_none() && chosen.is_some_and(|chosen| chosen != UTF_8) && !bytes.is_ascii() {
+        notes.note(format!("{name} is UTF-8, so --encoding does not apply to it"));
+    }
     let text = match encoding.unwrap_or(UTF_8).decode_without_bom_handling_and_without_replacement(bytes) {
         Some(text) => text,
         None => {

@@ -32,6 +32,16 @@ fn answer(cell: &str) -> Option<Answer> {
     }
 }
 
+/// Whether the cell says that somebody is not available.
+pub(super) fn says_no(cell: &str) -> bool {
+    answer(cell) == Some(Answer::No)
+}
+
+/// A time that, as both ends of a slot, leaves it no length. A day alone would be the whole day.
+pub(super) fn as_instant(time: &str) -> String {
+    if stamp::parse(time).is_some_and(|own| own.clock.is_some()) { time.to_owned() } else { format!("{time} 00:00") }
+}
+
 struct Slot {
     column: usize,
     start: String,
@@ -109,7 +119,7 @@ impl Grid {
     /// Replaces the table's rows, header included. A row without a yes gets a slot of no length, so that it is not lost.
     pub(super) fn unfold(mut self, table: &mut Table, sought: &Sought, notes: &mut Notes) -> Result<(), Error> {
         let guessed_length = self.close_slots(sought.slot_length);
-        let mut rows = table.blocks.iter().flat_map(Block::rows).skip(self.last_header_row);
+        let mut rows = table.blocks.iter().flat_map(|block| block.rows()).skip(self.last_header_row);
         let Some(header) = rows.next() else { return Ok(()) };
         let others: Vec<usize> =
             (0..header.width()).filter(|&column| self.slots.iter().all(|slot| slot.column != column)).collect();
@@ -138,13 +148,7 @@ impl Grid {
                 }
             }
             if block.records.len() == known {
-                let first = &self.slots[0].start;
-                let instant = if stamp::parse(first).is_some_and(|own| own.clock.is_some()) {
-                    first.clone()
-                } else {
-                    format!("{first} 00:00")
-                };
-                block.push(row.line, own().chain([instant.as_str(); 2]));
+                block.push(row.line, own().chain([as_instant(&self.slots[0].start).as_str(); 2]));
             }
             if block.is_over_limit() {
                 return Err(super::too_many_rows(&table.name));
@@ -164,7 +168,8 @@ impl Grid {
         ));
         (table.header_place, table.is_grid) = (table.place(header.line), true);
         table.flaws.clear();
-        table.blocks = vec![block];
-        error.or(())
+        table.replace_rows(block);
+        table.faults.append(error);
+        Ok(())
     }
 }

@@ -8,6 +8,7 @@ mod frame;
 mod grid;
 mod header;
 mod records;
+mod ticks;
 mod workbook;
 
 use crate::cells::guard::unguarded;
@@ -17,8 +18,9 @@ use crate::text::{count, quoted};
 use crate::{Error, Source, limits};
 use block::Block;
 pub(crate) use block::{CellType, Row};
-pub(crate) use calendar::Horizon;
+pub(crate) use calendar::{Horizon, Purpose};
 pub(crate) use records::VERSION;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 /// The lines of added rows are counted on from here, beyond those of any file.
@@ -57,10 +59,12 @@ pub(crate) struct Sought<'a> {
     pub name_fit: &'a dyn Fn(&str) -> i8,
     /// The header of a table that has no rows to show its columns.
     pub bare_header: &'a [&'a str],
-    /// Plans are written by Slotwise, in UTF-8 and with a version.
+    /// Plans are written by Slotwise, with a version.
     pub is_plan: bool,
     /// Whether it may be an availability grid, and the nanoseconds of a slot whose heading gives only its start.
     pub may_be_grid: bool,
+    /// Whether a cell may list several stretches of time.
+    pub may_be_ticked: bool,
     pub slot_length: Option<i64>,
     pub sheet: Option<&'a str>,
     /// The option that names the sheet, if there is one.
@@ -69,18 +73,24 @@ pub(crate) struct Sought<'a> {
     pub taken_sheets: &'a [String],
     pub encoding: Option<&'a str>,
     pub horizon: Horizon,
-    /// Whether an option names the column `uid`, which a calendar then gets.
-    pub wants_uid: bool,
+    pub purpose: Purpose,
+    /// The headers that options name. A calendar has some columns only then.
+    pub named_headers: &'a [&'a str],
+    /// Whether the user says that no status passes a row over.
+    pub keeps_every_status: bool,
     pub cancel: &'a AtomicBool,
 }
 
 /// A cell of a workbook whose formula gives nothing to read.
+#[derive(Clone)]
 pub(crate) struct Flaw {
     pub line: u32,
     pub column: usize,
     pub complaint: Complaint,
 }
 
+/// A copy shares the cells.
+#[derive(Clone)]
 pub(crate) struct Table {
     /// The file, and the sheet if it has them.
     pub name: String,
@@ -92,6 +102,8 @@ pub(crate) struct Table {
     /// Where the header is, for messages.
     pub header_place: String,
     pub flaws: Vec<Flaw>,
+    /// The faults of single rows, which reading could go on without.
+    pub faults: Error,
     /// Whether its rows are the yeses of an availability grid.
     pub is_grid: bool,
     /// In a calendar, the lines of the events whose series go on beyond the horizon.
@@ -99,7 +111,7 @@ pub(crate) struct Table {
     /// The name and the form of the file that further rows were added from.
     added_from: Option<(String, Form)>,
     types: Vec<CellType>,
-    blocks: Vec<Block>,
+    blocks: Vec<Arc<Block>>,
     /// How many rows lie before each block, and in all.
     rows_before: Vec<usize>,
 }
@@ -118,7 +130,10 @@ impl Table {
             notes.warn(format!("{option} has no effect, since {} is no workbook", table.name));
         }
         table.take_header(sought, notes)?;
-        table.check_shape(notes)?;
+        table.check_shape(notes);
+        if sought.may_be_ticked {
+            ticks::unfold(&mut table, sought, notes)?;
+        }
         Ok(table)
     }
 
@@ -131,19 +146,19 @@ impl Table {
             headers: Vec::new(),
             header_place: name.to_owned(),
             flaws: Vec::new(),
+            faults: Error::default(),
             is_grid: false,
             unfinished_series: Vec::new(),
             added_from: None,
             types: block::BASIC_TYPES.to_vec(),
-            blocks,
+            blocks: blocks.into_iter().map(Arc::new).collect(),
             rows_before: Vec::new(),
         }
     }
 
     fn from_text(name: &str, bytes: &[u8], sought: &Sought, notes: &mut Notes) -> Result<Self, Error> {
         let bytes = calendar::with_whole_letters(bytes);
-        let is_own_text = sought.is_plan && !bytes.contains(&0) && str::from_utf8(&bytes).is_ok();
-        let text = decode::text(name, &bytes, sought.encoding.filter(|_| !is_own_text), notes)?;
+        let text = decode::text(name, &bytes, sought.encoding, notes)?;
         let start = text.trim_start();
         let is_named_json = !start.is_empty() && [".json", ".jsonl"].iter().any(|end| name.ends_with(end));
         if calendar::is_calendar(start.as_bytes()) {
@@ -159,10 +174,13 @@ impl Table {
     fn take_header(&mut self, sought: &Sought, notes: &mut Notes) -> Result<(), Error> {
         self.blocks.retain(|block| !block.records.is_empty());
         let lacks_header = |first: &&Block| sought.may_be_grid && !header::find(first, sought).merit.is_complete;
-        if let Some(grid) = self.blocks.first().filter(lacks_header).and_then(grid::find) {
+        if let Some(grid) = self.blocks.first().map(Arc::as_ref).filter(lacks_header).and_then(grid::find) {
             grid.unfold(self, sought, notes)?;
         }
-        match (self.blocks.first_mut(), self.is_grid || matches!(self.form, Form::Records | Form::Calendar)) {
+        match (
+            self.blocks.first_mut().map(Arc::make_mut),
+            self.is_grid || matches!(self.form, Form::Records | Form::Calendar),
+        ) {
             (None, _) => notes.note(format!("{} is empty", self.name)),
             (Some(first), true) => {
                 let record = first.records.remove(0);
@@ -203,9 +221,9 @@ impl Table {
         Ok(())
     }
 
-    fn check_shape(&self, notes: &mut Notes) -> Result<(), Error> {
+    fn check_shape(&mut self, notes: &mut Notes) {
         let (mut error, mut first_short, width) = (Error::default(), None, self.headers.len());
-        for row in self.blocks.iter().flat_map(Block::rows) {
+        for row in self.blocks.iter().flat_map(|block| block.rows()) {
             if let Some(column) = (width..row.width()).find(|&column| !row.cell(column).is_empty()) {
                 let cure = "put quotes around a cell that contains the separator, or give the column a header";
                 error.push(self.fault(row, column, Complaint::new("lies beyond the last header", cure)));
@@ -222,7 +240,7 @@ impl Table {
             let place = self.place(line);
             notes.note(format!("{place} has fewer cells than the header; missing cells are read as empty"));
         }
-        error.or(())
+        self.faults.append(error);
     }
 
     /// Replaces the rows by copies of some of them, each perhaps with other text in one column.
@@ -239,8 +257,12 @@ impl Table {
                 return Err(too_many_rows(&self.name));
             }
         }
-        (self.rows_before, self.blocks) = (vec![0, rows.len()], vec![block]);
+        self.replace_rows(block);
         Ok(())
+    }
+
+    fn replace_rows(&mut self, block: Block) {
+        (self.rows_before, self.blocks) = (vec![0, block.records.len()], vec![Arc::new(block)]);
     }
 
     /// Adds the rows of another table. `sources` has for each of this table's columns the other's that fills it.
@@ -262,9 +284,14 @@ impl Table {
             block.types.clear();
         }
         self.rows_before.push(self.len() + block.records.len());
-        self.blocks.push(block);
+        self.blocks.push(Arc::new(block));
         self.added_from = Some((other.name.clone(), other.form));
         Ok(())
+    }
+
+    /// Whether some line of [`append`](Self::append) is among these.
+    pub fn is_any_added(lines: &[u32]) -> bool {
+        lines.iter().any(|&line| line >= ADDED_LINES)
     }
 
     /// The row's line in its own file, if it came from [`append`](Self::append).
@@ -358,6 +385,6 @@ impl Table {
     }
 }
 
-fn too_many_rows(name: &str) -> Error {
+pub(crate) fn too_many_rows(name: &str) -> Error {
     Error::new(name, "there are more than 5,000,000 rows, 200,000,000 cells or 1 GiB of text", "split the file")
 }

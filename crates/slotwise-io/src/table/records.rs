@@ -2,6 +2,7 @@
 
 use super::block::{self, Block, TypeNumber};
 use super::{Sought, too_many_rows};
+use crate::cells::list::cell_of;
 use crate::notes::Notes;
 use crate::text::{list, quoted};
 use crate::{Error, limits};
@@ -101,7 +102,7 @@ fn cell(value: Value) -> (String, TypeNumber) {
         Value::Null => Default::default(),
         // JSON has no dates, so a string may well be one.
         Value::String(text) => (text, block::UNSTATED),
-        Value::Array(items) => (items.into_iter().map(|item| cell(item).0).collect::<Vec<_>>().join(", "), block::TEXT),
+        Value::Array(items) => (cell_of(&items.into_iter().map(|item| cell(item).0).collect::<Vec<_>>()), block::TEXT),
         Value::Bool(truth) => (truth.to_string(), block::TRUTH),
         Value::Number(number) => (number.to_string(), block::NUMBER),
         object => (object.to_string(), block::TEXT),

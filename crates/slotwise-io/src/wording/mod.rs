@@ -8,6 +8,7 @@ pub(crate) mod rules;
 pub(crate) mod summary;
 
 use crate::cells::duration::DAY;
+use crate::cure::Cure;
 use crate::input::columns::Role;
 use crate::input::scale::TimeKind;
 use crate::input::{Input, Problem};
@@ -35,7 +36,7 @@ impl Input {
         }
     }
 
-    fn name(&self, item: usize) -> String {
+    pub(crate) fn name(&self, item: usize) -> String {
         shortened(&self.label(item), 60).into_owned()
     }
 
@@ -52,7 +53,7 @@ impl Input {
     }
 
     /// A resource's name, with its noun if the name is only a number or a letter.
-    fn resource(&self, resource: usize) -> String {
+    pub(crate) fn resource(&self, resource: usize) -> String {
         let name = shortened(&self.catalogue.names[resource], 60);
         if self.catalogue.is_given { name.into_owned() } else { format!("{} {name}", self.resource_noun()) }
     }
@@ -144,9 +145,12 @@ impl Input {
             return None;
         }
         let has_choice = self.catalogue.is_given && self.catalogue.names.len() > 1;
-        (has_choice && items.iter().any(is_pinned)).then(|| {
-            let (name, option) = (table.column_name(column), table.option_for(Role::Preferred, column));
-            format!("rows are pinned by {name}, and {option} --prefer preferred lets them move")
+        (has_choice && table.columns.get(Role::Locked).is_none() && items.iter().any(is_pinned)).then(|| {
+            let cure = Cure::new(
+                format!("rows are pinned by {}, and", table.column_name(column)),
+                [table.setting(Role::Preferred, column)],
+            );
+            format!("{cure} --prefer preferred lets them move")
         })
     }
 

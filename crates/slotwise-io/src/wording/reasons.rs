@@ -47,6 +47,14 @@ pub(super) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
         Reason::NoResource(unmet) => {
             input.windows(item)[0].1.map_or(format!("there is no {noun}"), |needs| no_resource(input, needs, unmet))
         }
+        Reason::WindowTooShort { longest, .. } if input.is_cut_by_now(item) => match longest {
+            0 => "its time is over by --now".to_owned(),
+            _ => format!(
+                "it takes {}, and only {} is left after --now",
+                input.scale.length(input.duration(item)),
+                input.scale.length(*longest)
+            ),
+        },
         Reason::WindowTooShort { longest: 0, .. } if input.table.is_grid => "no slot is marked for it".to_owned(),
         Reason::WindowTooShort { longest, .. } => {
             let window = if input.windows(item).len() > 1 { "longest window" } else { "window" };
@@ -154,7 +162,8 @@ fn against_own_pin(input: &Input, item: usize, reason: &Reason) -> Option<String
         Reason::Closed if !pin.resources.is_empty() => "that is closed during its time".to_owned(),
         _ => return None,
     };
-    Some(format!("it is pinned to {place}, but {why}"))
+    let held = if pin.has_begun { "has begun on" } else { "is pinned to" };
+    Some(format!("it {held} {place}, but {why}"))
 }
 
 /// Names the need that fails, together with those that narrowed the choice before it.
@@ -207,6 +216,8 @@ pub(crate) fn passed_over(why: PassedOver) -> &'static str {
         PassedOver::Total => "passed over as a total",
         PassedOver::RepeatedHeader => "passed over as a header",
         PassedOver::OutsideRange => "outside --from and --to",
+        PassedOver::Faulty => "passed over as faulty",
+        PassedOver::Enrolment(_) => "joined to an earlier row with this id",
         PassedOver::Unplaced => "not placed",
     }
 }

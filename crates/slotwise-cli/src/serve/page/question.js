@@ -9,7 +9,7 @@ const IN_THE_BAR = ["gap", "duration", "machines"];
 /** The roles that another verb calls otherwise, and those that not every verb has. */
 const OF_A_JOB = { start: "earliest", end: "deadline" };
 const OF_A_BOOKING = { earliest: "start", deadline: "end" };
-const ROLES_OF_EVENTS = ["id", "name", "start", "end", "duration", "date", "end-date", "required", "all-day", "status"];
+const ROLES_OF_EVENTS = ["id", "name", "start", "end", "duration", "date", "end-date", "first-date", "last-date", "required", "all-day", "status"];
 
 export function set(keyword, value) {
   if ((currentWork().options[keyword] || "") !== (value || "")) revise(withOptions(currentWork(), { [keyword]: value }));

@@ -7,7 +7,20 @@ use crate::table::Merit;
 
 /// Whether these cells name the needed columns, and how many columns they name.
 pub(crate) fn merit(kind: Kind, choices: &[(String, String)], cells: &[&str]) -> Merit {
-    let columns = assign(kind, choices, cells);
+    let mut columns = assign(kind, choices, cells);
+    // Rows of data have phrases too, but seldom one for each column that is needed, and no digit.
+    if columns.missing().is_some() && cells.iter().all(|cell| !cell.contains(|sign: char| sign.is_ascii_digit())) {
+        let mut with_phrases = columns.clone();
+        for role in [Role::Start, Role::End, Role::Duration] {
+            let named = with_phrases.unused().find(|&column| with_phrases.is_about(column, role));
+            if let Some(column) = named.filter(|_| with_phrases.is_open(role)) {
+                with_phrases.guess(role, column);
+            }
+        }
+        if with_phrases.missing().is_none() {
+            columns = with_phrases;
+        }
+    }
     Merit { is_complete: columns.missing().is_none(), named: columns.index.iter().flatten().count() }
 }
 
@@ -20,13 +33,13 @@ pub(super) fn assign(kind: Kind, choices: &[(String, String)], headers: &[&str])
         }
     }
     // "End date" is the end unless there is an "End time" beside it, so it waits for the synonyms.
-    for &(role, name, _) in entries.iter().filter(|entry| !matches!(entry.0, Role::EndDate | Role::Status)) {
+    for &(role, name, _) in entries.iter().filter(|entry| !entry.0.needs_evidence()) {
         let name = name.replace('-', "");
         columns.take_first(role, Grounds::OwnName, |own| own == name);
     }
     let has_chosen_duration =
         columns.get(Role::Duration).is_some() && columns.grounds(Role::Duration) == Grounds::Choice;
-    for entry in entries.iter().filter(|entry| !matches!(entry.0, Role::EndDate | Role::Status)) {
+    for entry in entries.iter().filter(|entry| !entry.0.needs_evidence()) {
         match entry.0 {
             Role::End if has_chosen_duration && kind != Kind::Jobs => {}
             Role::Start | Role::End => columns.guess_time(entry),
@@ -57,6 +70,17 @@ pub(super) fn names_time(entry: &Entry, text: &str) -> bool {
 }
 
 impl Columns {
+    /// Whether the header is a phrase about the role, as "Planned start time" is about the start.
+    pub(super) fn is_about(&self, column: usize, role: Role) -> bool {
+        self.kind.words_for(role).is_some_and(|words| self.headings[column].is_about(&words))
+    }
+
+    /// Whether any word of the header is one for the role.
+    pub(super) fn mentions(&self, column: usize, role: Role) -> bool {
+        self.is_about(column, role)
+            || self.kind.words_for(role).is_some_and(|words| self.headings[column].mentions(&words))
+    }
+
     /// Returns whether the choice applies to this table.
     fn take_choice(&mut self, (name, header): &(String, String), entries: &[Entry], headers: &[&str]) -> bool {
         let own = name.strip_prefix(self.kind.prefix());

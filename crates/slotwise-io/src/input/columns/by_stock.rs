@@ -1,30 +1,34 @@
 //! Finds the columns that the stock and the other tables explain for each other.
 
-use super::roles::RESOURCE_NOUNS;
+use super::roles::{KINDS, REMARKS, RESOURCE_NOUNS};
 use super::shape::Shape;
-use super::{Labelled, Role};
-use crate::input::names::{fold, items};
+use super::{Grounds, Labelled, Role};
+use crate::cells::list::items;
+use crate::cells::yes_or_no;
+use crate::input::names::fold;
 use crate::table::Form;
 use rustc_hash::FxHashSet;
 
-/// Headers that are sizes if they hold numbers and the other table has sizes.
-const SIZES: &str = "participants attendance audience enrolment enrollment enrolled pupils delegates visitors passengers \
-    partysize groupsize classsize occupancy maxoccupancy maxcapacity roomcapacity seating seatingcapacity places \
-    expectedattendance expectedattendees numberofpeople numberofguests numberofparticipants teilnehmer personen plätze";
+/// What a header is about that holds sizes, if it holds numbers and the other table has sizes.
+const SIZES: &str = "size capacity seats seating places occupancy people guests attendees attendance participants audience \
+    enrolment enrollment enrolled students pupils delegates visitors passengers partysize groupsize classsize teilnehmer \
+    personen plätze";
+/// A longer text is no name to show.
+const LONGEST_NAME: usize = 120;
 
 impl Labelled {
     /// The distinct items of a column, folded.
-    pub(super) fn vocabulary(&self, column: usize) -> FxHashSet<String> {
+    pub fn vocabulary(&self, column: usize) -> FxHashSet<String> {
         self.kept_rows().flat_map(|row| items(row.cell(column))).map(fold).collect()
     }
 
     /// Whether most cells of the column hold only these words.
-    pub(super) fn speaks(&self, column: usize, words: &FxHashSet<String>) -> bool {
+    pub fn speaks(&self, column: usize, words: &FxHashSet<String>) -> bool {
         self.mostly(column, |cell| items(cell).all(|item| words.contains(&fold(item))))
     }
 
     /// The stock's names, with those of the resources that a count stands for.
-    pub(super) fn resource_names(&self) -> FxHashSet<String> {
+    pub fn resource_names(&self) -> FxHashSet<String> {
         let mut names = FxHashSet::default();
         for row in self.kept_rows() {
             let (name, count) = (fold(self.text(row, Role::Id)), self.text(row, Role::Count).parse().unwrap_or(0usize));
@@ -35,29 +39,19 @@ impl Labelled {
         names
     }
 
-    fn guess_only(&mut self, role: Role, fits: impl Fn(&Self, usize) -> bool) {
-        if !self.columns.is_open(role) {
-            return;
-        }
-        let found: Vec<usize> = self.columns.unused().filter(|&column| fits(self, column)).collect();
-        if let [only] = found[..] {
-            self.columns.guess(role, only);
-        }
-    }
-
     fn shares_header(&self, column: usize, other: &Self, role: Role) -> bool {
         other.columns.heading(role).is_some_and(|heading| heading.name == self.columns.headings[column].name)
     }
 
     fn looks_like_sizes(&self, column: usize, other: &Self) -> bool {
-        let is_named_so = SIZES.split(' ').any(|name| name == self.columns.headings[column].name);
+        let is_named_so = self.columns.headings[column].is_about(SIZES);
         (is_named_so || self.shares_header(column, other, Role::Size)) && self.shape(column) == Shape::Number
     }
 }
 
 /// `grades` are those of `--grades`.
 pub(crate) fn join_main(main: &mut Labelled, stock: &mut Labelled, grades: &[String]) {
-    find_names(stock, main);
+    find_ids(stock);
     if main.form == Form::Calendar {
         return;
     }
@@ -87,21 +81,65 @@ pub(crate) fn join_main(main: &mut Labelled, stock: &mut Labelled, grades: &[Str
     }
 }
 
-/// A stock without an id column is named by its first column that says what resources are, or that the main table has too.
-fn find_names(stock: &mut Labelled, main: &Labelled) {
-    let is_for_names = |&column: &usize| {
-        let heading = &stock.columns.headings[column];
-        let is_shared = main.columns.headings.iter().any(|other| !other.name.is_empty() && other.name == heading.name);
-        let is_noun = heading.words.first().is_some_and(|word| RESOURCE_NOUNS.split(' ').any(|noun| noun == word))
-            && heading.words[1..]
-                .iter()
-                .all(|word| ["id", "name", "no", "nr", "number", "code"].contains(&word.as_str()));
-        let sample = stock.sample(column);
-        (is_noun || is_shared) && sample.iter().collect::<FxHashSet<_>>().len() == sample.len()
+/// A stock's id is a column whose values are all different. Only a resource with several opening hours has several rows.
+fn find_ids(stock: &mut Labelled) {
+    let is_repeated = |column: usize| !stock.is_all_different(column) && !stock.has_opening_hours();
+    let has_ids = match stock.columns.grounds(Role::Id) {
+        Grounds::Open => false,
+        Grounds::Guess => !stock.columns.get(Role::Id).is_some_and(is_repeated),
+        _ => true,
     };
-    let names = stock.columns.unused().find(is_for_names);
-    if let Some(names) = names.filter(|_| stock.columns.is_open(Role::Id)) {
-        stock.columns.guess(Role::Id, names);
+    let rank = |&column: &usize| {
+        let heading = &stock.columns.headings[column];
+        let is_label = heading.mentions(KINDS) || heading.mentions(REMARKS);
+        let is_named_so = heading.is_about(RESOURCE_NOUNS) || heading.is_about("id name no nr number code");
+        (is_label, !is_named_so, !stock.is_all_different(column), column)
+    };
+    let may_be_ids = |&column: &usize| {
+        let is_whole = stock.kept_rows().all(|row| !row.cell(column).is_empty());
+        is_whole && !is_repeated(column) && matches!(stock.shape(column), Shape::Text | Shape::Number)
+    };
+    if let Some(ids) = stock.columns.unused().filter(|_| !has_ids).filter(may_be_ids).min_by_key(rank) {
+        stock.columns.release(Role::Id);
+        stock.columns.guess(Role::Id, ids);
+    }
+}
+
+/// Rows without names, and without ids that are words, go by their first column of texts that are all different.
+pub(crate) fn find_names(main: &mut Labelled) {
+    let has_digit = |cell: &str| cell.contains(|sign: char| sign.is_ascii_digit());
+    let has_telling_ids = main.columns.get(Role::Id).is_some_and(|ids| !main.mostly(ids, has_digit));
+    let is_name = |cell: &str| {
+        cell.len() <= LONGEST_NAME
+            && cell.contains(char::is_alphabetic)
+            && !cell.contains(['@', '\n'])
+            && !cell.contains("://")
+            && yes_or_no(cell).is_err()
+    };
+    let holds_names = |&column: &usize| {
+        let heading = &main.columns.headings[column];
+        !(heading.mentions(KINDS)
+            || heading.mentions(REMARKS)
+            || main.accounted_for.contains(&column)
+            || main.filters.contains(&column))
+            && main.is_all_different(column)
+            && 2 * main.sample(column).len() > main.len().min(super::shape::SAMPLE)
+            && main.shape(column) == Shape::Text
+            && main.mostly(column, is_name)
+    };
+    let is_wanted = main.columns.is_open(Role::Name) && !has_telling_ids && main.form != Form::Calendar;
+    if let Some(names) = is_wanted.then(|| main.columns.unused().find(holds_names)).flatten() {
+        main.columns.set(Role::Name, Some(names), Grounds::StandIn);
+    }
+}
+
+/// A header such as "Locked" has that meaning only beside resources, and over yes and no.
+pub(crate) fn check_locks(main: &mut Labelled) {
+    let Some(column) = main.columns.get(Role::Locked) else { return };
+    let is_flag = main.sample(column).is_empty() || main.mostly(column, |cell| yes_or_no(cell).is_ok());
+    if main.columns.grounds(Role::Locked) != Grounds::Choice && !(is_flag && main.columns.get(Role::Resource).is_some())
+    {
+        main.columns.release(Role::Locked);
     }
 }
 

@@ -10,6 +10,8 @@ pub(crate) struct Heading {
     pub words: Vec<String>,
     /// The seconds in the unit that it names.
     pub unit: Option<Decimal>,
+    /// Whether that unit is a bare `m`, which may as well be metres.
+    pub may_be_metres: bool,
     /// What stands in brackets, in lower case.
     pub remark: String,
 }
@@ -17,10 +19,28 @@ pub(crate) struct Heading {
 /// The abbreviations of zones that may end a header without brackets.
 const BARE_ZONES: [&str; 8] = ["utc", "gmt", "cet", "cest", "est", "edt", "pst", "pdt"];
 
+/// Units of length, area, volume and weight.
+const PHYSICAL_UNITS: &str = "metre metres meter meters cm mm km ft feet foot inch inches yd miles m2 m3 sqm kg t ton tons \
+    tonnes lb lbs litres liters";
+/// Nouns that say only what form a column has: "Planned start time" is about a start.
+const FORMS: &str = "time times date datetime day at local timestamp count needed required expected";
+
+/// "SessionID" has two words.
+fn with_spaces(header: impl Iterator<Item = char>) -> String {
+    let (mut text, mut follows_small_letter) = (String::new(), false);
+    for character in header {
+        text.extend((follows_small_letter && character.is_uppercase()).then_some(' '));
+        text.push(character);
+        follows_small_letter = character.is_lowercase();
+    }
+    text
+}
+
 impl Heading {
     pub fn new(header: &str) -> Self {
-        let header = header.nfkc().take(200).collect::<String>().to_lowercase();
+        let header: String = header.nfkc().take(200).collect();
         let (name, remark) = header.split_once(['(', '[']).unwrap_or((&header, ""));
+        let (name, remark) = (with_spaces(name.chars()).to_lowercase(), remark.to_lowercase());
         let mut words: Vec<&str> =
             name.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
         let remark = remark.trim_matches(|character: char| !character.is_alphanumeric());
@@ -31,6 +51,7 @@ impl Heading {
             remark = last;
             words.pop();
         }
+        let may_be_metres = remark == "m" || words.last() == Some(&"m");
         let mut unit = duration::unit(remark);
         if let Some(named) = words.last().and_then(|last| duration::unit(last)).filter(|_| unit.is_none()) {
             unit = Some(named);
@@ -44,6 +65,7 @@ impl Heading {
             name: words.concat(),
             words: words.into_iter().map(str::to_owned).collect(),
             unit,
+            may_be_metres,
             remark: remark.into(),
         }
     }
@@ -51,6 +73,21 @@ impl Heading {
     /// Whether the name, or one of its words, is in a list that is separated by spaces.
     pub fn mentions(&self, list: &str) -> bool {
         list.split(' ').any(|word| word == self.name || self.words.iter().any(|own| own == word))
+    }
+
+    /// Whether the phrase is about one of these things: its last telling word, or last two, are in the list.
+    pub fn is_about(&self, list: &str) -> bool {
+        let is_listed = |text: &str| list.split(' ').any(|word| word == text);
+        let is_form = |word: &String| FORMS.split(' ').any(|form| form == word) || word.parse::<u8>().is_ok();
+        let telling = &self.words[..self.words.iter().rposition(|word| !is_form(word)).map_or(0, |last| last + 1)];
+        is_listed(&self.name)
+            || (1..=2.min(telling.len())).any(|last| is_listed(&telling[telling.len() - last..].concat()))
+    }
+
+    /// Whether its unit measures a thing, and so neither time nor worth.
+    pub fn has_physical_unit(&self) -> bool {
+        let is_unit = |text: &String| PHYSICAL_UNITS.split(' ').any(|unit| unit == text);
+        is_unit(&self.remark) || self.words.iter().skip(1).next_back().is_some_and(is_unit)
     }
 
     /// The name of the zone that the column's times are in.

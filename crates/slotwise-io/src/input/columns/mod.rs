@@ -1,23 +1,29 @@
-//! The second step of reading: decides what each column is, and accounts for those that are not used.
+//! The second step of reading: decides what each column is.
 //!
-//! The headers speak first (`by_header`), then the cells (`times`), then the other tables (`by_stock`, `people`). Cells that
-//! only their column or header makes clear are then spelled out (`respell`), so that the third step can read each alone.
+//! The headers speak first (`by_header`), then phrases and cells (`span`, `times`, `lengths`), then the other tables
+//! (`by_stock`, `people`). Cells that only their column or header makes clear are then spelled out (`respell`), so that
+//! the third step can read each alone.
 
 pub(super) mod added;
 mod by_header;
 pub(super) mod by_stock;
+pub(super) mod enrolments;
 mod heading;
+pub(super) mod lengths;
 pub(super) mod patterns;
-pub(super) mod people;
+pub(crate) mod people;
 pub(super) mod respell;
 mod roles;
 pub(super) mod selection;
 mod shape;
+pub(super) mod span;
+pub(super) mod terms;
 pub(super) mod times;
-pub(super) mod unused;
 
 use crate::Error;
 use crate::cells::number::Decimal;
+use crate::cells::yes_or_no;
+use crate::cure::{Cure, Setting};
 use crate::error::Complaint;
 use crate::notes::{ColumnUse, Notes};
 use crate::table::{Form, Row, Table};
@@ -25,9 +31,11 @@ use crate::text::{list, quoted};
 pub(super) use by_header::merit;
 pub(crate) use heading::Heading;
 use roles::ROLES;
-pub(crate) use roles::{Kind, Role};
-pub(crate) use selection::PassedOver;
+pub(crate) use roles::{KINDS, Kind, REMARKS, RESOURCE_NOUNS, Role};
+pub(crate) use selection::{PassedOver, says_cancelled};
+pub(crate) use shape::Shape;
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 /// Why a role has its column.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,8 +45,11 @@ pub(crate) enum Grounds {
     Choice,
     OwnName,
     Guess,
+    /// The column is only shown, for want of a better one, and may yet be something else.
+    StandIn,
 }
 
+#[derive(Clone)]
 pub(crate) struct Columns {
     pub kind: Kind,
     pub headings: Vec<Heading>,
@@ -91,6 +102,15 @@ impl Columns {
 
     pub fn unused(&self) -> impl Iterator<Item = usize> {
         (0..self.headings.len()).filter(|&column| !self.is_used(column))
+    }
+
+    /// The columns that play no part in the plan.
+    pub fn unread(&self) -> impl Iterator<Item = usize> {
+        (0..self.headings.len()).filter(|&column| !self.is_used(column) || self.is_stand_in(column))
+    }
+
+    pub fn is_stand_in(&self, column: usize) -> bool {
+        self.get(Role::Name) == Some(column) && self.grounds(Role::Name) == Grounds::StandIn
     }
 
     fn is_used(&self, column: usize) -> bool {
@@ -153,6 +173,12 @@ pub(crate) struct Labelled {
     respelled: [Option<Vec<String>>; ROLES],
     /// If rows were spread over weekdays: each row's id, and the id of the row that it is one day of.
     spread_ids: Vec<(String, Option<String>)>,
+    /// For a row, the later ones that only add people to it.
+    enrolled: BTreeMap<usize, Vec<usize>>,
+    /// Whether some table of the run shows that commas belong to people's names.
+    pub has_commas_in_names: bool,
+    /// Which settings of `--unit` found a column.
+    pub applied_units: Vec<usize>,
     /// Whether the start cannot be read from its cells as they stand.
     pub has_implied_times: bool,
 }
@@ -169,8 +195,20 @@ impl Labelled {
     /// `choices` are those of `--column`.
     pub(super) fn by_header(table: Table, kind: Kind, choices: &[(String, String)]) -> Self {
         let columns = by_header::assign(kind, choices, &table.headers.iter().map(String::as_str).collect::<Vec<_>>());
-        let (passed_over, filters, accounted_for, respelled, spread_ids) = Default::default();
-        Self { table, columns, passed_over, filters, accounted_for, respelled, spread_ids, has_implied_times: false }
+        let (passed_over, filters, accounted_for, respelled, spread_ids, enrolled, applied_units) = Default::default();
+        Self {
+            table,
+            columns,
+            passed_over,
+            filters,
+            accounted_for,
+            respelled,
+            spread_ids,
+            enrolled,
+            applied_units,
+            has_commas_in_names: false,
+            has_implied_times: false,
+        }
     }
 
     /// The row's cell for a role; empty if no column has that role.
@@ -238,11 +276,33 @@ impl Labelled {
     }
 
     /// The option that would give a column a role.
-    pub fn option_for(&self, role: Role, column: usize) -> String {
-        let (kind, header) = (self.columns.kind, &self.headers[column]);
-        let is_one_word = header.chars().all(|character| character.is_alphanumeric() || character == '_');
-        let header = if is_one_word { header.clone() } else { quoted(header) };
-        format!("--column {}{}={header}", kind.prefix(), kind.name_of(role).unwrap_or_default())
+    pub fn setting(&self, role: Role, column: usize) -> Setting {
+        let kind = self.columns.kind;
+        Setting::column(format!("{}{}", kind.prefix(), kind.name_of(role).unwrap_or_default()), &self.headers[column])
+    }
+
+    /// The column with this header, or else the one that is read under this name.
+    fn column_called(&self, name: &str) -> Option<usize> {
+        let by_role = || (0..self.headers.len()).find(|&column| self.columns.roles_of(column).contains(&name));
+        self.columns.find(name, &self.headers).or_else(by_role)
+    }
+
+    fn only_unused(&self, fits: impl Fn(usize) -> bool) -> Option<usize> {
+        let mut found = self.columns.unused().filter(|&column| fits(column));
+        found.next().filter(|_| found.next().is_none())
+    }
+
+    /// Gives an open role to the unused column that fits it, unless several do.
+    fn guess_only(&mut self, role: Role, fits: impl Fn(&Self, usize) -> bool) {
+        if self.columns.is_open(role)
+            && let Some(only) = self.only_unused(|column| fits(self, column))
+        {
+            self.columns.guess(role, only);
+        }
+    }
+
+    pub fn is_locked(&self, row: Row) -> bool {
+        yes_or_no(self.text(row, Role::Locked)) == Ok(true)
     }
 
     /// Ends the guessing: fails if a needed column is missing or in doubt, and tells the guesses.
@@ -291,10 +351,25 @@ impl Labelled {
     }
 
     fn missing_column(&self) -> Option<Complaint> {
-        let (kind, name) = (self.columns.kind, self.columns.kind.name_of(self.columns.missing()?)?);
+        let kind = Some(self.columns.kind).filter(|&kind| kind != Kind::Jobs)?;
+        let name = kind.name_of(self.columns.missing()?)?;
         let found: Vec<String> = self.headers.iter().map(|header| quoted(header)).collect();
         let cure = format!("name a column {name}, or say which it is with --column {}{name}=HEADER", kind.prefix());
-        Some(Complaint::new(format!("there is no {name} column among {}", list(&found, 12)), cure))
+        Some(
+            self.with_likeliest_span(Complaint::new(
+                format!("there is no {name} column among {}", list(&found, 12)),
+                cure,
+            )),
+        )
+    }
+
+    /// Offers the columns that are likeliest to be the start and the end.
+    pub fn with_likeliest_span(&self, complaint: Complaint) -> Complaint {
+        let Some([start, end]) = self.possible_spans().pop().filter(|_| !self.columns.kind.names_rows()) else {
+            return complaint;
+        };
+        let settings = [self.setting(Role::Start, start), self.setting(Role::End, end)];
+        complaint.offering(Cure::new("say which columns hold the times, perhaps with", settings))
     }
 
     fn doubt(&self) -> Option<Complaint> {
@@ -302,10 +377,11 @@ impl Labelled {
         let matters = |role: Role| !kind.names_rows() || role != Role::Duration;
         let is_unused = |rival: usize| self.columns.unused().any(|column| column == rival);
         let &(role, rival) = self.columns.rivals.iter().find(|&&(role, rival)| matters(role) && is_unused(rival))?;
-        let (name, holder) = (kind.name_of(role)?, self.column_name(self.columns.get(role)?));
-        Some(Complaint::new(
-            format!("both {holder} and {} could be the {name} column", self.column_name(rival)),
-            format!("rename one, or choose with --column {}{name}=HEADER", kind.prefix()),
-        ))
+        let (name, holder) = (kind.name_of(role)?, self.columns.get(role)?);
+        let message =
+            format!("both {} and {} could be the {name} column", self.column_name(holder), self.column_name(rival));
+        let complaint =
+            Complaint::new(message, format!("rename one, or choose with --column {}{name}=HEADER", kind.prefix()));
+        Some(complaint.offering(Cure::new("rename one, or choose one, as with", [self.setting(role, holder)])))
     }
 }

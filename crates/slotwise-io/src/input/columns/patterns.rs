@@ -2,15 +2,16 @@
 
 use super::shape::Shape;
 use super::{Kind, Labelled, Role};
-use crate::Error;
 use crate::cells::weekday::{self, SHORT_NAMES};
 use crate::cells::{range, stamp};
+use crate::error::Fault;
 use crate::notes::Notes;
-use crate::table::Row;
+use crate::table::{Row, too_many_rows};
 use crate::text::{count, quoted};
+use crate::{Error, limits};
 
 /// The weekdays of a cell, and the times after them, if any.
-fn days_and_times(cell: &str) -> Option<(Vec<u8>, &str)> {
+pub(super) fn days_and_times(cell: &str) -> Option<(Vec<u8>, &str)> {
     let (days, times) = cell.split_at(cell.find(|sign: char| sign.is_ascii_digit()).unwrap_or(cell.len()));
     let has_no_day = |time: &str| stamp::parse(time).is_some_and(|stamp| stamp.day.is_none());
     let is_clock = times.is_empty()
@@ -52,22 +53,42 @@ pub(crate) fn spread(table: &mut Labelled, notes: &mut Notes) -> Result<bool, Er
         table.name
     ));
 
-    let (mut rows, mut ids, mut passed_over) = (Vec::new(), Vec::new(), Vec::new());
-    for row in table.rows() {
-        let (id, why) = (table.id(row.index()).into_owned(), table.passed_over(row.index()));
-        let Some((days, times)) = days_and_times(row.cell(column)).filter(|_| why.is_none()) else {
-            rows.push((row.index(), None));
-            ids.push((id, None));
-            passed_over.push(why);
-            continue;
-        };
-        for name in days.iter().map(|&day| SHORT_NAMES[usize::from(day)]) {
-            rows.push((row.index(), Some(format!("{name} {times}").trim_end().to_owned())));
-            ids.push(if days.len() > 1 { (format!("{id}/{name}"), Some(id.clone())) } else { (id.clone(), None) });
-            passed_over.push(None);
+    let each_day = |_: &Labelled, row: Row| {
+        let (days, times) = days_and_times(row.cell(column)).unwrap_or_default();
+        let names = days.into_iter().map(|day| SHORT_NAMES[usize::from(day)].to_owned());
+        Ok(names.map(|name| (name, times.to_owned())).collect())
+    };
+    table.spread_over(column, each_day).map(|()| true)
+}
+
+impl Labelled {
+    /// `each_day` gives a row's days, each with the times that stand beside it in `column`. A row with none stays as it is.
+    pub(super) fn spread_over(
+        &mut self,
+        column: usize,
+        each_day: impl Fn(&Self, Row) -> Result<Vec<(String, String)>, Box<Fault>>,
+    ) -> Result<(), Error> {
+        let (mut rows, mut ids, mut passed_over, mut error) = (Vec::new(), Vec::new(), Vec::new(), Error::default());
+        for row in self.rows() {
+            let (id, why) = (self.id(row.index()).into_owned(), self.passed_over(row.index()));
+            let days = if why.is_some() { Ok(Vec::new()) } else { each_day(self, row) };
+            let days = days.map_err(|fault| error.push(*fault)).unwrap_or_default();
+            if days.is_empty() {
+                rows.push((row.index(), None));
+                ids.push((id.clone(), None));
+            }
+            for (day, times) in &days {
+                rows.push((row.index(), Some(format!("{day} {times}").trim_end().to_owned())));
+                ids.push(if days.len() > 1 { (format!("{id}/{day}"), Some(id.clone())) } else { (id.clone(), None) });
+            }
+            passed_over.resize(rows.len(), why);
+            if rows.len() > limits::ROWS {
+                return Err(too_many_rows(&self.name));
+            }
         }
+        error.or(())?;
+        self.table.rewrite(column, &rows)?;
+        (self.spread_ids, self.passed_over) = (ids, passed_over);
+        Ok(())
     }
-    table.table.rewrite(column, &rows)?;
-    (table.spread_ids, table.passed_over) = (ids, passed_over);
-    Ok(true)
 }

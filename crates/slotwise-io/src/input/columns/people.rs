@@ -27,10 +27,10 @@ pub(crate) const PEOPLE: &str = "who speaker speakers presenter presenters teach
     organizer staff doctor therapist person team home away referee professor";
 
 impl Labelled {
-    /// The names in a column, folded.
+    /// The names in a column, folded. They are parted at every comma, since it is not known yet what commas mean.
     fn names_in(&self, column: usize) -> FxHashSet<String> {
-        let separators = Separators::of(self.sample(column));
-        self.kept_rows().flat_map(|row| separators.people(row.cell(column))).map(fold).collect()
+        let cells = self.rows().map(|row| row.cell(column));
+        cells.flat_map(|cell| Separators::ALL.people(cell)).flat_map(|name| name.split(',')).map(fold).collect()
     }
 
     fn is_unmistakably_people(&self, column: usize) -> bool {
@@ -44,8 +44,10 @@ impl Labelled {
     /// The column that says whose each row of a grid is.
     fn first_of_grid(&self) -> Option<usize> {
         let is_free = |column: usize| matches!(self.columns.roles_of(column)[..], [] | ["name" | "who"]);
-        (0..self.headers.len()).find(|&column| {
-            self.is_grid && is_free(column) && self.shape(column) == Shape::Text && !self.sample(column).is_empty()
+        let filled = (0..self.headers.len())
+            .filter(|&column| self.is_grid && is_free(column) && !self.sample(column).is_empty());
+        filled.min_by_key(|&column| {
+            [Shape::Number, Shape::Text].iter().rev().position(|&shape| shape == self.shape(column)).unwrap_or(2)
         })
     }
 }
@@ -68,6 +70,8 @@ pub(crate) fn in_main(main: &mut Labelled, stock: Option<&Labelled>, notes: &mut
             let (place, name) = (main.place(row.line), quoted(row.cell(names)));
             format!("{place}: {name} has an earlier row, and the two are read as one job; if they are two, rename one")
         }));
+    } else if main.is_grid && main.columns.get(Role::Id).is_none() {
+        main.spread_ids = main.rows().map(|row| (row.line.to_string(), None)).collect();
     }
 }
 
@@ -91,7 +95,7 @@ pub(crate) fn in_times(table: &mut Labelled, main: &Labelled) {
     let found: Vec<usize> = table.columns.unused().filter(|_| !known.is_empty()).filter(names_people).collect();
     found.into_iter().for_each(|column| table.columns.add_who(column, Grounds::Guess));
     let has_owner = [Role::Who, Role::Resource].iter().any(|&role| table.columns.get(role).is_some());
-    if let Some(names) = table.first_of_grid().filter(|_| !has_owner) {
+    if let Some(names) = table.first_of_grid().filter(|&names| !has_owner && table.shape(names) == Shape::Text) {
         table.columns.add_who(names, Grounds::Guess);
     }
 }

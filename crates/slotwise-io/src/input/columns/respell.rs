@@ -1,19 +1,20 @@
 //! Spells out the cells that only their column or their header makes clear, so that each can then be read alone.
 
+use super::lengths::LENGTHS;
 use super::shape::Shape;
-use super::{Labelled, Role};
+use super::{Kind, Labelled, Role};
 use crate::Error;
 use crate::cells::number::{self, Decimal};
 use crate::cells::stamp::{self, NANOSECONDS};
 use crate::cells::{range, weekday, yes_or_no};
+use crate::cure::Cure;
 use crate::error::Complaint;
 use crate::notes::Notes;
-use crate::table::{CellType, Row};
+use crate::table::{CellType, Form, Row};
 use crate::text::quoted;
 
 const TIMES: [Role; 2] = [Role::Start, Role::End];
 const DAYS: [Role; 2] = [Role::Date, Role::EndDate];
-const LENGTHS: [Role; 3] = [Role::Duration, Role::Before, Role::After];
 
 /// What the other tables and the options say.
 #[derive(Clone, Copy)]
@@ -34,11 +35,12 @@ pub(crate) fn respell(table: &mut Labelled, context: Context, notes: &mut Notes)
     if context.heeds_zones {
         table.add_zones();
     }
-    table.has_implied_times = TIMES.iter().any(|&role| table.respelled[role as usize].is_some());
+    table.has_implied_times |= TIMES.iter().any(|&role| table.respelled[role as usize].is_some());
     table.spell_out_weekdays();
     table.spell_out_minutes();
     table.name_unit_of_times(notes);
     table.mark_stored_numbers();
+    table.release_unlocked_rows();
     Ok(())
 }
 
@@ -70,15 +72,15 @@ impl Labelled {
         if self.columns.get(Role::End) != Some(start) {
             let name = self.columns.kind.name_of(Role::End).unwrap_or_default();
             let cure =
-                format!("give each row one time here, or read both from it with {}", self.option_for(Role::End, start));
-            let complaint =
-                Complaint::new(format!("is a stretch of time, but its {name} is not to come from here"), cure);
+                Cure::new("give each row one time here, or read both from it with", [self.setting(Role::End, start)]);
+            let message = format!("is a stretch of time, but its {name} is not to come from here");
+            let complaint = Complaint::new(message, "give each row one time here").offering(cure);
             return Err(self.fault(self.sampled_rows(start)[0], start, complaint).into());
         }
-        // A day alone is its own end, which only a closure may be. Any other lone time needs a duration.
-        let is_closure = self.columns.kind.lists_times();
+        // A day alone is its own end, which only a closure or a window may be. Any other lone time needs a duration.
+        let may_be_day = self.columns.kind.lists_times() || self.columns.kind == Kind::Jobs;
         let lone_end = |text: &str| {
-            stamp::parse(text).filter(|stamp| is_closure && stamp.clock.is_none()).map(|_| text.to_owned())
+            stamp::parse(text).filter(|stamp| may_be_day && stamp.clock.is_none()).map(|_| text.to_owned())
         };
         self.respell(Role::End, |_, _, text| {
             range::split(text).map(|[_, end]| end).or(lone_end(text)).or(Some(String::new()))
@@ -201,6 +203,13 @@ impl Labelled {
         }
     }
 
+    /// Beside a `locked` column, the resource of a row that is not locked is no demand.
+    fn release_unlocked_rows(&mut self) {
+        if self.columns.get(Role::Locked).is_some() {
+            self.respell(Role::Resource, |table, row, _| (!table.is_locked(row)).then(String::new));
+        }
+    }
+
     /// `R` for Thursday.
     fn spell_out_weekdays(&mut self) {
         for role in DAYS {
@@ -265,7 +274,8 @@ impl Labelled {
         }
     }
 
-    /// A number that its file stores as a number is the same under any decimal mark.
+    /// A number that its file stores as a number is the same under any decimal mark. Only the numbers that are planned
+    /// with lose the noise of formulas; all others are carried as they are.
     fn mark_stored_numbers(&mut self) {
         for role in TIMES
             .into_iter()
@@ -276,8 +286,11 @@ impl Labelled {
         {
             let Some(column) = self.columns.get(role) else { continue };
             self.respell(role, |table, row, text| {
-                let is_stored = matches!(table.type_of(row, column), CellType::Number(_));
-                (is_stored && number::reads_both_ways(text)).then(|| number::unmistakable(text.to_owned()))
+                if !matches!(table.type_of(row, column), CellType::Number(_)) {
+                    return None;
+                }
+                let meant = number::without_noise(text).filter(|_| table.form == Form::Workbook);
+                meant.or_else(|| number::reads_both_ways(text).then(|| text.to_owned())).map(number::unmistakable)
             });
         }
     }

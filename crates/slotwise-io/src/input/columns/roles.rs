@@ -12,10 +12,13 @@ pub(crate) enum Role {
     Duration,
     Date,
     EndDate,
+    FirstDate,
+    LastDate,
     Grade,
     Size,
     Needs,
     Resource,
+    Locked,
     Value,
     Required,
     Before,
@@ -48,8 +51,8 @@ pub(crate) enum Kind {
 /// A role, its own name, and other headers that are taken for it, written without spaces.
 pub(super) type Entry = (Role, &'static str, &'static str);
 
-const START: &str = "begin begins starts from checkin arrival arrive arrives arrivaltime dtstart since pickup";
-const END: &str = "ends finish to until till checkout departure depart departs departuretime dtend stop return";
+const START: &str = "begin begins starts from checkin arrival arrive arrives dtstart since pickup";
+const END: &str = "ends finish to until till checkout departure depart departs dtend stop return";
 const EARLIEST: &str =
     "earlieststart release released ready available availablefrom notbefore opens windowstart start from begin arrival";
 const DEADLINE: &str = "due dueby latest latestend latestfinish availableuntil closes windowend end to until finish";
@@ -69,14 +72,16 @@ const SIZE: Entry = (Role::Size, "size", "seats capacity attendees people person
 const ALL_DAY: Entry = (Role::AllDay, "all-day", "alldayevent isallday wholeday");
 const STATUS: Entry = (Role::Status, "status", "");
 const TARGET: Entry = (Role::Target, "target", "targettime targetstart preferredtime preferredstart");
+const TERM: [Entry; 2] = [(Role::FirstDate, "first-date", ""), (Role::LastDate, "last-date", "")];
 const WHO: Entry = (Role::Who, "who", "");
-const DEMANDS: [Entry; 12] = [
+const DEMANDS: [Entry; 13] = [
     GRADE,
     SIZE,
     (Role::Needs, "needs", "need requires requirements equipment features"),
     (Role::Resource, "resource", RESOURCE),
+    (Role::Locked, "locked", "lock islocked donotmove"),
     (Role::Value, "value", "worth profit revenue weight"),
-    (Role::Before, "before", "setup setuptime preparation bufferbefore"),
+    (Role::Before, "before", "setup setuptime prep preparation bufferbefore"),
     (Role::After, "after", "cleanup cleaning clearing teardown bufferafter"),
     WHO,
     (Role::Series, "series", "seriesid"),
@@ -85,8 +90,13 @@ const DEMANDS: [Entry; 12] = [
     (Role::Preferred, "preferred", "preferredroom preferredresource preferredgate preferredmachine"),
 ];
 
+/// What a column of free text is called.
+pub(crate) const REMARKS: &str = "reason note notes comment comments remark remarks description abstract details why";
+/// What a column of kinds is called.
+pub(crate) const KINDS: &str = "type kind category class format language level status state track topic theme";
+
 /// What resources are called, in the singular.
-pub(super) const RESOURCE_NOUNS: &str = "resource room gate machine stage pitch court field hall classroom studio desk table \
+pub(crate) const RESOURCE_NOUNS: &str = "resource room gate machine stage pitch court field hall classroom studio desk table \
     vehicle car van bus boat berth bay dock stand runway lane bed unit apartment cabin equipment device item asset lab space \
     venue location raum zimmer salle sala";
 
@@ -104,14 +114,15 @@ impl Kind {
         let span =
             [(Role::Start, "start", START), (Role::End, "end", END), DURATION, DATE, (Role::EndDate, "end-date", "")];
         match self {
-            Self::Bookings => [&span[..], &[ID, NAME, REQUIRED, ALL_DAY, STATUS], &DEMANDS].concat(),
-            Self::Events => [&span[..], &[ID, NAME, REQUIRED, ALL_DAY, STATUS]].concat(),
+            Self::Bookings => [&span[..], &TERM, &[ID, NAME, REQUIRED, ALL_DAY, STATUS], &DEMANDS].concat(),
+            Self::Events => [&span[..], &TERM, &[ID, NAME, REQUIRED, ALL_DAY, STATUS]].concat(),
             Self::Jobs => {
                 let window = [(Role::Start, "earliest", EARLIEST), (Role::End, "deadline", DEADLINE), TARGET];
-                [&window[..], &span[2..], &[ID, NAME, REQUIRED, ALL_DAY, STATUS], &DEMANDS].concat()
+                [&window[..], &span[2..], &TERM, &[ID, NAME, REQUIRED, ALL_DAY, STATUS], &DEMANDS].concat()
             }
             Self::Closures | Self::Openings => [
                 &span[..],
+                &TERM,
                 &[(Role::Resource, "resource", "resources room gate machine stage location"), WHO, ALL_DAY, STATUS],
             ]
             .concat(),
@@ -143,7 +154,13 @@ impl Kind {
         self.entries().iter().find(|entry| entry.0 == role).map(|entry| entry.1)
     }
 
-    /// The roles of which a table must have one from each list.
+    /// The role's own name and its synonyms, with spaces between.
+    pub(super) fn words_for(self, role: Role) -> Option<String> {
+        let (_, name, synonyms) = self.entries().into_iter().find(|entry| entry.0 == role)?;
+        Some(format!("{name} {synonyms}").trim_end().to_owned())
+    }
+
+    /// The roles of which a complete table has one from each list. Jobs can do without, if something else bounds them.
     pub(super) fn needed(self) -> &'static [&'static [Role]] {
         match self {
             Self::Resources => &[&[Role::Id]],
@@ -220,6 +237,11 @@ impl Kind {
 }
 
 impl Role {
+    /// Whether a header alone never gives a column this role.
+    pub(super) fn needs_evidence(self) -> bool {
+        matches!(self, Self::EndDate | Self::Status | Self::FirstDate | Self::LastDate)
+    }
+
     /// The role of the date that goes with a start or an end.
     pub fn date(self) -> Self {
         if self == Self::Start { Self::Date } else { Self::EndDate }

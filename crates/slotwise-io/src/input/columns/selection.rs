@@ -17,6 +17,10 @@ pub(crate) enum PassedOver {
     Total,
     RepeatedHeader,
     OutsideRange,
+    /// By `--skip-faulty`.
+    Faulty,
+    /// It only adds people to the row with this index.
+    Enrolment(u32),
     /// A row of a plan that has no resource.
     Unplaced,
 }
@@ -38,7 +42,7 @@ const TOTALS: [&str; 11] = [
     "average",
 ];
 
-pub(super) fn says_cancelled(cell: &str) -> bool {
+pub(crate) fn says_cancelled(cell: &str) -> bool {
     let begins = |word: &&str| {
         cell.as_bytes().get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()))
     };
@@ -171,9 +175,7 @@ impl<'a> Condition<'a> {
             return Err(fault("is not a condition", "write it like Site=North,East or \"Status!=Draft\"".to_owned()));
         };
         let (header, keeps_listed) = header.strip_suffix('!').map_or((header, true), |header| (header, false));
-        let by_role =
-            || (0..table.headers.len()).find(|&column| table.columns.roles_of(column).contains(&header.trim()));
-        let Some(column) = table.columns.find(header.trim(), &table.headers).or_else(by_role) else {
+        let Some(column) = table.column_called(header.trim()) else {
             let headers: Vec<String> = table.headers.iter().map(|header| quoted(header)).collect();
             return Err(fault(
                 &format!("names no column of {}", table.name),

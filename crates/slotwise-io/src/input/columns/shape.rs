@@ -5,12 +5,13 @@ use crate::cells::number::{self, Mark};
 use crate::cells::stamp::{self, Day};
 use crate::cells::{is_placeholder, range, weekday};
 use crate::table::Row;
+use rustc_hash::FxHashSet;
 
 /// A column is judged by this many cells from its top, and as many spread over the rest.
-const SAMPLE: usize = 40;
+pub(super) const SAMPLE: usize = 40;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Shape {
+pub(crate) enum Shape {
     Date,
     DateTime,
     Clock,
@@ -22,7 +23,7 @@ pub(super) enum Shape {
 
 impl Labelled {
     /// Some rows that count and have something in the column.
-    pub(super) fn sampled_rows(&self, column: usize) -> Vec<Row<'_>> {
+    pub fn sampled_rows(&self, column: usize) -> Vec<Row<'_>> {
         let is_telling = |row: &Row| {
             self.passed_over(row.index()).is_none() && !row.cell(column).is_empty() && !is_placeholder(row.cell(column))
         };
@@ -38,14 +39,20 @@ impl Labelled {
         self.sampled_rows(column).iter().map(|row| row.cell(column)).collect()
     }
 
+    /// Whether no two cells are the same.
+    pub fn is_all_different(&self, column: usize) -> bool {
+        let sample = self.sample(column);
+        !sample.is_empty() && sample.iter().collect::<FxHashSet<_>>().len() == sample.len()
+    }
+
     /// Whether more than half of the column's cells pass a test. The others are faults, to be named when they are read.
-    pub(super) fn mostly(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
+    pub fn mostly(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
         let sample = self.sample(column);
         2 * sample.iter().filter(|text| test(text)).count() > sample.len()
     }
 
     /// The shape of more than half of the cells.
-    pub(super) fn shape(&self, column: usize) -> Shape {
+    pub fn shape(&self, column: usize) -> Shape {
         let rows = self.sampled_rows(column);
         let may_be_letters = self.columns.headings[column].mentions("day days weekday weekdays dow meets pattern");
         let shape_of = |row: &Row| match shape_of(row.cell(column), may_be_letters) {

@@ -5,6 +5,7 @@ use super::shape::Shape;
 use super::{Grounds, Kind, Labelled, Role};
 use crate::cells::duration::DAY;
 use crate::cells::{range, stamp};
+use crate::cure::Cure;
 use crate::notes::Notes;
 use crate::text::list;
 
@@ -25,7 +26,7 @@ pub(crate) fn find(table: &mut Labelled, notes: &mut Notes) {
     finder.range();
     finder.times_beside_dates(notes);
     finder.days_beside_times(notes);
-    finder.whole_days_closed();
+    finder.whole_days();
 }
 
 /// A stock's column is one of times only if its header says so and its cells agree.
@@ -66,7 +67,7 @@ impl Labelled {
     }
 
     /// Whether the starts are clock times without a day of their own.
-    pub(super) fn lacks_days(&self) -> bool {
+    pub fn lacks_days(&self) -> bool {
         let lacks_day = |text: &str| {
             let start = range::split(text).map_or(text.to_owned(), |[start, _]| start);
             stamp::parse(&start).is_some_and(|stamp| stamp.day.is_none())
@@ -137,7 +138,8 @@ impl Finder<'_> {
         let columns = &self.table.columns;
         let own = columns.get(role).filter(|_| columns.is_open(role.date()))?;
         let entry = columns.kind.entries().into_iter().find(|entry| entry.0 == role)?;
-        let is_named_for_it = |&column: &usize| names_time(&entry, &columns.headings[column].name);
+        let is_named_for_it =
+            |&column: &usize| names_time(&entry, &columns.headings[column].name) || columns.is_about(column, role);
         match self.shapes[own] {
             Shape::Date | Shape::Weekdays => {
                 let clocks = self.unused(Shape::Clock);
@@ -163,12 +165,9 @@ impl Finder<'_> {
             let Some(partner) = self.partner(role) else { continue };
             if ends_by_the_day {
                 let name = self.table.column_name(partner);
-                let dates = self.table.option_for(Role::Date, self.table.columns.get(role).unwrap_or(partner));
-                let times = self.table.option_for(role, partner);
-                notes.warn(format!(
-                    "{}: the times in {name} are not used, since the ends have none; to use them, give {dates} {times}",
-                    self.table.name
-                ));
+                let dates = self.table.setting(Role::Date, self.table.columns.get(role).unwrap_or(partner));
+                let text = format!("{}: the times in {name} are not used, since the ends have none", self.table.name);
+                notes.doubt(text, Cure::new("to use them, give", [dates, self.table.setting(role, partner)]));
             } else if self.holds_days(role) {
                 self.add_times(role, partner);
             } else {
@@ -195,22 +194,24 @@ impl Finder<'_> {
             [only] if is_clock => self.table.columns.guess(Role::Date, only),
             [first, ..] if is_clock || has_small_numbers => {
                 let names: Vec<String> = days.iter().map(|&column| self.table.column_name(column)).collect();
-                notes.warn(format!(
-                    "{}: the days in {} are not used; if they say when rows take place, give {}",
-                    self.table.name,
-                    list(&names, 4),
-                    self.table.option_for(Role::Date, first)
-                ));
+                let text = format!("{}: the days in {} are not used", self.table.name, list(&names, 4));
+                notes.doubt(
+                    text,
+                    Cure::new("if they say when rows take place, give", [self.table.setting(Role::Date, first)]),
+                );
             }
             _ => {}
         }
     }
 
-    /// A list of days with no ends closes those days.
-    fn whole_days_closed(&mut self) {
+    /// A list of days with no ends closes those days, and a job with only a day takes place on it.
+    fn whole_days(&mut self) {
         let columns = &self.table.columns;
         let has_no_length = columns.is_open(Role::End) && columns.get(Role::Duration).is_none();
-        if columns.kind.lists_times() && has_no_length && self.holds_days(Role::Start) {
+        let is_day_of_job = columns.kind == Kind::Jobs
+            && columns.is_open(Role::End)
+            && columns.heading(Role::Start).is_some_and(|heading| heading.is_about("date day"));
+        if ((columns.kind.lists_times() && has_no_length) || is_day_of_job) && self.holds_days(Role::Start) {
             let start = columns.get(Role::Start);
             self.table.columns.set(Role::End, start, Grounds::Guess);
         }

@@ -1,10 +1,11 @@
 //! The resources with their names, and the needs that rows have of them.
 
 use super::cells::Cells;
+use crate::cells::list::items;
 use crate::cells::{is_dash, is_placeholder};
 use crate::error::{Complaint, Fault};
 use crate::input::columns::Role;
-use crate::input::names::{Names, fold, items};
+use crate::input::names::{Names, fold};
 use crate::table::Row;
 use crate::text::{list, quoted};
 use crate::{Error, limits};
@@ -158,13 +159,8 @@ impl Catalogue {
             } else {
                 format!("names {}, which is not a resource", quoted(name))
             };
-            Complaint::new(
-                message,
-                format!(
-                    "use {}; or leave the column out with --column {column_name}=",
-                    list(&self.names, 5).replace(" and ", " or ")
-                ),
-            )
+            Complaint::new(message, format!("use {}", list(&self.names, 5).replace(" and ", " or ")))
+                .or_without(column_name)
         };
         let ranges: Result<Vec<_>, _> =
             items(cell).map(|name| self.by_name.get(name).cloned().ok_or_else(|| unknown(name))).collect();

@@ -89,10 +89,7 @@ impl<'a> Cells<'a> {
                 if stamp::lacks_year(text) || crate::cells::weekday::listed(text).is_some() {
                     return Err(self.values.unreadable(text));
                 }
-                Err(Complaint::new(
-                    apart,
-                    "write dates like 2027-03-01 and times like 09:30, or leave the column out with --column date=",
-                ))
+                Err(Complaint::new(apart, "write dates like 2027-03-01 and times like 09:30").or_without("date"))
             });
         }
         self.read(row, role, |text| {
@@ -141,11 +138,28 @@ impl<'a> Cells<'a> {
 
     /// A clock time alone is on the day of the row's start, or on the next if only that lies within its window.
     pub fn target(&self, row: Row) -> Result<Option<Time>, Box<Fault>> {
-        let start = self.start(row)?;
         let on = |day: Option<i64>| Ok::<_, Box<Fault>>(self.time(row, Role::Target, day, false)?.map(|own| own.ticks));
+        if !self.is_stated(row, Role::Start) {
+            return on(self.date(row, Role::Date, Role::Target)?);
+        }
+        let start = self.start(row)?;
         let (own, next_day) = (on(start.day)?, on(start.day.map(|day| day + DAY))?);
         let is_next_day = own < Some(start.ticks) && next_day <= self.end(row, start, true)?;
         Ok(if is_next_day { next_day } else { own })
+    }
+
+    /// A job's earliest start and its deadline, as far as the row gives them. A day without times is the whole day.
+    #[inline(always)]
+    pub fn window(&self, row: Row) -> Result<[Option<Time>; 2], Box<Fault>> {
+        let midnight = |day: Option<i64>, days_on: i64| self.values.daily(day? + days_on * DAY, 0);
+        if !self.is_stated(row, Role::Start) {
+            let day = self.date(row, Role::Date, Role::Start)?;
+            let deadline = self.is_stated(row, Role::End).then(|| self.end_alone(row, day)).transpose()?;
+            return Ok([midnight(day, 0), deadline.or(midnight(day, 1))]);
+        }
+        let start = self.start(row)?;
+        let end_of_own_day = || midnight(start.day.filter(|_| self.is_stated(row, Role::Date)), 1);
+        Ok([Some(start.ticks), self.end(row, start, true)?.or_else(end_of_own_day)])
     }
 
     /// The end of a row that has no start. `day` serves one that has none of its own.

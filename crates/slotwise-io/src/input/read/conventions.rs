@@ -145,7 +145,7 @@ pub(crate) fn scale(
 ) -> Result<Scale, Error> {
     let mut options = Survey::default();
     [&request.gap, &request.duration].into_iter().flatten().for_each(|text| options.length(text, None));
-    [&request.from, &request.to].into_iter().flatten().for_each(|text| options.time(text, (0, 0), Role::Start, false));
+    request.times().for_each(|text| options.time(text, (0, 0), Role::Start, false));
     let places = |of: fn(&Survey) -> Places| {
         let each =
             timed.iter().chain(others).map(|file| of(&file.survey)[usize::from(file.habits.mark == Some(Mark::Comma))]);
@@ -163,7 +163,9 @@ pub(crate) fn scale(
         .into_iter()
         .flatten()
         .any(|text| text.contains(|c: char| c.is_alphabetic() || c == ':'));
-    let kind = timed.iter().map(|file| &file.survey).chain([&options]).find_map(kind_of);
+    // Rows without times take the kind that says most among what bounds them.
+    let bounds = timed[1..].iter().map(|file| &file.survey).chain([&options]);
+    let kind = kind_of(&timed[0].survey).or_else(|| bounds.filter_map(kind_of).max());
     let kind = kind.unwrap_or(if has_units { TimeKind::Dated } else { TimeKind::Number });
     let zone = match &request.timezone {
         Some(name) => {

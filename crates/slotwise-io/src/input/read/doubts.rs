@@ -3,14 +3,14 @@
 use super::cells::Cells;
 use crate::cells::duration::DAY;
 use crate::cells::{is_placeholder, stamp};
-use crate::input::columns::people::PEOPLE;
-use crate::input::columns::{Kind, Role};
-use crate::input::names::{Separators, fold};
+use crate::cure::{Cure, Setting};
+use crate::input::columns::{Kind, Labelled, Role};
+use crate::input::names::halves_of_names;
 use crate::input::scale::TimeKind;
-use crate::notes::Notes;
+use crate::notes::{Doubt, Notes};
 use crate::table::Row;
 use crate::text::{count, quoted};
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 use slotwise::assign::Booking;
 
 /// `bookings` are those of the rows that count, in order.
@@ -18,13 +18,9 @@ pub(crate) fn tell(cells: &Cells, bookings: &[Booking], notes: &mut Notes) {
     let rows = || cells.table.kept_rows().zip(bookings);
     notes.notes.extend(cells.doubt());
     notes.notes.extend(values_left_open(cells));
-    notes.warnings.extend(long_nights(cells, rows()));
-    notes.warnings.extend(other_lengths(cells, rows()));
-    for column in cells.table.columns.unused().filter(|&column| {
-        cells.table.columns.headings[column].mentions(PEOPLE) && cells.table.columns.kind != Kind::Events
-    }) {
-        notes.warnings.extend(person_in_two_rows(cells, column, rows()));
-    }
+    notes.doubts.extend(long_nights(cells, rows()));
+    notes.doubts.extend(other_lengths(cells, rows()));
+    notes.warnings.extend(cells.table.columns.who().filter_map(|column| names_or_pairs(cells.table, column)));
 }
 
 /// Among prices, a row that counts 1 is the first to be left out.
@@ -37,7 +33,7 @@ fn values_left_open(cells: &Cells) -> Option<String> {
 }
 
 /// An end before its start is on the next day. That is a night shift if it is short, and likelier a slip if not.
-fn long_nights<'a>(cells: &Cells, rows: impl Iterator<Item = (Row<'a>, &'a Booking)>) -> Option<String> {
+fn long_nights<'a>(cells: &Cells, rows: impl Iterator<Item = (Row<'a>, &'a Booking)>) -> Option<Doubt> {
     let (table, scale) = (cells.table, cells.values.scale);
     let has_days_apart =
         table.columns.get(Role::Date).is_some() || table.has_implied_times || scale.kind == TimeKind::Weekly;
@@ -54,22 +50,20 @@ fn long_nights<'a>(cells: &Cells, rows: impl Iterator<Item = (Row<'a>, &'a Booki
     let mut long = rows.take_while(|_| may_roll).filter(|(row, booking)| is_long(booking) && is_rolled_over(*row));
     let (row, booking) = long.next()?;
     let (start, end) = (table.columns.get(Role::Start)?, table.columns.get(Role::End)?);
-    let swap = format!("{} {}", table.option_for(Role::Start, end), table.option_for(Role::End, start));
-    let cure = if start == end {
-        "add am or pm".to_owned()
-    } else {
-        format!("correct the times, or swap the columns with {swap}")
-    };
-    Some(format!(
-        "{} ends before it starts, so it is read as ending the next day, after {} ({} in all); if that is wrong, {cure}",
+    let swap =
+        Cure::new("or swap the columns with", [table.setting(Role::Start, end), table.setting(Role::End, start)]);
+    let text = format!(
+        "{} ends before it starts, so it is read as ending the next day, after {} ({} in all); if that is wrong, {}",
         table.place(row.line),
         scale.length(booking.end - booking.start),
         count(1 + long.count(), "such row"),
-    ))
+        if start == end { "add am or pm" } else { "correct the times" },
+    );
+    Some(Doubt::new(text, (start != end).then_some(swap)))
 }
 
 /// Where a row has both, its end counts and not its duration.
-fn other_lengths<'a>(cells: &Cells, rows: impl Iterator<Item = (Row<'a>, &'a Booking)>) -> Option<String> {
+fn other_lengths<'a>(cells: &Cells, rows: impl Iterator<Item = (Row<'a>, &'a Booking)>) -> Option<Doubt> {
     let (table, scale) = (cells.table, cells.values.scale);
     let column = table
         .columns
@@ -85,41 +79,26 @@ fn other_lengths<'a>(cells: &Cells, rows: impl Iterator<Item = (Row<'a>, &'a Boo
     let mut differing = rows.filter(differs);
     let (row, _) = differing.next()?;
     let rows = count(1 + differing.count(), "row");
-    Some(format!(
-        "{}: {} disagrees with the end in {rows}, first at {}, and the end counts; to use it instead, give --column end=",
-        table.name,
-        table.column_name(column),
-        table.line_name(row.line)
-    ))
+    let (name, first) = (table.column_name(column), table.line_name(row.line));
+    let text = format!("{}: {name} disagrees with the end in {rows}, first at {first}, and the end counts", table.name);
+    Some(Doubt::new(text, [Cure::new("to use it instead, give", [Setting::column("end", "")])]))
 }
 
-fn person_in_two_rows<'a>(
-    cells: &Cells,
-    column: usize,
-    rows: impl Iterator<Item = (Row<'a>, &'a Booking)>,
-) -> Option<String> {
-    let table = cells.table;
-    let (separators, mut rows) = (Separators::of(table.sample(column)), rows.collect::<Vec<_>>());
-    rows.sort_by_key(|(_, booking)| booking.start);
-    let mut latest: FxHashMap<String, (Row, &Booking)> = FxHashMap::default();
-    for (row, booking) in rows {
-        for name in separators.people(row.cell(column)) {
-            let (other, until) = latest.entry(fold(name)).or_insert((row, booking));
-            let is_same_job = table.id(row.index()) == table.id(other.index());
-            if booking.start < until.end && !is_same_job {
-                return Some(format!(
-                    "{}: {} is not used, so {} may be in two places at once, at {} and {}; to prevent that, give {}",
-                    table.name,
-                    table.column_name(column),
-                    quoted(name),
-                    table.line_name(other.line),
-                    table.line_name(row.line),
-                    table.option_for(Role::Who, column)
-                ));
-            } else if booking.end > until.end {
-                (*other, *until) = (row, booking);
-            }
-        }
-    }
-    None
+/// Whether "Smith, Ann" is one person or two, no table tells. Two rules out more, so that is how it is read.
+fn names_or_pairs(table: &Labelled, column: usize) -> Option<String> {
+    let cells = || table.kept_rows().map(|row| row.cell(column));
+    let is_open = !table.has_commas_in_names && table.mostly(column, |cell| cell.contains(','));
+    let halves = is_open.then(|| halves_of_names(cells()))??;
+    let [last_names, first_names] = [0, 1].map(|side| halves.iter().map(|both| both[side]).collect::<FxHashSet<_>>());
+    let is_of_consequence = last_names.len().min(first_names.len()) < halves.len();
+    // People who are paired with each other stand on both sides, or have full names.
+    let is_one_word = |name: &&str| !name.contains(' ');
+    let could_be_names = last_names.is_disjoint(&first_names) && last_names.iter().any(is_one_word);
+    let example = cells().find(|cell| cell.contains(',')).filter(|_| is_of_consequence && could_be_names)?;
+    Some(format!(
+        "{}: {} under {} is read as two people; if it is one name, end the cell with a semicolon, and if two, part them with one",
+        table.name,
+        quoted(example),
+        table.column_name(column)
+    ))
 }

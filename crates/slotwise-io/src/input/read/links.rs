@@ -3,7 +3,7 @@
 use super::cells::Cells;
 use crate::cells::is_placeholder;
 use crate::error::{Complaint, Fault};
-use crate::input::columns::Role;
+use crate::input::columns::{Labelled, Role};
 use crate::input::names::{Separators, fold};
 use crate::table::Row;
 use crate::{Error, limits};
@@ -34,15 +34,10 @@ impl People {
 pub(crate) struct WhoColumns(Vec<(usize, Separators)>);
 
 impl WhoColumns {
-    pub fn of(cells: &Cells) -> Self {
-        let table = cells.table;
-        Self(
-            table
-                .columns
-                .who()
-                .map(|column| (column, Separators::of(table.rows().map(|row| row.cell(column)))))
-                .collect(),
-        )
+    pub fn of(table: &Labelled) -> Self {
+        let separators =
+            |column: usize| Separators::of(|| table.rows().map(move |row| row.cell(column)), table.has_commas_in_names);
+        Self(table.columns.who().map(|column| (column, separators(column))).collect())
     }
 
     pub fn names<'a>(&self, row: Row<'a>) -> impl Iterator<Item = &'a str> {
@@ -68,7 +63,7 @@ pub(crate) fn read(cells: &Cells, items: Option<&[u32]>) -> Result<(Vec<Links>, 
         return Ok(Default::default());
     }
     let mut reader =
-        Reader { cells, who: WhoColumns::of(cells), people: People::default(), series: FxHashMap::default() };
+        Reader { cells, who: WhoColumns::of(table), people: People::default(), series: FxHashMap::default() };
     let (mut links, mut first_rows, mut error) = (Vec::<Links>::new(), Vec::new(), Error::default());
     for (index, row) in table.kept_rows().enumerate() {
         let item = items.map_or(index, |items| items[index] as usize);
@@ -99,7 +94,8 @@ pub(crate) fn read(cells: &Cells, items: Option<&[u32]>) -> Result<(Vec<Links>, 
 impl Reader<'_> {
     /// Rows of one job may each state a link or leave it out, but they must agree.
     fn add(&mut self, row: Row, links: &mut Links) -> Result<(), Box<Fault>> {
-        let mut who: Vec<usize> = self.who.names(row).map(|name| self.people.number(name)).collect();
+        let names = self.cells.table.with_enrolled(row).flat_map(|own| self.who.names(own));
+        let mut who: Vec<usize> = names.map(|name| self.people.number(name)).collect();
         who.sort_unstable();
         who.dedup();
         let (series, quantity) = (self.series_of(row), self.quantity(row)?);
@@ -132,11 +128,10 @@ impl Reader<'_> {
         self.cells.read(row, Role::Quantity, |text| {
             let (thousandths, one) = (self.cells.values.amount(text, DIGITS)?, 10i64.pow(DIGITS));
             let is_valid = thousandths % one == 0 && (1..=limits::RESOURCES as i64).contains(&(thousandths / one));
-            let cure =
-                "give a whole number from 1 to 100000; if the column means something else, give --column quantity=";
+            let cure = "give a whole number from 1 to 100000";
             is_valid
                 .then_some((thousandths / one) as usize)
-                .ok_or_else(|| Complaint::new("is no number of resources", cure))
+                .ok_or_else(|| Complaint::new("is no number of resources", cure).or_without("quantity"))
         })
     }
 }

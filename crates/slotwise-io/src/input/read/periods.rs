@@ -4,10 +4,9 @@ use super::catalogue::Catalogue;
 use super::cells::Cells;
 use super::conventions::Surveyed;
 use super::links::{People, WhoColumns};
+use super::spans::{self, Recurs, Spans};
 use super::values::Values;
-use crate::cells::duration::DAY;
-use crate::cells::stamp::{self, Day};
-use crate::cells::{is_dash, weekday};
+use crate::cells::is_dash;
 use crate::error::{Complaint, Fault};
 use crate::input::columns::{Kind, Role};
 use crate::input::names::fold;
@@ -25,14 +24,6 @@ pub(crate) enum Owner {
     AllResources,
     Resource(usize),
     Person(usize),
-}
-
-/// How often a period comes round, if it names less of a day than the main table does.
-#[derive(Clone, Copy, PartialEq)]
-enum Recurs {
-    Never,
-    Daily,
-    Weekly,
 }
 
 /// Days count from midnight, and weeks from Monday.
@@ -82,20 +73,14 @@ struct Reader<'a> {
 
 /// Whoever a row names has an entry, even if the row has no length.
 pub(crate) fn read(file: &Surveyed, setting: Setting, notes: &mut Notes) -> Result<ByOwner, Error> {
-    let (table, scale) = (&file.table, setting.scale);
-    let scales = [TimeKind::Clock, TimeKind::Weekly].map(|kind| Scale { kind, zone: None, ..scale.clone() });
-    let [once, daily, weekly] = [scale, &scales[0], &scales[1]].map(|scale| Cells::new(table, file.habits, scale));
-    let is_open = table.columns.kind != Kind::Closures;
-    let mut reader = Reader { file, setting, is_open, who: WhoColumns::of(&once), unknown_names: BTreeMap::new() };
-    let has_row_of_one_day = !is_open && reader.has_row_of_one_day(&once, &weekly);
+    let (table, scales) = (&file.table, spans::scales(setting.scale));
+    let (times, is_open) = (Spans::new(file, &scales), table.columns.kind != Kind::Closures);
+    let mut reader = Reader { file, setting, is_open, who: WhoColumns::of(table), unknown_names: BTreeMap::new() };
+    let (cells, has_row_of_one_day) = (times.cells(Recurs::Never), !is_open && times.last_days_count);
     let (mut periods, mut error, mut empty, mut total) = (ByOwner::new(), Error::default(), 0, 0);
     for row in table.kept_rows() {
-        let recurs = reader.recurs(row);
-        let cells = [&once, &daily, &weekly][recurs as usize];
-        let read = reader
-            .spans(cells, row, recurs, is_open || has_row_of_one_day)
-            .and_then(|own| Ok((own, reader.owners(cells, row)?)));
-        let Ok((spans, owners)) = read.map_err(|fault| error.push(*fault)) else { continue };
+        let read = times.read(row).and_then(|own| Ok((own, reader.owners(cells, row)?)));
+        let Ok(((recurs, spans), owners)) = read.map_err(|fault| error.push(*fault)) else { continue };
         empty += usize::from(spans.is_empty());
         total += spans.len() * owners.len();
         if total > limits::ROWS {
@@ -109,9 +94,9 @@ pub(crate) fn read(file: &Surveyed, setting: Setting, notes: &mut Notes) -> Resu
     }
     error.or(())?;
     reader.tell(&periods, has_row_of_one_day, empty, notes);
-    notes.notes.extend(once.doubt());
+    notes.notes.extend(cells.doubt());
     if !is_open {
-        reader.close_after_series(&once, &mut periods, notes);
+        reader.close_after_series(cells, &mut periods, notes);
     }
     Ok(periods)
 }
@@ -122,95 +107,15 @@ fn means_all(cell: &str) -> bool {
 }
 
 impl Reader<'_> {
-    fn recurs(&self, row: Row) -> Recurs {
-        let text = |role: Role| self.file.table.text(row, role);
-        let first_time = if text(Role::Start).is_empty() { text(Role::End) } else { text(Role::Start) };
-        let day = stamp::parse(first_time).map(|start| start.day);
-        let given_day = stamp::parse(text(Role::Date)).and_then(|date| date.day);
-        let names_weekdays =
-            given_day.is_none_or(|day| matches!(day, Day::Weekday(_))) && weekday::listed(text(Role::Date)).is_some();
-        match day {
-            _ if !matches!(self.setting.scale.kind, TimeKind::Dated | TimeKind::Weekly) => Recurs::Never,
-            Some(Some(Day::Weekday(_))) => Recurs::Weekly,
-            Some(None) if names_weekdays => Recurs::Weekly,
-            None if self.whole_weekdays(row).is_some() => Recurs::Weekly,
-            // Among dated rows, a missing date is likelier a slip than a rule.
-            Some(None) if text(Role::Date).is_empty() && self.file.survey.dates == 0 => Recurs::Daily,
-            _ => Recurs::Never,
-        }
-    }
-
-    /// The days of a row that lists weekdays and no times.
-    fn whole_weekdays(&self, row: Row) -> Option<Vec<u8>> {
-        let [date, start, end] = [Role::Date, Role::Start, Role::End].map(|role| self.file.table.text(row, role));
-        weekday::listed(if start.is_empty() { date } else { start }).filter(|_| end.is_empty() || end == start)
-    }
-
-    /// A closure from a day to the same day can only mean that day, and shows how the file writes its ends.
-    fn has_row_of_one_day(&self, once: &Cells, weekly: &Cells) -> bool {
-        self.file.table.kept_rows().any(|row| {
-            let cells = if self.recurs(row) == Recurs::Weekly { weekly } else { once };
-            cells.start(row).is_ok_and(|start| {
-                start.is_date && cells.end(row, start, false).is_ok_and(|end| end == Some(start.ticks))
-            })
-        })
-    }
-
-    /// Those that have some length.
-    fn spans(&self, cells: &Cells, row: Row, recurs: Recurs, last_days_count: bool) -> Result<Vec<Span>, Box<Fault>> {
-        let day = DAY * self.setting.scale.per_second();
-        if let Some(days) =
-            self.whole_weekdays(row).filter(|_| recurs == Recurs::Weekly && !cells.is_stated(row, Role::Duration))
-        {
-            return Ok(days
-                .into_iter()
-                .map(|own| Span { start: i64::from(own) * day, end: (i64::from(own) + 1) * day })
-                .collect());
-        }
-        let listed =
-            weekday::listed(cells.text(row, Role::Date)).filter(|days| recurs == Recurs::Weekly && days.len() > 1);
-        let days: Vec<Option<i64>> =
-            listed.map_or(vec![None], |days| days.into_iter().map(|own| Some(i64::from(own) * DAY)).collect());
-        let mut spans = Vec::new();
-        for weekday in days {
-            let [start, mut end] = self.span(cells, row, weekday, recurs, last_days_count)?;
-            if recurs == Recurs::Daily && end < start {
-                end += day;
-            }
-            if end < start {
-                return Err(cells.backwards(row, false));
-            }
-            spans.extend((start < end).then_some(Span { start, end }));
-        }
-        Ok(spans)
-    }
-
-    /// Opening hours in the stock may leave out either end.
-    fn span(
-        &self,
-        cells: &Cells,
-        row: Row,
-        weekday: Option<i64>,
-        recurs: Recurs,
-        is_inclusive: bool,
-    ) -> Result<[Time; 2], Box<Fault>> {
-        let start = || if weekday.is_some() { cells.start_on(row, weekday) } else { cells.start(row) };
-        let (day, is_stock) = (DAY * self.setting.scale.per_second(), self.file.table.columns.kind == Kind::Resources);
-        let midnight = |time: Time| time.div_euclid(day) * day;
-        match (cells.is_stated(row, Role::Start) || !is_stock, cells.is_stated(row, Role::End) || !is_stock) {
-            (true, true) => cells.span_from(row, start()?, is_inclusive),
-            (true, false) => start()
-                .map(|own| [own.ticks, if recurs == Recurs::Never { Time::MAX } else { midnight(own.ticks) + day }]),
-            (false, true) => cells
-                .end_alone(row, weekday)
-                .map(|end| [if recurs == Recurs::Never { Time::MIN } else { midnight(end - 1) }, end]),
-            (false, false) => Ok([Time::MIN, Time::MAX]),
-        }
-    }
-
     /// A row that names people speaks of no resource.
     fn owners(&mut self, cells: &Cells, row: Row) -> Result<Vec<Owner>, Box<Fault>> {
         let (Setting { catalogue, people, .. }, kind) = (self.setting, self.file.table.columns.kind);
+        // The item of a real list may be "Bath and Wells".
+        if let Some(person) =
+            people.get(cells.text(row, Role::Who)).filter(|_| self.file.table.columns.who().count() == 1)
+        {
+            return Ok(vec![Owner::Person(person)]);
+        }
         let mut owners = Vec::new();
         for name in self.who.names(row) {
             match people.get(name) {

@@ -2,23 +2,26 @@
 
 use super::catalogue::Catalogue;
 use super::cells::Cells;
+use super::planned_time::PlannedTime;
 use crate::cells::yes_or_no;
+use crate::cure::{Cure, Setting};
 use crate::error::{Complaint, Fault};
 use crate::input::columns::Role;
 use crate::table::Row;
 use crate::{Error, limits};
 use rayon::prelude::*;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use slotwise::assign::Booking;
 use slotwise::{Needs, Stock};
-use std::hash::BuildHasher;
+
 use std::sync::{Mutex, PoisonError};
 
 pub(crate) struct Rows<'a> {
     pub cells: &'a Cells<'a>,
     pub catalogue: &'a Catalogue,
     pub stock: &'a Stock,
-    pub has_windows: bool,
+    /// For jobs, what bounds those that lack a window.
+    pub planned_time: Option<PlannedTime>,
     pub all_required: bool,
 }
 
@@ -64,7 +67,7 @@ impl<'a> Rows<'a> {
             (0..table.len()).into_par_iter().with_min_len(ROWS_PER_TASK).map_init(Default::default, read).collect()
         };
         let mut error = error.into_inner().unwrap_or_else(PoisonError::into_inner);
-        if !self.has_windows {
+        if self.planned_time.is_none() {
             self.find_repeated_ids(&mut error);
         }
         error.or((bookings, known.into_inner().unwrap_or_else(PoisonError::into_inner).list))
@@ -110,13 +113,11 @@ impl<'a> Rows<'a> {
     #[inline]
     fn booking(&self, row: Row) -> Result<Booking, Box<Fault>> {
         let cells = self.cells;
-        let start = cells.start(row)?;
-        let [start, end] = if self.has_windows {
-            [start.ticks, cells.end(row, start, true)?.ok_or_else(|| cells.empty(row, Role::End))?]
-        } else {
-            cells.span_from(row, start, false)?
+        let [start, end] = match &self.planned_time {
+            Some(planned_time) => planned_time.window(cells, row)?,
+            None => cells.span_from(row, cells.start(row)?, false)?,
         };
-        if end < start || (end == start && !self.has_windows) {
+        if end < start || (end == start && self.planned_time.is_none()) {
             return Err(cells.backwards(row, end == start));
         }
         let (mut booking, digits) = (Booking::new(start, end), cells.values.scale.value_digits);
@@ -124,6 +125,9 @@ impl<'a> Rows<'a> {
             .read(row, Role::Value, |value| cells.values.amount(value, digits))?
             .unwrap_or_else(|| 10i64.pow(digits));
         booking.required = cells.read(row, Role::Required, yes_or_no)?.unwrap_or(false) || self.all_required;
+        if cells.read(row, Role::Locked, yes_or_no)? == Some(true) {
+            booking.required |= cells.is_stated(row, Role::Resource);
+        }
         (booking.before, booking.after) =
             (cells.length(row, Role::Before)?.unwrap_or(0), cells.length(row, Role::After)?.unwrap_or(0));
         Ok(booking)
@@ -131,29 +135,7 @@ impl<'a> Rows<'a> {
 
     fn find_repeated_ids(&self, error: &mut Error) {
         let table = self.cells.table;
-        let Some(column) = table.columns.get(Role::Id) else { return };
-        let hash = |row: Row| {
-            FxBuildHasher.hash_one(if row.cell(column).is_empty() {
-                table.id(row.index())
-            } else {
-                row.cell(column).into()
-            })
-        };
-        let hashes: Vec<Vec<u64>> = table.runs().into_par_iter().map(|run| run.map(hash).collect()).collect();
-        // A table of bits fits the cache where one of hashes would not; only the few that share a bit are compared.
-        let words = table.len().next_power_of_two().div_ceil(8);
-        let (mut seen, mut shared) = (vec![0u64; words], vec![0u64; words]);
-        let bit = |hash: u64| ((hash as usize / 64) & (words - 1), 1 << (hash % 64));
-        for (word, bit) in hashes.iter().flatten().map(|&hash| bit(hash)) {
-            shared[word] |= seen[word] & bit;
-            seen[word] |= bit;
-        }
-        let mut suspects: Vec<u64> =
-            hashes.into_iter().flatten().filter(|&hash| shared[bit(hash).0] & bit(hash).1 != 0).collect();
-        suspects.sort_unstable();
-        if suspects.windows(2).all(|pair| pair[0] != pair[1]) {
-            return;
-        }
+        let Some(column) = table.columns.get(Role::Id).filter(|_| table.may_repeat_ids()) else { return };
         let mut first_lines = FxHashMap::default();
         for row in table.kept_rows() {
             if let Some(first) =
@@ -163,7 +145,10 @@ impl<'a> Rows<'a> {
                 error.push(table.fault(
                     row,
                     column,
-                    Complaint::new(message, "give each row its own id, or number the rows with --column id="),
+                    Complaint::new(message, "give each row its own id").offering(Cure::new(
+                        "give each row its own id, or number the rows with",
+                        [Setting::column("id", "")],
+                    )),
                 ));
             }
         }

@@ -41,7 +41,7 @@ pub(crate) struct Survey {
 }
 
 /// A deadline from this year on says that there is none.
-const NEVER: i16 = 2099;
+pub(crate) const NEVER: i16 = 2099;
 
 fn earlier(first: Witness, second: Witness) -> Witness {
     first.into_iter().chain(second).min()

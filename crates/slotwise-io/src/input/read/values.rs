@@ -172,7 +172,7 @@ impl Values<'_> {
             }
             (Length::Bare(_), _, None) => Err(Complaint::new(
                 "has no unit",
-                "write it like 45m or 2d, or name the unit in the header, like Duration (min)",
+                "write it like 45m or 2d, name the unit in the header, like Duration (min), or give --unit min",
             )),
             (Length::Seconds(_), TimeKind::Number, _) => {
                 Err(Complaint::new("has a unit, but the times are plain numbers", "write a plain number here too"))

@@ -10,7 +10,6 @@ use crate::input::names::fold;
 use crate::limits;
 use crate::table::Row;
 use rustc_hash::FxHashMap;
-
 use slotwise::{Time, Wishes};
 
 /// The wishes of each item, or none if the table states none. `items` gives the item of each row that counts, if rows

@@ -2,6 +2,7 @@
 
 use crate::Report;
 use crate::input::Problem;
+use crate::input::columns::Role;
 use crate::input::scale::TimeKind;
 use slotwise::{Closure, Repeating, Span, Stock, Time};
 
@@ -18,8 +19,11 @@ pub(super) fn drawn_time(report: &Report) -> Span {
     let Span { start, end } = input.horizon;
     let last = (0..input.len()).map(busy).max().unwrap_or(end);
     let near = last.saturating_add(last.saturating_sub(start).saturating_mul(LENGTHS_OF_THE_PLAN));
-    let is_real =
-        |end: &Time| *end <= near || input.scale.kind != TimeKind::Dated || input.scale.local(*end).0.year() < 2099;
+    let is_real = |end: &Time| match input.scale.kind {
+        _ if *end <= near => true,
+        TimeKind::Dated => input.scale.local(*end).0.year() < 2099,
+        _ => input.table.columns.get(Role::End).is_some(),
+    };
     let real_end = (0..input.len()).map(|item| input.reach(item).end).filter(is_real).fold(last, Time::max);
     let margin = (0..input.len()).flat_map(|item| input.buffers(item)).max().unwrap_or(0);
     Span { start: start.saturating_sub(margin), end: real_end.saturating_add(margin) }

@@ -41,16 +41,24 @@ impl Property {
 
     /// The value with its escapes undone.
     pub fn text(&self) -> String {
-        let (mut text, mut characters) = (String::new(), self.value.chars());
+        self.items().join(",")
+    }
+
+    /// The value as a list: parted at the commas that are not escaped.
+    pub fn items(&self) -> Vec<String> {
+        let (mut items, mut item, mut characters) = (Vec::new(), String::new(), self.value.chars());
         while let Some(character) = characters.next() {
-            text.push(match character {
-                '\\' => {
-                    characters.next().map_or('\\', |escaped| if matches!(escaped, 'n' | 'N') { '\n' } else { escaped })
-                }
-                plain => plain,
-            });
+            match character {
+                ',' => items.push(std::mem::take(&mut item)),
+                '\\' => item.push(match characters.next() {
+                    Some('n' | 'N') => '\n',
+                    escaped => escaped.unwrap_or('\\'),
+                }),
+                plain => item.push(plain),
+            }
         }
-        text
+        items.push(item);
+        items
     }
 
     fn parse(text: &str, line: u32) -> Option<Self> {

@@ -1,21 +1,26 @@
 //! iCalendar events as rows: one for each occurrence.
 
+mod free_busy;
 mod lines;
+mod observances;
+mod passed_over;
 mod recurrence;
 mod starts;
 mod zones;
 
 use super::block::Block;
 use super::{Form, Sought, Table};
+use crate::cells::list::cell_of;
 use crate::error::{Complaint, Fault};
 use crate::notes::Notes;
-use crate::text::{count, list, quoted};
+use crate::text::{count, quoted};
 use crate::{Error, limits};
 use jiff::civil::{Date, DateTime};
 use jiff::tz::TimeZone;
 use jiff::{Span, ToSpan};
 use lines::{Component, Property};
 pub(super) use lines::{is_calendar, with_whole_letters};
+use passed_over::PassedOver;
 use rustc_hash::FxHashMap;
 use starts::{Starts, rules};
 use std::collections::{BTreeMap, BTreeSet};
@@ -28,6 +33,16 @@ pub(crate) struct Horizon {
     pub last: Option<Date>,
 }
 
+/// What the events are read as, which decides what free time means.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    Rows,
+    Closures,
+    OpenTimes,
+}
+
+/// These fill a column only if an option names it.
+const ON_REQUEST: [&str; 2] = ["UID", "TRANSP"];
 const CARRIED: [&str; 4] = ["SUMMARY", "LOCATION", "CATEGORIES", "DESCRIPTION"];
 /// A property `X-SLOTWISE-GRADE` fills the column `grade`.
 const OWN: &str = "X-SLOTWISE-";
@@ -39,18 +54,19 @@ struct Reader<'a> {
     name: &'a str,
     zones: Zones,
     horizon: Horizon,
+    purpose: Purpose,
+    keeps_free_time: bool,
     /// The properties that fill the columns after the usual ones.
     extra: Vec<&'a str>,
     block: Block,
     work: i64,
     occurrences: usize,
-    cancelled: usize,
-    instants: BTreeSet<String>,
+    passed_over: PassedOver,
     unfinished: Vec<u32>,
 }
 
 pub(super) fn read(name: &str, text: &str, sought: &Sought, notes: &mut Notes) -> Result<Table, Error> {
-    let (horizon, has_uid) = (sought.horizon, sought.wants_uid);
+    let is_asked_for = |name: &&str| sought.named_headers.iter().any(|header| header.eq_ignore_ascii_case(name));
     let components = lines::components(name, text)?;
     let events: Vec<&Component> = components.iter().filter(|component| component.name == "VEVENT").collect();
     let names = events.iter().flat_map(|event| &event.properties).map(|property| property.name.as_str());
@@ -58,13 +74,14 @@ pub(super) fn read(name: &str, text: &str, sought: &Sought, notes: &mut Notes) -
     let mut reader = Reader {
         name,
         zones: Zones::new(&components),
-        horizon,
-        extra: extra.into_iter().chain(has_uid.then_some("UID")).collect(),
+        horizon: sought.horizon,
+        purpose: sought.purpose,
+        keeps_free_time: sought.purpose != Purpose::Closures || sought.keeps_every_status,
+        extra: extra.into_iter().chain(ON_REQUEST.into_iter().filter(is_asked_for)).collect(),
         block: Block::default(),
         work: MOST_WORK,
         occurrences: 0,
-        cancelled: 0,
-        instants: BTreeSet::new(),
+        passed_over: PassedOver::default(),
         unfinished: Vec::new(),
     };
     let own =
@@ -90,28 +107,25 @@ pub(super) fn read(name: &str, text: &str, sought: &Sought, notes: &mut Notes) -
         if let Err(fault) = reader.series(&uid, &events) {
             error.push(fault);
             if reader.work < 0 || reader.occurrences > limits::OCCURRENCES {
-                break;
+                return Err(error);
             }
         }
     }
-    let others = components
-        .iter()
-        .filter(|component| ["VTODO", "VJOURNAL", "VFREEBUSY"].contains(&component.name.as_str()))
-        .count();
-    let passed_over = [(reader.cancelled, "cancelled event"), (others, "to-do, journal or free/busy item")];
-    notes.notes.extend(
-        passed_over
-            .iter()
-            .filter(|entry| entry.0 > 0)
-            .map(|&(number, noun)| format!("{name}: passed over {}", count(number, noun))),
-    );
-    if !reader.instants.is_empty() {
-        notes.note(format!(
-            "{name}: passed over events that take no time: {}",
-            list(&Vec::from_iter(reader.instants), 5)
-        ));
+    for other in components.iter().filter(|other| ["VTODO", "VJOURNAL", "VFREEBUSY"].contains(&other.name.as_str())) {
+        match reader.free_busy(other) {
+            Ok(is_read) => reader.passed_over.no_events += usize::from(!is_read),
+            Err(fault) => error.push(fault),
+        }
     }
-    error.or(Table { unfinished_series: reader.unfinished, ..Table::new(name, Form::Calendar, vec![reader.block]) })
+
+    reader.passed_over.tell(name, reader.block.records.len() == 1, notes);
+    let free = events.iter().filter(|event| is_free_time(event)).count();
+    if free > 0 && sought.purpose == Purpose::Rows && !is_asked_for(&"TRANSP") {
+        let (events, option) = (count(free, "event"), "--where \"transp!=transparent\"");
+        notes.note(format!("{name}: read {events} shown as free time like any other; {option} passes them over"));
+    }
+    let table = Table::new(name, Form::Calendar, vec![reader.block]);
+    Ok(Table { unfinished_series: reader.unfinished, faults: error, ..table })
 }
 
 impl Reader<'_> {
@@ -182,7 +196,13 @@ impl Reader<'_> {
             changed.retain(|original, (change, is_onward)| {
                 *is_onward || !starts.excludes(*original) || sequence(change) > sequence(master)
             });
-            self.cancelled += known - changed.len();
+            self.passed_over.cancelled += known - changed.len();
+            // Cutting a series short leaves the changes to its later occurrences behind.
+            let known = changed.len();
+            changed
+                .retain(|&original, (change, _)| !starts.has_ended_by(original) || sequence(change) > sequence(master));
+            self.passed_over.stale_changes += known - changed.len();
+            self.add_repeated_hour(uid, master, &starts, &changes, length)?;
         }
         let mut starts = starts.local;
         let recurs =
@@ -210,15 +230,28 @@ impl Reader<'_> {
                 let Some((event, moved, length)) = ruling else { continue };
                 (event, Moment { local: original.saturating_add(moved), ..start.clone() }, own_length.or(length))
             };
-            if [Some(event), master]
-                .iter()
-                .flatten()
-                .any(|event| event.text("STATUS").eq_ignore_ascii_case("CANCELLED"))
-            {
-                self.cancelled += 1;
-            } else {
-                self.add(id, event, master, &begins, length)
-                    .map_err(self.fault(event.get("DTSTART").unwrap_or(&event.properties[0])))?;
+            self.add(id, event, master, &begins, length)
+                .map_err(self.fault(event.get("DTSTART").unwrap_or(&event.properties[0])))?;
+        }
+        Ok(())
+    }
+
+    /// Adds the extra dates that only an instant can name, unless they have been changed.
+    fn add_repeated_hour(
+        &mut self,
+        uid: &str,
+        master: &Component,
+        starts: &Starts,
+        changes: &[&Component],
+        length: Option<Span>,
+    ) -> Result<(), Fault> {
+        for (&instant, own_length) in &starts.in_repeated_hour {
+            let mut originals = changes.iter().filter_map(|change| self.moment(change.get("RECURRENCE-ID")?).ok());
+            if originals.all(|original| original.instant() != Ok(instant)) {
+                let begins =
+                    Moment { local: TimeZone::UTC.to_datetime(instant), zone: Some(TimeZone::UTC), is_date: false };
+                self.add(format!("{uid}/{instant}"), master, None, &begins, own_length.or(length))
+                    .map_err(self.fault(&master.properties[0]))?;
             }
         }
         Ok(())
@@ -254,14 +287,19 @@ impl Reader<'_> {
         start: &Moment,
         length: Option<Span>,
     ) -> Result<(), Complaint> {
-        let text = |name: &str| {
-            let mut properties = event.properties.iter().chain(master.iter().flat_map(|master| &master.properties));
-            properties.find(|property| property.name == name).map(Property::text).unwrap_or_default()
-        };
+        let is_cancelled = |event: &Component| event.text("STATUS").eq_ignore_ascii_case("CANCELLED");
+        if is_cancelled(event) || master.is_some_and(is_cancelled) {
+            self.passed_over.cancelled += 1;
+            return Ok(());
+        } else if is_free_time(event) && !self.keeps_free_time {
+            self.passed_over.free += 1;
+            return Ok(());
+        }
+        let text = |name: &str| cell(name, event, master);
         let begins = start.zoned()?;
         let ends = begins.checked_add(length.unwrap_or(i32::from(start.is_date).days())).map_err(out_of_range)?;
         if ends == begins {
-            self.instants.insert(quoted(&text("SUMMARY")));
+            self.passed_over.instants.insert(quoted(&text("SUMMARY")));
             return Ok(());
         }
         let shown = |zoned: jiff::ZonedDateTime| match self
@@ -275,7 +313,7 @@ impl Reader<'_> {
             None => zoned.datetime().to_string(),
             Some(zone) => {
                 let zoned = zoned.with_time_zone(zone.clone());
-                let name = zone.iana_name().filter(|name| *name != "UTC").map(|name| format!("[{name}]"));
+                let name = zone.iana_name().filter(|name| !["UTC", ""].contains(name)).map(|name| format!("[{name}]"));
                 format!("{}{}", zoned.timestamp().display_with_offset(zoned.offset()), name.unwrap_or_default())
             }
         };
@@ -293,6 +331,21 @@ impl Reader<'_> {
         }
         Ok(())
     }
+}
+
+/// A changed occurrence is whole in itself, so a place that it lacks is gone. Only what names it, and Slotwise's own
+/// properties, which calendar programs do not copy, come from its series.
+fn cell(name: &str, event: &Component, master: Option<&Component>) -> String {
+    if name == "CATEGORIES" {
+        return cell_of(&event.all("CATEGORIES").flat_map(Property::items).collect::<Vec<_>>());
+    }
+    let series = master.filter(|_| name == "SUMMARY" || name.starts_with(OWN));
+    let mut properties = event.properties.iter().chain(series.iter().flat_map(|series| &series.properties));
+    properties.find(|property| property.name == name).map(Property::text).unwrap_or_default()
+}
+
+fn is_free_time(event: &Component) -> bool {
+    event.text("TRANSP").eq_ignore_ascii_case("TRANSPARENT")
 }
 
 /// How often the event has been revised.

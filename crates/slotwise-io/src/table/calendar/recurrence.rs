@@ -29,12 +29,12 @@ pub(super) struct Rule {
     pub count: Option<usize>,
     pub until: Option<String>,
     week_start: i8,
-    pub months: Vec<i32>,
+    months: Vec<i32>,
     weeks: Vec<i32>,
     year_days: Vec<i32>,
-    pub month_days: Vec<i32>,
+    month_days: Vec<i32>,
     /// Which one in the month or year (0 for every), and the weekday from Monday as 0.
-    pub weekdays: Vec<(i32, i8)>,
+    weekdays: Vec<(i32, i8)>,
     /// Hours, minutes and seconds.
     clock: [Vec<i32>; 3],
     positions: Vec<i32>,

@@ -1,7 +1,7 @@
 //! The zones and times of a calendar.
 
 use super::lines::{Component, Property};
-use super::recurrence::Rule;
+use super::observances;
 use crate::cells::zone;
 use crate::error::Complaint;
 use jiff::civil::{Date, DateTime};
@@ -50,12 +50,11 @@ impl Zones {
     pub fn new(components: &[Component]) -> Self {
         let definitions = components.iter().enumerate().filter(|(_, component)| component.name == "VTIMEZONE");
         let define = |(index, definition): (usize, &Component)| {
-            let observances: Vec<_> =
-                components[index + 1..].iter().take_while(|part| part.parent == Some(index)).collect();
+            let parts: Vec<_> = components[index + 1..].iter().take_while(|part| part.parent == Some(index)).collect();
             let name = definition.text("TZID");
             // A place has its whole history in the database. A name such as EST means what the file says it means.
             let place = zone::of_place(&name).or_else(|| zone::of_place(&definition.text("X-LIC-LOCATION")));
-            let zone = place.or_else(|| from_rules(&observances)).or_else(|| zone::named(&name))?;
+            let zone = place.or_else(|| observances::zone_of(&parts)).or_else(|| zone::named(&name))?;
             Some((name, zone))
         };
         let home = components.first().and_then(|calendar| zone::named(&calendar.text("X-WR-TIMEZONE")));
@@ -84,40 +83,4 @@ impl Zones {
         };
         Ok(Moment { local: text.parse().map_err(unreadable)?, zone, is_date: false })
     }
-}
-
-/// A zone with a name of the exporter's own making, from its latest standard and daylight rules.
-fn from_rules(observances: &[&Component]) -> Option<TimeZone> {
-    let latest =
-        |name: &str| observances.iter().filter(|part| part.name == name).max_by_key(|part| part.text("DTSTART"));
-    let offset = |part: &Component| zone::offset(&part.text("TZOFFSETTO"));
-    let (standard, daylight) = (latest("STANDARD").or(latest("DAYLIGHT"))?, latest("DAYLIGHT"));
-    let Some(daylight) = daylight.filter(|daylight| offset(daylight) != offset(standard)) else {
-        return offset(standard).map(zone::fixed);
-    };
-    let posix_offset = |part: &Component| {
-        offset(part)
-            .map(|east| format!("{}{}:{:02}", if east > 0 { "-" } else { "" }, east.abs() / 3600, east.abs() / 60 % 60))
-    };
-    let change = |part: &Component| {
-        let rule = Rule::parse(&part.text("RRULE")).filter(|rule| rule.until.is_none())?;
-        let (&[month], &[(which, weekday)]) = (&rule.months[..], &rule.weekdays[..]) else { return None };
-        // The second Sunday may also be given as the Sunday among the days 8 to 14.
-        let which = match (which, &rule.month_days[..]) {
-            (-1 | 1..=5, []) => which,
-            (0, &[first @ (1 | 8 | 15 | 22), _, _, _, _, _, last]) if last == first + 6 => last / 7,
-            (0, [-7, _, _, _, _, _, -1] | [25, _, _, _, _, _, 31]) => -1,
-            _ => return None,
-        };
-        let time = part.text("DTSTART").parse::<DateTime>().ok()?.time();
-        Some(format!("M{month}.{}.{}/{time}", if which < 0 { 5 } else { which }, (weekday + 1) % 7))
-    };
-    TimeZone::posix(&format!(
-        "STD{}DST{},{},{}",
-        posix_offset(standard)?,
-        posix_offset(daylight)?,
-        change(daylight)?,
-        change(standard)?
-    ))
-    .ok()
 }

@@ -4,7 +4,7 @@ mod archive;
 mod sheet;
 mod values;
 
-use super::{Sought, Table, header};
+use super::{Merit, Sought, Table, grid, header};
 use crate::Error;
 use crate::notes::Notes;
 use crate::text::{list, quoted};
@@ -95,7 +95,11 @@ impl Workbook<'_> {
             return sheets.pop().ok_or_else(|| damaged(self.name, "it has no visible sheet"));
         }
         let mut fit = |sheet: &str| {
-            let merit = self.top_rows(sheet).map(|top| header::find(&top, sought).merit).unwrap_or_default();
+            let top = self.top_rows(sheet).unwrap_or_default();
+            let mut merit = header::find(&top, sought).merit;
+            if !merit.is_complete && sought.may_be_grid && grid::find(&top).is_some() {
+                merit = Merit { is_complete: true, named: merit.named.max(1) };
+            }
             let name_fit = (sought.name_fit)(sheet);
             (merit.named > 0 && name_fit > 0, merit.is_complete, name_fit, merit.named > 0)
         };

@@ -120,7 +120,8 @@ impl Workbook<'_> {
         let mut rows = Rows { merges: self.merges(sheet)?, ..Rows::default() };
         self.read_cells(sheet, &mut rows, usize::MAX, &mut table.types)?;
         rows.flaws.extend(self.formulas_without_result(sheet)?);
-        (table.sheet, table.flaws, table.blocks) = (Some(sheet.to_owned()), rows.flaws, vec![rows.block]);
+        (table.sheet, table.flaws) = (Some(sheet.to_owned()), rows.flaws);
+        table.replace_rows(rows.block);
         Ok(table)
     }
 

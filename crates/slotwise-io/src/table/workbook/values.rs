@@ -20,17 +20,9 @@ pub(super) fn text(data: &Data, shows_time: bool) -> String {
     }
 }
 
-/// A spreadsheet shows 15 digits; the rest is noise such as that in 0.1 + 0.2. A difference of two times has more:
-/// 80 minutes come out as 79.9999999988358.
+/// A spreadsheet shows 15 digits; the rest is noise such as that in 0.1 + 0.2.
 fn number_text(number: f64) -> String {
-    const FEWEST_DIGITS_OF_NOISE: usize = 12;
-    const GREATEST_NOISE: f64 = 2e-6;
-    let shown = format!("{number:.14e}").parse::<f64>().unwrap_or(number).to_string();
-    let digits = shown.trim_start_matches(['-', '0', '.']).len();
-    let thousandths = (number * 1000.0).round() / 1000.0;
-    let is_noise =
-        digits > FEWEST_DIGITS_OF_NOISE && (number - thousandths).abs() < GREATEST_NOISE * number.abs().min(1.0);
-    if is_noise { thousandths.to_string() } else { shown }
+    format!("{number:.14e}").parse::<f64>().unwrap_or(number).to_string()
 }
 
 fn clock_text(milliseconds: i64) -> String {

@@ -1,0 +1,130 @@
+//! The times in a row of closures, open times or opening hours, and how often they come round.
+
+use super::cells::Cells;
+use super::conventions::Surveyed;
+use crate::cells::duration::DAY;
+use crate::cells::stamp::{self, Day};
+use crate::cells::weekday;
+use crate::error::Fault;
+use crate::input::columns::{Kind, Role};
+use crate::input::scale::{Scale, TimeKind};
+use crate::table::Row;
+use slotwise::{Span, Time};
+
+/// How often a period comes round, if it names less of a day than the main table does.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Recurs {
+    Never,
+    Daily,
+    Weekly,
+}
+
+/// The scale in which each way to recur is written.
+pub(super) fn scales(scale: &Scale) -> [Scale; 3] {
+    let repeating = |kind: TimeKind| Scale { kind, zone: None, ..scale.clone() };
+    [scale.clone(), repeating(TimeKind::Clock), repeating(TimeKind::Weekly)]
+}
+
+pub(super) struct Spans<'a> {
+    file: &'a Surveyed,
+    scale: &'a Scale,
+    cells: [Cells<'a>; 3],
+    /// Whether a day without a time is included as an end.
+    pub last_days_count: bool,
+}
+
+impl<'a> Spans<'a> {
+    pub fn new(file: &'a Surveyed, scales: &'a [Scale; 3]) -> Self {
+        let cells = scales.each_ref().map(|scale| Cells::new(&file.table, file.habits, scale));
+        let spans = Self { file, scale: &scales[0], cells, last_days_count: true };
+        Self { last_days_count: file.table.columns.kind != Kind::Closures || spans.has_row_of_one_day(), ..spans }
+    }
+
+    pub fn cells(&self, recurs: Recurs) -> &Cells<'a> {
+        &self.cells[recurs as usize]
+    }
+
+    pub fn read(&self, row: Row) -> Result<(Recurs, Vec<Span>), Box<Fault>> {
+        let recurs = self.recurs(row);
+        Ok((recurs, self.in_row(self.cells(recurs), row, recurs)?))
+    }
+
+    fn recurs(&self, row: Row) -> Recurs {
+        let text = |role: Role| self.file.table.text(row, role);
+        let first_time = if text(Role::Start).is_empty() { text(Role::End) } else { text(Role::Start) };
+        let day = stamp::parse(first_time).map(|start| start.day);
+        let given_day = stamp::parse(text(Role::Date)).and_then(|date| date.day);
+        let names_weekdays =
+            given_day.is_none_or(|day| matches!(day, Day::Weekday(_))) && weekday::listed(text(Role::Date)).is_some();
+        match day {
+            _ if !matches!(self.scale.kind, TimeKind::Dated | TimeKind::Weekly) => Recurs::Never,
+            Some(Some(Day::Weekday(_))) => Recurs::Weekly,
+            Some(None) if names_weekdays => Recurs::Weekly,
+            None if self.whole_weekdays(row).is_some() => Recurs::Weekly,
+            // Among dated rows, a missing date is likelier a slip than a rule.
+            Some(None) if text(Role::Date).is_empty() && self.file.survey.dates == 0 => Recurs::Daily,
+            _ => Recurs::Never,
+        }
+    }
+
+    /// The days of a row that lists weekdays and no times.
+    fn whole_weekdays(&self, row: Row) -> Option<Vec<u8>> {
+        let [date, start, end] = [Role::Date, Role::Start, Role::End].map(|role| self.file.table.text(row, role));
+        weekday::listed(if start.is_empty() { date } else { start }).filter(|_| end.is_empty() || end == start)
+    }
+
+    /// A closure from a day to the same day can only mean that day, and shows how the file writes its ends.
+    fn has_row_of_one_day(&self) -> bool {
+        self.file.table.kept_rows().any(|row| {
+            let cells = self.cells(if self.recurs(row) == Recurs::Weekly { Recurs::Weekly } else { Recurs::Never });
+            cells.start(row).is_ok_and(|start| {
+                start.is_date && cells.end(row, start, false).is_ok_and(|end| end == Some(start.ticks))
+            })
+        })
+    }
+
+    /// Those that have some length.
+    fn in_row(&self, cells: &Cells, row: Row, recurs: Recurs) -> Result<Vec<Span>, Box<Fault>> {
+        let day = DAY * self.scale.per_second();
+        if let Some(days) =
+            self.whole_weekdays(row).filter(|_| recurs == Recurs::Weekly && !cells.is_stated(row, Role::Duration))
+        {
+            return Ok(days
+                .into_iter()
+                .map(|own| Span { start: i64::from(own) * day, end: (i64::from(own) + 1) * day })
+                .collect());
+        }
+        let listed =
+            weekday::listed(cells.text(row, Role::Date)).filter(|days| recurs == Recurs::Weekly && days.len() > 1);
+        let days: Vec<Option<i64>> =
+            listed.map_or(vec![None], |days| days.into_iter().map(|own| Some(i64::from(own) * DAY)).collect());
+        let mut spans = Vec::new();
+        for weekday in days {
+            let [start, mut end] = self.span(cells, row, weekday, recurs)?;
+            if recurs == Recurs::Daily && end < start {
+                end += day;
+            }
+            if end < start {
+                return Err(cells.backwards(row, false));
+            }
+            spans.extend((start < end).then_some(Span { start, end }));
+        }
+        Ok(spans)
+    }
+
+    /// Opening hours in the stock may leave out either end.
+    fn span(&self, cells: &Cells, row: Row, weekday: Option<i64>, recurs: Recurs) -> Result<[Time; 2], Box<Fault>> {
+        let start = || if weekday.is_some() { cells.start_on(row, weekday) } else { cells.start(row) };
+        let (day, is_stock) = (DAY * self.scale.per_second(), self.file.table.columns.kind == Kind::Resources);
+        let midnight = |time: Time| time.div_euclid(day) * day;
+        match (cells.is_stated(row, Role::Start) || !is_stock, cells.is_stated(row, Role::End) || !is_stock) {
+            (true, true) => cells.span_from(row, start()?, self.last_days_count),
+            (true, false) => start()
+                .map(|own| [own.ticks, if recurs == Recurs::Never { Time::MAX } else { midnight(own.ticks) + day }]),
+            (false, true) => cells
+                .end_alone(row, weekday)
+                .map(|end| [if recurs == Recurs::Never { Time::MIN } else { midnight(end - 1) }, end]),
+            (false, false) => Ok([Time::MIN, Time::MAX]),
+        }
+    }
+}
