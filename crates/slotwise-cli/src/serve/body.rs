@@ -5,11 +5,8 @@ use super::reply::Refusal;
 use http_body_util::BodyExt;
 use hyper::StatusCode;
 use hyper::body::{Body, Incoming};
-use std::time::Duration;
-use tokio::time::timeout;
 
-/// A client that sends nothing for this long is taken to be waiting for the answer.
-const PAUSE_OF_A_LISTENER: Duration = Duration::from_millis(250);
+use tokio::time::timeout;
 
 fn too_large() -> Refusal {
     let (most, cure) = (limits::BODY_BYTES >> 20, "send fewer rows or columns, or use the command");
@@ -35,10 +32,4 @@ pub(super) async fn receive(body: &mut Incoming) -> Result<Vec<u8>, Refusal> {
     };
     let too_slow = |_| Refusal::new(StatusCode::REQUEST_TIMEOUT, "the request took too long to arrive");
     timeout(limits::PATIENCE, whole).await.map_err(too_slow)?
-}
-
-/// Reads the rest and drops it. A client that is cut off while it sends may never see why it was refused.
-pub(super) async fn discard(mut body: Incoming) {
-    let rest = async { while let Ok(Some(Ok(_))) = timeout(PAUSE_OF_A_LISTENER, body.frame()).await {} };
-    let _ = timeout(limits::PATIENCE, rest).await;
 }

@@ -38,6 +38,22 @@ fn file_names(posted: &Posted) -> Vec<String> {
     names
 }
 
+/// A word as the shell must be given it. Double quotes are the only ones that cmd.exe knows, and they serve in every
+/// shell unless they hold a sign that stays special there.
+fn quoted(word: &str, is_for_windows: bool) -> Result<String, Refusal> {
+    let is_plain = !word.is_empty() && word.chars().all(|sign| sign.is_alphanumeric() || "._-,=".contains(sign));
+    let stays_special = word.replace("!=", "").contains(|sign: char| "\"$`\\!".contains(sign) || sign.is_control());
+    if is_plain {
+        Ok(word.to_owned())
+    } else if !stays_special {
+        Ok(format!("\"{word}\""))
+    } else if is_for_windows {
+        Ok(format!("\"{}\"", word.replace('"', "\\\"")))
+    } else {
+        shlex::try_quote(word).map(String::from).map_err(|error| Refusal::bad_input(error.to_string()))
+    }
+}
+
 fn command_line(posted: &Posted, names: &[String]) -> Result<String, Refusal> {
     let name_of = |keyword: &str| names[posted.tables.iter().position(|own| own.0 == keyword).unwrap_or(0)].clone();
     let mut line = "slotwise".to_owned();
@@ -45,10 +61,7 @@ fn command_line(posted: &Posted, names: &[String]) -> Result<String, Refusal> {
         // People write a space between an option and its value, unless that could pass for another option.
         let apart = word.split_once('=').filter(|(flag, value)| flag.starts_with("--") && !value.starts_with('-'));
         for part in apart.map_or(vec![word.as_str()], |(flag, value)| vec![flag, value]) {
-            let is_plain =
-                !part.is_empty() && part.chars().all(|sign| sign.is_alphanumeric() || "._-,=".contains(sign));
-            let quoted = if is_plain { Ok(part.into()) } else { shlex::try_quote(part) };
-            line += &format!(" {}", quoted.map_err(|error| Refusal::bad_input(error.to_string()))?);
+            line += &format!(" {}", quoted(part, cfg!(windows))?);
         }
     }
     Ok(format!("{line} -o {PLAN_FILE}\n"))
@@ -77,4 +90,17 @@ pub(super) fn archive(posted: &Posted) -> Result<Reply, Refusal> {
     };
     let bytes = pack().map_err(|error| Refusal::bad_input(error.to_string()))?.into_inner();
     Ok(reply::content("application/zip", bytes))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::quoted;
+
+    #[test]
+    fn quotes_suit_the_shell() {
+        let both = |word: &str| [false, true].map(|is_for_windows| quoted(word, is_for_windows).ok().unwrap());
+        assert_eq!(both("start=Check in"), ["\"start=Check in\""; 2]);
+        assert_eq!(both("Status!=Ann's"), ["\"Status!=Ann's\""; 2]);
+        assert_eq!(both("value=Fee in $"), ["'value=Fee in $'", "\"value=Fee in $\""]);
+    }
 }

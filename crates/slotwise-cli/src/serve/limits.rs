@@ -13,5 +13,5 @@ pub(super) const REQUESTS_IN_HAND: usize = 32;
 /// Well below the usual limit of open files. Further clients wait to be accepted.
 pub(super) const CONNECTIONS: usize = 200;
 pub(super) const LONGEST_TIME_LIMIT: Duration = Duration::from_secs(300);
-/// How long a client may take to send its headers, and then its body.
+/// How long a client may take to send its headers, to send its body, and to take the answer.
 pub(super) const PATIENCE: Duration = Duration::from_secs(30);

@@ -6,6 +6,7 @@ mod access;
 mod assets;
 mod body;
 mod bundle;
+mod connection;
 mod limits;
 mod memory;
 mod reply;
@@ -15,11 +16,9 @@ mod upload;
 mod workers;
 
 use access::Access;
-use hyper::server::conn::http1;
-use hyper::service::service_fn;
-use hyper_util::rt::{TokioIo, TokioTimer};
+
 use routes::Server;
-use std::convert::Infallible;
+
 use std::io::{self, IsTerminal, Write};
 use std::net::{Ipv4Addr, TcpListener};
 use std::sync::Arc;
@@ -73,12 +72,7 @@ async fn accept(listener: TcpListener, server: Arc<Server>) -> io::Result<()> {
         };
         let server = server.clone();
         tokio::spawn(async move {
-            let _ = stream.set_nodelay(true);
-            let service = service_fn(|request| async { Ok::<_, Infallible>(server.answer(request).await) });
-            let mut http = http1::Builder::new();
-            http.timer(TokioTimer::new()).header_read_timeout(limits::PATIENCE);
-            // A client that leaves ends this, and with it the answer that is being worked on.
-            let _ = http.serve_connection(TokioIo::new(stream), service).await;
+            connection::serve(stream, &server).await;
             drop(place);
             server.tidy_up();
         });

@@ -37,10 +37,19 @@ pub(super) fn json(value: &Value) -> Reply {
 
 /// The report as the command would write it.
 pub(super) fn report(report: &Report, format: Format) -> Result<Reply, Refusal> {
-    let mut bytes = Vec::new();
+    written_after(Vec::new(), report, format)
+}
+
+/// The report as a file to be opened by a click. Excel takes CSV for UTF-8 only after a byte-order mark.
+pub(super) fn download(report: &Report, format: Format) -> Result<Reply, Refusal> {
+    written_after(if format == Format::Csv { "\u{feff}".into() } else { Vec::new() }, report, format)
+}
+
+fn written_after(mut bytes: Vec<u8>, report: &Report, format: Format) -> Result<Reply, Refusal> {
     report.write(format, &mut bytes).map_err(|error| match report.conclusion() {
         Conclusion::Impossible | Conclusion::NoPlanYet => {
-            Refusal::new(StatusCode::UNPROCESSABLE_ENTITY, format!("{}\n{error}", report.summary()))
+            let lines: Vec<String> = [report.summary()].into_iter().chain(report.conflicts()).collect();
+            Refusal::new(StatusCode::UNPROCESSABLE_ENTITY, format!("{}\n{error}", lines.join("\n- ")))
         }
         _ => error.into(),
     })?;

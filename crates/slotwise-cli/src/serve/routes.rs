@@ -6,7 +6,7 @@ use super::runs::Runs;
 use super::upload::{self, Posted, VERBS};
 use super::workers::{Cancel, Workers};
 use super::{assets, body, bundle, limits};
-use hyper::body::Incoming;
+use hyper::body::{Body, Incoming};
 use hyper::http::request::Parts;
 use hyper::{Method, Request, StatusCode, header};
 use serde_json::json;
@@ -45,12 +45,14 @@ impl Server {
 
     pub async fn answer(&self, request: Request<Incoming>) -> Reply {
         let (head, mut body) = request.into_parts();
-        let answer = self.route(&head, &mut body).await;
-        // Such a client sends its body only when asked, and reading would ask.
-        if !head.headers.contains_key(header::EXPECT) {
-            body::discard(body).await;
-        }
-        answer.unwrap_or_else(Refusal::into_reply)
+        self.route(&head, &mut body).await.unwrap_or_else(|refusal| {
+            let mut reply = refusal.into_reply();
+            // The rest of the body must not be taken for the next request.
+            if !body.is_end_stream() {
+                reply.headers_mut().insert(header::CONNECTION, header::HeaderValue::from_static("close"));
+            }
+            reply
+        })
     }
 
     async fn route(&self, head: &Parts, body: &mut Incoming) -> Result<Reply, Refusal> {
@@ -95,7 +97,7 @@ impl Server {
             }
             ["page", "download", run, format] => {
                 let (report, format) = (self.runs.report(run).ok_or_else(not_found)?, format.parse()?);
-                self.workers.run(move || reply::report(&report, format)).await
+                self.workers.run(move || reply::download(&report, format)).await
             }
             ["page", what @ ("command" | "bundle"), name] => {
                 let (verb, make) = (verb(name)?, if what == "command" { bundle::command } else { bundle::archive });

@@ -32,7 +32,11 @@ pub(super) struct Posted {
 }
 
 fn fields(json: &[u8]) -> Result<Fields<'_>, Refusal> {
-    serde_json::from_slice(json).map_err(|error| {
+    if json.starts_with(b"\xff\xfe") || json.starts_with(b"\xfe\xff") {
+        return Err(Refusal::bad_input("the request is in UTF-16\n  help: send it in UTF-8"));
+    }
+    // Windows programs begin UTF-8 with a byte-order mark.
+    serde_json::from_slice(json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json)).map_err(|error| {
         Refusal::bad_input(format!("the request is not one JSON object: {error}\n  help: /openapi.json describes it"))
     })
 }

@@ -10,7 +10,7 @@ const QUOTED = /'([^']*)'|"((?:[^"\\]|\\.)*)"/gsu;
 
 function wordsOf(line) {
   const words = line.match(new RegExp(`(?:${QUOTED.source}|[^\\s'"])+`, "gsu")) ?? [];
-  return words.map((word) => word.replaceAll(QUOTED, (_, single, double) => single ?? double.replaceAll(/\\(.)/gsu, "$1")));
+  return words.map((word) => word.replaceAll(QUOTED, (_, single, double) => single ?? double.replaceAll(/\\(["\\$`])/gsu, "$1")));
 }
 
 /** Each keyword with its values. An option without one has the value true. */
