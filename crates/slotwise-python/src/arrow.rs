@@ -7,7 +7,7 @@ use arrow_array::{Array, ArrayRef, ArrowPrimitiveType, GenericListArray, OffsetS
 use arrow_buffer::Buffer;
 use arrow_data::ArrayData;
 use arrow_schema::{DataType, TimeUnit};
-use slotwise_io::TextColumn;
+use slotwise_io::{TextColumn, list};
 
 const NANOSECONDS_PER_DAY: i128 = 86_400 * 1_000_000_000;
 /// What NumPy stores for a missing time.
@@ -96,7 +96,7 @@ fn lists<O: OffsetSizeTrait>(array: &GenericListArray<O>, column: &mut TextColum
     let (items, offsets) = (text_of(array.values()), array.value_offsets());
     for row in 0..array.len() {
         let own = (offsets[row].as_usize()..offsets[row + 1].as_usize()).filter(|_| array.is_valid(row));
-        column.push((&own.map(|item| items.cell(item).0).collect::<Vec<_>>().join(", "), false));
+        column.push((&list::cell_of(&own.map(|item| items.cell(item).0).collect::<Vec<_>>()), false));
     }
 }
 

@@ -123,6 +123,12 @@ fn table_keywords() -> Vec<&'static str> {
     TABLES.to_vec()
 }
 
+/// The cell for a list, in which each item stays whole.
+#[pyfunction]
+fn list_cell(items: Vec<String>) -> String {
+    slotwise_io::list::cell_of(&items)
+}
+
 /// The name of the format that a file's extension implies.
 #[pyfunction]
 fn format_of(path: PathBuf) -> PyResult<String> {
@@ -142,7 +148,7 @@ fn run_command(python: Python, arguments: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Frame, InputError, Report, format_of, replace_file, run_command, solve, table_keywords};
+    use super::{Frame, InputError, Report, format_of, list_cell, replace_file, run_command, solve, table_keywords};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

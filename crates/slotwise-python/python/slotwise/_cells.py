@@ -6,6 +6,13 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any
 
+from slotwise import _native
+
+
+def is_in_days(times: Any) -> bool:
+    """Whether NumPy holds dates without a time of day. As a deadline, such a date includes its day."""
+    return bool(times.dtype.kind == "M" and times.dtype.str.endswith(("[D]", "[W]", "[M]", "[Y]")))
+
 
 def text(value: Any) -> str:
     """One value as a cell. A missing value is an empty cell."""
@@ -13,12 +20,15 @@ def text(value: Any) -> str:
         return value
     if type(value) is date or (type(value) is datetime and value.tzinfo is None):
         return value.isoformat()
+    if hasattr(value, "as_py"):
+        return text(value.as_py())
     if type(value).__module__ == "numpy":
         if value.dtype.kind == "f":
             # Widening would give a float32 digits that nobody wrote.
             value = value.astype(str).astype(float)
         # Below microseconds, numpy would turn times into plain integers.
-        value = (value.astype(f"{value.dtype.kind}8[us]") if value.dtype.kind in "mM" else value).tolist()
+        is_time = value.dtype.kind in "mM" and not is_in_days(value)
+        value = (value.astype(f"{value.dtype.kind}8[us]") if is_time else value).tolist()
     if value is None or type(value).__name__ in ("NAType", "NaTType"):
         return ""
     if isinstance(value, bool):
@@ -37,5 +47,6 @@ def text(value: Any) -> str:
         nanoseconds = ((value.days * 86_400 + value.seconds) * 10**6 + value.microseconds) * 1000
         return f"{Decimal(nanoseconds + getattr(value, 'nanoseconds', 0)).scaleb(-9):f}s"
     if isinstance(value, list | tuple | set | frozenset):
-        return ", ".join(sorted(map(text, value)) if isinstance(value, set | frozenset) else map(text, value))
+        items = [text(item) for item in value]
+        return _native.list_cell(sorted(items) if isinstance(value, set | frozenset) else items)
     return str(value)

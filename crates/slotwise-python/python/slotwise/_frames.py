@@ -15,12 +15,14 @@ MOST_COLUMNS = 1001
 
 
 def library(table: Any) -> Literal["pandas", "polars"] | None:
-    return "polars" if hasattr(table, "to_dicts") else "pandas" if hasattr(table, "reset_index") else None
+    kind = type(table)
+    return "polars" if hasattr(kind, "to_dicts") else "pandas" if hasattr(kind, "reset_index") else None
 
 
 def held(table: Any) -> Any:
     """A frame as it is now, whatever the caller does to it later; no cell is copied. Other tables stay as they are."""
-    if hasattr(table, "collect"):
+    # A pandas frame also has each of its columns as an attribute; its class has not.
+    if hasattr(type(table), "collect"):
         table = table.collect()
     kind = library(table)
     return table.clone() if kind == "polars" else table.copy(deep=False) if kind == "pandas" else table
@@ -40,6 +42,8 @@ def columns(frame: Any) -> dict[str, Any]:
 
 def _add_array(frame: _native.Frame, header: str, array: Any, zone: str | None = None) -> bool:
     """Returns whether the NumPy array is one of plain numbers or times."""
+    if _cells.is_in_days(array):
+        return False
     if array.dtype.kind in "mM" and not array.dtype.str.endswith("s]"):
         array = array.astype(f"{array.dtype.kind}8[s]")
     is_plain = array.ndim == 1 and array.dtype.isnative and array.dtype.kind in "iufmM" and not hasattr(array, "mask")
@@ -50,9 +54,7 @@ def _add_pandas(frame: _native.Frame, header: str, series: Any) -> bool:
     """Returns whether the series could be taken whole. pandas itself can give Arrow only if pyarrow is installed."""
     dtype = series.dtype
     if getattr(dtype, "storage", None) == "pyarrow":
-        import pyarrow
-
-        return frame.add_stream(pyarrow.table({header: series.array.__arrow_array__()}).__arrow_c_stream__())
+        return _add_arrow(frame, header, series.array.__arrow_array__())
     if hasattr(dtype, "categories") and dtype.categories.dtype.kind in "fM":
         return _add_pandas(frame, header, series.astype(dtype.categories.dtype))
     if hasattr(dtype, "tz"):
@@ -71,11 +73,19 @@ def _add_polars(frame: _native.Frame, header: str, series: Any) -> bool:
         return False
 
 
+def _add_arrow(frame: _native.Frame, header: str, array: Any) -> bool:
+    import pyarrow
+
+    return frame.add_stream(pyarrow.table({header: array}).__arrow_c_stream__())
+
+
 def _add(frame: _native.Frame, header: str, column: Any) -> None:
     if hasattr(column, "iloc"):
         is_taken = _add_pandas(frame, header, column)
     elif hasattr(column, "to_frame"):
         is_taken = _add_polars(frame, header, column)
+    elif hasattr(column, "to_pylist"):
+        is_taken = _add_arrow(frame, header, column)
     else:
         is_taken = hasattr(column, "tobytes") and hasattr(column, "dtype") and _add_array(frame, header, column)
     if not is_taken:
@@ -98,8 +108,17 @@ def native(table: Any) -> _native.Frame:
     if library(table):
         table = columns(table)
     elif hasattr(table, "__arrow_c_stream__"):
-        if not frame.add_stream(table.__arrow_c_stream__()):
-            raise TypeError("the Arrow table has a column of structs, maps or bytes; leave that column out")
+        if hasattr(table, "read_all"):
+            table = table.read_all()
+        if frame.add_stream(table.__arrow_c_stream__()):
+            return frame
+        if not hasattr(table, "column_names") or any(
+            str(own).startswith(("struct", "map")) for own in table.schema.types
+        ):
+            raise TypeError("the Arrow table has a column of structs or maps; leave that column out")
+        # Only the columns of rarer types need to go through Python's objects.
+        for header, column in zip(table.column_names, table.columns, strict=True):
+            _add(frame, header, column)
         return frame
     for header, column in (table if isinstance(table, Mapping) else _by_header(table)).items():
         _add(frame, str(header), column)

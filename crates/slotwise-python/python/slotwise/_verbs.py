@@ -35,6 +35,8 @@ class CommonOptions(TypedDict, total=False):
     time_limit: Length | None
     column: Mapping[str, str | Iterable[str]] | None
     where: str | Iterable[str] | None
+    unit: str | Iterable[str] | None
+    skip_faulty: bool
     sheet: str | int | None
     encoding: str | None
     date_order: Literal["dmy", "mdy"] | None
@@ -58,6 +60,7 @@ class AssignOptions(CommonOptions, total=False):
     prefer: str | Iterable[str] | None
     pins: Table | None
     previous: Table | Result | None
+    now: str | date | time | float | None
     remedies: bool
 
 
@@ -74,9 +77,9 @@ class SplitOptions(CommonOptions, total=False):
 def assign(bookings: Table, **options: Unpack[AssignOptions]) -> Result:
     """Gives each booking, at its fixed time, a resource that suits it.
 
-    Options: resources, grades, closed, open, all, prefer, pins, previous, keep, remedies, resources_sheet,
+    Options: resources, grades, closed, open, all, prefer, pins, previous, keep, now, remedies, resources_sheet,
     closed_sheet, open_sheet; and as for every verb gap, require, add, what_if, check, time_limit, column, where,
-    sheet, encoding, date_order, decimal_mark, timezone, from_, to and for_.
+    unit, skip_faulty, sheet, encoding, date_order, decimal_mark, timezone, from_, to and for_.
     """
     return _solve("assign", ("bookings", bookings), options, AssignOptions.__optional_keys__)
 
@@ -109,11 +112,11 @@ def _source(table: Any) -> _native.Source:
 
 def _plain(name: str, value: Any) -> Any:
     """An option as JSON has it."""
-    if name in ("all", "keep", "what_if", "remedies", "one_handover", "tradeoff"):
+    if name in ("all", "keep", "what_if", "remedies", "one_handover", "tradeoff", "skip_faulty"):
         return bool(value)
     if name == "column":
         return {str(column): [str(header) for header in _each(own)] for column, own in value.items()}
-    if name in ("require", "grades", "where", "prefer"):
+    if name in ("require", "grades", "where", "prefer", "unit"):
         return [_cells.text(item) for item in _each(value)]
     return _cells.text(value)
 
