@@ -23,10 +23,10 @@ const TITLES: [&str; 8] = ["Mr", "Mrs", "Ms", "Miss", "Dr", "Prof", "Herr", "Fra
 const FEWEST_PEOPLE: usize = 6;
 const MOST_ROWS_EACH: usize = 8;
 
-/// The options that read the column as people, beside the columns that are read so already.
-pub(super) fn as_people(table: &Labelled, column: usize) -> Vec<Setting> {
+/// The options that read these columns as people, beside those that are read so already.
+pub(super) fn as_people(table: &Labelled, columns: &[usize]) -> Vec<Setting> {
     let guessed = table.columns.who().filter(|_| table.columns.grounds(Role::Who) != Grounds::Choice);
-    guessed.chain([column]).map(|own| table.setting(Role::Who, own)).collect()
+    guessed.chain(columns.iter().copied()).map(|own| table.setting(Role::Who, own)).collect()
 }
 
 impl Suspect<'_> {
@@ -56,24 +56,64 @@ impl Suspect<'_> {
         // Whoever books fixed times may well book two rooms at once.
         let names: FxHashSet<&str> = sample.iter().flat_map(|cell| separators.people(cell)).collect();
         let is_proper = |name: &&str| name.starts_with(char::is_uppercase) && name.split(' ').count() <= 4;
-        let are_many =
-            names.len() >= FEWEST_PEOPLE && names.len() * MOST_ROWS_EACH >= sample.len() && names.iter().all(is_proper);
+        let are_many = names.len() >= FEWEST_PEOPLE && names.len() * MOST_ROWS_EACH >= sample.len();
+        let are_lists = table.mostly(self.column, |cell| separators.people(cell).count() > 1);
+        let are_names = (are_many || are_lists || self.meets_the_people()) && names.iter().all(is_proper);
         table.columns.kind == Kind::Jobs
-            && (are_many || table.mostly(self.column, |cell| has_title(cell) || cell.contains('@')))
+            && (are_names || table.mostly(self.column, |cell| has_title(cell) || cell.contains('@')))
     }
 
-    fn looks_like_people(&self, separators: Separators) -> bool {
+    /// Whether the rows are meetings of these with the known people: each has several, and no two meet twice.
+    fn meets_the_people(&self) -> bool {
+        let Some(people) = self.table.columns.get(Role::Who) else { return false };
+        let rows = self.table.sampled_rows(self.column);
+        let different = |columns: &[usize]| {
+            rows.iter()
+                .map(|row| columns.iter().map(|&column| row.cell(column)).collect::<Vec<_>>())
+                .collect::<FxHashSet<_>>()
+                .len()
+        };
+        let recurs = |column: usize| (2..=rows.len() / 2).contains(&different(&[column]));
+        recurs(self.column) && recurs(people) && different(&[self.column, people]) == rows.len()
+    }
+
+    fn separators(&self) -> Separators {
+        let sample = self.table.sample(self.column);
+        let has_commas_in_names =
+            self.table.has_commas_in_names || sample.iter().any(|cell| shows_commas_in_names(cell));
+        Separators::of(|| sample.iter().copied(), has_commas_in_names)
+    }
+
+    /// This column and the others that hold the same people, as "Home" and "Away" do.
+    fn with_siblings(&self) -> Vec<usize> {
+        let separators = self.separators();
+        let names = |column: usize| {
+            self.table.sample(column).into_iter().flat_map(|cell| separators.people(cell)).collect::<FxHashSet<_>>()
+        };
+        let own = names(self.column);
+        let is_sibling = |&column: &usize| {
+            column == self.column || (Self { column, ..*self }.looks_like_people() && !own.is_disjoint(&names(column)))
+        };
+        self.table.columns.unread().filter(is_sibling).collect()
+    }
+
+    fn looks_like_people(&self) -> bool {
         let is_kind =
             [KINDS, REMARKS, PLACES].iter().any(|words| self.table.columns.headings[self.column].is_about(words));
         let is_flag = self.table.mostly(self.column, |cell| crate::cells::yes_or_no(cell).is_ok());
         match self.shape() {
             _ if is_flag => false,
+            // A class such as 5a is people; one such as economy is a kind.
+            Shape::Text if self.mentions("class") => {
+                self.table.columns.kind == Kind::Jobs
+                    && self.table.mostly(self.column, |cell| cell.contains(|sign: char| sign.is_ascii_digit()))
+            }
             Shape::Text | Shape::Number if self.mentions(PEOPLE) => !is_kind,
             Shape::Number => self.mentions("id") && self.header_names_people(),
             Shape::Text => {
                 !is_kind
                     && !self.mentions(NO_ATTENDERS)
-                    && (self.header_names_people() || self.cells_name_people(separators))
+                    && (self.header_names_people() || self.cells_name_people(self.separators()))
             }
             _ => false,
         }
@@ -81,13 +121,9 @@ impl Suspect<'_> {
 
     /// `plan` has one placement for each row.
     pub fn person_in_two_places(&self, plan: &[&Placement]) -> Option<Doubt> {
-        let (input, table, column) = (self.input, self.table, self.column);
-        let sample = table.sample(column);
-        let has_commas_in_names = table.has_commas_in_names || sample.iter().any(|cell| shows_commas_in_names(cell));
-        let separators = Separators::of(|| sample.iter().copied(), has_commas_in_names);
-        if !self.looks_like_people(separators) {
-            return None;
-        }
+        let (input, table, separators) = (self.input, self.table, self.separators());
+        let columns =
+            self.looks_like_people().then(|| self.with_siblings()).filter(|columns| columns[0] == self.column)?;
         let mut by_start = plan.to_vec();
         by_start.sort_by_key(|placed| placed.start);
         let end = |placed: &Placement| placed.start.saturating_add(input.duration(placed.row));
@@ -95,7 +131,8 @@ impl Suspect<'_> {
             (FxHashMap::<String, &Placement>::default(), FxHashSet::default(), None);
         for placed in by_start {
             let rows = table.with_enrolled(table.row(input.first_row(placed.row)));
-            for name in rows.flat_map(|row| separators.people(row.cell(column))) {
+            let cells = rows.flat_map(|row| columns.iter().map(move |&column| row.cell(column)));
+            for name in cells.flat_map(|cell| separators.people(cell)) {
                 let other = latest.entry(fold(name)).or_insert(placed);
                 if other.row != placed.row && placed.start < end(other) {
                     example = example.or(Some((name, other.row, placed)));
@@ -118,6 +155,6 @@ impl Suspect<'_> {
                 quoted(name)
             ),
         };
-        Some(self.doubt(&effect, [Cure::new("to prevent that, give", as_people(table, column))]))
+        Some(self.doubt(&effect, [Cure::new("to prevent that, give", as_people(table, &columns))]))
     }
 }

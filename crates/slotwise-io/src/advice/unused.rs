@@ -5,7 +5,9 @@ use crate::cells::{list::items, yes_or_no};
 use crate::cure::{Cure, Setting};
 use crate::input::Input;
 use crate::input::columns::people::PEOPLE;
-use crate::input::columns::{Grounds, KINDS, Kind, Labelled, REMARKS, RESOURCE_NOUNS, Role, Shape, says_cancelled};
+use crate::input::columns::{
+    BUFFERS, Grounds, KINDS, Kind, Labelled, REMARKS, RESOURCE_NOUNS, Role, Shape, says_cancelled,
+};
 use crate::input::names::fold;
 use crate::notes::{Doubt, Notes};
 use crate::table::{Form, Row};
@@ -16,7 +18,6 @@ const PRIORITIES: &str = "priority prio importance urgency score rank ranking po
 const DAYS: &str = "day date weekday dayofweek tag datum jour wochentag";
 const MONEY: &str = "price fee amount bid income preis prix";
 const QUANTITIES: &str = "quantity qty units count rooms anzahl menge";
-const BUFFERS: &str = "buffer turnaround changeover turnover";
 /// Numbers that measure nothing that a resource could have too little of.
 const LABELS: &str = "id no nr number ref code phone tel zip year week month floor level age index row rate cost total";
 /// Statuses that may or may not mean that a row needs no place, with commas between.
@@ -236,7 +237,7 @@ impl<'a> Suspect<'a> {
         }
         let mut cures = Vec::new();
         if people.is_some() || (self.mentions(PEOPLE) && main.columns.get(Role::Who).is_some()) {
-            let mut settings = people.map_or(Vec::new(), |other| as_people(main, other));
+            let mut settings = people.map_or(Vec::new(), |other| as_people(main, &[other]));
             let is_covered = people.is_some_and(|other| main.headers[other] == table.headers[self.column]);
             settings.extend((!is_covered).then(|| table.setting(Role::Who, self.column)));
             cures.push(Cure::new("if it says whose time it is, give", settings));

@@ -1,7 +1,7 @@
 //! Finds the columns of lengths by phrases and units, and takes back what a header gave to metres or tonnes.
 
 use super::shape::Shape;
-use super::{Grounds, Kind, Labelled, Role};
+use super::{BUFFERS, Grounds, Kind, Labelled, Role};
 use crate::Error;
 use crate::cells::duration::{self, Length};
 use crate::cells::number::Mark;
@@ -29,8 +29,19 @@ impl Labelled {
             && (self.columns.kind == Kind::Jobs || self.columns.get(Role::End).is_none())
     }
 
+    fn may_be_duration(&self, column: usize) -> bool {
+        let is_other = self.columns.mentions(column, Role::Start) || self.columns.headings[column].mentions(BUFFERS);
+        self.holds_lengths(column) && !is_other
+    }
+
     fn only_length(&self) -> Option<usize> {
-        self.only_unused(|column| self.holds_lengths(column) && !self.columns.mentions(column, Role::Start))
+        self.only_unused(|column| self.may_be_duration(column))
+    }
+
+    /// Offers the first of several columns that could be the duration.
+    pub fn with_likeliest_duration(&self, complaint: Complaint) -> Complaint {
+        let Some(column) = self.columns.unused().find(|&column| self.may_be_duration(column)) else { return complaint };
+        complaint.offering(Cure::new("say which it is, perhaps with", [self.setting(Role::Duration, column)]))
     }
 }
 

@@ -31,7 +31,7 @@ use crate::text::{list, quoted};
 pub(super) use by_header::merit;
 pub(crate) use heading::Heading;
 use roles::ROLES;
-pub(crate) use roles::{KINDS, Kind, REMARKS, RESOURCE_NOUNS, Role};
+pub(crate) use roles::{BUFFERS, KINDS, Kind, REMARKS, RESOURCE_NOUNS, Role};
 pub(crate) use selection::{PassedOver, says_cancelled};
 pub(crate) use shape::Shape;
 use std::borrow::Cow;

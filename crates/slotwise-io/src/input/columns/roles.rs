@@ -92,6 +92,8 @@ const DEMANDS: [Entry; 13] = [
 
 /// What a column of free text is called.
 pub(crate) const REMARKS: &str = "reason note notes comment comments remark remarks description abstract details why";
+/// What the time between two rows is called.
+pub(crate) const BUFFERS: &str = "buffer turnaround changeover turnover";
 /// What a column of kinds is called.
 pub(crate) const KINDS: &str = "type kind category class format language level status state track topic theme";
 

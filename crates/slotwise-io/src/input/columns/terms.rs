@@ -136,6 +136,7 @@ impl Labelled {
             .filter(|column| !dates.contains(column) && matches!(self.shape(*column), Shape::Clock | Shape::Range))
             .collect();
         clocks.retain(|&column| self.columns.get(Role::Duration) != Some(column) || self.shape(column) == Shape::Range);
+        clocks.sort_by_key(|&column| self.columns.mentions(column, Role::End));
         // A stay that is left earlier in the day than it was begun is one stay.
         let is_within_day = match clocks[..] {
             [] => has_times(weekdays),

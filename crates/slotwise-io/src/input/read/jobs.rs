@@ -57,9 +57,10 @@ pub(crate) fn join(
 ) -> Result<(Vec<Job>, Vec<u32>), Error> {
     let table = cells.table;
     let (mut drafts, mut job_of, mut error) = (Vec::<Draft>::new(), Vec::new(), Error::default());
-    let mut numbers = FxHashMap::default();
+    let (mut numbers, may_share_ids) = (FxHashMap::default(), table.has_patterns() || table.may_repeat_ids());
     for (row, booking) in table.kept_rows().zip(windows) {
-        let number = *numbers.entry(table.id(row.index())).or_insert(drafts.len());
+        let number =
+            if may_share_ids { *numbers.entry(table.id(row.index())).or_insert(drafts.len()) } else { drafts.len() };
         if number == drafts.len() {
             let mut job = Job::new(usual_duration.unwrap_or(0), Vec::with_capacity(1));
             job.value = booking.value;
@@ -70,11 +71,8 @@ pub(crate) fn join(
     }
     for draft in drafts.iter().filter(|draft| draft.job.duration == 0) {
         if table.columns.get(Role::Duration).is_none() {
-            return Err(Error::new(
-                &table.name,
-                "there is no duration column",
-                "add one, or give --duration for all rows",
-            ));
+            let complaint = Complaint::new("there is no duration column", "add one, or give --duration for all rows");
+            return Err(table.with_likeliest_duration(complaint).at(&table.name, "").into());
         }
         let message = if draft.is_stated[0] { "leaves the job no time at all" } else { "the cell is empty" };
         let cure = "give it a duration, or give --duration for all rows without one";
