@@ -151,6 +151,9 @@ pub(crate) struct StockOptions {
     /// Breaks, nights, repairs and busy times. Columns: start, end; resource, who
     #[arg(long, value_name = "FILE")]
     closed: Option<PathBuf>,
+    /// A second table of closures, which hold as well
+    #[arg(long, value_name = "FILE")]
+    more_closed: Option<PathBuf>,
     /// The only times at which those named are free. The same columns, or an availability grid
     #[arg(long, value_name = "FILE")]
     open: Option<PathBuf>,
@@ -198,6 +201,12 @@ pub(crate) struct Common {
     /// Further rows that must be placed, under the headers of the main table
     #[arg(long, value_name = "FILE")]
     add: Option<PathBuf>,
+    /// A second table of rows, to be planned together with the first
+    #[arg(long, value_name = "FILE")]
+    more: Option<PathBuf>,
+    /// Changes to the tables' cells. Columns: row, column, value; table, was, cancel
+    #[arg(long, value_name = "FILE")]
+    edits: Option<PathBuf>,
     /// For each row, find the best value if it must be placed
     #[arg(long)]
     what_if: bool,
@@ -223,6 +232,9 @@ pub(crate) struct Common {
     /// The sheet of a workbook, by name or number
     #[arg(long, help_heading = "Reading")]
     sheet: Option<String>,
+    /// The sheet of the second table's workbook, by name or number
+    #[arg(long, value_name = "SHEET", help_heading = "Reading")]
+    more_sheet: Option<String>,
     /// The encoding of text that is not UTF-8, such as windows-1252
     #[arg(long, value_name = "NAME", help_heading = "Reading")]
     encoding: Option<String>,
@@ -295,6 +307,7 @@ impl Command {
             (request.open, request.open_sheet, request.previous) =
                 (stock.open.map(open), stock.open_sheet, stock.previous.map(open));
             (request.pins, request.now) = (stock.pins.map(open), stock.now);
+            request.more_closed = stock.more_closed.map(open);
             (request.grades, request.all, request.remedies) = (grades(&stock.grades), stock.all, stock.remedies);
             let mut goals = stock.prefer.last().map_or(Vec::new(), |last| last.0.clone()).into_iter();
             (request.prefer, request.then_prefer) = (goals.next(), goals.collect());
@@ -308,6 +321,8 @@ impl Command {
         (request.from, request.to, request.conditions) = (common.from, common.to, common.conditions);
         (request.units, request.skip_faulty) = (common.unit, common.skip_faulty);
         (request.add, request.only_for) = (common.add.map(open), common.only_for);
+        (request.more, request.more_sheet) = (common.more.map(open), common.more_sheet);
+        request.edits = common.edits.map(open);
         Some((request, common.output))
     }
 }

@@ -8,7 +8,8 @@ use slotwise_io::{Request, Source, list};
 use std::path::PathBuf;
 
 /// The keywords that take a table, beside the main one.
-pub const TABLES: [&str; 7] = ["resources", "closed", "open", "add", "pins", "previous", "check"];
+pub const TABLES: [&str; 10] =
+    ["more", "resources", "closed", "more_closed", "open", "edits", "add", "pins", "previous", "check"];
 /// Options of the command that are not about the plan. A caller must never be able to name a file to write.
 const NOT_KEYWORDS: [&str; 3] = ["output", "format", "help"];
 
@@ -75,7 +76,7 @@ fn spell(flag: &str, action: &ArgAction, value: &Value) -> Result<Vec<String>, &
         (_, _, Value::Null) | (_, ArgAction::SetTrue, Value::Bool(false)) => Vec::new(),
         (_, ArgAction::SetTrue, Value::Bool(true)) => return Ok(vec![format!("--{flag}")]),
         (_, ArgAction::SetTrue, _) => return Err("true or false"),
-        _ if TABLES.contains(&flag) => return Err("a table"),
+        _ if TABLES.contains(&flag.replace('-', "_").as_str()) => return Err("a table"),
         ("column", _, Value::Object(choices)) => {
             let mut pairs = Vec::new();
             for (name, headers) in choices {

@@ -29,6 +29,9 @@ pub struct Request {
     pub closed: Option<Source>,
     pub open: Option<Source>,
     pub add: Option<Source>,
+    pub more: Option<Source>,
+    pub more_closed: Option<Source>,
+    pub edits: Option<Source>,
     pub pins: Option<Source>,
     pub previous: Option<Source>,
     pub check: Option<Source>,
@@ -56,6 +59,9 @@ pub struct Request {
     /// Whether the previous plan is known to be one of this very table, so that the numbers of its rows still hold.
     #[doc(hidden)]
     pub has_same_rows: bool,
+    /// Whether the report is for the page, whose readers know no methods and no options.
+    #[doc(hidden)]
+    pub is_for_page: bool,
     /// Pairs of a column's name and the header that it has in the file.
     pub columns: Vec<(String, String)>,
     /// The conditions of `--where`, such as `Status!=Draft`.
@@ -64,6 +70,7 @@ pub struct Request {
     pub units: Vec<String>,
     pub skip_faulty: bool,
     pub sheet: Option<String>,
+    pub more_sheet: Option<String>,
     pub resources_sheet: Option<String>,
     pub closed_sheet: Option<String>,
     pub open_sheet: Option<String>,
@@ -88,6 +95,9 @@ impl Request {
             closed: None,
             open: None,
             add: None,
+            more: None,
+            more_closed: None,
+            edits: None,
             pins: None,
             previous: None,
             check: None,
@@ -108,11 +118,13 @@ impl Request {
             time_limit: None,
             longest_time: None,
             has_same_rows: false,
+            is_for_page: false,
             columns: Vec::new(),
             conditions: Vec::new(),
             units: Vec::new(),
             skip_faulty: false,
             sheet: None,
+            more_sheet: None,
             resources_sheet: None,
             closed_sheet: None,
             open_sheet: None,
@@ -143,8 +155,10 @@ impl Request {
     }
 
     pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {
-        [&self.resources, &self.closed, &self.open, &self.add, &self.pins, &self.previous, &self.check]
+        let changes = [&self.add, &self.more, &self.more_closed, &self.edits];
+        [&self.resources, &self.closed, &self.open, &self.pins, &self.previous, &self.check]
             .into_iter()
+            .chain(changes)
             .flatten()
             .chain([&self.table])
     }

@@ -1,15 +1,16 @@
-//! The first rows of each table with what its columns were read as, and the cells that are at fault.
+//! Shows the page its tables: the first rows with what each column was read as and the cells at fault, or all rows.
 
 use crate::advice::Adviser;
+use crate::cells::meaning;
 use crate::error::Fault;
-use crate::input::Shelf;
 use crate::input::columns::{Kind, Labelled, Role};
 use crate::input::opener::{Opener, asked_horizon, near_future};
-use crate::notes::Notes;
+use crate::input::{Habits, Shelf};
+use crate::notes::{ColumnUse, Notes};
 use crate::table::Row;
 use crate::text::shortened;
 use crate::wording::reasons;
-use crate::{Error, Request};
+use crate::{Error, Request, Source};
 use serde_json::{Value, json};
 use std::sync::atomic::AtomicBool;
 
@@ -29,17 +30,11 @@ impl Request {
             Ok(input) => (input.notes, Error::default()),
             Err(error) => (notes, error),
         };
-        let sources = [
-            (Kind::of(self.verb), Some(&self.table)),
-            (Kind::Resources, self.resources.as_ref()),
-            (Kind::Closures, self.closed.as_ref()),
-            (Kind::Openings, self.open.as_ref()),
-        ];
         let mut unheard = Notes::default();
         // A calendar that could not be read for want of an end is shown with one.
         let shelf = Shelf::new(cancel);
         let mut opener = Opener::new(self, &shelf, &mut unheard);
-        let tables = sources.map(|(kind, source)| {
+        let tables = self.shown_sources().map(|(kind, source)| {
             let table = opener.open(source?, kind, near_future(asked_horizon(self))).ok()?;
             Some(describe(&table, &notes, error.faults()))
         });
@@ -53,15 +48,74 @@ impl Request {
             "warnings": notes.warnings,
         })
     }
+
+    /// Every row of each table as its files have it, and below the main table's the added ones. The page edits these, and
+    /// finds them again in a new export.
+    #[doc(hidden)]
+    pub fn listing(&self, cancel: &AtomicBool) -> Value {
+        let (shelf, mut notes) = (Shelf::new(cancel), Notes::default());
+        if let Ok(input) = shelf.read(self, &mut notes) {
+            notes = input.notes;
+        }
+        let (shelf, mut unheard) = (Shelf::new(cancel), Notes::default());
+        let mut opener = Opener::new(self, &shelf, &mut unheard);
+        let (horizon, given_order) =
+            (near_future(asked_horizon(self)), Habits::given(self).unwrap_or_default().day_first);
+        let [main, resources, closed, open] = self.shown_sources().map(|(kind, source)| {
+            let mut table = opener.as_found(source?, kind, horizon).ok()?;
+            let own_rows = table.len();
+            // Added rows that do not suit the table are told of when it is planned.
+            let _ = opener.append_added(&mut table, horizon);
+            Some(list_rows(&table, own_rows, &notes, given_order))
+        });
+        json!({"main": main, "resources": resources, "closed": closed, "open": open})
+    }
+
+    fn shown_sources(&self) -> [(Kind, Option<&Source>); 4] {
+        [
+            (Kind::of(self.verb), Some(&self.table)),
+            (Kind::Resources, self.resources.as_ref()),
+            (Kind::Closures, self.closed.as_ref()),
+            (Kind::Openings, self.open.as_ref()),
+        ]
+    }
+}
+
+/// The roles of each column. If reading ended before this table's turn, it has only what it can tell by itself.
+fn read_as(table: &Labelled, notes: &Notes) -> Vec<Vec<&'static str>> {
+    let settled = notes.columns.iter().filter(|own| own.table == table.columns.kind.noun()).take(table.headers.len());
+    let settled: Vec<&ColumnUse> = settled.collect();
+    if settled.iter().map(|own| &own.header).eq(&table.headers) {
+        settled.into_iter().map(|own| own.read_as.clone()).collect()
+    } else {
+        table.uses().map(|own| own.read_as).collect()
+    }
+}
+
+/// A cell whose plain spelling is another is a pair of both.
+fn list_rows(table: &Labelled, own_rows: usize, notes: &Notes, given_order: Option<bool>) -> Value {
+    let day_first = given_order.or_else(|| table.rows().flat_map(|row| row.cells()).find_map(meaning::shown_order));
+    let cell = |text: &str| match meaning::plain(text, day_first) {
+        plain if plain == text => json!(text),
+        plain => json!([text, plain]),
+    };
+    let cells = |row: Row| (0..table.headers.len()).map(|column| cell(row.cell(column))).collect::<Value>();
+    json!({
+    "headers": table.headers,
+    "readAs": read_as(table, notes),
+    "ownRows": own_rows,
+    "lines": table.rows().map(|row| shown_line(table, row)).collect::<Value>(),
+    "rows": table.rows().map(cells).collect::<Value>(),
+    })
+}
+
+/// The line of a row in the file that it came from.
+fn shown_line(table: &Labelled, row: Row) -> u32 {
+    table.origin_of(row.line).map_or(row.line, |(_, _, line)| line)
 }
 
 fn describe(table: &Labelled, notes: &Notes, faults: &[Fault]) -> Value {
-    let kind = table.columns.kind;
-    // If reading ended before this table's turn, it has only what it can tell by itself.
-    let settled: Vec<_> =
-        notes.columns.iter().filter(|own| own.table == kind.noun()).map(|own| own.read_as.clone()).collect();
-    let read_as =
-        if settled.len() == table.headers.len() { settled } else { table.uses().map(|own| own.read_as).collect() };
+    let (kind, read_as) = (table.columns.kind, read_as(table, notes));
     let faults_in = |row: Row| {
         let in_row = faults.iter().filter(move |fault| fault.line == row.line);
         in_row.filter_map(|fault| fault.cell.as_ref().filter(|cell| cell.0 == table.name).map(|cell| (cell.1, fault)))
@@ -69,7 +123,8 @@ fn describe(table: &Labelled, notes: &Notes, faults: &[Fault]) -> Value {
     let row = |row: Row| {
         let cells = (0..table.headers.len()).map(|column| shortened(row.cell(column), MOST_CHARACTERS));
         json!({
-            "line": row.line,
+            "line": shown_line(table, row),
+        "index": table.source_row(row.index()),
             "cells": cells.collect::<Value>(),
             "passedOver": table.passed_over(row.index()).map(reasons::passed_over),
             "faults": faults_in(row).map(|(column, fault)| json!([column, fault.message])).collect::<Value>(),

@@ -7,7 +7,7 @@ use crate::input::{Input, Problem, Shelf};
 use crate::notes::Notes;
 use crate::output::file;
 use crate::report::Answer;
-use crate::wording::goals;
+use crate::wording::summary;
 use crate::{Error, Report, Request, Verb};
 use rustc_hash::FxHashMap;
 use slotwise::{Limits, Placement, Preference, Progress, Violation, assign, fit, split};
@@ -46,11 +46,8 @@ impl Request {
         let shelf = Shelf::new(&cancel);
         let adviser = Adviser::new(self, &shelf);
         let mut input = adviser.read(&mut notes)?;
-        let scale = input.scale.clone();
-        let tell = move |now: Progress| {
-            let goal = now.goal.map(|goal| format!("; {}", goals::standing(&scale, goal))).unwrap_or_default();
-            progress(format!("value {}, bound {}{goal}", scale.value(now.value), scale.value(now.bound)))
-        };
+        let (scale, is_for_page) = (input.scale.clone(), self.is_for_page);
+        let tell = move |now: Progress| progress(summary::standing(&scale, now, is_for_page));
         let limits = Limits::default()
             .time(time_limit.saturating_sub(began.elapsed()))
             .cancel_on(cancel.clone())
@@ -129,6 +126,7 @@ impl Request {
         let (is_fit, is_split) = (self.verb == Verb::Fit, self.verb == Verb::Split);
         let for_stock = self.resources.is_some()
             || self.closed.is_some()
+            || self.more_closed.is_some()
             || self.open.is_some()
             || self.pins.is_some()
             || self.previous.is_some()

@@ -5,7 +5,7 @@ use crate::input::columns::{Heading, Kind, Labelled, Role};
 use crate::input::opener::{Opener, near_future};
 use crate::notes::Notes;
 use crate::table::Horizon;
-use crate::{Request, Source, Verb};
+use crate::{Error, Request, Source, Verb};
 use serde_json::{Value, json};
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -18,6 +18,9 @@ struct Candidate {
     file: usize,
     sheet: Option<String>,
     rows: usize,
+    headers: Vec<String>,
+    /// Why no table can be read from it.
+    fault: Option<String>,
     /// What the table can only be, by its name or by Slotwise's own columns.
     evident_use: Option<&'static str>,
     has_times: bool,
@@ -56,24 +59,43 @@ pub fn sort(files: &[Source], cancel: &AtomicBool) -> Value {
     }
     let main = uses.iter().position(|&own| own == Some("main"));
     let verb = main.map(|main| if candidates[main].has_windows { "fit" } else { "assign" });
-    let entry = |(own, used_as): (&Candidate, _)| json!({"file": own.file, "sheet": own.sheet, "use": used_as});
+    let entry = |(own, used_as): (&Candidate, _)| {
+        json!({
+            "file": own.file,
+            "sheet": own.sheet,
+            "use": used_as,
+            "headers": own.headers,
+            "hasTimes": own.has_times,
+            "fault": own.fault,
+        })
+    };
     json!({"verb": verb, "tables": candidates.iter().zip(uses).map(entry).collect::<Value>()})
 }
 
-fn open(source: &Source, sheet: Option<&String>, verb: Verb, kind: Kind, cancel: &AtomicBool) -> Option<Labelled> {
+fn open(
+    source: &Source,
+    sheet: Option<&String>,
+    verb: Verb,
+    kind: Kind,
+    cancel: &AtomicBool,
+) -> Result<Labelled, Error> {
     let mut request = Request::new(verb, source.clone());
     (request.sheet, request.resources_sheet) = (sheet.cloned(), sheet.cloned());
     let mut notes = Notes::default();
     let shelf = Shelf::new(cancel);
     let mut opener = Opener::new(&request, &shelf, &mut notes);
-    (!cancel.load(Ordering::Relaxed)).then(|| opener.open(source, kind, near_future(Horizon::default())).ok())?
+    if cancel.load(Ordering::Relaxed) {
+        return Err(Error::default());
+    }
+    opener.open(source, kind, near_future(Horizon::default()))
 }
 
 impl Candidate {
     fn new(file: usize, source: &Source, sheet: Option<String>, cancel: &AtomicBool) -> Self {
         let as_kind = |verb, kind| open(source, sheet.as_ref(), verb, kind, cancel);
-        let (Some(jobs), bookings) = (as_kind(Verb::Fit, Kind::Jobs), as_kind(Verb::Assign, Kind::Bookings)) else {
-            return Self { file, sheet, ..Self::default() };
+        let (jobs, bookings) = match as_kind(Verb::Fit, Kind::Jobs) {
+            Ok(jobs) => (jobs, as_kind(Verb::Assign, Kind::Bookings).ok()),
+            Err(error) => return Self { file, sheet, fault: Some(error.to_string()), ..Self::default() },
         };
         let stem = source.name().rsplit_once('.').map_or(source.name(), |(stem, _)| stem);
         let words = Heading::new(sheet.as_deref().unwrap_or(stem)).words;
@@ -93,6 +115,8 @@ impl Candidate {
         Self {
             file,
             rows: jobs.len(),
+            headers: jobs.headers.clone(),
+            fault: None,
             evident_use: evident_uses.into_iter().find(|own| own.1).map(|own| own.0),
             has_times,
             has_windows: (jobs.is_complete() || has_lengths) && (names_window || !has_fixed_times),
@@ -100,8 +124,7 @@ impl Candidate {
             // A loose file was dropped for a reason, but a further sheet may hold anything.
             lists_resources: !has_times
                 && (sheet.is_none()
-                    || as_kind(Verb::Assign, Kind::Resources)
-                        .is_some_and(|stock| stock.columns.get(Role::Id).is_some())),
+                    || as_kind(Verb::Assign, Kind::Resources).is_ok_and(|stock| stock.columns.get(Role::Id).is_some())),
             is_named_for_main: [Kind::Bookings, Kind::Jobs, Kind::Events].into_iter().any(is_named),
             sheet,
         }

@@ -264,7 +264,7 @@ def test_the_tables_and_their_command_repeat_the_plan(planner, tmp_path, title, 
 
 def test_long_work_shows_its_standing_and_can_be_stopped(planner, hard_jobs):
     planner.drop(jobs_json=json.dumps(hard_jobs).encode())
-    planner.sees("bound")
+    planner.sees("none can have more than")
     planner.click("Stop, and keep the best")
     planner.sees("the best value is between")
     planner.click("Show the plan")

@@ -19,9 +19,16 @@ macro_rules! bundled {
 
 const SCRIPT: &str = "text/javascript; charset=utf-8";
 const STYLE: &str = "text/css; charset=utf-8";
-const MODULES: [(&str, &str); 17] = files!("page/" => "main.js", "session.js", "work.js", "server.js", "storage.js",
-    "words.js", "csv.js", "command.js", "standing.js", "files.js", "notice.js", "tables.js", "question.js", "edits.js",
-    "moving.js", "row-tools.js", "downloads.js");
+const MODULES: &[(&str, &str)] = &files!("page/" =>
+    "base/controls.js", "base/csv.js", "base/notice.js", "base/plainly.js", "base/server.js", "base/storage.js",
+    "base/words.js", "hand/cells.js", "hand/closing.js", "hand/grid-moving.js", "hand/grid-places.js",
+    "hand/intercepting.js", "hand/moving.js", "hand/pins.js", "hand/retiming.js", "hand/row-form.js",
+    "hand/row-tools.js", "hand/stretching.js", "hand/times.js", "hand/trying.js", "main.js", "screens/columns.js",
+    "screens/downloads.js", "screens/hours.js", "screens/own-changes.js", "screens/question.js",
+    "screens/standing.js", "screens/start.js", "screens/table-rows.js", "screens/tables.js", "screens/typing.js",
+    "work/before.js", "work/carrying.js", "work/command.js", "work/files.js", "work/keeping.js",
+    "work/migration.js", "work/news.js", "work/pairing.js", "work/placing.js", "work/planning.js",
+    "work/requests.js", "work/revising.js", "work/rows.js", "work/search.js", "work/session.js", "work/work.js");
 const DESCRIPTIONS: [(&str, &str); 2] = files!(bundled!("docs") => "openapi.json", "result.schema.json");
 
 pub(super) fn front_page(has_token: bool) -> Reply {
@@ -38,11 +45,11 @@ pub(super) fn front_page(has_token: bool) -> Reply {
 /// These are the same for everyone, so they need no token.
 pub(super) fn file(path: &str) -> Option<Reply> {
     let among = |files: &[(&str, &'static str)], name: &str| files.iter().find(|own| own.0 == name).map(|own| own.1);
-    let (media_type, text) = match path.rsplit_once('/')? {
-        ("/timeline", "page.css") => (STYLE, timeline::STYLE),
-        ("/timeline", name) => (SCRIPT, among(&timeline::MODULES, name)?),
-        ("/app", "app.css") => (STYLE, include_str!("page/app.css")),
-        ("/app", name) => (SCRIPT, among(&MODULES, name)?),
+    let (media_type, text) = match path.strip_prefix('/')?.split_once('/').unwrap_or(("", &path[1..])) {
+        ("timeline", "page.css") => (STYLE, timeline::STYLE),
+        ("timeline", name) => (SCRIPT, among(&timeline::MODULES, name)?),
+        ("app", "app.css") => (STYLE, include_str!("page/app.css")),
+        ("app", name) => (SCRIPT, among(MODULES, name)?),
         ("", name) => (reply::JSON, among(&DESCRIPTIONS, name)?),
         _ => return None,
     };

@@ -1,39 +1,25 @@
 //! The tables of a request as an archive, with the command that repeats it.
 
+use super::archive::{self, Names};
 use super::reply::{self, Refusal, Reply};
 use super::upload::Posted;
-use std::io::{Cursor, Write};
-use zip::write::SimpleFileOptions;
-use zip::{CompressionMethod, ZipWriter};
 
 const COMMAND_FILE: &str = "command.txt";
 const PLAN_FILE: &str = "plan.xlsx";
-/// File systems allow 255 bytes, and a character may take four.
-const LONGEST_NAME: usize = 60;
-
-/// A name that is safe on every system and in every shell, and that no command takes for an option.
-fn safe_name(name: &str) -> String {
-    if let Some(keyword) = name.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')) {
-        return safe_name(&format!("{keyword}.json"));
-    }
-    let safe = |sign: char| if sign.is_alphanumeric() || "._-".contains(sign) { sign } else { '_' };
-    let end: String = name.chars().skip(name.chars().count().saturating_sub(LONGEST_NAME)).map(safe).collect();
-    Some(end.trim_matches(['.', '-'])).filter(|name| !name.is_empty()).unwrap_or("table").to_owned()
-}
+/// What the page knows of the work and the command does not say.
+const PAGE_FILE: &str = "page.json";
 
 /// A name for each table. Tables on the sheets of one workbook share theirs.
 fn file_names(posted: &Posted) -> Vec<String> {
-    let mut names: Vec<String> = Vec::new();
-    for (index, (keyword, table)) in posted.tables.iter().enumerate() {
+    let (mut folder, mut names) = (Names::default(), Vec::<String>::new());
+    for own in [COMMAND_FILE, PLAN_FILE, PAGE_FILE] {
+        folder.give(own);
+    }
+    for (index, (_, table)) in posted.tables.iter().enumerate() {
         let same_file = (0..index).find(|&other| posted.tables[other].1.content == table.content);
-        let is_taken = |name: &str| {
-            names.iter().map(String::as_str).chain([COMMAND_FILE, PLAN_FILE]).any(|own| own.eq_ignore_ascii_case(name))
-        };
-        let mut name = safe_name(&table.name);
-        while is_taken(&name) {
-            name = format!("{}-{name}", if keyword.is_empty() { "input" } else { keyword });
-        }
-        names.push(same_file.map_or(name, |other| names[other].clone()));
+        let keyword = table.name.strip_prefix('<').and_then(|rest| rest.strip_suffix('>'));
+        let wanted = keyword.map_or(table.name.clone(), |keyword| format!("{keyword}.json"));
+        names.push(same_file.map_or_else(|| folder.give(&wanted), |other| names[other].clone()));
     }
     names
 }
@@ -75,21 +61,13 @@ pub(super) fn archive(posted: &Posted) -> Result<Reply, Refusal> {
     let names = file_names(posted);
     let command = command_line(posted, &names)?;
     let mut files: Vec<(&str, &[u8])> = vec![(COMMAND_FILE, command.as_bytes())];
+    files.extend(posted.page_state.as_ref().map(|state| (PAGE_FILE, state.as_bytes())));
     for (name, (_, table)) in names.iter().zip(&posted.tables) {
         if files.iter().all(|file| file.0 != name) {
             files.push((name, &table.content));
         }
     }
-    let pack = || {
-        let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
-        for (name, content) in &files {
-            archive.start_file(*name, SimpleFileOptions::default().compression_method(CompressionMethod::Stored))?;
-            archive.write_all(content)?;
-        }
-        archive.finish()
-    };
-    let bytes = pack().map_err(|error| Refusal::bad_input(error.to_string()))?.into_inner();
-    Ok(reply::content("application/zip", bytes))
+    archive::pack(files.into_iter().map(|(name, content)| (name.to_owned(), content)))
 }
 
 #[cfg(test)]

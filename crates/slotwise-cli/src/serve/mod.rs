@@ -3,10 +3,12 @@
 //! One thread handles all connections. Whatever takes longer than a moment goes to `workers`.
 
 mod access;
+mod archive;
 mod assets;
 mod body;
 mod bundle;
 mod connection;
+mod downloads;
 mod limits;
 mod memory;
 mod reply;

@@ -11,6 +11,7 @@ pub(super) type Reply = Response<Full<Bytes>>;
 
 pub(super) const JSON: &str = "application/json";
 pub(super) const HTML: &str = "text/html; charset=utf-8";
+pub(super) const CALENDAR: &str = "text/calendar; charset=utf-8";
 pub(super) const TEXT: &str = "text/plain; charset=utf-8";
 
 /// The page may load and ask only this server, and no other page may frame it.
@@ -57,7 +58,7 @@ fn written_after(mut bytes: Vec<u8>, report: &Report, format: Format) -> Result<
         Format::Json => JSON,
         Format::Html => HTML,
         Format::Csv => "text/csv; charset=utf-8",
-        Format::Ics => "text/calendar; charset=utf-8",
+        Format::Ics => CALENDAR,
         Format::Xlsx => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
         _ => TEXT,
     };

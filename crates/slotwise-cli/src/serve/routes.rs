@@ -3,9 +3,9 @@
 use super::access::Access;
 use super::reply::{self, Refusal, Reply};
 use super::runs::Runs;
-use super::upload::{self, Posted, VERBS};
+use super::upload::{self, Posted, VERBS, Verb};
 use super::workers::{Cancel, Workers};
-use super::{assets, body, bundle, limits};
+use super::{archive, assets, body, bundle, downloads, limits};
 use hyper::body::{Body, Incoming};
 use hyper::http::request::Parts;
 use hyper::{Method, Request, StatusCode, header};
@@ -14,9 +14,6 @@ use slotwise_io::Format;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use tokio::sync::Semaphore;
-
-/// What the page calls the plan on its screen, when it asks for a change to that.
-const OWN_PREVIOUS_PLAN: &str = "previous-step.csv";
 
 pub(super) struct Server {
     access: Access,
@@ -84,10 +81,17 @@ impl Server {
                 self.work(body, move |json| Ok(reply::json(&slotwise_io::page::sort(&upload::files(&json)?, &flag))))
                     .await
             }
-            ["page", "preview", name] => {
-                let verb = verb(name)?;
-                self.work(body, move |json| Ok(reply::json(&Posted::read(verb, &json)?.into_request()?.preview(&flag))))
-                    .await
+            ["page", "unpack"] => self.work(body, |json| archive::unpack(&upload::content(&json)?)).await,
+            ["page", what @ ("preview" | "rows"), name] => {
+                let (verb, show) = (
+                    verb(name)?,
+                    if what == "rows" { slotwise_io::Request::listing } else { slotwise_io::Request::preview },
+                );
+                let work = move |json: Vec<u8>| {
+                    let request = Posted::read(verb, &json)?.into_request_for_page()?;
+                    Ok(reply::json(&show(&request, &flag)))
+                };
+                self.work(body, work).await
             }
             ["page", "plan", name, run] => self.plan(verb(name)?, run, body, flag).await,
             ["page", "progress", run] => Ok(reply::json(&json!(self.runs.progress(run)))),
@@ -95,13 +99,13 @@ impl Server {
                 self.runs.stop(run);
                 Ok(reply::json(&json!(null)))
             }
-            ["page", "download", run, format] => {
-                let (report, format) = (self.runs.report(run).ok_or_else(not_found)?, format.parse()?);
-                self.workers.run(move || reply::download(&report, format)).await
+            ["page", "download", run] => {
+                let report = self.runs.report(run).ok_or_else(not_found)?;
+                self.work(body, move |json| downloads::file(&report, &json)).await
             }
             ["page", what @ ("command" | "bundle"), name] => {
                 let (verb, make) = (verb(name)?, if what == "command" { bundle::command } else { bundle::archive });
-                self.work(body, move |json| make(&Posted::read(verb, &json)?)).await
+                self.work(body, move |json| make(&Posted::read_with_page_state(verb, &json)?)).await
             }
             _ => Err(not_found()),
         }
@@ -121,17 +125,14 @@ impl Server {
     /// Solves for the page, which can watch and stop the run and then download its report.
     async fn plan(
         &self,
-        verb: (&'static str, &'static str),
+        verb: Verb,
         name: &str,
         body: &mut Incoming,
         cancel: Arc<AtomicBool>,
     ) -> Result<Reply, Refusal> {
         let (run, runs) = (self.runs.begin(name, cancel), self.runs.clone());
         let work = move |json: Vec<u8>| {
-            let posted = Posted::read(verb, &json)?;
-            let has_same_rows = posted.tables.iter().any(|(_, table)| table.name == OWN_PREVIOUS_PLAN);
-            let (mut request, watched) = (posted.into_request()?, run.clone());
-            request.has_same_rows = has_same_rows;
+            let (request, watched) = (Posted::read(verb, &json)?.into_request_for_page()?, run.clone());
             let report = request.run_watched(run.cancel.clone(), move |progress| watched.tell(progress))?;
             report.check_format(Format::Html)?;
             let timeline = report.timeline().unwrap_or_default();

@@ -10,10 +10,14 @@ use serde_json::{Map, Value};
 use slotwise_io::{Format, Request, Source};
 use std::collections::BTreeMap;
 
-/// Each verb, with the keyword of its main table.
-pub(super) const VERBS: [(&str, &str); 3] = [("assign", "bookings"), ("fit", "jobs"), ("split", "events")];
+/// A verb, with the keyword of its main table.
+pub(super) type Verb = (&'static str, &'static str);
+pub(super) const VERBS: [Verb; 3] = [("assign", "bookings"), ("fit", "jobs"), ("split", "events")];
 /// As a tree, JSON takes many times its size. Only tables have reason to be large, and they stay text.
 const OPTION_BYTES: usize = 1 << 20;
+
+/// What the page calls the plan on its screen, when it asks for a change to that.
+const OWN_PREVIOUS_PLAN: &str = "previous-step.csv";
 
 type Fields<'a> = BTreeMap<String, &'a RawValue>;
 
@@ -29,6 +33,8 @@ pub(super) struct Posted {
     pub tables: Vec<(&'static str, Upload)>,
     options: Map<String, Value>,
     pub format: Format,
+    /// JSON of the page's own, which goes into its archive unread.
+    pub page_state: Option<String>,
 }
 
 fn fields(json: &[u8]) -> Result<Fields<'_>, Refusal> {
@@ -42,8 +48,17 @@ fn fields(json: &[u8]) -> Result<Fields<'_>, Refusal> {
 }
 
 impl Posted {
-    pub fn read((verb, main): (&'static str, &'static str), json: &[u8]) -> Result<Self, Refusal> {
+    pub fn read(verb: Verb, json: &[u8]) -> Result<Self, Refusal> {
+        Self::from_fields(verb, fields(json)?)
+    }
+
+    pub fn read_with_page_state(verb: Verb, json: &[u8]) -> Result<Self, Refusal> {
         let mut fields = fields(json)?;
+        let page_state = fields.remove("page").map(|state| state.get().to_owned());
+        Ok(Self { page_state, ..Self::from_fields(verb, fields)? })
+    }
+
+    fn from_fields((verb, main): Verb, mut fields: Fields) -> Result<Self, Refusal> {
         let mut take = |keyword: &str| fields.remove(keyword).filter(|value| value.get() != "null");
         let missing =
             || Refusal::bad_input(format!("there is no \"{main}\"\n  help: {verb} takes its table under that keyword"));
@@ -64,7 +79,13 @@ impl Posted {
             Ok(value) => Ok((keyword, value)),
             Err(error) => Err(Refusal::bad_input(format!("the keyword {keyword:?} cannot be read: {error}"))),
         };
-        Ok(Self { verb, tables, options: fields.into_iter().map(option).collect::<Result<_, _>>()?, format })
+        Ok(Self {
+            verb,
+            tables,
+            options: fields.into_iter().map(option).collect::<Result<_, _>>()?,
+            format,
+            page_state: None,
+        })
     }
 
     pub fn call(&self) -> Call {
@@ -76,6 +97,13 @@ impl Posted {
     pub fn into_request(self) -> Result<Request, Refusal> {
         let mut request = self.call().request().map_err(Refusal::bad_input)?;
         request.longest_time = Some(limits::LONGEST_TIME_LIMIT);
+        Ok(request)
+    }
+
+    pub fn into_request_for_page(self) -> Result<Request, Refusal> {
+        let has_same_rows = self.tables.iter().any(|(_, table)| table.name == OWN_PREVIOUS_PLAN);
+        let mut request = self.into_request()?;
+        (request.is_for_page, request.has_same_rows) = (true, has_same_rows);
         Ok(request)
     }
 }
@@ -123,6 +151,12 @@ impl Upload {
     pub fn source(&self) -> Source {
         Source::from_bytes(&self.name, &self.content[..])
     }
+}
+
+/// The bytes of one file.
+pub(super) fn content(json: &[u8]) -> Result<Vec<u8>, Refusal> {
+    let file: &RawValue = serde_json::from_slice(json).map_err(|error| Refusal::bad_input(error.to_string()))?;
+    Ok(Upload::read("file", file)?.content)
 }
 
 /// A list of files whose use is not known yet.

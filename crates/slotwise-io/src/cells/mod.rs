@@ -3,6 +3,7 @@
 pub(crate) mod duration;
 pub(crate) mod guard;
 pub(crate) mod list;
+pub(crate) mod meaning;
 pub(crate) mod number;
 pub(crate) mod range;
 pub(crate) mod stamp;

@@ -109,7 +109,7 @@ impl Input {
             followed_until: closures_until,
             looks_beyond,
         };
-        close(&mut stock, closures.as_ref(), &open_times, setting, notes)?;
+        close(&mut stock, &closures, &open_times, setting, notes)?;
 
         let repeating = stock.repeating.iter().flat_map(|repeating| &repeating.closures);
         let has_own_closures = stock.closures.iter().chain(repeating).any(|closure| closure.resource.is_some());
@@ -129,8 +129,10 @@ impl Input {
                 || (has_windows && scale.kind == TimeKind::Dated && open_times_have_dates_only))
                 && main.survey.unzoned.or(main.survey.zoned).is_none(),
             has_decimal_comma: main.habits.mark == Some(Mark::Comma),
+            has_own_zones: main.survey.zoned.is_some(),
+            is_for_page: request.is_for_page,
             table: main.table,
-            other_tables: [resources, closures, openings].into_iter().flatten().map(|file| file.table).collect(),
+            other_tables: resources.into_iter().chain(closures).chain(openings).map(|file| file.table).collect(),
             cut_by_now: FxHashSet::default(),
             prefers_current_resources: false,
             scale,
@@ -317,12 +319,17 @@ fn singled_out<'a>(
 /// Gives the stock its closures and its people their busy times.
 fn close(
     stock: &mut Stock,
-    closures: Option<&Surveyed>,
+    closures: &[Surveyed],
     open_times: &[&Surveyed],
     setting: Setting,
     notes: &mut Notes,
 ) -> Result<(), Error> {
-    let mut closed = closures.map_or(Ok(ByOwner::new()), |file| periods::read(file, setting, notes))?;
+    let mut closed = ByOwner::new();
+    for file in closures {
+        for (owner, periods) in periods::read(file, setting, notes)? {
+            closed.entry(owner).or_default().extend(&periods);
+        }
+    }
     for file in open_times {
         closing::close_outside(periods::read(file, setting, notes)?, setting, &file.table.name, &mut closed)?;
     }

@@ -18,7 +18,8 @@ use slotwise::Preference;
 pub(super) struct Files {
     pub main: Surveyed,
     pub resources: Option<Surveyed>,
-    pub closures: Option<Surveyed>,
+    /// Those of `--closed` and `--more-closed`, as far as they are given.
+    pub closures: Vec<Surveyed>,
     pub openings: Option<Surveyed>,
     pub plan: Option<Surveyed>,
     pub pins: Option<Surveyed>,
@@ -89,17 +90,18 @@ impl Files {
         let beyond = Horizon { first: None, last: Some(closures_until) };
         let context = Context { has_units: context.has_units || main.table.has_implied_times, ..context };
         let others = [
-            (request.closed.as_ref(), Kind::Closures),
-            (request.open.as_ref(), Kind::Openings),
-            (request.check.as_ref().or(request.previous.as_ref()), Kind::Plan),
-            (request.pins.as_ref(), Kind::Pins),
+            opener.open_any(request.closed.as_ref(), Kind::Closures, beyond),
+            opener.open_more_closures(beyond),
+            opener.open_any(request.open.as_ref(), Kind::Openings, beyond),
+            opener.open_any(request.check.as_ref().or(request.previous.as_ref()), Kind::Plan, beyond),
+            opener.open_any(request.pins.as_ref(), Kind::Pins, beyond),
         ];
-        let [closures, openings, plan, pins] = others.map(|(source, kind)| {
-            let Some(mut table) = opener.open_any(source, kind, beyond)? else { return Ok(None) };
+        let [closures, more_closures, openings, plan, pins] = others.map(|opened| {
+            let Some(mut table) = opened? else { return Ok(None) };
             if let Some(stock) = &resources {
                 by_stock::join_other(&mut table, &stock.table);
             }
-            if kind.lists_times() {
+            if table.columns.kind.lists_times() {
                 people::in_times(&mut table, &main.table);
             }
             let has_own_zone =
@@ -107,6 +109,7 @@ impl Files {
             let heeds_zones = context.heeds_zones || has_own_zone || main.survey.zoned.is_some();
             opener.finish(table, Context { heeds_zones, ..context }, given, habits).map(Some)
         });
+        let closures = both(closures, more_closures).map(|(first, second)| first.into_iter().chain(second).collect());
         let ((closures, openings), (plan, pins)) = both(both(closures, openings), both(plan, pins))?;
         let mut files = Self { main, resources, closures, openings, plan, pins, closures_until };
         files.decide_on_commas();
@@ -116,9 +119,8 @@ impl Files {
     }
 
     fn all(&self) -> impl Iterator<Item = &Surveyed> {
-        [&self.main]
-            .into_iter()
-            .chain([&self.resources, &self.closures, &self.openings, &self.plan, &self.pins].into_iter().flatten())
+        let others = [&self.openings, &self.plan, &self.pins].into_iter().flatten();
+        [&self.main].into_iter().chain(&self.resources).chain(&self.closures).chain(others)
     }
 
     /// The same name must be the same person in every table.
@@ -173,7 +175,8 @@ impl Files {
                 "--resources-sheet",
                 "there is no --resources",
             ),
-            (request.closed_sheet.is_some() && self.closures.is_none(), "--closed-sheet", "there is no --closed"),
+            (request.closed_sheet.is_some() && request.closed.is_none(), "--closed-sheet", "there is no --closed"),
+            (request.more_sheet.is_some() && request.more.is_none(), "--more-sheet", "there is no --more"),
             (request.open_sheet.is_some() && self.openings.is_none(), "--open-sheet", "there is no --open"),
             (
                 request.encoding.is_some() && self.all().all(|file| file.table.form == Form::Workbook),

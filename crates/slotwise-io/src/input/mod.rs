@@ -25,6 +25,7 @@ use columns::{Kind, Labelled, Role};
 use pins::Pins;
 use plan::StoredPlan;
 use read::catalogue::Catalogue;
+pub(crate) use read::conventions::Habits;
 use read::links::People;
 use rustc_hash::FxHashSet;
 use scale::{Scale, TimeKind};
@@ -63,6 +64,9 @@ pub(crate) struct Input {
     /// Whether the table gives dates without times.
     pub has_dates_only: bool,
     pub has_decimal_comma: bool,
+    /// Whether the table names the zones of its times.
+    pub has_own_zones: bool,
+    pub is_for_page: bool,
     /// Whether some resource is closed while others are not.
     pub has_own_closures: bool,
     /// From the first start to the last end.

@@ -1,9 +1,10 @@
 //! Takes one file at a time through the first two steps of reading.
 
-use super::Shelf;
+use super::columns::edits::{self, Edits};
 use super::columns::respell::{self, Context};
-use super::columns::{self, Kind, Labelled, PassedOver, added, lengths, patterns, selection, span, terms, times};
+use super::columns::{self, Kind, Labelled, PassedOver, added, lengths, more, patterns, selection, span, terms, times};
 use super::read::conventions::{Habits, Surveyed};
+use super::shelf::{Shelf, Slot};
 use crate::cells::duration::{self, Length};
 use crate::cells::number::Mark;
 use crate::cells::stamp;
@@ -53,11 +54,12 @@ impl<'a> Opener<'a> {
     }
 
     /// Finds the table in a file.
-    fn find(&mut self, source: &'a Source, kind: Kind, horizon: Horizon) -> Result<Table, Error> {
-        let request = self.request;
-        let is_added = request.add.as_ref().is_some_and(|add| std::ptr::eq(add, source));
+    fn find(&mut self, source: &'a Source, kind: Kind, slot: Slot, horizon: Horizon) -> Result<Table, Error> {
+        let (request, is_main) = (self.request, kind == Kind::of(self.request.verb));
+        let is_added = matches!(slot, Slot::Added | Slot::Edits);
         let (sheet, sheet_option) = match kind {
-            _ if kind.names_rows() || is_added => (&None, None),
+            _ if is_main && slot == Slot::More => (&request.more_sheet, Some("--more-sheet")),
+            _ if kind.names_rows() || slot != Slot::First => (&None, None),
             Kind::Resources => (&request.resources_sheet, Some("--resources-sheet")),
             Kind::Closures => (&request.closed_sheet, Some("--closed-sheet")),
             Kind::Openings => (&request.open_sheet, Some("--open-sheet")),
@@ -65,7 +67,10 @@ impl<'a> Opener<'a> {
         };
         let taken = self.taken_sheets.iter().filter(|(workbook, _)| workbook.is_same(source));
         let sought = Sought {
-            merit: &|cells| columns::merit(kind, &request.columns, cells),
+            merit: &|cells| match slot {
+                Slot::Edits => edits::merit(cells),
+                _ => columns::merit(kind, &request.columns, cells),
+            },
             name_fit: &|name| kind.name_fit(name),
             bare_header: &kind.bare_header(),
             is_plan: kind.names_rows() || is_added,
@@ -86,26 +91,72 @@ impl<'a> Opener<'a> {
             keeps_every_status: request.columns.contains(&(format!("{}status", kind.prefix()), String::new())),
             cancel: self.shelf.cancel,
         };
-        let table = self.shelf.table(kind, is_added, self.notes, |notes| Table::read(source, &sought, notes))?;
-        if !(request.skip_faulty && kind == Kind::of(request.verb) && !is_added) {
+        let table = self.shelf.table(kind, slot, self.notes, |notes| Table::read(source, &sought, notes))?;
+        if !(request.skip_faulty && is_main && slot == Slot::First) {
             table.faults.clone().or(())?;
         }
         // The plan would look like a yes to what was asked.
         if (is_added || kind == Kind::Pins) && table.len() == 0 {
-            let option = if is_added { "--add" } else { "--pins" };
+            let option = match slot {
+                Slot::Added => "--add",
+                Slot::Edits => "--edits",
+                _ => "--pins",
+            };
             self.notes.note(format!("{option} finds no rows in {}", table.name));
         }
         self.taken_sheets.extend(table.sheet.clone().map(|sheet| (source, sheet)));
         Ok(table)
     }
 
+    /// The table as its files have it, with the columns that its headers name.
+    pub fn as_found(&mut self, source: &'a Source, kind: Kind, horizon: Horizon) -> Result<Labelled, Error> {
+        let (request, choices) = (self.request, &self.request.columns);
+        let table = Labelled::by_header(self.find(source, kind, Slot::First, horizon)?, kind, choices);
+        let Some(second) = request.more.as_ref().filter(|_| kind == Kind::of(request.verb)) else { return Ok(table) };
+        let second = Labelled::by_header(self.find(second, kind, Slot::More, horizon)?, kind, choices);
+        more::combine(table, &second, choices)
+    }
+
+    fn edits(&mut self) -> Result<Option<Edits>, Error> {
+        let request = self.request;
+        let Some(source) = &request.edits else { return Ok(None) };
+        let others =
+            [(&request.resources, Kind::Resources), (&request.closed, Kind::Closures), (&request.open, Kind::Openings)];
+        let given = others.into_iter().filter(|(source, _)| source.is_some()).map(|(_, kind)| kind);
+        let given: Vec<Kind> = [Kind::of(request.verb)].into_iter().chain(given).collect();
+        Edits::new(self.find(source, Kind::Pins, Slot::Edits, Horizon::default())?, &given).map(Some)
+    }
+
     /// Finds the table, the rows that count, and the columns that it can tell by itself.
     pub fn open(&mut self, source: &'a Source, kind: Kind, horizon: Horizon) -> Result<Labelled, Error> {
-        let (request, is_main) = (self.request, kind == Kind::of(self.request.verb));
-        let mut table = Labelled::by_header(self.find(source, kind, horizon)?, kind, &request.columns);
-        if let Some(add) = request.add.as_ref().filter(|_| is_main) {
-            added::append(&mut table, &self.find(add, kind, horizon)?)?;
+        let mut table = self.as_found(source, kind, horizon)?;
+        if !kind.names_rows()
+            && let Some(edits) = self.edits()?
+        {
+            edits.apply(&mut table, self.notes)?;
         }
+        self.append_added(&mut table, horizon)?;
+        self.study(table)
+    }
+
+    pub fn append_added(&mut self, table: &mut Labelled, horizon: Horizon) -> Result<(), Error> {
+        let kind = table.columns.kind;
+        let Some(add) = self.request.add.as_ref().filter(|_| kind == Kind::of(self.request.verb)) else {
+            return Ok(());
+        };
+        added::append(table, &self.find(add, kind, Slot::Added, horizon)?)
+    }
+
+    /// The choices of columns are those of the first table of closures, and do not reach this one.
+    pub(super) fn open_more_closures(&mut self, horizon: Horizon) -> Result<Option<Labelled>, Error> {
+        let Some(source) = &self.request.more_closed else { return Ok(None) };
+        let table = self.find(source, Kind::Closures, Slot::More, horizon)?;
+        self.study(Labelled::by_header(table, Kind::Closures, &[])).map(Some)
+    }
+
+    fn study(&mut self, mut table: Labelled) -> Result<Labelled, Error> {
+        let (request, kind) = (self.request, table.columns.kind);
+        let is_main = kind == Kind::of(request.verb);
         let conditions = if is_main { &request.conditions[..] } else { &[] };
         selection::select(&mut table, conditions, self.notes)?;
         if is_main && request.skip_faulty {

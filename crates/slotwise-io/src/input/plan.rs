@@ -7,8 +7,7 @@ use super::scale::TimeKind;
 use super::{Input, Problem};
 use crate::cells::duration::WEEK;
 use crate::cells::guard::unguarded;
-use crate::cells::number::{self, Mark};
-use crate::cells::stamp;
+use crate::cells::{meaning, number};
 use crate::error::Fault;
 use crate::notes::Notes;
 use crate::table::Row;
@@ -140,12 +139,13 @@ fn twin_rows(table: &Labelled, plan: &Labelled) -> Option<Vec<Option<usize>>> {
         let mut untaken = FxHashMap::<Vec<String>, Vec<usize>>::default();
         for row in (0..table.len()).rev().filter(|row| !is_taken.contains(row)).map(|row| table.row(row)) {
             untaken
-                .entry(compared.iter().map(|&column| comparable(row.cell(column))).collect())
+                .entry(compared.iter().map(|&column| meaning::plain(row.cell(column), None)).collect())
                 .or_default()
                 .push(row.index());
         }
         for row in plan.rows() {
-            let cells: Vec<String> = compared.iter().map(|&column| comparable(row.cell(columns[column]))).collect();
+            let cells: Vec<String> =
+                compared.iter().map(|&column| meaning::plain(row.cell(columns[column]), None)).collect();
             let is_repeat = row.index() > 0 && plan.id(row.index()) == plan.id(row.index() - 1);
             if twins[row.index()].is_none() && !is_repeat && cells.iter().any(|cell| !cell.is_empty()) {
                 twins[row.index()] = untaken.get_mut(&cells).and_then(Vec::pop);
@@ -161,12 +161,4 @@ fn twin_rows(table: &Labelled, plan: &Labelled) -> Option<Vec<Option<usize>>> {
         *twin = twin.or((!is_taken.contains(&row)).then_some(row));
     }
     Some(twins)
-}
-
-/// A workbook keeps what a cell means, but not how it was spelled.
-fn comparable(cell: &str) -> String {
-    let as_time = stamp::parse(cell)
-        .map(|stamp| format!("{:?}", (stamp.day.map(|day| day.date(None).ok_or(day)), stamp.clock.unwrap_or(0))));
-    let as_number = || number::parse(cell, Some(Mark::Point)).ok().map(|number| number.to_string());
-    as_time.or_else(as_number).unwrap_or_else(|| unguarded(cell).to_owned())
 }

@@ -12,9 +12,18 @@ use std::sync::atomic::AtomicBool;
 /// Each step of reading names all its faulty rows at once, and there are fewer steps than this.
 const MOST_READINGS: usize = 12;
 
+/// Which of the files of one kind is meant.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Slot {
+    First,
+    More,
+    Added,
+    Edits,
+}
+
 struct Found {
     kind: Kind,
-    is_added: bool,
+    slot: Slot,
     table: Table,
     /// What was said on finding it.
     notes: Notes,
@@ -51,7 +60,7 @@ impl<'a> Shelf<'a> {
     pub fn can_skip(&self, request: &Request, error: &Error) -> bool {
         let (found, lines, known) =
             (self.found.borrow(), error.faulty_lines(), self.faults_to_skip.borrow().faulty_lines());
-        let Some(main) = found.iter().find(|own| own.kind == Kind::of(request.verb) && !own.is_added) else {
+        let Some(main) = found.iter().find(|own| own.kind == Kind::of(request.verb) && own.slot == Slot::First) else {
             return false;
         };
         let is_new = lines.iter().any(|line| known.binary_search(line).is_err());
@@ -72,15 +81,15 @@ impl<'a> Shelf<'a> {
     pub(super) fn table(
         &self,
         kind: Kind,
-        is_added: bool,
+        slot: Slot,
         notes: &mut Notes,
         find: impl FnOnce(&mut Notes) -> Result<Table, Error>,
     ) -> Result<Table, Error> {
         let mut found = self.found.borrow_mut();
-        let index = found.iter().position(|own| (own.kind, own.is_added) == (kind, is_added)).unwrap_or(found.len());
+        let index = found.iter().position(|own| (own.kind, own.slot) == (kind, slot)).unwrap_or(found.len());
         if index == found.len() {
             let mut notes = Notes::default();
-            found.push(Found { kind, is_added, table: find(&mut notes)?, notes });
+            found.push(Found { kind, slot, table: find(&mut notes)?, notes });
         }
         notes.notes.extend_from_slice(&found[index].notes.notes);
         notes.warnings.extend_from_slice(&found[index].notes.warnings);

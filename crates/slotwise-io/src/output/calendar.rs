@@ -41,7 +41,32 @@ fn uid(id: &str) -> String {
     id.bytes().map(spell).collect::<String>() + "@slotwise"
 }
 
+impl Report {
+    /// The name and the calendar of each person who has a row in the plan, or else of each resource.
+    #[doc(hidden)]
+    pub fn calendars(&self, is_by_person: bool) -> impl Iterator<Item = (&str, Vec<u8>)> {
+        let names = if is_by_person { &self.input.people.names } else { &self.input.catalogue.names };
+        let mut plans: Vec<Vec<&Placement>> = vec![Vec::new(); names.len()];
+        for placed in self.plan() {
+            let owners = if is_by_person { self.input.who(placed.row) } else { std::slice::from_ref(&placed.resource) };
+            for &owner in owners {
+                plans[owner].push(placed);
+            }
+        }
+        names.iter().zip(plans).filter(|(_, plan)| !plan.is_empty()).map(|(name, plan)| {
+            let mut bytes = Vec::new();
+            // Writing to memory cannot fail.
+            let _ = write_events(self, &plan, &mut bytes);
+            (name.as_str(), bytes)
+        })
+    }
+}
+
 pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
+    write_events(report, &report.shown_plan().collect::<Vec<_>>(), writer)
+}
+
+fn write_events(report: &Report, shown: &[&Placement], writer: &mut dyn Write) -> io::Result<()> {
     let (input, scale) = (&report.input, &report.input.scale);
     // A weekly timetable repeats from the coming Monday on.
     let is_weekly = scale.kind == TimeKind::Weekly;
@@ -60,7 +85,7 @@ pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
     let zone = scale.zone.as_ref().and_then(|zone| zone.iana_name()).map(|name| format!("X-WR-TIMEZONE:{name}"));
     let opening = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//Slotwise//Slotwise//EN"];
     opening.into_iter().chain(zone.as_deref()).try_for_each(|text| line(writer, text))?;
-    let shown: Vec<&Placement> = report.shown_plan().collect();
+
     // A calendar must hold some component, and a zone is one that no program shows.
     if shown.is_empty() {
         UTC_ZONE.split(' ').try_for_each(|text| line(writer, text))?;

@@ -5,7 +5,7 @@ use crate::input::Problem;
 use crate::input::columns::{Heading, Role};
 use crate::table::{CellType, Row};
 use crate::wording::{moves, reasons};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use slotwise::{Placement, Time};
 use std::borrow::Cow;
 
@@ -34,6 +34,8 @@ pub(super) struct Sheet<'a> {
     /// For a job with several rows, the one whose window it is placed in.
     chosen_rows: FxHashMap<usize, usize>,
     changes: FxHashMap<usize, String>,
+    /// Whether an item has only one of its rows, however many windows and enrolments it has.
+    is_condensed: bool,
 }
 
 impl<'a> Sheet<'a> {
@@ -64,7 +66,27 @@ impl<'a> Sheet<'a> {
             columns.push(column);
         }
         let changes = moves::by_item(report);
-        Self { report, headers, columns, chosen_rows: chosen_rows(report), changes }
+        Self { report, headers, columns, chosen_rows: chosen_rows(report), changes, is_condensed: false }
+    }
+
+    pub fn condensed(self) -> Self {
+        Self { is_condensed: true, ..self }
+    }
+
+    fn is_dropped(&self, row: Row, item: usize) -> bool {
+        let kept_row = || self.chosen_rows.get(&item).copied().unwrap_or_else(|| self.report.input.first_row(item));
+        self.is_condensed && row.index() != kept_row()
+    }
+
+    /// A row's cell, with the people of the rows that were dropped in its favour.
+    fn own_cell(&self, row: Row<'a>, column: usize) -> Cow<'a, str> {
+        let table = &self.report.input.table;
+        if !(self.is_condensed && table.has_enrolments() && table.columns.who().any(|own| own == column)) {
+            return row.cell(column).into();
+        }
+        let mut seen = FxHashSet::default();
+        let cells = table.with_enrolled(row).map(|own| own.cell(column));
+        cells.filter(|cell| !cell.is_empty() && seen.insert(*cell)).collect::<Vec<_>>().join("; ").into()
     }
 
     /// Whether the cell is a time that its file stores as a number, and that a plan's reader would look at.
@@ -88,9 +110,10 @@ impl<'a> Sheet<'a> {
         let (report, item) = (self.report, self.report.input.item_of(row.index()));
         let here = item.filter(|&item| !self.is_placed_elsewhere(row, item));
         let placements = here.map_or(&[][..], |item| report.placements(item));
+        let is_dropped = item.is_some_and(|item| self.is_dropped(row, item));
         let is_shown = move |placed: &Option<&Placement>| {
-            report.input.audience.is_none()
-                || here.is_some_and(|item| report.shows(item, placed.map(|placed| placed.resource)))
+            let is_for_audience = |item: usize| report.shows(item, placed.map(|placed| placed.resource));
+            !is_dropped && (report.input.audience.is_none() || here.is_some_and(is_for_audience))
         };
         placements.iter().map(Some).chain(placements.is_empty().then_some(None)).filter(is_shown)
     }
@@ -107,7 +130,7 @@ impl<'a> Sheet<'a> {
         let text = |text: Option<String>| Cell::Text(text.unwrap_or_default().into());
         for &column in &self.columns {
             let cell = match column {
-                Column::Input(column) => Cell::Text(row.cell(column).into()),
+                Column::Input(column) => Cell::Text(self.own_cell(row, column)),
                 Column::Id => Cell::Text(input.table.id(index)),
                 Column::Resource => {
                     Cell::Text(placed.map_or("", |placed| &input.catalogue.names[placed.resource]).into())

@@ -212,6 +212,8 @@ fn guessed(text: Cow<'_, str>) -> Value<'_> {
 
 fn plan(report: &Report, worksheet: &mut Worksheet) -> Result<(), XlsxError> {
     let (sheet, values, input) = (Sheet::new(report), Values::new(report), &report.input);
+    // The page hands its workbook to people. Its CSV has every row.
+    let sheet = if input.is_for_page { sheet.condensed() } else { sheet };
     let mut widths: Vec<usize> = sheet.headers.iter().map(|header| header.chars().count() + 2).collect();
     worksheet
         .set_name("Plan")?

@@ -47,6 +47,13 @@ pub(super) fn text<'a>(
     Ok(text)
 }
 
+/// What people call a file that only shows a table, by the bytes that all such files begin with.
+pub(super) fn foreign_format(bytes: &[u8]) -> Option<&'static str> {
+    const BEGINNINGS: [(&[u8], &str); 3] =
+        [(b"%PDF-", "a PDF"), (b"\x89PNG", "a picture"), (b"\xff\xd8\xff", "a picture")];
+    BEGINNINGS.into_iter().find(|(beginning, _)| bytes.starts_with(beginning)).map(|(_, what)| what)
+}
+
 /// UTF-16 without a mark has a zero in every other byte of a header.
 fn wide(bytes: &[u8]) -> Option<&'static Encoding> {
     let pairs = bytes[..bytes.len().min(400)].as_chunks::<2>().0;

@@ -7,11 +7,11 @@ mod delimited;
 mod frame;
 mod grid;
 mod header;
+mod joining;
 mod records;
 mod ticks;
 mod workbook;
 
-use crate::cells::guard::unguarded;
 use crate::error::{Complaint, Fault};
 use crate::notes::Notes;
 use crate::text::{count, quoted};
@@ -19,12 +19,10 @@ use crate::{Error, Source, limits};
 use block::Block;
 pub(crate) use block::{CellType, Row};
 pub(crate) use calendar::{Horizon, Purpose};
+pub(crate) use joining::{CellChanges, Joined};
 pub(crate) use records::VERSION;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-
-/// The lines of added rows are counted on from here, beyond those of any file.
-const ADDED_LINES: u32 = 1 << 31;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Form {
@@ -108,8 +106,8 @@ pub(crate) struct Table {
     pub is_grid: bool,
     /// In a calendar, the lines of the events whose series go on beyond the horizon.
     pub unfinished_series: Vec<u32>,
-    /// The name and the form of the file that further rows were added from.
-    added_from: Option<(String, Form)>,
+    /// The name and the form of each file that further rows came from.
+    joined: Vec<(Joined, String, Form)>,
     types: Vec<CellType>,
     blocks: Vec<Arc<Block>>,
     /// How many rows lie before each block, and in all.
@@ -121,6 +119,9 @@ impl Table {
         let bytes = source.bytes(Some(sought.cancel))?;
         let mut table = if let Some(columns) = source.columns() {
             Self::new(source.name(), Form::Records, frame::read(source.name(), columns, sought)?)
+        } else if let Some(what) = decode::foreign_format(&bytes) {
+            let cure = "give the spreadsheet or calendar that it was made from, or copy its table into one";
+            return Err(Error::new(source.name(), format!("this is {what}, which has no cells to read"), cure));
         } else if workbook::is_workbook(&bytes) {
             workbook::read(source.name(), &bytes, sought, notes)?
         } else {
@@ -149,7 +150,7 @@ impl Table {
             faults: Error::default(),
             is_grid: false,
             unfinished_series: Vec::new(),
-            added_from: None,
+            joined: Vec::new(),
             types: block::BASIC_TYPES.to_vec(),
             blocks: blocks.into_iter().map(Arc::new).collect(),
             rows_before: Vec::new(),
@@ -265,40 +266,6 @@ impl Table {
         (self.rows_before, self.blocks) = (vec![0, block.records.len()], vec![Arc::new(block)]);
     }
 
-    /// Adds the rows of another table. `sources` has for each of this table's columns the other's that fills it.
-    pub fn append(&mut self, other: &Table, sources: &[Option<usize>]) -> Result<(), Error> {
-        let mut block = Block::default();
-        for row in other.rows() {
-            let cell = |source: &Option<usize>| {
-                let Some(column) = *source else { return Default::default() };
-                // The other table's number formats are not this one's.
-                let is_number = matches!(other.type_of(row, column), CellType::Number(_));
-                (unguarded(row.cell(column)).to_owned(), if is_number { block::NUMBER } else { block::UNSTATED })
-            };
-            block.push_typed(ADDED_LINES + row.line, &sources.iter().map(cell).collect::<Vec<_>>());
-            if block.is_over_limit() || self.len() + block.records.len() > limits::ROWS {
-                return Err(too_many_rows(&other.name));
-            }
-        }
-        if !other.has_types() {
-            block.types.clear();
-        }
-        self.rows_before.push(self.len() + block.records.len());
-        self.blocks.push(Arc::new(block));
-        self.added_from = Some((other.name.clone(), other.form));
-        Ok(())
-    }
-
-    /// Whether some line of [`append`](Self::append) is among these.
-    pub fn is_any_added(lines: &[u32]) -> bool {
-        lines.iter().any(|&line| line >= ADDED_LINES)
-    }
-
-    /// The row's line in its own file, if it came from [`append`](Self::append).
-    pub fn added_line(&self, row: Row) -> Option<u32> {
-        row.line.checked_sub(ADDED_LINES)
-    }
-
     pub fn len(&self) -> usize {
         self.rows_before[self.blocks.len()]
     }
@@ -356,17 +323,12 @@ impl Table {
 
     /// "line 7", or what the form has for lines.
     pub fn line_name(&self, line: u32) -> String {
-        match self.added_from {
-            Some(_) if line >= ADDED_LINES => self.place(line),
-            _ => self.form.line_name(line),
-        }
+        if self.origin_of(line).is_some() { self.place(line) } else { self.form.line_name(line) }
     }
 
     pub fn place(&self, line: u32) -> String {
-        match &self.added_from {
-            Some((name, form)) if line >= ADDED_LINES => format!("{name}, {}", form.line_name(line - ADDED_LINES)),
-            _ => format!("{}, {}", self.name, self.form.line_name(line)),
-        }
+        let (name, form, line) = self.origin_of(line).unwrap_or((&self.name, self.form, line));
+        format!("{name}, {}", form.line_name(line))
     }
 
     /// The header in quotes, or the column's number if it has none.

@@ -1,6 +1,7 @@
 //! What a plan costs by each goal.
 
 use crate::Report;
+use crate::input::Input;
 use crate::input::scale::Scale;
 use crate::text::{capitalised, count, number};
 use slotwise::{Goal, Preference};
@@ -20,15 +21,23 @@ fn amount(scale: &Scale, preference: Preference, amount: i128) -> String {
 }
 
 /// "least-delay 1h 10m, bound 1h 5m".
-pub(crate) fn standing(scale: &Scale, Goal { preference, value, bound, .. }: Goal) -> String {
+pub(super) fn standing(scale: &Scale, Goal { preference, value, bound, .. }: Goal) -> String {
     let [value, bound] = [value, bound].map(|own| amount(scale, preference, own));
     format!("{} {value}, bound {bound}", preference.name())
 }
 
+/// "least delay".
+fn in_words(preference: Preference) -> String {
+    if preference == Preference::Preferred {
+        "fewest not as preferred".to_owned()
+    } else {
+        preference.name().replace('-', " ")
+    }
+}
+
 /// "Least delay: 1h 10m, and no plan has less than 1h 5m."
 pub(crate) fn verdict(scale: &Scale, Goal { preference, value, bound, .. }: Goal) -> String {
-    let name = if preference == Preference::Preferred { "fewest not as preferred" } else { preference.name() };
-    let (name, cost) = (capitalised(&name.replace('-', " ")), amount(scale, preference, value));
+    let (name, cost) = (capitalised(&in_words(preference)), amount(scale, preference, value));
     if bound == value {
         format!("{name}: {cost}, proved.")
     } else {
@@ -49,7 +58,8 @@ pub(super) fn detail(scale: &Scale, goal: Goal) -> Option<String> {
 }
 
 /// How far a goal that is not proved may be from the least.
-pub(super) fn doubt(scale: &Scale, Goal { preference, value, bound, .. }: Goal) -> Option<String> {
-    let [least, most] = [bound, value].map(|own| amount(scale, preference, own));
-    (bound < value).then(|| format!("{} is between {least} and {most}", preference.name()))
+pub(super) fn doubt(input: &Input, Goal { preference, value, bound, .. }: Goal) -> Option<String> {
+    let [least, most] = [bound, value].map(|own| amount(&input.scale, preference, own));
+    let name = if input.is_for_page { format!("the {}", in_words(preference)) } else { preference.name().to_owned() };
+    (bound < value).then(|| format!("{name} is between {least} and {most}"))
 }

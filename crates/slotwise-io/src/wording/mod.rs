@@ -30,14 +30,18 @@ impl Input {
     pub(crate) fn resource_noun(&self) -> &'static str {
         match self.problem {
             Problem::Assign(_) => "resource",
-            Problem::Fit(_) if self.catalogue.is_given => "resource",
+            Problem::Fit(_) if self.catalogue.is_given || self.is_for_page => "resource",
             Problem::Fit(_) => "machine",
             Problem::Split(_) => "venue",
         }
     }
 
     pub(crate) fn name(&self, item: usize) -> String {
-        shortened(&self.label(item), 60).into_owned()
+        let (label, name) = (self.label(item), self.cell(item, Role::Name));
+        if self.is_for_page && !name.is_empty() && !label.starts_with(name) {
+            return format!("{} ({})", shortened(name, 60), shortened(&label, 20));
+        }
+        shortened(&label, 60).into_owned()
     }
 
     fn names(&self, items: &[usize]) -> String {

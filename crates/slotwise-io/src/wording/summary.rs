@@ -3,14 +3,26 @@
 use super::goals;
 use crate::Report;
 use crate::input::columns::Role;
+use crate::input::scale::Scale;
 use crate::report::Answer;
 use crate::text::{count, number};
-use slotwise::{Outcome, Status};
+use slotwise::{Outcome, Progress, Status};
 
 pub(crate) fn method(outcome: &Outcome) -> String {
     match outcome.methods.iter().map(|method| method.name()).collect::<Vec<_>>() {
         names if names.is_empty() => "inspection".to_owned(),
         names => names.join(", "),
+    }
+}
+
+/// How far a search has come.
+pub(crate) fn standing(scale: &Scale, now: Progress, is_for_page: bool) -> String {
+    let (value, bound) = (scale.value(now.value), scale.value(now.bound));
+    match (is_for_page, now.goal) {
+        (true, Some(goal)) => goals::verdict(scale, goal),
+        (true, None) => format!("The best plan so far has the value {value}, and none can have more than {bound}."),
+        (false, Some(goal)) => format!("value {value}, bound {bound}; {}", goals::standing(scale, goal)),
+        (false, None) => format!("value {value}, bound {bound}"),
     }
 }
 
@@ -33,7 +45,7 @@ fn summary(report: &Report) -> String {
     };
     let (value, bound) = (report.value(outcome.value), report.value(outcome.bound));
     let doubts: Vec<String> =
-        goals::of(report).into_iter().filter_map(|goal| goals::doubt(&report.input.scale, goal)).collect();
+        goals::of(report).into_iter().filter_map(|goal| goals::doubt(&report.input, goal)).collect();
     let proof = match outcome.status {
         Status::Impossible => {
             let more = if outcome.more_conflicts { "at least " } else { "" };
@@ -46,6 +58,11 @@ fn summary(report: &Report) -> String {
         _ if outcome.plan.is_none() => {
             return "Stopped before any plan placed all required rows; whether one exists is not known.".to_owned();
         }
+        Status::Optimal if report.input.is_for_page && report.input.len() == 0 => {
+            return format!("There is nothing to plan: {} has no rows that count.", report.input.table.name);
+        }
+        // The page says beside the summary what has been proved.
+        Status::Optimal if report.input.is_for_page => return format!("{}.", placed(report, outcome)),
         Status::Optimal => format!("Proved optimal ({}).", method(outcome)),
         _ if outcome.value == outcome.bound && doubts.is_empty() => "The value is proved best.".to_owned(),
         _ if outcome.value == outcome.bound => format!("The value is proved best. Stopped: {}.", doubts.join("; ")),
@@ -74,7 +91,7 @@ fn placed(report: &Report, outcome: &Outcome) -> String {
         Some(plan.iter().filter(|placed| input.is_upgrade(placed)).count())
             .filter(|&upgrades| upgrades > 0)
             .map(|upgrades| count(upgrades, "upgrade")),
-        input.plan.is_some().then(|| count(super::moves::moves(report).len(), "change")),
+        (input.plan.is_some() && !input.is_for_page).then(|| count(super::moves::moves(report).len(), "change")),
     ];
     let of_goals = outcome.goals.iter().map(|&goal| goals::detail(&input.scale, goal));
     details.into_iter().chain(of_goals).flatten().fold(text, |text, detail| format!("{text}, {detail}"))

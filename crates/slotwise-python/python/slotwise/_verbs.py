@@ -30,6 +30,8 @@ class CommonOptions(TypedDict, total=False):
     gap: Length | None
     require: str | int | Iterable[str | int] | None
     add: Table | None
+    more: Table | None
+    edits: Table | None
     what_if: bool
     check: Table | Result | None
     time_limit: Length | None
@@ -38,6 +40,7 @@ class CommonOptions(TypedDict, total=False):
     unit: str | Iterable[str] | None
     skip_faulty: bool
     sheet: str | int | None
+    more_sheet: str | int | None
     encoding: str | None
     date_order: Literal["dmy", "mdy"] | None
     decimal_mark: Literal["point", "comma"] | None
@@ -51,6 +54,7 @@ class AssignOptions(CommonOptions, total=False):
     resources: Table | None
     grades: str | Iterable[str] | None
     closed: Table | None
+    more_closed: Table | None
     open: Table | None
     resources_sheet: str | int | None
     closed_sheet: str | int | None
@@ -77,9 +81,10 @@ class SplitOptions(CommonOptions, total=False):
 def assign(bookings: Table, **options: Unpack[AssignOptions]) -> Result:
     """Gives each booking, at its fixed time, a resource that suits it.
 
-    Options: resources, grades, closed, open, all, prefer, pins, previous, keep, now, remedies, resources_sheet,
-    closed_sheet, open_sheet; and as for every verb gap, require, add, what_if, check, time_limit, column, where,
-    unit, skip_faulty, sheet, encoding, date_order, decimal_mark, timezone, from_, to and for_.
+    Options: resources, grades, closed, more_closed, open, all, prefer, pins, previous, keep, now, remedies,
+    resources_sheet, closed_sheet, open_sheet; and as for every verb gap, require, add, more, edits, what_if, check,
+    time_limit, column, where, unit, skip_faulty, sheet, more_sheet, encoding, date_order, decimal_mark, timezone,
+    from_, to and for_.
     """
     return _solve("assign", ("bookings", bookings), options, AssignOptions.__optional_keys__)
 

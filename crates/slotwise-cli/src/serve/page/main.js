@@ -1,44 +1,38 @@
 // Decides which screen is shown, and joins the controls to what they do.
-import { editor } from "../timeline/model.js";
-import { element } from "../timeline/panels.js";
-import { present } from "../timeline/timeline.js";
-import { canvas, repaint } from "../timeline/viewport.js";
-import { openDownloads } from "./downloads.js";
-import { addFiles, openExample } from "./files.js";
-import { notice, tell } from "./notice.js";
-import { set, showQuestion, showSetting } from "./question.js";
-import { openAddDialog, toolsFor } from "./row-tools.js";
-import { ask } from "./server.js";
-import { canGo, changes, current, dataOf, go, leave, resume } from "./session.js";
-import { standing } from "./standing.js";
-import * as storage from "./storage.js";
-import { chooseColumn, showTables } from "./tables.js";
-import { ROW_NOUNS, button, plainly, tile } from "./words.js";
-import { tableFor } from "./work.js";
+import { editor } from "/timeline/model.js";
+import { present } from "/timeline/timeline.js";
+import { canvas, repaint } from "/timeline/viewport.js";
+import { byId } from "./base/controls.js";
+import { notice, tell } from "./base/notice.js";
+import { plainly } from "./base/plainly.js";
+import { ROW_NOUNS } from "./base/words.js";
+// A press goes to these in this order: closing a time, dragging an edge, moving a row.
+import { canClose, stopClosing } from "./hand/closing.js";
+import "./hand/stretching.js";
+import "./hand/moving.js";
+import "./hand/grid-moving.js";
+import { openToAdd } from "./hand/row-form.js";
+import { toolsFor } from "./hand/row-tools.js";
+import { chooseColumn } from "./screens/columns.js";
+import { openDownloads } from "./screens/downloads.js";
+import { ownChanges } from "./screens/own-changes.js";
+import { set, showQuestion, showSetting } from "./screens/question.js";
+import { standing } from "./screens/standing.js";
+import { listEarlierWork, listExamples } from "./screens/start.js";
+import { showTables } from "./screens/tables.js";
+import { openTypingDialog } from "./screens/typing.js";
+import { addFiles, begin } from "./work/files.js";
+import { planAfresh } from "./work/revising.js";
+import { canGo, changes, current, dataOf, go, leave, markAsSeen, resume } from "./work/session.js";
+import { tableFor } from "./work/work.js";
 
-const byId = (id) => document.getElementById(id);
 const OWN_SCREEN = "slotwise-screen";
-/** Older work is dropped from the browser's storage. */
-const MOST_EARLIER = 8;
-const HINT = "Drag a bar to another lane or time to pin it there, or click it for more. Drag the background to pan; Ctrl and the wheel zoom. By keyboard: arrows select, Enter picks up and puts down, P pins.";
+const HINT = "Drag a row to pin it elsewhere, or click it for more. On the timeline, drag a booking's edge to change its times, and the background to pan; Ctrl and the wheel zoom. By keyboard: arrows select, Enter picks up and puts down, P pins.";
 const HINT_FOR_SPLIT = "Click an event to insist on it. Drag the background to pan; Ctrl and the wheel zoom. By keyboard: arrows select, P insists.";
 
 /** The screen that was asked for: "tables" or "plan". */
 let wanted = sessionStorage.getItem(OWN_SCREEN) ?? "plan";
 let presented = null;
-
-async function listEarlierWork() {
-  const all = await storage.indexes().catch(() => []);
-  const kept = all.filter((index) => !index.isExample).slice(0, MOST_EARLIER);
-  for (const { id } of all.slice(MOST_EARLIER).filter((index) => !kept.includes(index))) storage.forget(id);
-  const entry = ({ id, title, savedAt }) => {
-    const when = new Date(savedAt).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
-    const forget = button("Forget", () => storage.forget(id).then(listEarlierWork), { ariaLabel: `Forget ${title}` });
-    return element("li", {}, tile(title, when, () => resume(id)), forget);
-  };
-  byId("earlier").querySelector("ul").replaceChildren(...kept.map(entry));
-  byId("earlier").hidden = kept.length === 0;
-}
 
 function render(keepsView) {
   const step = current();
@@ -47,28 +41,33 @@ function render(keepsView) {
   for (const name of ["start", "tables", "plan"]) byId(`${name}-screen`).hidden = name !== screen;
   for (const part of document.querySelectorAll(".at-work")) part.hidden = !step;
   if (!step) {
-    [presented, document.title] = [null, "Slotwise"];
+    [presented, document.title, document.body.dataset.screen] = [null, "Slotwise", screen];
     byId("start-screen").prepend(notice);
     tell(null);
     return void listEarlierWork();
   }
-  const isEnabled = { undo: canGo(-1), redo: canGo(1), download: step.answer, "to-plan": canShowPlan, add: step.answer && step.answer.status !== "none" && step.preview };
+  const hasPlan = step.answer && step.answer.status !== "none";
+  const isEnabled = { undo: canGo(-1), redo: canGo(1), download: step.answer, "to-plan": canShowPlan, add: hasPlan && step.preview, afresh: step.answer };
   for (const [id, enabled] of Object.entries(isEnabled)) byId(id).disabled = !enabled;
   for (const name of ["tables", "plan"]) byId(`to-${name}`).ariaCurrent = name === screen;
   byId("add").textContent = `Add ${step.work.verb === "split" ? "an" : "a"} ${ROW_NOUNS[step.work.verb]}`;
   showQuestion(step);
+  document.body.dataset.screen = screen;
   if (screen === "tables") showTables(step);
   else showPlan(step, keepsView);
+  byId("close-time").hidden = screen !== "plan" || !step.answer || !canClose();
+  stopClosing();
   tell(standing(step, screen === "tables" && (() => turnTo("plan"))));
 }
 
 function showPlan(step, keepsView) {
-  if (notice.parentElement !== byId("panels")) byId("panels").prepend(notice);
+  if (notice.parentElement !== byId("dock")) byId("dock").prepend(notice);
   byId("plan-screen").classList.toggle("is-stale", !step.answer);
   if (step.answer && presented !== step.answer) {
     editor.hint = step.work.verb === "split" ? HINT_FOR_SPLIT : HINT;
-    present(dataOf(step), keepsView && presented !== null);
+    present(dataOf(step), presented !== null && (keepsView || Boolean(step.told)));
     presented = step.answer;
+    markAsSeen();
   }
   repaint();
 }
@@ -89,6 +88,11 @@ async function take(files) {
   await addFiles(files).catch((error) => tell({ tone: "bad", title: "The files were not taken", lines: [error.message] }));
 }
 
+function startTyping(pasted) {
+  remember("plan");
+  openTypingDialog(pasted);
+}
+
 /** These act on the plan, so it is brought to the screen first. */
 function onPlan(action) {
   return () => {
@@ -97,17 +101,21 @@ function onPlan(action) {
   };
 }
 
-Object.assign(editor, { isPresent: true, toolsFor, worded: plainly });
+Object.assign(editor, { isPresent: true, toolsFor, worded: plainly, lists: ownChanges });
 canvas.ariaLabel = "Timeline. Arrow keys select, Enter picks a row up and puts it down, P pins and unpins, plus and minus zoom, 0 shows all.";
 
 const CLICKS = {
   "to-tables": () => turnTo("tables"),
   "to-plan": () => turnTo("plan"),
-  add: onPlan(openAddDialog),
+  add: onPlan(openToAdd),
+  afresh: onPlan(planAfresh),
   undo: () => go(-1),
   redo: () => go(1),
   download: onPlan(openDownloads),
   "start-over": leave,
+  "start-typing": () => startTyping(""),
+  settings: () => document.body.classList.toggle("shows-settings"),
+  "close-dock": () => tell(null),
 };
 for (const [id, action] of Object.entries(CLICKS)) byId(id).addEventListener("click", action);
 addEventListener("click", ({ target }) => {
@@ -139,11 +147,16 @@ for (const type of ["dragover", "dragleave", "drop"]) {
   });
 }
 
+addEventListener("paste", ({ target, clipboardData }) => {
+  const text = clipboardData.getData("text/plain");
+  if (target.closest?.("input, dialog") || !/[\t\n]/u.test(text.trim())) return;
+  if (current()) take([new File([text], "pasted cells.tsv")]);
+  else startTyping(text);
+});
+
 changes.addEventListener("change", ({ detail }) => render(detail.keepsView));
 resume();
-const open = (example) => () => {
+await listExamples((example) => {
   remember("plan");
-  openExample(example);
-};
-const examples = await (await ask("examples")).json();
-byId("examples").append(...examples.map((example) => tile(example.title, example.about, open(example))));
+  begin(example);
+});

@@ -3,7 +3,7 @@
 use super::{Heading, Labelled};
 use crate::Error;
 use crate::error::Complaint;
-use crate::table::{Form, Table};
+use crate::table::{Form, Joined, Table};
 use crate::text::{list, quoted};
 
 /// A column of the added rows has a header of the main table, or the own name of one of its columns.
@@ -19,14 +19,10 @@ pub(crate) fn append(main: &mut Labelled, added: &Table) -> Result<(), Error> {
                 let message = format!("is a second column for {}", main.column_name(own));
                 return Err(refuse(message, "remove one of the two".to_owned()).into());
             }
-            // Under another unit, the same number would mean another length.
-            Some(own)
-                if Heading::new(header).unit.is_some_and(|unit| Some(unit) != main.columns.headings[own].unit) =>
-            {
-                let message = format!("has another unit than {}", main.column_name(own));
-                return Err(refuse(message, format!("write it as {} does", main.name)).into());
+            Some(own) => {
+                check_unit(main, own, added, header)?;
+                sources[own] = Some(column);
             }
-            Some(own) => sources[own] = Some(column),
             // Every calendar has columns that nobody asked for.
             None if added.form == Form::Calendar
                 && ["name", "location", "categories", "description"].contains(&&*name) => {}
@@ -37,8 +33,22 @@ pub(crate) fn append(main: &mut Labelled, added: &Table) -> Result<(), Error> {
             }
         }
     }
-    if let Some(flaw) = added.flaws.first() {
-        return Err(added.fault_on(flaw.line, flaw.column, "", flaw.complaint.clone()).into());
+    check_flaws(added)?;
+    main.table.append(added, &sources, Joined::Added)
+}
+
+/// Under another unit, the same number would mean another length.
+pub(super) fn check_unit(main: &Labelled, column: usize, other: &Table, header: &str) -> Result<(), Error> {
+    if Heading::new(header).unit.is_none_or(|unit| Some(unit) == main.columns.headings[column].unit) {
+        return Ok(());
     }
-    main.table.append(added, &sources)
+    let message = format!("has another unit than {}", main.column_name(column));
+    Err(Complaint::new(message, format!("write it as {} does", main.name)).at(&other.header_place, header).into())
+}
+
+pub(super) fn check_flaws(other: &Table) -> Result<(), Error> {
+    match other.flaws.first() {
+        Some(flaw) => Err(other.fault_on(flaw.line, flaw.column, "", flaw.complaint.clone()).into()),
+        None => Ok(()),
+    }
 }

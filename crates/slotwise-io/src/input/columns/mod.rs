@@ -7,9 +7,11 @@
 pub(super) mod added;
 mod by_header;
 pub(super) mod by_stock;
+pub(super) mod edits;
 pub(super) mod enrolments;
 mod heading;
 pub(super) mod lengths;
+pub(super) mod more;
 pub(super) mod patterns;
 pub(crate) mod people;
 pub(super) mod respell;
@@ -173,6 +175,8 @@ pub(crate) struct Labelled {
     respelled: [Option<Vec<String>>; ROLES],
     /// If rows were spread over weekdays: each row's id, and the id of the row that it is one day of.
     spread_ids: Vec<(String, Option<String>)>,
+    /// If so, also the index that each row had before.
+    spread_from: Vec<usize>,
     /// For a row, the later ones that only add people to it.
     enrolled: BTreeMap<usize, Vec<usize>>,
     /// Whether some table of the run shows that commas belong to people's names.
@@ -206,6 +210,7 @@ impl Labelled {
             spread_ids,
             enrolled,
             applied_units,
+            spread_from: Vec::new(),
             has_commas_in_names: false,
             has_implied_times: false,
         }
@@ -231,6 +236,11 @@ impl Labelled {
             None | Some("") => (index + 1).to_string().into(),
             Some(id) => id.into(),
         }
+    }
+
+    /// The index of the row as it was found, before rows were spread over days.
+    pub fn source_row(&self, index: usize) -> usize {
+        self.spread_from.get(index).copied().unwrap_or(index)
     }
 
     /// Whether it has all the columns that its kind needs.

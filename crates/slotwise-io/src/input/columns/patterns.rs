@@ -88,6 +88,7 @@ impl Labelled {
         }
         error.or(())?;
         self.table.rewrite(column, &rows)?;
+        self.spread_from = rows.iter().map(|&(row, _)| self.source_row(row)).collect();
         (self.spread_ids, self.passed_over) = (ids, passed_over);
         Ok(())
     }

@@ -20,6 +20,14 @@ export const dateText = formatter({ weekday: "short", day: "numeric", month: "sh
 const WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 export const weekdayText = (time) => WEEKDAYS.at(Math.floor(time / DAY) % 7);
 
+/** The plan's wall clock at this moment. Without a zone of its own it is the reader's. */
+export function clockNow(zone) {
+  const wallClock = new Date().toLocaleString("sv", { timeZone: zone ?? undefined });
+  return Date.parse(`${wallClock.replace(" ", "T")}Z`) / 1000;
+}
+
+export const isoDate = (time) => new Date(time * 1000).toISOString().slice(0, 10);
+
 export function clockText(time, step) {
   const seconds = plan.axis === "clock" ? Math.abs(time) : ((time % DAY) + DAY) % DAY;
   const parts = [seconds / HOUR, (seconds / MINUTE) % 60, seconds % 60].slice(0, step < MINUTE ? 3 : 2);

@@ -26,27 +26,56 @@ struct Data<'a> {
     moves: FxHashMap<usize, String>,
     /// The ids of `--require`.
     required: FxHashSet<&'a str>,
+    is_programme: bool,
 }
+
+/// All that a programme tells of a row.
+const FIELDS_OF_A_PROGRAMME: [&str; 9] = ["id", "label", "name", "span", "when", "lane", "moreLanes", "who", "cells"];
+/// What it leaves out of the rest.
+const LISTS_FOR_THE_PLANNER: [&str; 6] = ["closures", "remedies", "goals", "tradeoff", "notes", "warnings"];
 
 pub(super) fn of(report: &Report, outcome: &Outcome) -> String {
-    let table = &report.input.table;
-    let is_drawn =
-        |column: usize| [Role::Id, Role::Start, Role::End].iter().any(|&role| table.columns.get(role) == Some(column));
-    let data = Data {
-        report,
-        outcome,
-        drawn: drawn_time(report),
-        items: (0..report.input.len()).filter(|&item| report.shows_item(item)).collect(),
-        columns: (0..table.headers.len()).filter(|&column| !is_drawn(column)).collect(),
-        moves: moves::by_item(report),
-        required: report.request.require.iter().map(|id| id.trim()).collect(),
-    };
-    // The items are most of it, so they go straight to text, on all cores.
-    let items: Vec<String> = data.items.par_iter().map(|&item| data.item(item)).collect();
-    format!("{{\"items\":[{}],{}", items.join(","), &data.all_else().to_string()[1..])
+    let data = Data::new(report, outcome);
+    data.with_items(&data.all_else())
 }
 
-impl Data<'_> {
+pub(super) fn of_programme(report: &Report, outcome: &Outcome) -> String {
+    let mut data = Data { columns: Vec::new(), is_programme: true, ..Data::new(report, outcome) };
+    data.items.retain(|&item| report.placement(item).is_some());
+    let mut all_else = data.all_else();
+    for list in LISTS_FOR_THE_PLANNER {
+        all_else[list] = json!([]);
+    }
+    for text in ["summary", "value", "bound"] {
+        all_else[text] = json!("");
+    }
+    data.with_items(&all_else)
+}
+
+impl<'a> Data<'a> {
+    fn new(report: &'a Report, outcome: &'a Outcome) -> Self {
+        let table = &report.input.table;
+        let is_drawn = |column: usize| {
+            [Role::Id, Role::Start, Role::End].iter().any(|&role| table.columns.get(role) == Some(column))
+        };
+        Self {
+            report,
+            outcome,
+            drawn: drawn_time(report),
+            items: (0..report.input.len()).filter(|&item| report.shows_item(item)).collect(),
+            columns: (0..table.headers.len()).filter(|&column| !is_drawn(column)).collect(),
+            moves: moves::by_item(report),
+            required: report.request.require.iter().map(|id| id.trim()).collect(),
+            is_programme: false,
+        }
+    }
+
+    /// The items are most of it, so they go straight to text, on all cores.
+    fn with_items(&self, all_else: &Value) -> String {
+        let items: Vec<String> = self.items.par_iter().map(|&item| self.item(item)).collect();
+        format!("{{\"items\":[{}],{}", items.join(","), &all_else.to_string()[1..])
+    }
+
     /// Seconds on the wall clock, or the user's own numbers. Positions need not be exact; the text beside them is.
     fn position(&self, time: Time) -> Value {
         let scale = &self.report.input.scale;
@@ -73,9 +102,10 @@ impl Data<'_> {
         let held = Span { start: own.start.saturating_sub(before), end: own.end.saturating_add(after) };
         let more_lanes = report.placements(item).get(1..).filter(|more| !more.is_empty());
         let (id, label) = (input.id(item), input.label(item));
-        let is_pinned = input.pins.contains_key(&item) || self.required.contains(&*id);
+        let has_begun = input.pins.get(&item).map(|pin| pin.has_begun);
+        let is_pinned = has_begun == Some(false) || self.required.contains(&*id);
         let cells = self.columns.iter().map(|&column| shortened(row.cell(column), MOST_CHARACTERS));
-        let fields: [(&str, Option<Value>); 22] = [
+        let fields: [(&str, Option<Value>); 23] = [
             ("id", (id != label).then(|| id.into())),
             ("span", Some(self.span(own))),
             ("when", Some(input.during(own).into())),
@@ -93,6 +123,7 @@ impl Data<'_> {
             ("grade", input.windows(item)[0].1.and_then(|needs| needs.grade.as_deref()).map(Value::from)),
             ("upgrade", placed.filter(|placed| input.is_upgrade(placed)).map(|_| true.into())),
             ("pinned", is_pinned.then(|| input.pinned_to(item).map_or(true.into(), Value::from))),
+            ("begun", (has_begun == Some(true)).then(|| true.into())),
             ("added", input.table.added_line(row).map(Value::from)),
             ("moved", self.moves.get(&item).map(|message| message.as_str().into())),
             ("reason", report.left_out(item).map(|left| reasons::left_out(input, left).into())),
@@ -100,7 +131,10 @@ impl Data<'_> {
             ("label", Some(label.into())),
         ];
         let (mut text, mut separator) = (String::new(), '{');
-        for (name, value) in fields.into_iter().filter_map(|(name, value)| Some((name, value?))) {
+        let is_told = |name: &str| !self.is_programme || FIELDS_OF_A_PROGRAMME.contains(&name);
+        for (name, value) in
+            fields.into_iter().filter_map(|(name, value)| Some((name, value.filter(|_| is_told(name))?)))
+        {
             // Writing to a string cannot fail.
             let _ = write!(text, "{}\"{name}\":{value}", std::mem::replace(&mut separator, ','));
         }
@@ -132,7 +166,8 @@ impl Data<'_> {
         self.items.iter().flat_map(|&item| input.who(item)).for_each(|&person| is_named[person] = true);
         let describe = |person: usize| {
             // A page for one person tells nothing of when the others are busy.
-            let is_own = input.audience.as_ref().is_none_or(|audience| audience.person == Some(person));
+            let is_own =
+                !self.is_programme && input.audience.as_ref().is_none_or(|audience| audience.person == Some(person));
             let busy = input.stock().filter(|_| is_own).map(|stock| busy_during(stock, person, self.drawn));
             let busy: Value = busy.into_iter().flatten().map(|span| self.span(span)).collect();
             json!({"name": input.people.names[person], "busy": busy})
@@ -181,6 +216,11 @@ impl Data<'_> {
             "decimals": input.scale.digits,
             "datesOnly": report.as_dates,
             "isSplit": report.is_split(),
+            "isFit": matches!(input.problem, Problem::Fit(_)),
+            "isProgramme": self.is_programme,
+            "hasStock": input.catalogue.is_given,
+            "hasOwnZones": input.has_own_zones,
+            "zone": input.scale.zone.as_ref().and_then(|zone| zone.iana_name()),
             "nouns": [input.item_noun(), input.resource_noun()],
             "value": report.value(outcome.value).to_string(),
             "bound": report.value(outcome.bound).to_string(),

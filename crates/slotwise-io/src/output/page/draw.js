@@ -1,10 +1,11 @@
 // Paints the axis, the lanes and the demand. Only what is in view is touched, so size costs little.
-import { demandOf, firstWhere, groups, items, lanes, plan, timeAt, view, xOf } from "./model.js";
+import { clockNow } from "./axis.js";
+import { demandOf, firstWhere, groups, items, lanes, nameOf, plan, timeAt, view, xOf } from "./model.js";
 
 export const GROUP_HEIGHT = 22;
 export const LABELLED_FROM = 14;
 export const FONT = "12px system-ui, sans-serif";
-const COLOURS = "paper stripe line ink faint bar bar-edge upgrade upgrade-edge out out-edge second second-edge moved closed focus";
+const COLOURS = "paper stripe line ink faint bar bar-edge upgrade upgrade-edge out out-edge second second-edge moved closed focus good";
 /** With no more rows than this, all windows are drawn. */
 export const FEW_ROWS = 40;
 
@@ -66,6 +67,7 @@ export function drawAxis(canvas, { fine, coarse }, colours) {
     if (right - left > context.measureText(text).width + 6) label(context, colours.ink, text, left + 4, 13);
   });
   box(context, colours.line, 0, height - 1, view.width, 1);
+  drawNow(context, height - 6, 6, colours);
 }
 
 /** A dark corner at the top right of a bar. */
@@ -94,7 +96,7 @@ function drawItem(context, item, y, colours) {
   const border = item.moved ? 2 : 1;
   if (!isSmall) box(context, colours[item.style], left + border, top + border, width - 2 * border, height - 2 * border);
   if (item.pinned) drawPin(context, right - 1, top, colours);
-  const text = (item.upgrade ? "↑ " : "") + (item.name ?? item.label);
+  const text = (item.upgrade ? "↑ " : "") + nameOf(item);
   if (width >= 7 && height > 1.5 * width && height > 40) {
     context.save();
     context.setTransform(context.getTransform().translate(left + width / 2 + 0.5, top + height - 5).rotate(-90));
@@ -121,10 +123,10 @@ function drawFocus(context, item, scroll, colours) {
   if (left <= right) context.strokeRect(left, y + 1, Math.max(right - left, 2), Math.max(view.laneHeight - 2, 2));
 }
 
-function drawGhost(context, { item, lane, start, text }, scroll, colours) {
-  const [y, end] = [lane.top - scroll, start + item.end - item.start];
+function drawGhost(context, { lane, span, windows, text }, scroll, colours) {
+  const [y, [start, end]] = [lane.top - scroll, span];
   context.globalAlpha = 0.14;
-  for (const window of item.windows ?? [[view.from, view.to]]) stretch(context, colours.focus, window, y, view.laneHeight);
+  for (const window of windows ?? [[view.from, view.to]]) stretch(context, colours.focus, window, y, view.laneHeight);
   context.globalAlpha = 0.6;
   stretch(context, colours.focus, [start, end], y, view.laneHeight);
   context.globalAlpha = 1;
@@ -132,6 +134,12 @@ function drawGhost(context, { item, lane, start, text }, scroll, colours) {
   const [left, top] = [Math.min(Math.max(xOf(start), view.gutter), view.width - width), y >= 20 ? y - 20 : y + view.laneHeight];
   box(context, colours.ink, left, top, width, 20);
   label(context, colours.paper, text, left + 6, top + 11);
+}
+
+/** A line at this moment, if that is in view. On paper it would soon be wrong. */
+function drawNow(context, top, height, colours) {
+  const now = plan.axis === "dated" && !view.isPrinting ? clockNow(plan.zone) : Infinity;
+  if (now >= view.from && now <= view.to) box(context, colours.good, Math.round(xOf(now)) - 1, top, 2, height);
 }
 
 export function drawLanes(canvas, scroll, height, { fine }, colours) {
@@ -172,6 +180,7 @@ export function drawLanes(canvas, scroll, height, { fine }, colours) {
     context.globalAlpha = 1;
     for (const end of view.trouble) stretch(context, colours["out-edge"], [end, end], 0, height);
   }
+  drawNow(context, 0, height, colours);
   for (const item of [view.selected, view.hovered]) if (item?.shownIn) drawFocus(context, item, scroll, colours);
   if (view.ghost) drawGhost(context, view.ghost, scroll, colours);
 }

@@ -1,102 +1,85 @@
-// The plan as people print it: a day or a week to the page, and times running down. A row of the grid grows until its
-// names are readable, and hours in which nothing happens are folded away.
-import { DAY, clockText, dateText, weekdayText } from "./axis.js";
-import { items, lanesOf, plan, usualLength } from "./model.js";
+// Draws sheets as people print them, with times running down. A row of the grid grows until its names are readable, and
+// hours in which nothing can happen are folded away.
+import { HOUR } from "./axis.js";
+import { standsFor, timeOfDay } from "./look.js";
+import { nameOf, namesOfLanes, namesOfPeople, usualLength } from "./model.js";
 import { element } from "./panels.js";
 
-/** More columns than this leave no room for names on paper, so they go on a further page. */
-const MOST_COLUMNS = 8;
-/** A page for each of more rows than this would take the browser many seconds. */
-const MOST_ITEMS = 5000;
 /** The least height, in pixels, of a row of the usual length, and of a time with nothing in it. */
 const USUAL_HEIGHT = 40;
 const FOLDED_HEIGHT = 14;
-/** The fifth day of 1970 was a Monday. */
-const FIRST_MONDAY = 4 * DAY;
+const MOST_NAMES_ON_A_CARD = 5;
 
-const hasDays = () => plan.axis === "dated" || plan.axis === "weekly";
-const placedItems = () => items.filter((item) => item.lane !== undefined);
-const dayOf = (item) => (hasDays() ? Math.floor(item.start / DAY) * DAY : 0);
-const weekOf = (item) => (plan.axis === "dated" ? Math.floor((item.start - FIRST_MONDAY) / (7 * DAY)) : 0);
-const dayName = (day) => (plan.axis === "dated" ? dateText(day) : hasDays() ? weekdayText(day) : "");
-const timeText = (time) => (plan.axis === "number" ? String(Number(time.toPrecision(15))) : clockText(time, time % 60 === 0 ? 60 : 1));
+/** For each drawn grid `{ columns, edges }`, and for each card `{ item, column }`. Edges count from midnight. */
+export const drawnParts = new WeakMap();
+
 /** Paper has less room than a screen that scrolls. */
 const scaled = (pixels) => `calc(var(--scale, 1) * ${pixels}px)`;
-/** A bare number says nothing as a heading. */
-const heading = (name, by) => (by === "resources" && /^\d{1,2}$/u.test(name) ? `${plan.nouns[1]} ${name}` : name);
-const inOrder = (grouped) => [...grouped].sort((a, b) => a[0] - b[0]);
-
-/** Which grids suit the plan. Stays of several days are better seen on the timeline. */
-export function gridViews() {
-  const placed = placedItems();
-  const suits = placed.length > 0 && placed.length <= MOST_ITEMS && !plan.isSplit && !plan.datesOnly && (!hasDays() || usualLength < DAY);
-  return suits ? ["day", ...(hasDays() && new Set(placed.map(dayOf)).size > 1 ? ["week"] : [])] : [];
-}
-
-/** Each resource or person who has any of the rows, as `[name, rows]`. */
-function owners(rows, by) {
-  const pairs = rows.flatMap((item) => (by === "people" ? (item.who ?? []) : lanesOf(item)).map((owner) => [owner, item]));
-  const names = by === "people" ? plan.people : plan.lanes;
-  return inOrder(Map.groupBy(pairs, ([owner]) => owner)).map(([owner, own]) => [heading(names[owner].name, by), own.map(([, item]) => item)]);
-}
-
-function dayPages(by) {
-  return inOrder(Map.groupBy(placedItems(), dayOf)).flatMap(([day, rows]) => {
-    const columns = owners(rows, by);
-    const size = Math.ceil(columns.length / Math.ceil(columns.length / MOST_COLUMNS));
-    return Array.from({ length: Math.ceil(columns.length / size) || 0 }, (_, page) => ({ title: dayName(day), columns: columns.slice(page * size, (page + 1) * size) }));
-  });
-}
-
-function weekPages(by) {
-  return inOrder(Map.groupBy(placedItems(), weekOf)).flatMap(([, week]) => {
-    const days = [...new Set(week.map(dayOf))].sort((a, b) => a - b);
-    return owners(week, by).map(([title, rows]) => ({ title, columns: days.map((day) => [dayName(day), rows.filter((item) => dayOf(item) === day)]) }));
-  });
-}
+const sorted = (times) => [...new Set(times)].sort((a, b) => a - b);
 
 function at(node, gridColumn, gridRow) {
   Object.assign(node.style, { gridColumn, gridRow });
   return node;
 }
 
-function card(item, by, onSelect) {
-  const people = (item.who ?? []).map((person) => plan.people[person].name);
-  const resources = lanesOf(item).map((lane) => plan.lanes[lane].name);
-  const others = (by === "people" ? resources : people).filter((name) => name !== (item.name ?? item.label));
-  const told = others.length > 5 ? `${others.slice(0, 4).join(", ")} and ${others.length - 4} more` : others.join(", ");
+function card(item, column, onSelect) {
+  const others = (column.resource === undefined ? namesOfLanes(item) : namesOfPeople(item)).filter((name) => name !== nameOf(item));
+  const named = others.length > MOST_NAMES_ON_A_CARD ? others.slice(0, MOST_NAMES_ON_A_CARD - 1) : others;
+  const told = named.join(", ") + (named.length < others.length ? ` and ${others.length - named.length} more` : "");
+  const remarks = element("span", { className: "for-planner" }, ["pinned", "moved"].filter((mark) => item[mark]).map((mark) => `, ${mark}`).join(""));
+  const times = element("small", {}, `${timeOfDay(item.start)}–${timeOfDay(item.end)}`, remarks);
   const properties = { type: "button", className: `card ${item.style}${item.moved ? " moved" : ""}`, onclick: () => onSelect(item) };
-  const times = element("small", {}, `${timeText(item.start)}–${timeText(item.end)}${item.pinned ? ", pinned" : ""}`);
-  return element("button", properties, times, element("b", {}, item.name ?? item.label), element("small", {}, told));
+  const node = element("button", properties, times, element("b", {}, nameOf(item)), element("small", {}, told));
+  drawnParts.set(node, { item, column });
+  return standsFor(item, node);
 }
 
-function sheet({ title, columns }, by, onSelect) {
-  const span = (item) => item.span.map((time) => time - dayOf(item));
-  const spans = columns.flatMap(([, rows]) => rows.map(span));
-  const edges = [...new Set(spans.flat())].sort((a, b) => a - b);
-  const line = new Map(edges.map((edge, index) => [edge, index + 2]));
-  const heights = edges.slice(1).map((end, index) => {
+function wholeHoursIn([start, end]) {
+  const first = Math.ceil(start / HOUR);
+  return Array.from({ length: Math.ceil(end / HOUR) - first }, (_, index) => (first + index) * HOUR);
+}
+
+function rowHeights(edges, busy, hours) {
+  return edges.slice(1).map((end, index) => {
     const height = ((end - edges[index]) / usualLength) * USUAL_HEIGHT;
-    const isUsed = spans.some(([from, to]) => from < end && to > edges[index]);
-    return isUsed ? `minmax(${scaled(Math.min(height, 3 * USUAL_HEIGHT))}, auto)` : scaled(Math.min(height, FOLDED_HEIGHT));
+    const covers = ([from, to]) => from < end && to > edges[index];
+    if (busy.some(covers)) return `minmax(${scaled(Math.min(height, 3 * USUAL_HEIGHT))}, auto)`;
+    return scaled(Math.min(height, hours.some(covers) ? USUAL_HEIGHT : FOLDED_HEIGHT));
   });
+}
+
+function sheet({ title, columns }, onSelect) {
+  const within = (column) => (span) => span.map((time) => time - column.day);
+  const busy = columns.flatMap((column) => column.rows.map((item) => item.span).map(within(column)));
+  const hours = columns.flatMap((column) => column.hours.map(within(column)));
+  const ends = sorted([...busy, ...hours].flat());
+  const cutToSheet = ([start, end]) => [Math.max(start, ends[0]), Math.min(end, ends.at(-1))];
+  const closed = columns.map((column) => column.closed.map(within(column)).map(cutToSheet).filter(([start, end]) => start < end));
+  const freeHours = hours.flatMap(wholeHoursIn).filter((time) => busy.every(([start, end]) => time < start || time >= end));
+  const edges = sorted([...ends, ...closed.flat(2), ...freeHours]);
+  const line = new Map(edges.map((edge, index) => [edge, index + 2]));
+  const linesOf = (span) => span.map((time) => line.get(time)).join(" / ");
+
   const grid = element("div", { className: "grid" });
-  Object.assign(grid.style, { gridTemplateColumns: `auto repeat(${columns.length}, minmax(0, 1fr))`, gridTemplateRows: `auto ${heights.join(" ")}` });
+  grid.style.gridTemplateColumns = `auto repeat(${columns.length}, minmax(var(--least-column), 1fr))`;
+  grid.style.gridTemplateRows = `auto ${rowHeights(edges, busy, hours).join(" ")}`;
+  drawnParts.set(grid, { columns, edges });
   let lastLabelled = -Infinity;
-  for (const start of [...new Set(spans.map(([from]) => from))].sort((a, b) => a - b)) {
+  for (const start of sorted([...[...busy, ...hours].map(([from]) => from), ...freeHours])) {
     if (start - lastLabelled < usualLength / 2) continue;
-    grid.append(at(element("time", {}, element("span", {}, timeText(start))), "1 / -1", line.get(start)));
+    grid.append(at(element("time", {}, element("span", {}, timeOfDay(start))), "1 / -1", line.get(start)));
     lastLabelled = start;
   }
-  columns.forEach(([name, rows], index) => {
-    grid.append(at(element("h3", {}, name), index + 2, 1));
-    grid.append(...rows.map((item) => at(card(item, by, onSelect), index + 2, span(item).map((time) => line.get(time)).join(" / "))));
+  columns.forEach((column, index) => {
+    grid.append(at(element("h3", {}, column.name), index + 2, 1));
+    grid.append(...closed[index].map((span) => at(element("div", { className: "closed" }), index + 2, linesOf(span))));
+    const inOrder = column.rows.toSorted((a, b) => a.start - b.start);
+    grid.append(...inOrder.map((item) => at(card(item, column, onSelect), index + 2, linesOf(within(column)(item.span)))));
   });
   return element("section", { className: "sheet" }, element("h2", {}, title), grid);
 }
 
-/** `period` is one of `gridViews()`, and `by` is "resources" or "people". */
-export function drawGrid(period, by, onSelect) {
-  const pages = period === "week" ? weekPages(by) : dayPages(by);
-  document.getElementById("sheets").replaceChildren(...pages.map((page) => sheet(page, by, onSelect)));
+export function gridOf(sheets, onSelect) {
+  const filled = sheets.filter(({ columns }) => columns.some((column) => column.rows.length + column.hours.length > 0));
+  return filled.map((own) => sheet(own, onSelect));
 }

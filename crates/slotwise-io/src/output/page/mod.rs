@@ -7,13 +7,17 @@ use crate::Report;
 use std::io::{self, Write};
 
 /// The drawing code by the names of its files. Each module comes after those that it imports.
-pub const MODULES: [(&str, &str); 7] = [
+pub const MODULES: [(&str, &str); 11] = [
     ("model.js", include_str!("model.js")),
     ("axis.js", include_str!("axis.js")),
     ("draw.js", include_str!("draw.js")),
     ("panels.js", include_str!("panels.js")),
+    ("look.js", include_str!("look.js")),
+    ("sheets.js", include_str!("sheets.js")),
     ("grid.js", include_str!("grid.js")),
+    ("day-list.js", include_str!("day-list.js")),
     ("viewport.js", include_str!("viewport.js")),
+    ("views.js", include_str!("views.js")),
     ("timeline.js", include_str!("timeline.js")),
 ];
 /// The elements that the modules draw in.
@@ -28,11 +32,13 @@ fn script() -> String {
 }
 
 pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
-    let Some(data) = report.timeline() else { return Ok(()) };
+    report.timeline().map_or(Ok(()), |data| writer.write_all(page_of(&data).as_bytes()))
+}
+
+fn page_of(data: &str) -> String {
     let page = include_str!("page.html").replace("/*STYLE*/", STYLE).replace("<!--CHART-->", MARKUP);
     // The data is the only place for users' text. With no "<" in it, it cannot end its element.
-    let page = page.replace("/*SCRIPT*/", &script()).replacen("/*DATA*/", &data.replace('<', "\\u003c"), 1);
-    writer.write_all(page.as_bytes())
+    page.replace("/*SCRIPT*/", &script()).replacen("/*DATA*/", &data.replace('<', "\\u003c"), 1)
 }
 
 impl Report {
@@ -40,5 +46,11 @@ impl Report {
     #[doc(hidden)]
     pub fn timeline(&self) -> Option<String> {
         self.outcome().map(|outcome| data::of(self, outcome))
+    }
+
+    /// A page to hand out. It tells who and what is where and when, and nothing of the table or the planning.
+    #[doc(hidden)]
+    pub fn programme(&self) -> Option<String> {
+        self.outcome().map(|outcome| page_of(&data::of_programme(self, outcome)))
     }
 }

@@ -32,8 +32,18 @@ export function lanesOf(item) {
   return item.lane === undefined ? [] : [item.lane, ...(item.moreLanes ?? [])];
 }
 
+export const nameOf = (item) => item.name ?? item.label;
+export const namesOfLanes = (item) => lanesOf(item).map((lane) => plan.lanes[lane].name);
+export const namesOfPeople = (item) => (item.who ?? []).map((person) => plan.people[person].name);
+
+/**
+ * The part of the plan that is looked at: the `owner`, which is `{ by, name }` for one of the "people" or "resources",
+ * and the midnight of a `day`. Either may be null. Looking never changes the plan.
+ */
+export const look = { owner: null, day: null };
+
 function newLane(name, resource) {
-  return { name, resource, items: [], longest: 0, closures: [], top: 0 };
+  return { name, resource, person: undefined, items: [], longest: 0, closures: [], top: 0 };
 }
 
 function addToLane(lane, item) {
@@ -70,7 +80,7 @@ function resourceGroups() {
 
 /** A lane for each of these people, with their busy times and their rows that are placed. */
 function peopleGroup(people) {
-  const own = new Map(people.map((person) => [person, { ...newLane(plan.people[person].name), closures: plan.people[person].busy }]));
+  const own = new Map(people.map((person) => [person, { ...newLane(plan.people[person].name), person, closures: plan.people[person].busy }]));
   for (const item of byStart.filter((row) => row.lane !== undefined)) for (const person of item.who ?? []) addToLane(own.get(person), item);
   return { name: "People", isPeople: true, lanes: [...own.values()].sort((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true })) };
 }
@@ -97,7 +107,13 @@ export let lanes = [];
 /** Gives each resource a lane, or with "people" each person. */
 export function arrange(by) {
   for (const item of items) item.shownIn = undefined;
-  groups = allGroups(by).filter((group) => group.lanes.length > 0);
+  groups = allGroups(look.owner?.by ?? by);
+  if (look.owner) {
+    groups = groups.map((group) => ({ ...group, lanes: group.lanes.filter((lane) => lane.name === look.owner.name) }));
+    for (const item of items) item.shownIn = undefined;
+    for (const lane of groups.flatMap((group) => group.lanes)) for (const item of lane.items) item.shownIn = lane;
+  }
+  groups = groups.filter((group) => group.lanes.length > 0);
   lanes = groups.flatMap((group) => group.lanes);
 }
 
@@ -109,6 +125,8 @@ export const editor = {
   toolsFor: () => [],
   /** A note or a warning, as text or as an element. */
   worded: (text) => text,
+  /** Further lists beside the chart, each as `[title, entries, render]`. */
+  lists: () => [],
 };
 
 export const view = {
@@ -124,7 +142,7 @@ export const view = {
   marked: null,
   matches: [],
   trouble: null,
-  /** Where a row that is being moved would go: `{ item, lane, start, text }`. */
+  /** What is being dragged: `{ lane, span, windows, text }`. */
   ghost: null,
   grade: -1,
   isPrinting: false,

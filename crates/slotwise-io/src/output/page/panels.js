@@ -1,6 +1,6 @@
 // The text around the chart. Users' text is only ever set as text, never as markup.
 import { FEW_ROWS } from "./draw.js";
-import { editor, items, lanesOf, plan } from "./model.js";
+import { editor, items, nameOf, namesOfLanes, plan } from "./model.js";
 
 const FIRST_LISTED = 40;
 const MOST_PRINTED = 2000;
@@ -22,25 +22,38 @@ export function capitalised(text) {
 /** A heading and a list of all that is known of a row. */
 export function describe(item) {
   const facts = [
-    [plan.nouns[1], lanesOf(item).map((lane) => plan.lanes[lane].name).join(", ") + (item.upgrade ? " (an upgrade)" : "")],
+    ["id", item.name && !item.label.startsWith(item.name) && item.label],
+    [plan.nouns[1], namesOfLanes(item).join(", ") + (item.upgrade ? " (an upgrade)" : "")],
     [item.lane === undefined && item.windows ? "window" : "time", item.when],
     ["pinned", item.pinned === true ? "must be placed" : item.pinned && `to ${item.pinned}`],
+    ["begun", item.begun && "yes, so it stays where it is"],
     ["left out", item.reason],
     ["change", item.moved],
     ["value if required", item.whatIf],
     ...plan.headers.map((header, column) => [header === plan.nouns[1] ? `${header} asked` : header, item.cells[column]]),
   ];
-  const entries = facts.filter(([, text]) => text).flatMap(([name, text]) => [element("dt", {}, name), element("dd", {}, text)]);
-  return [element("h2", {}, item.label), element("dl", {}, ...entries)];
+  const entries = facts.filter(([, text]) => text && text !== item.name).flatMap(([name, text]) => [element("dt", {}, name), element("dd", {}, text)]);
+  return [element("h2", {}, nameOf(item)), element("dl", {}, ...entries)];
 }
 
 export function showDetails(item) {
   const content = item ? [...describe(item), ...editor.toolsFor(item)] : [element("p", { className: "faint" }, editor.hint)];
   document.getElementById("details").replaceChildren(...content);
+  document.getElementById("details").classList.toggle("is-hint", !item);
+}
+
+export function folded(title, ...children) {
+  return element("details", {}, element("summary", {}, title), ...children);
+}
+
+/** The name in bold, and the id beside it if that says more. */
+export function nameAndId(item) {
+  const hasBoth = item.name && !item.label.startsWith(item.name);
+  return [element("b", {}, nameOf(item)), ...(hasBoth ? [element("span", { className: "faint id" }, item.label)] : [])];
 }
 
 /** Long lists open on request, and for printing. */
-function addList(title, entries, render) {
+function addList(title, entries, render, isFolded = false) {
   if (entries.length === 0) return;
   const list = element("ul", {});
   const more = element("button", { type: "button" }, `Show all ${entries.length}`);
@@ -51,7 +64,8 @@ function addList(title, entries, render) {
   more.addEventListener("click", () => show(entries.length));
   listOpeners.push(show);
   show(FIRST_LISTED);
-  document.getElementById("lists").append(element("section", {}, element("h2", {}, title), list, more));
+  const parts = isFolded ? [folded(title, list, more)] : [element("h2", {}, title), list, more];
+  document.getElementById("lists").append(element("section", {}, ...parts));
 }
 
 function addLegend() {
@@ -78,18 +92,20 @@ function addLegend() {
 }
 
 export function buildPanels({ showItem, showConflict }) {
-  document.title = `Plan for ${plan.title}`;
+  document.title = plan.isProgramme ? "Programme" : `Plan for ${plan.title}`;
+  document.body.classList.toggle("is-programme", Boolean(plan.isProgramme));
   document.getElementById("title").textContent = document.title;
   document.getElementById("summary").textContent = plan.summary;
   const verdict = { optimal: "proved optimal", stopped: "best found", none: plan.conflicts.length > 0 ? "impossible" : "no plan yet" };
-  Object.assign(document.getElementById("status"), { className: plan.status, textContent: verdict[plan.status] });
+  const [className, textContent] = items.length === 0 ? ["", "nothing to plan"] : [plan.status, plan.verdict ?? verdict[plan.status]];
+  Object.assign(document.getElementById("status"), { className, textContent });
   document.getElementById("demand-name").textContent = plan.isSplit ? "Events at once" : "Demand against stock (dashed); what is not met is red";
   document.getElementById("lists").replaceChildren();
   listOpeners = [];
   addLegend();
 
   const button = (onclick, ...children) => element("button", { type: "button", onclick }, ...children);
-  const row = (text) => (item) => button(() => showItem(item), element("b", {}, item.label), text(item));
+  const row = (text) => (item) => button(() => showItem(item), ...nameAndId(item), text(item));
   const leftOut = items.filter((item) => item.reason);
   addList("Warnings", plan.warnings, editor.worded);
   addList(`Conflicts (${plan.conflicts.length})`, plan.conflicts, (conflict) => button(() => showConflict(conflict), conflict.message));
@@ -102,8 +118,9 @@ export function buildPanels({ showItem, showConflict }) {
   const pinned = items.filter((item) => item.pinned || item.added);
   const pinning = (item) => (typeof item.pinned === "string" ? `to ${item.pinned}` : item.added ? "added" : "must be placed");
   addList(`Pinned (${pinned.length})`, pinned, row(pinning));
+  for (const list of editor.lists()) addList(...list);
   const costly = plan.status === "none" ? [] : items.filter((item) => item.whatIf && item.whatIf !== plan.value);
   addList(`What if required (the best value is ${plan.value})`, costly, row((item) => item.whatIf));
   addList(`Left out (${leftOut.length})`, leftOut, row((item) => `${capitalised(item.reason)}.`));
-  addList("Notes on the input", plan.notes, editor.worded);
+  addList("Notes on the input", plan.notes, editor.worded, true);
 }

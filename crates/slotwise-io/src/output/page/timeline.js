@@ -1,11 +1,10 @@
 // Shows a plan, and answers the mouse and the keyboard.
-import { FONT } from "./draw.js";
-import { drawGrid, gridViews } from "./grid.js";
-import { arrange, items, lanes, lanesOf, load, plan, timeAt, view } from "./model.js";
+import { items, lanes, load, namesOfLanes, namesOfPeople, plan, timeAt, view } from "./model.js";
 import { buildPanels, describe, showDetails } from "./panels.js";
 import { canvas, itemAt, paint, pan, repaint, scroller, select, showAll, showConflict, showItem, zoom } from "./viewport.js";
+import { offer, showViews } from "./views.js";
 
-const [tip, search, viewChoice, laneChoice, gradeChoice] = ["tip", "search", "view", "by", "demand-grade"].map((id) => document.getElementById(id));
+const [tip, search, gradeChoice] = ["tip", "search", "demand-grade"].map((id) => document.getElementById(id));
 let drag = null;
 
 export function hover(event) {
@@ -82,8 +81,8 @@ canvas.addEventListener("wheel", (event) => {
 
 function markMatches() {
   const wanted = search.value.trim().toLowerCase();
-  const text = (item) => (item.searched ??= [item.label, ...lanesOf(item).map((lane) => plan.lanes[lane].name), ...item.cells].join("\n").toLowerCase());
-  const isExact = (item) => Number(item.label.toLowerCase() === wanted);
+  const text = (item) => (item.searched ??= [item.label, item.name, ...namesOfLanes(item), ...namesOfPeople(item), ...item.cells].join("\n").toLowerCase());
+  const isExact = (item) => Number([item.label, item.name].some((own) => own?.toLowerCase() === wanted));
   const matches = wanted ? items.filter((item) => text(item).includes(wanted)).sort((a, b) => isExact(b) - isExact(a)) : [];
   Object.assign(view, { matches, marked: wanted ? new Set(matches) : null, trouble: null });
   document.getElementById("found").value = wanted ? `${matches.length} found` : "";
@@ -104,6 +103,8 @@ gradeChoice.addEventListener("change", () => {
 document.getElementById("zoom-in").addEventListener("click", () => zoom(0.5));
 document.getElementById("zoom-out").addEventListener("click", () => zoom(2));
 document.getElementById("zoom-all").addEventListener("click", showAll);
+document.getElementById("print").addEventListener("click", () => print());
+document.getElementById("close-dock").addEventListener("click", clearMarks);
 scroller.addEventListener("scroll", repaint);
 addEventListener("resize", repaint);
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", repaint);
@@ -111,27 +112,6 @@ matchMedia("print").addEventListener("change", ({ matches: isPrinting }) => {
   view.isPrinting = isPrinting;
   paint();
 });
-
-function changeView() {
-  const isTimeline = viewChoice.value === "timeline";
-  for (const part of document.querySelectorAll(".of-timeline")) part.hidden = !isTimeline;
-  document.getElementById("sheets").hidden = isTimeline;
-  if (!isTimeline) return drawGrid(viewChoice.value, laneChoice.value, showDetails);
-  arrange(laneChoice.value);
-  const ruler = Object.assign(canvas.getContext("2d"), { font: FONT });
-  view.gutter = Math.min(lanes.reduce((widest, lane) => Math.max(widest, Math.ceil(ruler.measureText(lane.name).width)), 24), 160) + 20;
-  view.width = scroller.clientWidth;
-  repaint();
-}
-
-for (const choice of [viewChoice, laneChoice]) choice.addEventListener("change", changeView);
-
-/** Fills a menu with `[value, text]` pairs. It keeps its choice if that is still among them, and hides if there is none. */
-function offer(menu, choices) {
-  const chosen = menu.value;
-  menu.replaceChildren(...choices.map(([value, text]) => new Option(text, value, false, String(value) === chosen)));
-  menu.hidden = choices.length < 2;
-}
 
 /** With `keepsView`, the plan is a changed one: the same time stays in view, and the same row selected. */
 export function present(data, keepsView = false) {
@@ -141,14 +121,10 @@ export function present(data, keepsView = false) {
   search.value = "";
   markMatches();
   buildPanels({ showItem, showConflict });
-  const hasPeople = plan.status !== "none" && plan.people.some(Boolean);
-  offer(viewChoice, [["timeline", "Timeline"], ...gridViews().map((period) => [period, `A ${period} to the page`])]);
-  offer(laneChoice, [["resources", `By ${plan.nouns[1]}`], ...(hasPeople ? [["people", "By person"]] : [])]);
   offer(gradeChoice, plan.grades.map((grade, rank) => [rank || -1, rank === 0 ? "all grades" : `grade ${grade} and higher`]));
   view.grade = Number(gradeChoice.value || -1);
-  changeView();
+  showViews(keepsView);
   showDetails(view.selected);
-  if (!keepsView) showAll();
   paint();
   if (plan.conflicts.length > 0) showConflict(plan.conflicts[0]);
 }

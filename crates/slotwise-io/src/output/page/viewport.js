@@ -1,7 +1,8 @@
 // Lays the chart out, and decides what is in view and what is selected.
 import { ticks } from "./axis.js";
 import { GROUP_HEIGHT, LABELLED_FROM, drawAxis, drawDemand, drawLanes, drawTradeoff, palette } from "./draw.js";
-import { editor, firstWhere, groups, items, lanes, plan, timeAt, usualLength, view, whole, xOf } from "./model.js";
+import { markNodes, nodesOfItems } from "./look.js";
+import { editor, firstWhere, groups, items, lanes, nameOf, plan, timeAt, usualLength, view, whole, xOf } from "./model.js";
 import { element, showDetails } from "./panels.js";
 
 export const [canvas, scroller] = ["lanes", "scroller"].map((id) => document.getElementById(id));
@@ -44,6 +45,7 @@ function layOut() {
 
 export function paint() {
   isPaintDue = false;
+  markNodes();
   if (!plan || !scroller.offsetParent) return;
   const [colours, marks] = [palette(), ticks()];
   const [height, scroll] = [layOut(), view.isPrinting ? 0 : scroller.scrollTop];
@@ -93,18 +95,20 @@ export function scrollToLane(lane) {
 export function select(item) {
   view.selected = item;
   showDetails(item);
+  if (scroller.hidden) return markNodes();
   if (item && (item.end < view.from || item.start > view.to)) pan(xOf((item.start + item.end) / 2) - (view.gutter + view.width) / 2);
   if (item?.shownIn) scrollToLane(item.shownIn);
   repaint();
 }
 
 export function showItem(item) {
-  if (scroller.hidden) return showDetails(item);
+  
   const margin = Math.max(item.end - item.start, 6 * usualLength);
   view.trouble = null;
   view.marked = view.matches.length > 0 ? new Set(view.matches) : null;
   show(item.start - margin, item.end + margin);
   select(item);
+  nodesOfItems.get(item)?.[0].scrollIntoView({ block: "center" });
   // Its controls are there.
   if (editor.isPresent) document.getElementById("details").scrollIntoView({ block: "nearest" });
 }
@@ -115,8 +119,9 @@ export function showConflict(conflict) {
   Object.assign(view, { marked: new Set(rows), trouble: conflict.span, selected: null });
   show(conflict.span[0] - margin, conflict.span[1] + margin);
   if (rows[0].shownIn) scrollToLane(rows[0].shownIn);
-  const names = element("details", { open: rows.length <= 12 }, element("summary", {}, "Their ids"), rows.map((item) => item.label).join(", "));
+  const names = element("details", { open: rows.length <= 12 }, element("summary", {}, "Their names"), rows.map(nameOf).join(", "));
   document.getElementById("details").replaceChildren(element("h2", {}, `${rows.length} in the conflict shown`), names);
+  document.getElementById("details").classList.remove("is-hint");
 }
 
 export function laneAt({ offsetY }) {

@@ -1,0 +1,54 @@
+// From dropped files, or an example, to work.
+import { askForJson } from "../base/server.js";
+import { COMMAND_FILE, stepOf } from "./command.js";
+import { withNewFiles } from "./placing.js";
+import { revise } from "./revising.js";
+import { advance, currentWork, leave } from "./session.js";
+import { NO_WORK, contents } from "./work.js";
+
+/** In base64, this much makes a request as large as the server takes. */
+const MOST_BYTES = 47 * 2 ** 20;
+
+function inBase64(blob) {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.addEventListener("load", () => resolve(reader.result.slice(reader.result.indexOf("base64,") + "base64,".length)));
+    reader.addEventListener("error", () => reject(new Error(`${blob.name} cannot be read. If it is a folder, drop the files in it.`)));
+    reader.readAsDataURL(blob);
+  });
+}
+
+function checkSize(file) {
+  if (file.size > MOST_BYTES) throw new Error(`${file.name} is larger than 47 MiB, which is too much for this page. The slotwise command can read it.`);
+}
+
+/** Puts a file among the contents, and returns its `{ name, key }`. */
+export async function take(file) {
+  checkSize(file);
+  const key = crypto.randomUUID();
+  contents.set(key, file.size > 0 ? await inBase64(file) : "");
+  return { name: file.name, key };
+}
+
+async function unpacked(file) {
+  if (!/\.zip$/iu.test(file.name)) return [file];
+  checkSize(file);
+  const inside = await askForJson("unpack", { name: file.name, base64: await inBase64(file) });
+  return inside.map(({ name, base64 }) => new File([Uint8Array.from(atob(base64), (sign) => sign.codePointAt(0))], name));
+}
+
+export async function addFiles(given) {
+  const dropped = (await Promise.all(given.map(unpacked))).flat();
+  const isSavedWork = dropped.some((file) => file.name === COMMAND_FILE);
+  if (isSavedWork || currentWork().isExample) leave();
+  if (isSavedWork) return advance(await stepOf(dropped, take));
+  const files = await Promise.all(dropped.map(take));
+  return revise((work) => withNewFiles(work, files));
+}
+
+/** Begins new work with `tables` that are `{ name, text, use }`. `fields` are those of the work. */
+export async function begin({ tables, ...fields }) {
+  leave();
+  const table = async ({ name, text, use }) => ({ ...(await take(new File([text], name))), sheet: null, use });
+  return advance({ work: { ...NO_WORK, ...fields, tables: await Promise.all(tables.map(table)) } });
+}

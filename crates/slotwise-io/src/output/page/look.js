@@ -1,0 +1,40 @@
+// The plan's days, and which rows belong to the person, the resource or the day that is looked at.
+import { DAY, clockNow, clockText, dateText, weekdayText } from "./axis.js";
+import { items, look, namesOfLanes, namesOfPeople, plan, usualLength, view, whole } from "./model.js";
+
+export const hasDays = () => plan.axis === "dated" || plan.axis === "weekly";
+export const midnightOf = (time) => (hasDays() ? Math.floor(time / DAY) * DAY : 0);
+export const dayOf = (item) => midnightOf(item.start);
+export const dayName = (day) => (plan.axis === "dated" ? dateText(day) : hasDays() ? weekdayText(day) : "");
+export const timeOfDay = (time) => (plan.axis === "number" ? String(Number(time.toPrecision(15))) : clockText(time, time % 60 === 0 ? 60 : 1));
+/** Whether the rows mostly last for days, as in a hotel. */
+export const hasStays = () => plan.datesOnly || (hasDays() && usualLength >= DAY);
+export const placedItems = () => items.filter((item) => item.lane !== undefined);
+
+/** Today's midnight, if the plan reaches over that day. */
+export function today() {
+  const day = plan.axis === "dated" ? midnightOf(clockNow(plan.zone)) : NaN;
+  return day >= midnightOf(whole[0]) && day <= whole[1] ? day : null;
+}
+
+export function isOfOwner(item) {
+  return !look.owner || (look.owner.by === "people" ? namesOfPeople(item) : namesOfLanes(item)).includes(look.owner.name);
+}
+
+/** The elements that stand for each row, in the views that are not painted. */
+export const nodesOfItems = new Map();
+
+export function standsFor(item, node) {
+  nodesOfItems.set(item, [...(nodesOfItems.get(item) ?? []), node]);
+  return node;
+}
+
+/** Shows on those elements what is selected, and what a search or a conflict singles out. */
+export function markNodes() {
+  for (const [item, nodes] of nodesOfItems) {
+    for (const node of nodes) {
+      node.classList.toggle("is-selected", item === view.selected);
+      node.classList.toggle("is-dim", Boolean(view.marked) && !view.marked.has(item));
+    }
+  }
+}
