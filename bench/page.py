@@ -50,8 +50,20 @@ AIM = """async ([ofRows, ofLanes, ofWindows, ofStarts]) => {
 }"""
 
 
-def drag(page: Page, random: Random) -> tuple[float, str]:
-    start, end = page.evaluate(AIM, [random.random() for _ in range(4)])
+# Brings a card into view, and aims at one in another column of its sheet.
+AIM_IN_GRID = """([ofCards, ofOthers]) => {
+    const pick = (list, share) => list[Math.floor(share * list.length)];
+    const card = pick([...document.querySelectorAll(".card")], ofCards);
+    card.scrollIntoView({ block: "center" });
+    const [own, pane] = [card, document.getElementById("sheets")].map((node) => node.getBoundingClientRect());
+    const columns = [...card.parentElement.querySelectorAll("h3")].map((node) => node.getBoundingClientRect());
+    const other = pick(columns.filter((box) => box.x !== own.x && box.right < pane.right), ofOthers);
+    return [own, other].map((box) => [box.x + box.width / 2, own.y + own.height / 2]);
+}"""
+
+
+def drag(page: Page, random: Random, aim: str) -> tuple[float, str]:
+    start, end = page.evaluate(aim, [random.random() for _ in range(4)])
     page.mouse.move(*start)
     page.mouse.down()
     page.mouse.move(end[0], end[1], steps=2)
@@ -70,8 +82,12 @@ def measure(page: Page, binary: str, folder: Path, words: list[str], drags: int)
     first, _ = page.evaluate("lap")
     own = timed([binary, *words, "--format", "json"], folder=folder).seconds
     page.click("#to-plan")
+    page.select_option("#view", "timeline")
     random = Random(1)
-    laps = [drag(page, random) for _ in range(drags)]
+    laps = [drag(page, random, AIM) for _ in range(drags)]
+    if page.locator("#view option[value=day]").count() and words[0] == "fit":
+        page.select_option("#view", "day")
+        laps += [drag(page, random, AIM_IN_GRID) for _ in range(drags)]
     page.click("#start-over")
     seconds, refused = [lap[0] for lap in laps], sum(lap[1] == "bad" for lap in laps)
     return f"{own:.2f} s | {first:.2f} s | {statistics.median(seconds):.2f} s | {max(seconds):.2f} s | {refused}"

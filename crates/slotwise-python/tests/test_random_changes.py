@@ -4,8 +4,9 @@ import os
 from random import Random
 
 import pytest
-from desk import HEADERS, ROOMS, browser, desk, july, planner, seconds, stays  # noqa: F401
+from desk import HEADERS, ROOMS, july, seconds, stays
 
+pytest_plugins = ["desk"]
 CHANGES = 30
 SEEDS = range(1, 1 + 2 * int(os.environ.get("SLOTWISE_SEEDS", "1")))
 

@@ -5,11 +5,11 @@ import json
 from random import Random
 
 import openpyxl
-import pytest
-from desk import HEADERS, ROOMS, browser, desk, july, planner, seconds, stays  # noqa: F401
+from desk import HEADERS, ROOMS, july, seconds, stays
 from playwright.sync_api import expect
 from test_workbench import as_csv
 
+pytest_plugins = ["desk"]
 WALK_IN = {"Guest": "Walker", "Arrival": july(3), "Departure": july(6)}
 
 
@@ -238,7 +238,9 @@ def test_a_receptionists_two_days(desk, tmp_path):
     assert "Guest Bb" not in now and "Guest Bc and dog" in now and now["Guest Ba"]["end"] == guest["end"] + 86400
     assert {name for name in now if name in evening and now[name]["room"] != evening[name]} == desk.marked()
     assert all(now[name]["room"] == room for name, room in in_house.items() if name in now)
-    assert not any(i["room"] == "Room 101" and i["start"] < seconds(16) and i["end"] > seconds(14) for i in now.values())
+    assert not any(
+        i["room"] == "Room 101" and i["start"] < seconds(16) and i["end"] > seconds(14) for i in now.values()
+    )
 
     sheet = openpyxl.load_workbook(io.BytesIO(desk.download("Excel workbook")))["Plan"]
     reasons = {row[1]: row[next(sheet.values).index("reason")] for row in sheet.values}

@@ -6,10 +6,10 @@ import subprocess
 
 import openpyxl
 import pytest
-from desk import browser, desk, planner, stays  # noqa: F401
 from playwright.sync_api import expect
 from serving import COMMAND
 
+pytest_plugins = ["desk"]
 SOLVERS_WORDS = re.compile(r"\b(sweep|flow|bound|machines?)\b|pins\.csv|added\.csv|--[a-z]", re.IGNORECASE)
 PASTE = """([selector, text]) => {
     const clipboardData = new DataTransfer();

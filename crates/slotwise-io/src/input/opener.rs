@@ -124,7 +124,7 @@ impl<'a> Opener<'a> {
             [(&request.resources, Kind::Resources), (&request.closed, Kind::Closures), (&request.open, Kind::Openings)];
         let given = others.into_iter().filter(|(source, _)| source.is_some()).map(|(_, kind)| kind);
         let given: Vec<Kind> = [Kind::of(request.verb)].into_iter().chain(given).collect();
-        Edits::new(self.find(source, Kind::Pins, Slot::Edits, Horizon::default())?, &given).map(Some)
+        Edits::new(self.find(source, Kind::Pins, Slot::Edits, Horizon::default())?, &given, self.notes).map(Some)
     }
 
     /// Finds the table, the rows that count, and the columns that it can tell by itself.

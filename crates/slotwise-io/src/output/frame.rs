@@ -5,7 +5,7 @@ use crate::{Report, TextColumn};
 
 impl Report {
     /// For each line of the plan, the number of its row in the table, from 1; and the columns, of which the first is the id.
-    /// Rows from `--add` have no line.
+    /// Rows from other files have no line.
     #[doc(hidden)]
     pub fn added_columns(&self) -> (Vec<u32>, Vec<TextColumn>) {
         let (mut sheet, table) = (Sheet::new(self), &self.input.table);
@@ -16,7 +16,7 @@ impl Report {
         columns.iter_mut().zip(headers).for_each(|(column, header)| column.header = header.to_owned());
         sheet.columns = kinds;
         let mut numbers = Vec::new();
-        for row in table.rows().filter(|&row| table.added_line(row).is_none()) {
+        for row in table.rows().filter(|&row| table.origin_of(row.line).is_none()) {
             for placed in sheet.lines(row) {
                 numbers.push(row.line);
                 let mut columns = columns.iter_mut();

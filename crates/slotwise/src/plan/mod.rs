@@ -37,8 +37,17 @@ pub(crate) fn solve(
     let planning = watch.share_if(options.what_if || options.remedies, SHARE_BEFORE_SIDE_QUESTIONS);
     let (mut outcome, best) = match best_value(request, &model, options, &planning) {
         Some(Attempt::Found(answer)) => {
-            let mut outcome =
-                with_plan(request, &model, &answer, options, &planning.after_value(answer.value, answer.bound));
+            let is_as_good = |plan: &[Placement]| {
+                check(plan).is_ok_and(|own| own.violations.is_empty() && own.value == answer.value)
+            };
+            let mut outcome = with_plan(
+                request,
+                &model,
+                &answer,
+                options,
+                is_as_good,
+                &planning.after_value(answer.value, answer.bound),
+            );
             outcome.value = check(outcome.plan.as_deref().unwrap_or_default())?.accepted()?;
             if !(answer.value..=answer.bound).contains(&outcome.value) {
                 return Err(Error::Internal(format!("a plan worth {} has the bound {}", outcome.value, answer.bound)));
@@ -96,8 +105,15 @@ fn best_value(request: &impl Request, model: &Model, options: &Options, watch: &
 }
 
 /// Applies the goals to a plan of the best value, and explains what is left out and what has moved.
-fn with_plan(request: &impl Request, model: &Model, answer: &Answer, options: &Options, watch: &Watch) -> Outcome {
-    let mut pursuit = Pursuit::run(request, model, answer, options, watch);
+fn with_plan(
+    request: &impl Request,
+    model: &Model,
+    answer: &Answer,
+    options: &Options,
+    is_as_good: impl Fn(&[Placement]) -> bool,
+    watch: &Watch,
+) -> Outcome {
+    let mut pursuit = Pursuit::run(request, model, answer, options, is_as_good, watch);
     let may_add = !pursuit.has_goals();
     let left_out = reasons::complete(request, model, &mut pursuit.placements, &answer.open_rows, may_add, watch);
     let (goals, placements) = (pursuit.results(watch), pursuit.placements);

@@ -52,16 +52,25 @@ struct Patch {
 
 impl Edits {
     /// `given` are the kinds of table that the run has.
-    pub fn new(table: Table, given: &[Kind]) -> Result<Self, Error> {
+    pub fn new(table: Table, given: &[Kind], notes: &mut Notes) -> Result<Self, Error> {
         let edits = Self { columns: HEADERS.map(|name| place_of(name, &table.headers)), table };
         let (table, mut error) = (&edits.table, Error::default());
-        let has_unknown_header = table.headers.iter().any(|header| place_of(header, &HEADERS).is_none());
-        if table.len() > 0 && (edits.columns[ROW].is_none() || has_unknown_header) {
-            let cure = format!("use only {}, of which row is needed", list(&HEADERS, HEADERS.len()));
-            return Err(Error::new(&table.header_place, "this is not the header of a table of edits", cure));
+        if table.len() > 0 && edits.columns[ROW].is_none() {
+            return Err(Error::new(
+                &table.header_place,
+                "there is no row column",
+                format!("use the headers {}", list(&HEADERS, 6)),
+            ));
+        }
+        for header in table.headers.iter().filter(|header| place_of(header, &HEADERS).is_none()) {
+            let warning = format!("{}: {} is no column of edits, and is not used", table.name, quoted(header));
+            // Each table that is opened reads the edits.
+            if !notes.warnings.contains(&warning) {
+                notes.warn(warning);
+            }
         }
         let known: Vec<&str> = given.iter().map(|&kind| keyword(kind)).collect();
-        for line in table.rows().filter(|&line| !known.contains(&edits.table_of(line))) {
+        for line in table.rows().filter(|&line| place_of(edits.table_of(line), &known).is_none()) {
             error.push(*edits.fault(
                 line,
                 TABLE,
@@ -87,7 +96,9 @@ impl Edits {
 
     pub fn apply(&self, target: &mut Labelled, notes: &mut Notes) -> Result<(), Error> {
         let (mut patch, mut error) = (Patch::default(), Error::default());
-        for line in self.table.rows().filter(|&line| self.table_of(line) == keyword(target.columns.kind)) {
+        for line in
+            self.table.rows().filter(|&line| self.table_of(line).eq_ignore_ascii_case(keyword(target.columns.kind)))
+        {
             self.read(line, target, &mut patch).unwrap_or_else(|fault| error.push(*fault));
         }
         let mut expected = target.len()..;
@@ -102,7 +113,8 @@ impl Edits {
     }
 
     fn read(&self, line: Row, target: &Labelled, patch: &mut Patch) -> Result<(), Box<Fault>> {
-        let number = self.cell(line, ROW).parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+        let number =
+            meaning::plain(self.cell(line, ROW), None).parse::<usize>().ok().and_then(|number| number.checked_sub(1));
         let row =
             number.ok_or_else(|| self.fault(line, ROW, "is no number of a row", "count from 1 below the header"))?;
         let cancels = match self.cell(line, CANCEL) {

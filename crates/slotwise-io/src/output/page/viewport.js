@@ -10,6 +10,8 @@ const extent = document.getElementById("extent");
 const PRINTED = { width: 1000, height: 430 };
 /** The share of the time that is added at each side. */
 const MARGIN = 0.02;
+/** Scrolling through so few is a small price for seeing the names. */
+const FEW_LANES = 40;
 let isPaintDue = false;
 
 /** The time that can be shown. A row that can be moved must be able to reach all of its windows. */
@@ -28,7 +30,8 @@ function layOut() {
   view.width = view.isPrinting ? PRINTED.width : scroller.clientWidth;
   const fitting = (room() - groups.filter((group) => group.name).length * GROUP_HEIGHT) / Math.max(lanes.length, 1);
   const isWide = xOf(view.from + usualLength) - view.gutter > 30;
-  const isClose = isWide && !view.isPrinting && !view.trouble && (view.to - view.from < whole[1] - whole[0] || fitting < 8);
+  const wantsLabels = view.to - view.from < whole[1] - whole[0] || fitting < 8 || lanes.length <= FEW_LANES;
+  const isClose = isWide && !view.isPrinting && !view.trouble && wantsLabels;
   // Narrow bars carry their labels upright, which takes a taller lane. A person's lane is of no use without the name.
   const height = Math.max(Math.min(fitting, isWide ? 44 : 84), isClose || groups[0]?.isPeople ? LABELLED_FROM + 6 : 1);
   const middle = (scroller.scrollTop + scroller.clientHeight / 2) / Math.max(extent.offsetHeight, 1);

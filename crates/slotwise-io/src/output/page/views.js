@@ -74,7 +74,7 @@ export function lookAtDay(day) {
 function firstView() {
   const [grids, hasPeople] = [gridViews(), plan.people.some(Boolean)];
   const isLong = (whole[1] - whole[0]) / usualLength > MOST_LENGTHS_ACROSS;
-  const isTimetable = plan.isProgramme || (plan.axis !== "number" && (hasPeople || plan.axis === "weekly" || (plan.isFit && isLong)));
+  const isTimetable = plan.isProgramme || hasPeople || plan.axis === "weekly" || (plan.isFit && isLong && plan.axis !== "number");
   if (grids.length === 0 || !isTimetable) return "timeline";
   return plan.axis === "weekly" ? grids.at(-1) : "day";
 }

@@ -50,13 +50,22 @@ pub(super) struct Pursuit<'a, R> {
 
 impl<'a, R: Request> Pursuit<'a, R> {
     /// Ends with a plan that is worth no less than that of `best`.
-    pub fn run(request: &'a R, model: &'a Model, best: &Answer, options: &'a Options, watch: &Watch) -> Self {
+    /// `is_as_good` says whether another plan keeps every rule and is worth as much.
+    pub fn run(
+        request: &'a R,
+        model: &'a Model,
+        best: &Answer,
+        options: &'a Options,
+        is_as_good: impl Fn(&[Placement]) -> bool,
+        watch: &Watch,
+    ) -> Self {
         let (given, mut goals) = (Given { request, previous: &options.previous }, options.goals());
         let downgrading = (goals.is_empty() && given.previous.is_empty()).then_some(watch);
         let placements =
             hand_out(request, model, best.plan.clone(), &model.instance.capacity, given.previous, downgrading);
         let mut pursuit = Self { given, plain: model, placements, is_value_proved: best.proved, bounds: Vec::new() };
 
+        pursuit.resume_from_previous(&goals, is_as_good);
         pursuit.lower_in_turn(&goals, watch);
         if let Some(goal) = changes::unasked(options) {
             goals.push(goal);
@@ -86,6 +95,21 @@ impl<'a, R: Request> Pursuit<'a, R> {
             is_all_proved &= bound == value;
         }
         goals
+    }
+
+    /// What an earlier search has gained is not given up, however little time this one has.
+    fn resume_from_previous(&mut self, goals: &[Preference], is_as_good: impl Fn(&[Placement]) -> bool) {
+        let Given { request, previous } = self.given;
+        if previous.is_empty() {
+            return;
+        }
+        let mut old: Vec<Placement> = previous.iter().map(|&placed| request.at_own_time(placed)).collect();
+        old.sort_unstable_by_key(|placed| (placed.row, placed.resource));
+        let costs =
+            |plan: &[Placement]| goals.iter().map(|&goal| definition(goal).cost(&self.given, plan)).collect::<Vec<_>>();
+        if is_as_good(&old) && costs(&old) <= costs(&self.placements) {
+            self.placements = old;
+        }
     }
 
     fn cost(&self, goal: Preference) -> i128 {
