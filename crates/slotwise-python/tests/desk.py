@@ -9,11 +9,9 @@ import zipfile
 from datetime import date, timedelta
 from random import Random
 
-import pytest
 from playwright.sync_api import expect
 from serving import COMMAND
-from test_page import browser  # noqa: F401
-from test_workbench import Planner, as_csv, planner  # noqa: F401
+from test_workbench import Planner, as_csv
 
 PATIENCE_SECONDS = 20
 HEADERS = ["Ref", "Guest", "Arrival", "Departure"]
@@ -160,8 +158,3 @@ class Desk(Planner):
         page = self.page.context.new_page()
         page.goto(self.server.address)
         return Desk(page, self.server)
-
-
-@pytest.fixture
-def desk(planner):  # noqa: F811
-    return Desk(planner.page, planner.server)

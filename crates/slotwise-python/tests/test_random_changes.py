@@ -6,7 +6,7 @@ from random import Random
 import pytest
 from desk import HEADERS, ROOMS, july, seconds, stays
 
-pytest_plugins = ["desk"]
+pytest_plugins = ["desk_plugin"]
 CHANGES = 30
 SEEDS = range(1, 1 + 2 * int(os.environ.get("SLOTWISE_SEEDS", "1")))
 

@@ -9,7 +9,7 @@ from desk import HEADERS, ROOMS, july, seconds, stays
 from playwright.sync_api import expect
 from test_workbench import as_csv
 
-pytest_plugins = ["desk"]
+pytest_plugins = ["desk_plugin"]
 WALK_IN = {"Guest": "Walker", "Arrival": july(3), "Departure": july(6)}
 
 

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 from serving import COMMAND
 
-pytest_plugins = ["desk"]
+pytest_plugins = ["desk_plugin"]
 SOLVERS_WORDS = re.compile(r"\b(sweep|flow|bound|machines?)\b|pins\.csv|added\.csv|--[a-z]", re.IGNORECASE)
 PASTE = """([selector, text]) => {
     const clipboardData = new DataTransfer();
