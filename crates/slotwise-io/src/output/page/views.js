@@ -19,6 +19,8 @@ const DAYS_OF_STAYS_IN_VIEW = 16;
 const DAYS_BEFORE_THE_DATE = 2;
 /** With more rows of the usual length side by side, the timeline has no room for their names. */
 const MOST_LENGTHS_ACROSS = 24;
+/** So few rows are seen at a glance on the timeline, together with their windows. */
+const MOST_ROWS_AT_A_GLANCE = 4;
 
 const listedDay = () => look.day ?? today() ?? midnightOf(whole[0]);
 
@@ -75,7 +77,7 @@ function firstView() {
   const [grids, hasPeople] = [gridViews(), plan.people.some(Boolean)];
   const isLong = (whole[1] - whole[0]) / usualLength > MOST_LENGTHS_ACROSS;
   const isTimetable = plan.isProgramme || hasPeople || plan.axis === "weekly" || (plan.isFit && isLong && plan.axis !== "number");
-  if (grids.length === 0 || !isTimetable) return "timeline";
+  if (grids.length === 0 || !isTimetable || (items.length <= MOST_ROWS_AT_A_GLANCE && !plan.isProgramme)) return "timeline";
   return plan.axis === "weekly" ? grids.at(-1) : "day";
 }
 
