@@ -34,7 +34,7 @@ pub(crate) enum Command {
     )]
     Assign {
         /// Columns: start, end (or duration); id, grade, size, needs, resource, locked, value, required, before, after, who,
-        /// series, quantity, group, preferred
+        /// series, quantity, group, preferred, order
         #[arg(default_value = "-", hide_default_value = true, value_hint = ValueHint::FilePath)]
         bookings: PathBuf,
         #[command(flatten)]
@@ -46,12 +46,21 @@ pub(crate) enum Command {
     #[command(after_help = "Example:\n  slotwise fit talks.csv --duration 30m --machines 2 --gap 10m -o plan.ics")]
     Fit {
         /// Columns: duration, earliest, deadline, id, resource, locked, value, required, before, after, who, series, quantity,
-        /// target, group, preferred
+        /// target, group, preferred, repeat, slots, follows, order
         #[arg(default_value = "-", hide_default_value = true, value_hint = ValueHint::FilePath)]
         jobs: PathBuf,
-        /// The number of like machines [default: 1]
-        #[arg(long, value_name = "N")]
-        machines: Option<usize>,
+        /// The number of like machines, or any for as many as are needed [default: 1]
+        #[arg(long, value_name = "N", value_parser = machines)]
+        machines: Option<Machines>,
+        /// Jobs start at multiples of this, from midnight or from 0
+        #[arg(long, value_name = "D")]
+        step: Option<String>,
+        /// Periods or sessions; a job starts with one and holds it to its end. Columns: start, end; day, name
+        #[arg(long, value_name = "FILE")]
+        slots: Option<PathBuf>,
+        /// The sheet of the slots' workbook, by name or number
+        #[arg(long, value_name = "SHEET", help_heading = "Reading")]
+        slots_sheet: Option<String>,
         /// The duration of rows that give none, such as 45m
         #[arg(long, value_name = "D")]
         duration: Option<String>,
@@ -121,14 +130,29 @@ pub(crate) enum Classic {
     Carnival,
 }
 
-const GOALS: [Preference; 6] = [
+const GOALS: [Preference; 7] = [
     Preference::FewestUpgrades,
     Preference::FewestResources,
     Preference::FewestChanges,
     Preference::LeastDelay,
     Preference::FewestSwitches,
     Preference::Preferred,
+    Preference::LeastPenalty,
 ];
+
+#[derive(Clone, Copy)]
+pub(crate) enum Machines {
+    Any,
+    Count(usize),
+}
+
+fn machines(text: &str) -> Result<Machines, &'static str> {
+    if text.eq_ignore_ascii_case("any") {
+        Ok(Machines::Any)
+    } else {
+        text.parse().map(Machines::Count).map_err(|_| "give a whole number, or any")
+    }
+}
 
 /// The goals of one `--prefer`.
 #[derive(Clone)]
@@ -157,6 +181,12 @@ pub(crate) struct StockOptions {
     /// The only times at which those named are free. The same columns, or an availability grid
     #[arg(long, value_name = "FILE")]
     open: Option<PathBuf>,
+    /// Limits and wishes. Columns: measure; least, most, each, only, per, where, during, weight, name
+    #[arg(long, value_name = "FILE")]
+    rules: Option<PathBuf>,
+    /// The sheet of the rules' workbook, by name or number
+    #[arg(long, value_name = "SHEET", help_heading = "Reading")]
+    rules_sheet: Option<String>,
     /// The sheet of the stock's workbook, by name or number
     #[arg(long, value_name = "SHEET", help_heading = "Reading")]
     resources_sheet: Option<String>,
@@ -170,7 +200,7 @@ pub(crate) struct StockOptions {
     #[arg(long)]
     all: bool,
     /// Decide among plans of the best value, by each in turn: fewest-upgrades, fewest-resources, fewest-changes,
-    /// least-delay, fewest-switches, preferred
+    /// least-delay, fewest-switches, preferred, least-penalty
     #[arg(long, value_name = "A,B", value_parser = goals)]
     prefer: Vec<Goals>,
     /// The rows that --previous placed must be placed; they may still move
@@ -185,7 +215,7 @@ pub(crate) struct StockOptions {
     /// Rows that --previous began before this time stay as they are, and no other job starts earlier
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     now: Option<String>,
-    /// Find the least extra stock, or extension of deadlines, that places everything
+    /// Find the least extra stock, extension of deadlines or loosening of a rule that places everything
     #[arg(long)]
     remedies: bool,
 }
@@ -289,9 +319,15 @@ impl Command {
             Self::Assign { bookings, stock, common } => {
                 (Request::new(Verb::Assign, open(bookings)), Some(stock), common)
             }
-            Self::Fit { jobs, machines, duration, stock, common } => {
+            Self::Fit { jobs, machines, step, slots, slots_sheet, duration, stock, common } => {
                 let mut request = Request::new(Verb::Fit, open(jobs));
-                (request.machines, request.duration) = (machines, duration);
+                match machines {
+                    Some(Machines::Count(count)) => request.machines = Some(count),
+                    Some(Machines::Any) => request.any_machines = true,
+                    None => {}
+                }
+                (request.duration, request.step) = (duration, step);
+                (request.slots, request.slots_sheet) = (slots.map(open), slots_sheet);
                 (request, Some(stock), common)
             }
             Self::Split { events, one_handover, tradeoff, common } => {
@@ -308,6 +344,7 @@ impl Command {
                 (stock.open.map(open), stock.open_sheet, stock.previous.map(open));
             (request.pins, request.now) = (stock.pins.map(open), stock.now);
             request.more_closed = stock.more_closed.map(open);
+            (request.rules, request.rules_sheet) = (stock.rules.map(open), stock.rules_sheet);
             (request.grades, request.all, request.remedies) = (grades(&stock.grades), stock.all, stock.remedies);
             let mut goals = stock.prefer.last().map_or(Vec::new(), |last| last.0.clone()).into_iter();
             (request.prefer, request.then_prefer) = (goals.next(), goals.collect());

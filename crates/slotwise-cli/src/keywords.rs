@@ -8,8 +8,20 @@ use slotwise_io::{Request, Source, list};
 use std::path::PathBuf;
 
 /// The keywords that take a table, beside the main one.
-pub const TABLES: [&str; 10] =
-    ["more", "resources", "closed", "more_closed", "open", "edits", "add", "pins", "previous", "check"];
+pub const TABLES: [&str; 12] = [
+    "more",
+    "resources",
+    "closed",
+    "more_closed",
+    "open",
+    "slots",
+    "rules",
+    "edits",
+    "add",
+    "pins",
+    "previous",
+    "check",
+];
 /// Options of the command that are not about the plan. A caller must never be able to name a file to write.
 const NOT_KEYWORDS: [&str; 3] = ["output", "format", "help"];
 

@@ -17,3 +17,12 @@ pub(crate) const DECIMALS: u32 = 9;
 /// Decimal places of a value or a size.
 pub(crate) const VALUE_DECIMALS: u32 = 6;
 pub(crate) const PEOPLE: usize = 1_000_000;
+pub(crate) const RULES: usize = 10_000;
+/// The groups of all rules together, and their rows together.
+pub(crate) const GROUPS: usize = 2_000_000;
+pub(crate) const MEMBERSHIPS: usize = 20_000_000;
+pub(crate) const SLOTS: usize = 100_000;
+/// Of one row; and the slots that it takes.
+pub(crate) const REPEATS: usize = 10_000;
+/// Beyond this many bookings, rules on resources need a stock.
+pub(crate) const BOOKINGS_WITHOUT_STOCK: usize = 1_000;

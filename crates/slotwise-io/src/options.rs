@@ -28,6 +28,8 @@ pub struct Request {
     pub resources: Option<Source>,
     pub closed: Option<Source>,
     pub open: Option<Source>,
+    pub rules: Option<Source>,
+    pub slots: Option<Source>,
     pub add: Option<Source>,
     pub more: Option<Source>,
     pub more_closed: Option<Source>,
@@ -37,6 +39,9 @@ pub struct Request {
     pub check: Option<Source>,
     pub grades: Vec<String>,
     pub machines: Option<usize>,
+    /// `--machines any`.
+    pub any_machines: bool,
+    pub step: Option<String>,
     pub duration: Option<String>,
     pub gap: Option<String>,
     pub all: bool,
@@ -74,6 +79,8 @@ pub struct Request {
     pub resources_sheet: Option<String>,
     pub closed_sheet: Option<String>,
     pub open_sheet: Option<String>,
+    pub rules_sheet: Option<String>,
+    pub slots_sheet: Option<String>,
     pub encoding: Option<String>,
     pub date_order: Option<String>,
     pub decimal_mark: Option<String>,
@@ -94,6 +101,8 @@ impl Request {
             resources: None,
             closed: None,
             open: None,
+            rules: None,
+            slots: None,
             add: None,
             more: None,
             more_closed: None,
@@ -103,6 +112,8 @@ impl Request {
             check: None,
             grades: Vec::new(),
             machines: None,
+            any_machines: false,
+            step: None,
             duration: None,
             gap: None,
             all: false,
@@ -128,6 +139,8 @@ impl Request {
             resources_sheet: None,
             closed_sheet: None,
             open_sheet: None,
+            rules_sheet: None,
+            slots_sheet: None,
             encoding: None,
             date_order: None,
             decimal_mark: None,
@@ -156,7 +169,7 @@ impl Request {
 
     pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {
         let changes = [&self.add, &self.more, &self.more_closed, &self.edits];
-        [&self.resources, &self.closed, &self.open, &self.pins, &self.previous, &self.check]
+        [&self.resources, &self.closed, &self.open, &self.rules, &self.slots, &self.pins, &self.previous, &self.check]
             .into_iter()
             .chain(changes)
             .flatten()

@@ -139,7 +139,7 @@ impl Report {
     }
 
     pub(crate) fn end(&self, placed: &Placement) -> slotwise::Time {
-        placed.start.saturating_add(self.input.duration(placed.row))
+        self.input.end(placed.row, placed.start)
     }
 
     /// How many rows each resource serves.

@@ -3,6 +3,7 @@
 use crate::advice::Adviser;
 use crate::cells::duration::{self, Length};
 use crate::cells::number::Mark;
+use crate::input::columns::Role;
 use crate::input::{Input, Problem, Shelf};
 use crate::notes::Notes;
 use crate::output::file;
@@ -95,17 +96,29 @@ impl Request {
             options.further_preferences.push(Preference::Preferred);
         }
         options.previous = input.plan.iter().flat_map(|plan| plan.placements.clone()).collect();
+        let names_matter = self.previous.is_some()
+            || input.pins.values().any(|pin| !pin.resources.is_empty())
+            || input.has_rules_on_resources();
         match &input.problem {
             Problem::Assign(problem) if self.resources.is_none() && may_have_resources_to_spare(problem)? => {
                 options.preference = Some(Preference::FewestResources);
-                let names_matter = self.previous.is_some() || input.pins.values().any(|pin| !pin.resources.is_empty());
+
                 assign::solve(problem, &options)
                     .map(|outcome| if names_matter { outcome } else { on_first_resources(outcome) })
             }
             Problem::Assign(problem) => assign::solve(problem, &options),
             Problem::Fit(problem) => fit::solve(problem, &options).map(|mut outcome| {
                 outcome.remedies.retain(|remedy| input.can_state(&remedy.change));
-                outcome
+                if self.any_machines
+                    && !names_matter
+                    && input.table.columns.get(Role::Resource).is_none()
+                    && !input.has_own_closures
+                    && input.plan.is_none()
+                {
+                    on_first_resources(outcome)
+                } else {
+                    outcome
+                }
             }),
             Problem::Split(problem) => {
                 let mut own = split::Options::default();
@@ -128,6 +141,7 @@ impl Request {
             || self.closed.is_some()
             || self.more_closed.is_some()
             || self.open.is_some()
+            || self.rules.is_some()
             || self.pins.is_some()
             || self.previous.is_some()
             || self.now.is_some()
@@ -140,8 +154,14 @@ impl Request {
                 "leave them out",
             ),
             (
-                !is_fit && (self.machines.is_some() || self.duration.is_some()),
+                !is_fit && (self.machines.is_some() || self.any_machines || self.duration.is_some()),
                 "--machines, --duration",
+                "these are for fit only",
+                "leave them out",
+            ),
+            (
+                !is_fit && (self.step.is_some() || self.slots.is_some()),
+                "--step, --slots",
                 "these are for fit only",
                 "leave them out",
             ),
@@ -152,7 +172,7 @@ impl Request {
                 "leave them out",
             ),
             (
-                self.machines.is_some() && self.resources.is_some(),
+                (self.machines.is_some() || self.any_machines) && self.resources.is_some(),
                 "--machines",
                 "--resources names the machines already",
                 "give one of the two",
@@ -193,7 +213,7 @@ impl Request {
 /// and no person or closure keeps a booking out.
 fn may_have_resources_to_spare(problem: &assign::Problem) -> Result<bool, slotwise::Error> {
     let stock = &problem.stock;
-    if problem.links.iter().any(|links| links.series.is_some()) {
+    if problem.links.iter().any(|links| links.series.is_some()) || !problem.rulebook.rules.is_empty() {
         return Ok(true);
     } else if stock.resources.is_empty()
         || (stock.people.is_empty() && stock.closures.is_empty() && stock.repeating.is_none())

@@ -40,6 +40,15 @@ fn joined(items: &[impl AsRef<str>], word: &str) -> String {
     }
 }
 
+/// The one of the `known` words that `word` is likeliest to be a slip for, if any is close.
+pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    /// Below this, words share little more than by chance.
+    const LEAST_LIKENESS: f64 = 0.75;
+    let word = shortened(word, 60).to_lowercase();
+    let rated = known.into_iter().map(|own| (strsim::jaro_winkler(&word, &shortened(own, 60).to_lowercase()), own));
+    rated.filter(|own| own.0 >= LEAST_LIKENESS).max_by(|a, b| a.0.total_cmp(&b.0)).map(|own| own.1)
+}
+
 pub(crate) fn capitalised(text: &str) -> String {
     let mut characters = text.chars();
     characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()

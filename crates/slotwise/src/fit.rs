@@ -30,11 +30,13 @@ const SHARE_BEFORE_LATER_DEADLINES: f64 = 0.8;
 /// ```
 pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome, Error> {
     let watch = Watch::new(&options.limits);
+    // Under rules, the remedies are found together.
+    let moves_deadlines = options.remedies && problem.rulebook.is_empty();
     let mut outcome =
-        plan::solve(problem, options, &watch.share_if(options.remedies, SHARE_BEFORE_LATER_DEADLINES), |plan| {
+        plan::solve(problem, options, &watch.share_if(moves_deadlines, SHARE_BEFORE_LATER_DEADLINES), |plan| {
             check(problem, plan)
         })?;
-    if options.remedies && outcome.lacks_rows() {
+    if moves_deadlines && outcome.lacks_rows() {
         outcome.remedies.extend(explain::remedies::later_deadlines::find(problem, &watch.silent())?);
     }
     Error::from_faults(&watch)?;

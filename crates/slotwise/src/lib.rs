@@ -33,13 +33,20 @@ mod plan;
 mod problem;
 mod search;
 mod support;
+mod timetable;
+
+// The tests of single methods share their cases with those of the public interface.
+#[cfg(test)]
+extern crate self as slotwise;
 
 pub use outcome::error::Error;
-pub use outcome::explanation::{Cause, Change, Conflict, LeftOut, Reason, Remedy, Step, Unmet};
-pub use outcome::verdict::{Verdict, Violation};
+pub use outcome::explanation::{Cause, Change, Conflict, LeftOut, Limit, Reason, Remedy, Step, Unmet};
+pub use outcome::verdict::{Breach, Verdict, Violation};
 pub use outcome::{Method, Move, Outcome, Placement, Status, WhatIf};
+pub use problem::days::{Days, Times};
 pub use problem::links::{Links, MOST_EXTRA_UNITS};
 pub use problem::options::Options;
+pub use problem::rules::{Group, MOST_PAIRS, Measure, Per, Rule, Rulebook};
 pub use problem::stock::{Closure, Needs, Person, Repeating, Resource, Stock};
 pub use problem::wishes::Wishes;
 pub use support::goal::{Goal, Preference};

@@ -8,6 +8,7 @@ const SOLVER: &[&str] = &[
     "assign fit split classic",
     "plan",
     "explain",
+    "timetable",
     "search",
     "methods",
     "engine",

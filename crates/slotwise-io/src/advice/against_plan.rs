@@ -54,7 +54,7 @@ impl Suspect<'_> {
     }
 
     fn end(&self, placed: &Placement) -> Time {
-        placed.start.saturating_add(self.input.duration(placed.row))
+        self.input.end(placed.row, placed.start)
     }
 
     /// The stock's unused column of amounts with the same header, or else with a word or a unit in common.

@@ -68,12 +68,15 @@ fn first_look(problem: Problem) -> Trial {
     options.limits = Limits::default().time(Duration::ZERO);
     let outcome = match problem {
         Problem::Assign(mut problem) => {
+            problem.rulebook = Default::default();
             for booking in &mut problem.bookings {
                 booking.required = false;
             }
             assign::solve(&problem, &options)
         }
         Problem::Fit(mut problem) => {
+            // Rules take a search, and whether a cure reads well does not depend on them.
+            problem.rulebook.rules.retain(|rule| rule.measure == slotwise::Measure::Spare);
             for job in &mut problem.jobs {
                 job.required = false;
             }

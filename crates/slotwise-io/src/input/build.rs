@@ -8,10 +8,11 @@ use super::read::conventions::{self, Habits, Surveyed};
 use super::read::periods::{self, ByOwner, Setting};
 use super::read::planned_time::PlannedTime;
 use super::read::rows::Rows;
+use super::read::slots::Slots;
 use super::read::values::Values;
 use super::read::{closing, doubts, jobs, links, week, wishes};
 use super::scale::{Scale, TimeKind};
-use super::{Audience, Input, NO_ITEM, Problem, Shelf, locks, now, pins, plan};
+use super::{Audience, Input, NO_ITEM, Problem, Shelf, locks, now, pins, plan, rulebook};
 use crate::cells::duration::WEEK;
 use crate::cells::number::Mark;
 use crate::cure::{self, Cure};
@@ -28,6 +29,7 @@ use slotwise::{Links, Needs, Person, Preference, Span, Stock, Time, Wishes, fit,
 struct Timing {
     gap: Time,
     duration: Option<Time>,
+    step: Option<Time>,
     from: Option<Time>,
     to: Option<Time>,
     now: Option<Time>,
@@ -46,12 +48,15 @@ impl Timing {
         let timing = Self {
             gap: length("--gap", &request.gap)?.unwrap_or(0),
             duration: length("--duration", &request.duration)?,
+            step: length("--step", &request.step)?,
             from: time("--from", &request.from)?,
             to: time("--to", &request.to)?,
             now: time("--now", &request.now)?,
         };
         if timing.duration == Some(0) {
             Err(Error::new("--duration", "a job cannot take no time", "give a duration above 0"))
+        } else if timing.step == Some(0) {
+            Err(Error::new("--step", "it is no time at all", "give a step above 0, or leave it out"))
         } else if timing.from.zip(timing.to).is_some_and(|(from, to)| to <= from) {
             Err(Error::new("--to", "it is not after --from", "correct one of the two"))
         } else {
@@ -62,31 +67,33 @@ impl Timing {
 
 impl Input {
     pub(super) fn read(request: &Request, shelf: &Shelf, notes: &mut Notes) -> Result<Self, Error> {
-        let Files { mut main, resources, closures, openings, plan, pins, closures_until } =
+        let Files { mut main, resources, closures, openings, slots: slots_file, rules, plan, pins, closures_until } =
             Files::open(request, shelf, notes)?;
         let open_times: Vec<&Surveyed> =
             openings.iter().chain(resources.iter().filter(|stock| stock.table.has_opening_hours())).collect();
-        let timed: Vec<&Surveyed> = [&main].into_iter().chain(&closures).chain(open_times.iter().copied()).collect();
+        let bounding: Vec<&Surveyed> = open_times.iter().copied().chain(&slots_file).collect();
+        let timed: Vec<&Surveyed> = [&main].into_iter().chain(&closures).chain(bounding.iter().copied()).collect();
         let scale = conventions::scale(
             request,
             &timed,
-            &resources.iter().chain(&plan).chain(&pins).collect::<Vec<_>>(),
+            &resources.iter().chain(&plan).chain(&pins).chain(&rules).collect::<Vec<_>>(),
             notes,
         )?;
         let timing = Timing::read(request, &scale, main.habits)?;
         pass_over_outside(&mut main, &scale, &timing, request.verb, notes);
 
-        let (mut catalogue, mut stock) = stock(request, resources.as_ref(), plan.as_ref(), &scale)?;
+        let slots = slots_file.as_ref().map(|file| Slots::read(file, &scale)).transpose()?;
+        let (mut catalogue, mut stock) = stock(request, &main.table, resources.as_ref(), plan.as_ref(), &scale)?;
         stock.gap = timing.gap;
         tell_unmatched_needs(request, &main.table, &stock, notes);
         let cells = Cells::new(&main.table, main.habits, &scale);
         let has_windows = request.verb == Verb::Fit;
-        let planned_time = has_windows.then(|| planned_time(&cells, &open_times, &timing, notes)).transpose()?;
+        let planned_time = has_windows.then(|| planned_time(&cells, &bounding, &timing, notes)).transpose()?;
         let rows =
             Rows { cells: &cells, catalogue: &catalogue, stock: &stock, planned_time, all_required: request.all };
         let (mut bookings, needs) = rows.read()?;
         let (mut jobs, job_of) =
-            has_windows.then(|| jobs::join(&cells, &bookings, timing.duration)).transpose()?.unzip();
+            has_windows.then(|| jobs::join(&cells, &bookings, timing.duration, slots.as_ref())).transpose()?.unzip();
         let week = (scale.kind == TimeKind::Weekly).then(|| WEEK * scale.per_second());
         if let Some(week) = week {
             let cut = week::unroll(&mut bookings, job_of.as_deref(), timing.gap, week, &main.table.name)?;
@@ -110,18 +117,20 @@ impl Input {
             looks_beyond,
         };
         close(&mut stock, &closures, &open_times, setting, notes)?;
+        let reluctant = openings.as_ref().map(|file| periods::reluctant(file, setting)).unwrap_or_default();
 
         let repeating = stock.repeating.iter().flat_map(|repeating| &repeating.closures);
         let has_own_closures = stock.closures.iter().chain(repeating).any(|closure| closure.resource.is_some());
         let mut problem = pose(request, bookings, jobs, needs, (links, wishes), stock);
         if let (Problem::Assign(problem), None, None) = (&mut problem, &request.resources, &request.check) {
-            catalogue = supply_like_resources(problem, &main.table.name)?;
+            catalogue =
+                supply_like_resources(problem, &main.table.name, rules.as_ref().is_some_and(may_concern_resources))?;
         }
         let about_resources = closures.iter().chain(&openings).chain(&pins).map(|file| &file.table);
         let singled_out =
             if request.remedies { singled_out(&catalogue, &main.table, about_resources) } else { FxHashSet::default() };
         let open_times_have_dates_only =
-            open_times.iter().all(|file| file.survey.clocks == 0 && file.survey.unzoned.is_none());
+            bounding.iter().all(|file| file.survey.clocks == 0 && file.survey.unzoned.is_none());
         let mut input = Self {
             singled_out,
             numbering: number(&main.table, job_of),
@@ -132,7 +141,13 @@ impl Input {
             has_own_zones: main.survey.zoned.is_some(),
             is_for_page: request.is_for_page,
             table: main.table,
-            other_tables: resources.into_iter().chain(closures).chain(openings).map(|file| file.table).collect(),
+            other_tables: resources
+                .into_iter()
+                .chain(closures)
+                .chain(openings)
+                .chain(slots_file)
+                .map(|file| file.table)
+                .collect(),
             cut_by_now: FxHashSet::default(),
             prefers_current_resources: false,
             scale,
@@ -142,10 +157,14 @@ impl Input {
             audience: None,
             plan: None,
             pins: Default::default(),
+            slots,
+            rules: Vec::new(),
+            has_any_machines: request.any_machines,
             notes: Notes::default(),
             has_own_closures,
             horizon,
         };
+        rulebook::set_starts(&mut input, timing.step);
         input.require(&request.require)?;
         if request.add.is_some() {
             input.require_added()?;
@@ -162,6 +181,7 @@ impl Input {
             now::apply(time, &mut input, &mut pins);
         }
         pins::apply(pins, &mut input, notes);
+        rulebook::add_rules(&mut input, rules.as_ref(), reluctant, notes)?;
         if let Some(gone) = input
             .plan
             .as_ref()
@@ -191,8 +211,15 @@ impl Input {
             let is_named = |&item: &usize| {
                 self.id(item) == id.trim() || self.table.pattern(self.first_row(item)) == Some(id.trim())
             };
-            let item = (0..self.len()).find(is_named).ok_or_else(|| unknown().at("--require", id))?;
-            self.require_item(item);
+            let is_repeat =
+                |&item: &usize| self.table.has_patterns() && self.table.id_as_found(self.first_row(item)) == id.trim();
+            let items: Vec<usize> = (0..self.len()).filter(|item| is_named(item) || is_repeat(item)).collect();
+            if items.is_empty() {
+                return Err(unknown().at("--require", id).into());
+            }
+            for item in items {
+                self.require_item(item);
+            }
         }
         Ok(())
     }
@@ -337,10 +364,32 @@ fn close(
     Ok(())
 }
 
-/// Without a stock there are as many like resources as are needed.
-fn supply_like_resources(problem: &mut assign::Problem, table: &str) -> Result<Catalogue, Error> {
+/// Whether a rule could call for more resources than the bookings' times do.
+fn may_concern_resources(rules: &Surveyed) -> bool {
+    let speaks_of_them = |row: Row| {
+        [Role::Each, Role::Measure].iter().any(|&role| rules.table.text(row, role).to_lowercase().contains("resource"))
+    };
+    rules.table.kept_rows().any(speaks_of_them)
+}
+
+/// Without a stock there are as many like resources as are needed, or with rules on them one for each booking.
+fn supply_like_resources(
+    problem: &mut assign::Problem,
+    table: &str,
+    has_rules_on_them: bool,
+) -> Result<Catalogue, Error> {
     // An invalid problem gets its error when it is solved.
-    let needed = assign::resources_needed(problem).unwrap_or(1);
+    let mut needed = assign::resources_needed(problem).unwrap_or(1);
+    if has_rules_on_them {
+        needed = problem.bookings.len() + problem.links.iter().map(|links| links.quantity - 1).sum::<usize>();
+        if needed > limits::BOOKINGS_WITHOUT_STOCK {
+            return Err(Error::new(
+                table,
+                "with more than 1,000 bookings, rules on resources need a stock",
+                "list the resources with --resources",
+            ));
+        }
+    }
     if needed > limits::RESOURCES.max(problem.bookings.len()) {
         return Err(Error::new(
             table,
@@ -355,6 +404,7 @@ fn supply_like_resources(problem: &mut assign::Problem, table: &str) -> Result<C
 
 fn stock(
     request: &Request,
+    main: &Labelled,
     resources: Option<&Surveyed>,
     plan: Option<&Surveyed>,
     scale: &Scale,
@@ -362,6 +412,10 @@ fn stock(
     Ok(match (request.verb, resources) {
         (_, Some(file)) => Catalogue::read(&Cells::new(&file.table, file.habits, scale), &request.grades)?,
         (Verb::Split, _) => Catalogue::named(["A", "B"].map(String::from)),
+        (Verb::Fit, _) if request.any_machines => {
+            let units = main.kept_rows().map(|row| main.text(row, Role::Quantity).parse().unwrap_or(1));
+            Catalogue::numbered(units.fold(0, usize::saturating_add).clamp(1, limits::RESOURCES))
+        }
         (Verb::Fit, _) => match request.machines.unwrap_or(1) {
             count @ 1..=limits::RESOURCES => Catalogue::numbered(count),
             _ => return Err(Error::new("--machines", "the number is out of range", "give a number from 1 to 100000")),

@@ -2,7 +2,7 @@
 
 use super::Shelf;
 use super::columns::respell::Context;
-use super::columns::{Kind, Labelled, Role, by_stock, enrolments, lengths, people, span, times};
+use super::columns::{Kind, Labelled, Role, by_stock, enrolments, lengths, ordering, people, span, times};
 use super::names::shows_commas_in_names;
 use super::opener::{Opener, asked_horizon, near_future};
 use super::read::conventions::{Habits, Surveyed};
@@ -21,6 +21,8 @@ pub(super) struct Files {
     /// Those of `--closed` and `--more-closed`, as far as they are given.
     pub closures: Vec<Surveyed>,
     pub openings: Option<Surveyed>,
+    pub slots: Option<Surveyed>,
+    pub rules: Option<Surveyed>,
     pub plan: Option<Surveyed>,
     pub pins: Option<Surveyed>,
     /// The last day up to which the series in a calendar of closures are followed.
@@ -55,7 +57,9 @@ impl Files {
         set_idle_wishes_aside(&mut main, request, opener.notes);
         let has_bounds = request.times().next().is_some()
             || request.open.is_some()
+            || request.slots.is_some()
             || resources.as_ref().is_some_and(Labelled::has_opening_hours);
+        ordering::settle(&mut main, request, opener.notes)?;
         lengths::settle(&mut main, resources.as_ref(), request.duration.is_some(), opener.notes);
         if !(kind == Kind::Jobs && has_bounds) && span::by_order(&mut main) {
             times::find(&mut main, opener.notes);
@@ -68,7 +72,7 @@ impl Files {
         let has_unit = |text: &String| text.contains(|sign: char| sign.is_alphabetic() || sign == ':');
         let context = Context {
             heeds_zones: request.timezone.is_some() || main.header_zone(Role::Start) != main.header_zone(Role::End),
-            has_units: request.gap.iter().chain(&request.duration).any(has_unit),
+            has_units: request.gap.iter().chain(&request.duration).chain(&request.step).any(has_unit),
         };
         let main = opener.finish(main, context, given, Habits::default());
         let habits = main.as_ref().map_or(given, |main| main.habits);
@@ -93,12 +97,15 @@ impl Files {
             opener.open_any(request.closed.as_ref(), Kind::Closures, beyond),
             opener.open_more_closures(beyond),
             opener.open_any(request.open.as_ref(), Kind::Openings, beyond),
+            opener.open_any(request.slots.as_ref(), Kind::Slots, beyond),
+            opener.open_any(request.rules.as_ref(), Kind::Rules, beyond),
             opener.open_any(request.check.as_ref().or(request.previous.as_ref()), Kind::Plan, beyond),
             opener.open_any(request.pins.as_ref(), Kind::Pins, beyond),
         ];
-        let [closures, more_closures, openings, plan, pins] = others.map(|opened| {
+        let [closures, more_closures, openings, slots, rules, plan, pins] = others.map(|opened| {
             let Some(mut table) = opened? else { return Ok(None) };
-            if let Some(stock) = &resources {
+            if let Some(stock) = resources.as_ref().filter(|_| !matches!(table.columns.kind, Kind::Slots | Kind::Rules))
+            {
                 by_stock::join_other(&mut table, &stock.table);
             }
             if table.columns.kind.lists_times() {
@@ -110,8 +117,9 @@ impl Files {
             opener.finish(table, Context { heeds_zones, ..context }, given, habits).map(Some)
         });
         let closures = both(closures, more_closures).map(|(first, second)| first.into_iter().chain(second).collect());
-        let ((closures, openings), (plan, pins)) = both(both(closures, openings), both(plan, pins))?;
-        let mut files = Self { main, resources, closures, openings, plan, pins, closures_until };
+        let (((closures, openings), (slots, rules)), (plan, pins)) =
+            both(both(both(closures, openings), both(slots, rules)), both(plan, pins))?;
+        let mut files = Self { main, resources, closures, openings, slots, rules, plan, pins, closures_until };
         files.decide_on_commas();
         files.check_choices(request)?;
         files.tell_idle_options(request, notes);
@@ -119,7 +127,7 @@ impl Files {
     }
 
     fn all(&self) -> impl Iterator<Item = &Surveyed> {
-        let others = [&self.openings, &self.plan, &self.pins].into_iter().flatten();
+        let others = [&self.openings, &self.slots, &self.rules, &self.plan, &self.pins].into_iter().flatten();
         [&self.main].into_iter().chain(&self.resources).chain(&self.closures).chain(others)
     }
 
@@ -178,6 +186,8 @@ impl Files {
             (request.closed_sheet.is_some() && request.closed.is_none(), "--closed-sheet", "there is no --closed"),
             (request.more_sheet.is_some() && request.more.is_none(), "--more-sheet", "there is no --more"),
             (request.open_sheet.is_some() && self.openings.is_none(), "--open-sheet", "there is no --open"),
+            (request.rules_sheet.is_some() && self.rules.is_none(), "--rules-sheet", "there is no --rules"),
+            (request.slots_sheet.is_some() && self.slots.is_none(), "--slots-sheet", "there is no --slots"),
             (
                 request.encoding.is_some() && self.all().all(|file| file.table.form == Form::Workbook),
                 "--encoding",

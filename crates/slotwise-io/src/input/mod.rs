@@ -13,6 +13,8 @@ pub(crate) mod opener;
 pub(crate) mod pins;
 pub(crate) mod plan;
 mod read;
+mod rulebook;
+pub(crate) mod rules;
 pub(crate) mod scale;
 mod shelf;
 
@@ -27,10 +29,12 @@ use plan::StoredPlan;
 use read::catalogue::Catalogue;
 pub(crate) use read::conventions::Habits;
 use read::links::People;
+use read::slots::Slots;
+use rules::stated::Stated;
 use rustc_hash::FxHashSet;
 use scale::{Scale, TimeKind};
 pub(crate) use shelf::Shelf;
-use slotwise::{Change, Links, Needs, Placement, Span, Stock, Time, assign, fit, split};
+use slotwise::{Change, Links, Needs, Placement, Rulebook, Span, Stock, Time, assign, fit, split};
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -60,6 +64,10 @@ pub(crate) struct Input {
     pub audience: Option<Audience>,
     pub plan: Option<StoredPlan>,
     pub pins: Pins,
+    pub slots: Option<Slots>,
+    /// One for each rule of the problem.
+    pub rules: Vec<Stated>,
+    pub has_any_machines: bool,
     pub notes: Notes,
     /// Whether the table gives dates without times.
     pub has_dates_only: bool,
@@ -120,6 +128,26 @@ impl Input {
                 );
                 Error::new(name, message, "count resources in larger lots, or plan a shorter time with --from and --to")
             }
+            slotwise::Error::TooManyPairs { limit } => {
+                let message =
+                    format!("the rules on pairs concern more than {} pairs of rows", crate::text::number(limit));
+                Error::new(name, message, "split their groups with each or where")
+            }
+            slotwise::Error::TimetableTooLarge => Error::new(
+                name,
+                "the possible starts times the people, resources and groups of rules are too many, or the weights too large",
+                "plan a shorter time with --from and --to, or give a coarser --step",
+            ),
+            slotwise::Error::BadStarts => Error::new(
+                "--slots",
+                "a slot with a date overlaps one that comes round",
+                "give all slots dates, or none",
+            ),
+            slotwise::Error::BadRule { .. } => Error::new(
+                name,
+                "a row lasts too long for a rule whose times come round",
+                "give that rule's times dates",
+            ),
             _ => Error::new(name, error.to_string(), "please report this, with the input"),
         }
     }
@@ -201,6 +229,28 @@ impl Input {
         }
     }
 
+    pub fn rulebook(&self) -> Option<&Rulebook> {
+        match &self.problem {
+            Problem::Assign(problem) => Some(&problem.rulebook),
+            Problem::Fit(problem) => Some(&problem.rulebook),
+            Problem::Split(_) => None,
+        }
+    }
+
+    /// Whether some rule is for each resource by itself.
+    pub fn has_rules_on_resources(&self) -> bool {
+        self.rulebook()
+            .iter()
+            .flat_map(|rulebook| &rulebook.rules)
+            .any(|rule| rule.groups.iter().any(|group| group.resource.is_some()))
+    }
+
+    /// A resource's name, or "resource 3" if that is only a number.
+    pub fn resource_called(&self, resource: usize) -> String {
+        let name = &self.catalogue.names[resource];
+        if self.catalogue.is_given { name.clone() } else { format!("resource {name}") }
+    }
+
     /// Those of each item, or none at all.
     pub fn links(&self) -> &[Links] {
         match &self.problem {
@@ -269,6 +319,20 @@ impl Input {
             Problem::Fit(problem) => problem.jobs[item].duration,
             _ => self.reach(item).end.saturating_sub(self.reach(item).start),
         }
+    }
+
+    /// When the item ends from this start. A job may last as long as its slots.
+    #[inline]
+    pub fn end(&self, item: usize, start: Time) -> Time {
+        match &self.problem {
+            Problem::Fit(problem) if problem.jobs[item].fills_slots => problem.end_of(&Placement::new(item, 0, start)),
+            _ => start.saturating_add(self.duration(item)),
+        }
+    }
+
+    /// The name of the slot that begins then, or nothing.
+    pub fn slot_name(&self, start: Time) -> &str {
+        self.slots.as_ref().map_or("", |slots| slots.name_at(start, &self.scale))
     }
 
     /// Whether the item has no choice of time.

@@ -63,6 +63,8 @@ impl<'a> Opener<'a> {
             Kind::Resources => (&request.resources_sheet, Some("--resources-sheet")),
             Kind::Closures => (&request.closed_sheet, Some("--closed-sheet")),
             Kind::Openings => (&request.open_sheet, Some("--open-sheet")),
+            Kind::Slots => (&request.slots_sheet, Some("--slots-sheet")),
+            Kind::Rules => (&request.rules_sheet, Some("--rules-sheet")),
             _ => (&request.sheet, Some("--sheet")),
         };
         let taken = self.taken_sheets.iter().filter(|(workbook, _)| workbook.is_same(source));
@@ -84,7 +86,7 @@ impl<'a> Opener<'a> {
             horizon,
             purpose: match kind {
                 Kind::Closures => Purpose::Closures,
-                Kind::Openings => Purpose::OpenTimes,
+                Kind::Openings | Kind::Slots => Purpose::OpenTimes,
                 _ => Purpose::Rows,
             },
             named_headers: &request.named_headers(),
@@ -131,12 +133,13 @@ impl<'a> Opener<'a> {
     pub fn open(&mut self, source: &'a Source, kind: Kind, horizon: Horizon) -> Result<Labelled, Error> {
         let mut table = self.as_found(source, kind, horizon)?;
         if !kind.names_rows()
+            && !matches!(kind, Kind::Slots | Kind::Rules)
             && let Some(edits) = self.edits()?
         {
             edits.apply(&mut table, self.notes)?;
         }
         self.append_added(&mut table, horizon)?;
-        self.study(table)
+        if kind == Kind::Rules { Ok(table) } else { self.study(table) }
     }
 
     pub fn append_added(&mut self, table: &mut Labelled, horizon: Horizon) -> Result<(), Error> {
@@ -176,7 +179,7 @@ impl<'a> Opener<'a> {
         if !matches!(kind, Kind::Jobs | Kind::Resources) && span::by_order(&mut table) {
             times::find(&mut table, self.notes);
         }
-        if kind.lists_times() {
+        if kind.lists_times() || kind == Kind::Slots {
             lengths::settle(&mut table, None, false, self.notes);
         }
         Ok(table)

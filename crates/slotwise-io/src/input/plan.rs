@@ -107,9 +107,12 @@ impl StoredPlan {
         if reads_times && (matches!(input.problem, Problem::Fit(_)) || !cells.text(row, Role::Start).is_empty()) {
             let reading = cells.start(row)?;
             let length = cells.end(row, reading, false)?.map(|end| end.saturating_sub(reading.ticks));
-            self.wrong_lengths
-                .extend(length.filter(|&length| length != input.duration(item)).map(|length| (item, length)));
             start = in_own_week(input, item, reading.ticks);
+            self.wrong_lengths.extend(
+                length
+                    .filter(|&length| start.saturating_add(length) != input.end(item, start))
+                    .map(|length| (item, length)),
+            );
         }
         let name = cells.text(row, Role::Resource);
         match spellings(name)

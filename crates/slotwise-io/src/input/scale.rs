@@ -27,6 +27,7 @@ pub(crate) struct Scale {
     pub zone: Option<TimeZone>,
     pub value_digits: u32,
     pub size_digits: u32,
+    pub weight_digits: u32,
 }
 
 impl Scale {
@@ -81,6 +82,16 @@ impl Scale {
     pub fn weekday(&self, ticks: Time) -> (usize, Time) {
         let day = DAY * self.per_second();
         (ticks.div_euclid(day).rem_euclid(7) as usize, ticks.rem_euclid(day))
+    }
+
+    /// The same for any time that has days, as the wall clock shows it.
+    pub fn on_wall_in_week(&self, ticks: Time) -> (usize, Time) {
+        if self.kind != TimeKind::Dated {
+            return self.weekday(ticks);
+        }
+        let (local, offset) = self.local(ticks);
+        let wall = ticks.saturating_add(offset.map_or(0, |offset| offset.seconds().into()) * self.per_second());
+        (local.weekday().to_monday_zero_offset() as usize, self.weekday(wall).1)
     }
 
     fn in_week(&self, ticks: Time, with_seconds: bool) -> String {

@@ -6,11 +6,12 @@ use crate::input::scale::TimeKind;
 use crate::notes::ColumnUse;
 use crate::report::Answer;
 use crate::table::VERSION;
-use crate::wording::{conflicts, goals, moves, reasons, rules, summary};
+use crate::wording::{conflicts, goals, moves, reasons, rules, summary, wishes};
 use crate::{Conclusion, Report};
 use serde_json::{Number, Value, json};
 use slotwise::{
-    Cause, Change, Conflict, Goal, LeftOut, Outcome, Placement, Preference, Reason, Remedy, Status, Step, Time,
+    Breach, Cause, Change, Conflict, Goal, LeftOut, Limit, Outcome, Placement, Preference, Reason, Remedy, Status,
+    Step, Time,
 };
 use std::io::{self, Write};
 
@@ -62,12 +63,22 @@ pub(super) fn write(report: &Report, writer: &mut dyn Write, has_rows: bool) -> 
             )?;
         }
     }
+    if wishes::are_any(&report.input) {
+        broken_wishes(report, &mut document)?;
+    }
     let column =
         |column: &ColumnUse| json!({"table": column.table, "header": column.header, "read_as": column.read_as});
     document.list("columns", report.input.notes.columns.iter().map(column))?;
     document.list("notes", report.input.notes.notes.iter().map(|note| json!(note)))?;
     document.list("warnings", report.input.notes.warnings.iter().map(|warning| json!(warning)))?;
     document.writer.write_all(b"\n}\n")
+}
+
+fn broken_wishes(report: &Report, document: &mut Document) -> io::Result<()> {
+    let (broken, terms) = (wishes::broken(report), Terms { report });
+    let sum = |wish: &wishes::BrokenWish| json!({"rule": wish.title, "row": wish.number, "broken": wish.breaches.len(), "cost": exact(wish.cost), "message": wish.summary()});
+    document.list("penalties", broken.iter().map(sum))?;
+    document.rows("broken_wishes", broken.iter().flat_map(|wish| &wish.breaches).map(|breach| terms.breach(breach)))
 }
 
 fn solved(report: &Report, outcome: &Outcome, document: &mut Document) -> io::Result<()> {
@@ -82,7 +93,11 @@ fn solved(report: &Report, outcome: &Outcome, document: &mut Document) -> io::Re
     document
         .field("bound", (report.conclusion() != Conclusion::Impossible).then(|| exact(report.value(outcome.bound))))?;
     let goal = |goal: Goal| {
-        let digits = if goal.preference == Preference::LeastDelay { input.scale.digits } else { 0 };
+        let digits = match goal.preference {
+            Preference::LeastDelay => input.scale.digits,
+            Preference::LeastPenalty => input.scale.weight_digits,
+            _ => 0,
+        };
         let [value, bound] = [goal.value, goal.bound].map(|amount| exact(Decimal::new(amount, digits)));
         json!({"name": goal.preference.name(), "value": value, "bound": bound})
     };
@@ -104,7 +119,11 @@ fn solved(report: &Report, outcome: &Outcome, document: &mut Document) -> io::Re
             "" => String::new(),
             name => format!(",\"name\":{}", Value::from(name)),
         };
-        format!("{{\"id\":{id}{name},\"resource\":{},\"start\":{start},\"end\":{end}}}", names[placed.resource])
+        let slot = match input.slot_name(placed.start) {
+            "" => String::new(),
+            slot => format!(",\"slot\":{}", Value::from(slot)),
+        };
+        format!("{{\"id\":{id}{name},\"resource\":{},\"start\":{start},\"end\":{end}{slot}}}", names[placed.resource])
     };
     document.rows("plan", report.shown_plan().map(entry))?;
     document.rows("left_out", report.shown_left_out().map(|left| terms.left_out(left)))?;
@@ -154,6 +173,26 @@ impl Terms<'_> {
         }
     }
 
+    /// A rule for one of its groups.
+    fn rule(&self, number: usize, group: usize) -> Value {
+        let rule = self.report.input.rule(number);
+        let row = rule.stated.source.row();
+        json!({"rule": rule.title(), "row": row, "measure": rule.stated.known.name, "group": rule.stated.groups[group]})
+    }
+
+    fn rules(&self, rules: &[(usize, usize)]) -> Value {
+        rules.iter().map(|&(rule, group)| self.rule(rule, group)).collect()
+    }
+
+    fn breach(&self, breach: &Breach) -> Value {
+        let (input, mut entry) = (&self.report.input, self.rule(breach.rule, breach.group));
+        (entry["ids"], entry["start"], entry["end"]) =
+            (self.ids(&breach.rows), self.time(breach.span.start), self.time(breach.span.end));
+        (entry["units"], entry["cost"]) = (breach.units.into(), exact(wishes::cost(input, breach)));
+        entry["message"] = input.rule(breach.rule).breach(breach).into();
+        entry
+    }
+
     fn left_out(&self, left: &LeftOut) -> Value {
         let mut entry = json!({"id": self.id(left.row), "reason": reasons::left_out(&self.report.input, left), "kind": reasons::kind(left)});
         match &left.reason {
@@ -165,6 +204,7 @@ impl Terms<'_> {
                 (entry["people"], entry["rivals"]) = (self.people(people), self.ids(rivals));
                 (entry["start"], entry["end"]) = (self.time(span.start), self.time(span.end));
             }
+            Reason::Rules { rules, .. } => entry["rules"] = self.rules(rules),
             Reason::Busy { people, .. } => entry["people"] = self.people(people),
             Reason::BothVenues { rivals, .. } => entry["rivals"] = self.ids(rivals),
             _ => {}
@@ -179,6 +219,7 @@ impl Terms<'_> {
             Cause::Overloaded { .. } => ("overloaded", &[]),
             Cause::PersonTwice { .. } => ("person-twice", &[]),
             Cause::PersonOverloaded { .. } => ("person-overloaded", &[]),
+            Cause::TooFewPeriods { .. } => ("too-few-days", &[]),
             Cause::Chain(steps) => ("chain", steps),
             _ => ("no-arrangement", &[]),
         };
@@ -196,6 +237,9 @@ impl Terms<'_> {
             "resources": self.resources(&conflict.resources),
             "steps": steps.iter().map(step).collect::<Value>(),
         });
+        if !conflict.rules.is_empty() {
+            entry["rules"] = self.rules(&conflict.rules);
+        }
         if !conflict.people.is_empty() {
             entry["people"] = self.people(&conflict.people);
         }
@@ -210,6 +254,13 @@ impl Terms<'_> {
                 let like = |resource: usize| conflicts::model_for_copy(input, resource);
                 let copies = copies.iter().map(|&(resource, count)| json!({"like": like(resource), "count": count}));
                 (entry["kind"], entry["resources"]) = (json!("extra-resources"), copies.collect());
+            }
+            Change::LooserRule { rule, limit, by, .. } => {
+                let rule = input.rule(*rule);
+                let row = rule.stated.source.row();
+                (entry["kind"], entry["rule"], entry["row"]) = (json!("looser-rule"), json!(rule.title()), json!(row));
+                (entry["limit"], entry["by"]) =
+                    (json!(if *limit == Limit::Most { "most" } else { "least" }), json!(rule.amount(*by)));
             }
             Change::MoreTime(people) => (entry["kind"], entry["people"]) = (json!("more-time"), self.people(people)),
             Change::LaterDeadlines(later) => {

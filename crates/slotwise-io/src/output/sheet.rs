@@ -16,6 +16,7 @@ pub(super) enum Column {
     Resource,
     Start,
     End,
+    Slot,
     Reason,
     WhatIf,
     Change,
@@ -53,6 +54,7 @@ impl<'a> Sheet<'a> {
             (Column::Resource, "resource", true),
             (Column::Start, "start", !has_times),
             (Column::End, "end", !has_times || !has(Role::End, "end")),
+            (Column::Slot, "slot", input.slots.as_ref().is_some_and(|slots| slots.have_names())),
             (Column::Reason, "reason", true),
             (Column::WhatIf, "what_if", report.request.what_if),
             (Column::Change, "change", input.plan.is_some()),
@@ -136,9 +138,8 @@ impl<'a> Sheet<'a> {
                     Cell::Text(placed.map_or("", |placed| &input.catalogue.names[placed.resource]).into())
                 }
                 Column::Start => start().map_or(text(None), Cell::Time),
-                Column::End => {
-                    start().zip(item).map_or(text(None), |(start, item)| Cell::Time(start + input.duration(item)))
-                }
+                Column::End => start().zip(item).map_or(text(None), |(start, item)| Cell::Time(input.end(item, start))),
+                Column::Slot => Cell::Text(placed.map_or("", |placed| input.slot_name(placed.start)).into()),
                 Column::Reason if placed.is_some() => Cell::Text("".into()),
                 Column::Reason if is_elsewhere => Cell::Text("placed in another of its windows".into()),
                 Column::Reason => match item.and_then(|item| report.left_out(item)) {

@@ -4,7 +4,7 @@ use super::Format;
 use crate::input::columns::Role;
 use crate::report::Answer;
 use crate::text::{count, number, printable, shortened};
-use crate::wording::{conflicts, moves, reasons, rules};
+use crate::wording::{conflicts, moves, reasons, rules, wishes};
 use crate::{Conclusion, Report};
 use slotwise::{Outcome, Placement, Status};
 use std::io::{self, Write};
@@ -13,6 +13,8 @@ use textwrap::core::display_width;
 const WIDTH: usize = 100;
 /// Conflicts are told until they have taken this many lines, so that they fit on one screen.
 const CONFLICT_LINES: usize = 14;
+/// More cases of one broken wish would push the others off the screen.
+const CASES_OF_A_WISH: usize = 10;
 
 pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
     let mut sections = Vec::new();
@@ -39,6 +41,7 @@ pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
             sections.extend(findings(report, outcome));
         }
     }
+    sections.push(broken_wishes(report, true));
     sections.push(closing(report));
     sections.retain(|section| !section.is_empty());
     writer.write_all(sections.join("\n").as_bytes())
@@ -49,6 +52,7 @@ pub(crate) fn remarks(report: &Report, format: Format) -> Option<String> {
     let outcome = report.outcome()?;
     let mut sections =
         if matches!(format, Format::Csv | Format::Xlsx | Format::Ics) { findings(report, outcome) } else { Vec::new() };
+    sections.extend(matches!(format, Format::Csv | Format::Xlsx | Format::Ics).then(|| broken_wishes(report, false)));
     sections.retain(|section| !section.is_empty());
     let is_notable = !sections.is_empty() || outcome.status != Status::Optimal || !outcome.left_out.is_empty();
     is_notable.then(|| [sections, vec![closing(report)]].concat().join("\n").trim_end().to_owned())
@@ -62,7 +66,9 @@ fn closing(report: &Report) -> String {
         // With these, the search for one may have been cut short.
         Some(outcome)
             if outcome.remedies.is_empty()
-                && (outcome.status == Status::Stopped || !report.input.links().is_empty()) =>
+                && (outcome.status == Status::Stopped
+                    || !report.input.links().is_empty()
+                    || !report.input.rules.is_empty()) =>
         {
             "No remedy was found.\n"
         }
@@ -87,6 +93,26 @@ fn item(text: &str) -> String {
 fn section(title: &str, items: impl Iterator<Item = String>) -> String {
     let body: String = items.map(|text| item(&text)).collect();
     if body.is_empty() { body } else { format!("{title}:\n{body}") }
+}
+
+/// Each with its sum, and if it `has_details` with the first of its cases.
+fn broken_wishes(report: &Report, has_details: bool) -> String {
+    let mut text = String::new();
+    for wish in wishes::broken(report) {
+        text += &item(&wish.summary());
+        let told =
+            wish.breaches.iter().take(CASES_OF_A_WISH).map(|breach| report.input.rule(breach.rule).breach(breach));
+        let untold = wish
+            .breaches
+            .len()
+            .checked_sub(CASES_OF_A_WISH)
+            .filter(|&more| more > 0)
+            .map(|more| format!("… and {} more; the format json lists them all.", number(more)));
+        for case in told.chain(untold).filter(|_| has_details) {
+            text += &textwrap::indent(&item(&case), "  ");
+        }
+    }
+    if text.is_empty() { text } else { format!("Broken wishes:\n{text}") }
 }
 
 /// What a list of rows does not show: conflicts, moves, remedies and the trade-off.
@@ -155,6 +181,7 @@ fn plan(report: &Report, outcome: &Outcome) -> String {
         column(input.resource_noun(), &|units| resources(report, units)),
         column("start", &|units| time(units[0].start)),
         column("end", &|units| time(report.end(&units[0]))),
+        column("slot", &|units| input.slot_name(units[0].start).to_owned()),
         column("who", &|units| people(units[0].row).join(if input.table.has_commas_in_names { "; " } else { ", " })),
         column("what if", &|units| {
             outcome.what_if.get(units[0].row).map(|answer| reasons::what_if(input, answer)).unwrap_or_default()

@@ -10,6 +10,7 @@ use crate::error::{Complaint, Fault};
 use crate::notes::Notes;
 use crate::text::{count, quoted};
 use crate::{Error, limits};
+use std::collections::BTreeSet;
 
 /// A slot's heading may stand in this many rows: month, day and time.
 const MOST_HEADER_ROWS: usize = 3;
@@ -123,7 +124,7 @@ impl Grid {
         let Some(header) = rows.next() else { return Ok(()) };
         let others: Vec<usize> =
             (0..header.width()).filter(|&column| self.slots.iter().all(|slot| slot.column != column)).collect();
-        let (mut block, mut error, mut reluctant) = (Block::default(), Error::default(), 0);
+        let (mut block, mut error, mut reluctant) = (Block::default(), Error::default(), BTreeSet::new());
         block.push(
             header.line,
             others.iter().map(|&column| header.cell(column)).chain(sought.bare_header[..2].iter().copied()),
@@ -136,7 +137,7 @@ impl Grid {
                 match answer(row.cell(*column)) {
                     Some(Answer::No) => {}
                     Some(given) => {
-                        reluctant += usize::from(given == Answer::IfNeedBe);
+                        reluctant.extend((given == Answer::IfNeedBe).then(|| (row.line, start.clone())));
                         block.push(row.line, own().chain([start.as_str(), end.as_deref().unwrap_or_default()]));
                     }
                     None => {
@@ -156,17 +157,17 @@ impl Grid {
         }
         let lengths =
             guessed_length.map(|length| format!(" of {} minutes", length / NANOSECONDS / 60)).unwrap_or_default();
-        let reluctant = if reluctant > 0 {
-            format!("; {} such as \"if need be\" count as yes", count(reluctant, "answer"))
-        } else {
-            String::new()
+        let last_resorts = match reluctant.len() {
+            0 => String::new(),
+            answers => format!("; {} such as \"if need be\" count as a last resort", count(answers, "answer")),
         };
         notes.note(format!(
-            "{}: read as an availability grid with {}{lengths}{reluctant}",
+            "{}: read as an availability grid with {}{lengths}{last_resorts}",
             table.name,
             count(self.slots.len(), "slot")
         ));
         (table.header_place, table.is_grid) = (table.place(header.line), true);
+        table.reluctant = (reluctant, others.len());
         table.flaws.clear();
         table.replace_rows(block);
         table.faults.append(error);

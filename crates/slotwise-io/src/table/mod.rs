@@ -21,6 +21,7 @@ pub(crate) use block::{CellType, Row};
 pub(crate) use calendar::{Horizon, Purpose};
 pub(crate) use joining::{CellChanges, Joined};
 pub(crate) use records::VERSION;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -104,6 +105,8 @@ pub(crate) struct Table {
     pub faults: Error,
     /// Whether its rows are the yeses of an availability grid.
     pub is_grid: bool,
+    /// Those among them that are only "if need be", each as its line and its start; and the column of the starts.
+    reluctant: (BTreeSet<(u32, String)>, usize),
     /// In a calendar, the lines of the events whose series go on beyond the horizon.
     pub unfinished_series: Vec<u32>,
     /// The name and the form of each file that further rows came from.
@@ -149,6 +152,7 @@ impl Table {
             flaws: Vec::new(),
             faults: Error::default(),
             is_grid: false,
+            reluctant: Default::default(),
             unfinished_series: Vec::new(),
             joined: Vec::new(),
             types: block::BASIC_TYPES.to_vec(),
@@ -310,6 +314,14 @@ impl Table {
         self.types
             .iter()
             .filter_map(|cell_type| if let CellType::Number(code) = cell_type { code.as_deref() } else { None })
+    }
+
+    pub fn has_reluctant_rows(&self) -> bool {
+        !self.reluctant.0.is_empty()
+    }
+
+    pub fn is_reluctant(&self, row: Row) -> bool {
+        self.reluctant.0.contains(&(row.line, row.cell(self.reluctant.1).to_owned()))
     }
 
     pub fn has_types(&self) -> bool {

@@ -2,8 +2,8 @@
 
 use super::reasons::reason;
 use crate::input::Input;
-use crate::text::{capitalised, list, list_of, number};
-use slotwise::{Cause, Change, Conflict, Remedy, Step};
+use crate::text::{capitalised, count, list, list_of, number};
+use slotwise::{Cause, Change, Conflict, Per, Remedy, Step};
 
 /// How many steps of a chain are told.
 const TOLD: usize = 5;
@@ -14,6 +14,7 @@ pub(crate) fn conflict(input: &Input, conflict: &Conflict) -> String {
     let (needed_resource, margins) = (input.one_of(resources), input.margins(rows));
     let units: usize = rows.iter().map(|&row| input.quantity(row)).sum();
     let mut message = match cause {
+        _ if !conflict.rules.is_empty() => under_rules(input, conflict),
         Cause::Unplaceable(why) => format!("{names} cannot be placed: {}.", reason(input, rows[0], why)),
         Cause::PersonTwice { person, .. } => {
             format!("{when}, {items} need {} at once{}: {names}.", input.person(*person), input.margins(&[]))
@@ -64,11 +65,33 @@ pub(crate) fn conflict(input: &Input, conflict: &Conflict) -> String {
     }
 }
 
+fn under_rules(input: &Input, Conflict { rows, rules, cause, .. }: &Conflict) -> String {
+    let (items, names) = (input.items(rows.len()), input.names(rows));
+    if let (Cause::TooFewPeriods { periods, .. }, &[(number, group)]) = (cause, &rules[..]) {
+        let rule = input.rule(number);
+        let periods = count(*periods, if rule.rule.per == Per::Week { "week" } else { "day" });
+        let subject = Some(rule.whom(group))
+            .filter(|whom| !whom.is_empty())
+            .map_or("There are".to_owned(), |whom| format!("{whom} has"));
+        return format!("{subject} {items}, {periods} for them, and the rule {}: {names}.", rule.called(group));
+    }
+    let mut named: Vec<String> =
+        rules.iter().take(TOLD).map(|&(rule, group)| input.rule(rule).for_group(group)).collect();
+    named.extend((rules.len() > TOLD).then(|| format!("and {} more", number(rules.len() - TOLD))));
+    let subject = if rows.len() == 1 {
+        format!("{names} cannot be placed")
+    } else {
+        format!("{items} ({names}) cannot all be placed")
+    };
+    format!("{subject} under {}: {}.", if rules.len() == 1 { "this rule" } else { "these rules" }, named.join("; "))
+}
+
 /// The people, the pins and the series that a conflict rests on, beyond what its cause says.
 fn ties(input: &Input, Conflict { rows, people, cause, .. }: &Conflict) -> String {
     let mut others = people.clone();
     match cause {
         Cause::Unplaceable(_) => return String::new(),
+        Cause::TooFewPeriods { .. } => others.clear(),
         Cause::PersonTwice { person, .. } | Cause::PersonOverloaded { person, .. } => {
             others.retain(|other| other != person)
         }
@@ -138,6 +161,7 @@ pub(crate) fn remedy(input: &Input, remedy: &Remedy) -> String {
         Change::LaterDeadlines(later) => {
             (format!("Move every deadline {} later", input.scale.length(*later)), "Less will not do.")
         }
+        Change::LooserRule { rule, limit, by, .. } => (input.rule(*rule).loosening(*limit, *by), "Less will not do."),
         Change::MoreTime(people) => return more_time(input, remedy, people),
         _ => ("Change the problem".to_owned(), ""),
     };

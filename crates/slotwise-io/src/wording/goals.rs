@@ -1,6 +1,7 @@
 //! What a plan costs by each goal.
 
 use crate::Report;
+use crate::cells::number::Decimal;
 use crate::input::Input;
 use crate::input::scale::Scale;
 use crate::text::{capitalised, count, number};
@@ -17,7 +18,11 @@ pub(crate) fn of(report: &Report) -> Vec<Goal> {
 }
 
 fn amount(scale: &Scale, preference: Preference, amount: i128) -> String {
-    if preference == Preference::LeastDelay { scale.length(amount) } else { number(amount as usize) }
+    match preference {
+        Preference::LeastDelay => scale.length(amount),
+        Preference::LeastPenalty if scale.weight_digits > 0 => Decimal::new(amount, scale.weight_digits).to_string(),
+        _ => number(amount as usize),
+    }
 }
 
 /// "least-delay 1h 10m, bound 1h 5m".
@@ -49,6 +54,7 @@ pub(crate) fn verdict(scale: &Scale, Goal { preference, value, bound, .. }: Goal
 pub(super) fn detail(scale: &Scale, goal: Goal) -> Option<String> {
     match goal.preference {
         Preference::LeastDelay => Some(format!("delay {}", scale.length(goal.value))),
+        Preference::LeastPenalty => Some(format!("penalty {}", amount(scale, goal.preference, goal.value))),
         Preference::FewestSwitches if goal.value == 1 => Some("1 switch".to_owned()),
         Preference::FewestSwitches => Some(format!("{} switches", number(goal.value as usize))),
         Preference::Preferred => Some(format!("{} not as preferred", number(goal.value as usize))),

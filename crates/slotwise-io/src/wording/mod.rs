@@ -5,7 +5,9 @@ pub(crate) mod goals;
 pub(crate) mod moves;
 pub(crate) mod reasons;
 pub(crate) mod rules;
+pub(crate) mod sentences;
 pub(crate) mod summary;
+pub(crate) mod wishes;
 
 use crate::cells::duration::DAY;
 use crate::cure::Cure;

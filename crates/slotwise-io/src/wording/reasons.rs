@@ -1,10 +1,13 @@
 //! Why a row is left out.
 
 use crate::cells::number::Decimal;
-use crate::input::Input;
 use crate::input::columns::PassedOver;
+use crate::input::{Input, Problem};
 use crate::text::{alternatives, list, list_of, number};
 use slotwise::{LeftOut, Needs, Reason, Unmet};
+
+/// How many rules a reason names.
+const NAMED_RULES: usize = 3;
 
 /// A name for the kind of reason, for programs.
 pub(crate) fn kind(left: &LeftOut) -> &'static str {
@@ -17,6 +20,8 @@ pub(crate) fn kind(left: &LeftOut) -> &'static str {
         Reason::WindowTooShort { .. } => "window-too-short",
         Reason::Closed => "closed",
         Reason::NoValue => "no-value",
+        Reason::Rules { .. } => "rules",
+        Reason::OffStep => "off-step",
         _ => "competes",
     }
 }
@@ -127,6 +132,15 @@ pub(super) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
             format!("no {} {noun}s can take every row of its series", number(input.quantity(item)))
         }
         Reason::NoCommonResource => format!("no single {noun} can take every row of its series"),
+        Reason::Rules { rules, .. } => {
+            let mut named: Vec<String> =
+                rules.iter().take(NAMED_RULES).map(|&(rule, group)| input.rule(rule).for_group(group)).collect();
+            named.extend(
+                (rules.len() > NAMED_RULES).then(|| format!("one of {} more", number(rules.len() - NAMED_RULES))),
+            );
+            format!("wherever it has room, it would break a rule: {}", named.join("; or "))
+        }
+        Reason::OffStep => off_step(input, item),
         Reason::NoValue => "its value is 0, so the preference decides against it".to_owned(),
         Reason::BothVenues { rivals, .. } => {
             let [first, second] = rivals.map(|rival| input.name(rival));
@@ -137,6 +151,28 @@ pub(super) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
             )
         }
         _ => "it does not fit".to_owned(),
+    }
+}
+
+fn off_step(input: &Input, item: usize) -> String {
+    let (when, length) = (input.during(input.reach(item)), input.duration(item));
+    let Problem::Fit(problem) = &input.problem else { return "it does not fit".to_owned() };
+    let (job, step) = (&problem.jobs[item], input.scale.length(problem.rulebook.step.unwrap_or(1)));
+    match (&input.slots, job.pinned_start) {
+        (Some(slots), _) if job.slots == 1 && length > slots.longest() => format!(
+            "it takes {} and the longest slot is only {}; the column slots gives it several",
+            input.scale.length(length),
+            input.scale.length(slots.longest())
+        ),
+        (Some(_), Some(start)) => {
+            format!("it is pinned to {}, and no slots that take it begin then", input.when(start))
+        }
+        (Some(_), None) if job.slots > 1 => {
+            format!("{when}, it never has room for {} slots in a row on one day", number(job.slots))
+        }
+        (Some(_), None) => format!("{when}, it has room in no slot that takes it"),
+        (None, Some(start)) => format!("it is pinned to {}, which is not on a step of {step}", input.when(start)),
+        (None, None) => format!("{when}, it has room only between the steps of {step}"),
     }
 }
 

@@ -15,7 +15,7 @@ pub(crate) struct Broken {
 pub(crate) fn broken(input: &Input, verdict: &Verdict) -> Vec<Broken> {
     let Some(plan) = &input.plan else { return Vec::new() };
     let starts: FxHashMap<usize, _> = plan.placements.iter().map(|placed| (placed.row, placed.start)).collect();
-    let span = |row: usize| Span { start: starts[&row], end: starts[&row].saturating_add(input.duration(row)) };
+    let span = |row: usize| Span { start: starts[&row], end: input.end(row, starts[&row]) };
     let timed = |row: usize| format!("{} ({})", input.name(row), input.during(span(row)));
     let of = |rule, rows: &[usize], message| Broken {
         rule,
@@ -38,7 +38,10 @@ pub(crate) fn broken(input: &Input, verdict: &Verdict) -> Vec<Broken> {
         ));
     }
     for &(row, length) in &plan.wrong_lengths {
-        let (given, own) = (input.scale.length(length), input.scale.length(input.duration(row)));
+        let (given, own) = (
+            input.scale.length(length),
+            input.scale.length(starts.get(&row).map_or(input.duration(row), |&start| input.end(row, start) - start)),
+        );
         broken.push(of("wrong-length", &[row], format!("{} is given {given}, but it takes {own}.", input.name(row))));
     }
     for violation in &verdict.violations {
@@ -112,6 +115,11 @@ pub(crate) fn broken(input: &Input, verdict: &Verdict) -> Vec<Broken> {
                 let (person, when) = (input.person(person), input.during(busy));
                 of("busy", &[row], format!("{} needs {person}, who is busy {when}.", timed(row)))
             }
+            Violation::OffStep { row } => {
+                let starts = if input.slots.is_some() { "with slots that take it" } else { "on a step" };
+                of("off-step", &[row], format!("{} does not start {starts}.", timed(row)))
+            }
+            Violation::Rule(ref breach) => of("rule", &breach.rows, input.rule(breach.rule).breach(breach)),
             Violation::BothVenues { rows } => of(
                 "both-venues",
                 &rows,

@@ -5,7 +5,7 @@ use crate::problem::assign::Problem;
 use crate::problem::request::Request;
 use crate::{Error, Placement, Verdict, Violation};
 
-/// Lists every rule that `plan` breaks, and its value. Takes O(n).
+/// Lists every rule that `plan` breaks, and its value. Takes O(n), and more for rules on pairs.
 ///
 /// # Errors
 ///
@@ -16,17 +16,17 @@ pub fn check(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
 }
 
 pub(crate) fn check_valid(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
-    let Problem { bookings, needs, stock, .. } = problem;
+    let Problem { bookings, stock, .. } = problem;
     let takes_one = |row: usize| problem.links_of(row).quantity == 1;
     let mut violations =
         super::roll_call(plan, bookings.len(), stock.resources.len(), |row| bookings[row].required, takes_one)?;
     let each_row = || {
-        let mut suitability = Suitability::new(stock, needs);
+        let mut suitability = Suitability::new(problem);
         for &Placement { row, resource, start } in plan {
             if start != bookings[row].start {
                 violations.push(Violation::WrongTime { row });
             }
-            if !suitability.allows(bookings[row].needs, resource) {
+            if !suitability.allows(row, bookings[row].needs, resource) {
                 violations.push(Violation::Unsuitable { row, resource });
             }
         }
@@ -39,5 +39,5 @@ pub(crate) fn check_valid(problem: &Problem, plan: &[Placement]) -> Result<Verdi
     let (value, clashes) = rayon::join(each_row, || super::clashes(stock, plan, held));
     violations.extend(clashes);
     violations.extend(super::links::violations(problem, plan));
-    Ok(Verdict { value, violations })
+    Ok(super::rules::judged(problem, plan, Verdict::new(value, violations)))
 }

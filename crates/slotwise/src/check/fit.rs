@@ -12,14 +12,18 @@ use crate::{Error, Placement, Verdict, Violation};
 /// Fails if the problem itself is invalid, or a placement names a row or machine that does not exist.
 pub fn check(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
     problem.validate()?;
-    let Problem { jobs, needs, stock, .. } = problem;
+    check_valid(problem, plan)
+}
+
+pub(crate) fn check_valid(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
+    let Problem { jobs, stock, rulebook, .. } = problem;
     let takes_one = |row: usize| problem.links_of(row).quantity == 1;
     let mut violations =
         super::roll_call(plan, jobs.len(), stock.resources.len(), |row| jobs[row].required, takes_one)?;
-    let (mut suitability, mut windows) = (Suitability::new(stock, needs), Vec::new());
+    let (mut suitability, mut windows) = (Suitability::new(problem), Vec::new());
     for &Placement { row, resource, start } in plan {
         windows.clear();
-        let suitable = jobs[row].windows.iter().filter(|window| suitability.allows(window.needs, resource));
+        let suitable = jobs[row].windows.iter().filter(|window| suitability.allows(row, window.needs, resource));
         windows.extend(suitable.map(|window| (window.earliest, window.deadline)));
         windows.sort_unstable();
         let covered_until = windows
@@ -27,15 +31,18 @@ pub fn check(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
             .fold(start, |until, &(earliest, deadline)| if earliest <= until { until.max(deadline) } else { until });
         if windows.is_empty() {
             violations.push(Violation::Unsuitable { row, resource });
-        } else if covered_until.abs_diff(start) < jobs[row].duration as u64
+        } else if covered_until.abs_diff(start)
+            < (jobs[row].duration as u64).max(problem.end(row, start).abs_diff(start))
             || jobs[row].pinned_start.is_some_and(|pinned| pinned != start)
         {
             violations.push(Violation::WrongTime { row });
+        } else if rulebook.next_step(start) != Some(start) || problem.extent(row, start).is_none() {
+            violations.push(Violation::OffStep { row });
         }
     }
     violations.extend(super::clashes(stock, plan, |&Placement { row, start, .. }| {
-        [start.saturating_sub(jobs[row].before), start.saturating_add(jobs[row].duration + jobs[row].after)]
+        [start.saturating_sub(jobs[row].before), problem.held_until(row, start).saturating_add(jobs[row].after)]
     }));
     violations.extend(super::links::violations(problem, plan));
-    Ok(Verdict { value: super::value(problem, plan), violations })
+    Ok(super::rules::judged(problem, plan, Verdict::new(super::value(problem, plan), violations)))
 }

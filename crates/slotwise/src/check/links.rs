@@ -58,7 +58,7 @@ fn people(request: &impl Request, placements: &[Vec<Placement>]) -> Vec<Violatio
     let stock = request.stock();
     let mut diaries: Vec<Vec<(Span, usize)>> = vec![Vec::new(); stock.people.len()];
     for &Placement { row, start, .. } in placements.iter().filter_map(|own| own.first()) {
-        let span = Span { start, end: start.saturating_add(request.terms(row).duration) };
+        let span = Span { start, end: request.held_until(row, start) };
         for &person in request.links_of(row).who.iter() {
             diaries[person].push((span, row));
         }

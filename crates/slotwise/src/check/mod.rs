@@ -3,11 +3,13 @@
 pub(crate) mod assign;
 pub(crate) mod fit;
 mod links;
+mod measures;
+mod rules;
 pub(crate) mod split;
 
 use crate::problem::request::Request;
 use crate::support::{side_by_side, sort::Sorted};
-use crate::{Closure, Error, Needs, Placement, Span, Stock, Time, Value, Violation};
+use crate::{Closure, Error, Needs, Placement, Rulebook, Span, Stock, Time, Value, Violation};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Finds the rows that are placed twice though they take one resource, or are missing though required.
@@ -37,31 +39,54 @@ pub(crate) fn value(request: &impl Request, plan: &[Placement]) -> Value {
     plan.iter().filter(counts).fold(0, |value, placed| value.saturating_add(request.terms(placed.row).value))
 }
 
+#[derive(Clone, Copy)]
+enum Fit {
+    Yes,
+    No,
+    ButForSize,
+}
+
 /// Answers whether a resource meets a set of needs, straight from the definition.
 pub(crate) struct Suitability<'a> {
     stock: &'a Stock,
     needs: &'a [Needs],
-    known: FxHashMap<(usize, usize), bool>,
+    rulebook: &'a Rulebook,
+    known: FxHashMap<(usize, usize), Fit>,
 }
 
 impl<'a> Suitability<'a> {
-    pub fn new(stock: &'a Stock, needs: &'a [Needs]) -> Self {
-        Self { stock, needs, known: FxHashMap::default() }
+    pub fn new(request: &'a impl Request) -> Self {
+        Self {
+            stock: request.stock(),
+            needs: request.needs(),
+            rulebook: request.rulebook(),
+            known: FxHashMap::default(),
+        }
     }
 
-    pub fn allows(&mut self, needs: Option<usize>, resource: usize) -> bool {
+    pub fn allows(&mut self, row: usize, needs: Option<usize>, resource: usize) -> bool {
         let Some(index) = needs else { return true };
         let (needs, offer, grades) = (&self.needs[index], &self.stock.resources[resource], &self.stock.grades);
-        *self.known.entry((index, resource)).or_insert_with(|| {
+        let fit = *self.known.entry((index, resource)).or_insert_with(|| {
             let good_enough = |asked: &String| {
                 let mut from_asked = grades.iter().skip_while(|grade| *grade != asked);
                 offer.grade.as_ref().is_some_and(|offered| offered == asked || from_asked.any(|grade| grade == offered))
             };
-            needs.grade.as_ref().is_none_or(good_enough)
-                && needs.size.zip(offer.size).is_none_or(|(asked, offered)| asked <= offered)
+            let suits = needs.grade.as_ref().is_none_or(good_enough)
                 && needs.features.iter().all(|feature| offer.features.contains(feature))
-                && needs.allowed.as_ref().is_none_or(|allowed| allowed.contains(&resource))
-        })
+                && needs.allowed.as_ref().is_none_or(|allowed| allowed.contains(&resource));
+            let is_large_enough = needs.size.zip(offer.size).is_none_or(|(asked, offered)| asked <= offered);
+            match (suits, is_large_enough) {
+                (true, true) => Fit::Yes,
+                (true, false) => Fit::ButForSize,
+                _ => Fit::No,
+            }
+        });
+        match fit {
+            Fit::Yes => true,
+            Fit::No => false,
+            Fit::ButForSize => self.rulebook.waives_size(row, resource),
+        }
     }
 }
 

@@ -35,5 +35,5 @@ pub fn check(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
         }
         sizes[venue] += 1;
     }
-    Ok(Verdict { value: sizes[0].min(sizes[1]), violations })
+    Ok(Verdict::new(sizes[0].min(sizes[1]), violations))
 }

@@ -1,7 +1,7 @@
 //! The simplest argument for why some rows cannot all be placed, and whose time it rests on.
 
 use super::chain::{self, Deduction};
-use super::excerpt;
+use super::excerpt::{self, Fit};
 use super::thinning::Thinning;
 use crate::model::Instance;
 use crate::model::{Detail, Model};
@@ -12,7 +12,7 @@ use crate::support::limits::Watch;
 use crate::{Cause, Conflict, Span, Step, Time};
 
 /// The effort for whether the rows still fail without some people. If that stays open, they are kept.
-const ROUNDS_WITHOUT_PEOPLE: u32 = 6;
+pub(super) const ROUNDS_WITHOUT_PEOPLE: u32 = 6;
 
 /// `jobs` are first rows of the model, in order.
 pub(super) fn describe(
@@ -26,7 +26,7 @@ pub(super) fn describe(
         (jobs.iter().map(|&row| model.origin[row] as usize).collect(), request.stock().gap);
     if model.instance.links.is_none() {
         let Argument { span, resources, cause } = by_resources(model, jobs, gap, |row| model.origin[row] as usize);
-        return Conflict { rows, minimal, span, resources, people: Vec::new(), cause };
+        return Conflict { rows, rules: Vec::new(), minimal, span, resources, people: Vec::new(), cause };
     }
 
     // Busy times narrow the windows, so the argument is made without the people who are not to blame.
@@ -43,7 +43,7 @@ pub(super) fn describe(
     let (span, cause) = by_one_person.unwrap_or((span, cause));
     let mut people: Vec<usize> = blamed.into_iter().map(|person| originals[person]).collect();
     people.sort_unstable();
-    Conflict { rows, minimal, span, resources, people, cause }
+    Conflict { rows, rules: Vec::new(), minimal, span, resources, people, cause }
 }
 
 fn people_to_blame(problem: &fit::Problem, watch: &Watch) -> Vec<usize> {
@@ -53,7 +53,7 @@ fn people_to_blame(problem: &fit::Problem, watch: &Watch) -> Vec<usize> {
             is_kept[person] = true;
         }
         let model = Model::new(&excerpt::with_people(problem, |person| is_kept[person]), Detail::default());
-        search::place_all(model.instance, None, ROUNDS_WITHOUT_PEOPLE, watch)
+        Fit::of(&search::place_all(model.instance, None, ROUNDS_WITHOUT_PEOPLE, watch))
     };
     let mut thinning = Thinning::new(excerpt::people_who_matter(problem).into_iter().rev().collect());
     thinning.pass(thinning.undecided.len(), attempt, watch);

@@ -5,6 +5,7 @@
 //! that a long timeline is not solved again for every trouble spot.
 
 use super::cause;
+use super::excerpt::Fit;
 use super::thinning::Thinning;
 use crate::model::Instance;
 use crate::model::Model;
@@ -82,7 +83,7 @@ impl Finder<'_> {
 
         let mut thinning = Thinning::new(rows);
         for rounds in [QUICK_ROUNDS, u32::MAX] {
-            thinning.pass(1, |kept| self.attempt(kept, rounds), self.watch);
+            thinning.pass(1, |kept| Fit::of(&self.attempt(kept, rounds)), self.watch);
         }
         let is_minimal = thinning.undecided.is_empty();
         let mut rows = thinning.into_members();
@@ -117,7 +118,7 @@ impl Finder<'_> {
 }
 
 /// A conflict for each required row that has no place even alone. A series has one for each row that is to blame.
-fn alone(request: &impl Request, model: &Model) -> Vec<Conflict> {
+pub(super) fn alone(request: &impl Request, model: &Model) -> Vec<Conflict> {
     let (mut told_rows, mut told_series, mut conflicts) = (FxHashSet::default(), FxHashSet::default(), Vec::new());
     for (row, reason) in model.unplaceable.iter().filter(|(row, _)| request.terms(*row).required) {
         let is_new = match *reason {
@@ -128,6 +129,7 @@ fn alone(request: &impl Request, model: &Model) -> Vec<Conflict> {
         let (starts, ends) = (request.openings(*row).map(|w| w.earliest), request.openings(*row).map(|w| w.deadline));
         conflicts.extend(is_new.then(|| Conflict {
             rows: vec![*row],
+            rules: Vec::new(),
             minimal: true,
             span: Span { start: starts.min().unwrap_or(0), end: ends.max().unwrap_or(0) },
             resources: Vec::new(),

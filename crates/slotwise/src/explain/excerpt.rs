@@ -123,6 +123,16 @@ pub(super) enum Fit {
     Unknown,
 }
 
+impl Fit {
+    pub fn of(attempt: &Attempt) -> Self {
+        match attempt {
+            Attempt::Found(_) => Self::Yes,
+            Attempt::Impossible(_) => Self::No,
+            Attempt::Unknown(_) => Self::Unknown,
+        }
+    }
+}
+
 /// Whether all rows fit but the `hopeless` number that have no place even alone. The plan that shows it is checked.
 pub(super) fn fit_all_but(
     problem: &fit::Problem,

@@ -8,6 +8,7 @@ mod excerpt;
 pub(crate) mod reasons;
 pub(crate) mod remedies;
 mod rivals;
+pub(crate) mod ruled;
 mod thinning;
 pub(crate) mod venues;
 pub(crate) mod what_if;

@@ -1,6 +1,6 @@
 //! Thins a set that fails until each member is needed for that.
 
-use crate::search::Attempt;
+use super::excerpt::Fit;
 use crate::support::limits::Watch;
 
 /// A run that cannot be dropped is followed by one this many times shorter.
@@ -20,18 +20,18 @@ impl Thinning {
     }
 
     /// Drops members, in runs that begin with this length and grow with success, for as long as the rest still fail.
-    pub fn pass(&mut self, mut run: usize, attempt: impl Fn(&[usize]) -> Attempt, watch: &Watch) {
+    pub fn pass(&mut self, mut run: usize, attempt: impl Fn(&[usize]) -> Fit, watch: &Watch) {
         let mut unclear = Vec::new();
         while !self.undecided.is_empty() && !watch.is_over() {
             let kept = self.undecided.len().saturating_sub(run);
             match attempt(&[&self.needed, &unclear, &self.undecided[..kept]].concat()) {
-                Attempt::Impossible(_) => {
+                Fit::No => {
                     self.undecided.truncate(kept);
                     run *= 2;
                 }
                 _ if run > 1 => run = (run / SHORTER_AFTER_FAILURE).max(1),
-                Attempt::Found(_) => self.needed.extend(self.undecided.pop()),
-                Attempt::Unknown(_) => unclear.extend(self.undecided.pop()),
+                Fit::Yes => self.needed.extend(self.undecided.pop()),
+                Fit::Unknown => unclear.extend(self.undecided.pop()),
             }
         }
         self.undecided.extend(unclear);

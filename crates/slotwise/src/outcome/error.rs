@@ -39,6 +39,18 @@ pub enum Error {
     /// The quantities add up to more than [`MOST_EXTRA_UNITS`](crate::MOST_EXTRA_UNITS) beyond one for each row.
     #[error("the rows take more than {limit} resources beyond one each")]
     TooManyUnits { limit: usize },
+    /// The step is not above 0, the days are out of range, or slots overlap or repeat without days.
+    #[error("the step, the days or the slots are out of range, or slots overlap")]
+    BadStarts,
+    /// A rule's limits, unit, weight, times or rows are out of range or out of order.
+    #[error("rule {rule} is out of range or out of order")]
+    BadRule { rule: usize },
+    /// The groups of the rules on pairs have more than [`MOST_PAIRS`](crate::MOST_PAIRS) pairs.
+    #[error("the rules concern more than {limit} pairs of rows")]
+    TooManyPairs { limit: usize },
+    /// The starts, times the people, resources and groups, are too many to hold; or the costs of a plan could overflow.
+    #[error("the starts times the people, resources and groups of rules are too many, or their costs too large")]
+    TimetableTooLarge,
     /// An index points at a row, resource, person or set of needs that does not exist.
     #[error("there is no {what} with index {index}")]
     UnknownIndex { what: &'static str, index: usize },

@@ -76,6 +76,14 @@ pub enum Reason {
     },
     /// Each row of its series has a place, but no resource can take them all.
     NoCommonResource,
+    /// Wherever the row has room, one of these rules would be broken.
+    #[non_exhaustive]
+    Rules {
+        /// Pairs of a rule's index and that of a group in it.
+        rules: Vec<(usize, usize)>,
+    },
+    /// It has room only where it cannot start: between the steps, or outside slots that take it.
+    OffStep,
     /// The row is worth nothing, and placing it would go against the preference.
     NoValue,
     /// A limit came before the row could be looked at.
@@ -102,13 +110,15 @@ pub enum Unmet {
     Feature(String),
 }
 
-/// Required rows that cannot all be placed.
+/// Required rows that cannot all be placed, perhaps only under some rules.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Conflict {
     /// The rows, in order.
     pub rows: Vec<usize>,
-    /// Whether it is proved that the others fit once any one row is dropped.
+    /// The rules that it rests on: pairs of a rule's index and that of a group in it. No other row need be placed, but any may be.
+    pub rules: Vec<(usize, usize)>,
+    /// Whether it is proved that the others fit once any one row or rule is dropped.
     pub minimal: bool,
     /// When the trouble is.
     pub span: Span,
@@ -151,6 +161,12 @@ pub enum Cause {
         needed: i128,
         /// The time that is free.
         available: i128,
+    },
+    /// The one rule limits what each day or week may have, and the rows have too few of those to choose from.
+    #[non_exhaustive]
+    TooFewPeriods {
+        /// How many days or weeks any of the rows could start in.
+        periods: usize,
     },
     /// Each step forces the next, and the last leaves its row no place.
     Chain(Vec<Step>),
@@ -195,4 +211,23 @@ pub enum Change {
     /// Finds more time for these people, or others to stand in for them. Then people keep no row out, though resources
     /// still may. Such a remedy is least if none of them can be left off the list.
     MoreTime(Vec<usize>),
+    /// Moves one limit of a rule outwards, for all its groups.
+    #[non_exhaustive]
+    LooserRule {
+        /// The index of the rule.
+        rule: usize,
+        /// Which of its limits.
+        limit: Limit,
+        /// By how much, in the terms of its measure.
+        by: i64,
+    },
+}
+
+/// One of the two limits of a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    /// The lower one.
+    Least,
+    /// The upper one.
+    Most,
 }

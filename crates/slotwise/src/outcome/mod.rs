@@ -4,6 +4,7 @@ pub(crate) mod error;
 pub(crate) mod explanation;
 pub(crate) mod verdict;
 
+use self::verdict::Breach;
 use crate::{Conflict, Goal, LeftOut, Remedy, Time, Value};
 
 /// How much is known about the answer.
@@ -125,6 +126,8 @@ pub struct Outcome {
     pub plan: Option<Vec<Placement>>,
     /// The rows that the plan leaves out, in order.
     pub left_out: Vec<LeftOut>,
+    /// The wishes that the plan breaks.
+    pub broken_wishes: Vec<Breach>,
     /// If the status is impossible, sets of required rows that cannot all be placed. No two share a row.
     pub conflicts: Vec<Conflict>,
     /// Whether a limit ended the list of conflicts while more may exist.
@@ -153,6 +156,7 @@ impl Outcome {
             methods: Vec::new(),
             plan: None,
             left_out: Vec::new(),
+            broken_wishes: Vec::new(),
             conflicts: Vec::new(),
             more_conflicts: false,
             what_if: Vec::new(),

@@ -31,10 +31,32 @@ pub enum Violation {
     PersonTwice { rows: [usize; 2], person: usize },
     /// The row needs a person who is busy then.
     PersonBusy { row: usize, person: usize, busy: Span },
+    /// The job does not start on a step, or not at the start of slots that take it.
+    OffStep { row: usize },
+    /// A rule that must hold is broken.
+    Rule(Breach),
     /// Two events in different venues run at once, or with less than the gap between them.
     BothVenues { rows: [usize; 2] },
     /// The venues change over between these events, though they have done so before.
     ExtraHandover { rows: [usize; 2] },
+}
+
+/// Where a plan is outside the limits of a rule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Breach {
+    /// The index of the rule.
+    pub rule: usize,
+    /// The index of the group in the rule.
+    pub group: usize,
+    /// The rows that it concerns, in order of time.
+    pub rows: Vec<usize>,
+    /// When: from the first of them to the last, or for a pause the time between.
+    pub span: Span,
+    /// What the measure is. `None` where one breach stands for many pairs.
+    pub measured: Option<i64>,
+    /// By how many units the limit is missed.
+    pub units: i64,
 }
 
 /// The result of checking a plan.
@@ -45,9 +67,17 @@ pub struct Verdict {
     pub value: Value,
     /// Every broken rule.
     pub violations: Vec<Violation>,
+    /// Every broken wish.
+    pub broken_wishes: Vec<Breach>,
+    /// What they cost together.
+    pub penalty: i128,
 }
 
 impl Verdict {
+    pub(crate) fn new(value: Value, violations: Vec<Violation>) -> Self {
+        Self { value, violations, broken_wishes: Vec::new(), penalty: 0 }
+    }
+
     /// The value of a solver's own plan, which must not break any rule.
     pub(crate) fn accepted(self) -> Result<Value, Error> {
         self.violations.first().map_or(Ok(self.value), |broken| Err(Error::Internal(format!("{broken:?}"))))

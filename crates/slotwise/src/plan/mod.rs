@@ -3,26 +3,25 @@
 pub(crate) mod enough;
 mod goals;
 mod hand_out;
+mod ruled;
+mod shares;
 pub(crate) mod split;
 
 use crate::explain::{conflicts, reasons, remedies, what_if};
 use crate::model::{Detail, Model};
+use crate::problem::as_jobs::AsJobs;
 use crate::problem::request::Request;
 use crate::search::{self, Answer, Attempt, Effort};
 use crate::support::limits::Watch;
-use crate::{Error, Move, Options, Outcome, Placement, Reason, Status, Verdict, WhatIf};
+use crate::timetable;
+use crate::{Error, Move, Options, Outcome, Placement, Reason, Status, Verdict, Violation, WhatIf};
 use goals::Pursuit;
 use rustc_hash::FxHashSet;
+use shares::{SHARE_BEFORE_PREFERENCE, SHARE_BEFORE_SIDE_QUESTIONS};
 use std::borrow::Cow;
 
-/// The share of the time that the plan gets if there are side questions, and that `--what-if` gets of the rest if
-/// remedies follow.
-const SHARE_BEFORE_SIDE_QUESTIONS: f64 = 0.5;
-/// The share of the plan's time that the value gets if there is a goal, or a previous plan to stay near.
-const SHARE_BEFORE_PREFERENCE: f64 = 0.7;
-
 pub(crate) fn solve(
-    request: &impl Request,
+    request: &impl AsJobs,
     options: &Options,
     watch: &Watch,
     check: impl Fn(&[Placement]) -> Result<Verdict, Error>,
@@ -33,6 +32,63 @@ pub(crate) fn solve(
         request.to_mut().require(placed.row);
     }
     let request = request.as_ref();
+    let outcome = if request.rulebook().is_empty() {
+        without_rules(request, options, watch, check)?
+    } else {
+        with_rules(request, options, watch, check)?
+    };
+    Error::from_faults(watch)?;
+    Ok(outcome)
+}
+
+fn with_rules<R: AsJobs>(
+    request: &R,
+    options: &Options,
+    watch: &Watch,
+    check: impl Fn(&[Placement]) -> Result<Verdict, Error>,
+) -> Result<Outcome, Error> {
+    let (problem, rulebook) = (request.as_jobs(), request.rulebook());
+    // Where all times are on the step, the plain methods keep to it of themselves, and they are much faster.
+    let is_on_step = |step: i64| {
+        timetable::common_unit(
+            &problem,
+            (0..request.len())
+                .filter_map(|row| request.target(row))
+                .chain(options.previous.iter().map(|old| old.start)),
+        ) % step
+            == 0
+    };
+    if rulebook.rules.is_empty()
+        && (R::HAS_FIXED_TIMES || rulebook.slots.is_none() && rulebook.step.is_none_or(is_on_step))
+    {
+        let is_off_step = std::cell::Cell::new(false);
+        let noting = |plan: &[Placement]| {
+            check(plan).inspect(|verdict| {
+                is_off_step.set(verdict.violations.iter().any(|own| matches!(own, Violation::OffStep { .. })))
+            })
+        };
+        let outcome = without_rules(request, options, watch, noting);
+        if !is_off_step.get() {
+            return outcome;
+        }
+    }
+
+    let mut previous: Vec<Placement> = options.previous.iter().map(|&placed| request.at_own_time(placed)).collect();
+    previous.sort_unstable_by_key(|placed| (placed.row, placed.resource));
+    let mut outcome = ruled::solve(&problem, R::HAS_FIXED_TIMES, options, &previous, watch)?;
+    if let Some(plan) = &outcome.plan {
+        check(plan)?.accepted()?;
+        outcome.moves = moves(request, &options.previous, plan);
+    }
+    Ok(outcome)
+}
+
+fn without_rules(
+    request: &impl Request,
+    options: &Options,
+    watch: &Watch,
+    check: impl Fn(&[Placement]) -> Result<Verdict, Error>,
+) -> Result<Outcome, Error> {
     let model = Model::new(request, Detail::default());
     let planning = watch.share_if(options.what_if || options.remedies, SHARE_BEFORE_SIDE_QUESTIONS);
     let (mut outcome, best) = match best_value(request, &model, options, &planning) {
@@ -79,7 +135,6 @@ pub(crate) fn solve(
     if options.remedies && outcome.lacks_rows() {
         outcome.remedies.extend(remedies::find(request, &model, best.map(|answer| answer.plan), &watch.silent())?);
     }
-    Error::from_faults(watch)?;
     Ok(outcome)
 }
 

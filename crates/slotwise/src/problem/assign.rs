@@ -1,7 +1,7 @@
 //! What an assignment is asked to do.
 
 use crate::problem::request::{Opening, Request, Terms};
-use crate::{Links, Needs, Placement, Stock, Time, Value, Wishes};
+use crate::{Links, Needs, Placement, Rulebook, Stock, Time, Value, Wishes};
 
 /// A use of some resource at a fixed time.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,6 +50,8 @@ pub struct Problem {
     pub links: Vec<Links>,
     /// What each row would like. Rows beyond the end of the list have no wishes.
     pub wishes: Vec<Wishes>,
+    /// Limits on groups of rows. Its step and slots play no part, since bookings have their own times.
+    pub rulebook: Rulebook,
 }
 
 impl Problem {
@@ -76,6 +78,10 @@ impl Request for Problem {
 
     fn wishes(&self) -> &[Wishes] {
         &self.wishes
+    }
+
+    fn rulebook(&self) -> &Rulebook {
+        &self.rulebook
     }
 
     fn is_upgrade(&self, placed: &Placement) -> bool {

@@ -1,7 +1,8 @@
 //! What a fit is asked to do.
 
 use crate::problem::request::{Opening, Request, Terms};
-use crate::{Links, Needs, Placement, Span, Stock, Time, Value, Wishes};
+use crate::problem::rules::{Extent, Length};
+use crate::{Links, Needs, Placement, Rulebook, Span, Stock, Time, Value, Wishes};
 
 /// A time within which a job may run, and on which machines.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,12 +41,30 @@ pub struct Job {
     pub after: Time,
     /// The one start that it may have, which must also lie in a window. No remedy moves it.
     pub pinned_start: Option<Time>,
+    /// If there are [slots](Rulebook::slots), how many it takes in a row on one day, with the changeovers: at least 1.
+    pub slots: usize,
+    /// Whether it then lasts as long as those slots. Its `duration` is only the least that will do.
+    pub fills_slots: bool,
 }
 
 impl Job {
     /// A job of value 1 that may be left out.
     pub fn new(duration: Time, windows: Vec<Window>) -> Self {
-        Self { duration, windows, value: 1, required: false, before: 0, after: 0, pinned_start: None }
+        Self {
+            duration,
+            windows,
+            value: 1,
+            required: false,
+            before: 0,
+            after: 0,
+            pinned_start: None,
+            slots: 1,
+            fills_slots: false,
+        }
+    }
+
+    pub(crate) fn length(&self) -> Length {
+        Length { duration: self.duration, slots: self.slots, fills_slots: self.fills_slots }
     }
 
     /// What a pinned start leaves of one of its windows.
@@ -54,7 +73,8 @@ impl Job {
         let Some(start) = self.pinned_start.filter(|_| window.earliest <= window.deadline) else {
             return Span { start: window.earliest, end: window.deadline };
         };
-        let within = |time: Time| time.clamp(start, start.saturating_add(self.duration.max(0)));
+        let latest_end = if self.fills_slots { Time::MAX } else { start.saturating_add(self.duration.max(0)) };
+        let within = |time: Time| time.clamp(start, latest_end);
         Span { start: within(window.earliest), end: within(window.deadline) }
     }
 }
@@ -73,6 +93,8 @@ pub struct Problem {
     pub links: Vec<Links>,
     /// What each row would like. Rows beyond the end of the list have no wishes.
     pub wishes: Vec<Wishes>,
+    /// Limits on groups of rows, and where jobs may start.
+    pub rulebook: Rulebook,
     /// Whether a job asks for the grade of the window that it runs in, where upgrades are counted. If not, the grade
     /// of its first window stands for all. Set this if a job's windows may differ in grade.
     pub grades_by_window: bool,
@@ -82,6 +104,19 @@ impl Problem {
     /// A problem that lists no needs yet.
     pub fn new(jobs: Vec<Job>, stock: Stock) -> Self {
         Self { jobs, stock, ..Self::default() }
+    }
+
+    /// When a placed job ends.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the placement names a row that does not exist.
+    pub fn end_of(&self, placed: &Placement) -> Time {
+        self.end(placed.row, placed.start)
+    }
+
+    pub(crate) fn extent(&self, row: usize, start: Time) -> Option<Extent> {
+        self.rulebook.extent(start, self.jobs[row].length())
     }
 
     /// Whether a job is on a higher grade than it asks for. With [`grades_by_window`](field@Self::grades_by_window), that is
@@ -106,7 +141,7 @@ impl Problem {
         exact.sort_by_key(|window| window.earliest);
         let extend =
             |until: Time, window: &&Window| if window.earliest <= until { until.max(window.deadline) } else { until };
-        exact.iter().fold(placed.start, extend) < placed.start.saturating_add(job.duration)
+        exact.iter().fold(placed.start, extend) < self.end_of(placed)
     }
 }
 
@@ -131,6 +166,18 @@ impl Request for Problem {
 
     fn wishes(&self) -> &[Wishes] {
         &self.wishes
+    }
+
+    fn rulebook(&self) -> &Rulebook {
+        &self.rulebook
+    }
+
+    fn held_until(&self, row: usize, start: Time) -> Time {
+        self.extent(row, start).map_or(start.saturating_add(self.jobs[row].duration), |extent| extent.held_until)
+    }
+
+    fn end(&self, row: usize, start: Time) -> Time {
+        self.extent(row, start).map_or(start.saturating_add(self.jobs[row].duration), |extent| extent.end)
     }
 
     fn is_upgrade(&self, placed: &Placement) -> bool {

@@ -2,7 +2,7 @@
 
 use super::links::{self, NO_LINKS};
 use super::wishes::{self, NO_WISHES};
-use crate::{Error, Links, MOST_ROWS, MOST_VALUE, Needs, Placement, Stock, Time, Value, Wishes};
+use crate::{Error, Links, MOST_ROWS, MOST_VALUE, Needs, Placement, Rulebook, Stock, Time, Value, Wishes};
 
 /// A window as the user states it.
 #[derive(Clone, Copy)]
@@ -30,12 +30,28 @@ pub(crate) trait Request: Clone + Sync {
     fn needs(&self) -> &[Needs];
     fn links(&self) -> &[Links];
     fn wishes(&self) -> &[Wishes];
+    fn rulebook(&self) -> &Rulebook;
     fn is_upgrade(&self, placed: &Placement) -> bool;
     fn require(&mut self, row: usize);
     fn len(&self) -> usize;
     /// A duration that does not fit 64 bits is given as -1.
     fn terms(&self, row: usize) -> Terms;
     fn openings(&self, row: usize) -> impl ExactSizeIterator<Item = Opening>;
+
+    /// Until when a row holds its people from this start, and but for its buffers its resources.
+    fn held_until(&self, row: usize, start: Time) -> Time {
+        self.end(row, start)
+    }
+
+    /// When it ends, as it is shown.
+    fn end(&self, row: usize, start: Time) -> Time {
+        start.saturating_add(self.terms(row).duration)
+    }
+
+    /// The size that it asks for: that of its first window which asks for any.
+    fn size(&self, row: usize) -> Option<i64> {
+        self.openings(row).find_map(|opening| self.needs()[opening.needs?].size)
+    }
 
     /// The start that has no delay. A booking has no other time than its own, and so no target.
     fn target(&self, _row: usize) -> Option<Time> {
@@ -70,7 +86,7 @@ pub(crate) trait Request: Clone + Sync {
         self.stock().validate(self.needs())?;
         links::validate(self.links(), self.len(), self.stock())?;
         wishes::validate(self.wishes(), self.len(), self.stock())?;
-        let mut total: Value = 0;
+        let (mut total, mut longest): (Value, Time) = (0, 0);
         for row in 0..self.len() {
             let Terms { duration, before, after, value, .. } = self.terms(row);
             if before < 0 || after < 0 || value < 0 {
@@ -85,12 +101,14 @@ pub(crate) trait Request: Clone + Sync {
                 needs.map_or(Ok(()), |index| Error::limit_index("set of needs", index, self.needs().len()))?;
                 fits &= earliest.checked_sub(before).and(tail).and_then(|tail| deadline.checked_add(tail)).is_some();
             }
+            longest = longest.max(duration);
             match duration {
                 0 => return Err(Error::EmptySpan { row }),
                 _ if duration < 0 || !fits => return Err(Error::TimeOverflow { row }),
                 _ => total = total.saturating_add(value),
             }
         }
+        self.rulebook().validate(self.len(), longest, self.stock())?;
         if total > MOST_VALUE { Err(Error::ValueOverflow) } else { Ok(()) }
     }
 }

@@ -16,6 +16,8 @@ pub enum Preference {
     FewestSwitches,
     /// The fewest rows on a resource that is not among those that they [prefer](crate::Wishes::preferred).
     Preferred,
+    /// The least that the broken [wishes](crate::Rule::weight) cost. With any wish it comes last, unless it is named.
+    LeastPenalty,
 }
 
 impl Preference {
@@ -28,6 +30,7 @@ impl Preference {
             Self::LeastDelay => "least-delay",
             Self::FewestSwitches => "fewest-switches",
             Self::Preferred => "preferred",
+            Self::LeastPenalty => "least-penalty",
         }
     }
 }

@@ -11,6 +11,8 @@ mod goals;
 mod linked_cases;
 mod links;
 mod pins;
+mod ruled_cases;
+mod rules;
 mod upgrades;
 
 /// Runs `test` on `count` seeds, or on `SLOTWISE_SEEDS` times as many, and names the seed that fails.

@@ -91,7 +91,7 @@ impl Columns {
         let column = self.find(header, headers).filter(|_| !header.is_empty());
         let applies = match column {
             None => header.is_empty() && (own.is_some() || is_carried_date),
-            Some(_) => own.is_some() || is_carried_date || !self.kind.names_rows(),
+            Some(_) => own.is_some() || is_carried_date || !(self.kind.names_rows() || self.kind == Kind::Rules),
         };
         match column.filter(|_| role == Role::Who) {
             _ if !applies => {}

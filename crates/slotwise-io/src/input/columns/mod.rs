@@ -12,6 +12,7 @@ pub(super) mod enrolments;
 mod heading;
 pub(super) mod lengths;
 pub(super) mod more;
+pub(super) mod ordering;
 pub(super) mod patterns;
 pub(crate) mod people;
 pub(super) mod respell;
@@ -199,14 +200,14 @@ impl Labelled {
     /// `choices` are those of `--column`.
     pub(super) fn by_header(table: Table, kind: Kind, choices: &[(String, String)]) -> Self {
         let columns = by_header::assign(kind, choices, &table.headers.iter().map(String::as_str).collect::<Vec<_>>());
-        let (passed_over, filters, accounted_for, respelled, spread_ids, enrolled, applied_units) = Default::default();
+        let (passed_over, filters, accounted_for, spread_ids, enrolled, applied_units) = Default::default();
         Self {
             table,
             columns,
             passed_over,
             filters,
             accounted_for,
-            respelled,
+            respelled: [const { None }; ROLES],
             spread_ids,
             enrolled,
             applied_units,
@@ -292,7 +293,7 @@ impl Labelled {
     }
 
     /// The column with this header, or else the one that is read under this name.
-    fn column_called(&self, name: &str) -> Option<usize> {
+    pub fn column_called(&self, name: &str) -> Option<usize> {
         let by_role = || (0..self.headers.len()).find(|&column| self.columns.roles_of(column).contains(&name));
         self.columns.find(name, &self.headers).or_else(by_role)
     }

@@ -11,7 +11,7 @@ use crate::text::{count, quoted};
 use crate::{Error, limits};
 
 /// The weekdays of a cell, and the times after them, if any.
-pub(super) fn days_and_times(cell: &str) -> Option<(Vec<u8>, &str)> {
+pub(in crate::input) fn days_and_times(cell: &str) -> Option<(Vec<u8>, &str)> {
     let (days, times) = cell.split_at(cell.find(|sign: char| sign.is_ascii_digit()).unwrap_or(cell.len()));
     let has_no_day = |time: &str| stamp::parse(time).is_some_and(|stamp| stamp.day.is_none());
     let is_clock = times.is_empty()

@@ -29,6 +29,19 @@ pub(crate) enum Role {
     Target,
     Group,
     Preferred,
+    Repeat,
+    Slots,
+    Follows,
+    Order,
+    Measure,
+    Least,
+    Most,
+    Each,
+    Only,
+    Per,
+    Where,
+    During,
+    Weight,
     Count,
     AllDay,
     Status,
@@ -44,6 +57,8 @@ pub(crate) enum Kind {
     Resources,
     Closures,
     Openings,
+    Slots,
+    Rules,
     Plan,
     Pins,
 }
@@ -90,6 +105,22 @@ const DEMANDS: [Entry; 13] = [
     (Role::Preferred, "preferred", "preferredroom preferredresource preferredgate preferredmachine"),
 ];
 
+const ORDER: Entry = (Role::Order, "order", "");
+const OF_JOBS: [Entry; 4] =
+    [(Role::Repeat, "repeat", ""), (Role::Slots, "slots", ""), (Role::Follows, "follows", ""), ORDER];
+const OF_RULES: [Entry; 10] = [
+    (Role::Measure, "measure", ""),
+    (Role::Least, "least", "atleast min minimum"),
+    (Role::Most, "most", "atmost max maximum"),
+    (Role::Each, "each", "foreach"),
+    (Role::Only, "only", ""),
+    (Role::Per, "per", ""),
+    (Role::Where, "where", ""),
+    (Role::During, "during", ""),
+    (Role::Weight, "weight", "cost penalty"),
+    (Role::Name, "name", "rule title"),
+];
+
 /// What a column of free text is called.
 pub(crate) const REMARKS: &str = "reason note notes comment comments remark remarks description abstract details why";
 /// What the time between two rows is called.
@@ -116,12 +147,16 @@ impl Kind {
         let span =
             [(Role::Start, "start", START), (Role::End, "end", END), DURATION, DATE, (Role::EndDate, "end-date", "")];
         match self {
-            Self::Bookings => [&span[..], &TERM, &[ID, NAME, REQUIRED, ALL_DAY, STATUS], &DEMANDS].concat(),
+            Self::Bookings => [&span[..], &TERM, &[ID, NAME, REQUIRED, ALL_DAY, STATUS], &DEMANDS, &[ORDER]].concat(),
             Self::Events => [&span[..], &TERM, &[ID, NAME, REQUIRED, ALL_DAY, STATUS]].concat(),
             Self::Jobs => {
                 let window = [(Role::Start, "earliest", EARLIEST), (Role::End, "deadline", DEADLINE), TARGET];
-                [&window[..], &span[2..], &TERM, &[ID, NAME, REQUIRED, ALL_DAY, STATUS], &DEMANDS].concat()
+                [&window[..], &span[2..], &TERM, &[ID, NAME, REQUIRED, ALL_DAY, STATUS], &DEMANDS, &OF_JOBS].concat()
             }
+            Self::Slots => {
+                [&span[..], &TERM, &[(Role::Name, "name", "id slot period session label title"), ALL_DAY]].concat()
+            }
+            Self::Rules => OF_RULES.to_vec(),
             Self::Closures | Self::Openings => [
                 &span[..],
                 &TERM,
@@ -168,6 +203,7 @@ impl Kind {
             Self::Resources => &[&[Role::Id]],
             Self::Plan => &[&[Role::Id], &[Role::Resource]],
             Self::Pins => &[&[Role::Id]],
+            Self::Rules => &[&[Role::Measure]],
             Self::Jobs => &[&[Role::Start], &[Role::End]],
             _ => &[&[Role::Start], &[Role::End, Role::Duration]],
         }
@@ -179,7 +215,9 @@ impl Kind {
         self.entries()
             .iter()
             .filter(|entry| {
-                self.names_rows() || (is_basic(entry.0) && (self != Self::Resources || entry.0 == Role::Id))
+                self.names_rows()
+                    || self == Self::Rules
+                    || (is_basic(entry.0) && (self != Self::Resources || entry.0 == Role::Id))
             })
             .map(|entry| entry.1)
             .collect()
@@ -192,12 +230,15 @@ impl Kind {
         let is_stock = is_in(RESOURCE_NOUNS) || is_in("stock inventory pitches");
         let is_closures = is_in("closure closed break repair holiday busy maintenance lunch");
         let is_openings = is_in("open opening hours availability available free") || name == "opening hours";
+        let (is_slots, is_rules) = (is_in("slot period timeslot bell"), is_in("rule wishes constraint"));
         match self {
             _ if name == self.noun() => 1,
             Self::Resources if is_stock => 1,
             Self::Closures if is_closures => 1,
             Self::Openings if is_openings => 1,
-            _ if is_stock || is_closures || is_in("booking job event") => -1,
+            Self::Slots if is_slots => 1,
+            Self::Rules if is_rules => 1,
+            _ if is_stock || is_closures || is_rules || is_in("booking job event") => -1,
             _ => 0,
         }
     }
@@ -220,6 +261,8 @@ impl Kind {
             Self::Resources => "resources",
             Self::Closures => "closures",
             Self::Openings => "open",
+            Self::Slots => "slots",
+            Self::Rules => "rules",
             Self::Plan => "plan",
             Self::Pins => "pins",
         }
@@ -231,6 +274,8 @@ impl Kind {
             Self::Resources => "resources.",
             Self::Closures => "closed.",
             Self::Openings => "open.",
+            Self::Slots => "slots.",
+            Self::Rules => "rules.",
             Self::Plan => "plan.",
             Self::Pins => "pins.",
             _ => "",

@@ -144,7 +144,7 @@ pub(crate) fn scale(
     notes: &mut Notes,
 ) -> Result<Scale, Error> {
     let mut options = Survey::default();
-    [&request.gap, &request.duration].into_iter().flatten().for_each(|text| options.length(text, None));
+    [&request.gap, &request.duration, &request.step].into_iter().flatten().for_each(|text| options.length(text, None));
     request.times().for_each(|text| options.time(text, (0, 0), Role::Start, false));
     let places = |of: fn(&Survey) -> Places| {
         let each =
@@ -159,7 +159,7 @@ pub(crate) fn scale(
         _ => Some(TimeKind::Clock),
     };
     // A table without rows takes whatever kind the options are written in.
-    let has_units = [&request.gap, &request.duration]
+    let has_units = [&request.gap, &request.duration, &request.step]
         .into_iter()
         .flatten()
         .any(|text| text.contains(|c: char| c.is_alphabetic() || c == ':'));
@@ -189,6 +189,7 @@ pub(crate) fn scale(
         zone: zone.filter(|_| kind == TimeKind::Dated),
         value_digits: places(|survey| survey.value_places).min(limits::VALUE_DECIMALS),
         size_digits: places(|survey| survey.size_places).min(limits::VALUE_DECIMALS),
+        weight_digits: places(|survey| survey.weight_places).min(limits::VALUE_DECIMALS),
     })
 }
 

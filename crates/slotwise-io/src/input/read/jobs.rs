@@ -1,9 +1,11 @@
 //! Joins the rows that share an id into jobs.
 
 use super::cells::Cells;
+use super::slots::Slots;
 use crate::Error;
 use crate::error::{Complaint, Fault};
 use crate::input::columns::Role;
+use crate::input::columns::ordering::small_count;
 use crate::table::Row;
 use rustc_hash::FxHashMap;
 use slotwise::Time;
@@ -35,6 +37,12 @@ impl Draft<'_> {
             let message = "an empty id stands for the row's number, which another row has as its id";
             return Err(cells.fault(row, Role::Id, Complaint::new(message, "give every row an id")));
         }
+        if let Some(slots) = cells.read(row, Role::Slots, small_count)? {
+            if self.job.slots > 1 && self.job.slots != slots {
+                return Err(cells.fault(row, Role::Slots, disagreement()));
+            }
+            self.job.slots = slots;
+        }
         // A duration that cannot be read is one fault, and not also a missing one.
         let duration = cells.length(row, Role::Duration).inspect_err(|_| self.job.duration = 1)?;
         let terms = [&mut self.job.duration, &mut self.job.value, &mut self.job.before, &mut self.job.after];
@@ -54,6 +62,7 @@ pub(crate) fn join(
     cells: &Cells,
     windows: &[Booking],
     usual_duration: Option<Time>,
+    slots: Option<&Slots>,
 ) -> Result<(Vec<Job>, Vec<u32>), Error> {
     let table = cells.table;
     let (mut drafts, mut job_of, mut error) = (Vec::<Draft>::new(), Vec::new(), Error::default());
@@ -68,6 +77,10 @@ pub(crate) fn join(
         }
         drafts[number].add(cells, row, booking).unwrap_or_else(|fault| error.push(*fault));
         job_of.push(number as u32);
+    }
+    let lacks_duration = |draft: &&mut Draft| draft.job.duration == 0 && !draft.is_stated[0];
+    for (draft, slots) in drafts.iter_mut().filter(lacks_duration).filter_map(|draft| Some((draft, slots?))) {
+        (draft.job.duration, draft.job.fills_slots) = (slots.shortest().saturating_mul(draft.job.slots as Time), true);
     }
     for draft in drafts.iter().filter(|draft| draft.job.duration == 0) {
         if table.columns.get(Role::Duration).is_none() {

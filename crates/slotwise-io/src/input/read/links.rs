@@ -40,6 +40,14 @@ impl WhoColumns {
         Self(table.columns.who().map(|column| (column, separators(column))).collect())
     }
 
+    /// Those in one of the columns.
+    pub fn names_in<'a>(&self, row: Row<'a>, column: usize) -> impl Iterator<Item = &'a str> {
+        self.0
+            .iter()
+            .filter(move |own| own.0 == column)
+            .flat_map(move |&(_, separators)| separators.people(row.cell(column)))
+    }
+
     pub fn names<'a>(&self, row: Row<'a>) -> impl Iterator<Item = &'a str> {
         self.0.iter().flat_map(move |&(column, separators)| separators.people(row.cell(column)))
     }

@@ -10,6 +10,7 @@ pub(super) mod links;
 pub(super) mod periods;
 pub(super) mod planned_time;
 pub(super) mod rows;
+pub(super) mod slots;
 mod spans;
 pub(super) mod survey;
 pub(super) mod values;

@@ -16,7 +16,7 @@ use crate::table::Row;
 use crate::text::{count, list, quoted};
 use crate::{Error, limits};
 use jiff::civil::Date;
-use slotwise::{Span, Time};
+use slotwise::{Span, Time, Times};
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,6 +37,18 @@ pub(crate) struct Periods {
 impl Periods {
     pub fn len(&self) -> usize {
         self.once.len() + self.daily.len() + self.weekly.len()
+    }
+
+    pub(super) fn of_mut(&mut self, recurs: Recurs) -> &mut Vec<Span> {
+        match recurs {
+            Recurs::Never => &mut self.once,
+            Recurs::Daily => &mut self.daily,
+            Recurs::Weekly => &mut self.weekly,
+        }
+    }
+
+    pub fn times(self) -> Times {
+        Times::new(self.once, self.daily, self.weekly)
     }
 
     pub fn extend(&mut self, other: &Self) {
@@ -88,8 +100,7 @@ pub(crate) fn read(file: &Surveyed, setting: Setting, notes: &mut Notes) -> Resu
             return Err((*cells.fault(row, Role::Start, complaint)).into());
         }
         for owner in owners {
-            let own = periods.entry(owner).or_default();
-            [&mut own.once, &mut own.daily, &mut own.weekly][recurs as usize].extend(&spans);
+            periods.entry(owner).or_default().of_mut(recurs).extend(&spans);
         }
     }
     error.or(())?;
@@ -99,6 +110,24 @@ pub(crate) fn read(file: &Surveyed, setting: Setting, notes: &mut Notes) -> Resu
         reader.close_after_series(cells, &mut periods, notes);
     }
     Ok(periods)
+}
+
+/// Those of the open times that a grid marks "if need be". The table must have been read without a fault.
+pub(crate) fn reluctant(file: &Surveyed, setting: Setting) -> ByOwner {
+    let (table, scales, mut periods) = (&file.table, spans::scales(setting.scale), ByOwner::new());
+    if !table.has_reluctant_rows() {
+        return periods;
+    }
+    let times = Spans::new(file, &scales);
+    let mut reader =
+        Reader { file, setting, is_open: true, who: WhoColumns::of(table), unknown_names: BTreeMap::new() };
+    for row in table.kept_rows().filter(|&row| table.is_reluctant(row)) {
+        let Ok((recurs, spans)) = times.read(row) else { continue };
+        for owner in reader.owners(times.cells(Recurs::Never), row).unwrap_or_default() {
+            periods.entry(owner).or_default().of_mut(recurs).extend(&spans);
+        }
+    }
+    periods
 }
 
 fn means_all(cell: &str) -> bool {

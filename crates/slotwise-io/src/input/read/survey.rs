@@ -38,6 +38,7 @@ pub(crate) struct Survey {
     pub time_places: Places,
     pub value_places: Places,
     pub size_places: Places,
+    pub weight_places: Places,
 }
 
 /// A deadline from this year on says that there is none.
@@ -65,6 +66,9 @@ impl Survey {
             Role::After,
             Role::Value,
             Role::Size,
+            Role::Least,
+            Role::Most,
+            Role::Weight,
         ];
         let columns: Vec<(Role, usize)> =
             roles.into_iter().filter_map(|role| Some((role, table.columns.get(role)?))).collect();
@@ -88,7 +92,10 @@ impl Survey {
             _ if text.is_empty() => {}
             Role::Value => self.value_places = finer(self.value_places, self.number(text, at)),
             Role::Size => self.size_places = finer(self.size_places, self.number(text, at)),
-            Role::Duration | Role::Before | Role::After => self.length(text, table.columns.unit(role)),
+            Role::Weight => self.weight_places = finer(self.weight_places, self.number(text, at)),
+            Role::Duration | Role::Before | Role::After | Role::Least | Role::Most => {
+                self.length(text, table.columns.unit(role))
+            }
             _ => self.time(text, at, role, table.columns.get(Role::Date).is_some()),
         }
     }
@@ -188,6 +195,7 @@ impl Survey {
             time_places: finer(self.time_places, other.time_places),
             value_places: finer(self.value_places, other.value_places),
             size_places: finer(self.size_places, other.size_places),
+            weight_places: finer(self.weight_places, other.weight_places),
         }
     }
 }

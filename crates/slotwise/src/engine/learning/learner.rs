@@ -39,6 +39,8 @@ pub(crate) struct Learner {
     /// Only losses that weigh more than this are assumed away.
     stratum: i64,
     best: Option<Vec<i32>>,
+    /// The least objective that any values could have.
+    floor: i64,
 }
 
 impl Learner {
@@ -58,17 +60,31 @@ impl Learner {
         let all_losses: i64 = losses.iter().map(|loss| loss.weight).sum();
         clauses.arithmetic.wanted = ceiling - all_losses;
         let objective = (all_losses > 0).then(|| clauses.arithmetic.sums.add(losses.clone(), all_losses));
-        let mut learner =
-            Self { clauses, style, first_ceiling: ceiling, objective, ceiling, losses, stratum: i64::MAX, best: None };
+        let mut learner = Self {
+            clauses,
+            style,
+            first_ceiling: ceiling,
+            objective,
+            ceiling,
+            losses,
+            stratum: i64::MAX,
+            best: None,
+            floor: ceiling - all_losses,
+        };
         learner.lower_stratum();
         Some(learner)
+    }
+
+    /// Whether it has found a solution, or been told of one. If not and it is finished, there is none.
+    pub fn has_had_solution(&self) -> bool {
+        self.wanted() > self.floor
     }
 
     fn wanted(&self) -> i64 {
         self.clauses.arithmetic.wanted
     }
 
-    fn work(&self) -> u64 {
+    pub fn work(&self) -> u64 {
         self.clauses.arithmetic.work()
     }
 

@@ -6,6 +6,7 @@
 mod changes;
 mod definition;
 mod delay;
+mod penalty;
 mod preferred;
 mod resources;
 mod switches;
@@ -31,7 +32,13 @@ fn definition<'a, R: Request + 'a>(preference: Preference) -> &'a dyn Definition
         Preference::LeastDelay => &delay::Delay,
         Preference::FewestSwitches => &switches::Switches,
         Preference::Preferred => &preferred::Preferred,
+        Preference::LeastPenalty => &penalty::Penalty,
     }
+}
+
+/// What a plan costs by a goal other than the penalty, which is the checker's to say.
+pub(super) fn cost(goal: Preference, request: &impl Request, previous: &[Placement], plan: &[Placement]) -> i128 {
+    definition(goal).cost(&Given { request, previous }, plan)
 }
 
 fn any<R: Request>(goals: &[Preference], has: impl Fn(Traits) -> bool) -> bool {

@@ -1,0 +1,103 @@
+//! Gives the problem its rulebook: the days, the step and the slots, and then the rules.
+
+use super::read::conventions::Surveyed;
+use super::read::periods::ByOwner;
+use super::rules::{implied, table};
+use super::scale::TimeKind;
+use super::{Input, Problem};
+use crate::Error;
+use crate::cells::duration::DAY;
+use crate::notes::Notes;
+use slotwise::{Days, Rulebook, Time, fit};
+
+/// The first day of 1970 was a Thursday.
+const FIRST_MONDAY: i64 = 4;
+
+/// A plan is read against the slots, so they come before it.
+pub(super) fn set_starts(input: &mut Input, step: Option<Time>) {
+    if step.is_some() || input.slots.is_some() {
+        let (days, slots) = (days(input), input.slots.as_ref().map(|slots| slots.periods().times()));
+        if let Some(rulebook) = rulebook_mut(input) {
+            (rulebook.days, rulebook.step, rulebook.slots) = (days, step, slots);
+        }
+    }
+}
+
+/// `reluctant` are the answers such as "if need be" among the open times.
+pub(super) fn add_rules(
+    input: &mut Input,
+    file: Option<&Surveyed>,
+    reluctant: ByOwner,
+    notes: &mut Notes,
+) -> Result<(), Error> {
+    let step = input.rulebook().and_then(|rulebook| rulebook.step);
+    let table::Read { mut rules, named_columns } =
+        file.map(|file| table::read(file, input, step, notes)).transpose()?.unwrap_or_default();
+    rules.extend(implied::follows(input)?);
+    rules.extend(implied::reluctance(input, reluctant));
+    for table in [&mut input.table].into_iter().chain(&mut input.other_tables) {
+        let kind = table.columns.kind;
+        for &(_, column) in
+            named_columns.iter().filter(|named| named.0 == kind && named.1 < table.headers.len()).collect::<Vec<_>>()
+        {
+            table.accounted_for.push(column);
+            let used = notes.columns.iter_mut().filter(|own| own.table == kind.noun()).nth(column);
+            if let Some(used) = used.filter(|used| used.read_as.is_empty()) {
+                used.read_as.push("rules");
+            }
+        }
+    }
+    if rules.is_empty() {
+        return Ok(());
+    }
+
+    let (days, usual_step) = (days(input), usual_step(input));
+    let (rules, stated) = rules.into_iter().unzip();
+    input.rules = stated;
+    if let Some(rulebook) = rulebook_mut(input) {
+        (rulebook.days, rulebook.rules, rulebook.step) = (days, rules, step.or(usual_step));
+    }
+    Ok(())
+}
+
+fn rulebook_mut(input: &mut Input) -> Option<&mut Rulebook> {
+    match &mut input.problem {
+        Problem::Assign(problem) => Some(&mut problem.rulebook),
+        Problem::Fit(problem) => Some(&mut problem.rulebook),
+        Problem::Split(_) => None,
+    }
+}
+
+fn days(input: &Input) -> Option<Days> {
+    let scale = Some(&input.scale).filter(|scale| scale.kind != TimeKind::Number)?;
+    let mut days = Days::new(DAY * scale.per_second());
+    days.monday = if scale.kind == TimeKind::Dated { FIRST_MONDAY } else { 0 };
+    days.clock_changes = scale.clock_changes(input.horizon.start);
+    Some(days)
+}
+
+/// Nobody wants a rule kept by a start at 9:00:01. So jobs start on whole days or minutes, if all their own times do.
+fn usual_step(input: &Input) -> Option<Time> {
+    let (Problem::Fit(problem), None) = (&input.problem, &input.slots) else { return None };
+    let (scale, stock) = (Some(&input.scale).filter(|scale| scale.kind != TimeKind::Number)?, &problem.stock);
+    let keeps_to = |step: Time, is_on_step: &dyn Fn(Time) -> bool| {
+        let job_keeps = |(item, job): (usize, &fit::Job)| {
+            let starts = job.windows.iter().map(|window| window.earliest).filter(|_| !input.is_cut_by_now(item));
+            [job.duration, job.before, job.after].iter().all(|length| length % step == 0)
+                && starts.chain(job.pinned_start).all(is_on_step)
+        };
+        let busy = stock
+            .people
+            .iter()
+            .flat_map(|person| &person.busy)
+            .chain(stock.closures.iter().map(|closure| &closure.span));
+        let mut reopenings =
+            busy.map(|span| span.end).filter(|&end| end < input.horizon.end && end > input.horizon.start);
+        (stock.gap % step == 0 && problem.jobs.iter().enumerate().all(job_keeps) && reopenings.all(is_on_step))
+            .then_some(step)
+    };
+    let minute = 60 * scale.per_second();
+    let of_days = keeps_to(DAY * scale.per_second(), &|time| scale.is_midnight(time))
+        .filter(|_| input.has_dates_only && stock.repeating.is_none());
+    of_days.or_else(|| keeps_to(minute, &|time| time % minute == 0))
+}

@@ -1,0 +1,102 @@
+//! The rules that no table of rules states: the column `follows`, and answers such as "if need be".
+
+use super::measures::{OUT_OF_ORDER, ROWS};
+use super::stated::{Source, Stated};
+use crate::error::Complaint;
+use crate::input::columns::Role;
+use crate::input::columns::ordering::listed_ids;
+use crate::input::read::periods::{ByOwner, Owner, Periods};
+use crate::input::{Input, Problem};
+use crate::text::quoted;
+use crate::{Error, limits};
+use rustc_hash::FxHashMap;
+use slotwise::{Group, Per, Rule, Span};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// An id stands for all the days and repeats of its row.
+pub(in crate::input) fn follows(input: &Input) -> Result<Option<(Rule, Stated)>, Error> {
+    let table = &input.table;
+    let Some(column) = table.columns.get(Role::Follows) else { return Ok(None) };
+    let mut items_of = FxHashMap::<String, BTreeSet<usize>>::default();
+    for index in 0..table.len() {
+        for id in [table.id(index), table.id_as_found(index)] {
+            items_of.entry(id.into_owned()).or_default().extend(input.item_of(index));
+        }
+    }
+
+    let (mut pairs, mut error) = (BTreeSet::new(), Error::default());
+    for (row, later) in table.kept_rows().filter_map(|row| Some((row, input.item_of(row.index())?))) {
+        for id in listed_ids(row.cell(column), |id| items_of.contains_key(id)) {
+            let complaint = match items_of.get(id) {
+                None => Complaint::new(format!("names {}, which is not an id", quoted(id)), "correct it"),
+                Some(items) if items.contains(&later) => {
+                    Complaint::new("names the job itself", "list only the jobs that come before it")
+                }
+                Some(items) if pairs.len() + items.len() > limits::GROUPS => {
+                    Complaint::new("brings the pairs of jobs beyond 2,000,000", "use a rule on out of order")
+                }
+                Some(items) => {
+                    pairs.extend(items.iter().map(|&earlier| (later, earlier)));
+                    continue;
+                }
+            };
+            error.push(table.fault(row, column, complaint));
+        }
+    }
+    let group = |&(later, earlier): &(usize, usize)| {
+        let mut group = Group::new([earlier, later]).at_most(0);
+        group.ranks = if earlier < later { [0, 1] } else { [1, 0] }.into();
+        group
+    };
+    let names =
+        pairs.iter().map(|&(later, earlier)| format!("{} follows {}", input.label(later), input.label(earlier)));
+    let rule = Rule::new(OUT_OF_ORDER.measure, pairs.iter().map(group).collect());
+    error.or((!pairs.is_empty()).then(|| (rule, Stated::implied(Source::Follows, OUT_OF_ORDER, names.collect()))))
+}
+
+/// A wish for each stretch of time: that nothing of those who are reluctant then overlaps it. `open` are such answers
+/// among the open times.
+pub(in crate::input) fn reluctance(input: &Input, open: ByOwner) -> Vec<(Rule, Stated)> {
+    let mut groups = BTreeMap::<(usize, Span), Vec<(Group, String)>>::new();
+    if let Problem::Fit(problem) = &input.problem
+        && input.table.has_reluctant_rows()
+    {
+        let mut seen = vec![0; input.len()];
+        for (row, item) in input.table.kept_rows().filter_map(|row| Some((row, input.item_of(row.index())?))) {
+            let window = &problem.jobs[item].windows[seen[item]];
+            seen[item] += 1;
+            if input.table.is_reluctant(row) && window.earliest < window.deadline {
+                let span = Span { start: window.earliest, end: window.deadline };
+                groups.entry((0, span)).or_default().push((Group::new([item]), input.label(item).into_owned()));
+            }
+        }
+    }
+    for (owner, Periods { once, daily, weekly }) in open {
+        let (mut group, name) = match owner {
+            // A booking has no other time to go to.
+            Owner::Person(_) | Owner::AllResources if !matches!(input.problem, Problem::Fit(_)) => continue,
+            Owner::Person(person) => (
+                Group::new((0..input.len()).filter(|&item| input.who(item).contains(&person))),
+                input.people.names[person].clone(),
+            ),
+            Owner::Resource(resource) => (Group::new(0..input.len()), input.resource_called(resource)),
+            Owner::AllResources => (Group::new(0..input.len()), String::new()),
+        };
+        group.resource = if let Owner::Resource(resource) = owner { Some(resource) } else { None };
+        for (recurs, spans) in [once, daily, weekly].into_iter().enumerate() {
+            for span in spans {
+                groups.entry((recurs, span)).or_default().push((group.clone(), name.clone()));
+            }
+        }
+    }
+
+    let wish = |((recurs, span), named): ((usize, Span), Vec<(Group, String)>)| {
+        let (groups, names): (Vec<Group>, _) = named.into_iter().map(|(group, name)| (group.at_most(0), name)).unzip();
+        let (mut rule, mut periods) = (Rule::new(ROWS.measure, groups), Periods::default());
+        [&mut periods.once, &mut periods.daily, &mut periods.weekly][recurs].push(span);
+        (rule.during, rule.per, rule.weight) =
+            (Some(periods.times()), Per::Plan, Some(10i64.pow(input.scale.weight_digits)));
+        (rule, Stated::implied(Source::Reluctance, ROWS, names))
+    };
+    groups.into_iter().map(wish).collect()
+}

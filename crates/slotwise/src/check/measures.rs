@@ -1,0 +1,325 @@
+//! Each measure straight from its definition, for the rows of one group in one period.
+
+use crate::{Closure, Group, Measure, Rule, Rulebook, Span, Stock, Time};
+use std::collections::BTreeSet;
+
+/// Beyond so many broken pairs in one group and period, one finding stands for all.
+const MOST_PAIRS_LISTED: usize = 20;
+
+/// A placed row.
+pub(super) struct Use<'a> {
+    pub row: usize,
+    /// To the end of its last slot.
+    pub held: Span,
+    pub end: Time,
+    pub day: i64,
+    pub rank: i64,
+    pub resources: &'a [usize],
+    pub size: Option<i64>,
+}
+
+pub(super) struct Finding {
+    pub rows: Vec<usize>,
+    pub span: Span,
+    pub measured: Option<i64>,
+    pub units: i64,
+}
+
+/// The closures of one owner: those that happen once, and one occurrence of each that repeats.
+#[derive(Clone, Default)]
+struct Owned {
+    once: Vec<Span>,
+    repeating: Vec<Span>,
+}
+
+pub(super) struct Closed {
+    for_all: Owned,
+    of_resource: Vec<Owned>,
+}
+
+impl Closed {
+    pub fn new(stock: &Stock) -> Self {
+        let mut closed = Self { for_all: Owned::default(), of_resource: vec![Owned::default(); stock.resources.len()] };
+        for closure in &stock.closures {
+            closed.of(closure).once.push(closure.span);
+        }
+        for closure in stock.repeating.iter().flat_map(|repeating| &repeating.closures) {
+            closed.of(closure).repeating.push(closure.span);
+        }
+        closed
+    }
+
+    fn of(&mut self, closure: &Closure) -> &mut Owned {
+        closure.resource.map_or(&mut self.for_all, |resource| &mut self.of_resource[resource])
+    }
+}
+
+/// What `spans` leave of `whole`.
+fn outside(spans: Vec<Span>, whole: Span) -> Vec<Span> {
+    let (mut rest, mut from) = (Vec::new(), whole.start);
+    for span in Span::joined(spans).into_iter().chain([Span { start: whole.end, ..whole }]) {
+        rest.extend(Some(Span { start: from, end: span.start.min(whole.end) }).filter(|own| own.start < own.end));
+        from = from.max(span.end);
+    }
+    rest
+}
+
+fn distinct<T: Ord>(keys: impl Iterator<Item = T>) -> i64 {
+    keys.collect::<BTreeSet<_>>().len() as i64
+}
+
+fn total(amounts: impl Iterator<Item = i64>) -> i64 {
+    amounts.fold(0, i64::saturating_add)
+}
+
+pub(super) struct Reckoner<'a> {
+    pub rulebook: &'a Rulebook,
+    pub stock: &'a Stock,
+    pub closed: &'a Closed,
+    pub rule: &'a Rule,
+    pub group: &'a Group,
+}
+
+impl Reckoner<'_> {
+    /// `uses` are in order of time, and there is at least one.
+    pub fn findings(&self, uses: &[Use]) -> Vec<Finding> {
+        let days = || uses.chunk_by(|a, b| a.day == b.day);
+        let measured = match self.rule.measure {
+            Measure::Rows => uses.len() as i64,
+            Measure::Time => total(uses.iter().map(|own| self.time_counted(own))),
+            Measure::Days => days().count() as i64,
+            Measure::Starts => distinct(uses.iter().map(|own| own.held.start)),
+            Measure::Resources => distinct(uses.iter().flat_map(|own| own.resources)),
+            Measure::AtOnce => most_at_once(uses),
+            Measure::Idle => total(days().map(|on_day| self.idle(on_day))),
+            Measure::LateStart => total(days().map(|on_day| {
+                self.free(Span { start: self.rulebook.midnight(on_day[0].day), end: on_day[0].held.start })
+            })),
+            Measure::Stretch => {
+                return self
+                    .runs(uses)
+                    .into_iter()
+                    .filter_map(|run| self.finding(run, self.length(hull(run))))
+                    .collect();
+            }
+            Measure::Pause => return self.pauses(uses),
+            Measure::Apart => {
+                return self.pairs(
+                    uses,
+                    |a, b| self.length(Span { start: a.held.end, end: b.held.start }),
+                    |a, b| self.length(Span { start: b.held.end, end: a.held.start }),
+                );
+            }
+            Measure::DaysApart => return self.pairs(uses, |a, b| b.day.saturating_sub(a.day), |_, _| 0),
+            Measure::OutOfOrder => return self.disorder(uses).into_iter().collect(),
+            Measure::Spare => return uses.iter().flat_map(|own| self.spare(own)).collect(),
+        };
+        self.finding(uses, measured).into_iter().collect()
+    }
+
+    fn excess(&self, measured: i64) -> i64 {
+        let below = self.group.least.map_or(0, |least| least.saturating_sub(measured));
+        self.group.most.map_or(0, |most| measured.saturating_sub(most)).max(below).max(0)
+    }
+
+    fn finding(&self, uses: &[Use], measured: i64) -> Option<Finding> {
+        let units = self.excess(measured).unsigned_abs().div_ceil(self.rule.unit as u64) as i64;
+        (units > 0).then(|| Finding {
+            rows: uses.iter().map(|own| own.row).collect(),
+            span: hull(uses),
+            measured: Some(measured),
+            units,
+        })
+    }
+
+    fn slots_from(&self, span: Span) -> Vec<Span> {
+        let slots = self.rulebook.slots.iter().flat_map(|slots| slots.during(self.rulebook.days.as_ref(), span));
+        slots.filter(|slot| slot.start >= span.start).collect()
+    }
+
+    /// In ticks, or in the slots that begin within it. It is below 0 if the span ends before it starts.
+    fn length(&self, span: Span) -> i64 {
+        if !self.rule.is_in_slots {
+            span.end.saturating_sub(span.start)
+        } else if span.start <= span.end {
+            self.slots_from(span).len() as i64
+        } else {
+            -(self.slots_from(Span { start: span.end, end: span.start }).len() as i64)
+        }
+    }
+
+    fn time_counted(&self, own: &Use) -> i64 {
+        let span = Span { start: own.held.start, end: if self.rule.is_in_slots { own.held.end } else { own.end } };
+        let Some(during) = &self.rule.during else { return self.length(span) };
+        let parts = Span::joined(during.during(self.rulebook.days.as_ref(), span));
+        total(parts.into_iter().map(|part| self.length(part.overlap(span))))
+    }
+
+    fn spelled_out(&self, once: &[Span], repeating: &[Span], span: Span) -> Vec<Span> {
+        let mut spans: Vec<Span> =
+            once.iter().copied().filter(|own| own.start < span.end && own.end > span.start).collect();
+        for (rule, own) in self.stock.repeating.iter().flat_map(|rule| repeating.iter().map(move |own| (rule, own))) {
+            let next = |start: Time| {
+                (start < span.end)
+                    .then(|| rule.first_during(&Closure::new(own.start, own.end, None), Span { start, ..span }))?
+            };
+            spans.extend(std::iter::successors(next(span.start), |last| next(last.end)));
+        }
+        spans
+    }
+
+    /// The times around `span` at which no resource is open.
+    fn closed_for_all(&self, span: Span) -> Vec<Span> {
+        let of = |owned: &Owned| self.spelled_out(&owned.once, &owned.repeating, span);
+        let mut somewhere_open = Vec::new();
+        for owned in &self.closed.of_resource {
+            let open = outside(of(owned), span);
+            if open == [span] {
+                return of(&self.closed.for_all);
+            }
+            somewhere_open.extend(open);
+        }
+        [of(&self.closed.for_all), outside(somewhere_open, span)].concat()
+    }
+
+    fn closed_for_group(&self, span: Span) -> Vec<Span> {
+        let own_resource = self.group.resource.map(|resource| &self.closed.of_resource[resource]);
+        let mut closed = self.closed_for_all(span);
+        closed.extend(own_resource.into_iter().flat_map(|owned| self.spelled_out(&owned.once, &owned.repeating, span)));
+        for person in self.group.people.iter().map(|&person| &self.stock.people[person]) {
+            closed.extend(self.spelled_out(&person.busy, &person.repeating, span));
+        }
+        closed
+    }
+
+    /// How much of a span is somebody's loss.
+    fn free(&self, span: Span) -> i64 {
+        if span.start >= span.end {
+            return 0;
+        } else if self.rule.is_in_slots {
+            return self
+                .slots_from(span)
+                .into_iter()
+                .filter(|&slot| outside(self.closed_for_group(slot), slot) == [slot])
+                .count() as i64;
+        }
+        let mut not_free = self.closed_for_group(span);
+        if let Some(slots) = &self.rulebook.slots {
+            not_free.extend(outside(slots.during(self.rulebook.days.as_ref(), span), span));
+        }
+        total(outside(not_free, span).into_iter().map(|part| self.length(part)))
+    }
+
+    fn idle(&self, uses: &[Use]) -> i64 {
+        let taken = uses.iter().map(|own| Span { end: own.held.end.saturating_add(self.stock.gap), ..own.held });
+        total(outside(taken.collect(), hull(uses)).into_iter().map(|between| self.free(between)))
+    }
+
+    fn is_unbroken(&self, between: Span) -> bool {
+        let is_changeover = || {
+            let last_slot = self.rulebook.slots.as_ref().and_then(|slots| {
+                slots.during(self.rulebook.days.as_ref(), Span { start: between.start - 1, end: between.start }).pop()
+            });
+            last_slot.is_some_and(|slot| self.rulebook.day_of(slot.start) == self.rulebook.day_of(between.end))
+                && self.slots_from(between).is_empty()
+                && outside(self.closed_for_all(between), between) == [between]
+        };
+        between.end <= between.start.saturating_add(self.stock.gap) || is_changeover()
+    }
+
+    fn runs<'u, 'r>(&self, uses: &'u [Use<'r>]) -> Vec<&'u [Use<'r>]> {
+        let (mut runs, mut first, mut end) = (Vec::new(), 0, uses[0].held.end);
+        for (index, own) in uses.iter().enumerate().skip(1) {
+            if !self.is_unbroken(Span { start: end, end: own.held.start }) {
+                runs.push(&uses[first..index]);
+                first = index;
+            }
+            end = end.max(own.held.end);
+        }
+        runs.push(&uses[first..]);
+        runs
+    }
+
+    fn pauses(&self, uses: &[Use]) -> Vec<Finding> {
+        let finding = |runs: &[&[Use]]| {
+            let last = runs[0].iter().max_by_key(|own| own.held.end)?;
+            let span = Span { start: last.held.end, end: runs[1][0].held.start };
+            let measured = self.length(span);
+            (self.excess(measured) > 0).then(|| Finding {
+                rows: vec![last.row, runs[1][0].row],
+                span,
+                measured: Some(measured),
+                units: 1,
+            })
+        };
+        self.runs(uses).windows(2).filter_map(finding).collect()
+    }
+
+    /// The measure of a pair is the greater of two, of which the first never falls as the later row gets later.
+    fn pairs(
+        &self,
+        uses: &[Use],
+        forwards: impl Fn(&Use, &Use) -> i64,
+        backwards: impl Fn(&Use, &Use) -> i64,
+    ) -> Vec<Finding> {
+        let (mut listed, mut units, mut is_involved) = (Vec::new(), 0, vec![false; uses.len()]);
+        for (first, a) in uses.iter().enumerate() {
+            for (second, b) in uses.iter().enumerate().skip(first + 1) {
+                let measured = forwards(a, b).max(backwards(a, b));
+                if self.excess(measured) > 0 {
+                    (units, is_involved[first], is_involved[second]) = (units + 1, true, true);
+                    let finding = || Finding {
+                        rows: vec![a.row, b.row],
+                        span: a.held.hull(b.held),
+                        measured: Some(measured),
+                        units: 1,
+                    };
+                    listed.extend((listed.len() < MOST_PAIRS_LISTED).then(finding));
+                } else if self.group.most.is_none() && self.excess(forwards(a, b)) == 0 {
+                    break;
+                }
+            }
+        }
+        if units == listed.len() as i64 { listed } else { vec![summed_up(uses, &is_involved, None, units)] }
+    }
+
+    fn disorder(&self, uses: &[Use]) -> Option<Finding> {
+        let (mut measured, mut is_involved) = (0, vec![false; uses.len()]);
+        for (first, earlier) in uses.iter().enumerate() {
+            for (second, later) in uses.iter().enumerate().take_while(|(_, later)| later.held.start < earlier.held.end)
+            {
+                if earlier.rank < later.rank {
+                    (measured, is_involved[first], is_involved[second]) = (measured + 1, true, true);
+                }
+            }
+        }
+        let finding = self.finding(uses, measured)?;
+        Some(if measured == 0 { finding } else { summed_up(uses, &is_involved, Some(measured), finding.units) })
+    }
+
+    fn spare(&self, own: &Use) -> Vec<Finding> {
+        let spare = |&resource: &usize| Some(self.stock.resources[resource].size?.saturating_sub(own.size?));
+        own.resources
+            .iter()
+            .filter_map(spare)
+            .filter_map(|measured| self.finding(std::slice::from_ref(own), measured))
+            .collect()
+    }
+}
+
+fn hull(uses: &[Use]) -> Span {
+    uses.iter().map(|own| own.held).fold(uses[0].held, Span::hull)
+}
+
+fn summed_up(uses: &[Use], is_involved: &[bool], measured: Option<i64>, units: i64) -> Finding {
+    let involved = || uses.iter().zip(is_involved).filter(|(_, is_involved)| **is_involved).map(|(own, _)| own);
+    let span = involved().map(|own| own.held).reduce(Span::hull).unwrap_or(uses[0].held);
+    Finding { rows: involved().map(|own| own.row).collect(), span, measured, units }
+}
+
+fn most_at_once(uses: &[Use]) -> i64 {
+    let mut ends: Vec<Time> = uses.iter().map(|own| own.held.end).collect();
+    ends.sort_unstable();
+    let running = |(begun, own): (usize, &Use)| begun + 1 - ends.partition_point(|&end| end <= own.held.start);
+    uses.iter().enumerate().map(running).max().unwrap_or(0) as i64
+}

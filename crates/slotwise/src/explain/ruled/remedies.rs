@@ -1,0 +1,193 @@
+//! The least change of each kind that places everything: a looser limit, more of a resource, or later deadlines.
+
+use super::attempt;
+use crate::explain::excerpt::{self, Fit};
+use crate::model::{Detail, Model};
+use crate::problem::fit::Problem;
+use crate::support::limits::Watch;
+use crate::timetable;
+use crate::{Change, Error, Group, Limit, Measure, Placement, Remedy, Rule, Time};
+
+/// The turns for whether a change helps at all, and for each step towards the least. Every kind gets the first before any
+/// gets the next.
+const TURNS: [u32; 2] = [30, 200];
+/// No more kinds of resource are tried, the finest first.
+const MOST_KINDS: usize = 4;
+/// A limit that is this far out limits nothing.
+const NO_LIMIT: i64 = 1 << 59;
+
+/// A change that can be made more or less.
+#[derive(Clone, Copy)]
+enum Kind {
+    Looser { rule: usize, limit: Limit, unit: i64 },
+    Copies { resource: usize },
+    Later { unit: Time },
+}
+
+/// `hint` is a plan to start from.
+pub(crate) fn find(
+    problem: &Problem,
+    may_move_deadlines: bool,
+    hint: &[Placement],
+    watch: &Watch,
+) -> Result<Vec<Remedy>, Error> {
+    let mut all_required = problem.clone();
+    for job in &mut all_required.jobs {
+        (job.value, job.required) = (0, true);
+    }
+    let (mut open, mut remedies) = (kinds(problem, may_move_deadlines), Vec::new());
+    for turns in TURNS {
+        let kinds = std::mem::take(&mut open);
+        for (index, &kind) in kinds.iter().enumerate().take_while(|_| !watch.is_over()) {
+            let watch = watch.share(2.0 / (kinds.len() - index + 1) as f64);
+            let search = Search { problem: &all_required, kind, hint, turns, watch: &watch };
+            match search.least()? {
+                Ok(remedy) => remedies.push(remedy),
+                Err(Fit::Unknown) => open.push(kind),
+                Err(_) => {}
+            }
+        }
+    }
+    // Of several resources to copy, the one that needs the fewest copies is told.
+    let copies =
+        |remedy: &Remedy| if let Change::ExtraResources(copies) = &remedy.change { Some(copies[0].1) } else { None };
+    let mut fewest = remedies.iter().filter_map(copies).min();
+    remedies.retain(|remedy| copies(remedy).is_none_or(|own| fewest.take_if(|fewest| *fewest == own).is_some()));
+    Ok(remedies)
+}
+
+fn kinds(problem: &Problem, may_move_deadlines: bool) -> Vec<Kind> {
+    let mut kinds = Vec::new();
+    for (number, rule) in problem.rulebook.rules.iter().enumerate().filter(|(_, rule)| rule.weight.is_none()) {
+        let has = |limit: fn(&Group) -> Option<i64>| rule.groups.iter().any(|group| limit(group).is_some());
+        let limits = [(Limit::Most, has(|group| group.most)), (Limit::Least, has(|group| group.least))];
+        let given = rule.groups.iter().flat_map(|group| [group.least, group.most]).flatten();
+let unit = if timetable::is_time(rule.measure) && !rule.is_in_slots { timetable::grain_of_every_plan(problem, given) } else { 1 };
+kinds.extend(limits.into_iter().filter(|own| own.1).map(|(limit, _)| Kind::Looser { rule: number, limit, unit }));
+    }
+    let model = Model::new(&timetable::without_rules(problem), Detail::default());
+    kinds.extend(
+        model.members.iter().rev().take(MOST_KINDS).map(|members| Kind::Copies { resource: members[0] as usize }),
+    );
+    // Later deadlines give a choice even to jobs that have none now.
+let step = problem.rulebook.step.or(problem.rulebook.slots.is_none().then_some(1));
+let unit = timetable::grain_of_every_plan(problem, step.into_iter());
+    kinds.extend(may_move_deadlines.then_some(Kind::Later { unit }));
+    kinds
+}
+
+struct Search<'a> {
+    /// All its rows are required.
+    problem: &'a Problem,
+    kind: Kind,
+    hint: &'a [Placement],
+    turns: u32,
+    watch: &'a Watch,
+}
+
+impl Search<'_> {
+    /// The remedy, or else what is known of whether an ample change of the kind would do.
+    fn least(&self) -> Result<Result<Remedy, Fit>, Error> {
+        let ample = self.ample();
+        let Some(roomy) = self.changed(ample) else { return Ok(Err(Fit::No)) };
+        let unplaceable = Model::new(&timetable::without_rules(&roomy), Detail::default()).unplaceable;
+        let beyond_help: Vec<usize> = unplaceable.into_iter().map(|(row, _)| row).collect();
+        let fit_with = |amount: i64| {
+            let Some(mut changed) = self.changed(amount) else { return Ok(Fit::Unknown) };
+            for &row in &beyond_help {
+                changed.jobs[row].required = false;
+            }
+            attempt::place_required(&changed, self.hint, self.turns, self.watch)
+        };
+        if let lacking @ (Fit::No | Fit::Unknown) = fit_with(ample)? {
+            return Ok(Err(lacking));
+        }
+
+        // Doubles from below, since the least is mostly small, and then bisects.
+        let (mut too_little, mut enough, mut is_refuted) = (-1, ample, true);
+        while too_little + 1 < enough && !self.watch.is_over() {
+            let amount = if enough == ample { (2 * too_little).max(too_little + 1) } else { i64::MAX }
+                .min(too_little.midpoint(enough).max(too_little + 1));
+            match fit_with(amount)? {
+                Fit::Yes => enough = amount,
+                fit => (too_little, is_refuted) = (amount, fit == Fit::No),
+            }
+        }
+        let least = is_refuted && too_little + 1 == enough;
+        let (change, least) = match self.kind {
+            Kind::Looser { rule, limit, unit } => (Change::LooserRule { rule, limit, by: enough * unit }, least),
+            Kind::Later { unit } => (
+                Change::LaterDeadlines(enough * unit),
+                least,
+            ),
+            Kind::Copies { resource } => {
+                let are_alike = Model::new(self.problem, Detail::default()).members.len() == 1;
+                (Change::ExtraResources(vec![(resource, enough as usize)]), least && (enough == 1 || are_alike))
+            }
+        };
+        Ok(if enough > 0 && (least || enough < ample) {
+            Ok(Remedy { change, least, beyond_help })
+        } else {
+            Err(Fit::No)
+        })
+    }
+
+    fn ample(&self) -> i64 {
+        let (problem, jobs) = (self.problem, &self.problem.jobs);
+        match self.kind {
+            Kind::Looser { unit, .. } => NO_LIMIT / unit,
+            Kind::Copies { .. } => {
+                (jobs.len() + problem.links.iter().map(|links| links.quantity - 1).sum::<usize>()) as i64
+            }
+            Kind::Later { unit } => {
+                let windows = jobs.iter().flat_map(|job| &job.windows);
+                let (first, last) =
+                    (windows.clone().map(|own| own.earliest).min(), windows.map(|own| own.deadline).max());
+                let whole = last.zip(first).map_or(0, |(last, first)| last.saturating_sub(first));
+                let work = jobs
+                    .iter()
+                    .flat_map(|job| [job.duration, job.before, job.after, problem.stock.gap])
+                    .fold(0, Time::saturating_add);
+                let week = problem.rulebook.days.as_ref().map_or(0, |days| days.length.saturating_mul(7));
+                whole.saturating_add(work).saturating_add(week) / unit + 1
+            }
+        }
+    }
+
+    /// `None` if a number would be out of range.
+    fn changed(&self, amount: i64) -> Option<Problem> {
+        let mut problem = self.problem.clone();
+        match self.kind {
+            Kind::Looser { rule, limit, unit } => loosen(&mut problem.rulebook.rules[rule], limit, amount * unit),
+            Kind::Copies { resource } => add_copies(&mut problem, resource, amount as usize),
+            Kind::Later { unit } => {
+                for window in problem.jobs.iter_mut().flat_map(|job| &mut job.windows) {
+                    window.deadline = window.deadline.checked_add(amount.checked_mul(unit)?)?;
+                }
+            }
+        }
+        crate::problem::request::Request::validate(&problem).is_ok().then_some(problem)
+    }
+}
+
+fn loosen(rule: &mut Rule, limit: Limit, by: i64) {
+    for group in &mut rule.groups {
+        match limit {
+            Limit::Most => group.most = group.most.filter(|_| by < NO_LIMIT / 2).map(|most| most + by),
+            Limit::Least if rule.measure == Measure::Spare => group.least = group.least.map(|least| least - by),
+            Limit::Least => group.least = group.least.map(|least| (least - by).max(0)),
+        }
+    }
+}
+
+/// Each copy is under the rules of its original.
+fn add_copies(problem: &mut Problem, resource: usize, count: usize) {
+    let copies = problem.stock.resources.len()..problem.stock.resources.len() + count;
+    excerpt::add_copies(problem, &vec![resource; count]);
+    for rule in &mut problem.rulebook.rules {
+        let own = rule.groups.iter().filter(|group| group.resource == Some(resource));
+        let copied: Vec<Group> =
+            own.flat_map(|group| copies.clone().map(|copy| Group { resource: Some(copy), ..group.clone() })).collect();
+        rule.groups.extend(copied);
+    }
+}

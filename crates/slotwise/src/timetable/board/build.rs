@@ -1,0 +1,252 @@
+//! Turns a problem and its goals into a board.
+
+use super::draft::Draft;
+use super::layout::{Board, Class, Item};
+use super::measures::{self, Adder};
+use super::shapes::Shapes;
+use super::{companies, finish, goals, links};
+use crate::model::calendar::Calendar;
+use crate::model::{Detail, Model};
+use crate::problem::fit::Problem;
+use crate::problem::request::Request;
+use crate::support::limits::Watch;
+use crate::timetable::ground::gauge::Gauges;
+use crate::timetable::ground::menus::{self, Menus, Sieve, Unbuilt};
+use crate::timetable::ground::spots::distinct;
+use crate::timetable::terms::ledger::{Costs, HARD, VALUE};
+use crate::timetable::terms::term::Price;
+use crate::{Measure, Per, Placement, Preference, Span, Time};
+use rustc_hash::FxHashMap;
+
+/// Sums of costs up to this leave room to add and subtract them; and so with times.
+const LARGEST_SUM: i128 = 1 << 60;
+/// Slots and closures that repeat are spelled out from the first start to the last end.
+const MOST_REPEATS: i64 = 200_000;
+/// So much is built, in some milliseconds, before the clock counts.
+const SIZE_IN_OVERTIME: usize = 1 << 20;
+
+/// What is to be lowered: the value that is left out, and then the goals in turn.
+#[derive(Clone, Copy)]
+pub(crate) struct Brief<'a> {
+    pub problem: &'a Problem,
+    /// The same [without its rules](crate::timetable::without_rules).
+    pub plain: &'a Problem,
+    pub goals: &'a [Preference],
+    pub previous: &'a [Placement],
+}
+
+impl Brief<'_> {
+    pub fn objective(&self) -> usize {
+        VALUE + self.goals.len()
+    }
+
+    /// `None` for a wish that plays no part.
+    pub(in crate::timetable) fn price_of(&self, rule: &crate::Rule) -> Option<Price> {
+        let Some(each) = rule.weight else { return Some(Price::HARD) };
+        let turn = self.goals.iter().position(|&goal| goal == Preference::LeastPenalty).filter(|_| each > 0)?;
+        Some(Price { level: VALUE + 1 + turn, each })
+    }
+}
+
+/// One of the boards that a problem may have.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::timetable) struct Cut {
+    pub grain: Time,
+    /// Whether each resource of the previous plan is a class of its own.
+    pub keeps_old_resources_apart: bool,
+    /// Whether it lacks the rules and goals that do not survive rounding. Its plans may then be of no use.
+    pub is_relaxed: bool,
+    /// Whether the menus keep the places that a rule forbids, so that the rule can be named.
+    pub keeps_forbidden: bool,
+}
+
+/// `further` are starts that it is to have beside those of the grain.
+pub(in crate::timetable) fn build(
+    brief: &Brief,
+    cut: Cut,
+    further: &[Placement],
+    watch: &Watch,
+) -> Result<Board, Unbuilt> {
+    let problem = brief.problem;
+    let model = Model::new(brief.plain, Detail { labels: labels(brief, cut), ..Detail::default() });
+    let further = distinct(further.iter().chain(brief.previous).map(|placed| placed.start));
+    let sieve = Sieve { grain: cut.grain, until: far_enough(problem, &further), further };
+    let mut board = bare(brief, &model, menus::list(problem, &model, &sieve, watch)?);
+    links::add_crews(problem, &mut board);
+    board.words = board.crews.len() * board.spots.moments.len();
+
+    let gauges = Gauges::new(problem, horizon(brief, &board).ok_or(Unbuilt::TooLarge)?);
+    let mut draft = Draft::new(problem, &model, board, gauges);
+    let is_over = |draft: &Draft| draft.is_too_large() || (draft.size > SIZE_IN_OVERTIME && watch.is_over());
+    links::add_bundles(&mut draft);
+    add_rules(brief, cut, &mut draft, &is_over);
+    for (level, &goal) in
+        (VALUE + 1..).zip(brief.goals).filter(|(_, goal)| !cut.is_relaxed || goals::survives_rounding(**goal))
+    {
+        goals::add(&mut draft, goal, level, brief.previous);
+    }
+    if is_over(&draft) {
+        return Err(if draft.is_too_large() { Unbuilt::TooLarge } else { Unbuilt::OutOfTime });
+    }
+
+    companies::gather(&mut draft);
+    links::join_ties(&mut draft.board);
+    if could_overflow(&draft) {
+        return Err(Unbuilt::TooLarge);
+    } else if !cut.keeps_forbidden {
+        finish::prune(&mut draft.board);
+    }
+    finish::seat_classes(&mut draft.board);
+    if draft.is_too_large() {
+        return Err(Unbuilt::TooLarge);
+    }
+    for item in &mut draft.board.items {
+        item.class_terms.sort_unstable();
+    }
+    finish::describe_items(&mut draft.board);
+    Ok(draft.board)
+}
+
+/// Resources stay in one class only if they have the same label.
+fn labels(brief: &Brief, cut: Cut) -> Vec<u32> {
+    let (problem, stock) = (brief.problem, &brief.problem.stock);
+    let rules = || problem.rulebook.rules.iter().filter(|rule| brief.price_of(rule).is_some());
+    let mut is_apart = vec![false; stock.resources.len()];
+    let old = brief.previous.iter().filter(|_| cut.keeps_old_resources_apart).map(|old| old.resource);
+    for resource in rules().flat_map(|rule| &rule.groups).filter_map(|group| group.resource).chain(old) {
+        is_apart[resource] = true;
+    }
+    let by_rules = rules().filter(|rule| measures::tells_resources_apart(rule.measure)).flat_map(|rule| &rule.groups);
+    let by_goals = (0..problem.len())
+        .filter(|&row| brief.goals.iter().any(|&goal| goals::tells_resources_apart(goal, problem, row)));
+    let rows =
+        by_rules.filter(|group| group.resource.is_none()).flat_map(|group| group.rows.iter().copied()).chain(by_goals);
+    for needs in distinct(rows.flat_map(|row| &brief.plain.jobs[row].windows).map(|window| window.needs)) {
+        for (resource, is_apart) in is_apart.iter_mut().enumerate() {
+            *is_apart |= needs.is_none_or(|needs| stock.suits(&brief.plain.needs[needs], resource));
+        }
+    }
+
+    let mut liked_by = vec![Vec::new(); stock.resources.len()];
+    let lists =
+        problem.wishes.iter().filter(|_| brief.goals.contains(&Preference::Preferred)).map(|own| &own.preferred);
+    for (number, list) in distinct(lists).into_iter().enumerate() {
+        for &resource in list {
+            liked_by[resource].push(number);
+        }
+    }
+    let (calendars, minds_size) = (Calendar::of_stock(stock).1, rules().any(|rule| rule.measure == Measure::Spare));
+    let mut numbers = FxHashMap::default();
+    let label = |(resource, liked_by): (usize, Vec<usize>)| {
+        let (size, next) = (stock.resources[resource].size.filter(|_| minds_size), numbers.len() as u32);
+        *numbers.entry((is_apart[resource].then_some(resource), calendars[resource], size, liked_by)).or_insert(next)
+    };
+    liked_by.into_iter().enumerate().map(label).collect()
+}
+
+/// A time by which rows without a real deadline have had ample room: after all that is given, each for itself, and with a
+/// week's wait if days matter.
+fn far_enough(problem: &Problem, further: &[Time]) -> Time {
+    let (stock, rulebook) = (&problem.stock, &problem.rulebook);
+    let busy =
+        stock.people.iter().flat_map(|person| &person.busy).chain(stock.closures.iter().map(|closure| &closure.span));
+    let opening =
+        (0..problem.len()).flat_map(|row| problem.openings(row).map(|own| own.earliest).chain(problem.target(row)));
+    let given = opening.chain(busy.map(|span| span.end).filter(|&end| end < Time::MAX)).chain(further.last().copied());
+
+    let (day, mut wait) = (rulebook.days.as_ref().map_or(0, |days| days.length), rulebook.step.unwrap_or(0));
+    if stock.repeating.is_some() || rulebook.slots.is_some() || rulebook.rules.iter().any(|rule| rule.per != Per::Plan)
+    {
+        wait = wait.max(day.saturating_mul(7)).max(stock.repeating.as_ref().map_or(0, |rule| rule.period));
+    }
+    for rule in &rulebook.rules {
+        let least = rule.groups.iter().filter_map(|group| group.least).max().unwrap_or(0);
+        wait = wait.max(if measures::is_time(rule.measure) { least } else { least.saturating_mul(day) });
+    }
+    let each = problem.jobs.iter().flat_map(|job| [job.duration, job.before, job.after, stock.gap, wait]);
+    let ample = given.max().unwrap_or(0).saturating_add(each.fold(0, Time::saturating_add).saturating_mul(2));
+    // A deadline that is not much later is taken as it is, so that something can be proved.
+    let first = problem.jobs.iter().flat_map(|job| &job.windows).map(|window| window.earliest).min().unwrap_or(0);
+    ample.saturating_add(ample.saturating_sub(first).saturating_mul(8)).saturating_add(day.saturating_mul(400))
+}
+
+/// The items and classes, with no cost yet but that of leaving a row out.
+fn bare(brief: &Brief, model: &Model, Menus { spots, sets, of_row, is_cut_short }: Menus) -> Board {
+    let mut fixed_costs = Costs::default();
+    for terms in model.unplaceable.iter().map(|&(row, _)| brief.problem.terms(row)) {
+        fixed_costs[HARD] += i64::from(terms.required);
+        fixed_costs[VALUE] += terms.value;
+    }
+    let item = |(index, menu): (usize, _)| {
+        let (row, mut item) = (model.instance.rows[index], Item::new(model.origin[index] as usize, menu));
+        if row.required {
+            item.absence.push(Price::HARD);
+        } else if row.value > 0 {
+            item.absence.push(Price { level: VALUE, each: row.value });
+        }
+        item
+    };
+    let items: Vec<Item> = of_row.into_iter().enumerate().map(item).collect();
+    let class = |resources: &Vec<u32>| Class { resources: resources.clone(), items: Vec::new(), base: None };
+    let (crews, terms, laws, companies, ties, bundles) = Default::default();
+    Board {
+        spots,
+        sets: sets.into_sets(),
+        classes: model.members.iter().map(class).collect(),
+        concerns: Board::concerns_of_items(items.len()),
+        items,
+        crews,
+        terms,
+        laws,
+        companies,
+        ties,
+        bundles,
+        fixed_costs,
+        objective: brief.objective(),
+        words: 0,
+        is_cut_short,
+    }
+}
+
+/// All the time that a rule could ask about. `None` if it is too long to spell out.
+fn horizon(brief: &Brief, board: &Board) -> Option<Span> {
+    let (problem, rows) = (brief.problem, board.spots.horizon());
+    let (stock, rulebook) = (&problem.stock, &problem.rulebook);
+    let day = rulebook.days.as_ref().map(|days| days.length);
+    let asks_for_midnight = rulebook.rules.iter().any(|rule| rule.measure == Measure::LateStart);
+    let start =
+        if asks_for_midnight { rulebook.midnight(rulebook.day_of(rows.start)).min(rows.start) } else { rows.start };
+    let last_slot = rulebook.slots.as_ref().and_then(|slots| slots.next_start(rulebook.days.as_ref(), rows.end));
+    let horizon =
+        Span { start, end: rows.end.checked_add(stock.gap)?.max(last_slot.unwrap_or(rows.end).checked_add(1)?) };
+
+    let length = horizon.end.checked_sub(horizon.start).filter(|&length| i128::from(length) < LARGEST_SUM)?;
+    let of_slots = day.filter(|_| rulebook.slots.as_ref().is_some_and(|slots| slots.repeats()));
+    let mut periods = stock.repeating.iter().map(|rule| rule.period).chain(of_slots);
+    periods.all(|period| length / period <= MOST_REPEATS).then_some(horizon)
+}
+
+fn add_rules<'a>(brief: &Brief<'a>, cut: Cut, draft: &mut Draft<'a>, is_over: &dyn Fn(&Draft) -> bool) {
+    let mut shapes = Shapes::default();
+    for (number, rule) in brief.problem.rulebook.rules.iter().enumerate() {
+        let is_kept = |&index: &usize| !cut.is_relaxed || measures::survives_rounding(rule, &rule.groups[index]);
+        let groups: Vec<usize> = (0..rule.groups.len()).filter(is_kept).collect();
+        if let Some(price) = brief.price_of(rule).filter(|_| !groups.is_empty() && !is_over(draft)) {
+            Adder { draft, shapes: &mut shapes, rule, number, price, groups, is_over }.add();
+        }
+    }
+}
+
+fn could_overflow(draft: &Draft) -> bool {
+    let (board, mut greatest) = (&draft.board, draft.greatest_tolls.clone());
+    let mut add = |level: usize, cost: i128| greatest[level] = greatest[level].saturating_add(cost);
+    for term in &board.terms {
+        add(term.price.level, term.greatest_cost());
+    }
+    for company in &board.companies {
+        let law = &board.laws[company.law as usize];
+        let each: i128 = law.spacings.iter().map(|&(_, cost)| i128::from(cost)).sum();
+        add(law.level, each.saturating_mul(i128::from(company.times) * (company.items.len() as i128).pow(2)));
+    }
+    greatest.into_iter().any(|cost| cost > LARGEST_SUM)
+}

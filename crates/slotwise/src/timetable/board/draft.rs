@@ -1,0 +1,186 @@
+//! A board while its rules and goals are added.
+
+use super::layout::{Board, Item, Toll};
+use crate::model::Model;
+use crate::problem::fit::Problem;
+use crate::timetable::ground::gauge::Gauges;
+use crate::timetable::ground::spots::{Spot, Spots};
+use crate::timetable::terms::pairs::Spacing;
+use crate::timetable::terms::periods::{Part, Periods};
+use crate::timetable::terms::tally::{Allowance, Tally};
+use crate::timetable::terms::term::{Origin, Price, Term};
+use crate::timetable::terms::variety::Variety;
+use crate::{Group, Per, Times};
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// Each search has its own copy of the memory, which is then 200 MB.
+const MOST_WORDS: usize = 25_000_000;
+
+/// The items of a group, and the class that they must be in to count.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(in crate::timetable) struct Members {
+    pub items: Arc<[u32]>,
+    pub class: Option<u32>,
+}
+
+impl Members {
+    pub fn anywhere(items: impl IntoIterator<Item = u32>) -> Self {
+        Self { items: items.into_iter().collect(), class: None }
+    }
+}
+
+/// How a term counts.
+#[derive(Clone)]
+pub(super) struct Count {
+    pub tally: Arc<dyn Tally>,
+    pub periods: Arc<Periods>,
+    pub allowance: Allowance,
+    /// As in [`Term`].
+    pub grows_with_items: bool,
+}
+
+/// One group under a rule on pairs.
+pub(super) struct Spaced {
+    pub members: Members,
+    /// An index into [`Draft::spacings`].
+    pub spacing: usize,
+    pub origin: Origin,
+}
+
+pub(super) struct Draft<'a> {
+    pub problem: &'a Problem,
+    pub board: Board,
+    pub gauges: Gauges<'a>,
+    pub class_of: Vec<Option<u32>>,
+    pub spacings: Vec<(Spacing, Price)>,
+    pub spaced: Vec<Spaced>,
+    /// About how many words of memory all that has been added takes.
+    pub size: usize,
+    /// For each level, what the tolls could come to.
+    pub greatest_tolls: Vec<i128>,
+    items_of_row: Vec<std::ops::Range<u32>>,
+    periods: FxHashMap<(Per, Option<&'a Times>, Part), Arc<Periods>>,
+    /// Groups that follow each other may share their rows.
+    last_members: Option<(Arc<[usize]>, bool, Arc<[u32]>)>,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(problem: &'a Problem, model: &Model, board: Board, gauges: Gauges<'a>) -> Self {
+        Self {
+            problem,
+            class_of: model.class_of(problem.stock.resources.len()),
+            items_of_row: (0..problem.jobs.len()).map(|row| board.items_of(row)).collect(),
+            greatest_tolls: vec![0; board.objective + 1],
+            board,
+            gauges,
+            spacings: Vec::new(),
+            spaced: Vec::new(),
+            size: 0,
+            periods: FxHashMap::default(),
+            last_members: None,
+        }
+    }
+
+    pub fn spots(&self) -> &Spots {
+        &self.board.spots
+    }
+
+    /// Something for each spot.
+    pub fn each_spot<T>(&self, of: impl Fn(&Spot) -> T) -> Vec<T> {
+        self.spots().list.iter().map(of).collect()
+    }
+
+    pub fn items_of(&self, row: usize) -> std::ops::Range<u32> {
+        self.items_of_row[row].clone()
+    }
+
+    pub fn item_mut(&mut self, item: u32) -> &mut Item {
+        &mut self.board.items[item as usize]
+    }
+
+    pub fn periods(&mut self, per: Per, during: Option<&'a Times>, part: Part) -> Arc<Periods> {
+        let (spots, rulebook) = (&self.board.spots, &self.problem.rulebook);
+        let new = || Arc::new(Periods::new(spots, rulebook, per, during, part));
+        self.periods.entry((per, during, part)).or_insert_with(new).clone()
+    }
+
+    pub fn whole_plan(&mut self) -> Arc<Periods> {
+        self.periods(Per::Plan, None, Part::Held)
+    }
+
+    /// `None` if nothing of the group can be placed. A row counts once, unless `each_unit` does or the group is that of
+    /// a resource, which any one unit may have.
+    pub fn members(&mut self, group: &Group, each_unit: bool) -> Option<Members> {
+        let class = match group.resource {
+            Some(resource) => Some(self.class_of[resource]?),
+            None => None,
+        };
+        let each_unit = each_unit || class.is_some();
+        let items = match &self.last_members {
+            Some((rows, own, items)) if Arc::ptr_eq(rows, &group.rows) && *own == each_unit => items.clone(),
+            _ => {
+                let units = |&row: &usize| self.items_of(row).take(if each_unit { usize::MAX } else { 1 });
+                group.rows.iter().flat_map(units).collect()
+            }
+        };
+        self.last_members = Some((group.rows.clone(), each_unit, items.clone()));
+        (!items.is_empty()).then_some(Members { items, class })
+    }
+
+    /// Counts the different resources.
+    pub fn count_of_resources(&self, periods: Arc<Periods>, allowance: Allowance) -> Count {
+        let tally = Arc::new(Variety::OfClasses { classes: self.board.classes.len(), periods: periods.count });
+        Count { tally, periods, allowance, grows_with_items: true }
+    }
+
+    pub fn add_term(&mut self, count: Count, Members { items, class }: Members, price: Price, origin: Option<Origin>) {
+        let (Count { tally, periods, allowance, grows_with_items }, board) = (count, &mut self.board);
+        let may_be_below = allowance.least.is_some_and(|least| least > 0);
+        let may_be_above = allowance.most.is_some_and(|most| most < tally.greatest(items.len()));
+        if periods.count == 0 || !(may_be_below || may_be_above) {
+            return;
+        }
+        let (base, first_concern) = (board.words, board.concerns as u32);
+        let term =
+            Term { tally, periods, allowance, price, items, class, grows_with_items, origin, base, first_concern };
+        board.words += term.words();
+        board.concerns += term.periods.count;
+        self.size += term.words() + term.items.len();
+
+        let number = board.terms.len() as u32;
+        for &item in term.items.iter() {
+            let item = &mut board.items[item as usize];
+            item.minds_class |= class.is_some() || term.tally.minds_class();
+            match class {
+                Some(class) => item.class_terms.push((class, number)),
+                None => item.terms.push(number),
+            }
+        }
+        board.terms.push(term);
+    }
+
+    /// `greatest` is the most units that it could come to. With none, it is not added.
+    pub fn add_toll(&mut self, item: u32, toll: Toll, greatest: i128) {
+        if greatest > 0 {
+            let level = &mut self.greatest_tolls[toll.price.level];
+            *level = level.saturating_add(greatest * i128::from(toll.price.each));
+            self.size += size_of::<Toll>() / size_of::<i64>();
+            self.item_mut(item).minds_class |= toll.minds_class;
+            self.item_mut(item).tolls.push(toll);
+        }
+    }
+
+    pub fn is_too_large(&self) -> bool {
+        self.size.max(self.board.words) > MOST_WORDS
+    }
+
+    /// Whether no two of the members can overlap, or come closer than the gap.
+    pub fn are_exclusive(&self, members: &Members) -> bool {
+        let is_in_all =
+            |crew: &u32| members.items.iter().all(|&item| self.board.item(item).crews.binary_search(crew).is_ok());
+        members.class.is_some()
+            || members.items.len() == 1
+            || self.board.item(members.items[0]).crews.iter().any(is_in_all)
+    }
+}

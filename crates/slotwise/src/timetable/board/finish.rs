@@ -1,0 +1,107 @@
+//! The last steps of building a board, once all its costs are known.
+
+use super::layout::{Board, Item};
+use crate::model::SetTable;
+use crate::timetable::ground::menus::{Menu, Offer};
+use crate::timetable::ground::spots::{Place, distinct};
+use crate::timetable::terms::ledger::HARD;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// About how many nanoseconds these take, as an item is counted in or out.
+const EFFORT_OF_AN_ITEM: u64 = 25;
+const EFFORT_OF_A_CELL: u64 = 3;
+const EFFORT_OF_A_TERM: u64 = 8;
+const EFFORT_OF_A_PAIR: u64 = 2;
+
+fn address<T: ?Sized>(shared: &Arc<T>) -> usize {
+    Arc::as_ptr(shared).cast::<()>() as usize
+}
+
+/// Takes from the menus what breaks a rule wherever the other items are.
+pub(super) fn prune(board: &mut Board) {
+    let (mut sets, mut pruned) = (SetTable::from(std::mem::take(&mut board.sets)), FxHashMap::default());
+    for item in &mut board.items {
+        let terms = item.terms.iter().map(|&term| &board.terms[term as usize]);
+        let bans: Vec<_> = terms.filter(|term| term.price.level == HARD && term.allowance.most == Some(0)).collect();
+        let tolls: Vec<_> = item.tolls.extract_if(.., |toll| toll.price.level == HARD).collect();
+        let bans: Vec<_> = bans
+            .into_iter()
+            .filter(|term| item.menu.offers.iter().any(|offer| term.tally.rises_at(offer.spot)))
+            .collect();
+        if bans.is_empty() && tolls.is_empty() {
+            continue;
+        }
+        let key = bans.iter().map(|term| address(&term.tally)).chain(tolls.iter().map(|toll| address(&toll.units)));
+        let key: Vec<usize> = key.chain([address(&item.menu)]).collect();
+        let new_menu = || {
+            let is_banned =
+                |spot: u32| bans.iter().any(|term| term.periods.of(spot).is_some() && term.tally.rises_at(spot));
+            let narrowed = |&Offer { spot, set }: &Offer| {
+                let is_free = |&class: &u32| tolls.iter().all(|toll| (toll.units)(Place { spot, class }) == 0);
+                let classes: Vec<u32> = sets.get(set).iter().copied().filter(is_free).collect();
+                (!classes.is_empty()).then(|| Offer { spot, set: sets.number(classes) })
+            };
+            let offers = item.menu.offers.iter().filter(|offer| !is_banned(offer.spot)).filter_map(narrowed).collect();
+            // What the key points at is kept, so that no address comes twice.
+            (Arc::new(Menu::new(offers, &board.spots)), item.menu.clone(), tolls.clone())
+        };
+        item.menu = pruned.entry(key).or_insert_with(new_menu).0.clone();
+    }
+    board.sets = sets.into_sets();
+}
+
+/// Gives memory to the classes that could run short.
+pub(super) fn seat_classes(board: &mut Board) {
+    let mut of_menu = FxHashMap::default();
+    for (number, item) in (0..).zip(&board.items) {
+        let classes = of_menu.entry(address(&item.menu)).or_insert_with(|| {
+            let sets = distinct(item.menu.offers.iter().map(|offer| offer.set));
+            distinct(sets.into_iter().flat_map(|set| &board.sets[set as usize]).copied())
+        });
+        for &class in classes.iter() {
+            board.classes[class as usize].items.push(number);
+        }
+    }
+    for class in board.classes.iter_mut().filter(|class| class.items.len() > class.resources.len()) {
+        class.base = Some(board.words);
+        board.words += board.spots.resource_cells;
+    }
+}
+
+/// Fills in each item's twin and effort.
+pub(super) fn describe_items(board: &mut Board) {
+    let mut firsts = FxHashMap::default();
+    let mut twin = |(number, item): (u32, &Item)| {
+        let all_terms = item.terms.iter().chain(item.class_terms.iter().map(|(_, term)| term));
+        if item.bundle.is_some()
+            || all_terms.into_iter().any(|&term| board.terms[term as usize].tally.tells_items_apart())
+        {
+            return number;
+        }
+        let tolls: Vec<_> = item.tolls.iter().map(|toll| (toll.price, address(&toll.units))).collect();
+        let memberships = (item.crews.clone(), item.terms.clone(), item.class_terms.clone(), item.companies.clone());
+        *firsts.entry((address(&item.menu), item.absence.clone(), tolls, memberships)).or_insert(number)
+    };
+    let found: Vec<(u32, u64)> = (0..).zip(&board.items).map(|own| (twin(own), effort(board, own.1))).collect();
+    for (item, (twin, effort)) in board.items.iter_mut().zip(found) {
+        (item.twin, item.effort) = (twin, effort);
+    }
+}
+
+fn effort(board: &Board, item: &Item) -> u64 {
+    let Some(offer) = item.menu.offers.first() else { return EFFORT_OF_AN_ITEM };
+    let cells = board.spots.get(offer.spot).attended.range().len() * (item.crews.len() + 1);
+    let terms = item.terms_in(board.sets[offer.set as usize][0]).map(|term| board.terms[term as usize].tally.effort());
+    let in_large_companies = item.large_companies.iter().map(|&company| &board.companies[company as usize]);
+    let one_class = item.large_companies.iter().any(|&company| board.companies[company as usize].class.is_some());
+    let pairs = item.partners.len()
+        + in_large_companies
+            .map(|company| company.items.len())
+            .take(if one_class { 1 } else { usize::MAX })
+            .sum::<usize>();
+    EFFORT_OF_AN_ITEM
+        + EFFORT_OF_A_CELL * cells as u64
+        + terms.map(|effort| EFFORT_OF_A_TERM + effort).chain(item.tolls.iter().map(|_| EFFORT_OF_A_TERM)).sum::<u64>()
+        + EFFORT_OF_A_PAIR * pairs as u64
+}

@@ -1,0 +1,242 @@
+//! Lists for each row the starts that it could have alone, each with the classes of resources that would take it.
+
+use super::spots::{NONE, Spots, Timing, distinct};
+use crate::model::calendar::Calendar;
+use crate::model::{Model, SetTable, StartWindow};
+use crate::problem::fit::Problem;
+use crate::problem::rules::Extent;
+use crate::support::limits::Watch;
+use crate::{Rulebook, Span, Time};
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// A row's later starts are not looked at, and then nothing is proved.
+const MOST_STARTS_OF_A_ROW: usize = 20_000;
+/// In all distinct menus together: some hundreds of megabytes, with what is built on them.
+const MOST_OFFERS: usize = 20_000_000;
+const MOST_SPOTS: usize = 2_000_000;
+/// The calendars are asked this often, for some milliseconds, before the clock counts.
+const QUESTIONS_IN_OVERTIME: usize = 1 << 20;
+
+/// Why a timetable was not built.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::timetable) enum Unbuilt {
+    TooLarge,
+    OutOfTime,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::timetable) struct Offer {
+    pub spot: u32,
+    /// The number of a set of classes.
+    pub set: u32,
+}
+
+/// The offers of a row, in order of time.
+pub(in crate::timetable) struct Menu {
+    pub offers: Vec<Offer>,
+    first_moment: u32,
+    /// From the first moment to the last. Those without an offer have no spot.
+    by_moment: Vec<Offer>,
+}
+
+impl Menu {
+    pub fn new(offers: Vec<Offer>, spots: &Spots) -> Self {
+        let moment = |offer: &Offer| spots.get(offer.spot).moment();
+        let (first_moment, mut by_moment) = (offers.first().map_or(0, moment), Vec::new());
+        for offer in &offers {
+            by_moment.resize((moment(offer) - first_moment) as usize, Offer { spot: NONE, set: NONE });
+            by_moment.push(*offer);
+        }
+        Self { offers, first_moment, by_moment }
+    }
+
+    #[inline]
+    pub fn at(&self, moment: u32) -> Option<Offer> {
+        self.by_moment.get(moment.wrapping_sub(self.first_moment) as usize).copied().filter(|offer| offer.spot != NONE)
+    }
+}
+
+/// Which starts are listed.
+pub(in crate::timetable) struct Sieve {
+    /// Multiples of this, and the first start of each window.
+    pub grain: Time,
+    /// And these, in order.
+    pub further: Vec<Time>,
+    /// No window is followed beyond this.
+    pub until: Time,
+}
+
+pub(in crate::timetable) struct Menus {
+    pub spots: Spots,
+    pub sets: SetTable,
+    /// For each row of the model.
+    pub of_row: Vec<Arc<Menu>>,
+    /// Whether some window goes on beyond its last offer.
+    pub is_cut_short: bool,
+}
+
+struct Lister<'a> {
+    problem: &'a Problem,
+    model: &'a Model,
+    sieve: &'a Sieve,
+    /// The rulebook's days, with the grain as the step.
+    grid: Rulebook,
+    calendars: (Vec<Calendar>, Vec<u32>),
+    sets: SetTable,
+    timings: Vec<Timing>,
+    spot_of: FxHashMap<Timing, u32>,
+    is_cut_short: bool,
+    questions: usize,
+}
+
+/// `model` is that of the problem without its rules. The resources of each class must have one calendar.
+pub(in crate::timetable) fn list(
+    problem: &Problem,
+    model: &Model,
+    sieve: &Sieve,
+    watch: &Watch,
+) -> Result<Menus, Unbuilt> {
+    let mut lister = Lister {
+        problem,
+        model,
+        sieve,
+        grid: Rulebook { step: Some(sieve.grain), days: problem.rulebook.days.clone(), ..Rulebook::default() },
+        calendars: Calendar::of_stock(&problem.stock),
+        sets: SetTable::default(),
+        timings: Vec::new(),
+        spot_of: FxHashMap::default(),
+        is_cut_short: false,
+        questions: 0,
+    };
+    let (instance, mut numbers, mut lists, mut offers) = (&model.instance, FxHashMap::default(), Vec::new(), 0);
+    let mut list_of_row = Vec::with_capacity(instance.len());
+    for row in 0..instance.len() {
+        let job = &problem.jobs[model.origin[row] as usize];
+        let windows: Vec<_> = instance.windows(row).iter().map(|own| (own.first, own.last, own.set)).collect();
+        let busy_crew = instance.links.as_ref().map(|links| (links, links.of_row[row].crew));
+        let busy_crew = busy_crew.filter(|(links, crew)| links.people.has_busy_times(*crew)).map(|(_, crew)| crew);
+        let key = (job.length(), job.pinned_start, job.before, job.after, windows, busy_crew);
+        list_of_row.push(*numbers.entry(key).or_insert_with(|| {
+            lists.push(lister.offers(row));
+            offers += lists[lists.len() - 1].len();
+            lists.len() - 1
+        }));
+        if offers > MOST_OFFERS || lister.timings.len() > MOST_SPOTS {
+            return Err(Unbuilt::TooLarge);
+        } else if lister.questions > QUESTIONS_IN_OVERTIME && watch.is_over() {
+            return Err(Unbuilt::OutOfTime);
+        }
+    }
+
+    let spots = Spots::new(&lister.timings, problem.stock.gap, &problem.rulebook);
+    let moments_spanned = |offers: &Vec<Offer>| {
+        let ends = offers.first().zip(offers.last());
+        ends.map_or(0, |(first, last)| (spots.get(last.spot).moment() - spots.get(first.spot).moment()) as usize)
+    };
+    if lists.iter().map(moments_spanned).sum::<usize>() > 2 * MOST_OFFERS {
+        return Err(Unbuilt::TooLarge);
+    }
+    let menus: Vec<Arc<Menu>> = lists.into_iter().map(|offers| Arc::new(Menu::new(offers, &spots))).collect();
+    let of_row = list_of_row.into_iter().map(|number| menus[number].clone()).collect();
+    Ok(Menus { spots, sets: lister.sets, of_row, is_cut_short: lister.is_cut_short })
+}
+
+impl Lister<'_> {
+    fn offers(&mut self, row: usize) -> Vec<Offer> {
+        let (windows, mut found) = (self.model.instance.windows(row), Vec::new());
+        for window in windows {
+            self.walk(row, window, (MOST_STARTS_OF_A_ROW / windows.len()).max(MOST_STARTS_OF_A_ROW / 10), &mut found);
+        }
+        found.sort_unstable_by_key(|(timing, _)| timing.start);
+
+        let mut offers = Vec::new();
+        for together in found.chunk_by(|a, b| a.0.start == b.0.start) {
+            let (timing, mut set) = together[0];
+            if together.len() > 1 {
+                set = self.sets.number(distinct(together.iter().flat_map(|own| self.sets.get(own.1)).copied()));
+            }
+            let spot = *self.spot_of.entry(timing).or_insert_with(|| {
+                self.timings.push(timing);
+                self.timings.len() as u32 - 1
+            });
+            offers.push(Offer { spot, set });
+        }
+        offers
+    }
+
+    /// Looks at up to `most` starts of a window.
+    fn walk(&mut self, row: usize, window: &StartWindow, most: usize, found: &mut Vec<(Timing, u32)>) {
+        let (instance, original) = (&self.model.instance, self.model.origin[row] as usize);
+        let (job, classes) = (&self.problem.jobs[original], instance.classes(window));
+        let whole_set = self.sets.number(classes.to_vec());
+        let mut from = window.first + job.before;
+        for turn in 0..most {
+            self.questions += if window.meets_closures { 2 * classes.len() } else { 1 };
+            let first_open = |&class: &u32| instance.first_start(row, window, class, from - job.before, Time::MAX);
+            let asked = if window.meets_closures { classes } else { &classes[..1] };
+            let open = asked.iter().filter_map(first_open).min().map(|taking| taking + job.before);
+            let Some(start) = open.and_then(|open| self.next_start(open, turn == 0)) else { return };
+            if start > window.last + job.before {
+                return;
+            } else if start > self.sieve.until && turn > 0 {
+                break;
+            }
+
+            if let Some(extent) = self.extent(row, window, start) {
+                let (timing, taking) =
+                    (Timing { start, extent, before: job.before, after: job.after }, start - job.before);
+                let has_tail = extent.held_until > start + job.duration;
+                let takes_it = |&class: &u32| {
+                    instance.first_start(row, window, class, taking, taking).is_some()
+                        && (!has_tail
+                            || self.is_open(class, Span { start, end: extent.held_until.saturating_add(job.after) }))
+                };
+                if !window.meets_closures && !has_tail {
+                    found.push((timing, whole_set));
+                } else {
+                    let own: Vec<u32> = classes.iter().copied().filter(takes_it).collect();
+                    found.extend((!own.is_empty()).then(|| (timing, self.sets.number(own))));
+                }
+            }
+            from = start + 1;
+        }
+        self.is_cut_short = true;
+    }
+
+    /// The first time from `from` on that is worth a look.
+    fn next_start(&self, from: Time, is_first: bool) -> Option<Time> {
+        let rulebook = &self.problem.rulebook;
+        if let Some(slots) = &rulebook.slots {
+            return slots.next_start(rulebook.days.as_ref(), from);
+        } else if is_first {
+            return rulebook.next_step(from);
+        }
+        let further = self.sieve.further.get(self.sieve.further.partition_point(|&own| own < from));
+        self.grid.next_step(from).into_iter().chain(further.copied()).min()
+    }
+
+    /// `None` if the step, the slots or the row's people rule out a start that its window has.
+    fn extent(&self, row: usize, window: &StartWindow, start: Time) -> Option<Extent> {
+        let original = self.model.origin[row] as usize;
+        let job = &self.problem.jobs[original];
+        let extent = self.problem.extent(original, start)?;
+        let are_people_free = self.model.instance.links.as_ref().is_none_or(|links| {
+            let mut calendars = links.people.calendars(links.of_row[row].crew);
+            calendars.all(|calendar| calendar.first_start(start, start, extent.held_until - start).is_some())
+        });
+        // A job that fills its slots lasts longer than the model knows.
+        let is_in_window = extent.end <= window.last + job.before + job.duration;
+        (self.problem.rulebook.next_step(start) == Some(start)
+            && job.pinned_start.is_none_or(|pinned| pinned == start)
+            && are_people_free
+            && is_in_window)
+            .then_some(extent)
+    }
+
+    fn is_open(&self, class: u32, span: Span) -> bool {
+        let (calendars, calendar_of) = &self.calendars;
+        let calendar = &calendars[calendar_of[self.model.members[class as usize][0] as usize] as usize];
+        calendar.first_start(span.start, span.start, span.end - span.start).is_some()
+    }
+}

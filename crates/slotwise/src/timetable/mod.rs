@@ -1,0 +1,20 @@
+//! Problems with rules, a step or slots.
+//!
+//! From the bottom up: `ground` lists where each row could be; `terms` count; `board` makes every rule and goal a cost;
+//! `play` moves items on a board; and `solve` searches and proves.
+
+mod board;
+mod finishing;
+mod ground;
+mod play;
+mod solve;
+mod terms;
+
+pub(crate) use board::build::Brief;
+pub(crate) use board::measures::{holds_for_fewer_rows, is_time};
+pub(crate) use finishing::{Prospect, finished};
+pub(crate) use ground::grain::{common_unit, of_every_plan as grain_of_every_plan};
+pub(crate) use ground::plain::without_rules;
+pub(crate) use solve::driver::{Patience, Task, lower};
+pub(crate) use solve::worker::{Best, Standing};
+pub(crate) use terms::ledger::VALUE;

@@ -1,0 +1,6 @@
+//! A plan on a board, and the moves that change it.
+
+pub(super) mod hand_out;
+pub(super) mod moves;
+pub(super) mod settle;
+pub(super) mod state;

@@ -1,0 +1,352 @@
+//! The one move of every search: an item goes somewhere, and those in its way give way.
+//!
+//! They go the opposite way by the same distance, and so may push others in turn. For items of one length that swaps two
+//! times for all the items that they connect (a Kempe chain), which fits even where no class has a free period.
+
+use super::state::State;
+use crate::timetable::ground::menus::Offer;
+use crate::timetable::ground::spots::{NONE, Place, Spot};
+
+/// About how many nanoseconds it takes to plan an item's part in a move, and to look at one cell or class for it.
+const EFFORT_OF_A_SHIFT: u64 = 30;
+const EFFORT_OF_A_LOOK: u64 = 2;
+
+/// What becomes of those in the way.
+#[derive(Clone, Copy)]
+pub(in crate::timetable) struct Manner {
+    /// Up to this many items move.
+    pub longest_chain: usize,
+    /// Whether an item that cannot move is left out. If not, the move fails.
+    pub may_drop: bool,
+}
+
+/// Where the first item of a move is to go.
+#[derive(Clone, Copy)]
+pub(in crate::timetable) struct Aim {
+    pub offer: Offer,
+    /// With none it takes a free class, its own if it can.
+    pub class: Option<u32>,
+    /// The moment that those in the way are sent to. An item that is placed sends them to its own.
+    pub retreat: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Shift {
+    item: u32,
+    from: Place,
+    /// With none it is left out.
+    offer: Option<Offer>,
+    /// The moment that it leaves.
+    retreat: u32,
+    /// The class that it would like; and if that is taken, the one that it tries next.
+    class: u32,
+    second_class: u32,
+    /// Whether it pushes others out of the class that it would like.
+    insists: bool,
+}
+
+pub(in crate::timetable) struct Mover {
+    pub random: fastrand::Rng,
+    shifts: Vec<Shift>,
+    arrivals: Vec<(u32, Place)>,
+    /// For each item, the number of the last move that it had a part in.
+    stamps: Vec<u64>,
+    moves: u64,
+}
+
+impl Mover {
+    pub fn new(state: &State, seed: u64) -> Self {
+        let (random, stamps) = (fastrand::Rng::with_seed(seed), vec![0; state.places.len()]);
+        Self { random, shifts: Vec::new(), arrivals: Vec::new(), stamps, moves: 0 }
+    }
+
+    #[inline]
+    pub fn pick<T: Copy>(&mut self, among: &[T]) -> Option<T> {
+        (!among.is_empty()).then(|| among[self.random.u32(..among.len() as u32) as usize])
+    }
+
+    /// A random aim for the item, which names a class with this chance, and then keeps its time as often as not.
+    #[inline]
+    pub fn random_aim(&mut self, state: &State, item: u32, chance_of_class: f32) -> Option<Aim> {
+        let (board, place) = (state.board, state.place(item));
+        let (menu, moment) = (&board.item(item).menu, |spot: u32| board.spots.get(spot).moment());
+        let retreat = moment(if place.is_somewhere() { place.spot } else { self.pick(&menu.offers)?.spot });
+        let mut offer = self.pick(&menu.offers)?;
+        let classes = &board.sets[offer.set as usize];
+        if classes.len() == 1 || (offer.spot != place.spot && self.random.f32() >= chance_of_class) {
+            return (offer.spot != place.spot).then_some(Aim { offer, class: None, retreat });
+        }
+        if place.is_somewhere() && self.random.bool() {
+            offer = menu.at(retreat)?;
+        }
+        let class = self.pick(&board.sets[offer.set as usize])?;
+        (Place { spot: offer.spot, class } != place).then_some(Aim { offer, class: Some(class), retreat })
+    }
+
+    /// Makes the move, which the caller then keeps or takes back. If it fails, nothing has changed.
+    #[inline]
+    pub fn shift(&mut self, state: &mut State, item: u32, aim: Aim, manner: Manner) -> bool {
+        self.begin();
+        let (from, classes) = (state.place(item), &state.board.sets[aim.offer.set as usize]);
+        let class = aim.class.unwrap_or(if classes.len() == 1 { classes[0] } else { from.class });
+        let insists = aim.class.is_some() || classes.len() == 1;
+        self.add(Shift {
+            item,
+            from,
+            offer: Some(aim.offer),
+            retreat: aim.retreat,
+            class,
+            second_class: NONE,
+            insists,
+        });
+        self.plan(state, manner) && self.carry_out(state, manner)
+    }
+
+    /// Leaves the item out, with its bundle.
+    pub fn drop_out(&mut self, state: &mut State, item: u32) -> bool {
+        self.begin();
+        self.add_dropped(state, item);
+        self.carry_out(state, Manner { longest_chain: 0, may_drop: true })
+    }
+
+    #[inline]
+    fn begin(&mut self) {
+        self.moves += 1;
+        self.shifts.clear();
+    }
+
+    #[inline]
+    fn has_part(&self, item: u32) -> bool {
+        self.stamps[item as usize] == self.moves
+    }
+
+    #[inline]
+    fn add(&mut self, shift: Shift) {
+        self.stamps[shift.item as usize] = self.moves;
+        self.shifts.push(shift);
+    }
+
+    fn add_dropped(&mut self, state: &State, item: u32) {
+        for &item in state.board.bundle_of(&item) {
+            if !self.has_part(item) {
+                self.add(Shift {
+                    item,
+                    from: state.place(item),
+                    offer: None,
+                    retreat: NONE,
+                    class: NONE,
+                    second_class: NONE,
+                    insists: false,
+                });
+            }
+        }
+    }
+
+    /// Lists all who have to move, and changes nothing.
+    #[inline]
+    fn plan(&mut self, state: &mut State, manner: Manner) -> bool {
+        let (board, mut next) = (state.board, 0);
+        while let Some(&shift) = self.shifts.get(next) {
+            next += 1;
+            let Some(offer) = shift.offer else { continue };
+            let (own, spot) = (board.item(shift.item), board.spots.get(offer.spot));
+            state.work += EFFORT_OF_A_SHIFT + EFFORT_OF_A_LOOK * (own.crews.len() * spot.attended.range().len()) as u64;
+            if (own.tie.is_some() || own.bundle.is_some()) && !self.take_along(state, &shift, spot) {
+                return false;
+            }
+            for &crew in &own.crews {
+                for cell in spot.attended.range() {
+                    let holder = state.holder(board.crew_base(crew) + cell);
+                    if holder.is_some_and(|other| {
+                        !self.has_part(other) && !self.give_way(state, other, &shift, spot, manner)
+                    }) {
+                        return false;
+                    }
+                }
+            }
+            if shift.insists && !self.clear_class(state, &shift, spot, manner) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Adds those that must start with the item; and of its bundle, those that are missing or share the class it leaves.
+    fn take_along(&mut self, state: &State, shift: &Shift, spot: &Spot) -> bool {
+        let (board, own) = (state.board, state.board.item(shift.item));
+        let is_in_bundle = |other: u32| own.bundle.is_some() && board.item(other).bundle == own.bundle;
+        for &item in own.tie.iter().flat_map(|&tie| &board.ties[tie as usize]) {
+            let from = state.place(item);
+            let is_elsewhere =
+                if from.is_somewhere() { board.spots.get(from.spot).start != spot.start } else { is_in_bundle(item) };
+            if is_elsewhere && !self.has_part(item) {
+                let Some(offer) = board.item(item).menu.at(spot.moment()) else { return false };
+                let classes = &board.sets[offer.set as usize];
+                let class = if classes.len() == 1 { classes[0] } else { from.class };
+                self.add(Shift {
+                    item,
+                    from,
+                    offer: Some(offer),
+                    class,
+                    second_class: NONE,
+                    insists: classes.len() == 1,
+                    ..*shift
+                });
+            }
+        }
+        if shift.from.is_somewhere() && (!shift.insists || shift.class == shift.from.class) {
+            return true;
+        }
+        for &item in board.bundle_of(&shift.item) {
+            let (from, menu) = (state.place(item), &board.item(item).menu);
+            let is_first_unit = board.items_of(board.item(item).row).start == item;
+            let follows = if from.is_somewhere() { from.class == shift.from.class } else { is_first_unit };
+            if follows && !self.has_part(item) && board.item(item).row != own.row {
+                let offer = if from.is_somewhere() {
+                    menu.at(board.spots.get(from.spot).moment())
+                } else {
+                    self.pick(&menu.offers)
+                };
+                let Some(offer) = offer else { return false };
+                let insists = shift.insists && board.sets[offer.set as usize].contains(&shift.class);
+                self.add(Shift {
+                    item,
+                    from,
+                    offer: Some(offer),
+                    retreat: board.spots.get(offer.spot).moment(),
+                    insists,
+                    ..*shift
+                });
+            }
+        }
+        true
+    }
+
+    /// Makes room in the class that a shift insists on.
+    #[inline]
+    fn clear_class(&mut self, state: &mut State, shift: &Shift, spot: &Spot, manner: Manner) -> bool {
+        let class = &state.board.classes[shift.class as usize];
+        let Some(base) = class.base else { return true };
+        for cell in spot.held.range() {
+            let other = if class.resources.len() == 1 {
+                state.holder(base + cell)
+            } else if state.memory.get(base + cell) >= class.resources.len() as i64 {
+                self.one_in_full_cell(state, shift.class, cell)
+            } else {
+                None
+            };
+            if other.is_some_and(|other| !self.has_part(other) && !self.give_way(state, other, shift, spot, manner)) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// One that is moving anyway, or else any.
+    fn one_in_full_cell(&mut self, state: &mut State, class: u32, cell: usize) -> Option<u32> {
+        let is_there =
+            |place: Place| place.class == class && state.board.spots.get(place.spot).held.range().contains(&cell);
+        let items = &state.board.classes[class as usize].items;
+        state.work += EFFORT_OF_A_LOOK * (items.len() / state.board.classes[class as usize].resources.len()) as u64;
+        let (early, late) = items.split_at(self.random.usize(..items.len()));
+        let moving = self.shifts.iter().find(|shift| is_there(shift.from)).map(|shift| shift.item);
+        moving.or_else(|| late.iter().chain(early).copied().find(|&item| is_there(state.place(item))))
+    }
+
+    /// Plans for an item that is in the way of `pusher` at `taken`.
+    #[inline]
+    fn give_way(&mut self, state: &State, item: u32, pusher: &Shift, taken: &Spot, manner: Manner) -> bool {
+        let (board, from) = (state.board, state.place(item));
+        let (own, moment) = (board.item(item), board.spots.get(from.spot).moment());
+        // With no way to go in time, it can only change its class.
+        let is_same_time = pusher.retreat == taken.moment();
+        let is_clear = |offer: &Offer| is_same_time || !board.spots.get(offer.spot).attended.meets(taken.attended);
+        let opposite = moment.wrapping_add(pusher.retreat).wrapping_sub(taken.moment());
+        let offer = own.menu.at(opposite).filter(is_clear).or_else(|| own.menu.at(pusher.retreat).filter(is_clear));
+        let offer = offer.or_else(|| {
+            own.menu.at(taken.attended.to).filter(|_| {
+                taken.attended.meets(board.spots.get(from.spot).attended)
+                    && pusher.retreat < taken.attended.to
+                    && pusher.retreat > taken.moment()
+            })
+        });
+
+        match offer.filter(|_| self.shifts.len() < manner.longest_chain) {
+            Some(offer) => {
+                let classes = &board.sets[offer.set as usize];
+                let is_ousted = is_same_time && pusher.from.is_somewhere() && classes.contains(&pusher.from.class);
+                let class = if classes.len() == 1 {
+                    classes[0]
+                } else if is_ousted {
+                    pusher.from.class
+                } else {
+                    from.class
+                };
+                let insists = !(is_same_time && class == from.class)
+                    && (classes.len() == 1 || is_ousted && own.menu.offers.len() == 1);
+                self.add(Shift {
+                    item,
+                    from,
+                    offer: Some(offer),
+                    retreat: moment,
+                    class,
+                    second_class: pusher.from.class,
+                    insists,
+                });
+            }
+            None if manner.may_drop => self.add_dropped(state, item),
+            None => return false,
+        }
+        true
+    }
+
+    #[inline]
+    fn carry_out(&mut self, state: &mut State, manner: Manner) -> bool {
+        for shift in self.shifts.iter().filter(|shift| shift.from.is_somewhere()) {
+            state.hold(shift.item, shift.from, -1);
+        }
+        self.arrivals.clear();
+        for shift in &self.shifts {
+            let Some(offer) = shift.offer else { continue };
+            let is_possible = state.are_people_free(shift.item, state.board.spots.get(offer.spot));
+            if let Some(class) = is_possible.then(|| free_class(state, shift, offer)).flatten() {
+                let place = Place { spot: offer.spot, class };
+                state.hold(shift.item, place, 1);
+                self.arrivals.push((shift.item, place));
+            } else if !manner.may_drop || self.arrivals.is_empty() {
+                state.take_back();
+                return false;
+            }
+        }
+
+        for shift in self.shifts.iter().filter(|shift| shift.from.is_somewhere()) {
+            state.count(shift.item, shift.from, -1);
+        }
+        for &(item, place) in &self.arrivals {
+            state.count(item, place, 1);
+        }
+        true
+    }
+}
+
+/// One of the two that it would like; or else the cheapest, and of those the plainest.
+#[inline]
+fn free_class(state: &mut State, shift: &Shift, offer: Offer) -> Option<u32> {
+    let (board, spot) = (state.board, state.board.spots.get(offer.spot));
+    let (classes, tolls) = (&board.sets[offer.set as usize], &board.item(shift.item).tolls);
+    let is_free = |class: &u32| state.full_cell(*class, spot).is_none();
+    let mut liked = [shift.class, shift.second_class].into_iter();
+    if let Some(class) = liked.find(|class| classes.binary_search(class).is_ok() && is_free(class)) {
+        return Some(class);
+    }
+    let toll = |&class: &u32| {
+        tolls
+            .iter()
+            .map(|toll| toll.price.each * (toll.units)(Place { spot: offer.spot, class }))
+            .fold(0, i64::saturating_add)
+    };
+    let mut free = classes.iter().copied().filter(is_free);
+    let class = if tolls.is_empty() { free.next() } else { free.min_by_key(toll) };
+    state.work += EFFORT_OF_A_LOOK * classes.len() as u64;
+    class
+}

@@ -1,0 +1,266 @@
+//! Where each item is, and what that costs. No person or resource is ever in two places; any rule may be broken.
+
+use crate::timetable::board::layout::{Board, Concern, Worry};
+use crate::timetable::ground::spots::{Place, Spot};
+use crate::timetable::terms::ledger::{Costs, HARD, Ledger, Memory};
+use crate::timetable::terms::tally::Step;
+
+#[derive(Clone)]
+pub(in crate::timetable) struct State<'b> {
+    pub board: &'b Board,
+    pub places: Vec<Place>,
+    pub memory: Memory,
+    pub ledger: Ledger,
+    /// In about nanoseconds.
+    pub work: u64,
+    /// What has changed since the last [`keep`](Self::keep).
+    old_places: Vec<(u32, Place)>,
+    old_costs: Costs,
+}
+
+#[inline]
+fn pair_worry(level: usize) -> Worry {
+    if level == HARD { Worry::HardPairs } else { Worry::SoftPairs }
+}
+
+impl<'b> State<'b> {
+    /// With nothing placed.
+    pub fn new(board: &'b Board) -> Self {
+        let mut costs = board.fixed_costs;
+        for price in board.items.iter().flat_map(|item| &item.absence) {
+            costs[price.level] += price.each;
+        }
+        let (places, memory) = (vec![Place::NOWHERE; board.items.len()], Memory::new(board.words));
+        Self { board, places, memory, ledger: Ledger::new(costs), work: 0, old_places: Vec::new(), old_costs: costs }
+    }
+
+    #[inline]
+    pub fn place(&self, item: u32) -> Place {
+        self.places[item as usize]
+    }
+
+    #[inline]
+    pub fn costs(&self) -> &Costs {
+        &self.ledger.costs
+    }
+
+    /// Those before the move at hand.
+    #[inline]
+    pub fn old_costs(&self) -> &Costs {
+        &self.old_costs
+    }
+
+    /// Those before the move at hand.
+    pub fn old_places(&self) -> Vec<Place> {
+        let mut places = self.places.clone();
+        for &(item, place) in self.old_places.iter().rev() {
+            places[item as usize] = place;
+        }
+        places
+    }
+
+    /// Takes as many of the places as do not clash.
+    pub fn load(&mut self, places: &[Place]) {
+        let differs = |state: &Self, item: u32| state.place(item) != places[item as usize];
+        for item in 0..places.len() as u32 {
+            if differs(self, item) {
+                self.lift(item);
+                self.keep();
+            }
+        }
+        for (item, &place) in (0..).zip(places) {
+            if differs(self, item) && self.is_free(item, place) {
+                self.put(item, place);
+                self.keep();
+            }
+        }
+    }
+
+    #[inline]
+    pub fn keep(&mut self) {
+        self.memory.keep();
+        self.old_places.clear();
+        self.old_costs = self.ledger.costs;
+        self.ledger.strain = 0.0;
+        self.ledger.raised.clear();
+    }
+
+    #[inline]
+    pub fn take_back(&mut self) {
+        self.memory.take_back();
+        for &(item, place) in self.old_places.iter().rev() {
+            self.places[item as usize] = place;
+        }
+        self.ledger.costs = self.old_costs;
+        self.keep();
+    }
+
+    /// The item that holds a cell of a crew, or of a class with one resource.
+    #[inline]
+    pub fn holder(&self, at: usize) -> Option<u32> {
+        (self.memory.get(at) as u32).checked_sub(1)
+    }
+
+    #[inline]
+    pub fn are_people_free(&self, item: u32, spot: &Spot) -> bool {
+        let is_free =
+            |&crew: &u32| spot.attended.range().all(|cell| self.memory.get(self.board.crew_base(crew) + cell) == 0);
+        self.board.item(item).crews.iter().all(is_free)
+    }
+
+    /// A cell of the spot in which the class has no resource left.
+    #[inline]
+    pub fn full_cell(&self, class: u32, spot: &Spot) -> Option<usize> {
+        let class = &self.board.classes[class as usize];
+        let base = class.base?;
+        spot.held.range().find(|cell| self.memory.get(base + cell) >= class.resources.len() as i64)
+    }
+
+    pub fn is_free(&self, item: u32, place: Place) -> bool {
+        let spot = || self.board.spots.get(place.spot);
+        place.is_somewhere() && self.full_cell(place.class, spot()).is_none() && self.are_people_free(item, spot())
+    }
+
+    /// The place must be free, and the item nowhere.
+    pub fn put(&mut self, item: u32, place: Place) {
+        self.hold(item, place, 1);
+        self.count(item, place, 1);
+    }
+
+    pub fn lift(&mut self, item: u32) {
+        let place = self.place(item);
+        if place.is_somewhere() {
+            self.hold(item, place, -1);
+            self.count(item, place, -1);
+        }
+    }
+
+    /// Takes or frees the item's people and resource.
+    #[inline]
+    pub fn hold(&mut self, item: u32, place: Place, sign: i64) {
+        let (board, mark) = (self.board, if sign > 0 { i64::from(item) + 1 } else { 0 });
+        let (spot, class) = (board.spots.get(place.spot), &board.classes[place.class as usize]);
+        for &crew in &board.item(item).crews {
+            for cell in spot.attended.range() {
+                self.memory.set(board.crew_base(crew) + cell, mark);
+            }
+        }
+        let Some(base) = class.base else { return };
+        for cell in spot.held.range() {
+            self.memory.add(base + cell, if class.resources.len() == 1 { sign * (i64::from(item) + 1) } else { sign });
+        }
+    }
+
+    /// Enters the item's costs at a place, or takes them out.
+    #[inline]
+    pub fn count(&mut self, item: u32, place: Place, sign: i64) {
+        let (board, own) = (self.board, self.board.item(item));
+        self.work += own.effort;
+        self.old_places.push((item, std::mem::replace(&mut self.places[item as usize], Place::NOWHERE)));
+
+        for price in &own.absence {
+            self.ledger.charge(Worry::Absence.of(item), price.level, -sign * price.each);
+        }
+        for toll in &own.tolls {
+            self.ledger.charge(Worry::Tolls.of(item), toll.price.level, sign * toll.price.each * (toll.units)(place));
+        }
+        let step = Step { item, place, sign, spots: &board.spots, places: &self.places };
+        for term in own.terms_in(place.class) {
+            board.terms[term as usize].change(&step, &mut self.memory, &mut self.ledger);
+        }
+        let ledger = &mut self.ledger;
+        for_each_broken_pair(board, &self.places, item, place, |other, level, cost| {
+            ledger.costs[level] += sign * cost;
+            if !ledger.weights.is_empty() {
+                ledger.weigh(pair_worry(level).of(item), level, sign * cost);
+                ledger.weigh(pair_worry(level).of(other), level, sign * cost);
+            }
+        });
+        if sign > 0 {
+            self.places[item as usize] = place;
+        }
+    }
+
+    /// What a concern costs on one level. A pair counts for both its items.
+    pub fn cost_of(&self, concern: Concern, level: usize) -> i64 {
+        let (item, worry) = match concern {
+            Concern::Item(item, worry) => (item, worry),
+            Concern::Term(term, period) => {
+                let term = &self.board.terms[term as usize];
+                return if term.price.level == level { term.cost(period, &self.memory) } else { 0 };
+            }
+        };
+        let (own, place, mut cost) = (self.board.item(item), self.place(item), 0);
+        match (worry, place.is_somewhere()) {
+            (Worry::Absence, false) => {
+                cost = own.absence.iter().filter(|price| price.level == level).map(|price| price.each).sum()
+            }
+            (Worry::Tolls, true) => {
+                let tolls = own.tolls.iter().filter(|toll| toll.price.level == level);
+                cost = tolls.map(|toll| toll.price.each * (toll.units)(place)).sum();
+            }
+            (_, true) if worry == pair_worry(level) => {
+                for_each_broken_pair(self.board, &self.places, item, place, |_, own, pair| {
+                    cost += if own == level { pair } else { 0 }
+                });
+            }
+            _ => {}
+        }
+        cost
+    }
+
+    /// Every concern that costs something on a level.
+    pub fn broken(&self, level: usize) -> Vec<u32> {
+        let of_items = (0..Board::concerns_of_items(self.board.items.len()) as u32)
+            .filter(|&number| self.cost_of(self.board.concern(number), level) > 0);
+        let of_terms = self.board.terms.iter().filter(|term| term.price.level == level).flat_map(|term| {
+            (0..term.periods.count)
+                .filter(|&period| term.cost(period, &self.memory) > 0)
+                .map(|period| term.first_concern + period as u32)
+        });
+        of_items.chain(of_terms).collect()
+    }
+
+    #[inline]
+    pub fn counts(&self, term: u32, period: usize, item: u32) -> bool {
+        let (term, place) = (&self.board.terms[term as usize], self.place(item));
+        place.is_somewhere()
+            && term.class.is_none_or(|class| class == place.class)
+            && term.periods.of(place.spot) == Some(period)
+    }
+
+    /// The placed items that a term counts in a period.
+    pub fn counted(&self, term: u32, period: usize) -> impl Iterator<Item = u32> {
+        self.board.terms[term as usize].items.iter().copied().filter(move |&item| self.counts(term, period, item))
+    }
+}
+
+/// Tells of each other item, with the level and the cost, that the item at `place` makes a broken pair with.
+#[inline]
+pub(in crate::timetable) fn for_each_broken_pair(
+    board: &Board,
+    places: &[Place],
+    item: u32,
+    place: Place,
+    mut tell: impl FnMut(u32, usize, i64),
+) {
+    let mut judge = |law: u32, other: u32, times: i64| {
+        let (law, theirs) = (&board.laws[law as usize], places[other as usize]);
+        let cost = if theirs.is_somewhere() { law.cost(place.spot, theirs.spot) } else { 0 };
+        if cost != 0 {
+            tell(other, law.level, cost * times);
+        }
+    };
+    let own = board.item(item);
+    for partner in &own.partners {
+        judge(partner.law, partner.item, partner.times);
+    }
+    for company in own.large_companies.iter().map(|&company| &board.companies[company as usize]) {
+        let counts = |place: Place| company.class.is_none_or(|class| class == place.class);
+        for &other in company.items.iter().take_while(|_| counts(place)) {
+            if other != item && counts(places[other as usize]) {
+                judge(company.law, other, company.times);
+            }
+        }
+    }
+}

@@ -1,0 +1,200 @@
+//! Simulated annealing among the plans that keep every rule.
+//!
+//! It cools again and again, each time twice as slowly. Once a cooling would take a fair part of the time that is left,
+//! it takes all of it.
+
+use super::repair::knob;
+use super::worker::{Report, Standing, Worker};
+use crate::Placement;
+use crate::support::limits::Watch;
+use crate::timetable::board::layout::Board;
+use crate::timetable::ground::spots::Place;
+use crate::timetable::play::hand_out::{placements, places_of};
+use crate::timetable::play::moves::{Manner, Mover};
+use crate::timetable::play::state::State;
+use crate::timetable::terms::ledger::{Costs, HARD, VALUE};
+use std::time::{Duration, Instant};
+
+/// About how many nanoseconds a try takes beside its move.
+const EFFORT_OF_A_TRY: u64 = 30;
+const TRIES_AT_ONE_TEMPERATURE: u32 = 256;
+/// The first cooling gets this much work for each item.
+const FIRST_WORK_PER_ITEM: u64 = 20_000;
+/// The temperatures follow from the rises in cost of so many tries.
+const TRIES_SAMPLED: usize = 2000;
+/// A cooling that took more than this part of the time that is left is followed by the last.
+const PART_BEFORE_LAST: f64 = 1.0 / 40.0;
+
+/// How long a cooling lasts.
+enum Pace {
+    Counted {
+        from: u64,
+        work: u64,
+    },
+    /// All the time that was left.
+    Timed(Duration),
+}
+
+struct Cooling {
+    pace: Pace,
+    began: Instant,
+    hottest: f64,
+    coldest: f64,
+}
+
+pub(super) struct Anneal<'b> {
+    state: State<'b>,
+    mover: Mover,
+    previous: &'b [Placement],
+    cooling: Option<Cooling>,
+    /// The best costs that it knows of, and the places if it has found them itself in this turn.
+    record: Costs,
+    found: Option<Vec<Place>>,
+    /// Whether the plan at hand has those costs, and is not yet copied.
+    is_at_record: bool,
+    share: f64,
+    k: [f32; 6],
+}
+
+impl<'b> Anneal<'b> {
+    pub fn new(board: &'b Board, previous: &'b [Placement], seed: u64, share: f64) -> Self {
+        let state = State::new(board);
+        let k =
+            [knob("HOT", 1.0), knob("COLD", 0.1), knob("ACHAIN", 8.0), knob("ACLASS", 0.5), knob("ALONG", 0.2), 0.0];
+        Self {
+            mover: Mover::new(&state, seed),
+            state,
+            previous,
+            cooling: None,
+            record: Costs::default(),
+            found: None,
+            is_at_record: false,
+            share,
+            k,
+        }
+    }
+
+    /// Makes a random move, and returns its rise in cost if it keeps the rules and the earlier levels.
+    #[inline]
+    fn try_move(&mut self) -> Option<i64> {
+        let board = self.state.board;
+        self.state.work += EFFORT_OF_A_TRY;
+        let item = self.mover.random.u32(..board.items.len() as u32);
+        let is_placed = self.state.place(item).is_somewhere();
+        let chance_of_class = if board.item(item).minds_class || !is_placed { self.k[3] } else { 0.1 };
+        let aim = self.mover.random_aim(&self.state, item, chance_of_class)?;
+        let longest_chain = if self.mover.random.f32() < self.k[4] { self.k[2] as usize } else { 2 };
+        if !self.mover.shift(&mut self.state, item, aim, Manner { longest_chain, may_drop: !is_placed }) {
+            return None;
+        }
+        let (costs, old) = (self.state.costs(), self.state.old_costs());
+        if costs[..board.objective] > old[..board.objective] {
+            self.state.take_back();
+            return None;
+        }
+        Some(if costs[..board.objective] < old[..board.objective] {
+            0
+        } else {
+            costs[board.objective] - old[board.objective]
+        })
+    }
+
+    fn run_at(&mut self, temperature: f64) {
+        for _ in 0..TRIES_AT_ONE_TEMPERATURE {
+            let Some(rise) = self.try_move() else { continue };
+            if rise > 0 && rise as f64 > -temperature * self.mover.random.f64().ln() {
+                self.state.take_back();
+                continue;
+            }
+            if rise > 0 && std::mem::take(&mut self.is_at_record) {
+                self.found = Some(self.state.old_places());
+            }
+            self.state.keep();
+            if *self.state.costs() < self.record {
+                (self.record, self.is_at_record) = (*self.state.costs(), true);
+            }
+        }
+    }
+
+    /// Begins the next cooling from the best plan. `None` if that is not on its board.
+    fn next_cooling(&mut self, standing: &Standing, watch: &Watch) -> Option<Cooling> {
+        let board = self.state.board;
+        let best = self.found.clone().or_else(|| Some(places_of(board, &standing.best.as_ref()?.plan)))?;
+        let own = self.state.places.clone();
+        self.state.load(&best);
+        if self.state.costs()[HARD] > 0 {
+            self.cooling.as_ref()?;
+            self.state.load(&own);
+        }
+
+        let mut rises = Vec::new();
+        for _ in 0..TRIES_SAMPLED {
+            rises.extend(self.try_move().filter(|&rise| rise > 0));
+            self.state.take_back();
+        }
+        rises.sort_unstable();
+        let least_value = || {
+            board
+                .items
+                .iter()
+                .flat_map(|item| &item.absence)
+                .filter(|price| price.level == VALUE)
+                .map(|price| price.each)
+                .min()
+        };
+        let rise_at = |part: usize| rises.get(rises.len() / part).copied().or_else(least_value).unwrap_or(1) as f64;
+        let (hottest, coldest) = (f64::from(self.k[0]) * rise_at(2), f64::from(self.k[1]) * rise_at(50));
+
+        let last = self.cooling.as_ref();
+        let is_last_due =
+            |left: &Duration| last.is_some_and(|last| last.began.elapsed() > left.mul_f64(PART_BEFORE_LAST));
+        let pace = match (watch.remaining().filter(is_last_due), last.map(|last| &last.pace)) {
+            (Some(left), _) => Pace::Timed(left),
+            (None, Some(&Pace::Counted { work, .. })) => {
+                Pace::Counted { from: self.state.work, work: work.saturating_mul(2) }
+            }
+            (None, _) => Pace::Counted { from: self.state.work, work: FIRST_WORK_PER_ITEM * board.items.len() as u64 },
+        };
+        Some(Cooling { pace, began: Instant::now(), hottest: hottest.max(coldest), coldest })
+    }
+
+    /// `None` once the cooling is over.
+    fn temperature(&self) -> Option<f64> {
+        let cooling = self.cooling.as_ref()?;
+        let done = match cooling.pace {
+            Pace::Counted { from, work } => (self.state.work - from) as f64 / work as f64,
+            Pace::Timed(length) => cooling.began.elapsed().as_secs_f64() / length.as_secs_f64(),
+        };
+        (done < 1.0).then(|| cooling.hottest * (cooling.coldest / cooling.hottest).powf(done))
+    }
+
+    fn save_record(&mut self) {
+        if std::mem::take(&mut self.is_at_record) {
+            self.found = Some(self.state.places.clone());
+        }
+    }
+}
+
+impl Worker for Anneal<'_> {
+    fn share(&self, standing: &Standing) -> f64 {
+        if standing.best.is_some() && !self.state.places.is_empty() { self.share } else { 0.0 }
+    }
+
+    fn run(&mut self, standing: &Standing, work: u64, watch: &Watch) -> Report {
+        let (board, until) = (self.state.board, self.state.work + work);
+        let Some(best) = &standing.best else { return Report::default() };
+        self.record = best.costs;
+        while self.state.work < until && self.record[board.objective] > standing.least && !watch.is_over() {
+            if let Some(temperature) = self.temperature() {
+                self.run_at(temperature);
+                continue;
+            }
+            self.save_record();
+            let Some(cooling) = self.next_cooling(standing, watch) else { break };
+            self.cooling = Some(cooling);
+        }
+        self.save_record();
+        let plan = self.found.take().map(|places| (placements(board, &places, self.previous), Some(self.record)));
+        Report { plan, ..Report::default() }
+    }
+}

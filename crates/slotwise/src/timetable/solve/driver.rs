@@ -1,0 +1,277 @@
+//! Lowers one level: gives the workers their turns, two at a time, and checks what they bring.
+
+use super::anneal::Anneal;
+use super::excerpts::Excerpts;
+use super::prover::Prover;
+use super::relaxation::Relaxation;
+use super::repair::{Repair, knob};
+use super::tracks::{self, Track};
+use super::worker::{Best, Report, Standing, Worker};
+use crate::engine::Style;
+use crate::problem::request::Request;
+use crate::support::limits::Watch;
+use crate::timetable::board::build::{Brief, Cut, build};
+use crate::timetable::board::layout::Board;
+use crate::timetable::ground::menus::Unbuilt;
+use crate::timetable::terms::ledger::{Costs, HARD, VALUE};
+use crate::{Error, Placement, Preference, check};
+use rayon::prelude::*;
+use std::sync::OnceLock;
+
+/// A turn is this much work at first, for each item and at least. Turns grow by a quarter, up to some 20 milliseconds.
+const FIRST_WORK_PER_ITEM: u64 = 3000;
+const LEAST_WORK: u64 = 100_000;
+const MOST_WORK: u64 = 20_000_000;
+/// The workers of a turn. It does not depend on the machine, so that results repeat.
+const LANES: usize = 2;
+/// The next board joins after this many turns.
+const TURNS_FOR_A_TRACK: u32 = 8;
+/// The searches on a later board get this part of the first one's time.
+const SHARE_OF_LATER_TRACKS: f64 = 0.3;
+/// A board that is too large is tried again with a grain that is so many times coarser, and so often.
+const COARSER: i64 = 4;
+const MOST_COARSENINGS: usize = 6;
+
+/// A brief, with what a plan truly costs by a goal.
+#[derive(Clone, Copy)]
+pub(crate) struct Task<'a> {
+    pub brief: Brief<'a>,
+    pub cost_by: &'a (dyn Fn(Preference, &[Placement]) -> i128 + Sync),
+}
+
+impl Task<'_> {
+    /// The plan with its costs, or the first rule that it breaks.
+    pub fn judge(&self, plan: Vec<Placement>) -> Result<Best, Error> {
+        let (problem, verdict) = (self.brief.problem, check::fit::check_valid(self.brief.problem, &plan)?);
+        let (penalty, mut costs) = (verdict.penalty, Costs::default());
+        costs[VALUE] = problem.jobs.iter().map(|job| job.value).sum::<i64>() - verdict.accepted()?;
+        for (cost, &goal) in costs[VALUE + 1..].iter_mut().zip(self.brief.goals) {
+            let exact = if goal == Preference::LeastPenalty { penalty } else { (self.cost_by)(goal, &plan) };
+            *cost = exact.try_into().map_err(|_| Error::TimetableTooLarge)?;
+        }
+        Ok(Best { plan, costs })
+    }
+}
+
+/// When to stop short of a proof.
+#[derive(Clone, Copy)]
+pub(crate) struct Patience {
+    pub turns: u32,
+    /// A plan that costs no more will do.
+    pub enough: i64,
+}
+
+impl Patience {
+    pub const FULL: Self = Self::turns(u32::MAX);
+
+    pub const fn turns(turns: u32) -> Self {
+        Self { turns, enough: 0 }
+    }
+}
+
+struct Hand<'b> {
+    worker: Box<dyn Worker + 'b>,
+    /// Its turns so far, each divided by its share.
+    served: f64,
+}
+
+struct Driver<'b> {
+    task: Task<'b>,
+    standing: Standing,
+    hands: Vec<Hand<'b>>,
+    watch: &'b Watch,
+}
+
+/// The best plan by the task's last level, among those that are as good as `start` by the earlier ones. There must be a
+/// `start` if there are goals. Without one, the search begins near the `hint`, which may break any rule.
+pub(crate) fn lower(
+    task: Task,
+    start: Option<Best>,
+    hint: &[Placement],
+    patience: Patience,
+    watch: &Watch,
+) -> Result<Standing, Error> {
+    let (tracks, first_plan) =
+        (tracks::of(&task.brief), start.as_ref().map_or(hint.to_vec(), |start| start.plan.clone()));
+    let boards: Vec<OnceLock<(Board, Vec<Placement>)>> = tracks.iter().map(|_| OnceLock::new()).collect();
+    let mut driver =
+        Driver { task, standing: Standing { best: start, ..Standing::default() }, hands: Vec::new(), watch };
+    let (mut waiting, mut work) =
+        (tracks.iter().zip(&boards), (FIRST_WORK_PER_ITEM * task.brief.problem.len() as u64).max(LEAST_WORK));
+
+    for turn in 0..patience.turns {
+        if driver.is_closed(patience.enough) || (turn > 0 && watch.is_over()) {
+            break;
+        }
+        let is_idle = driver.hands.iter().all(|hand| hand.worker.share(&driver.standing) == 0.0);
+        if turn % TURNS_FOR_A_TRACK == 0 || is_idle {
+            match waiting.next() {
+                Some((track, cell)) => driver.open(*track, cell, &first_plan, turn == 0)?,
+                None if is_idle => break,
+                None => {}
+            }
+        }
+        if !driver.is_closed(patience.enough) {
+            driver.give_turn(work.min(MOST_WORK))?;
+        }
+        work = MOST_WORK.min(work + work / 4);
+    }
+    Ok(driver.standing)
+}
+
+impl<'b> Driver<'b> {
+    fn is_closed(&self, enough: i64) -> bool {
+        let (Standing { best, least, is_impossible, .. }, objective) = (&self.standing, self.task.brief.objective());
+        *is_impossible || best.as_ref().is_some_and(|best| best.costs[objective] <= enough.max(*least))
+    }
+
+    /// Builds a track's board and takes on its workers. The first must succeed, if need be with a coarser grain.
+    fn open(
+        &mut self,
+        mut track: Track,
+        cell: &'b OnceLock<(Board, Vec<Placement>)>,
+        first_plan: &[Placement],
+        is_first: bool,
+    ) -> Result<(), Error> {
+        let start = self.standing.best.as_ref().map_or(first_plan, |best| &best.plan).to_vec();
+        let mut built = build(&self.task.brief, track.cut, &start, self.watch);
+        for _ in 0..MOST_COARSENINGS {
+            if is_first && matches!(built, Err(Unbuilt::TooLarge)) && self.task.brief.problem.rulebook.slots.is_none() {
+                track =
+                    Track { cut: Cut { grain: track.cut.grain.saturating_mul(COARSER), ..track.cut }, is_sound: false };
+                built = build(&self.task.brief, track.cut, &start, self.watch);
+            }
+        }
+        match built {
+            Ok(board) => {
+                let (board, start) = cell.get_or_init(|| (board, start));
+                self.take_on(
+                    board,
+                    start,
+                    Track { is_sound: track.is_sound && !board.is_cut_short, ..track },
+                    is_first,
+                );
+            }
+            Err(Unbuilt::TooLarge) if is_first => return Err(Error::TimetableTooLarge),
+            Err(_) => {}
+        }
+        Ok(())
+    }
+
+    fn take_on(&mut self, board: &'b Board, start: &'b [Placement], track: Track, is_first: bool) {
+        let (Brief { plain, previous, .. }, is_for_value) = (self.task.brief, board.objective == VALUE);
+        let (part, mut workers) = (if is_first { 1.0 } else { SHARE_OF_LATER_TRACKS }, Vec::<Box<dyn Worker>>::new());
+        let (repairs, anneals): (&[f64], &[f64]) = if is_for_value {
+            (&[1.0, 1.0], &[0.3])
+        } else {
+            (&[knob("RS", 0.7).into()], &[knob("AS", 1.0).into(), knob("AS", 1.0).into()])
+        };
+        let seed0 = knob("SEED", 0.0) as u64 * 10;
+        if !track.cut.is_relaxed {
+            workers.extend(
+                (seed0..)
+                    .zip(repairs)
+                    .map(|(seed, share)| Box::new(Repair::new(board, start, previous, seed, part * share)) as _),
+            );
+            workers.extend(
+                (seed0..)
+                    .zip(anneals)
+                    .map(|(seed, share)| Box::new(Anneal::new(board, previous, seed, part * share)) as _),
+            );
+        }
+        for style in [Style::Cores, Style::Relaxed] {
+            workers.extend(Prover::new(board, previous, style, track.is_sound).map(|prover| Box::new(prover) as _));
+        }
+        if track.is_sound {
+            workers.push(Box::new(Excerpts::new(board)));
+            self.standing.least = self.standing.least.max(board.fixed_costs[board.objective]);
+        }
+        if is_first && is_for_value {
+            workers.push(Box::new(Relaxation::new(plain)));
+            // The rows that have no place at all are the same on every board.
+            self.standing.least = self.standing.least.max(board.fixed_costs[VALUE]);
+            self.standing.is_impossible |= board.fixed_costs[HARD] > 0;
+        }
+        let now = self
+            .hands
+            .iter()
+            .filter(|hand| hand.worker.share(&self.standing) > 0.0)
+            .map(|hand| hand.served)
+            .reduce(f64::min);
+        self.hands.extend(workers.into_iter().map(|worker| Hand { worker, served: now.unwrap_or(0.0) }));
+    }
+
+    fn give_turn(&mut self, work: u64) -> Result<(), Error> {
+        let (standing, watch) = (&self.standing, self.watch);
+        let due = |hand: &Hand| hand.served + 1.0 / hand.worker.share(standing);
+        let mut order: Vec<usize> =
+            (0..self.hands.len()).filter(|&index| due(&self.hands[index]).is_finite()).collect();
+        order.sort_by(|&a, &b| due(&self.hands[a]).total_cmp(&due(&self.hands[b])));
+        order.truncate(LANES);
+        let now = order.iter().map(|&index| self.hands[index].served).fold(f64::INFINITY, f64::min);
+
+        let mut chosen = Vec::new();
+        for (index, hand) in self.hands.iter_mut().enumerate() {
+            if order.contains(&index) {
+                hand.served = due(hand);
+                chosen.push((index, hand));
+            } else if !due(hand).is_finite() {
+                // One that has nothing to do saves up no turns.
+                hand.served = hand.served.max(now);
+            }
+        }
+        let reports: Vec<(usize, Report)> =
+            chosen.into_par_iter().map(|(index, hand)| (index, hand.worker.run(standing, work, watch))).collect();
+        for (index, report) in reports.into_iter().rev() {
+            if report.is_spent {
+                self.hands.remove(index);
+            }
+            self.take(report)?;
+        }
+        self.tell();
+        Ok(())
+    }
+
+    fn take(&mut self, report: Report) -> Result<(), Error> {
+        let Standing { best, least, is_impossible, culprits, suspects } = &mut self.standing;
+        *least = report.least.max(*least);
+        if report.is_impossible {
+            (*is_impossible, *culprits) = (true, report.rows);
+        } else if !report.rows.is_empty() {
+            *suspects = report.rows;
+        }
+        let is_better = |costs: Costs, best: &Option<Best>| best.as_ref().is_none_or(|best| costs < best.costs);
+        if let Some((plan, claimed)) =
+            report.plan.filter(|(_, claimed)| claimed.is_none_or(|claimed| is_better(claimed, best)))
+        {
+            match (self.task.judge(plan), claimed) {
+                (Ok(found), Some(claimed)) if found.costs < claimed => {
+                    return Err(Error::Internal(format!(
+                        "a plan that costs {:?} was counted as {claimed:?}",
+                        found.costs
+                    )));
+                }
+                (Ok(found), _) if is_better(found.costs, best) => *best = Some(found),
+                (Err(fault), Some(_)) => return Err(fault),
+                _ => {}
+            }
+        }
+        if *is_impossible && best.is_some() {
+            return Err(Error::Internal("a plan was found where none was to exist".to_owned()));
+        }
+        Ok(())
+    }
+
+    fn tell(&self) {
+        let (Some(best), objective) = (&self.standing.best, self.task.brief.objective()) else { return };
+        if std::env::var("TRACE").is_ok() {
+            eprintln!("{:?} {:?} least {}", self.watch.remaining(), &best.costs[..=objective], self.standing.least);
+        }
+        if objective == VALUE {
+            let total: i64 = self.task.brief.problem.jobs.iter().map(|job| job.value).sum();
+            self.watch.report(total - best.costs[VALUE], total - self.standing.least);
+        } else {
+            self.watch.report_cost(best.costs[objective], self.standing.least);
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! The complete method: clause learning on the programme of a whole board.
+
+use super::statement::{self, Excerpt, Statement};
+use super::worker::{Report, Standing, Worker};
+use crate::Placement;
+use crate::engine::{Learner, Solver, Style};
+use crate::support::limits::Watch;
+use crate::timetable::board::layout::Board;
+use crate::timetable::play::hand_out::placements;
+use crate::timetable::terms::ledger::VALUE;
+use crate::timetable::terms::tally::Use;
+
+/// A larger programme is not stated: that alone would take a good part of a second.
+const MOST_ENTRIES: usize = 3_000_000;
+/// Up to this many places it gets as much time as a search, and beyond that ever less.
+const PLACES_FOR_A_FULL_SHARE: usize = 3000;
+const MOST_PLACES_FOR_CORES: usize = 150_000;
+const MOST_PLACES_FOR_RELAXATION: usize = 15_000;
+/// About how many nanoseconds it takes to state one place, with all that it is part of.
+pub(super) const EFFORT_OF_A_PLACE: u64 = 3000;
+
+struct Running {
+    learner: Learner,
+    choices: Vec<Use>,
+    /// The cost is this less the objective.
+    constant: i64,
+}
+
+pub(super) struct Prover<'b> {
+    board: &'b Board,
+    previous: &'b [Placement],
+    style: Style,
+    /// Whether what it proves holds for the problem, and not only for the board.
+    is_sound: bool,
+    places: usize,
+    /// The work that it has saved up for stating the programme.
+    saved: u64,
+    running: Option<Running>,
+}
+
+impl<'b> Prover<'b> {
+    pub fn new(board: &'b Board, previous: &'b [Placement], style: Style, is_sound: bool) -> Option<Self> {
+        let places = statement::size(board, 0..board.items.len() as u32);
+        let most = if style == Style::Cores { MOST_PLACES_FOR_CORES } else { MOST_PLACES_FOR_RELAXATION };
+        (places <= most).then_some(Self { board, previous, style, is_sound, places, saved: 0, running: None })
+    }
+
+    /// Fails with the report that ends its work.
+    fn begin(&self, standing: &Standing, watch: &Watch) -> Result<Running, Report> {
+        let (items, spent): (Vec<u32>, _) =
+            ((0..self.board.items.len() as u32).collect(), || Report { is_spent: true, ..Report::default() });
+        let caps = standing.best.as_ref().filter(|_| self.board.objective > VALUE).map(|best| best.costs);
+        let excerpt = Excerpt { items: &items, counts: &|_| true, caps, most_entries: MOST_ENTRIES };
+        let statement = statement::state(self.board, &excerpt, watch).ok_or_else(spent)?;
+        if statement.is_refuted {
+            return Err(Report { is_impossible: self.is_sound, ..spent() });
+        }
+        let constant = statement.constant + self.board.fixed_costs[self.board.objective];
+        let (programme, choices) = statement.into_parts();
+        Ok(Running { learner: Learner::new(programme, self.style).ok_or_else(spent)?, choices, constant })
+    }
+}
+
+impl Worker for Prover<'_> {
+    fn share(&self, _: &Standing) -> f64 {
+        let share = (PLACES_FOR_A_FULL_SHARE as f64 / self.places.max(1) as f64).min(1.0);
+        if self.is_sound { 1.5 * share } else { 0.5 * share }
+    }
+
+    fn run(&mut self, standing: &Standing, work: u64, watch: &Watch) -> Report {
+        self.saved += work;
+        if self.running.is_none() && self.saved >= EFFORT_OF_A_PLACE * self.places as u64 {
+            match self.begin(standing, watch) {
+                Ok(running) => self.running = Some(running),
+                Err(report) => return report,
+            }
+        }
+        let Some(Running { learner, choices, constant }) = &mut self.running else { return Report::default() };
+        if let Some(best) = &standing.best {
+            learner.beat(*constant - best.costs[self.board.objective]);
+        }
+        learner.run(work, watch);
+
+        let places = learner.take_solution().map(|values| Statement::places(choices, &values, self.board.items.len()));
+        let has_none = learner.is_finished() && !learner.has_had_solution();
+        Report {
+            plan: places.map(|places| (placements(self.board, &places, self.previous), None)),
+            least: if self.is_sound && !has_none { *constant - learner.bound() } else { 0 },
+            is_impossible: self.is_sound && has_none && standing.best.is_none(),
+            is_spent: learner.is_finished(),
+            rows: Vec::new(),
+        }
+    }
+}

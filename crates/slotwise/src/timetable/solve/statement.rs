@@ -1,0 +1,285 @@
+//! States a board, or some of its items, as a programme.
+
+use crate::engine::Programme;
+use crate::support::limits::Watch;
+use crate::timetable::board::layout::Board;
+use crate::timetable::ground::spots::{Cells, Place, Spot, distinct};
+use crate::timetable::terms::gates::{Gates, Sum};
+use crate::timetable::terms::ledger::{Costs, HARD};
+use crate::timetable::terms::tally::Use;
+use rustc_hash::FxHashMap;
+
+/// Twins are put in order start by start if they have no more offers than this.
+const MOST_OFFERS_FOR_ORDER: usize = 100;
+
+/// Something that has a cost.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Source {
+    Item(u32),
+    Term(u32),
+    Company(u32),
+}
+
+/// Some items, with all that holds for them whatever the others do.
+pub(super) struct Excerpt<'a> {
+    /// In order.
+    pub items: &'a [u32],
+    /// Whether its costs on the last level are to count.
+    pub counts: &'a dyn Fn(Source) -> bool,
+    /// On each earlier level, no plan of interest costs more.
+    pub caps: Option<Costs>,
+    pub most_entries: usize,
+}
+
+pub(super) struct Statement {
+    /// Its objective is `constant` less the cost.
+    pub programme: Programme,
+    pub constant: i64,
+    /// Whether it is plain without search that it has no solution.
+    pub is_refuted: bool,
+    /// Where the cost comes from.
+    pub sources: Vec<Source>,
+
+    /// A variable for each place of each item.
+    choices: Vec<Use>,
+}
+
+impl Statement {
+    pub fn places(choices: &[Use], values: &[i32], items: usize) -> Vec<Place> {
+        let mut places = vec![Place::NOWHERE; items];
+        for chosen in choices.iter().filter(|own| values[own.variable as usize] == 1) {
+            places[chosen.item as usize] = chosen.place;
+        }
+        places
+    }
+
+    pub fn into_parts(self) -> (Programme, Vec<Use>) {
+        (self.programme, self.choices)
+    }
+}
+
+/// The variables of one item.
+#[derive(Default)]
+struct Variables {
+    /// One for each spot, whose class means nothing; and one for each place.
+    times: Vec<Use>,
+    places: Vec<Use>,
+}
+
+struct Stating<'a> {
+    board: &'a Board,
+    excerpt: &'a Excerpt<'a>,
+    gates: Gates,
+    variables: FxHashMap<u32, Variables>,
+    /// For each level.
+    costs: Vec<Sum>,
+    sources: Vec<Source>,
+    watch: &'a Watch,
+}
+
+/// How many places the items have: a first measure of the programme's size.
+pub(super) fn size(board: &Board, items: impl Iterator<Item = u32>) -> usize {
+    let of_item = |item: u32| {
+        let offers = &board.item(item).menu.offers;
+        offers.first().map_or(0, |offer| offers.len() * board.sets[offer.set as usize].len())
+    };
+    items.map(of_item).sum()
+}
+
+/// `None` if it is too large, or the time is up.
+pub(super) fn state(board: &Board, excerpt: &Excerpt, watch: &Watch) -> Option<Statement> {
+    let (gates, costs) = (Gates::new(excerpt.most_entries), vec![Sum::default(); board.objective + 1]);
+    let mut stating =
+        Stating { board, excerpt, gates, variables: FxHashMap::default(), costs, sources: Vec::new(), watch };
+    for &item in excerpt.items {
+        stating.add_item(item);
+        stating.goes_on()?;
+    }
+    stating.add_crews_and_classes()?;
+    stating.add_terms()?;
+    stating.add_companies()?;
+    stating.order_twins();
+    stating.goes_on()?;
+
+    let Stating { mut gates, mut costs, mut variables, sources, .. } = stating;
+    let objective = costs.pop()?;
+    for (level, cost) in costs.into_iter().enumerate() {
+        if let Some(cap) = if level == HARD { Some(0) } else { excerpt.caps.map(|caps| caps[level]) } {
+            gates.at_most(cost, cap - board.fixed_costs[level]);
+        }
+    }
+    if gates.is_too_large() {
+        return None;
+    }
+    let mut programme = gates.programme;
+    for term in objective.terms {
+        programme.variables[term.variable as usize].gain -= term.factor;
+    }
+    programme.items = excerpt.items.len() as i64;
+    let choices = excerpt.items.iter().filter_map(|item| variables.remove(item)).flat_map(|own| own.places).collect();
+    Some(Statement { programme, constant: objective.constant, is_refuted: gates.is_refuted, sources, choices })
+}
+
+impl Stating<'_> {
+    fn goes_on(&self) -> Option<()> {
+        (!self.gates.is_too_large() && !self.watch.is_over()).then_some(())
+    }
+
+    fn counts(&self, source: Source, level: usize) -> bool {
+        level < self.board.objective || (self.excerpt.counts)(source)
+    }
+
+    fn add_cost(&mut self, source: Source, level: usize, cost: &Sum, each: i64) {
+        if self.counts(source, level) && !cost.is_constant(0) {
+            self.costs[level].add(cost, each);
+            self.sources.extend((level == self.board.objective).then_some(source));
+        }
+    }
+
+    fn add_item(&mut self, item: u32) {
+        let (own, mut variables) = (self.board.item(item), Variables::default());
+        for offer in &own.menu.offers {
+            let (classes, time) = (&self.board.sets[offer.set as usize], self.gates.variable(1));
+            let at = |class: u32, variable: u32| Use { item, place: Place { spot: offer.spot, class }, variable };
+            // Nothing is gained by another class where one never runs short, unless some cost depends on that.
+            let ample =
+                classes.iter().find(|&&class| !own.minds_class && self.board.classes[class as usize].base.is_none());
+            variables.times.push(at(classes[0], time));
+            if let Some(&class) = ample.or(classes.first().filter(|_| classes.len() == 1)) {
+                variables.places.push(at(class, time));
+            } else {
+                let places: Vec<Use> = classes.iter().map(|&class| at(class, self.gates.variable(1))).collect();
+                self.gates.exactly(Sum::of(places.iter().map(|own| own.variable)).plus(&Sum::of([time]), -1), 0);
+                variables.places.extend(places);
+            }
+            if self.gates.is_too_large() {
+                return;
+            }
+        }
+
+        let is_absent = self.gates.number(own.absence.iter().all(|price| price.level != HARD).into());
+        self.gates.exactly(Sum::of(variables.times.iter().map(|own| own.variable)).plus(&is_absent, 1), 1);
+        for price in &own.absence {
+            self.add_cost(Source::Item(item), price.level, &is_absent, price.each);
+        }
+        for toll in &own.tolls {
+            let mut units = Sum::default();
+            for own in if toll.minds_class { &variables.places } else { &variables.times } {
+                if let cost @ 1.. = (toll.units)(own.place) {
+                    units.add(&Sum::of([own.variable]), cost);
+                }
+            }
+            self.add_cost(Source::Item(item), toll.price.level, &units, toll.price.each);
+        }
+        self.variables.insert(item, variables);
+    }
+
+    /// Those of the items that are in the excerpt; and whether all are.
+    fn uses(&self, items: &[u32], class: Option<u32>, minds_class: bool) -> (Vec<Use>, bool) {
+        let (mut uses, mut is_whole) = (Vec::new(), true);
+        for item in items {
+            match self.variables.get(item) {
+                Some(own) if class.is_some() => {
+                    uses.extend(own.places.iter().filter(|own| Some(own.place.class) == class))
+                }
+                Some(own) => uses.extend(if minds_class { &own.places } else { &own.times }),
+                None => is_whole = false,
+            }
+        }
+        (uses, is_whole)
+    }
+
+    fn of_items<T: Ord, I: IntoIterator<Item = T>>(&self, of: impl Fn(u32) -> I) -> Vec<T> {
+        distinct(self.excerpt.items.iter().flat_map(|&item| of(item)))
+    }
+
+    fn add_crews_and_classes(&mut self) -> Option<()> {
+        let board = self.board;
+        for crew in self.of_items(|item| board.item(item).crews.iter().copied()) {
+            self.limit_cells(self.uses(&board.crews[crew as usize].items, None, false).0, |spot| spot.attended, 1);
+            self.goes_on()?;
+        }
+        let mut of_class = vec![Vec::new(); board.classes.len()];
+        for own in self.excerpt.items.iter().flat_map(|item| &self.variables[item].places) {
+            of_class[own.place.class as usize].push(*own);
+        }
+        for (class, uses) in board.classes.iter().zip(of_class).filter(|(class, _)| class.base.is_some()) {
+            self.limit_cells(uses, |spot| spot.held, class.resources.len());
+            self.goes_on()?;
+        }
+        Some(())
+    }
+
+    /// No cell has more than `capacity` of the uses. A cell need not be stated if all its uses are also in the next.
+    fn limit_cells(&mut self, mut uses: Vec<Use>, cells_of: impl Fn(&Spot) -> Cells, capacity: usize) {
+        if uses.chunk_by(|a, b| a.item == b.item).count() <= capacity {
+            return;
+        }
+        let cells = |own: &Use| cells_of(self.board.spots.get(own.place.spot));
+        uses.sort_by_key(|own| cells(own).from);
+        let (mut running, mut beginning) =
+            (Vec::<Use>::new(), uses.chunk_by(|a, b| cells(a).from == cells(b).from).peekable());
+        while let Some(new) = beginning.next().filter(|_| !self.gates.is_too_large()) {
+            running.extend(new);
+            let next = beginning.peek().map_or(u32::MAX, |next| cells(&next[0]).from);
+            self.gates.spend(running.len() / 8);
+            if running.iter().any(|own| cells(own).to <= next) {
+                self.gates.at_most(Sum::of(running.iter().map(|own| own.variable)), capacity as i64);
+                running.retain(|own| cells(own).to > next);
+            }
+        }
+    }
+
+    fn add_terms(&mut self) -> Option<()> {
+        let board = self.board;
+        let of_item = |item: u32| {
+            board.item(item).terms.iter().copied().chain(board.item(item).class_terms.iter().map(|own| own.1))
+        };
+        for number in self.of_items(of_item) {
+            let (term, source) = (&board.terms[number as usize], Source::Term(number));
+            if self.counts(source, term.price.level) {
+                let (uses, is_whole) = self.uses(&term.items, term.class, term.tally.minds_class());
+                let units = term.state(uses, is_whole, &board.spots, &mut self.gates);
+                self.add_cost(source, term.price.level, &units, term.price.each);
+                self.goes_on()?;
+            }
+        }
+        Some(())
+    }
+
+    fn add_companies(&mut self) -> Option<()> {
+        let board = self.board;
+        for number in self.of_items(|item| board.item(item).companies.iter().copied()) {
+            let (company, source) = (&board.companies[number as usize], Source::Company(number));
+            let law = &board.laws[company.law as usize];
+            if self.counts(source, law.level) {
+                let cost = law.state(&self.uses(&company.items, company.class, false).0, &mut self.gates);
+                self.add_cost(source, law.level, &cost, company.times);
+                self.goes_on()?;
+            }
+        }
+        Some(())
+    }
+
+    /// Of two twins, the first starts no later, and is not left out before the second.
+    fn order_twins(&mut self) {
+        let mut last_twin = FxHashMap::default();
+        for &item in self.excerpt.items {
+            let counts = self.counts(Source::Item(item), self.board.objective);
+            let Some(earlier) = last_twin.insert((self.board.item(item).twin, counts), item) else { continue };
+            let (first, second) = (&self.variables[&earlier].times, &self.variables[&item].times);
+            let mut lead = Sum::default();
+            for (index, (first, second)) in first.iter().zip(second).enumerate() {
+                let (offers, step) = (
+                    self.variables[&item].times.len(),
+                    Sum::of([second.variable]).plus(&Sum::of([first.variable]), -1),
+                );
+                let is_start_by_start = offers <= MOST_OFFERS_FOR_ORDER;
+                lead.add(&step, if is_start_by_start { 1 } else { (offers - index) as i64 });
+                if is_start_by_start || index + 1 == offers {
+                    self.gates.at_most(lead.clone(), 0);
+                }
+            }
+        }
+    }
+}

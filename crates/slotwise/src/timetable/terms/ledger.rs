@@ -1,0 +1,102 @@
+//! The numbers that a move changes, kept so that the move can be taken back.
+
+/// Costs come in *levels*, of which each counts only where all before it are equal.
+pub(in crate::timetable) const HARD: usize = 0;
+/// The value of the rows that are left out. The goals follow.
+pub(crate) const VALUE: usize = 1;
+/// Those two, and one for each goal there is.
+const LEVELS: usize = 9;
+
+pub(crate) type Costs = [i64; LEVELS];
+
+/// Words with a journal of their old values.
+#[derive(Clone)]
+pub(in crate::timetable) struct Memory {
+    words: Vec<i64>,
+    journal: Vec<(usize, i64)>,
+}
+
+impl Memory {
+    pub fn new(words: usize) -> Self {
+        Self { words: vec![0; words], journal: Vec::new() }
+    }
+
+    #[inline]
+    pub fn get(&self, at: usize) -> i64 {
+        self.words[at]
+    }
+
+    pub fn words(&self, from: usize, count: usize) -> &[i64] {
+        &self.words[from..from + count]
+    }
+
+    #[inline]
+    pub fn set(&mut self, at: usize, value: i64) {
+        self.journal.push((at, std::mem::replace(&mut self.words[at], value)));
+    }
+
+    /// Returns the new value.
+    #[inline]
+    pub fn add(&mut self, at: usize, amount: i64) -> i64 {
+        let value = self.words[at] + amount;
+        self.set(at, value);
+        value
+    }
+
+    /// Adds 1 or -1 to a count. Returns the same if the count has left or reached 0, and else 0.
+    #[inline]
+    pub fn count(&mut self, at: usize, sign: i64) -> i64 {
+        if self.add(at, sign) == i64::from(sign > 0) { sign } else { 0 }
+    }
+
+    #[inline]
+    pub fn keep(&mut self) {
+        self.journal.clear();
+    }
+
+    #[inline]
+    pub fn take_back(&mut self) {
+        for &(at, value) in self.journal.iter().rev() {
+            self.words[at] = value;
+        }
+        self.journal.clear();
+    }
+}
+
+/// What a plan costs, and what the move at hand has done to that.
+///
+/// Each cost belongs to a *concern*, such as one teacher's idle time on one day. A search may weigh the concerns.
+#[derive(Clone)]
+pub(in crate::timetable) struct Ledger {
+    pub costs: Costs,
+    /// For each concern. Empty if the search does not weigh them.
+    pub weights: Vec<f32>,
+    /// What a unit of cost counts on each level, before its weight.
+    pub scales: [f32; LEVELS],
+    /// The move's change of the weighted costs.
+    pub strain: f32,
+    /// The concerns whose costs the move has raised, with the level.
+    pub raised: Vec<(u32, usize)>,
+}
+
+impl Ledger {
+    pub fn new(costs: Costs) -> Self {
+        Self { costs, weights: Vec::new(), scales: [1.0; LEVELS], strain: 0.0, raised: Vec::new() }
+    }
+
+    #[inline]
+    pub fn charge(&mut self, concern: u32, level: usize, cost: i64) {
+        self.costs[level] += cost;
+        if !self.weights.is_empty() && cost != 0 {
+            self.weigh(concern, level, cost);
+        }
+    }
+
+    #[inline]
+    pub fn weigh(&mut self, concern: u32, level: usize, cost: i64) {
+        self.strain += self.weights[concern as usize] * self.scales[level] * cost as f32;
+        if cost > 0 {
+            self.raised.push((concern, level));
+        }
+    }
+}

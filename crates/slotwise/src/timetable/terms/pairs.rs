@@ -1,0 +1,142 @@
+//! Rules that judge each pair of a group by itself.
+
+use super::gates::{Gates, Sum};
+use super::ledger::HARD;
+use super::periods::Periods;
+use super::tally::{Allowance, Use};
+use super::term::Origin;
+use crate::Span;
+use crate::timetable::ground::spots::distinct;
+use std::sync::Arc;
+
+/// A limit on how far apart two spots are.
+#[derive(Clone)]
+pub(in crate::timetable) struct Spacing {
+    /// For each spot, where it starts and ends in the rule's terms.
+    pub spans: Arc<[Span]>,
+    pub periods: Arc<Periods>,
+    pub allowance: Allowance,
+}
+
+impl Spacing {
+    pub fn is_broken(&self, first: u32, second: u32) -> bool {
+        let (a, b, period) = (self.spans[first as usize], self.spans[second as usize], self.periods.of(first));
+        period.is_some()
+            && period == self.periods.of(second)
+            && self.allowance.excess((a.start - b.end).max(b.start - a.end)) > 0
+    }
+
+    /// Holds it if it is hard, and else returns the number of broken pairs. `uses` are in the order of their items.
+    fn state(&self, uses: &[Use], is_hard: bool, gates: &mut Gates) -> Sum {
+        let Allowance { least, most, .. } = self.allowance;
+        let is_by_key = least == Some(1)
+            && uses.iter().map(|own| self.spans[own.place.spot as usize]).all(|span| span.start == span.end);
+        match least.filter(|_| is_hard || (is_by_key && most.is_none())) {
+            Some(least) => {
+                let crowded = self.state_crowds(uses, least, is_hard, gates);
+                let too_far = Self { allowance: Allowance { least: None, ..self.allowance }, ..self.clone() };
+                if most.is_some() { too_far.state_pairs(uses, is_hard, gates) } else { crowded }
+            }
+            None => self.state_pairs(uses, is_hard, gates),
+        }
+    }
+
+    /// Two spots are too close if one starts within the other or `least` after it. So all that reach a start are too
+    /// close to each other. For a wish, each pair must be in just one such crowd.
+    fn state_crowds(&self, uses: &[Use], least: i64, is_hard: bool, gates: &mut Gates) -> Sum {
+        let key = |own: &Use| Some((self.periods.of(own.place.spot)?, self.spans[own.place.spot as usize]));
+        let starts = distinct(uses.iter().filter_map(key).map(|(period, span)| (period, span.start)));
+        let mut crowds = vec![Vec::new(); starts.len()];
+        for (own, (period, span)) in uses.iter().filter_map(|own| Some((own, key(own)?))) {
+            let index = |time: i64| starts.partition_point(|&start| start < (period, time));
+            let reached = index(span.start)..index(span.end + least);
+            gates.spend(reached.len());
+            for crowd in crowds[reached].iter_mut().take_while(|_| !gates.is_too_large()) {
+                crowd.push(own);
+            }
+        }
+
+        let mut pairs = Sum::default();
+        for crowd in crowds {
+            let items = crowd.chunk_by(|a, b| a.item == b.item).count();
+            let mut size = Sum::of(crowd.iter().map(|own| own.variable));
+            // The second to come makes one pair, the third two more, and so on.
+            for others in (1..items).take_while(|_| !is_hard) {
+                let has_come = gates.number(1);
+                size.add(&has_come, -1);
+                pairs.add(&has_come, others as i64);
+            }
+            if items > 1 {
+                gates.at_most(size, 1);
+            }
+        }
+        pairs
+    }
+
+    fn state_pairs(&self, uses: &[Use], is_hard: bool, gates: &mut Gates) -> Sum {
+        let (items, mut pairs) = (uses.chunk_by(|a, b| a.item == b.item).collect::<Vec<_>>(), Sum::default());
+        for (index, first) in items.iter().enumerate() {
+            for second in &items[..index] {
+                gates.spend(1 + first.len() * second.len() / 16);
+                if gates.is_too_large() {
+                    return pairs;
+                }
+                let is_pair = gates.number(i64::from(!is_hard));
+                for own in *first {
+                    let broken = second.iter().filter(|other| self.is_broken(own.place.spot, other.place.spot));
+                    gates.at_most(
+                        Sum::of(broken.map(|other| other.variable).chain([own.variable])).plus(&is_pair, -1),
+                        1,
+                    );
+                }
+                pairs.add(&is_pair, 1);
+            }
+        }
+        pairs
+    }
+}
+
+/// All that one level asks of a pair.
+pub(in crate::timetable) struct Law {
+    pub level: usize,
+    /// Each with what breaking it costs.
+    pub spacings: Vec<(Spacing, i64)>,
+    /// The cost for each pair of spots, if there are few.
+    table: Vec<i64>,
+    spots: usize,
+}
+
+impl Law {
+    pub fn new(level: usize, spacings: Vec<(Spacing, i64)>, spots: usize, has_table: bool) -> Self {
+        let law = Self { level, spacings, table: Vec::new(), spots };
+        let pairs = 0..if has_table { spots * spots } else { 0 };
+        Self { table: pairs.map(|pair| law.cost((pair / spots) as u32, (pair % spots) as u32)).collect(), ..law }
+    }
+
+    #[inline]
+    pub fn cost(&self, first: u32, second: u32) -> i64 {
+        self.table.get(first as usize * self.spots + second as usize).copied().unwrap_or_else(|| {
+            self.spacings.iter().filter(|(spacing, _)| spacing.is_broken(first, second)).map(|(_, cost)| cost).sum()
+        })
+    }
+
+    /// Holds it if it is hard, and else returns the cost.
+    pub fn state(&self, uses: &[Use], gates: &mut Gates) -> Sum {
+        let add = |sum: Sum, (spacing, cost): &(Spacing, i64)| {
+            sum.plus(&spacing.state(uses, self.level == HARD, gates), *cost)
+        };
+        self.spacings.iter().fold(Sum::default(), add)
+    }
+}
+
+/// Items of which each pair is under one law.
+pub(in crate::timetable) struct Company {
+    pub law: u32,
+    /// How many groups have just these items.
+    pub times: i64,
+    pub items: Arc<[u32]>,
+    /// If only the items in one class count.
+    pub class: Option<u32>,
+    /// Each with the index of its spacing in the law.
+    pub origins: Vec<(usize, Origin)>,
+}

@@ -1,0 +1,167 @@
+//! The figures that depend on the shape of a day: what the covered cells of one sheet come to.
+
+use super::gates::{Gates, Sum};
+use super::sheets::CELLS_IN_A_WORD;
+use super::tally::Allowance;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::timetable) enum Shape {
+    /// The time between the runs.
+    Between,
+    /// The time before the first run.
+    Before,
+    /// The units by which the runs miss their limits.
+    Runs(Allowance),
+    /// How many breaks between runs miss theirs.
+    Breaks(Allowance),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(in crate::timetable) struct Ruler {
+    pub shape: Shape,
+    /// For each point of the sheet, the reading if a run begins there, and if one ends there. Neither ever falls.
+    pub at_start: Vec<i64>,
+    pub at_end: Vec<i64>,
+}
+
+/// The first cell from `from` on whose bit is `wanted`, or the end of the words.
+#[inline]
+fn next_cell(words: &[i64], from: usize, wanted: bool) -> usize {
+    let flip = if wanted { 0 } else { u64::MAX };
+    let mut mask = u64::MAX << (from % CELLS_IN_A_WORD);
+    for (index, &word) in words.iter().enumerate().skip(from / CELLS_IN_A_WORD) {
+        let found = (word as u64 ^ flip) & std::mem::replace(&mut mask, u64::MAX);
+        if found != 0 {
+            return index * CELLS_IN_A_WORD + found.trailing_zeros() as usize;
+        }
+    }
+    words.len() * CELLS_IN_A_WORD
+}
+
+impl Ruler {
+    pub fn cells(&self) -> usize {
+        self.at_start.len() - 1
+    }
+
+    /// `words` have a bit for each covered cell.
+    pub fn figure(&self, words: &[i64]) -> i64 {
+        let (mut figure, mut last_end) = (0, None);
+        loop {
+            let start = next_cell(words, last_end.unwrap_or(0), true);
+            if start >= self.cells() {
+                return figure;
+            }
+            let end = next_cell(words, start, false);
+            let since_last = last_end.map(|last: usize| self.at_start[start] - self.at_end[last]);
+            figure += match self.shape {
+                Shape::Between => since_last.unwrap_or(0),
+                Shape::Before => return self.at_start[start],
+                Shape::Runs(allowance) => allowance.units(self.at_end[end] - self.at_start[start]),
+                Shape::Breaks(allowance) => since_last.map_or(0, |length| allowance.excess(length).min(1)),
+            };
+            last_end = Some(end);
+        }
+    }
+
+    pub fn greatest(&self) -> i64 {
+        let (cells, whole) = (self.cells() as i64, self.at_start[self.cells()]);
+        match self.shape {
+            Shape::Between | Shape::Before => whole,
+            Shape::Runs(allowance) => {
+                allowance.units(0).saturating_add(1).saturating_mul(cells).saturating_add(allowance.units(whole))
+            }
+            Shape::Breaks(_) => cells,
+        }
+    }
+
+    /// The figure, given the truth that each cell is covered. If it `is_forbidden`, any sum will do that is 0 just
+    /// when the figure is.
+    pub fn state(&self, covered: &[Sum], is_forbidden: bool, gates: &mut Gates) -> Sum {
+        match self.shape {
+            Shape::Between => {
+                let (begun, mut goes_on) = (so_far(covered.iter(), gates), so_far(covered.iter().rev(), gates));
+                goes_on.reverse();
+                self.time_in(gates, |cell, gates| gates.all(&[&begun[cell], &goes_on[cell], &covered[cell].not()]))
+            }
+            Shape::Before => {
+                let begun = so_far(covered.iter(), gates);
+                let ever = &begun[self.cells() - 1];
+                self.time_in(gates, |cell, gates| gates.all(&[ever, &begun[cell].not()])).plus(ever, self.at_start[0])
+            }
+            Shape::Runs(allowance) => {
+                let length = |start: usize, end: usize| self.at_end[end] - self.at_start[start];
+                let runs = Stretches { cells: covered, beyond: Sum::constant(0), allowance, is_forbidden };
+                runs.cost(length, |length| allowance.units(length), gates)
+            }
+            Shape::Breaks(allowance) => {
+                let (free, length) =
+                    (covered.iter().map(Sum::not), |start: usize, end: usize| self.at_start[end] - self.at_end[start]);
+                let breaks = Stretches {
+                    cells: &free.collect::<Vec<_>>(),
+                    beyond: Sum::constant(1),
+                    allowance,
+                    is_forbidden: false,
+                };
+                breaks.cost(length, |length| allowance.excess(length).min(1), gates)
+            }
+        }
+    }
+
+    /// The time in the cells for which a truth holds.
+    fn time_in(&self, gates: &mut Gates, truth: impl Fn(usize, &mut Gates) -> Sum) -> Sum {
+        let mut time = Sum::default();
+        for (cell, pair) in self.at_start.windows(2).enumerate().filter(|(_, pair)| pair[0] < pair[1]) {
+            time.add(&truth(cell, gates), pair[1] - pair[0]);
+        }
+        time
+    }
+}
+
+/// For each truth, that it or any before it holds.
+fn so_far<'a>(truths: impl Iterator<Item = &'a Sum>, gates: &mut Gates) -> Vec<Sum> {
+    let mut any = Sum::default();
+    let next = |truth: &Sum| {
+        any = gates.any(vec![any.clone(), truth.clone()]);
+        any.clone()
+    };
+    truths.map(next).collect()
+}
+
+/// The longest stretches of cells for which a truth holds.
+struct Stretches<'a> {
+    cells: &'a [Sum],
+    /// What holds outside the sheet. A stretch that goes on there does not count.
+    beyond: Sum,
+    allowance: Allowance,
+    is_forbidden: bool,
+}
+
+impl Stretches<'_> {
+    fn cell(&self, index: Option<usize>) -> &Sum {
+        index.and_then(|index| self.cells.get(index)).unwrap_or(&self.beyond)
+    }
+
+    fn cost(&self, length: impl Fn(usize, usize) -> i64, cost_of: impl Fn(i64) -> i64, gates: &mut Gates) -> Sum {
+        let mut cost = Sum::default();
+        for start in 0..self.cells.len() {
+            let mut has_lasted = self.cell(start.checked_sub(1)).not();
+            for end in start + 1..=self.cells.len() {
+                has_lasted = gates.all(&[&has_lasted, &self.cells[end - 1]]);
+                let length = length(start, end);
+                let is_long_enough = self.allowance.least.is_none_or(|least| length >= least);
+                if has_lasted.is_constant(0)
+                    || gates.is_too_large()
+                    || (is_long_enough && self.allowance.most.is_none())
+                {
+                    break;
+                } else if is_long_enough && cost_of(length) > 0 && self.is_forbidden {
+                    cost.add(&has_lasted, 1);
+                    break;
+                } else if cost_of(length) > 0 {
+                    cost.add(&gates.all(&[&has_lasted, &self.cell(Some(end)).not()]), cost_of(length));
+                }
+            }
+        }
+        cost
+    }
+}

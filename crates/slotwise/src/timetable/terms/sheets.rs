@@ -1,0 +1,103 @@
+//! Days or periods as rows of cells, which a group's items cover.
+//!
+//! An item covers its time and what follows that is no break: the gap, or a changeover. So covered cells that touch are
+//! one *run*.
+
+use super::periods::Periods;
+use crate::timetable::ground::gauge::Gauges;
+use crate::timetable::ground::spots::{Cells, Spots, distinct};
+use crate::{Span, Time};
+
+pub(in crate::timetable) const CELLS_IN_A_WORD: usize = 64;
+
+/// The points between which the cells lie.
+pub(in crate::timetable) struct Points {
+    pub times: Vec<Time>,
+    /// For each, when the last row has ended whose cover ends there or before.
+    pub true_ends: Vec<Time>,
+    pub of_spot: Vec<Cells>,
+}
+
+impl Points {
+    pub fn new(spots: &Spots, gauges: &Gauges) -> Self {
+        let covers = spots
+            .list
+            .iter()
+            .map(|spot| Span { start: spot.start, end: gauges.run_goes_on_until(spot.extent.held_until) });
+        let covers: Vec<Span> = covers.collect();
+        let times = distinct(covers.iter().flat_map(|cover| [cover.start, cover.end]));
+        let of_spot: Vec<Cells> = covers.iter().map(|&cover| Cells::of(&times, cover)).collect();
+
+        let mut true_ends = vec![times.first().copied().unwrap_or(0); times.len()];
+        for (spot, cells) in spots.list.iter().zip(&of_spot) {
+            true_ends[cells.to as usize] = spot.extent.held_until;
+        }
+        for point in 1..times.len() {
+            true_ends[point] = true_ends[point].max(true_ends[point - 1]);
+        }
+        Self { times, true_ends, of_spot }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::timetable) struct Sheet {
+    /// Among all cells.
+    pub cells: Cells,
+    /// That of its first spot.
+    pub day: i64,
+    /// Where its bits, and its counts for each cell, begin among those of all sheets.
+    pub first_word: usize,
+    pub first_count: usize,
+}
+
+impl Sheet {
+    pub fn words(&self) -> usize {
+        self.cells.range().len().div_ceil(CELLS_IN_A_WORD)
+    }
+}
+
+/// The cells of one sheet that a spot covers.
+#[derive(Clone, Copy)]
+pub(in crate::timetable) struct Strip {
+    pub sheet: u32,
+    pub cells: Cells,
+}
+
+pub(in crate::timetable) struct Sheets {
+    pub list: Vec<Sheet>,
+    /// For each spot that counts.
+    pub strips: Vec<Strip>,
+    pub words: usize,
+    pub counts: usize,
+}
+
+impl Sheets {
+    /// One for each of the periods.
+    pub fn new(spots: &Spots, points: &Points, periods: &Periods) -> Self {
+        let empty = Sheet { cells: Cells { from: u32::MAX, to: 0 }, day: i64::MAX, first_word: 0, first_count: 0 };
+        let mut list = vec![empty; periods.count];
+        for (number, (spot, own)) in (0..).zip(spots.list.iter().zip(&points.of_spot)) {
+            if let Some(sheet) = periods.of(number).map(|period| &mut list[period]) {
+                sheet.cells = Cells { from: sheet.cells.from.min(own.from), to: sheet.cells.to.max(own.to) };
+                sheet.day = sheet.day.min(spot.day);
+            }
+        }
+        let (mut words, mut counts) = (0, 0);
+        for sheet in &mut list {
+            (sheet.first_word, sheet.first_count) = (words, counts);
+            (words, counts) = (words + sheet.words(), counts + sheet.cells.range().len());
+        }
+
+        let strip = |(spot, own): (u32, &Cells)| {
+            let sheet = periods.of(spot);
+            let first = sheet.map_or(0, |sheet| list[sheet].cells.from);
+            Strip { sheet: sheet.unwrap_or(0) as u32, cells: Cells { from: own.from - first, to: own.to - first } }
+        };
+        Self { strips: (0..).zip(&points.of_spot).map(strip).collect(), list, words, counts }
+    }
+
+    /// Whether no run could go on from one sheet to the next.
+    pub fn are_apart(&self) -> bool {
+        self.list.windows(2).all(|pair| pair[0].cells.to < pair[1].cells.from)
+    }
+}

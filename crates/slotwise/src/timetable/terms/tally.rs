@@ -1,0 +1,114 @@
+//! What every kind of count must be able to do.
+
+use super::gates::{Gates, Sum};
+use super::ledger::Memory;
+use crate::Group;
+use crate::timetable::ground::spots::{Place, Spots};
+
+/// The limits of a figure, and what missing them comes to.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::timetable) struct Allowance {
+    pub least: Option<i64>,
+    pub most: Option<i64>,
+    pub unit: i64,
+}
+
+impl Allowance {
+    pub fn of(group: &Group, unit: i64) -> Self {
+        Self { least: group.least, most: group.most, unit }
+    }
+
+    pub fn at_most(most: i64) -> Self {
+        Self { least: None, most: Some(most), unit: 1 }
+    }
+
+    #[inline]
+    pub fn excess(&self, figure: i64) -> i64 {
+        let below = self.least.map_or(0, |least| least.saturating_sub(figure));
+        self.most.map_or(0, |most| figure.saturating_sub(most)).max(below).max(0)
+    }
+
+    #[inline]
+    pub fn units(&self, figure: i64) -> i64 {
+        let excess = self.excess(figure);
+        if self.unit == 1 || excess == 0 { excess } else { (excess - 1) / self.unit + 1 }
+    }
+}
+
+/// An item that comes to a place, or leaves it.
+pub(in crate::timetable) struct Step<'a> {
+    pub item: u32,
+    pub place: Place,
+    /// 1 if it comes, and -1 if it leaves.
+    pub sign: i64,
+    pub spots: &'a Spots,
+    /// Where all others are. The item itself is nowhere.
+    pub places: &'a [Place],
+}
+
+/// A variable that says that an item is at a spot; and in a class, if the tally minds that.
+#[derive(Clone, Copy)]
+pub(in crate::timetable) struct Use {
+    pub item: u32,
+    pub place: Place,
+    pub variable: u32,
+}
+
+/// For each item of `uses` that has one which `counts`, the truth that it does. They are in the order of the items.
+pub(in crate::timetable) fn by_item(uses: &[Use], counts: impl Fn(&Use) -> bool) -> Vec<Sum> {
+    let truth = |own: &[Use]| Sum::of(own.iter().filter(|own| counts(own)).map(|own| own.variable));
+    uses.chunk_by(|a, b| a.item == b.item).map(truth).filter(|truth| !truth.terms.is_empty()).collect()
+}
+
+/// A sum that stands for a figure may err, but only so that it never hides a broken limit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::timetable) enum Side {
+    /// It is at least the figure, and can be equal. For a most.
+    Above,
+    /// It is at most the figure, and can be equal. For a least.
+    Below,
+}
+
+/// The uses of one term in one period, in the order of their items.
+pub(in crate::timetable) struct Asked<'a> {
+    pub uses: &'a [Use],
+    pub spots: &'a Spots,
+    pub side: Side,
+    /// Whether the figure must be 0, so that nothing need be counted.
+    pub is_forbidden: bool,
+}
+
+/// A way to count a figure for a group of items in each period: as they move, and for the complete method.
+pub(in crate::timetable) trait Tally: Send + Sync {
+    /// How much memory it needs. That is all 0 while no item is placed.
+    fn words(&self) -> usize;
+
+    /// By how much the step changes the figure of its period. Its memory begins at `base`.
+    fn change(&self, step: &Step, period: usize, memory: &mut Memory, base: usize) -> i64;
+
+    fn state(&self, asked: &Asked, gates: &mut Gates) -> Sum;
+
+    /// No figure of so many items is greater.
+    fn greatest(&self, items: usize) -> i64 {
+        items as i64
+    }
+
+    /// About how many nanoseconds a step takes.
+    fn effort(&self) -> u64 {
+        4
+    }
+
+    fn minds_class(&self) -> bool {
+        false
+    }
+
+    /// Whether two items could change the figure by changing places.
+    fn tells_items_apart(&self) -> bool {
+        false
+    }
+
+    /// Whether the figure is above 0 as soon as an item is at this spot, if that counts at all.
+    fn rises_at(&self, _spot: u32) -> bool {
+        false
+    }
+}

@@ -1,0 +1,122 @@
+//! One group under one rule: a figure for each period, held against its limits.
+
+use super::gates::{Gates, Sum};
+use super::ledger::{HARD, Ledger, Memory};
+use super::periods::Periods;
+use super::tally::{Allowance, Asked, Side, Step, Tally, Use, by_item};
+use crate::timetable::ground::spots::Spots;
+use std::sync::Arc;
+
+/// The indices of a rule and of a group in it.
+pub(in crate::timetable) type Origin = (usize, usize);
+
+/// What each unit costs, and on which level.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(in crate::timetable) struct Price {
+    pub level: usize,
+    pub each: i64,
+}
+
+impl Price {
+    pub const HARD: Self = Self { level: HARD, each: 1 };
+}
+
+pub(in crate::timetable) struct Term {
+    pub tally: Arc<dyn Tally>,
+    pub periods: Arc<Periods>,
+    pub allowance: Allowance,
+    pub price: Price,
+    /// In order.
+    pub items: Arc<[u32]>,
+    /// If only the items in one class count.
+    pub class: Option<u32>,
+    /// Whether the figure of some of the items is never above that of all.
+    pub grows_with_items: bool,
+    pub origin: Option<Origin>,
+    /// Where its memory begins: the figure and the number of items of each period, and then the tally's own.
+    pub base: usize,
+    /// That of its first period.
+    pub first_concern: u32,
+}
+
+impl Term {
+    pub fn words(&self) -> usize {
+        2 * self.periods.count + self.tally.words()
+    }
+
+    #[inline]
+    fn cost_of(&self, figure: i64, items: i64) -> i64 {
+        if items == 0 { 0 } else { self.allowance.units(figure) * self.price.each }
+    }
+
+    pub fn cost(&self, period: usize, memory: &Memory) -> i64 {
+        let at = self.base + 2 * period;
+        self.cost_of(memory.get(at), if self.allowance.least.is_some() { memory.get(at + 1) } else { 1 })
+    }
+
+    pub fn is_below_least(&self, period: usize, memory: &Memory) -> bool {
+        self.allowance.least.is_some_and(|least| memory.get(self.base + 2 * period) < least)
+    }
+
+    /// What it could cost at worst.
+    pub fn greatest_cost(&self) -> i128 {
+        let figure = self.tally.greatest(self.items.len());
+        let units = self.allowance.units(0).max(self.allowance.units(figure));
+        let cost = (i128::from(units) * i128::from(self.price.each))
+            .saturating_mul(self.periods.count.min(self.items.len()) as i128);
+        cost.max(figure.into())
+    }
+
+    #[inline]
+    pub fn change(&self, step: &Step, memory: &mut Memory, ledger: &mut Ledger) {
+        let Some(period) = self.periods.of(step.place.spot) else { return };
+        let (at, change) =
+            (self.base + 2 * period, self.tally.change(step, period, memory, self.base + 2 * self.periods.count));
+        // An empty period is within any most, so only a least needs to know of it.
+        let items = if self.allowance.least.is_some() {
+            let now = memory.add(at + 1, step.sign);
+            [now - step.sign, now]
+        } else if change == 0 {
+            return;
+        } else {
+            [1, 1]
+        };
+        let figure = memory.add(at, change);
+        let cost = self.cost_of(figure, items[1]) - self.cost_of(figure - change, items[0]);
+        ledger.charge(self.first_concern + period as u32, self.price.level, cost);
+    }
+
+    /// Holds the term if it is hard, and else returns its units. `uses` are in the order of their items. Unless they
+    /// are `whole`, items may be missing from them.
+    pub fn state(&self, mut uses: Vec<Use>, is_whole: bool, spots: &Spots, gates: &mut Gates) -> Sum {
+        uses.retain(|own| self.periods.of(own.place.spot).is_some());
+        uses.sort_by_key(|own| self.periods.of(own.place.spot));
+        let (is_hard, Allowance { least, most, unit }) = (self.price.level == HARD, self.allowance);
+        let (greatest, mut units) = (self.tally.greatest(self.items.len()), Sum::default());
+
+        for uses in uses.chunk_by(|a, b| self.periods.of(a.place.spot) == self.periods.of(b.place.spot)) {
+            if let Some(most) = most.filter(|&most| most < greatest && (is_whole || self.grows_with_items)) {
+                let figure = self
+                    .tally
+                    .state(&Asked { uses, spots, side: Side::Above, is_forbidden: is_hard && most == 0 }, gates);
+                let is_whole_units =
+                    figure.constant % unit == 0 && figure.terms.iter().all(|term| term.factor % unit == 0);
+                if !is_hard && most == 0 && is_whole_units {
+                    units.add(&figure.divided(unit), 1);
+                } else {
+                    let over = gates.number(if is_hard { 0 } else { self.allowance.units(greatest) });
+                    gates.at_most(figure.plus(&over, -unit), most);
+                    units.add(&over, 1);
+                }
+            }
+            if let Some(least) = least.filter(|&least| least > 0 && is_whole) {
+                let figure = self.tally.state(&Asked { uses, spots, side: Side::Below, is_forbidden: false }, gates);
+                let is_in_use = gates.any(by_item(uses, |_| true));
+                let under = gates.number(if is_hard { 0 } else { self.allowance.units(0) });
+                gates.at_most(Sum::default().plus(&is_in_use, least).plus(&figure, -1).plus(&under, -unit), 0);
+                units.add(&under, 1);
+            }
+        }
+        units
+    }
+}

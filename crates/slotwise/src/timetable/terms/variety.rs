@@ -1,0 +1,64 @@
+//! Counts how many different days, starts or resources the items have.
+
+use super::gates::{Gates, Sum};
+use super::ledger::Memory;
+use super::tally::{Asked, Step, Tally, by_item};
+use crate::timetable::ground::spots::{Place, distinct};
+
+pub(in crate::timetable) enum Variety {
+    /// Each spot has a key, and each key lies in one period.
+    OfTimes { key_of_spot: Vec<u32>, keys: usize },
+    /// Each class must be one resource.
+    OfClasses { classes: usize, periods: usize },
+}
+
+impl Variety {
+    pub fn of_times(key_of_spot: Vec<u32>) -> Self {
+        Self::OfTimes { keys: key_of_spot.iter().max().map_or(0, |&last| last as usize + 1), key_of_spot }
+    }
+
+    #[inline]
+    fn key(&self, place: Place, period: usize) -> usize {
+        match self {
+            Self::OfTimes { key_of_spot, .. } => key_of_spot[place.spot as usize] as usize,
+            Self::OfClasses { classes, .. } => period * classes + place.class as usize,
+        }
+    }
+}
+
+impl Tally for Variety {
+    fn words(&self) -> usize {
+        match self {
+            Self::OfTimes { keys, .. } => *keys,
+            Self::OfClasses { classes, periods } => classes * periods,
+        }
+    }
+
+    fn change(&self, step: &Step, period: usize, memory: &mut Memory, base: usize) -> i64 {
+        memory.count(base + self.key(step.place, period), step.sign)
+    }
+
+    fn state(&self, asked: &Asked, gates: &mut Gates) -> Sum {
+        let mut uses = asked.uses.to_vec();
+        uses.sort_by_key(|own| self.key(own.place, 0));
+        let mut variety = Sum::default();
+        for with_key in uses.chunk_by(|a, b| self.key(a.place, 0) == self.key(b.place, 0)) {
+            variety.add(&gates.any(by_item(with_key, |_| true)), 1);
+        }
+        variety
+    }
+
+    fn minds_class(&self) -> bool {
+        matches!(self, Self::OfClasses { .. })
+    }
+
+    fn rises_at(&self, _: u32) -> bool {
+        true
+    }
+}
+
+/// Numbers the distinct values from 0, in order.
+pub(in crate::timetable) fn ranks(values: &[i64]) -> Vec<u32> {
+    let known = distinct(values.iter().copied());
+    values.iter().map(|value| known.partition_point(|other| other < value) as u32).collect()
+}
