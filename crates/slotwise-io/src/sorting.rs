@@ -24,6 +24,7 @@ struct Candidate {
     /// What the table can only be, by its name or by Slotwise's own columns.
     evident_use: Option<&'static str>,
     has_times: bool,
+    has_fixed_times: bool,
     has_windows: bool,
     is_grid: bool,
     lists_resources: bool,
@@ -42,6 +43,12 @@ pub fn sort(files: &[Source], cancel: &AtomicBool) -> Value {
     }
     let rank =
         |own: &Candidate| (own.evident_use.is_none(), own.has_times, !own.is_grid, own.is_named_for_main, own.rows);
+    // Bookings may well be in a file called slots. They are slots only beside rows that could go into them.
+    if candidates.iter().all(|own| own.evident_use.is_some() || own.has_fixed_times || own.fault.is_some()) {
+        for own in candidates.iter_mut().filter(|own| own.evident_use == Some("slots")) {
+            own.evident_use = None;
+        }
+    }
     let main = (0..candidates.len()).rev().max_by_key(|&index| rank(&candidates[index]));
     let mut uses: Vec<Option<&str>> = vec![None; candidates.len()];
     // The evident uses are given out first, and each only once.
@@ -58,7 +65,10 @@ pub fn sort(files: &[Source], cancel: &AtomicBool) -> Value {
         }
     }
     let main = uses.iter().position(|&own| own == Some("main"));
-    let verb = main.map(|main| if candidates[main].has_windows { "fit" } else { "assign" });
+    let has_slots = uses.contains(&Some("slots"));
+    let verb = main.map(|main| {
+        if candidates[main].has_windows || (has_slots && !candidates[main].has_fixed_times) { "fit" } else { "assign" }
+    });
     let entry = |(own, used_as): (&Candidate, _)| {
         json!({
             "file": own.file,
@@ -104,10 +114,13 @@ impl Candidate {
         let has_fixed_times = bookings.as_ref().is_some_and(Labelled::is_complete);
         let names_window = ["earliest", "deadline"].into_iter().any(has);
         let has_lengths = jobs.columns.get(Role::Duration).is_some() && !is_named(Kind::Resources) && !has("opens");
-        let has_times = has_fixed_times || jobs.is_complete() || has_lengths;
+        let has_times =
+            has_fixed_times || jobs.columns.get(Role::Repeat).is_some() || jobs.is_complete() || has_lengths;
         let is_stock = has("opens") || (!has_times && is_named(Kind::Resources));
         let evident_uses = [
             ("previous", has("id") && has("resource") && words.contains(&"previous".to_owned())),
+            ("rules", has("measure") && ["least", "most"].into_iter().any(has)),
+            ("slots", has_fixed_times && is_named(Kind::Slots) && !names_window),
             ("resources", is_stock),
             ("closed", has_times && is_named(Kind::Closures)),
             ("open", has_times && is_named(Kind::Openings) && !names_window),
@@ -119,6 +132,7 @@ impl Candidate {
             fault: None,
             evident_use: evident_uses.into_iter().find(|own| own.1).map(|own| own.0),
             has_times,
+            has_fixed_times,
             has_windows: (jobs.is_complete() || has_lengths) && (names_window || !has_fixed_times),
             is_grid: jobs.is_grid,
             // A loose file was dropped for a reason, but a further sheet may hold anything.

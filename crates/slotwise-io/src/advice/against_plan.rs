@@ -33,6 +33,11 @@ pub(super) fn doubts(input: &Input, plan: &[Placement]) -> Vec<Doubt> {
     }
     let rows: Vec<&Placement> = plan.chunk_by(|one, other| one.row == other.row).map(|units| &units[0]).collect();
     let doubt = |suspect: &Suspect| {
+        // A rule for each family does not keep a family from being in two places.
+        if suspect.is_ruled() {
+            return suspect.person_in_two_places(&rows);
+        }
+
         suspect
             .number_of_both_tables(plan)
             .or_else(|| suspect.order_of_rows(&rows))
@@ -141,10 +146,10 @@ impl Suspect<'_> {
         }
         let [earlier, later] = broken.first()?.map(|item| input.name(item));
         let effect = format!(
-            "though it names other rows, and the plan does not keep that order in {}: {later} starts before {earlier} has ended; to keep it, give them windows that do not overlap",
-            count(broken.len(), "case")
-        );
-        Some(self.doubt(&effect, []))
+            "though it names other rows, and the plan does not keep that order in {}: {later} starts before {earlier} has ended",
+count(broken.len(), "case")
+);
+Some(self.doubt(&effect, self.cure("to keep it, give", Role::Follows).filter(|_| !self.mentions(REVERSE_ORDERS))))
     }
 
     /// Time that a row may need beside its own.
@@ -202,7 +207,7 @@ impl Suspect<'_> {
             .filter(|placed| occasions(self.cell(placed.row)) > Some(1) && is_once(placed.row));
         let first = short.next()?.row;
         let (name, number, rows) = (self.input.name(first), self.cell(first), count(1 + short.count(), "row"));
-        Some(self.doubt(&format!("so {rows} with a count above 1 will take place once, such as {name} with {number}; write a row for each time"), []))
+        Some(self.doubt(&format!("so {rows} with a count above 1 will take place once, such as {name} with {number}"), self.cure("to plan each so often, give", Role::Repeat)))
     }
 
     /// Times within those of the plan, beside jobs that lack a window.

@@ -33,7 +33,7 @@ pub(super) fn account(input: &Input, notes: &mut Notes) {
     let mut rest = Vec::new();
     for table in [&input.table].into_iter().chain(&input.other_tables) {
         let mut names = Vec::new();
-        for suspect in Suspect::all(input, table, notes) {
+        for suspect in Suspect::all(input, table, notes).into_iter().filter(|suspect| !suspect.is_ruled()) {
             let (column, name) = (suspect.column, table.column_name(suspect.column));
             let concern = suspect.concern();
             // Every calendar has these columns.
@@ -71,9 +71,14 @@ impl<'a> Suspect<'a> {
         columns.map(|column| Self { input, table, column }).collect()
     }
 
+    pub fn is_ruled(&self) -> bool {
+        self.table.ruled.contains(&self.column)
+    }
+
     /// `effect` goes on from "is not used,".
     pub fn doubt(&self, effect: &str, cures: impl IntoIterator<Item = Cure>) -> Doubt {
-        Doubt::new(format!("{}: {} is not used, {effect}", self.table.name, self.table.column_name(self.column)), cures)
+        let state = if self.is_ruled() { "is used only by rules" } else { "is not used" };
+        Doubt::new(format!("{}: {} {state}, {effect}", self.table.name, self.table.column_name(self.column)), cures)
     }
 
     /// The option that gives the column a role, if that is still open.

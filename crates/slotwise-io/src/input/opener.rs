@@ -122,8 +122,13 @@ impl<'a> Opener<'a> {
     fn edits(&mut self) -> Result<Option<Edits>, Error> {
         let request = self.request;
         let Some(source) = &request.edits else { return Ok(None) };
-        let others =
-            [(&request.resources, Kind::Resources), (&request.closed, Kind::Closures), (&request.open, Kind::Openings)];
+        let others = [
+            (&request.resources, Kind::Resources),
+            (&request.closed, Kind::Closures),
+            (&request.open, Kind::Openings),
+            (&request.slots, Kind::Slots),
+            (&request.rules, Kind::Rules),
+        ];
         let given = others.into_iter().filter(|(source, _)| source.is_some()).map(|(_, kind)| kind);
         let given: Vec<Kind> = [Kind::of(request.verb)].into_iter().chain(given).collect();
         Edits::new(self.find(source, Kind::Pins, Slot::Edits, Horizon::default())?, &given, self.notes).map(Some)
@@ -133,7 +138,6 @@ impl<'a> Opener<'a> {
     pub fn open(&mut self, source: &'a Source, kind: Kind, horizon: Horizon) -> Result<Labelled, Error> {
         let mut table = self.as_found(source, kind, horizon)?;
         if !kind.names_rows()
-            && !matches!(kind, Kind::Slots | Kind::Rules)
             && let Some(edits) = self.edits()?
         {
             edits.apply(&mut table, self.notes)?;

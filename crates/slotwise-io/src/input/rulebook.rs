@@ -40,7 +40,7 @@ pub(super) fn add_rules(
         for &(_, column) in
             named_columns.iter().filter(|named| named.0 == kind && named.1 < table.headers.len()).collect::<Vec<_>>()
         {
-            table.accounted_for.push(column);
+            table.ruled.push(column);
             let used = notes.columns.iter_mut().filter(|own| own.table == kind.noun()).nth(column);
             if let Some(used) = used.filter(|used| used.read_as.is_empty()) {
                 used.read_as.push("rules");

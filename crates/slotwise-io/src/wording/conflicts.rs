@@ -75,15 +75,16 @@ fn under_rules(input: &Input, Conflict { rows, rules, cause, .. }: &Conflict) ->
             .map_or("There are".to_owned(), |whom| format!("{whom} has"));
         return format!("{subject} {items}, {periods} for them, and the rule {}: {names}.", rule.called(group));
     }
-    let mut named: Vec<String> =
-        rules.iter().take(TOLD).map(|&(rule, group)| input.rule(rule).for_group(group)).collect();
-    named.extend((rules.len() > TOLD).then(|| format!("and {} more", number(rules.len() - TOLD))));
     let subject = if rows.len() == 1 {
         format!("{names} cannot be placed")
     } else {
         format!("{items} ({names}) cannot all be placed")
     };
-    format!("{subject} under {}: {}.", if rules.len() == 1 { "this rule" } else { "these rules" }, named.join("; "))
+    format!(
+        "{subject} under {}: {}.",
+        if rules.iter().all(|own| own.0 == rules[0].0) { "this rule" } else { "these rules" },
+        input.rules_in_words(rules)
+    )
 }
 
 /// The people, the pins and the series that a conflict rests on, beyond what its cause says.

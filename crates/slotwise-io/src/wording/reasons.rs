@@ -6,9 +6,6 @@ use crate::input::{Input, Problem};
 use crate::text::{alternatives, list, list_of, number};
 use slotwise::{LeftOut, Needs, Reason, Unmet};
 
-/// How many rules a reason names.
-const NAMED_RULES: usize = 3;
-
 /// A name for the kind of reason, for programs.
 pub(crate) fn kind(left: &LeftOut) -> &'static str {
     match left.reason {
@@ -133,12 +130,7 @@ pub(super) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
         }
         Reason::NoCommonResource => format!("no single {noun} can take every row of its series"),
         Reason::Rules { rules, .. } => {
-            let mut named: Vec<String> =
-                rules.iter().take(NAMED_RULES).map(|&(rule, group)| input.rule(rule).for_group(group)).collect();
-            named.extend(
-                (rules.len() > NAMED_RULES).then(|| format!("one of {} more", number(rules.len() - NAMED_RULES))),
-            );
-            format!("wherever it has room, it would break a rule: {}", named.join("; or "))
+            format!("wherever it has room, it would break a rule: {}", input.rules_in_words(rules))
         }
         Reason::OffStep => off_step(input, item),
         Reason::NoValue => "its value is 0, so the preference decides against it".to_owned(),

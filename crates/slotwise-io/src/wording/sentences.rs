@@ -1,10 +1,11 @@
 //! Rules as sentences, and what breaks them.
 
+use super::NAMED;
 use crate::cells::number::Decimal;
 use crate::input::Input;
 use crate::input::rules::measures::Quantity;
 use crate::input::rules::stated::{Source, Stated};
-use crate::text::{count, number, quoted, shortened};
+use crate::text::{count, list_of, number, quoted, shortened};
 use slotwise::{Breach, Limit, Measure, Per, Rule};
 
 /// Of a longer cell of a rule, a sentence has only the beginning.
@@ -19,6 +20,18 @@ pub(crate) struct Speaker<'a> {
 }
 
 impl Input {
+    /// Pairs of a rule and a group, in order, as a list in words.
+    pub(super) fn rules_in_words(&self, rules: &[(usize, usize)]) -> String {
+        let of_rule =
+            |own: &[(usize, usize)]| self.rule(own[0].0).for_groups(&own.iter().map(|pair| pair.1).collect::<Vec<_>>());
+        let mut named: Vec<String> = rules.chunk_by(|a, b| a.0 == b.0).flat_map(of_rule).collect();
+        if let Some(more) = named.len().checked_sub(NAMED).filter(|&more| more > 1) {
+            named.truncate(NAMED);
+            named.push(format!("and {} more", number(more)));
+        }
+        named.join("; ")
+    }
+
     pub(crate) fn rule(&self, number: usize) -> Speaker<'_> {
         let rules = self.rulebook().map_or(&[][..], |rulebook| &rulebook.rules);
         Speaker { input: self, rule: &rules[number], stated: &self.rules[number] }
@@ -140,11 +153,26 @@ impl Speaker<'_> {
     }
 
     /// The same with whom it is for.
-    pub fn for_group(&self, group: usize) -> String {
+    fn for_group(&self, group: usize) -> String {
         match self.whom(group) {
             whom if whom.is_empty() || self.stated.source == Source::Follows => self.called(group),
             whom => format!("{} for {whom}", self.called(group)),
         }
+    }
+
+    /// The same for several groups, which are named together where their limits are the same.
+    fn for_groups(&self, groups: &[usize]) -> Vec<String> {
+        let is_alike =
+            |a: &usize, b: &usize| self.stated.source != Source::Follows && self.called(*a) == self.called(*b);
+        let together = |own: &[usize]| match own {
+            [group] => self.for_group(*group),
+            _ => format!(
+                "{} for {}",
+                self.called(own[0]),
+                list_of(own.iter().map(|&group| self.whom(group)), own.len(), NAMED)
+            ),
+        };
+        groups.chunk_by(is_alike).map(together).collect()
     }
 
     /// Who has what and when, against which limit.

@@ -8,6 +8,7 @@ Time: TypeAlias = int | float | date | datetime | time | timedelta | str
 
 class _Named(TypedDict, total=False):
     name: str
+    slot: str
 
 
 class Placement(_Named):
@@ -25,6 +26,7 @@ class _Reason(TypedDict):
 
 class LeftOut(_Reason, total=False):
     rivals: list[str]
+    rules: list[dict[str, Any]]
     people: list[str]
     start: Time
     end: Time
@@ -32,6 +34,7 @@ class LeftOut(_Reason, total=False):
 
 class _People(TypedDict, total=False):
     people: list[str]
+    rules: list[dict[str, Any]]
 
 
 class Conflict(_People):
@@ -43,6 +46,19 @@ class Conflict(_People):
     end: Time
     resources: list[str]
     steps: list[dict[str, Any]]
+
+
+class BrokenWish(TypedDict):
+    rule: str
+    row: int | None
+    measure: str
+    group: str
+    ids: list[str]
+    start: Time
+    end: Time
+    units: int
+    cost: float
+    message: str
 
 
 class Goal(TypedDict):
@@ -98,6 +114,7 @@ def native_times(texts: list[str], kind: str | None) -> list[Any]:
 
 def make_times_native(result: dict[str, Any]) -> None:
     entries = [*result.get("plan", []), *result.get("left_out", []), *result.get("conflicts", [])]
+    entries += result.get("broken_wishes", [])
     entries += [step for conflict in result.get("conflicts", []) for step in conflict["steps"]]
     entries += [move[side] for move in result.get("moves", []) for side in ("from", "to") if move[side]]
     cells = [(entry, key) for entry in entries for key in ("start", "end") if isinstance(entry.get(key), str)]

@@ -11,7 +11,18 @@ from functools import cached_property
 from typing import Any, Literal, get_args
 
 from slotwise import _frames, _join, _native
-from slotwise._entries import Column, Conflict, Goal, LeftOut, Placement, Violation, WhatIf, in_utc, make_times_native
+from slotwise._entries import (
+    BrokenWish,
+    Column,
+    Conflict,
+    Goal,
+    LeftOut,
+    Placement,
+    Violation,
+    WhatIf,
+    in_utc,
+    make_times_native,
+)
 
 Format = Literal["table", "csv", "json", "xlsx", "ics", "html"]
 
@@ -62,6 +73,8 @@ class Result:
     remedies: list[dict[str, Any]]
     tradeoff: list[list[int]]
     violations: list[Violation]
+    penalties: list[dict[str, Any]]
+    """For each wish that is broken, how often and at what cost."""
     notes: list[str]
     """How the input was read, where that took a guess or passed something over."""
     warnings: list[str]
@@ -79,6 +92,7 @@ class Result:
             setattr(self, name, result.get(name))
         for name in ("goals", "conflicts", "remedies", "tradeoff", "violations", "notes", "warnings", "columns"):
             setattr(self, name, result.get(name, []))
+        self.penalties = result.get("penalties", [])
         self.more_conflicts = result.get("more_conflicts", False)
         self._times: str | None = result.get("times")
 
@@ -100,6 +114,10 @@ class Result:
     @cached_property
     def what_if(self) -> list[WhatIf]:
         return self._whole.get("what_if", [])
+
+    @cached_property
+    def broken_wishes(self) -> list[BrokenWish]:
+        return self._whole.get("broken_wishes", [])
 
     @cached_property
     def moves(self) -> list[dict[str, Any]]:

@@ -99,20 +99,28 @@ fn prospects(board: &Board, best: &Best, watch: &Watch) -> FxHashMap<usize, Pros
             }
         }
         // Not every way to place a bundle is tried, so any of its rules may be in the way.
-let of_bundle = own.bundle.iter().flat_map(|&bundle| &board.bundles[bundle as usize]).flat_map(|&own| hard_rules(board, own));
-prospect.rules = distinct(prospect.rules.iter().copied().chain(of_bundle));
+        let of_bundle = own
+            .bundle
+            .iter()
+            .flat_map(|&bundle| &board.bundles[bundle as usize])
+            .flat_map(|&own| hard_rules(board, own));
+        prospect.rules = distinct(prospect.rules.iter().copied().chain(of_bundle));
         prospects.insert(own.row, prospect);
     }
     prospects
 }
 
 fn hard_rules(board: &Board, item: u32) -> impl Iterator<Item = Origin> {
-let own = board.item(item);
-let tolls = own.tolls.iter().filter(|toll| toll.price.level == HARD).filter_map(|toll| toll.origin);
-let terms = own.terms.iter().chain(own.class_terms.iter().map(|(_, term)| term)).map(|&term| &board.terms[term as usize]);
-let companies = own.companies.iter().map(|&company| &board.companies[company as usize]);
-let on_pairs = companies.filter(|company| board.laws[company.law as usize].level == HARD).flat_map(|company| &company.origins);
-tolls.chain(terms.filter(|term| term.price.level == HARD).filter_map(|term| term.origin)).chain(on_pairs.map(|&(_, origin)| origin))
+    let own = board.item(item);
+    let tolls = own.tolls.iter().filter(|toll| toll.price.level == HARD).filter_map(|toll| toll.origin);
+    let terms =
+        own.terms.iter().chain(own.class_terms.iter().map(|(_, term)| term)).map(|&term| &board.terms[term as usize]);
+    let companies = own.companies.iter().map(|&company| &board.companies[company as usize]);
+    let on_pairs =
+        companies.filter(|company| board.laws[company.law as usize].level == HARD).flat_map(|company| &company.origins);
+    tolls
+        .chain(terms.filter(|term| term.price.level == HARD).filter_map(|term| term.origin))
+        .chain(on_pairs.map(|&(_, origin)| origin))
 }
 
 /// The rules that must hold, and that the item is part of breaking.

@@ -75,7 +75,7 @@ impl Edits {
                 line,
                 TABLE,
                 "is no table of this run",
-                format!("write one of {}", list(&known, 4)),
+                format!("write one of {}", list(&known, known.len())),
             ));
         }
         error.or(edits)

@@ -172,6 +172,8 @@ pub(crate) struct Labelled {
     pub filters: Vec<usize>,
     /// Unused columns of which a note has told.
     pub accounted_for: Vec<usize>,
+    /// The columns that rules name.
+    pub ruled: Vec<usize>,
     /// For a role whose cells had to be spelled out, the text for each row.
     respelled: [Option<Vec<String>>; ROLES],
     /// If rows were spread over weekdays: each row's id, and the id of the row that it is one day of.
@@ -212,6 +214,7 @@ impl Labelled {
             enrolled,
             applied_units,
             spread_from: Vec::new(),
+            ruled: Vec::new(),
             has_commas_in_names: false,
             has_implied_times: false,
         }

@@ -22,6 +22,22 @@ impl People {
         self.numbers.get(&fold(name)).copied()
     }
 
+    /// For each person, the columns that name them. It is empty unless there are several such columns.
+    pub fn columns_of_each(&self, table: &Labelled) -> Vec<Vec<usize>> {
+        if table.columns.who().count() < 2 {
+            return Vec::new();
+        }
+        let (who, mut columns) = (WhoColumns::of(table), vec![Vec::new(); self.names.len()]);
+        for column in table.columns.who() {
+            for person in table.rows().flat_map(|row| who.names_in(row, column)).filter_map(|name| self.get(name)) {
+                if columns[person].last() != Some(&column) {
+                    columns[person].push(column);
+                }
+            }
+        }
+        columns
+    }
+
     fn number(&mut self, name: &str) -> usize {
         *self.numbers.entry(fold(name)).or_insert_with(|| {
             self.names.push(name.to_owned());

@@ -4,7 +4,8 @@
 use crate::cells::duration::{self, Length};
 use crate::cells::number::{self, Decimal, Mark};
 use crate::cells::stamp::{self, Day, NANOSECONDS};
-use crate::input::columns::{Labelled, Role};
+use crate::cells::weekday;
+use crate::input::columns::{Kind, Labelled, Role};
 use crate::table::Row;
 use rayon::prelude::*;
 
@@ -96,6 +97,7 @@ impl Survey {
             Role::Duration | Role::Before | Role::After | Role::Least | Role::Most => {
                 self.length(text, table.columns.unit(role))
             }
+            Role::Date if table.columns.kind == Kind::Slots && weekday::listed(text).is_some() => self.weekdays += 1,
             _ => self.time(text, at, role, table.columns.get(Role::Date).is_some()),
         }
     }

@@ -82,7 +82,7 @@ pub(in crate::input) fn read(
         }
     }
     // A misspelt header would silently widen every rule.
-    let is_filled = |&column: &usize| table.rows().any(|row| !row.cell(column).is_empty());
+    let is_filled = |&column: &usize| table.kept_rows().any(|row| !row.cell(column).is_empty());
     for column in table
         .columns
         .unused()

@@ -1,12 +1,13 @@
 //! What the timeline's script is given.
 
 use super::extent::{busy_during, closures_during, drawn_time};
+use super::rulebook;
 use crate::Report;
 use crate::input::Problem;
 use crate::input::columns::Role;
 use crate::input::scale::TimeKind;
 use crate::text::shortened;
-use crate::wording::{conflicts, goals, moves, reasons};
+use crate::wording::{conflicts, goals, moves, reasons, wishes};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value, json};
@@ -24,6 +25,7 @@ struct Data<'a> {
     items: Vec<usize>,
     columns: Vec<usize>,
     moves: FxHashMap<usize, String>,
+    broken_wishes: FxHashMap<usize, Vec<String>>,
     /// The ids of `--require`.
     required: FxHashSet<&'a str>,
     is_programme: bool,
@@ -32,7 +34,8 @@ struct Data<'a> {
 /// All that a programme tells of a row.
 const FIELDS_OF_A_PROGRAMME: [&str; 9] = ["id", "label", "name", "span", "when", "lane", "moreLanes", "who", "cells"];
 /// What it leaves out of the rest.
-const LISTS_FOR_THE_PLANNER: [&str; 6] = ["closures", "remedies", "goals", "tradeoff", "notes", "warnings"];
+const LISTS_FOR_THE_PLANNER: [&str; 7] =
+    ["brokenWishes", "closures", "remedies", "goals", "tradeoff", "notes", "warnings"];
 
 pub(super) fn of(report: &Report, outcome: &Outcome) -> String {
     let data = Data::new(report, outcome);
@@ -65,6 +68,7 @@ impl<'a> Data<'a> {
             items: (0..report.input.len()).filter(|&item| report.shows_item(item)).collect(),
             columns: (0..table.headers.len()).filter(|&column| !is_drawn(column)).collect(),
             moves: moves::by_item(report),
+            broken_wishes: rulebook::broken_by_item(report),
             required: report.request.require.iter().map(|id| id.trim()).collect(),
             is_programme: false,
         }
@@ -105,7 +109,7 @@ impl<'a> Data<'a> {
         let has_begun = input.pins.get(&item).map(|pin| pin.has_begun);
         let is_pinned = has_begun == Some(false) || self.required.contains(&*id);
         let cells = self.columns.iter().map(|&column| shortened(row.cell(column), MOST_CHARACTERS));
-        let fields: [(&str, Option<Value>); 23] = [
+        let fields: [(&str, Option<Value>); 24] = [
             ("id", (id != label).then(|| id.into())),
             ("span", Some(self.span(own))),
             ("when", Some(input.during(own).into())),
@@ -126,6 +130,7 @@ impl<'a> Data<'a> {
             ("begun", (has_begun == Some(true)).then(|| true.into())),
             ("added", input.table.added_line(row).map(Value::from)),
             ("moved", self.moves.get(&item).map(|message| message.as_str().into())),
+            ("breaks", self.broken_wishes.get(&item).map(|messages| messages.as_slice().into())),
             ("reason", report.left_out(item).map(|left| reasons::left_out(input, left).into())),
             ("whatIf", self.outcome.what_if.get(item).map(|answer| reasons::what_if(input, answer).into())),
             ("label", Some(label.into())),
@@ -164,13 +169,16 @@ impl<'a> Data<'a> {
         let input = &self.report.input;
         let mut is_named = vec![false; input.people.names.len()];
         self.items.iter().flat_map(|&item| input.who(item)).for_each(|&person| is_named[person] = true);
+        let roles = input.people.columns_of_each(&input.table);
         let describe = |person: usize| {
             // A page for one person tells nothing of when the others are busy.
             let is_own =
                 !self.is_programme && input.audience.as_ref().is_none_or(|audience| audience.person == Some(person));
             let busy = input.stock().filter(|_| is_own).map(|stock| busy_during(stock, person, self.drawn));
             let busy: Value = busy.into_iter().flatten().map(|span| self.span(span)).collect();
-            json!({"name": input.people.names[person], "busy": busy})
+            let own_roles: Vec<&String> =
+                roles.get(person).into_iter().flatten().map(|&column| &input.table.headers[column]).collect();
+            json!({"name": input.people.names[person], "busy": busy, "roles": own_roles})
         };
         (0..is_named.len()).map(|person| is_named[person].then(|| describe(person))).collect()
     }
@@ -182,6 +190,16 @@ impl<'a> Data<'a> {
         (!items.is_empty()).then(
             || json!({"message": message, "items": items, "people": people, "span": span, "isMinimal": conflict.minimal}),
         )
+    }
+
+    /// Of as many resources as could be needed, those in use and one more.
+    fn lanes(&self) -> usize {
+        let (input, last_used) = (&self.report.input, self.report.plan().iter().map(|placed| placed.resource).max());
+        let is_ample = input.has_any_machines
+            || (!input.catalogue.is_given
+                && input.has_rules_on_resources()
+                && !matches!(input.problem, Problem::Fit(_)));
+        if is_ample { last_used.map_or(1, |last| last + 2) } else { usize::MAX }
     }
 
     fn all_else(&self) -> Value {
@@ -227,13 +245,17 @@ impl<'a> Data<'a> {
             "hasValues": input.table.columns.get(Role::Value).is_some(),
             "changesInDoubt": goals.iter().find(is_changes).map(|goal| (goal.value - goal.bound) as i64),
             "grades": stock.map_or(&[][..], |stock| &stock.grades),
-            "lanes": input.catalogue.names.iter().enumerate().map(lane).collect::<Value>(),
+            "lanes": input.catalogue.names.iter().enumerate().take(self.lanes()).map(lane).collect::<Value>(),
             "headers": self.columns.iter().map(|&column| input.table.headers[column].as_str()).collect::<Value>(),
             "people": self.people(),
             "closures": closures.collect::<Value>(),
             "conflicts": outcome.conflicts.iter().filter_map(|conflict| self.conflict(conflict)).collect::<Value>(),
             "remedies": outcome.remedies.iter().map(|remedy| conflicts::remedy(input, remedy)).collect::<Value>(),
             "goals": goals.iter().map(|&goal| goals::verdict(&input.scale, goal)).collect::<Value>(),
+            "hasWishes": wishes::are_any(input),
+            "brokenWishes": rulebook::broken_wishes(report, &self.items, |span| self.span(span)),
+            "slots": rulebook::slots(report, self.drawn, |span| self.span(span)),
+            "step": report.request.step.as_ref().and(input.rulebook().and_then(|rulebook| rulebook.step)).map(|step| self.length(step)),
             "tradeoff": outcome.tradeoff,
             "notes": input.notes.notes,
             "warnings": input.notes.warnings,

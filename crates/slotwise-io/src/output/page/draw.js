@@ -96,7 +96,7 @@ function drawItem(context, item, y, colours) {
   const border = item.moved ? 2 : 1;
   if (!isSmall) box(context, colours[item.style], left + border, top + border, width - 2 * border, height - 2 * border);
   if (item.pinned) drawPin(context, right - 1, top, colours);
-  const text = (item.upgrade ? "↑ " : "") + nameOf(item);
+  const text = (item.breaks ? "! " : "") + (item.upgrade ? "↑ " : "") + nameOf(item);
   if (width >= 7 && height > 1.5 * width && height > 40) {
     context.save();
     context.setTransform(context.getTransform().translate(left + width / 2 + 0.5, top + height - 5).rotate(-90));

@@ -9,6 +9,7 @@ import { element } from "./panels.js";
 const USUAL_HEIGHT = 40;
 const FOLDED_HEIGHT = 14;
 const MOST_NAMES_ON_A_CARD = 5;
+const MARKS = { pinned: "pinned", moved: "moved", breaks: "breaks a wish" };
 
 /** For each drawn grid `{ columns, edges }`, and for each card `{ item, column }`. Edges count from midnight. */
 export const drawnParts = new WeakMap();
@@ -26,9 +27,9 @@ function card(item, column, onSelect) {
   const others = (column.resource === undefined ? namesOfLanes(item) : namesOfPeople(item)).filter((name) => name !== nameOf(item));
   const named = others.length > MOST_NAMES_ON_A_CARD ? others.slice(0, MOST_NAMES_ON_A_CARD - 1) : others;
   const told = named.join(", ") + (named.length < others.length ? ` and ${others.length - named.length} more` : "");
-  const remarks = element("span", { className: "for-planner" }, ["pinned", "moved"].filter((mark) => item[mark]).map((mark) => `, ${mark}`).join(""));
+  const remarks = element("span", { className: "for-planner" }, Object.entries(MARKS).filter(([field]) => item[field]).map(([, mark]) => `, ${mark}`).join(""));
   const times = element("small", {}, `${timeOfDay(item.start)}–${timeOfDay(item.end)}`, remarks);
-  const properties = { type: "button", className: `card ${item.style}${item.moved ? " moved" : ""}`, onclick: () => onSelect(item) };
+  const properties = { type: "button", className: `card ${item.style}${item.moved ? " moved" : ""}${item.breaks ? " breaks" : ""}`, title: item.breaks?.join("\n") ?? "", onclick: () => onSelect(item) };
   const node = element("button", properties, times, element("b", {}, nameOf(item)), element("small", {}, told));
   drawnParts.set(node, { item, column });
   return standsFor(item, node);
@@ -55,19 +56,21 @@ function sheet({ title, columns }, onSelect) {
   const ends = sorted([...busy, ...hours].flat());
   const cutToSheet = ([start, end]) => [Math.max(start, ends[0]), Math.min(end, ends.at(-1))];
   const closed = columns.map((column) => column.closed.map(within(column)).map(cutToSheet).filter(([start, end]) => start < end));
-  const freeHours = hours.flatMap(wholeHoursIn).filter((time) => busy.every(([start, end]) => time < start || time >= end));
+  const slotNames = new Map(columns.flatMap((column) => column.slots.map(({ span, name }) => [span[0] - column.day, name])));
+  const freeHours = (slotNames.size > 0 ? [] : hours).flatMap(wholeHoursIn).filter((time) => busy.every(([start, end]) => time < start || time >= end));
   const edges = sorted([...ends, ...closed.flat(2), ...freeHours]);
   const line = new Map(edges.map((edge, index) => [edge, index + 2]));
   const linesOf = (span) => span.map((time) => line.get(time)).join(" / ");
 
-  const grid = element("div", { className: "grid" });
+  const grid = element("div", { className: [...slotNames.values()].some(Boolean) ? "grid has-slot-names" : "grid" });
   grid.style.gridTemplateColumns = `auto repeat(${columns.length}, minmax(var(--least-column), 1fr))`;
   grid.style.gridTemplateRows = `auto ${rowHeights(edges, busy, hours).join(" ")}`;
   drawnParts.set(grid, { columns, edges });
   let lastLabelled = -Infinity;
   for (const start of sorted([...[...busy, ...hours].map(([from]) => from), ...freeHours])) {
-    if (start - lastLabelled < usualLength / 2) continue;
-    grid.append(at(element("time", {}, element("span", {}, timeOfDay(start))), "1 / -1", line.get(start)));
+    if (start - lastLabelled < usualLength / 2 && !slotNames.has(start)) continue;
+    const name = slotNames.get(start) ? [element("b", {}, slotNames.get(start))] : [];
+    grid.append(at(element("time", {}, element("span", {}, ...name, timeOfDay(start))), "1 / -1", line.get(start)));
     lastLabelled = start;
   }
   columns.forEach((column, index) => {

@@ -2,6 +2,7 @@
 
 mod data;
 mod extent;
+mod rulebook;
 
 use crate::Report;
 use std::io::{self, Write};

@@ -38,9 +38,12 @@ export const namesOfPeople = (item) => (item.who ?? []).map((person) => plan.peo
 
 /**
  * The part of the plan that is looked at: the `owner`, which is `{ by, name }` for one of the "people" or "resources",
- * and the midnight of a `day`. Either may be null. Looking never changes the plan.
+ * the `role` of the people, which is the header that names them, and the midnight of a `day`. Each may be null.
+ * Looking never changes the plan.
  */
-export const look = { owner: null, day: null };
+export const look = { owner: null, role: null, day: null };
+
+export const hasRole = (person) => look.role === null || Boolean(person.roles?.includes(look.role));
 
 function newLane(name, resource) {
   return { name, resource, person: undefined, items: [], longest: 0, closures: [], top: 0 };
@@ -81,7 +84,7 @@ function resourceGroups() {
 /** A lane for each of these people, with their busy times and their rows that are placed. */
 function peopleGroup(people) {
   const own = new Map(people.map((person) => [person, { ...newLane(plan.people[person].name), person, closures: plan.people[person].busy }]));
-  for (const item of byStart.filter((row) => row.lane !== undefined)) for (const person of item.who ?? []) addToLane(own.get(person), item);
+  for (const item of byStart.filter((row) => row.lane !== undefined)) for (const person of item.who ?? []) if (own.has(person)) addToLane(own.get(person), item);
   return { name: "People", isPeople: true, lanes: [...own.values()].sort((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true })) };
 }
 
@@ -94,7 +97,7 @@ function allGroups(by) {
   const leftOut = { name: "Left out", lanes: stack(byStart.filter((item) => item.lane === undefined), MOST_SPARE_LANES) };
   if (by === "people") {
     const nobody = { name: "With nobody", lanes: stack(byStart.filter((item) => item.lane !== undefined && !item.who), MOST_SPARE_LANES) };
-    return [peopleGroup([...plan.people.keys()].filter((person) => plan.people[person])), nobody, leftOut];
+    return [peopleGroup([...plan.people.keys()].filter((person) => plan.people[person] && (look.owner || hasRole(plan.people[person])))), nobody, leftOut];
   }
   const placed = resourceGroups();
   if (placed.length === 1 && leftOut.lanes.length > 0) placed[0].name ||= "Stock";

@@ -29,6 +29,7 @@ export function describe(item) {
     ["begun", item.begun && "yes, so it stays where it is"],
     ["left out", item.reason],
     ["change", item.moved],
+    ...(item.breaks ?? []).map((message) => ["broken wish", message]),
     ["value if required", item.whatIf],
     ...plan.headers.map((header, column) => [header === plan.nouns[1] ? `${header} asked` : header, item.cells[column]]),
   ];
@@ -83,6 +84,7 @@ function addLegend() {
     has("upgrade") && key("↑ upgrade", "var(--upgrade)", "upgrade-edge"),
     has("pinned") && key("pinned", "linear-gradient(45deg, transparent 65%, var(--ink) 0)", "faint"),
     has("moved") && key("moved", "none", "moved"),
+    has("breaks") && key("! breaks a wish", "linear-gradient(90deg, var(--upgrade-edge) 30%, transparent 0)", "bar-edge"),
     (has("reason") || !hasPlan) && key(hasPlan ? "left out" : "in conflict", "var(--out)", "out-edge"),
     has("held") && key("set-up, clearing", "color-mix(in srgb, var(--bar-edge) 45%, transparent)", "paper"),
     has("windows") && hasPlan && key(items.length > FEW_ROWS ? "window (point at a job)" : "window", "linear-gradient(transparent 70%, var(--bar-edge) 0)", "paper"),
@@ -109,6 +111,8 @@ export function buildPanels({ showItem, showConflict }) {
   const leftOut = items.filter((item) => item.reason);
   addList("Warnings", plan.warnings, editor.worded);
   addList(`Conflicts (${plan.conflicts.length})`, plan.conflicts, (conflict) => button(() => showConflict(conflict), conflict.message));
+  const cases = (wish) => element("ul", {}, ...wish.cases.map((own) => element("li", {}, button(() => showConflict(own), own.message))));
+  addList("Broken wishes", plan.brokenWishes ?? [], (wish) => folded(wish.summary, cases(wish)));
   addList("Goals, in order", plan.goals, (text) => text);
   addList("Remedies", plan.remedies, (text) => text);
   const curve = plan.tradeoff.length > 0 ? element("canvas", { id: "tradeoff", role: "img", ariaLabel: "Unbeaten pairs of programme sizes" }) : null;

@@ -1,7 +1,7 @@
 // Deals the plan out to sheets: a day or a week to each, with a column for each resource, person or day.
 import { DAY, HOUR } from "./axis.js";
 import { dayName, dayOf, hasDays, hasStays, isOfOwner, midnightOf, placedItems } from "./look.js";
-import { demandOf, editor, items, lanesOf, look, plan } from "./model.js";
+import { demandOf, editor, hasRole, items, lanesOf, look, plan } from "./model.js";
 
 /** More columns than this leave no room for names on paper, so they go on a further sheet. */
 const MOST_COLUMNS = 8;
@@ -34,8 +34,9 @@ function joinedSpans(spans) {
   return joined;
 }
 
-/** For each day, the times at which some job may run and some resource is open. Only a page that moves jobs needs them. */
+/** For each day, the times at which some job may run and some resource is open. Without slots, only a page that moves jobs needs them. */
 function workingHours() {
+  if (plan.slots?.length > 0) return Map.groupBy(plan.slots.map(({ span }) => span), ([start]) => midnightOf(start));
   if (!editor.isPresent || !plan.isFit || plan.axis === "number") return new Map();
   const stock = demandOf(-1).stock;
   const open = joinedSpans(stock.flatMap(([time, count], index) => (count > 0 ? [[time, stock[index + 1][0]]] : [])));
@@ -51,7 +52,7 @@ function ownersOf(rows, by) {
   const showsIdle = editor.isPresent && !isPeople && plan.lanes.length <= MOST_RESOURCES_TO_FILL;
   const closures = Map.groupBy(editor.isPresent ? plan.closures : [], (closure) => closure.lane);
   const closedOf = (owner) => (isPeople ? named[owner].busy : [null, owner].flatMap((lane) => closures.get(lane) ?? []).map(({ span }) => span));
-  const owners = ascending(showsIdle ? plan.lanes.keys() : pairs.keys()).filter((owner) => !look.owner || named[owner].name === look.owner.name);
+  const owners = ascending(showsIdle ? plan.lanes.keys() : pairs.keys()).filter((owner) => (look.owner ? named[owner].name === look.owner.name : !isPeople || hasRole(named[owner])));
   return owners.map((owner) => ({
     // A bare number says nothing as a heading.
     name: !isPeople && /^\d{1,2}$/u.test(named[owner].name) ? `${plan.nouns[1]} ${named[owner].name}` : named[owner].name,
@@ -68,15 +69,16 @@ function inEvenParts(columns) {
 
 /**
  * `period` is one of `gridViews()`, and `by` is "resources" or "people". A sheet is `{ title, columns }`, and a column
- * is an owner on a `day`, with its working `hours`.
+ * is an owner on a `day`, with its working `hours` and its `slots`.
  */
 export function sheetsOf(period, by) {
   const [rows, hours] = [placedItems().filter(isOfOwner), workingHours()];
   const isLookedAt = (day) => look.day === null || (period === "week" ? weekOf(day) === weekOf(look.day) : day === look.day);
   const everyDay = [...(period === "week" ? placedItems() : rows).map(dayOf), ...(hours.size <= MOST_DAYS_TO_FILL ? hours.keys() : [])];
   const [days, owners] = [ascending(everyDay).filter(isLookedAt), ownersOf(rows, look.owner?.by ?? by)];
+  const slots = Map.groupBy(plan.slots ?? [], ({ span }) => midnightOf(span[0]));
   const rowsByDay = new Map(owners.map((owner) => [owner, Map.groupBy(owner.rows, dayOf)]));
-  const column = (owner, day, name) => ({ ...owner, name, day, rows: rowsByDay.get(owner).get(day) ?? [], hours: hours.get(day) ?? [] });
+  const column = (owner, day, name) => ({ ...owner, name, day, rows: rowsByDay.get(owner).get(day) ?? [], hours: hours.get(day) ?? [], slots: slots.get(day) ?? [] });
   const isWanted = (own) => own.rows.length > 0 || (editor.isPresent && own.resource !== undefined && owners.length <= MOST_RESOURCES_TO_FILL);
   if (period === "day") {
     const columnsOn = (day) => owners.map((owner) => column(owner, day, owner.name)).filter(isWanted);

@@ -22,6 +22,8 @@ const MOST_LENGTHS_ACROSS = 24;
 /** So few rows are seen at a glance on the timeline, together with their windows. */
 const MOST_ROWS_AT_A_GLANCE = 4;
 
+/** The menu's value is "resources", "people", or "people" and a role. */
+const lanesBy = () => laneChoice.value.split(" ")[0];
 const listedDay = () => look.day ?? today() ?? midnightOf(whole[0]);
 
 /** Fills a menu with `[value, text]` pairs. It keeps its choice if that is still among them, and hides if there is none. */
@@ -32,7 +34,7 @@ export function offer(menu, choices) {
 }
 
 function drawTimeline() {
-  arrange(laneChoice.value);
+  arrange(lanesBy());
   const ruler = Object.assign(canvas.getContext("2d"), { font: FONT });
   view.gutter = Math.min(lanes.reduce((widest, lane) => Math.max(widest, Math.ceil(ruler.measureText(lane.name).width)), 24), 160) + 20;
   view.width = scroller.clientWidth;
@@ -42,13 +44,14 @@ function drawTimeline() {
 
 function drawSheets() {
   for (const item of items) item.shownIn = undefined;
-  const sheets = viewChoice.value === "list" ? listOfDay(listedDay(), select) : gridOf(sheetsOf(viewChoice.value, laneChoice.value), select);
+  const sheets = viewChoice.value === "list" ? listOfDay(listedDay(), select) : gridOf(sheetsOf(viewChoice.value, lanesBy()), select);
   sheetsPane.replaceChildren(...(sheets.length > 0 ? sheets : [element("p", { className: "sheet faint" }, "Nothing is planned here.")]));
   markNodes();
 }
 
 function drawView() {
   const isTimeline = viewChoice.value === "timeline";
+  look.role = /^people (.*)$/su.exec(laneChoice.value)?.[1] ?? null;
   for (const part of document.querySelectorAll(".of-timeline")) part.hidden = !isTimeline;
   sheetsPane.hidden = isTimeline;
   laneChoice.hidden = laneChoice.length < 2 || look.owner !== null || viewChoice.value === "list";
@@ -102,9 +105,10 @@ function offerDays() {
 export function showViews(keepsView) {
   const hasPeople = plan.status !== "none" && plan.people.some(Boolean);
   const listName = hasStays() ? "Arrivals and departures" : hasDays() ? "A list for the day" : "A list";
+  const roles = [...new Set(plan.people.flatMap((person) => person?.roles ?? []))];
   const wanted = keepsView ? viewChoice.value : firstView();
   offer(viewChoice, [["timeline", "Timeline"], ...gridViews().map((period) => [period, `A ${period} to the page`]), ...(plan.status === "none" ? [] : [["list", listName]])]);
-  offer(laneChoice, [["resources", `By ${plan.nouns[1]}`], ...(hasPeople ? [["people", "By person"]] : [])]);
+  offer(laneChoice, [["resources", `By ${plan.nouns[1]}`], ...(hasPeople ? [["people", "By person"], ...roles.map((role) => [`people ${role}`, `By ${role}`])] : [])]);
   viewChoice.value = wanted;
   viewChoice.value ||= "timeline";
   if (!keepsView) [ownerChoice.value, look.day, laneChoice.value] = ["", null, "resources"];

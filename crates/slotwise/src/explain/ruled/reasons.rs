@@ -32,10 +32,10 @@ pub(crate) fn of(
         left.reason = match prospect {
             Some(own) if own.spans.is_empty() => Reason::OffStep,
             _ if !has_plain_room => continue,
-Some(own) if own.has_room && problem.jobs[left.row].value == 0 => Reason::NoValue,
-Some(own) if !own.has_room && own.rules.is_empty() => Reason::OffStep,
-Some(own) if !own.has_room => Reason::Rules { rules: own.rules.clone() },
-_ => Reason::NotReached,
+            Some(own) if own.has_room && problem.jobs[left.row].value == 0 => Reason::NoValue,
+            Some(own) if !own.has_room && own.rules.is_empty() => Reason::OffStep,
+            Some(own) if !own.has_room => Reason::Rules { rules: own.rules.clone() },
+            _ => Reason::NotReached,
         };
     }
     left_out

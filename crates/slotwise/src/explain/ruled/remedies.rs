@@ -17,7 +17,7 @@ const MOST_KINDS: usize = 4;
 const NO_LIMIT: i64 = 1 << 59;
 
 /// A change that can be made more or less.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Kind {
     Looser { rule: usize, limit: Limit, unit: i64 },
     Copies { resource: usize },
@@ -35,19 +35,27 @@ pub(crate) fn find(
     for job in &mut all_required.jobs {
         (job.value, job.required) = (0, true);
     }
-    let (mut open, mut remedies) = (kinds(problem, may_move_deadlines), Vec::new());
+    let (mut open, mut remedies, mut unproved) = (kinds(problem, may_move_deadlines), Vec::new(), Vec::new());
     for turns in TURNS {
         let kinds = std::mem::take(&mut open);
         for (index, &kind) in kinds.iter().enumerate().take_while(|_| !watch.is_over()) {
             let watch = watch.share(2.0 / (kinds.len() - index + 1) as f64);
             let search = Search { problem: &all_required, kind, hint, turns, watch: &watch };
             match search.least()? {
-                Ok(remedy) => remedies.push(remedy),
+                Ok(remedy) if !remedy.least && turns != TURNS[TURNS.len() - 1] => {
+                    open.push(kind);
+                    unproved.push((kind, remedy));
+                }
+                Ok(remedy) => {
+                    unproved.retain(|(own, _)| *own != kind);
+                    remedies.push(remedy);
+                }
                 Err(Fit::Unknown) => open.push(kind),
                 Err(_) => {}
             }
         }
     }
+    remedies.extend(unproved.into_iter().map(|(_, remedy)| remedy));
     // Of several resources to copy, the one that needs the fewest copies is told.
     let copies =
         |remedy: &Remedy| if let Change::ExtraResources(copies) = &remedy.change { Some(copies[0].1) } else { None };
@@ -62,16 +70,24 @@ fn kinds(problem: &Problem, may_move_deadlines: bool) -> Vec<Kind> {
         let has = |limit: fn(&Group) -> Option<i64>| rule.groups.iter().any(|group| limit(group).is_some());
         let limits = [(Limit::Most, has(|group| group.most)), (Limit::Least, has(|group| group.least))];
         let given = rule.groups.iter().flat_map(|group| [group.least, group.most]).flatten();
-let unit = if timetable::is_time(rule.measure) && !rule.is_in_slots { timetable::grain_of_every_plan(problem, given) } else { 1 };
-kinds.extend(limits.into_iter().filter(|own| own.1).map(|(limit, _)| Kind::Looser { rule: number, limit, unit }));
+        let unit = if timetable::is_time(rule.measure) && !rule.is_in_slots {
+            timetable::grain_of_every_plan(problem, given)
+        } else {
+            1
+        };
+        kinds.extend(limits.into_iter().filter(|own| own.1).map(|(limit, _)| Kind::Looser {
+            rule: number,
+            limit,
+            unit,
+        }));
     }
     let model = Model::new(&timetable::without_rules(problem), Detail::default());
     kinds.extend(
         model.members.iter().rev().take(MOST_KINDS).map(|members| Kind::Copies { resource: members[0] as usize }),
     );
     // Later deadlines give a choice even to jobs that have none now.
-let step = problem.rulebook.step.or(problem.rulebook.slots.is_none().then_some(1));
-let unit = timetable::grain_of_every_plan(problem, step.into_iter());
+    let step = problem.rulebook.step.or(problem.rulebook.slots.is_none().then_some(1));
+    let unit = timetable::grain_of_every_plan(problem, step.into_iter());
     kinds.extend(may_move_deadlines.then_some(Kind::Later { unit }));
     kinds
 }
@@ -116,10 +132,7 @@ impl Search<'_> {
         let least = is_refuted && too_little + 1 == enough;
         let (change, least) = match self.kind {
             Kind::Looser { rule, limit, unit } => (Change::LooserRule { rule, limit, by: enough * unit }, least),
-            Kind::Later { unit } => (
-                Change::LaterDeadlines(enough * unit),
-                least,
-            ),
+            Kind::Later { unit } => (Change::LaterDeadlines(enough * unit), least),
             Kind::Copies { resource } => {
                 let are_alike = Model::new(self.problem, Detail::default()).members.len() == 1;
                 (Change::ExtraResources(vec![(resource, enough as usize)]), least && (enough == 1 || are_alike))

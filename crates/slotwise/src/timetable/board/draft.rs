@@ -134,7 +134,8 @@ impl<'a> Draft<'a> {
         Count { tally, periods, allowance, grows_with_items: true }
     }
 
-    pub fn add_term(&mut self, count: Count, Members { items, class }: Members, price: Price, origin: Option<Origin>) {
+    pub fn add_term(&mut self, count: Count, members: Members, price: Price, origin: Option<Origin>) {
+        let (is_exclusive, Members { items, class }) = (self.are_exclusive(&members), members);
         let (Count { tally, periods, allowance, grows_with_items }, board) = (count, &mut self.board);
         let may_be_below = allowance.least.is_some_and(|least| least > 0);
         let may_be_above = allowance.most.is_some_and(|most| most < tally.greatest(items.len()));
@@ -142,8 +143,19 @@ impl<'a> Draft<'a> {
             return;
         }
         let (base, first_concern) = (board.words, board.concerns as u32);
-        let term =
-            Term { tally, periods, allowance, price, items, class, grows_with_items, origin, base, first_concern };
+        let term = Term {
+            tally,
+            periods,
+            allowance,
+            price,
+            items,
+            class,
+            grows_with_items,
+            is_exclusive,
+            origin,
+            base,
+            first_concern,
+        };
         board.words += term.words();
         board.concerns += term.periods.count;
         self.size += term.words() + term.items.len();
@@ -180,7 +192,7 @@ impl<'a> Draft<'a> {
         let is_in_all =
             |crew: &u32| members.items.iter().all(|&item| self.board.item(item).crews.binary_search(crew).is_ok());
         members.class.is_some()
-            || members.items.len() == 1
+            || members.items.len() <= 1
             || self.board.item(members.items[0]).crews.iter().any(is_in_all)
     }
 }

@@ -45,8 +45,8 @@ pub(crate) fn common_unit(problem: &Problem, further: impl Iterator<Item = Time>
 
 /// A length of which every start, end and limit of time is a multiple, in every plan.
 pub(crate) fn of_every_plan(problem: &Problem, limits: impl Iterator<Item = Time>) -> Time {
-let slots = problem.rulebook.slots.iter().flat_map(|slots| slots.given()).flat_map(|slot| [slot.start, slot.end]);
-common_unit(problem, slots.chain(limits).chain(has_choice(problem).then(|| step(problem))))
+    let slots = problem.rulebook.slots.iter().flat_map(|slots| slots.given()).flat_map(|slot| [slot.start, slot.end]);
+    common_unit(problem, slots.chain(limits).chain(has_choice(problem).then(|| step(problem))))
 }
 
 /// The coarsest grain on which all times of the problem lie, or else its step.

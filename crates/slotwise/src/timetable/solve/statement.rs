@@ -6,7 +6,7 @@ use crate::timetable::board::layout::Board;
 use crate::timetable::ground::spots::{Cells, Place, Spot, distinct};
 use crate::timetable::terms::gates::{Gates, Sum};
 use crate::timetable::terms::ledger::{Costs, HARD};
-use crate::timetable::terms::tally::Use;
+use crate::timetable::terms::tally::{Use, at_one_time};
 use rustc_hash::FxHashMap;
 
 /// Twins are put in order start by start if they have no more offers than this.
@@ -210,22 +210,15 @@ impl Stating<'_> {
         Some(())
     }
 
-    /// No cell has more than `capacity` of the uses. A cell need not be stated if all its uses are also in the next.
-    fn limit_cells(&mut self, mut uses: Vec<Use>, cells_of: impl Fn(&Spot) -> Cells, capacity: usize) {
+    /// No cell has more than `capacity` of the uses.
+    fn limit_cells(&mut self, uses: Vec<Use>, cells_of: impl Fn(&Spot) -> Cells, capacity: usize) {
         if uses.chunk_by(|a, b| a.item == b.item).count() <= capacity {
             return;
         }
-        let cells = |own: &Use| cells_of(self.board.spots.get(own.place.spot));
-        uses.sort_by_key(|own| cells(own).from);
-        let (mut running, mut beginning) =
-            (Vec::<Use>::new(), uses.chunk_by(|a, b| cells(a).from == cells(b).from).peekable());
-        while let Some(new) = beginning.next().filter(|_| !self.gates.is_too_large()) {
-            running.extend(new);
-            let next = beginning.peek().map_or(u32::MAX, |next| cells(&next[0]).from);
-            self.gates.spend(running.len() / 8);
-            if running.iter().any(|own| cells(own).to <= next) {
-                self.gates.at_most(Sum::of(running.iter().map(|own| own.variable)), capacity as i64);
-                running.retain(|own| cells(own).to > next);
+        for together in at_one_time(&uses, |own| cells_of(self.board.spots.get(own.place.spot))) {
+            self.gates.at_most(together, capacity as i64);
+            if self.gates.is_too_large() {
+                return;
             }
         }
     }

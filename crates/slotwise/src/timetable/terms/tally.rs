@@ -3,7 +3,7 @@
 use super::gates::{Gates, Sum};
 use super::ledger::Memory;
 use crate::Group;
-use crate::timetable::ground::spots::{Place, Spots};
+use crate::timetable::ground::spots::{Cells, Place, Spots};
 
 /// The limits of a figure, and what missing them comes to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -60,6 +60,25 @@ pub(in crate::timetable) fn by_item(uses: &[Use], counts: impl Fn(&Use) -> bool)
     uses.chunk_by(|a, b| a.item == b.item).map(truth).filter(|truth| !truth.terms.is_empty()).collect()
 }
 
+/// The sums of the uses that share a cell. A cell is passed over if all its uses are also in the next.
+pub(in crate::timetable) fn at_one_time(uses: &[Use], cells_of: impl Fn(&Use) -> Cells) -> impl Iterator<Item = Sum> {
+    let mut waiting: Vec<(Cells, u32)> = uses.iter().map(|own| (cells_of(own), own.variable)).collect();
+    waiting.sort_by_key(|(cells, _)| std::cmp::Reverse(cells.from));
+    let mut running: Vec<(Cells, u32)> = Vec::new();
+    let mut first_end = u32::MAX;
+    std::iter::from_fn(move || {
+        while let Some(begun) = waiting.pop_if(|(cells, _)| cells.from < first_end) {
+            first_end = first_end.min(begun.0.to);
+            running.push(begun);
+        }
+        let (together, next) =
+            (Sum::of(running.iter().map(|&(_, variable)| variable)), waiting.last().map_or(u32::MAX, |own| own.0.from));
+        running.retain(|(cells, _)| cells.to > next);
+        first_end = running.iter().map(|(cells, _)| cells.to).min().unwrap_or(u32::MAX);
+        (!together.terms.is_empty()).then_some(together)
+    })
+}
+
 /// A sum that stands for a figure may err, but only so that it never hides a broken limit.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::timetable) enum Side {
@@ -76,6 +95,8 @@ pub(in crate::timetable) struct Asked<'a> {
     pub side: Side,
     /// Whether the figure must be 0, so that nothing need be counted.
     pub is_forbidden: bool,
+    /// Whether no two of the items can overlap.
+    pub is_exclusive: bool,
 }
 
 /// A way to count a figure for a group of items in each period: as they move, and for the complete method.

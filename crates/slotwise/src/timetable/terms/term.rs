@@ -32,6 +32,8 @@ pub(in crate::timetable) struct Term {
     pub class: Option<u32>,
     /// Whether the figure of some of the items is never above that of all.
     pub grows_with_items: bool,
+    /// Whether no two of the items can overlap, or come closer than the gap.
+    pub is_exclusive: bool,
     pub origin: Option<Origin>,
     /// Where its memory begins: the figure and the number of items of each period, and then the tally's own.
     pub base: usize,
@@ -92,13 +94,15 @@ impl Term {
         uses.retain(|own| self.periods.of(own.place.spot).is_some());
         uses.sort_by_key(|own| self.periods.of(own.place.spot));
         let (is_hard, Allowance { least, most, unit }) = (self.price.level == HARD, self.allowance);
-        let (greatest, mut units) = (self.tally.greatest(self.items.len()), Sum::default());
+        let (greatest, is_exclusive, mut units) =
+            (self.tally.greatest(self.items.len()), self.is_exclusive, Sum::default());
 
         for uses in uses.chunk_by(|a, b| self.periods.of(a.place.spot) == self.periods.of(b.place.spot)) {
             if let Some(most) = most.filter(|&most| most < greatest && (is_whole || self.grows_with_items)) {
-                let figure = self
-                    .tally
-                    .state(&Asked { uses, spots, side: Side::Above, is_forbidden: is_hard && most == 0 }, gates);
+                let figure = self.tally.state(
+                    &Asked { uses, spots, side: Side::Above, is_forbidden: is_hard && most == 0, is_exclusive },
+                    gates,
+                );
                 let is_whole_units =
                     figure.constant % unit == 0 && figure.terms.iter().all(|term| term.factor % unit == 0);
                 if !is_hard && most == 0 && is_whole_units {
@@ -110,7 +114,9 @@ impl Term {
                 }
             }
             if let Some(least) = least.filter(|&least| least > 0 && is_whole) {
-                let figure = self.tally.state(&Asked { uses, spots, side: Side::Below, is_forbidden: false }, gates);
+                let figure = self
+                    .tally
+                    .state(&Asked { uses, spots, side: Side::Below, is_forbidden: false, is_exclusive }, gates);
                 let is_in_use = gates.any(by_item(uses, |_| true));
                 let under = gates.number(if is_hard { 0 } else { self.allowance.units(0) });
                 gates.at_most(Sum::default().plus(&is_in_use, least).plus(&figure, -1).plus(&under, -unit), 0);

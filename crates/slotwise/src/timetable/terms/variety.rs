@@ -2,7 +2,7 @@
 
 use super::gates::{Gates, Sum};
 use super::ledger::Memory;
-use super::tally::{Asked, Step, Tally, by_item};
+use super::tally::{Asked, Side, Step, Tally, at_one_time, by_item};
 use crate::timetable::ground::spots::{Place, distinct};
 
 pub(in crate::timetable) enum Variety {
@@ -43,7 +43,17 @@ impl Tally for Variety {
         uses.sort_by_key(|own| self.key(own.place, 0));
         let mut variety = Sum::default();
         for with_key in uses.chunk_by(|a, b| self.key(a.place, 0) == self.key(b.place, 0)) {
-            variety.add(&gates.any(by_item(with_key, |_| true)), 1);
+            let is_met = gates.any(by_item(with_key, |_| true));
+            // The relaxation would otherwise spread the items thinly, and count each key only in part.
+            for together in at_one_time(with_key, |own| asked.spots.get(own.place.spot).attended)
+                .take_while(|_| asked.is_exclusive && asked.side == Side::Above)
+            {
+                gates.at_most(together.plus(&is_met, -1), 0);
+                if gates.is_too_large() {
+                    break;
+                }
+            }
+            variety.add(&is_met, 1);
         }
         variety
     }

@@ -21,6 +21,8 @@ export const USES = {
   resources: "the rooms or resources",
   closed: "closures and busy times",
   open: "opening hours and free times",
+  slots: "periods or sessions",
+  rules: "rules and wishes",
   previous: "an earlier plan to stay near",
 };
 
@@ -61,13 +63,27 @@ export const ROLES = {
   closes: "Closes",
   "opens,closes": "Opening hours",
   days: "Days open",
+  repeat: "How many times",
+  slots: "Periods in a row",
+  follows: "Comes after",
+  order: "Place in the order",
+  measure: "What is limited",
+  least: "At least",
+  most: "At most",
+  each: "For each",
+  only: "Only for",
+  per: "Per day or week",
+  where: "Only rows where",
+  during: "Only during",
+  weight: "Cost of a miss",
 };
 
 /** Each setting by its keyword: its label, and an example, a list of `[value, text]` choices, or true for a tick box. */
 export const SETTINGS = {
   gap: ["Gap between", "e.g. 15m"],
   duration: ["Length of each", "e.g. 45m"],
-  machines: ["How many at once", "1"],
+  machines: ["How many at once", "1, or any"],
+  step: ["Start only every", "e.g. 15m"],
   all: ["Everything must be placed", true],
   remedies: ["Say what would make everything fit", true],
   one_handover: ["One venue ends before the other begins", true],

@@ -6,7 +6,7 @@ import { select } from "/timeline/viewport.js";
 import { byId } from "../base/controls.js";
 import { columnAt, gridStep, heightOfTime, hideGridGhost, showGridGhost, timeAtHeight } from "./grid-places.js";
 import { pin, togglePin } from "./pins.js";
-import { LEAST_DRAG, STEADY_HAND, timeText } from "./times.js";
+import { LEAST_DRAG, STEADY_HAND, onSlot, timeText } from "./times.js";
 import { canEdit, dismissConflict, tries } from "./trying.js";
 
 const pane = byId("sheets");
@@ -24,6 +24,7 @@ const canTake = ({ column }) => (plan.isFit || column.day === held.from.day) && 
 function startAt(place, top) {
   const { item, from } = held;
   if (!plan.isFit) return item.start;
+  if (place.column.slots.length > 0) return onSlot(timeAtHeight(place, top));
   const own = item.start - from.day;
   const others = drawnParts.get(place.grid).columns.flatMap((column) => column.rows.map((row) => row.start - column.day));
   const nearby = [own, ...others].map((time) => place.column.day + time).find((time) => Math.abs(heightOfTime(place, time) - top) < STEADY_HAND);

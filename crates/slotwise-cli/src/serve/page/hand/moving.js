@@ -5,7 +5,7 @@ import { canvas, itemAt, laneAt, pan, repaint, scrollToLane, scroller, select } 
 import { speak } from "../base/notice.js";
 import { intercept } from "./intercepting.js";
 import { pin, togglePin } from "./pins.js";
-import { LEAST_DRAG, STEADY_HAND, timeText, visibleStep } from "./times.js";
+import { LEAST_DRAG, STEADY_HAND, onSlot, timeText, visibleStep } from "./times.js";
 import { canEdit, dismissConflict } from "./trying.js";
 
 /** Lower lanes cannot be aimed at, and are so full that nothing would be left to pan by. */
@@ -53,7 +53,7 @@ function follow() {
   if (canTake(lane) || lane === held.from) held.lane = lane;
   const [shift, step] = [timeAt(latest.offsetX) - press.time, item.windows && visibleStep()];
   const isSteady = Math.abs(xOf(view.from + shift) - view.gutter) < STEADY_HAND;
-  held.start = item.windows && !isSteady ? item.start + Math.round(shift / step) * step : item.start;
+  held.start = item.windows && !isSteady ? onSlot(item.start + Math.round(shift / step) * step) : item.start;
   showGhost();
 }
 
@@ -81,7 +81,7 @@ function shiftLane(by) {
 
 function shiftTime(steps) {
   if (!held.item.windows) return;
-  held.start += steps * visibleStep();
+  held.start = plan.slots?.length > 0 ? onSlot(held.start, steps) : held.start + steps * visibleStep();
   if (held.start < view.from || held.start + held.item.length > view.to) pan(xOf(held.start) - (view.gutter + view.width) / 2);
 }
 

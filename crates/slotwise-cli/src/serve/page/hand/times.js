@@ -30,13 +30,20 @@ function commonStep() {
 }
 
 /** The longest step by which a row can reach every time that matters: each window's ends, and each neighbour. */
-export const grain = () => (plan.grain ??= plan.datesOnly && !plan.isFit ? DAY : commonStep());
+export const grain = () => (plan.grain ??= plan.step ?? (plan.datesOnly && !plan.isFit ? DAY : commonStep()));
 
 /** The grain, or far out on the timeline a multiple of it that can be seen. */
 export function visibleStep() {
   let step = grain();
   while (xOf(view.from + step) - view.gutter < LEAST_STEP) step *= 2;
   return step;
+}
+
+/** Where there are slots, the nearest start of one, or the one so many `further`; and else the time itself. */
+export function onSlot(time, further = 0) {
+  const starts = (plan.slots ?? []).map(({ span }) => span[0]);
+  const nearest = starts.reduce((best, start, index) => (Math.abs(start - time) < Math.abs(starts[best] - time) ? index : best), 0);
+  return starts[Math.min(Math.max(nearest + further, 0), starts.length - 1)] ?? time;
 }
 
 /** The nearest time that lies a whole number of steps from the rows' own times. */

@@ -9,6 +9,8 @@ import { revise } from "../work/revising.js";
 import { attemptNear } from "../work/search.js";
 import { advance, current, isPending, takeOver, whilePending } from "../work/session.js";
 
+const MOST_WISHES_TOLD = 2;
+
 /** Fires "end" when a change has its answer, whatever that is. */
 export const tries = new EventTarget();
 
@@ -23,6 +25,15 @@ function price(data) {
   const doubt = data.value === data.bound ? "" : ` The search stopped; it might reach ${data.bound}.`;
   if (after === before) return `${measure} stays at ${data.value}.${doubt}`;
   return `${measure} ${after < before ? "falls" : "rises"} from ${plan.value} to ${data.value}.${doubt}`;
+}
+
+/** The wishes that the new plan breaks and the one on the screen does not, those of the `subject` first. */
+function newlyBroken(data, subject) {
+  const messages = (own) => own.items.flatMap((item) => item.breaks ?? []);
+  const known = new Set(messages(plan));
+  const fresh = [...new Set([...(subject?.breaks ?? []), ...messages(data)])].filter((message) => !known.has(message));
+  const more = fresh.length > MOST_WISHES_TOLD ? [`And ${fresh.length - MOST_WISHES_TOLD} more, which are marked.`] : [];
+  return [...fresh.slice(0, MOST_WISHES_TOLD).map((message) => `This breaks a wish: ${message}`), ...more];
 }
 
 /** Marks the rows of a conflict in the plan as it stands. */
@@ -76,7 +87,7 @@ async function tryNow(change, signal) {
   if (objection) return void tell({ tone: "bad", title: change.refusal, lines: [objection, "Nothing was changed."] });
 
   const { sentences, marks, resting } = effects(before, work, data, { subject: subject ?? {} });
-  const told = { tone: "good", title: change.success(subject, data), lines: [...(!change.keep || plan.isSplit ? [price(data)] : []), ...sentences] };
+  const told = { tone: "good", title: change.success(subject, data), lines: [...(!change.keep || plan.isSplit ? [price(data)] : []), ...sentences, ...newlyBroken(data, subject)] };
   const isNew = subject && data.items.length > items.length;
   const preview = work.edits === current().work.edits ? current().preview : undefined;
   advance({ work, preview, answer, marks, resting, told, isSeen: true }, attempted);

@@ -6,12 +6,14 @@ import { revise } from "../work/revising.js";
 import { currentWork } from "../work/session.js";
 import { applies, goalsOf, tableFor, withOptions } from "../work/work.js";
 import { openHoursDialog } from "./hours.js";
+import { openRulesDialog } from "./rules.js";
 
 const [bar, dialog] = ["question", "more-dialog"].map((id) => document.getElementById(id));
 const IN_THE_BAR = ["gap", "duration", "machines"];
 /** The roles that another verb calls otherwise, and those that not every verb has. */
 const OF_A_JOB = { start: "earliest", end: "deadline" };
 const OF_A_BOOKING = { earliest: "start", deadline: "end" };
+const ROLES_OF_JOBS_ALONE = ["target", "repeat", "slots", "follows"];
 const ROLES_OF_EVENTS = ["id", "name", "start", "end", "duration", "date", "end-date", "first-date", "last-date", "required", "all-day", "status"];
 
 export function set(keyword, value) {
@@ -20,7 +22,7 @@ export function set(keyword, value) {
 
 function withVerb(work, verb) {
   const renamed = Object.entries(work.options.column ?? {}).map(([role, header]) => [(verb === "fit" ? OF_A_JOB : OF_A_BOOKING)[role] ?? role, header]);
-  const isKnown = ([role]) => (verb === "split" ? ROLES_OF_EVENTS.includes(role) : verb === "fit" || role !== "target");
+  const isKnown = ([role]) => (verb === "split" ? ROLES_OF_EVENTS.includes(role) : verb === "fit" || !ROLES_OF_JOBS_ALONE.includes(role));
   return { ...withOptions(work, { column: Object.fromEntries(renamed.filter(isKnown)) }), verb };
 }
 
@@ -53,9 +55,9 @@ let shownOptions = null;
 
 export function showQuestion({ work, preview }) {
   const hasLengths = preview?.tables.main?.readAs.some((roles) => roles.includes("duration")) ?? true;
-  const isNeeded = { gap: true, duration: !hasLengths || Boolean(work.options.duration), machines: !tableFor(work, "resources") };
+  const isNeeded = { gap: true, duration: (!hasLengths && !tableFor(work, "slots")) || Boolean(work.options.duration), machines: !tableFor(work, "resources") };
   const inBar = IN_THE_BAR.filter((keyword) => applies(keyword, work.verb) && isNeeded[keyword]);
-  const setsHours = work.verb === "fit" && (!tableFor(work, "open") || Boolean(work.hours));
+  const setsHours = work.verb === "fit" && !tableFor(work, "slots") && (!tableFor(work, "open") || Boolean(work.hours));
   // An answer that arrives must not wipe out what is being typed.
   if (shownOptions === work.options && shownBar === `${work.verb} ${inBar} ${setsHours}`) return;
   [shownOptions, shownBar] = [work.options, `${work.verb} ${inBar} ${setsHours}`];
@@ -63,6 +65,7 @@ export function showQuestion({ work, preview }) {
     labelled("Task", menu(Object.entries(TASKS), work.verb, chooseVerb, { id: "task" })),
     ...inBar.map((keyword) => field(keyword, work)),
     ...(applies("prefer", work.verb) ? goalMenus(work) : []),
+    ...(applies("prefer", work.verb) ? [button("Rules", openRulesDialog, { id: "set-rules" })] : []),
     ...(setsHours ? [button("Days and hours", openHoursDialog, { id: "set-hours" })] : []),
     button("More settings", () => dialog.showModal(), { id: "more" }),
   ]);

@@ -59,13 +59,13 @@ function ready({ status, summary, size }, told, showPlan) {
 
 function afterChange(step) {
   const { work, answer, told, isNewGoal } = step;
-  const hasIdleGoals = work.previous && work.aim !== "goals" && goalsOf(work).length > 0;
+  const hasIdleGoals = work.previous && work.aim !== "goals" && (goalsOf(work).length > 0 || Boolean(answer.hasBrokenWishes));
   const buttons = [
     ["Undo", () => go(-1)],
     told && answer.status === "stopped" && ["Search longer", searchLonger],
     hasIdleGoals && ["Plan afresh around the pins", planAfresh],
   ];
-  const lines = [...(told?.lines ?? []), ...(hasIdleGoals && isNewGoal ? ["A new goal moves nothing until you plan afresh."] : [])];
+  const lines = [...(told?.lines ?? []), ...(hasIdleGoals && isNewGoal ? ["A new goal or wish moves nothing until you plan afresh."] : [])];
   return { title: answer.status === "none" ? "There is no plan now" : "Planned again", tone: answer.status === "none" ? "bad" : "", ...told, lines, buttons: buttons.filter(Boolean) };
 }
 

@@ -23,5 +23,8 @@ export async function listEarlierWork() {
 /** `open` is given the example's work. */
 export async function listExamples(open) {
   const examples = await askForJson("examples");
-  byId("examples").append(...examples.map(({ title, about, ...work }) => tile(title, about, () => open({ ...work, isExample: true }))));
+  for (const { title, about, ...work } of examples) {
+    const shelf = byId(work.tables.some((table) => table.use === "rules") ? "examples-with-rules" : "examples");
+    shelf.append(tile(title, about, () => open({ ...work, isExample: true })));
+  }
 }

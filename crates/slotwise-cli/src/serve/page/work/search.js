@@ -18,7 +18,7 @@ export const NO_SEARCH = "0";
 export async function attempt(work, signal, timeLimit) {
   const { run, text, isStopped } = await solve(work.verb, wholeRequest(work, timeLimit), signal, tellProgress);
   const data = JSON.parse(text);
-  return { answer: { run, text, status: data.status, summary: data.summary, size: data.items.length }, data, isStopped };
+  return { answer: { run, text, status: data.status, summary: data.summary, size: data.items.length, hasBrokenWishes: data.brokenWishes.length > 0 }, data, isStopped };
 }
 
 /** Whether a try that was cut short will do. */

@@ -79,7 +79,7 @@ export function dataOf({ work, answer, marks }) {
   const textById = new Map(marks);
   for (const item of textById.size > 0 ? data.items : []) item.moved ??= textById.get(item.id ?? item.label);
   // Near another plan, what is proved says nothing of the goals, nor of what the rows that are kept may cost.
-  const isHeldBack = work.previous && work.aim !== "goals" && (goalsOf(work).length > 0 || (work.keep && data.items.some((item) => item.reason)));
+  const isHeldBack = work.previous && work.aim !== "goals" && (goalsOf(work).length > 0 || data.brokenWishes?.length > 0 || (work.keep && data.items.some((item) => item.reason)));
   return Object.assign(data, { verdict: isHeldBack && data.status === "optimal" ? "fewest changes" : undefined });
 }
 

@@ -1,0 +1,78 @@
+// One rule as a sentence with blanks. A rule is a row of the table of rules, as an object.
+import { element, folded } from "/timeline/panels.js";
+import { button, labelled, menu } from "../base/controls.js";
+
+/** How the sentence goes on after the amount, and an example of one. `{row}` is what the rows are called. */
+const MEASURES = {
+  rows: ["{row}s", "2"],
+  time: ["of {row}s in all", "6h"],
+  days: ["different days", "4"],
+  starts: ["different starts", "1"],
+  resources: ["different rooms or resources", "1"],
+  "at once": ["{row}s at once", "3"],
+  idle: ["of waiting", "0"],
+  "late start": ["free before the first {row}", "0"],
+  stretch: ["without a break", "3h"],
+  pause: ["for each break", "2d"],
+  apart: ["between two {row}s", "3h"],
+  "days apart": ["days between two {row}s", "1"],
+  "out of order": ["pairs out of order", "0"],
+  spare: ["places to spare", "10"],
+};
+const PERIODS = [["", "in the whole plan"], ["day", "a day"], ["week", "a week"]];
+const NARROWINGS = { only: ["Only for", "e.g. Ames, Boll"], where: ["Only rows where", "e.g. Subject=Maths"], during: ["Only during", "e.g. Fri 13:00-18:00"], name: ["Call it", ""] };
+
+/** A cell from a file may say what no menu offers, and must not be lost for that. */
+function choice(rule, column, choices, ariaLabel, redraw) {
+  const own = choices.find(([value]) => value.toLowerCase() === (rule[column] ?? "").toLowerCase());
+  const choose = (value) => {
+    rule[column] = value;
+    redraw?.();
+  };
+  return menu(own ? choices : [...choices, [rule[column], rule[column]]], own?.[0] ?? rule[column], choose, { ariaLabel, name: column });
+}
+
+function blank(rule, column, ariaLabel, placeholder, more = {}) {
+  const oninput = ({ target }) => (rule[column] = target.value.trim());
+  return element("input", { name: column, ariaLabel, placeholder, value: rule[column] ?? "", autocomplete: "off", oninput, ...more });
+}
+
+/** Which limits the sentence has. A new blank is still empty, so the rule remembers that beside its cells. */
+const sidesOf = (rule) => (rule.sides ??= ["least", "most"].filter((side) => rule[side]).join(" ") || "most");
+
+function limits(rule, redraw) {
+  const example = MEASURES[rule.measure?.toLowerCase()]?.[1] ?? "";
+  const choose = (sides) => {
+    const amount = rule.most || rule.least;
+    Object.assign(rule, { sides, least: sides === "least" ? amount : sides === "most" ? "" : rule.least, most: sides === "least" ? "" : amount });
+    redraw();
+  };
+  const blanks = sidesOf(rule).split(" ").map((side) => blank(rule, side, `The ${side}`, example, { required: true }));
+  const kinds = [["most", "at most"], ["least", "at least"], ["least most", "between"]];
+  return [menu(kinds, sidesOf(rule), choose, { ariaLabel: "Kind of limit", name: "sides" }), ...blanks.flatMap((own, index) => (index > 0 ? ["and", own] : [own]))];
+}
+
+function strength(rule, redraw) {
+  const choose = (weight) => {
+    rule.weight = weight;
+    redraw();
+  };
+  return menu([["", "Must:"], ["1", "Wish:"]], rule.weight ? "1" : "", choose, { ariaLabel: "Must or wish", name: "strength" });
+}
+
+/** `owners` are the `[header, text]` choices for whom a rule may be. */
+export function sentence(rule, { noun, owners, remove }) {
+  const node = element("li", { className: "rule" });
+  const redraw = () => {
+    const focused = node.contains(document.activeElement) && document.activeElement.name;
+    const measures = Object.entries(MEASURES).map(([name, [words]]) => [name, words.replace("{row}", noun)]);
+    const cost = rule.weight ? [labelled("each miss costs", blank(rule, "weight", "What each miss costs", "1", { required: true }))] : [];
+    const narrowings = Object.entries(NARROWINGS).map(([column, [label, example]]) => labelled(label, blank(rule, column, label, example)));
+    const summary = [rule.name, rule.only && `only ${rule.only}`, rule.where && `where ${rule.where}`, rule.during && `during ${rule.during}`].filter(Boolean).join(" · ");
+    const words = [strength(rule, redraw), ...limits(rule, redraw), choice(rule, "measure", measures, "What is limited", redraw), choice(rule, "per", PERIODS, "Period"), choice(rule, "each", owners, "For whom"), ...cost];
+    node.replaceChildren(element("p", {}, ...words, button("Remove", remove, { className: "remove" })), folded(summary || "Narrow it, or name it", element("div", { className: "fields" }, ...narrowings)));
+    if (focused) node.querySelector(`[name="${focused}"]`)?.focus();
+  };
+  redraw();
+  return node;
+}
