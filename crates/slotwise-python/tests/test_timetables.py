@@ -17,6 +17,7 @@ LESSONS = [
     {"id": "maths", "Class": "7a", "Teacher": "Ames", "repeat": 2},
     {"id": "art", "Class": "7a", "Teacher": "Boll", "repeat": 1},
     {"id": "music", "Class": "7b", "Teacher": "Boll", "repeat": 1},
+    {"id": "sport", "Class": "7b", "Teacher": "Cole", "repeat": 1},
 ]
 PERIODS = [
     {"name": name, "day": "Mon-Tue", "start": f"{hour}:00", "end": f"{hour}:45"}
@@ -61,7 +62,7 @@ def test_a_step_and_any_machines_over_http():
 def opens_school(desk, rules=None):
     files = {"lessons.csv": table(LESSONS), "periods.csv": table(PERIODS)}
     desk.gives(files | ({"rules.csv": table(rules)} if rules else {}))
-    desk.page.locator("#findings").get_by_role("button", name="Read Class as people").click()
+    desk.page.get_by_label("Read Class as").select_option("who")
     desk.waits_until(lambda: "column" in desk.work()["options"])
     desk.settle()
     desk.page.click("#to-plan")
@@ -96,7 +97,7 @@ def test_a_rule_is_picked_from_sentences_and_downloads_as_the_table(desk, tmp_pa
 def test_the_grid_has_slots_and_marks_and_a_move_names_what_it_breaks(desk):
     opens_school(desk, RULES)
     page = desk.page
-    page.select_option("#view", "week")
+    expect(page.locator("#view")).to_have_value("week")
     page.select_option("#by", label="By Class")
     expect(page.locator(".sheet h2")).to_have_text(["7a", "7b"])
     expect(page.locator(".sheet").first.locator("time b")).to_have_text(["First", "Second", "Third"])
@@ -105,7 +106,7 @@ def test_the_grid_has_slots_and_marks_and_a_move_names_what_it_breaks(desk):
 
     def move(name, start):
         desk.select(name)
-        page.fill("#move-start", start)
+        page.fill("#move-at", start)
         desk.click("Move and pin")
 
     move("music", "Tue 10:00")

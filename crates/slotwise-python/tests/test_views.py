@@ -82,12 +82,13 @@ def test_cells_pasted_on_the_page_bring_their_headers(desk):
     assert list(desk.items()) == ["Ames"]
 
 
-def test_lessons_open_in_the_week_and_have_one_row_each_in_the_workbook(desk):
+def test_lessons_are_dragged_in_the_week_and_have_one_row_each_in_the_workbook(desk):
     days = ["Mon", "Tue", "Wed"]
     rows = [[name, "Ames", f"{day} 9:00", f"{day} 11:00", "2h"] for name in ("art", "law") for day in days]
     desk.gives({"lessons.csv": [["id", "who", "earliest", "deadline", "duration"], *rows]})
     desk.click("Show the plan")
-    expect(desk.page.locator("#view")).to_have_value("week")
+    expect(desk.page.locator("#view")).to_have_value("timeline")
+    desk.page.select_option("#view", "week")
     art = desk.items()["art"]
     free = ({0, 1, 2} - {item["start"] // 86400 for item in desk.items().values()}).pop()
     names = ["Monday", "Tuesday", "Wednesday"]

@@ -147,9 +147,14 @@ impl Suspect<'_> {
         let [earlier, later] = broken.first()?.map(|item| input.name(item));
         let effect = format!(
             "though it names other rows, and the plan does not keep that order in {}: {later} starts before {earlier} has ended",
-count(broken.len(), "case")
-);
-Some(self.doubt(&effect, self.cure("to keep it, give", Role::Follows).filter(|_| !self.mentions(REVERSE_ORDERS))))
+            count(broken.len(), "case")
+        );
+        Some(
+            self.doubt(
+                &effect,
+                self.cure("to keep it, give", Role::Follows).filter(|_| !self.mentions(REVERSE_ORDERS)),
+            ),
+        )
     }
 
     /// Time that a row may need beside its own.
@@ -207,7 +212,10 @@ Some(self.doubt(&effect, self.cure("to keep it, give", Role::Follows).filter(|_|
             .filter(|placed| occasions(self.cell(placed.row)) > Some(1) && is_once(placed.row));
         let first = short.next()?.row;
         let (name, number, rows) = (self.input.name(first), self.cell(first), count(1 + short.count(), "row"));
-        Some(self.doubt(&format!("so {rows} with a count above 1 will take place once, such as {name} with {number}"), self.cure("to plan each so often, give", Role::Repeat)))
+        Some(self.doubt(
+            &format!("so {rows} with a count above 1 will take place once, such as {name} with {number}"),
+            self.cure("to plan each so often, give", Role::Repeat),
+        ))
     }
 
     /// Times within those of the plan, beside jobs that lack a window.

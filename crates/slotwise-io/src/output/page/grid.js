@@ -24,7 +24,8 @@ function at(node, gridColumn, gridRow) {
 }
 
 function card(item, column, onSelect) {
-  const others = (column.resource === undefined ? namesOfLanes(item) : namesOfPeople(item)).filter((name) => name !== nameOf(item));
+  const company = namesOfPeople(item).filter((_, index) => item.who[index] !== column.person);
+  const others = [...(column.resource === undefined ? namesOfLanes(item) : []), ...company].filter((name) => name !== nameOf(item));
   const named = others.length > MOST_NAMES_ON_A_CARD ? others.slice(0, MOST_NAMES_ON_A_CARD - 1) : others;
   const told = named.join(", ") + (named.length < others.length ? ` and ${others.length - named.length} more` : "");
   const remarks = element("span", { className: "for-planner" }, Object.entries(MARKS).filter(([field]) => item[field]).map(([, mark]) => `, ${mark}`).join(""));

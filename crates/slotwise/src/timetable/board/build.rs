@@ -204,6 +204,7 @@ fn bare(brief: &Brief, model: &Model, Menus { spots, sets, of_row, is_cut_short 
         fixed_costs,
         objective: brief.objective(),
         words: 0,
+        has_all_tables: true,
         is_cut_short,
     }
 }

@@ -1,7 +1,7 @@
 //! Gathers the rules on pairs, so that a move looks at each other item once, however many groups and rules they share.
 
 use super::draft::{Draft, Members};
-use super::layout::Partner;
+use super::layout::{Partner, Partners};
 use crate::support::common_divisor;
 use crate::timetable::terms::pairs::{Company, Law};
 use crate::timetable::terms::term::Origin;
@@ -36,6 +36,7 @@ pub(super) fn gather(draft: &mut Draft) {
             let has_table = (draft.board.laws.len() + 1).saturating_mul(spots * spots) <= MOST_TABLE_ENTRIES;
             let spacings: Vec<_> = repeats.iter().map(priced).collect();
             let is_in_range = spacings.iter().try_fold(0i64, |sum, (_, cost)| sum.checked_add(*cost)).is_some();
+            draft.board.has_all_tables &= has_table && is_in_range;
             draft.board.laws.push(Law::new(level, spacings, spots, has_table && is_in_range));
             draft.board.laws.len() as u32 - 1
         });
@@ -46,29 +47,36 @@ pub(super) fn gather(draft: &mut Draft) {
     introduce(draft);
 }
 
-/// Tells each item of its partners and its large companies.
+/// Tells each item of its companies and its partners.
 fn introduce(draft: &mut Draft) {
     let board = &mut draft.board;
-    for (number, Company { law, times, items, class, .. }) in (0..).zip(&board.companies) {
-        for &item in items.iter() {
-            let own = &mut board.items[item as usize];
-            own.minds_class |= class.is_some();
-            own.companies.push(number);
-            if class.is_some() || items.len() > MOST_ITEMS_FOR_PARTNERS {
-                own.large_companies.push(number);
-            } else {
-                let others = items.iter().filter(|&&other| other != item);
-                own.partners.extend(others.map(|&other| Partner { law: *law, item: other, times: *times }));
-            }
+    // For each other item, the number of meetings under the law at hand.
+    let mut meetings = vec![0u32; board.items.len()];
+    for (number, company) in (0..).zip(&board.companies) {
+        for &item in company.items.iter() {
+            board.items[item as usize].minds_class |= company.class.is_some();
+            board.items[item as usize].companies.push(number);
         }
     }
-    for item in &mut board.items {
-        item.partners.sort_unstable();
-        item.partners.dedup_by(|next, kept| {
-            let is_same = (next.law, next.item) == (kept.law, kept.item);
-            kept.times += if is_same { next.times } else { 0 };
-            is_same
-        });
-        item.partners.shrink_to_fit();
+    for (number, item) in (0..).zip(&mut board.items) {
+        let company = |&own: &u32| &board.companies[own as usize];
+        let is_large = |own: &u32| company(own).class.is_some() || company(own).items.len() > MOST_ITEMS_FOR_PARTNERS;
+        let mut small: Vec<u32>;
+        (item.large_companies, small) = item.companies.iter().partition(|own| is_large(own));
+        small.sort_by_key(|own| company(own).law);
+        for under_law in small.chunk_by(|a, b| company(a).law == company(b).law) {
+            let mut met = Vec::new();
+            for own in under_law.iter().map(company) {
+                for &other in own.items.iter().filter(|&&other| other != number) {
+                    met.extend((meetings[other as usize] == 0).then_some(other));
+                    meetings[other as usize] += own.times as u32;
+                }
+            }
+            met.sort_unstable();
+            let others = met
+                .into_iter()
+                .map(|other| Partner { item: other, times: std::mem::take(&mut meetings[other as usize]) });
+            item.partners.push(Partners { law: company(&under_law[0]).law, others: others.collect() });
+        }
     }
 }

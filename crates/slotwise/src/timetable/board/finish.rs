@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 /// About how many nanoseconds these take, as an item is counted in or out.
 const EFFORT_OF_AN_ITEM: u64 = 25;
-const EFFORT_OF_A_CELL: u64 = 3;
+
 const EFFORT_OF_A_TERM: u64 = 8;
 const EFFORT_OF_A_PAIR: u64 = 2;
 
@@ -91,17 +91,16 @@ pub(super) fn describe_items(board: &mut Board) {
 
 fn effort(board: &Board, item: &Item) -> u64 {
     let Some(offer) = item.menu.offers.first() else { return EFFORT_OF_AN_ITEM };
-    let cells = board.spots.get(offer.spot).attended.range().len() * (item.crews.len() + 1);
+
     let terms = item.terms_in(board.sets[offer.set as usize][0]).map(|term| board.terms[term as usize].tally.effort());
     let in_large_companies = item.large_companies.iter().map(|&company| &board.companies[company as usize]);
     let one_class = item.large_companies.iter().any(|&company| board.companies[company as usize].class.is_some());
-    let pairs = item.partners.len()
+    let pairs = item.partners.iter().map(|run| run.others.len()).sum::<usize>() / 2
         + in_large_companies
             .map(|company| company.items.len())
             .take(if one_class { 1 } else { usize::MAX })
             .sum::<usize>();
     EFFORT_OF_AN_ITEM
-        + EFFORT_OF_A_CELL * cells as u64
         + terms.map(|effort| EFFORT_OF_A_TERM + effort).chain(item.tolls.iter().map(|_| EFFORT_OF_A_TERM)).sum::<u64>()
         + EFFORT_OF_A_PAIR * pairs as u64
 }

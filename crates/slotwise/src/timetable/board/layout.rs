@@ -16,12 +16,18 @@ pub(in crate::timetable) struct Toll {
     pub origin: Option<Origin>,
 }
 
-/// Another item, and the law for the two.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// Another item, and in how many groups the two meet.
+#[derive(Clone, Copy)]
 pub(in crate::timetable) struct Partner {
-    pub law: u32,
     pub item: u32,
-    pub times: i64,
+    pub times: u32,
+}
+
+/// The partners that an item has under one law.
+#[derive(Clone)]
+pub(in crate::timetable) struct Partners {
+    pub law: u32,
+    pub others: Vec<Partner>,
 }
 
 /// A row, or one of the units of a row with a quantity. The first unit stands for the row's time and people.
@@ -37,8 +43,8 @@ pub(in crate::timetable) struct Item {
     pub terms: Vec<u32>,
     /// Pairs of a class and a term that counts it there, in order.
     pub class_terms: Vec<(u32, u32)>,
-    /// Those of its small companies, in order.
-    pub partners: Vec<Partner>,
+    /// Those of its small companies.
+    pub partners: Vec<Partners>,
     /// All its companies, and those that are too large for that.
     pub companies: Vec<u32>,
     pub large_companies: Vec<u32>,
@@ -136,6 +142,8 @@ pub(in crate::timetable) struct Board {
     pub crews: Vec<Crew>,
     pub terms: Vec<Term>,
     pub laws: Vec<Law>,
+    /// Whether every law has its table.
+    pub has_all_tables: bool,
     pub companies: Vec<Company>,
     pub ties: Vec<Vec<u32>>,
     pub bundles: Vec<Vec<u32>>,

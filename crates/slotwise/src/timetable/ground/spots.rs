@@ -25,7 +25,7 @@ impl Place {
 
 /// Two stretches of time overlap if one holds the beginning of the other. So the beginnings are all the *cells* that
 /// a person or a resource needs.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::timetable) struct Cells {
     pub from: u32,
     pub to: u32,

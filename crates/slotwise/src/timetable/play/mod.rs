@@ -2,5 +2,6 @@
 
 pub(super) mod hand_out;
 pub(super) mod moves;
+pub(super) mod scout;
 pub(super) mod settle;
 pub(super) mod state;

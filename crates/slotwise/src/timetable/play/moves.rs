@@ -6,6 +6,7 @@
 use super::state::State;
 use crate::timetable::ground::menus::Offer;
 use crate::timetable::ground::spots::{NONE, Place, Spot};
+use crate::timetable::terms::ledger::HARD;
 
 /// About how many nanoseconds it takes to plan an item's part in a move, and to look at one cell or class for it.
 const EFFORT_OF_A_SHIFT: u64 = 30;
@@ -164,6 +165,9 @@ impl Mover {
                     }
                 }
             }
+            if manner.may_drop && manner.longest_chain == 0 {
+                self.oust_partners(state, shift.item, offer);
+            }
             if shift.insists && !self.clear_class(state, &shift, spot, manner) {
                 return false;
             }
@@ -220,6 +224,19 @@ impl Mover {
             }
         }
         true
+    }
+
+    /// Leaves out those with whom the item would break a rule that must hold.
+    fn oust_partners(&mut self, state: &State, item: u32, offer: Offer) {
+        let board = state.board;
+        for run in board.item(item).partners.iter().filter(|run| board.laws[run.law as usize].level == HARD) {
+            for partner in &run.others {
+                let theirs = state.place(partner.item);
+                if theirs.is_somewhere() && board.laws[run.law as usize].cost(offer.spot, theirs.spot) > 0 {
+                    self.add_dropped(state, partner.item);
+                }
+            }
+        }
     }
 
     /// Makes room in the class that a shift insists on.
@@ -300,18 +317,37 @@ impl Mover {
         true
     }
 
+    /// Whether all items go back and forth between the same two stretches of time. Their people then cannot clash.
+    #[inline]
+    fn is_swap(&self, state: &State) -> bool {
+        let way = |shift: &Shift| {
+            let (from, to) = (Some(shift.from).filter(|from| from.is_somewhere())?.spot, shift.offer?.spot);
+            Some((state.board.spots.get(from).attended, state.board.spots.get(to).attended))
+        };
+        let Some((here, there)) = self.shifts.first().and_then(way) else { return false };
+        (here == there || !here.meets(there))
+            && self.shifts[1..].iter().all(|shift| [Some((here, there)), Some((there, here))].contains(&way(shift)))
+    }
+
     #[inline]
     fn carry_out(&mut self, state: &mut State, manner: Manner) -> bool {
+        let is_swap = self.is_swap(state);
         for shift in self.shifts.iter().filter(|shift| shift.from.is_somewhere()) {
-            state.hold(shift.item, shift.from, -1);
+            if !is_swap {
+                state.hold_people(shift.item, shift.from, -1);
+            }
+            state.hold_class(shift.item, shift.from, -1);
         }
         self.arrivals.clear();
         for shift in &self.shifts {
             let Some(offer) = shift.offer else { continue };
-            let is_possible = state.are_people_free(shift.item, state.board.spots.get(offer.spot));
+            let is_possible = is_swap || state.are_people_free(shift.item, state.board.spots.get(offer.spot));
             if let Some(class) = is_possible.then(|| free_class(state, shift, offer)).flatten() {
                 let place = Place { spot: offer.spot, class };
-                state.hold(shift.item, place, 1);
+                if !is_swap {
+                    state.hold_people(shift.item, place, 1);
+                }
+                state.hold_class(shift.item, place, 1);
                 self.arrivals.push((shift.item, place));
             } else if !manner.may_drop || self.arrivals.is_empty() {
                 state.take_back();
@@ -322,6 +358,7 @@ impl Mover {
         for shift in self.shifts.iter().filter(|shift| shift.from.is_somewhere()) {
             state.count(shift.item, shift.from, -1);
         }
+        state.are_people_behind = is_swap;
         for &(item, place) in &self.arrivals {
             state.count(item, place, 1);
         }

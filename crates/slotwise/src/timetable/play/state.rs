@@ -1,9 +1,12 @@
 //! Where each item is, and what that costs. No person or resource is ever in two places; any rule may be broken.
 
-use crate::timetable::board::layout::{Board, Concern, Worry};
+use crate::timetable::board::layout::{Board, Concern, Item, Partner, Worry};
 use crate::timetable::ground::spots::{Place, Spot};
-use crate::timetable::terms::ledger::{Costs, HARD, Ledger, Memory};
+use crate::timetable::terms::ledger::{Costs, HARD, Ledger, Memory, Scales};
 use crate::timetable::terms::tally::Step;
+
+/// About how many nanoseconds it takes to enter an item in a cell.
+const EFFORT_OF_A_CELL: u64 = 3;
 
 #[derive(Clone)]
 pub(in crate::timetable) struct State<'b> {
@@ -13,6 +16,10 @@ pub(in crate::timetable) struct State<'b> {
     pub ledger: Ledger,
     /// In about nanoseconds.
     pub work: u64,
+    /// For each item, what leaving it out costs by the ledger's scales. Empty without weights.
+    pub usual_absences: Vec<f32>,
+    /// Whether the people of the move at hand are yet to be entered, which is not worth it before the move is kept.
+    pub are_people_behind: bool,
     /// What has changed since the last [`keep`](Self::keep).
     old_places: Vec<(u32, Place)>,
     old_costs: Costs,
@@ -31,7 +38,17 @@ impl<'b> State<'b> {
             costs[price.level] += price.each;
         }
         let (places, memory) = (vec![Place::NOWHERE; board.items.len()], Memory::new(board.words));
-        Self { board, places, memory, ledger: Ledger::new(costs), work: 0, old_places: Vec::new(), old_costs: costs }
+        Self {
+            board,
+            places,
+            memory,
+            ledger: Ledger::new(costs),
+            work: 0,
+            usual_absences: Vec::new(),
+            are_people_behind: false,
+            old_places: Vec::new(),
+            old_costs: costs,
+        }
     }
 
     #[inline]
@@ -59,6 +76,13 @@ impl<'b> State<'b> {
         places
     }
 
+    /// Gives every concern the weight 1.
+    pub fn begin_weighing(&mut self, scales: Scales) {
+        let usual = |item: &Item| item.absence.iter().map(|price| scales[price.level] * price.each as f32).sum();
+        self.usual_absences = self.board.items.iter().map(usual).collect();
+        (self.ledger.weights, self.ledger.scales) = (vec![1.0; self.board.concerns], scales);
+    }
+
     /// Takes as many of the places as do not clash.
     pub fn load(&mut self, places: &[Place]) {
         let differs = |state: &Self, item: u32| state.place(item) != places[item as usize];
@@ -78,6 +102,17 @@ impl<'b> State<'b> {
 
     #[inline]
     pub fn keep(&mut self) {
+        if std::mem::take(&mut self.are_people_behind) {
+            let moved = std::mem::take(&mut self.old_places);
+            for &(item, place) in moved.iter().filter(|(_, place)| place.is_somewhere()) {
+                self.hold_people(item, place, -1);
+            }
+            for &(item, _) in moved.iter().filter(|(_, place)| !place.is_somewhere()) {
+                self.hold_people(item, self.place(item), 1);
+            }
+            self.old_places = moved;
+        }
+
         self.memory.keep();
         self.old_places.clear();
         self.old_costs = self.ledger.costs;
@@ -91,7 +126,7 @@ impl<'b> State<'b> {
         for &(item, place) in self.old_places.iter().rev() {
             self.places[item as usize] = place;
         }
-        self.ledger.costs = self.old_costs;
+        (self.ledger.costs, self.are_people_behind) = (self.old_costs, false);
         self.keep();
     }
 
@@ -136,16 +171,28 @@ impl<'b> State<'b> {
     }
 
     /// Takes or frees the item's people and resource.
+    fn hold(&mut self, item: u32, place: Place, sign: i64) {
+        self.hold_people(item, place, sign);
+        self.hold_class(item, place, sign);
+    }
+
     #[inline]
-    pub fn hold(&mut self, item: u32, place: Place, sign: i64) {
+    pub fn hold_people(&mut self, item: u32, place: Place, sign: i64) {
         let (board, mark) = (self.board, if sign > 0 { i64::from(item) + 1 } else { 0 });
-        let (spot, class) = (board.spots.get(place.spot), &board.classes[place.class as usize]);
-        for &crew in &board.item(item).crews {
-            for cell in spot.attended.range() {
+        let (crews, cells) = (&board.item(item).crews, board.spots.get(place.spot).attended);
+        self.work += EFFORT_OF_A_CELL * (crews.len() * cells.range().len()) as u64;
+        for &crew in crews {
+            for cell in cells.range() {
                 self.memory.set(board.crew_base(crew) + cell, mark);
             }
         }
+    }
+
+    #[inline]
+    pub fn hold_class(&mut self, item: u32, place: Place, sign: i64) {
+        let (spot, class) = (self.board.spots.get(place.spot), &self.board.classes[place.class as usize]);
         let Some(base) = class.base else { return };
+        self.work += EFFORT_OF_A_CELL * spot.held.range().len() as u64;
         for cell in spot.held.range() {
             self.memory.add(base + cell, if class.resources.len() == 1 { sign * (i64::from(item) + 1) } else { sign });
         }
@@ -168,16 +215,35 @@ impl<'b> State<'b> {
         for term in own.terms_in(place.class) {
             board.terms[term as usize].change(&step, &mut self.memory, &mut self.ledger);
         }
-        let ledger = &mut self.ledger;
-        for_each_broken_pair(board, &self.places, item, place, |other, level, cost| {
-            ledger.costs[level] += sign * cost;
-            if !ledger.weights.is_empty() {
-                ledger.weigh(pair_worry(level).of(item), level, sign * cost);
-                ledger.weigh(pair_worry(level).of(other), level, sign * cost);
-            }
-        });
+        if !own.companies.is_empty() {
+            self.count_pairs(item, place, sign);
+        }
         if sign > 0 {
             self.places[item as usize] = place;
+        }
+    }
+
+    #[inline]
+    fn count_pairs(&mut self, item: u32, place: Place, sign: i64) {
+        let (board, own, ledger) = (self.board, self.board.item(item), &mut self.ledger);
+        let has_tables = own.large_companies.is_empty() && board.has_all_tables;
+        if !has_tables || !ledger.weights.is_empty() {
+            return for_each_broken_pair(board, &self.places, item, place, |other, level, cost| {
+                ledger.costs[level] += sign * cost;
+                if !ledger.weights.is_empty() {
+                    ledger.weigh(pair_worry(level).of(item), level, sign * cost);
+                    ledger.weigh(pair_worry(level).of(other), level, sign * cost);
+                }
+            });
+        }
+        // An exam has hundreds of partners, and no branch on their costs could be foreseen.
+        for run in &own.partners {
+            let (law, places) = (&board.laws[run.law as usize], &self.places[..]);
+            let Some(costs @ [.., _]) = law.costs_beside(place.spot) else { continue };
+            let cost = |partner: &Partner| {
+                costs[(places[partner.item as usize].spot as usize).min(costs.len() - 1)] * i64::from(partner.times)
+            };
+            ledger.costs[law.level] += sign * run.others.iter().map(cost).sum::<i64>();
         }
     }
 
@@ -252,8 +318,10 @@ pub(in crate::timetable) fn for_each_broken_pair(
         }
     };
     let own = board.item(item);
-    for partner in &own.partners {
-        judge(partner.law, partner.item, partner.times);
+    for run in &own.partners {
+        for partner in &run.others {
+            judge(run.law, partner.item, partner.times.into());
+        }
     }
     for company in own.large_companies.iter().map(|&company| &board.companies[company as usize]) {
         let counts = |place: Place| company.class.is_none_or(|class| class == place.class);

@@ -220,8 +220,17 @@ impl<'b> Driver<'b> {
                 hand.served = hand.served.max(now);
             }
         }
-        let reports: Vec<(usize, Report)> =
-            chosen.into_par_iter().map(|(index, hand)| (index, hand.worker.run(standing, work, watch))).collect();
+        let began = std::time::Instant::now();
+        let reports: Vec<(usize, Report)> = chosen
+            .into_par_iter()
+            .map(|(index, hand)| {
+                let report = hand.worker.run(standing, work, watch);
+                if std::env::var("TRACE").is_ok_and(|own| own == "3") {
+                    eprintln!("T {index} {} {}", work / 1000, began.elapsed().as_micros());
+                }
+                (index, report)
+            })
+            .collect();
         for (index, report) in reports.into_iter().rev() {
             if report.is_spent {
                 self.hands.remove(index);

@@ -8,6 +8,7 @@ pub(crate) const VALUE: usize = 1;
 const LEVELS: usize = 9;
 
 pub(crate) type Costs = [i64; LEVELS];
+pub(in crate::timetable) type Scales = [f32; LEVELS];
 
 /// Words with a journal of their old values.
 #[derive(Clone)]
@@ -72,7 +73,7 @@ pub(in crate::timetable) struct Ledger {
     /// For each concern. Empty if the search does not weigh them.
     pub weights: Vec<f32>,
     /// What a unit of cost counts on each level, before its weight.
-    pub scales: [f32; LEVELS],
+    pub scales: Scales,
     /// The move's change of the weighted costs.
     pub strain: f32,
     /// The concerns whose costs the move has raised, with the level.
@@ -80,8 +81,10 @@ pub(in crate::timetable) struct Ledger {
 }
 
 impl Ledger {
+    pub const SAME_SCALES: Scales = [1.0; LEVELS];
+
     pub fn new(costs: Costs) -> Self {
-        Self { costs, weights: Vec::new(), scales: [1.0; LEVELS], strain: 0.0, raised: Vec::new() }
+        Self { costs, weights: Vec::new(), scales: Self::SAME_SCALES, strain: 0.0, raised: Vec::new() }
     }
 
     #[inline]

@@ -101,7 +101,7 @@ pub(in crate::timetable) struct Law {
     pub level: usize,
     /// Each with what breaking it costs.
     pub spacings: Vec<(Spacing, i64)>,
-    /// The cost for each pair of spots, if there are few.
+    /// The cost for each pair of spots, if there are few. Each row ends with a 0, for an item that is nowhere.
     table: Vec<i64>,
     spots: usize,
 }
@@ -109,15 +109,26 @@ pub(in crate::timetable) struct Law {
 impl Law {
     pub fn new(level: usize, spacings: Vec<(Spacing, i64)>, spots: usize, has_table: bool) -> Self {
         let law = Self { level, spacings, table: Vec::new(), spots };
-        let pairs = 0..if has_table { spots * spots } else { 0 };
-        Self { table: pairs.map(|pair| law.cost((pair / spots) as u32, (pair % spots) as u32)).collect(), ..law }
+        let row = |first: u32| {
+            (0..spots as u32)
+                .map(move |second| (first, second))
+                .map(|(first, second)| law.cost(first, second))
+                .chain([0])
+        };
+        Self { table: (0..spots as u32).filter(|_| has_table).flat_map(row).collect(), ..law }
     }
 
     #[inline]
     pub fn cost(&self, first: u32, second: u32) -> i64 {
-        self.table.get(first as usize * self.spots + second as usize).copied().unwrap_or_else(|| {
+        self.costs_beside(first).map(|costs| costs[second as usize]).unwrap_or_else(|| {
             self.spacings.iter().filter(|(spacing, _)| spacing.is_broken(first, second)).map(|(_, cost)| cost).sum()
         })
+    }
+
+    /// Its row of the table.
+    #[inline]
+    pub fn costs_beside(&self, spot: u32) -> Option<&[i64]> {
+        self.table.get(spot as usize * (self.spots + 1)..(spot as usize + 1) * (self.spots + 1))
     }
 
     /// Holds it if it is hard, and else returns the cost.

@@ -60,6 +60,19 @@ function strength(rule, redraw) {
   return menu([["", "Must:"], ["1", "Wish:"]], rule.weight ? "1" : "", choose, { ariaLabel: "Must or wish", name: "strength" });
 }
 
+/** A rule may be for each value of one header, or for each combination of two. */
+function whom(rule, owners, redraw) {
+  const [first = "", ...more] = owners.some(([header]) => header === rule.each) ? [rule.each] : (rule.each ?? "").split(",").map((header) => header.trim());
+  const parts = { each: first, second: more.join(", ") };
+  const join = () => {
+    rule.each = parts.each && [parts.each, parts.second].filter(Boolean).join(", ");
+    redraw();
+  };
+  const others = owners.filter(([header]) => header && header !== first).map(([header, text]) => [header, text.replace("for", "and")]);
+  const second = first ? [choice(parts, "second", [["", "by itself"], ...others], "And for whom", join)] : [];
+  return [choice(parts, "each", owners, "For whom", join), ...second];
+}
+
 /** `owners` are the `[header, text]` choices for whom a rule may be. */
 export function sentence(rule, { noun, owners, remove }) {
   const node = element("li", { className: "rule" });
@@ -69,7 +82,7 @@ export function sentence(rule, { noun, owners, remove }) {
     const cost = rule.weight ? [labelled("each miss costs", blank(rule, "weight", "What each miss costs", "1", { required: true }))] : [];
     const narrowings = Object.entries(NARROWINGS).map(([column, [label, example]]) => labelled(label, blank(rule, column, label, example)));
     const summary = [rule.name, rule.only && `only ${rule.only}`, rule.where && `where ${rule.where}`, rule.during && `during ${rule.during}`].filter(Boolean).join(" · ");
-    const words = [strength(rule, redraw), ...limits(rule, redraw), choice(rule, "measure", measures, "What is limited", redraw), choice(rule, "per", PERIODS, "Period"), choice(rule, "each", owners, "For whom"), ...cost];
+    const words = [strength(rule, redraw), ...limits(rule, redraw), choice(rule, "measure", measures, "What is limited", redraw), choice(rule, "per", PERIODS, "Period"), ...whom(rule, owners, redraw), ...cost];
     node.replaceChildren(element("p", {}, ...words, button("Remove", remove, { className: "remove" })), folded(summary || "Narrow it, or name it", element("div", { className: "fields" }, ...narrowings)));
     if (focused) node.querySelector(`[name="${focused}"]`)?.focus();
   };

@@ -1,0 +1,108 @@
+//! Rates every offer of an item by the weight of those who would have to leave, without moving anything.
+
+use super::moves::Aim;
+use super::state::State;
+use crate::timetable::board::layout::Worry;
+use crate::timetable::ground::menus::Offer;
+use crate::timetable::terms::ledger::HARD;
+
+/// About how many nanoseconds it takes to rate an offer, and to look at one cell or partner for it.
+const EFFORT_OF_AN_OFFER: u64 = 12;
+const EFFORT_OF_A_LOOK: u64 = 3;
+/// Of a longer menu, a random part is rated.
+const MOST_OFFERS: usize = 128;
+
+pub(in crate::timetable) struct Scout {
+    /// For each item, the number of the last offer that it was in the way of.
+    stamps: Vec<u64>,
+    offers: u64,
+    /// The aims that were rated last, each with its weight.
+    pub rated: Vec<(f32, Aim)>,
+}
+
+/// What it would weigh to leave an item out.
+#[inline]
+fn weight_of(state: &State, item: u32) -> f32 {
+    state.ledger.weights[Worry::Absence.of(item) as usize] * state.usual_absences[item as usize]
+}
+
+impl Scout {
+    pub fn new(state: &State) -> Self {
+        Self { stamps: vec![0; state.places.len()], offers: 0, rated: Vec::new() }
+    }
+
+    /// The item must be missing, and the state have weights.
+    pub fn rate(&mut self, state: &mut State, item: u32, random: &mut fastrand::Rng) {
+        let (board, own) = (state.board, state.board.item(item));
+        let mates = own.tie.map_or(std::slice::from_ref(&item), |tie| &board.ties[tie as usize]);
+        let stride = own.menu.offers.len().div_ceil(MOST_OFFERS).max(1);
+        self.rated.clear();
+        'offers: for &offer in own.menu.offers.iter().skip(random.usize(..stride)).step_by(stride) {
+            self.offers += 1;
+            for &mate in mates {
+                self.stamps[mate as usize] = self.offers;
+            }
+            let moment = board.spots.get(offer.spot).moment();
+            let (mut weight, class) = self.in_the_way(state, item, offer);
+            for &mate in mates.iter().filter(|&&mate| mate != item) {
+                let place = state.place(mate);
+                if place.is_somewhere() && board.spots.get(place.spot).moment() != moment {
+                    let Some(offer) = board.item(mate).menu.at(moment) else { continue 'offers };
+                    weight += self.in_the_way(state, mate, offer).0;
+                }
+            }
+            self.rated.push((weight, Aim { offer, class, retreat: moment }));
+        }
+    }
+
+    #[inline]
+    fn once(&mut self, state: &State, item: u32) -> f32 {
+        let is_new = std::mem::replace(&mut self.stamps[item as usize], self.offers) != self.offers;
+        if is_new { weight_of(state, item) } else { 0.0 }
+    }
+
+    /// With the class to clear, if none is free.
+    #[inline]
+    fn in_the_way(&mut self, state: &mut State, item: u32, offer: Offer) -> (f32, Option<u32>) {
+        let (board, own, spot) = (state.board, state.board.item(item), state.board.spots.get(offer.spot));
+        state.work += EFFORT_OF_AN_OFFER
+            + EFFORT_OF_A_LOOK
+                * (own.crews.len() * spot.attended.range().len()
+                    + own.partners.iter().map(|run| run.others.len()).sum::<usize>()) as u64;
+        let mut weight = 0.0;
+        for &crew in &own.crews {
+            for cell in spot.attended.range() {
+                weight += state.holder(board.crew_base(crew) + cell).map_or(0.0, |other| self.once(state, other));
+            }
+        }
+        for run in own.partners.iter().filter(|run| board.laws[run.law as usize].level == HARD) {
+            for partner in &run.others {
+                let theirs = state.place(partner.item);
+                if theirs.is_somewhere() && board.laws[run.law as usize].cost(offer.spot, theirs.spot) > 0 {
+                    weight += self.once(state, partner.item);
+                }
+            }
+        }
+
+        let mut lightest = (f32::INFINITY, None);
+        for &number in &board.sets[offer.set as usize] {
+            let Some(cell) = state.full_cell(number, spot) else { return (weight, None) };
+            let class = &board.classes[number as usize];
+            let holders = class
+                .base
+                .filter(|_| class.resources.len() == 1)
+                .map(|base| (base + cell..base + spot.held.to as usize).filter_map(|at| state.holder(at)));
+            let weight_if_new =
+                |other: u32| if self.stamps[other as usize] == self.offers { 0.0 } else { weight_of(state, other) };
+            let own = holders.map_or(state.usual_absences[item as usize], |holders| {
+                let mut last = None;
+                holders.filter(|&other| last.replace(other) != Some(other)).map(weight_if_new).sum()
+            });
+            state.work += EFFORT_OF_A_LOOK;
+            if own < lightest.0 {
+                lightest = (own, Some(number));
+            }
+        }
+        (weight + lightest.0, lightest.1)
+    }
+}
