@@ -21,6 +21,12 @@ pub(in crate::timetable) struct Manner {
     pub may_drop: bool,
 }
 
+/// How often a random aim should name a class. Where no cost depends on it, that only serves to make room.
+#[inline]
+pub(in crate::timetable) fn chance_of_class(minds_class: bool) -> f32 {
+    if minds_class { 0.5 } else { 0.1 }
+}
+
 /// Where the first item of a move is to go.
 #[derive(Clone, Copy)]
 pub(in crate::timetable) struct Aim {
@@ -103,10 +109,12 @@ impl Mover {
         self.plan(state, manner) && self.carry_out(state, manner)
     }
 
-    /// Leaves the item out, with its bundle.
-    pub fn drop_out(&mut self, state: &mut State, item: u32) -> bool {
+    /// Leaves the items out, with their bundles.
+    pub fn drop_out(&mut self, state: &mut State, items: &[u32]) -> bool {
         self.begin();
-        self.add_dropped(state, item);
+        for &item in items {
+            self.add_dropped(state, item);
+        }
         self.carry_out(state, Manner { longest_chain: 0, may_drop: true })
     }
 

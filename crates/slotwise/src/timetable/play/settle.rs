@@ -101,7 +101,7 @@ pub(in crate::timetable) fn shed(state: &mut State, mover: &mut Mover) -> bool {
                     Concern::Term(term, period) => state.counted(term, period).filter(is_optional).min_by_key(value),
                 };
                 let Some(item) = item else { break };
-                mover.drop_out(state, item);
+                mover.drop_out(state, &[item]);
                 state.keep();
             }
         }

@@ -3,14 +3,13 @@
 //! It cools again and again, each time twice as slowly. Once a cooling would take a fair part of the time that is left,
 //! it takes all of it.
 
-use super::repair::knob;
 use super::worker::{Report, Standing, Worker};
 use crate::Placement;
 use crate::support::limits::Watch;
 use crate::timetable::board::layout::Board;
 use crate::timetable::ground::spots::Place;
 use crate::timetable::play::hand_out::{placements, places_of};
-use crate::timetable::play::moves::{Manner, Mover};
+use crate::timetable::play::moves::{Manner, Mover, chance_of_class};
 use crate::timetable::play::state::State;
 use crate::timetable::terms::ledger::{Costs, HARD, VALUE};
 use std::time::{Duration, Instant};
@@ -22,8 +21,32 @@ const TRIES_AT_ONE_TEMPERATURE: u32 = 256;
 const FIRST_WORK_PER_ITEM: u64 = 20_000;
 /// The temperatures follow from the rises in cost of so many tries.
 const TRIES_SAMPLED: usize = 2000;
+/// One in so many rises is below the median, and below a small one.
+const MEDIAN: usize = 2;
+const SMALL: usize = 50;
 /// A cooling that took more than this part of the time that is left is followed by the last.
 const PART_BEFORE_LAST: f64 = 1.0 / 40.0;
+
+/// Most moves are a plain swap.
+const SHORT_CHAIN: usize = 2;
+
+/// How a search anneals. Neither of the two suits all problems, so both run.
+#[derive(Clone, Copy)]
+pub(super) struct Temper {
+    /// The first temperature as a part of the median rise in cost, and the last as a part of a small rise.
+    hottest: f64,
+    coldest: f64,
+    /// With this chance a move may take so many items along.
+    chance_of_long_chain: f32,
+    long_chain: usize,
+}
+
+impl Temper {
+    /// For problems with many clashes, where good plans lie far apart.
+    pub const HOT: Self = Self { hottest: 1.0, coldest: 0.1, chance_of_long_chain: 0.2, long_chain: 8 };
+    /// For large ones, where the time only allows for going downhill, and exams, which hardly move but in chains.
+    pub const COOL: Self = Self { hottest: 0.3, coldest: 0.03, chance_of_long_chain: 0.5, long_chain: 40 };
+}
 
 /// How long a cooling lasts.
 enum Pace {
@@ -53,14 +76,13 @@ pub(super) struct Anneal<'b> {
     /// Whether the plan at hand has those costs, and is not yet copied.
     is_at_record: bool,
     share: f64,
-    k: [f32; 6],
+    temper: Temper,
 }
 
 impl<'b> Anneal<'b> {
-    pub fn new(board: &'b Board, previous: &'b [Placement], seed: u64, share: f64) -> Self {
+    pub fn new(board: &'b Board, previous: &'b [Placement], temper: Temper, seed: u64, share: f64) -> Self {
         let state = State::new(board);
-        let k =
-            [knob("HOT", 1.0), knob("COLD", 0.1), knob("ACHAIN", 8.0), knob("ACLASS", 0.5), knob("ALONG", 0.2), 0.0];
+
         Self {
             mover: Mover::new(&state, seed),
             state,
@@ -70,7 +92,7 @@ impl<'b> Anneal<'b> {
             found: None,
             is_at_record: false,
             share,
-            k,
+            temper,
         }
     }
 
@@ -81,9 +103,10 @@ impl<'b> Anneal<'b> {
         self.state.work += EFFORT_OF_A_TRY;
         let item = self.mover.random.u32(..board.items.len() as u32);
         let is_placed = self.state.place(item).is_somewhere();
-        let chance_of_class = if board.item(item).minds_class || !is_placed { self.k[3] } else { 0.1 };
+        let chance_of_class = chance_of_class(board.item(item).minds_class || !is_placed);
         let aim = self.mover.random_aim(&self.state, item, chance_of_class)?;
-        let longest_chain = if self.mover.random.f32() < self.k[4] { self.k[2] as usize } else { 2 };
+        let is_long = self.mover.random.f32() < self.temper.chance_of_long_chain;
+        let longest_chain = if is_long { self.temper.long_chain } else { SHORT_CHAIN };
         if !self.mover.shift(&mut self.state, item, aim, Manner { longest_chain, may_drop: !is_placed }) {
             return None;
         }
@@ -143,7 +166,7 @@ impl<'b> Anneal<'b> {
                 .min()
         };
         let rise_at = |part: usize| rises.get(rises.len() / part).copied().or_else(least_value).unwrap_or(1) as f64;
-        let (hottest, coldest) = (f64::from(self.k[0]) * rise_at(2), f64::from(self.k[1]) * rise_at(50));
+        let (hottest, coldest) = (self.temper.hottest * rise_at(MEDIAN), self.temper.coldest * rise_at(SMALL));
 
         let last = self.cooling.as_ref();
         let is_last_due =

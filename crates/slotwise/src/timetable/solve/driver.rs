@@ -1,10 +1,11 @@
 //! Lowers one level: gives the workers their turns, two at a time, and checks what they bring.
 
-use super::anneal::Anneal;
+use super::anneal::{Anneal, Temper};
 use super::excerpts::Excerpts;
+use super::halves::Halves;
 use super::prover::Prover;
 use super::relaxation::Relaxation;
-use super::repair::{Repair, knob};
+use super::repair::Repair;
 use super::tracks::{self, Track};
 use super::worker::{Best, Report, Standing, Worker};
 use crate::engine::Style;
@@ -28,9 +29,18 @@ const LANES: usize = 2;
 const TURNS_FOR_A_TRACK: u32 = 8;
 /// The searches on a later board get this part of the first one's time.
 const SHARE_OF_LATER_TRACKS: f64 = 0.3;
+/// The shares of the repairing searches, and of the annealing ones. Repair finds room for rows; annealing lowers costs.
+type Searches = (&'static [f64], &'static [(Temper, f64)]);
+const SEARCHES_FOR_VALUE: Searches = (&[1.0, 1.0], &[(Temper::HOT, 0.3)]);
+const SEARCHES_FOR_A_GOAL: Searches = (&[0.25], &[(Temper::HOT, 1.0), (Temper::COOL, 1.0)]);
 /// A board that is too large is tried again with a grain that is so many times coarser, and so often.
 const COARSER: i64 = 4;
 const MOST_COARSENINGS: usize = 6;
+
+/// About how many nanoseconds the checker takes for a row in a group. With thousands of students that is more than a
+/// turn, so better plans wait until so many times that work has been done.
+const EFFORT_OF_A_CHECK: u64 = 150;
+const WORK_PER_CHECK: u64 = 20;
 
 /// A brief, with what a plan truly costs by a goal.
 #[derive(Clone, Copy)]
@@ -79,6 +89,9 @@ struct Driver<'b> {
     task: Task<'b>,
     standing: Standing,
     hands: Vec<Hand<'b>>,
+    /// A plan that is said to be better than the best, and the work since the last check.
+    unchecked: Option<Best>,
+    work_since_check: u64,
     watch: &'b Watch,
 }
 
@@ -94,8 +107,14 @@ pub(crate) fn lower(
     let (tracks, first_plan) =
         (tracks::of(&task.brief), start.as_ref().map_or(hint.to_vec(), |start| start.plan.clone()));
     let boards: Vec<OnceLock<(Board, Vec<Placement>)>> = tracks.iter().map(|_| OnceLock::new()).collect();
-    let mut driver =
-        Driver { task, standing: Standing { best: start, ..Standing::default() }, hands: Vec::new(), watch };
+    let mut driver = Driver {
+        task,
+        standing: Standing { best: start, ..Standing::default() },
+        hands: Vec::new(),
+        unchecked: None,
+        work_since_check: 0,
+        watch,
+    };
     let (mut waiting, mut work) =
         (tracks.iter().zip(&boards), (FIRST_WORK_PER_ITEM * task.brief.problem.len() as u64).max(LEAST_WORK));
 
@@ -113,9 +132,11 @@ pub(crate) fn lower(
         }
         if !driver.is_closed(patience.enough) {
             driver.give_turn(work.min(MOST_WORK))?;
+            driver.check_if_due(work, patience.enough)?;
         }
         work = MOST_WORK.min(work + work / 4);
     }
+    driver.check_waiting()?;
     Ok(driver.standing)
 }
 
@@ -161,29 +182,23 @@ impl<'b> Driver<'b> {
     fn take_on(&mut self, board: &'b Board, start: &'b [Placement], track: Track, is_first: bool) {
         let (Brief { plain, previous, .. }, is_for_value) = (self.task.brief, board.objective == VALUE);
         let (part, mut workers) = (if is_first { 1.0 } else { SHARE_OF_LATER_TRACKS }, Vec::<Box<dyn Worker>>::new());
-        let (repairs, anneals): (&[f64], &[f64]) = if is_for_value {
-            (&[1.0, 1.0], &[0.3])
-        } else {
-            (&[knob("RS", 0.7).into()], &[knob("AS", 1.0).into(), knob("AS", 1.0).into()])
-        };
-        let seed0 = knob("SEED", 0.0) as u64 * 10;
+        let (repairs, anneals) = if is_for_value { SEARCHES_FOR_VALUE } else { SEARCHES_FOR_A_GOAL };
         if !track.cut.is_relaxed {
             workers.extend(
-                (seed0..)
+                (0..)
                     .zip(repairs)
                     .map(|(seed, share)| Box::new(Repair::new(board, start, previous, seed, part * share)) as _),
             );
-            workers.extend(
-                (seed0..)
-                    .zip(anneals)
-                    .map(|(seed, share)| Box::new(Anneal::new(board, previous, seed, part * share)) as _),
-            );
+            workers.extend((0..).zip(anneals).map(|(seed, &(temper, share))| {
+                Box::new(Anneal::new(board, previous, temper, seed, part * share)) as _
+            }));
         }
         for style in [Style::Cores, Style::Relaxed] {
             workers.extend(Prover::new(board, previous, style, track.is_sound).map(|prover| Box::new(prover) as _));
         }
         if track.is_sound {
             workers.push(Box::new(Excerpts::new(board)));
+            workers.extend(Halves::new(board).map(|halves| Box::new(halves) as _));
             self.standing.least = self.standing.least.max(board.fixed_costs[board.objective]);
         }
         if is_first && is_for_value {
@@ -220,24 +235,53 @@ impl<'b> Driver<'b> {
                 hand.served = hand.served.max(now);
             }
         }
-        let began = std::time::Instant::now();
-        let reports: Vec<(usize, Report)> = chosen
-            .into_par_iter()
-            .map(|(index, hand)| {
-                let report = hand.worker.run(standing, work, watch);
-                if std::env::var("TRACE").is_ok_and(|own| own == "3") {
-                    eprintln!("T {index} {} {}", work / 1000, began.elapsed().as_micros());
-                }
-                (index, report)
-            })
-            .collect();
+
+        let reports: Vec<(usize, Report)> =
+            chosen.into_par_iter().map(|(index, hand)| (index, hand.worker.run(standing, work, watch))).collect();
         for (index, report) in reports.into_iter().rev() {
             if report.is_spent {
                 self.hands.remove(index);
             }
             self.take(report)?;
         }
+        Ok(())
+    }
+
+    fn check_if_due(&mut self, work: u64, enough: i64) -> Result<(), Error> {
+        self.work_since_check += work;
+        if let Some(waiting) = &self.unchecked {
+            let groups = self.task.brief.problem.rulebook.rules.iter().flat_map(|rule| &rule.groups);
+            let effort = EFFORT_OF_A_CHECK * groups.map(|group| group.rows.len() as u64).sum::<u64>();
+            let would_close = waiting.costs[self.task.brief.objective()] <= enough.max(self.standing.least);
+            if would_close || self.standing.best.is_none() || self.work_since_check >= WORK_PER_CHECK * effort {
+                self.check_waiting()?;
+            }
+        }
         self.tell();
+        Ok(())
+    }
+
+    fn check_waiting(&mut self) -> Result<(), Error> {
+        let Some(Best { plan, costs: claimed }) = self.unchecked.take() else { return Ok(()) };
+        let found = self.task.judge(plan)?;
+        if found.costs < claimed {
+            return Err(Error::Internal(format!("a plan that costs {:?} was counted as {claimed:?}", found.costs)));
+        }
+        self.work_since_check = 0;
+        self.offer(found)
+    }
+
+    fn offer(&mut self, found: Best) -> Result<(), Error> {
+        if self.standing.best.as_ref().is_none_or(|best| found.costs < best.costs) {
+            self.standing.best = Some(found);
+        }
+        self.refuse_contradiction()
+    }
+
+    fn refuse_contradiction(&self) -> Result<(), Error> {
+        if self.standing.is_impossible && self.standing.best.is_some() {
+            return Err(Error::Internal("a plan was found where none was to exist".to_owned()));
+        }
         Ok(())
     }
 
@@ -249,33 +293,23 @@ impl<'b> Driver<'b> {
         } else if !report.rows.is_empty() {
             *suspects = report.rows;
         }
-        let is_better = |costs: Costs, best: &Option<Best>| best.as_ref().is_none_or(|best| costs < best.costs);
-        if let Some((plan, claimed)) =
-            report.plan.filter(|(_, claimed)| claimed.is_none_or(|claimed| is_better(claimed, best)))
-        {
-            match (self.task.judge(plan), claimed) {
-                (Ok(found), Some(claimed)) if found.costs < claimed => {
-                    return Err(Error::Internal(format!(
-                        "a plan that costs {:?} was counted as {claimed:?}",
-                        found.costs
-                    )));
-                }
-                (Ok(found), _) if is_better(found.costs, best) => *best = Some(found),
-                (Err(fault), Some(_)) => return Err(fault),
-                _ => {}
+        match report.plan {
+            Some((plan, Some(costs))) if best.iter().chain(&self.unchecked).all(|known| costs < known.costs) => {
+                self.unchecked = Some(Best { plan, costs });
             }
+            Some((plan, None)) => {
+                if let Ok(found) = self.task.judge(plan) {
+                    self.offer(found)?;
+                }
+            }
+            _ => {}
         }
-        if *is_impossible && best.is_some() {
-            return Err(Error::Internal("a plan was found where none was to exist".to_owned()));
-        }
-        Ok(())
+        self.refuse_contradiction()
     }
 
     fn tell(&self) {
         let (Some(best), objective) = (&self.standing.best, self.task.brief.objective()) else { return };
-        if std::env::var("TRACE").is_ok() {
-            eprintln!("{:?} {:?} least {}", self.watch.remaining(), &best.costs[..=objective], self.standing.least);
-        }
+
         if objective == VALUE {
             let total: i64 = self.task.brief.problem.jobs.iter().map(|job| job.value).sum();
             self.watch.report(total - best.costs[VALUE], total - self.standing.least);

@@ -108,7 +108,8 @@ impl<'b> Excerpts<'b> {
         let caps = standing.best.as_ref().filter(|_| board.objective > VALUE).map(|best| best.costs);
         let (counts, most_entries) =
             (|source| !self.taken.contains(&source), (ENTRIES_PER_PLACE * FIRST_MOST_PLACES) << self.doubling());
-        let mut statement = statement::state(board, &Excerpt { items, counts: &counts, caps, most_entries }, watch)?;
+        let mut statement =
+            statement::state(board, &Excerpt { items, counts: &counts, caps, has_classes: true, most_entries }, watch)?;
         if statement.is_refuted {
             return Some(Finding::Impossible);
         } else if statement.sources.is_empty() && standing.best.is_some() {

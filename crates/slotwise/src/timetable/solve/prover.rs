@@ -50,7 +50,7 @@ impl<'b> Prover<'b> {
         let (items, spent): (Vec<u32>, _) =
             ((0..self.board.items.len() as u32).collect(), || Report { is_spent: true, ..Report::default() });
         let caps = standing.best.as_ref().filter(|_| self.board.objective > VALUE).map(|best| best.costs);
-        let excerpt = Excerpt { items: &items, counts: &|_| true, caps, most_entries: MOST_ENTRIES };
+        let excerpt = Excerpt { items: &items, counts: &|_| true, caps, has_classes: true, most_entries: MOST_ENTRIES };
         let statement = statement::state(self.board, &excerpt, watch).ok_or_else(spent)?;
         if statement.is_refuted {
             return Err(Report { is_impossible: self.is_sound, ..spent() });

@@ -1,7 +1,7 @@
 //! A search that works on what is broken, and minds it more the longer it stays so.
 //!
 //! A missing item takes the place where those who must leave, and the rules that it breaks, weigh least. For a broken
-//! rule some moves are tried; if none helps, one of its items is taken out. Each concern that is worked on grows heavier,
+//! rule some moves are tried; if none helps, items may be taken out. Each concern that is worked on grows heavier,
 //! so no dead end lasts.
 
 use super::worker::{Report, Standing, Worker};
@@ -10,18 +10,16 @@ use crate::support::limits::Watch;
 use crate::timetable::board::layout::{Board, Concern, Worry};
 use crate::timetable::ground::spots::Place;
 use crate::timetable::play::hand_out::{placements, places_of};
-use crate::timetable::play::moves::{Aim, Manner, Mover};
+use crate::timetable::play::moves::{Aim, Manner, Mover, chance_of_class};
 use crate::timetable::play::scout::Scout;
 use crate::timetable::play::settle;
 use crate::timetable::play::state::State;
 use crate::timetable::terms::ledger::{Costs, HARD, Ledger, VALUE};
 
-pub(super) fn knob(name: &str, default: f32) -> f32 {
-    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
-}
-
 /// About how many nanoseconds a try takes beside its move.
 const EFFORT_OF_A_TRY: u64 = 40;
+/// And a look at one item.
+const EFFORT_OF_A_LOOK: u64 = 4;
 const STEPS_BETWEEN_CHECKS: u64 = 32;
 /// How many suspects it names.
 const SUSPECTS: usize = 4;
@@ -30,26 +28,34 @@ const ROUNDING: f32 = 1e-3;
 /// Those in the way are left out.
 const EJECTING: Manner = Manner { longest_chain: 0, may_drop: true };
 
-#[derive(Clone, Copy)]
-struct K {
-    bump: f32,
-    tbump: f32,
-    fade: f32,
-    every: f32,
-    soft: f32,
-    chain: f32,
-    tries: f32,
-    eject: f32,
-    rated: f32,
-    force: f32,
-    absent: f32,
-    noise: f32,
-    side: f32,
-    kempe: f32,
-    w0: f32,
-    drop: f32,
-    size: f32,
-}
+/// Those in the way move on, in chains that may reach across a whole school.
+const PUSHING: Manner = Manner { longest_chain: 30, may_drop: false };
+
+// These were tuned on real schools. Anything from half to twice as much does about as well.
+/// What a missing item gains in weight for each of its crews, and a rule that could not be mended. Rules gain less, so
+/// that items get in by breaking them, and are then moved on.
+const GAIN_OF_AN_ABSENCE: f32 = 1.0;
+const GAIN_OF_A_RULE: f32 = 0.2;
+/// After so many steps for each item, what the weights have gained shrinks to this part.
+const STEPS_BEFORE_FADING: usize = 30;
+const FADING: f32 = 0.9;
+/// A usual cost on the last level weighs this much beside a broken rule, which has to come first.
+const WEIGHT_OF_THE_GOAL: f32 = 0.3;
+/// Missing items come first: a concern that is none is drawn again this often.
+const REDRAWS: usize = 3;
+/// So many of the scout's lightest aims are tried in full, after their weights were blurred by up to this part.
+const AIMS_TRIED: usize = 6;
+const BLUR: f32 = 0.3;
+/// Breaks the ties between aims that weigh nothing.
+const TIE_BREAK: f32 = 0.01;
+/// So many moves are tried for a broken rule; and if none helps, with this chance leaving items out.
+const MOVES_TRIED: usize = 5;
+const CHANCE_OF_EJECTING: f32 = 0.1;
+/// The chance to move any item of a term and not one that it counts. Below a least, it is another that must come.
+const CHANCE_OF_ANY_ITEM: f32 = 0.2;
+const CHANCE_OF_ANY_ITEM_BELOW_LEAST: f32 = 0.5;
+/// A concern that weighs no more has hardly been worked on, and is no suspect.
+const WEIGHT_OF_A_SUSPECT: f32 = 2.0;
 
 pub(super) struct Repair<'b> {
     state: State<'b>,
@@ -64,34 +70,16 @@ pub(super) struct Repair<'b> {
     /// The best costs that it knows of, and the places if it has found them itself in this turn.
     record: Option<Costs>,
     found: Option<Vec<Place>>,
+
     steps: u64,
     share: f64,
-    k: K,
 }
 
 impl<'b> Repair<'b> {
     pub fn new(board: &'b Board, start: &'b [Placement], previous: &'b [Placement], seed: u64, share: f64) -> Self {
         let state = State::new(board);
         let (broken, listed) = (vec![Vec::new(); board.objective + 1], vec![0; board.concerns]);
-        let k = K {
-            bump: knob("BUMP", 1.0),
-            tbump: knob("TBUMP", 1.0),
-            fade: knob("FADE", 0.9),
-            every: knob("EVERY", 5.0),
-            soft: knob("SOFT", 0.3),
-            chain: knob("CHAIN", 30.0),
-            tries: knob("TRIES", 20.0),
-            eject: knob("EJECT", 0.3),
-            rated: knob("RATED", 8.0),
-            force: knob("FORCE", 1.0),
-            absent: knob("ABSENT", 2.0),
-            noise: knob("NOISE", 0.1),
-            side: knob("SIDE", 1.0),
-            kempe: knob("KEMPE", 0.0),
-            w0: knob("W0", 1.0),
-            drop: knob("DROP", 0.0),
-            size: knob("SIZE", 0.0),
-        };
+
         let (mover, scout) = (Mover::new(&state, seed), Scout::new(&state));
         Self {
             mover,
@@ -103,9 +91,9 @@ impl<'b> Repair<'b> {
             listed,
             record: None,
             found: None,
+
             steps: 0,
             share,
-            k,
         }
     }
 
@@ -124,13 +112,14 @@ impl<'b> Repair<'b> {
                 HARD => 1.0,
                 VALUE => 1.0 / usual_value(board),
                 _ if level < board.objective => 1.0 / usual,
-                _ => self.k.soft / usual,
+                _ => WEIGHT_OF_THE_GOAL / usual,
             };
             for number in broken {
                 self.list(number, level);
             }
         }
         self.state.begin_weighing(scales);
+
         self.note_if_best();
     }
 
@@ -155,6 +144,7 @@ impl<'b> Repair<'b> {
             let (number, level) = self.state.ledger.raised[index];
             self.list(number, level);
         }
+
         self.state.keep();
         self.note_if_best();
     }
@@ -188,12 +178,14 @@ impl<'b> Repair<'b> {
             Concern::Item(item, _) => Some(item),
             Concern::Term(term, period) => {
                 let own = &self.state.board.terms[term as usize];
-                let (first, mut item) = (own.is_below_least(period, &self.state.memory), self.mover.pick(&own.items)?);
-                if self.mover.random.f32() < if first { 0.5 } else { 0.2 } {
+                let is_below = own.is_below_least(period, &self.state.memory);
+                let mut item = self.mover.pick(&own.items)?;
+                if self.mover.random.f32() < if is_below { CHANCE_OF_ANY_ITEM_BELOW_LEAST } else { CHANCE_OF_ANY_ITEM }
+                {
                     return Some(item);
                 }
                 for _ in 0..own.items.len() {
-                    self.state.work += 4;
+                    self.state.work += EFFORT_OF_A_LOOK;
                     if self.state.counts(term, period, item) {
                         break;
                     }
@@ -208,57 +200,47 @@ impl<'b> Repair<'b> {
     fn step(&mut self) -> bool {
         let level = self.pressing_level();
         let Some(mut picked) = self.pick_broken(level) else { return false };
-        for _ in 0..self.k.absent as usize {
+        for _ in 0..REDRAWS {
             if !matches!(picked.1, Concern::Item(_, Worry::Absence)) {
                 picked = self.pick_broken(level).unwrap_or(picked);
             }
         }
         match picked {
             (number, Concern::Item(item, Worry::Absence)) => {
-                self.state.ledger.weights[number as usize] += self.k.bump
-                    * if self.k.size > 0.0 {
-                        (self.state.board.item(item).crews.len() as f32).powf(self.k.size)
-                    } else {
-                        1.0
-                    };
+                let crews = self.state.board.item(item).crews.len().max(1);
+                self.state.ledger.weights[number as usize] += GAIN_OF_AN_ABSENCE * crews as f32;
                 self.insert(item, level);
             }
             (number, concern) => {
                 if !self.mend(concern) {
-                    self.state.ledger.weights[number as usize] += self.k.tbump;
-                    if self.mover.random.f32() < self.k.eject
-                        && let Some(item) = self.pick_item(concern)
-                    {
-                        self.mover.drop_out(&mut self.state, item);
-                        self.keep_move();
+                    self.state.ledger.weights[number as usize] += GAIN_OF_A_RULE;
+                    if self.mover.random.f32() < CHANCE_OF_EJECTING {
+                        self.eject(concern);
                     }
                 }
             }
         }
         self.steps += 1;
-        if self.steps % (1 + (self.k.every * self.state.places.len() as f32) as u64) == 0 {
-            self.state.work += self.state.ledger.weights.len() as u64 / 4;
+        if self.steps.is_multiple_of((STEPS_BEFORE_FADING * self.state.places.len()) as u64) {
+            self.state.work += self.state.ledger.weights.len() as u64;
             for weight in &mut self.state.ledger.weights {
-                *weight = self.k.w0 + (*weight - self.k.w0) * self.k.fade;
+                *weight = 1.0 + (*weight - 1.0) * FADING;
             }
         }
         true
     }
 
+    /// An item that must be placed goes in even if that weighs more.
     fn insert(&mut self, item: u32, level: usize) {
-        for _ in 0..self.k.kempe as usize {
-            if self.try_shift(item, Manner { longest_chain: self.k.chain as usize, may_drop: false }) == Some(true) {
-                return;
-            }
-        }
         self.scout.rate(&mut self.state, item, &mut self.mover.random);
+
         for (weight, _) in &mut self.scout.rated {
-            *weight = *weight * (1.0 + self.k.noise * self.mover.random.f32()) + 0.01 * self.mover.random.f32();
+            *weight = *weight * (1.0 + BLUR * self.mover.random.f32()) + TIE_BREAK * self.mover.random.f32();
         }
         let gain =
             self.state.ledger.weights[Worry::Absence.of(item) as usize] * self.state.usual_absences[item as usize];
         let mut best: Option<(f32, Aim)> = None;
-        for _ in 0..self.k.rated as usize {
+        for _ in 0..AIMS_TRIED {
             let rated = &mut self.scout.rated;
             self.state.work += rated.len() as u64;
             let Some(lightest) = (0..rated.len()).min_by(|&a, &b| rated[a].0.total_cmp(&rated[b].0)) else { break };
@@ -268,7 +250,7 @@ impl<'b> Repair<'b> {
             } else if self.mover.shift(&mut self.state, item, aim, EJECTING) {
                 let strain = self.state.ledger.strain;
                 let is_best = best.is_none_or(|(known, _)| strain < known);
-                if is_best && strain <= weight - gain && (strain < 0.0 || (level == HARD && self.k.force > 0.0)) {
+                if is_best && strain <= weight - gain && (strain < 0.0 || level == HARD) {
                     return self.keep_move();
                 }
                 self.state.take_back();
@@ -276,8 +258,7 @@ impl<'b> Repair<'b> {
             }
         }
         if best.is_some_and(|(strain, aim)| {
-            (strain < 0.0 || (level == HARD && self.k.force > 0.0))
-                && self.mover.shift(&mut self.state, item, aim, EJECTING)
+            (strain < 0.0 || level == HARD) && self.mover.shift(&mut self.state, item, aim, EJECTING)
         }) {
             self.keep_move();
         }
@@ -285,13 +266,13 @@ impl<'b> Repair<'b> {
 
     /// Keeps a random move of the item unless it weighs more. Returns whether it weighed less, if it was kept.
     #[inline]
-    fn try_shift(&mut self, item: u32, manner: Manner) -> Option<bool> {
+    fn try_shift(&mut self, item: u32) -> Option<bool> {
         self.state.work += EFFORT_OF_A_TRY;
-        let chance_of_class = if self.state.board.item(item).minds_class { 0.5 } else { 0.1 };
-        let aim = self.mover.random_aim(&self.state, item, chance_of_class)?;
-        self.mover.shift(&mut self.state, item, aim, manner).then_some(())?;
+
+        let aim = self.mover.random_aim(&self.state, item, chance_of_class(self.state.board.item(item).minds_class))?;
+        self.mover.shift(&mut self.state, item, aim, PUSHING).then_some(())?;
         let strain = self.state.ledger.strain;
-        if strain > if self.k.side > 0.0 { ROUNDING } else { -ROUNDING } {
+        if strain > ROUNDING {
             self.state.take_back();
             return None;
         }
@@ -301,18 +282,32 @@ impl<'b> Repair<'b> {
 
     /// Returns whether some move helped.
     fn mend(&mut self, concern: Concern) -> bool {
-        for _ in 0..self.k.tries as usize {
+        for _ in 0..MOVES_TRIED {
             let Some(item) = self.pick_item(concern) else { break };
-            let manner = if self.mover.random.f32() < self.k.drop {
-                Manner { longest_chain: 2, may_drop: true }
-            } else {
-                Manner { longest_chain: self.k.chain as usize, may_drop: false }
-            };
-            if self.try_shift(item, manner) == Some(true) {
+
+            if self.try_shift(item) == Some(true) {
                 return true;
             }
         }
         false
+    }
+
+    /// Leaves out an item of the concern, or all that it has on that day, if that weighs less. Many rules gain nothing
+    /// before a day is empty, so no single move leads there.
+    fn eject(&mut self, concern: Concern) {
+        let board = self.state.board;
+        let Some(item) = self.pick_item(concern).filter(|&item| self.state.place(item).is_somewhere()) else { return };
+        let mut items = vec![item];
+        if let Concern::Term(term, period) = concern
+            && self.mover.random.bool()
+        {
+            let day_of = |item: u32| board.spots.get(self.state.place(item).spot).day;
+            items.extend(self.state.counted(term, period).filter(|&other| day_of(other) == day_of(item)));
+            self.state.work += board.terms[term as usize].items.len() as u64;
+        }
+
+        self.mover.drop_out(&mut self.state, &items);
+        if self.state.ledger.strain < -ROUNDING { self.keep_move() } else { self.state.take_back() }
     }
 
     /// Where rules stay broken, leaving rows out may give a plan.
@@ -331,7 +326,7 @@ impl<'b> Repair<'b> {
     fn suspects(&self) -> Vec<usize> {
         let (board, weights) = (self.state.board, &self.state.ledger.weights);
         let mut heaviest: Vec<u32> = (0..weights.len() as u32)
-            .filter(|&number| self.record.is_none() && weights[number as usize] > 2.0)
+            .filter(|&number| self.record.is_none() && weights[number as usize] > WEIGHT_OF_A_SUSPECT)
             .collect();
         heaviest.sort_by(|&a, &b| weights[b as usize].total_cmp(&weights[a as usize]));
         let item = |&number: &u32| match board.concern(number) {
@@ -369,14 +364,7 @@ impl Worker for Repair<'_> {
         {
             has_work = self.step();
         }
-        if std::env::var("TRACE").is_ok_and(|own| own == "2") {
-            eprintln!(
-                "  repair steps {} costs {:?} absent {}",
-                self.steps,
-                &self.state.costs()[..3],
-                self.state.places.iter().filter(|own| !own.is_somewhere()).count()
-            );
-        }
+
         let may_leave_out = || board.items.iter().any(|item| item.absence.iter().all(|price| price.level != HARD));
         if board.objective == VALUE && self.state.costs()[HARD] > 0 && !is_done(self) && may_leave_out() {
             self.salvage(watch);

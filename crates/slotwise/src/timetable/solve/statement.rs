@@ -28,6 +28,8 @@ pub(super) struct Excerpt<'a> {
     pub counts: &'a dyn Fn(Source) -> bool,
     /// On each earlier level, no plan of interest costs more.
     pub caps: Option<Costs>,
+    /// If not, all that depends on classes is left out, and a solution is no plan.
+    pub has_classes: bool,
     pub most_entries: usize,
 }
 
@@ -145,7 +147,9 @@ impl Stating<'_> {
             let ample =
                 classes.iter().find(|&&class| !own.minds_class && self.board.classes[class as usize].base.is_none());
             variables.times.push(at(classes[0], time));
-            if let Some(&class) = ample.or(classes.first().filter(|_| classes.len() == 1)) {
+            if !self.excerpt.has_classes {
+                continue;
+            } else if let Some(&class) = ample.or(classes.first().filter(|_| classes.len() == 1)) {
                 variables.places.push(at(class, time));
             } else {
                 let places: Vec<Use> = classes.iter().map(|&class| at(class, self.gates.variable(1))).collect();
@@ -162,7 +166,7 @@ impl Stating<'_> {
         for price in &own.absence {
             self.add_cost(Source::Item(item), price.level, &is_absent, price.each);
         }
-        for toll in &own.tolls {
+        for toll in own.tolls.iter().filter(|toll| self.excerpt.has_classes || !toll.minds_class) {
             let mut units = Sum::default();
             for own in if toll.minds_class { &variables.places } else { &variables.times } {
                 if let cost @ 1.. = (toll.units)(own.place) {
@@ -230,7 +234,8 @@ impl Stating<'_> {
         };
         for number in self.of_items(of_item) {
             let (term, source) = (&board.terms[number as usize], Source::Term(number));
-            if self.counts(source, term.price.level) {
+            let minds_class = term.class.is_some() || term.tally.minds_class();
+            if self.counts(source, term.price.level) && (self.excerpt.has_classes || !minds_class) {
                 let (uses, is_whole) = self.uses(&term.items, term.class, term.tally.minds_class());
                 let units = term.state(uses, is_whole, &board.spots, &mut self.gates);
                 self.add_cost(source, term.price.level, &units, term.price.each);
@@ -245,7 +250,7 @@ impl Stating<'_> {
         for number in self.of_items(|item| board.item(item).companies.iter().copied()) {
             let (company, source) = (&board.companies[number as usize], Source::Company(number));
             let law = &board.laws[company.law as usize];
-            if self.counts(source, law.level) {
+            if self.counts(source, law.level) && (self.excerpt.has_classes || company.class.is_none()) {
                 let cost = law.state(&self.uses(&company.items, company.class, false).0, &mut self.gates);
                 self.add_cost(source, law.level, &cost, company.times);
                 self.goes_on()?;

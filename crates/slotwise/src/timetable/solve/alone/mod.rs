@@ -3,9 +3,10 @@
 #[path = "../../../../tests/beside/ruled_cases.rs"]
 mod cases;
 
-use super::anneal::Anneal;
+use super::anneal::{Anneal, Temper};
 use super::driver::Task;
 use super::excerpts::Excerpts;
+use super::halves::Halves;
 use super::prover::Prover;
 use super::repair::Repair;
 use super::tracks;
@@ -126,12 +127,29 @@ fn excerpts_claim_no_more_than_is_true() {
 }
 
 #[test]
+fn halves_claim_no_more_than_is_true() {
+    let tight = std::cell::Cell::new(0);
+    for_tasks(1200, 4, |task, _, case| {
+        let board = finest_board(task);
+        let Some(mut halves) = Halves::new(&board) else { return };
+        let (Some(best), start) = best_and_start(task) else { return };
+        let mut reports = std::iter::repeat_with(|| halves.run(&start, WORK, &Watch::unlimited()));
+        let (least, truth) = (reports.find(|report| report.is_spent).unwrap().least, best.costs[board.objective]);
+        assert!(least <= truth, "{least} {truth} {case}");
+        tight.set(tight.get() + usize::from(least == truth && least > board.fixed_costs[board.objective]));
+    });
+    assert!(tight.get() > 20, "{tight:?}");
+}
+
+#[test]
 fn each_search_brings_plans_that_cost_what_it_says() {
     let (found, sought) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
-    for_tasks(300, 4, |task, _, case| {
+    for_tasks(300, 4, |task, random, case| {
         let ((Some(best), start), board) = (best_and_start(task), finest_board(task)) else { return };
         let (first, previous) = (start.best.as_ref().map_or(&[][..], |best| &best.plan), task.brief.previous);
-        let anneal = start.best.is_some().then(|| Box::new(Anneal::new(&board, previous, 0, 1.0)) as Box<dyn Worker>);
+        let temper = if random.bool() { Temper::HOT } else { Temper::COOL };
+        let anneal =
+            start.best.is_some().then(|| Box::new(Anneal::new(&board, previous, temper, 0, 1.0)) as Box<dyn Worker>);
         for mut search in anneal
             .filter(|_| !board.items.is_empty())
             .into_iter()

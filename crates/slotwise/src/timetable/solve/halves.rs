@@ -1,0 +1,86 @@
+//! A bound in two halves that share no cost: the times without resources, and the resources without times.
+//!
+//! Each half is far smaller than the whole, which has a variable for every time in every room.
+
+use super::prover::EFFORT_OF_A_PLACE;
+use super::statement::{self, Excerpt};
+use super::timeless;
+use super::worker::{Report, Standing, Worker};
+use crate::engine::{Learner, Solver, Style};
+use crate::support::limits::Watch;
+use crate::timetable::board::layout::Board;
+use crate::timetable::terms::ledger::{Costs, VALUE};
+
+/// Larger halves would take longer to state than they are likely to be worth.
+const MOST_OFFERS: usize = 60_000;
+const MOST_ENTRIES: usize = 2_000_000;
+/// Bounds matter less than plans, so it gets a small part of the time.
+const SHARE: f64 = 0.2;
+
+struct Half {
+    learner: Learner,
+    /// The cost is this less the objective.
+    constant: i64,
+}
+
+impl Half {
+    fn least(&self) -> i64 {
+        let has_none = self.learner.is_finished() && !self.learner.has_had_solution();
+        if has_none { 0 } else { (self.constant - self.learner.bound()).max(0) }
+    }
+}
+
+pub(super) struct Halves<'b> {
+    board: &'b Board,
+    /// The work that it must still save up before it states them.
+    debt: u64,
+    halves: Option<Vec<Half>>,
+}
+
+impl<'b> Halves<'b> {
+    /// `None` where the halves would be no simpler than the whole.
+    pub fn new(board: &'b Board) -> Option<Self> {
+        let offers: usize = board.items.iter().map(|item| item.menu.offers.len()).sum();
+        let has_choice = board.sets.iter().any(|classes| classes.len() > 1);
+        let halves = Self { board, debt: EFFORT_OF_A_PLACE * offers as u64, halves: None };
+        (board.objective > VALUE && has_choice && offers <= MOST_OFFERS).then_some(halves)
+    }
+
+    fn state(&self, caps: Costs, watch: &Watch) -> Vec<Half> {
+        let items: Vec<u32> = (0..self.board.items.len() as u32).collect();
+        let excerpt = Excerpt {
+            items: &items,
+            counts: &|_| true,
+            caps: Some(caps),
+            has_classes: false,
+            most_entries: MOST_ENTRIES,
+        };
+        let of_times = statement::state(self.board, &excerpt, watch).and_then(|statement| {
+            Some(Half { constant: statement.constant, learner: Learner::new(statement.programme, Style::Cores)? })
+        });
+        let of_classes = timeless::state(self.board, &caps, MOST_ENTRIES, watch)
+            .and_then(|programme| Some(Half { constant: 0, learner: Learner::new(programme, Style::Relaxed)? }));
+        of_times.into_iter().chain(of_classes).collect()
+    }
+}
+
+impl Worker for Halves<'_> {
+    fn share(&self, standing: &Standing) -> f64 {
+        if standing.best.is_some() { SHARE } else { 0.0 }
+    }
+
+    fn run(&mut self, standing: &Standing, work: u64, watch: &Watch) -> Report {
+        self.debt = self.debt.saturating_sub(work);
+        if let (0, None, Some(best)) = (self.debt, &self.halves, &standing.best) {
+            self.halves = Some(self.state(best.costs, watch));
+        }
+        let Some(halves) = &mut self.halves else { return Report::default() };
+        let is_open = |half: &Half| !half.learner.is_finished();
+        let work_of_each = work / halves.iter().filter(|half| is_open(half)).count().max(1) as u64;
+        for half in halves.iter_mut().filter(|half| is_open(half)) {
+            half.learner.run(work_of_each, watch);
+        }
+        let least = self.board.fixed_costs[self.board.objective] + halves.iter().map(Half::least).sum::<i64>();
+        Report { least, is_spent: !halves.iter().any(is_open), ..Report::default() }
+    }
+}
