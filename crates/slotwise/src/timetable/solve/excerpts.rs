@@ -19,6 +19,9 @@ use rustc_hash::FxHashSet;
 const FIRST_WORK: u64 = 2_000_000;
 const FIRST_MOST_PLACES: usize = 2000;
 const LAST_DOUBLING: u32 = 5;
+/// Its part of the time; and that once the passes have long stopped growing.
+const SHARE: f64 = 0.15;
+const LATE_SHARE: f64 = 0.03;
 const ENTRIES_PER_PLACE: usize = 40;
 /// Around one trouble, no more than this many crews and as many groups are tried.
 const MOST_NEIGHBOURHOODS: usize = 4;
@@ -108,8 +111,11 @@ impl<'b> Excerpts<'b> {
         let caps = standing.best.as_ref().filter(|_| board.objective > VALUE).map(|best| best.costs);
         let (counts, most_entries) =
             (|source| !self.taken.contains(&source), (ENTRIES_PER_PLACE * FIRST_MOST_PLACES) << self.doubling());
-        let mut statement =
-            statement::state(board, &Excerpt { items, counts: &counts, caps, has_classes: true, most_entries }, watch)?;
+        let mut statement = statement::state(
+            board,
+            &Excerpt { items, counts: &counts, caps, has_classes: true, style: Style::Cores, most_entries },
+            watch,
+        )?;
         if statement.is_refuted {
             return Some(Finding::Impossible);
         } else if statement.sources.is_empty() && standing.best.is_some() {
@@ -136,7 +142,7 @@ impl<'b> Excerpts<'b> {
 
 impl Worker for Excerpts<'_> {
     fn share(&self, _: &Standing) -> f64 {
-        if self.passes > 2 * LAST_DOUBLING { 0.03 } else { 0.15 }
+        if self.passes > 2 * LAST_DOUBLING { LATE_SHARE } else { SHARE }
     }
 
     fn run(&mut self, standing: &Standing, work: u64, watch: &Watch) -> Report {

@@ -12,8 +12,13 @@ use crate::timetable::terms::tally::Use;
 
 /// A larger programme is not stated: that alone would take a good part of a second.
 const MOST_ENTRIES: usize = 3_000_000;
-/// Up to this many places it gets as much time as a search, and beyond that ever less.
+/// With this many places it gets a little more time than a search, and with more ever less. With fewer it gets more,
+/// up to a limit: the searches then have their best plan at once.
 const PLACES_FOR_A_FULL_SHARE: usize = 3000;
+const MOST_FULL_SHARES: f64 = 5.0;
+const FULL_SHARE: f64 = 1.5;
+/// On a board that proves nothing it can only bring plans.
+const FULL_SHARE_WITHOUT_PROOF: f64 = 0.5;
 const MOST_PLACES_FOR_CORES: usize = 150_000;
 const MOST_PLACES_FOR_RELAXATION: usize = 15_000;
 /// About how many nanoseconds it takes to state one place, with all that it is part of.
@@ -50,7 +55,14 @@ impl<'b> Prover<'b> {
         let (items, spent): (Vec<u32>, _) =
             ((0..self.board.items.len() as u32).collect(), || Report { is_spent: true, ..Report::default() });
         let caps = standing.best.as_ref().filter(|_| self.board.objective > VALUE).map(|best| best.costs);
-        let excerpt = Excerpt { items: &items, counts: &|_| true, caps, has_classes: true, most_entries: MOST_ENTRIES };
+        let excerpt = Excerpt {
+            items: &items,
+            counts: &|_| true,
+            caps,
+            has_classes: true,
+            style: self.style,
+            most_entries: MOST_ENTRIES,
+        };
         let statement = statement::state(self.board, &excerpt, watch).ok_or_else(spent)?;
         if statement.is_refuted {
             return Err(Report { is_impossible: self.is_sound, ..spent() });
@@ -63,8 +75,8 @@ impl<'b> Prover<'b> {
 
 impl Worker for Prover<'_> {
     fn share(&self, _: &Standing) -> f64 {
-        let share = (PLACES_FOR_A_FULL_SHARE as f64 / self.places.max(1) as f64).min(1.0);
-        if self.is_sound { 1.5 * share } else { 0.5 * share }
+        let share = (PLACES_FOR_A_FULL_SHARE as f64 / self.places.max(1) as f64);
+        if self.is_sound { FULL_SHARE * share.min(MOST_FULL_SHARES) } else { FULL_SHARE_WITHOUT_PROOF * share.min(1.0) }
     }
 
     fn run(&mut self, standing: &Standing, work: u64, watch: &Watch) -> Report {

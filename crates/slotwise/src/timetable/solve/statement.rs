@@ -1,6 +1,6 @@
 //! States a board, or some of its items, as a programme.
 
-use crate::engine::Programme;
+use crate::engine::{Programme, Style};
 use crate::support::limits::Watch;
 use crate::timetable::board::layout::Board;
 use crate::timetable::ground::spots::{Cells, Place, Spot, distinct};
@@ -30,6 +30,8 @@ pub(super) struct Excerpt<'a> {
     pub caps: Option<Costs>,
     /// If not, all that depends on classes is left out, and a solution is no plan.
     pub has_classes: bool,
+    /// The solver that it is meant for.
+    pub style: Style,
     pub most_entries: usize,
 }
 
@@ -90,7 +92,8 @@ pub(super) fn size(board: &Board, items: impl Iterator<Item = u32>) -> usize {
 
 /// `None` if it is too large, or the time is up.
 pub(super) fn state(board: &Board, excerpt: &Excerpt, watch: &Watch) -> Option<Statement> {
-    let (gates, costs) = (Gates::new(excerpt.most_entries), vec![Sum::default(); board.objective + 1]);
+    let (mut gates, costs) = (Gates::new(excerpt.most_entries), vec![Sum::default(); board.objective + 1]);
+    gates.is_for_relaxation = excerpt.style == Style::Relaxed;
     let mut stating =
         Stating { board, excerpt, gates, variables: FxHashMap::default(), costs, sources: Vec::new(), watch };
     for &item in excerpt.items {

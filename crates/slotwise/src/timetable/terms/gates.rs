@@ -52,11 +52,13 @@ pub(in crate::timetable) struct Gates {
     room: i64,
     /// Whether a constraint without variables is false.
     pub is_refuted: bool,
+    /// Whether it is worth more variables to make the linear relaxation tight.
+    pub is_for_relaxation: bool,
 }
 
 impl Gates {
     pub fn new(most_entries: usize) -> Self {
-        Self { programme: Programme::default(), room: most_entries as i64, is_refuted: false }
+        Self { programme: Programme::default(), room: most_entries as i64, is_refuted: false, is_for_relaxation: false }
     }
 
     pub fn is_too_large(&self) -> bool {

@@ -9,6 +9,9 @@ use crate::Span;
 use crate::timetable::ground::spots::distinct;
 use std::sync::Arc;
 
+/// So many comparisons take as long as adding an entry to a programme.
+const LOOKS_PER_ENTRY: usize = 16;
+
 /// A limit on how far apart two spots are.
 #[derive(Clone)]
 pub(in crate::timetable) struct Spacing {
@@ -56,28 +59,31 @@ impl Spacing {
             }
         }
 
-        let mut pairs = Sum::default();
-        for crowd in crowds {
-            let items = crowd.chunk_by(|a, b| a.item == b.item).count();
-            let mut size = Sum::of(crowd.iter().map(|own| own.variable));
-            // The second to come makes one pair, the third two more, and so on.
-            for others in (1..items).take_while(|_| !is_hard) {
-                let has_come = gates.number(1);
-                size.add(&has_come, -1);
-                pairs.add(&has_come, others as i64);
-            }
-            if items > 1 {
-                gates.at_most(size, 1);
+        crowds.iter().fold(Sum::default(), |pairs, crowd| pairs.plus(&pairs_in(crowd, is_hard, gates), 1))
+    }
+
+    /// Splits the uses into crowds in which every pair is broken. No pair is in two of them.
+    fn separate_crowds<'u>(&self, uses: &'u [Use], gates: &mut Gates) -> Vec<Vec<&'u Use>> {
+        let mut spots = distinct(uses.iter().map(|own| own.place.spot));
+        spots.retain(|&spot| self.is_broken(spot, spot));
+        let mut crowds: Vec<Vec<u32>> = Vec::new();
+        for spot in spots {
+            match crowds.last_mut().filter(|crowd| crowd.iter().all(|&other| self.is_broken(spot, other))) {
+                Some(crowd) => crowd.push(spot),
+                None => crowds.push(vec![spot]),
             }
         }
-        pairs
+        gates.spend(crowds.len() * uses.len() / LOOKS_PER_ENTRY);
+        let uses_of =
+            |crowd: &Vec<u32>| uses.iter().filter(|own| crowd.binary_search(&own.place.spot).is_ok()).collect();
+        crowds.iter().take_while(|_| !gates.is_too_large()).map(uses_of).collect()
     }
 
     fn state_pairs(&self, uses: &[Use], is_hard: bool, gates: &mut Gates) -> Sum {
         let (items, mut pairs) = (uses.chunk_by(|a, b| a.item == b.item).collect::<Vec<_>>(), Sum::default());
         for (index, first) in items.iter().enumerate() {
             for second in &items[..index] {
-                gates.spend(1 + first.len() * second.len() / 16);
+                gates.spend(1 + first.len() * second.len() / LOOKS_PER_ENTRY);
                 if gates.is_too_large() {
                     return pairs;
                 }
@@ -92,8 +98,31 @@ impl Spacing {
                 pairs.add(&is_pair, 1);
             }
         }
+        // The relaxation would otherwise spread each item so thinly that no pair is seen.
+        if gates.is_for_relaxation && !is_hard && items.len() > 1 {
+            let crowds = self.separate_crowds(uses, gates);
+            let least =
+                crowds.iter().fold(Sum::default(), |least, crowd| least.plus(&pairs_in(crowd, false, gates), 1));
+            gates.at_most(least.plus(&pairs, -1), 0);
+        }
         pairs
     }
+}
+
+/// The number of pairs among those of the uses that are chosen; or if it is hard, holds that there is none.
+fn pairs_in(crowd: &[&Use], is_hard: bool, gates: &mut Gates) -> Sum {
+    let (items, mut pairs) = (crowd.chunk_by(|a, b| a.item == b.item).count(), Sum::default());
+    let mut size = Sum::of(crowd.iter().map(|own| own.variable));
+    // The second to come makes one pair, the third two more, and so on.
+    for others in (1..items).take_while(|_| !is_hard) {
+        let has_come = gates.number(1);
+        size.add(&has_come, -1);
+        pairs.add(&has_come, others as i64);
+    }
+    if items > 1 {
+        gates.at_most(size, 1);
+    }
+    pairs
 }
 
 /// All that one level asks of a pair.

@@ -4,6 +4,9 @@ use super::gates::{Gates, Sum};
 use super::sheets::CELLS_IN_A_WORD;
 use super::tally::Allowance;
 
+/// The number of stretches grows with the square of the cells. This many allow for a week of lessons.
+const MOST_CELLS_FOR_A_PATH: usize = 64;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::timetable) enum Shape {
     /// The time between the runs.
@@ -96,12 +99,8 @@ impl Ruler {
             Shape::Breaks(allowance) => {
                 let (free, length) =
                     (covered.iter().map(Sum::not), |start: usize, end: usize| self.at_start[end] - self.at_end[start]);
-                let breaks = Stretches {
-                    cells: &free.collect::<Vec<_>>(),
-                    beyond: Sum::constant(1),
-                    allowance,
-                    is_forbidden: false,
-                };
+                let breaks =
+                    Stretches { cells: &free.collect::<Vec<_>>(), beyond: Sum::constant(1), allowance, is_forbidden };
                 breaks.cost(length, |length| allowance.excess(length).min(1), gates)
             }
         }
@@ -142,6 +141,46 @@ impl Stretches<'_> {
     }
 
     fn cost(&self, length: impl Fn(usize, usize) -> i64, cost_of: impl Fn(i64) -> i64, gates: &mut Gates) -> Sum {
+        if gates.is_for_relaxation && self.cells.len() <= MOST_CELLS_FOR_A_PATH {
+            self.cost_as_path(|start, end| cost_of(length(start, end)), gates)
+        } else {
+            self.cost_by_chains(length, cost_of, gates)
+        }
+    }
+
+    /// With a variable for every stretch, so that the relaxation can only mix true shapes.
+    fn cost_as_path(&self, cost_of: impl Fn(usize, usize) -> i64, gates: &mut Gates) -> Sum {
+        let (count, mut cost) = (self.cells.len(), Sum::default());
+        let always_holds =
+            |cell: Option<usize>| cell.and_then(|cell| self.cells.get(cell)).is_some_and(|truth| truth.is_constant(1));
+        let (mut ending, mut before) = (vec![Sum::default(); count + 1], Sum::default());
+        for (start, holds) in self.cells.iter().enumerate() {
+            let mut starting = Sum::default();
+            let ends = (start + 1..=count).take_while(|&end| !self.cells[end - 1].is_constant(0));
+            for end in ends.filter(|&end| !always_holds(start.checked_sub(1)) && !always_holds(Some(end))) {
+                let goes_beyond = self.beyond.is_constant(1) && (start == 0 || end == count);
+                let price = if goes_beyond { 0 } else { cost_of(start, end) };
+                let is_there = gates.number((price == 0 || !self.is_forbidden).into());
+                starting.add(&is_there, 1);
+                ending[end].add(&is_there, 1);
+                if price > 0 {
+                    cost.add(&is_there, price);
+                }
+            }
+            gates.exactly(before.plus(&starting, 1).plus(&ending[start], -1).plus(holds, -1), 0);
+            gates.at_most(holds.clone().plus(&ending[start], 1), 1);
+            before = holds.clone();
+        }
+        cost
+    }
+
+    /// With few variables, each of which follows from the cells by clauses.
+    fn cost_by_chains(
+        &self,
+        length: impl Fn(usize, usize) -> i64,
+        cost_of: impl Fn(i64) -> i64,
+        gates: &mut Gates,
+    ) -> Sum {
         let mut cost = Sum::default();
         for start in 0..self.cells.len() {
             let mut has_lasted = self.cell(start.checked_sub(1)).not();
@@ -154,7 +193,7 @@ impl Stretches<'_> {
                     || (is_long_enough && self.allowance.most.is_none())
                 {
                     break;
-                } else if is_long_enough && cost_of(length) > 0 && self.is_forbidden {
+                } else if is_long_enough && cost_of(length) > 0 && self.is_forbidden && self.beyond.is_constant(0) {
                     cost.add(&has_lasted, 1);
                     break;
                 } else if cost_of(length) > 0 {
