@@ -255,30 +255,34 @@ impl Reckoner<'_> {
         self.runs(uses).windows(2).filter_map(finding).collect()
     }
 
-    /// The measure of a pair is the greater of two, of which the first never falls as the later row gets later.
+    /// The measure of a pair is the greater of two. The first never falls as the later row gets later, and the second is
+    /// never above 0. So the rows that are too close come first, and those that are too far last.
     fn pairs(
         &self,
         uses: &[Use],
         forwards: impl Fn(&Use, &Use) -> i64,
         backwards: impl Fn(&Use, &Use) -> i64,
     ) -> Vec<Finding> {
-        let (mut listed, mut units, mut is_involved) = (Vec::new(), 0, vec![false; uses.len()]);
+        let (mut listed, mut units, mut is_involved) = (Vec::new(), 0, Vec::with_capacity(uses.len()));
+        let (mut too_close_until, mut first_too_far) = (0, uses.len());
         for (first, a) in uses.iter().enumerate() {
-            for (second, b) in uses.iter().enumerate().skip(first + 1) {
-                let measured = forwards(a, b).max(backwards(a, b));
-                if self.excess(measured) > 0 {
-                    (units, is_involved[first], is_involved[second]) = (units + 1, true, true);
-                    let finding = || Finding {
-                        rows: vec![a.row, b.row],
-                        span: a.held.hull(b.held),
-                        measured: Some(measured),
-                        units: 1,
-                    };
-                    listed.extend((listed.len() < MOST_PAIRS_LISTED).then(finding));
-                } else if self.group.most.is_none() && self.excess(forwards(a, b)) == 0 {
-                    break;
-                }
-            }
+            let (measure, later) = (|b: &Use| forwards(a, b).max(backwards(a, b)), &uses[first + 1..]);
+            let close = later.partition_point(|b| self.group.least.is_some_and(|least| measure(b) < least));
+            let near = later.partition_point(|b| self.group.most.is_none_or(|most| measure(b) <= most));
+            let broken = close + later.len() - near;
+            units += broken as i64;
+            is_involved.push(broken > 0 || first < too_close_until || first >= first_too_far);
+            too_close_until = too_close_until.max(first + 1 + close);
+            first_too_far = first_too_far.min(first + 1 + near);
+
+            let finding = |b: &Use| Finding {
+                rows: vec![a.row, b.row],
+                span: a.held.hull(b.held),
+                measured: Some(measure(b)),
+                units: 1,
+            };
+            let room = MOST_PAIRS_LISTED - listed.len();
+            listed.extend(later[..close].iter().chain(&later[near..]).take(room).map(finding));
         }
         if units == listed.len() as i64 { listed } else { vec![summed_up(uses, &is_involved, None, units)] }
     }

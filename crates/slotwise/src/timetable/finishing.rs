@@ -58,7 +58,7 @@ fn settled(task: Task, board: &Board, best: Best, tidies: bool, watch: &Watch) -
     let mut state = State::new(board);
     let mut mover = Mover::new(&state, 0);
     let before = places_of(board, &best.plan);
-    state.load(&before);
+    state.load(&before, watch);
     if state.places.iter().filter(|place| place.is_somewhere()).count() < best.plan.len() {
         return Ok(best);
     }
@@ -79,7 +79,9 @@ fn settled(task: Task, board: &Board, best: Best, tidies: bool, watch: &Watch) -
 fn prospects(board: &Board, best: &Best, watch: &Watch) -> FxHashMap<usize, Prospect> {
     let mut state = State::new(board);
     let (mut mover, mut prospects) = (Mover::new(&state, 0), FxHashMap::default());
-    state.load(&places_of(board, &best.plan));
+    if state.load(&places_of(board, &best.plan), watch).is_none() {
+        return prospects;
+    }
     for (item, own) in (0..).zip(&board.items) {
         if state.work > WORK_IN_OVERTIME && watch.is_over() {
             break;

@@ -115,7 +115,7 @@ pub(in crate::timetable) enum Worry {
     SoftPairs,
 }
 
-const WORRIES: [Worry; 4] = [Worry::Absence, Worry::Tolls, Worry::HardPairs, Worry::SoftPairs];
+pub(in crate::timetable) const WORRIES: [Worry; 4] = [Worry::Absence, Worry::Tolls, Worry::HardPairs, Worry::SoftPairs];
 
 impl Worry {
     #[inline]

@@ -11,8 +11,8 @@ use std::cmp::Reverse;
 pub(in crate::timetable) const GENTLY: Manner = Manner { longest_chain: 0, may_drop: false };
 /// The first plan weighs up to this many free places of an item, if none is perfect.
 const PLACES_COMPARED: usize = 40;
-/// Passes work for some hundredths of a second before the clock counts.
-const WORK_IN_OVERTIME: u64 = 50_000_000;
+/// Tidying changes no cost, so it is worth some tenths of a second at most.
+const MOST_WORK_FOR_TIDYING: u64 = 200_000_000;
 
 /// Every aim of an item, the earliest and plainest first. Classes are named where that could matter.
 pub(in crate::timetable) fn aims<'b>(state: &State<'b>, item: u32) -> impl Iterator<Item = Aim> + use<'b> {
@@ -23,10 +23,6 @@ pub(in crate::timetable) fn aims<'b>(state: &State<'b>, item: u32) -> impl Itera
         let unnamed = named.is_empty().then_some(None);
         named.iter().map(|&class| Some(class)).chain(unnamed).map(move |class| Aim { offer, class, retreat })
     })
-}
-
-fn is_late(state: &State, began: u64, watch: &Watch) -> bool {
-    state.work - began > WORK_IN_OVERTIME && watch.is_over()
 }
 
 /// The items that are not placed, those with the least choice first.
@@ -52,7 +48,7 @@ fn missing(state: &State) -> Vec<u32> {
 pub(in crate::timetable) fn fill(state: &mut State, mover: &mut Mover, keeps_rules: bool, watch: &Watch) {
     let began = state.work;
     for item in missing(state) {
-        if is_late(state, began, watch) {
+        if state.is_late(began, watch) {
             return;
         } else if state.place(item).is_somewhere() {
             continue;
@@ -87,14 +83,15 @@ pub(in crate::timetable) fn fill(state: &mut State, mover: &mut Mover, keeps_rul
 }
 
 /// Leaves out items that need not be placed until no rule is broken. Returns whether that worked.
-pub(in crate::timetable) fn shed(state: &mut State, mover: &mut Mover) -> bool {
+pub(in crate::timetable) fn shed(state: &mut State, mover: &mut Mover, watch: &Watch) -> bool {
     let board = state.board;
     let value = |&item: &u32| board.item(item).absence.first().map(|price| (Reverse(price.level), price.each));
     let is_optional = |&item: &u32| board.item(item).absence.iter().all(|price| price.level != HARD);
+    let began = state.work;
     while state.costs()[HARD] > 0 {
         let before = state.work;
-        for concern in state.broken(HARD).into_iter().map(|number| board.concern(number)) {
-            while state.cost_of(concern, HARD) > 0 {
+        for concern in state.broken(HARD, watch).into_iter().map(|number| board.concern(number)) {
+            while state.cost_of(concern, HARD) > 0 && !state.is_late(began, watch) {
                 let item = match concern {
                     Concern::Item(_, Worry::Absence) => return false,
                     Concern::Item(item, _) => Some(item).filter(is_optional),
@@ -119,7 +116,7 @@ pub(in crate::timetable) fn tidy(state: &mut State, mover: &mut Mover, watch: &W
     let key = |state: &State, item: u32| (board.spots.get(state.place(item).spot).start, state.place(item).class);
     items.sort_by_key(|&item| key(state, item));
     for &item in &items {
-        if is_late(state, began, watch) || state.work - began > 4 * WORK_IN_OVERTIME {
+        if state.is_late(began, watch) || state.work - began > MOST_WORK_FOR_TIDYING {
             break;
         }
         let now = key(state, item);
@@ -160,5 +157,5 @@ pub(in crate::timetable) fn tidy(state: &mut State, mover: &mut Mover, watch: &W
             places[item as usize] = place;
         }
     }
-    state.load(&places);
+    state.load(&places, &Watch::unlimited());
 }

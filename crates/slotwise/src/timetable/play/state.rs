@@ -1,12 +1,15 @@
 //! Where each item is, and what that costs. No person or resource is ever in two places; any rule may be broken.
 
-use crate::timetable::board::layout::{Board, Concern, Item, Partner, Worry};
+use crate::support::limits::Watch;
+use crate::timetable::board::layout::{Board, Concern, Item, Partner, WORRIES, Worry};
 use crate::timetable::ground::spots::{Place, Spot};
 use crate::timetable::terms::ledger::{Costs, HARD, Ledger, Memory, Scales};
 use crate::timetable::terms::tally::Step;
 
 /// About how many nanoseconds it takes to enter an item in a cell.
 const EFFORT_OF_A_CELL: u64 = 3;
+/// Passes work for some hundredths of a second before the clock counts.
+const WORK_IN_OVERTIME: u64 = 50_000_000;
 
 #[derive(Clone)]
 pub(in crate::timetable) struct State<'b> {
@@ -83,21 +86,30 @@ impl<'b> State<'b> {
         (self.ledger.weights, self.ledger.scales) = (vec![1.0; self.board.concerns], scales);
     }
 
-    /// Takes as many of the places as do not clash.
-    pub fn load(&mut self, places: &[Place]) {
+    /// Whether the time is up, and some work has been done since `began` all the same.
+    pub fn is_late(&self, began: u64, watch: &Watch) -> bool {
+        self.work - began > WORK_IN_OVERTIME && watch.is_over()
+    }
+
+    /// Takes as many of the places as do not clash. `None` if the time ran out first.
+    pub fn load(&mut self, places: &[Place], watch: &Watch) -> Option<()> {
+        let began = self.work;
         let differs = |state: &Self, item: u32| state.place(item) != places[item as usize];
         for item in 0..places.len() as u32 {
             if differs(self, item) {
                 self.lift(item);
                 self.keep();
+                (!self.is_late(began, watch)).then_some(())?;
             }
         }
         for (item, &place) in (0..).zip(places) {
             if differs(self, item) && self.is_free(item, place) {
                 self.put(item, place);
                 self.keep();
+                (!self.is_late(began, watch)).then_some(())?;
             }
         }
+        Some(())
     }
 
     #[inline]
@@ -275,9 +287,16 @@ impl<'b> State<'b> {
         cost
     }
 
-    /// Every concern that costs something on a level.
-    pub fn broken(&self, level: usize) -> Vec<u32> {
-        let of_items = (0..Board::concerns_of_items(self.board.items.len()) as u32)
+    /// Every concern that costs something on a level; or some of them, if the time runs out.
+    pub fn broken(&self, level: usize, watch: &Watch) -> Vec<u32> {
+        let mut work = 0;
+        let has_time = |&item: &u32| {
+            work += self.board.item(item).effort;
+            work <= WORK_IN_OVERTIME || !watch.is_over()
+        };
+        let of_items = (0..self.board.items.len() as u32)
+            .take_while(has_time)
+            .flat_map(|item| WORRIES.map(|worry| worry.of(item)))
             .filter(|&number| self.cost_of(self.board.concern(number), level) > 0);
         let of_terms = self.board.terms.iter().filter(|term| term.price.level == level).flat_map(|term| {
             (0..term.periods.count)

@@ -144,10 +144,10 @@ impl<'b> Anneal<'b> {
         let board = self.state.board;
         let best = self.found.clone().or_else(|| Some(places_of(board, &standing.best.as_ref()?.plan)))?;
         let own = self.state.places.clone();
-        self.state.load(&best);
+        self.state.load(&best, watch)?;
         if self.state.costs()[HARD] > 0 {
             self.cooling.as_ref()?;
-            self.state.load(&own);
+            self.state.load(&own, watch)?;
         }
 
         let mut rises = Vec::new();

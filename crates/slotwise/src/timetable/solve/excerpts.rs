@@ -53,13 +53,13 @@ impl<'b> Excerpts<'b> {
     }
 
     /// The items of each concern that costs something in the best plan; or with no plan, the suspects.
-    fn troubles(&self, standing: &Standing) -> Vec<Vec<u32>> {
+    fn troubles(&self, standing: &Standing, watch: &Watch) -> Vec<Vec<u32>> {
         let board = self.board;
         let Some(best) = &standing.best else {
             return standing.suspects.iter().map(|&row| board.items_of(row).collect()).collect();
         };
         let mut state = State::new(board);
-        state.load(&places_of(board, &best.plan));
+        state.load(&places_of(board, &best.plan), watch);
         let items = |number: u32| match board.concern(number) {
             Concern::Term(term, _) => board.terms[term as usize].items.to_vec(),
             Concern::Item(item, _) => {
@@ -72,7 +72,8 @@ impl<'b> Excerpts<'b> {
                 distinct(items)
             }
         };
-        distinct(state.broken(board.objective).into_iter().map(items))
+        let broken = state.broken(board.objective, watch).into_iter().take_while(|_| !watch.is_over());
+        distinct(broken.map(items).filter(|items| items.len() <= FIRST_MOST_PLACES))
     }
 
     /// The trouble with each group that it is in, with each of its crews, and with all those.
@@ -90,13 +91,14 @@ impl<'b> Excerpts<'b> {
         excerpts
     }
 
-    fn begin_pass(&mut self, standing: &Standing) {
+    fn begin_pass(&mut self, standing: &Standing, watch: &Watch) {
         self.passes += 1;
         let most_places = FIRST_MOST_PLACES << self.doubling();
         let is_small = |items: &Vec<u32>| {
             items.len() < self.board.items.len() && statement::size(self.board, items.iter().copied()) <= most_places
         };
-        let troubles = self.troubles(standing).into_iter().filter(|trouble| !trouble.is_empty() && is_small(trouble));
+        let troubles =
+            self.troubles(standing, watch).into_iter().filter(|trouble| !trouble.is_empty() && is_small(trouble));
         self.waiting = distinct(troubles.flat_map(|trouble| self.around(&trouble)).filter(is_small));
         // Small excerpts are sure to be solved, but large ones may show more for the same sources.
         self.waiting.sort_by_key(|items| if self.passes % 2 == 1 { -(items.len() as i64) } else { items.len() as i64 });
@@ -149,7 +151,7 @@ impl Worker for Excerpts<'_> {
         self.debt -= work as i64;
         while self.debt < 0 && !watch.is_over() {
             let Some(items) = self.waiting.pop() else {
-                self.begin_pass(standing);
+                self.begin_pass(standing, watch);
                 continue;
             };
             match self.examine(&items, standing, watch) {

@@ -21,6 +21,8 @@ const EFFORT_OF_A_TRY: u64 = 40;
 /// And a look at one item.
 const EFFORT_OF_A_LOOK: u64 = 4;
 const STEPS_BETWEEN_CHECKS: u64 = 32;
+/// The usual cost on a level is the mean of so many.
+const COSTS_SAMPLED: usize = 200;
 /// How many suspects it names.
 const SUSPECTS: usize = 4;
 /// Weights are sums of floats, so a smaller change is none.
@@ -99,15 +101,16 @@ impl<'b> Repair<'b> {
 
     fn begin(&mut self, start: &[Placement], watch: &Watch) {
         let board = self.state.board;
-        self.state.load(&places_of(board, start));
+        self.state.load(&places_of(board, start), watch);
         if start.is_empty() || self.state.costs()[HARD] > 0 {
             settle::fill(&mut self.state, &mut self.mover, false, watch);
         }
         let mut scales = Ledger::SAME_SCALES;
         for level in HARD..=board.objective {
-            let broken = self.state.broken(level);
-            let costs = broken.iter().map(|&number| self.state.cost_of(board.concern(number), level) as f32);
-            let usual = if broken.is_empty() { 1.0 } else { costs.sum::<f32>() / broken.len() as f32 };
+            let broken = self.state.broken(level, watch);
+            let sample = || broken.iter().step_by(broken.len().div_ceil(COSTS_SAMPLED).max(1));
+            let costs = sample().map(|&number| self.state.cost_of(board.concern(number), level) as f32);
+            let usual = if broken.is_empty() { 1.0 } else { costs.sum::<f32>() / sample().count() as f32 };
             scales[level] = match level {
                 HARD => 1.0,
                 VALUE => 1.0 / usual_value(board),
@@ -314,7 +317,7 @@ impl<'b> Repair<'b> {
     fn salvage(&mut self, watch: &Watch) {
         let mut state = self.state.clone();
         state.ledger.weights = Vec::new();
-        if settle::shed(&mut state, &mut self.mover) {
+        if settle::shed(&mut state, &mut self.mover, watch) {
             settle::fill(&mut state, &mut self.mover, true, watch);
             if self.record.is_none_or(|record| *state.costs() < record) {
                 (self.record, self.found) = (Some(*state.costs()), Some(state.places));
