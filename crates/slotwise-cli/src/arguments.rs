@@ -333,6 +333,7 @@ impl Command {
             Self::Split { events, one_handover, tradeoff, common } => {
                 let mut request = Request::new(Verb::Split, open(events));
                 (request.one_handover, request.tradeoff) = (one_handover, tradeoff);
+                request.most_events = slotwise::split::MOST_EVENTS;
                 (request, None, common)
             }
             _ => return None,

@@ -16,6 +16,9 @@ pub enum Verb {
     Split,
 }
 
+/// A split of this many events stays below 1 GB and takes a few seconds.
+const USUAL_MOST_EVENTS: usize = 20_000;
+
 /// Files and options. Each field is the command-line option of the same name, and text is written as it is there;
 /// `docs/reference.md` describes them. An option that the verb does not have is an error.
 #[derive(Clone, Debug)]
@@ -61,6 +64,10 @@ pub struct Request {
     /// A longer time limit is cut to this, with a note.
     #[doc(hidden)]
     pub longest_time: Option<Duration>,
+    /// The most events that `split` takes. The command and Python raise it to [`slotwise::split::MOST_EVENTS`], which
+    /// needs some 2 GB; a program that serves others may not have that for each request.
+    #[doc(hidden)]
+    pub most_events: usize,
     /// Whether the previous plan is known to be one of this very table, so that the numbers of its rows still hold.
     #[doc(hidden)]
     pub has_same_rows: bool,
@@ -128,6 +135,7 @@ impl Request {
             tradeoff: false,
             time_limit: None,
             longest_time: None,
+            most_events: USUAL_MOST_EVENTS,
             has_same_rows: false,
             is_for_page: false,
             columns: Vec::new(),

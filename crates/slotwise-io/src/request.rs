@@ -120,6 +120,9 @@ impl Request {
                     outcome
                 }
             }),
+            Problem::Split(problem) if !problem.one_handover && problem.events.len() > self.most_events => {
+                Err(slotwise::Error::TooManyRows { rows: problem.events.len(), limit: self.most_events })
+            }
             Problem::Split(problem) => {
                 let mut own = split::Options::default();
                 (own.what_if, own.tradeoff, own.limits) = (self.what_if, self.tradeoff, options.limits);

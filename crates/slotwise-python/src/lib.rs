@@ -95,7 +95,9 @@ fn solve(
     let options = serde_json::from_str(options).map_err(|error| InputError::new_err(error.to_string()))?;
     let tables = tables.into_iter().map(|(keyword, table)| source(&keyword, &table).map(|source| (keyword, source)));
     let call = Call { verb, main: source(&main.0, &main.1)?, tables: tables.collect::<PyResult<_>>()?, options };
-    let request = call.request().map_err(InputError::new_err)?;
+    let mut request = call.request().map_err(InputError::new_err)?;
+    // The solver's own limit still holds.
+    request.most_events = usize::MAX;
     python.detach(|| {
         let (cancel, mut raised) = (Arc::new(AtomicBool::new(false)), None);
         let report = std::thread::scope(|scope| {

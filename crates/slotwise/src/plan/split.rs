@@ -60,7 +60,7 @@ pub(crate) fn solve(problem: &Problem, options: &Options) -> Result<Outcome, Err
 fn any_handovers(cuts: &Cuts, options: &Options, watch: &Watch) -> Option<Found> {
     let half = cuts.events.len() / 2;
     let forward = || Frontier::new(cuts, if options.tradeoff { cuts.events.len() } else { half }, watch);
-    let backward = || Frontier::new(&cuts.mirrored(), half, watch).map(Frontier::reversed);
+    let backward = || Frontier::new(&cuts.mirrored(), half, watch);
     let (before, after) = if !options.what_if {
         (forward(), None)
     } else if cuts.events.len() > EVENTS_FOR_TWO_CORES {
@@ -71,8 +71,8 @@ fn any_handovers(cuts: &Cuts, options: &Options, watch: &Watch) -> Option<Found>
     let before = before?;
     Some(Found {
         owners: before.owners(cuts, before.best(cuts)),
-        forced: after.map(|after| forced::solve(cuts, &before, &after, watch)).unwrap_or_default(),
-        pairs: before.row(cuts.last()).iter().enumerate().map(|(size, &other)| (size, other as usize)).collect(),
+        pairs: before.last_row(cuts).into_iter().enumerate().map(|(size, other)| (size, other as usize)).collect(),
+        forced: after.map(|after| forced::solve(cuts, before, after, watch)).unwrap_or_default(),
     })
 }
 

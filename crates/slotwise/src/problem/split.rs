@@ -4,7 +4,7 @@ use crate::{Error, Limits, Time};
 
 /// The most events that a split takes, because its tables grow with the square of their number.
 /// With [`Problem::one_handover`] this limit does not apply.
-pub const MOST_EVENTS: usize = 20_000;
+pub const MOST_EVENTS: usize = 100_000;
 
 /// An event at a fixed time.
 #[derive(Clone, Debug, PartialEq, Eq)]

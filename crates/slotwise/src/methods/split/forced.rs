@@ -5,16 +5,19 @@
 //! frontier at the first right cut bound a rectangle. The first single block to come up is the best one for every
 //! event inside it, and a rectangle that holds no unanswered event is dropped. No bound below O(n³) is proved.
 
-use super::{
-    cuts::{Between, Cuts},
-    frontier::Frontier,
-};
+use super::cuts::{Between, Cuts};
+use super::frontier::Frontier;
+use super::inside::Inside;
+use super::rows::Reader;
 use crate::support::limits::Watch;
+
+/// At the largest sizes, this many rectangles take some hundredths of a second.
+const STEPS_BETWEEN_CHECKS: u32 = 512;
 
 #[derive(Clone, Copy)]
 struct CutRange {
-    first: u16,
-    last: u16,
+    first: u32,
+    last: u32,
 }
 
 /// The blocks whose left cut is in `left` and whose right cut is in `right`, both inclusive.
@@ -24,78 +27,49 @@ struct Rectangle {
     right: CutRange,
 }
 
-/// How many events lie between two cuts: a triangle of counts.
-struct Inside {
-    counts: Vec<u16>,
-}
-
-impl Inside {
-    fn new(cuts: &Cuts) -> Self {
-        let mut events = cuts.events.clone();
-        events.sort_unstable_by_key(|event| event.right);
-        let mut events = events.into_iter().peekable();
-        let (mut counts, mut row) = (Vec::with_capacity(cuts.count * (cuts.count + 1) / 2), vec![0; cuts.count]);
-        for right in 0..cuts.count {
-            while let Some(Between { left, .. }) = events.next_if(|event| event.right as usize == right) {
-                for count in &mut row[..=left as usize] {
-                    *count += 1;
-                }
-            }
-            counts.extend_from_slice(&row[..=right]);
-        }
-        Self { counts }
-    }
-
-    fn between(&self, left: u16, right: u16) -> i16 {
-        self.counts[usize::from(right) * (usize::from(right) + 1) / 2 + usize::from(left)] as i16
-    }
-}
-
-/// The most that one venue holds outside a block while the other holds `size` there. `after` is reversed.
+/// The most that one venue holds outside a block while the other holds `size` there, if it can.
+/// `after` is reversed.
 #[inline(always)]
-fn most_outside(before: &[i16], after: &[i16], size: usize) -> i16 {
+fn most_outside(before: &[u16], after: &[u16], size: usize) -> Option<u16> {
     let skipped = (size + 1).saturating_sub(after.len());
     let after = &after[after.len() + skipped - size - 1..];
-    before
-        .get(skipped..)
-        .unwrap_or_default()
-        .iter()
-        .zip(after)
-        .fold(i16::MIN, |most, (a, b)| most.max(a.wrapping_add(*b)))
+    let before = before.get(skipped..).filter(|before| !before.is_empty())?;
+    Some(before.iter().zip(after).fold(0, |most, (a, b)| most.max(a.saturating_add(*b))))
 }
 
 /// The greatest size, up to `ceiling`, that both venues reach when one also gets `inside`.
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
-fn greatest_size(before: &[i16], after: &[i16], inside: i16, ceiling: usize) -> usize {
+fn greatest_size(before: &[u16], after: &[u16], inside: u16, ceiling: usize) -> usize {
     let (mut reached, mut missed, mut size) = (0, ceiling + 1, ceiling);
     while reached + 1 < missed {
-        let other = most_outside(before, after, size).saturating_add(inside);
+        let other = most_outside(before, after, size).map_or(0, |most| usize::from(most.saturating_add(inside)));
         // The other venue's size falls as this one's grows, so each probe narrows the range from both sides.
-        if other >= size as i16 {
-            (reached, missed) = (size, missed.min(other as usize + 1));
+        if other >= size {
+            (reached, missed) = (size, missed.min(other + 1));
         } else {
-            (reached, missed) = (reached.max(other.max(0) as usize), size);
+            (reached, missed) = (reached.max(other), size);
         }
         size = (reached + missed) / 2;
     }
     reached
 }
 
-/// `after` is the reversed frontier of the mirrored cuts. An event that the search did not reach in time has `None`.
-pub(crate) fn solve(cuts: &Cuts, before: &Frontier, after: &Frontier, watch: &Watch) -> Vec<Option<usize>> {
-    let (inside, last, best) = (Inside::new(cuts), cuts.last() as u16, before.best(cuts));
+/// `after` is the frontier of the mirrored cuts. An event that the search did not reach in time has `None`.
+pub(crate) fn solve(cuts: &Cuts, before: Frontier, after: Frontier, watch: &Watch) -> Vec<Option<usize>> {
+    let (inside, last, best) = (Inside::new(cuts), cuts.last() as u32, before.best(cuts));
+    let (mut before, mut after) = (Reader::new(before.rows, false), Reader::new(after.rows, true));
     let mut answers = vec![None; cuts.events.len()];
-    let mut unanswered: Vec<Vec<(u16, u32)>> = vec![Vec::new(); cuts.count];
+    let mut unanswered: Vec<Vec<(u32, u32)>> = vec![Vec::new(); cuts.count];
     for (event, &Between { left, right }) in cuts.events.iter().enumerate() {
-        unanswered[left as usize].push((right as u16, event as u32));
+        unanswered[left as usize].push((right, event as u32));
     }
     for events in unanswered.iter_mut() {
         events.sort_unstable_by(|a, b| b.cmp(a));
     }
     // For each cut, the first cut by which an unanswered event that starts there or later has ended.
-    let mut first_end = vec![u16::MAX; cuts.count + 1];
-    let refresh = |first_end: &mut [u16], unanswered: &[Vec<(u16, u32)>], cut: usize| {
-        first_end[cut] = unanswered[cut].last().map_or(u16::MAX, |&(right, _)| right).min(first_end[cut + 1]);
+    let mut first_end = vec![u32::MAX; cuts.count + 1];
+    let refresh = |first_end: &mut [u32], unanswered: &[Vec<(u32, u32)>], cut: usize| {
+        first_end[cut] = unanswered[cut].last().map_or(u32::MAX, |&(right, _)| right).min(first_end[cut + 1]);
     };
     for cut in (0..cuts.count).rev() {
         refresh(&mut first_end, &unanswered, cut);
@@ -107,17 +81,17 @@ pub(crate) fn solve(cuts: &Cuts, before: &Frontier, after: &Frontier, watch: &Wa
     for size in (0..=best).rev() {
         while let Some(Rectangle { mut left, mut right }) = by_bound[size].pop() {
             steps = steps.wrapping_add(1);
-            if steps.is_multiple_of(4096) && watch.is_over() {
+            if steps.is_multiple_of(STEPS_BETWEEN_CHECKS) && watch.is_over() {
                 return answers;
             }
             // Shrink to the blocks that hold an unanswered event.
-            right.first = right.first.max(first_end[usize::from(left.first)]);
+            right.first = right.first.max(first_end[left.first as usize]);
             if right.first > right.last {
                 continue;
             }
-            let lefts = &first_end[usize::from(left.first)..=usize::from(left.last)];
-            left.last = left.first + lefts.partition_point(|&end| end <= right.last) as u16 - 1;
-            let (row_before, row_after) = (before.row(left.last.into()), after.row((last - right.first).into()));
+            let lefts = &first_end[left.first as usize..=left.last as usize];
+            left.last = left.first + lefts.partition_point(|&end| end <= right.last) as u32 - 1;
+            let (row_before, row_after) = (before.row(left.last as usize), after.row((last - right.first) as usize));
             let bound = greatest_size(row_before, row_after, inside.between(left.first, right.last), size);
             if bound < size {
                 by_bound[bound].push(Rectangle { left, right });
@@ -134,8 +108,8 @@ pub(crate) fn solve(cuts: &Cuts, before: &Frontier, after: &Frontier, watch: &Wa
                         .map(|right| Rectangle { left, right }),
                 );
             } else {
-                for cut in (0..usize::from(right.first)).rev() {
-                    let held = |&mut (end, _): &mut (u16, u32)| cut >= usize::from(left.first) && end <= right.first;
+                for cut in (0..right.first as usize).rev() {
+                    let held = |&mut (end, _): &mut (u32, u32)| cut >= left.first as usize && end <= right.first;
                     while let Some((_, event)) = unanswered[cut].pop_if(held) {
                         answers[event as usize] = Some(size);
                     }

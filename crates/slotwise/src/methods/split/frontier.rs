@@ -4,87 +4,127 @@
 //! block is the first venue's, that is the maximum over s of `row(s)[x] + inside(s, t)`; the venues are symmetric,
 //! so the row is that curve merged with its mirror image.
 //!
-//! For a fixed x only the running maximum over s matters. It is a staircase, kept as a string of bits with one bit
-//! for each unit of rise. An event lifts everything up to its start: it clears the first bit after that, or raises
-//! the top if there is none.
+//! For a fixed x only the running maximum over s matters. It is a staircase, kept as a string of bits: a bit is set
+//! if the staircase rose past that height at a cut. An event lifts everything up to its start: it clears the first bit
+//! from the height that the top had there, or raises the top if there is none.
 
 use super::cuts::{Between, Cuts};
+use super::rows::Rows;
 use crate::support::limits::Watch;
 
+/// The clock is checked after this many rows were made or lifted.
+const ROWS_BETWEEN_CHECKS: usize = 64;
+
 pub(crate) struct Frontier {
-    sizes: Vec<i16>,
-    row_starts: Vec<usize>,
+    pub(super) rows: Rows,
+}
+
+/// One staircase for each size of the other venue.
+struct Staircases {
+    /// The first word of each, then the second of each, and so on.
+    rises: Vec<u64>,
+    /// In the same order, a bit for each of those words that may have a bit set.
+    summaries: Vec<u64>,
+    tops: Vec<u32>,
+    /// From this height on, none of its bits is set.
+    ceilings: Vec<u32>,
+}
+
+impl Staircases {
+    /// Adds one event to each. `from` has their tops at its start.
+    fn lift(&mut self, from: &[u32]) {
+        let (stride, rises, summaries) = (self.tops.len(), &mut self.rises[..], &mut self.summaries[..]);
+        let cap = stride as u32 - 1;
+        for (size, ((&from, ceiling), top)) in from.iter().zip(&mut self.ceilings).zip(&mut self.tops).enumerate() {
+            let mut at = (from / 64) as usize * stride + size;
+            let mut later = rises[at] & (u64::MAX << (from % 64));
+            let mut word = from / 64 + 1;
+            while later == 0 && word * 64 < *ceiling {
+                let summary = &mut summaries[(word / 64) as usize * stride + size];
+                if *summary >> (word % 64) == 0 {
+                    word = (word + 1).next_multiple_of(64);
+                    continue;
+                }
+                word += (*summary >> (word % 64)).trailing_zeros();
+                at = word as usize * stride + size;
+                later = rises[at];
+                *summary ^= u64::from(later == 0) << (word % 64);
+            }
+            rises[at] ^= later & later.wrapping_neg();
+            *ceiling = (*ceiling).min(if later == 0 { from } else { u32::MAX });
+            *top += u32::from((later == 0) & (*top < cap));
+        }
+    }
+
+    #[inline]
+    fn rise(&mut self, size: usize, height: u32) {
+        let mut top = self.tops[size];
+        while top < height {
+            let taken = (height - top).min(64 - top % 64);
+            self.rises[(top / 64) as usize * self.tops.len() + size] |= u64::MAX >> (64 - taken) << (top % 64);
+            self.summaries[(top / 64 / 64) as usize * self.tops.len() + size] |= 1 << (top / 64 % 64);
+            top += taken;
+        }
+        (self.tops[size], self.ceilings[size]) = (height, height);
+    }
+
+    /// Merges the first `width` tops with their mirror image. Those from `known` on are new.
+    fn mirror(&mut self, known: usize, width: usize, image: &mut [u32]) {
+        image[..width].fill(0);
+        for (other, &top) in (0..).zip(&self.tops[..known]) {
+            image[top as usize] = other;
+        }
+        let mut mirrored = 0;
+        for size in (0..width).rev() {
+            mirrored = mirrored.max(image[size]);
+            if size >= known {
+                self.tops[size] = mirrored;
+            } else if mirrored > self.tops[size] {
+                self.rise(size, mirrored);
+            }
+        }
+    }
 }
 
 impl Frontier {
-    /// Sizes are exact up to `cap` and reachable beyond it. Returns `None` when told to stop.
+    /// Sizes stop at `cap`. Returns `None` when told to stop.
     pub fn new(cuts: &Cuts, cap: usize, watch: &Watch) -> Option<Self> {
         let widths: Vec<usize> = cuts.ended().into_iter().map(|ended| ended.min(cap) + 1).collect();
         let mut events = cuts.events.clone();
         events.sort_unstable_by_key(|event| event.right);
         let mut events = events.into_iter().peekable();
-        let mut unfinished = vec![0; cuts.count];
-        for event in cuts.events.iter() {
-            unfinished[event.left as usize] += 1;
-        }
 
-        // A staircase rises by at most n in all, and loses at most one unit for each event.
         let stride = cap + 1;
-        let mut rises = vec![0u64; (2 * cuts.events.len() / 64 + 2) * stride];
-        let (mut tops, mut lengths) = (vec![0i16; stride], vec![0u16; stride]);
-        let mut lengths_at: Vec<Vec<u16>> = vec![Vec::new(); cuts.count];
-        let mut mirror = vec![0i16; stride];
-        let mut frontier = Self { sizes: Vec::with_capacity(widths.iter().sum()), row_starts: vec![0] };
+        let mut staircases = Staircases {
+            rises: vec![0; (cap / 64 + 1) * stride],
+            summaries: vec![0; (cap / 64 / 64 + 1) * stride],
+            tops: vec![0; stride],
+            ceilings: vec![0; stride],
+        };
+        let (mut rows, mut from, mut image) = (Rows::new(&widths), Vec::new(), vec![0; stride]);
+        let mut goes_on = (1..).map(|steps: usize| !steps.is_multiple_of(ROWS_BETWEEN_CHECKS) || !watch.is_over());
         for (cut, &width) in widths.iter().enumerate() {
-            if cut % 64 == 63 && watch.is_over() {
-                return None;
-            }
             while let Some(Between { left, .. }) = events.next_if(|event| event.right as usize == cut) {
-                let left = left as usize;
-                lift(&mut rises, stride, &lengths_at[left], &lengths, &mut tops);
-                unfinished[left] -= 1;
-                if unfinished[left] == 0 {
-                    lengths_at[left] = Vec::new();
-                }
+                rows.read(left as usize, &mut from);
+                staircases.lift(&from);
+                goes_on.next()?.then_some(())?;
             }
-            let known = widths[cut.saturating_sub(1)];
-            mirror[..width].fill(0);
-            for (other, &top) in tops[..known].iter().enumerate() {
-                mirror[(top as usize).min(width - 1)] = other as i16;
-            }
-            let mut mirrored = 0;
-            for size in (0..width).rev() {
-                mirrored = mirrored.max(mirror[size]);
-                if mirrored > tops[size] {
-                    if size < known {
-                        append(&mut rises[size..], stride, &mut lengths[size], (mirrored - tops[size]) as usize);
-                    }
-                    tops[size] = mirrored;
-                }
-            }
-            lengths_at[cut] = lengths[..width].to_vec();
-            frontier.sizes.extend_from_slice(&tops[..width]);
-            frontier.row_starts.push(frontier.sizes.len());
+            staircases.mirror(widths[cut.saturating_sub(1)], width, &mut image);
+            rows.push(&staircases.tops[..width]);
         }
-        Some(frontier)
+        Some(Self { rows })
     }
 
-    #[inline]
-    pub fn row(&self, cut: usize) -> &[i16] {
-        &self.sizes[self.row_starts[cut]..self.row_starts[cut + 1]]
-    }
-
-    /// Turns every row around, so that a loop can walk it forward beside a row of another frontier.
-    pub fn reversed(mut self) -> Self {
-        for row in self.row_starts.windows(2) {
-            self.sizes[row[0]..row[1]].reverse();
-        }
-        self
+    /// For each size of one venue, the most that the other can have in the end.
+    pub fn last_row(&self, cuts: &Cuts) -> Vec<u32> {
+        let mut row = Vec::new();
+        self.rows.read(cuts.last(), &mut row);
+        row
     }
 
     /// The best size of the smaller programme.
     pub fn best(&self, cuts: &Cuts) -> usize {
-        self.row(cuts.last()).iter().enumerate().rposition(|(size, &other)| other as usize >= size).unwrap_or(0)
+        self.last_row(cuts).iter().enumerate().rposition(|(size, &other)| other as usize >= size).unwrap_or(0)
     }
 
     /// The venue of each stretch between neighbouring cuts, in a split that gives both venues `size` events.
@@ -104,7 +144,7 @@ impl Frontier {
                 inside -= starting[left];
                 let serves = |venue: &usize| {
                     let rest = needed[*venue].saturating_sub(held);
-                    self.row(left).get(needed[1 - venue]).is_some_and(|&most| most as usize >= rest)
+                    self.rows.reaches(left, needed[1 - venue], rest)
                 };
                 (0..2).find(serves).map(|venue| (left, venue, held))
             });
@@ -114,32 +154,5 @@ impl Frontier {
             right = left;
         }
         owners
-    }
-}
-
-/// Adds one event to every staircase. `from` says where the rises after its start begin.
-fn lift(rises: &mut [u64], stride: usize, from: &[u16], lengths: &[u16], tops: &mut [i16]) {
-    for (size, ((&from, &length), top)) in from.iter().zip(lengths).zip(tops).enumerate() {
-        let mut at = usize::from(from / 64) * stride + size;
-        let mut later = rises[at] & (u64::MAX << (from % 64));
-        for _ in from / 64..length / 64 {
-            if later != 0 {
-                break;
-            }
-            at += stride;
-            later = rises[at];
-        }
-        rises[at] ^= later & later.wrapping_neg();
-        *top += i16::from(later == 0);
-    }
-}
-
-fn append(rises: &mut [u64], stride: usize, length: &mut u16, mut units: usize) {
-    while units > 0 {
-        let (word, bit) = (usize::from(*length / 64), usize::from(*length % 64));
-        let taken = units.min(64 - bit);
-        rises[word * stride] |= u64::MAX >> (64 - taken) << bit;
-        *length += taken as u16;
-        units -= taken;
     }
 }
