@@ -8,7 +8,13 @@ use crate::methods::fixed::two_grades;
 use crate::methods::free::{regions, unit};
 use crate::model::timeline::Timeline;
 use crate::support::limits::Watch;
+use crate::support::{PARALLEL_FROM, side_by_side};
 use crate::{Error, MOST_ROWS, Time};
+use rayon::prelude::*;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// The check fetches this many rows on all cores, and then goes through them while they are in the cache.
+const CHECKED_AT_A_TIME: usize = 4 * PARALLEL_FROM;
 
 /// Printing Machine: the most jobs of length 1 that one machine can do within their windows.
 ///
@@ -74,12 +80,15 @@ pub fn assign_two_grades(
         return Ok(None);
     };
     let units = timeline.hand_out(2, |position| is_lower[position].into());
-    let mut plan = vec![0; spans.len()];
-    for (position, row) in order().enumerate() {
-        plan[row] = units[position] as usize + if is_lower[position] { higher } else { 0 };
-    }
+    // The rows are written at random, so both cores share the waiting for memory.
+    let plan: Vec<AtomicUsize> = side_by_side(spans.len(), |_| AtomicUsize::new(0));
+    (0..spans.len()).into_par_iter().with_min_len(PARALLEL_FROM).for_each(|position| {
+        let resource = units[position] as usize + if is_lower[position] { higher } else { 0 };
+        plan[timeline.row(position)].store(resource, Ordering::Relaxed);
+    });
+    let plan: Vec<usize> = plan.into_iter().map(AtomicUsize::into_inner).collect();
     let allowed = |row: usize| if row < demanding { higher } else { higher.saturating_add(lower) };
-    if !is_valid(spans, &plan, allowed, order()) {
+    if !is_valid(spans, &plan, allowed, |position| timeline.row(position)) {
         return Err(Error::Internal("two grades: the plan breaks a rule".to_owned()));
     }
     Ok(Some(plan))
@@ -90,17 +99,19 @@ fn is_valid(
     spans: &[[Time; 2]],
     plan: &[usize],
     allowed: impl Fn(usize) -> usize,
-    order: impl Iterator<Item = usize>,
+    row_at: impl Fn(usize) -> usize + Sync + Send,
 ) -> bool {
     let mut free_from = vec![Time::MIN; plan.iter().max().map_or(0, |last| last + 1)];
-    let (mut checked, mut valid) = (0, true);
-    for row in order {
+    let mut valid = plan.iter().enumerate().all(|(row, &resource)| resource < allowed(row));
+    for first in (0..spans.len()).step_by(CHECKED_AT_A_TIME) {
+        let count = CHECKED_AT_A_TIME.min(spans.len() - first);
+        let fetch = |row: usize| (spans[row], plan[row]);
         // A row that came twice would overlap itself.
-        valid &= plan[row] < allowed(row) && free_from[plan[row]] <= spans[row][0];
-        free_from[plan[row]] = spans[row][1];
-        checked += 1;
+        for ([start, end], resource) in side_by_side(count, |offset| fetch(row_at(first + offset))) {
+            valid &= std::mem::replace(&mut free_from[resource], end) <= start;
+        }
     }
-    valid && checked == spans.len()
+    valid
 }
 
 #[cfg(test)]
@@ -110,10 +121,9 @@ mod tests {
     #[test]
     fn the_check_rejects_broken_plans_and_hints() {
         let spans = [[0, 2], [1, 3], [2, 4]];
-        assert!(is_valid(&spans, &[0, 1, 0], |_| 2, 0..3));
-        assert!(!is_valid(&spans, &[0, 1, 1], |_| 2, 0..3));
-        assert!(!is_valid(&spans, &[0, 1, 0], |_| 1, 0..3));
-        assert!(!is_valid(&spans, &[0, 1, 1], |_| 2, [0, 1, 1].into_iter()));
-        assert!(!is_valid(&spans, &[0, 1, 1], |_| 2, 0..2));
+        assert!(is_valid(&spans, &[0, 1, 0], |_| 2, |at| at));
+        assert!(!is_valid(&spans, &[0, 1, 1], |_| 2, |at| at));
+        assert!(!is_valid(&spans, &[0, 1, 0], |_| 1, |at| at));
+        assert!(!is_valid(&spans, &[0, 1, 1], |_| 2, |at| [0, 1, 1][at]));
     }
 }

@@ -85,6 +85,9 @@ impl<'a> Input<'a> {
     }
 }
 
+/// A long answer is written in pieces, on all cores.
+const NUMBERS_IN_A_PIECE: usize = 1 << 15;
+
 const BACKWARDS: &str = "the end is before the start";
 const EMPTY: &str = "the end is not after the start";
 const TOO_LATE: &str = "the end lies beyond the 64-bit range";
@@ -155,15 +158,21 @@ fn projectors(mut input: Input) -> Result<Vec<u8>, Fault> {
     input.finish()?;
     let answers = cases.into_par_iter().map(|(spans, lectures, (hd, ordinary))| {
         let Some(plan) = classic::assign_two_grades(spans, lectures, hd, ordinary)? else {
-            return Ok(b"NO\n".to_vec());
+            return Ok(vec![b"NO\n".to_vec()]);
         };
-        let mut answer = b"YES\n".to_vec();
-        plan.iter().for_each(|projector| push(&mut answer, projector + 1, b' '));
-        answer.pop_if(|last| *last == b' ');
-        answer.push(b'\n');
-        Ok(answer)
+        let write = |projectors: &[usize]| {
+            let mut piece = Vec::with_capacity(4 * projectors.len());
+            projectors.iter().for_each(|projector| push(&mut piece, projector + 1, b' '));
+            piece
+        };
+        let mut pieces = vec![b"YES\n".to_vec()];
+        pieces.par_extend(plan.par_chunks(NUMBERS_IN_A_PIECE).map(write));
+        pieces.last_mut().and_then(|last| last.pop_if(|byte| *byte == b' '));
+        pieces.push(b"\n".to_vec());
+        Ok(pieces)
     });
-    Ok(answers.collect::<Result<Vec<_>, _>>().map_err(Fault::refused)?.concat())
+    let answers = answers.collect::<Result<Vec<_>, _>>().map_err(Fault::refused)?;
+    Ok(answers.into_iter().flatten().collect::<Vec<_>>().concat())
 }
 
 fn carnival(mut input: Input, forced_only: bool, one_handover: bool) -> Result<Vec<u8>, Fault> {

@@ -19,6 +19,8 @@ type PackBlock<'a> = &'a (dyn Fn(usize, &mut [u64]) + Sync);
 /// Indices in order of their keys; equal keys keep the order of their indices.
 pub(crate) struct Sorted {
     packed: Vec<u64>,
+    /// The least key, if the words hold the keys in full.
+    least: Option<i64>,
 }
 
 impl Sorted {
@@ -32,12 +34,18 @@ impl Sorted {
         if dropped > 0 {
             sort_ties(&mut packed, &key);
         }
-        Self { packed }
+        Self { packed, least: (dropped == 0).then_some(least) }
     }
 
     #[inline]
     pub fn index(&self, position: usize) -> usize {
         self.packed[position] as u32 as usize
+    }
+
+    /// The key at a position. It is only looked up if its word is too short for it.
+    #[inline]
+    pub fn key(&self, position: usize, look_up: impl Fn(usize) -> i64) -> i64 {
+        self.least.map_or_else(|| look_up(self.index(position)), |least| least + (self.packed[position] >> 32) as i64)
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator + Clone {
@@ -48,6 +56,21 @@ impl Sorted {
     pub fn gather<T: Send>(&self, look_up: impl Fn(usize) -> T + Sync) -> Vec<T> {
         side_by_side(self.packed.len(), |position| look_up(self.index(position)))
     }
+}
+
+/// The spans in order of their starts. If their times fit a word, they travel through the sort and none is fetched.
+pub(crate) fn sort_spans(spans: &[[i64; 2]]) -> Vec<[i64; 2]> {
+    let (first, last) = extremes(spans.len(), |index| spans[index][0]);
+    let (shortest, longest) = extremes(spans.len(), |index| spans[index][1].saturating_sub(spans[index][0]));
+    if last.abs_diff(first) > u32::MAX.into() || shortest < 0 || longest > u32::MAX.into() {
+        return Sorted::by_key(spans.len(), |index| spans[index][0]).gather(|index| spans[index]);
+    }
+    let pack = |index: usize| spans[index][0].abs_diff(first) << 32 | spans[index][1].abs_diff(spans[index][0]);
+    let packed = sort_packed(spans.len(), pack, 64 - last.abs_diff(first).leading_zeros());
+    side_by_side(spans.len(), |position| {
+        let start = first + (packed[position] >> 32) as i64;
+        [start, start + i64::from(packed[position] as u32)]
+    })
 }
 
 fn sort_ties(packed: &mut [u64], key: &dyn Fn(usize) -> i64) {
@@ -188,7 +211,12 @@ mod tests {
                 }
                 let mut expected: Vec<usize> = (0..count).collect();
                 expected.sort_by_key(|&index| keys[index]);
-                assert!(Sorted::by_key(count, |index| keys[index]).iter().eq(expected));
+                let sorted = Sorted::by_key(count, |index| keys[index]);
+                assert!((0..count).all(|at| sorted.key(at, |index| keys[index]) == keys[expected[at]]));
+                assert!(sorted.iter().eq(expected));
+
+                let spans: Vec<[i64; 2]> = keys.iter().map(|&key| [key, key.saturating_add(key & 7)]).collect();
+                assert!(sort_spans(&spans).into_iter().eq(sorted.iter().map(|index| spans[index])));
             }
         }
     }

@@ -9,7 +9,8 @@
 //! A deadline is dropped for good once a later one is as critical, so the kept ones rise in critical time and each
 //! stores only its load beyond its predecessor's. Sums are taken in 128 bits, so every 64-bit time is safe.
 
-use crate::support::{PARALLEL_FROM, bitset::OrderedSet, sort::Sorted};
+use crate::support::sort::{Sorted, sort_spans};
+use crate::support::{PARALLEL_FROM, bitset::OrderedSet};
 use crate::{Span, Time};
 use std::{cmp::Reverse, collections::BinaryHeap};
 
@@ -114,24 +115,22 @@ impl Classes {
     }
 }
 
-/// The distinct deadlines in order, and which of them each job has.
-fn rank_deadlines(windows: &[[Time; 2]]) -> (Vec<Deadline>, Vec<u32>) {
-    let by_deadline = Sorted::by_key(windows.len(), |job| windows[job][1]);
-    let mut deadlines =
-        by_deadline.gather(|job| Deadline { time: windows[job][1], extra_load: 0, parent: 0, offset: 0 });
-    let (mut ranks, mut rank) = (vec![0; windows.len()], 0);
+/// The distinct deadlines in order. Each job's deadline is replaced by its rank among them.
+fn rank_deadlines(jobs: &mut [[Time; 2]]) -> Vec<Deadline> {
+    let by_deadline = Sorted::by_key(jobs.len(), |job| jobs[job][1]);
+    let mut deadlines: Vec<Deadline> = Vec::with_capacity(jobs.len());
     for (position, job) in by_deadline.iter().enumerate() {
-        rank += usize::from(deadlines[position].time != deadlines[rank].time);
-        deadlines[rank] = Deadline { parent: rank as u32, ..deadlines[position] };
-        ranks[job] = rank as u32;
+        let time = by_deadline.key(position, |job| jobs[job][1]);
+        if deadlines.last().is_none_or(|last| last.time != time) {
+            deadlines.push(Deadline { time, extra_load: 0, parent: deadlines.len() as u32, offset: 0 });
+        }
+        jobs[job][1] = deadlines.len() as Time - 1;
     }
-    deadlines.truncate(rank + 1);
-    (deadlines, ranks)
+    deadlines
 }
 
 /// The proof that all jobs fit, from which their starts follow.
 pub(crate) struct Regions {
-    by_release: Sorted,
     /// The last allowed start before each region and the first after it, latest region first.
     forbidden: Vec<(i128, Time)>,
 }
@@ -139,29 +138,29 @@ pub(crate) struct Regions {
 /// Finds the forbidden regions, or a span in which the jobs do not fit. The length must be positive.
 pub(crate) fn find(windows: &[[Time; 2]], length: Time) -> Result<Regions, Span> {
     let count = windows.len();
-    let (mut deadlines, ranks) = rank_deadlines(windows);
-    let by_release = Sorted::by_key(count, |job| windows[job][0]);
-    let jobs = by_release.gather(|job| (windows[job][0], ranks[job]));
-    drop(ranks);
+
+    // In this order, jobs with short windows are near their neighbours by deadline too.
+    let mut jobs = sort_spans(windows);
+    let mut deadlines = rank_deadlines(&mut jobs);
 
     let mut classes = Classes::new(&deadlines, length);
     let mut kept = OrderedSet::full(deadlines.len());
     let mut forbidden: Vec<(i128, Time)> = Vec::new();
     let (mut front, mut critical) = (usize::MAX, i128::MAX);
     let (mut unfetched, mut untaken) = (&jobs[..], count);
-    for released in jobs.chunk_by(|a, b| a.0 == b.0).rev() {
+    for released in jobs.chunk_by(|a, b| a[0] == b[0]).rev() {
         untaken -= released.len();
         if untaken < unfetched.len() && count > PARALLEL_FROM {
             // Each job waits on the one before, and so would each cache miss. Read in a batch, they overlap.
             let batch = unfetched.split_off(untaken.saturating_sub(AHEAD)..).unwrap_or_default();
-            let fetch = |&(_, rank): &(Time, u32)| {
+            let fetch = |&[_, rank]: &[Time; 2]| {
                 let due = kept.at_or_after(rank as usize).unwrap_or(0);
                 deadlines[due].offset ^ deadlines[due.saturating_sub(1)].time as u64
             };
             std::hint::black_box(batch.iter().map(fetch).fold(0, |all, one| all ^ one));
         }
-        let release = released[0].0;
-        for &(_, rank) in released {
+        let release = released[0][0];
+        for &[_, rank] in released {
             let due = kept.at_or_after(rank as usize).expect("the last deadline is never dropped");
             deadlines[due].extra_load += 1;
             let mut time = unloaded(&deadlines, due) - i128::from(length) * i128::from(deadlines[due].extra_load);
@@ -186,14 +185,15 @@ pub(crate) fn find(windows: &[[Time; 2]], length: Time) -> Result<Regions, Span>
             forbidden.push((opens, release));
         }
     }
-    Ok(Regions { by_release, forbidden })
+    Ok(Regions { forbidden })
 }
 
 impl Regions {
     /// The start of each job: earliest deadline first, outside the regions.
     pub fn starts(mut self, windows: &[[Time; 2]], length: Time) -> Vec<Time> {
         let mut starts = vec![0; windows.len()];
-        let mut unreleased = self.by_release.iter().peekable();
+        let by_release = Sorted::by_key(windows.len(), |job| windows[job][0]);
+        let mut unreleased = by_release.iter().peekable();
         let mut waiting = BinaryHeap::new();
         let mut now = Time::MIN;
         for _ in windows {
