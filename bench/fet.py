@@ -29,7 +29,7 @@ def constraints(school: School, ids: list[range]) -> list[tuple[str, Fields]]:
         name = "Teacher_Name", teacher
         found.append(("TeacherMaxGapsPerWeek", [name, ("Max_Gaps", school.most_gaps(teacher))]))
         found.append(("TeacherMaxDaysPerWeek", [name, ("Max_Days_Per_Week", school.most_days(teacher))]))
-        return found
+    return found
 
 
 def write(school: School, path: Path) -> None:

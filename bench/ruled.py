@@ -8,7 +8,6 @@ import json
 import statistics
 from collections.abc import Iterator
 from dataclasses import dataclass
-
 from random import Random
 from typing import Any
 

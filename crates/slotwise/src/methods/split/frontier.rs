@@ -156,3 +156,38 @@ impl Frontier {
         owners
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Too many events for exhaustive search, but enough that a staircase spans several words.
+    #[test]
+    fn rows_follow_the_plain_recurrence() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for (longest, cap) in [(8, 150), (60, 300), (400, 150), (400, 70)] {
+            let starts: Vec<i64> = (0..300).map(|_| random.i64(0..1000)).collect();
+            let spans: Vec<_> = starts.into_iter().map(|start| [start, start + random.i64(1..longest)]).collect();
+            let cuts = Cuts::new(&spans, |_| false);
+            let frontier = Frontier::new(&cuts, cap, &Watch::unlimited()).unwrap();
+            let (mut plain, mut read) = (vec![vec![0u32]], Vec::new());
+            for (right, ended) in cuts.ended().into_iter().enumerate().skip(1) {
+                let mut row = vec![0; ended.min(cap) + 1];
+                for (left, earlier) in plain.iter().enumerate() {
+                    let is_inside = |event: &&Between| event.left as usize >= left && event.right as usize <= right;
+                    let inside = cuts.events.iter().filter(is_inside).count() as u32;
+                    for (x, y) in earlier.iter().map(|y| (y + inside).min(cap as u32)).enumerate() {
+                        row[x] = row[x].max(y);
+                        row[y as usize] = row[y as usize].max(x as u32);
+                    }
+                }
+                for x in (1..row.len()).rev() {
+                    row[x - 1] = row[x - 1].max(row[x]);
+                }
+                frontier.rows.read(right, &mut read);
+                assert_eq!(read, row, "{longest} {cap} {right}");
+                plain.push(row);
+            }
+        }
+    }
+}

@@ -55,7 +55,7 @@ mod tests {
     #[test]
     fn counts_do_not_depend_on_the_rows_that_are_skipped() {
         let mut random = fastrand::Rng::with_seed(1);
-        let spans: Vec<_> = (0..90).map(|_| random.i64(..400)).collect();
+        let spans: Vec<_> = (0..90).map(|_| random.i64(0..400)).collect();
         let spans: Vec<_> = spans.into_iter().map(|start| [start, start + random.i64(1..30)]).collect();
         let cuts = Cuts::new(&spans, |_| false);
         for inside in (0..4).map(|skip| Inside::skipping(&cuts, skip)) {

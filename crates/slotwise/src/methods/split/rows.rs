@@ -78,7 +78,7 @@ impl Rows {
         Self::stored(widths, fits && widths.iter().sum::<usize>() <= MOST_PLAIN_ENTRIES)
     }
 
-    pub fn stored(widths: &[usize], is_plain: bool) -> Self {
+    fn stored(widths: &[usize], is_plain: bool) -> Self {
         let store =
             if is_plain { Store::Plain(Vec::with_capacity(widths.iter().sum())) } else { Store::Packed(Vec::new()) };
         Self { starts: vec![0], store }

@@ -48,6 +48,9 @@ pub(super) struct Spaced {
     pub origin: Origin,
 }
 
+/// Some rows, whether all their units count, and the items that do.
+type ItemsOfRows = (Arc<[usize]>, bool, Arc<[u32]>);
+
 pub(super) struct Draft<'a> {
     pub problem: &'a Problem,
     pub board: Board,
@@ -62,7 +65,7 @@ pub(super) struct Draft<'a> {
     items_of_row: Vec<std::ops::Range<u32>>,
     periods: FxHashMap<(Per, Option<&'a Times>, Part), Arc<Periods>>,
     /// Groups that follow each other may share their rows.
-    last_members: Option<(Arc<[usize]>, bool, Arc<[u32]>)>,
+    last_members: Option<ItemsOfRows>,
 }
 
 impl<'a> Draft<'a> {

@@ -27,8 +27,10 @@ const SMALL: usize = 50;
 /// A cooling that took more than this part of the time that is left is followed by the last.
 const PART_BEFORE_LAST: f64 = 1.0 / 40.0;
 
-/// Most moves are a plain swap.
+/// Many moves are a plain swap, which is cheap. Exams hardly move but in long chains.
 const SHORT_CHAIN: usize = 2;
+const LONG_CHAIN: usize = 40;
+const CHANCE_OF_A_LONG_CHAIN: f32 = 0.45;
 
 /// How a search anneals. Neither of the two suits all problems, so both run.
 #[derive(Clone, Copy)]
@@ -36,16 +38,13 @@ pub(super) struct Temper {
     /// The first temperature as a part of the median rise in cost, and the last as a part of a small rise.
     hottest: f64,
     coldest: f64,
-    /// With this chance a move may take so many items along.
-    chance_of_long_chain: f32,
-    long_chain: usize,
 }
 
 impl Temper {
     /// For problems with many clashes, where good plans lie far apart.
-    pub const HOT: Self = Self { hottest: 1.0, coldest: 0.1, chance_of_long_chain: 0.2, long_chain: 8 };
-    /// For large ones, where the time only allows for going downhill, and exams, which hardly move but in chains.
-    pub const COOL: Self = Self { hottest: 0.3, coldest: 0.03, chance_of_long_chain: 0.5, long_chain: 40 };
+    pub const HOT: Self = Self { hottest: 3.0, coldest: 0.5 };
+    /// For large ones, where the time only allows for going downhill.
+    pub const COOL: Self = Self { hottest: 0.3, coldest: 0.03 };
 }
 
 /// How long a cooling lasts.
@@ -105,8 +104,8 @@ impl<'b> Anneal<'b> {
         let is_placed = self.state.place(item).is_somewhere();
         let chance_of_class = chance_of_class(board.item(item).minds_class || !is_placed);
         let aim = self.mover.random_aim(&self.state, item, chance_of_class)?;
-        let is_long = self.mover.random.f32() < self.temper.chance_of_long_chain;
-        let longest_chain = if is_long { self.temper.long_chain } else { SHORT_CHAIN };
+        let is_long = self.mover.random.f32() < CHANCE_OF_A_LONG_CHAIN;
+        let longest_chain = if is_long { LONG_CHAIN } else { SHORT_CHAIN };
         if !self.mover.shift(&mut self.state, item, aim, Manner { longest_chain, may_drop: !is_placed }) {
             return None;
         }

@@ -24,6 +24,14 @@ const MOST_PLACES_FOR_RELAXATION: usize = 15_000;
 /// About how many nanoseconds it takes to state one place, with all that it is part of.
 pub(super) const EFFORT_OF_A_PLACE: u64 = 3000;
 
+/// Why there is no programme to solve.
+#[derive(PartialEq)]
+enum Unstated {
+    /// For the memory or the time.
+    TooLarge,
+    Refuted,
+}
+
 struct Running {
     learner: Learner,
     choices: Vec<Use>,
@@ -50,10 +58,8 @@ impl<'b> Prover<'b> {
         (places <= most).then_some(Self { board, previous, style, is_sound, places, saved: 0, running: None })
     }
 
-    /// Fails with the report that ends its work.
-    fn begin(&self, standing: &Standing, watch: &Watch) -> Result<Running, Report> {
-        let (items, spent): (Vec<u32>, _) =
-            ((0..self.board.items.len() as u32).collect(), || Report { is_spent: true, ..Report::default() });
+    fn begin(&self, standing: &Standing, watch: &Watch) -> Result<Running, Unstated> {
+        let items: Vec<u32> = (0..self.board.items.len() as u32).collect();
         let caps = standing.best.as_ref().filter(|_| self.board.objective > VALUE).map(|best| best.costs);
         let excerpt = Excerpt {
             items: &items,
@@ -63,19 +69,19 @@ impl<'b> Prover<'b> {
             style: self.style,
             most_entries: MOST_ENTRIES,
         };
-        let statement = statement::state(self.board, &excerpt, watch).ok_or_else(spent)?;
+        let statement = statement::state(self.board, &excerpt, watch).ok_or(Unstated::TooLarge)?;
         if statement.is_refuted {
-            return Err(Report { is_impossible: self.is_sound, ..spent() });
+            return Err(Unstated::Refuted);
         }
         let constant = statement.constant + self.board.fixed_costs[self.board.objective];
         let (programme, choices) = statement.into_parts();
-        Ok(Running { learner: Learner::new(programme, self.style).ok_or_else(spent)?, choices, constant })
+        Ok(Running { learner: Learner::new(programme, self.style).ok_or(Unstated::TooLarge)?, choices, constant })
     }
 }
 
 impl Worker for Prover<'_> {
     fn share(&self, _: &Standing) -> f64 {
-        let share = (PLACES_FOR_A_FULL_SHARE as f64 / self.places.max(1) as f64);
+        let share = PLACES_FOR_A_FULL_SHARE as f64 / self.places.max(1) as f64;
         if self.is_sound { FULL_SHARE * share.min(MOST_FULL_SHARES) } else { FULL_SHARE_WITHOUT_PROOF * share.min(1.0) }
     }
 
@@ -84,7 +90,10 @@ impl Worker for Prover<'_> {
         if self.running.is_none() && self.saved >= EFFORT_OF_A_PLACE * self.places as u64 {
             match self.begin(standing, watch) {
                 Ok(running) => self.running = Some(running),
-                Err(report) => return report,
+                Err(why) => {
+                    let is_impossible = self.is_sound && why == Unstated::Refuted;
+                    return Report { is_impossible, is_spent: true, ..Report::default() };
+                }
             }
         }
         let Some(Running { learner, choices, constant }) = &mut self.running else { return Report::default() };

@@ -106,12 +106,12 @@ impl<'b> Repair<'b> {
             settle::fill(&mut self.state, &mut self.mover, false, watch);
         }
         let mut scales = Ledger::SAME_SCALES;
-        for level in HARD..=board.objective {
+        for (level, scale) in scales.iter_mut().enumerate().take(board.objective + 1) {
             let broken = self.state.broken(level, watch);
             let sample = || broken.iter().step_by(broken.len().div_ceil(COSTS_SAMPLED).max(1));
             let costs = sample().map(|&number| self.state.cost_of(board.concern(number), level) as f32);
             let usual = if broken.is_empty() { 1.0 } else { costs.sum::<f32>() / sample().count() as f32 };
-            scales[level] = match level {
+            *scale = match level {
                 HARD => 1.0,
                 VALUE => 1.0 / usual_value(board),
                 _ if level < board.objective => 1.0 / usual,
@@ -363,7 +363,7 @@ impl Worker for Repair<'_> {
         while has_work
             && self.state.work < until
             && !is_done(self)
-            && (self.steps % STEPS_BETWEEN_CHECKS != 0 || !watch.is_over())
+            && (!self.steps.is_multiple_of(STEPS_BETWEEN_CHECKS) || !watch.is_over())
         {
             has_work = self.step();
         }
