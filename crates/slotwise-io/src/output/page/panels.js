@@ -34,7 +34,8 @@ export function describe(item) {
     ...plan.headers.map((header, column) => [header === plan.nouns[1] ? `${header} asked` : header, item.cells[column]]),
   ];
   const entries = facts.filter(([, text]) => text && text !== item.name).flatMap(([name, text]) => [element("dt", {}, name), element("dd", {}, text)]);
-  return [element("h2", {}, nameOf(item)), element("dl", {}, ...entries)];
+  const name = nameOf(item) === item.label ? [] : [element("p", {}, element("b", {}, item.name))];
+  return [element("h2", {}, item.label), ...name, element("dl", {}, ...entries)];
 }
 
 export function showDetails(item) {
