@@ -1,4 +1,4 @@
-"""Races the contest commands against the C++ baselines: python3 bench/classic.py [race] [scale] [csv]
+"""Races the contest commands against the C++ baselines: python3 bench/classic.py [race] [scale] [largest] [csv]
 
 Whole processes run in turn on one file, and each figure is the best of several runs. Needs g++ and GNU time.
 """
@@ -109,6 +109,14 @@ def scale(binary: str) -> Iterator[Line]:
             )
 
 
+def largest(binary: str) -> Iterator[Line]:
+    """The most events that a split takes, in one run each."""
+    yield "| Family | Time | Peak memory |\n|---|--:|--:|", True
+    for family in ("short", "long", "mixed"):
+        run, memory = with_memory([binary, "contest", "carnival", str(generated("carnival", family, 100_000))])
+        yield f"| {family} | {run.seconds:.0f} s | {memory:,.0f} MB |", run.status == 0 and memory <= 2000
+
+
 def csv(binary: str) -> Iterator[Line]:
     """The same million bookings as a contest file and as a table with date-times."""
     yield "| Family | Contest format | CSV | Ratio | Peak memory |\n|---|--:|--:|--:|--:|", True
@@ -133,7 +141,7 @@ def csv(binary: str) -> Iterator[Line]:
 
 def main() -> int:
     binary, misses = slotwise(), 0
-    for part in (race, scale, csv):
+    for part in (race, scale, largest, csv):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             for line, is_met in part(binary):
                 print(line + ("" if is_met else " target missed"), flush=True)
