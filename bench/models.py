@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import tables
+from load_models import has_loads, with_loads
 from ortools.linear_solver import pywraplp
 from ortools.sat.python import cp_model
 
@@ -107,7 +108,7 @@ def by_choices(case: tables.Case, engine: str, limit: float) -> Result:
     solver.SetNumThreads(2 if engine == "highs" else 8)
     if engine == "highs":
         solver.SetSolverSpecificParametersAsString("mip_rel_gap=0\noutput_flag=false")
-    value, cost, unit = with_choices(solver, case)
+    value, cost, unit = (with_loads(solver, case), 0, 1) if has_loads(case) else with_choices(solver, case)
     solver.Maximize(value)
     solver.SetTimeLimit(int(limit * 1000))
     began = time.perf_counter()
@@ -178,9 +179,10 @@ def by_intervals(case: tables.Case, limit: float) -> Result:
 
 def main(engine: str, limit: str, *words: str) -> None:
     case = tables.load(Path(), list(words))
-    # CP-SAT does better with intervals, unless all jobs have one length and so a coarse grid.
+    # CP-SAT does better with intervals, unless the jobs have one length or a step, and so a coarse grid.
     has_one_length = len({item.duration for item in case.items.values()}) == 1
-    if case.verb == "fit" and engine == "cpsat" and not (has_one_length and any(i.who for i in case.items.values())):
+    has_coarse_grid = has_loads(case) or (has_one_length and any(item.who for item in case.items.values()))
+    if case.verb == "fit" and engine == "cpsat" and not has_coarse_grid:
         print(json.dumps(by_intervals(case, float(limit))))
     else:
         print(json.dumps(by_choices(case, engine, float(limit))))

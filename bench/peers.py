@@ -15,9 +15,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from random import Random
 
+import loaded_tables
 import matplotlib.pyplot as plot
+import timetables
 from measure import CACHE, slotwise, with_memory
-from timetables import MAKERS
 
 PEERS = {"HiGHS": "highs", "CP-SAT": "cpsat"}
 
@@ -124,13 +125,15 @@ def draw(table: dict[str, Race], limit: float, path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("shapes", nargs="*", help="only these, such as hotel")
+    parser.add_argument("--loads", action="store_true", help="the shapes whose stock is shared, joined or added")
     parser.add_argument("--limit", type=float, default=5, help="seconds for each solver on each case")
     parser.add_argument("--seeds", type=int, nargs=2, default=[5, 1], help="at the usual size, and at ten times it")
     parser.add_argument("--plot", type=Path, default=CACHE / "peers.png")
     options, binary = parser.parse_args(), slotwise()
     worst_races, losses = {}, []
     print(f"| Case | Proved | Worst seed | Slotwise | {' | '.join(PEERS)} | Lead |\n|---|--:|--:|---|---|---|--:|")
-    for maker in (maker for maker in MAKERS if maker.__name__ in options.shapes or not options.shapes):
+    makers = loaded_tables.MAKERS if options.loads else timetables.MAKERS
+    for maker in (maker for maker in makers if maker.__name__ in options.shapes or not options.shapes):
         for scale, seeds in (own for own in zip((1, 10), options.seeds, strict=True) if own[1] > 0):
             name = f"{maker.__name__.replace('_', ' ')} {scale}x"
             races = [race(binary, maker, scale, seed, options.limit) for seed in range(1, seeds + 1)]

@@ -19,6 +19,8 @@ class Item:
     who: set[str]
     series: str
     group: str
+    size: int
+    also: dict[str, int]
     windows: list[tuple[float, float, set[str]]] = field(default_factory=list)
 
 
@@ -29,6 +31,7 @@ class Case:
     resources: dict[str, Row]
     gap: float
     goal: str | None
+    busy: dict[str, list[tuple[float, float]]]
 
 
 def instant(text: object) -> float:
@@ -63,7 +66,7 @@ def serves(resource: Row, row: Row, grades: list[str]) -> bool:
 
 def load(folder: Path, words: list[str]) -> Case:
     parser = argparse.ArgumentParser()
-    for name in ("verb", "table", "--resources", "--grades", "--gap", "--duration", "--machines", "--prefer"):
+    for name in ("verb", "table", "--resources", "--grades", "--gap", "--duration", "--machines", "--prefer", "--closed"):
         parser.add_argument(name)
     args, _ = parser.parse_known_args(words)
     stock = (
@@ -86,9 +89,14 @@ def load(folder: Path, words: list[str]) -> Case:
         opens, closes = instant(row.get("start") or row["earliest"]), instant(row.get("end") or row["deadline"])
         duration = span(row.get("duration") or args.duration) if args.verb == "fit" else closes - opens
         links = names(row.get("who")), row.get("series", ""), row.get("group", "")
-        item = items.setdefault(row["id"], Item(duration, float(row.get("value") or 1), *links))
+        also = {pool: int(count) for count, pool in map(str.split, names(row.get("also")))}
+        loads = int(row.get("size") or 1), also
+        item = items.setdefault(row["id"], Item(duration, float(row.get("value") or 1), *links, *loads))
         item.windows.append((opens, closes, allowed[key]))
-    return Case(args.verb, items, resources, span(args.gap or "0"), args.prefer)
+    busy: dict[str, list[tuple[float, float]]] = {}
+    for row in rows(folder / args.closed) if args.closed else []:
+        busy.setdefault(row["who"], []).append((instant(row["start"]), instant(row["end"])))
+    return Case(args.verb, items, resources, span(args.gap or "0"), args.prefer, busy)
 
 
 def openings(item: Item, resource: str) -> list[tuple[float, float]]:

@@ -26,3 +26,5 @@ pub(crate) const SLOTS: usize = 100_000;
 pub(crate) const REPEATS: usize = 10_000;
 /// Beyond this many bookings, rules on resources need a stock.
 pub(crate) const BOOKINGS_WITHOUT_STOCK: usize = 1_000;
+/// The size of a shared resource, in its smallest decimal place.
+pub(crate) const SHARED_SIZE: i64 = 1 << 32;

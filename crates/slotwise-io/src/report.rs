@@ -34,13 +34,21 @@ pub struct Report {
     pub(crate) answer: Answer,
     /// Whether the plan's times are written as dates alone.
     pub(crate) as_dates: bool,
+    /// The members of pools that rows take, in order. The outcome's plan is left with the rows' own resources.
+    extras: Vec<Placement>,
     input_files: Vec<PathBuf>,
 }
 
 impl Report {
-    pub(crate) fn new(request: &Request, input: Input, answer: Answer) -> Self {
+    pub(crate) fn new(request: &Request, input: Input, mut answer: Answer) -> Self {
+        let mut extras = Vec::new();
+        if let Answer::Solved(outcome) = &mut answer
+            && let Some(plan) = outcome.plan.as_mut().filter(|_| !input.catalogue.pools.is_empty())
+        {
+            extras.extend(plan.extract_if(.., |placed| input.pool_of(placed.resource).is_some()));
+        }
         let input_files = request.sources().filter_map(|source| source.real_path()).collect();
-        let mut report = Self { request: request.clone(), input, answer, as_dates: false, input_files };
+        let mut report = Self { request: request.clone(), input, answer, as_dates: false, extras, input_files };
         let is_whole_days = |placed: &Placement| {
             [placed.start, report.end(placed)].iter().all(|&time| report.input.scale.is_midnight(time))
         };
@@ -111,12 +119,28 @@ impl Report {
         self.placements(item).first()
     }
 
+    /// The members of pools that the item takes.
+    #[inline]
+    pub(crate) fn members(&self, item: usize) -> impl Iterator<Item = usize> + Clone {
+        let from_own = &self.extras[self.extras.partition_point(|placed| placed.row < item)..];
+        from_own.iter().take_while(move |placed| placed.row == item).map(|placed| placed.resource)
+    }
+
+    pub(crate) fn names_of_members(&self, item: usize) -> Vec<&str> {
+        self.members(item).map(|member| self.input.catalogue.names[member].as_str()).collect()
+    }
+
+    /// The item's own people, and those that it takes from pools.
+    pub(crate) fn attendants(&self, item: usize) -> impl Iterator<Item = usize> {
+        self.input.who(item).iter().copied().chain(self.members(item).filter_map(|member| self.input.person_of(member)))
+    }
+
     /// Whether `--for` lets a row be written, on this resource or on none.
     #[inline]
     pub(crate) fn shows(&self, item: usize, resource: Option<usize>) -> bool {
         self.input.audience.as_ref().is_none_or(|audience| {
             audience.person.is_some_and(|person| self.input.who(item).contains(&person))
-                || resource.is_some_and(|resource| audience.resources.contains(&resource))
+                || resource.into_iter().chain(self.members(item)).any(|resource| audience.resources.contains(&resource))
         })
     }
 

@@ -3,6 +3,7 @@
 pub use crate::check::fit::check;
 pub use crate::problem::fit::{Job, Problem, Window};
 
+use crate::problem::request::Request;
 use crate::support::limits::Watch;
 use crate::{Error, Options, Outcome, explain, plan};
 
@@ -30,8 +31,8 @@ const SHARE_BEFORE_LATER_DEADLINES: f64 = 0.8;
 /// ```
 pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome, Error> {
     let watch = Watch::new(&options.limits);
-    // Under rules, the remedies are found together.
-    let moves_deadlines = options.remedies && problem.rulebook.is_empty();
+    // Under rules and loads, the remedies are found together.
+    let moves_deadlines = options.remedies && problem.rulebook.is_empty() && !problem.has_loads();
     let mut outcome =
         plan::solve(problem, options, &watch.share_if(moves_deadlines, SHARE_BEFORE_LATER_DEADLINES), |plan| {
             check(problem, plan)

@@ -45,6 +45,7 @@ pub use outcome::verdict::{Breach, Verdict, Violation};
 pub use outcome::{Method, Move, Outcome, Placement, Status, WhatIf};
 pub use problem::days::{Days, Times};
 pub use problem::links::{Links, MOST_EXTRA_UNITS};
+pub use problem::loads::{Extra, MOST_PARTS};
 pub use problem::options::Options;
 pub use problem::rules::{Group, MOST_PAIRS, Measure, Per, Rule, Rulebook};
 pub use problem::stock::{Closure, Needs, Person, Repeating, Resource, Stock};

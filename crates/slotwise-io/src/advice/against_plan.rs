@@ -6,6 +6,7 @@ use crate::cells::list::items;
 use crate::cells::number::{self, Mark};
 use crate::cells::stamp;
 use crate::input::Input;
+use crate::input::columns::loads::BEDS;
 use crate::input::columns::{Kind, Labelled, Role, Shape};
 use crate::input::names::fold;
 use crate::input::scale::TimeKind;
@@ -23,13 +24,14 @@ const REVERSE_ORDERS: &str = "before successor successors precedes blocks next";
 /// Words that make a header one of how often a row takes place.
 const REPEATS: &str =
     "per times weekly frequency repeat repeats repetitions occurrences lessons sessions meetings periods lectures";
+const HOW_TO_SHARE: &str = "if rows may be in one together, give the stock a column shared that says yes";
 /// More than this is no count of a row's occasions.
 const MOST_OCCASIONS: u32 = 60;
 
 pub(super) fn doubts(input: &Input, plan: &[Placement]) -> Vec<Doubt> {
     let suspects = Suspect::all(input, &input.table, &input.notes);
     if suspects.is_empty() || input.table.columns.kind == Kind::Events {
-        return Vec::new();
+        return Vec::from_iter(beds_unshared(input, plan));
     }
     let rows: Vec<&Placement> = plan.chunk_by(|one, other| one.row == other.row).map(|units| &units[0]).collect();
     let doubt = |suspect: &Suspect| {
@@ -46,7 +48,21 @@ pub(super) fn doubts(input: &Input, plan: &[Placement]) -> Vec<Doubt> {
             .or_else(|| suspect.count_of_occasions(&rows))
             .or_else(|| suspect.window_of_jobs(&rows))
     };
-    suspects.iter().filter_map(doubt).collect()
+    suspects.iter().filter_map(doubt).chain(beds_unshared(input, plan)).collect()
+}
+
+/// Sizes that count beds in both tables, where rows are left out though no resource is said to be shared or not.
+fn beds_unshared(input: &Input, plan: &[Placement]) -> Option<Doubt> {
+    let stock = input.stock_table().filter(|stock| stock.columns.get(Role::Shared).is_none())?;
+    let counts_beds =
+        |table: &Labelled| table.columns.heading(Role::Size).is_some_and(|heading| heading.mentions(BEDS));
+    let has_all = || plan.chunk_by(|one, other| one.row == other.row).count() == input.len();
+    (counts_beds(stock) && counts_beds(&input.table) && !has_all()).then(|| {
+        Doubt::new(
+            format!("{}: a resource holds one row at a time, however many beds it has; {HOW_TO_SHARE}", stock.name),
+            [],
+        )
+    })
 }
 
 fn amount(cell: &str) -> Option<f64> {
@@ -95,6 +111,7 @@ impl Suspect<'_> {
             let effect = format!(
                 "and it exceeds the stock's {header} in {rows}: {name} has {wanted} and is on {resource}, which has {offered}"
             );
+            let effect = if self.mentions(BEDS) { format!("{effect}; {HOW_TO_SHARE}") } else { effect };
             let mut cure = self.cure("to keep to that, give", Role::Size).filter(|_| stock.columns.is_open(Role::Size));
             if let Some(cure) = cure.as_mut().filter(|_| stock.headers[twin] != self.table.headers[self.column]) {
                 cure.settings.push(stock.setting(Role::Size, twin));
@@ -114,7 +131,7 @@ impl Suspect<'_> {
             (count(left_out, "row"), input.name(roomiest.row), input.resource(roomiest.resource));
         let (wanted, offered) = (self.cell(roomiest.row), offered(roomiest));
         let effect = format!(
-            "and a resource holds one row at a time: {name} takes all of {resource} with {wanted} of its {offered}, with {rows} left out"
+            "and a resource holds one row at a time: {name} takes all of {resource} with {wanted} of its {offered}, with {rows} left out; {HOW_TO_SHARE}, and call both columns size"
         );
         (left_out > 0).then(|| self.doubt(&effect, []))
     }

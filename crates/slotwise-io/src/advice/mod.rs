@@ -14,6 +14,7 @@ use crate::notes::{Doubt, Notes};
 use crate::text::count;
 use crate::{Error, Request};
 use slotwise::Placement;
+use std::borrow::Cow;
 use trial::{Trial, Trials};
 
 pub(crate) struct Adviser<'a> {
@@ -39,7 +40,12 @@ impl<'a> Adviser<'a> {
 
     /// Warns of the unused columns that look like a rule which this plan breaks.
     pub fn hold_against_plan(&self, input: &mut Input, plan: &[Placement]) {
-        input.notes.doubts = against_plan::doubts(input, plan);
+        let units: Cow<[Placement]> = if input.catalogue.pools.is_empty() {
+            plan.into()
+        } else {
+            plan.iter().copied().filter(|placed| input.pool_of(placed.resource).is_none()).collect()
+        };
+        input.notes.doubts = against_plan::doubts(input, &units);
         self.resolve(&mut input.notes);
     }
 

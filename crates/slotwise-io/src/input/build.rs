@@ -5,14 +5,14 @@ use super::files::Files;
 use super::read::catalogue::Catalogue;
 use super::read::cells::Cells;
 use super::read::conventions::{self, Habits, Surveyed};
-use super::read::periods::{self, ByOwner, Setting};
+use super::read::periods::{self, ByOwner, Owner, Setting};
 use super::read::planned_time::PlannedTime;
 use super::read::rows::Rows;
 use super::read::slots::Slots;
 use super::read::values::Values;
 use super::read::{closing, doubts, jobs, links, week, wishes};
 use super::scale::{Scale, TimeKind};
-use super::{Audience, Input, NO_ITEM, Problem, Shelf, locks, now, pins, plan, rulebook};
+use super::{Audience, Input, NO_ITEM, Problem, Shelf, locks, now, pins, plan, rulebook, stocking};
 use crate::cells::duration::WEEK;
 use crate::cells::number::Mark;
 use crate::cure::{self, Cure};
@@ -20,10 +20,10 @@ use crate::error::Complaint;
 use crate::notes::{Doubt, Notes};
 use crate::table::{Form, Row};
 use crate::text::{count, list};
-use crate::{Error, Request, Verb, limits};
+use crate::{Error, Request, Verb};
 use rustc_hash::FxHashSet;
 use slotwise::assign::{self, Booking};
-use slotwise::{Links, Needs, Person, Preference, Span, Stock, Time, Wishes, fit, split};
+use slotwise::{Links, Needs, Preference, Span, Stock, Time, Wishes, fit, split};
 
 /// The options that are times or lengths, in ticks.
 struct Timing {
@@ -83,9 +83,10 @@ impl Input {
         pass_over_outside(&mut main, &scale, &timing, request.verb, notes);
 
         let slots = slots_file.as_ref().map(|file| Slots::read(file, &scale)).transpose()?;
-        let (mut catalogue, mut stock) = stock(request, &main.table, resources.as_ref(), plan.as_ref(), &scale)?;
+        let (mut catalogue, mut stock) =
+            stocking::read(request, &main.table, resources.as_ref(), plan.as_ref(), &scale)?;
         stock.gap = timing.gap;
-        tell_unmatched_needs(request, &main.table, &stock, notes);
+        stocking::tell_unmatched_needs(request, &main.table, &stock, notes);
         let cells = Cells::new(&main.table, main.habits, &scale);
         let has_windows = request.verb == Verb::Fit;
         let planned_time = has_windows.then(|| planned_time(&cells, &bounding, &timing, notes)).transpose()?;
@@ -100,13 +101,18 @@ impl Input {
             notes.warnings.extend(doubt_about_cut(&cut, request, &scale, &main.table.name));
         }
         doubts::tell(&cells, &bookings, notes);
-        let (links, people) = links::read(&cells, job_of.as_deref())?;
+        let (links, mut people) = links::read(&cells, &catalogue, &stock, job_of.as_deref())?;
         let mut wishes = wishes::read(&cells, &catalogue, job_of.as_deref(), week)?;
         if let (Some(week), Some(jobs), Some(job_of)) = (week, &mut jobs, &job_of) {
             week::move_windows(jobs, job_of, &bookings);
             week::move_targets(jobs, &mut wishes, week);
         }
-        stock.people = vec![Person::default(); people.names.len()];
+        stocking::add_people(
+            &mut stock,
+            &catalogue,
+            &mut people,
+            &closures.iter().chain(&openings).collect::<Vec<_>>(),
+        )?;
         let (horizon, looks_beyond) = (horizon(&bookings), has_windows && request.remedies);
         let setting = Setting {
             scale: &scale,
@@ -123,8 +129,11 @@ impl Input {
         let has_own_closures = stock.closures.iter().chain(repeating).any(|closure| closure.resource.is_some());
         let mut problem = pose(request, bookings, jobs, needs, (links, wishes), stock);
         if let (Problem::Assign(problem), None, None) = (&mut problem, &request.resources, &request.check) {
-            catalogue =
-                supply_like_resources(problem, &main.table.name, rules.as_ref().is_some_and(may_concern_resources))?;
+            catalogue = stocking::supply_like_resources(
+                problem,
+                &main.table.name,
+                rules.as_ref().is_some_and(stocking::may_concern_resources),
+            )?;
         }
         let about_resources = closures.iter().chain(&openings).chain(&pins).map(|file| &file.table);
         let singled_out =
@@ -255,12 +264,16 @@ impl Input {
 
     fn find_audience(&self, name: &str) -> Result<Audience, Error> {
         let (person, resources) = (self.people.get(name.trim()), self.catalogue.by_name.get(name.trim()).cloned());
-        if person.is_none() && resources.is_none() {
+        let members = self.catalogue.pool(name.trim()).map(|pool| self.members(pool));
+        if person.is_none() && resources.is_none() && members.is_none() {
             let known: Vec<&String> = self.people.names.iter().chain(&self.catalogue.names).collect();
             let cure = format!("check the spelling; there are {}", list(&known, 8));
             return Err(Complaint::new("is no person and no resource", cure).at("--for", name).into());
         }
-        Ok(Audience { person, resources: resources.unwrap_or(0..0) })
+        let (named, overlapping) =
+            (resources.into_iter().flatten().chain(members.into_iter().flatten()), self.overlapping());
+        let with_parts = |resource: usize| overlapping.get(resource).into_iter().flatten().copied().chain([resource]);
+        Ok(Audience { person, resources: named.flat_map(with_parts).collect() })
     }
 
     /// A column of pieces or portions may well be called quantity too.
@@ -357,91 +370,21 @@ fn close(
             closed.entry(owner).or_default().extend(&periods);
         }
     }
+    // A hall that is closed is closed in both halves. Its opening hours only say when it may be used as a whole.
+    let wholes = closed.iter().filter_map(|(owner, periods)| match *owner {
+        Owner::Resource(whole) if !stock.resources[whole].parts.is_empty() => Some((whole, periods.clone())),
+        _ => None,
+    });
+    for (whole, periods) in wholes.collect::<Vec<_>>() {
+        for part in stock.with_parts(whole).into_iter().skip(1) {
+            closed.entry(Owner::Resource(part)).or_default().extend(&periods);
+        }
+    }
     for file in open_times {
         closing::close_outside(periods::read(file, setting, notes)?, setting, &file.table.name, &mut closed)?;
     }
     closing::apply(closed, setting, stock);
     Ok(())
-}
-
-/// Whether a rule could call for more resources than the bookings' times do.
-fn may_concern_resources(rules: &Surveyed) -> bool {
-    let speaks_of_them = |row: Row| {
-        [Role::Each, Role::Measure].iter().any(|&role| rules.table.text(row, role).to_lowercase().contains("resource"))
-    };
-    rules.table.kept_rows().any(speaks_of_them)
-}
-
-/// Without a stock there are as many like resources as are needed, or with rules on them one for each booking.
-fn supply_like_resources(
-    problem: &mut assign::Problem,
-    table: &str,
-    has_rules_on_them: bool,
-) -> Result<Catalogue, Error> {
-    // An invalid problem gets its error when it is solved.
-    let mut needed = assign::resources_needed(problem).unwrap_or(1);
-    if has_rules_on_them {
-        needed = problem.bookings.len() + problem.links.iter().map(|links| links.quantity - 1).sum::<usize>();
-        if needed > limits::BOOKINGS_WITHOUT_STOCK {
-            return Err(Error::new(
-                table,
-                "with more than 1,000 bookings, rules on resources need a stock",
-                "list the resources with --resources",
-            ));
-        }
-    }
-    if needed > limits::RESOURCES.max(problem.bookings.len()) {
-        return Err(Error::new(
-            table,
-            "the quantities need more than 100,000 resources at once",
-            "count them in larger lots",
-        ));
-    }
-    let (catalogue, like) = Catalogue::numbered(needed);
-    problem.stock.resources = like.resources;
-    Ok(catalogue)
-}
-
-fn stock(
-    request: &Request,
-    main: &Labelled,
-    resources: Option<&Surveyed>,
-    plan: Option<&Surveyed>,
-    scale: &Scale,
-) -> Result<(Catalogue, Stock), Error> {
-    Ok(match (request.verb, resources) {
-        (_, Some(file)) => Catalogue::read(&Cells::new(&file.table, file.habits, scale), &request.grades)?,
-        (Verb::Split, _) => Catalogue::named(["A", "B"].map(String::from)),
-        (Verb::Fit, _) if request.any_machines => {
-            let units = main.kept_rows().map(|row| main.text(row, Role::Quantity).parse().unwrap_or(1));
-            Catalogue::numbered(units.fold(0, usize::saturating_add).clamp(1, limits::RESOURCES))
-        }
-        (Verb::Fit, _) => match request.machines.unwrap_or(1) {
-            count @ 1..=limits::RESOURCES => Catalogue::numbered(count),
-            _ => return Err(Error::new("--machines", "the number is out of range", "give a number from 1 to 100000")),
-        },
-        // With no stock given, a plan to check may call its resources what it likes.
-        (Verb::Assign, _) => {
-            let names = plan
-                .filter(|_| request.check.is_some())
-                .and_then(|plan| Some((&plan.table, plan.table.columns.get(Role::Resource)?)));
-            Catalogue::named(
-                names
-                    .iter()
-                    .flat_map(|(table, column)| table.rows().map(|row| row.cell(*column).to_owned()))
-                    .filter(|name| !name.is_empty()),
-            )
-        }
-    })
-}
-
-fn tell_unmatched_needs(request: &Request, table: &Labelled, stock: &Stock, notes: &mut Notes) {
-    if table.columns.get(Role::Grade).is_some() && request.grades.is_empty() {
-        notes.note("grades must match exactly; to allow upgrades, list them lowest first with --grades");
-    }
-    if table.columns.get(Role::Size).is_some() && stock.resources.iter().all(|resource| resource.size.is_none()) {
-        notes.note("no resource has a size, so each counts as large enough");
-    }
 }
 
 /// Passes over the rows that lie wholly outside `--from` and `--to`, whatever else is wrong with them.

@@ -2,7 +2,7 @@
 
 use super::Shelf;
 use super::columns::respell::Context;
-use super::columns::{Kind, Labelled, Role, by_stock, enrolments, lengths, ordering, people, span, times};
+use super::columns::{Kind, Labelled, Role, by_stock, enrolments, lengths, loads, ordering, people, span, times};
 use super::names::shows_commas_in_names;
 use super::opener::{Opener, asked_horizon, near_future};
 use super::read::conventions::{Habits, Surveyed};
@@ -54,6 +54,7 @@ impl Files {
             Some(stock) => by_stock::join_main(&mut main, stock, &request.grades),
             None => set_needs_aside(&mut main, request, opener.notes),
         }
+        loads::settle(&mut main, resources.as_mut(), opener.notes);
         set_idle_wishes_aside(&mut main, request, opener.notes);
         let has_bounds = request.times().next().is_some()
             || request.open.is_some()
@@ -107,6 +108,9 @@ impl Files {
             if let Some(stock) = resources.as_ref().filter(|_| !matches!(table.columns.kind, Kind::Slots | Kind::Rules))
             {
                 by_stock::join_other(&mut table, &stock.table);
+            }
+            if resources.as_ref().is_none_or(|stock| stock.table.columns.get(Role::Pool).is_none()) {
+                table.columns.set_aside(Role::Also);
             }
             if table.columns.kind.lists_times() {
                 people::in_times(&mut table, &main.table);

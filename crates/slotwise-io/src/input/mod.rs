@@ -6,6 +6,7 @@
 mod build;
 pub(crate) mod columns;
 mod files;
+mod loads;
 mod locks;
 pub(crate) mod names;
 mod now;
@@ -17,6 +18,7 @@ mod rulebook;
 pub(crate) mod rules;
 pub(crate) mod scale;
 mod shelf;
+mod stocking;
 
 use crate::Error;
 use crate::cells::duration::WEEK;
@@ -36,7 +38,6 @@ use scale::{Scale, TimeKind};
 pub(crate) use shelf::Shelf;
 use slotwise::{Change, Links, Needs, Placement, Rulebook, Span, Stock, Time, assign, fit, split};
 use std::borrow::Cow;
-use std::ops::Range;
 
 pub(crate) enum Problem {
     Assign(assign::Problem),
@@ -47,7 +48,8 @@ pub(crate) enum Problem {
 /// Whose rows `--for` asks for. One name may be both a person's and a resource's.
 pub(crate) struct Audience {
     pub person: Option<usize>,
-    pub resources: Range<usize>,
+    /// Those of that name or pool, and all that have a part in common with them.
+    pub resources: FxHashSet<usize>,
 }
 
 const NO_ITEM: u32 = u32::MAX;
@@ -128,6 +130,11 @@ impl Input {
                 );
                 Error::new(name, message, "count resources in larger lots, or plan a shorter time with --from and --to")
             }
+            slotwise::Error::TooManyParts { limit } => {
+                let message =
+                    format!("the resources have more than {} parts in all, at every depth", crate::text::number(limit));
+                Error::new("--resources", message, "list fewer wholes")
+            }
             slotwise::Error::TooManyPairs { limit } => {
                 let message =
                     format!("the rules on pairs concern more than {} pairs of rows", crate::text::number(limit));
@@ -155,7 +162,10 @@ impl Input {
     /// Whether the plan that is checked has faults that the library's checker cannot see.
     pub fn has_faulty_plan(&self) -> bool {
         self.plan.as_ref().is_some_and(|plan| {
-            !(plan.unknown_ids.is_empty() && plan.unknown_resources.is_empty() && plan.wrong_lengths.is_empty())
+            !(plan.unknown_ids.is_empty()
+                && plan.unknown_resources.is_empty()
+                && plan.unknown_members.is_empty()
+                && plan.wrong_lengths.is_empty())
         })
     }
 

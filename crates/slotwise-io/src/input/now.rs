@@ -20,6 +20,9 @@ pub(super) fn apply(now: Time, input: &mut Input, pins: &mut Pins) {
         if pin.resources.is_empty() {
             pin.resources = begun.resources;
         }
+        if pin.members.is_empty() {
+            pin.members = begun.members;
+        }
     }
     let Problem::Fit(problem) = &mut input.problem else { return };
     let jobs = problem.jobs.len();
@@ -46,11 +49,14 @@ fn begun_rows(now: Time, input: &Input) -> Pins {
     for placed in previous.placements.iter().filter(|placed| placed.start < now) {
         let pin = begun.entry(placed.row).or_default();
         pin.start = is_fit.then_some(placed.start);
-        pin.resources.push(placed.resource);
+        let held = if input.pool_of(placed.resource).is_some() { &mut pin.members } else { &mut pin.resources };
+        held.push(placed.resource);
     }
     for (&item, pin) in &mut begun {
         pin.resources.sort_unstable();
         pin.resources.dedup();
+        pin.members.sort_unstable();
+        pin.members.dedup();
         // The table is newer than the plan. If it names other resources or more of them, the row has moved or grown.
         let mut lists =
             input.windows(item).into_iter().map(|(_, needs)| needs.and_then(|needs| needs.allowed.as_ref()));

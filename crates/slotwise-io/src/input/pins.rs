@@ -13,7 +13,7 @@ use crate::cells::guard::unguarded;
 use crate::error::{Complaint, Fault};
 use crate::notes::Notes;
 use crate::table::Row;
-use crate::text::{count, list};
+use crate::text::{count, list, quoted};
 use rustc_hash::FxHashMap;
 use slotwise::{Needs, Span, Time};
 use std::collections::BTreeMap;
@@ -22,6 +22,8 @@ use std::collections::BTreeMap;
 pub(crate) struct Pin {
     /// Empty if any will do.
     pub resources: Vec<usize>,
+    /// The members of pools that it must take.
+    pub members: Vec<usize>,
     pub start: Option<Time>,
     /// Whether `--now` holds the row, and no pin of the user's.
     pub has_begun: bool,
@@ -39,6 +41,7 @@ pub(super) fn apply(mut pins: Pins, input: &mut Input, notes: &mut Notes) {
         let own_pin = pin.only_own_resource().filter(|own| !pin.resources.is_empty() && !pin.resources.contains(own));
         moved.extend(own_pin.map(|_| input.label(item).into_owned()));
         restate(&mut input.problem, item, pin.needs(own_pin.is_some()), pin.start, &mut known_needs);
+        pin_members(input, item, &pin.members);
         input.require_item(item);
     }
     if !moved.is_empty() {
@@ -46,6 +49,22 @@ pub(super) fn apply(mut pins: Pins, input: &mut Input, notes: &mut Notes) {
         notes.note(format!("--pins takes {rows} off the resource given in {main}: {}", list(&moved, 5)));
     }
     input.pins = pins;
+}
+
+/// They take the place of those that the row's own cell names, if there is no room for both.
+fn pin_members(input: &mut Input, item: usize, members: &[usize]) {
+    let pools: Vec<Option<usize>> = members.iter().map(|&member| input.pool_of(member)).collect();
+    let links = match &mut input.problem {
+        Problem::Assign(problem) => &mut problem.links,
+        Problem::Fit(problem) => &mut problem.links,
+        Problem::Split(_) => return,
+    };
+    for extra in links.get_mut(item).into_iter().flat_map(|links| &mut links.also) {
+        let of_pool =
+            members.iter().zip(&pools).filter(|(_, pool)| **pool == Some(extra.pool)).map(|(&member, _)| member);
+        let own = extra.pinned.iter().copied().filter(|own| !members.contains(own));
+        extra.pinned = of_pool.chain(own).take(extra.count).collect();
+    }
 }
 
 pub(super) fn read(file: &Surveyed, input: &Input, notes: &mut Notes) -> Result<Pins, Error> {
@@ -60,8 +79,9 @@ pub(super) fn read(file: &Surveyed, input: &Input, notes: &mut Notes) -> Result<
         };
         added.unwrap_or_else(|fault| error.push(*fault));
     }
-    let is_read =
-        |column: &usize| matches!(file.table.columns.roles_of(*column)[..], ["id" | "resource" | "start" | "date"]);
+    let is_read = |column: &usize| {
+        matches!(file.table.columns.roles_of(*column)[..], ["id" | "resource" | "also" | "start" | "date"])
+    };
     let is_filled = |column: &usize| file.table.rows().any(|row| !row.cell(*column).is_empty());
     let unused = (0..file.table.headers.len()).filter(|column| !is_read(column)).filter(is_filled);
     let unused: Vec<String> = unused.map(|column| file.table.column_name(column)).collect();
@@ -82,7 +102,32 @@ impl Pin {
             let name = if input.catalogue.by_name.get(cell).is_some() { cell } else { unguarded(cell) };
             input.catalogue.listed(name, "pins.resource")
         };
-        self.resources.extend(cells.read(row, Role::Resource, listed)?.unwrap_or_default());
+        for role in [Role::Resource, Role::Also] {
+            for resource in cells.read(row, role, listed)?.unwrap_or_default() {
+                let Some(pool) = input.pool_of(resource) else {
+                    if role == Role::Also {
+                        return Err(cells.fault(
+                            row,
+                            role,
+                            Complaint::new("names a resource that is in no pool", "write that under resource"),
+                        ));
+                    }
+                    self.resources.push(resource);
+                    continue;
+                };
+                self.members.extend((!self.members.contains(&resource)).then_some(resource));
+                let asked = input.also(item).iter().find(|extra| extra.pool == pool).map_or(0, |extra| extra.count);
+                if self.members.iter().filter(|&&member| input.pool_of(member) == Some(pool)).count() > asked {
+                    let message =
+                        format!("pins more of the pool {} than the row takes", quoted(&input.catalogue.pools[pool]));
+                    return Err(cells.fault(
+                        row,
+                        role,
+                        Complaint::new(message, "remove the pin, or change the row's also"),
+                    ));
+                }
+            }
+        }
         self.resources.sort_unstable();
         self.resources.dedup();
         if !cells.is_stated(row, Role::Start) {

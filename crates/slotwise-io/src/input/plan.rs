@@ -7,6 +7,7 @@ use super::scale::TimeKind;
 use super::{Input, Problem};
 use crate::cells::duration::WEEK;
 use crate::cells::guard::unguarded;
+use crate::cells::list::items;
 use crate::cells::{meaning, number};
 use crate::error::Fault;
 use crate::notes::Notes;
@@ -23,6 +24,8 @@ pub(crate) struct StoredPlan {
     pub unknown_ids: Vec<String>,
     /// Rows on a resource that is not in the stock, with its name and their start.
     pub unknown_resources: Vec<(usize, String, Time)>,
+    /// The same for the members of pools.
+    pub unknown_members: Vec<(usize, String, Time)>,
     /// Rows whose end is not their duration after their start, with the length that they have.
     pub wrong_lengths: Vec<(usize, Time)>,
 }
@@ -71,7 +74,7 @@ pub(super) fn read(file: &Surveyed, input: &Input, request: &Request, notes: &mu
         }
     }
     let (mut plan, mut error) = (StoredPlan::default(), Error::default());
-    let mut seen = FxHashSet::default();
+    let (mut seen, mut listed) = (FxHashSet::default(), FxHashSet::default());
     for row in file.table.kept_rows().filter(|&row| !cells.text(row, Role::Resource).is_empty()) {
         let id = file.table.id(row.index());
         // A list of enrolments shows a job's place on each of its rows.
@@ -85,12 +88,17 @@ pub(super) fn read(file: &Surveyed, input: &Input, request: &Request, notes: &mu
         };
         match found {
             Some(Some(item)) => {
-                plan.add(item, &cells, row, input, is_fit || is_checked).unwrap_or_else(|fault| error.push(*fault))
+                // Each line of a row with a quantity lists all its members.
+                let also = cells.text(row, Role::Also);
+                let is_first_line = !also.is_empty() && listed.insert((item, also));
+                plan.add(item, &cells, row, input, is_fit || is_checked, is_first_line)
+                    .unwrap_or_else(|fault| error.push(*fault))
             }
             Some(None) => {}
             None => plan.unknown_ids.push(id.into_owned()),
         }
     }
+    plan.tell_members_apart(input);
     error.or(plan)
 }
 
@@ -102,6 +110,7 @@ impl StoredPlan {
         row: Row,
         input: &Input,
         reads_times: bool,
+        is_first_line: bool,
     ) -> Result<(), Box<Fault>> {
         let mut start = input.reach(item).start;
         if reads_times && (matches!(input.problem, Problem::Fit(_)) || !cells.text(row, Role::Start).is_empty()) {
@@ -122,7 +131,35 @@ impl StoredPlan {
             Some(resource) => self.placements.push(Placement::new(item, resource.start, start)),
             None => self.unknown_resources.push((item, name.to_owned(), start)),
         }
+        let also = cells.text(row, Role::Also);
+        let member = |name: &str| {
+            let named = spellings(name).find_map(|name| input.catalogue.by_name.get(name));
+            named.filter(|own| own.len() == 1 && input.pool_of(own.start).is_some()).map(|own| own.start)
+        };
+        let names: Vec<&str> = if member(also).is_some() { vec![also] } else { items(unguarded(also)).collect() };
+        for name in names.into_iter().filter(|_| is_first_line) {
+            match member(name) {
+                Some(member) => self.placements.push(Placement::new(item, member, start)),
+                None => self.unknown_members.push((item, name.to_owned(), start)),
+            }
+        }
         Ok(())
+    }
+
+    /// A member may also have a line of its own. If it is gone, that line is one more than its row has resources.
+    fn tell_members_apart(&mut self, input: &Input) {
+        let mut units = FxHashMap::<usize, usize>::default();
+        for placed in self
+            .placements
+            .iter()
+            .filter(|placed| !input.also(placed.row).is_empty() && input.pool_of(placed.resource).is_none())
+        {
+            *units.entry(placed.row).or_default() += 1;
+        }
+        let is_surplus = |&mut (item, ..): &mut (usize, String, Time)| {
+            units.get(&item).is_some_and(|&units| units >= input.quantity(item))
+        };
+        self.unknown_members.extend(self.unknown_resources.extract_if(.., is_surplus));
     }
 }
 

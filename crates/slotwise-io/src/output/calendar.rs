@@ -47,9 +47,18 @@ impl Report {
     pub fn calendars(&self, is_by_person: bool) -> impl Iterator<Item = (&str, Vec<u8>)> {
         let names = if is_by_person { &self.input.people.names } else { &self.input.catalogue.names };
         let mut plans: Vec<Vec<&Placement>> = vec![Vec::new(); names.len()];
+        let overlapping = self.input.overlapping();
         for placed in self.plan() {
-            let owners = if is_by_person { self.input.who(placed.row) } else { std::slice::from_ref(&placed.resource) };
-            for &owner in owners {
+            let mut owners: Vec<usize> = if is_by_person {
+                self.attendants(placed.row).collect()
+            } else {
+                let as_members = self.input.who(placed.row).iter().filter_map(|&person| self.input.as_member(person));
+                let taken = self.members(placed.row).chain(as_members).chain([placed.resource]);
+                taken.flat_map(|own| overlapping.get(own).into_iter().flatten().copied().chain([own])).collect()
+            };
+            owners.sort_unstable();
+            owners.dedup();
+            for owner in owners {
                 plans[owner].push(placed);
             }
         }
@@ -93,8 +102,9 @@ fn write_events(report: &Report, shown: &[&Placement], writer: &mut dyn Write) -
     for units in shown.chunk_by(|a, b| a.row == b.row) {
         let placed = units[0];
         let resources: Vec<&str> = units.iter().map(|unit| input.catalogue.names[unit.resource].as_str()).collect();
-        let people: Vec<&str> =
-            input.who(placed.row).iter().map(|&person| input.people.names[person].as_str()).collect();
+        let members = report.names_of_members(placed.row);
+        let people = input.who(placed.row).iter().map(|&person| input.people.names[person].as_str());
+        let company: Vec<&str> = people.chain(members.iter().copied()).collect();
         let (id, name) = (input.id(placed.row), input.cell(placed.row, Role::Name));
         let lines = [
             "BEGIN:VEVENT".to_owned(),
@@ -106,9 +116,16 @@ fn write_events(report: &Report, shown: &[&Placement], writer: &mut dyn Write) -
             format!("LOCATION:{}", escaped(&resources.join(", "))),
             format!("X-SLOTWISE-ID:{}", escaped(&id)),
         ];
-        let description = (!people.is_empty()).then(|| format!("DESCRIPTION:{}", escaped(&people.join("; "))));
-        let closing =
-            description.as_deref().into_iter().chain(is_weekly.then_some("RRULE:FREQ=WEEKLY")).chain(["END:VEVENT"]);
+        // Few programs show the resources of an event, so the description names them too.
+        let description = (!company.is_empty()).then(|| format!("DESCRIPTION:{}", escaped(&company.join("; "))));
+        let taken = (!members.is_empty())
+            .then(|| format!("RESOURCES:{}", members.iter().map(|name| escaped(name)).collect::<Vec<_>>().join(",")));
+        let closing = description
+            .as_deref()
+            .into_iter()
+            .chain(taken.as_deref())
+            .chain(is_weekly.then_some("RRULE:FREQ=WEEKLY"))
+            .chain(["END:VEVENT"]);
         lines.iter().map(String::as_str).chain(closing).try_for_each(|text| line(writer, text))?;
     }
     line(writer, "END:VCALENDAR")

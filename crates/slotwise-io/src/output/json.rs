@@ -123,7 +123,14 @@ fn solved(report: &Report, outcome: &Outcome, document: &mut Document) -> io::Re
             "" => String::new(),
             slot => format!(",\"slot\":{}", Value::from(slot)),
         };
-        format!("{{\"id\":{id}{name},\"resource\":{},\"start\":{start},\"end\":{end}{slot}}}", names[placed.resource])
+        let also = match report.names_of_members(placed.row) {
+            members if members.is_empty() => String::new(),
+            members => format!(",\"also\":{}", Value::from(members)),
+        };
+        format!(
+            "{{\"id\":{id}{name},\"resource\":{},\"start\":{start},\"end\":{end}{slot}{also}}}",
+            names[placed.resource]
+        )
     };
     document.rows("plan", report.shown_plan().map(entry))?;
     document.rows("left_out", report.shown_left_out().map(|left| terms.left_out(left)))?;
@@ -165,6 +172,10 @@ impl Terms<'_> {
         people.iter().map(|&person| self.report.input.people.names[person].as_str()).collect()
     }
 
+    fn pools(&self, pools: &[usize]) -> Value {
+        pools.iter().map(|&pool| self.report.input.catalogue.pools[pool].as_str()).collect()
+    }
+
     fn time(&self, time: Time) -> Value {
         let scale = &self.report.input.scale;
         match scale.kind {
@@ -204,6 +215,13 @@ impl Terms<'_> {
                 (entry["people"], entry["rivals"]) = (self.people(people), self.ids(rivals));
                 (entry["start"], entry["end"]) = (self.time(span.start), self.time(span.end));
             }
+            Reason::Taken { span, resources, pools, people, rivals, .. } => {
+                (entry["rivals"], entry["start"], entry["end"]) =
+                    (self.ids(rivals), self.time(span.start), self.time(span.end));
+                (entry["resources"], entry["pools"], entry["people"]) =
+                    (self.resources(resources), self.pools(pools), self.people(people));
+            }
+            Reason::PoolTooSmall { pools, .. } => entry["pools"] = self.pools(pools),
             Reason::Rules { rules, .. } => entry["rules"] = self.rules(rules),
             Reason::Busy { people, .. } => entry["people"] = self.people(people),
             Reason::BothVenues { rivals, .. } => entry["rivals"] = self.ids(rivals),
@@ -216,6 +234,8 @@ impl Terms<'_> {
         let (kind, steps): (_, &[Step]) = match &conflict.cause {
             Cause::Unplaceable(_) => ("unplaceable", &[]),
             Cause::Overfull => ("overfull", &[]),
+            Cause::Crowded { .. } => ("crowded", &[]),
+            Cause::PoolShort { .. } => ("pool-short", &[]),
             Cause::Overloaded { .. } => ("overloaded", &[]),
             Cause::PersonTwice { .. } => ("person-twice", &[]),
             Cause::PersonOverloaded { .. } => ("person-overloaded", &[]),
@@ -240,6 +260,9 @@ impl Terms<'_> {
         if !conflict.rules.is_empty() {
             entry["rules"] = self.rules(&conflict.rules);
         }
+        if let Cause::PoolShort { pool, .. } = conflict.cause {
+            entry["pools"] = self.pools(&[pool]);
+        }
         if !conflict.people.is_empty() {
             entry["people"] = self.people(&conflict.people);
         }
@@ -252,7 +275,10 @@ impl Terms<'_> {
         match &remedy.change {
             Change::ExtraResources(copies) => {
                 let like = |resource: usize| conflicts::model_for_copy(input, resource);
-                let copies = copies.iter().map(|&(resource, count)| json!({"like": like(resource), "count": count}));
+                let copies = copies.iter().map(|&(resource, count)| match input.pool_of(resource) {
+                    Some(pool) => json!({"like": like(resource), "count": count, "pool": input.catalogue.pools[pool]}),
+                    None => json!({"like": like(resource), "count": count}),
+                });
                 (entry["kind"], entry["resources"]) = (json!("extra-resources"), copies.collect());
             }
             Change::LooserRule { rule, limit, by, .. } => {
@@ -261,6 +287,14 @@ impl Terms<'_> {
                 (entry["kind"], entry["rule"], entry["row"]) = (json!("looser-rule"), json!(rule.title()), json!(row));
                 (entry["limit"], entry["by"]) =
                     (json!(if *limit == Limit::Most { "most" } else { "least" }), json!(rule.amount(*by)));
+            }
+            Change::LargerResource { resource, by, .. } => {
+                (entry["kind"], entry["resource"]) =
+                    (json!("larger-resource"), json!(input.catalogue.names[*resource]));
+                entry["size"] = exact(Decimal::new(
+                    (input.shared_size(*resource).unwrap_or(0) + by).into(),
+                    input.scale.size_digits,
+                ));
             }
             Change::MoreTime(people) => (entry["kind"], entry["people"]) = (json!("more-time"), self.people(people)),
             Change::LaterDeadlines(later) => {

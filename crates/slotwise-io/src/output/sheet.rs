@@ -1,6 +1,7 @@
 //! The user's rows with the plan added: what CSV and xlsx both show.
 
 use crate::Report;
+use crate::cells::list::cell_of;
 use crate::input::Problem;
 use crate::input::columns::{Heading, Role};
 use crate::table::{CellType, Row};
@@ -17,6 +18,7 @@ pub(super) enum Column {
     Start,
     End,
     Slot,
+    Also,
     Reason,
     WhatIf,
     Change,
@@ -55,6 +57,7 @@ impl<'a> Sheet<'a> {
             (Column::Start, "start", !has_times),
             (Column::End, "end", !has_times || !has(Role::End, "end")),
             (Column::Slot, "slot", input.slots.as_ref().is_some_and(|slots| slots.have_names())),
+            (Column::Also, "also", !input.catalogue.pools.is_empty()),
             (Column::Reason, "reason", true),
             (Column::WhatIf, "what_if", report.request.what_if),
             (Column::Change, "change", input.plan.is_some()),
@@ -140,6 +143,7 @@ impl<'a> Sheet<'a> {
                 Column::Start => start().map_or(text(None), Cell::Time),
                 Column::End => start().zip(item).map_or(text(None), |(start, item)| Cell::Time(input.end(item, start))),
                 Column::Slot => Cell::Text(placed.map_or("", |placed| input.slot_name(placed.start)).into()),
+                Column::Also => text(placed.map(|placed| cell_of(&report.names_of_members(placed.row)))),
                 Column::Reason if placed.is_some() => Cell::Text("".into()),
                 Column::Reason if is_elsewhere => Cell::Text("placed in another of its windows".into()),
                 Column::Reason => match item.and_then(|item| report.left_out(item)) {

@@ -183,6 +183,9 @@ fn plan(report: &Report, outcome: &Outcome) -> String {
         column("end", &|units| time(report.end(&units[0]))),
         column("slot", &|units| input.slot_name(units[0].start).to_owned()),
         column("who", &|units| people(units[0].row).join(if input.table.has_commas_in_names { "; " } else { ", " })),
+        column("also", &|units| {
+            report.names_of_members(units[0].row).join(if input.table.has_commas_in_names { "; " } else { ", " })
+        }),
         column("what if", &|units| {
             outcome.what_if.get(units[0].row).map(|answer| reasons::what_if(input, answer)).unwrap_or_default()
         }),

@@ -1,5 +1,6 @@
 //! Why required rows cannot all be placed, and what would help.
 
+use super::loads;
 use super::reasons::reason;
 use crate::input::Input;
 use crate::text::{capitalised, count, list, list_of, number};
@@ -16,6 +17,7 @@ pub(crate) fn conflict(input: &Input, conflict: &Conflict) -> String {
     let mut message = match cause {
         _ if !conflict.rules.is_empty() => under_rules(input, conflict),
         Cause::Unplaceable(why) => format!("{names} cannot be placed: {}.", reason(input, rows[0], why)),
+        Cause::Crowded { .. } | Cause::PoolShort { .. } => loads::cause(input, conflict).unwrap_or_default(),
         Cause::PersonTwice { person, .. } => {
             format!("{when}, {items} need {} at once{}: {names}.", input.person(*person), input.margins(&[]))
         }
@@ -57,6 +59,7 @@ pub(crate) fn conflict(input: &Input, conflict: &Conflict) -> String {
         Cause::Chain(steps) => format!("{items} cannot all be placed{margins}: {}.", chain(input, steps)),
         _ => format!("{when}, {items} need {needed_resource}{margins}, and no arrangement fits them all: {names}."),
     };
+    message += &loads::background(input, conflict);
     message += &ties(input, conflict);
     if conflict.minimal {
         message
@@ -151,13 +154,21 @@ pub(crate) fn remedy(input: &Input, remedy: &Remedy) -> String {
             let noun = input.resource_noun();
             let describe = |&(like, copies): &(usize, usize)| {
                 let more = format!("{} more {noun}{}", number(copies), if copies == 1 { "" } else { "s" });
-                if input.catalogue.is_given || input.names_by_itself(like) {
+                if let Some(pool) = input.pool_of(like) {
+                    format!("{} more to {}", number(copies), input.pool(pool))
+                } else if input.catalogue.is_given || input.names_by_itself(like) {
                     format!("{more} like {}", model_for_copy(input, like))
                 } else {
                     more
                 }
             };
             (format!("Add {}", list(&copies.iter().map(describe).collect::<Vec<_>>(), 12)), "Fewer will not do.")
+        }
+        Change::LargerResource { resource, by, .. } => {
+            let size = input.shared_size(*resource).unwrap_or(0);
+            let (name, new, old) =
+                (input.resource(*resource), input.places((size + by).into()), input.size(size.into()));
+            (format!("Give {name} {new} instead of {old}"), "Fewer will not do.")
         }
         Change::LaterDeadlines(later) => {
             (format!("Move every deadline {} later", input.scale.length(*later)), "Less will not do.")

@@ -2,6 +2,7 @@
 
 pub(crate) mod conflicts;
 pub(crate) mod goals;
+mod loads;
 pub(crate) mod moves;
 pub(crate) mod reasons;
 pub(crate) mod rules;
@@ -80,7 +81,7 @@ impl Input {
         match (resources.len(), grades.into_iter().collect::<Option<Vec<&str>>>()) {
             (1, _) if stock.resources.len() == 1 && !self.catalogue.is_given => format!("the {noun}"),
             (1, _) => names(),
-            (all, _) if all == stock.resources.len() => format!("a {noun}"),
+            (all, _) if all == stock.resources.iter().filter(|own| own.pool.is_none()).count() => format!("a {noun}"),
             (all, Some(grades)) if all == of_those_grades => {
                 format!("a {noun} of grade {}", text::alternatives(&grades))
             }
@@ -128,8 +129,9 @@ impl Input {
     /// Where `--pins` holds an item: "hd-1", "10:00" or "hd-1 at 10:00". `None` if it is only required, or has no pin.
     pub(crate) fn pinned_to(&self, item: usize) -> Option<String> {
         let pin = self.pins.get(&item)?;
-        let names = list_of(pin.resources.iter().map(|&resource| self.resource(resource)), pin.resources.len(), 3);
-        match (pin.resources.is_empty(), pin.start) {
+        let all = [&pin.resources[..], &pin.members].concat();
+        let names = list_of(all.iter().map(|&resource| self.resource(resource)), all.len(), 3);
+        match (all.is_empty(), pin.start) {
             (true, start) => start.map(|start| self.when(start)),
             (false, None) => Some(names),
             (false, Some(start)) => Some(format!("{names} at {}", self.when(start))),

@@ -39,6 +39,17 @@ pub(crate) fn moves(report: &Report) -> Vec<Moved<'_>> {
         to: report.placements(*item).iter().copied().find(|placed| taken.insert((*item, placed.resource))),
     });
     let mut moves: Vec<Moved> = known.chain(gone).collect();
+    let had = previous.placements.iter().chain(outcome.moves.iter().filter_map(|moved| moved.to.as_ref()));
+    let mut known_members: FxHashSet<(usize, usize)> = had
+        .filter(|placed| report.input.pool_of(placed.resource).is_some())
+        .map(|placed| (placed.row, placed.resource))
+        .collect();
+    for (item, name, start) in &previous.unknown_members {
+        let successor = report.members(*item).find(|&member| known_members.insert((*item, member)));
+        let to =
+            successor.zip(report.placement(*item)).map(|(member, placed)| Placement::new(*item, member, placed.start));
+        moves.extend(to.map(|to| Moved { item: *item, from: (name, *start), to: Some(to) }));
+    }
     moves.sort_by_key(|moved| moved.item);
     moves
 }
@@ -50,6 +61,9 @@ pub(crate) fn message(report: &Report, Moved { item, from, to }: &Moved) -> Stri
         if matches!(input.problem, Problem::Fit(_)) { format!("{name} at {}", input.when(start)) } else { name }
     };
     match to {
+        Some(to) if input.pool_of(to.resource).is_some() => {
+            format!("{} takes {} instead of {}.", input.name(*item), input.catalogue.names[to.resource], from.0)
+        }
         Some(to) => format!(
             "{} moves from {} to {}.",
             input.name(*item),

@@ -10,7 +10,7 @@ use slotwise::{LeftOut, Needs, Reason, Unmet};
 pub(crate) fn kind(left: &LeftOut) -> &'static str {
     match left.reason {
         _ if !left.proved => "stopped",
-        Reason::NoResource(_) | Reason::TooFew { .. } => "no-resource",
+        Reason::NoResource(_) | Reason::TooFew { .. } | Reason::PoolTooSmall { .. } => "no-resource",
         Reason::Busy { .. } => "busy",
         Reason::PeopleTaken { .. } => "people",
         Reason::Series { .. } | Reason::NoCommonResource => "series",
@@ -28,7 +28,7 @@ pub(crate) fn left_out(input: &Input, left: &LeftOut) -> String {
     if left.reason == Reason::NotReached {
         "the search stopped before it came to this row".to_owned()
     } else if left.proved {
-        let rivals = if let Reason::Competes { rivals, .. } = &left.reason {
+        let rivals = if let Reason::Competes { rivals, .. } | Reason::Taken { rivals, .. } = &left.reason {
             [&[left.row], &rivals[..]].concat()
         } else {
             Vec::new()
@@ -41,7 +41,7 @@ pub(crate) fn left_out(input: &Input, left: &LeftOut) -> String {
 
 pub(super) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
     let noun = input.resource_noun();
-    if let Some(misfit) = against_own_pin(input, item, reason) {
+    if let Some(misfit) = against_own_pin(input, item, reason).or_else(|| super::loads::reason(input, item, reason)) {
         return misfit;
     }
     match reason {

@@ -37,6 +37,13 @@ pub(crate) fn broken(input: &Input, verdict: &Verdict) -> Vec<Broken> {
             format!("{} is on {}, and there is no such {noun}.", input.name(*row), quoted(name)),
         ));
     }
+    for (row, name, _) in &plan.unknown_members {
+        broken.push(of(
+            "unknown-resource",
+            &[*row],
+            format!("{} takes {}, which is in no pool.", input.name(*row), quoted(name)),
+        ));
+    }
     for &(row, length) in &plan.wrong_lengths {
         let (given, own) = (
             input.scale.length(length),
@@ -92,6 +99,25 @@ pub(crate) fn broken(input: &Input, verdict: &Verdict) -> Vec<Broken> {
                     input.margins(&rows)
                 ),
             ),
+            Violation::Overfull { ref rows, resource, at, load, .. } => {
+                let (size, names) = (input.places(input.shared_size(resource).unwrap_or(0).into()), input.names(rows));
+                let (resource, load, when, margins) =
+                    (input.resource(resource), input.size(load.into()), input.when(at), input.margins(rows));
+                of("overfull", rows, format!("{resource} has {size}, and from {when}, {names} take {load}{margins}."))
+            }
+            Violation::PartTwice { rows, resources, .. } => {
+                let ([first, second], [one, other]) = (rows.map(timed), resources.map(|own| input.resource(own)));
+                let margins = input.margins(&rows);
+                of(
+                    "parts",
+                    &rows,
+                    format!("{first} is on {one} and {second} on {other}, which cannot be used at once{margins}."),
+                )
+            }
+            Violation::WrongExtras { row, pool, given, .. } => {
+                let (name, pool, needed) = (input.name(row), input.pool(pool), input.asked_of(row, pool));
+                of("also", &[row], format!("{name} is given {given} of {pool}, but it needs {needed}."))
+            }
             Violation::WrongQuantity { row, given } => {
                 let (given, quantity) = (count(given, noun), input.quantity(row));
                 of("wrong-quantity", &[row], format!("{} is given {given}, but it needs {quantity}.", input.name(row)))
@@ -146,7 +172,10 @@ fn shortcoming(input: &Input, row: usize, resource: usize) -> String {
         return "does not suit it".to_owned();
     };
     let offer = &stock.resources[resource];
-    if let Some(grade) = needs.grade.as_ref().filter(|_| needs.grade != offer.grade && !stock.is_upgrade(needs, offer))
+    if offer.pool.is_some() {
+        "is too small".to_owned()
+    } else if let Some(grade) =
+        needs.grade.as_ref().filter(|_| needs.grade != offer.grade && !stock.is_upgrade(needs, offer))
     {
         format!("is not of grade {grade}")
     } else if offer.size.is_some() && offer.size < needs.size {

@@ -17,6 +17,7 @@ pub fn check(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
 
 pub(crate) fn check_valid(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
     let Problem { bookings, stock, .. } = problem;
+    let (whole_plan, plan) = (plan, &*super::units(stock, plan)?);
     let takes_one = |row: usize| problem.links_of(row).quantity == 1;
     let mut violations =
         super::roll_call(plan, bookings.len(), stock.resources.len(), |row| bookings[row].required, takes_one)?;
@@ -36,8 +37,8 @@ pub(crate) fn check_valid(problem: &Problem, plan: &[Placement]) -> Result<Verdi
         let booking = &bookings[placed.row];
         [booking.start - booking.before, booking.end + booking.after]
     };
-    let (value, clashes) = rayon::join(each_row, || super::clashes(stock, plan, held));
-    violations.extend(clashes);
+    let (value, clashes) = rayon::join(each_row, || super::holding(problem, whole_plan, held));
+    violations.extend(clashes?);
     violations.extend(super::links::violations(problem, plan));
-    Ok(super::rules::judged(problem, plan, Verdict::new(value, violations)))
+    Ok(super::rules::judged(problem, whole_plan, Verdict::new(value, violations)))
 }

@@ -17,6 +17,7 @@ pub fn check(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
 
 pub(crate) fn check_valid(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
     let Problem { jobs, stock, rulebook, .. } = problem;
+    let (whole_plan, plan) = (plan, &*super::units(stock, plan)?);
     let takes_one = |row: usize| problem.links_of(row).quantity == 1;
     let mut violations =
         super::roll_call(plan, jobs.len(), stock.resources.len(), |row| jobs[row].required, takes_one)?;
@@ -40,9 +41,9 @@ pub(crate) fn check_valid(problem: &Problem, plan: &[Placement]) -> Result<Verdi
             violations.push(Violation::OffStep { row });
         }
     }
-    violations.extend(super::clashes(stock, plan, |&Placement { row, start, .. }| {
+    violations.extend(super::holding(problem, whole_plan, |&Placement { row, start, .. }| {
         [start.saturating_sub(jobs[row].before), problem.held_until(row, start).saturating_add(jobs[row].after)]
-    }));
+    })?);
     violations.extend(super::links::violations(problem, plan));
-    Ok(super::rules::judged(problem, plan, Verdict::new(super::value(problem, plan), violations)))
+    Ok(super::rules::judged(problem, whole_plan, Verdict::new(super::value(problem, plan), violations)))
 }

@@ -87,7 +87,7 @@ fn people(request: &impl Request, placements: &[Vec<Placement>]) -> Vec<Violatio
     violations
 }
 
-fn repeating_during(stock: &Stock, person: &Person, span: Span) -> Option<Span> {
+pub(super) fn repeating_during(stock: &Stock, person: &Person, span: Span) -> Option<Span> {
     let rule = stock.repeating.as_ref()?;
     person.repeating.iter().filter_map(|own| rule.first_during(&Closure::new(own.start, own.end, None), span)).min()
 }

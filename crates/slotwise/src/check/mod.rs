@@ -1,16 +1,19 @@
 //! The checkers, and the rules that they have in common. They know only the public types, and no solver uses them.
 
 pub(crate) mod assign;
+mod clashes;
 pub(crate) mod fit;
 mod links;
+mod loads;
 mod measures;
 mod rules;
 pub(crate) mod split;
 
 use crate::problem::request::Request;
-use crate::support::{side_by_side, sort::Sorted};
-use crate::{Closure, Error, Needs, Placement, Rulebook, Span, Stock, Time, Value, Violation};
+
+use crate::{Error, Needs, Placement, Rulebook, Stock, Time, Value, Violation};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::borrow::Cow;
 
 /// Finds the rows that are placed twice though they take one resource, or are missing though required.
 pub(crate) fn roll_call(
@@ -90,49 +93,24 @@ impl<'a> Suitability<'a> {
     }
 }
 
-/// Finds the placements that hold a closed resource, or one that another holds. `held` includes the buffers.
-pub(crate) fn clashes(
-    stock: &Stock,
+/// The placements of the rows' own resources, without the members of pools.
+pub(crate) fn units<'a>(stock: &Stock, plan: &'a [Placement]) -> Result<Cow<'a, [Placement]>, Error> {
+    if !stock.has_loads() {
+        return Ok(Cow::Borrowed(plan));
+    }
+    plan.iter().try_for_each(|placed| Error::limit_index("resource", placed.resource, stock.resources.len()))?;
+    Ok(plan.iter().copied().filter(|placed| stock.resources[placed.resource].pool.is_none()).collect())
+}
+
+/// All that is wrong with when the resources are held. `held` includes the buffers.
+pub(crate) fn holding(
+    request: &impl Request,
     plan: &[Placement],
     held: impl Fn(&Placement) -> [Time; 2] + Sync,
-) -> Vec<Violation> {
-    let uses =
-        side_by_side(plan.len(), |index| (held(&plan[index]), plan[index].row as u32, plan[index].resource as u32));
-    let uses = Sorted::by_key(uses.len(), |index| uses[index].0[0]).gather(|index| uses[index]);
-    // Closures by resource, latest first, so that those that have passed can be dropped.
-    let mut closures: FxHashMap<Option<usize>, Vec<Span>> = FxHashMap::default();
-    for closure in stock.closures.iter().filter(|closure| closure.span.start < closure.span.end) {
-        closures.entry(closure.resource).or_default().push(closure.span);
+) -> Result<Vec<Violation>, Error> {
+    if !request.has_loads() {
+        return Ok(clashes::of(request.stock(), plan, |index| held(&plan[index])));
     }
-    for spans in closures.values_mut() {
-        spans.sort_unstable_by(|a, b| b.cmp(a));
-    }
-    let mut rules: FxHashMap<Option<usize>, Vec<&Closure>> = FxHashMap::default();
-    for closure in stock.repeating.iter().flat_map(|repeating| &repeating.closures) {
-        rules.entry(closure.resource).or_default().push(closure);
-    }
-    let mut violations = Vec::new();
-    let mut holders: Vec<Option<(Time, usize)>> = vec![None; stock.resources.len()];
-    for ([start, end], row, resource) in uses {
-        let (row, resource) = (row as usize, resource as usize);
-        let holder = &mut holders[resource];
-        if let Some((_, other)) = holder.filter(|&(until, _)| i128::from(until) + i128::from(stock.gap) > start.into())
-        {
-            violations.push(Violation::Overlap { rows: [other, row], resource });
-        }
-        *holder = (*holder).max(Some((end, row)));
-        if let Some(repeating) = &stock.repeating {
-            let own = [None, Some(resource)].into_iter().filter_map(|owner| rules.get(&owner)).flatten();
-            let met = own.filter_map(|closure| repeating.first_during(closure, Span { start, end })).min();
-            violations.extend(met.map(|closure| Violation::Closed { row, resource, closure }));
-        }
-        for owner in [None, Some(resource)].into_iter().filter(|_| !stock.closures.is_empty()) {
-            let Some(spans) = closures.get_mut(&owner) else { continue };
-            while spans.pop_if(|span| span.end <= start).is_some() {}
-            if let Some(&closure) = spans.last().filter(|span| span.start < end) {
-                violations.push(Violation::Closed { row, resource, closure });
-            }
-        }
-    }
-    violations
+    plan.iter().try_for_each(|placed| Error::limit_index("row", placed.row, request.len()))?;
+    Ok(loads::violations(request, plan, held))
 }

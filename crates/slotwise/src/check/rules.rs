@@ -4,6 +4,7 @@ use super::measures::{Closed, Finding, Reckoner, Use};
 use crate::problem::request::Request;
 use crate::{Breach, Group, Measure, Placement, Rule, Span, Verdict, Violation};
 use rayon::prelude::*;
+use std::collections::BTreeSet;
 
 /// The verdict with the rules and wishes that the plan breaks. The indices of the plan must be valid.
 pub(super) fn judged(request: &impl Request, plan: &[Placement], mut verdict: Verdict) -> Verdict {
@@ -59,9 +60,17 @@ impl Uses {
             resources_of_row: vec![Vec::new(); request.len()],
             rows_of_resource: vec![Vec::new(); request.stock().resources.len()],
         };
-        for &Placement { row, resource, start } in plan {
-            uses.starts[row].get_or_insert(start);
-            uses.resources_of_row[row].push(resource);
+        let of_person = request.stock().resources_of_people();
+        for placed @ &Placement { row, resource, start } in plan {
+            if uses.starts[row].is_none() {
+                uses.starts[row] = Some(start);
+                let attended: BTreeSet<usize> =
+                    request.links_of(row).who.iter().filter_map(|&person| of_person[person]).collect();
+                for resource in attended {
+                    uses.rows_of_resource[resource].push(row);
+                }
+            }
+            uses.resources_of_row[row].extend(request.is_unit(placed).then_some(resource));
             uses.rows_of_resource[resource].push(row);
         }
         uses

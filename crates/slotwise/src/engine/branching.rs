@@ -102,6 +102,8 @@ pub(crate) struct Branching {
     overall: [History; 2],
     /// Only solutions with at least this objective are of interest.
     wanted: i64,
+    /// The least objective that any values could have.
+    floor: i64,
     best: Option<Vec<i32>>,
 }
 
@@ -125,6 +127,7 @@ impl Branching {
             simplex: Simplex::new(&programme, &bounds),
             current: has_room.then(|| Node { bound: extreme(1), rank: (0, 0), trail: None, branch: None }),
             wanted: -extreme(-1),
+            floor: -extreme(-1),
             histories: vec![Default::default(); bounds.len()],
             overall: Default::default(),
             is_diving: programme.dives_first,
@@ -372,6 +375,10 @@ impl Solver for Branching {
     fn bound(&self) -> i64 {
         let open = self.open.iter().chain(&self.current).map(|node| node.bound);
         open.fold(self.wanted - 1, i64::max).saturating_mul(self.unit)
+    }
+
+    fn is_refuted(&self) -> bool {
+        self.is_finished() && self.wanted == self.floor
     }
 
     fn is_finished(&self) -> bool {

@@ -5,6 +5,7 @@
 
 mod branching;
 mod certificate;
+mod components;
 mod equations;
 mod factors;
 mod learning;

@@ -105,6 +105,9 @@ pub(crate) trait Solver: Send + Sync {
     fn bound(&self) -> i64;
 
     fn is_finished(&self) -> bool;
+
+    /// Whether it has shown that there is no solution at all. Once it has been told of one, it never has.
+    fn is_refuted(&self) -> bool;
 }
 
 impl Programme {

@@ -5,7 +5,7 @@ use crate::problem::fit;
 use crate::problem::request::Request;
 use crate::search::{self, Attempt};
 use crate::support::limits::Watch;
-use crate::{Closure, Error, Needs, Placement, Stock, check};
+use crate::{Closure, Error, Needs, Placement, Resource, Stock, check};
 use rustc_hash::FxHashMap;
 
 /// Gives a number to each index as it comes, and lists the indices.
@@ -54,6 +54,7 @@ pub(super) fn of(request: &impl Request, rows: impl Iterator<Item = usize>) -> (
         repeating: stock.repeating.clone(),
         people: people.originals.iter().map(|&person| stock.people[person].clone()).collect(),
         gap: stock.gap,
+        default_size: stock.default_size,
     };
     problem.grades_by_window = request.grades_by_window();
     (problem, people.originals)
@@ -72,13 +73,14 @@ pub(super) fn confine(problem: &mut fit::Problem, resources: &[usize]) {
     }
 }
 
-/// Adds a copy of each of the `originals`, which has its closures and is accepted wherever it is.
+/// Adds a copy of each of the `originals`, which is accepted wherever it is. Outside pools it has its closures too.
 pub(super) fn add_copies(problem: &mut fit::Problem, originals: &[usize]) {
     let stock = &mut problem.stock;
     let mut copies = vec![Vec::new(); stock.resources.len()];
     for &original in originals {
-        copies[original].push(stock.resources.len());
-        stock.resources.push(stock.resources[original].clone());
+        let own = &stock.resources[original];
+        copies[original].extend(own.pool.is_none().then_some(stock.resources.len()));
+        stock.resources.push(Resource { parts: Vec::new(), person: None, ..own.clone() });
     }
     for closures in [&mut stock.closures].into_iter().chain(stock.repeating.as_mut().map(|rule| &mut rule.closures)) {
         let copied = |closure: &Closure| {

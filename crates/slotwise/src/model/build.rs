@@ -176,7 +176,7 @@ impl<'a> Builder<'a> {
             set.retain(|&rank| meets(&self.stock.resources[self.order[rank as usize] as usize]));
             if set.is_empty() { Err(unmet) } else { Ok(()) }
         };
-        keep(Unmet::Allowed, &|_| true)?;
+        keep(Unmet::Allowed, &|resource| resource.pool.is_none())?;
         if needs.grade.is_some() {
             keep(Unmet::Grade, &|resource| resource.grade == needs.grade || self.stock.is_upgrade(needs, resource))?;
         }

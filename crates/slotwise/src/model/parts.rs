@@ -4,6 +4,7 @@ use super::classes::simplified;
 use super::kinds::Kinds;
 use super::{Instance, Plan, Seat, StartWindow, horizon, seating};
 use crate::Time;
+use crate::support::groups::Groups;
 use crate::support::sort::Sorted;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -216,42 +217,4 @@ pub(crate) fn by_class(instance: &Instance) -> Vec<Vec<usize>> {
     let class_of = |row: usize| first_class(&instance.windows(row)[0]);
     instance.for_linked_pairs(|first, second| linked.join(class_of(first), class_of(second)));
     linked.collect((0..instance.len()).map(|row| (class_of(row), row)))
-}
-
-/// A union-find.
-struct Groups {
-    parents: Vec<usize>,
-}
-
-impl Groups {
-    fn new(count: usize) -> Self {
-        Self { parents: (0..count).collect() }
-    }
-
-    fn root(&mut self, mut item: usize) -> usize {
-        while self.parents[item] != item {
-            self.parents[item] = self.parents[self.parents[item]];
-            item = self.parents[item];
-        }
-        item
-    }
-
-    fn join(&mut self, first: usize, second: usize) {
-        let (first, second) = (self.root(first), self.root(second));
-        self.parents[first.max(second)] = first.min(second);
-    }
-
-    /// Groups the rows of `(item, row)` pairs by their items.
-    fn collect(mut self, entries: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
-        let (mut numbers, mut groups) = (vec![usize::MAX; self.parents.len()], Vec::<Vec<usize>>::new());
-        for (item, row) in entries {
-            let number = &mut numbers[self.root(item)];
-            if *number == usize::MAX {
-                *number = groups.len();
-                groups.push(Vec::new());
-            }
-            groups[*number].push(row);
-        }
-        groups
-    }
 }

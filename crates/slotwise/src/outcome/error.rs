@@ -39,6 +39,16 @@ pub enum Error {
     /// The quantities add up to more than [`MOST_EXTRA_UNITS`](crate::MOST_EXTRA_UNITS) beyond one for each row.
     #[error("the rows take more than {limit} resources beyond one each")]
     TooManyUnits { limit: usize },
+    /// A shared resource has no size in range, a resource is among its own parts, or a person is not one plain member of
+    /// a pool.
+    #[error("resource {resource} is shared without a size in range, is its own part, or cannot be a person")]
+    BadResource { resource: usize },
+    /// The resources have more than [`MOST_PARTS`](crate::MOST_PARTS) parts in all, counted at every depth.
+    #[error("the resources have more than {limit} parts in all")]
+    TooManyParts { limit: usize },
+    /// A row asks for one pool twice or for none of its members, or pins too many or others.
+    #[error("row {row} asks for a pool twice or for none of it, or pins members that it cannot have")]
+    BadExtra { row: usize },
     /// The step is not above 0, the days are out of range, or slots overlap or repeat without days.
     #[error("the step, the days or the slots are out of range, or slots overlap")]
     BadStarts,

@@ -82,6 +82,30 @@ pub enum Reason {
         /// Pairs of a rule's index and that of a group in it.
         rules: Vec<(usize, usize)>,
     },
+    /// In a stock with loads: at each start that the row could have, placed rows take one of these things.
+    #[non_exhaustive]
+    Taken {
+        /// When it could take place.
+        span: Span,
+        /// The resources that suit it, if too few of them have room at some start.
+        resources: Vec<usize>,
+        /// If those are all shared, the most that one has free then.
+        most_free: Option<i64>,
+        /// The pools of which too few are free at some start.
+        pools: Vec<usize>,
+        /// Those of its people who are taken at some start.
+        people: Vec<usize>,
+        /// A few of the rivals.
+        rivals: Vec<usize>,
+        /// How many rivals there are in all.
+        rival_count: usize,
+    },
+    /// Whenever the row could take place, one of these pools has too few members that are open and could serve it.
+    #[non_exhaustive]
+    PoolTooSmall {
+        /// Their numbers.
+        pools: Vec<usize>,
+    },
     /// It has room only where it cannot start: between the steps, or outside slots that take it.
     OffStep,
     /// The row is worth nothing, and placing it would go against the preference.
@@ -146,6 +170,24 @@ pub enum Cause {
         /// The time that the resources have together.
         available: i128,
     },
+    /// All rows need a shared resource throughout the span, and their sizes add up to more than the resources have.
+    #[non_exhaustive]
+    Crowded {
+        /// The rows' sizes together.
+        needed: i128,
+        /// Those of the resources.
+        available: i128,
+    },
+    /// Throughout the span, the rows need more members of a pool than are open.
+    #[non_exhaustive]
+    PoolShort {
+        /// Its number.
+        pool: usize,
+        /// How many they need.
+        needed: usize,
+        /// How many are open.
+        available: usize,
+    },
     /// All rows need one person throughout the span.
     #[non_exhaustive]
     PersonTwice {
@@ -204,8 +246,17 @@ pub struct Remedy {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Change {
-    /// Pairs of a resource and how many copies of it to add. A copy is accepted wherever its original is.
+    /// Pairs of a resource and how many copies of it to add. A copy is accepted wherever its original is. It has no
+    /// parts and is no part; in a pool, it is no person and has no closures of its own.
     ExtraResources(Vec<(usize, usize)>),
+    /// Makes a shared resource larger.
+    #[non_exhaustive]
+    LargerResource {
+        /// Which.
+        resource: usize,
+        /// What is added to its size.
+        by: i64,
+    },
     /// Moves every deadline this much later. Pinned starts stay.
     LaterDeadlines(Time),
     /// Finds more time for these people, or others to stand in for them. Then people keep no row out, though resources

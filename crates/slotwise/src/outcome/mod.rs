@@ -97,7 +97,7 @@ pub struct WhatIf {
     pub proved: bool,
 }
 
-/// A row that does not keep its place in the previous plan.
+/// A row that does not keep its place in the previous plan, or takes another member of a pool.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Move {
@@ -121,8 +121,8 @@ pub struct Outcome {
     pub goals: Vec<Goal>,
     /// The methods that solved the problem's parts.
     pub methods: Vec<Method>,
-    /// The placed rows in order, each once for every resource that it takes; or `None` if no plan with all required rows
-    /// was found.
+    /// The placed rows in order, each once for every resource that it takes, the members of pools last; or `None` if no
+    /// plan with all required rows was found.
     pub plan: Option<Vec<Placement>>,
     /// The rows that the plan leaves out, in order.
     pub left_out: Vec<LeftOut>,

@@ -1,6 +1,6 @@
 //! What a checker returns.
 
-use crate::{Error, Span, Value};
+use crate::{Error, Span, Time, Value};
 
 /// A rule that a plan breaks. Rows and resources are indices into the problem.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +19,15 @@ pub enum Violation {
     Closed { row: usize, resource: usize, closure: Span },
     /// Two rows hold one resource at once, or with less than the gap between them.
     Overlap { rows: [usize; 2], resource: usize },
+    /// From `at`, these rows put a greater load on a shared resource than its size.
+    #[non_exhaustive]
+    Overfull { rows: Vec<usize>, resource: usize, at: Time, load: i64 },
+    /// Two rows are at once on different resources that have a part in common, or of which one is part of the other.
+    #[non_exhaustive]
+    PartTwice { rows: [usize; 2], resources: [usize; 2] },
+    /// A row is given another number of a pool's members than it asks for, or not those that are pinned.
+    #[non_exhaustive]
+    WrongExtras { row: usize, pool: usize, given: usize },
     /// A row with a quantity is given another number of resources.
     WrongQuantity { row: usize, given: usize },
     /// The resources of a row with a quantity are not given from one start.

@@ -32,7 +32,7 @@ pub(crate) fn solve(
         request.to_mut().require(placed.row);
     }
     let request = request.as_ref();
-    let outcome = if request.rulebook().is_empty() {
+    let outcome = if request.rulebook().is_empty() && !request.has_loads() {
         without_rules(request, options, watch, check)?
     } else {
         with_rules(request, options, watch, check)?
@@ -59,6 +59,7 @@ fn with_rules<R: AsJobs>(
             == 0
     };
     if rulebook.rules.is_empty()
+        && !request.has_loads()
         && (R::HAS_FIXED_TIMES || rulebook.slots.is_none() && rulebook.step.is_none_or(is_on_step))
     {
         let is_off_step = std::cell::Cell::new(false);
@@ -194,19 +195,26 @@ fn mark_value_as_proved(outcome: &mut Outcome) {
     }
 }
 
-/// Pairs each old placement that is gone with a new one of its row, while there are any.
+/// Pairs each old placement that is gone with a new one of its row and pool, while there are any.
 fn moves(request: &impl Request, previous: &[Placement], plan: &[Placement]) -> Vec<Move> {
     let (mut previous, mut moves) = (previous.to_vec(), Vec::new());
     previous.sort_by_key(|placed| placed.row);
     for old in previous.chunk_by(|a, b| a.row == b.row) {
         let current = plan[plan.partition_point(|placed| placed.row < old[0].row)..].iter();
         let current = current.take_while(|placed| placed.row == old[0].row);
-        let place = |placed: &Placement| (placed.resource, request.at_own_time(*placed).start);
+        // A member of a pool goes where its row goes, so only another member is a move.
+        let place =
+            |placed: &Placement| (placed.resource, request.is_unit(placed).then(|| request.at_own_time(*placed).start));
         let [had, has]: [FxHashSet<_>; 2] = [old.iter().map(place).collect(), current.clone().map(place).collect()];
-        let mut new = current.filter(|placed| !had.contains(&place(placed)));
-        moves.extend(
-            old.iter().filter(|from| !has.contains(&place(from))).map(|&from| Move { from, to: new.next().copied() }),
-        );
+        let mut new: Vec<Placement> = current.filter(|placed| !had.contains(&place(placed))).copied().collect();
+        new.reverse();
+        let pool = |placed: &Placement| request.stock().resources[placed.resource].pool;
+        for &from in old.iter().filter(|from| !has.contains(&place(from))) {
+            let successor = new.iter().rposition(|own| pool(own) == pool(&from));
+            if successor.is_some() || request.is_unit(&from) {
+                moves.push(Move { from, to: successor.map(|index| new.remove(index)) });
+            }
+        }
     }
     moves
 }

@@ -1,4 +1,4 @@
-//! The path from a problem with rules, a step or slots to its checked outcome.
+//! The path from a problem with rules, a step, slots or loads to its checked outcome.
 
 use super::goals;
 use super::shares::{SHARE_BEFORE_PREFERENCE, SHARE_BEFORE_SIDE_QUESTIONS};
@@ -20,8 +20,8 @@ pub(super) fn solve(
     watch: &Watch,
 ) -> Result<Outcome, Error> {
     let (plain, goals) = (timetable::without_rules(problem), goals_of(problem, options));
-    let cost_by = |goal: Preference, plan: &[Placement]| goals::cost(goal, problem, previous, plan);
-    let task = Task { brief: Brief { problem, plain: &plain, goals: &goals, previous }, cost_by: &cost_by };
+
+    let task = Task { brief: Brief { problem, plain: &plain, goals: &goals, previous }, cost_by: goals::cost };
     let planning = watch.share_if(options.what_if || options.remedies, SHARE_BEFORE_SIDE_QUESTIONS);
 
     let for_value = Task { brief: Brief { goals: &[], ..task.brief }, ..task };
@@ -135,7 +135,7 @@ fn with_plan(
     }
 
     outcome.status = if is_all_proved { Status::Optimal } else { Status::Stopped };
-    outcome.left_out = reasons::of(problem, plain, &best.plan, &prospects, &watch);
+    outcome.left_out = reasons::of(problem, plain, &best.plan, &prospects, outcome.value == bound, &watch);
     for left in &mut outcome.left_out {
         left.proved |= outcome.value == bound && left.reason != Reason::NotReached;
     }

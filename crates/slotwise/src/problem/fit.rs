@@ -2,7 +2,7 @@
 
 use crate::problem::request::{Opening, Request, Terms};
 use crate::problem::rules::{Extent, Length};
-use crate::{Links, Needs, Placement, Rulebook, Span, Stock, Time, Value, Wishes};
+use crate::{Links, Needs, Placement, Rule, Rulebook, Span, Stock, Time, Value, Wishes};
 
 /// A time within which a job may run, and on which machines.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -113,6 +113,23 @@ impl Problem {
     /// Panics if the placement names a row that does not exist.
     pub fn end_of(&self, placed: &Placement) -> Time {
         self.end(placed.row, placed.start)
+    }
+
+    /// The problem of some rows, which are in order, under the groups that have any of them.
+    pub(crate) fn of_rows(&self, rows: &[usize]) -> Self {
+        let narrowed = |rule: &Rule| {
+            let groups = rule.groups.iter().map(|group| group.among(rows)).filter(|group| !group.rows.is_empty());
+            Rule { groups: groups.collect(), during: rule.during.clone(), ..*rule }
+        };
+        Self {
+            jobs: rows.iter().map(|&row| self.jobs[row].clone()).collect(),
+            needs: self.needs.clone(),
+            stock: self.stock.clone(),
+            links: rows.iter().map_while(|&row| self.links.get(row).cloned()).collect(),
+            wishes: rows.iter().map_while(|&row| self.wishes.get(row).cloned()).collect(),
+            rulebook: self.rulebook.with_rules(self.rulebook.rules.iter().map(narrowed).collect()),
+            grades_by_window: self.grades_by_window,
+        }
     }
 
     pub(crate) fn extent(&self, row: usize, start: Time) -> Option<Extent> {

@@ -1,6 +1,6 @@
-//! The rules that tie rows together: people, series and quantities.
+//! The rules that tie rows together: people, series, quantities and extras.
 
-use crate::{Error, Stock};
+use crate::{Error, Extra, Stock};
 use rustc_hash::FxHashMap;
 
 /// The most resources that all rows together may take beyond one each.
@@ -31,9 +31,12 @@ pub struct Links {
     /// How many suitable resources the row takes at once: at least 1. Its value counts once, and a plan has a placement
     /// for each.
     pub quantity: usize,
+    /// What it takes beside those, with each pool at most once. A plan has a placement for each member too, from the row's
+    /// start.
+    pub also: Vec<Extra>,
 }
 
-pub(crate) static NO_LINKS: Links = Links { who: Vec::new(), series: None, quantity: 1 };
+pub(crate) static NO_LINKS: Links = Links { who: Vec::new(), series: None, quantity: 1, also: Vec::new() };
 
 impl Default for Links {
     fn default() -> Self {
@@ -54,12 +57,18 @@ pub(crate) fn validate(links: &[Links], rows: usize, stock: &Stock) -> Result<()
     }
     links.len().checked_sub(1).map_or(Ok(()), |last| Error::limit_index("row", last, rows))?;
     let (mut quantities, mut extra_units) = (FxHashMap::default(), 0);
-    for (row, &Links { ref who, series, quantity }) in links.iter().enumerate() {
+    for (row, &Links { ref who, series, quantity, ref also }) in links.iter().enumerate() {
         who.iter().try_for_each(|&person| Error::limit_index("person", person, stock.people.len()))?;
         let agrees = series.is_none_or(|series| *quantities.entry(series).or_insert(quantity) == quantity);
         if quantity == 0 || !agrees {
             return Err(Error::BadQuantity { row });
         }
+        let is_first_of_pool = |index: usize| also[..index].iter().all(|earlier| earlier.pool != also[index].pool);
+        if !(0..also.len()).all(|index| also[index].is_valid(stock) && is_first_of_pool(index)) {
+            return Err(Error::BadExtra { row });
+        }
+        extra_units +=
+            also.iter().map(|extra| extra.count).filter(|&count| count <= stock.resources.len()).sum::<usize>();
         // A row that wants more than there are is left out at once, and costs nothing.
         extra_units += if quantity <= stock.resources.len() { quantity - 1 } else { 0 };
     }

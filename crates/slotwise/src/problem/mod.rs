@@ -5,6 +5,7 @@ pub(crate) mod assign;
 pub(crate) mod days;
 pub(crate) mod fit;
 pub(crate) mod links;
+pub(crate) mod loads;
 pub(crate) mod options;
 pub(crate) mod request;
 pub(crate) mod rules;

@@ -53,6 +53,22 @@ pub(crate) trait Request: Clone + Sync {
         self.openings(row).find_map(|opening| self.needs()[opening.needs?].size)
     }
 
+    /// What it takes of a shared resource.
+    fn load(&self, row: usize) -> i64 {
+        let sizes = self.openings(row).filter_map(|opening| self.needs()[opening.needs?].size);
+        sizes.filter(|&size| size > 0).max().or(self.stock().default_size).unwrap_or(1).max(1)
+    }
+
+    /// Whether any resource is shared, has parts or is in a pool, or any row asks for one that is.
+    fn has_loads(&self) -> bool {
+        self.stock().has_loads() || self.links().iter().any(|links| !links.also.is_empty())
+    }
+
+    /// Whether a placement is that of a row's resource, and not of a member of a pool.
+    fn is_unit(&self, placed: &Placement) -> bool {
+        self.stock().resources[placed.resource].pool.is_none()
+    }
+
     /// The start that has no delay. A booking has no other time than its own, and so no target.
     fn target(&self, _row: usize) -> Option<Time> {
         None

@@ -86,6 +86,14 @@ impl Group {
         Self { rows: rows.into(), ..Self::default() }
     }
 
+    /// The same for a problem that has only these rows, which are in order.
+    pub(crate) fn among(&self, rows: &[usize]) -> Self {
+        let kept =
+            || self.rows.iter().enumerate().filter_map(|(place, row)| Some((place, rows.binary_search(row).ok()?)));
+        let ranks = kept().filter_map(|(place, _)| self.ranks.get(place).copied()).collect();
+        Self { rows: kept().map(|(_, row)| row).collect(), ranks, ..self.clone() }
+    }
+
     /// The same with a least.
     #[must_use]
     pub fn at_least(self, least: i64) -> Self {
@@ -175,6 +183,11 @@ pub(crate) struct Length {
 impl Rulebook {
     pub(crate) fn is_empty(&self) -> bool {
         self.rules.is_empty() && self.step.is_none() && self.slots.is_none()
+    }
+
+    /// The same step, slots and days with other rules.
+    pub(crate) fn with_rules(&self, rules: Vec<Rule>) -> Self {
+        Self { rules, step: self.step, slots: self.slots.clone(), days: self.days.clone() }
     }
 
     pub(crate) fn day_of(&self, time: Time) -> i64 {

@@ -5,7 +5,7 @@ use crate::{Error, Span, Time};
 /// The most pairs of a set of needs and a resource that it might take. Each is looked at, and may be kept.
 const MOST_CHOICES: usize = 200_000_000;
 
-/// A room, gate, machine or person: something that serves one row at a time.
+/// A room, gate, machine or person: something that serves one row at a time, unless it is shared.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Resource {
@@ -15,6 +15,17 @@ pub struct Resource {
     pub size: Option<i64>,
     /// What it offers.
     pub features: Vec<String>,
+    /// Whether it holds several rows at once, while their sizes add up to no more than its own, which must be from 1 to
+    /// 2³². A row counts with the largest size that its windows ask for, or else with [`Stock::default_size`].
+    pub shared: bool,
+    /// The resources that it is made of. While it is in use, no other resource is that has a part in common with it. It
+    /// is closed when one of them is; its own closures leave them open.
+    pub parts: Vec<usize>,
+    /// The number of its pool. It is then taken only as an [`Extra`](crate::Extra).
+    pub pool: Option<usize>,
+    /// The person that it is, as an index into [`Stock::people`]: their rows and busy times hold it, and its closures keep
+    /// them away. It must be in a pool, and neither have nor be a part.
+    pub person: Option<usize>,
 }
 
 impl Resource {
@@ -144,6 +155,8 @@ pub struct Stock {
     pub people: Vec<Person>,
     /// The least time between two uses of one resource, and between two rows of one person.
     pub gap: Time,
+    /// What a row without a size above 0 takes of a shared resource, if not 1.
+    pub default_size: Option<i64>,
 }
 
 impl Stock {
@@ -178,7 +191,8 @@ impl Stock {
     #[doc(hidden)]
     pub fn suits(&self, needs: &Needs, resource: usize) -> bool {
         let offer = &self.resources[resource];
-        (needs.grade.is_none() || needs.grade == offer.grade || self.is_upgrade(needs, offer))
+        offer.pool.is_none()
+            && (needs.grade.is_none() || needs.grade == offer.grade || self.is_upgrade(needs, offer))
             && (offer.size.is_none() || offer.size >= needs.size)
             && needs.features.iter().all(|feature| offer.features.contains(feature))
             && needs.allowed.as_ref().is_none_or(|allowed| allowed.contains(&resource))
@@ -191,6 +205,7 @@ impl Stock {
         if self.repeating.as_ref().is_some_and(|repeating| !repeating.is_valid()) {
             return Err(Error::BadPeriod);
         }
+        self.validate_loads()?;
         let choices = needs.iter().map(|needs| needs.allowed.as_ref().map_or(self.resources.len(), Vec::len));
         if choices.sum::<usize>() > MOST_CHOICES {
             return Err(Error::TooManyChoices { limit: MOST_CHOICES });

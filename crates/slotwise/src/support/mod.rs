@@ -2,6 +2,7 @@
 
 pub(crate) mod bitset;
 pub(crate) mod goal;
+pub(crate) mod groups;
 pub(crate) mod limits;
 pub(crate) mod max_tree;
 pub(crate) mod sort;

@@ -1,23 +1,26 @@
 //! Makes a plan ready for people: adds the rows that still have room, tidies it, and finds the rules in the others' way.
 
-use super::board::build::{Cut, build};
+use super::board::build::{Brief, Cut, build};
 use super::board::layout::Board;
 use super::ground::grain;
+use super::ground::plain::without_rules;
 use super::ground::spots::distinct;
 use super::play::hand_out::{placements, places_of};
 use super::play::moves::Mover;
+use super::play::obstacles::{self, Obstacles};
 use super::play::settle::{self, GENTLY};
 use super::play::state::State;
 use super::solve::driver::Task;
 use super::solve::worker::Best;
 use super::terms::ledger::HARD;
 use super::terms::term::Origin;
+use crate::problem::fit::Problem;
 use crate::support::limits::Watch;
 use crate::{Error, Span};
 use rustc_hash::FxHashMap;
 
 /// Rows are looked at for some tenths of a second after the time is up.
-const WORK_IN_OVERTIME: u64 = 200_000_000;
+const WORK_OF_LATE_PROSPECTS: u64 = 200_000_000;
 
 /// What a row that is left out would meet at the starts that it could have.
 pub(crate) struct Prospect {
@@ -27,6 +30,9 @@ pub(crate) struct Prospect {
     pub rules: Vec<Origin>,
     /// Whether it has room where none is.
     pub has_room: bool,
+    /// On a board with loads: what is in its way unless it has room somewhere, and the pools that cost it some start.
+    pub obstacles: Option<Obstacles>,
+    pub short_pools: Vec<usize>,
 }
 
 /// With a prospect for each row that is left out, unless it has no place even alone or the time ran out.
@@ -52,6 +58,15 @@ pub(crate) fn finished(task: Task, best: Best, watch: &Watch) -> Result<(Best, F
     }
     let prospects = fine.or(coarse).map(|board| prospects(&board, &best, watch));
     Ok((best, prospects.unwrap_or_default()))
+}
+
+/// The pools that cost a row some start, since too few of their members are open then.
+pub(crate) fn short_pools(problem: &Problem, row: usize, watch: &Watch) -> Vec<usize> {
+    let alone = problem.of_rows(&[row]);
+    let brief = Brief { problem: &alone, plain: &without_rules(&alone), goals: &[], previous: &[] };
+    let grain = grain::natural(&alone, std::iter::empty());
+    let cut = Cut { grain, keeps_old_resources_apart: false, is_relaxed: false, keeps_forbidden: true };
+    build(&brief, cut, &[], watch).ok().and_then(|mut board| board.short_pools.remove(&0)).unwrap_or_default()
 }
 
 fn settled(task: Task, board: &Board, best: Best, tidies: bool, watch: &Watch) -> Result<Best, Error> {
@@ -83,17 +98,20 @@ fn prospects(board: &Board, best: &Best, watch: &Watch) -> FxHashMap<usize, Pros
         return prospects;
     }
     for (item, own) in (0..).zip(&board.items) {
-        if state.work > WORK_IN_OVERTIME && watch.is_over() {
+        if state.work > WORK_OF_LATE_PROSPECTS && watch.is_over() {
             break;
         } else if state.place(item).is_somewhere() || prospects.contains_key(&own.row) {
             continue;
         }
         let spans = own.menu.offers.iter().map(|offer| board.spots.get(offer.spot).span()).collect();
-        let mut prospect = Prospect { spans, rules: Vec::new(), has_room: false };
-        for aim in settle::aims(&state, item) {
+        let obstacles = board.has_loads.then(|| obstacles::of(&mut state, item)).flatten();
+        let short_pools = board.short_pools.get(&own.row).cloned().unwrap_or_default();
+        let mut prospect = Prospect { spans, rules: Vec::new(), has_room: false, obstacles, short_pools };
+        let has_room_alone = prospect.obstacles.is_none();
+        for aim in settle::aims(&state, item).take_while(|_| has_room_alone) {
             if mover.shift(&mut state, item, aim, GENTLY) {
                 prospect.has_room |= state.costs()[HARD] == 0;
-                let broken = broken_rules(&state, item);
+                let broken: Vec<Origin> = board.items_of(own.row).flat_map(|own| broken_rules(&state, own)).collect();
                 if !broken.iter().any(|origin| prospect.rules.contains(origin)) {
                     prospect.rules.extend(broken.first());
                 }

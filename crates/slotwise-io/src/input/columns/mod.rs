@@ -11,6 +11,7 @@ pub(super) mod edits;
 pub(super) mod enrolments;
 mod heading;
 pub(super) mod lengths;
+pub(crate) mod loads;
 pub(super) mod more;
 pub(super) mod ordering;
 pub(super) mod patterns;

@@ -43,6 +43,11 @@ pub(crate) enum Role {
     During,
     Weight,
     Count,
+    Shared,
+    Parts,
+    PartOf,
+    Pool,
+    Also,
     AllDay,
     Status,
 }
@@ -89,7 +94,8 @@ const STATUS: Entry = (Role::Status, "status", "");
 const TARGET: Entry = (Role::Target, "target", "targettime targetstart preferredtime preferredstart");
 const TERM: [Entry; 2] = [(Role::FirstDate, "first-date", ""), (Role::LastDate, "last-date", "")];
 const WHO: Entry = (Role::Who, "who", "");
-const DEMANDS: [Entry; 13] = [
+const ALSO: Entry = (Role::Also, "also", "");
+const DEMANDS: [Entry; 14] = [
     GRADE,
     SIZE,
     (Role::Needs, "needs", "need requires requirements equipment features"),
@@ -101,6 +107,7 @@ const DEMANDS: [Entry; 13] = [
     WHO,
     (Role::Series, "series", "seriesid"),
     (Role::Quantity, "quantity", "qty"),
+    ALSO,
     (Role::Group, "group", ""),
     (Role::Preferred, "preferred", "preferredroom preferredresource preferredgate preferredmachine"),
 ];
@@ -163,7 +170,7 @@ impl Kind {
                 &[(Role::Resource, "resource", "resources room gate machine stage location"), WHO, ALL_DAY, STATUS],
             ]
             .concat(),
-            Self::Plan | Self::Pins => [&span[..], &[ID, (Role::Resource, "resource", RESOURCE)]].concat(),
+            Self::Plan | Self::Pins => [&span[..], &[ID, (Role::Resource, "resource", RESOURCE), ALSO]].concat(),
             Self::Resources => vec![
                 (Role::Id, "id", "resource room gate machine stage name code roomid resourceid roomnumber roomno"),
                 (Role::Count, "count", "quantity qty units"),
@@ -177,6 +184,10 @@ impl Kind {
                 ),
                 (Role::End, "closes", "close closing openuntil availableuntil availableto until to end"),
                 (Role::Date, "days", "day date weekday weekdays opendays"),
+                (Role::Shared, "shared", ""),
+                (Role::Parts, "parts", "madeof consistsof"),
+                (Role::PartOf, "part-of", ""),
+                (Role::Pool, "pool", ""),
             ],
         }
     }
@@ -215,7 +226,7 @@ impl Kind {
         self.entries()
             .iter()
             .filter(|entry| {
-                self.names_rows()
+                (self.names_rows() && entry.0 != Role::Also)
                     || self == Self::Rules
                     || (is_basic(entry.0) && (self != Self::Resources || entry.0 == Role::Id))
             })

@@ -19,6 +19,9 @@ pub(crate) struct Catalogue {
     pub kinds: Vec<String>,
     /// Each resource, and each row with a count, by name.
     pub by_name: Names<Range<usize>>,
+    /// The name of each pool.
+    pub pools: Vec<String>,
+    pool_numbers: Names<usize>,
     /// The spelling under which each grade and feature was first met.
     grades: Names<String>,
     features: Names<String>,
@@ -53,6 +56,19 @@ impl Catalogue {
         self.names.extend(is_new.then_some(name));
         self.kinds.extend(is_new.then_some(kind));
         is_new
+    }
+
+    pub fn pool(&self, name: &str) -> Option<usize> {
+        self.pool_numbers.get(name).copied()
+    }
+
+    /// Returns its number, whether it is new or not.
+    pub fn add_pool(&mut self, name: &str) -> usize {
+        self.pool(name).unwrap_or_else(|| {
+            self.pool_numbers.insert(name, self.pools.len());
+            self.pools.push(name.to_owned());
+            self.pools.len() - 1
+        })
     }
 
     pub fn read(cells: &Cells, grades: &[String]) -> Result<(Self, Stock), Error> {
@@ -170,6 +186,18 @@ impl Catalogue {
         Ok(ranges.into_iter().flatten().collect())
     }
 
+    /// The resources that a row's cell lists for it to be on.
+    fn outside_pools(&self, cell: &str, stock: &Stock) -> Result<Vec<usize>, Complaint> {
+        let listed = self.listed(cell, "resource")?;
+        match listed.iter().find(|&&resource| stock.resources[resource].pool.is_some()) {
+            Some(&member) => Err(Complaint::new(
+                format!("names {}, which is in a pool", quoted(&self.names[member])),
+                "write that under also",
+            )),
+            None => Ok(listed),
+        }
+    }
+
     /// What a row asks for. `roles` are the columns that count.
     pub fn needs(&self, cells: &Cells, row: Row, roles: &[Role], stock: &Stock) -> Result<Needs, Box<Fault>> {
         let mut needs = Needs::default();
@@ -180,7 +208,7 @@ impl Catalogue {
                     needs.size =
                         cells.read(row, role, |size| cells.values.amount(size, cells.values.scale.size_digits))?
                 }
-                Role::Resource => needs.allowed = cells.read(row, role, |cell| self.listed(cell, "resource"))?,
+                Role::Resource => needs.allowed = cells.read(row, role, |cell| self.outside_pools(cell, stock))?,
                 _ => {
                     needs.features = items(cells.text(row, role))
                         .filter(|name| self.features.get(name).is_some() || !is_placeholder(name))

@@ -1,6 +1,8 @@
-//! The people, the series and the quantity of each row.
+//! The people, the series, the quantity and the extras of each row.
 
+use super::catalogue::Catalogue;
 use super::cells::Cells;
+use super::loads;
 use crate::cells::is_placeholder;
 use crate::error::{Complaint, Fault};
 use crate::input::columns::{Labelled, Role};
@@ -8,7 +10,7 @@ use crate::input::names::{Separators, fold};
 use crate::table::Row;
 use crate::{Error, limits};
 use rustc_hash::FxHashMap;
-use slotwise::Links;
+use slotwise::{Links, Stock};
 
 /// The people, under the spellings in which they were first met.
 #[derive(Default)]
@@ -38,7 +40,8 @@ impl People {
         columns
     }
 
-    fn number(&mut self, name: &str) -> usize {
+    /// Adds the person if the name is new.
+    pub fn number(&mut self, name: &str) -> usize {
         *self.numbers.entry(fold(name)).or_insert_with(|| {
             self.names.push(name.to_owned());
             self.names.len() - 1
@@ -71,6 +74,8 @@ impl WhoColumns {
 
 struct Reader<'a> {
     cells: &'a Cells<'a>,
+    catalogue: &'a Catalogue,
+    stock: &'a Stock,
     who: WhoColumns,
     people: People,
     /// By whether the series is a pattern of weekdays, and its name.
@@ -79,15 +84,26 @@ struct Reader<'a> {
 
 /// The links of each item, or none if the table states none. `items` gives the item of each row that counts, if rows share
 /// items.
-pub(crate) fn read(cells: &Cells, items: Option<&[u32]>) -> Result<(Vec<Links>, People), Error> {
+pub(crate) fn read(
+    cells: &Cells,
+    catalogue: &Catalogue,
+    stock: &Stock,
+    items: Option<&[u32]>,
+) -> Result<(Vec<Links>, People), Error> {
     let table = cells.table;
-    if [Role::Who, Role::Series, Role::Quantity].iter().all(|&role| table.columns.get(role).is_none())
+    if [Role::Who, Role::Series, Role::Quantity, Role::Also].iter().all(|&role| table.columns.get(role).is_none())
         && !table.has_patterns()
     {
         return Ok(Default::default());
     }
-    let mut reader =
-        Reader { cells, who: WhoColumns::of(table), people: People::default(), series: FxHashMap::default() };
+    let mut reader = Reader {
+        cells,
+        catalogue,
+        stock,
+        who: WhoColumns::of(table),
+        people: People::default(),
+        series: FxHashMap::default(),
+    };
     let (mut links, mut first_rows, mut error) = (Vec::<Links>::new(), Vec::new(), Error::default());
     for (index, row) in table.kept_rows().enumerate() {
         let item = items.map_or(index, |items| items[index] as usize);
@@ -123,7 +139,12 @@ impl Reader<'_> {
         who.sort_unstable();
         who.dedup();
         let (series, quantity) = (self.series_of(row), self.quantity(row)?);
+        let also = self
+            .cells
+            .read(row, Role::Also, |cell| loads::extras(cell, self.catalogue, self.stock))?
+            .unwrap_or_default();
         let differences = [
+            (Role::Also, !also.is_empty() && !links.also.is_empty() && also != links.also),
             (Role::Who, !who.is_empty() && !links.who.is_empty() && who != links.who),
             (Role::Series, series.zip(links.series).is_some_and(|(own, known)| own != known)),
             (Role::Quantity, quantity.is_some_and(|own| links.quantity > 1 && own != links.quantity)),
@@ -133,6 +154,9 @@ impl Reader<'_> {
         }
         if !who.is_empty() {
             links.who = who;
+        }
+        if !also.is_empty() {
+            links.also = also;
         }
         (links.series, links.quantity) = (series.or(links.series), quantity.unwrap_or(links.quantity));
         Ok(())

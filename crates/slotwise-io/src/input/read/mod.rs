@@ -7,6 +7,7 @@ pub(super) mod conventions;
 pub(super) mod doubts;
 pub(super) mod jobs;
 pub(super) mod links;
+pub(super) mod loads;
 pub(super) mod periods;
 pub(super) mod planned_time;
 pub(super) mod rows;

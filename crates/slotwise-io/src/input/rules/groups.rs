@@ -1,15 +1,17 @@
 //! Which rows a rule is about: `each`, `only` and `where`.
 
+use super::measures;
 use crate::cells::{is_placeholder, list::items};
 use crate::error::Complaint;
 use crate::input::Input;
-use crate::input::columns::{Heading, Role};
+use crate::input::columns::{Heading, Labelled, Role};
 use crate::input::names::fold;
 use crate::input::read::links::WhoColumns;
 use crate::limits;
+use crate::table::Row;
 use crate::text::{list, nearest, quoted};
 use rustc_hash::{FxHashMap, FxHashSet};
-use slotwise::Group;
+use slotwise::{Group, Measure};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -20,8 +22,29 @@ pub(super) enum Key {
     Column(usize),
     /// The people of all columns.
     People,
+    /// Those, and the people of the pools that a row draws on. They count for the rows that take them.
+    PeopleAndMembers,
     /// The resource in the plan.
     Resource,
+    /// The members of pools in the plan.
+    Member,
+}
+
+impl Key {
+    /// Whether the plan gives its values, and not the table.
+    pub fn is_of_stock(self) -> bool {
+        matches!(self, Self::Resource | Self::Member)
+    }
+}
+
+fn means_resource(header: &str) -> bool {
+    ["resource", "machine"].contains(&Heading::new(header).name.as_str())
+}
+
+/// Whether a row of a table of rules measures resources or holds for each, where there is no stock to name them.
+pub(in crate::input) fn concerns_resources(rules: &Labelled, row: Row) -> bool {
+    items(rules.text(row, Role::Each)).any(means_resource)
+        || measures::called(rules.text(row, Role::Measure)).is_ok_and(|known| known.measure == Measure::Resources)
 }
 
 /// The values that the items have under a key. Cells are lists.
@@ -105,11 +128,31 @@ impl<'a> Grouper<'a> {
         let stock_id = self.input.stock_table().and_then(|stock| stock.columns.heading(Role::Id));
         let is_resource = name == "resource"
             || (column.is_some() && column == table.columns.get(Role::Resource))
-            || (column.is_none() && (name == "machine" || stock_id.is_some_and(|heading| heading.name == name)));
-        if is_resource { Some(Key::Resource) } else { self.column_key(header) }
+            || (column.is_none() && (means_resource(header) || stock_id.is_some_and(|heading| heading.name == name)));
+        if is_resource {
+            Some(Key::Resource)
+        } else if column.is_some() && column == table.columns.get(Role::Also) {
+            Some(Key::Member)
+        } else {
+            self.column_key(header)
+        }
     }
 
-    pub(super) fn keys(&mut self, each: &str) -> Result<Vec<Key>, Complaint> {
+    pub(super) fn keys(&mut self, each: &str, measure: Measure) -> Result<Vec<Key>, Complaint> {
+        let mut keys = self.listed_keys(each)?;
+        let of_stock = keys.iter().filter(|key| key.is_of_stock()).count();
+        if of_stock > 1 {
+            return Err(Complaint::new("names both the resource and also", "write a rule for each"));
+        }
+        // These measures are of a row's own resources, which a group of one member does not see.
+        let counts_members = of_stock == 0 && !matches!(measure, Measure::Resources | Measure::Spare);
+        for key in keys.iter_mut().filter(|key| counts_members && **key == Key::People) {
+            *key = Key::PeopleAndMembers;
+        }
+        Ok(keys)
+    }
+
+    fn listed_keys(&mut self, each: &str) -> Result<Vec<Key>, Complaint> {
         if let Some(key) = Some(each).filter(|each| !each.is_empty()).and_then(|whole| self.key(whole)) {
             return Ok(vec![key]);
         }
@@ -126,6 +169,8 @@ impl<'a> Grouper<'a> {
         let new = || {
             let mut listing = Listing { of_item: vec![Vec::new(); input.len()], ..Listing::default() };
             let who = WhoColumns::of(table);
+            let people_of = |pool: usize| input.members(pool).filter_map(|member| input.person_of(member)).collect();
+            let people_of_pools: Vec<Vec<usize>> = (0..input.catalogue.pools.len()).map(people_of).collect();
             for (row, item) in table.rows().filter_map(|row| Some((row, input.item_of(row.index())?))) {
                 let names: Vec<&str> = match key {
                     Key::Column(column) if table.columns.who().any(|own| own == column) => {
@@ -133,7 +178,11 @@ impl<'a> Grouper<'a> {
                     }
                     Key::Column(column) if table.columns.get(Role::Id) == Some(column) => vec![row.cell(column)],
                     Key::Column(column) => items(row.cell(column)).filter(|name| !is_placeholder(name)).collect(),
-                    Key::People | Key::Resource => who.names(row).collect(),
+                    Key::PeopleAndMembers => {
+                        let drawn_on = input.also(item).iter().flat_map(|extra| &people_of_pools[extra.pool]);
+                        who.names(row).chain(drawn_on.map(|&person| input.people.names[person].as_str())).collect()
+                    }
+                    _ => who.names(row).collect(),
                 };
                 if let (Key::Column(column), 2..) = (key, names.len()) {
                     listing.wholes.entry(fold(row.cell(column))).or_default().push(item);
@@ -188,16 +237,21 @@ impl<'a> Grouper<'a> {
 
     /// The resources that have a group each; or only `None`, if the resource plays no part.
     fn resources(&self, keys: &[Key], only: &str, unknown: &mut Vec<String>) -> Vec<Option<usize>> {
-        let catalogue = &self.input.catalogue;
-        if !keys.contains(&Key::Resource) {
-            return vec![None];
-        } else if keys[0] != Key::Resource || only.is_empty() {
-            return (0..catalogue.names.len()).map(Some).collect();
+        let (input, catalogue) = (self.input, &self.input.catalogue);
+        let Some(&key) = keys.iter().find(|key| key.is_of_stock()) else { return vec![None] };
+        if keys[0] != key || only.is_empty() {
+            let is_meant = |&resource: &usize| input.pool_of(resource).is_some() == (key == Key::Member);
+            return (0..catalogue.names.len()).filter(is_meant).map(Some).collect();
         }
         let names: Vec<&str> = if catalogue.by_name.get(only).is_some() { vec![only] } else { items(only).collect() };
-        unknown.extend(names.iter().filter(|name| catalogue.by_name.get(name).is_none()).map(|&name| name.to_owned()));
-        let mut resources: Vec<_> =
-            names.iter().filter_map(|name| catalogue.by_name.get(name).cloned()).flatten().map(Some).collect();
+        let mut resources = Vec::new();
+        for name in names {
+            match (catalogue.by_name.get(name), catalogue.pool(name)) {
+                (Some(named), _) => resources.extend(named.clone().map(Some)),
+                (None, Some(pool)) => resources.extend(input.members(pool).map(Some)),
+                (None, None) => unknown.push(name.to_owned()),
+            }
+        }
         resources.sort_unstable();
         resources.dedup();
         resources
@@ -213,9 +267,9 @@ impl<'a> Grouper<'a> {
         let mut unknown = Vec::new();
         let chosen = self.chosen(conditions, &mut unknown).map_err(|why| (Role::Where, why))?;
         let listings: Vec<Rc<Listing>> =
-            keys.iter().filter(|&&key| key != Key::Resource).map(|&key| self.listing(key)).collect();
+            keys.iter().filter(|key| !key.is_of_stock()).map(|&key| self.listing(key)).collect();
         let allowed =
-            (!only.is_empty() && keys[0] != Key::Resource).then(|| known_values(&listings[0], only, &mut unknown));
+            (!only.is_empty() && !keys[0].is_of_stock()).then(|| known_values(&listings[0], only, &mut unknown));
         let resources = self.resources(keys, only, &mut unknown);
 
         let mut members = BTreeMap::<Vec<u32>, Vec<usize>>::new();
@@ -255,10 +309,15 @@ impl<'a> Grouper<'a> {
                 listings.iter().zip(values).map(|(listing, value)| &*listing.names[value as usize]).collect();
             let mut group = Group::new(rows);
             group.people = own.iter().filter_map(|name| self.input.people.get(name)).collect();
+            let person = keys
+                .iter()
+                .position(|&key| key == Key::PeopleAndMembers)
+                .and_then(|index| self.input.people.get(own[index]));
+            let member = person.and_then(|person| self.input.as_member(person));
             for &resource in &resources {
                 let on = resource.map(|resource| self.input.resource_called(resource));
                 names.push(own.iter().copied().chain(on.as_deref()).collect::<Vec<_>>().join(", "));
-                group.resource = resource;
+                group.resource = resource.or(member);
                 groups.push(group.clone());
             }
         }

@@ -72,6 +72,10 @@ pub(in crate::input) fn reluctance(input: &Input, open: ByOwner) -> Vec<(Rule, S
         }
     }
     for (owner, Periods { once, daily, weekly }) in open {
+        let owner = match owner {
+            Owner::Person(person) => input.as_member(person).map_or(owner, Owner::Resource),
+            _ => owner,
+        };
         let (mut group, name) = match owner {
             // A booking has no other time to go to.
             Owner::Person(_) | Owner::AllResources if !matches!(input.problem, Problem::Fit(_)) => continue,

@@ -37,7 +37,7 @@ struct Reader<'a> {
     step: Option<Time>,
     grouper: Grouper<'a>,
     /// By the cells `each`, `only` and `where`, which many rules share.
-    groupings: FxHashMap<[&'a str; 3], Grouping>,
+    groupings: FxHashMap<([&'a str; 3], Vec<Key>), Grouping>,
     named_columns: Vec<(Kind, usize)>,
     groups: usize,
 }
@@ -118,7 +118,10 @@ impl<'a> Reader<'a> {
             .read(row, Role::Measure, measures::called)?
             .ok_or_else(|| self.cells.empty(row, Role::Measure))?;
         let per = self.per(row, known)?;
-        let keys = self.grouper.keys(self.text(row, Role::Each)).map_err(|why| self.fault(row, Role::Each, why))?;
+        let keys = self
+            .grouper
+            .keys(self.text(row, Role::Each), known.measure)
+            .map_err(|why| self.fault(row, Role::Each, why))?;
         let Grouping { mut groups, names, unknown } = self.grouping(row, &keys)?;
         let [least, most] = [Role::Least, Role::Most].map(|role| self.side(row, role, known, &keys, &groups));
         let (least, most, weight) = (least?, most?, self.weight(row)?);
@@ -168,12 +171,13 @@ impl<'a> Reader<'a> {
 
     fn grouping(&mut self, row: Row<'a>, keys: &[Key]) -> Result<Grouping, Box<Fault>> {
         let cells = [Role::Each, Role::Only, Role::Where].map(|role| self.text(row, role));
-        if !self.groupings.contains_key(&cells) {
+        let entry = (cells, keys.to_vec());
+        if !self.groupings.contains_key(&entry) {
             let grouping =
                 self.grouper.grouping(keys, cells[1], cells[2]).map_err(|(role, why)| self.fault(row, role, why))?;
-            self.groupings.insert(cells, grouping);
+            self.groupings.insert(entry.clone(), grouping);
         }
-        self.groups += self.groupings[&cells].groups.len();
+        self.groups += self.groupings[&entry].groups.len();
         if self.groups > limits::GROUPS {
             return Err(self.fault(
                 row,
@@ -184,7 +188,7 @@ impl<'a> Reader<'a> {
                 ),
             ));
         }
-        Ok(self.groupings[&cells].clone())
+        Ok(self.groupings[&entry].clone())
     }
 
     fn side(
@@ -204,7 +208,7 @@ impl<'a> Reader<'a> {
             Ok(amount) => Ok(Side { amounts: vec![amount; groups.len()], header: None }),
             Err(why) => {
                 let column = reader
-                    .column(text, keys.contains(&Key::Resource), why)
+                    .column(text, keys.iter().any(|key| key.is_of_stock()), why)
                     .map_err(|why| self.fault(row, role, why))?;
                 let amounts = reader.of_groups(&column, groups)?;
                 self.named_columns.push((column.table.columns.kind, column.column));

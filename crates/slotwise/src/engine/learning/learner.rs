@@ -76,7 +76,7 @@ impl Learner {
     }
 
     /// Whether it has found a solution, or been told of one. If not and it is finished, there is none.
-    pub fn has_had_solution(&self) -> bool {
+    fn has_had_solution(&self) -> bool {
         self.wanted() > self.floor
     }
 
@@ -182,6 +182,10 @@ impl Solver for Learner {
         let relaxed = arithmetic.relaxation.as_ref().map_or(i64::MAX, |relaxation| relaxation.bound);
         let of_wanted = if arithmetic.is_refuted { i64::MIN } else { self.ceiling.min(relaxed) };
         of_wanted.max(self.wanted() - 1)
+    }
+
+    fn is_refuted(&self) -> bool {
+        self.is_finished() && !self.has_had_solution()
     }
 
     fn is_finished(&self) -> bool {

@@ -14,7 +14,7 @@ pub(super) fn best_value(
     watch: &Watch,
 ) -> Result<Standing, Error> {
     let plain = timetable::without_rules(problem);
-    let task = Task { brief: Brief { problem, plain: &plain, goals: &[], previous: &[] }, cost_by: &|_, _| 0 };
+    let task = Task { brief: Brief { problem, plain: &plain, goals: &[], previous: &[] }, cost_by: |_, _, _, _| 0 };
     match timetable::lower(task, None, hint, patience, watch) {
         Err(Error::TimetableTooLarge) => Ok(Standing::default()),
         other => other,

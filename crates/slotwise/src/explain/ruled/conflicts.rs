@@ -2,7 +2,7 @@
 //!
 //! Leaving a row out can break a rule. So the rows that are dropped from a set are not gone, but need not be placed.
 
-use super::attempt;
+use super::{attempt, loads};
 use crate::explain::excerpt::{self, Fit};
 use crate::explain::thinning::Thinning;
 use crate::explain::{cause, conflicts};
@@ -11,7 +11,7 @@ use crate::problem::fit::Problem;
 use crate::problem::request::Request;
 use crate::support::limits::Watch;
 use crate::timetable::{self, Patience};
-use crate::{Cause, Conflict, Error, Group, Measure, Per, Rule, Rulebook, Span};
+use crate::{Cause, Conflict, Error, Group, Measure, Per, Rule, Span};
 use rustc_hash::FxHashSet;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -123,12 +123,7 @@ fn restricted(problem: &Problem, members: &[Member]) -> Problem {
     );
     let rows: Vec<usize> = rows.into_iter().collect();
 
-    let narrowed = |group: &Group| {
-        let kept =
-            || group.rows.iter().enumerate().filter_map(|(place, row)| Some((place, rows.binary_search(row).ok()?)));
-        let ranks = kept().filter_map(|(place, _)| group.ranks.get(place).copied()).collect();
-        Group { rows: kept().map(|(_, row)| row).collect(), ranks, ..group.clone() }
-    };
+    let narrowed = |group: &Group| group.among(&rows);
     let rule_of = |own: &[(usize, usize)]| {
         let rule = &rules[own[0].0];
         Rule {
@@ -138,25 +133,11 @@ fn restricted(problem: &Problem, members: &[Member]) -> Problem {
         }
     };
     // A rule that is dropped lets go of its limits, but the need to fit that it has replaced does not come back.
-    let plain = timetable::without_rules(problem);
-    let job = |row: &usize| crate::problem::fit::Job {
-        required: required.contains(row),
-        value: 0,
-        ..problem.jobs[*row].clone()
-    };
-    let mut restricted = Problem {
-        jobs: rows.iter().map(job).collect(),
-        links: rows.iter().map(|&row| problem.links_of(row).clone()).collect(),
-        rulebook: Rulebook {
-            rules: groups.chunk_by(|a, b| a.0 == b.0).map(rule_of).collect(),
-            slots: problem.rulebook.slots.clone(),
-            days: problem.rulebook.days.clone(),
-            step: problem.rulebook.step,
-        },
-        needs: problem.needs.clone(),
-        wishes: Vec::new(),
-        ..plain
-    };
+    let mut restricted = problem.of_rows(&rows);
+    for (job, row) in restricted.jobs.iter_mut().zip(&rows) {
+        (job.required, job.value) = (required.contains(row), 0);
+    }
+    restricted.rulebook.rules = groups.chunk_by(|a, b| a.0 == b.0).map(rule_of).collect();
     let waivers = rules
         .iter()
         .filter(|rule| rule.measure == Measure::Spare)
@@ -177,7 +158,12 @@ fn described(
 ) -> Conflict {
     let (rows, rules) = (rows_of(members), rules_of(members));
     let jobs: Vec<usize> = rows.iter().map(|&row| model.rows_of(row).start).collect();
-    let has_plain_cause = rules.is_empty() && {
+    let classes = model.instance.classes_of(jobs.iter().copied());
+    let mut resources: Vec<usize> =
+        classes.iter().flat_map(|&class| &model.members[class as usize]).map(|&own| own as usize).collect();
+    resources.sort_unstable();
+    let has_shared = resources.iter().any(|&resource| problem.stock.resources[resource].shared);
+    let has_plain_cause = rules.is_empty() && !has_shared && {
         let (alone, _) = excerpt::of(plain, rows.iter().copied());
         excerpt::fit_all_but(&alone, 0, &[], cause::ROUNDS_WITHOUT_PEOPLE, watch) == Ok(Fit::No)
     };
@@ -186,19 +172,25 @@ fn described(
     }
 
     let reach = |&job: &usize| model.instance.reach(job).without(problem.stock.gap);
-    let classes = model.instance.classes_of(jobs.iter().copied());
-    let resources: BTreeSet<usize> =
-        classes.iter().flat_map(|&class| &model.members[class as usize]).map(|&own| own as usize).collect();
+    let mut span = jobs.iter().map(reach).reduce(Span::hull).unwrap_or(Span { start: 0, end: 0 });
     let is_in_all =
         |person: &usize| rows.len() > 1 && rows.iter().all(|&row| problem.links_of(row).who.contains(person));
     let cause = match (&rows[..], &rules[..]) {
-        ([_], []) => Cause::Unplaceable(crate::Reason::OffStep),
+        (&[row], []) if !problem.has_loads() || problem.links_of(row).series.is_none() => {
+            Cause::Unplaceable(loads::without_start(&timetable::short_pools(problem, row, watch)))
+        }
+        (_, []) if problem.has_loads() => {
+            loads::too_much(problem, plain, &rows, &resources).map_or(Cause::NoArrangement, |(when, cause)| {
+                span = when;
+                cause
+            })
+        }
         (_, &[(rule, group)]) => too_few_periods(problem, model, &jobs, rule, group).unwrap_or(Cause::NoArrangement),
         _ => Cause::NoArrangement,
     };
     Conflict {
-        span: jobs.iter().map(reach).reduce(Span::hull).unwrap_or(Span { start: 0, end: 0 }),
-        resources: resources.into_iter().collect(),
+        span,
+        resources,
         people: rows
             .first()
             .into_iter()

@@ -3,6 +3,7 @@
 
 mod attempt;
 pub(crate) mod conflicts;
+mod loads;
 pub(crate) mod reasons;
 pub(crate) mod remedies;
 pub(crate) mod what_if;

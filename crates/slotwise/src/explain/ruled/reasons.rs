@@ -1,5 +1,6 @@
 //! A true reason for each row that a plan leaves out. A row that has no room gets the plain reason.
 
+use super::loads;
 use crate::explain::reasons;
 use crate::model::{Detail, Model};
 use crate::problem::fit::{Problem, Window};
@@ -15,10 +16,13 @@ pub(crate) fn of(
     plain: &Problem,
     plan: &[Placement],
     prospects: &FxHashMap<usize, Prospect>,
+    is_value_proved: bool,
     watch: &Watch,
 ) -> Vec<LeftOut> {
     if plan.chunk_by(|a, b| a.row == b.row).count() == problem.jobs.len() {
         return Vec::new();
+    } else if problem.has_loads() {
+        return loads::left_out(problem, &Model::new(plain, Detail::default()), plan, prospects, is_value_proved);
     }
     let snapped = snapped(problem, plain, plan, prospects);
     let model = Model::new(&snapped, Detail::default());

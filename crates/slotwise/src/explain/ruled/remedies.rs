@@ -1,18 +1,25 @@
-//! The least change of each kind that places everything: a looser limit, more of a resource, or later deadlines.
+//! The least change of each kind that places everything: a looser limit, more of a resource, a larger one, or later deadlines.
 
 use super::attempt;
 use crate::explain::excerpt::{self, Fit};
 use crate::model::{Detail, Model};
 use crate::problem::fit::Problem;
+use crate::problem::loads::LARGEST_SHARED_SIZE;
+use crate::problem::request::Request;
+use crate::support::common_divisor;
 use crate::support::limits::Watch;
 use crate::timetable;
-use crate::{Change, Error, Group, Limit, Measure, Placement, Remedy, Rule, Time};
+use crate::{Change, Error, Group, Limit, Links, Measure, Placement, Remedy, Rule, Time};
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 /// The turns for whether a change helps at all, and for each step towards the least. Every kind gets the first before any
 /// gets the next.
 const TURNS: [u32; 2] = [30, 200];
 /// No more kinds of resource are tried, the finest first.
 const MOST_KINDS: usize = 4;
+/// With loads, each copy may be a class of its own, and so no more are tried.
+const MOST_COPIES_WITH_LOADS: usize = 48;
 /// A limit that is this far out limits nothing.
 const NO_LIMIT: i64 = 1 << 59;
 
@@ -21,6 +28,7 @@ const NO_LIMIT: i64 = 1 << 59;
 enum Kind {
     Looser { rule: usize, limit: Limit, unit: i64 },
     Copies { resource: usize },
+    Larger { resource: usize, unit: i64 },
     Later { unit: Time },
 }
 
@@ -56,12 +64,36 @@ pub(crate) fn find(
         }
     }
     remedies.extend(unproved.into_iter().map(|(_, remedy)| remedy));
-    // Of several resources to copy, the one that needs the fewest copies is told.
-    let copies =
-        |remedy: &Remedy| if let Change::ExtraResources(copies) = &remedy.change { Some(copies[0].1) } else { None };
-    let mut fewest = remedies.iter().filter_map(copies).min();
-    remedies.retain(|remedy| copies(remedy).is_none_or(|own| fewest.take_if(|fewest| *fewest == own).is_some()));
+    // Of several resources to copy or to enlarge, the one that needs the least is told.
+    keep_least(&mut remedies, |change| {
+        if let Change::ExtraResources(copies) = change { Some(copies[0].1 as i64) } else { None }
+    });
+    keep_least(&mut remedies, |change| if let Change::LargerResource { by, .. } = change { Some(*by) } else { None });
     Ok(remedies)
+}
+
+/// Keeps one of the remedies that have an `amount`, and all others.
+fn keep_least(remedies: &mut Vec<Remedy>, amount: impl Fn(&Change) -> Option<i64>) {
+    let mut least = remedies.iter().filter_map(|remedy| amount(&remedy.change)).min();
+    remedies.retain(|remedy| amount(&remedy.change).is_none_or(|own| least.take_if(|least| *least == own).is_some()));
+}
+
+/// More room in the largest shared resources, and more members for the pools that rows ask for.
+fn kinds_of_loads(problem: &Problem) -> Vec<Kind> {
+    let stock = &problem.stock;
+    let mut shared: Vec<usize> =
+        (0..stock.resources.len()).filter(|&resource| stock.resources[resource].shared).collect();
+    shared.sort_by_key(|&resource| Reverse(stock.resources[resource].size));
+    let larger = |resource: usize| {
+        let sizes = (0..problem.len()).map(|row| problem.load(row)).chain(stock.resources[resource].size);
+        Kind::Larger { resource, unit: sizes.map(i64::unsigned_abs).fold(0, common_divisor) as i64 }
+    };
+    let pools: BTreeSet<usize> = problem.links.iter().flat_map(|links| &links.also).map(|extra| extra.pool).collect();
+    let largest_members = pools
+        .into_iter()
+        .filter_map(|pool| stock.members(pool).min_by_key(|&member| Reverse(stock.resources[member].capacity())));
+    let copies = largest_members.take(MOST_KINDS).map(|resource| Kind::Copies { resource });
+    shared.into_iter().take(MOST_KINDS).map(larger).chain(copies).collect()
 }
 
 fn kinds(problem: &Problem, may_move_deadlines: bool) -> Vec<Kind> {
@@ -81,10 +113,14 @@ fn kinds(problem: &Problem, may_move_deadlines: bool) -> Vec<Kind> {
             unit,
         }));
     }
+    kinds.extend(kinds_of_loads(problem));
+    let largest = |members: &[u32]| {
+        let members = members.iter().map(|&member| member as usize);
+        members.min_by_key(|&member| Reverse(problem.stock.resources[member].capacity())).unwrap_or_default()
+    };
     let model = Model::new(&timetable::without_rules(problem), Detail::default());
-    kinds.extend(
-        model.members.iter().rev().take(MOST_KINDS).map(|members| Kind::Copies { resource: members[0] as usize }),
-    );
+    kinds
+        .extend(model.members.iter().rev().take(MOST_KINDS).map(|members| Kind::Copies { resource: largest(members) }));
     // Later deadlines give a choice even to jobs that have none now.
     let step = problem.rulebook.step.or(problem.rulebook.slots.is_none().then_some(1));
     let unit = timetable::grain_of_every_plan(problem, step.into_iter());
@@ -133,8 +169,9 @@ impl Search<'_> {
         let (change, least) = match self.kind {
             Kind::Looser { rule, limit, unit } => (Change::LooserRule { rule, limit, by: enough * unit }, least),
             Kind::Later { unit } => (Change::LaterDeadlines(enough * unit), least),
+            Kind::Larger { resource, unit } => (Change::LargerResource { resource, by: enough * unit }, least),
             Kind::Copies { resource } => {
-                let are_alike = Model::new(self.problem, Detail::default()).members.len() == 1;
+                let are_alike = self.are_all_like(resource);
                 (Change::ExtraResources(vec![(resource, enough as usize)]), least && (enough == 1 || are_alike))
             }
         };
@@ -145,12 +182,29 @@ impl Search<'_> {
         })
     }
 
+    /// Whether no copies of other resources could do more.
+    fn are_all_like(&self, resource: usize) -> bool {
+        let resources = &self.problem.stock.resources;
+        resources[resource].pool.is_some()
+            || Model::new(&timetable::without_rules(self.problem), Detail::default()).members.len() == 1
+                && (!self.problem.has_loads()
+                    || resources.iter().all(|own| own.pool.is_some() || *own == resources[resource]))
+    }
+
     fn ample(&self) -> i64 {
         let (problem, jobs) = (self.problem, &self.problem.jobs);
         match self.kind {
             Kind::Looser { unit, .. } => NO_LIMIT / unit,
             Kind::Copies { .. } => {
-                (jobs.len() + problem.links.iter().map(|links| links.quantity - 1).sum::<usize>()) as i64
+                let further = |links: &Links| {
+                    links.also.iter().map(|extra| extra.count).fold(links.quantity - 1, usize::saturating_add)
+                };
+                let all = problem.links.iter().map(further).fold(jobs.len(), usize::saturating_add);
+                (if problem.has_loads() { all.min(MOST_COPIES_WITH_LOADS) } else { all }) as i64
+            }
+            Kind::Larger { resource, unit } => {
+                let all = (0..jobs.len()).map(|row| problem.load(row)).fold(0, i64::saturating_add);
+                all.min(LARGEST_SHARED_SIZE - problem.stock.resources[resource].capacity()) / unit
             }
             Kind::Later { unit } => {
                 let windows = jobs.iter().flat_map(|job| &job.windows);
@@ -173,13 +227,17 @@ impl Search<'_> {
         match self.kind {
             Kind::Looser { rule, limit, unit } => loosen(&mut problem.rulebook.rules[rule], limit, amount * unit),
             Kind::Copies { resource } => add_copies(&mut problem, resource, amount as usize),
+            Kind::Larger { resource, unit } => {
+                let own = &mut problem.stock.resources[resource];
+                own.size = Some(own.capacity() + amount * unit);
+            }
             Kind::Later { unit } => {
                 for window in problem.jobs.iter_mut().flat_map(|job| &mut job.windows) {
                     window.deadline = window.deadline.checked_add(amount.checked_mul(unit)?)?;
                 }
             }
         }
-        crate::problem::request::Request::validate(&problem).is_ok().then_some(problem)
+        problem.validate().is_ok().then_some(problem)
     }
 }
 

@@ -1,4 +1,4 @@
-//! The fewest placements of the previous plan that are not kept.
+//! The fewest placements of the previous plan that are not kept, and the fewest new members where it had some of a pool.
 
 use super::definition::{Definition, Given, Stated, Traits};
 use crate::model::links::CostKind;
@@ -22,14 +22,23 @@ fn old_seats<R: Request>(given: &Given<R>, model: &Model) -> Vec<(usize, Seat)> 
 
 impl<R: Request> Definition<R> for Changes {
     fn traits(&self) -> Traits {
-        Traits { is_plain: true, minds_start: true, ..Traits::USUAL }
+        Traits { is_plain: true, minds_start: true, counts_extras: true, ..Traits::USUAL }
     }
 
     fn cost(&self, given: &Given<R>, plan: &[Placement]) -> i128 {
-        let key = |placed: Placement| (placed.row, placed.resource, placed.start);
+        let (request, key) = (given.request, |placed: Placement| (placed.row, placed.resource, placed.start));
+        let (old_units, old_extras): (Vec<Placement>, Vec<Placement>) =
+            given.previous.iter().partition(|old| request.is_unit(old));
         let kept: FxHashSet<_> = plan.iter().copied().map(key).collect();
-        let old: FxHashSet<_> = given.previous.iter().map(|&old| key(given.request.at_own_time(old))).collect();
-        old.difference(&kept).count() as i128
+        let old: FxHashSet<_> = old_units.into_iter().map(|old| key(request.at_own_time(old))).collect();
+
+        let pool = |placed: &Placement| (placed.row, request.stock().resources[placed.resource].pool);
+        let had_pool: FxHashSet<_> = old_extras.iter().map(pool).collect();
+        let had_member: FxHashSet<_> = old_extras.iter().map(|old| (old.row, old.resource)).collect();
+        let is_new = |placed: &&Placement| {
+            had_pool.contains(&pool(placed)) && !had_member.contains(&(placed.row, placed.resource))
+        };
+        (old.difference(&kept).count() + plan.iter().filter(is_new).count()) as i128
     }
 
     /// The instance counts the units that keep no old seat, of the jobs that could keep one. Rows may have shrunk or grown

@@ -40,12 +40,20 @@ pub(super) struct Traits {
     pub minds_downgrading: bool,
     /// Whether the units that the plan does not need must stay unused.
     pub keeps_units_idle: bool,
+    /// Whether the members of pools count too.
+    pub counts_extras: bool,
 }
 
 impl Traits {
     /// Those of a goal that minds which resource a row has, and nothing else.
-    pub const USUAL: Self =
-        Self { turn: Turn::Any, is_plain: false, minds_start: false, minds_downgrading: true, keeps_units_idle: false };
+    pub const USUAL: Self = Self {
+        turn: Turn::Any,
+        is_plain: false,
+        minds_start: false,
+        minds_downgrading: true,
+        keeps_units_idle: false,
+        counts_extras: false,
+    };
 }
 
 /// A goal says what a plan costs twice: in the user's terms, and stated in an instance.

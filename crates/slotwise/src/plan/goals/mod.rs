@@ -38,7 +38,9 @@ fn definition<'a, R: Request + 'a>(preference: Preference) -> &'a dyn Definition
 
 /// What a plan costs by a goal other than the penalty, which is the checker's to say.
 pub(super) fn cost(goal: Preference, request: &impl Request, previous: &[Placement], plan: &[Placement]) -> i128 {
-    definition(goal).cost(&Given { request, previous }, plan)
+    let units: Vec<Placement> = plan.iter().copied().filter(|placed| request.is_unit(placed)).collect();
+    let definition = definition(goal);
+    definition.cost(&Given { request, previous }, if definition.traits().counts_extras { plan } else { &units })
 }
 
 fn any<R: Request>(goals: &[Preference], has: impl Fn(Traits) -> bool) -> bool {

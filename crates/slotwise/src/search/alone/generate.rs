@@ -153,7 +153,12 @@ fn problem(shape: Shape, random: &mut Rng) -> Problem {
         if shape.is_linked && !shape.is_bare {
             let series = (random.u8(..3) == 0).then(|| random.usize(..2));
             let quantity = if series.map_or(random.u8(..5) == 0, |series| series == 1) { 2 } else { 1 };
-            problem.links.push(Links { who: (0..3).filter(|_| random.u8(..4) == 0).collect(), series, quantity });
+            problem.links.push(Links {
+                who: (0..3).filter(|_| random.u8(..4) == 0).collect(),
+                series,
+                quantity,
+                also: Vec::new(),
+            });
         }
     }
     problem

@@ -4,12 +4,13 @@ use super::draft::Draft;
 use super::layout::{Board, Class, Item};
 use super::measures::{self, Adder};
 use super::shapes::Shapes;
-use super::{companies, finish, goals, links};
+use super::{companies, finish, goals, links, loads};
 use crate::model::calendar::Calendar;
 use crate::model::{Detail, Model};
 use crate::problem::fit::Problem;
 use crate::problem::request::Request;
 use crate::support::limits::Watch;
+use crate::timetable::ground::extras::Role;
 use crate::timetable::ground::gauge::Gauges;
 use crate::timetable::ground::menus::{self, Menus, Sieve, Unbuilt};
 use crate::timetable::ground::spots::distinct;
@@ -68,17 +69,24 @@ pub(in crate::timetable) fn build(
     watch: &Watch,
 ) -> Result<Board, Unbuilt> {
     let problem = brief.problem;
-    let model = Model::new(brief.plain, Detail { labels: labels(brief, cut), ..Detail::default() });
+    let labels = labels(brief, cut);
+    let of_pools = loads::classes_of_pools(&problem.stock, &labels);
+    let mut model = Model::new(brief.plain, Detail { labels, ..Detail::default() });
+    model.members.extend(of_pools);
     let further = distinct(further.iter().chain(brief.previous).map(|placed| placed.start));
     let sieve = Sieve { grain: cut.grain, until: far_enough(problem, &further), further };
-    let mut board = bare(brief, &model, menus::list(problem, &model, &sieve, watch)?);
+    let mut board = bare(brief, &model, menus::list(problem, brief.plain, &model, &sieve, watch)?);
     links::add_crews(problem, &mut board);
+    if board.has_loads {
+        loads::add_parts(&problem.stock, &mut board);
+    }
     board.words = board.crews.len() * board.spots.moments.len();
 
     let gauges = Gauges::new(problem, horizon(brief, &board).ok_or(Unbuilt::TooLarge)?);
     let mut draft = Draft::new(problem, &model, board, gauges);
     let is_over = |draft: &Draft| draft.is_too_large() || (draft.size > SIZE_IN_OVERTIME && watch.is_over());
     links::add_bundles(&mut draft);
+    loads::keep_items_apart(&mut draft);
     add_rules(brief, cut, &mut draft, &is_over);
     for (level, &goal) in
         (VALUE + 1..).zip(brief.goals).filter(|(_, goal)| !cut.is_relaxed || goals::survives_rounding(**goal))
@@ -113,7 +121,12 @@ fn labels(brief: &Brief, cut: Cut) -> Vec<u32> {
     let rules = || problem.rulebook.rules.iter().filter(|rule| brief.price_of(rule).is_some());
     let mut is_apart = vec![false; stock.resources.len()];
     let old = brief.previous.iter().filter(|_| cut.keeps_old_resources_apart).map(|old| old.resource);
-    for resource in rules().flat_map(|rule| &rule.groups).filter_map(|group| group.resource).chain(old) {
+    for resource in rules()
+        .flat_map(|rule| &rule.groups)
+        .filter_map(|group| group.resource)
+        .chain(old)
+        .chain(loads::told_apart(problem))
+    {
         is_apart[resource] = true;
     }
     let by_rules = rules().filter(|rule| measures::tells_resources_apart(rule.measure)).flat_map(|rule| &rule.groups);
@@ -123,7 +136,9 @@ fn labels(brief: &Brief, cut: Cut) -> Vec<u32> {
         by_rules.filter(|group| group.resource.is_none()).flat_map(|group| group.rows.iter().copied()).chain(by_goals);
     for needs in distinct(rows.flat_map(|row| &brief.plain.jobs[row].windows).map(|window| window.needs)) {
         for (resource, is_apart) in is_apart.iter_mut().enumerate() {
-            *is_apart |= needs.is_none_or(|needs| stock.suits(&brief.plain.needs[needs], resource));
+            *is_apart |= needs.map_or(stock.resources[resource].pool.is_none(), |needs| {
+                stock.suits(&brief.plain.needs[needs], resource)
+            });
         }
     }
 
@@ -135,7 +150,8 @@ fn labels(brief: &Brief, cut: Cut) -> Vec<u32> {
             liked_by[resource].push(number);
         }
     }
-    let (calendars, minds_size) = (Calendar::of_stock(stock).1, rules().any(|rule| rule.measure == Measure::Spare));
+    let (calendars, minds_size) =
+        (Calendar::of_stock(&brief.plain.stock).1, rules().any(|rule| rule.measure == Measure::Spare));
     let mut numbers = FxHashMap::default();
     let label = |(resource, liked_by): (usize, Vec<usize>)| {
         let (size, next) = (stock.resources[resource].size.filter(|_| minds_size), numbers.len() as u32);
@@ -177,18 +193,36 @@ fn bare(brief: &Brief, model: &Model, Menus { spots, sets, of_row, is_cut_short 
         fixed_costs[HARD] += i64::from(terms.required);
         fixed_costs[VALUE] += terms.value;
     }
-    let item = |(index, menu): (usize, _)| {
-        let (row, mut item) = (model.instance.rows[index], Item::new(model.origin[index] as usize, menu));
-        if row.required {
+    let (problem, instance) = (brief.problem, &model.instance);
+    let has_shared = problem.stock.resources.iter().any(|resource| resource.shared);
+    let (mut items, mut short_pools) = (Vec::new(), FxHashMap::default());
+    for (index, menus) in of_row.into_iter().enumerate() {
+        let (own, row) = (instance.rows[index], model.origin[index] as usize);
+        let load = if has_shared { problem.load(row) } else { 1 };
+        let first = items.last().filter(|last: &&Item| last.row == row).map_or(items.len() as u32, |last| last.first);
+        let mut item = Item::new(row, first, Role::Unit, load, menus.own.clone());
+        if own.required {
             item.absence.push(Price::HARD);
-        } else if row.value > 0 {
-            item.absence.push(Price { level: VALUE, each: row.value });
+        } else if own.value > 0 {
+            item.absence.push(Price { level: VALUE, each: own.value });
         }
-        item
+        items.push(item);
+        if !instance.is_copy(index + 1) {
+            // A person's own row leaves nothing of them to share.
+            let load_of = |role: Role| if role == Role::Attendance { i64::MAX } else { load };
+            items.extend(
+                menus.extras.iter().map(|(role, menu)| Item::new(row, first, *role, load_of(*role), menu.clone())),
+            );
+            short_pools.extend((!menus.short_pools.is_empty()).then(|| (row, menus.short_pools.clone())));
+        }
+    }
+    let class = |resources: &Vec<u32>| {
+        let first = &problem.stock.resources[resources[0] as usize];
+        let (items, base, pieces, overlapping) = Default::default();
+        let capacity = first.capacity() * resources.len() as i64;
+        Class { resources: resources.clone(), items, base, capacity, is_shared: first.shared, pieces, overlapping }
     };
-    let items: Vec<Item> = of_row.into_iter().enumerate().map(item).collect();
-    let class = |resources: &Vec<u32>| Class { resources: resources.clone(), items: Vec::new(), base: None };
-    let (crews, terms, laws, companies, ties, bundles) = Default::default();
+    let (crews, terms, laws, companies, ties, bundles, overlaps, terms_of_rows) = Default::default();
     Board {
         spots,
         sets: sets.into_sets(),
@@ -201,6 +235,10 @@ fn bare(brief: &Brief, model: &Model, Menus { spots, sets, of_row, is_cut_short 
         companies,
         ties,
         bundles,
+        overlaps,
+        terms_of_rows,
+        short_pools,
+        has_loads: problem.has_loads(),
         fixed_costs,
         objective: brief.objective(),
         words: 0,

@@ -48,8 +48,16 @@ pub(super) struct Spaced {
     pub origin: Origin,
 }
 
-/// Some rows, whether all their units count, and the items that do.
-type ItemsOfRows = (Arc<[usize]>, bool, Arc<[u32]>);
+/// Which items of a row count for a group.
+#[derive(Clone, Copy, PartialEq)]
+enum Counted {
+    FirstUnit,
+    Units,
+    Extras,
+}
+
+/// Some rows, which of their items count, and those items.
+type ItemsOfRows = (Arc<[usize]>, Counted, Arc<[u32]>);
 
 pub(super) struct Draft<'a> {
     pub problem: &'a Problem,
@@ -62,7 +70,7 @@ pub(super) struct Draft<'a> {
     pub size: usize,
     /// For each level, what the tolls could come to.
     pub greatest_tolls: Vec<i128>,
-    items_of_row: Vec<std::ops::Range<u32>>,
+    units_of_row: Vec<std::ops::Range<u32>>,
     periods: FxHashMap<(Per, Option<&'a Times>, Part), Arc<Periods>>,
     /// Groups that follow each other may share their rows.
     last_members: Option<ItemsOfRows>,
@@ -73,7 +81,7 @@ impl<'a> Draft<'a> {
         Self {
             problem,
             class_of: model.class_of(problem.stock.resources.len()),
-            items_of_row: (0..problem.jobs.len()).map(|row| board.items_of(row)).collect(),
+            units_of_row: (0..problem.jobs.len()).map(|row| board.units_of(row)).collect(),
             greatest_tolls: vec![0; board.objective + 1],
             board,
             gauges,
@@ -94,8 +102,8 @@ impl<'a> Draft<'a> {
         self.spots().list.iter().map(of).collect()
     }
 
-    pub fn items_of(&self, row: usize) -> std::ops::Range<u32> {
-        self.items_of_row[row].clone()
+    pub fn units_of(&self, row: usize) -> std::ops::Range<u32> {
+        self.units_of_row[row].clone()
     }
 
     pub fn item_mut(&mut self, item: u32) -> &mut Item {
@@ -113,21 +121,30 @@ impl<'a> Draft<'a> {
     }
 
     /// `None` if nothing of the group can be placed. A row counts once, unless `each_unit` does or the group is that of
-    /// a resource, which any one unit may have.
+    /// a resource, which any one item may have.
     pub fn members(&mut self, group: &Group, each_unit: bool) -> Option<Members> {
         let class = match group.resource {
             Some(resource) => Some(self.class_of[resource]?),
             None => None,
         };
-        let each_unit = each_unit || class.is_some();
-        let items = match &self.last_members {
-            Some((rows, own, items)) if Arc::ptr_eq(rows, &group.rows) && *own == each_unit => items.clone(),
-            _ => {
-                let units = |&row: &usize| self.items_of(row).take(if each_unit { usize::MAX } else { 1 });
-                group.rows.iter().flat_map(units).collect()
+        let counted = match group.resource {
+            Some(resource) if self.problem.stock.resources[resource].pool.is_some() => Counted::Extras,
+            None if !each_unit => Counted::FirstUnit,
+            _ => Counted::Units,
+        };
+        let of_row = |&row: &usize| {
+            let units = self.units_of(row);
+            match counted {
+                Counted::FirstUnit => units.start..units.end.min(units.start + 1),
+                Counted::Units => units,
+                Counted::Extras => units.end..self.board.items_of(row).end,
             }
         };
-        self.last_members = Some((group.rows.clone(), each_unit, items.clone()));
+        let items = match &self.last_members {
+            Some((rows, own, items)) if Arc::ptr_eq(rows, &group.rows) && *own == counted => items.clone(),
+            _ => group.rows.iter().flat_map(of_row).collect(),
+        };
+        self.last_members = Some((group.rows.clone(), counted, items.clone()));
         (!items.is_empty()).then_some(Members { items, class })
     }
 
@@ -194,7 +211,7 @@ impl<'a> Draft<'a> {
     pub fn are_exclusive(&self, members: &Members) -> bool {
         let is_in_all =
             |crew: &u32| members.items.iter().all(|&item| self.board.item(item).crews.binary_search(crew).is_ok());
-        members.class.is_some()
+        members.class.is_some_and(|class| !self.board.classes[class as usize].is_shared)
             || members.items.len() <= 1
             || self.board.item(members.items[0]).crews.iter().any(is_in_all)
     }

@@ -1,9 +1,9 @@
 //! The last steps of building a board, once all its costs are known.
 
-use super::layout::{Board, Item};
+use super::layout::{Board, Class, Item};
 use crate::model::SetTable;
-use crate::timetable::ground::menus::{Menu, Offer};
-use crate::timetable::ground::spots::{Place, distinct};
+use crate::timetable::ground::menus::Menu;
+use crate::timetable::ground::spots::{Offer, Place, distinct};
 use crate::timetable::terms::ledger::HARD;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -63,7 +63,12 @@ pub(super) fn seat_classes(board: &mut Board) {
             board.classes[class as usize].items.push(number);
         }
     }
-    for class in board.classes.iter_mut().filter(|class| class.items.len() > class.resources.len()) {
+    let could_run_short = |class: &Class| {
+        let loads = class.items.iter().map(|&item| class.weight(board.items[item as usize].load));
+        !class.overlapping.is_empty() || loads.sum::<i64>() > class.capacity
+    };
+    let is_short: Vec<bool> = board.classes.iter().map(could_run_short).collect();
+    for (class, _) in board.classes.iter_mut().zip(is_short).filter(|(_, is_short)| *is_short) {
         class.base = Some(board.words);
         board.words += board.spots.resource_cells;
     }
@@ -81,7 +86,7 @@ pub(super) fn describe_items(board: &mut Board) {
         }
         let tolls: Vec<_> = item.tolls.iter().map(|toll| (toll.price, address(&toll.units))).collect();
         let memberships = (item.crews.clone(), item.terms.clone(), item.class_terms.clone(), item.companies.clone());
-        *firsts.entry((address(&item.menu), item.absence.clone(), tolls, memberships)).or_insert(number)
+        *firsts.entry((address(&item.menu), item.load, item.absence.clone(), tolls, memberships)).or_insert(number)
     };
     let found: Vec<(u32, u64)> = (0..).zip(&board.items).map(|own| (twin(own), effort(board, own.1))).collect();
     for (item, (twin, effort)) in board.items.iter_mut().zip(found) {

@@ -4,6 +4,7 @@ use super::draft::{Draft, Members};
 use super::layout::Toll;
 use crate::problem::fit::Problem;
 use crate::problem::request::Request;
+use crate::timetable::ground::extras::Role;
 use crate::timetable::ground::spots::{Place, distinct};
 use crate::timetable::terms::tally::Allowance;
 use crate::timetable::terms::term::Price;
@@ -27,9 +28,7 @@ pub(super) fn add(draft: &mut Draft, goal: Preference, level: usize, previous: &
     let price = Price { level, each: 1 };
     match goal {
         Preference::FewestUpgrades => upgrades(draft, price),
-        Preference::FewestResources => {
-            resources_beyond(draft, 0, Members::anywhere(0..draft.board.items.len() as u32), price)
-        }
+        Preference::FewestResources => resources_beyond(draft, 0, Members::anywhere(draft.board.units()), price),
         Preference::FewestChanges => changes(draft, price, previous),
         Preference::LeastDelay => delay(draft, price),
         Preference::FewestSwitches => switches(draft, price),
@@ -44,7 +43,7 @@ fn class_toll(price: Price, units: impl Fn(Place) -> i64 + Send + Sync + 'static
 }
 
 fn upgrades(draft: &mut Draft, price: Price) {
-    for item in 0..draft.board.items.len() as u32 {
+    for item in draft.board.units().collect::<Vec<_>>() {
         let (board, own, mut upgrades) = (&draft.board, draft.board.item(item), FxHashSet::default());
         for offer in &own.menu.offers {
             let placed = |class: u32| {
@@ -78,8 +77,8 @@ fn resources_beyond(draft: &mut Draft, free: i64, members: Members, price: Price
 
 fn switches(draft: &mut Draft, price: Price) {
     let mut groups = BTreeMap::<usize, Vec<u32>>::new();
-    for (item, own) in (0..).zip(&draft.board.items) {
-        if let Some(group) = draft.problem.wishes_of(own.row).group {
+    for item in draft.board.units() {
+        if let Some(group) = draft.problem.wishes_of(draft.board.item(item).row).group {
             groups.entry(group).or_default().push(item);
         }
     }
@@ -90,12 +89,21 @@ fn switches(draft: &mut Draft, price: Price) {
 
 /// An item counts as kept anywhere in the class of an old resource. Where a class has several, that may be too kind.
 fn changes(draft: &mut Draft, price: Price, previous: &[Placement]) {
-    let previous = distinct(previous.iter().map(|old| (old.row, old.start, old.resource)));
+    let role = |old: &Placement| draft.problem.stock.resources[old.resource].pool.map_or(Role::Unit, Role::Extra);
+    let previous = distinct(previous.iter().map(|old| ((old.row, role(old)), old.start, old.resource)));
     let starts: Arc<[Time]> = draft.each_spot(|spot| spot.start).into();
     for of_row in previous.chunk_by(|a, b| a.0 == b.0) {
-        let items = draft.items_of(of_row[0].0);
+        let (row, role) = of_row[0].0;
+        let items: Vec<u32> = draft.board.items_of(row).filter(|&item| draft.board.item(item).role == role).collect();
         let old = of_row.iter().filter_map(|&(_, start, resource)| Some((start, draft.class_of[resource]?)));
         let (old, starts): (Vec<(Time, u32)>, _) = (old.collect(), starts.clone());
+        if role != Role::Unit {
+            let toll = class_toll(price, move |place| old.iter().all(|&(_, class)| class != place.class).into());
+            for item in items {
+                draft.add_toll(item, toll.clone(), 1);
+            }
+            continue;
+        }
         let toll = class_toll(price, move |place| (!old.contains(&(starts[place.spot as usize], place.class))).into());
         draft.board.fixed_costs[price.level] += of_row.len() as i64 - items.len() as i64;
         for item in items {
@@ -109,7 +117,7 @@ fn delay(draft: &mut Draft, price: Price) {
     let (starts, horizon): (Arc<[Time]>, _) = (draft.each_spot(|spot| spot.start).into(), draft.spots().horizon());
     for row in 0..draft.problem.jobs.len() {
         let (Some(item), Some(target), starts) =
-            (draft.items_of(row).next(), draft.problem.target(row), starts.clone())
+            (draft.units_of(row).next(), draft.problem.target(row), starts.clone())
         else {
             continue;
         };
@@ -124,7 +132,7 @@ fn preferred(draft: &mut Draft, price: Price) {
         let resources = &draft.problem.wishes_of(row).preferred;
         let classes = distinct(resources.iter().filter_map(|&resource| draft.class_of[resource]));
         let toll = class_toll(price, move |place| classes.binary_search(&place.class).is_err().into());
-        for item in draft.items_of(row) {
+        for item in draft.units_of(row) {
             draft.add_toll(item, toll.clone(), (!resources.is_empty()).into());
         }
     }

@@ -1,10 +1,12 @@
 //! A timetable problem in the form that its searches work on.
 
+use crate::timetable::ground::extras::Role;
 use crate::timetable::ground::menus::Menu;
 use crate::timetable::ground::spots::{Place, Spots};
 use crate::timetable::terms::ledger::Costs;
 use crate::timetable::terms::pairs::{Company, Law};
 use crate::timetable::terms::term::{Origin, Price, Term};
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// A cost that depends on the place of one item alone.
@@ -30,10 +32,15 @@ pub(in crate::timetable) struct Partners {
     pub others: Vec<Partner>,
 }
 
-/// A row, or one of the units of a row with a quantity. The first unit stands for the row's time and people.
+/// A row, one of the units of a row with a quantity, or one of its extras. The first unit stands for the row's time and people.
 #[derive(Clone)]
 pub(in crate::timetable) struct Item {
     pub row: usize,
+    /// The first item of its row.
+    pub first: u32,
+    pub role: Role,
+    /// What it takes of a shared class.
+    pub load: i64,
     pub menu: Arc<Menu>,
     pub crews: Vec<u32>,
     /// What it costs to leave it out.
@@ -61,11 +68,14 @@ pub(in crate::timetable) struct Item {
 }
 
 impl Item {
-    pub fn new(row: usize, menu: Arc<Menu>) -> Self {
+    pub fn new(row: usize, first: u32, role: Role, load: i64, menu: Arc<Menu>) -> Self {
         let (crews, absence, tolls, terms, class_terms, partners, companies, large_companies) = Default::default();
         let (tie, bundle, minds_class, twin, effort) = Default::default();
         Self {
             row,
+            first,
+            role,
+            load,
             menu,
             crews,
             absence,
@@ -96,9 +106,29 @@ pub(in crate::timetable) struct Class {
     pub resources: Vec<u32>,
     /// The items that could take it.
     pub items: Vec<u32>,
-    /// Where its cells begin in memory. It has none if there are enough resources for all its items. With one resource a
-    /// cell holds the number of its item and 1; with more, how many there are.
+    /// Where its cells begin in memory. It has none if it cannot run short. If it [holds one](Self::holds_one), a cell has
+    /// the number of that item and 1; and else the sum of the [weights](Self::weight).
     pub base: Option<usize>,
+    /// What a cell bears: the number of resources, or the size of the one that is shared.
+    pub capacity: i64,
+    pub is_shared: bool,
+    /// The resources that it is made of and that have no parts themselves, each with its size.
+    pub pieces: Vec<(usize, Option<i64>)>,
+    /// The other classes that have one of those pieces. They and it are one resource each.
+    pub overlapping: Vec<u32>,
+}
+
+impl Class {
+    #[inline]
+    pub fn holds_one(&self) -> bool {
+        self.capacity == 1
+    }
+
+    /// What an item with this load takes of its capacity.
+    #[inline]
+    pub fn weight(&self, load: i64) -> i64 {
+        if self.is_shared { load.min(self.capacity) } else { 1 }
+    }
 }
 
 /// Items of which no two may overlap, because one person is in all.
@@ -136,6 +166,12 @@ pub(in crate::timetable) struct Board {
     /// Sets of classes, the plainest first.
     pub sets: Vec<Vec<u32>>,
     pub classes: Vec<Class>,
+    /// Lists of classes of which only one can be in use at a time.
+    pub overlaps: Vec<Vec<u32>>,
+    /// Whether the stock has anything shared, made of parts or in a pool.
+    pub has_loads: bool,
+    /// For the rows that lose some start because a pool is too short then, those pools.
+    pub short_pools: FxHashMap<usize, Vec<usize>>,
     /// In the order of their rows.
     pub items: Vec<Item>,
     /// Their cells come first in memory, and hold the number of an item and 1.
@@ -147,6 +183,8 @@ pub(in crate::timetable) struct Board {
     pub companies: Vec<Company>,
     pub ties: Vec<Vec<u32>>,
     pub bundles: Vec<Vec<u32>>,
+    /// The terms that only say that the items of one row start together, and are placed together. In order.
+    pub terms_of_rows: Vec<u32>,
     /// What every plan costs beyond that.
     pub fixed_costs: Costs,
     /// The level that is to be lowered. It is the last.
@@ -180,10 +218,20 @@ impl Board {
         crew as usize * self.spots.moments.len()
     }
 
-    /// The units of a row. It has none if it has no place even alone.
+    /// The units of a row, and then its extras. It has none if it has no place even alone.
     pub fn items_of(&self, row: usize) -> std::ops::Range<u32> {
         let first = |row: usize| self.items.partition_point(|item| item.row < row) as u32;
         first(row)..first(row + 1)
+    }
+
+    /// Those of a row's items that are its units.
+    pub fn units_of(&self, row: usize) -> std::ops::Range<u32> {
+        let items = self.items_of(row);
+        items.start..items.clone().find(|&item| self.item(item).role != Role::Unit).unwrap_or(items.end)
+    }
+
+    pub fn units(&self) -> impl Iterator<Item = u32> {
+        (0..self.items.len() as u32).filter(|&item| self.item(item).role == Role::Unit)
     }
 
     /// The item and those that are placed with it or not at all.

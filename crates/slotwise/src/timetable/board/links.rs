@@ -4,6 +4,7 @@ use super::draft::{Count, Draft, Members};
 use super::layout::{Board, Crew};
 use crate::problem::fit::Problem;
 use crate::problem::request::Request;
+use crate::timetable::ground::extras::Role;
 use crate::timetable::ground::spots::Spot;
 use crate::timetable::terms::tally::{Allowance, Tally};
 use crate::timetable::terms::term::Price;
@@ -48,7 +49,7 @@ pub(super) fn add_crews(problem: &Problem, board: &mut Board) {
     }
 }
 
-/// The units of a row start together. They and the rows of a series are placed together, and a series keeps its resources.
+/// The items of a row start together. They and the rows of a series are placed together, and a series keeps its resources.
 pub(super) fn add_bundles(draft: &mut Draft) {
     let (problem, periods) = (draft.problem, draft.whole_plan());
     let starts: Arc<dyn Tally> = Arc::new(Variety::of_times(draft.each_spot(Spot::moment)));
@@ -62,20 +63,23 @@ pub(super) fn add_bundles(draft: &mut Draft) {
 
     let mut series = BTreeMap::<usize, Vec<u32>>::new();
     for row in 0..problem.jobs.len() {
-        let units = draft.items_of(row);
-        if units.len() > 1 {
-            draft.add_term(count(&starts, Allowance::at_most(1)), Members::anywhere(units.clone()), Price::HARD, None);
-            draft.board.ties.push(units.clone().collect());
+        let items = draft.board.items_of(row);
+        if items.len() > 1 {
+            let first_term = draft.board.terms.len() as u32;
+            draft.add_term(count(&starts, Allowance::at_most(1)), Members::anywhere(items.clone()), Price::HARD, None);
+            draft.board.terms_of_rows.extend(first_term..draft.board.terms.len() as u32);
+            draft.board.ties.push(items.clone().collect());
         }
         match problem.links_of(row).series {
-            Some(number) => series.entry(number).or_default().extend(units),
-            None => draft.board.bundles.extend((units.len() > 1).then(|| units.collect())),
+            Some(number) => series.entry(number).or_default().extend(items),
+            None => draft.board.bundles.extend((items.len() > 1).then(|| items.collect())),
         }
     }
     for items in series.into_values().filter(|items| items.len() > 1) {
         let quantity = problem.links_of(draft.board.item(items[0]).row).quantity as i64;
         let resources = draft.count_of_resources(periods.clone(), Allowance::at_most(quantity));
-        draft.add_term(resources, Members::anywhere(items.iter().copied()), Price::HARD, None);
+        let units = items.iter().copied().filter(|&item| draft.board.item(item).role == Role::Unit);
+        draft.add_term(resources, Members::anywhere(units), Price::HARD, None);
         draft.board.bundles.push(items);
     }
 
@@ -84,7 +88,10 @@ pub(super) fn add_bundles(draft: &mut Draft) {
         for &item in &items {
             draft.item_mut(item).bundle = Some(bundle);
         }
+        let (first_term, row) = (draft.board.terms.len() as u32, draft.board.item(items[0]).row);
+        let is_one_row = items.len() == draft.board.items_of(row).len();
         draft.add_term(count(&number, all), Members::anywhere(items), Price::HARD, None);
+        draft.board.terms_of_rows.extend((first_term..draft.board.terms.len() as u32).filter(|_| is_one_row));
     }
 }
 

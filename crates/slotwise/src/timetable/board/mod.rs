@@ -7,5 +7,6 @@ mod finish;
 pub(super) mod goals;
 pub(super) mod layout;
 mod links;
+mod loads;
 pub(super) mod measures;
 mod shapes;

@@ -1,6 +1,7 @@
 //! Lists for each row the starts that it could have alone, each with the classes of resources that would take it.
 
-use super::spots::{NONE, Spots, Timing, distinct};
+use super::extras::{Catalogue, Offers, Pools, Role};
+use super::spots::{NONE, Offer, Spots, Timing, distinct};
 use crate::model::calendar::Calendar;
 use crate::model::{Model, SetTable, StartWindow};
 use crate::problem::fit::Problem;
@@ -23,13 +24,6 @@ const QUESTIONS_IN_OVERTIME: usize = 1 << 20;
 pub(in crate::timetable) enum Unbuilt {
     TooLarge,
     OutOfTime,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::timetable) struct Offer {
-    pub spot: u32,
-    /// The number of a set of classes.
-    pub set: u32,
 }
 
 /// The offers of a row, in order of time.
@@ -67,11 +61,19 @@ pub(in crate::timetable) struct Sieve {
     pub until: Time,
 }
 
+/// The menu of a row's units, and those of its extras.
+pub(in crate::timetable) struct RowMenus {
+    pub own: Arc<Menu>,
+    pub extras: Vec<(Role, Arc<Menu>)>,
+    /// The pools that are too short at some start that the row would have otherwise.
+    pub short_pools: Vec<usize>,
+}
+
 pub(in crate::timetable) struct Menus {
     pub spots: Spots,
     pub sets: SetTable,
     /// For each row of the model.
-    pub of_row: Vec<Arc<Menu>>,
+    pub of_row: Vec<Arc<RowMenus>>,
     /// Whether some window goes on beyond its last offer.
     pub is_cut_short: bool,
 }
@@ -82,7 +84,7 @@ struct Lister<'a> {
     sieve: &'a Sieve,
     /// The rulebook's days, with the grain as the step.
     grid: Rulebook,
-    calendars: (Vec<Calendar>, Vec<u32>),
+    calendars: &'a (Vec<Calendar>, Vec<u32>),
     sets: SetTable,
     timings: Vec<Timing>,
     spot_of: FxHashMap<Timing, u32>,
@@ -90,19 +92,22 @@ struct Lister<'a> {
     questions: usize,
 }
 
-/// `model` is that of the problem without its rules. The resources of each class must have one calendar.
+/// `model` is that of the `plain` problem, with classes for the pools. The resources of each class must have one calendar.
 pub(in crate::timetable) fn list(
     problem: &Problem,
+    plain: &Problem,
     model: &Model,
     sieve: &Sieve,
     watch: &Watch,
 ) -> Result<Menus, Unbuilt> {
+    let calendars = Calendar::of_stock(&plain.stock);
+    let pools = Pools::new(problem, &model.members, &calendars);
     let mut lister = Lister {
         problem,
         model,
         sieve,
         grid: Rulebook { step: Some(sieve.grain), days: problem.rulebook.days.clone(), ..Rulebook::default() },
-        calendars: Calendar::of_stock(&problem.stock),
+        calendars: &calendars,
         sets: SetTable::default(),
         timings: Vec::new(),
         spot_of: FxHashMap::default(),
@@ -116,10 +121,19 @@ pub(in crate::timetable) fn list(
         let windows: Vec<_> = instance.windows(row).iter().map(|own| (own.first, own.last, own.set)).collect();
         let busy_crew = instance.links.as_ref().map(|links| (links, links.of_row[row].crew));
         let busy_crew = busy_crew.filter(|(links, crew)| links.people.has_busy_times(*crew)).map(|(_, crew)| crew);
-        let key = (job.length(), job.pinned_start, job.before, job.after, windows, busy_crew);
+        let wants = pools.wants(model.origin[row] as usize);
+        let key = (job.length(), job.pinned_start, job.before, job.after, windows, busy_crew, wants.clone());
         list_of_row.push(*numbers.entry(key).or_insert_with(|| {
-            lists.push(lister.offers(row));
-            offers += lists[lists.len() - 1].len();
+            let own = lister.offers(row);
+            let list = match &wants {
+                Some(wants) => {
+                    lister.questions += own.len() * pools.questions(wants);
+                    pools.offers(wants, &own, &mut lister)
+                }
+                None => Offers { own, extras: Vec::new(), short_pools: Vec::new() },
+            };
+            offers += list.own.len() * (1 + list.extras.len());
+            lists.push(list);
             lists.len() - 1
         }));
         if offers > MOST_OFFERS || lister.timings.len() > MOST_SPOTS {
@@ -130,16 +144,39 @@ pub(in crate::timetable) fn list(
     }
 
     let spots = Spots::new(&lister.timings, problem.stock.gap, &problem.rulebook);
-    let moments_spanned = |offers: &Vec<Offer>| {
-        let ends = offers.first().zip(offers.last());
-        ends.map_or(0, |(first, last)| (spots.get(last.spot).moment() - spots.get(first.spot).moment()) as usize)
+    let moments_spanned = |list: &Offers| {
+        let ends = list.own.first().zip(list.own.last());
+        (1 + list.extras.len())
+            * ends.map_or(0, |(first, last)| (spots.get(last.spot).moment() - spots.get(first.spot).moment()) as usize)
     };
     if lists.iter().map(moments_spanned).sum::<usize>() > 2 * MOST_OFFERS {
         return Err(Unbuilt::TooLarge);
     }
-    let menus: Vec<Arc<Menu>> = lists.into_iter().map(|offers| Arc::new(Menu::new(offers, &spots))).collect();
+    let menu = |offers: Vec<Offer>| Arc::new(Menu::new(offers, &spots));
+    let menus_of = |Offers { own, extras, short_pools }: Offers| {
+        let extras = extras.into_iter().map(|(role, offers)| (role, menu(offers))).collect();
+        Arc::new(RowMenus { own: menu(own), extras, short_pools })
+    };
+    let menus: Vec<Arc<RowMenus>> = lists.into_iter().map(menus_of).collect();
     let of_row = list_of_row.into_iter().map(|number| menus[number].clone()).collect();
     Ok(Menus { spots, sets: lister.sets, of_row, is_cut_short: lister.is_cut_short })
+}
+
+impl Catalogue for Lister<'_> {
+    fn timing(&self, spot: u32) -> Timing {
+        self.timings[spot as usize]
+    }
+
+    fn spot(&mut self, timing: Timing) -> u32 {
+        *self.spot_of.entry(timing).or_insert_with(|| {
+            self.timings.push(timing);
+            self.timings.len() as u32 - 1
+        })
+    }
+
+    fn sets(&mut self) -> &mut SetTable {
+        &mut self.sets
+    }
 }
 
 impl Lister<'_> {
@@ -156,11 +193,7 @@ impl Lister<'_> {
             if together.len() > 1 {
                 set = self.sets.number(distinct(together.iter().flat_map(|own| self.sets.get(own.1)).copied()));
             }
-            let spot = *self.spot_of.entry(timing).or_insert_with(|| {
-                self.timings.push(timing);
-                self.timings.len() as u32 - 1
-            });
-            offers.push(Offer { spot, set });
+            offers.push(Offer { spot: self.spot(timing), set });
         }
         offers
     }
@@ -235,7 +268,7 @@ impl Lister<'_> {
     }
 
     fn is_open(&self, class: u32, span: Span) -> bool {
-        let (calendars, calendar_of) = &self.calendars;
+        let (calendars, calendar_of) = self.calendars;
         let calendar = &calendars[calendar_of[self.model.members[class as usize][0] as usize] as usize];
         calendar.first_start(span.start, span.start, span.end - span.start).is_some()
     }

@@ -1,12 +1,19 @@
-//! A problem without its rulebook. Every plan that keeps the rules is a plan for it.
+//! A problem without its rulebook, and with one thing for one row.
+//!
+//! It says where each row could be alone. Unless a resource is shared, every plan of the problem is also a plan for it,
+//! once the members of pools are taken out.
 
 use crate::problem::fit::Problem;
-use crate::{Measure, Needs, Rulebook};
+use crate::problem::request::Request;
+use crate::{Closure, Measure, Needs, Rulebook, Span, Stock};
 use rustc_hash::FxHashMap;
 
 /// Where a rule on spare room takes the place of the need to fit, that need is gone too.
 pub(crate) fn without_rules(problem: &Problem) -> Problem {
     let mut plain = Problem { rulebook: Rulebook::default(), ..problem.clone() };
+    if problem.has_loads() {
+        drop_loads(&mut plain);
+    }
     let mut waivers: FxHashMap<usize, Vec<Option<usize>>> = FxHashMap::default();
     let on_spare_room = problem.rulebook.rules.iter().filter(|rule| rule.measure == Measure::Spare);
     for group in on_spare_room.flat_map(|rule| &rule.groups).filter(|group| group.least.is_some()) {
@@ -39,4 +46,42 @@ fn waived(problem: &Problem, needs: &Needs, resources: &[Option<usize>]) -> Need
         problem.stock.suits(if resources.contains(&Some(resource)) { &sizeless } else { needs }, resource)
     };
     Needs { allowed: Some((0..problem.stock.resources.len()).filter(suits).collect()), ..sizeless }
+}
+
+/// All that stays of them is the closures that they pass on, and that no row has a member of a pool as its resource.
+fn drop_loads(plain: &mut Problem) {
+    let whole = plain.stock.clone();
+    let Stock { resources, closures, repeating, people, .. } = &mut plain.stock;
+    let mut busy: Vec<&mut Vec<Span>> = people.iter_mut().map(|person| &mut person.busy).collect();
+    pass_on(&whole, closures, &mut busy);
+    if let Some(rule) = repeating {
+        let mut busy: Vec<&mut Vec<Span>> = people.iter_mut().map(|person| &mut person.repeating).collect();
+        pass_on(&whole, &mut rule.closures, &mut busy);
+    }
+    for resource in resources {
+        (resource.shared, resource.parts, resource.person) = (false, Vec::new(), None);
+    }
+    for links in &mut plain.links {
+        links.also.clear();
+    }
+}
+
+/// A whole gets the closures of its parts. A person and the resource that they are get each other's.
+fn pass_on(stock: &Stock, closures: &mut Vec<Closure>, busy: &mut [&mut Vec<Span>]) {
+    let mut own_spans = vec![Vec::new(); stock.resources.len()];
+    for closure in closures.iter() {
+        if let Some(resource) = closure.resource {
+            own_spans[resource].push(closure.span);
+        }
+    }
+    for (resource, own) in stock.resources.iter().enumerate() {
+        let closure = |&span: &Span| Closure { span, resource: Some(resource) };
+        if !own.parts.is_empty() {
+            closures.extend(stock.with_parts(resource)[1..].iter().flat_map(|&part| &own_spans[part]).map(closure));
+        }
+        if let Some(person) = own.person {
+            closures.extend(busy[person].iter().map(closure));
+            busy[person].extend(&own_spans[resource]);
+        }
+    }
 }

@@ -23,6 +23,14 @@ impl Place {
     }
 }
 
+/// A spot that an item could have alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::timetable) struct Offer {
+    pub spot: u32,
+    /// The number of a set of classes.
+    pub set: u32,
+}
+
 /// Two stretches of time overlap if one holds the beginning of the other. So the beginnings are all the *cells* that
 /// a person or a resource needs.
 #[derive(Clone, Copy, Debug, PartialEq)]

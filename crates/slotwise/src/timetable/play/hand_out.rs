@@ -1,6 +1,7 @@
 //! The way between places on a board and the user's rows and resources.
 
-use crate::timetable::board::layout::Board;
+use crate::timetable::board::layout::{Board, Class};
+use crate::timetable::ground::extras::Role;
 use crate::timetable::ground::spots::Place;
 use crate::{Placement, Span, Time};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -14,14 +15,18 @@ pub(in crate::timetable) fn places_of(board: &Board, plan: &[Placement]) -> Vec<
     let (class_of, mut places): (FxHashMap<usize, u32>, _) =
         (members.collect(), vec![Place::NOWHERE; board.items.len()]);
     for placed in plan {
-        let mut units = board.items_of(placed.row);
-        let Some(item) = units.find(|&item| !places[item as usize].is_somewhere()) else { continue };
-        let moment = board.spots.moments.binary_search(&placed.start).ok();
-        let offer = moment.and_then(|moment| board.item(item).menu.at(moment as u32));
-        if let Some((offer, &class)) = offer.zip(class_of.get(&placed.resource))
-            && board.sets[offer.set as usize].contains(&class)
-        {
-            places[item as usize] = Place { spot: offer.spot, class };
+        let Ok(moment) = board.spots.moments.binary_search(&placed.start) else { continue };
+        let Some(&class) = class_of.get(&placed.resource) else { continue };
+        let mut is_given = false;
+        for item in board.items_of(placed.row) {
+            let (own, place) = (board.item(item), &mut places[item as usize]);
+            let Some(offer) = own.menu.at(moment as u32).filter(|_| !place.is_somewhere()) else { continue };
+            let classes = &board.sets[offer.set as usize];
+            if own.role == Role::Attendance {
+                *place = Place { spot: offer.spot, class: classes[0] };
+            } else if !is_given && classes.contains(&class) {
+                (*place, is_given) = (Place { spot: offer.spot, class }, true);
+            }
         }
     }
     places
@@ -42,7 +47,9 @@ pub(in crate::timetable) fn placements(board: &Board, places: &[Place], previous
         old_resources.entry((old.row, old.start)).or_default().push(old.resource);
     }
     let mut claims: Vec<Vec<Claim>> = board.classes.iter().map(|_| Vec::new()).collect();
-    for (item, place) in board.items.iter().zip(places).filter(|(_, place)| place.is_somewhere()) {
+    for (item, place) in
+        board.items.iter().zip(places).filter(|(item, place)| place.is_somewhere() && item.role != Role::Attendance)
+    {
         let (spot, resources) = (board.spots.get(place.spot), &board.classes[place.class as usize].resources);
         let old = old_resources.get_mut(&(item.row, spot.start)).and_then(|old| {
             let index_of = |old: usize| resources.iter().position(|&resource| resource as usize == old);
@@ -59,7 +66,7 @@ pub(in crate::timetable) fn placements(board: &Board, places: &[Place], previous
     let mut plan = Vec::new();
     for (class, mut claims) in board.classes.iter().zip(claims) {
         claims.sort_by_key(|claim| (claim.held.start, claim.old.is_none()));
-        let given = share_out(&claims, class.resources.len());
+        let given = if class.is_shared { vec![0; claims.len()] } else { share_out(&claims, class.resources.len()) };
         plan.extend(
             claims
                 .iter()
@@ -67,7 +74,10 @@ pub(in crate::timetable) fn placements(board: &Board, places: &[Place], previous
                 .map(|(claim, index)| Placement { resource: class.resources[index] as usize, ..claim.placed }),
         );
     }
-    plan.sort_unstable_by_key(|placed| (placed.row, placed.resource));
+    let is_extra = |class: &&Class| class.items.first().is_some_and(|&item| board.item(item).role != Role::Unit);
+    let extras: FxHashSet<u32> =
+        board.classes.iter().filter(is_extra).flat_map(|class| class.resources.iter().copied()).collect();
+    plan.sort_unstable_by_key(|placed| (placed.row, extras.contains(&(placed.resource as u32)), placed.resource));
     plan
 }
 

@@ -3,14 +3,18 @@
 //! They go the opposite way by the same distance, and so may push others in turn. For items of one length that swaps two
 //! times for all the items that they connect (a Kempe chain), which fits even where no class has a free period.
 
+use super::crowding::{Entry, make_room};
 use super::state::State;
-use crate::timetable::ground::menus::Offer;
+use crate::timetable::ground::extras::Role;
+use crate::timetable::ground::spots::Offer;
 use crate::timetable::ground::spots::{NONE, Place, Spot};
 use crate::timetable::terms::ledger::HARD;
 
 /// About how many nanoseconds it takes to plan an item's part in a move, and to look at one cell or class for it.
 const EFFORT_OF_A_SHIFT: u64 = 30;
 const EFFORT_OF_A_LOOK: u64 = 2;
+/// So much chance is added to the weight of one who could make room, to break ties.
+const CHANCE_IN_A_PRICE: f32 = 0.1;
 
 /// What becomes of those in the way.
 #[derive(Clone, Copy)]
@@ -55,7 +59,9 @@ struct Shift {
 pub(in crate::timetable) struct Mover {
     pub random: fastrand::Rng,
     shifts: Vec<Shift>,
+    /// While a move is planned, those who insist on a class; and then all who have found a place.
     arrivals: Vec<(u32, Place)>,
+    leavers: Vec<u32>,
     /// For each item, the number of the last move that it had a part in.
     stamps: Vec<u64>,
     moves: u64,
@@ -64,7 +70,7 @@ pub(in crate::timetable) struct Mover {
 impl Mover {
     pub fn new(state: &State, seed: u64) -> Self {
         let (random, stamps) = (fastrand::Rng::with_seed(seed), vec![0; state.places.len()]);
-        Self { random, shifts: Vec::new(), arrivals: Vec::new(), stamps, moves: 0 }
+        Self { random, shifts: Vec::new(), arrivals: Vec::new(), leavers: Vec::new(), stamps, moves: 0 }
     }
 
     #[inline]
@@ -122,6 +128,7 @@ impl Mover {
     fn begin(&mut self) {
         self.moves += 1;
         self.shifts.clear();
+        self.arrivals.clear();
     }
 
     #[inline]
@@ -176,7 +183,12 @@ impl Mover {
             if manner.may_drop && manner.longest_chain == 0 {
                 self.oust_partners(state, shift.item, offer);
             }
-            if shift.insists && !self.clear_class(state, &shift, spot, manner) {
+            let has_room = if board.has_loads {
+                self.clear_loads(state, next - 1, offer, manner)
+            } else {
+                !shift.insists || self.clear_class(state, &shift, spot, manner)
+            };
+            if !has_room {
                 return false;
             }
         }
@@ -267,6 +279,52 @@ impl Mover {
         true
     }
 
+    /// Makes room for a shift on a board with loads. An extra that insists on no class is given one here, since its row
+    /// cannot do without it.
+    fn clear_loads(&mut self, state: &mut State, index: usize, offer: Offer, manner: Manner) -> bool {
+        let (mut shift, classes) = (self.shifts[index], &state.board.sets[offer.set as usize]);
+        if !shift.insists {
+            if state.board.item(shift.item).role == Role::Unit {
+                return true;
+            }
+            let mut lightest = (f32::INFINITY, None);
+            for &class in classes.iter().filter(|&&class| class == shift.class).chain(classes) {
+                let weight = self.find_leavers(state, shift.item, Place { spot: offer.spot, class });
+                lightest = if weight < lightest.0 { (weight, Some(class)) } else { lightest };
+                if weight == 0.0 {
+                    break;
+                }
+            }
+            let Some(class) = lightest.1 else { return false };
+            shift.class = class;
+            self.shifts[index] = shift;
+        }
+        let (place, spot) = (Place { spot: offer.spot, class: shift.class }, state.board.spots.get(offer.spot));
+        if self.find_leavers(state, shift.item, place).is_infinite() {
+            return false;
+        }
+        self.arrivals.push((shift.item, place));
+        (0..self.leavers.len()).all(|index| {
+            self.has_part(self.leavers[index]) || self.give_way(state, self.leavers[index], &shift, spot, manner)
+        })
+    }
+
+    /// Returns what they weigh, which is endless if there would be no room even so. Without weights, chance decides.
+    fn find_leavers(&mut self, state: &mut State, item: u32, place: Place) -> f32 {
+        let Self { random, arrivals, leavers, stamps, moves, .. } = self;
+        let mut price = |other: u32| {
+            let weight =
+                if state.ledger.weights.is_empty() { 0.0 } else { state.weight_of(state.board.item(other).first) };
+            weight + CHANCE_IN_A_PRICE * (f32::EPSILON + random.f32())
+        };
+        leavers.clear();
+        let entry = Entry { item, place, arriving: arrivals };
+        let (work, has_room) = make_room(state, &entry, |other| stamps[other as usize] == *moves, &mut price, leavers);
+        let weight = if has_room { leavers.iter().copied().map(price).sum() } else { f32::INFINITY };
+        state.work += work;
+        weight
+    }
+
     /// One that is moving anyway, or else any.
     fn one_in_full_cell(&mut self, state: &mut State, class: u32, cell: usize) -> Option<u32> {
         let is_there =
@@ -350,7 +408,7 @@ impl Mover {
         for shift in &self.shifts {
             let Some(offer) = shift.offer else { continue };
             let is_possible = is_swap || state.are_people_free(shift.item, state.board.spots.get(offer.spot));
-            if let Some(class) = is_possible.then(|| free_class(state, shift, offer)).flatten() {
+            if let Some(class) = is_possible.then(|| free_class(state, shift, offer, &self.arrivals)).flatten() {
                 let place = Place { spot: offer.spot, class };
                 if !is_swap {
                     state.hold_people(shift.item, place, 1);
@@ -376,10 +434,16 @@ impl Mover {
 
 /// One of the two that it would like; or else the cheapest, and of those the plainest.
 #[inline]
-fn free_class(state: &mut State, shift: &Shift, offer: Offer) -> Option<u32> {
+fn free_class(state: &mut State, shift: &Shift, offer: Offer, arrivals: &[(u32, Place)]) -> Option<u32> {
     let (board, spot) = (state.board, state.board.spots.get(offer.spot));
     let (classes, tolls) = (&board.sets[offer.set as usize], &board.item(shift.item).tolls);
-    let is_free = |class: &u32| state.full_cell(*class, spot).is_none();
+    let has_own_row = |class: u32| {
+        let is_there = |&(other, place): &(u32, Place)| {
+            place.class == class && board.item(other).first == board.item(shift.item).first
+        };
+        board.classes[class as usize].is_shared && arrivals.iter().any(is_there)
+    };
+    let is_free = |&class: &u32| state.full_cell(shift.item, class, spot).is_none() && !has_own_row(class);
     let mut liked = [shift.class, shift.second_class].into_iter();
     if let Some(class) = liked.find(|class| classes.binary_search(class).is_ok() && is_free(class)) {
         return Some(class);

@@ -28,7 +28,7 @@ pub(in crate::timetable) fn aims<'b>(state: &State<'b>, item: u32) -> impl Itera
 /// The items that are not placed, those with the least choice first.
 fn missing(state: &State) -> Vec<u32> {
     let board = state.board;
-    let mut items: Vec<u32> = (0..board.items.len() as u32).filter(|&item| !state.place(item).is_somewhere()).collect();
+    let mut items: Vec<u32> = board.units().filter(|&item| !state.place(item).is_somewhere()).collect();
     items.sort_by_cached_key(|&item| {
         let (own, first) =
             (board.item(item), board.item(item).menu.offers.first().map(|offer| board.spots.get(offer.spot)));
@@ -39,6 +39,7 @@ fn missing(state: &State) -> Vec<u32> {
             own.absence.first().map(|price| (price.level, Reverse(price.each))),
             own.menu.offers.len() * 1000 / size,
             in_order_of_time,
+            Reverse(own.load),
         )
     });
     items

@@ -1,7 +1,8 @@
 //! Where each item is, and what that costs. No person or resource is ever in two places; any rule may be broken.
 
+use super::rosters::Rosters;
 use crate::support::limits::Watch;
-use crate::timetable::board::layout::{Board, Concern, Item, Partner, WORRIES, Worry};
+use crate::timetable::board::layout::{Board, Class, Concern, Item, Partner, WORRIES, Worry};
 use crate::timetable::ground::spots::{Place, Spot};
 use crate::timetable::terms::ledger::{Costs, HARD, Ledger, Memory, Scales};
 use crate::timetable::terms::tally::Step;
@@ -9,13 +10,14 @@ use crate::timetable::terms::tally::Step;
 /// About how many nanoseconds it takes to enter an item in a cell.
 const EFFORT_OF_A_CELL: u64 = 3;
 /// Passes work for some hundredths of a second before the clock counts.
-const WORK_IN_OVERTIME: u64 = 50_000_000;
+const WORK_OF_A_LATE_PASS: u64 = 50_000_000;
 
 #[derive(Clone)]
 pub(in crate::timetable) struct State<'b> {
     pub board: &'b Board,
     pub places: Vec<Place>,
     pub memory: Memory,
+    pub rosters: Rosters,
     pub ledger: Ledger,
     /// In about nanoseconds.
     pub work: u64,
@@ -45,6 +47,7 @@ impl<'b> State<'b> {
             board,
             places,
             memory,
+            rosters: Rosters::new(board),
             ledger: Ledger::new(costs),
             work: 0,
             usual_absences: Vec::new(),
@@ -86,9 +89,15 @@ impl<'b> State<'b> {
         (self.ledger.weights, self.ledger.scales) = (vec![1.0; self.board.concerns], scales);
     }
 
+    /// What it would weigh to leave an item out. The state must have weights.
+    #[inline]
+    pub fn weight_of(&self, item: u32) -> f32 {
+        self.ledger.weights[Worry::Absence.of(item) as usize] * self.usual_absences[item as usize]
+    }
+
     /// Whether the time is up, and some work has been done since `began` all the same.
     pub fn is_late(&self, began: u64, watch: &Watch) -> bool {
-        self.work - began > WORK_IN_OVERTIME && watch.is_over()
+        self.work - began > WORK_OF_A_LATE_PASS && watch.is_over()
     }
 
     /// Takes as many of the places as do not clash. `None` if the time ran out first.
@@ -125,6 +134,11 @@ impl<'b> State<'b> {
             self.old_places = moved;
         }
 
+        if !self.rosters.is_empty() {
+            for &(item, _) in &self.old_places {
+                self.rosters.enter(self.board, item, self.places[item as usize]);
+            }
+        }
         self.memory.keep();
         self.old_places.clear();
         self.old_costs = self.ledger.costs;
@@ -139,6 +153,7 @@ impl<'b> State<'b> {
             self.places[item as usize] = place;
         }
         (self.ledger.costs, self.are_people_behind) = (self.old_costs, false);
+        self.old_places.clear();
         self.keep();
     }
 
@@ -155,17 +170,45 @@ impl<'b> State<'b> {
         self.board.item(item).crews.iter().all(is_free)
     }
 
-    /// A cell of the spot in which the class has no resource left.
+    /// What a cell of a class bears.
     #[inline]
-    pub fn full_cell(&self, class: u32, spot: &Spot) -> Option<usize> {
+    pub fn borne(&self, class: &Class, cell: usize) -> i64 {
+        let word = class.base.map_or(0, |base| self.memory.get(base + cell));
+        if class.holds_one() { word.min(1) } else { word }
+    }
+
+    /// The items in a cell of a class, before the move at hand. Without loads, only a class that holds one tells.
+    #[inline]
+    pub fn holders(&self, class: u32, cell: usize) -> impl Iterator<Item = u32> {
+        let own = &self.board.classes[class as usize];
+        let only = own.base.filter(|_| own.holds_one()).and_then(|base| self.holder(base + cell));
+        let several = if self.rosters.is_empty() { &[] } else { self.rosters.of(class, cell) };
+        only.into_iter().chain(several.iter().copied())
+    }
+
+    /// A cell of the spot in which the class has no room for the item, or another with a part of it is in use.
+    #[inline]
+    pub fn full_cell(&self, item: u32, class: u32, spot: &Spot) -> Option<usize> {
         let class = &self.board.classes[class as usize];
         let base = class.base?;
-        spot.held.range().find(|cell| self.memory.get(base + cell) >= class.resources.len() as i64)
+        let most = if class.is_shared {
+            class.capacity - class.weight(self.board.item(item).load)
+        } else {
+            class.capacity - 1
+        };
+        let full = spot.held.range().find(|cell| self.memory.get(base + cell) > most);
+        if full.is_some() || class.overlapping.is_empty() {
+            return full;
+        }
+        let mut others = class.overlapping.iter().filter_map(|&other| self.board.classes[other as usize].base);
+        others.find_map(|base| spot.held.range().find(|cell| self.memory.get(base + cell) != 0))
     }
 
     pub fn is_free(&self, item: u32, place: Place) -> bool {
         let spot = || self.board.spots.get(place.spot);
-        place.is_somewhere() && self.full_cell(place.class, spot()).is_none() && self.are_people_free(item, spot())
+        place.is_somewhere()
+            && self.full_cell(item, place.class, spot()).is_none()
+            && self.are_people_free(item, spot())
     }
 
     /// The place must be free, and the item nowhere.
@@ -205,8 +248,9 @@ impl<'b> State<'b> {
         let (spot, class) = (self.board.spots.get(place.spot), &self.board.classes[place.class as usize]);
         let Some(base) = class.base else { return };
         self.work += EFFORT_OF_A_CELL * spot.held.range().len() as u64;
+        let amount = if class.holds_one() { i64::from(item) + 1 } else { class.weight(self.board.item(item).load) };
         for cell in spot.held.range() {
-            self.memory.add(base + cell, if class.resources.len() == 1 { sign * (i64::from(item) + 1) } else { sign });
+            self.memory.add(base + cell, sign * amount);
         }
     }
 
@@ -292,7 +336,7 @@ impl<'b> State<'b> {
         let mut work = 0;
         let has_time = |&item: &u32| {
             work += self.board.item(item).effort;
-            work <= WORK_IN_OVERTIME || !watch.is_over()
+            work <= WORK_OF_A_LATE_PASS || !watch.is_over()
         };
         let of_items = (0..self.board.items.len() as u32)
             .take_while(has_time)

@@ -3,12 +3,14 @@
 use super::anneal::{Anneal, Temper};
 use super::excerpts::Excerpts;
 use super::halves::Halves;
-use super::prover::Prover;
+use super::pooled::Pooled;
+use super::prover::{Engine, Prover};
 use super::relaxation::Relaxation;
 use super::repair::Repair;
 use super::tracks::{self, Track};
 use super::worker::{Best, Report, Standing, Worker};
-use crate::engine::Style;
+
+use crate::problem::fit::Problem;
 use crate::problem::request::Request;
 use crate::support::limits::Watch;
 use crate::timetable::board::build::{Brief, Cut, build};
@@ -46,7 +48,8 @@ const WORK_PER_CHECK: u64 = 20;
 #[derive(Clone, Copy)]
 pub(crate) struct Task<'a> {
     pub brief: Brief<'a>,
-    pub cost_by: &'a (dyn Fn(Preference, &[Placement]) -> i128 + Sync),
+    /// Its last two are the previous plan and the one to judge.
+    pub cost_by: fn(Preference, &Problem, &[Placement], &[Placement]) -> i128,
 }
 
 impl Task<'_> {
@@ -56,7 +59,11 @@ impl Task<'_> {
         let (penalty, mut costs) = (verdict.penalty, Costs::default());
         costs[VALUE] = problem.jobs.iter().map(|job| job.value).sum::<i64>() - verdict.accepted()?;
         for (cost, &goal) in costs[VALUE + 1..].iter_mut().zip(self.brief.goals) {
-            let exact = if goal == Preference::LeastPenalty { penalty } else { (self.cost_by)(goal, &plan) };
+            let exact = if goal == Preference::LeastPenalty {
+                penalty
+            } else {
+                (self.cost_by)(goal, problem, self.brief.previous, &plan)
+            };
             *cost = exact.try_into().map_err(|_| Error::TimetableTooLarge)?;
         }
         Ok(Best { plan, costs })
@@ -95,9 +102,8 @@ struct Driver<'b> {
     watch: &'b Watch,
 }
 
-/// The best plan by the task's last level, among those that are as good as `start` by the earlier ones. There must be a
-/// `start` if there are goals. Without one, the search begins near the `hint`, which may break any rule.
-pub(crate) fn lower(
+/// As [`parts::lower`](super::parts::lower), on one board at a time for all rows.
+pub(super) fn lower(
     task: Task,
     start: Option<Best>,
     hint: &[Placement],
@@ -142,8 +148,7 @@ pub(crate) fn lower(
 
 impl<'b> Driver<'b> {
     fn is_closed(&self, enough: i64) -> bool {
-        let (Standing { best, least, is_impossible, .. }, objective) = (&self.standing, self.task.brief.objective());
-        *is_impossible || best.as_ref().is_some_and(|best| best.costs[objective] <= enough.max(*least))
+        self.standing.is_closed(self.task.brief.objective(), enough)
     }
 
     /// Builds a track's board and takes on its workers. The first must succeed, if need be with a coarser grain.
@@ -180,7 +185,7 @@ impl<'b> Driver<'b> {
     }
 
     fn take_on(&mut self, board: &'b Board, start: &'b [Placement], track: Track, is_first: bool) {
-        let (Brief { plain, previous, .. }, is_for_value) = (self.task.brief, board.objective == VALUE);
+        let (Brief { problem, plain, previous, .. }, is_for_value) = (self.task.brief, board.objective == VALUE);
         let (part, mut workers) = (if is_first { 1.0 } else { SHARE_OF_LATER_TRACKS }, Vec::<Box<dyn Worker>>::new());
         let (repairs, anneals) = if is_for_value { SEARCHES_FOR_VALUE } else { SEARCHES_FOR_A_GOAL };
         if !track.cut.is_relaxed {
@@ -193,16 +198,20 @@ impl<'b> Driver<'b> {
                 Box::new(Anneal::new(board, previous, temper, seed, part * share)) as _
             }));
         }
-        for style in [Style::Cores, Style::Relaxed] {
-            workers.extend(Prover::new(board, previous, style, track.is_sound).map(|prover| Box::new(prover) as _));
+        for engine in Engine::ALL {
+            workers.extend(Prover::new(board, previous, engine, track.is_sound).map(|prover| Box::new(prover) as _));
         }
         if track.is_sound {
+            workers.extend(Pooled::new(board).map(|pooled| Box::new(pooled) as _));
             workers.push(Box::new(Excerpts::new(board)));
             workers.extend(Halves::new(board).map(|halves| Box::new(halves) as _));
             self.standing.least = self.standing.least.max(board.fixed_costs[board.objective]);
         }
         if is_first && is_for_value {
-            workers.push(Box::new(Relaxation::new(plain)));
+            // The plain problem lets no resource be shared, and so has fewer plans.
+            if !problem.stock.resources.iter().any(|resource| resource.shared) {
+                workers.push(Box::new(Relaxation::new(plain)));
+            }
             // The rows that have no place at all are the same on every board.
             self.standing.least = self.standing.least.max(board.fixed_costs[VALUE]);
             self.standing.is_impossible |= board.fixed_costs[HARD] > 0;
@@ -257,7 +266,7 @@ impl<'b> Driver<'b> {
                 self.check_waiting()?;
             }
         }
-        self.tell();
+        self.standing.tell(&self.task.brief, self.watch);
         Ok(())
     }
 
@@ -286,7 +295,10 @@ impl<'b> Driver<'b> {
     }
 
     fn take(&mut self, report: Report) -> Result<(), Error> {
-        let Standing { best, least, is_impossible, culprits, suspects } = &mut self.standing;
+        let Standing { best, least, is_impossible, culprits, suspects, sketch, sketches } = &mut self.standing;
+        if let Some(new) = report.sketch {
+            (*sketch, *sketches) = (new, *sketches + 1);
+        }
         *least = report.least.max(*least);
         if report.is_impossible {
             (*is_impossible, *culprits) = (true, report.rows);
@@ -305,16 +317,5 @@ impl<'b> Driver<'b> {
             _ => {}
         }
         self.refuse_contradiction()
-    }
-
-    fn tell(&self) {
-        let (Some(best), objective) = (&self.standing.best, self.task.brief.objective()) else { return };
-
-        if objective == VALUE {
-            let total: i64 = self.task.brief.problem.jobs.iter().map(|job| job.value).sum();
-            self.watch.report(total - best.costs[VALUE], total - self.standing.least);
-        } else {
-            self.watch.report_cost(best.costs[objective], self.standing.least);
-        }
     }
 }

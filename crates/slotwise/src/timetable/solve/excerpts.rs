@@ -130,7 +130,7 @@ impl<'b> Excerpts<'b> {
             let mut learner = Learner::new(programme.clone(), style)?;
             learner.run(work, watch);
             self.debt += learner.work() as i64;
-            if learner.is_finished() && !learner.has_had_solution() {
+            if learner.is_refuted() {
                 return Some(Finding::Impossible);
             }
             least = least.max(constant - learner.bound());

@@ -25,8 +25,7 @@ struct Half {
 
 impl Half {
     fn least(&self) -> i64 {
-        let has_none = self.learner.is_finished() && !self.learner.has_had_solution();
-        if has_none { 0 } else { (self.constant - self.learner.bound()).max(0) }
+        if self.learner.is_refuted() { 0 } else { (self.constant - self.learner.bound()).max(0) }
     }
 }
 

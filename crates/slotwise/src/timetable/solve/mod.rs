@@ -3,9 +3,12 @@
 #[cfg(test)]
 mod alone;
 mod anneal;
+mod capacity;
 pub(super) mod driver;
 mod excerpts;
 mod halves;
+pub(super) mod parts;
+mod pooled;
 mod prover;
 mod relaxation;
 mod repair;

@@ -1,9 +1,9 @@
-//! The complete method: clause learning on the programme of a whole board.
+//! The complete method: clause learning, or branch and bound, on the programme of a whole board.
 
 use super::statement::{self, Excerpt, Statement};
 use super::worker::{Report, Standing, Worker};
 use crate::Placement;
-use crate::engine::{Learner, Solver, Style};
+use crate::engine::{Branching, Learner, Programme, Solver, Style};
 use crate::support::limits::Watch;
 use crate::timetable::board::layout::Board;
 use crate::timetable::play::hand_out::placements;
@@ -21,8 +21,24 @@ const FULL_SHARE: f64 = 1.5;
 const FULL_SHARE_WITHOUT_PROOF: f64 = 0.5;
 const MOST_PLACES_FOR_CORES: usize = 150_000;
 const MOST_PLACES_FOR_RELAXATION: usize = 15_000;
+const MOST_PLACES_FOR_BRANCHING: usize = 100_000;
 /// About how many nanoseconds it takes to state one place, with all that it is part of.
 pub(super) const EFFORT_OF_A_PLACE: u64 = 3000;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Engine {
+    Learning(Style),
+    /// Only for boards with loads, whose relaxations are mostly tight.
+    Branching,
+}
+
+impl Engine {
+    pub const ALL: [Self; 3] = [Self::Learning(Style::Cores), Self::Learning(Style::Relaxed), Self::Branching];
+
+    fn style(self) -> Style {
+        if let Self::Learning(style) = self { style } else { Style::Relaxed }
+    }
+}
 
 /// Why there is no programme to solve.
 #[derive(PartialEq)]
@@ -33,7 +49,7 @@ enum Unstated {
 }
 
 struct Running {
-    learner: Learner,
+    solver: Box<dyn Solver>,
     choices: Vec<Use>,
     /// The cost is this less the objective.
     constant: i64,
@@ -42,7 +58,7 @@ struct Running {
 pub(super) struct Prover<'b> {
     board: &'b Board,
     previous: &'b [Placement],
-    style: Style,
+    engine: Engine,
     /// Whether what it proves holds for the problem, and not only for the board.
     is_sound: bool,
     places: usize,
@@ -52,10 +68,14 @@ pub(super) struct Prover<'b> {
 }
 
 impl<'b> Prover<'b> {
-    pub fn new(board: &'b Board, previous: &'b [Placement], style: Style, is_sound: bool) -> Option<Self> {
+    pub fn new(board: &'b Board, previous: &'b [Placement], engine: Engine, is_sound: bool) -> Option<Self> {
         let places = statement::size(board, 0..board.items.len() as u32);
-        let most = if style == Style::Cores { MOST_PLACES_FOR_CORES } else { MOST_PLACES_FOR_RELAXATION };
-        (places <= most).then_some(Self { board, previous, style, is_sound, places, saved: 0, running: None })
+        let is_suited = match engine {
+            Engine::Learning(Style::Cores) => places <= MOST_PLACES_FOR_CORES,
+            Engine::Learning(Style::Relaxed) => places <= MOST_PLACES_FOR_RELAXATION,
+            Engine::Branching => board.has_loads && places <= MOST_PLACES_FOR_BRANCHING,
+        };
+        is_suited.then_some(Self { board, previous, engine, is_sound, places, saved: 0, running: None })
     }
 
     fn begin(&self, standing: &Standing, watch: &Watch) -> Result<Running, Unstated> {
@@ -66,7 +86,7 @@ impl<'b> Prover<'b> {
             counts: &|_| true,
             caps,
             has_classes: true,
-            style: self.style,
+            style: self.engine.style(),
             most_entries: MOST_ENTRIES,
         };
         let statement = statement::state(self.board, &excerpt, watch).ok_or(Unstated::TooLarge)?;
@@ -74,8 +94,15 @@ impl<'b> Prover<'b> {
             return Err(Unstated::Refuted);
         }
         let constant = statement.constant + self.board.fixed_costs[self.board.objective];
-        let (programme, choices) = statement.into_parts();
-        Ok(Running { learner: Learner::new(programme, self.style).ok_or(Unstated::TooLarge)?, choices, constant })
+        let (mut programme, choices) = statement.into_parts();
+        let solver: Box<dyn Solver> = match self.engine {
+            Engine::Learning(style) => Box::new(Learner::new(programme, style).ok_or(Unstated::TooLarge)?),
+            Engine::Branching if programme.is_in_range() => {
+                Box::new(Branching::new(Programme { dives_first: true, ..programme }))
+            }
+            Engine::Branching => return Err(Unstated::TooLarge),
+        };
+        Ok(Running { solver, choices, constant })
     }
 }
 
@@ -96,20 +123,20 @@ impl Worker for Prover<'_> {
                 }
             }
         }
-        let Some(Running { learner, choices, constant }) = &mut self.running else { return Report::default() };
+        let Some(Running { solver, choices, constant }) = &mut self.running else { return Report::default() };
         if let Some(best) = &standing.best {
-            learner.beat(*constant - best.costs[self.board.objective]);
+            solver.beat(*constant - best.costs[self.board.objective]);
         }
-        learner.run(work, watch);
+        solver.run(work, watch);
 
-        let places = learner.take_solution().map(|values| Statement::places(choices, &values, self.board.items.len()));
-        let has_none = learner.is_finished() && !learner.has_had_solution();
+        let places = solver.take_solution().map(|values| Statement::places(choices, &values, self.board.items.len()));
+        let has_none = solver.is_refuted();
         Report {
             plan: places.map(|places| (placements(self.board, &places, self.previous), None)),
-            least: if self.is_sound && !has_none { *constant - learner.bound() } else { 0 },
+            least: if self.is_sound && !has_none { *constant - solver.bound() } else { 0 },
             is_impossible: self.is_sound && has_none && standing.best.is_none(),
-            is_spent: learner.is_finished(),
-            rows: Vec::new(),
+            is_spent: solver.is_finished(),
+            ..Report::default()
         }
     }
 }

@@ -1,5 +1,6 @@
 //! States a board, or some of its items, as a programme.
 
+use super::capacity;
 use crate::engine::{Programme, Style};
 use crate::support::limits::Watch;
 use crate::timetable::board::layout::Board;
@@ -28,7 +29,7 @@ pub(super) struct Excerpt<'a> {
     pub counts: &'a dyn Fn(Source) -> bool,
     /// On each earlier level, no plan of interest costs more.
     pub caps: Option<Costs>,
-    /// If not, all that depends on classes is left out, and a solution is no plan.
+    /// If not, all that depends on classes is left out, but for the pooled limits of loads; and a solution is no plan.
     pub has_classes: bool,
     /// The solver that it is meant for.
     pub style: Style,
@@ -65,9 +66,10 @@ impl Statement {
 /// The variables of one item.
 #[derive(Default)]
 struct Variables {
-    /// One for each spot, whose class means nothing; and one for each place.
+    /// One for each spot, with the number of its set as the class; and one for each place.
     times: Vec<Use>,
     places: Vec<Use>,
+    is_absent: Sum,
 }
 
 struct Stating<'a> {
@@ -116,13 +118,11 @@ pub(super) fn state(board: &Board, excerpt: &Excerpt, watch: &Watch) -> Option<S
     if gates.is_too_large() {
         return None;
     }
-    let mut programme = gates.programme;
-    for term in objective.terms {
-        programme.variables[term.variable as usize].gain -= term.factor;
-    }
-    programme.items = excerpt.items.len() as i64;
-    let choices = excerpt.items.iter().filter_map(|item| variables.remove(item)).flat_map(|own| own.places).collect();
-    Some(Statement { programme, constant: objective.constant, is_refuted: gates.is_refuted, sources, choices })
+    let of_item = |own: Variables| if excerpt.has_classes { own.places } else { own.times };
+    let choices = excerpt.items.iter().filter_map(|item| variables.remove(item)).flat_map(of_item).collect();
+    let is_refuted = gates.is_refuted;
+    let programme = gates.minimising(&objective, excerpt.items.len());
+    Some(Statement { programme, constant: objective.constant, is_refuted, sources, choices })
 }
 
 impl Stating<'_> {
@@ -143,13 +143,24 @@ impl Stating<'_> {
 
     fn add_item(&mut self, item: u32) {
         let (own, mut variables) = (self.board.item(item), Variables::default());
+        // The items of a row start together, so they share the variables of its first.
+        let first = self.variables.get(&own.first).map(|first| (first.times.clone(), first.is_absent.clone()));
+        let moment = |spot: u32| self.board.spots.get(spot).moment();
         for offer in &own.menu.offers {
-            let (classes, time) = (&self.board.sets[offer.set as usize], self.gates.variable(1));
+            let time = match &first {
+                Some((times, _)) => match times.binary_search_by_key(&moment(offer.spot), |own| moment(own.place.spot))
+                {
+                    Ok(index) => times[index].variable,
+                    Err(_) => continue,
+                },
+                None => self.gates.variable(1),
+            };
+            let classes = &self.board.sets[offer.set as usize];
             let at = |class: u32, variable: u32| Use { item, place: Place { spot: offer.spot, class }, variable };
             // Nothing is gained by another class where one never runs short, unless some cost depends on that.
             let ample =
                 classes.iter().find(|&&class| !own.minds_class && self.board.classes[class as usize].base.is_none());
-            variables.times.push(at(classes[0], time));
+            variables.times.push(at(offer.set, time));
             if !self.excerpt.has_classes {
                 continue;
             } else if let Some(&class) = ample.or(classes.first().filter(|_| classes.len() == 1)) {
@@ -164,8 +175,12 @@ impl Stating<'_> {
             }
         }
 
-        let is_absent = self.gates.number(own.absence.iter().all(|price| price.level != HARD).into());
-        self.gates.exactly(Sum::of(variables.times.iter().map(|own| own.variable)).plus(&is_absent, 1), 1);
+        let has_same_times = first.as_ref().is_some_and(|(times, _)| times.len() == variables.times.len());
+        let may_be_absent = own.absence.iter().all(|price| price.level != HARD);
+        let is_absent = first.map_or_else(|| self.gates.number(may_be_absent.into()), |(_, is_absent)| is_absent);
+        if !has_same_times {
+            self.gates.exactly(Sum::of(variables.times.iter().map(|own| own.variable)).plus(&is_absent, 1), 1);
+        }
         for price in &own.absence {
             self.add_cost(Source::Item(item), price.level, &is_absent, price.each);
         }
@@ -178,7 +193,7 @@ impl Stating<'_> {
             }
             self.add_cost(Source::Item(item), toll.price.level, &units, toll.price.each);
         }
-        self.variables.insert(item, variables);
+        self.variables.insert(item, Variables { is_absent, ..variables });
     }
 
     /// Those of the items that are in the excerpt; and whether all are.
@@ -206,12 +221,26 @@ impl Stating<'_> {
             self.limit_cells(self.uses(&board.crews[crew as usize].items, None, false).0, |spot| spot.attended, 1);
             self.goes_on()?;
         }
+        if board.has_loads && !self.excerpt.has_classes {
+            let times: Vec<Use> =
+                self.excerpt.items.iter().flat_map(|item| &self.variables[item].times).copied().collect();
+            capacity::limit_pooled(board, &times, &mut self.gates);
+        }
         let mut of_class = vec![Vec::new(); board.classes.len()];
         for own in self.excerpt.items.iter().flat_map(|item| &self.variables[item].places) {
             of_class[own.place.class as usize].push(*own);
         }
+        for classes in &board.overlaps {
+            let uses: Vec<Use> = classes.iter().flat_map(|&class| &of_class[class as usize]).copied().collect();
+            capacity::limit_overlap(board, &uses, &mut self.gates);
+            self.goes_on()?;
+        }
         for (class, uses) in board.classes.iter().zip(of_class).filter(|(class, _)| class.base.is_some()) {
-            self.limit_cells(uses, |spot| spot.held, class.resources.len());
+            if class.is_shared {
+                capacity::limit_shared(board, class, &uses, &mut self.gates);
+            } else if class.overlapping.is_empty() {
+                self.limit_cells(uses, |spot| spot.held, class.resources.len());
+            }
             self.goes_on()?;
         }
         Some(())
@@ -238,7 +267,9 @@ impl Stating<'_> {
         for number in self.of_items(of_item) {
             let (term, source) = (&board.terms[number as usize], Source::Term(number));
             let minds_class = term.class.is_some() || term.tally.minds_class();
-            if self.counts(source, term.price.level) && (self.excerpt.has_classes || !minds_class) {
+            let is_implied =
+                board.terms_of_rows.binary_search(&number).is_ok() && self.variables.contains_key(&term.items[0]);
+            if !is_implied && self.counts(source, term.price.level) && (self.excerpt.has_classes || !minds_class) {
                 let (uses, is_whole) = self.uses(&term.items, term.class, term.tally.minds_class());
                 let units = term.state(uses, is_whole, &board.spots, &mut self.gates);
                 self.add_cost(source, term.price.level, &units, term.price.each);

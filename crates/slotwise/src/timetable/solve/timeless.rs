@@ -52,7 +52,7 @@ pub(super) fn state(board: &Board, caps: &Costs, most_entries: usize, watch: &Wa
         gates.at_most(absence, caps[level] - board.fixed_costs[level]);
     }
     let cells = held_cells(board);
-    for (class, load) in board.classes.iter().zip(loads).filter(|(class, _)| class.base.is_some()) {
+    for (class, load) in board.classes.iter().zip(loads).filter(|(class, _)| class.base.is_some() && !class.is_shared) {
         gates.at_most(load, cells * class.resources.len() as i64);
     }
     for term in board.terms.iter().filter(|term| limits_classes_at_all_times(board, term)) {
@@ -60,12 +60,7 @@ pub(super) fn state(board: &Board, caps: &Costs, most_entries: usize, watch: &Wa
     }
 
     (!gates.is_too_large() && !cost.terms.is_empty()).then_some(())?;
-    let mut programme = gates.programme;
-    for term in cost.terms {
-        programme.variables[term.variable as usize].gain -= term.factor;
-    }
-    programme.items = board.items.len() as i64;
-    Some(programme)
+    Some(gates.minimising(&cost, board.items.len()))
 }
 
 fn stays(board: &Board, item: &Item) -> BTreeMap<u32, Stay> {

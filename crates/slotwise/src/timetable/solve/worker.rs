@@ -1,8 +1,9 @@
 //! What the driver and its workers tell each other.
 
-use crate::Placement;
 use crate::support::limits::Watch;
-use crate::timetable::terms::ledger::Costs;
+use crate::timetable::board::build::Brief;
+use crate::timetable::terms::ledger::{Costs, VALUE};
+use crate::{Placement, Time};
 
 /// A plan that keeps every rule.
 #[derive(Clone)]
@@ -22,6 +23,30 @@ pub(crate) struct Standing {
     pub culprits: Vec<usize>,
     /// The rows that a search finds hardest, while there is no plan.
     pub(in crate::timetable) suspects: Vec<usize>,
+    /// The last sketch, and how many there have been.
+    pub(in crate::timetable) sketch: Sketch,
+    pub(in crate::timetable) sketches: u32,
+}
+
+/// Rows and their starts, in order: a good plan but for the resources, which may not exist.
+pub(in crate::timetable) type Sketch = Vec<(usize, Time)>;
+
+impl Standing {
+    /// Whether nothing is left to seek, if a plan that costs `enough` will do.
+    pub(super) fn is_closed(&self, objective: usize, enough: i64) -> bool {
+        self.is_impossible || self.best.as_ref().is_some_and(|best| best.costs[objective] <= enough.max(self.least))
+    }
+
+    /// Reports the progress.
+    pub(super) fn tell(&self, brief: &Brief, watch: &Watch) {
+        let (Some(best), objective) = (&self.best, brief.objective()) else { return };
+        if objective == VALUE {
+            let total: i64 = brief.problem.jobs.iter().map(|job| job.value).sum();
+            watch.report(total - best.costs[VALUE], total - self.least);
+        } else {
+            watch.report_cost(best.costs[objective], self.least);
+        }
+    }
 }
 
 /// What a worker has found in its turn.
@@ -29,6 +54,7 @@ pub(crate) struct Standing {
 pub(super) struct Report {
     /// With what it costs on the worker's board. With no costs, it may also break a rule.
     pub plan: Option<(Vec<Placement>, Option<Costs>)>,
+    pub sketch: Option<Sketch>,
     pub least: i64,
     pub is_impossible: bool,
     /// The culprits if it is impossible, and else the suspects.

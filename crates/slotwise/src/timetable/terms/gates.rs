@@ -47,7 +47,7 @@ impl Sum {
 
 /// A programme as it grows. A *truth* is a sum that is 0 or 1.
 pub(in crate::timetable) struct Gates {
-    pub programme: Programme,
+    programme: Programme,
     /// How many more entries it may have. Below 0 it is given up, and nothing more is added.
     room: i64,
     /// Whether a constraint without variables is false.
@@ -63,6 +63,15 @@ impl Gates {
 
     pub fn is_too_large(&self) -> bool {
         self.room < 0
+    }
+
+    /// The programme whose objective is the cost's constant less the cost.
+    pub fn minimising(self, cost: &Sum, items: usize) -> Programme {
+        let mut programme = self.programme;
+        for term in &cost.terms {
+            programme.variables[term.variable as usize].gain -= term.factor;
+        }
+        Programme { items: items as i64, ..programme }
     }
 
     /// Counts work that adds nothing.

@@ -7,11 +7,12 @@ use super::anneal::{Anneal, Temper};
 use super::driver::Task;
 use super::excerpts::Excerpts;
 use super::halves::Halves;
-use super::prover::Prover;
+use super::prover::{Engine, Prover};
 use super::repair::Repair;
 use super::tracks;
 use super::worker::{Best, Standing, Worker};
-use crate::engine::Style;
+
+use crate::Preference;
 use crate::support::limits::Watch;
 use crate::timetable::board::build::{Brief, Cut, build};
 use crate::timetable::board::layout::Board;
@@ -20,7 +21,6 @@ use crate::timetable::play::moves::{Manner, Mover};
 use crate::timetable::play::state::State;
 use crate::timetable::terms::ledger::{HARD, VALUE};
 use crate::timetable::without_rules;
-use crate::{Placement, Preference};
 
 const WORK: u64 = 1_000_000;
 
@@ -34,8 +34,8 @@ fn for_tasks(count: u64, most_rows: usize, test: impl Fn(Task, &mut fastrand::Rn
         let goals = [cases::GOALS[random.usize(..6)], Preference::LeastPenalty];
         let goals = [&goals[..0], &goals[..1], &goals[1..], &goals[1..], &goals[..]][random.usize(..5)];
         let previous = if goals.contains(&Preference::FewestChanges) { &previous[..] } else { &[] };
-        let cost_by = |goal: Preference, plan: &[Placement]| cases::cost(goal, &problem, previous, plan);
-        let task = Task { brief: Brief { problem: &problem, plain: &plain, goals, previous }, cost_by: &cost_by };
+
+        let task = Task { brief: Brief { problem: &problem, plain: &plain, goals, previous }, cost_by: cases::cost };
         test(task, random, &format!("seed {seed}: {goals:?} {problem:?}"));
     }
 }
@@ -96,15 +96,15 @@ fn each_prover_is_exact_on_each_sound_board() {
             tracks.iter().enumerate().filter(|(_, track)| track.is_sound && (best.is_some() || objective == VALUE))
         {
             let board = build(&task.brief, track.cut, &[], &Watch::unlimited()).unwrap();
-            for style in [Style::Cores, Style::Relaxed] {
-                let mut prover = Prover::new(&board, task.brief.previous, style, true).unwrap();
+            for engine in Engine::ALL {
+                let Some(mut prover) = Prover::new(&board, task.brief.previous, engine, true) else { continue };
                 let last = std::iter::repeat_with(|| prover.run(&start, WORK, &Watch::unlimited()))
                     .find(|report| report.is_spent)
                     .unwrap();
                 let (least, truth) =
                     (Some(last.least).filter(|_| !last.is_impossible), best.as_ref().map(|best| best.costs[objective]));
-                assert!(truth.is_none_or(|truth| least.is_some_and(|least| least <= truth)), "{style:?} {case}");
-                assert!(index + 1 < tracks.len() || least == truth, "{least:?} {truth:?} {style:?} {case}");
+                assert!(truth.is_none_or(|truth| least.is_some_and(|least| least <= truth)), "{engine:?} {case}");
+                assert!(index + 1 < tracks.len() || least == truth, "{least:?} {truth:?} {engine:?} {case}");
             }
         }
     });

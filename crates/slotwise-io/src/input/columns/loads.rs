@@ -1,0 +1,106 @@
+//! The columns `shared`, `parts`, `part-of`, `pool` and `also`. Tables had such headers before these had a meaning, so
+//! each counts only if its cells fit it.
+
+use super::shape::Shape;
+use super::{Grounds, Labelled, Role};
+use crate::cells::{is_placeholder, list::items, yes_or_no};
+use crate::cure::Cure;
+use crate::input::names::fold;
+use crate::notes::Notes;
+use crate::text::quoted;
+
+/// What the size of a dorm or a berth is called.
+pub(crate) const BEDS: &str = "bed beds bunk bunks berth berths sleeps betten";
+
+impl Labelled {
+    /// The column of a role, unless the user has chosen it.
+    fn unchosen(&self, role: Role) -> Option<usize> {
+        self.columns.get(role).filter(|_| self.columns.grounds(role) != Grounds::Choice)
+    }
+
+    fn filled(&self, column: usize) -> impl Iterator<Item = &str> {
+        self.kept_rows().map(move |row| row.cell(column)).filter(|cell| !cell.is_empty() && !is_placeholder(cell))
+    }
+
+    /// Takes the role from its column, with a warning if there is something to say `why`.
+    fn give_up(&mut self, role: Role, why: Option<String>, notes: &mut Notes) {
+        if let Some((column, why)) = self.columns.set_aside(role).zip(why) {
+            notes.warn(format!("{}: {} is not used, since {why}", self.name, self.column_name(column)));
+        }
+    }
+
+    /// Whether any resource of the stock is shared.
+    pub fn has_shared(&self) -> bool {
+        self.columns.get(Role::Shared).is_some_and(|column| self.filled(column).any(|cell| yes_or_no(cell) == Ok(true)))
+    }
+}
+
+pub(crate) fn settle(main: &mut Labelled, stock: Option<&mut Labelled>, notes: &mut Notes) {
+    let has_pools = stock.is_some_and(|stock| {
+        settle_shared(main, stock, notes);
+        settle_parts(stock, notes);
+        settle_pools(main, stock, notes);
+        stock.columns.get(Role::Pool).is_some()
+    });
+    if let Some(column) = main.unchosen(Role::Also).filter(|_| !has_pools) {
+        let why = "no resource is in a pool; to take more than one thing, give the stock a column pool";
+        let is_filled = main.filled(column).next().is_some();
+        main.give_up(Role::Also, is_filled.then(|| why.to_owned()), notes);
+    }
+}
+
+fn settle_shared(main: &mut Labelled, stock: &mut Labelled, notes: &mut Notes) {
+    if let Some(column) = stock.unchosen(Role::Shared) {
+        let misfit = stock.filled(column).find(|cell| yes_or_no(cell).is_err()).map(quoted);
+        let has_answers = stock.filled(column).any(|cell| yes_or_no(cell).is_ok());
+        if let Some(misfit) = misfit {
+            stock.give_up(Role::Shared, has_answers.then(|| format!("{misfit} is neither yes nor no")), notes);
+        }
+    }
+    // Beds are a size only where they are shared: a double room for two has one.
+    if stock.has_shared() {
+        let has_beds = |table: &Labelled, column: usize| {
+            table.columns.headings[column].mentions(BEDS) && table.shape(column) == Shape::Number
+        };
+        stock.guess_only(Role::Size, has_beds);
+        main.guess_only(Role::Size, has_beds);
+    }
+}
+
+fn settle_parts(stock: &mut Labelled, notes: &mut Notes) {
+    for role in [Role::Parts, Role::PartOf] {
+        let Some(column) = stock.unchosen(role) else { continue };
+        let names = stock.resource_names();
+        let is_name = |name: &str| names.contains(&fold(name));
+        let named = stock.filled(column).filter(|cell| is_name(cell) || items(cell).any(is_name)).count();
+        // Among rooms with numbers, a count of spare parts may be the name of one by chance.
+        let is_count = role == Role::Parts && stock.filled(column).all(|cell| cell.parse::<u32>().is_ok());
+        if named == 0 || is_count {
+            let first = stock.filled(column).next().filter(|_| role == Role::Parts && !is_count).map(quoted);
+            stock.give_up(
+                role,
+                first.map(|cell| format!("{cell} names no resource; each part needs a row of its own")),
+                notes,
+            );
+        } else if role == Role::PartOf {
+            notes.note(format!(
+                "{}: {} makes those resources the parts of the ones that it names",
+                stock.name,
+                stock.column_name(column)
+            ));
+        }
+    }
+}
+
+fn settle_pools(main: &Labelled, stock: &mut Labelled, notes: &mut Notes) {
+    let Some(column) = stock.unchosen(Role::Pool) else { return };
+    let members = stock.filled(column).count();
+    if stock.filled(column).all(|cell| yes_or_no(cell).is_ok()) {
+        stock.give_up(Role::Pool, None, notes);
+    } else if main.columns.get(Role::Also).is_none() {
+        let cure =
+            Cure::new("to keep rows off those resources all the same, give", [stock.setting(Role::Pool, column)]);
+        let why = (members < stock.kept_rows().count()).then(|| format!("{} has no column also; {cure}", main.name));
+        stock.give_up(Role::Pool, why, notes);
+    }
+}

@@ -1,0 +1,136 @@
+//! The stock of a problem: the one that is given, or like resources in its place.
+
+use super::columns::{Labelled, Role};
+use super::read::catalogue::Catalogue;
+use super::read::cells::Cells;
+use super::read::conventions::Surveyed;
+use super::read::links::{People, WhoColumns};
+use super::read::loads;
+use super::rules::groups;
+use super::scale::Scale;
+use crate::notes::Notes;
+use crate::text::{number, quoted};
+use crate::{Error, Request, Verb, limits};
+use slotwise::{Person, Stock, assign};
+
+/// Gives the stock its people. A member of a pool is one if the rows or a table of `times` name it among theirs.
+pub(super) fn add_people(
+    stock: &mut Stock,
+    catalogue: &Catalogue,
+    people: &mut People,
+    times: &[&Surveyed],
+) -> Result<(), Error> {
+    let member = |name: &str| {
+        catalogue
+            .by_name
+            .get(name)
+            .filter(|own| own.len() == 1)
+            .map(|own| own.start)
+            .filter(|&own| stock.resources[own].pool.is_some())
+    };
+    for table in times.iter().map(|file| &file.table).filter(|_| !catalogue.pools.is_empty()) {
+        let who = WhoColumns::of(table);
+        for resource in table.kept_rows().flat_map(|row| who.names(row)).filter_map(member) {
+            people.number(&catalogue.names[resource]);
+        }
+    }
+    let members: Vec<(usize, usize)> =
+        people.names.iter().enumerate().filter_map(|(person, name)| Some((person, member(name)?))).collect();
+    for (person, resource) in members {
+        if !stock.resources[resource].parts.is_empty()
+            || stock.resources.iter().any(|whole| whole.parts.contains(&resource))
+        {
+            let message =
+                format!("{} is a person, and so can neither have nor be a part", quoted(&people.names[person]));
+            return Err(Error::new("--resources", message, "list the people of a team under who or also instead"));
+        }
+        stock.resources[resource].person = Some(person);
+    }
+    stock.people = vec![Person::default(); people.names.len()];
+    Ok(())
+}
+
+/// Whether a rule could call for more resources than the bookings' times do.
+pub(super) fn may_concern_resources(rules: &Surveyed) -> bool {
+    rules.table.kept_rows().any(|row| groups::concerns_resources(&rules.table, row))
+}
+
+/// Without a stock there are as many like resources as are needed, or with rules on them one for each booking.
+pub(super) fn supply_like_resources(
+    problem: &mut assign::Problem,
+    table: &str,
+    has_rules_on_them: bool,
+) -> Result<Catalogue, Error> {
+    // An invalid problem gets its error when it is solved.
+    let mut needed = assign::resources_needed(problem).unwrap_or(1);
+    if has_rules_on_them {
+        needed = problem.bookings.len() + problem.links.iter().map(|links| links.quantity - 1).sum::<usize>();
+        if needed > limits::BOOKINGS_WITHOUT_STOCK {
+            return Err(Error::new(
+                table,
+                format!(
+                    "with more than {} bookings, rules on resources need a stock",
+                    number(limits::BOOKINGS_WITHOUT_STOCK)
+                ),
+                "list the resources with --resources",
+            ));
+        }
+    }
+    if needed > limits::RESOURCES.max(problem.bookings.len()) {
+        return Err(Error::new(
+            table,
+            "the quantities need more than 100,000 resources at once",
+            "count them in larger lots",
+        ));
+    }
+    let (catalogue, like) = Catalogue::numbered(needed);
+    problem.stock.resources = like.resources;
+    Ok(catalogue)
+}
+
+pub(super) fn read(
+    request: &Request,
+    main: &Labelled,
+    resources: Option<&Surveyed>,
+    plan: Option<&Surveyed>,
+    scale: &Scale,
+) -> Result<(Catalogue, Stock), Error> {
+    Ok(match (request.verb, resources) {
+        (_, Some(file)) => {
+            let cells = Cells::new(&file.table, file.habits, scale);
+            let (mut catalogue, mut stock) = Catalogue::read(&cells, &request.grades)?;
+            loads::read_stock(&cells, &mut catalogue, &mut stock)?;
+            (catalogue, stock)
+        }
+        (Verb::Split, _) => Catalogue::named(["A", "B"].map(String::from)),
+        (Verb::Fit, _) if request.any_machines => {
+            let units = main.kept_rows().map(|row| main.text(row, Role::Quantity).parse().unwrap_or(1));
+            Catalogue::numbered(units.fold(0, usize::saturating_add).clamp(1, limits::RESOURCES))
+        }
+        (Verb::Fit, _) => match request.machines.unwrap_or(1) {
+            count @ 1..=limits::RESOURCES => Catalogue::numbered(count),
+            _ => return Err(Error::new("--machines", "the number is out of range", "give a number from 1 to 100000")),
+        },
+        // With no stock given, a plan to check may call its resources what it likes.
+        (Verb::Assign, _) => {
+            let names = plan
+                .filter(|_| request.check.is_some())
+                .and_then(|plan| Some((&plan.table, plan.table.columns.get(Role::Resource)?)));
+            Catalogue::named(
+                names
+                    .iter()
+                    .flat_map(|(table, column)| table.rows().map(|row| row.cell(*column).to_owned()))
+                    .filter(|name| !name.is_empty()),
+            )
+        }
+    })
+}
+
+pub(super) fn tell_unmatched_needs(request: &Request, table: &Labelled, stock: &Stock, notes: &mut Notes) {
+    if table.columns.get(Role::Grade).is_some() && request.grades.is_empty() {
+        notes.note("grades must match exactly; to allow upgrades, list them lowest first with --grades");
+    }
+    if table.columns.get(Role::Size).is_some() && stock.resources.iter().all(|resource| resource.size.is_none()) {
+        notes.note("no resource has a size, so each counts as large enough");
+    }
+}

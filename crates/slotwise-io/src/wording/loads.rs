@@ -1,0 +1,153 @@
+//! Sizes, parts and pools in reasons and conflicts.
+
+use super::NAMED;
+use crate::cells::number::Decimal;
+use crate::input::Input;
+use crate::input::columns::{Role, loads::BEDS};
+use crate::text::{alternatives, capitalised, list, list_of, number, shortened};
+use slotwise::{Cause, Conflict, Reason};
+
+/// So many wholes are spelled out after a conflict.
+const WHOLES_TOLD: usize = 3;
+
+impl Input {
+    pub(super) fn size(&self, size: i128) -> String {
+        Decimal::new(size, self.scale.size_digits).to_string()
+    }
+
+    /// "6 beds" if the stock's header counts things, and else "6 places".
+    pub(super) fn places(&self, size: i128) -> String {
+        let header = self.stock_table().and_then(|stock| stock.columns.heading(Role::Size));
+        let counts_things = |word: &&String| {
+            word.ends_with('s') && (BEDS.split(' ').chain(["seats", "desks"])).any(|known| known == *word)
+        };
+        let noun = header
+            .and_then(|header| header.words.iter().filter(|word| *word != "sleeps").find(counts_things))
+            .map_or("places", String::as_str);
+        let size = self.size(size);
+        format!("{size} {}", if size == "1" { &noun[..noun.len() - 1] } else { noun })
+    }
+
+    pub(super) fn pool(&self, pool: usize) -> String {
+        format!("the pool {}", shortened(&self.catalogue.pools[pool], 60))
+    }
+
+    fn resource_names(&self, resources: &[usize]) -> String {
+        list_of(resources.iter().map(|&resource| self.resource(resource)), resources.len(), NAMED)
+    }
+
+    pub(super) fn asked_of(&self, item: usize, pool: usize) -> String {
+        let Some(extra) = self.also(item).iter().find(|extra| extra.pool == pool) else { return "none".to_owned() };
+        match extra.pinned.len() {
+            0 => format!("{} of {}", number(extra.count), self.pool(pool)),
+            all if all == extra.count => self.resource_names(&extra.pinned),
+            _ => format!("{} of {}, with {}", number(extra.count), self.pool(pool), self.resource_names(&extra.pinned)),
+        }
+    }
+}
+
+/// For the two reasons that only loads have.
+pub(super) fn reason(input: &Input, item: usize, reason: &Reason) -> Option<String> {
+    if let Reason::PoolTooSmall { pools, .. } = reason {
+        let asked: Vec<String> = pools.iter().map(|&pool| input.asked_of(item, pool)).collect();
+        let is_own = |&pool: &usize| {
+            input
+                .who(item)
+                .iter()
+                .any(|&person| input.as_member(person).is_some_and(|own| input.pool_of(own) == Some(pool)))
+        };
+        let beside = if pools.iter().any(is_own) { " beside its own people" } else { "" };
+        return Some(format!(
+            "{}, it needs {}, and too few are there for it{beside}",
+            input.during(input.reach(item)),
+            list(&asked, NAMED)
+        ));
+    }
+    let Reason::Taken { span, resources, most_free, pools, people, rivals, rival_count, .. } = reason else {
+        return None;
+    };
+    let (noun, wanted) = (input.resource_noun(), input.quantity(item));
+    let of_resources = match (most_free, &resources[..]) {
+        (_, []) => None,
+        (Some(free), _) => {
+            let (needed, free) = (input.places(input.load(item).into()), input.size((*free).into()));
+            let has = if let &[only] = &resources[..] {
+                format!("{} has", input.resource(only))
+            } else {
+                format!("any one {noun} that suits it has")
+            };
+            Some(format!(
+                "it needs {needed} and {has} {} free",
+                if free == "0" { "none".to_owned() } else { format!("at most {free}") }
+            ))
+        }
+        (None, _) if wanted > 1 => Some(format!("fewer than {} {noun}s that suit it are free", number(wanted))),
+        (None, &[only]) if input.stock().is_some_and(|stock| !stock.resources[only].parts.is_empty()) => {
+            Some(format!("{} or a part of it is taken", input.resource(only)))
+        }
+        (None, &[only]) => Some(format!("{} is taken", input.resource(only))),
+        (None, _) => Some(format!("none of the {} {noun}s that suit it has room", number(resources.len()))),
+    };
+    let of_pools = pools.iter().map(|&pool| format!("it needs {} and too few are free", input.asked_of(item, pool)));
+    let names: Vec<String> = people.iter().map(|&person| input.person(person)).collect();
+    let of_people = (!names.is_empty()).then(|| format!("{} is taken", alternatives(&names)));
+    let shortages: Vec<String> = of_resources.into_iter().chain(of_pools).chain(of_people).collect();
+
+    let whenever = if input.is_fixed(item) { "" } else { "whenever it could take place, " };
+    let named = list_of(rivals.iter().map(|&rival| input.name(rival)), *rival_count, rivals.len());
+    let because = if rivals.is_empty() { String::new() } else { format!(", because of {named}") };
+    let margins = input.margins(&[&[item], &rivals[..]].concat());
+    Some(format!("{}, {whenever}{}{because}{margins}", input.during(*span), shortages.join(", or ")))
+}
+
+/// For the two causes that only loads have.
+pub(super) fn cause(input: &Input, Conflict { rows, span, resources, cause, .. }: &Conflict) -> Option<String> {
+    let (names, when, margins) = (input.names(rows), input.during(*span), input.margins(rows));
+    match *cause {
+        Cause::Crowded { needed, available, .. } => {
+            let (have, together) = if resources.len() == 1 { ("has", "") } else { ("have", " together") };
+            let (stock, available, needed) =
+                (input.resource_names(resources), input.places(available), input.size(needed));
+            Some(format!("{stock} {have} {available}{together}, and {names} need {needed} {when}{margins}."))
+        }
+        Cause::PoolShort { pool, needed, available, .. } => {
+            let (needed, pool, available) = (number(needed), input.pool(pool), number(available));
+            Some(format!(
+                "{}, {names} need {needed} of {pool}{margins}, and it has {available} then.",
+                capitalised(&when)
+            ))
+        }
+        _ => None,
+    }
+}
+
+/// The sizes, parts and pools that a conflict without a simple cause may rest on, each as a sentence after a space.
+pub(super) fn background(input: &Input, Conflict { rows, resources, cause, .. }: &Conflict) -> String {
+    let Some(stock) = input.stock().filter(|_| *cause == Cause::NoArrangement) else { return String::new() };
+    let mut sentences = Vec::new();
+    let shared: Vec<String> = resources
+        .iter()
+        .filter_map(|&own| {
+            Some(format!("{} has {}", input.resource(own), input.places(input.shared_size(own)?.into())))
+        })
+        .collect();
+    if !shared.is_empty() {
+        let sizes = list_of(rows.iter().map(|&row| input.size(input.load(row).into())), rows.len(), NAMED);
+        sentences.push(format!(" Their sizes are {sizes}; {}.", list(&shared, NAMED)));
+    }
+    for &whole in resources.iter().filter(|&&own| !stock.resources[own].parts.is_empty()).take(WHOLES_TOLD) {
+        sentences.push(format!(
+            " {} is made of {}.",
+            input.resource(whole),
+            input.resource_names(&stock.resources[whole].parts)
+        ));
+    }
+    let mut pools: Vec<usize> = rows.iter().flat_map(|&row| input.also(row)).map(|extra| extra.pool).collect();
+    pools.sort_unstable();
+    pools.dedup();
+    let told = |&pool: &usize| format!("{}, which has {}", input.pool(pool), number(input.members(pool).count()));
+    if !pools.is_empty() {
+        sentences.push(format!(" They also draw on {}.", list(&pools.iter().map(told).collect::<Vec<_>>(), NAMED)));
+    }
+    sentences.concat()
+}

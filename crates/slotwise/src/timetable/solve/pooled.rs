@@ -1,0 +1,145 @@
+//! A bound for boards with loads: all beds as one dorm, all of a panel as one number.
+//!
+//! Without a variable for each class the programme is small and has no like classes to swap. It also falls into many
+//! components, since only the moments that could be overfull tie rows together.
+
+use super::prover::EFFORT_OF_A_PLACE;
+use super::statement::{self, Excerpt};
+use super::worker::{Report, Standing, Worker};
+use crate::engine::{Branching, Solver, Style};
+use crate::support::limits::Watch;
+use crate::timetable::board::layout::Board;
+use crate::timetable::ground::spots::{Place, distinct};
+use crate::timetable::terms::ledger::VALUE;
+use crate::timetable::terms::tally::Use;
+
+/// A larger programme would take a good part of a second to state.
+const MOST_OFFERS: usize = 300_000;
+const MOST_ENTRIES: usize = 6_000_000;
+const SHARE: f64 = 1.5;
+/// Each component gets at least this much work in its turn, so that the small ones end at once.
+const LEAST_WORK: u64 = 200_000;
+
+struct Component {
+    solver: Branching,
+    /// The variable of the whole programme for each of its own.
+    variables: Vec<u32>,
+    has_solution: bool,
+}
+
+struct Running {
+    open: Vec<Component>,
+    /// The cost is this less the objectives of the open components.
+    constant: i64,
+    choices: Vec<Use>,
+    /// The best that is known for each variable.
+    values: Vec<i32>,
+}
+
+pub(super) struct Pooled<'b> {
+    board: &'b Board,
+    /// The work that it must still save up before it states the programme.
+    debt: u64,
+    running: Option<Running>,
+}
+
+impl<'b> Pooled<'b> {
+    pub fn new(board: &'b Board) -> Option<Self> {
+        let offers: usize = board.units().map(|item| board.item(item).menu.offers.len()).sum();
+        let pooled = Self { board, debt: EFFORT_OF_A_PLACE * offers as u64 / 2, running: None };
+        (board.has_loads && offers <= MOST_OFFERS).then_some(pooled)
+    }
+
+    /// `Err` is its last report.
+    fn begin(&self, standing: &Standing, watch: &Watch) -> Result<Running, Report> {
+        let (board, spent) = (self.board, Report { is_spent: true, ..Report::default() });
+        let items: Vec<u32> = (0..board.items.len() as u32).collect();
+        let caps = standing.best.as_ref().filter(|_| board.objective > VALUE).map(|best| best.costs);
+        let excerpt = Excerpt {
+            items: &items,
+            counts: &|_| true,
+            caps,
+            has_classes: false,
+            style: Style::Relaxed,
+            most_entries: MOST_ENTRIES,
+        };
+        let Some(statement) = statement::state(board, &excerpt, watch) else { return Err(spent) };
+        if statement.is_refuted {
+            return Err(Report { is_impossible: true, ..spent });
+        }
+        let mut constant = statement.constant + board.fixed_costs[board.objective];
+        let (programme, choices) = statement.into_parts();
+        let (mut values, mut open) = (vec![0; programme.variables.len()], Vec::new());
+        for (mut own, variables) in programme.components() {
+            if let Some(plain) = own.plain_solution() {
+                constant -= own.objective(&plain);
+                scatter(&plain, &variables, &mut values);
+            } else if own.is_in_range() {
+                own.dives_first = true;
+                open.push(Component { solver: Branching::new(own), variables, has_solution: false });
+            } else {
+                return Err(spent);
+            }
+        }
+        Ok(Running { open, constant, choices, values })
+    }
+}
+
+fn scatter(own: &[i32], variables: &[u32], values: &mut [i32]) {
+    for (&value, &variable) in own.iter().zip(variables) {
+        values[variable as usize] = value;
+    }
+}
+
+impl Worker for Pooled<'_> {
+    fn share(&self, _: &Standing) -> f64 {
+        SHARE
+    }
+
+    fn run(&mut self, standing: &Standing, work: u64, watch: &Watch) -> Report {
+        self.debt = self.debt.saturating_sub(work);
+        let mut is_new = self.debt == 0 && self.running.is_none();
+        if is_new {
+            match self.begin(standing, watch) {
+                Ok(running) => self.running = Some(running),
+                Err(last) => return last,
+            }
+        }
+        let Some(Running { open, constant, choices, values }) = &mut self.running else { return Report::default() };
+
+        let (mut left, each) = (work, (work / open.len().max(1) as u64).max(LEAST_WORK));
+        while left > 0 && !open.is_empty() && !watch.is_over() {
+            let mut component = open.remove(0);
+            let before = component.solver.work();
+            component.solver.run(each, watch);
+            left = left.saturating_sub((component.solver.work() - before).max(1));
+            if let Some(own) = component.solver.take_solution() {
+                scatter(&own, &component.variables, values);
+                (component.has_solution, is_new) = (true, true);
+            }
+            if !component.solver.is_finished() {
+                open.push(component);
+            } else if !component.solver.is_refuted() {
+                *constant -= component.solver.bound();
+            } else {
+                let involved = choices.iter().filter(|own| component.variables.binary_search(&own.variable).is_ok());
+                let rows = distinct(involved.map(|own| self.board.item(own.item).row));
+                return Report { is_impossible: true, rows, is_spent: true, ..Report::default() };
+            }
+        }
+
+        let is_whole = open.iter().all(|component| component.has_solution);
+        let times = || statement::Statement::places(choices, values, self.board.items.len());
+        Report {
+            least: *constant - open.iter().map(|component| component.solver.bound()).sum::<i64>(),
+            sketch: (is_new && is_whole).then(|| starts(self.board, &times())),
+            is_spent: open.is_empty(),
+            ..Report::default()
+        }
+    }
+}
+
+fn starts(board: &Board, places: &[Place]) -> Vec<(usize, crate::Time)> {
+    let placed = board.items.iter().zip(places).filter(|(_, place)| place.is_somewhere());
+    distinct(placed.map(|(item, place)| (item.row, board.spots.get(place.spot).start)))
+}
