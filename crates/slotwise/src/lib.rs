@@ -26,6 +26,7 @@ pub mod split;
 mod check;
 mod engine;
 mod explain;
+
 mod methods;
 mod model;
 mod outcome;

@@ -335,7 +335,9 @@ impl Input {
     #[inline]
     pub fn end(&self, item: usize, start: Time) -> Time {
         match &self.problem {
-            Problem::Fit(problem) if problem.jobs[item].fills_slots => problem.end_of(&Placement::new(item, 0, start)),
+            Problem::Fit(problem) if problem.jobs[item].fills_slots || problem.jobs[item].is_instant => {
+                problem.end_of(&Placement::new(item, 0, start))
+            }
             _ => start.saturating_add(self.duration(item)),
         }
     }

@@ -9,6 +9,7 @@ Time: TypeAlias = int | float | date | datetime | time | timedelta | str
 class _Named(TypedDict, total=False):
     name: str
     slot: str
+    also: list[str]
 
 
 class Placement(_Named):
@@ -26,6 +27,8 @@ class _Reason(TypedDict):
 
 class LeftOut(_Reason, total=False):
     rivals: list[str]
+    resources: list[str]
+    pools: list[str]
     rules: list[dict[str, Any]]
     people: list[str]
     start: Time
@@ -34,6 +37,7 @@ class LeftOut(_Reason, total=False):
 
 class _People(TypedDict, total=False):
     people: list[str]
+    pools: list[str]
     rules: list[dict[str, Any]]
 
 

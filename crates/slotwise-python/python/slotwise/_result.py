@@ -156,7 +156,7 @@ class Result:
     def to_frame(self, library: Literal["pandas", "polars"] | None = None) -> Any:
         """A row for each id, in the order of the table: id, resource, start, end, reason, and what_if if asked for.
 
-        A row with a quantity has one for each of its resources.
+        A row with a quantity has one for each of its resources. If rows take from pools, `also` lists the members.
 
         The default is pandas if it is installed, else polars. Times with a zone are given in UTC.
         """
@@ -168,6 +168,7 @@ class Result:
         answers = {own["id"]: {"what_if": own["value"], "what_if_proved": own["proved"]} for own in self.what_if}
         rows = [{"id": name, **unit, **answers.get(name, {})} for name, own in units.items() for unit in own or [{}]]
         names = ["id", "resource", "start", "end", "reason", *(["what_if", "what_if_proved"] if self.what_if else [])]
+        names += ["also"] if any("also" in row for row in rows) else []
         columns = {name: [row.get(name) for row in rows] for name in names}
         if library == "pandas" or (library is None and importlib.util.find_spec("pandas")):
             import pandas

@@ -45,6 +45,9 @@ pub struct Job {
     pub slots: usize,
     /// Whether it then lasts as long as those slots. Its `duration` is only the least that will do.
     pub fills_slots: bool,
+    /// Whether it then ends as it starts, as an exam that is only handed in does. It still holds its slots, and its
+    /// `duration` must still fit its window.
+    pub is_instant: bool,
 }
 
 impl Job {
@@ -60,11 +63,17 @@ impl Job {
             pinned_start: None,
             slots: 1,
             fills_slots: false,
+            is_instant: false,
         }
     }
 
     pub(crate) fn length(&self) -> Length {
-        Length { duration: self.duration, slots: self.slots, fills_slots: self.fills_slots }
+        Length {
+            duration: self.duration,
+            slots: self.slots,
+            fills_slots: self.fills_slots,
+            is_instant: self.is_instant,
+        }
     }
 
     /// What a pinned start leaves of one of its windows.

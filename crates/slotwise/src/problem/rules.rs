@@ -178,6 +178,7 @@ pub(crate) struct Length {
     pub duration: Time,
     pub slots: usize,
     pub fills_slots: bool,
+    pub is_instant: bool,
 }
 
 impl Rulebook {
@@ -228,7 +229,13 @@ impl Rulebook {
                 .find(|slot| slot.start == begin)?;
             held_until = Some(slot.end).filter(|_| self.day_of(begin) == self.day_of(start))?;
         }
-        let end = if length.fills_slots { held_until } else { own_end };
+        let end = if length.is_instant {
+            start
+        } else if length.fills_slots {
+            held_until
+        } else {
+            own_end
+        };
         (own_end <= held_until).then_some(Extent { end, held_until })
     }
 

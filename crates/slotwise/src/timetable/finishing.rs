@@ -60,13 +60,14 @@ pub(crate) fn finished(task: Task, best: Best, watch: &Watch) -> Result<(Best, F
     Ok((best, prospects.unwrap_or_default()))
 }
 
-/// The pools that cost a row some start, since too few of their members are open then.
-pub(crate) fn short_pools(problem: &Problem, row: usize, watch: &Watch) -> Vec<usize> {
+/// If a row has no start even alone, the pools that cost it some, since too few of their members are open then.
+pub(crate) fn short_pools(problem: &Problem, row: usize, watch: &Watch) -> Option<Vec<usize>> {
     let alone = problem.of_rows(&[row]);
     let brief = Brief { problem: &alone, plain: &without_rules(&alone), goals: &[], previous: &[] };
     let grain = grain::natural(&alone, std::iter::empty());
     let cut = Cut { grain, keeps_old_resources_apart: false, is_relaxed: false, keeps_forbidden: true };
-    build(&brief, cut, &[], watch).ok().and_then(|mut board| board.short_pools.remove(&0)).unwrap_or_default()
+    let mut board = build(&brief, cut, &[], watch).ok()?;
+    board.items.first()?.menu.offers.is_empty().then(|| board.short_pools.remove(&0).unwrap_or_default())
 }
 
 fn settled(task: Task, board: &Board, best: Best, tidies: bool, watch: &Watch) -> Result<Best, Error> {

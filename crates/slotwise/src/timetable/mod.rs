@@ -1,11 +1,12 @@
 //! Problems with rules, a step, slots or loads.
 //!
 //! From the bottom up: `ground` lists where each row could be; `terms` count; `board` makes every rule and goal a cost;
-//! `play` moves items on a board; and `solve` searches and proves.
+//! `play` moves items on a board, and `market` packs them by rents; and `solve` searches and proves.
 
 mod board;
 mod finishing;
 mod ground;
+mod market;
 mod play;
 mod solve;
 mod terms;

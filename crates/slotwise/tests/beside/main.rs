@@ -10,6 +10,7 @@ mod closures;
 mod goals;
 mod linked_cases;
 mod links;
+mod loads;
 mod pins;
 mod ruled_cases;
 mod rules;

@@ -1,12 +1,12 @@
-//! Small random problems with rules, steps and slots, and every plan of them that the checker accepts.
+//! Small random problems with rules, steps, slots and loads, and every plan of them that the checker accepts.
 //!
 //! The tests of single methods within the crate use these too.
 
 use fastrand::Rng;
 use slotwise::fit::{self, Job, Problem, Window};
 use slotwise::{
-    Closure, Days, Group, Links, Measure, Needs, Per, Person, Placement, Preference, Resource, Rule, Span, Stock, Time,
-    Times, Verdict, Violation, Wishes,
+    Closure, Days, Extra, Group, Links, Measure, Needs, Per, Person, Placement, Preference, Resource, Rule, Span,
+    Stock, Time, Times, Verdict, Violation, Wishes,
 };
 use std::collections::BTreeSet;
 
@@ -180,6 +180,48 @@ pub fn problem(random: &mut Rng, most_rows: usize, has_fixed_times: bool) -> Pro
     problem
 }
 
+/// Shares some resources, joins some, and adds a pool. Half of the problems then lose their rules.
+pub fn add_loads(random: &mut Rng, problem: &mut Problem) {
+    let (resources, kinds) = (&mut problem.stock.resources, random.u8(1..8));
+    let [has_shared, has_parts, has_pool] = [1, 2, 4].map(|bit| kinds & bit != 0);
+    if has_parts {
+        resources.resize(3, resources[0].clone());
+        resources[2].parts = [vec![0, 1], vec![0, 1], vec![0], vec![1]][random.usize(..4)].clone();
+        resources[1].parts.extend((random.u8(..4) == 0).then_some(0));
+    }
+    let first_member = resources.len();
+    for member in 0..if has_pool { random.usize(1..=3) } else { 0 } {
+        let mut own = Resource::default();
+        (own.pool, own.person, own.size) =
+            (Some(member / 2 * random.usize(..2)), (member < 2 && random.bool()).then_some(member), Some(2));
+        own.parts.extend((has_parts && own.person.is_none() && random.u8(..5) == 0).then_some(0));
+        resources.push(own);
+    }
+    for own in resources.iter_mut().filter(|_| has_shared && random.u8(..3) > 0) {
+        (own.shared, own.size) = (true, own.size.map(|size| size + 1));
+    }
+
+    for links in problem.links.iter_mut().filter(|_| has_pool) {
+        for pool in (0..2).filter(|&pool| random.u8(..3 + 6 * pool as u8) < 2).collect::<Vec<_>>() {
+            let mut extra = Extra::new(pool, 1 + usize::from(random.u8(..5) == 0));
+            extra.pinned.extend((pool == 0 && random.u8(..6) == 0).then_some(first_member));
+            links.also.push(extra);
+        }
+    }
+    let (count, closures) = (resources.len(), problem.stock.closures.iter_mut().map(|closure| &mut closure.resource));
+    let groups = problem.rulebook.rules.iter_mut().flat_map(|rule| &mut rule.groups).map(|group| &mut group.resource);
+    for resource in closures.chain(groups).flatten() {
+        *resource = random.usize(..count);
+    }
+    if random.bool() {
+        problem.rulebook.rules.clear();
+    }
+}
+
+fn is_unit(problem: &Problem, placed: &Placement) -> bool {
+    problem.stock.resources[placed.resource].pool.is_none()
+}
+
 /// Calls `visit` with every plan that the checker accepts.
 pub fn each_plan(problem: &Problem, visit: &mut dyn FnMut(&[Placement], &Verdict)) {
     // What further rows could still put right.
@@ -193,7 +235,9 @@ pub fn each_plan(problem: &Problem, visit: &mut dyn FnMut(&[Placement], &Verdict
     let mut plans = vec![Vec::new()];
     for (row, job) in problem.jobs.iter().enumerate() {
         let resources = 0..problem.stock.resources.len();
-        let sets = (0..1u32 << resources.end).filter(|set| set.count_ones() as usize == problem.links[row].quantity);
+        let taken =
+            problem.links[row].quantity + problem.links[row].also.iter().map(|extra| extra.count).sum::<usize>();
+        let sets = (0..1u32 << resources.end).filter(|set| set.count_ones() as usize == taken);
         let starts = job.windows[0].earliest..job.windows[0].deadline;
         let way = |set: u32, start: Time| {
             resources
@@ -225,7 +269,12 @@ pub fn previous(random: &mut Rng, problem: &Problem) -> Vec<Placement> {
     for (row, job) in problem.jobs.iter().enumerate().filter(|(row, _)| row % 4 != 3) {
         let start =
             random.i64(job.windows[0].earliest..=(job.windows[0].deadline - job.duration).max(job.windows[0].earliest));
-        let mut resources = random.choose_multiple(0..problem.stock.resources.len(), problem.links[row].quantity);
+        let stock = &problem.stock.resources;
+        let of_pool = |pool: Option<usize>| (0..stock.len()).filter(move |&own| stock[own].pool == pool);
+        let mut resources = random.choose_multiple(of_pool(None), problem.links[row].quantity);
+        for extra in &problem.links[row].also {
+            resources.extend(random.choose_multiple(of_pool(Some(extra.pool)), extra.count));
+        }
         resources.sort_unstable();
         plan.extend(resources.into_iter().map(|resource| Placement::new(row, resource, start)));
     }
@@ -234,6 +283,15 @@ pub fn previous(random: &mut Rng, problem: &Problem) -> Vec<Placement> {
 
 /// What a plan costs by a goal, straight from its definition.
 pub fn cost(goal: Preference, problem: &Problem, previous: &[Placement], plan: &[Placement]) -> i128 {
+    if goal == Preference::LeastPenalty {
+        return fit::check(problem, plan).unwrap().penalty;
+    }
+    let (units, extras): (Vec<Placement>, Vec<Placement>) = plan.iter().partition(|placed| is_unit(problem, placed));
+    let (plan, pool) = (&units[..], |placed: &Placement| problem.stock.resources[placed.resource].pool);
+    let is_new_member = |placed: &Placement| {
+        let mut old = previous.iter().filter(|old| old.row == placed.row && pool(old) == pool(placed)).peekable();
+        old.peek().is_some() && old.all(|old| old.resource != placed.resource)
+    };
     let count = |counts: &dyn Fn(&Placement) -> bool, among: &[Placement]| {
         among.iter().filter(|placed| counts(placed)).count() as i128
     };
@@ -248,12 +306,11 @@ pub fn cost(goal: Preference, problem: &Problem, previous: &[Placement], plan: &
     match goal {
         Preference::FewestUpgrades => count(&|placed| problem.is_upgrade(placed), plan),
         Preference::FewestResources => resources(&|_| true),
-        Preference::FewestChanges => count(&|old| !plan.contains(old), previous),
+        Preference::FewestChanges => {
+            count(&|old| is_unit(problem, old) && !plan.contains(old), previous) + count(&is_new_member, &extras)
+        }
         Preference::LeastDelay => plan.chunk_by(|a, b| a.row == b.row).map(|units| i128::from(delay(&units[0]))).sum(),
         Preference::FewestSwitches => (resources(&|row| problem.wishes[row].group.is_some()) - 1).max(0),
-        Preference::Preferred => {
-            count(&|placed| wishes(placed).preferred.iter().any(|&own| own != placed.resource), plan)
-        }
-        _ => fit::check(problem, plan).unwrap().penalty,
+        _ => count(&|placed| wishes(placed).preferred.iter().any(|&own| own != placed.resource), plan),
     }
 }

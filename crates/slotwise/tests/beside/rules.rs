@@ -9,20 +9,20 @@ use slotwise::{
 };
 use std::time::Duration;
 
-fn solve(problem: &Problem, options: &Options) -> Outcome {
+pub fn solve(problem: &Problem, options: &Options) -> Outcome {
     let mut options = options.clone();
     options.limits = Limits::default().time(Duration::from_secs(60));
     fit::solve(problem, &options).unwrap_or_else(|error| panic!("{error}: {problem:?}"))
 }
 
-fn best_value(problem: &Problem) -> Option<i64> {
+pub fn best_value(problem: &Problem) -> Option<i64> {
     let mut best = None;
     each_plan(problem, &mut |_, verdict| best = best.max(Some(verdict.value)));
     best
 }
 
 /// The outcome must have the best value and then the least costs, all proved.
-fn assert_best(problem: &Problem, options: &Options, outcome: &Outcome) {
+pub fn assert_best(problem: &Problem, options: &Options, outcome: &Outcome) {
     let mut goals = options.further_preferences.clone();
     if problem.rulebook.rules.iter().any(|rule| rule.weight.is_some()) && !goals.contains(&Preference::LeastPenalty) {
         goals.push(Preference::LeastPenalty);
@@ -46,7 +46,7 @@ fn assert_best(problem: &Problem, options: &Options, outcome: &Outcome) {
     }
 }
 
-fn random_goals(random: &mut fastrand::Rng, problem: &Problem) -> Options {
+pub fn random_goals(random: &mut fastrand::Rng, problem: &Problem) -> Options {
     let (mut options, count) = (Options::default(), random.usize(..3));
     options.further_preferences = random.choose_multiple(GOALS, count);
     random.shuffle(&mut options.further_preferences);
@@ -118,25 +118,29 @@ fn conflicts_need_each_of_their_rows_and_rules() {
     for_seeds(300, |random| {
         let mut problem = ruled_cases::problem(random, 4, false);
         problem.jobs.iter_mut().for_each(|job| job.required = random.u8(..4) > 0);
-        let outcome = solve(&problem, &Options::default());
-        assert_eq!(outcome.conflicts.is_empty(), outcome.plan.is_some());
-        for conflict in &outcome.conflicts {
-            let (rows, rules) = (&conflict.rows, &conflict.rules);
-            assert!(conflict.minimal && !has_plan(&problem, rows, rules), "{conflict:?} {problem:?}");
-            for index in 0..rows.len() {
-                assert!(
-                    has_plan(&problem, &[&rows[..index], &rows[index + 1..]].concat(), rules),
-                    "{conflict:?} {problem:?}"
-                );
-            }
-            for index in 0..rules.len() {
-                assert!(
-                    has_plan(&problem, rows, &[&rules[..index], &rules[index + 1..]].concat()),
-                    "{conflict:?} {problem:?}"
-                );
-            }
-        }
+        assert_conflicts_are_minimal(&problem);
     });
+}
+
+pub fn assert_conflicts_are_minimal(problem: &Problem) {
+    let outcome = solve(problem, &Options::default());
+    assert_eq!(outcome.conflicts.is_empty(), outcome.plan.is_some());
+    for conflict in &outcome.conflicts {
+        let (rows, rules) = (&conflict.rows, &conflict.rules);
+        assert!(conflict.minimal && !has_plan(problem, rows, rules), "{conflict:?} {problem:?}");
+        for index in 0..rows.len() {
+            assert!(
+                has_plan(problem, &[&rows[..index], &rows[index + 1..]].concat(), rules),
+                "{conflict:?} {problem:?}"
+            );
+        }
+        for index in 0..rules.len() {
+            assert!(
+                has_plan(problem, rows, &[&rules[..index], &rules[index + 1..]].concat()),
+                "{conflict:?} {problem:?}"
+            );
+        }
+    }
 }
 
 #[test]

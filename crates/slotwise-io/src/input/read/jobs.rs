@@ -82,6 +82,10 @@ pub(crate) fn join(
     for (draft, slots) in drafts.iter_mut().filter(lacks_duration).filter_map(|draft| Some((draft, slots?))) {
         (draft.job.duration, draft.job.fills_slots) = (slots.shortest().saturating_mul(draft.job.slots as Time), true);
     }
+    // A slot gives even a job of no length something to hold.
+    for draft in drafts.iter_mut().filter(|draft| draft.job.duration == 0 && slots.is_some()) {
+        (draft.job.duration, draft.job.is_instant) = (1, true);
+    }
     for draft in drafts.iter().filter(|draft| draft.job.duration == 0) {
         if table.columns.get(Role::Duration).is_none() {
             let complaint = Complaint::new("there is no duration column", "add one, or give --duration for all rows");

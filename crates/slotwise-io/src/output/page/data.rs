@@ -29,10 +29,12 @@ struct Data<'a> {
     /// The ids of `--require`.
     required: FxHashSet<&'a str>,
     is_programme: bool,
+    has_shared: bool,
 }
 
 /// All that a programme tells of a row.
-const FIELDS_OF_A_PROGRAMME: [&str; 9] = ["id", "label", "name", "span", "when", "lane", "moreLanes", "who", "cells"];
+const FIELDS_OF_A_PROGRAMME: [&str; 11] =
+    ["id", "label", "name", "span", "when", "lane", "moreLanes", "also", "load", "who", "cells"];
 /// What it leaves out of the rest.
 const LISTS_FOR_THE_PLANNER: [&str; 7] =
     ["brokenWishes", "closures", "remedies", "goals", "tradeoff", "notes", "warnings"];
@@ -71,6 +73,8 @@ impl<'a> Data<'a> {
             broken_wishes: rulebook::broken_by_item(report),
             required: report.request.require.iter().map(|id| id.trim()).collect(),
             is_programme: false,
+            has_shared: (0..report.input.catalogue.names.len())
+                .any(|resource| report.input.shared_size(resource).is_some()),
         }
     }
 
@@ -94,6 +98,10 @@ impl<'a> Data<'a> {
         ticks as f64 / self.report.input.scale.per_second() as f64
     }
 
+    fn size(&self, size: i64) -> f64 {
+        size as f64 / 10f64.powi(self.report.input.scale.size_digits as i32)
+    }
+
     fn span(&self, Span { start, end }: Span) -> Value {
         [start.max(self.drawn.start), end.min(self.drawn.end)].map(|time| self.position(time)).into_iter().collect()
     }
@@ -109,15 +117,20 @@ impl<'a> Data<'a> {
         let has_begun = input.pins.get(&item).map(|pin| pin.has_begun);
         let is_pinned = has_begun == Some(false) || self.required.contains(&*id);
         let cells = self.columns.iter().map(|&column| shortened(row.cell(column), MOST_CHARACTERS));
-        let fields: [(&str, Option<Value>); 24] = [
+        let fields: [(&str, Option<Value>); 26] = [
             ("id", (id != label).then(|| id.into())),
             ("span", Some(self.span(own))),
             ("when", Some(input.during(own).into())),
             ("cells", Some(cells.collect())),
             ("lane", placed.map(|placed| placed.resource.into())),
             ("moreLanes", more_lanes.map(|more| more.iter().map(|placed| placed.resource).collect())),
+            (
+                "also",
+                Some(report.members(item).collect::<Vec<_>>()).filter(|members| !members.is_empty()).map(Value::from),
+            ),
+            ("load", self.has_shared.then(|| self.size(input.load(item)).into())),
             ("quantity", Some(input.quantity(item)).filter(|&quantity| quantity > 1).map(Value::from)),
-            ("who", Some(input.who(item)).filter(|who| !who.is_empty()).map(Value::from)),
+            ("who", Some(report.attendants(item).collect::<Vec<_>>()).filter(|who| !who.is_empty()).map(Value::from)),
             ("series", input.series(item).map(Value::from)),
             ("name", Some(input.cell(item, Role::Name)).filter(|name| !name.is_empty()).map(Value::from)),
             ("held", (held != own).then(|| self.span(held))),
@@ -168,7 +181,7 @@ impl<'a> Data<'a> {
     fn people(&self) -> Value {
         let input = &self.report.input;
         let mut is_named = vec![false; input.people.names.len()];
-        self.items.iter().flat_map(|&item| input.who(item)).for_each(|&person| is_named[person] = true);
+        self.items.iter().flat_map(|&item| self.report.attendants(item)).for_each(|person| is_named[person] = true);
         let roles = input.people.columns_of_each(&input.table);
         let describe = |person: usize| {
             // A page for one person tells nothing of when the others are busy.
@@ -202,13 +215,32 @@ impl<'a> Data<'a> {
         if is_ample { last_used.map_or(1, |last| last + 2) } else { usize::MAX }
     }
 
+    /// `overlapping` are the resources that have a part in common with it.
+    fn lane(&self, resource: usize, overlapping: &[usize]) -> Value {
+        let (input, stock) = (&self.report.input, self.report.input.stock());
+        let own = stock.map(|stock| &stock.resources[resource]);
+        let mut lane =
+            json!({"name": input.catalogue.names[resource], "group": own.and_then(|own| own.grade.as_ref())});
+        let Some((stock, own)) = stock.zip(own) else { return lane };
+        let fields = [
+            ("size", own.size.filter(|_| self.has_shared).map(|size| self.size(size).into())),
+            ("isShared", own.shared.then(|| true.into())),
+            ("parts", (!own.parts.is_empty()).then(|| stock.with_parts(resource)[1..].into())),
+            ("overlapping", (!overlapping.is_empty()).then(|| overlapping.into())),
+            ("pool", own.pool.map(|pool| input.catalogue.pools[pool].as_str().into())),
+            ("person", own.person.map(Value::from)),
+        ];
+        for (name, value) in fields.into_iter().filter_map(|(name, value)| Some((name, value?))) {
+            lane[name] = value;
+        }
+        lane
+    }
+
     fn all_else(&self) -> Value {
         let (report, outcome, input) = (self.report, self.outcome, &self.report.input);
         let (stock, goals) = (input.stock(), goals::of(report));
-        let lane = |(resource, name): (usize, &String)| {
-            let grade = stock.and_then(|stock| stock.resources[resource].grade.as_ref());
-            json!({"name": name, "group": grade})
-        };
+        let overlapping = input.overlapping();
+        let lane = |resource: usize| self.lane(resource, overlapping.get(resource).map_or(&[], Vec::as_slice));
         let closures = stock.map(|stock| closures_during(stock, self.drawn)).unwrap_or_default();
         let closures =
             closures.iter().map(|closure| json!({"span": self.span(closure.span), "lane": closure.resource}));
@@ -245,7 +277,7 @@ impl<'a> Data<'a> {
             "hasValues": input.table.columns.get(Role::Value).is_some(),
             "changesInDoubt": goals.iter().find(is_changes).map(|goal| (goal.value - goal.bound) as i64),
             "grades": stock.map_or(&[][..], |stock| &stock.grades),
-            "lanes": input.catalogue.names.iter().enumerate().take(self.lanes()).map(lane).collect::<Value>(),
+            "lanes": (0..input.catalogue.names.len()).take(self.lanes()).map(lane).collect::<Value>(),
             "headers": self.columns.iter().map(|&column| input.table.headers[column].as_str()).collect::<Value>(),
             "people": self.people(),
             "closures": closures.collect::<Value>(),

@@ -1,7 +1,7 @@
 // One day as plain tables, which a screen reader can follow: who arrives, leaves and stays, or what is on.
 import { DAY } from "./axis.js";
 import { dayName, dayOf, hasDays, hasStays, isOfOwner, midnightOf, standsFor } from "./look.js";
-import { items, namesOfLanes, namesOfPeople, plan } from "./model.js";
+import { items, namesOfExtras, namesOfLanes, namesOfPeople, plan } from "./model.js";
 import { capitalised, element, nameAndId } from "./panels.js";
 
 /** The rest follow on request, since a plan without days may have many thousands. */
@@ -11,7 +11,7 @@ function tableOfRows(caption, rows, onSelect) {
   const hasPeople = rows.some((item) => item.who);
   const headers = ["Name", capitalised(plan.nouns[1]), "Time", ...(hasPeople ? ["People"] : [])];
   const line = (item) => {
-    const place = item.lane === undefined ? "left out" : namesOfLanes(item).join(", ");
+    const place = item.lane === undefined ? "left out" : [...namesOfLanes(item), ...namesOfExtras(item).filter((name) => !namesOfPeople(item).includes(name))].join(", ");
     const change = element("span", { className: "for-planner" }, item.moved && item.lane !== undefined ? " (moved)" : "");
     const name = element("th", { scope: "row" }, element("button", { type: "button", onclick: () => onSelect(item) }, ...nameAndId(item)));
     const cells = [[place, change], [item.when], ...(hasPeople ? [[namesOfPeople(item).join(", ")]] : [])];

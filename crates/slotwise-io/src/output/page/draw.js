@@ -1,6 +1,6 @@
 // Paints the axis, the lanes and the demand. Only what is in view is touched, so size costs little.
 import { clockNow } from "./axis.js";
-import { demandOf, firstWhere, groups, items, lanes, nameOf, plan, timeAt, view, xOf } from "./model.js";
+import { bandOf, demandOf, firstWhere, groups, heightOf, items, lanes, nameOf, plan, timeAt, view, xOf } from "./model.js";
 
 export const GROUP_HEIGHT = 22;
 export const LABELLED_FROM = 14;
@@ -77,9 +77,19 @@ function drawPin(context, right, top, colours) {
   context.fill(new Path2D(`M${right} ${top}v${size}l${-size} ${-size}z`));
 }
 
-function drawItem(context, item, y, colours) {
-  const inset = view.laneHeight >= LABELLED_FROM ? 2 : view.laneHeight > 3 ? 0.5 : 0;
-  const [top, height] = [y + inset, view.laneHeight - 2 * inset];
+/** A resource is taken while another is that has a part in common with it. */
+function drawShadow(context, { item, on }, y, height, colours) {
+  const [left, right] = [Math.max(xOf(item.start), view.gutter), Math.min(xOf(item.end), view.width)];
+  if (right <= left) return;
+  const inset = height >= LABELLED_FROM ? 2 : 0;
+  box(context, colours.line, left, y + inset, right - left - (right - left > 4 ? 1 : 0), height - 2 * inset);
+  if (inset > 0 && right - left > 16) label(context, colours.faint, `${on}: ${nameOf(item)}`, left + 4, y + height / 2 + 1, right - left - 7);
+}
+
+function drawItem(context, item, y, room, colours) {
+  const isStacked = room !== view.laneHeight;
+  const inset = room >= LABELLED_FROM && !isStacked ? 2 : room > 3 ? 0.5 : 0;
+  const [top, height] = [y + inset, room - 2 * inset];
   const [left, right] = [Math.max(xOf(item.start), view.gutter), Math.min(xOf(item.end), view.width)];
   const [width, edge] = [Math.max(right - left - (right - left > 4 ? 1 : 0), 0.6), colours[`${item.style}-edge`]];
   const opacity = view.marked && !view.marked.has(item) ? 0.2 : 1;
@@ -103,35 +113,37 @@ function drawItem(context, item, y, colours) {
     context.font = `${Math.min(Math.floor(width) + 1, 12)}px system-ui, sans-serif`;
     label(context, colours.ink, text, 0, 0, height - 9);
     context.restore();
-  } else if (width > 16 && inset === 2) label(context, colours.ink, text, left + 4, top + height / 2 + 1, width - 7);
+  } else if (width > 16 && room >= LABELLED_FROM) label(context, colours.ink, text, left + 4, top + height / 2 + 1, width - 7);
 }
 
-function drawWindows(context, item, y, colours) {
+/** `bottom` is that of the row's bar. */
+function drawWindows(context, item, bottom, colours) {
   for (const window of item.windows ?? []) {
-    stretch(context, colours[`${item.style}-edge`], window, y + view.laneHeight - 2, 1.5);
-    for (const end of window) stretch(context, colours[`${item.style}-edge`], [end, end], y + view.laneHeight - 7, 6);
+    stretch(context, colours[`${item.style}-edge`], window, bottom - 2, 1.5);
+    for (const end of window) stretch(context, colours[`${item.style}-edge`], [end, end], bottom - 7, 6);
   }
 }
 
 function drawFocus(context, item, scroll, colours) {
-  const y = item.shownIn.top - scroll;
+  const [offset, height] = bandOf(item, item.shownIn);
+  const y = item.shownIn.top + offset - scroll;
   context.globalAlpha = 0.18;
-  for (const window of item.windows ?? []) stretch(context, colours.focus, window, y, view.laneHeight);
+  for (const window of item.windows ?? []) stretch(context, colours.focus, window, y, height);
   Object.assign(context, { globalAlpha: 1, strokeStyle: colours.focus, lineWidth: 2 });
-  drawWindows(context, item, y, colours);
+  drawWindows(context, item, y + height, colours);
   const [left, right] = [Math.max(xOf(item.start), view.gutter), Math.min(xOf(item.end), view.width)];
-  if (left <= right) context.strokeRect(left, y + 1, Math.max(right - left, 2), Math.max(view.laneHeight - 2, 2));
+  if (left <= right) context.strokeRect(left, y + 1, Math.max(right - left, 2), Math.max(height - 2, 2));
 }
 
 function drawGhost(context, { lane, span, windows, text }, scroll, colours) {
   const [y, [start, end]] = [lane.top - scroll, span];
   context.globalAlpha = 0.14;
-  for (const window of windows ?? [[view.from, view.to]]) stretch(context, colours.focus, window, y, view.laneHeight);
+  for (const window of windows ?? [[view.from, view.to]]) stretch(context, colours.focus, window, y, heightOf(lane));
   context.globalAlpha = 0.6;
-  stretch(context, colours.focus, [start, end], y, view.laneHeight);
+  stretch(context, colours.focus, [start, end], y, heightOf(lane));
   context.globalAlpha = 1;
   const width = context.measureText(text).width + 12;
-  const [left, top] = [Math.min(Math.max(xOf(start), view.gutter), view.width - width), y >= 20 ? y - 20 : y + view.laneHeight];
+  const [left, top] = [Math.min(Math.max(xOf(start), view.gutter), view.width - width), y >= 20 ? y - 20 : y + heightOf(lane)];
   box(context, colours.ink, left, top, width, 20);
   label(context, colours.paper, text, left + 6, top + 11);
 }
@@ -145,24 +157,27 @@ function drawNow(context, top, height, colours) {
 export function drawLanes(canvas, scroll, height, { fine }, colours) {
   const context = surface(canvas, view.width, height, colours);
   const [closed, size] = [hatching(context, colours.closed), view.laneHeight];
-  const shown = lanes.slice(firstWhere(lanes, (lane) => lane.top + size > scroll), firstWhere(lanes, (lane) => lane.top >= scroll + height));
-  if (size >= 8) for (const lane of shown) box(context, colours.stripe, 0, lane.top - scroll + size - 1, view.width, 1);
+  const shown = lanes.slice(firstWhere(lanes, (lane) => lane.top + heightOf(lane) > scroll), firstWhere(lanes, (lane) => lane.top >= scroll + height));
+  for (const lane of shown.filter((own) => heightOf(own) >= 8)) box(context, lane.bands ? colours.faint : colours.stripe, 0, lane.top - scroll + heightOf(lane) - 1, view.width, 1);
   for (const [time] of fine.filter(([at]) => at >= view.from)) box(context, colours.line, Math.round(xOf(time)), 0, 1, height);
   const [first, last] = [shown.find((lane) => lane.resource !== undefined), shown.findLast((lane) => lane.resource !== undefined)];
-  if (first) for (const { span } of plan.closures.filter(({ lane }) => lane === null)) stretch(context, closed, span, first.top - scroll, last.top + size - first.top);
+  if (first) for (const { span } of plan.closures.filter(({ lane }) => lane === null)) stretch(context, closed, span, first.top - scroll, last.top + heightOf(last) - first.top);
   for (const lane of shown) {
     const y = lane.top - scroll;
-    for (const span of lane.closures) stretch(context, closed, span, y, size);
+    for (const span of lane.closures) stretch(context, closed, span, y, heightOf(lane));
+    for (const shadow of lane.shadows) drawShadow(context, shadow, y, heightOf(lane), colours);
     const from = firstWhere(lane.items, (item) => item.start + lane.longest >= view.from);
     for (let index = Math.max(from - 1, 0); index < lane.items.length; index++) {
       const item = lane.items[index];
-      drawItem(context, item, y, colours);
-      if (items.length <= FEW_ROWS || (item.reason && size >= 8)) drawWindows(context, item, y, colours);
+      const [offset, room] = bandOf(item, lane);
+      drawItem(context, item, y + offset, room, colours);
+      if (items.length <= FEW_ROWS || (item.reason && size >= 8)) drawWindows(context, item, y + offset + room, colours);
       if (item.start > view.to) break;
     }
     context.globalAlpha = 1;
-    context.font = size < 12 ? `${Math.floor(size)}px system-ui, sans-serif` : FONT;
-    if (size >= 8) label(context, colours.faint, lane.name, 10, y + size / 2 + 0.5, view.gutter - 14);
+    context.font = heightOf(lane) < 12 ? `${Math.floor(heightOf(lane))}px system-ui, sans-serif` : FONT;
+    if (heightOf(lane) >= 8) label(context, colours.faint, lane.name, 10, y + heightOf(lane) / 2 + 0.5, view.gutter - 14);
+    if (lane.size && heightOf(lane) >= 3 * LABELLED_FROM) label(context, colours.faint, `of ${lane.size}`, 10, y + heightOf(lane) / 2 + LABELLED_FROM, view.gutter - 14);
     context.font = FONT;
   }
   context.font = `600 ${FONT}`;

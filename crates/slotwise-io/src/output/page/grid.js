@@ -2,7 +2,7 @@
 // hours in which nothing can happen are folded away.
 import { HOUR } from "./axis.js";
 import { standsFor, timeOfDay } from "./look.js";
-import { nameOf, namesOfLanes, namesOfPeople, usualLength } from "./model.js";
+import { nameOf, namesOfExtras, namesOfLanes, namesOfPeople, plan, usualLength } from "./model.js";
 import { element } from "./panels.js";
 
 /** The least height, in pixels, of a row of the usual length, and of a time with nothing in it. */
@@ -25,7 +25,8 @@ function at(node, gridColumn, gridRow) {
 
 function card(item, column, onSelect) {
   const company = namesOfPeople(item).filter((_, index) => item.who[index] !== column.person);
-  const others = [...(column.resource === undefined ? namesOfLanes(item) : []), ...company].filter((name) => name !== nameOf(item));
+  const isElsewhere = column.resource === undefined || plan.lanes[column.resource].pool;
+  const others = [...new Set([...(isElsewhere ? namesOfLanes(item) : []), ...company, ...namesOfExtras(item)])].filter((name) => ![nameOf(item), column.name].includes(name));
   const named = others.length > MOST_NAMES_ON_A_CARD ? others.slice(0, MOST_NAMES_ON_A_CARD - 1) : others;
   const told = named.join(", ") + (named.length < others.length ? ` and ${others.length - named.length} more` : "");
   const remarks = element("span", { className: "for-planner" }, Object.entries(MARKS).filter(([field]) => item[field]).map(([, mark]) => `, ${mark}`).join(""));
@@ -34,6 +35,22 @@ function card(item, column, onSelect) {
   const node = element("button", properties, times, element("b", {}, nameOf(item)), element("small", {}, told));
   drawnParts.set(node, { item, column });
   return standsFor(item, node);
+}
+
+/** For rows in order of time, each one's track, so that those which share a resource stand side by side. */
+function tracksOf(rows) {
+  const ends = [];
+  return rows.map((item) => {
+    const free = ends.findIndex((end) => end <= item.start);
+    const track = free < 0 ? ends.length : free;
+    ends[track] = item.end;
+    return track;
+  });
+}
+
+function onTrack(node, track, tracks) {
+  if (tracks > 1) Object.assign(node.style, { width: `calc(${100 / tracks}% - 4px)`, marginLeft: `calc(${(100 * track) / tracks}% + 2px)` });
+  return node;
 }
 
 function wholeHoursIn([start, end]) {
@@ -64,7 +81,10 @@ function sheet({ title, columns }, onSelect) {
   const linesOf = (span) => span.map((time) => line.get(time)).join(" / ");
 
   const grid = element("div", { className: [...slotNames.values()].some(Boolean) ? "grid has-slot-names" : "grid" });
-  grid.style.gridTemplateColumns = `auto repeat(${columns.length}, minmax(var(--least-column), 1fr))`;
+  const inOrder = columns.map((column) => column.rows.toSorted((a, b) => a.start - b.start));
+  const tracks = inOrder.map(tracksOf);
+  const widths = tracks.map((own) => own.reduce((most, track) => Math.max(most, track + 1), 1));
+  grid.style.gridTemplateColumns = `auto ${widths.map((width) => `minmax(calc(${width} * var(--least-column)), ${width}fr)`).join(" ")}`;
   grid.style.gridTemplateRows = `auto ${rowHeights(edges, busy, hours).join(" ")}`;
   drawnParts.set(grid, { columns, edges });
   let lastLabelled = -Infinity;
@@ -77,8 +97,8 @@ function sheet({ title, columns }, onSelect) {
   columns.forEach((column, index) => {
     grid.append(at(element("h3", {}, column.name), index + 2, 1));
     grid.append(...closed[index].map((span) => at(element("div", { className: "closed" }), index + 2, linesOf(span))));
-    const inOrder = column.rows.toSorted((a, b) => a.start - b.start);
-    grid.append(...inOrder.map((item) => at(card(item, column, onSelect), index + 2, linesOf(within(column)(item.span)))));
+    const placed = (item, row) => at(onTrack(card(item, column, onSelect), tracks[index][row], widths[index]), index + 2, linesOf(within(column)(item.span)));
+    grid.append(...inOrder[index].map(placed));
   });
   return element("section", { className: "sheet" }, element("h2", {}, title), grid);
 }

@@ -8,7 +8,8 @@ use crate::Report;
 use std::io::{self, Write};
 
 /// The drawing code by the names of its files. Each module comes after those that it imports.
-pub const MODULES: [(&str, &str); 11] = [
+pub const MODULES: [(&str, &str); 12] = [
+    ("loads.js", include_str!("loads.js")),
     ("model.js", include_str!("model.js")),
     ("axis.js", include_str!("axis.js")),
     ("draw.js", include_str!("draw.js")),

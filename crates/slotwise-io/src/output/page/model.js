@@ -1,4 +1,5 @@
 // The plan's data, arranged into groups and lanes, and the state of the view.
+import { stackBySize, supplyOf, takenBy } from "./loads.js";
 
 const MOST_SPARE_LANES = 12;
 
@@ -8,6 +9,7 @@ export let items = [];
 export let whole = [0, 1];
 export let usualLength = 1;
 let byStart = [];
+let lanesOfPeople = new Map();
 const demands = new Map();
 
 /** Takes another plan. `arrange` must follow. */
@@ -24,6 +26,7 @@ export function load(data) {
   }
   byStart = items.toSorted((a, b) => a.start - b.start || a.end - b.end);
   usualLength = Float64Array.from(items, (item) => item.end - item.start).sort()[items.length >> 1] || 1;
+  lanesOfPeople = new Map(plan.lanes.flatMap(({ person }, lane) => (person === undefined ? [] : [[person, lane]])));
   demands.clear();
 }
 
@@ -32,8 +35,21 @@ export function lanesOf(item) {
   return item.lane === undefined ? [] : [item.lane, ...(item.moreLanes ?? [])];
 }
 
+/** The members of pools that it takes, or that are its own people. */
+export function membersOf(item) {
+  const own = item.lane === undefined ? [] : (item.who ?? []).flatMap((person) => lanesOfPeople.get(person) ?? []);
+  return [...new Set([...(item.also ?? []), ...own])];
+}
+
+/** The closures of a resource, those of its parts, and its busy times if it is a person. */
+export function closuresOf(resource, byLane) {
+  const { parts = [], person } = plan.lanes[resource];
+  return [...[resource, ...parts].flatMap((lane) => byLane.get(lane) ?? []).map(({ span }) => span), ...(plan.people[person]?.busy ?? [])];
+}
+
 export const nameOf = (item) => item.name ?? item.label;
 export const namesOfLanes = (item) => lanesOf(item).map((lane) => plan.lanes[lane].name);
+export const namesOfExtras = (item) => (item.also ?? []).map((lane) => plan.lanes[lane].name);
 export const namesOfPeople = (item) => (item.who ?? []).map((person) => plan.people[person].name);
 
 /**
@@ -46,7 +62,7 @@ export const look = { owner: null, role: null, day: null };
 export const hasRole = (person) => look.role === null || Boolean(person.roles?.includes(look.role));
 
 function newLane(name, resource) {
-  return { name, resource, person: undefined, items: [], longest: 0, closures: [], top: 0 };
+  return { name, resource, person: undefined, items: [], longest: 0, closures: [], top: 0, tall: 1, bands: null, shadows: [] };
 }
 
 function addToLane(lane, item) {
@@ -71,14 +87,27 @@ function resourceGroups() {
     return plan.lanes.map(({ name }, venue) => ({ name: `Venue ${name}`, lanes: stack(byStart.filter((item) => item.lane === venue), 500) }));
   }
   const own = plan.lanes.map(({ name }, resource) => newLane(name, resource));
-  for (const item of byStart) for (const lane of lanesOf(item)) addToLane(own[lane], item);
-  for (const closure of plan.closures) own[closure.lane]?.closures.push(closure.span);
+  for (const item of byStart) {
+    for (const lane of [...lanesOf(item), ...membersOf(item)]) {
+      addToLane(own[lane], item);
+      for (const other of plan.lanes[lane].overlapping ?? []) own[other].shadows.push({ item, on: plan.lanes[lane].name });
+    }
+  }
+  const closures = Map.groupBy(plan.closures, (closure) => closure.lane);
+  plan.lanes.forEach(({ isShared, size }, resource) => {
+    own[resource].closures = closuresOf(resource, closures);
+    if (isShared) Object.assign(own[resource], stackBySize(own[resource].items, size), { size });
+  });
   const grades = new Map(plan.grades.map((grade) => [grade, []]));
-  plan.lanes.forEach(({ group }, resource) => {
+  plan.lanes.forEach(({ group, pool }, resource) => {
+    if (pool) return;
     if (!grades.has(group)) grades.set(group, []);
     grades.get(group).push(own[resource]);
   });
-  return [...grades].map(([grade, members]) => ({ name: grade === null ? (grades.size > 1 ? "No grade" : "") : `Grade ${grade}`, lanes: members }));
+  const pools = Map.groupBy(own.filter(({ resource }) => plan.lanes[resource].pool), ({ resource }) => plan.lanes[resource].pool);
+  const unnamed = grades.size > 1 ? "No grade" : pools.size > 0 ? "Stock" : "";
+  const ofGrades = [...grades].map(([grade, members]) => ({ name: grade === null ? unnamed : `Grade ${grade}`, lanes: members }));
+  return [...ofGrades, ...[...pools].map(([pool, members]) => ({ name: `Pool ${pool}`, lanes: members }))];
 }
 
 /** A lane for each of these people, with their busy times and their rows that are placed. */
@@ -152,6 +181,14 @@ export const view = {
   isLaidOut: false,
 };
 
+export const heightOf = (lane) => view.laneHeight * lane.tall;
+
+/** How far below the top of its lane a row begins, and how high it is. */
+export function bandOf(item, lane) {
+  const [low, high] = lane.bands?.get(item) ?? [0, 1];
+  return [(1 - high) * heightOf(lane), (high - low) * heightOf(lane)];
+}
+
 export function xOf(time) {
   return view.gutter + ((time - view.from) / (view.to - view.from)) * (view.width - view.gutter);
 }
@@ -191,7 +228,7 @@ function supply(resources) {
       if (from < start) spans.push([from, start]);
       from = Math.max(from, end);
     }
-    return [...spans, [from, Infinity]];
+    return [...spans, [from, Infinity]].map((span) => [...span, supplyOf(plan.lanes[resource])]);
   });
   return steps(open);
 }
@@ -204,9 +241,10 @@ export function demandOf(grade) {
     const resources = [...plan.lanes.keys()].filter((resource) => plan.grades.indexOf(plan.lanes[resource].group) >= grade);
     // A job that is left out has no time of its own, so it counts only for the time it would need in any case.
     const certain = (item) => (item.lane === undefined && item.length ? [item.span[1] - item.length, item.span[0] + item.length] : held(item));
+    const taken = (item) => (item.lane === undefined ? takenBy(item) * (item.quantity ?? 1) : lanesOf(item).reduce((sum, lane) => sum + takenBy(item, plan.lanes[lane], plan.lanes), 0));
     demands.set(grade, {
-      wanted: steps(rows.map((item) => [...certain(item), item.quantity]).filter((span) => span[0] < span[1])),
-      placed: steps(rows.filter((item) => item.lane !== undefined).map((item) => [...held(item), item.quantity])),
+      wanted: steps(rows.map((item) => [...certain(item), taken(item)]).filter((span) => span[0] < span[1])),
+      placed: steps(rows.filter((item) => item.lane !== undefined).map((item) => [...held(item), taken(item)])),
       stock: plan.isSplit ? [] : supply(resources),
     });
   }

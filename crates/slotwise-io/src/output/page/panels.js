@@ -1,6 +1,6 @@
 // The text around the chart. Users' text is only ever set as text, never as markup.
 import { FEW_ROWS } from "./draw.js";
-import { editor, items, nameOf, namesOfLanes, plan } from "./model.js";
+import { editor, items, nameOf, namesOfExtras, namesOfLanes, plan } from "./model.js";
 
 const FIRST_LISTED = 40;
 const MOST_PRINTED = 2000;
@@ -24,6 +24,7 @@ export function describe(item) {
   const facts = [
     ["id", item.name && !item.label.startsWith(item.name) && item.label],
     [plan.nouns[1], namesOfLanes(item).join(", ") + (item.upgrade ? " (an upgrade)" : "")],
+    ["with", namesOfExtras(item).join(", ")],
     [item.lane === undefined && item.windows ? "window" : "time", item.when],
     ["pinned", item.pinned === true ? "must be placed" : item.pinned && `to ${item.pinned}`],
     ["begun", item.begun && "yes, so it stays where it is"],
@@ -87,6 +88,7 @@ function addLegend() {
     has("moved") && key("moved", "none", "moved"),
     has("breaks") && key("! breaks a wish", "linear-gradient(90deg, var(--upgrade-edge) 30%, transparent 0)", "bar-edge"),
     (has("reason") || !hasPlan) && key(hasPlan ? "left out" : "in conflict", "var(--out)", "out-edge"),
+    hasPlan && plan.lanes.some((lane) => lane.overlapping) && key("taken through a part or a whole", "var(--line)", "paper"),
     has("held") && key("set-up, clearing", "color-mix(in srgb, var(--bar-edge) 45%, transparent)", "paper"),
     has("windows") && hasPlan && key(items.length > FEW_ROWS ? "window (point at a job)" : "window", "linear-gradient(transparent 70%, var(--bar-edge) 0)", "paper"),
     (plan.closures.length > 0 || isAnyoneBusy) && key(isAnyoneBusy ? "closed, busy" : "closed", "repeating-linear-gradient(135deg, var(--closed) 0 1px, transparent 0 4px)", "closed"),

@@ -1,7 +1,7 @@
 // Deals the plan out to sheets: a day or a week to each, with a column for each resource, person or day.
 import { DAY, HOUR } from "./axis.js";
 import { dayName, dayOf, hasDays, hasStays, isOfOwner, midnightOf, placedItems } from "./look.js";
-import { demandOf, editor, hasRole, items, lanesOf, look, plan } from "./model.js";
+import { closuresOf, demandOf, editor, hasRole, items, lanesOf, look, membersOf, plan } from "./model.js";
 
 /** More columns than this leave no room for names on paper, so they go on a further sheet. */
 const MOST_COLUMNS = 8;
@@ -48,11 +48,11 @@ function workingHours() {
 /** Each resource or person, as `{ name, resource, person, rows, closed }`. */
 function ownersOf(rows, by) {
   const [isPeople, named] = [by === "people", by === "people" ? plan.people : plan.lanes];
-  const pairs = Map.groupBy(rows.flatMap((item) => (isPeople ? (item.who ?? []) : lanesOf(item)).map((owner) => [owner, item])), ([owner]) => owner);
+  const pairs = Map.groupBy(rows.flatMap((item) => (isPeople ? (item.who ?? []) : [...lanesOf(item), ...(look.owner ? membersOf(item) : [])]).map((owner) => [owner, item])), ([owner]) => owner);
   const showsIdle = editor.isPresent && !isPeople && plan.lanes.length <= MOST_RESOURCES_TO_FILL;
   const closures = Map.groupBy(editor.isPresent ? plan.closures : [], (closure) => closure.lane);
-  const closedOf = (owner) => (isPeople ? named[owner].busy : [null, owner].flatMap((lane) => closures.get(lane) ?? []).map(({ span }) => span));
-  const owners = ascending(showsIdle ? plan.lanes.keys() : pairs.keys()).filter((owner) => (look.owner ? named[owner].name === look.owner.name : !isPeople || hasRole(named[owner])));
+  const closedOf = (owner) => (isPeople ? named[owner].busy : [...(closures.get(null) ?? []).map(({ span }) => span), ...(editor.isPresent ? closuresOf(owner, closures) : [])]);
+  const owners = ascending(showsIdle ? [...plan.lanes.keys()].filter((lane) => look.owner || !plan.lanes[lane].pool) : pairs.keys()).filter((owner) => (look.owner ? named[owner].name === look.owner.name : !isPeople || hasRole(named[owner])));
   return owners.map((owner) => ({
     // A bare number says nothing as a heading.
     name: !isPeople && /^\d{1,2}$/u.test(named[owner].name) ? `${plan.nouns[1]} ${named[owner].name}` : named[owner].name,

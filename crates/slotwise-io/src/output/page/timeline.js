@@ -1,5 +1,5 @@
 // Shows a plan, and answers the mouse and the keyboard.
-import { items, lanes, load, namesOfLanes, namesOfPeople, plan, timeAt, view } from "./model.js";
+import { items, lanes, load, namesOfExtras, namesOfLanes, namesOfPeople, plan, timeAt, view } from "./model.js";
 import { buildPanels, describe, showDetails } from "./panels.js";
 import { canvas, itemAt, paint, pan, repaint, scroller, select, showAll, showConflict, showItem, zoom } from "./viewport.js";
 import { offer, showViews } from "./views.js";
@@ -81,7 +81,7 @@ canvas.addEventListener("wheel", (event) => {
 
 function markMatches() {
   const wanted = search.value.trim().toLowerCase();
-  const text = (item) => (item.searched ??= [item.label, item.name, ...namesOfLanes(item), ...namesOfPeople(item), ...item.cells].join("\n").toLowerCase());
+  const text = (item) => (item.searched ??= [item.label, item.name, ...namesOfLanes(item), ...namesOfExtras(item), ...namesOfPeople(item), ...item.cells].join("\n").toLowerCase());
   const isExact = (item) => Number([item.label, item.name].some((own) => own?.toLowerCase() === wanted));
   const matches = wanted ? items.filter((item) => text(item).includes(wanted)).sort((a, b) => isExact(b) - isExact(a)) : [];
   Object.assign(view, { matches, marked: wanted ? new Set(matches) : null, trouble: null });

@@ -2,7 +2,7 @@
 import { ticks } from "./axis.js";
 import { GROUP_HEIGHT, LABELLED_FROM, drawAxis, drawDemand, drawLanes, drawTradeoff, palette } from "./draw.js";
 import { markNodes, nodesOfItems } from "./look.js";
-import { editor, firstWhere, groups, items, lanes, nameOf, plan, timeAt, usualLength, view, whole, xOf } from "./model.js";
+import { bandOf, editor, firstWhere, groups, heightOf, items, lanes, nameOf, plan, timeAt, usualLength, view, whole, xOf } from "./model.js";
 import { element, showDetails } from "./panels.js";
 
 export const [canvas, scroller] = ["lanes", "scroller"].map((id) => document.getElementById(id));
@@ -28,7 +28,7 @@ function room() {
 /** Far out, all lanes are squeezed into view; close up, they are tall enough for their labels. */
 function layOut() {
   view.width = view.isPrinting ? PRINTED.width : scroller.clientWidth;
-  const fitting = (room() - groups.filter((group) => group.name).length * GROUP_HEIGHT) / Math.max(lanes.length, 1);
+  const fitting = (room() - groups.filter((group) => group.name).length * GROUP_HEIGHT) / Math.max(lanes.reduce((sum, lane) => sum + lane.tall, 0), 1);
   const isWide = xOf(view.from + usualLength) - view.gutter > 30;
   const wantsLabels = view.to - view.from < whole[1] - whole[0] || fitting < 8 || lanes.length <= FEW_LANES;
   const isClose = isWide && !view.isPrinting && !view.trouble && wantsLabels;
@@ -38,7 +38,7 @@ function layOut() {
   let top = 0;
   for (const group of groups) {
     top += group.name ? GROUP_HEIGHT : 0;
-    for (const lane of group.lanes) [lane.top, top] = [top, top + height];
+    for (const lane of group.lanes) [lane.top, top] = [top, top + height * lane.tall];
   }
   extent.style.height = `${Math.floor(top)}px`;
   if (height !== view.laneHeight && view.isLaidOut) scroller.scrollTop = middle * top - scroller.clientHeight / 2;
@@ -91,7 +91,7 @@ export function showAll() {
 
 export function scrollToLane(lane) {
   layOut();
-  const isInView = lane.top >= scroller.scrollTop && lane.top + view.laneHeight <= scroller.scrollTop + scroller.clientHeight;
+  const isInView = lane.top >= scroller.scrollTop && lane.top + heightOf(lane) <= scroller.scrollTop + scroller.clientHeight;
   if (!isInView) scroller.scrollTop = lane.top - scroller.clientHeight / 2;
 }
 
@@ -129,14 +129,16 @@ export function showConflict(conflict) {
 
 export function laneAt({ offsetY }) {
   const y = offsetY + scroller.scrollTop;
-  const lane = lanes[firstWhere(lanes, (other) => other.top + view.laneHeight > y)];
+  const lane = lanes[firstWhere(lanes, (other) => other.top + heightOf(other) > y)];
   return lane?.top <= y ? lane : null;
 }
 
 export function itemAt({ offsetX, offsetY }) {
   const lane = laneAt({ offsetY });
   if (!lane || offsetX < view.gutter) return null;
-  const within = (slack) => lane.items.findLast((item) => xOf(item.start) - slack <= offsetX && offsetX <= xOf(item.end) + slack);
+  const depth = offsetY + scroller.scrollTop - lane.top;
+  const isInBand = ([offset, height]) => offset <= depth && depth <= offset + height;
+  const within = (slack) => lane.items.findLast((item) => xOf(item.start) - slack <= offsetX && offsetX <= xOf(item.end) + slack && isInBand(bandOf(item, lane)));
   const item = within(0) ?? within(2) ?? null;
   // A row in several lanes is followed in the one where it was last pointed at.
   if (item) item.shownIn = lane;

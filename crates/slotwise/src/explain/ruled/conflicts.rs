@@ -11,7 +11,7 @@ use crate::problem::fit::Problem;
 use crate::problem::request::Request;
 use crate::support::limits::Watch;
 use crate::timetable::{self, Patience};
-use crate::{Cause, Conflict, Error, Group, Measure, Per, Rule, Span};
+use crate::{Cause, Conflict, Error, Group, Measure, Per, Reason, Rule, Span};
 use rustc_hash::FxHashSet;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -176,9 +176,9 @@ fn described(
     let is_in_all =
         |person: &usize| rows.len() > 1 && rows.iter().all(|&row| problem.links_of(row).who.contains(person));
     let cause = match (&rows[..], &rules[..]) {
-        (&[row], []) if !problem.has_loads() || problem.links_of(row).series.is_none() => {
-            Cause::Unplaceable(loads::without_start(&timetable::short_pools(problem, row, watch)))
-        }
+        ([_], []) if !problem.has_loads() => Cause::Unplaceable(Reason::OffStep),
+        (&[row], []) => timetable::short_pools(problem, row, watch)
+            .map_or(Cause::NoArrangement, |pools| Cause::Unplaceable(loads::without_start(&pools))),
         (_, []) if problem.has_loads() => {
             loads::too_much(problem, plain, &rows, &resources).map_or(Cause::NoArrangement, |(when, cause)| {
                 span = when;

@@ -104,7 +104,7 @@ impl Adder<'_, '_> {
     fn unit(&self) -> i64 {
         let is_guide = self.rule.weight.is_none() && is_time(self.rule.measure) && !self.rule.is_in_slots;
         let shortest = || self.draft.spots().list.iter().map(|spot| spot.extent.end - spot.start).min().unwrap_or(1);
-        if is_guide { shortest() } else { self.rule.unit }
+        if is_guide { shortest().max(1) } else { self.rule.unit }
     }
 
     fn each_group(&mut self, each_unit: bool, mut add: impl FnMut(&mut Self, usize, Members, Allowance)) {

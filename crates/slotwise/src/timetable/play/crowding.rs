@@ -4,7 +4,7 @@ use super::state::State;
 use crate::timetable::ground::spots::Place;
 
 /// About how many nanoseconds it takes to look at one item in one cell.
-const EFFORT_OF_A_LOOK: u64 = 4;
+const EFFORT_OF_A_LOOK: u64 = 10;
 
 /// An item that wants a place.
 pub(super) struct Entry<'a> {

@@ -124,6 +124,12 @@ impl Mover {
         self.carry_out(state, Manner { longest_chain: 0, may_drop: true })
     }
 
+    /// The first items of the rows that the last move has left out.
+    pub fn dropped(&self, state: &State) -> impl Iterator<Item = u32> {
+        let items = self.shifts.iter().map(|shift| shift.item);
+        items.filter(|&item| !state.place(item).is_somewhere() && state.board.item(item).first == item)
+    }
+
     #[inline]
     fn begin(&mut self) {
         self.moves += 1;

@@ -7,6 +7,8 @@ use std::collections::BTreeSet;
 
 /// About how many nanoseconds it takes to look at one cell of a class.
 const EFFORT_OF_A_LOOK: u64 = 20;
+/// So many ways are tried to give the items of one row classes that have no piece in common.
+const MOST_COMBINATIONS: u32 = 1000;
 
 /// At each start of the row, one of these is short. Rows and resources are the user's.
 #[derive(Default)]
@@ -38,11 +40,37 @@ pub(in crate::timetable) fn of(state: &mut State, first: u32) -> Option<Obstacle
             found.add_classes(state, short[0].0, short[0].1);
         } else if !state.are_people_free(first, spot) {
             found.add_people(state, first, spot);
+        } else if !can_combine(state, &offers, &mut Vec::new(), &mut { MOST_COMBINATIONS }) {
+            for &(item, offer) in &offers {
+                found.add_classes(state, item, offer);
+            }
+            found.most_free = None;
         } else {
             return None;
         }
     }
     Some(found)
+}
+
+/// Whether the items can have classes with room of which no two have a piece in common. Once the `tries` are used up, it
+/// is taken that they can.
+fn can_combine(state: &State, offers: &[(u32, Offer)], chosen: &mut Vec<u32>, tries: &mut u32) -> bool {
+    let (board, Some(&(item, offer))) = (state.board, offers.get(chosen.len())) else { return true };
+    if board.overlaps.is_empty() || *tries == 0 {
+        return true;
+    }
+    board.sets[offer.set as usize].iter().any(|&number| {
+        *tries = tries.saturating_sub(1);
+        let class = &board.classes[number as usize];
+        let is_apart = chosen.iter().all(|other| !class.overlapping.contains(other));
+        let earlier = chosen.iter().filter(|&&other| other == number).count() as i64;
+        chosen.push(number);
+        let works = is_apart
+            && resources_with_room_in(state, item, offer, number) > earlier
+            && can_combine(state, offers, chosen, tries);
+        chosen.pop();
+        works
+    })
 }
 
 /// What a class has free throughout a spot.
@@ -55,12 +83,13 @@ fn free(state: &State, class: u32, spot: &Spot) -> i64 {
 }
 
 fn resources_with_room(state: &State, item: u32, offer: Offer) -> i64 {
+    state.board.sets[offer.set as usize].iter().map(|&class| resources_with_room_in(state, item, offer, class)).sum()
+}
+
+fn resources_with_room_in(state: &State, item: u32, offer: Offer, number: u32) -> i64 {
     let board = state.board;
-    let with_room = |&number: &u32| {
-        let (class, free) = (&board.classes[number as usize], free(state, number, board.spots.get(offer.spot)));
-        if class.is_shared { (free >= class.weight(board.item(item).load)).into() } else { free }
-    };
-    board.sets[offer.set as usize].iter().map(with_room).sum()
+    let (class, free) = (&board.classes[number as usize], free(state, number, board.spots.get(offer.spot)));
+    if class.is_shared { (free >= class.weight(board.item(item).load)).into() } else { free }
 }
 
 impl Obstacles {

@@ -2,6 +2,7 @@
 
 use super::moves::{Aim, Manner, Mover};
 use super::state::State;
+use crate::Time;
 use crate::support::limits::Watch;
 use crate::timetable::board::layout::{Concern, Worry};
 use crate::timetable::terms::ledger::{Costs, HARD};
@@ -80,6 +81,25 @@ pub(in crate::timetable) fn fill(state: &mut State, mover: &mut Mover, keeps_rul
             state.take_back();
         }
         state.keep();
+    }
+}
+
+/// Puts the missing ones of these rows at their starts where they have room, in order of time and the largest first.
+pub(in crate::timetable) fn fill_at(state: &mut State, mover: &mut Mover, starts: &[(usize, Time)], watch: &Watch) {
+    let (board, began) = (state.board, state.work);
+    let mut items: Vec<(Time, u32)> =
+        starts.iter().filter_map(|&(row, start)| Some((start, board.items_of(row).next()?))).collect();
+    items.sort_by_key(|&(start, item)| (start, Reverse(board.item(item).load)));
+    for (start, item) in items {
+        let moment = board.spots.moments.binary_search(&start).ok().filter(|_| !state.place(item).is_somewhere());
+        if state.is_late(began, watch) {
+            return;
+        } else if let Some((moment, offer)) =
+            moment.and_then(|moment| Some((moment as u32, board.item(item).menu.at(moment as u32)?)))
+        {
+            mover.shift(state, item, Aim { offer, class: None, retreat: moment }, GENTLY);
+            state.keep();
+        }
     }
 }
 

@@ -177,13 +177,14 @@ impl<'b> State<'b> {
         if class.holds_one() { word.min(1) } else { word }
     }
 
-    /// The items in a cell of a class, before the move at hand. Without loads, only a class that holds one tells.
+    /// The items in a cell of a class, but perhaps not those that have come since the last `keep`. Without loads, only a class
+    /// that holds one tells.
     #[inline]
     pub fn holders(&self, class: u32, cell: usize) -> impl Iterator<Item = u32> {
         let own = &self.board.classes[class as usize];
         let only = own.base.filter(|_| own.holds_one()).and_then(|base| self.holder(base + cell));
         let several = if self.rosters.is_empty() { &[] } else { self.rosters.of(class, cell) };
-        only.into_iter().chain(several.iter().copied())
+        only.into_iter().chain(several.iter().copied().filter(move |&item| self.place(item).class == class))
     }
 
     /// A cell of the spot in which the class has no room for the item, or another with a part of it is in use.

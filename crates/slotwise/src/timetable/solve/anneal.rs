@@ -10,6 +10,8 @@ use crate::timetable::board::layout::Board;
 use crate::timetable::ground::spots::Place;
 use crate::timetable::play::hand_out::{placements, places_of};
 use crate::timetable::play::moves::{Manner, Mover, chance_of_class};
+
+use crate::timetable::play::reseating::Reseater;
 use crate::timetable::play::state::State;
 use crate::timetable::terms::ledger::{Costs, HARD, VALUE};
 use std::time::{Duration, Instant};
@@ -32,7 +34,12 @@ const SHORT_CHAIN: usize = 2;
 const LONG_CHAIN: usize = 40;
 const CHANCE_OF_A_LONG_CHAIN: f32 = 0.45;
 
-/// How a search anneals. Neither of the two suits all problems, so both run.
+/// On a board with loads, so many moves reseat those in the way. Each goes on from a missing row to one in its way with
+/// the second chance, again and again.
+const CHANCE_OF_RESEATING: f32 = 0.7;
+const CHANCE_OF_A_RIVAL: f32 = 0.5;
+
+/// How a search anneals. Neither hot nor cool suits all problems, so both run.
 #[derive(Clone, Copy)]
 pub(super) struct Temper {
     /// The first temperature as a part of the median rise in cost, and the last as a part of a small rise.
@@ -43,6 +50,8 @@ pub(super) struct Temper {
 impl Temper {
     /// For problems with many clashes, where good plans lie far apart.
     pub const HOT: Self = Self { hottest: 3.0, coldest: 0.5 };
+    /// For the value on a board with loads, where most rises are the loss of one row.
+    pub const PACKING: Self = Self { hottest: 0.15, coldest: 0.04 };
     /// For large ones, where the time only allows for going downhill.
     pub const COOL: Self = Self { hottest: 0.3, coldest: 0.03 };
 }
@@ -67,6 +76,8 @@ struct Cooling {
 pub(super) struct Anneal<'b> {
     state: State<'b>,
     mover: Mover,
+    reseater: Reseater,
+
     previous: &'b [Placement],
     cooling: Option<Cooling>,
     /// The best costs that it knows of, and the places if it has found them itself in this turn.
@@ -84,6 +95,8 @@ impl<'b> Anneal<'b> {
 
         Self {
             mover: Mover::new(&state, seed),
+            reseater: Reseater::default(),
+
             state,
             previous,
             cooling: None,
@@ -95,19 +108,43 @@ impl<'b> Anneal<'b> {
         }
     }
 
+    /// Those in the way of a random item move on in a chain.
+    #[inline]
+    fn push(&mut self) -> Option<()> {
+        let board = self.state.board;
+        let item = self.mover.random.u32(..board.items.len() as u32);
+
+        let is_placed = self.state.place(item).is_somewhere();
+        let chance_of_class = chance_of_class(board.item(item).minds_class || !is_placed || board.has_loads);
+        let aim = self.mover.random_aim(&self.state, item, chance_of_class)?;
+        let is_long = self.mover.random.f32() < CHANCE_OF_A_LONG_CHAIN;
+        let longest_chain = if is_long { LONG_CHAIN } else { SHORT_CHAIN };
+        self.mover.shift(&mut self.state, item, aim, Manner { longest_chain, may_drop: !is_placed }).then_some(())
+    }
+
+    /// Works on a missing row, or on one in its way, or in the way of that.
+    fn reseat(&mut self) -> Option<()> {
+        let Self { state, mover, reseater, .. } = self;
+        let missing =
+            reseater.pick_missing(state, mover).filter(|_| state.board.objective == VALUE || mover.random.bool());
+        let mut item = missing.unwrap_or_else(|| mover.random.u32(..state.board.items.len() as u32));
+        while missing.is_some() && mover.random.f32() < CHANCE_OF_A_RIVAL {
+            item = Reseater::pick_rival(state, mover, item).unwrap_or(item);
+        }
+
+        let aim = mover.random_aim(state, item, 1.0)?;
+        reseater.shift(state, mover, item, aim).then_some(())
+    }
+
     /// Makes a random move, and returns its rise in cost if it keeps the rules and the earlier levels.
     #[inline]
     fn try_move(&mut self) -> Option<i64> {
         let board = self.state.board;
         self.state.work += EFFORT_OF_A_TRY;
-        let item = self.mover.random.u32(..board.items.len() as u32);
-        let is_placed = self.state.place(item).is_somewhere();
-        let chance_of_class = chance_of_class(board.item(item).minds_class || !is_placed);
-        let aim = self.mover.random_aim(&self.state, item, chance_of_class)?;
-        let is_long = self.mover.random.f32() < CHANCE_OF_A_LONG_CHAIN;
-        let longest_chain = if is_long { LONG_CHAIN } else { SHORT_CHAIN };
-        if !self.mover.shift(&mut self.state, item, aim, Manner { longest_chain, may_drop: !is_placed }) {
-            return None;
+        if board.has_loads && self.mover.random.f32() < CHANCE_OF_RESEATING {
+            self.reseat()?
+        } else {
+            self.push()?
         }
         let (costs, old) = (self.state.costs(), self.state.old_costs());
         if costs[..board.objective] > old[..board.objective] {
@@ -132,6 +169,9 @@ impl<'b> Anneal<'b> {
                 self.found = Some(self.state.old_places());
             }
             self.state.keep();
+            if self.state.board.has_loads {
+                self.reseater.note_ejected(&self.state, &self.mover);
+            }
             if *self.state.costs() < self.record {
                 (self.record, self.is_at_record) = (*self.state.costs(), true);
             }
@@ -149,6 +189,7 @@ impl<'b> Anneal<'b> {
             self.state.load(&own, watch)?;
         }
 
+        self.reseater.take_stock(&self.state);
         let mut rises = Vec::new();
         for _ in 0..TRIES_SAMPLED {
             rises.extend(self.try_move().filter(|&rise| rise > 0));
@@ -206,6 +247,7 @@ impl Worker for Anneal<'_> {
         let (board, until) = (self.state.board, self.state.work + work);
         let Some(best) = &standing.best else { return Report::default() };
         self.record = best.costs;
+
         while self.state.work < until && self.record[board.objective] > standing.least && !watch.is_over() {
             if let Some(temperature) = self.temperature() {
                 self.run_at(temperature);

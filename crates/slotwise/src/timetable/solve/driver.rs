@@ -1,12 +1,6 @@
 //! Lowers one level: gives the workers their turns, two at a time, and checks what they bring.
 
-use super::anneal::{Anneal, Temper};
-use super::excerpts::Excerpts;
-use super::halves::Halves;
-use super::pooled::Pooled;
-use super::prover::{Engine, Prover};
-use super::relaxation::Relaxation;
-use super::repair::Repair;
+use super::team;
 use super::tracks::{self, Track};
 use super::worker::{Best, Report, Standing, Worker};
 
@@ -29,12 +23,7 @@ const MOST_WORK: u64 = 20_000_000;
 const LANES: usize = 2;
 /// The next board joins after this many turns.
 const TURNS_FOR_A_TRACK: u32 = 8;
-/// The searches on a later board get this part of the first one's time.
-const SHARE_OF_LATER_TRACKS: f64 = 0.3;
-/// The shares of the repairing searches, and of the annealing ones. Repair finds room for rows; annealing lowers costs.
-type Searches = (&'static [f64], &'static [(Temper, f64)]);
-const SEARCHES_FOR_VALUE: Searches = (&[1.0, 1.0], &[(Temper::HOT, 0.3)]);
-const SEARCHES_FOR_A_GOAL: Searches = (&[0.25], &[(Temper::HOT, 1.0), (Temper::COOL, 1.0)]);
+
 /// A board that is too large is tried again with a grain that is so many times coarser, and so often.
 const COARSER: i64 = 4;
 const MOST_COARSENINGS: usize = 6;
@@ -185,33 +174,11 @@ impl<'b> Driver<'b> {
     }
 
     fn take_on(&mut self, board: &'b Board, start: &'b [Placement], track: Track, is_first: bool) {
-        let (Brief { problem, plain, previous, .. }, is_for_value) = (self.task.brief, board.objective == VALUE);
-        let (part, mut workers) = (if is_first { 1.0 } else { SHARE_OF_LATER_TRACKS }, Vec::<Box<dyn Worker>>::new());
-        let (repairs, anneals) = if is_for_value { SEARCHES_FOR_VALUE } else { SEARCHES_FOR_A_GOAL };
-        if !track.cut.is_relaxed {
-            workers.extend(
-                (0..)
-                    .zip(repairs)
-                    .map(|(seed, share)| Box::new(Repair::new(board, start, previous, seed, part * share)) as _),
-            );
-            workers.extend((0..).zip(anneals).map(|(seed, &(temper, share))| {
-                Box::new(Anneal::new(board, previous, temper, seed, part * share)) as _
-            }));
-        }
-        for engine in Engine::ALL {
-            workers.extend(Prover::new(board, previous, engine, track.is_sound).map(|prover| Box::new(prover) as _));
-        }
+        let workers = team::of(self.task.brief, board, start, track, is_first);
         if track.is_sound {
-            workers.extend(Pooled::new(board).map(|pooled| Box::new(pooled) as _));
-            workers.push(Box::new(Excerpts::new(board)));
-            workers.extend(Halves::new(board).map(|halves| Box::new(halves) as _));
             self.standing.least = self.standing.least.max(board.fixed_costs[board.objective]);
         }
-        if is_first && is_for_value {
-            // The plain problem lets no resource be shared, and so has fewer plans.
-            if !problem.stock.resources.iter().any(|resource| resource.shared) {
-                workers.push(Box::new(Relaxation::new(plain)));
-            }
+        if is_first && board.objective == VALUE {
             // The rows that have no place at all are the same on every board.
             self.standing.least = self.standing.least.max(board.fixed_costs[VALUE]);
             self.standing.is_impossible |= board.fixed_costs[HARD] > 0;

@@ -20,7 +20,7 @@ use rustc_hash::FxHashMap;
 const LEAST_ROWS: usize = 16;
 const MOST_PARTS: usize = 512;
 /// The turns of each part in the first round, and how many times more in the next. A round begins its proofs afresh.
-const FIRST_TURNS: u32 = 24;
+const FIRST_TURNS: u32 = 32;
 const GROWTH: u32 = 4;
 
 struct Part {

@@ -16,7 +16,7 @@ use crate::timetable::terms::tally::Use;
 /// A larger programme would take a good part of a second to state.
 const MOST_OFFERS: usize = 300_000;
 const MOST_ENTRIES: usize = 6_000_000;
-const SHARE: f64 = 1.5;
+
 /// Each component gets at least this much work in its turn, so that the small ones end at once.
 const LEAST_WORK: u64 = 200_000;
 
@@ -41,13 +41,14 @@ pub(super) struct Pooled<'b> {
     /// The work that it must still save up before it states the programme.
     debt: u64,
     running: Option<Running>,
+    share: f64,
 }
 
 impl<'b> Pooled<'b> {
-    pub fn new(board: &'b Board) -> Option<Self> {
+    pub fn new(board: &'b Board, share: f64) -> Option<Self> {
         let offers: usize = board.units().map(|item| board.item(item).menu.offers.len()).sum();
-        let pooled = Self { board, debt: EFFORT_OF_A_PLACE * offers as u64 / 2, running: None };
-        (board.has_loads && offers <= MOST_OFFERS).then_some(pooled)
+        let pooled = Self { board, debt: EFFORT_OF_A_PLACE * offers as u64, running: None, share };
+        (share > 0.0 && offers <= MOST_OFFERS).then_some(pooled)
     }
 
     /// `Err` is its last report.
@@ -93,7 +94,7 @@ fn scatter(own: &[i32], variables: &[u32], values: &mut [i32]) {
 
 impl Worker for Pooled<'_> {
     fn share(&self, _: &Standing) -> f64 {
-        SHARE
+        self.share
     }
 
     fn run(&mut self, standing: &Standing, work: u64, watch: &Watch) -> Report {

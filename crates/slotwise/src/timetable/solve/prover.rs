@@ -28,13 +28,11 @@ pub(super) const EFFORT_OF_A_PLACE: u64 = 3000;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Engine {
     Learning(Style),
-    /// Only for boards with loads, whose relaxations are mostly tight.
+    /// For boards with loads, whose relaxations are mostly tight.
     Branching,
 }
 
 impl Engine {
-    pub const ALL: [Self; 3] = [Self::Learning(Style::Cores), Self::Learning(Style::Relaxed), Self::Branching];
-
     fn style(self) -> Style {
         if let Self::Learning(style) = self { style } else { Style::Relaxed }
     }
@@ -62,20 +60,22 @@ pub(super) struct Prover<'b> {
     /// Whether what it proves holds for the problem, and not only for the board.
     is_sound: bool,
     places: usize,
+    /// How much it gets of the share that the size calls for.
+    part: f64,
     /// The work that it has saved up for stating the programme.
     saved: u64,
     running: Option<Running>,
 }
 
 impl<'b> Prover<'b> {
-    pub fn new(board: &'b Board, previous: &'b [Placement], engine: Engine, is_sound: bool) -> Option<Self> {
+    pub fn new(board: &'b Board, previous: &'b [Placement], engine: Engine, is_sound: bool, part: f64) -> Option<Self> {
         let places = statement::size(board, 0..board.items.len() as u32);
         let is_suited = match engine {
             Engine::Learning(Style::Cores) => places <= MOST_PLACES_FOR_CORES,
             Engine::Learning(Style::Relaxed) => places <= MOST_PLACES_FOR_RELAXATION,
-            Engine::Branching => board.has_loads && places <= MOST_PLACES_FOR_BRANCHING,
+            Engine::Branching => places <= MOST_PLACES_FOR_BRANCHING,
         };
-        is_suited.then_some(Self { board, previous, engine, is_sound, places, saved: 0, running: None })
+        is_suited.then_some(Self { board, previous, engine, is_sound, places, part, saved: 0, running: None })
     }
 
     fn begin(&self, standing: &Standing, watch: &Watch) -> Result<Running, Unstated> {
@@ -107,9 +107,15 @@ impl<'b> Prover<'b> {
 }
 
 impl Worker for Prover<'_> {
-    fn share(&self, _: &Standing) -> f64 {
-        let share = PLACES_FOR_A_FULL_SHARE as f64 / self.places.max(1) as f64;
-        if self.is_sound { FULL_SHARE * share.min(MOST_FULL_SHARES) } else { FULL_SHARE_WITHOUT_PROOF * share.min(1.0) }
+    fn share(&self, standing: &Standing) -> f64 {
+        let by_size = PLACES_FOR_A_FULL_SHARE as f64 / self.places.max(1) as f64;
+        let share = if self.is_sound {
+            FULL_SHARE * by_size.min(MOST_FULL_SHARES)
+        } else {
+            FULL_SHARE_WITHOUT_PROOF * by_size.min(1.0)
+        };
+        // The workers that would take its time all wait for a first plan.
+        if standing.best.is_some() { share * self.part } else { share }
     }
 
     fn run(&mut self, standing: &Standing, work: u64, watch: &Watch) -> Report {

@@ -23,6 +23,8 @@ const EFFORT_OF_A_LOOK: u64 = 4;
 const STEPS_BETWEEN_CHECKS: u64 = 32;
 /// The usual cost on a level is the mean of so many.
 const COSTS_SAMPLED: usize = 200;
+/// On a board with loads, no other search can bring the first plan.
+const SHARE_WITHOUT_PLAN: f64 = 1.5;
 /// How many suspects it names.
 const SUSPECTS: usize = 4;
 /// Weights are sums of floats, so a smaller change is none.
@@ -74,6 +76,11 @@ pub(super) struct Repair<'b> {
     found: Option<Vec<Place>>,
 
     steps: u64,
+    /// If it follows sketches: the number of the last, and for each item whether that leaves it out.
+    sketch: Option<u32>,
+    is_barred: Vec<bool>,
+    /// Whether its last turn found nothing to work on.
+    is_idle: bool,
     share: f64,
 }
 
@@ -95,8 +102,38 @@ impl<'b> Repair<'b> {
             found: None,
 
             steps: 0,
+            sketch: None,
+            is_barred: Vec::new(),
+            is_idle: false,
             share,
         }
+    }
+
+    /// It then waits for a sketch, and seeks resources for just the rows of that.
+    pub fn following_sketches(self) -> Self {
+        Self { sketch: Some(0), ..self }
+    }
+
+    /// Keeps the places that the sketch has too, and fills in the rest at its starts where they have room.
+    fn follow(&mut self, standing: &Standing, watch: &Watch) {
+        let (board, mut places) = (self.state.board, self.state.places.clone());
+        let start_of =
+            |row: usize| Some(standing.sketch[standing.sketch.binary_search_by_key(&row, |own| own.0).ok()?].1);
+        self.is_barred = board.items.iter().map(|item| start_of(item.row).is_none()).collect();
+        for (item, place) in board.items.iter().zip(&mut places) {
+            if place.is_somewhere() && start_of(item.row) != Some(board.spots.get(place.spot).start) {
+                *place = Place::NOWHERE;
+            }
+        }
+        self.state.load(&places, watch);
+        settle::fill_at(&mut self.state, &mut self.mover, &standing.sketch, watch);
+        for level in HARD..=board.objective {
+            for number in self.state.broken(level, watch) {
+                self.list(number, level);
+            }
+        }
+        self.sketch = Some(standing.sketches);
+        self.note_if_best();
     }
 
     fn begin(&mut self, start: &[Placement], watch: &Watch) {
@@ -166,7 +203,8 @@ impl<'b> Repair<'b> {
             let index = self.mover.random.usize(..self.broken[level].len());
             let number = self.broken[level][index];
             let concern = self.state.board.concern(number);
-            if self.state.cost_of(concern, level) > 0 {
+            let is_barred = matches!(concern, Concern::Item(item, Worry::Absence) if self.is_barred.get(item as usize) == Some(&true));
+            if !is_barred && self.state.cost_of(concern, level) > 0 {
                 return Some((number, concern));
             }
             self.broken[level].swap_remove(index);
@@ -212,7 +250,7 @@ impl<'b> Repair<'b> {
             (number, Concern::Item(item, Worry::Absence)) => {
                 let crews = self.state.board.item(item).crews.len().max(1);
                 self.state.ledger.weights[number as usize] += GAIN_OF_AN_ABSENCE * crews as f32;
-                self.insert(item, level);
+                self.insert(item, level == HARD || self.sketch.is_some());
             }
             (number, concern) => {
                 if !self.mend(concern) {
@@ -234,7 +272,7 @@ impl<'b> Repair<'b> {
     }
 
     /// An item that must be placed goes in even if that weighs more.
-    fn insert(&mut self, item: u32, level: usize) {
+    fn insert(&mut self, item: u32, must_be_placed: bool) {
         self.scout.rate(&mut self.state, item, &mut self.mover.random);
 
         for (weight, _) in &mut self.scout.rated {
@@ -253,7 +291,7 @@ impl<'b> Repair<'b> {
             } else if self.mover.shift(&mut self.state, item, aim, EJECTING) {
                 let strain = self.state.ledger.strain;
                 let is_best = best.is_none_or(|(known, _)| strain < known);
-                if is_best && strain <= weight - gain && (strain < 0.0 || level == HARD) {
+                if is_best && strain <= weight - gain && (strain < 0.0 || must_be_placed) {
                     return self.keep_move();
                 }
                 self.state.take_back();
@@ -261,7 +299,7 @@ impl<'b> Repair<'b> {
             }
         }
         if best.is_some_and(|(strain, aim)| {
-            (strain < 0.0 || level == HARD) && self.mover.shift(&mut self.state, item, aim, EJECTING)
+            (strain < 0.0 || must_be_placed) && self.mover.shift(&mut self.state, item, aim, EJECTING)
         }) {
             self.keep_move();
         }
@@ -346,8 +384,14 @@ fn usual_value(board: &Board) -> f32 {
 }
 
 impl Worker for Repair<'_> {
-    fn share(&self, _: &Standing) -> f64 {
-        self.share
+    fn share(&self, standing: &Standing) -> f64 {
+        let is_waiting =
+            self.sketch.is_some_and(|own| standing.sketches == 0 || own == standing.sketches && self.is_idle);
+        match standing.best {
+            _ if is_waiting => 0.0,
+            None if self.state.board.has_loads => self.share.max(SHARE_WITHOUT_PLAN),
+            _ => self.share,
+        }
     }
 
     fn run(&mut self, standing: &Standing, work: u64, watch: &Watch) -> Report {
@@ -355,6 +399,9 @@ impl Worker for Repair<'_> {
         self.record = self.record.into_iter().chain(standing.best.as_ref().map(|best| best.costs)).min();
         if let Some(start) = self.start.take() {
             self.begin(start, watch);
+        }
+        if self.sketch.is_some_and(|own| own != standing.sketches) {
+            self.follow(standing, watch);
         }
         let mut has_work = true;
         let is_done = |repair: &Self| {
@@ -373,6 +420,7 @@ impl Worker for Repair<'_> {
             self.salvage(watch);
         }
         let plan = self.found.take().map(|places| (placements(board, &places, self.previous), self.record));
-        Report { plan, rows: self.suspects(), is_spent: !has_work, ..Report::default() }
+        self.is_idle = !has_work;
+        Report { plan, rows: self.suspects(), is_spent: !has_work && self.sketch.is_none(), ..Report::default() }
     }
 }

@@ -3,7 +3,7 @@
 use super::capacity;
 use crate::engine::{Programme, Style};
 use crate::support::limits::Watch;
-use crate::timetable::board::layout::Board;
+use crate::timetable::board::layout::{Board, Item};
 use crate::timetable::ground::spots::{Cells, Place, Spot, distinct};
 use crate::timetable::terms::gates::{Gates, Sum};
 use crate::timetable::terms::ledger::{Costs, HARD};
@@ -141,12 +141,28 @@ impl Stating<'_> {
         }
     }
 
+    /// Whether nothing asks when an item is but its classes. A relaxation is then much smaller without those variables.
+    fn needs_no_times(&self, own: &Item) -> bool {
+        let is_loose = own.crews.is_empty() && own.terms.is_empty() && own.companies.is_empty() && own.tie.is_none();
+        self.board.has_loads && self.excerpt.has_classes && self.gates.is_for_relaxation && is_loose
+    }
+
     fn add_item(&mut self, item: u32) {
         let (own, mut variables) = (self.board.item(item), Variables::default());
         // The items of a row start together, so they share the variables of its first.
         let first = self.variables.get(&own.first).map(|first| (first.times.clone(), first.is_absent.clone()));
         let moment = |spot: u32| self.board.spots.get(spot).moment();
-        for offer in &own.menu.offers {
+        let needs_no_times = self.needs_no_times(own);
+        for offer in own.menu.offers.iter().filter(|_| needs_no_times) {
+            for &class in &self.board.sets[offer.set as usize] {
+                variables.places.push(Use {
+                    item,
+                    place: Place { spot: offer.spot, class },
+                    variable: self.gates.variable(1),
+                });
+            }
+        }
+        for offer in own.menu.offers.iter().filter(|_| !needs_no_times) {
             let time = match &first {
                 Some((times, _)) => match times.binary_search_by_key(&moment(offer.spot), |own| moment(own.place.spot))
                 {
@@ -179,14 +195,15 @@ impl Stating<'_> {
         let may_be_absent = own.absence.iter().all(|price| price.level != HARD);
         let is_absent = first.map_or_else(|| self.gates.number(may_be_absent.into()), |(_, is_absent)| is_absent);
         if !has_same_times {
-            self.gates.exactly(Sum::of(variables.times.iter().map(|own| own.variable)).plus(&is_absent, 1), 1);
+            let choices = if needs_no_times { &variables.places } else { &variables.times };
+            self.gates.exactly(Sum::of(choices.iter().map(|own| own.variable)).plus(&is_absent, 1), 1);
         }
         for price in &own.absence {
             self.add_cost(Source::Item(item), price.level, &is_absent, price.each);
         }
         for toll in own.tolls.iter().filter(|toll| self.excerpt.has_classes || !toll.minds_class) {
             let mut units = Sum::default();
-            for own in if toll.minds_class { &variables.places } else { &variables.times } {
+            for own in if toll.minds_class || needs_no_times { &variables.places } else { &variables.times } {
                 if let cost @ 1.. = (toll.units)(own.place) {
                     units.add(&Sum::of([own.variable]), cost);
                 }

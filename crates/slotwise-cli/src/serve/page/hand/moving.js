@@ -19,8 +19,10 @@ let held = null;
 
 const hasResourceLanes = () => lanes.some((lane) => lane.resource !== undefined);
 const canMove = (item) => canEdit() && item?.shownIn && plan.status !== "none" && !plan.isSplit && (hasResourceLanes() || item.windows);
-/** Among people's lanes a row can change only its time. */
-const canTake = (lane) => (hasResourceLanes() ? lane?.resource !== undefined : lane === held.from);
+const poolOf = (lane) => plan.lanes[lane.resource]?.pool;
+/** In the lane of one of its own people, a row can change only its time. In a pool it stays within that. */
+const canChangeLane = () => hasResourceLanes() && (!poolOf(held.from) || held.item.also?.includes(held.from.resource));
+const canTake = (lane) => (canChangeLane() ? lane?.resource !== undefined && poolOf(lane) === poolOf(held.from) : lane === held.from);
 
 function pickUp(item, press) {
   dismissConflict();
@@ -43,8 +45,9 @@ function letGo() {
 function putDown() {
   const { item, from, lane, start } = held;
   if (!canTake(lane) || (lane === from && start === item.start)) return letGo();
+  const to = canChangeLane() ? lane.resource : undefined;
   held = null;
-  return pin(item, { from: from.resource, to: lane.resource, start: item.windows && (start === item.start ? item.at : timeText(start)) });
+  return pin(item, { from: from.resource, to, start: item.windows && (start === item.start ? item.at : timeText(start)) });
 }
 
 function follow() {

@@ -5,11 +5,19 @@ import { tryChange } from "./trying.js";
 
 export const ANY_PLACE = { resources: [], start: null };
 
+const poolOf = (name) => plan.lanes.find((lane) => lane.name === name)?.pool;
+/** A pin may name the row's resources and members of pools. A move changes one of those and keeps the others. */
+const pinnedNames = (item) => currentWork().pins.find((own) => own.id === item.id)?.resources ?? [];
+
 /** The work in which a row has another pin, or none. */
 export function withPin(work, item, pin) {
   // A series keeps to one resource, so its other pins go along.
   const mates = new Set(item.series === undefined ? [] : items.filter((other) => other.series === item.series).map((other) => other.id));
-  const follow = (own) => (mates.has(own.id) && own.resources.length > 0 && pin?.resources.length > 0 ? { ...own, resources: pin.resources } : own);
+  const unitsOf = (own) => own?.resources.filter((name) => !poolOf(name)) ?? [];
+  const follow = (own) => {
+    const goesAlong = mates.has(own.id) && unitsOf(own).length > 0 && unitsOf(pin).length > 0;
+    return goesAlong ? { ...own, resources: [...unitsOf(pin), ...own.resources.filter(poolOf)] } : own;
+  };
   return { ...work, pins: [...work.pins.filter((own) => own.id !== item.id).map(follow), ...(pin ? [{ id: item.id, ...pin }] : [])] };
 }
 
@@ -19,10 +27,12 @@ function repin(item, pin, change) {
 
 /** Moves the row from the lane `from` to the lane `to`, and a job to `start`, which is text. Either may be left open. */
 export function pin(item, { from, to, start = null }) {
-  const own = lanesOf(item);
-  const lanes = own.includes(to) ? own : [...own.filter((lane) => lane !== (from ?? own[0])), to];
+  const pool = plan.lanes[to]?.pool;
+  const own = pool ? (item.also ?? []).filter((lane) => plan.lanes[lane].pool === pool) : lanesOf(item);
+  const lanes = own.includes(to) ? own : [...own.filter((lane) => lane !== (own.includes(from) ? from : own[0])), to];
   // A row that was left out and takes several resources needs more than the one that it was dropped on.
-  const resources = to === undefined || lanes.length < (item.quantity ?? 1) ? [] : lanes.map((lane) => plan.lanes[lane].name);
+  const chosen = to === undefined || (!pool && lanes.length < (item.quantity ?? 1)) ? [] : lanes.map((lane) => plan.lanes[lane].name);
+  const resources = [...chosen, ...pinnedNames(item).filter((name) => poolOf(name) !== pool)];
   const success = (pinned) => (pinned.pinned === true ? `${nameOf(item)} has a place` : `${nameOf(item)} is pinned to ${pinned.pinned}`);
   return repin(item, { resources, start }, { keep: item.lane !== undefined, success, refusal: `${nameOf(item)} cannot go there` });
 }

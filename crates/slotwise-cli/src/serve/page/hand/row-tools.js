@@ -17,7 +17,10 @@ function thenToChart(action) {
 }
 
 function moveForm(item) {
-  const resource = menu(plan.lanes.map(({ name }, lane) => [lane, name]), item.shownIn?.resource ?? lanesOf(item)[0], () => {}, { id: "move-to" });
+  const pools = new Set([undefined, ...(item.also ?? []).map((lane) => plan.lanes[lane].pool)]);
+  const choices = plan.lanes.flatMap(({ name, pool }, lane) => (pools.has(pool) ? [[lane, pool ? `${name} (${pool})` : name]] : []));
+  const shown = [...lanesOf(item), ...(item.also ?? [])].find((lane) => lane === item.shownIn?.resource);
+  const resource = menu(choices, shown ?? lanesOf(item)[0], () => {}, { id: "move-to" });
   const start = item.windows && element("input", { id: "move-at", value: timeText(item.start), required: true, autocomplete: "off" });
   const move = () => pin(item, { from: item.shownIn?.resource, to: Number(resource.value), start: start && (start.value === timeText(item.start) ? item.at : start.value) });
   const controls = element("div", { className: "fields" }, labelled("Move to", resource), ...(start ? [labelled("at", start)] : []));

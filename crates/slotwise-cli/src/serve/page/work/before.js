@@ -11,7 +11,7 @@ export const idOf = (item) => item.id ?? item.label;
 
 function placesOf(item, data) {
   const [id, start] = [idOf(item), item.at ?? ""];
-  return item.lane === undefined ? [{ id, resource: "", start }] : lanesOf(item).map((lane) => ({ id, resource: data.lanes[lane].name, start }));
+  return item.lane === undefined ? [{ id, resource: "", start }] : [...lanesOf(item), ...(item.also ?? [])].map((lane) => ({ id, resource: data.lanes[lane].name, start }));
 }
 
 /**

@@ -2,6 +2,7 @@
 
 #[path = "../../../../tests/beside/ruled_cases.rs"]
 mod cases;
+mod loads;
 
 use super::anneal::{Anneal, Temper};
 use super::driver::Task;
@@ -13,23 +14,29 @@ use super::tracks;
 use super::worker::{Best, Standing, Worker};
 
 use crate::Preference;
+use crate::engine::Style;
 use crate::support::limits::Watch;
 use crate::timetable::board::build::{Brief, Cut, build};
 use crate::timetable::board::layout::Board;
+use crate::timetable::ground::extras::Role;
 use crate::timetable::play::hand_out::placements;
 use crate::timetable::play::moves::{Manner, Mover};
+use crate::timetable::play::reseating::Reseater;
 use crate::timetable::play::state::State;
 use crate::timetable::terms::ledger::{HARD, VALUE};
 use crate::timetable::without_rules;
 
 const WORK: u64 = 1_000_000;
 
-/// Calls `test` with random tasks that have up to two goals.
+/// Calls `test` with random tasks that have up to two goals. Every other one has loads.
 fn for_tasks(count: u64, most_rows: usize, test: impl Fn(Task, &mut fastrand::Rng, &str)) {
     let factor = std::env::var("SLOTWISE_SEEDS").map_or(1, |factor| factor.parse().unwrap());
     for seed in 0..count * factor {
         let random = &mut fastrand::Rng::with_seed(seed);
-        let problem = cases::problem(random, most_rows, seed % 5 == 0);
+        let mut problem = cases::problem(random, most_rows, seed % 5 == 0 || seed % 6 == 1);
+        if seed % 2 == 1 {
+            cases::add_loads(random, &mut problem);
+        }
         let (plain, previous) = (without_rules(&problem), cases::previous(random, &problem));
         let goals = [cases::GOALS[random.usize(..6)], Preference::LeastPenalty];
         let goals = [&goals[..0], &goals[..1], &goals[1..], &goals[1..], &goals[..]][random.usize(..5)];
@@ -66,17 +73,33 @@ fn costs_after_random_moves_are_those_of_the_checker() {
     for_tasks(1500, 8, |task, random, case| {
         let board = finest_board(task);
         let mut state = State::new(&board);
-        let mut mover = Mover::new(&state, 0);
+        let (mut mover, mut reseater) = (Mover::new(&state, 0), Reseater::default());
         for item in (0..60).filter_map(|_| random.choice(0..board.items.len() as u32)).collect::<Vec<_>>() {
             let manner = Manner { longest_chain: random.usize(..6), may_drop: random.bool() };
-            let has_moved =
-                mover.random_aim(&state, item, 0.5).is_some_and(|aim| mover.shift(&mut state, item, aim, manner));
+            let has_moved = mover.random_aim(&state, item, 0.5).is_some_and(|aim| {
+                if board.has_loads && random.bool() {
+                    reseater.shift(&mut state, &mut mover, item, aim)
+                } else {
+                    mover.shift(&mut state, item, aim, manner)
+                }
+            });
             if has_moved && random.u8(..4) == 0 {
                 state.take_back()
             } else {
                 state.keep()
             }
 
+            // No plan shows whether a person of a pool attends their own row, so the checker takes it that they do.
+            let moment = |item: u32| {
+                Some(state.place(item)).filter(|own| own.is_somewhere()).map(|own| board.spots.get(own.spot).moment())
+            };
+            if (0..)
+                .zip(&board.items)
+                .any(|(item, own)| own.role == Role::Attendance && moment(item) != moment(own.first))
+            {
+                assert!(state.costs()[HARD] > 0, "{case}");
+                continue;
+            }
             let judged = task.judge(placements(&board, &state.places, task.brief.previous));
             assert_eq!(
                 judged.ok().map(|best| best.costs),
@@ -96,8 +119,8 @@ fn each_prover_is_exact_on_each_sound_board() {
             tracks.iter().enumerate().filter(|(_, track)| track.is_sound && (best.is_some() || objective == VALUE))
         {
             let board = build(&task.brief, track.cut, &[], &Watch::unlimited()).unwrap();
-            for engine in Engine::ALL {
-                let Some(mut prover) = Prover::new(&board, task.brief.previous, engine, true) else { continue };
+            for engine in [Engine::Learning(Style::Cores), Engine::Learning(Style::Relaxed), Engine::Branching] {
+                let mut prover = Prover::new(&board, task.brief.previous, engine, true, 1.0).unwrap();
                 let last = std::iter::repeat_with(|| prover.run(&start, WORK, &Watch::unlimited()))
                     .find(|report| report.is_spent)
                     .unwrap();

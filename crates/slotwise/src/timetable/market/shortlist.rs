@@ -1,0 +1,223 @@
+//! The choices that are left to each row once rents are known.
+//!
+//! A choice's *regret* is what it costs beyond the row's cheapest. The regrets of a plan add up to no more than its
+//! distance from the bound, so a plan near the bound has only choices of little regret.
+
+use super::rents::Rents;
+use super::strips::Hold;
+use crate::engine::{Constraint, Programme, Term, merged};
+use crate::timetable::board::layout::{Board, Item};
+use crate::timetable::ground::spots::Place;
+use crate::timetable::terms::ledger::HARD;
+use std::ops::Range;
+
+/// A row with extras has a choice for each way to combine their classes, and no more than this many from one start.
+const MOST_COMBINATIONS: usize = 64;
+/// A longer list takes too long to make again and again.
+const MOST_CHOICES: usize = 400_000;
+/// About how many nanoseconds it takes to look at a place, and to list a choice.
+const EFFORT_OF_A_PLACE: u64 = 15;
+const EFFORT_OF_A_CHOICE: u64 = 100;
+
+/// A place for each item of a row.
+pub(super) struct Choice {
+    places: Range<usize>,
+    holds: Range<usize>,
+    /// As a part of a usual row's value.
+    regret: f32,
+}
+
+pub(super) struct Bidder {
+    pub items: Range<u32>,
+    /// 0 if it is required.
+    pub value: i64,
+    pub is_required: bool,
+    /// Whether leaving it out is on the list.
+    pub may_be_absent: bool,
+    pub choices: Range<usize>,
+}
+
+pub(in crate::timetable) struct Shortlist {
+    /// The rows that are required or have a value.
+    pub(super) bidders: Vec<Bidder>,
+    choices: Vec<Choice>,
+    places: Vec<Place>,
+    holds: Vec<Hold>,
+    /// Of each cell.
+    pub(super) capacities: Vec<i64>,
+    pub work: u64,
+}
+
+/// Whether a plan that keeps to the capacities of the strips keeps to everything, and can be listed.
+pub(in crate::timetable) fn suits(board: &Board) -> bool {
+    let combinations = |items: &[Item]| {
+        let widest = items
+            .iter()
+            .map(|item| item.menu.offers.iter().map(|offer| board.sets[offer.set as usize].len()).max().unwrap_or(0));
+        if items.len() == 1 { 1 } else { widest.fold(1, usize::saturating_mul) }
+    };
+    board.terms.len() == board.terms_of_rows.len()
+        && board.companies.is_empty()
+        && board.classes.iter().all(|class| !class.is_shared || class.overlapping.is_empty())
+        && board.items.chunk_by(|a, b| a.row == b.row).all(|items| combinations(items) <= MOST_COMBINATIONS)
+}
+
+impl Shortlist {
+    /// The choices with no more than this regret, and those of the plan that is to be `kept`. `None` if they are too many.
+    /// The board must [suit](suits).
+    pub fn new(board: &Board, rents: &Rents, most_regret: i128, kept: &[Place]) -> Option<Self> {
+        let capacities =
+            rents.strips.list.iter().flat_map(|strip| strip.cells.clone().map(|_| strip.capacity)).collect();
+        let (bidders, choices, places, holds) = Default::default();
+        let mut list = Self { bidders, choices, places, holds, capacities, work: 0 };
+        let (mut found, mut all_places) = (Vec::new(), Vec::new());
+        for first in board.units().filter(|&item| board.item(item).first == item) {
+            let (items, Some(absence)) = (board.items_of(board.item(first).row), board.item(first).absence.first())
+            else {
+                continue;
+            };
+            let (is_required, own_kept) = (absence.level == HARD, kept.get(items.start as usize..items.end as usize));
+            found.clear();
+            all_places.clear();
+            for offer in &board.item(first).menu.offers {
+                combine(board, rents, items.clone(), board.spots.get(offer.spot).moment(), &mut all_places, &mut found);
+            }
+            let value = if is_required { 0 } else { absence.each };
+            let absent = (!is_required).then_some(i128::from(value * rents.tariff.scale));
+            let cheapest = found.iter().copied().chain(absent).min().unwrap_or(0);
+            let limit = cheapest + most_regret;
+
+            let first_choice = list.choices.len();
+            for (&rent, own) in found.iter().zip(all_places.chunks(items.len())) {
+                if rent <= limit || own_kept == Some(own) {
+                    list.add(board, rents, items.clone(), own, ((rent - cheapest) as f64 / rents.usual_value()) as f32);
+                }
+            }
+            let (may_be_absent, choices) = (absent.is_some_and(|cost| cost <= limit), first_choice..list.choices.len());
+            list.work += EFFORT_OF_A_PLACE * all_places.len() as u64 + EFFORT_OF_A_CHOICE * choices.len() as u64;
+            list.bidders.push(Bidder { items, value, is_required, may_be_absent, choices });
+            (list.choices.len() <= MOST_CHOICES).then_some(())?;
+        }
+        Some(list)
+    }
+
+    fn add(&mut self, board: &Board, rents: &Rents, items: Range<u32>, places: &[Place], regret: f32) {
+        let (first_place, first_hold) = (self.places.len(), self.holds.len());
+        self.places.extend(places);
+        self.holds.extend(items.zip(places).flat_map(|(item, &place)| rents.strips.holds(board, item, place)));
+        self.choices.push(Choice {
+            places: first_place..self.places.len(),
+            holds: first_hold..self.holds.len(),
+            regret,
+        });
+    }
+
+    pub fn len(&self) -> usize {
+        self.choices.len()
+    }
+
+    #[inline]
+    pub(super) fn holds(&self, choice: usize) -> &[Hold] {
+        &self.holds[self.choices[choice].holds.clone()]
+    }
+
+    #[inline]
+    pub(super) fn regret(&self, choice: usize) -> f32 {
+        self.choices[choice].regret
+    }
+
+    pub(super) fn places(&self, choice: usize) -> &[Place] {
+        &self.places[self.choices[choice].places.clone()]
+    }
+
+    /// The place of each item of the board, where these choices are taken.
+    pub fn plan(&self, board: &Board, is_taken: impl Fn(usize) -> bool) -> Vec<Place> {
+        let mut places = vec![Place::NOWHERE; board.items.len()];
+        for bidder in &self.bidders {
+            if let Some(choice) = bidder.choices.clone().find(|&choice| is_taken(choice)) {
+                places[bidder.items.start as usize..bidder.items.end as usize].copy_from_slice(self.places(choice));
+            }
+        }
+        places
+    }
+
+    /// What all rows that are not required are worth.
+    pub fn total_value(&self) -> i64 {
+        self.bidders.iter().map(|bidder| bidder.value).sum()
+    }
+
+    /// A variable for each choice, which gains the value of its row. `None` if a row that must be placed has no choice.
+    pub fn programme(&self) -> Option<Programme> {
+        let (mut programme, mut of_cell) = (Programme::default(), vec![Vec::new(); self.capacities.len()]);
+        let mut of_rows = Vec::new();
+        for bidder in &self.bidders {
+            let mut terms = Vec::new();
+            for choice in bidder.choices.clone() {
+                let variable = programme.add_variable(1);
+                programme.variables[choice].gain = bidder.value;
+                terms.push(Term::new(variable, 1));
+                for hold in self.holds(choice) {
+                    for cell in &mut of_cell[hold.cells.clone()] {
+                        cell.push(Term::new(variable, hold.weight));
+                    }
+                }
+            }
+            match (terms.len(), bidder.may_be_absent) {
+                (0, false) => return None,
+                (0 | 1, true) => {}
+                (_, true) => of_rows.push(Constraint::at_most(terms, 1)),
+                (_, false) => of_rows.push(Constraint::exactly(terms, 1)),
+            }
+        }
+
+        let of_cell: Vec<Vec<Term>> = of_cell.into_iter().map(merged).collect();
+        let is_within = |cell: usize, other: usize| {
+            self.capacities.get(other) == Some(&self.capacities[cell])
+                && of_cell[cell].iter().all(|term| of_cell[other].binary_search(term).is_ok())
+        };
+        for (cell, (terms, &capacity)) in of_cell.iter().zip(&self.capacities).enumerate() {
+            // Of neighbours with the same terms, the last stays.
+            let is_implied = is_within(cell, cell + 1)
+                || cell > 0 && is_within(cell, cell - 1) && terms.len() < of_cell[cell - 1].len();
+            if terms.iter().map(|term| term.factor).sum::<i64>() > capacity && !is_implied {
+                programme.constraints.push(Constraint::at_most(terms.clone(), capacity));
+            }
+        }
+        programme.constraints.extend(of_rows);
+        Some(Programme { items: self.bidders.len() as i64, ..programme })
+    }
+}
+
+/// Adds each way to give the items classes from one start: its places to `places`, and its rent to `rents_found`.
+fn combine(
+    board: &Board,
+    rents: &Rents,
+    items: Range<u32>,
+    moment: u32,
+    places: &mut Vec<Place>,
+    rents_found: &mut Vec<i128>,
+) {
+    let offers = items.clone().map(|item| board.item(item).menu.at(moment));
+    let Some(ways) = offers.clone().try_fold(1, |ways, offer| Some(ways * board.sets[offer?.set as usize].len()))
+    else {
+        return;
+    };
+    for mut way in 0..ways {
+        let (mut rent, first) = (0, places.len());
+        for (item, offer) in items.clone().zip(offers.clone().flatten()) {
+            let classes = &board.sets[offer.set as usize];
+            let place = Place { spot: offer.spot, class: classes[way % classes.len()] };
+            way /= classes.len();
+            rent += i128::from(rents.tariff.rent(board, item, place));
+            places.push(place);
+        }
+        // The rents count on it that a row takes no resource twice.
+        let uses = |class: u32| places[first..].iter().filter(|place| place.class == class).count();
+        if places[first..].iter().all(|place| uses(place.class) <= board.classes[place.class as usize].resources.len())
+        {
+            rents_found.push(rent);
+        } else {
+            places.truncate(first);
+        }
+    }
+}

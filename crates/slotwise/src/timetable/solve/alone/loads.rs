@@ -1,0 +1,74 @@
+//! The bounds and searches that only boards with loads have, each by itself.
+
+use super::{WORK, best_and_start, finest_board, for_tasks};
+use crate::support::limits::Watch;
+use crate::timetable::market::rents::Rents;
+use crate::timetable::solve::packers::{Closer, Seeker};
+use crate::timetable::solve::pooled::Pooled;
+use crate::timetable::solve::worker::{Standing, Worker};
+use crate::timetable::terms::ledger::VALUE;
+use std::cell::Cell;
+
+#[test]
+fn pooling_claims_no_more_than_is_true() {
+    let tight = Cell::new(0);
+    for_tasks(1200, 4, |task, _, case| {
+        let board = finest_board(task);
+        let Some(mut pooled) = Pooled::new(&board, 1.0).filter(|_| board.has_loads) else { return };
+        let (Some(best), start) = best_and_start(task) else { return };
+        let mut reports = std::iter::repeat_with(|| pooled.run(&start, WORK, &Watch::unlimited()));
+        let (last, truth) = (reports.find(|report| report.is_spent).unwrap(), best.costs[board.objective]);
+        assert!(!last.is_impossible && last.least <= truth, "{} {truth} {case}", last.least);
+        tight.set(tight.get() + usize::from(last.least == truth && truth > board.fixed_costs[board.objective]));
+    });
+    assert!(tight.get() > 20, "{tight:?}");
+}
+
+#[test]
+fn rents_claim_no_more_than_is_true() {
+    let tight = Cell::new(0);
+    for_tasks(3000, 4, |task, _, case| {
+        let board = finest_board(task);
+        let Some(mut rents) = Rents::new(&board).filter(|_| board.has_loads && board.objective == VALUE) else {
+            return;
+        };
+        let (Some(best), _) = best_and_start(task) else { return };
+        while !rents.is_settled() {
+            rents.improve(best.costs[VALUE] + 2);
+            assert!(rents.least() <= best.costs[VALUE], "{case}");
+        }
+        tight.set(
+            tight.get() + usize::from(rents.least() == best.costs[VALUE] && rents.least() > board.fixed_costs[VALUE]),
+        );
+    });
+    assert!(tight.get() > 20, "{tight:?}");
+}
+
+/// Both begin with the worst plan there is.
+#[test]
+fn the_shortlist_has_a_best_plan_and_proves_it() {
+    let (found, sought) = (Cell::new(0), Cell::new(0));
+    for_tasks(6000, 5, |task, _, case| {
+        let board = finest_board(task);
+        let Some(closer) = Closer::new(&board, &[], true, 1.0).filter(|_| board.has_loads) else { return };
+        let mut plans = Vec::new();
+        super::cases::each_plan(task.brief.problem, &mut |plan, _| plans.push(task.judge(plan.to_vec()).unwrap()));
+        let Some(truth) = plans.iter().map(|own| own.costs[VALUE]).min() else { return };
+        let end_of = |mut worker: Box<dyn Worker + '_>| {
+            let mut standing =
+                Standing { best: plans.iter().max_by_key(|own| own.costs).cloned(), ..Standing::default() };
+            for _ in 0..20 {
+                let report = worker.run(&standing, WORK, &Watch::unlimited());
+                standing.best = report.plan.map(|(plan, _)| task.judge(plan).unwrap()).or(standing.best);
+                standing.least = standing.least.max(report.least);
+                assert!(standing.least <= truth, "{case}");
+            }
+            (standing.best.unwrap().costs[VALUE], standing.least)
+        };
+        assert_eq!(end_of(Box::new(closer)), (truth, truth), "{case}");
+        let (reached, _) = end_of(Box::new(Seeker::new(&board, &[], true, 1.0).unwrap()));
+        found.set(found.get() + usize::from(reached == truth));
+        sought.set(sought.get() + 1);
+    });
+    assert!(sought.get() > 50 && 10 * found.get() >= 9 * sought.get(), "{found:?} of {sought:?}");
+}

@@ -1,0 +1,141 @@
+//! Which workers a board gets, and what part of the time each.
+
+use super::anneal::{Anneal, Temper};
+use super::excerpts::Excerpts;
+use super::halves::Halves;
+use super::packers::{Closer, Seeker};
+use super::pooled::Pooled;
+use super::prover::{Engine, Prover};
+use super::relaxation::Relaxation;
+use super::repair::Repair;
+use super::tracks::Track;
+use super::worker::Worker;
+use crate::Placement;
+use crate::engine::Style;
+use crate::timetable::board::build::Brief;
+use crate::timetable::board::layout::Board;
+use crate::timetable::ground::extras::Role;
+use crate::timetable::market::shortlist;
+use crate::timetable::terms::ledger::VALUE;
+
+/// The searches on a later board get this part of the first one's time.
+const SHARE_OF_LATER_TRACKS: f64 = 0.3;
+
+/// Parts of a core's time. Repair finds room for rows; annealing lowers costs. With 0, a worker is not taken on.
+struct Shares {
+    repairs: &'static [f64],
+    anneals: &'static [(Temper, f64)],
+    /// Of what the size of the board would give them: clause learning, and branch and bound.
+    learning: f64,
+    branching: f64,
+    /// The pooled bound, and the repair that follows its sketches.
+    pooling: f64,
+    /// The search by rents, and the proof by them.
+    seeking: f64,
+    closing: f64,
+}
+
+impl Shares {
+    const FOR_VALUE: Self = Self {
+        repairs: &[1.0, 1.0],
+        anneals: &[(Temper::HOT, 0.3)],
+        learning: 1.0,
+        branching: 0.0,
+        pooling: 0.0,
+        seeking: 0.0,
+        closing: 0.0,
+    };
+    const FOR_A_GOAL: Self =
+        Self { repairs: &[0.25], anneals: &[(Temper::HOT, 1.0), (Temper::COOL, 1.0)], ..Self::FOR_VALUE };
+    const FOR_A_GOAL_WITH_LOADS: Self = Self { learning: 0.5, branching: 0.7, pooling: 1.0, ..Self::FOR_A_GOAL };
+    /// With rules or series, only the general searches bring plans.
+    const FOR_LOADS: Self = Self {
+        repairs: &[0.7],
+        anneals: &[(Temper::PACKING, 1.5)],
+        learning: 0.4,
+        branching: 0.6,
+        pooling: 2.0,
+        seeking: 0.5,
+        closing: 0.0,
+    };
+    /// Where beds or members are alike, pooling them loses little.
+    const FOR_POOLING: Self = Self {
+        repairs: &[0.2],
+        anneals: &[(Temper::PACKING, 0.3)],
+        learning: 0.05,
+        branching: 0.1,
+        pooling: 3.0,
+        seeking: 0.7,
+        closing: 0.3,
+    };
+    /// Where it matters which table stands beside which, it does not.
+    const FOR_PARTS: Self = Self {
+        repairs: &[0.1],
+        anneals: &[(Temper::PACKING, 0.05)],
+        learning: 0.02,
+        branching: 0.02,
+        pooling: 0.3,
+        seeking: 4.0,
+        closing: 3.0,
+    };
+
+    fn of(board: &Board) -> &'static Self {
+        let has_alike = || {
+            board.classes.iter().any(|class| class.is_shared) || board.items.iter().any(|item| item.role != Role::Unit)
+        };
+        match (board.objective == VALUE, board.has_loads) {
+            (true, false) => &Self::FOR_VALUE,
+            (false, false) => &Self::FOR_A_GOAL,
+            (false, true) => &Self::FOR_A_GOAL_WITH_LOADS,
+            (true, true) if !shortlist::suits(board) => &Self::FOR_LOADS,
+            (true, true) if board.overlaps.is_empty() && has_alike() => &Self::FOR_POOLING,
+            (true, true) => &Self::FOR_PARTS,
+        }
+    }
+}
+
+/// The searches begin with the plan `start`.
+pub(super) fn of<'b>(
+    brief: Brief<'b>,
+    board: &'b Board,
+    start: &'b [Placement],
+    track: Track,
+    is_first: bool,
+) -> Vec<Box<dyn Worker + 'b>> {
+    let (shares, previous, mut team) = (Shares::of(board), brief.previous, Vec::<Box<dyn Worker>>::new());
+    let part = if is_first { 1.0 } else { SHARE_OF_LATER_TRACKS };
+    if !track.cut.is_relaxed {
+        for (seed, share) in (0..).zip(shares.repairs) {
+            team.push(Box::new(Repair::new(board, start, previous, seed, part * share)));
+        }
+        for (seed, &(temper, share)) in (0..).zip(shares.anneals) {
+            team.push(Box::new(Anneal::new(board, previous, temper, seed, part * share)));
+        }
+        if shares.pooling > 0.0 && track.is_sound {
+            team.push(Box::new(Repair::new(board, start, previous, 1, part * shares.pooling).following_sketches()));
+        }
+        team.extend(Seeker::new(board, previous, track.is_sound, part * shares.seeking).map(boxed));
+        team.extend(Closer::new(board, previous, track.is_sound, part * shares.closing).map(boxed));
+    }
+
+    let learners = [Style::Cores, Style::Relaxed].map(|style| (Engine::Learning(style), shares.learning));
+    for (engine, share) in
+        learners.into_iter().chain([(Engine::Branching, shares.branching)]).filter(|&(_, share)| share > 0.0)
+    {
+        team.extend(Prover::new(board, previous, engine, track.is_sound, share).map(boxed));
+    }
+    if track.is_sound {
+        team.extend(Pooled::new(board, shares.pooling).map(boxed));
+        team.push(Box::new(Excerpts::new(board)));
+        team.extend(Halves::new(board).map(boxed));
+    }
+    // The plain problem lets no resource be shared, and so may have fewer plans.
+    if is_first && board.objective == VALUE && !brief.problem.stock.resources.iter().any(|resource| resource.shared) {
+        team.push(Box::new(Relaxation::new(brief.plain)));
+    }
+    team
+}
+
+fn boxed<'b>(worker: impl Worker + 'b) -> Box<dyn Worker + 'b> {
+    Box::new(worker)
+}
