@@ -70,16 +70,14 @@ pub(super) fn reason(input: &Input, item: usize, reason: &Reason) -> Option<Stri
     let of_resources = match (most_free, &resources[..]) {
         (_, []) => None,
         (Some(free), _) => {
-            let (needed, free) = (input.places(input.load(item).into()), input.size((*free).into()));
-            let has = if let &[only] = &resources[..] {
-                format!("{} has", input.resource(only))
-            } else {
-                format!("any one {noun} that suits it has")
+            let (needed, size) = (input.places(input.load(item).into()), input.size((*free).into()));
+            let supply = match (&resources[..], free) {
+                (&[only], 0) => format!("{} is full for some of that time", input.resource(only)),
+                (&[only], _) => format!("{} has only {size} free throughout", input.resource(only)),
+                (_, 0) => format!("each {noun} that suits it is full for some of that time"),
+                _ => format!("no {noun} that suits it has more than {size} free throughout"),
             };
-            Some(format!(
-                "it needs {needed} and {has} {} free",
-                if free == "0" { "none".to_owned() } else { format!("at most {free}") }
-            ))
+            Some(format!("it needs {needed} and {supply}"))
         }
         (None, _) if wanted > 1 => Some(format!("fewer than {} {noun}s that suit it are free", number(wanted))),
         (None, &[only]) if input.stock().is_some_and(|stock| !stock.resources[only].parts.is_empty()) => {
@@ -106,8 +104,9 @@ pub(super) fn cause(input: &Input, Conflict { rows, span, resources, cause, .. }
     match *cause {
         Cause::Crowded { needed, available, .. } => {
             let (have, together) = if resources.len() == 1 { ("has", "") } else { ("have", " together") };
-            let (stock, available, needed) =
-                (input.resource_names(resources), input.places(available), input.size(needed));
+            let all = || format!("The {} {}s that suit them", number(resources.len()), input.resource_noun());
+            let stock = if resources.len() <= NAMED { input.resource_names(resources) } else { all() };
+            let (available, needed) = (input.places(available), input.size(needed));
             Some(format!("{stock} {have} {available}{together}, and {names} need {needed} {when}{margins}."))
         }
         Cause::PoolShort { pool, needed, available, .. } => {
@@ -135,7 +134,11 @@ pub(super) fn background(input: &Input, Conflict { rows, resources, cause, .. }:
         let sizes = list_of(rows.iter().map(|&row| input.size(input.load(row).into())), rows.len(), NAMED);
         sentences.push(format!(" Their sizes are {sizes}; {}.", list(&shared, NAMED)));
     }
-    for &whole in resources.iter().filter(|&&own| !stock.resources[own].parts.is_empty()).take(WHOLES_TOLD) {
+    let wholes: Vec<usize> = resources.iter().copied().filter(|&own| !stock.resources[own].parts.is_empty()).collect();
+    if wholes.len() > WHOLES_TOLD {
+        sentences.push(format!(" {} are made of others, which they take with them.", input.resource_names(&wholes)));
+    }
+    for &whole in wholes.iter().filter(|_| wholes.len() <= WHOLES_TOLD) {
         sentences.push(format!(
             " {} is made of {}.",
             input.resource(whole),

@@ -156,7 +156,9 @@ fn more_room_and_more_members_are_the_least_that_place_everything() {
                     (changed.stock.resources[resource].size, less.stock.resources[resource].size) =
                         (Some(size + by), Some(size + by - 1));
                 }
-                Change::ExtraResources(ref copies) if problem.stock.resources[copies[0].0].pool.is_some() => {
+                Change::ExtraResources(ref copies)
+                    if copies.len() == 1 && problem.stock.resources[copies[0].0].pool.is_some() =>
+                {
                     let mut member = problem.stock.resources[copies[0].0].clone();
                     (member.person, member.parts) = (None, Vec::new());
                     changed.stock.resources.extend(vec![member.clone(); copies[0].1]);

@@ -77,13 +77,18 @@ function drawPin(context, right, top, colours) {
   context.fill(new Path2D(`M${right} ${top}v${size}l${-size} ${-size}z`));
 }
 
+/** More would not fit the screen. */
+const MOST_CAUSES_NAMED = 20;
+
 /** A resource is taken while another is that has a part in common with it. */
-function drawShadow(context, { item, on }, y, height, colours) {
-  const [left, right] = [Math.max(xOf(item.start), view.gutter), Math.min(xOf(item.end), view.width)];
+function drawShadow(context, { start, end, causes }, y, height, colours) {
+  const [left, right] = [Math.max(xOf(start), view.gutter), Math.min(xOf(end), view.width)];
   if (right <= left) return;
   const inset = height >= LABELLED_FROM ? 2 : 0;
   box(context, colours.line, left, y + inset, right - left - (right - left > 4 ? 1 : 0), height - 2 * inset);
-  if (inset > 0 && right - left > 16) label(context, colours.faint, `${on}: ${nameOf(item)}`, left + 4, y + height / 2 + 1, right - left - 7);
+  if (inset === 0 || right - left <= 16) return;
+  const text = causes.slice(0, MOST_CAUSES_NAMED).map(({ item, on }) => `${on}: ${nameOf(item)}`).join(", ");
+  label(context, colours.faint, text, left + 4, y + height / 2 + 1, right - left - 7);
 }
 
 function drawItem(context, item, y, room, colours) {
@@ -177,7 +182,7 @@ export function drawLanes(canvas, scroll, height, { fine }, colours) {
     context.globalAlpha = 1;
     context.font = heightOf(lane) < 12 ? `${Math.floor(heightOf(lane))}px system-ui, sans-serif` : FONT;
     if (heightOf(lane) >= 8) label(context, colours.faint, lane.name, 10, y + heightOf(lane) / 2 + 0.5, view.gutter - 14);
-    if (lane.size && heightOf(lane) >= 3 * LABELLED_FROM) label(context, colours.faint, `of ${lane.size}`, 10, y + heightOf(lane) / 2 + LABELLED_FROM, view.gutter - 14);
+    if (lane.size && heightOf(lane) >= 3 * LABELLED_FROM) label(context, colours.faint, `for ${lane.size}`, 10, y + heightOf(lane) / 2 + LABELLED_FROM, view.gutter - 14);
     context.font = FONT;
   }
   context.font = `600 ${FONT}`;

@@ -3,11 +3,16 @@
 /** A shared lane is at most this many times as tall as another. */
 const MOST_HEIGHTS = 6;
 
+/** The load that gets the height of an ordinary lane: three in four of the `rows` are as large, and so have a label. */
+export function usualLoad(rows) {
+  return Float64Array.from(rows, (item) => item.load).sort()[rows.length >> 2] ?? Infinity;
+}
+
 /**
  * Stacks the rows of a shared lane by their sizes, the largest first and each as low as it can go. Returns how many
  * times as `tall` as usual the lane is, and for each row the `bands` from the bottom, as shares of that height.
  */
-export function stackBySize(rows, size) {
+export function stackBySize(rows, size, usual) {
   const inOrder = rows.toSorted((a, b) => a.start - b.start);
   const longest = rows.reduce((most, item) => Math.max(most, item.end - item.start), 0);
   const [levels, loadOf] = [new Map(), (item) => Math.min(item.load, size)];
@@ -28,8 +33,15 @@ export function stackBySize(rows, size) {
     // Rows that fit by their sizes may still not fit as unbroken bands.
     top = Math.max(top, from + load);
   }
-  const usual = Float64Array.from(rows, loadOf).sort()[rows.length >> 2] ?? size;
-  return { tall: Math.min(Math.ceil(top / usual), MOST_HEIGHTS), bands: new Map([...levels].map(([item, band]) => [item, band.map((level) => level / top)])) };
+  return { tall: Math.min(Math.ceil(top / usual), MOST_HEIGHTS) || 1, bands: new Map([...levels].map(([item, band]) => [item, band.map((level) => level / top)])) };
+}
+
+/** Adds to the stretches in which a lane is taken through others. Rows come in order of start, each `on` such a lane. */
+export function addShadow(shadows, item, on) {
+  if (!(shadows.at(-1)?.end > item.start)) shadows.push({ start: item.start, end: item.end, causes: [] });
+  const last = shadows.at(-1);
+  last.end = Math.max(last.end, item.end);
+  last.causes.push({ item, on });
 }
 
 /** What a resource adds to the stock: its places if any is shared, else 1. A whole and a member of a pool add nothing. */

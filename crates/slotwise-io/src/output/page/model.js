@@ -1,5 +1,5 @@
 // The plan's data, arranged into groups and lanes, and the state of the view.
-import { stackBySize, supplyOf, takenBy } from "./loads.js";
+import { addShadow, stackBySize, supplyOf, takenBy, usualLoad } from "./loads.js";
 
 const MOST_SPARE_LANES = 12;
 
@@ -90,13 +90,14 @@ function resourceGroups() {
   for (const item of byStart) {
     for (const lane of [...lanesOf(item), ...membersOf(item)]) {
       addToLane(own[lane], item);
-      for (const other of plan.lanes[lane].overlapping ?? []) own[other].shadows.push({ item, on: plan.lanes[lane].name });
+      for (const other of plan.lanes[lane].overlapping ?? []) addShadow(own[other].shadows, item, plan.lanes[lane].name);
     }
   }
   const closures = Map.groupBy(plan.closures, (closure) => closure.lane);
+  const usual = usualLoad(own.filter(({ resource }) => plan.lanes[resource].isShared).flatMap((lane) => lane.items));
   plan.lanes.forEach(({ isShared, size }, resource) => {
     own[resource].closures = closuresOf(resource, closures);
-    if (isShared) Object.assign(own[resource], stackBySize(own[resource].items, size), { size });
+    if (isShared) Object.assign(own[resource], stackBySize(own[resource].items, size, usual), { size });
   });
   const grades = new Map(plan.grades.map((grade) => [grade, []]));
   plan.lanes.forEach(({ group, pool }, resource) => {

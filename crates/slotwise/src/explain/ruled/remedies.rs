@@ -64,12 +64,51 @@ pub(crate) fn find(
         }
     }
     remedies.extend(unproved.into_iter().map(|(_, remedy)| remedy));
+    if remedies.is_empty() && !watch.is_over() {
+        remedies.extend(copies_together(&all_required, hint, watch)?);
+    }
     // Of several resources to copy or to enlarge, the one that needs the least is told.
     keep_least(&mut remedies, |change| {
         if let Change::ExtraResources(copies) = change { Some(copies[0].1 as i64) } else { None }
     });
     keep_least(&mut remedies, |change| if let Change::LargerResource { by, .. } = change { Some(*by) } else { None });
     Ok(remedies)
+}
+
+/// Where rooms and pools are short together: more of the finest resource and of each pool, and of none more than is needed.
+fn copies_together(problem: &Problem, hint: &[Placement], watch: &Watch) -> Result<Option<Remedy>, Error> {
+    let originals = kinds(problem, false)
+        .into_iter()
+        .filter_map(|kind| if let Kind::Copies { resource } = kind { Some(resource) } else { None });
+    let (members, units): (Vec<usize>, Vec<usize>) =
+        originals.partition(|&resource| problem.stock.resources[resource].pool.is_some());
+    let ample = Search { problem, kind: Kind::Copies { resource: 0 }, hint, turns: 0, watch }.ample() as usize;
+    let mut copies: Vec<(usize, usize)> =
+        units.iter().take(1).chain(&members).map(|&resource| (resource, ample)).collect();
+    if copies.len() < 2 {
+        return Ok(None);
+    }
+    let (mut least, mut beyond_help) = (true, None);
+    for index in 0..copies.len() {
+        let mut others = problem.clone();
+        for (_, &(resource, count)) in copies.iter().enumerate().filter(|&(other, _)| other != index) {
+            add_copies(&mut others, resource, count);
+        }
+        let kind = Kind::Copies { resource: copies[index].0 };
+        match (Search { problem: &others, kind, hint, turns: TURNS[TURNS.len() - 1], watch }).amount()? {
+            Ok(found) => {
+                (copies[index].1, least) = (found.amount as usize, least && found.is_least);
+                beyond_help = Some(found.beyond_help);
+            }
+            Err(_) => return Ok(None),
+        }
+    }
+    copies.retain(|&(_, count)| count > 0);
+    Ok(beyond_help.filter(|_| !copies.is_empty()).map(|beyond_help| Remedy {
+        change: Change::ExtraResources(copies),
+        least,
+        beyond_help,
+    }))
 }
 
 /// Keeps one of the remedies that have an `amount`, and all others.
@@ -137,9 +176,16 @@ struct Search<'a> {
     watch: &'a Watch,
 }
 
+/// How much of a change will do.
+struct Enough {
+    amount: i64,
+    is_least: bool,
+    beyond_help: Vec<usize>,
+}
+
 impl Search<'_> {
-    /// The remedy, or else what is known of whether an ample change of the kind would do.
-    fn least(&self) -> Result<Result<Remedy, Fit>, Error> {
+    /// How much will do, or else what is known of whether an ample change of the kind would.
+    fn amount(&self) -> Result<Result<Enough, Fit>, Error> {
         let ample = self.ample();
         let Some(roomy) = self.changed(ample) else { return Ok(Err(Fit::No)) };
         let unplaceable = Model::new(&timetable::without_rules(&roomy), Detail::default()).unplaceable;
@@ -165,7 +211,15 @@ impl Search<'_> {
                 fit => (too_little, is_refuted) = (amount, fit == Fit::No),
             }
         }
-        let least = is_refuted && too_little + 1 == enough;
+        Ok(Ok(Enough { amount: enough, is_least: is_refuted && too_little + 1 == enough, beyond_help }))
+    }
+
+    /// The same as a remedy.
+    fn least(&self) -> Result<Result<Remedy, Fit>, Error> {
+        let Enough { amount: enough, is_least: least, beyond_help } = match self.amount()? {
+            Ok(enough) => enough,
+            Err(fit) => return Ok(Err(fit)),
+        };
         let (change, least) = match self.kind {
             Kind::Looser { rule, limit, unit } => (Change::LooserRule { rule, limit, by: enough * unit }, least),
             Kind::Later { unit } => (Change::LaterDeadlines(enough * unit), least),
@@ -175,7 +229,7 @@ impl Search<'_> {
                 (Change::ExtraResources(vec![(resource, enough as usize)]), least && (enough == 1 || are_alike))
             }
         };
-        Ok(if enough > 0 && (least || enough < ample) {
+        Ok(if enough > 0 && (least || enough < self.ample()) {
             Ok(Remedy { change, least, beyond_help })
         } else {
             Err(Fit::No)

@@ -56,7 +56,7 @@ pub(in crate::timetable) struct Overbooking {
 }
 
 impl Overbooking {
-    /// Begins with the rows of a valid plan that are on the list.
+    /// Begins with the rows of a plan that are on the list. The plan may overbook, and lack required rows.
     pub fn new(list: Shortlist, plan: &[Place], seed: u64) -> Self {
         let mut search = Self {
             cells: list.capacities.iter().map(|&room| Cell { room, weight: 1.0, is_listed: false }).collect(),
@@ -80,6 +80,7 @@ impl Overbooking {
                 None => search.missing.extend((!bidder.choices.is_empty()).then_some(row)),
             }
         }
+        search.missing.sort_by_key(|&row| search.list.bidders[row].is_required);
         search
     }
 
@@ -117,7 +118,7 @@ impl Overbooking {
         None
     }
 
-    /// One that has left comes back before any other.
+    /// Those that are missing come in before any other.
     fn lacks_required(&self) -> bool {
         self.missing.last().is_some_and(|&row| self.list.bidders[row].is_required)
     }

@@ -141,6 +141,10 @@ impl Shortlist {
         places
     }
 
+    pub fn has_choices_for_required(&self) -> bool {
+        self.bidders.iter().all(|bidder| !bidder.is_required || !bidder.choices.is_empty())
+    }
+
     /// What all rows that are not required are worth.
     pub fn total_value(&self) -> i64 {
         self.bidders.iter().map(|bidder| bidder.value).sum()

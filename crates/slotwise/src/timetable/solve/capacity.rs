@@ -66,13 +66,18 @@ pub(super) fn limit_overlap(board: &Board, uses: &[Use], gates: &mut Gates) {
 }
 
 /// A worth for each piece of the stock. Whatever the worths are, the rows at one moment take no more than there is.
-struct Yardstick {
+pub(super) struct Yardstick {
     /// For each class, its pieces with their worths; and the worth of one of its resources.
     pieces: Vec<Vec<(usize, i64)>>,
-    of_resource: Vec<i64>,
+    pub of_resource: Vec<i64>,
 }
 
 impl Yardstick {
+    /// By the number of pieces, and by their sizes.
+    pub fn both(board: &Board) -> [Self; 2] {
+        [Self::new(board, |_| 1), Self::new(board, |size| size.unwrap_or(0).clamp(0, LARGEST_PIECE))]
+    }
+
     fn new(board: &Board, worth_of_size: impl Fn(Option<i64>) -> i64) -> Self {
         let pieces_of = |class: &Class| {
             let worths = class.pieces.iter().map(|&(_, size)| worth_of_size(size));
@@ -92,7 +97,7 @@ impl Yardstick {
     }
 
     /// The least that an item with this load takes in any of the classes.
-    fn demand(&self, board: &Board, classes: &[u32], load: i64) -> i64 {
+    pub fn demand(&self, board: &Board, classes: &[u32], load: i64) -> i64 {
         let taken = |&number: &u32| {
             let (class, worth) = (&board.classes[number as usize], i128::from(self.of_resource[number as usize]));
             (if class.is_shared { worth * i128::from(class.weight(load)) / i128::from(class.capacity) } else { worth })
@@ -123,8 +128,7 @@ fn pools(board: &Board, sets: &[u32]) -> Vec<(Vec<u32>, bool)> {
 /// Limits the items that must be within some classes, by the number of pieces there and by their sizes. The class in the
 /// place of each use is the number of its set.
 pub(super) fn limit_pooled(board: &Board, uses: &[Use], gates: &mut Gates) {
-    let yardsticks =
-        [Yardstick::new(board, |_| 1), Yardstick::new(board, |size| size.unwrap_or(0).clamp(0, LARGEST_PIECE))];
+    let yardsticks = Yardstick::both(board);
     let (sets, mut demands) = (distinct(uses.iter().map(|own| own.place.class)), FxHashMap::default());
     let demand_of = |own: &Use| {
         let (set, load) = (own.place.class, board.item(own.item).load);

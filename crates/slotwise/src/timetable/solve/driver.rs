@@ -1,8 +1,8 @@
 //! Lowers one level: gives the workers their turns, two at a time, and checks what they bring.
 
-use super::team;
 use super::tracks::{self, Track};
 use super::worker::{Best, Report, Standing, Worker};
+use super::{fewest, team};
 
 use crate::problem::fit::Problem;
 use crate::problem::request::Request;
@@ -176,7 +176,9 @@ impl<'b> Driver<'b> {
     fn take_on(&mut self, board: &'b Board, start: &'b [Placement], track: Track, is_first: bool) {
         let workers = team::of(self.task.brief, board, start, track, is_first);
         if track.is_sound {
-            self.standing.least = self.standing.least.max(board.fixed_costs[board.objective]);
+            let of_resources =
+                self.standing.best.as_ref().map_or(0, |best| fewest::resources(board, best.costs[VALUE]));
+            self.standing.least = self.standing.least.max(board.fixed_costs[board.objective] + of_resources);
         }
         if is_first && board.objective == VALUE {
             // The rows that have no place at all are the same on every board.

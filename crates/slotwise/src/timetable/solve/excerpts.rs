@@ -6,6 +6,7 @@
 use super::prover::EFFORT_OF_A_PLACE;
 use super::statement::{self, Excerpt, Source};
 use super::worker::{Report, Standing, Worker};
+use crate::Span;
 use crate::engine::{Learner, Solver, Style};
 use crate::support::limits::Watch;
 use crate::timetable::board::layout::{Board, Concern};
@@ -76,7 +77,8 @@ impl<'b> Excerpts<'b> {
         distinct(broken.map(items).filter(|items| items.len() <= FIRST_MOST_PLACES))
     }
 
-    /// The trouble with each group that it is in, with each of its crews, and with all those.
+    /// The trouble with each group that it is in, with each of its crews, and with all those. With loads, also with the rows
+    /// around it in time.
     fn around(&self, trouble: &[u32]) -> Vec<Vec<u32>> {
         let (board, first) = (self.board, self.board.item(trouble[0]));
         let with = |items: &[u32]| distinct(items.iter().chain(trouble).copied());
@@ -87,8 +89,21 @@ impl<'b> Excerpts<'b> {
 
         let mut excerpts: Vec<Vec<u32>> = groups.into_iter().take(MOST_NEIGHBOURHOODS).chain(crews).map(with).collect();
         excerpts.push(with(&excerpts.concat()));
+        excerpts.extend(board.has_loads.then(|| with(&self.contemporaries(trouble))));
         excerpts.push(trouble.to_vec());
         excerpts
+    }
+
+    /// The items of the rows that could meet one of the trouble's in time.
+    fn contemporaries(&self, trouble: &[u32]) -> Vec<u32> {
+        let board = self.board;
+        let reach = |item: u32| {
+            let offers = &board.item(board.item(item).first).menu.offers;
+            Some(board.spots.get(offers.first()?.spot).held_span.hull(board.spots.get(offers.last()?.spot).held_span))
+        };
+        let Some(span) = trouble.iter().filter_map(|&item| reach(item)).reduce(Span::hull) else { return Vec::new() };
+        let meets = |&item: &u32| reach(item).is_some_and(|own| own.start < span.end && span.start < own.end);
+        (0..board.items.len() as u32).filter(meets).collect()
     }
 
     fn begin_pass(&mut self, standing: &Standing, watch: &Watch) {
@@ -99,7 +114,9 @@ impl<'b> Excerpts<'b> {
         };
         let troubles =
             self.troubles(standing, watch).into_iter().filter(|trouble| !trouble.is_empty() && is_small(trouble));
-        self.waiting = distinct(troubles.flat_map(|trouble| self.around(&trouble)).filter(is_small));
+        self.waiting = distinct(
+            troubles.take_while(|_| !watch.is_over()).flat_map(|trouble| self.around(&trouble)).filter(is_small),
+        );
         // Small excerpts are sure to be solved, but large ones may show more for the same sources.
         self.waiting.sort_by_key(|items| if self.passes % 2 == 1 { -(items.len() as i64) } else { items.len() as i64 });
         (self.least, self.debt) =

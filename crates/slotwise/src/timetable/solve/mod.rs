@@ -6,6 +6,7 @@ mod anneal;
 mod capacity;
 pub(super) mod driver;
 mod excerpts;
+mod fewest;
 mod halves;
 mod packers;
 pub(super) mod parts;

@@ -65,12 +65,42 @@ pub(super) struct Seeker<'b> {
     /// With the work at which its spell ends.
     search: Option<(Overbooking, u64)>,
     spells: usize,
+    /// What it begins with while there is no plan.
+    hint: &'b [Placement],
+    suits: bool,
 }
 
 impl<'b> Seeker<'b> {
     /// On a board that does not suit a shortlist, it ends once it has the bound of the rents.
-    pub fn new(board: &'b Board, previous: &'b [Placement], is_sound: bool, share: f64) -> Option<Self> {
-        Some(Self { market: Market::new(board, previous, is_sound, share)?, search: None, spells: 0 })
+    pub fn new(
+        board: &'b Board,
+        hint: &'b [Placement],
+        previous: &'b [Placement],
+        is_sound: bool,
+        share: f64,
+    ) -> Option<Self> {
+        let market = Market::new(board, previous, is_sound, share)?;
+        Some(Self { market, search: None, spells: 0, hint, suits: shortlist::suits(board) })
+    }
+
+    /// Seeks any plan with the required rows. There are no rents yet, so every choice is on the list.
+    fn seek_first_plan(&mut self, work: u64, watch: &Watch) -> Report {
+        let Market { board, rents, previous, .. } = &self.market;
+        if self.search.is_none() {
+            let places = places_of(board, self.hint);
+            let list = Shortlist::new(board, rents, 0, &places).filter(Shortlist::has_choices_for_required);
+            self.search = list.map(|list| (Overbooking::new(list, &places, 0), 0));
+            self.suits = self.search.is_some();
+        }
+        let Some((search, _)) = &mut self.search else { return Report::default() };
+        let until = search.work + work;
+        while search.work < until && !watch.is_over() {
+            if let Some((choices, _)) = search.run(-1, until.min(search.work + WORK_BETWEEN_CHECKS)) {
+                let places = search.list.plan(board, |choice| choices.binary_search(&choice).is_ok());
+                return Report { plan: Some((placements(board, &places, previous), None)), ..Report::default() };
+            }
+        }
+        Report::default()
     }
 
     fn next_spell(&mut self, plan: &[Placement], left_out: i64) -> Option<(Overbooking, u64)> {
@@ -89,14 +119,14 @@ impl<'b> Seeker<'b> {
 
 impl Worker for Seeker<'_> {
     fn share(&self, standing: &Standing) -> f64 {
-        if standing.best.is_some() { self.market.share } else { 0.0 }
+        if standing.best.is_some() || self.suits { self.market.share } else { 0.0 }
     }
 
     fn run(&mut self, standing: &Standing, work: u64, watch: &Watch) -> Report {
-        let Some(best) = &standing.best else { return Report::default() };
+        let Some(best) = &standing.best else { return self.seek_first_plan(work, watch) };
         let Some(mut left) = self.market.settle(best.costs[VALUE], work, watch) else { return self.market.report(0) };
         let (board, least) = (self.market.board, standing.least.max(self.market.rents.least()));
-        if self.spells == 0 && !shortlist::suits(board) {
+        if !self.suits {
             return Report { is_spent: true, ..self.market.report(0) };
         }
         let (mut left_out, mut found) = (best.costs[VALUE], None::<Vec<Placement>>);

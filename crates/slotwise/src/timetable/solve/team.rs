@@ -21,6 +21,9 @@ use crate::timetable::terms::ledger::VALUE;
 /// The searches on a later board get this part of the first one's time.
 const SHARE_OF_LATER_TRACKS: f64 = 0.3;
 
+/// A sketch may lie far from the previous plan, so the searches that stay near it come first.
+const SHARE_OF_SKETCHES_IN_REPLANNING: f64 = 0.03;
+
 /// Parts of a core's time. Repair finds room for rows; annealing lowers costs. With 0, a worker is not taken on.
 struct Shares {
     repairs: &'static [f64],
@@ -112,9 +115,10 @@ pub(super) fn of<'b>(
             team.push(Box::new(Anneal::new(board, previous, temper, seed, part * share)));
         }
         if shares.pooling > 0.0 && track.is_sound {
-            team.push(Box::new(Repair::new(board, start, previous, 1, part * shares.pooling).following_sketches()));
+            let share = part * shares.pooling * if previous.is_empty() { 1.0 } else { SHARE_OF_SKETCHES_IN_REPLANNING };
+            team.push(Box::new(Repair::new(board, start, previous, 1, share).following_sketches()));
         }
-        team.extend(Seeker::new(board, previous, track.is_sound, part * shares.seeking).map(boxed));
+        team.extend(Seeker::new(board, start, previous, track.is_sound, part * shares.seeking).map(boxed));
         team.extend(Closer::new(board, previous, track.is_sound, part * shares.closing).map(boxed));
     }
 

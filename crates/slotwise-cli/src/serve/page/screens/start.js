@@ -7,6 +7,8 @@ import { resume } from "../work/session.js";
 
 /** Examples that were tried are kept for a reload, and the older ones are dropped. The user's own work never is. */
 const MOST_EXAMPLES_KEPT = 8;
+/** The first examples fill one shelf. Those with rules, or with stock that is shared or divided, stand below. */
+const BASIC_EXAMPLES = 6;
 
 export async function listEarlierWork() {
   const { true: examples = [], false: own = [] } = Object.groupBy(await storage.indexes().catch(() => []), (index) => Boolean(index.isExample));
@@ -23,8 +25,8 @@ export async function listEarlierWork() {
 /** `open` is given the example's work. */
 export async function listExamples(open) {
   const examples = await askForJson("examples");
-  for (const { title, about, ...work } of examples) {
-    const shelf = byId(work.tables.some((table) => table.use === "rules") ? "examples-with-rules" : "examples");
+  for (const [position, { title, about, ...work }] of examples.entries()) {
+    const shelf = byId(position < BASIC_EXAMPLES ? "examples" : "more-examples");
     shelf.append(tile(title, about, () => open({ ...work, isExample: true })));
   }
 }

@@ -1,8 +1,12 @@
 //! The bounds and searches that only boards with loads have, each by itself.
 
 use super::{WORK, best_and_start, finest_board, for_tasks};
+use crate::Preference;
 use crate::support::limits::Watch;
+use crate::timetable::board::build::Brief;
 use crate::timetable::market::rents::Rents;
+use crate::timetable::solve::driver::Task;
+use crate::timetable::solve::fewest;
 use crate::timetable::solve::packers::{Closer, Seeker};
 use crate::timetable::solve::pooled::Pooled;
 use crate::timetable::solve::worker::{Standing, Worker};
@@ -66,9 +70,23 @@ fn the_shortlist_has_a_best_plan_and_proves_it() {
             (standing.best.unwrap().costs[VALUE], standing.least)
         };
         assert_eq!(end_of(Box::new(closer)), (truth, truth), "{case}");
-        let (reached, _) = end_of(Box::new(Seeker::new(&board, &[], true, 1.0).unwrap()));
+        let (reached, _) = end_of(Box::new(Seeker::new(&board, &[], &[], true, 1.0).unwrap()));
         found.set(found.get() + usize::from(reached == truth));
         sought.set(sought.get() + 1);
     });
     assert!(sought.get() > 50 && 10 * found.get() >= 9 * sought.get(), "{found:?} of {sought:?}");
+}
+
+#[test]
+fn the_busiest_moment_claims_no_more_resources_than_are_needed() {
+    let tight = Cell::new(0);
+    for_tasks(1500, 4, |task, _, case| {
+        let task = Task { brief: Brief { goals: &[Preference::FewestResources], ..task.brief }, ..task };
+        let board = finest_board(task);
+        let Some(best) = board.has_loads.then(|| best_and_start(task).0).flatten() else { return };
+        let (least, truth) = (fewest::resources(&board, best.costs[VALUE]), best.costs[board.objective]);
+        assert!(least <= truth, "{least} {truth} {case}");
+        tight.set(tight.get() + usize::from(least == truth && truth > 0));
+    });
+    assert!(tight.get() > 50, "{tight:?}");
 }
