@@ -46,7 +46,8 @@ def capacities(case: tables.Case) -> dict[str, int]:
 
 def with_loads(solver: Any, case: tables.Case) -> Any:
     """Returns the value."""
-    capacity, uses, values = capacities(case), defaultdict(list), []
+    capacity, values = capacities(case), []
+    uses: dict[str, list[Use]] = defaultdict(list)
     step = math.gcd(*(int(t) for item in case.items.values() for w in item.windows for t in (*w[:2], item.duration)))
 
     def is_free(person: str, start: float, end: float) -> bool:
@@ -61,7 +62,9 @@ def with_loads(solver: Any, case: tables.Case) -> Any:
                     if all(is_free(person, start, start + item.duration) for person in item.who):
                         of_start[start].append(choice := solver.BoolVar(""))
                         for piece in tables.names(row.get("parts")) or [name]:
-                            uses[piece].append((start, start + item.duration, item.size if row.get("shared") else 1, choice))
+                            uses[piece].append(
+                                (start, start + item.duration, item.size if row.get("shared") else 1, choice)
+                            )
         for start, choices in of_start.items():
             end, is_now = start + item.duration, solver.Sum(choices)
             for person in item.who:

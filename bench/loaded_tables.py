@@ -70,7 +70,7 @@ def sports_hall(folder: Path, scale: int, random: Random) -> str:
 
 
 def panels(folder: Path, scale: int, random: Random) -> str:
-    """A week of interviews in four rooms. Each has its own host and any two others of twelve, who miss some half days."""
+    """A week of interviews in four rooms. Each has its host and any two others of twelve, who miss some half days."""
     panel = [f"m{number}" for number in range(12)]
     rows, busy = [], []
     for week in range(scale):

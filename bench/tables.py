@@ -66,7 +66,17 @@ def serves(resource: Row, row: Row, grades: list[str]) -> bool:
 
 def load(folder: Path, words: list[str]) -> Case:
     parser = argparse.ArgumentParser()
-    for name in ("verb", "table", "--resources", "--grades", "--gap", "--duration", "--machines", "--prefer", "--closed"):
+    for name in (
+        "verb",
+        "table",
+        "--resources",
+        "--grades",
+        "--gap",
+        "--duration",
+        "--machines",
+        "--prefer",
+        "--closed",
+    ):
         parser.add_argument(name)
     args, _ = parser.parse_known_args(words)
     stock = (

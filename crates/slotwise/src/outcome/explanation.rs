@@ -88,13 +88,13 @@ pub enum Reason {
         /// When it could take place.
         span: Span,
         /// The resources that suit it, if too few of them have room at some start.
-        resources: Vec<usize>,
+        resources: Box<[usize]>,
         /// If those are all shared, the most that one has free then.
         most_free: Option<i64>,
         /// The pools of which too few are free at some start.
-        pools: Vec<usize>,
+        pools: Box<[usize]>,
         /// Those of its people who are taken at some start.
-        people: Vec<usize>,
+        people: Box<[usize]>,
         /// A few of the rivals.
         rivals: Vec<usize>,
         /// How many rivals there are in all.
@@ -170,7 +170,7 @@ pub enum Cause {
         /// The time that the resources have together.
         available: i128,
     },
-    /// All rows need a shared resource throughout the span, and their sizes add up to more than the resources have.
+    /// All rows need a resource throughout the span, some of which are shared. Their sizes add up to more than those have.
     #[non_exhaustive]
     Crowded {
         /// The rows' sizes together.

@@ -100,15 +100,15 @@ pub(super) fn too_much(
 }
 
 fn too_large(problem: &Problem, rows: &[usize], resources: &[usize]) -> Option<Cause> {
-    let sizes: Vec<i64> = resources
-        .iter()
-        .map(|&own| &problem.stock.resources[own])
-        .map(|own| own.shared.then(|| own.capacity()))
-        .collect::<Option<_>>()?;
+    let suitable = || resources.iter().map(|&own| &problem.stock.resources[own]);
+    // A private room beside the dorms has no more beds for being private.
+    suitable().any(|own| own.shared).then_some(())?;
+    let sizes: Vec<i64> = suitable().map(|own| own.size.filter(|&size| size > 0)).collect::<Option<_>>()?;
     let smallest = sizes.iter().copied().min()?;
-    // A row that a rule lets onto too small a resource takes less than its size.
+    // A row that gets onto too small a resource, by a rule or for want of a size, takes less than its load.
     let may_take_less = |row: usize| {
-        problem.load(row) > smallest && resources.iter().any(|&own| problem.rulebook.waives_size(row, own))
+        let is_waived = || resources.iter().any(|&own| problem.rulebook.waives_size(row, own));
+        problem.load(row) > smallest && (problem.size(row) != Some(problem.load(row)) || is_waived())
     };
     let has_one_size = |row: usize| {
         let mut sizes = problem.openings(row).map(|own| own.needs.and_then(|needs| problem.needs[needs].size));

@@ -174,7 +174,7 @@ impl<'b> Driver<'b> {
     }
 
     fn take_on(&mut self, board: &'b Board, start: &'b [Placement], track: Track, is_first: bool) {
-        let workers = team::of(self.task.brief, board, start, track, is_first);
+        let workers = team::of(self.task.brief, board, start, track, is_first, self.watch);
         if track.is_sound {
             let of_resources =
                 self.standing.best.as_ref().map_or(0, |best| fewest::resources(board, best.costs[VALUE]));

@@ -132,7 +132,15 @@ impl<'b> Excerpts<'b> {
             (|source| !self.taken.contains(&source), (ENTRIES_PER_PLACE * FIRST_MOST_PLACES) << self.doubling());
         let mut statement = statement::state(
             board,
-            &Excerpt { items, counts: &counts, caps, has_classes: true, style: Style::Cores, most_entries },
+            &Excerpt {
+                items,
+                leeways: &[],
+                counts: &counts,
+                caps,
+                has_classes: true,
+                style: Style::Cores,
+                most_entries,
+            },
             watch,
         )?;
         if statement.is_refuted {

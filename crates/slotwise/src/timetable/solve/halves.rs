@@ -53,6 +53,7 @@ impl<'b> Halves<'b> {
             caps: Some(caps),
             has_classes: false,
             style: Style::Cores,
+            leeways: &[],
             most_entries: MOST_ENTRIES,
         };
         let of_times = statement::state(self.board, &excerpt, watch).and_then(|statement| {

@@ -8,6 +8,7 @@ pub(super) mod driver;
 mod excerpts;
 mod fewest;
 mod halves;
+mod nearby;
 mod packers;
 pub(super) mod parts;
 mod pooled;

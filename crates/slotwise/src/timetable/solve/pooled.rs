@@ -3,7 +3,7 @@
 //! Without a variable for each class the programme is small and has no like classes to swap. It also falls into many
 //! components, since only the moments that could be overfull tie rows together.
 
-use super::prover::EFFORT_OF_A_PLACE;
+use super::prover::{EFFORT_OF_A_PLACE, Unstated};
 use super::statement::{self, Excerpt};
 use super::worker::{Report, Standing, Worker};
 use crate::engine::{Branching, Solver, Style};
@@ -51,9 +51,8 @@ impl<'b> Pooled<'b> {
         (share > 0.0 && offers <= MOST_OFFERS).then_some(pooled)
     }
 
-    /// `Err` is its last report.
-    fn begin(&self, standing: &Standing, watch: &Watch) -> Result<Running, Report> {
-        let (board, spent) = (self.board, Report { is_spent: true, ..Report::default() });
+    fn begin(&self, standing: &Standing, watch: &Watch) -> Result<Running, Unstated> {
+        let board = self.board;
         let items: Vec<u32> = (0..board.items.len() as u32).collect();
         let caps = standing.best.as_ref().filter(|_| board.objective > VALUE).map(|best| best.costs);
         let excerpt = Excerpt {
@@ -62,11 +61,12 @@ impl<'b> Pooled<'b> {
             caps,
             has_classes: false,
             style: Style::Relaxed,
+            leeways: &[],
             most_entries: MOST_ENTRIES,
         };
-        let Some(statement) = statement::state(board, &excerpt, watch) else { return Err(spent) };
+        let statement = statement::state(board, &excerpt, watch).ok_or(Unstated::TooLarge)?;
         if statement.is_refuted {
-            return Err(Report { is_impossible: true, ..spent });
+            return Err(Unstated::Refuted);
         }
         let mut constant = statement.constant + board.fixed_costs[board.objective];
         let (programme, choices) = statement.into_parts();
@@ -79,7 +79,7 @@ impl<'b> Pooled<'b> {
                 own.dives_first = true;
                 open.push(Component { solver: Branching::new(own), variables, has_solution: false });
             } else {
-                return Err(spent);
+                return Err(Unstated::TooLarge);
             }
         }
         Ok(Running { open, constant, choices, values })
@@ -103,7 +103,7 @@ impl Worker for Pooled<'_> {
         if is_new {
             match self.begin(standing, watch) {
                 Ok(running) => self.running = Some(running),
-                Err(last) => return last,
+                Err(why) => return why.last_report(true),
             }
         }
         let Some(Running { open, constant, choices, values }) = &mut self.running else { return Report::default() };

@@ -1,7 +1,7 @@
 //! The complete method: clause learning, or branch and bound, on the programme of a whole board.
 
-use super::statement::{self, Excerpt, Statement};
-use super::worker::{Report, Standing, Worker};
+use super::statement::{self, Excerpt, Leeway, Statement};
+use super::worker::{Best, Report, Standing, Worker};
 use crate::Placement;
 use crate::engine::{Branching, Learner, Programme, Solver, Style};
 use crate::support::limits::Watch;
@@ -19,6 +19,8 @@ const MOST_FULL_SHARES: f64 = 5.0;
 const FULL_SHARE: f64 = 1.5;
 /// On a board that proves nothing it can only bring plans.
 const FULL_SHARE_WITHOUT_PROOF: f64 = 0.5;
+/// One that keeps near a plan waits while the best is this close to the bound, which the others then soon meet.
+const CLOSE_ENOUGH: i64 = 4;
 const MOST_PLACES_FOR_CORES: usize = 150_000;
 const MOST_PLACES_FOR_RELAXATION: usize = 15_000;
 const MOST_PLACES_FOR_BRANCHING: usize = 100_000;
@@ -40,10 +42,16 @@ impl Engine {
 
 /// Why there is no programme to solve.
 #[derive(PartialEq)]
-enum Unstated {
+pub(super) enum Unstated {
     /// For the memory or the time.
     TooLarge,
     Refuted,
+}
+
+impl Unstated {
+    pub fn last_report(self, is_sound: bool) -> Report {
+        Report { is_impossible: is_sound && self == Self::Refuted, is_spent: true, ..Report::default() }
+    }
 }
 
 struct Running {
@@ -59,6 +67,8 @@ pub(super) struct Prover<'b> {
     engine: Engine,
     /// Whether what it proves holds for the problem, and not only for the board.
     is_sound: bool,
+    /// Empty unless it keeps near a plan.
+    leeways: Vec<Leeway>,
     places: usize,
     /// How much it gets of the share that the size calls for.
     part: f64,
@@ -75,7 +85,34 @@ impl<'b> Prover<'b> {
             Engine::Learning(Style::Relaxed) => places <= MOST_PLACES_FOR_RELAXATION,
             Engine::Branching => places <= MOST_PLACES_FOR_BRANCHING,
         };
-        is_suited.then_some(Self { board, previous, engine, is_sound, places, part, saved: 0, running: None })
+        is_suited.then_some(Self {
+            board,
+            previous,
+            engine,
+            is_sound,
+            leeways: Vec::new(),
+            places,
+            part,
+            saved: 0,
+            running: None,
+        })
+    }
+
+    /// One that only brings plans, in which each item keeps within its leeway.
+    pub fn within(board: &'b Board, previous: &'b [Placement], leeways: Vec<Leeway>, part: f64) -> Option<Self> {
+        let places = (0..).zip(&leeways).map(|(item, leeway)| leeway.size(board, item)).sum();
+        let engine = Engine::Learning(Style::Cores);
+        (places <= MOST_PLACES_FOR_CORES).then_some(Self {
+            board,
+            previous,
+            engine,
+            is_sound: false,
+            leeways,
+            places,
+            part,
+            saved: 0,
+            running: None,
+        })
     }
 
     fn begin(&self, standing: &Standing, watch: &Watch) -> Result<Running, Unstated> {
@@ -83,6 +120,7 @@ impl<'b> Prover<'b> {
         let caps = standing.best.as_ref().filter(|_| self.board.objective > VALUE).map(|best| best.costs);
         let excerpt = Excerpt {
             items: &items,
+            leeways: &self.leeways,
             counts: &|_| true,
             caps,
             has_classes: true,
@@ -108,6 +146,10 @@ impl<'b> Prover<'b> {
 
 impl Worker for Prover<'_> {
     fn share(&self, standing: &Standing) -> f64 {
+        let is_close = |best: &Best| best.costs[self.board.objective] - standing.least <= CLOSE_ENOUGH;
+        if !self.leeways.is_empty() && standing.best.as_ref().is_some_and(is_close) {
+            return 0.0;
+        }
         let by_size = PLACES_FOR_A_FULL_SHARE as f64 / self.places.max(1) as f64;
         let share = if self.is_sound {
             FULL_SHARE * by_size.min(MOST_FULL_SHARES)
@@ -123,10 +165,7 @@ impl Worker for Prover<'_> {
         if self.running.is_none() && self.saved >= EFFORT_OF_A_PLACE * self.places as u64 {
             match self.begin(standing, watch) {
                 Ok(running) => self.running = Some(running),
-                Err(why) => {
-                    let is_impossible = self.is_sound && why == Unstated::Refuted;
-                    return Report { is_impossible, is_spent: true, ..Report::default() };
-                }
+                Err(why) => return why.last_report(self.is_sound),
             }
         }
         let Some(Running { solver, choices, constant }) = &mut self.running else { return Report::default() };

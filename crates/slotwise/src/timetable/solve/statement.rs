@@ -21,10 +21,45 @@ pub(super) enum Source {
     Company(u32),
 }
 
+/// Where an item may be.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Leeway {
+    Free,
+    /// In any class at this spot.
+    At(u32),
+    Only(Place),
+}
+
+impl Leeway {
+    fn allows_spot(self, spot: u32) -> bool {
+        match self {
+            Self::Free => true,
+            Self::At(own) => own == spot,
+            Self::Only(place) => place.is_somewhere() && place.spot == spot,
+        }
+    }
+
+    /// Those of the classes of a spot that it allows.
+    fn among<'a>(&'a self, classes: &'a [u32]) -> &'a [u32] {
+        if let Self::Only(place) = self { std::slice::from_ref(&place.class) } else { classes }
+    }
+
+    /// As [`size`], for one item.
+    pub fn size(self, board: &Board, item: u32) -> usize {
+        match self {
+            Self::Free => size(board, [item].into_iter()),
+            Self::At(_) => size(board, [item].into_iter()) / board.item(item).menu.offers.len().max(1),
+            Self::Only(_) => 1,
+        }
+    }
+}
+
 /// Some items, with all that holds for them whatever the others do.
 pub(super) struct Excerpt<'a> {
     /// In order.
     pub items: &'a [u32],
+    /// For each item of the board, or empty if all are free. Unless they are, the programme proves nothing.
+    pub leeways: &'a [Leeway],
     /// Whether its costs on the last level are to count.
     pub counts: &'a dyn Fn(Source) -> bool,
     /// On each earlier level, no plan of interest costs more.
@@ -105,7 +140,9 @@ pub(super) fn state(board: &Board, excerpt: &Excerpt, watch: &Watch) -> Option<S
     stating.add_crews_and_classes()?;
     stating.add_terms()?;
     stating.add_companies()?;
-    stating.order_twins();
+    if excerpt.leeways.is_empty() {
+        stating.order_twins();
+    }
     stating.goes_on()?;
 
     let Stating { mut gates, mut costs, mut variables, sources, .. } = stating;
@@ -153,8 +190,10 @@ impl Stating<'_> {
         let first = self.variables.get(&own.first).map(|first| (first.times.clone(), first.is_absent.clone()));
         let moment = |spot: u32| self.board.spots.get(spot).moment();
         let needs_no_times = self.needs_no_times(own);
-        for offer in own.menu.offers.iter().filter(|_| needs_no_times) {
-            for &class in &self.board.sets[offer.set as usize] {
+        let leeway = self.excerpt.leeways.get(item as usize).copied().unwrap_or(Leeway::Free);
+        let offers = || own.menu.offers.iter().filter(|offer| leeway.allows_spot(offer.spot));
+        for offer in offers().filter(|_| needs_no_times) {
+            for &class in leeway.among(&self.board.sets[offer.set as usize]) {
                 variables.places.push(Use {
                     item,
                     place: Place { spot: offer.spot, class },
@@ -162,7 +201,7 @@ impl Stating<'_> {
                 });
             }
         }
-        for offer in own.menu.offers.iter().filter(|_| !needs_no_times) {
+        for offer in offers().filter(|_| !needs_no_times) {
             let time = match &first {
                 Some((times, _)) => match times.binary_search_by_key(&moment(offer.spot), |own| moment(own.place.spot))
                 {
@@ -171,7 +210,7 @@ impl Stating<'_> {
                 },
                 None => self.gates.variable(1),
             };
-            let classes = &self.board.sets[offer.set as usize];
+            let classes = leeway.among(&self.board.sets[offer.set as usize]);
             let at = |class: u32, variable: u32| Use { item, place: Place { spot: offer.spot, class }, variable };
             // Nothing is gained by another class where one never runs short, unless some cost depends on that.
             let ample =

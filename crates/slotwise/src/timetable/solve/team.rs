@@ -3,6 +3,7 @@
 use super::anneal::{Anneal, Temper};
 use super::excerpts::Excerpts;
 use super::halves::Halves;
+use super::nearby;
 use super::packers::{Closer, Seeker};
 use super::pooled::Pooled;
 use super::prover::{Engine, Prover};
@@ -10,19 +11,23 @@ use super::relaxation::Relaxation;
 use super::repair::Repair;
 use super::tracks::Track;
 use super::worker::Worker;
-use crate::Placement;
 use crate::engine::Style;
+use crate::support::limits::Watch;
 use crate::timetable::board::build::Brief;
 use crate::timetable::board::layout::Board;
 use crate::timetable::ground::extras::Role;
 use crate::timetable::market::shortlist;
 use crate::timetable::terms::ledger::VALUE;
+use crate::{Placement, Preference};
 
 /// The searches on a later board get this part of the first one's time.
 const SHARE_OF_LATER_TRACKS: f64 = 0.3;
 
 /// A sketch may lie far from the previous plan, so the searches that stay near it come first.
 const SHARE_OF_SKETCHES_IN_REPLANNING: f64 = 0.03;
+
+/// The provers that keep near a previous plan mostly end within their first turns, so those come early.
+const PART_OF_A_RING: f64 = 3.0;
 
 /// Parts of a core's time. Repair finds room for rows; annealing lowers costs. With 0, a worker is not taken on.
 struct Shares {
@@ -104,6 +109,7 @@ pub(super) fn of<'b>(
     start: &'b [Placement],
     track: Track,
     is_first: bool,
+    watch: &Watch,
 ) -> Vec<Box<dyn Worker + 'b>> {
     let (shares, previous, mut team) = (Shares::of(board), brief.previous, Vec::<Box<dyn Worker>>::new());
     let part = if is_first { 1.0 } else { SHARE_OF_LATER_TRACKS };
@@ -120,6 +126,11 @@ pub(super) fn of<'b>(
         }
         team.extend(Seeker::new(board, start, previous, track.is_sound, part * shares.seeking).map(boxed));
         team.extend(Closer::new(board, previous, track.is_sound, part * shares.closing).map(boxed));
+    }
+
+    if board.has_loads && is_first && brief.goals.last() == Some(&Preference::FewestChanges) {
+        let rings = nearby::rings(board, previous, start, watch).into_iter();
+        team.extend(rings.filter_map(|leeways| Prover::within(board, previous, leeways, PART_OF_A_RING)).map(boxed));
     }
 
     let learners = [Style::Cores, Style::Relaxed].map(|style| (Engine::Learning(style), shares.learning));

@@ -6,10 +6,11 @@ use crate::support::limits::Watch;
 use crate::timetable::board::build::Brief;
 use crate::timetable::market::rents::Rents;
 use crate::timetable::solve::driver::Task;
-use crate::timetable::solve::fewest;
 use crate::timetable::solve::packers::{Closer, Seeker};
 use crate::timetable::solve::pooled::Pooled;
+use crate::timetable::solve::prover::Prover;
 use crate::timetable::solve::worker::{Standing, Worker};
+use crate::timetable::solve::{fewest, nearby};
 use crate::timetable::terms::ledger::VALUE;
 use std::cell::Cell;
 
@@ -89,4 +90,35 @@ fn the_busiest_moment_claims_no_more_resources_than_are_needed() {
         tight.set(tight.get() + usize::from(least == truth && truth > 0));
     });
     assert!(tight.get() > 50, "{tight:?}");
+}
+
+/// The previous plan is a random one, so some rows have lost their place.
+#[test]
+fn plans_from_the_rings_keep_every_rule_and_mostly_are_the_nearest() {
+    let (nearest, sought) = (Cell::new(0), Cell::new(0));
+    for_tasks(3000, 4, |task, _, case| {
+        let task = Task { brief: Brief { goals: &[Preference::FewestChanges], ..task.brief }, ..task };
+        let (board, watch) = (finest_board(task), Watch::unlimited());
+        let Some((Some(best), start)) = board.has_loads.then(|| best_and_start(task)) else { return };
+        let first = start.best.as_ref().unwrap();
+        let rings = nearby::rings(&board, task.brief.previous, &first.plan, &watch);
+        if rings.is_empty() || task.brief.previous.is_empty() || first.costs == best.costs {
+            return;
+        }
+        let mut reached = first.costs;
+        for leeways in rings {
+            let mut prover = Prover::within(&board, task.brief.previous, leeways, 1.0).unwrap();
+            loop {
+                let report = prover.run(&start, WORK, &watch);
+                assert!(report.least == 0 && !report.is_impossible, "{case}");
+                reached = report.plan.map_or(reached, |(plan, _)| reached.min(task.judge(plan).unwrap().costs));
+                if report.is_spent {
+                    break;
+                }
+            }
+        }
+        nearest.set(nearest.get() + usize::from(reached == best.costs));
+        sought.set(sought.get() + 1);
+    });
+    assert!(sought.get() > 20 && 4 * nearest.get() >= 3 * sought.get(), "{nearest:?} of {sought:?}");
 }
