@@ -49,14 +49,15 @@ def valid(result, root):
 
 
 def test_frames_and_calendars_name_what_a_row_also_takes(root):
-    result = valid(slotwise.assign(pandas.DataFrame(BOOKINGS), resources=pandas.DataFrame(ROOMS)), root)
+    bookings = pandas.DataFrame(BOOKINGS).assign(date="2027-07-01")
+    result = valid(slotwise.assign(bookings, resources=pandas.DataFrame(ROOMS)), root)
     [member] = result.plan[0]["also"]
     assert (result.value, member in ("old", "<i>new</i>")) == (3, True)
     assert result.to_frame("polars")["also"].to_list() == [[member], None, None]
     assert result.join()[["input also", "also"]].iloc[0].tolist() == ["projector", member]
     event = icalendar.Calendar.from_ical(result.render("ics")).walk("VEVENT")[0]
     assert member in event["RESOURCES"].to_ical().decode()
-    assert slotwise.assign(BOOKINGS, resources=ROOMS, check=result).status == "valid"
+    assert slotwise.assign(bookings, resources=ROOMS, check=result).status == "valid"
 
 
 def test_conflicts_reasons_and_remedies_are_data(root):
