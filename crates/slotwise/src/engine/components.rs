@@ -29,13 +29,22 @@ impl Programme {
         components
     }
 
-    /// The best solution, if all that is asked is to choose one of the variables.
+    /// The best solution, if taking the best variable of each choice and no other breaks nothing.
     pub fn plain_solution(&self) -> Option<Vec<i32>> {
-        let [only] = &self.constraints[..] else { return None };
-        let is_choice = only.is_exact && only.limit == 1 && only.terms.iter().all(|term| term.factor == 1);
-        let best = (0..self.variables.len()).rev().max_by_key(|&variable| self.variables[variable].gain)?;
-        (is_choice && self.variables[best].most > 0)
-            .then(|| (0..self.variables.len()).map(|variable| (variable == best).into()).collect())
+        let is_choice =
+            |own: &&Constraint| own.is_exact && own.limit == 1 && own.terms.iter().all(|term| term.factor == 1);
+        let (mut values, mut is_in_choice) = (vec![0; self.variables.len()], vec![false; self.variables.len()]);
+        for choice in self.constraints.iter().filter(is_choice) {
+            let variables = || choice.terms.iter().map(|term| term.variable as usize);
+            if variables().any(|variable| std::mem::replace(&mut is_in_choice[variable], true)) {
+                return None;
+            }
+            let best = variables().rev().max_by_key(|&variable| self.variables[variable].gain)?;
+            values[best] = self.variables[best].most.min(1);
+        }
+        let others_gain =
+            self.variables.iter().zip(is_in_choice).any(|(own, is_in_choice)| own.gain > 0 && !is_in_choice);
+        (!others_gain && self.allows(&values)).then_some(values)
     }
 
     /// Whether no sum in it could overflow.

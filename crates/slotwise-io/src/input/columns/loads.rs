@@ -7,10 +7,15 @@ use crate::cells::{is_placeholder, list::items, yes_or_no};
 use crate::cure::Cure;
 use crate::input::names::fold;
 use crate::notes::Notes;
-use crate::text::quoted;
+use crate::text::{nearest, quoted};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 
 /// What the size of a dorm or a berth is called.
 pub(crate) const BEDS: &str = "bed beds bunk bunks berth berths sleeps betten";
+
+/// Each pool is sought in every cell, so with more of them none is.
+const MOST_POOLS_COMPARED: usize = 50;
 
 impl Labelled {
     /// The column of a role, unless the user has chosen it.
@@ -102,5 +107,29 @@ fn settle_pools(main: &Labelled, stock: &mut Labelled, notes: &mut Notes) {
             Cure::new("to keep rows off those resources all the same, give", [stock.setting(Role::Pool, column)]);
         let why = (members < stock.kept_rows().count()).then(|| format!("{} has no column also; {cure}", main.name));
         stock.give_up(Role::Pool, why, notes);
+    } else {
+        warn_of_slips(main, stock, column, notes);
+    }
+}
+
+/// A member under a misspelt pool would be missing from the real one, and no row would ever get it.
+fn warn_of_slips(main: &Labelled, stock: &Labelled, column: usize, notes: &mut Notes) {
+    let pools: BTreeMap<String, &str> = stock.filled(column).map(|cell| (fold(cell), cell)).collect();
+    let Some(also) = main.columns.get(Role::Also).filter(|_| (2..=MOST_POOLS_COMPARED).contains(&pools.len())) else {
+        return;
+    };
+    let cells: FxHashSet<&str> = main.filled(also).collect();
+    let wishes: Vec<String> = cells.into_iter().map(fold).collect();
+    let (wanted, idle): (Vec<_>, Vec<_>) =
+        pools.iter().partition(|(key, _)| wishes.iter().any(|wish| wish.contains(*key)));
+    for (_, pool) in idle {
+        if let Some(near) = nearest(pool, wanted.iter().map(|(_, name)| **name)) {
+            notes.warn(format!(
+                "{}: no row asks for the pool {}; did you mean {}?",
+                stock.name,
+                quoted(pool),
+                quoted(near)
+            ));
+        }
     }
 }

@@ -3,6 +3,7 @@
 //! `rents` bound the value and say which places a better plan could afford. Those are its `shortlist`, on which
 //! `overbooking` searches, and which is small enough to prove.
 
+mod budget;
 pub(super) mod overbooking;
 pub(super) mod rents;
 pub(super) mod shortlist;

@@ -142,6 +142,15 @@ impl<'b> Rents<'b> {
         self.mean_value * self.tariff.scale as f64
     }
 
+    /// For each cell, the settled rent that is lost with each unit left empty. 0 where rows take parts of a unit.
+    pub(super) fn of_empty_units(&self) -> impl Iterator<Item = i64> {
+        self.strips.list.iter().flat_map(|strip| {
+            self.best[strip.cells.clone()]
+                .iter()
+                .map(|&rent| if strip.capacity == strip.units { rent as i64 } else { 0 })
+        })
+    }
+
     pub fn is_settled(&self) -> bool {
         self.step < LEAST_STEP
     }

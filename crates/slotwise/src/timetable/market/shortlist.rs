@@ -23,7 +23,8 @@ const EFFORT_OF_A_CHOICE: u64 = 100;
 pub(super) struct Choice {
     places: Range<usize>,
     holds: Range<usize>,
-    /// As a part of a usual row's value.
+    /// In units of rent, and as a part of a usual row's value.
+    exact_regret: i64,
     regret: f32,
 }
 
@@ -32,8 +33,8 @@ pub(super) struct Bidder {
     /// 0 if it is required.
     pub value: i64,
     pub is_required: bool,
-    /// Whether leaving it out is on the list.
-    pub may_be_absent: bool,
+    /// In units of rent, if leaving it out is on the list.
+    pub regret_of_absence: Option<i64>,
     pub choices: Range<usize>,
 }
 
@@ -66,14 +67,28 @@ impl Shortlist {
     /// The choices with no more than this regret, and those of the plan that is to be `kept`. `None` if they are too many.
     /// The board must [suit](suits).
     pub fn new(board: &Board, rents: &Rents, most_regret: i128, kept: &[Place]) -> Option<Self> {
+        Self::of_some(board, rents, most_regret, kept, |_| true)
+    }
+
+    /// The same for the rows whose first item `is_open`. The others stay as they are kept, and take their part of each cell.
+    pub fn of_some(
+        board: &Board,
+        rents: &Rents,
+        most_regret: i128,
+        kept: &[Place],
+        is_open: impl Fn(u32) -> bool,
+    ) -> Option<Self> {
         let capacities =
             rents.strips.list.iter().flat_map(|strip| strip.cells.clone().map(|_| strip.capacity)).collect();
         let (bidders, choices, places, holds) = Default::default();
         let mut list = Self { bidders, choices, places, holds, capacities, work: 0 };
         let (mut found, mut all_places) = (Vec::new(), Vec::new());
         for first in board.units().filter(|&item| board.item(item).first == item) {
-            let (items, Some(absence)) = (board.items_of(board.item(first).row), board.item(first).absence.first())
-            else {
+            let items = board.items_of(board.item(first).row);
+            let Some(absence) = board.item(first).absence.first().filter(|_| is_open(first)) else {
+                if !is_open(first) {
+                    list.set_aside(board, rents, items, kept);
+                }
                 continue;
             };
             let (is_required, own_kept) = (absence.level == HARD, kept.get(items.start as usize..items.end as usize));
@@ -90,25 +105,35 @@ impl Shortlist {
             let first_choice = list.choices.len();
             for (&rent, own) in found.iter().zip(all_places.chunks(items.len())) {
                 if rent <= limit || own_kept == Some(own) {
-                    list.add(board, rents, items.clone(), own, ((rent - cheapest) as f64 / rents.usual_value()) as f32);
+                    list.add(board, rents, items.clone(), own, capped(rent - cheapest));
                 }
             }
-            let (may_be_absent, choices) = (absent.is_some_and(|cost| cost <= limit), first_choice..list.choices.len());
+            let regret_of_absence = absent.filter(|&cost| cost <= limit).map(|cost| capped(cost - cheapest));
+            let choices = first_choice..list.choices.len();
             list.work += EFFORT_OF_A_PLACE * all_places.len() as u64 + EFFORT_OF_A_CHOICE * choices.len() as u64;
-            list.bidders.push(Bidder { items, value, is_required, may_be_absent, choices });
+            list.bidders.push(Bidder { items, value, is_required, regret_of_absence, choices });
             (list.choices.len() <= MOST_CHOICES).then_some(())?;
         }
         Some(list)
     }
 
-    fn add(&mut self, board: &Board, rents: &Rents, items: Range<u32>, places: &[Place], regret: f32) {
+    fn set_aside(&mut self, board: &Board, rents: &Rents, items: Range<u32>, kept: &[Place]) {
+        for item in items.filter(|&item| kept[item as usize].is_somewhere()) {
+            for hold in rents.strips.holds(board, item, kept[item as usize]) {
+                self.capacities[hold.cells].iter_mut().for_each(|capacity| *capacity -= hold.weight);
+            }
+        }
+    }
+
+    fn add(&mut self, board: &Board, rents: &Rents, items: Range<u32>, places: &[Place], regret: i64) {
         let (first_place, first_hold) = (self.places.len(), self.holds.len());
         self.places.extend(places);
         self.holds.extend(items.zip(places).flat_map(|(item, &place)| rents.strips.holds(board, item, place)));
         self.choices.push(Choice {
             places: first_place..self.places.len(),
             holds: first_hold..self.holds.len(),
-            regret,
+            exact_regret: regret,
+            regret: (regret as f64 / rents.usual_value()) as f32,
         });
     }
 
@@ -126,6 +151,10 @@ impl Shortlist {
         self.choices[choice].regret
     }
 
+    pub(super) fn exact_regret(&self, choice: usize) -> i64 {
+        self.choices[choice].exact_regret
+    }
+
     pub(super) fn places(&self, choice: usize) -> &[Place] {
         &self.places[self.choices[choice].places.clone()]
     }
@@ -133,12 +162,25 @@ impl Shortlist {
     /// The place of each item of the board, where these choices are taken.
     pub fn plan(&self, board: &Board, is_taken: impl Fn(usize) -> bool) -> Vec<Place> {
         let mut places = vec![Place::NOWHERE; board.items.len()];
+        self.write(is_taken, &mut places);
+        places
+    }
+
+    /// Changes the places of its own rows to these choices.
+    pub fn write(&self, is_taken: impl Fn(usize) -> bool, places: &mut [Place]) {
         for bidder in &self.bidders {
-            if let Some(choice) = bidder.choices.clone().find(|&choice| is_taken(choice)) {
-                places[bidder.items.start as usize..bidder.items.end as usize].copy_from_slice(self.places(choice));
+            let own = &mut places[bidder.items.start as usize..bidder.items.end as usize];
+            match bidder.choices.clone().find(|&choice| is_taken(choice)) {
+                Some(choice) => own.copy_from_slice(self.places(choice)),
+                None => own.fill(Place::NOWHERE),
             }
         }
-        places
+    }
+
+    /// What those of its rows are worth that have a place and are not required.
+    pub fn value_in(&self, places: &[Place]) -> i64 {
+        let placed = self.bidders.iter().filter(|bidder| places[bidder.items.start as usize].is_somewhere());
+        placed.map(|bidder| bidder.value).sum()
     }
 
     pub fn has_choices_for_required(&self) -> bool {
@@ -150,23 +192,30 @@ impl Shortlist {
         self.bidders.iter().map(|bidder| bidder.value).sum()
     }
 
+    /// For each cell, what each choice takes of it. A choice is the variable of its number.
+    pub(super) fn terms_of_cells(&self) -> Vec<Vec<Term>> {
+        let mut of_cell = vec![Vec::new(); self.capacities.len()];
+        for choice in 0..self.len() {
+            for hold in self.holds(choice) {
+                for cell in &mut of_cell[hold.cells.clone()] {
+                    cell.push(Term::new(choice as u32, hold.weight));
+                }
+            }
+        }
+        of_cell.into_iter().map(merged).collect()
+    }
+
     /// A variable for each choice, which gains the value of its row. `None` if a row that must be placed has no choice.
     pub fn programme(&self) -> Option<Programme> {
-        let (mut programme, mut of_cell) = (Programme::default(), vec![Vec::new(); self.capacities.len()]);
-        let mut of_rows = Vec::new();
+        let (mut programme, mut of_rows) = (Programme::default(), Vec::new());
         for bidder in &self.bidders {
             let mut terms = Vec::new();
             for choice in bidder.choices.clone() {
                 let variable = programme.add_variable(1);
                 programme.variables[choice].gain = bidder.value;
                 terms.push(Term::new(variable, 1));
-                for hold in self.holds(choice) {
-                    for cell in &mut of_cell[hold.cells.clone()] {
-                        cell.push(Term::new(variable, hold.weight));
-                    }
-                }
             }
-            match (terms.len(), bidder.may_be_absent) {
+            match (terms.len(), bidder.regret_of_absence.is_some()) {
                 (0, false) => return None,
                 (0 | 1, true) => {}
                 (_, true) => of_rows.push(Constraint::at_most(terms, 1)),
@@ -174,7 +223,7 @@ impl Shortlist {
             }
         }
 
-        let of_cell: Vec<Vec<Term>> = of_cell.into_iter().map(merged).collect();
+        let of_cell = self.terms_of_cells();
         let is_within = |cell: usize, other: usize| {
             self.capacities.get(other) == Some(&self.capacities[cell])
                 && of_cell[cell].iter().all(|term| of_cell[other].binary_search(term).is_ok())
@@ -190,6 +239,10 @@ impl Shortlist {
         programme.constraints.extend(of_rows);
         Some(Programme { items: self.bidders.len() as i64, ..programme })
     }
+}
+
+fn capped(regret: i128) -> i64 {
+    regret.try_into().unwrap_or(i64::MAX)
 }
 
 /// Adds each way to give the items classes from one start: its places to `places`, and its rent to `rents_found`.

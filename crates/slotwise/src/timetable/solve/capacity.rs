@@ -1,5 +1,6 @@
 //! States that no class bears more than it has: exactly, or for a bound with the classes pooled.
 
+use crate::engine::merged;
 use crate::support::groups::Groups;
 use crate::timetable::board::layout::{Board, Class};
 use crate::timetable::ground::spots::distinct;
@@ -11,6 +12,9 @@ use rustc_hash::FxHashMap;
 const MOST_SETS_POOLED: usize = 600;
 /// A larger piece counts as this large, so that no sum overflows.
 const LARGEST_PIECE: i64 = 1 << 32;
+
+/// A limit is rounded by no more than so many of its weights.
+const MOST_ROUNDINGS: usize = 6;
 
 /// The greatest sets of uses that all hold one cell.
 fn crowds<'a>(board: &Board, uses: &'a [Use]) -> impl Iterator<Item = Vec<Use>> + use<'a> {
@@ -29,6 +33,33 @@ fn weighed(crowd: &[Use], weight: impl Fn(&Use) -> i64) -> Sum {
 
 fn load_on(board: &Board, class: &Class, crowd: &[Use]) -> Sum {
     weighed(crowd, |own| class.weight(board.item(own.item).load))
+}
+
+/// Limits a weighted sum of truths. Where few must go, it also says what whole rows can make up the excess (mixed-integer
+/// rounding): the relaxation would else send away a tenth of a party of ten to free one bed.
+fn limit_tightly(sum: Sum, limit: i64, gates: &mut Gates) {
+    let terms = merged(sum.terms.clone());
+    let excess = terms.iter().map(|term| term.factor).fold(0, i64::saturating_add) - limit;
+    if !(1..=limit).contains(&excess) {
+        return gates.at_most(sum, limit);
+    }
+    let mut must_free = |least: i64, freed_by: &dyn Fn(i64) -> i64| {
+        let (mut staying, mut all) = (Sum::default(), 0);
+        for term in &terms {
+            let freed = freed_by(term.factor.min(excess));
+            staying.add(&Sum::of([term.variable]), freed);
+            all += freed;
+        }
+        gates.at_most(staying, all - least);
+    };
+    must_free(excess, &|weight| weight);
+    let weights = distinct(
+        terms.iter().map(|term| term.factor).filter(|&weight| 1 < weight && excess % weight > 0 && weight < excess),
+    );
+    for unit in weights.into_iter().take(MOST_ROUNDINGS) {
+        let rest = excess % unit;
+        must_free(rest * (excess / unit + 1), &|weight| rest * (weight / unit) + rest.min(weight % unit));
+    }
 }
 
 pub(super) fn limit_shared(board: &Board, class: &Class, uses: &[Use], gates: &mut Gates) {
@@ -152,7 +183,7 @@ pub(super) fn limit_pooled(board: &Board, uses: &[Use], gates: &mut Gates) {
             }
             for (index, yardstick) in yardsticks.iter().enumerate() {
                 let demand = |own: &Use| demands[&(own.place.class, board.item(own.item).load)][index];
-                gates.at_most(weighed(&crowd, demand), yardstick.supply(&open));
+                limit_tightly(weighed(&crowd, demand), yardstick.supply(&open), gates);
             }
             if gates.is_too_large() {
                 return;

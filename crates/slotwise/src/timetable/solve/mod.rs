@@ -11,6 +11,7 @@ mod halves;
 mod nearby;
 mod packers;
 pub(super) mod parts;
+mod patches;
 mod pooled;
 mod prover;
 mod relaxation;

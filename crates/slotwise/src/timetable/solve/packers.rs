@@ -2,8 +2,7 @@
 
 use super::worker::{Report, Standing, Worker};
 use crate::Placement;
-use crate::engine::{Branching, Solver};
-
+use crate::engine::{Branching, Learner, Solver, Style};
 use crate::support::limits::Watch;
 use crate::timetable::board::layout::Board;
 use crate::timetable::market::overbooking::Overbooking;
@@ -24,6 +23,10 @@ const FIRST_WORK_PER_CHOICE: u64 = 10_000;
 const WORK_BETWEEN_CHECKS: u64 = 1_000_000;
 /// A longer list is not proved.
 const MOST_CHOICES_TO_PROVE: usize = 30_000;
+/// Clause learning joins a proof whose budget of regret is no more than this part of a usual row's value.
+const MOST_BUDGET_TO_LEARN: f64 = 0.2;
+/// It waits for this much work of branch and bound, which ends most proofs, and then takes half.
+const WORK_BEFORE_LEARNING: u64 = 50_000_000;
 
 /// What both begin with.
 struct Market<'b> {
@@ -154,6 +157,8 @@ impl Worker for Seeker<'_> {
 struct Proof {
     list: Shortlist,
     solver: Branching,
+    /// Asks beside it for a plan that leaves out no more than the number, which was the bound, if that allows little regret.
+    learner: Option<(Learner, i64)>,
     /// The list has every plan that leaves out no more than this.
     covered: i64,
 }
@@ -186,7 +191,11 @@ impl<'b> Closer<'b> {
         programme.is_in_range().then_some(()).ok_or(())?;
         let mut solver = Branching::new(programme);
         solver.beat(self.market.value_beside(&list, covered) - 1);
-        Ok(Some(Proof { list, solver, covered }))
+        let budget = rents.regret_within(self.least);
+        let is_small = (0.0..=MOST_BUDGET_TO_LEARN * rents.usual_value()).contains(&(budget as f64));
+        let learner =
+            is_small.then(|| Learner::new(list.programme_within(rents, budget as i64), Style::Cores)).flatten();
+        Ok(Some(Proof { list, solver, learner: learner.map(|own| (own, self.least)), covered }))
     }
 }
 
@@ -207,12 +216,21 @@ impl Worker for Closer<'_> {
                 Err(()) => return Report { is_spent: true, ..self.market.report(self.least) },
             }
         }
-        let Some(Proof { list, solver, covered }) = &mut self.proof else {
+        let Some(Proof { list, solver, learner, covered }) = &mut self.proof else {
             return Report { is_spent: self.least >= best, ..self.market.report(self.least) };
         };
 
-        solver.run(left, watch);
-        let places = solver.take_solution().map(|values| list.plan(self.market.board, |choice| values[choice] == 1));
+        let for_learning = if learner.is_some() && solver.work() > WORK_BEFORE_LEARNING { left / 2 } else { 0 };
+        solver.run(left - for_learning, watch);
+        if let Some((learner, asked)) = learner.as_mut().filter(|_| for_learning > 0 && !solver.is_finished()) {
+            learner.run(for_learning, watch);
+            if learner.is_refuted() {
+                self.least = self.least.max(*asked + 1);
+            }
+        }
+        let learnt = learner.take_if(|(own, _)| own.is_finished()).and_then(|(mut own, _)| own.take_solution());
+        let places =
+            solver.take_solution().or(learnt).map(|values| list.plan(self.market.board, |choice| values[choice] == 1));
         // Taking a value from all that there is gives what is left out, and the other way round.
         self.least = self.least.max(self.market.value_beside(list, solver.bound()).min(*covered + 1));
         if solver.is_finished() {

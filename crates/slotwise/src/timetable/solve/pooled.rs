@@ -12,6 +12,7 @@ use crate::timetable::board::layout::Board;
 use crate::timetable::ground::spots::{Place, distinct};
 use crate::timetable::terms::ledger::VALUE;
 use crate::timetable::terms::tally::Use;
+use std::collections::VecDeque;
 
 /// A larger programme would take a good part of a second to state.
 const MOST_OFFERS: usize = 300_000;
@@ -28,7 +29,7 @@ struct Component {
 }
 
 struct Running {
-    open: Vec<Component>,
+    open: VecDeque<Component>,
     /// The cost is this less the objectives of the open components.
     constant: i64,
     choices: Vec<Use>,
@@ -38,7 +39,7 @@ struct Running {
 
 pub(super) struct Pooled<'b> {
     board: &'b Board,
-    /// The work that it must still save up before it states the programme.
+    /// The work that it must still save up before it states the programme. With a large share it saves faster.
     debt: u64,
     running: Option<Running>,
     share: f64,
@@ -70,14 +71,14 @@ impl<'b> Pooled<'b> {
         }
         let mut constant = statement.constant + board.fixed_costs[board.objective];
         let (programme, choices) = statement.into_parts();
-        let (mut values, mut open) = (vec![0; programme.variables.len()], Vec::new());
+        let (mut values, mut open) = (vec![0; programme.variables.len()], VecDeque::new());
         for (mut own, variables) in programme.components() {
             if let Some(plain) = own.plain_solution() {
                 constant -= own.objective(&plain);
                 scatter(&plain, &variables, &mut values);
             } else if own.is_in_range() {
                 own.dives_first = true;
-                open.push(Component { solver: Branching::new(own), variables, has_solution: false });
+                open.push_back(Component { solver: Branching::new(own), variables, has_solution: false });
             } else {
                 return Err(Unstated::TooLarge);
             }
@@ -98,7 +99,7 @@ impl Worker for Pooled<'_> {
     }
 
     fn run(&mut self, standing: &Standing, work: u64, watch: &Watch) -> Report {
-        self.debt = self.debt.saturating_sub(work);
+        self.debt = self.debt.saturating_sub((work as f64 * self.share.max(1.0)) as u64);
         let mut is_new = self.debt == 0 && self.running.is_none();
         if is_new {
             match self.begin(standing, watch) {
@@ -109,8 +110,10 @@ impl Worker for Pooled<'_> {
         let Some(Running { open, constant, choices, values }) = &mut self.running else { return Report::default() };
 
         let (mut left, each) = (work, (work / open.len().max(1) as u64).max(LEAST_WORK));
-        while left > 0 && !open.is_empty() && !watch.is_over() {
-            let mut component = open.remove(0);
+        while left > 0
+            && !watch.is_over()
+            && let Some(mut component) = open.pop_front()
+        {
             let before = component.solver.work();
             component.solver.run(each, watch);
             left = left.saturating_sub((component.solver.work() - before).max(1));
@@ -119,7 +122,7 @@ impl Worker for Pooled<'_> {
                 (component.has_solution, is_new) = (true, true);
             }
             if !component.solver.is_finished() {
-                open.push(component);
+                open.push_back(component);
             } else if !component.solver.is_refuted() {
                 *constant -= component.solver.bound();
             } else {

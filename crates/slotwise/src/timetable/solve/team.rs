@@ -5,6 +5,7 @@ use super::excerpts::Excerpts;
 use super::halves::Halves;
 use super::nearby;
 use super::packers::{Closer, Seeker};
+use super::patches::Patcher;
 use super::pooled::Pooled;
 use super::prover::{Engine, Prover};
 use super::relaxation::Relaxation;
@@ -38,6 +39,8 @@ struct Shares {
     branching: f64,
     /// The pooled bound, and the repair that follows its sketches.
     pooling: f64,
+    /// The search where the best plan falls short of a sketch.
+    patching: f64,
     /// The search by rents, and the proof by them.
     seeking: f64,
     closing: f64,
@@ -50,6 +53,7 @@ impl Shares {
         learning: 1.0,
         branching: 0.0,
         pooling: 0.0,
+        patching: 0.0,
         seeking: 0.0,
         closing: 0.0,
     };
@@ -63,6 +67,7 @@ impl Shares {
         learning: 0.4,
         branching: 0.6,
         pooling: 2.0,
+        patching: 0.0,
         seeking: 0.5,
         closing: 0.0,
     };
@@ -73,6 +78,7 @@ impl Shares {
         learning: 0.05,
         branching: 0.1,
         pooling: 3.0,
+        patching: 3.0,
         seeking: 0.7,
         closing: 0.3,
     };
@@ -83,6 +89,7 @@ impl Shares {
         learning: 0.02,
         branching: 0.02,
         pooling: 0.3,
+        patching: 0.0,
         seeking: 4.0,
         closing: 3.0,
     };
@@ -124,6 +131,7 @@ pub(super) fn of<'b>(
             let share = part * shares.pooling * if previous.is_empty() { 1.0 } else { SHARE_OF_SKETCHES_IN_REPLANNING };
             team.push(Box::new(Repair::new(board, start, previous, 1, share).following_sketches()));
         }
+        team.extend(Patcher::new(board, previous, part * shares.patching).map(boxed));
         team.extend(Seeker::new(board, start, previous, track.is_sound, part * shares.seeking).map(boxed));
         team.extend(Closer::new(board, previous, track.is_sound, part * shares.closing).map(boxed));
     }

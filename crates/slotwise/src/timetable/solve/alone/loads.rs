@@ -2,11 +2,15 @@
 
 use super::{WORK, best_and_start, finest_board, for_tasks};
 use crate::Preference;
+use crate::engine::{Learner, Solver, Style};
 use crate::support::limits::Watch;
 use crate::timetable::board::build::Brief;
+use crate::timetable::ground::spots::distinct;
 use crate::timetable::market::rents::Rents;
+use crate::timetable::market::shortlist::{self, Shortlist};
 use crate::timetable::solve::driver::Task;
 use crate::timetable::solve::packers::{Closer, Seeker};
+use crate::timetable::solve::patches::Patcher;
 use crate::timetable::solve::pooled::Pooled;
 use crate::timetable::solve::prover::Prover;
 use crate::timetable::solve::worker::{Standing, Worker};
@@ -121,4 +125,54 @@ fn plans_from_the_rings_keep_every_rule_and_mostly_are_the_nearest() {
         sought.set(sought.get() + 1);
     });
     assert!(sought.get() > 20 && 4 * nearest.get() >= 3 * sought.get(), "{nearest:?} of {sought:?}");
+}
+
+#[test]
+fn a_budget_of_regret_is_refuted_only_below_the_best_plan() {
+    let refuted = Cell::new(0);
+    for_tasks(6000, 5, |task, _, case| {
+        let board = finest_board(task);
+        let suits = board.has_loads && board.objective == VALUE && shortlist::suits(&board);
+        let Some(mut rents) = Rents::new(&board).filter(|_| suits) else { return };
+        let (Some(best), _) = best_and_start(task) else { return };
+        while !rents.is_settled() {
+            rents.improve(best.costs[VALUE] + 2);
+        }
+        let is_refuted = |left_out: i64| {
+            let budget = rents.regret_within(left_out).max(0);
+            let list = Shortlist::new(&board, &rents, budget, &[]).unwrap();
+            let mut learner = Learner::new(list.programme_within(&rents, budget as i64), Style::Cores).unwrap();
+            while !learner.is_finished() {
+                learner.run(WORK, &Watch::unlimited());
+            }
+            learner.is_refuted()
+        };
+        assert!(!is_refuted(best.costs[VALUE]), "{case}");
+        refuted
+            .set(refuted.get() + usize::from(rents.least() < best.costs[VALUE] && is_refuted(best.costs[VALUE] - 1)));
+    });
+    assert!(refuted.get() > 0, "{refuted:?}");
+}
+
+/// The sketch is a best plan, and the search begins with the worst.
+#[test]
+fn patches_keep_every_rule_and_mostly_reach_the_sketch() {
+    let (reached, sought) = (Cell::new(0), Cell::new(0));
+    for_tasks(6000, 5, |task, _, _| {
+        let board = finest_board(task);
+        let Some(mut patcher) = Patcher::new(&board, &[], 1.0).filter(|_| board.has_loads) else { return };
+        let mut plans = Vec::new();
+        super::cases::each_plan(task.brief.problem, &mut |plan, _| plans.push(task.judge(plan.to_vec()).unwrap()));
+        plans.sort_by_key(|own| own.costs);
+        let Some(best) = plans.first().filter(|best| best.costs < plans[plans.len() - 1].costs) else { return };
+        let sketch = distinct(best.plan.iter().map(|placed| (placed.row, placed.start)));
+        let mut standing = Standing { best: plans.last().cloned(), sketch, sketches: 1, ..Standing::default() };
+        for _ in 0..4 {
+            let report = patcher.run(&standing, WORK, &Watch::unlimited());
+            standing.best = report.plan.map(|(plan, _)| task.judge(plan).unwrap()).or(standing.best);
+        }
+        reached.set(reached.get() + usize::from(standing.best.unwrap().costs == best.costs));
+        sought.set(sought.get() + 1);
+    });
+    assert!(sought.get() > 30 && 10 * reached.get() >= 9 * sought.get(), "{reached:?} of {sought:?}");
 }
