@@ -12,6 +12,7 @@ from random import Random
 
 from measure import CACHE, slotwise, timed
 from playwright.sync_api import Page, sync_playwright
+from ruled_tables import schools
 from timetables import festival, gates, hotel
 
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -93,13 +94,17 @@ def measure(page: Page, binary: str, folder: Path, words: list[str], drags: int)
     return f"{own:.2f} s | {first:.2f} s | {statistics.median(seconds):.2f} s | {max(seconds):.2f} s | {refused}"
 
 
+def school(folder: Path, scale: int, random: Random) -> str:
+    return schools(scale, random).write(folder)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--drags", type=int, default=20)
     parser.add_argument("own", nargs="*", help="after --, a folder and the words of a command to time instead")
     options, binary = parser.parse_args(), slotwise()
     cases = {"yours": (Path(options.own[0]), options.own[1:])} if options.own else {}
-    for maker, scale in [] if options.own else [(gates, 1), (festival, 1), (hotel, 10)]:
+    for maker, scale in [] if options.own else [(gates, 1), (festival, 1), (hotel, 10), (school, 1)]:
         folder = CACHE / f"page-{maker.__name__}"
         folder.mkdir(exist_ok=True)
         # With the shorter gap, everything at the festival fits, as it does at a real one.
