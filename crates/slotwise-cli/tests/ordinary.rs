@@ -32,10 +32,11 @@ fn holds(term: &str, run: &Output) -> bool {
     let result: Value = serde_json::from_str(&results).unwrap_or_default();
     let length = |list: &str| result[list].as_array().map(Vec::len);
     let plan = result["plan"].as_array().map_or(&[][..], Vec::as_slice);
+    let warnings = result["warnings"].as_array().map_or(&[][..], Vec::as_slice);
     let text = |value: &Value| value.as_str().map_or(value.to_string(), str::to_owned);
     match (key, key.rsplit_once('.')) {
         ("says", _) => remarks.to_lowercase().contains(&wanted.to_lowercase()),
-        ("warns", _) => result["warnings"].to_string().to_lowercase().contains(&wanted.to_lowercase()),
+        ("warns", _) => warnings.iter().any(|warning| text(warning).to_lowercase().contains(&wanted.to_lowercase())),
         ("starts", _) => {
             plan.iter().map(|row| text(&row["start"])).collect::<BTreeSet<_>>().len().to_string() == wanted
         }
