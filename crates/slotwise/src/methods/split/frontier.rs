@@ -11,6 +11,7 @@
 use super::cuts::{Between, Cuts};
 use super::rows::Rows;
 use crate::support::limits::Watch;
+use std::ops::Range;
 
 /// The clock is checked after this many rows were made or lifted.
 const ROWS_BETWEEN_CHECKS: usize = 64;
@@ -28,32 +29,70 @@ struct Staircases {
     tops: Vec<u32>,
     /// From this height on, none of its bits is set.
     ceilings: Vec<u32>,
+    /// During a lift: its first bit, if it has one, lies in a higher word.
+    is_unsettled: Vec<bool>,
+}
+
+/// Adds one event to each staircase. `from` has their tops at its start.
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
+fn lift(staircases: &mut Staircases, from: &[u32]) {
+    let mut first = 0;
+    while let Some(word) = from.get(first).map(|height| height / 64) {
+        // The tops fall from size to size, so those that stood in one word are neighbours.
+        let sizes = first..first + from[first..].partition_point(|height| height / 64 == word);
+        first = sizes.end;
+        if staircases.lift_within(word, sizes.clone(), from) {
+            for size in sizes {
+                if staircases.is_unsettled[size] {
+                    staircases.lift_above(word, size, from[size]);
+                }
+            }
+        }
+    }
 }
 
 impl Staircases {
-    /// Adds one event to each. `from` has their tops at its start.
-    fn lift(&mut self, from: &[u32]) {
-        let (stride, rises, summaries) = (self.tops.len(), &mut self.rises[..], &mut self.summaries[..]);
+    /// Lifts those that this word settles, in a loop without branches. Returns whether any is left unsettled.
+    #[inline(always)]
+    fn lift_within(&mut self, word: u32, sizes: Range<usize>, from: &[u32]) -> bool {
+        let (stride, word_end) = (self.tops.len(), (word + 1) * 64);
         let cap = stride as u32 - 1;
-        for (size, ((&from, ceiling), top)) in from.iter().zip(&mut self.ceilings).zip(&mut self.tops).enumerate() {
-            let mut at = (from / 64) as usize * stride + size;
-            let mut later = rises[at] & (u64::MAX << (from % 64));
-            let mut word = from / 64 + 1;
-            while later == 0 && word * 64 < *ceiling {
-                let summary = &mut summaries[(word / 64) as usize * stride + size];
-                if *summary >> (word % 64) == 0 {
-                    word = (word + 1).next_multiple_of(64);
-                    continue;
-                }
-                word += (*summary >> (word % 64)).trailing_zeros();
-                at = word as usize * stride + size;
-                later = rises[at];
-                *summary ^= u64::from(later == 0) << (word % 64);
-            }
+        let rises = &mut self.rises[word as usize * stride..][sizes.clone()];
+        let (tops, ceilings) = (&mut self.tops[sizes.clone()], &mut self.ceilings[sizes.clone()]);
+        let (from, is_unsettled) = (&from[sizes.clone()], &mut self.is_unsettled[sizes]);
+        let mut is_any_unsettled = false;
+        for at in 0..from.len() {
+            let later = rises[at] & (u64::MAX << (from[at] % 64));
             rises[at] ^= later & later.wrapping_neg();
-            *ceiling = (*ceiling).min(if later == 0 { from } else { u32::MAX });
-            *top += u32::from((later == 0) & (*top < cap));
+            let grows = (later == 0) & (ceilings[at] <= word_end);
+            is_unsettled[at] = (later == 0) & !grows;
+            is_any_unsettled |= is_unsettled[at];
+            ceilings[at] = ceilings[at].min(if grows { from[at] } else { u32::MAX });
+            tops[at] += u32::from(grows & (tops[at] < cap));
         }
+        is_any_unsettled
+    }
+
+    /// Lifts one that has no bit from the height `from` to the end of that word.
+    #[inline(always)]
+    fn lift_above(&mut self, word: u32, size: usize, from: u32) {
+        let (stride, mut word) = (self.tops.len(), word + 1);
+        while word * 64 < self.ceilings[size] {
+            let summary = &mut self.summaries[(word / 64) as usize * stride + size];
+            if *summary >> (word % 64) == 0 {
+                word = (word + 1).next_multiple_of(64);
+                continue;
+            }
+            word += (*summary >> (word % 64)).trailing_zeros();
+            let rises = &mut self.rises[word as usize * stride + size];
+            if *rises != 0 {
+                *rises &= *rises - 1;
+                return;
+            }
+            *summary ^= 1 << (word % 64);
+        }
+        self.ceilings[size] = from;
+        self.tops[size] += u32::from(self.tops[size] + 1 < stride as u32);
     }
 
     #[inline]
@@ -100,13 +139,14 @@ impl Frontier {
             summaries: vec![0; (cap / 64 / 64 + 1) * stride],
             tops: vec![0; stride],
             ceilings: vec![0; stride],
+            is_unsettled: vec![false; stride],
         };
         let (mut rows, mut from, mut image) = (Rows::new(&widths), Vec::new(), vec![0; stride]);
         let mut goes_on = (1..).map(|steps: usize| !steps.is_multiple_of(ROWS_BETWEEN_CHECKS) || !watch.is_over());
         for (cut, &width) in widths.iter().enumerate() {
             while let Some(Between { left, .. }) = events.next_if(|event| event.right as usize == cut) {
                 rows.read(left as usize, &mut from);
-                staircases.lift(&from);
+                lift(&mut staircases, &from);
                 goes_on.next()?.then_some(())?;
             }
             staircases.mirror(widths[cut.saturating_sub(1)], width, &mut image);
