@@ -88,20 +88,26 @@ fn copies_together(problem: &Problem, hint: &[Placement], watch: &Watch) -> Resu
     if copies.len() < 2 {
         return Ok(None);
     }
-    let (mut least, mut beyond_help) = (true, None);
-    for index in 0..copies.len() {
+    let plenty = copies.clone();
+    let needed_beside = |index: usize, copies: &[(usize, usize)]| {
         let mut others = problem.clone();
         for (_, &(resource, count)) in copies.iter().enumerate().filter(|&(other, _)| other != index) {
             add_copies(&mut others, resource, count);
         }
         let kind = Kind::Copies { resource: copies[index].0 };
-        match (Search { problem: &others, kind, hint, turns: TURNS[TURNS.len() - 1], watch }).amount()? {
-            Ok(found) => {
-                (copies[index].1, least) = (found.amount as usize, least && found.is_least);
-                beyond_help = Some(found.beyond_help);
-            }
-            Err(_) => return Ok(None),
-        }
+        Search { problem: &others, kind, hint, turns: TURNS[TURNS.len() - 1], watch }.amount().map(Result::ok)
+    };
+    let (mut least, mut beyond_help) = (copies.iter().all(|&(resource, _)| are_all_like(problem, resource)), None);
+    for index in 0..copies.len() {
+        let Some(found) = needed_beside(index, &copies)? else { return Ok(None) };
+        // One more room may save several members, so a count is only least if plenty of all the others cannot lower it.
+        least = least
+            && match (index, found.amount) {
+                (_, 0) => true,
+                (0, _) => found.is_least,
+                _ => needed_beside(index, &plenty)?.is_some_and(|floor| floor.is_least && floor.amount == found.amount),
+            };
+        (copies[index].1, beyond_help) = (found.amount as usize, Some(found.beyond_help));
     }
     copies.retain(|&(_, count)| count > 0);
     Ok(beyond_help.filter(|_| !copies.is_empty()).map(|beyond_help| Remedy {
@@ -109,6 +115,14 @@ fn copies_together(problem: &Problem, hint: &[Placement], watch: &Watch) -> Resu
         least,
         beyond_help,
     }))
+}
+
+/// Whether no copies of other resources could do more.
+fn are_all_like(problem: &Problem, resource: usize) -> bool {
+    let resources = &problem.stock.resources;
+    resources[resource].pool.is_some()
+        || Model::new(&timetable::without_rules(problem), Detail::default()).members.len() == 1
+            && (!problem.has_loads() || resources.iter().all(|own| own.pool.is_some() || *own == resources[resource]))
 }
 
 /// Keeps one of the remedies that have an `amount`, and all others.
@@ -225,7 +239,7 @@ impl Search<'_> {
             Kind::Later { unit } => (Change::LaterDeadlines(enough * unit), least),
             Kind::Larger { resource, unit } => (Change::LargerResource { resource, by: enough * unit }, least),
             Kind::Copies { resource } => {
-                let are_alike = self.are_all_like(resource);
+                let are_alike = are_all_like(self.problem, resource);
                 (Change::ExtraResources(vec![(resource, enough as usize)]), least && (enough == 1 || are_alike))
             }
         };
@@ -234,15 +248,6 @@ impl Search<'_> {
         } else {
             Err(Fit::No)
         })
-    }
-
-    /// Whether no copies of other resources could do more.
-    fn are_all_like(&self, resource: usize) -> bool {
-        let resources = &self.problem.stock.resources;
-        resources[resource].pool.is_some()
-            || Model::new(&timetable::without_rules(self.problem), Detail::default()).members.len() == 1
-                && (!self.problem.has_loads()
-                    || resources.iter().all(|own| own.pool.is_some() || *own == resources[resource]))
     }
 
     fn ample(&self) -> i64 {
