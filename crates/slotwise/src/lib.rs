@@ -26,7 +26,6 @@ pub mod split;
 mod check;
 mod engine;
 mod explain;
-
 mod methods;
 mod model;
 mod outcome;
@@ -79,6 +78,11 @@ impl Span {
     /// The shortest span that covers both.
     pub(crate) fn hull(self, other: Self) -> Self {
         Self { start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+
+    /// Whether each starts before the other ends.
+    pub(crate) fn meets(self, other: Self) -> bool {
+        self.start < other.end && other.start < self.end
     }
 
     /// What both cover. It ends before it starts if they do not meet.

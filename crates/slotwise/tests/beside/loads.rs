@@ -2,7 +2,9 @@
 
 use crate::for_seeds;
 use crate::ruled_cases::{self, each_plan};
-use crate::rules::{assert_best, assert_conflicts_are_minimal, best_value, random_goals, solve};
+use crate::rules::{
+    assert_best, assert_conflicts_are_minimal, best_value, random_goals, solve, solve_with_checked_what_if,
+};
 use fastrand::Rng;
 use slotwise::fit::{self, Job, Problem, Window};
 use slotwise::{
@@ -106,14 +108,8 @@ fn conflicts_with_loads_need_each_of_their_rows_and_rules() {
 #[test]
 fn what_if_and_reasons_know_the_loads() {
     for_seeds(400, |random| {
-        let (problem, mut options) = (problem(random, 4), Options::default());
-        options.what_if = true;
-        let outcome = solve(&problem, &options);
-        for answer in &outcome.what_if {
-            let mut forced = problem.clone();
-            forced.jobs[answer.row].required = true;
-            assert_eq!((answer.value, answer.proved), (best_value(&forced), true), "{problem:?}");
-        }
+        let problem = problem(random, 4);
+        let outcome = solve_with_checked_what_if(&problem);
         for left in &outcome.left_out {
             assert!(left.proved && left.reason != Reason::NotReached, "{left:?} {problem:?}");
             let kept: Vec<Placement> = match &left.reason {

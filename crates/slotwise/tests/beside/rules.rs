@@ -143,17 +143,24 @@ pub fn assert_conflicts_are_minimal(problem: &Problem) {
     }
 }
 
+/// Each answer must be proved, and the best value with that row required.
+pub fn solve_with_checked_what_if(problem: &Problem) -> Outcome {
+    let mut options = Options::default();
+    options.what_if = true;
+    let outcome = solve(problem, &options);
+    for answer in &outcome.what_if {
+        let mut forced = problem.clone();
+        forced.jobs[answer.row].required = true;
+        assert_eq!((answer.value, answer.proved), (best_value(&forced), true), "{problem:?}");
+    }
+    outcome
+}
+
 #[test]
 fn what_if_and_reasons_know_the_rules() {
     for_seeds(250, |random| {
-        let (problem, mut options) = (ruled_cases::problem(random, 4, false), Options::default());
-        options.what_if = true;
-        let outcome = solve(&problem, &options);
-        for answer in &outcome.what_if {
-            let mut forced = problem.clone();
-            forced.jobs[answer.row].required = true;
-            assert_eq!((answer.value, answer.proved), (best_value(&forced), true), "{problem:?}");
-        }
+        let problem = ruled_cases::problem(random, 4, false);
+        let outcome = solve_with_checked_what_if(&problem);
         for left in &outcome.left_out {
             assert!(left.proved && left.reason != Reason::NotReached, "{left:?} {problem:?}");
             let Reason::Rules { rules, .. } = &left.reason else { continue };

@@ -51,7 +51,8 @@ function ownersOf(rows, by) {
   const pairs = Map.groupBy(rows.flatMap((item) => (isPeople ? (item.who ?? []) : [...lanesOf(item), ...(look.owner ? membersOf(item) : [])]).map((owner) => [owner, item])), ([owner]) => owner);
   const showsIdle = editor.isPresent && !isPeople && plan.lanes.length <= MOST_RESOURCES_TO_FILL;
   const closures = Map.groupBy(editor.isPresent ? plan.closures : [], (closure) => closure.lane);
-  const onLanes = Map.groupBy(placedItems().flatMap((item) => lanesOf(item).map((lane) => [lane, item.span])), ([lane]) => lane);
+  const hasParts = !isPeople && plan.lanes.some((lane) => lane.overlapping);
+  const onLanes = Map.groupBy((hasParts ? placedItems() : []).flatMap((item) => lanesOf(item).map((lane) => [lane, item.span])), ([lane]) => lane);
   const takenThroughOthers = (lane) => (plan.lanes[lane].overlapping ?? []).flatMap((other) => onLanes.get(other) ?? []).map(([, span]) => span);
   const closedOf = (owner) => (isPeople ? named[owner].busy : [...(closures.get(null) ?? []).map(({ span }) => span), ...closuresOf(owner, closures), ...takenThroughOthers(owner)]);
   const owners = ascending(showsIdle ? [...plan.lanes.keys()].filter((lane) => look.owner || !plan.lanes[lane].pool) : pairs.keys()).filter((owner) => (look.owner ? named[owner].name === look.owner.name : !isPeople || hasRole(named[owner])));

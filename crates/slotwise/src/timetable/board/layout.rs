@@ -3,7 +3,7 @@
 use crate::timetable::ground::extras::Role;
 use crate::timetable::ground::menus::Menu;
 use crate::timetable::ground::spots::{Place, Spots};
-use crate::timetable::terms::ledger::Costs;
+use crate::timetable::terms::ledger::{Costs, HARD};
 use crate::timetable::terms::pairs::{Company, Law};
 use crate::timetable::terms::term::{Origin, Price, Term};
 use rustc_hash::FxHashMap;
@@ -68,6 +68,11 @@ pub(in crate::timetable) struct Item {
 }
 
 impl Item {
+    /// What leaving it out costs on the first level where that counts. `None` if it must be placed.
+    pub fn optional_value(&self) -> Option<i64> {
+        self.absence.first().map_or(Some(0), |price| (price.level != HARD).then_some(price.each))
+    }
+
     pub fn new(row: usize, first: u32, role: Role, load: i64, menu: Arc<Menu>) -> Self {
         let (crews, absence, tolls, terms, class_terms, partners, companies, large_companies) = Default::default();
         let (tie, bundle, minds_class, twin, effort) = Default::default();

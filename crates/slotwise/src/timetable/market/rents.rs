@@ -9,7 +9,7 @@
 use super::strips::{Strip, Strips};
 use crate::timetable::board::layout::Board;
 use crate::timetable::ground::spots::{Cells, Place};
-use crate::timetable::terms::ledger::{HARD, VALUE};
+use crate::timetable::terms::ledger::VALUE;
 
 /// The greatest value of a row is about this many units of rent, and no cell costs more than the second. With no more
 /// cells than the third, no sum overflows.
@@ -222,10 +222,7 @@ impl<'b> Rents<'b> {
             self.strips.list.iter().flat_map(|strip| strip.cells.clone().map(|_| -strip.units as f64)).collect();
         let mut first = 0;
         for items in board.items.chunk_by(|a, b| a.row == b.row) {
-            let absence = items[0]
-                .absence
-                .first()
-                .map_or(Some(0), |price| (price.level != HARD).then_some(price.each * self.tariff.scale));
+            let absence = items[0].optional_value().map(|value| value * self.tariff.scale);
             let (range, mut cheapest) = (first..first + items.len() as u32, (absence.map(i128::from), None));
             for offer in &items[0].menu.offers {
                 let rent = self.cheapest_at(range.clone(), board.spots.get(offer.spot).moment(), &mut places);

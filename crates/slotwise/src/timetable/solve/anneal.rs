@@ -10,7 +10,6 @@ use crate::timetable::board::layout::Board;
 use crate::timetable::ground::spots::Place;
 use crate::timetable::play::hand_out::{placements, places_of};
 use crate::timetable::play::moves::{Manner, Mover, chance_of_class};
-
 use crate::timetable::play::reseating::Reseater;
 use crate::timetable::play::state::State;
 use crate::timetable::terms::ledger::{Costs, HARD, VALUE};
@@ -77,7 +76,6 @@ pub(super) struct Anneal<'b> {
     state: State<'b>,
     mover: Mover,
     reseater: Reseater,
-
     previous: &'b [Placement],
     cooling: Option<Cooling>,
     /// The best costs that it knows of, and the places if it has found them itself in this turn.
@@ -96,7 +94,6 @@ impl<'b> Anneal<'b> {
         Self {
             mover: Mover::new(&state, seed),
             reseater: Reseater::default(),
-
             state,
             previous,
             cooling: None,

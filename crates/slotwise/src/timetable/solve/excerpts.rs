@@ -102,7 +102,7 @@ impl<'b> Excerpts<'b> {
             Some(board.spots.get(offers.first()?.spot).held_span.hull(board.spots.get(offers.last()?.spot).held_span))
         };
         let Some(span) = trouble.iter().filter_map(|&item| reach(item)).reduce(Span::hull) else { return Vec::new() };
-        let meets = |&item: &u32| reach(item).is_some_and(|own| own.start < span.end && span.start < own.end);
+        let meets = |&item: &u32| reach(item).is_some_and(|own| own.meets(span));
         (0..board.items.len() as u32).filter(meets).collect()
     }
 

@@ -3,7 +3,7 @@
 use super::capacity::Yardstick;
 use crate::timetable::board::layout::Board;
 use crate::timetable::ground::extras::Role;
-use crate::timetable::terms::ledger::{HARD, VALUE};
+use crate::timetable::terms::ledger::VALUE;
 use crate::timetable::terms::term::Term;
 
 /// What a row takes of a cell wherever it is placed, and its value unless it is required.
@@ -41,7 +41,7 @@ fn needed_by(board: &Board, yardstick: &Yardstick, spare: i64) -> i64 {
                 .map(|offer| yardstick.demand(board, &board.sets[offer.set as usize], first.load))
                 .min()
                 .unwrap_or(0);
-        let value = first.absence.first().map_or(Some(0), |price| (price.level != HARD).then_some(price.each));
+        let value = first.optional_value();
         for cell in &mut of_cell[certain] {
             cell.push(Demand { worth, value });
         }

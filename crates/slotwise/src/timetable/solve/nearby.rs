@@ -41,15 +41,7 @@ pub(super) fn rings(board: &Board, previous: &[Placement], plan: &[Placement], w
 fn meeting(board: &Board, places: &[Place], chosen: &[bool]) -> Vec<bool> {
     let offers =
         board.items.iter().zip(chosen).filter(|(_, is_chosen)| **is_chosen).flat_map(|(item, _)| &item.menu.offers);
-    let mut spans: Vec<Span> = offers.map(|offer| board.spots.get(offer.spot).held_span).collect();
-    spans.sort_unstable();
-    spans.dedup_by(|next, last| {
-        let do_join = next.start <= last.end;
-        if do_join {
-            last.end = last.end.max(next.end);
-        }
-        do_join
-    });
+    let spans = Span::joined(offers.map(|offer| board.spots.get(offer.spot).held_span).collect());
     let meets = |own: Span| {
         spans.get(spans.partition_point(|span| span.end <= own.start)).is_some_and(|span| span.start < own.end)
     };

@@ -101,10 +101,7 @@ impl<'b> Patcher<'b> {
 
     fn begin(&self, stretch: Span) -> Option<Patch> {
         let board = self.board;
-        let meets = |spot: u32| {
-            let span = board.spots.get(spot).held_span;
-            span.start < stretch.end && stretch.start < span.end
-        };
+        let meets = |spot: u32| board.spots.get(spot).held_span.meets(stretch);
         let is_open = |first: u32| match self.places[first as usize] {
             place if place.is_somewhere() => meets(place.spot),
             _ => board.item(first).menu.offers.iter().any(|offer| meets(offer.spot)),

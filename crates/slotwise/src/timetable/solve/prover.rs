@@ -80,39 +80,24 @@ pub(super) struct Prover<'b> {
 impl<'b> Prover<'b> {
     pub fn new(board: &'b Board, previous: &'b [Placement], engine: Engine, is_sound: bool, part: f64) -> Option<Self> {
         let places = statement::size(board, 0..board.items.len() as u32);
-        let is_suited = match engine {
-            Engine::Learning(Style::Cores) => places <= MOST_PLACES_FOR_CORES,
-            Engine::Learning(Style::Relaxed) => places <= MOST_PLACES_FOR_RELAXATION,
-            Engine::Branching => places <= MOST_PLACES_FOR_BRANCHING,
-        };
-        is_suited.then_some(Self {
-            board,
-            previous,
-            engine,
-            is_sound,
-            leeways: Vec::new(),
-            places,
-            part,
-            saved: 0,
-            running: None,
-        })
+        Self { board, previous, engine, is_sound, leeways: Vec::new(), places, part, saved: 0, running: None }
+            .if_suited()
     }
 
     /// One that only brings plans, in which each item keeps within its leeway.
     pub fn within(board: &'b Board, previous: &'b [Placement], leeways: Vec<Leeway>, part: f64) -> Option<Self> {
         let places = (0..).zip(&leeways).map(|(item, leeway)| leeway.size(board, item)).sum();
         let engine = Engine::Learning(Style::Cores);
-        (places <= MOST_PLACES_FOR_CORES).then_some(Self {
-            board,
-            previous,
-            engine,
-            is_sound: false,
-            leeways,
-            places,
-            part,
-            saved: 0,
-            running: None,
-        })
+        Self { board, previous, engine, is_sound: false, leeways, places, part, saved: 0, running: None }.if_suited()
+    }
+
+    fn if_suited(self) -> Option<Self> {
+        let most_places = match self.engine {
+            Engine::Learning(Style::Cores) => MOST_PLACES_FOR_CORES,
+            Engine::Learning(Style::Relaxed) => MOST_PLACES_FOR_RELAXATION,
+            Engine::Branching => MOST_PLACES_FOR_BRANCHING,
+        };
+        (self.places <= most_places).then_some(self)
     }
 
     fn begin(&self, standing: &Standing, watch: &Watch) -> Result<Running, Unstated> {
