@@ -218,6 +218,12 @@ pub(crate) struct StockOptions {
     /// Find the least extra stock, extension of deadlines or loosening of a rule that places everything
     #[arg(long)]
     remedies: bool,
+    /// Give the search other random choices, and so perhaps another plan [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Show which worker finds each plan and bound, and when
+    #[arg(long)]
+    verbose: bool,
 }
 
 #[derive(Args)]
@@ -347,6 +353,8 @@ impl Command {
             request.more_closed = stock.more_closed.map(open);
             (request.rules, request.rules_sheet) = (stock.rules.map(open), stock.rules_sheet);
             (request.grades, request.all, request.remedies) = (grades(&stock.grades), stock.all, stock.remedies);
+            request.seed = stock.seed.unwrap_or(0);
+            request.verbose = stock.verbose;
             let mut goals = stock.prefer.last().map_or(Vec::new(), |last| last.0.clone()).into_iter();
             (request.prefer, request.then_prefer) = (goals.next(), goals.collect());
             (request.repeats_prefer, request.keep) = (stock.prefer.len() > 1, stock.keep);

@@ -42,7 +42,9 @@ impl Interrupt {
 pub(crate) fn run(request: &Request, interrupt: &Interrupt) -> Result<Report, Error> {
     let (cancel, latest) = (interrupt.cancel.clone(), Arc::new(Mutex::new("solving".to_owned())));
     let (began, seen) = (Instant::now(), latest.clone());
-    if !std::io::stderr().is_terminal() {
+    if request.verbose {
+        return request.run_watched(cancel, |line| crate::tell([line]));
+    } else if !std::io::stderr().is_terminal() {
         return request.run_watched(cancel, |_| {});
     }
     std::thread::scope(|scope| {

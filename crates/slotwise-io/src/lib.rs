@@ -21,6 +21,7 @@ mod cells;
 mod contest;
 mod cure;
 mod error;
+mod history;
 mod input;
 mod limits;
 mod notes;

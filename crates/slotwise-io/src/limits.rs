@@ -24,6 +24,8 @@ pub(crate) const MEMBERSHIPS: usize = 20_000_000;
 pub(crate) const SLOTS: usize = 100_000;
 /// Of one row; and the slots that it takes.
 pub(crate) const REPEATS: usize = 10_000;
+/// The members of one pool that a row may ask for.
+pub(crate) const MEMBERS_OF_A_ROW: usize = 1_000;
 /// Beyond this many bookings, rules on resources need a stock.
 pub(crate) const BOOKINGS_WITHOUT_STOCK: usize = 1_000;
 /// The size of a shared resource, in its smallest decimal place.

@@ -61,6 +61,8 @@ pub struct Request {
     pub one_handover: bool,
     pub tradeoff: bool,
     pub time_limit: Option<String>,
+    pub seed: u64,
+    pub verbose: bool,
     /// A longer time limit is cut to this, with a note.
     #[doc(hidden)]
     pub longest_time: Option<Duration>,
@@ -134,6 +136,8 @@ impl Request {
             one_handover: false,
             tradeoff: false,
             time_limit: None,
+            seed: 0,
+            verbose: false,
             longest_time: None,
             most_events: USUAL_MOST_EVENTS,
             has_same_rows: false,

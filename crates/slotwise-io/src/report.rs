@@ -1,5 +1,6 @@
 //! The answer to a request, as data. `wording` and `output` add the methods that put it into words and files.
 
+use crate::history::Event;
 use crate::input::Input;
 use crate::text::printable;
 use crate::{Request, Verb};
@@ -34,6 +35,8 @@ pub struct Report {
     pub(crate) answer: Answer,
     /// Whether the plan's times are written as dates alone.
     pub(crate) as_dates: bool,
+    /// If it was asked for.
+    pub(crate) history: Option<Vec<Event>>,
     /// The members of pools that rows take, in order. The outcome's plan is left with the rows' own resources.
     extras: Vec<Placement>,
     input_files: Vec<PathBuf>,
@@ -48,7 +51,8 @@ impl Report {
             extras.extend(plan.extract_if(.., |placed| input.pool_of(placed.resource).is_some()));
         }
         let input_files = request.sources().filter_map(|source| source.real_path()).collect();
-        let mut report = Self { request: request.clone(), input, answer, as_dates: false, extras, input_files };
+        let mut report =
+            Self { request: request.clone(), input, answer, as_dates: false, history: None, extras, input_files };
         let is_whole_days = |placed: &Placement| {
             [placed.start, report.end(placed)].iter().all(|&time| report.input.scale.is_midnight(time))
         };

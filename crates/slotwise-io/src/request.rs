@@ -3,6 +3,7 @@
 use crate::advice::Adviser;
 use crate::cells::duration::{self, Length};
 use crate::cells::number::Mark;
+use crate::history::History;
 use crate::input::columns::Role;
 use crate::input::{Input, Problem, Shelf};
 use crate::notes::Notes;
@@ -13,7 +14,7 @@ use crate::{Error, Report, Request, Verb};
 use rustc_hash::FxHashMap;
 use slotwise::{Limits, Placement, Preference, Progress, Violation, assign, fit, split};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, atomic::AtomicBool};
+use std::sync::{Arc, Mutex, atomic::AtomicBool};
 use std::time::{Duration, Instant};
 
 impl Request {
@@ -27,7 +28,7 @@ impl Request {
     }
 
     /// As [`run`](Self::run), but stops with the best plan so far once `cancel` is true, and calls `progress` with
-    /// the value and the bound in words.
+    /// the value and the bound in words; or if it is `verbose`, with a line for each new plan and bound.
     ///
     /// # Errors
     ///
@@ -48,7 +49,14 @@ impl Request {
         let adviser = Adviser::new(self, &shelf);
         let mut input = adviser.read(&mut notes)?;
         let (scale, is_for_page) = (input.scale.clone(), self.is_for_page);
-        let tell = move |now: Progress| progress(summary::standing(&scale, now, is_for_page));
+        let history = self.verbose.then(Arc::<Mutex<History>>::default);
+        let noted = history.clone();
+        let tell = move |now: Progress| match noted.as_ref().and_then(|history| history.lock().ok()) {
+            Some(mut history) => {
+                history.note(now).iter().map(|event| summary::event(&scale, event)).for_each(&progress)
+            }
+            None => progress(summary::standing(&scale, now, is_for_page)),
+        };
         let limits = Limits::default()
             .time(time_limit.saturating_sub(began.elapsed()))
             .cancel_on(cancel.clone())
@@ -73,7 +81,9 @@ impl Request {
             }
             Answer::Checked(_) => {}
         }
-        Ok(Report::new(self, input, answer))
+        let mut report = Report::new(self, input, answer);
+        report.history = history.and_then(|history| Some(history.lock().ok()?.events.clone()));
+        Ok(report)
     }
 
     /// Finds out before any long work whether a report could be saved to `path`.
@@ -92,6 +102,7 @@ impl Request {
         (options.what_if, options.remedies, options.keep, options.limits) =
             (self.what_if, self.remedies, self.keep, limits);
         options.further_preferences = self.goals();
+        options.seed = self.seed;
         if input.prefers_current_resources && !self.goals().contains(&Preference::Preferred) {
             options.further_preferences.push(Preference::Preferred);
         }

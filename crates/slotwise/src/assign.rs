@@ -3,9 +3,7 @@
 pub use crate::check::assign::check;
 pub use crate::problem::assign::{Booking, Problem};
 
-use crate::check::assign::check_valid;
 use crate::problem::request::Request;
-use crate::support::limits::Watch;
 use crate::{Error, Options, Outcome, plan};
 
 /// Finds the best assignment. Unless the fewest changes are preferred, no booking is left on a higher grade while a
@@ -32,7 +30,7 @@ use crate::{Error, Options, Outcome, plan};
 /// # Ok::<(), slotwise::Error>(())
 /// ```
 pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome, Error> {
-    plan::solve(problem, options, &Watch::new(&options.limits), |plan| check_valid(problem, plan))
+    plan::solve(problem, options)
 }
 
 /// The fewest like resources that serve every booking, if needs, closures and people play no part. With series, it is a

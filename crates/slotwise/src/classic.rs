@@ -4,11 +4,11 @@
 //! the cost of describing each row. The fourth classic, NOI Carnival, is [`split`](crate::split) itself.
 //! Every span is `[start, end]`, with the end excluded.
 
-use crate::methods::fixed::two_grades;
-use crate::methods::free::{regions, unit};
 use crate::model::timeline::Timeline;
 use crate::support::limits::Watch;
 use crate::support::{PARALLEL_FROM, side_by_side};
+use crate::workers::fixed::two_grades;
+use crate::workers::free::{regions, unit};
 use crate::{Error, MOST_ROWS, Time};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicUsize, Ordering};

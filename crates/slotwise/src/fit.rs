@@ -3,12 +3,7 @@
 pub use crate::check::fit::check;
 pub use crate::problem::fit::{Job, Problem, Window};
 
-use crate::problem::request::Request;
-use crate::support::limits::Watch;
-use crate::{Error, Options, Outcome, explain, plan};
-
-/// The share of the time that everything else gets if the least extension of the deadlines is to be found too.
-const SHARE_BEFORE_LATER_DEADLINES: f64 = 0.8;
+use crate::{Error, Options, Outcome, plan};
 
 /// Finds the best schedule.
 ///
@@ -30,16 +25,5 @@ const SHARE_BEFORE_LATER_DEADLINES: f64 = 0.8;
 /// # Ok::<(), slotwise::Error>(())
 /// ```
 pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome, Error> {
-    let watch = Watch::new(&options.limits);
-    // Under rules and loads, the remedies are found together.
-    let moves_deadlines = options.remedies && problem.rulebook.is_empty() && !problem.has_loads();
-    let mut outcome =
-        plan::solve(problem, options, &watch.share_if(moves_deadlines, SHARE_BEFORE_LATER_DEADLINES), |plan| {
-            check(problem, plan)
-        })?;
-    if moves_deadlines && outcome.lacks_rows() {
-        outcome.remedies.extend(explain::remedies::later_deadlines::find(problem, &watch.silent())?);
-    }
-    Error::from_faults(&watch)?;
-    Ok(outcome)
+    plan::solve(problem, options)
 }

@@ -24,16 +24,17 @@ pub mod fit;
 pub mod split;
 
 mod check;
-mod engine;
 mod explain;
-mod methods;
+mod goals;
+mod measures;
 mod model;
 mod outcome;
 mod plan;
 mod problem;
-mod search;
+mod solve;
 mod support;
 mod timetable;
+mod workers;
 
 // The tests of single methods share their cases with those of the public interface.
 #[cfg(test)]

@@ -135,6 +135,11 @@ impl Input {
                     format!("the resources have more than {} parts in all, at every depth", crate::text::number(limit));
                 Error::new("--resources", message, "list fewer wholes")
             }
+            slotwise::Error::TooManyWholes { resource, limit } => {
+                let message =
+                    format!("{} is part of more than {limit} resources, at every depth", self.resource(resource));
+                Error::new("--resources", message, "list only the wholes that can really be made of it")
+            }
             slotwise::Error::TooManyPairs { limit } => {
                 let message =
                     format!("the rules on pairs concern more than {} pairs of rows", crate::text::number(limit));

@@ -1,6 +1,8 @@
 //! The result for programs. `docs/result.schema.json` describes it.
 
 use crate::cells::number::Decimal;
+use crate::history::Event;
+use crate::input::Input;
 use crate::input::columns::Role;
 use crate::input::scale::TimeKind;
 use crate::notes::ColumnUse;
@@ -66,12 +68,32 @@ pub(super) fn write(report: &Report, writer: &mut dyn Write, has_rows: bool) -> 
     if wishes::are_any(&report.input) {
         broken_wishes(report, &mut document)?;
     }
+    if let Some(history) = &report.history {
+        document.list("history", history.iter().map(|event| self::event(report, event)))?;
+    }
     let column =
         |column: &ColumnUse| json!({"table": column.table, "header": column.header, "read_as": column.read_as});
     document.list("columns", report.input.notes.columns.iter().map(column))?;
     document.list("notes", report.input.notes.notes.iter().map(|note| json!(note)))?;
     document.list("warnings", report.input.notes.warnings.iter().map(|warning| json!(warning)))?;
     document.writer.write_all(b"\n}\n")
+}
+
+fn cost(input: &Input, goal: Preference, amount: i128) -> Value {
+    let digits = match goal {
+        Preference::LeastDelay => input.scale.digits,
+        Preference::LeastPenalty => input.scale.weight_digits,
+        _ => 0,
+    };
+    exact(Decimal::new(amount, digits))
+}
+
+fn event(report: &Report, event: &Event) -> Value {
+    let amount = event
+        .goal
+        .map_or_else(|| exact(report.value(event.amount as i64)), |goal| cost(&report.input, goal, event.amount));
+    let seconds = exact(Decimal::new(event.elapsed.as_micros() as i128, 6));
+    json!({"seconds": seconds, "found": event.kind(), "of": event.level(), "amount": amount, "worker": event.worker})
 }
 
 fn broken_wishes(report: &Report, document: &mut Document) -> io::Result<()> {
@@ -93,12 +115,7 @@ fn solved(report: &Report, outcome: &Outcome, document: &mut Document) -> io::Re
     document
         .field("bound", (report.conclusion() != Conclusion::Impossible).then(|| exact(report.value(outcome.bound))))?;
     let goal = |goal: Goal| {
-        let digits = match goal.preference {
-            Preference::LeastDelay => input.scale.digits,
-            Preference::LeastPenalty => input.scale.weight_digits,
-            _ => 0,
-        };
-        let [value, bound] = [goal.value, goal.bound].map(|amount| exact(Decimal::new(amount, digits)));
+        let [value, bound] = [goal.value, goal.bound].map(|amount| cost(input, goal.preference, amount));
         json!({"name": goal.preference.name(), "value": value, "bound": bound})
     };
     document.list("goals", goals::of(report).into_iter().map(goal))?;

@@ -155,7 +155,10 @@ pub(crate) fn remedy(input: &Input, remedy: &Remedy) -> String {
             let describe = |&(like, copies): &(usize, usize)| {
                 let more = format!("{} more {noun}{}", number(copies), if copies == 1 { "" } else { "s" });
                 if let Some(pool) = input.pool_of(like) {
-                    format!("{} more to {}", number(copies), input.pool(pool))
+                    let model = model_for_copy(input, like);
+                    let are_alike = input.members(pool).all(|member| model_for_copy(input, member) == model);
+                    let like = if are_alike { String::new() } else { format!(" like {model}") };
+                    format!("{} more{like} to {}", number(copies), input.pool(pool))
                 } else if input.catalogue.is_given || input.names_by_itself(like) {
                     format!("{more} like {}", model_for_copy(input, like))
                 } else {

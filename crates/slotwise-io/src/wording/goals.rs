@@ -17,7 +17,7 @@ pub(crate) fn of(report: &Report) -> Vec<Goal> {
     goals
 }
 
-fn amount(scale: &Scale, preference: Preference, amount: i128) -> String {
+pub(super) fn amount(scale: &Scale, preference: Preference, amount: i128) -> String {
     match preference {
         Preference::LeastDelay => scale.length(amount),
         Preference::LeastPenalty if scale.weight_digits > 0 => Decimal::new(amount, scale.weight_digits).to_string(),

@@ -2,6 +2,7 @@
 
 use super::goals;
 use crate::Report;
+use crate::history::Event;
 use crate::input::columns::Role;
 use crate::input::scale::Scale;
 use crate::report::Answer;
@@ -24,6 +25,14 @@ pub(crate) fn standing(scale: &Scale, now: Progress, is_for_page: bool) -> Strin
         (false, Some(goal)) => format!("value {value}, bound {bound}; {}", goals::standing(scale, goal)),
         (false, None) => format!("value {value}, bound {bound}"),
     }
+}
+
+/// "  0.031 s  bound  value 65 (pooled stock)".
+pub(crate) fn event(scale: &Scale, event: &Event) -> String {
+    let amount = event
+        .goal
+        .map_or_else(|| scale.value(event.amount as i64).to_string(), |goal| goals::amount(scale, goal, event.amount));
+    format!("{:8.3} s  {:5}  {} {amount} ({})", event.elapsed.as_secs_f64(), event.kind(), event.level(), event.worker)
 }
 
 impl Report {

@@ -5,7 +5,9 @@ mod contests;
 mod forms;
 mod messages;
 mod outputs;
+mod pins;
 mod plans;
+mod results;
 
 use serde_json::Value;
 use slotwise_io::{Format, Request, Source, Verb};

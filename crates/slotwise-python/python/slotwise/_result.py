@@ -75,6 +75,8 @@ class Result:
     violations: list[Violation]
     penalties: list[dict[str, Any]]
     """For each wish that is broken, how often and at what cost."""
+    history: list[dict[str, Any]]
+    """With `verbose`, each plan and bound that the search found, with its worker and its seconds."""
     notes: list[str]
     """How the input was read, where that took a guess or passed something over."""
     warnings: list[str]
@@ -93,6 +95,7 @@ class Result:
         for name in ("goals", "conflicts", "remedies", "tradeoff", "violations", "notes", "warnings", "columns"):
             setattr(self, name, result.get(name, []))
         self.penalties = result.get("penalties", [])
+        self.history = result.get("history", [])
         self.more_conflicts = result.get("more_conflicts", False)
         self._times: str | None = result.get("times")
 

@@ -68,6 +68,8 @@ class AssignOptions(CommonOptions, total=False):
     previous: Table | Result | None
     now: str | date | time | float | None
     remedies: bool
+    seed: int | None
+    verbose: bool
 
 
 class FitOptions(AssignOptions, total=False):
@@ -87,8 +89,8 @@ def assign(bookings: Table, **options: Unpack[AssignOptions]) -> Result:
     """Gives each booking, at its fixed time, a resource that suits it.
 
     Options: resources, grades, closed, more_closed, open, rules, all, prefer, pins, previous, keep, now, remedies,
-    resources_sheet, closed_sheet, open_sheet, rules_sheet; and as for every verb gap, require, add, more, edits,
-    what_if, check, time_limit, column, where, unit, skip_faulty, sheet, more_sheet, encoding, date_order,
+    seed, verbose, resources_sheet, closed_sheet, open_sheet, rules_sheet; and as for every verb gap, require, add,
+    more, edits, what_if, check, time_limit, column, where, unit, skip_faulty, sheet, more_sheet, encoding, date_order,
     decimal_mark, timezone, from_, to and for_.
     """
     return _solve("assign", ("bookings", bookings), options, AssignOptions.__optional_keys__)
@@ -122,7 +124,7 @@ def _source(table: Any) -> _native.Source:
 
 def _plain(name: str, value: Any) -> Any:
     """An option as JSON has it."""
-    if name in ("all", "keep", "what_if", "remedies", "one_handover", "tradeoff", "skip_faulty"):
+    if name in ("all", "keep", "what_if", "remedies", "verbose", "one_handover", "tradeoff", "skip_faulty"):
         return bool(value)
     if name == "column":
         return {str(column): [str(header) for header in _each(own)] for column, own in value.items()}

@@ -3,7 +3,7 @@
 use super::Suitability;
 use crate::problem::assign::Problem;
 use crate::problem::request::Request;
-use crate::{Error, Placement, Verdict, Violation};
+use crate::{Error, Placement, Span, Verdict, Violation};
 
 /// Lists every rule that `plan` breaks, and its value. Takes O(n), and more for rules on pairs.
 ///
@@ -27,7 +27,7 @@ pub(crate) fn check_valid(problem: &Problem, plan: &[Placement]) -> Result<Verdi
             if start != bookings[row].start {
                 violations.push(Violation::WrongTime { row });
             }
-            if !suitability.allows(row, bookings[row].needs, resource) {
+            if !suitability.allows(row, bookings[row].needs, resource, Span { start, end: problem.end(row, start) }) {
                 violations.push(Violation::Unsuitable { row, resource });
             }
         }

@@ -3,7 +3,7 @@
 use super::Suitability;
 use crate::problem::fit::Problem;
 use crate::problem::request::Request;
-use crate::{Error, Placement, Verdict, Violation};
+use crate::{Error, Placement, Span, Verdict, Violation};
 
 /// Lists every rule that `plan` breaks, and its value. Takes O(n) for a bounded number of windows for each job.
 ///
@@ -24,7 +24,8 @@ pub(crate) fn check_valid(problem: &Problem, plan: &[Placement]) -> Result<Verdi
     let (mut suitability, mut windows) = (Suitability::new(problem), Vec::new());
     for &Placement { row, resource, start } in plan {
         windows.clear();
-        let suitable = jobs[row].windows.iter().filter(|window| suitability.allows(row, window.needs, resource));
+        let held = Span { start, end: problem.held_until(row, start) };
+        let suitable = jobs[row].windows.iter().filter(|window| suitability.allows(row, window.needs, resource, held));
         windows.extend(suitable.map(|window| (window.earliest, window.deadline)));
         windows.sort_unstable();
         let covered_until = windows

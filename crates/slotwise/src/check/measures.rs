@@ -34,17 +34,31 @@ struct Owned {
 
 pub(super) struct Closed {
     for_all: Owned,
+    /// With those of its parts, and of the person that it is.
     of_resource: Vec<Owned>,
+    resources_of_people: Vec<Option<usize>>,
 }
 
 impl Closed {
     pub fn new(stock: &Stock) -> Self {
-        let mut closed = Self { for_all: Owned::default(), of_resource: vec![Owned::default(); stock.resources.len()] };
+        let of_resource = vec![Owned::default(); stock.resources.len()];
+        let mut closed =
+            Self { for_all: Owned::default(), of_resource, resources_of_people: stock.resources_of_people() };
         for closure in &stock.closures {
             closed.of(closure).once.push(closure.span);
         }
         for closure in stock.repeating.iter().flat_map(|repeating| &repeating.closures) {
             closed.of(closure).repeating.push(closure.span);
+        }
+        let given = closed.of_resource.clone();
+        for (whole, (resource, owned)) in stock.resources.iter().zip(&mut closed.of_resource).enumerate() {
+            let parts = if resource.parts.is_empty() { Vec::new() } else { stock.with_parts(whole) };
+            let of_parts = parts.iter().skip(1).map(|&part| (&given[part].once, &given[part].repeating));
+            let person = resource.person.map(|person| &stock.people[person]);
+            for (once, repeating) in of_parts.chain(person.map(|person| (&person.busy, &person.repeating))) {
+                owned.once.extend(once);
+                owned.repeating.extend(repeating);
+            }
         }
         closed
     }
@@ -168,11 +182,12 @@ impl Reckoner<'_> {
         spans
     }
 
-    /// The times around `span` at which no resource is open.
+    /// The times around `span` at which no resource is open, but for the members of pools.
     fn closed_for_all(&self, span: Span) -> Vec<Span> {
         let of = |owned: &Owned| self.spelled_out(&owned.once, &owned.repeating, span);
         let mut somewhere_open = Vec::new();
-        for owned in &self.closed.of_resource {
+        let all = self.closed.of_resource.iter().zip(&self.stock.resources);
+        for (owned, _) in all.filter(|(_, resource)| resource.pool.is_none()) {
             let open = outside(of(owned), span);
             if open == [span] {
                 return of(&self.closed.for_all);
@@ -183,9 +198,10 @@ impl Reckoner<'_> {
     }
 
     fn closed_for_group(&self, span: Span) -> Vec<Span> {
-        let own_resource = self.group.resource.map(|resource| &self.closed.of_resource[resource]);
+        let of_people = self.group.people.iter().filter_map(|&person| self.closed.resources_of_people[person]);
+        let resources = of_people.chain(self.group.resource).map(|resource| &self.closed.of_resource[resource]);
         let mut closed = self.closed_for_all(span);
-        closed.extend(own_resource.into_iter().flat_map(|owned| self.spelled_out(&owned.once, &owned.repeating, span)));
+        closed.extend(resources.flat_map(|owned| self.spelled_out(&owned.once, &owned.repeating, span)));
         for person in self.group.people.iter().map(|&person| &self.stock.people[person]) {
             closed.extend(self.spelled_out(&person.busy, &person.repeating, span));
         }

@@ -1,6 +1,7 @@
 //! The checkers, and the rules that they have in common. They know only the public types, and no solver uses them.
 
 pub(crate) mod assign;
+mod checkable;
 mod clashes;
 pub(crate) mod fit;
 mod links;
@@ -9,9 +10,10 @@ mod measures;
 mod rules;
 pub(crate) mod split;
 
-use crate::problem::request::Request;
+pub(crate) use checkable::Checkable;
 
-use crate::{Error, Needs, Placement, Rulebook, Stock, Time, Value, Violation};
+use crate::problem::request::Request;
+use crate::{Error, Needs, Placement, Rulebook, Span, Stock, Time, Value, Violation};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 
@@ -67,7 +69,8 @@ impl<'a> Suitability<'a> {
         }
     }
 
-    pub fn allows(&mut self, row: usize, needs: Option<usize>, resource: usize) -> bool {
+    /// `held` is the time for which the row is under way.
+    pub fn allows(&mut self, row: usize, needs: Option<usize>, resource: usize, held: Span) -> bool {
         let Some(index) = needs else { return true };
         let (needs, offer, grades) = (&self.needs[index], &self.stock.resources[resource], &self.stock.grades);
         let fit = *self.known.entry((index, resource)).or_insert_with(|| {
@@ -88,7 +91,7 @@ impl<'a> Suitability<'a> {
         match fit {
             Fit::Yes => true,
             Fit::No => false,
-            Fit::ButForSize => self.rulebook.waives_size(row, resource),
+            Fit::ButForSize => self.rulebook.waives_size(row, resource, held),
         }
     }
 }

@@ -1,13 +1,13 @@
 //! The simplest argument for why some rows cannot all be placed, and whose time it rests on.
 
 use super::chain::{self, Deduction};
-use super::excerpt::{self, Fit};
+use super::excerpt;
+use super::question;
 use super::thinning::Thinning;
 use crate::model::Instance;
 use crate::model::{Detail, Model};
 use crate::problem::fit;
 use crate::problem::request::Request;
-use crate::search;
 use crate::support::limits::Watch;
 use crate::{Cause, Conflict, Span, Step, Time};
 
@@ -15,13 +15,7 @@ use crate::{Cause, Conflict, Span, Step, Time};
 pub(super) const ROUNDS_WITHOUT_PEOPLE: u32 = 6;
 
 /// `jobs` are first rows of the model, in order.
-pub(super) fn describe(
-    request: &impl Request,
-    model: &Model,
-    jobs: &[usize],
-    minimal: bool,
-    watch: &Watch,
-) -> Conflict {
+pub(super) fn describe(request: &dyn Request, model: &Model, jobs: &[usize], minimal: bool, watch: &Watch) -> Conflict {
     let (rows, gap): (Vec<usize>, _) =
         (jobs.iter().map(|&row| model.origin[row] as usize).collect(), request.stock().gap);
     if model.instance.links.is_none() {
@@ -52,8 +46,13 @@ fn people_to_blame(problem: &fit::Problem, watch: &Watch) -> Vec<usize> {
         for &person in kept {
             is_kept[person] = true;
         }
-        let model = Model::new(&excerpt::with_people(problem, |person| is_kept[person]), Detail::default());
-        Fit::of(&search::place_all(model.instance, None, ROUNDS_WITHOUT_PEOPLE, watch))
+        question::all_fit(
+            excerpt::with_people(problem, |person| is_kept[person]),
+            &[],
+            &[],
+            ROUNDS_WITHOUT_PEOPLE,
+            watch,
+        )
     };
     let mut thinning = Thinning::new(excerpt::people_who_matter(problem).into_iter().rev().collect());
     thinning.pass(thinning.undecided.len(), attempt, watch);

@@ -1,124 +1,230 @@
-//! Minimal sets of required rows that cannot all be placed.
+//! Minimal sets of required rows and rules that cannot all hold.
 //!
 //! The solver's proof says where the trouble is. The rows there are widened until they fail on their own, and then
 //! thinned until each is needed. They are set aside and the search goes on, in short stretches of time first, so
 //! that a long timeline is not solved again for every trouble spot.
 
-use super::cause;
-use super::excerpt::Fit;
+use super::question::{self, Fit};
 use super::thinning::Thinning;
-use crate::model::Instance;
+use super::{cause, causes_of_rules};
 use crate::model::Model;
+use crate::problem::fit::Problem;
 use crate::problem::request::Request;
-use crate::search::{self, Attempt, Trouble};
+use crate::solve::driver::Effort;
+use crate::solve::search::{Attempt, Trouble};
+use crate::solve::task::Prepared;
+use crate::support::distinct;
 use crate::support::limits::Watch;
-use crate::{Cause, Conflict, Reason, Span};
+use crate::timetable::board::brief::Brief;
+use crate::timetable::terms::term::Origin;
+use crate::workers::instances::TOOLBOX;
+use crate::{Cause, Conflict, Reason, Rule, Span, measures};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 
-/// The list ends here; nobody acts on more.
+/// The list ends here; nobody acts on more. A conflict that took searches on boards counts as so many.
 const MOST_CONFLICTS: usize = 1000;
+const WEIGHT_ON_BOARDS: usize = 50;
 /// The rows in a stretch at first, how much longer the next are, and how many are worked on at once.
 const FIRST_STRETCH: usize = 2048;
 const STRETCH_GROWTH: usize = 16;
 const STRETCHES_AT_A_TIME: usize = 8;
-/// The effort for questions whose answer only saves time.
+/// The effort for questions whose answer only saves time: of an instance, and of a problem.
 const QUICK_ROUNDS: u32 = 4;
+const QUICK_ROUNDS_UNDER_RULES: u32 = 3;
+/// The effort for whether the rows that are in no conflict have a further one under the rules.
+const ROUNDS_FOR_THE_REST: u32 = 8;
 /// The share of the time for finding the rows, where the people to blame must be found after them.
 const SHARE_BEFORE_PEOPLE: f64 = 0.8;
 
-/// Its rows are jobs: each stands for its copies too.
-struct Finder<'a> {
-    instance: &'a Instance,
-    watch: &'a Watch,
+/// Rows that must be placed, and rules that must hold.
+#[derive(Clone, Default)]
+struct Demands {
+    rows: Vec<usize>,
+    rules: Vec<Origin>,
 }
 
-/// Rows that cannot all be placed, in order.
+/// Demands that cannot all be met, in order.
 struct Core {
-    rows: Vec<usize>,
+    demands: Demands,
     /// Whether each is proved to be needed.
     is_minimal: bool,
 }
 
+struct Finder<'a> {
+    problem: &'a Prepared<'a>,
+    model: &'a Model,
+    /// `None` if the user gave no rule, slot or load. A row that is dropped from a set is then gone. Otherwise it need
+    /// not be placed but may be, since leaving it out can break a rule.
+    ruled: Option<Brief<'a>>,
+    quick_rounds: u32,
+    watch: &'a Watch,
+}
+
 impl Finder<'_> {
-    fn attempt(&self, rows: &[usize], rounds: u32) -> Attempt {
-        search::place_all(self.instance.subset(self.with_copies(rows)), None, rounds, self.watch)
+    /// With where the proof points, if they cannot be met.
+    fn attempt(&self, demands: &Demands, rounds: u32) -> (Fit, Trouble) {
+        let (fit, Trouble { rows, span }, originals) = if let Some(brief) = &self.ruled {
+            let (problem, originals) = restricted(brief.problem, demands);
+            let standing = question::best_value(&problem, &[], Effort::rounds(rounds), self.watch);
+            (Fit::of(&standing), standing.notes.culprits, originals)
+        } else {
+            let rows: Vec<usize> = demands.rows.iter().flat_map(|&row| self.model.rows_of(row)).collect();
+            let (fit, trouble) =
+                match TOOLBOX.place_all(self.model.instance.subset(rows.iter().copied()), None, rounds, self.watch) {
+                    Attempt::Found(_) => (Fit::Yes, None),
+                    Attempt::Impossible(answer) => (Fit::No, answer.trouble),
+                    Attempt::Unknown(_) => (Fit::Unknown, None),
+                };
+            (fit, trouble.unwrap_or_default(), rows.into_iter().map(|row| self.model.origin[row] as usize).collect())
+        };
+        (fit, Trouble { rows: rows.into_iter().map(|row| originals[row]).collect(), span })
     }
 
-    fn with_copies(&self, rows: &[usize]) -> Vec<usize> {
-        rows.iter().flat_map(|&row| self.instance.job(row)).collect()
+    fn fails_quickly(&self, demands: &Demands) -> bool {
+        self.attempt(demands, self.quick_rounds).0 == Fit::No
     }
 
-    /// The rows near `trouble`, if they fail without the others.
-    fn narrow(&self, rows: Vec<usize>, mut trouble: Span) -> Vec<usize> {
+    fn reach(&self, row: usize) -> Span {
+        self.model.instance.reach(self.model.rows_of(row).start)
+    }
+
+    /// Those of the demands that the proof points at, if they fail without the others.
+    fn narrow(&self, all: &Demands, Trouble { rows, span }: Trouble) -> Demands {
+        let culprits: FxHashSet<usize> = rows.into_iter().collect();
+        let is_near = |&(rule, group): &Origin| {
+            self.problem.request.rulebook().rules[rule].groups[group].rows.iter().any(|row| culprits.contains(row))
+        };
+        let rows = all.rows.iter().copied().filter(|row| culprits.contains(row)).collect();
+        let near = Demands { rows, rules: all.rules.iter().copied().filter(is_near).collect() };
+        let is_enough = !near.rows.is_empty() && (self.ruled.is_none() || self.fails_quickly(&near));
+        let demands = if is_enough { near } else { all.clone() };
+
+        let Some(mut trouble) = span else { return demands };
         while !self.watch.is_over() {
-            let touches = |&row: &usize| {
-                self.instance.reach(row).start < trouble.end && self.instance.reach(row).end > trouble.start
-            };
-            let near: Vec<usize> = rows.iter().copied().filter(touches).collect();
-            if near.len() == rows.len() {
+            let rows = demands.rows.iter().copied().filter(|&row| self.reach(row).meets(trouble)).collect();
+            let near = Demands { rows, rules: Vec::new() };
+            if near.rows.len() == demands.rows.len() {
                 break;
-            } else if matches!(self.attempt(&near, QUICK_ROUNDS), Attempt::Impossible(_)) {
+            } else if self.fails_quickly(&near) {
                 return near;
             }
-            let shortest = near.iter().map(|&row| self.instance.rows[row].length).min().unwrap_or(1);
-            let margin = trouble.end.saturating_sub(trouble.start).max(shortest);
+            let lengths = near.rows.iter().map(|&row| self.model.instance.rows[self.model.rows_of(row).start].length);
+            let margin = trouble.end.saturating_sub(trouble.start).max(lengths.min().unwrap_or(1));
             trouble = Span { start: trouble.start.saturating_sub(margin), end: trouble.end.saturating_add(margin) };
         }
-        rows
+        demands
     }
 
-    fn thin(&self, mut rows: Vec<usize>) -> Core {
+    /// Drops rules before rows, so that no rule is blamed where the rows fail by themselves.
+    fn thin(&self, Demands { mut rows, rules }: Demands) -> Core {
         // The rows with most freedom are tried first, so that those remain whose clash is easiest to see.
-        let freedom = |&row: &usize| {
-            let reach = self.instance.reach(row);
-            (
-                reach.end.abs_diff(reach.start) - self.instance.rows[row].length as u64,
-                self.instance.windows(row).iter().map(|window| self.instance.classes(window).len()).sum::<usize>(),
-                Reverse(row),
-            )
-        };
-        rows.sort_by_cached_key(freedom);
+        let instance = &self.model.instance;
+        rows.sort_by_cached_key(|&original| {
+            let row = self.model.rows_of(original).start;
+            let slack =
+                self.reach(original).end.abs_diff(self.reach(original).start) - instance.rows[row].length as u64;
+            let classes: usize = instance.windows(row).iter().map(|window| instance.classes(window).len()).sum();
+            (slack, classes, Reverse(row))
+        });
 
-        let mut thinning = Thinning::new(rows);
-        for rounds in [QUICK_ROUNDS, u32::MAX] {
-            thinning.pass(1, |kept| Fit::of(&self.attempt(kept, rounds)), self.watch);
+        // The members are the rows, and then the rules.
+        let chosen = |members: &[usize]| Demands {
+            rows: members.iter().filter_map(|&member| rows.get(member).copied()).collect(),
+            rules: distinct(members.iter().filter_map(|member| Some(rules[member.checked_sub(rows.len())?]))),
+        };
+        let mut thinning = Thinning::new((0..rows.len() + rules.len()).collect());
+        for (run, rounds) in [(rules.len().max(1), self.quick_rounds), (1, u32::MAX)] {
+            thinning.pass(run, |kept| self.attempt(&chosen(kept), rounds).0, self.watch);
         }
         let is_minimal = thinning.undecided.is_empty();
-        let mut rows = thinning.into_members();
-        rows.sort_unstable();
-        Core { rows, is_minimal }
+        let mut demands = chosen(&thinning.into_members());
+        demands.rows.sort_unstable();
+        Core { demands, is_minimal }
     }
 
-    /// Takes conflicts out of `rows`. Returns them, and whether the rest are proved to fit.
-    fn extract(&self, rows: &mut Vec<usize>, most: usize, rounds: u32) -> (Vec<Core>, bool) {
+    /// Takes conflicts of up to `room` out of the rows. Returns them, and whether the rest are proved to fit. `known` is
+    /// where a proof that they do not points, if there has been one.
+    fn extract(
+        &self,
+        demands: &mut Demands,
+        mut known: Option<Trouble>,
+        mut room: usize,
+        rounds: u32,
+    ) -> (Vec<Core>, bool) {
         let mut cores = Vec::new();
         loop {
-            let Trouble { rows: part, span } = match self.attempt(rows, rounds) {
-                Attempt::Impossible(answer) if cores.len() < most => {
-                    answer.trouble.unwrap_or(Trouble { rows: (0..answer.plan.len()).collect(), span: None })
-                }
-                other => return (cores, matches!(other, Attempt::Found(_))),
-            };
-            let tried = self.with_copies(rows);
-            let part: Vec<usize> =
-                part.into_iter().map(|index| tried[index]).filter(|&row| !self.instance.is_copy(row)).collect();
-            let core = self.thin(match span {
-                Some(span) => self.narrow(part, span),
-                None => part,
-            });
-            rows.retain(|row| core.rows.binary_search(row).is_err());
+            let (fit, trouble) =
+                known.take().map_or_else(|| self.attempt(demands, rounds), |trouble| (Fit::No, trouble));
+            if fit != Fit::No || room == 0 {
+                return (cores, fit == Fit::Yes);
+            }
+            let core = self.thin(self.narrow(demands, trouble));
+            demands.rows.retain(|row| core.demands.rows.binary_search(row).is_err());
+            let took_boards = !core.demands.rules.is_empty() || !self.problem.has_only_rules();
+            room = room.saturating_sub(if took_boards { WEIGHT_ON_BOARDS } else { 1 });
             cores.push(core);
             if self.watch.is_over() {
-                return (cores, rows.is_empty());
+                return (cores, demands.rows.is_empty());
             }
         }
+    }
+
+    /// Takes out the conflicts that need no rule and lie within a stretch of the rows.
+    fn extract_in_stretches(&self, rows: &mut Vec<usize>) -> Vec<Core> {
+        rows.sort_by_cached_key(|&row| self.reach(row).start);
+        let mut cores = Vec::new();
+        let mut length = FIRST_STRETCH;
+        while length < rows.len() && self.problem.has_only_rules() {
+            let stretch = |rows: &[usize]| Demands { rows: rows.to_vec(), rules: Vec::new() };
+            let mut stretches: Vec<Demands> = rows.chunks(length).map(stretch).collect();
+            for batch in stretches.chunks_mut(STRETCHES_AT_A_TIME).take_while(|_| !self.watch.is_over()) {
+                let room = MOST_CONFLICTS.saturating_sub(cores.len()) / batch.len();
+                let extract = |stretch: &mut Demands| self.extract(stretch, None, room, self.quick_rounds).0;
+                cores.par_extend(batch.par_iter_mut().filter(|_| room > 0).flat_map_iter(extract));
+            }
+            *rows = stretches.into_iter().flat_map(|stretch| stretch.rows).collect();
+            length *= STRETCH_GROWTH;
+        }
+        cores
     }
 }
 
+/// The problem with these rules alone and these rows required. Of the other rows it has only those that could help.
+/// Returns it with the user's row for each of its own.
+fn restricted(problem: &Problem, demands: &Demands) -> (Problem, Vec<usize>) {
+    let rules = &problem.rulebook.rules;
+    let groups = demands.rules.iter().map(|&(rule, group)| (&rules[rule], &rules[rule].groups[group]));
+    let may_need_more = groups.filter(|(rule, group)| !(measures::of(rule.measure).holds_for_fewer_rows)(rule, group));
+    let mut rows: Vec<usize> =
+        may_need_more.flat_map(|(_, group)| group.rows.iter()).chain(&demands.rows).copied().collect();
+    let series: FxHashSet<usize> = rows.iter().filter_map(|&row| problem.links_of(row).series).collect();
+    let is_in_series = |&row: &usize| problem.links[row].series.is_some_and(|number| series.contains(&number));
+    rows.extend((0..problem.links.len()).take_while(|_| !series.is_empty()).filter(is_in_series));
+    let rows = distinct(rows);
+
+    let kept = |origins: &[Origin], weight: Option<i64>| {
+        let rule = &rules[origins[0].0];
+        let groups = origins.iter().map(|&(_, group)| rule.groups[group].among(&rows)).collect();
+        Rule { groups, during: rule.during.clone(), weight, ..*rule }
+    };
+    // A rule that is dropped lets go of its limits, but the need to fit that it has replaced does not come back.
+    let waivers: Vec<Origin> = problem.rulebook.waivers().map(|(origin, ..)| origin).collect();
+    let musts = demands.rules.chunk_by(|a, b| a.0 == b.0).map(|origins| kept(origins, None));
+    let kept = musts.chain(waivers.chunk_by(|a, b| a.0 == b.0).map(|origins| kept(origins, Some(0)))).collect();
+
+    let mut restricted = problem.with_rows_and_rules(&rows, kept);
+    let required: FxHashSet<&usize> = demands.rows.iter().collect();
+    for (job, row) in restricted.jobs.iter_mut().zip(&rows) {
+        job.required = required.contains(row);
+        job.value = 0;
+    }
+    (restricted, rows)
+}
+
 /// A conflict for each required row that has no place even alone. A series has one for each row that is to blame.
-pub(super) fn alone(request: &impl Request, model: &Model) -> Vec<Conflict> {
+fn alone(request: &dyn Request, model: &Model) -> Vec<Conflict> {
     let (mut told_rows, mut told_series, mut conflicts) = (FxHashSet::default(), FxHashSet::default(), Vec::new());
     for (row, reason) in model.unplaceable.iter().filter(|(row, _)| request.terms(*row).required) {
         let is_new = match *reason {
@@ -140,35 +246,58 @@ pub(super) fn alone(request: &impl Request, model: &Model) -> Vec<Conflict> {
     conflicts
 }
 
-/// The conflicts of a problem that is impossible, in order of time, and whether there may be more.
-pub(crate) fn find(request: &impl Request, model: &Model, whole_watch: &Watch) -> (Vec<Conflict>, bool) {
-    let (instance, mut conflicts) = (&model.instance, alone(request, model));
-    let watch = &whole_watch.share_if(instance.links.is_some(), SHARE_BEFORE_PEOPLE);
-    let required: Vec<usize> = instance.jobs().filter(|&row| instance.rows[row].required).collect();
-    let mut rows = required.clone();
-    rows.sort_by_cached_key(|&row| instance.reach(row).start);
-    let (finder, mut cores, mut stretch) = (Finder { instance, watch }, Vec::new(), FIRST_STRETCH);
-    while stretch < rows.len() {
-        let mut stretches: Vec<Vec<usize>> = rows.chunks(stretch).map(<[usize]>::to_vec).collect();
-        for batch in stretches.chunks_mut(STRETCHES_AT_A_TIME).take_while(|_| !watch.is_over()) {
-            let most = MOST_CONFLICTS.saturating_sub(cores.len()) / batch.len();
-            if most > 0 {
-                cores.par_extend(batch.par_iter_mut().flat_map_iter(|rows| finder.extract(rows, most, QUICK_ROUNDS).0));
-            }
+/// The conflicts of a problem that is impossible, in order of time, and whether there may be more. `trouble` is where
+/// the proof points.
+pub(crate) fn find(problem: &Prepared, trouble: Trouble, whole_watch: &Watch) -> (Vec<Conflict>, bool) {
+    let request = problem.relaxed();
+    let model = problem.model();
+    let rules = &problem.request.rulebook().rules;
+    let idle = (problem.is_plain() && !rules.is_empty()).then(|| problem.request.as_jobs());
+    let ruled = problem.brief(&[], &[]).or(idle.as_ref().map(|jobs| Brief {
+        problem: jobs,
+        plain: jobs,
+        goals: &[],
+        previous: &[],
+    }));
+    let watch = &whole_watch.share_if(model.instance.links.is_some() && problem.has_only_rules(), SHARE_BEFORE_PEOPLE);
+    let quick_rounds = if problem.is_plain() { QUICK_ROUNDS } else { QUICK_ROUNDS_UNDER_RULES };
+    let finder = Finder { problem, model, ruled, quick_rounds, watch };
+
+    // In an instance, a series is required with any of its rows.
+    let is_required = |&job: &usize| {
+        if ruled.is_some() {
+            request.terms(model.origin[job] as usize).required
+        } else {
+            model.instance.rows[job].required
         }
-        rows = stretches.concat();
-        stretch *= STRETCH_GROWTH;
-    }
+    };
+    let rows = model.instance.jobs().filter(is_required).map(|job| model.origin[job] as usize).collect();
+    let musts = rules.iter().enumerate().filter(|(_, rule)| rule.weight.is_none() && measures::can_bind(rule));
+    let rules = musts.flat_map(|(number, rule)| (0..rule.groups.len()).map(move |group| (number, group))).collect();
+    let all = Demands { rows, rules };
+
+    let mut conflicts = alone(request, model);
+    let mut rest = all.clone();
+    let mut cores = finder.extract_in_stretches(&mut rest.rows);
     let mut is_complete = false;
     if !watch.is_over() {
+        let known = (conflicts.is_empty() && cores.is_empty()).then_some(trouble);
+        let rounds = if problem.is_plain() { u32::MAX } else { ROUNDS_FOR_THE_REST };
         let last;
-        (last, is_complete) = finder.extract(&mut rows, MOST_CONFLICTS.saturating_sub(cores.len()), u32::MAX);
+        (last, is_complete) = finder.extract(&mut rest, known, MOST_CONFLICTS.saturating_sub(cores.len()), rounds);
         cores.extend(last);
     }
     if cores.is_empty() && conflicts.is_empty() {
-        cores.push(Core { rows: required, is_minimal: false });
+        cores.push(Core { demands: all, is_minimal: false });
     }
-    let describe = |core: Core| cause::describe(request, model, &core.rows, core.is_minimal, whole_watch);
+
+    let describe = |Core { demands: Demands { rows, rules }, is_minimal }| match &ruled {
+        Some(brief) => causes_of_rules::describe(brief, model, rows, rules, is_minimal, whole_watch),
+        None => {
+            let jobs: Vec<usize> = rows.iter().map(|&row| model.rows_of(row).start).collect();
+            cause::describe(request, model, &jobs, is_minimal, whole_watch)
+        }
+    };
     conflicts.par_extend(cores.into_par_iter().map(describe));
     conflicts.sort_by_key(|conflict| (conflict.span, conflict.rows[0]));
     (conflicts, !is_complete)

@@ -47,7 +47,7 @@ pub(super) struct Diaries<'a> {
 }
 
 impl<'a> Diaries<'a> {
-    pub fn new(request: &impl Request, model: &'a Model, plan: &[Placement]) -> Self {
+    pub fn new(request: &dyn Request, model: &'a Model, plan: &[Placement]) -> Self {
         let stock = request.stock();
         let [resources, people] =
             [stock.resources.len(), stock.people.len()].map(|count| vec![Diary::default(); count]);
@@ -59,13 +59,13 @@ impl<'a> Diaries<'a> {
         diaries
     }
 
-    pub fn add(&mut self, request: &impl Request, placements: &[Placement]) {
+    pub fn add(&mut self, request: &dyn Request, placements: &[Placement]) {
         self.enter(request, placements, |entries, entry| {
             entries.insert(entries.partition_point(|own| *own < entry), entry)
         });
     }
 
-    fn enter(&mut self, request: &impl Request, placements: &[Placement], write: impl Fn(&mut Vec<Entry>, Entry)) {
+    fn enter(&mut self, request: &dyn Request, placements: &[Placement], write: impl Fn(&mut Vec<Entry>, Entry)) {
         for units in placements.chunk_by(|a, b| a.row == b.row) {
             let Placement { row, start, .. } = units[0];
             let terms = request.terms(row);

@@ -1,11 +1,8 @@
 //! States some rows of a request as a problem of their own, to be changed and solved again.
 
-use crate::model::{Detail, Model};
 use crate::problem::fit;
 use crate::problem::request::Request;
-use crate::search::{self, Attempt};
-use crate::support::limits::Watch;
-use crate::{Closure, Error, Needs, Placement, Resource, Stock, check};
+use crate::{Needs, Stock};
 use rustc_hash::FxHashMap;
 
 /// Gives a number to each index as it comes, and lists the indices.
@@ -26,7 +23,7 @@ impl Renumbering {
 
 /// The rows as a problem of `fit` in which each is worth 1 and none is required. It has only the needs and the people
 /// of those rows; the second result gives the original of each person.
-pub(super) fn of(request: &impl Request, rows: impl Iterator<Item = usize>) -> (fit::Problem, Vec<usize>) {
+pub(super) fn of(request: &dyn Request, rows: impl Iterator<Item = usize>) -> (fit::Problem, Vec<usize>) {
     let (mut problem, mut needs, mut people) =
         (fit::Problem::default(), Renumbering::default(), Renumbering::default());
     for row in rows {
@@ -73,29 +70,6 @@ pub(super) fn confine(problem: &mut fit::Problem, resources: &[usize]) {
     }
 }
 
-/// Adds a copy of each of the `originals`, which is accepted wherever it is. Outside pools it has its closures too.
-pub(super) fn add_copies(problem: &mut fit::Problem, originals: &[usize]) {
-    let stock = &mut problem.stock;
-    let mut copies = vec![Vec::new(); stock.resources.len()];
-    for &original in originals {
-        let own = &stock.resources[original];
-        copies[original].extend(own.pool.is_none().then_some(stock.resources.len()));
-        stock.resources.push(Resource { parts: Vec::new(), person: None, ..own.clone() });
-    }
-    for closures in [&mut stock.closures].into_iter().chain(stock.repeating.as_mut().map(|rule| &mut rule.closures)) {
-        let copied = |closure: &Closure| {
-            let (span, own) = (closure.span, closure.resource.map_or(&[][..], |resource| &copies[resource]));
-            own.iter().map(move |&copy| Closure { resource: Some(copy), span })
-        };
-        let copied: Vec<Closure> = closures.iter().flat_map(copied).collect();
-        closures.extend(copied);
-    }
-    for allowed in problem.needs.iter_mut().filter_map(|needs| needs.allowed.as_mut()) {
-        let copied: Vec<usize> = allowed.iter().flat_map(|&resource| &copies[resource]).copied().collect();
-        allowed.extend(copied);
-    }
-}
-
 /// The same problem in which rows need only the people that `is_kept` accepts.
 pub(super) fn with_people(problem: &fit::Problem, is_kept: impl Fn(usize) -> bool) -> fit::Problem {
     let mut problem = problem.clone();
@@ -116,45 +90,4 @@ pub(super) fn people_who_matter(problem: &fit::Problem) -> Vec<usize> {
         (0..rows.len()).filter(|&person| rows[person] + usize::from(is_busy(person)) > 1).collect();
     people.sort_by_key(|&person| (rows[person], std::cmp::Reverse(person)));
     people
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Fit {
-    Yes,
-    No,
-    Unknown,
-}
-
-impl Fit {
-    pub fn of(attempt: &Attempt) -> Self {
-        match attempt {
-            Attempt::Found(_) => Self::Yes,
-            Attempt::Impossible(_) => Self::No,
-            Attempt::Unknown(_) => Self::Unknown,
-        }
-    }
-}
-
-/// Whether all rows fit but the `hopeless` number that have no place even alone. The plan that shows it is checked.
-pub(super) fn fit_all_but(
-    problem: &fit::Problem,
-    hopeless: usize,
-    start: &[Placement],
-    rounds: u32,
-    watch: &Watch,
-) -> Result<Fit, Error> {
-    let model = Model::new(problem, Detail::default());
-    if model.unplaceable.len() > hopeless {
-        return Ok(Fit::No);
-    }
-    let start =
-        (!start.is_empty()).then(|| search::trimmed(&model.instance, model.seats(problem, start.iter().copied())));
-    match search::place_all(model.instance.clone(), start, rounds, watch) {
-        Attempt::Found(answer) => {
-            check::fit::check(problem, &model.placements(problem, &answer.plan))?.accepted()?;
-            Ok(Fit::Yes)
-        }
-        Attempt::Impossible(_) => Ok(Fit::No),
-        Attempt::Unknown(_) => Ok(Fit::Unknown),
-    }
 }

@@ -9,8 +9,9 @@ use super::rivals::Rivals;
 use crate::model::Instance;
 use crate::model::{Detail, Model};
 use crate::problem::request::Request;
-use crate::search::{self, Attempt};
+use crate::solve::search::Attempt;
 use crate::support::limits::Watch;
+use crate::workers::instances::TOOLBOX;
 use crate::{Closure, LeftOut, Placement, Reason, Span};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -30,10 +31,10 @@ enum Room {
     Unknown,
 }
 
-/// The rows that `plan` leaves out, with their reasons. `open_rows` are those of the model that are not proved. Rows that
+/// The rows that `plan` leaves out, with their reasons. `open_rows` are those that are not proved. Rows that
 /// have room are added to the plan; those of value 0 only with `may_add`.
 pub(crate) fn complete(
-    request: &impl Request,
+    request: &dyn Request,
     model: &Model,
     plan: &mut Vec<Placement>,
     open_rows: &[usize],
@@ -47,7 +48,7 @@ pub(crate) fn complete(
         return left_out;
     }
     let mut is_open = vec![false; instance.len()];
-    for &row in open_rows {
+    for row in open_rows.iter().flat_map(|&row| model.rows_of(row)) {
         is_open[row] = true;
     }
 
@@ -125,7 +126,7 @@ impl Looks {
     }
 }
 
-fn room_for(request: &impl Request, diaries: &Diaries, bundle: &[usize]) -> Room {
+fn room_for(request: &dyn Request, diaries: &Diaries, bundle: &[usize]) -> Room {
     let &[row] = bundle else { return room_for_series(request, diaries, bundle) };
     let Some((start, resources)) = diaries.room(row, diaries.people_of(row), Resources::Free) else {
         return Room::Lacking;
@@ -136,7 +137,7 @@ fn room_for(request: &impl Request, diaries: &Diaries, bundle: &[usize]) -> Room
 }
 
 /// Solves the series by itself, with the plan's rows as closures and busy times.
-fn room_for_series(request: &impl Request, diaries: &Diaries, bundle: &[usize]) -> Room {
+fn room_for_series(request: &dyn Request, diaries: &Diaries, bundle: &[usize]) -> Room {
     let (model, gap) = (diaries.model, request.stock().gap);
     let mut common = diaries.resources_with_room(bundle[0]);
     for &row in &bundle[1..] {
@@ -171,7 +172,7 @@ fn room_for_series(request: &impl Request, diaries: &Diaries, bundle: &[usize]) 
     if !model.unplaceable.is_empty() {
         return Room::Lacking;
     }
-    match search::place_all(model.instance.clone(), None, ROUNDS_FOR_A_SERIES, &Watch::unlimited()) {
+    match TOOLBOX.place_all(model.instance.clone(), None, ROUNDS_FOR_A_SERIES, &Watch::unlimited()) {
         Attempt::Found(answer) => {
             let placements = model.placements(&alone, &answer.plan).into_iter();
             Room::Found(placements.map(|placed| Placement { row: originals[placed.row], ..placed }).collect())

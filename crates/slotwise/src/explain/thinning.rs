@@ -1,6 +1,6 @@
 //! Thins a set that fails until each member is needed for that.
 
-use super::excerpt::Fit;
+use super::question::Fit;
 use crate::support::limits::Watch;
 
 /// A run that cannot be dropped is followed by one this many times shorter.

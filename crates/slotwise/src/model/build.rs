@@ -7,7 +7,7 @@ use super::{Instance, Row, SetTable, StartWindow, classes, linking};
 use crate::problem::request::{Opening, Request, Terms};
 use crate::{Needs, Reason, Resource, Span, Stock, Time, Unmet};
 use rustc_hash::FxHashMap;
-
+use std::hash::Hash;
 use std::sync::Arc;
 
 /// What a model is built for, where the best value is not all.
@@ -21,9 +21,21 @@ pub(crate) struct Detail {
     pub labels: Vec<u32>,
 }
 
+impl Detail {
+    /// Tells resources apart by these labels too.
+    pub fn add_labels(&mut self, labels: impl IntoIterator<Item = impl Eq + Hash>) {
+        let mut numbers = FxHashMap::default();
+        let number = |(resource, label)| {
+            let next = numbers.len() as u32;
+            *numbers.entry((self.labels.get(resource), label)).or_insert(next)
+        };
+        self.labels = labels.into_iter().enumerate().map(number).collect();
+    }
+}
+
 impl Model {
     /// The request must be valid.
-    pub fn new(request: &impl Request, detail: Detail) -> Self {
+    pub fn new(request: &dyn Request, detail: Detail) -> Self {
         let stock = request.stock();
         let mut builder = Builder::new(stock, request.needs());
         let mut instance = Instance::default();

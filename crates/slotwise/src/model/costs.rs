@@ -53,10 +53,4 @@ impl Instance {
             }
         }
     }
-
-    /// What the plan costs by each of the goals that are held.
-    pub fn held_costs(&self, plan: &[Option<Seat>]) -> Vec<i64> {
-        let Some(links) = &self.links else { return Vec::new() };
-        links.goals[..links.goals.len() - 1].iter().map(|&kind| self.cost_by(links, kind, plan)).collect()
-    }
 }

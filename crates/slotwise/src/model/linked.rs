@@ -3,9 +3,9 @@
 use super::instance::Instance;
 use super::links::{CostKind, Linkage, RowLinks};
 use super::row::{Seat, StartWindow};
-use crate::support::common_divisor;
 use crate::{MOST_VALUE, Span, Time, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
+use slotwise_engine::common_divisor;
 use std::ops::Range;
 use std::sync::Arc;
 

@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// In `model`, each class must be one resource.
-pub(super) fn link(request: &impl Request, mut model: Model) -> Model {
+pub(super) fn link(request: &dyn Request, mut model: Model) -> Model {
     add_links(request, &mut model);
     let (instance, origin) = (&model.instance, &model.origin);
     let mut unplaceable: BTreeMap<usize, Reason> = std::mem::take(&mut model.unplaceable).into_iter().collect();
@@ -64,7 +64,7 @@ pub(super) fn link(request: &impl Request, mut model: Model) -> Model {
 }
 
 /// Links that tie nothing yet, for a model without any.
-pub(crate) fn loose(request: &impl Request, model: &Model) -> Linkage {
+pub(crate) fn loose(request: &dyn Request, model: &Model) -> Linkage {
     let link = |&row: &u32| {
         let terms = request.terms(row as usize);
         RowLinks { lead: terms.before, duration: terms.duration, ..RowLinks::default() }
@@ -74,7 +74,7 @@ pub(crate) fn loose(request: &impl Request, model: &Model) -> Linkage {
 }
 
 /// Gives each row its links, and marks the windows that meet busy times.
-fn add_links(request: &impl Request, model: &mut Model) {
+fn add_links(request: &dyn Request, model: &mut Model) {
     let (stock, instance) = (request.stock(), &mut model.instance);
     let (mut people, mut of_row, mut series) = (People::new(stock), Vec::new(), BTreeMap::new());
     for (row, &original) in model.origin.iter().enumerate() {

@@ -37,7 +37,7 @@ impl Model {
     /// The placements that the rows may take, each as the first row of its job and a seat, in order.
     pub fn allowed_seats(
         &self,
-        request: &impl Request,
+        request: &dyn Request,
         placements: impl Iterator<Item = Placement>,
     ) -> Vec<(usize, Seat)> {
         let classes = self.class_of(request.stock().resources.len());
@@ -54,7 +54,7 @@ impl Model {
     }
 
     /// The same as a plan, which need not be valid.
-    pub fn seats(&self, request: &impl Request, placements: impl Iterator<Item = Placement>) -> Plan {
+    pub fn seats(&self, request: &dyn Request, placements: impl Iterator<Item = Placement>) -> Plan {
         let mut plan = vec![None; self.instance.len()];
         for own in self.allowed_seats(request, placements).chunk_by(|a, b| a.0 == b.0) {
             for (row, &(_, seat)) in self.instance.job(own[0].0).zip(own) {
@@ -65,7 +65,7 @@ impl Model {
     }
 
     /// Gives each seat a resource of its class.
-    pub fn placements(&self, request: &impl Request, plan: &Plan) -> Vec<Placement> {
+    pub fn placements(&self, request: &dyn Request, plan: &Plan) -> Vec<Placement> {
         let mut placements = Vec::with_capacity(plan.len());
         for ((seat, unit), &row) in plan.iter().zip(seating::units(&self.instance, plan)).zip(&self.origin) {
             if let Some(Seat { class, start }) = *seat {

@@ -4,10 +4,10 @@ use super::classes::simplified;
 use super::kinds::Kinds;
 use super::{Instance, Plan, Seat, StartWindow, horizon, seating};
 use crate::Time;
-use crate::support::groups::Groups;
 use crate::support::sort::Sorted;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use slotwise_engine::DisjointSets;
 
 use std::sync::Arc;
 
@@ -185,7 +185,7 @@ pub(crate) fn cut(instance: &Instance, plan: &Plan) -> (Plan, Vec<Part>) {
     if kinds.is_none() {
         settle(instance, &mut events, &mut settled);
     }
-    let mut linked = Groups::new(instance.len());
+    let mut linked = DisjointSets::new(instance.len());
     instance.for_linked_pairs(|first, second| linked.join(first, second));
     let mut holders = vec![(Time::MIN, 0); instance.capacity.len()];
     for &Event { row, window: index, .. } in events.iter().filter(|event| event.opens) {
@@ -204,7 +204,7 @@ pub(crate) fn cut(instance: &Instance, plan: &Plan) -> (Plan, Vec<Part>) {
 
 /// The rows in groups that share no class and no link.
 pub(crate) fn by_class(instance: &Instance) -> Vec<Vec<usize>> {
-    let mut linked = Groups::new(instance.capacity.len());
+    let mut linked = DisjointSets::new(instance.capacity.len());
     for pair in instance.sets.iter().flat_map(|set| set.windows(2)) {
         linked.join(pair[0] as usize, pair[1] as usize);
     }

@@ -46,6 +46,9 @@ pub enum Error {
     /// The resources have more than [`MOST_PARTS`](crate::MOST_PARTS) parts in all, counted at every depth.
     #[error("the resources have more than {limit} parts in all")]
     TooManyParts { limit: usize },
+    /// A resource is part of too many others, counted at every depth.
+    #[error("resource {resource} is part of more than {limit} others")]
+    TooManyWholes { resource: usize, limit: usize },
     /// A row asks for one pool twice or for none of its members, or pins too many or others.
     #[error("row {row} asks for a pool twice or for none of it, or pins members that it cannot have")]
     BadExtra { row: usize },

@@ -246,8 +246,9 @@ pub struct Remedy {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Change {
-    /// Pairs of a resource and how many copies of it to add. A copy is accepted wherever its original is. It has no
-    /// parts and is no part; in a pool, it is no person and has no closures of its own.
+    /// Pairs of a resource and how many copies of it to add. A copy is accepted wherever its original is, and has its
+    /// closures and the groups of rules that name it. It is no part, and has copies of its original's parts. In a pool
+    /// it is no person, but is closed when that person is busy.
     ExtraResources(Vec<(usize, usize)>),
     /// Makes a shared resource larger.
     #[non_exhaustive]

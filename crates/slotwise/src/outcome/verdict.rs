@@ -88,7 +88,7 @@ impl Verdict {
     }
 
     /// The value of a solver's own plan, which must not break any rule.
-    pub(crate) fn accepted(self) -> Result<Value, Error> {
+    pub(crate) fn accepted(&self) -> Result<Value, Error> {
         self.violations.first().map_or(Ok(self.value), |broken| Err(Error::Internal(format!("{broken:?}"))))
     }
 }

@@ -2,12 +2,12 @@
 
 use crate::check::split::check;
 use crate::explain;
-use crate::methods::split::cuts::{Between, Cuts};
-use crate::methods::split::forced;
-use crate::methods::split::frontier::Frontier;
-use crate::methods::split::handover::Handover;
 use crate::problem::split::{Options, Problem};
 use crate::support::limits::Watch;
+use crate::workers::split::cuts::{Between, Cuts};
+use crate::workers::split::forced;
+use crate::workers::split::frontier::Frontier;
+use crate::workers::split::handover::Handover;
 use crate::{Error, Method, Outcome, Placement, Status, WhatIf};
 
 /// With fewer events, the two tables are done before another core has woken.

@@ -1,6 +1,6 @@
 //! What an assignment is asked to do.
 
-use crate::problem::request::{Opening, Request, Terms};
+use crate::problem::request::{Opening, Openings, Request, Terms};
 use crate::{Links, Needs, Placement, Rulebook, Stock, Time, Value, Wishes};
 
 /// A use of some resource at a fixed time.
@@ -62,7 +62,9 @@ impl Problem {
 }
 
 impl Request for Problem {
-    const HAS_FIXED_TIMES: bool = true;
+    fn has_fixed_times(&self) -> bool {
+        true
+    }
 
     fn stock(&self) -> &Stock {
         &self.stock
@@ -104,8 +106,13 @@ impl Request for Problem {
     }
 
     #[inline]
-    fn openings(&self, row: usize) -> impl ExactSizeIterator<Item = Opening> {
+    fn openings(&self, row: usize) -> Openings<'_> {
+        Openings { request: self, row, indices: 0..1 }
+    }
+
+    #[inline]
+    fn opening(&self, row: usize, _: usize) -> Opening {
         let Booking { start, end, needs, .. } = self.bookings[row];
-        std::iter::once(Opening { earliest: start, deadline: end, needs })
+        Opening { earliest: start, deadline: end, needs }
     }
 }

@@ -56,6 +56,11 @@ impl Days {
         day.saturating_sub(self.monday).div_euclid(DAYS_IN_A_WEEK)
     }
 
+    /// The first day of a day's week.
+    pub(crate) fn monday_of(&self, day: i64) -> i64 {
+        self.week_of(day).saturating_mul(DAYS_IN_A_WEEK).saturating_add(self.monday)
+    }
+
     /// The first time from `from` on at which the wall clock shows a multiple of `step`. A step of less than a day counts
     /// from each midnight, and a longer one from the day `monday`.
     pub(crate) fn next_step(&self, from: Time, step: Time) -> Option<Time> {
@@ -166,6 +171,12 @@ impl Times {
             found.dedup();
         }
         found
+    }
+
+    /// Whether any occurrence overlaps `span`, however long that is.
+    pub(crate) fn meets(&self, days: Option<&Days>, span: Span) -> bool {
+        let fortnight = days.filter(|_| self.repeats()).map_or(Time::MAX, |days| 2 * DAYS_IN_A_WEEK * days.length);
+        span.end.saturating_sub(span.start) > fortnight || !self.during(days, span).is_empty()
     }
 
     fn repeating_during(&self, days: &Days, span: Span) -> Vec<Span> {

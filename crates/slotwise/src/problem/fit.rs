@@ -1,6 +1,6 @@
 //! What a fit is asked to do.
 
-use crate::problem::request::{Opening, Request, Terms};
+use crate::problem::request::{Opening, Openings, Request, Terms};
 use crate::problem::rules::{Extent, Length};
 use crate::{Links, Needs, Placement, Rule, Rulebook, Span, Stock, Time, Value, Wishes};
 
@@ -79,10 +79,14 @@ impl Job {
     /// What a pinned start leaves of one of its windows.
     #[doc(hidden)]
     pub fn usable(&self, window: &Window) -> Span {
+        self.pinned_within(window, self.fills_slots)
+    }
+
+    fn pinned_within(&self, window: &Window, may_last_longer: bool) -> Span {
         let Some(start) = self.pinned_start.filter(|_| window.earliest <= window.deadline) else {
             return Span { start: window.earliest, end: window.deadline };
         };
-        let latest_end = if self.fills_slots { Time::MAX } else { start.saturating_add(self.duration.max(0)) };
+        let latest_end = if may_last_longer { Time::MAX } else { start.saturating_add(self.duration.max(0)) };
         let within = |time: Time| time.clamp(start, latest_end);
         Span { start: within(window.earliest), end: within(window.deadline) }
     }
@@ -130,13 +134,18 @@ impl Problem {
             let groups = rule.groups.iter().map(|group| group.among(rows)).filter(|group| !group.rows.is_empty());
             Rule { groups: groups.collect(), during: rule.during.clone(), ..*rule }
         };
+        self.with_rows_and_rules(rows, self.rulebook.rules.iter().map(narrowed).collect())
+    }
+
+    /// The rules must know the rows by their places among these.
+    pub(crate) fn with_rows_and_rules(&self, rows: &[usize], rules: Vec<Rule>) -> Self {
         Self {
             jobs: rows.iter().map(|&row| self.jobs[row].clone()).collect(),
             needs: self.needs.clone(),
             stock: self.stock.clone(),
             links: rows.iter().map_while(|&row| self.links.get(row).cloned()).collect(),
             wishes: rows.iter().map_while(|&row| self.wishes.get(row).cloned()).collect(),
-            rulebook: self.rulebook.with_rules(self.rulebook.rules.iter().map(narrowed).collect()),
+            rulebook: self.rulebook.with_rules(rules),
             grades_by_window: self.grades_by_window,
         }
     }
@@ -172,7 +181,9 @@ impl Problem {
 }
 
 impl Request for Problem {
-    const HAS_FIXED_TIMES: bool = false;
+    fn has_fixed_times(&self) -> bool {
+        false
+    }
 
     fn stock(&self) -> &Stock {
         &self.stock
@@ -223,12 +234,15 @@ impl Request for Problem {
         Terms { duration: duration.max(0), before, after, value, required }
     }
 
-    fn openings(&self, row: usize) -> impl ExactSizeIterator<Item = Opening> {
+    fn openings(&self, row: usize) -> Openings<'_> {
+        Openings { request: self, row, indices: 0..self.jobs[row].windows.len() }
+    }
+
+    fn opening(&self, row: usize, index: usize) -> Opening {
         let job = &self.jobs[row];
-        job.windows.iter().map(|window| {
-            let usable = job.usable(window);
-            Opening { earliest: usable.start, deadline: usable.end, needs: window.needs }
-        })
+        let window = &job.windows[index];
+        let usable = job.pinned_within(window, job.fills_slots && self.rulebook.slots.is_some());
+        Opening { earliest: usable.start, deadline: usable.end, needs: window.needs }
     }
 
     fn target(&self, row: usize) -> Option<Time> {

@@ -9,6 +9,8 @@ use rustc_hash::FxHashSet;
 pub(crate) const LARGEST_SHARED_SIZE: i64 = 1 << 32;
 /// The most pairs of a resource and a part of it, at any depth. Each is looked at whenever the resource is.
 pub const MOST_PARTS: usize = 1_000_000;
+/// The most resources that one is part of, at any depth. Each two of them shut each other out.
+const MOST_WHOLES: usize = 255;
 
 /// Some members of a pool, which a row takes beside its resource and for as long.
 ///
@@ -102,6 +104,7 @@ impl Stock {
             parts.insert(part);
         }
         let mut pairs = 0;
+        let mut wholes = vec![0; if parts.is_empty() { 0 } else { self.resources.len() }];
         for (resource, own) in self.resources.iter().enumerate() {
             own.person.map_or(Ok(()), |person| Error::limit_index("person", person, self.people.len()))?;
             let has_size = own.size.is_some_and(|size| (1..=LARGEST_SHARED_SIZE).contains(&size));
@@ -113,6 +116,12 @@ impl Stock {
                 || is_own_part
             {
                 return Err(Error::BadResource { resource });
+            }
+            for &part in whole.iter().skip(1) {
+                wholes[part] += 1;
+                if wholes[part] > MOST_WHOLES {
+                    return Err(Error::TooManyWholes { resource: part, limit: MOST_WHOLES });
+                }
             }
             pairs += whole.len().saturating_sub(1);
             if pairs > MOST_PARTS {

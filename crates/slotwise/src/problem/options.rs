@@ -25,6 +25,8 @@ pub struct Options {
     pub what_if: bool,
     /// Fills [`Outcome::remedies`](crate::Outcome::remedies) when not everything is placed.
     pub remedies: bool,
+    /// Another number gives the search other random choices, and so perhaps another plan.
+    pub seed: u64,
     /// When to stop. The time is shared between the plan and the side questions.
     pub limits: Limits,
 }

@@ -3,6 +3,7 @@
 use super::links::{self, NO_LINKS};
 use super::wishes::{self, NO_WISHES};
 use crate::{Error, Links, MOST_ROWS, MOST_VALUE, Needs, Placement, Rulebook, Stock, Time, Value, Wishes};
+use std::ops::Range;
 
 /// A window as the user states it.
 #[derive(Clone, Copy)]
@@ -22,10 +23,31 @@ pub(crate) struct Terms {
     pub required: bool,
 }
 
-/// A problem of either verb.
-pub(crate) trait Request: Clone + Sync {
-    const HAS_FIXED_TIMES: bool;
+/// The windows of a row.
+pub(crate) struct Openings<'a> {
+    pub request: &'a dyn Request,
+    pub row: usize,
+    pub indices: Range<usize>,
+}
 
+impl Iterator for Openings<'_> {
+    type Item = Opening;
+
+    #[inline]
+    fn next(&mut self) -> Option<Opening> {
+        self.indices.next().map(|index| self.request.opening(self.row, index))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.indices.size_hint()
+    }
+}
+
+impl ExactSizeIterator for Openings<'_> {}
+
+/// A problem of either verb.
+pub(crate) trait Request: Sync {
+    fn has_fixed_times(&self) -> bool;
     fn stock(&self) -> &Stock;
     fn needs(&self) -> &[Needs];
     fn links(&self) -> &[Links];
@@ -36,7 +58,8 @@ pub(crate) trait Request: Clone + Sync {
     fn len(&self) -> usize;
     /// A duration that does not fit 64 bits is given as -1.
     fn terms(&self, row: usize) -> Terms;
-    fn openings(&self, row: usize) -> impl ExactSizeIterator<Item = Opening>;
+    fn openings(&self, row: usize) -> Openings<'_>;
+    fn opening(&self, row: usize, index: usize) -> Opening;
 
     /// Until when a row holds its people from this start, and but for its buffers its resources.
     fn held_until(&self, row: usize, start: Time) -> Time {
@@ -93,7 +116,7 @@ pub(crate) trait Request: Clone + Sync {
 
     /// A booking's time is the user's to change, so an old placement of it stands for the same resource at its new time.
     fn at_own_time(&self, placed: Placement) -> Placement {
-        let own = self.openings(placed.row).next().filter(|_| Self::HAS_FIXED_TIMES);
+        let own = self.openings(placed.row).next().filter(|_| self.has_fixed_times());
         Placement { start: own.map_or(placed.start, |opening| opening.earliest), ..placed }
     }
 

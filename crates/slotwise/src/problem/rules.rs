@@ -41,7 +41,7 @@ pub enum Measure {
     DaysApart,
     /// The number of pairs whose later one by [`Group::ranks`] starts before the earlier has ended.
     OutOfOrder,
-    /// For each row, its resource's size less its own. A least replaces the rule that it must fit.
+    /// For each row, its resource's size less its own. Where the rule counts a row, a least replaces the need to fit.
     Spare,
 }
 
@@ -92,6 +92,12 @@ impl Group {
             || self.rows.iter().enumerate().filter_map(|(place, row)| Some((place, rows.binary_search(row).ok()?)));
         let ranks = kept().filter_map(|(place, _)| self.ranks.get(place).copied()).collect();
         Self { rows: kept().map(|(_, row)| row).collect(), ranks, ..self.clone() }
+    }
+
+    /// Of one of its rows.
+    pub(crate) fn rank_of(&self, row: usize) -> i64 {
+        let place = self.rows.partition_point(|&other| other < row);
+        self.ranks.get(place).copied().unwrap_or(place as i64)
     }
 
     /// The same with a least.
@@ -182,10 +188,6 @@ pub(crate) struct Length {
 }
 
 impl Rulebook {
-    pub(crate) fn is_empty(&self) -> bool {
-        self.rules.is_empty() && self.step.is_none() && self.slots.is_none()
-    }
-
     /// The same step, slots and days with other rules.
     pub(crate) fn with_rules(&self, rules: Vec<Rule>) -> Self {
         Self { rules, step: self.step, slots: self.slots.clone(), days: self.days.clone() }
@@ -239,13 +241,26 @@ impl Rulebook {
         (own_end <= held_until).then_some(Extent { end, held_until })
     }
 
-    /// Whether a rule on spare room lets the row be on a resource that is smaller than it asks for.
-    pub(crate) fn waives_size(&self, row: usize, resource: usize) -> bool {
-        let mut groups = self.rules.iter().filter(|rule| rule.measure == Measure::Spare).flat_map(|rule| &rule.groups);
-        groups.any(|group| {
-            group.least.is_some()
-                && group.resource.is_none_or(|own| own == resource)
+    /// The groups whose least spare room replaces the need to fit, each with the indices of its rule and of itself.
+    pub(crate) fn waivers(&self) -> impl Iterator<Item = ((usize, usize), &Rule, &Group)> {
+        let on_spare_room = self.rules.iter().enumerate().filter(|(_, rule)| rule.measure == Measure::Spare);
+        on_spare_room.flat_map(|(number, rule)| {
+            let groups = rule.groups.iter().enumerate().filter(|(_, group)| group.least.is_some());
+            groups.map(move |(index, group)| ((number, index), rule, group))
+        })
+    }
+
+    /// Whether any of them holds only at some times.
+    pub(crate) fn waives_sizes_at_times(&self) -> bool {
+        self.waivers().any(|(_, rule, _)| rule.during.is_some())
+    }
+
+    /// Whether one of them lets a row that is held for this time be on a resource that is smaller than it asks for.
+    pub(crate) fn waives_size(&self, row: usize, resource: usize, held: Span) -> bool {
+        self.waivers().any(|(_, rule, group)| {
+            group.resource.is_none_or(|only| only == resource)
                 && group.rows.binary_search(&row).is_ok()
+                && rule.during.as_ref().is_none_or(|during| during.meets(self.days.as_ref(), held))
         })
     }
 

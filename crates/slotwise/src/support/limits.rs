@@ -1,10 +1,14 @@
 //! Time limits, cancellation and progress.
 
 use crate::{Goal, Preference, Value};
+use slotwise_engine::Clock;
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
+
+/// Stands for a worker where a plan or a bound was there before any had run.
+pub(crate) const AT_THE_START: &str = "start";
 
 /// How far a search has come.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +22,29 @@ pub struct Progress {
     pub goal: Option<Goal>,
     /// The time since solving began.
     pub elapsed: Duration,
+    /// The worker that found the best plan. The names are for people to read, and may change.
+    pub plan_by: &'static str,
+    /// The worker that proved the bound: that of the goal, if there is one.
+    pub bound_by: &'static str,
+}
+
+/// Where the search of some rows stands.
+#[derive(Clone, Copy)]
+pub(crate) struct Totals {
+    pub value: Value,
+    pub bound: Value,
+    /// By the goal that is being lowered. No plan that is as good by the value and the earlier goals costs less than the
+    /// second.
+    pub cost: i64,
+    pub least_cost: i64,
+    pub plan_by: &'static str,
+    pub bound_by: &'static str,
+}
+
+impl Totals {
+    /// Those of no rows, with no bound.
+    pub const NOTHING: Self =
+        Self { value: 0, bound: Value::MAX, cost: 0, least_cost: 0, plan_by: AT_THE_START, bound_by: AT_THE_START };
 }
 
 /// When to stop and whom to tell. By default there is no limit.
@@ -75,25 +102,21 @@ struct Settled {
     bound: Value,
 }
 
-#[derive(Clone, Copy)]
-struct Pursued {
-    preference: Preference,
-    /// What to add to the search's costs to make them the goal's.
-    constant: i128,
-}
-
 /// Limits with the clock running.
 #[derive(Clone)]
 pub(crate) struct Watch {
     limits: Limits,
     began: Instant,
+    seed: u64,
     /// Further reasons to stop, from the searches that this work is part of.
     stops: Vec<Arc<AtomicBool>>,
-    /// The first bound that was seen to be false. It ends all work, and the run fails with it.
+    /// The first bound or plan that was seen to be false. It ends all work, and the run fails with it.
     fault: Arc<OnceLock<String>>,
     /// Once the search is for goals.
     settled: Option<Settled>,
-    pursued: Option<Pursued>,
+    pursued: Option<Preference>,
+    /// What to add to the search's costs to make them the goal's.
+    constant: i64,
 }
 
 impl Watch {
@@ -101,16 +124,29 @@ impl Watch {
         Self {
             limits: limits.clone(),
             began: Instant::now(),
+            seed: 0,
             stops: Vec::new(),
             fault: Arc::default(),
             settled: None,
             pursued: None,
+            constant: 0,
         }
     }
 
     /// For work that takes about as long as sorting, and is of no use unless it is finished.
     pub fn unlimited() -> Self {
         Self::new(&Limits::default())
+    }
+
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The seed of the random choices that have this number, in this run.
+    pub fn seed(&self, number: u64) -> u64 {
+        /// 2⁶⁴ over the golden ratio, which keeps the numbers of neighbouring runs far apart.
+        const STRIDE: u64 = 0x9E37_79B9_7F4A_7C15;
+        number.wrapping_add(self.seed.wrapping_mul(STRIDE))
     }
 
     pub fn remaining(&self) -> Option<Duration> {
@@ -127,17 +163,22 @@ impl Watch {
         self.fault.get().map(String::as_str)
     }
 
-    /// Records a fault if a plan is worth more than a bound that should hold for it.
-    pub fn verify_value(&self, value: Value, bound: Value) {
+    /// Records a fault in Slotwise itself.
+    pub fn fail(&self, fault: String) {
+        self.fault.get_or_init(|| fault);
+    }
+
+    /// Fails if a plan is worth more than a bound that should hold for it.
+    pub fn verify_value(&self, value: Value, bound: Value, worker: &str) {
         if value > bound {
-            self.fault.get_or_init(|| format!("a plan worth {value} has the bound {bound}"));
+            self.fail(format!("a plan worth {value} has the bound {bound}, by {worker}"));
         }
     }
 
-    /// Records a fault if a plan costs less than a bound that should hold for it.
-    pub fn verify_cost(&self, cost: i128, least: i128) {
+    /// Fails if a plan costs less than a bound that should hold for it.
+    pub fn verify_cost(&self, cost: i128, least: i128, worker: &str) {
         if cost < least {
-            self.fault.get_or_init(|| format!("a plan that costs {cost} has the bound {least}"));
+            self.fail(format!("a plan that costs {cost} has the bound {least}, by {worker}"));
         }
     }
 
@@ -173,23 +214,34 @@ impl Watch {
         Self { settled: Some(Settled { value, bound }), ..self.clone() }
     }
 
-    pub fn for_goal(&self, preference: Preference, constant: i128) -> Self {
-        Self { pursued: Some(Pursued { preference, constant }), ..self.clone() }
+    pub fn for_goal(&self, preference: Preference) -> Self {
+        Self { pursued: Some(preference), ..self.clone() }
     }
 
-    pub fn report(&self, value: Value, bound: Value) {
-        if let Some(listener) = self.limits.progress.as_ref().filter(|_| self.settled.is_none()) {
-            listener(Progress { value, bound, goal: None, elapsed: self.began.elapsed() });
-        }
+    /// A watch for a search whose costs are less than the goal's by a constant.
+    pub fn beyond(&self, constant: i64) -> Self {
+        Self { constant, ..self.clone() }
     }
 
-    pub fn report_cost(&self, cost: i64, least: i64) {
-        if let (Some(listener), Some(Settled { value, bound }), Some(Pursued { preference, constant })) =
-            (&self.limits.progress, self.settled, self.pursued)
-        {
-            let goal =
-                Goal { preference, value: constant + i128::from(cost), bound: (constant + i128::from(least)).max(0) };
-            listener(Progress { value, bound, goal: Some(goal), elapsed: self.began.elapsed() });
-        }
+    pub fn report(&self, totals: Totals) {
+        let Some(listener) = &self.limits.progress else { return };
+        let Totals { value, bound, plan_by, bound_by, .. } = totals;
+        let Settled { value, bound } = self.settled.unwrap_or(Settled { value, bound });
+        let of_goal = |cost: i64| (i128::from(cost) + i128::from(self.constant)).max(0);
+        let goal = |preference| Goal { preference, value: of_goal(totals.cost), bound: of_goal(totals.least_cost) };
+        listener(Progress {
+            value,
+            bound,
+            goal: self.pursued.map(goal),
+            elapsed: self.began.elapsed(),
+            plan_by,
+            bound_by,
+        });
+    }
+}
+
+impl Clock for Watch {
+    fn is_over(&self) -> bool {
+        self.is_over()
     }
 }

@@ -2,7 +2,7 @@
 
 pub(crate) mod bitset;
 pub(crate) mod goal;
-pub(crate) mod groups;
+pub(crate) mod levels;
 pub(crate) mod limits;
 pub(crate) mod max_tree;
 pub(crate) mod sort;
@@ -12,8 +12,12 @@ use rayon::prelude::*;
 /// Below this many items, handing work to another core costs more than it saves.
 pub(crate) const PARALLEL_FROM: usize = 1 << 15;
 
-pub(crate) fn common_divisor(first: u64, second: u64) -> u64 {
-    if second == 0 { first } else { common_divisor(second, first % second) }
+/// The values in order, each once.
+pub(crate) fn distinct<T: Ord>(values: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut values: Vec<T> = values.into_iter().collect();
+    values.sort_unstable();
+    values.dedup();
+    values
 }
 
 /// The result of `compute` for each index below `count`, on all cores if that pays.

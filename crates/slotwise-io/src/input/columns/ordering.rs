@@ -40,7 +40,9 @@ impl Labelled {
         let filled =
             || self.kept_rows().filter(|row| !row.cell(column).is_empty() && !is_placeholder(row.cell(column)));
         let Some(misfit) = filled().find(|row| !fits(row.cell(column))) else { return };
-        if filled().any(|row| fits(row.cell(column))) {
+        let is_too_many =
+            |cell: &str| role == Role::Repeat && cell.parse().is_ok_and(|count: f64| count > limits::REPEATS as f64);
+        if filled().any(|row| fits(row.cell(column)) || is_too_many(row.cell(column))) {
             let what = if role == Role::Follows { "is not an id" } else { "is no count from 1 to 10000" };
             let (cell, line) = (quoted(misfit.cell(column)), self.line_name(misfit.line));
             notes.warn(format!(

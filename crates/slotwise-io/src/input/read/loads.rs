@@ -210,11 +210,11 @@ fn extra(item: &str, catalogue: &Catalogue, stock: &Stock) -> Option<Result<Extr
     }
     let (number, name) = counted(item)?;
     let (pool, count) =
-        (pool_called(name, catalogue, stock)?, number.parse().ok().filter(|&count| count <= limits::RESOURCES));
+        (pool_called(name, catalogue, stock)?, number.parse().ok().filter(|&count| count <= limits::MEMBERS_OF_A_ROW));
     Some(
         count
             .map(|count| Extra::new(pool, count))
-            .ok_or_else(|| Complaint::new("asks for too many", "give a number up to 100000")),
+            .ok_or_else(|| Complaint::new("asks for too many", "give a number up to 1000")),
     )
 }
 

@@ -1,12 +1,15 @@
 //! A problem with resources to spare, and the most rows that it can place.
 
+use super::change::add_copies;
 use crate::explain::excerpt;
 use crate::model::{Detail, Model};
 use crate::model::{Plan, seating};
 use crate::problem::fit;
 use crate::problem::request::Request;
-use crate::search::{self, Attempt, Effort};
+use crate::solve::driver::Effort;
+use crate::solve::search::Attempt;
 use crate::support::limits::Watch;
+use crate::workers::instances::TOOLBOX;
 use crate::{Placement, Span};
 use std::collections::BTreeMap;
 
@@ -21,9 +24,10 @@ const ROUNDS_WITH_FEW_COPIES: u32 = 4;
 pub(super) struct Roomy {
     /// Each row is worth 1. The user's resources come first, and then any copies.
     pub problem: fit::Problem,
-    /// The user's person for each of the problem, and the user's resource for each of its resources.
+    /// The user's person for each of the problem.
     pub people: Vec<usize>,
-    pub originals: Vec<usize>,
+    /// The resources that it has copies of, each with their number.
+    pub copies: Vec<(usize, usize)>,
     /// A class may have more units than members.
     pub model: Model,
     /// The units of each class that the user has.
@@ -37,7 +41,7 @@ pub(super) struct Roomy {
 
 impl Roomy {
     /// `plan` is a valid one for `model`.
-    pub fn new(request: &impl Request, model: &Model, plan: Plan, watch: &Watch) -> Option<Self> {
+    pub fn new(request: &dyn Request, model: &Model, plan: Plan, watch: &Watch) -> Option<Self> {
         if !request.is_linked() {
             return Some(Self::with_larger_classes(request, model, plan));
         }
@@ -62,7 +66,7 @@ impl Roomy {
     }
 
     /// Without links, every row can simply take any seat, on as many units as that needs.
-    fn with_larger_classes(request: &impl Request, model: &Model, mut plan: Plan) -> Self {
+    fn with_larger_classes(request: &dyn Request, model: &Model, mut plan: Plan) -> Self {
         let (mut instance, stocked) = (model.instance.clone(), model.instance.capacity.clone());
         for (row, seat) in plan.iter_mut().enumerate() {
             instance.rows[row].required = true;
@@ -76,13 +80,12 @@ impl Roomy {
         let (problem, people) = excerpt::of(request, 0..request.len());
         let model =
             Model { instance, origin: model.origin.clone(), unplaceable: Vec::new(), members: model.members.clone() };
-        let originals = (0..problem.stock.resources.len()).collect();
-        Self { problem, people, originals, model, stocked, spare: None, plan, is_most: true }
+        Self { problem, people, copies: Vec::new(), model, stocked, spare: None, plan, is_most: true }
     }
 
     /// Series tell units apart, and a quantity may need more than there are, so here each copy is a resource.
     fn with_copies(
-        request: &impl Request,
+        request: &dyn Request,
         start: &[Placement],
         wanted: usize,
         effort: Effort,
@@ -93,23 +96,22 @@ impl Roomy {
         let has_series = request.links().iter().any(|links| links.series.is_some());
         let most = if has_series { MOST_COPIES_WITH_SERIES } else { MOST_COPIES };
         let each = wanted.min(most.div_ceil(unlike.len().max(1)));
-        let copied: Vec<usize> =
-            unlike.iter().flat_map(|members| std::iter::repeat_n(members[0] as usize, each)).collect();
-        excerpt::add_copies(&mut problem, &copied);
+        let copies: Vec<(usize, usize)> = unlike.iter().map(|members| (members[0] as usize, each)).collect();
+        add_copies(&mut problem, &copies);
 
         let model = Model::new(&problem, Detail::default());
         let hint = model.seats(&problem, start.iter().copied());
-        let Attempt::Found(answer) = search::best_plan(&model.instance, Some(hint), effort, watch) else { return None };
+        let Attempt::Found(answer) = TOOLBOX.best_plan(&model.instance, Some(hint), effort, watch) else { return None };
 
         let resources = request.stock().resources.len();
         let stocked_of =
             |members: &Vec<u32>| members.iter().filter(|&&member| (member as usize) < resources).count() as u32;
         let spare = Some(each).filter(|&each| each < ample_units(request));
-        let has_all = answer.value as usize == request.len();
+        let has_all = answer.totals.value as usize == request.len();
         Some(Self {
             stocked: model.members.iter().map(stocked_of).collect(),
-            originals: (0..resources).chain(copied).collect(),
-            is_most: has_all || (answer.proved && spare.is_none()),
+            copies,
+            is_most: has_all || (answer.is_proved() && spare.is_none()),
             plan: answer.plan,
             problem,
             people,
@@ -120,7 +122,7 @@ impl Roomy {
 }
 
 /// How many units the chosen rows take if no two bundles share one.
-fn units(request: &impl Request, is_chosen: impl Fn(usize) -> bool) -> usize {
+fn units(request: &dyn Request, is_chosen: impl Fn(usize) -> bool) -> usize {
     let bundle_and_quantity = |row: usize| (request.links_of(row).series.ok_or(row), request.links_of(row).quantity);
     let quantities: BTreeMap<_, usize> =
         (0..request.len()).filter(|&row| is_chosen(row)).map(bundle_and_quantity).collect();
@@ -129,7 +131,7 @@ fn units(request: &impl Request, is_chosen: impl Fn(usize) -> bool) -> usize {
 
 /// So many of each resource serve every plan: their own for each series, and for the other rows the most that could be
 /// under way at once.
-fn ample_units(request: &impl Request) -> usize {
+fn ample_units(request: &dyn Request) -> usize {
     let is_in_series = |row: usize| request.links_of(row).series.is_some();
     let mut steps = Vec::new();
     for row in (0..request.len()).filter(|&row| !is_in_series(row)) {

@@ -1,10 +1,10 @@
 //! A board while its rules and goals are added.
 
-use super::layout::{Board, Item, Toll};
+use super::layout::{Board, Item, UnaryCost};
 use crate::model::Model;
 use crate::problem::fit::Problem;
-use crate::timetable::ground::gauge::Gauges;
-use crate::timetable::ground::spots::{Spot, Spots};
+use crate::timetable::domains::gauge::Gauges;
+use crate::timetable::domains::spots::{Spot, Spots};
 use crate::timetable::terms::pairs::Spacing;
 use crate::timetable::terms::periods::{Part, Periods};
 use crate::timetable::terms::tally::{Allowance, Tally};
@@ -19,7 +19,7 @@ const MOST_WORDS: usize = 25_000_000;
 
 /// The items of a group, and the class that they must be in to count.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(in crate::timetable) struct Members {
+pub(crate) struct Members {
     pub items: Arc<[u32]>,
     pub class: Option<u32>,
 }
@@ -32,7 +32,7 @@ impl Members {
 
 /// How a term counts.
 #[derive(Clone)]
-pub(super) struct Count {
+pub(crate) struct Count {
     pub tally: Arc<dyn Tally>,
     pub periods: Arc<Periods>,
     pub allowance: Allowance,
@@ -41,7 +41,7 @@ pub(super) struct Count {
 }
 
 /// One group under a rule on pairs.
-pub(super) struct Spaced {
+pub(crate) struct Spaced {
     pub members: Members,
     /// An index into [`Draft::spacings`].
     pub spacing: usize,
@@ -59,7 +59,7 @@ enum Counted {
 /// Some rows, which of their items count, and those items.
 type ItemsOfRows = (Arc<[usize]>, Counted, Arc<[u32]>);
 
-pub(super) struct Draft<'a> {
+pub(crate) struct Draft<'a> {
     pub problem: &'a Problem,
     pub board: Board,
     pub gauges: Gauges<'a>,
@@ -68,8 +68,8 @@ pub(super) struct Draft<'a> {
     pub spaced: Vec<Spaced>,
     /// About how many words of memory all that has been added takes.
     pub size: usize,
-    /// For each level, what the tolls could come to.
-    pub greatest_tolls: Vec<i128>,
+    /// For each level, what the unary costs could come to.
+    pub greatest_unary_costs: Vec<i128>,
     units_of_row: Vec<std::ops::Range<u32>>,
     periods: FxHashMap<(Per, Option<&'a Times>, Part), Arc<Periods>>,
     /// Groups that follow each other may share their rows.
@@ -82,7 +82,7 @@ impl<'a> Draft<'a> {
             problem,
             class_of: model.class_of(problem.stock.resources.len()),
             units_of_row: (0..problem.jobs.len()).map(|row| board.units_of(row)).collect(),
-            greatest_tolls: vec![0; board.objective + 1],
+            greatest_unary_costs: vec![0; board.objective + 1],
             board,
             gauges,
             spacings: Vec::new(),
@@ -154,6 +154,17 @@ impl<'a> Draft<'a> {
         Count { tally, periods, allowance, grows_with_items: true }
     }
 
+    /// Puts a price on each resource that the items have beyond the `free` ones.
+    pub fn limit_resources(&mut self, items: Vec<u32>, free: i64, price: Price) {
+        let periods = self.whole_plan();
+        self.add_term(
+            self.count_of_resources(periods, Allowance::at_most(free)),
+            Members::anywhere(items),
+            price,
+            None,
+        );
+    }
+
     pub fn add_term(&mut self, count: Count, members: Members, price: Price, origin: Option<Origin>) {
         let (is_exclusive, Members { items, class }) = (self.are_exclusive(&members), members);
         let (Count { tally, periods, allowance, grows_with_items }, board) = (count, &mut self.board);
@@ -193,13 +204,13 @@ impl<'a> Draft<'a> {
     }
 
     /// `greatest` is the most units that it could come to. With none, it is not added.
-    pub fn add_toll(&mut self, item: u32, toll: Toll, greatest: i128) {
+    pub fn add_unary_cost(&mut self, item: u32, unary_cost: UnaryCost, greatest: i128) {
         if greatest > 0 {
-            let level = &mut self.greatest_tolls[toll.price.level];
-            *level = level.saturating_add(greatest * i128::from(toll.price.each));
-            self.size += size_of::<Toll>() / size_of::<i64>();
-            self.item_mut(item).minds_class |= toll.minds_class;
-            self.item_mut(item).tolls.push(toll);
+            let level = &mut self.greatest_unary_costs[unary_cost.price.level];
+            *level = level.saturating_add(greatest * i128::from(unary_cost.price.each));
+            self.size += size_of::<UnaryCost>() / size_of::<i64>();
+            self.item_mut(item).minds_class |= unary_cost.minds_class;
+            self.item_mut(item).unary_costs.push(unary_cost);
         }
     }
 
@@ -209,10 +220,11 @@ impl<'a> Draft<'a> {
 
     /// Whether no two of the members can overlap, or come closer than the gap.
     pub fn are_exclusive(&self, members: &Members) -> bool {
-        let is_in_all =
-            |crew: &u32| members.items.iter().all(|&item| self.board.item(item).crews.binary_search(crew).is_ok());
+        let is_in_all = |clique: &u32| {
+            members.items.iter().all(|&item| self.board.item(item).cliques.binary_search(clique).is_ok())
+        };
         members.class.is_some_and(|class| !self.board.classes[class as usize].is_shared)
             || members.items.len() <= 1
-            || self.board.item(members.items[0]).crews.iter().any(is_in_all)
+            || self.board.item(members.items[0]).cliques.iter().any(is_in_all)
     }
 }

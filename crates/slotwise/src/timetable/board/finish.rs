@@ -2,9 +2,10 @@
 
 use super::layout::{Board, Class, Item};
 use crate::model::SetTable;
-use crate::timetable::ground::menus::Menu;
-use crate::timetable::ground::spots::{Offer, Place, distinct};
-use crate::timetable::terms::ledger::HARD;
+use crate::support::distinct;
+use crate::support::levels::HARD;
+use crate::timetable::domains::listing::Domain;
+use crate::timetable::domains::spots::{Offer, Place};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -18,45 +19,51 @@ fn address<T: ?Sized>(shared: &Arc<T>) -> usize {
     Arc::as_ptr(shared).cast::<()>() as usize
 }
 
-/// Takes from the menus what breaks a rule wherever the other items are.
-pub(super) fn prune(board: &mut Board) {
+/// Takes from the domains what breaks a rule wherever the other items are.
+pub(crate) fn prune(board: &mut Board) {
     let (mut sets, mut pruned) = (SetTable::from(std::mem::take(&mut board.sets)), FxHashMap::default());
     for item in &mut board.items {
         let terms = item.terms.iter().map(|&term| &board.terms[term as usize]);
         let bans: Vec<_> = terms.filter(|term| term.price.level == HARD && term.allowance.most == Some(0)).collect();
-        let tolls: Vec<_> = item.tolls.extract_if(.., |toll| toll.price.level == HARD).collect();
+        let unary_costs: Vec<_> =
+            item.unary_costs.extract_if(.., |unary_cost| unary_cost.price.level == HARD).collect();
         let bans: Vec<_> = bans
             .into_iter()
-            .filter(|term| item.menu.offers.iter().any(|offer| term.tally.rises_at(offer.spot)))
+            .filter(|term| item.domain.offers.iter().any(|offer| term.tally.rises_at(offer.spot)))
             .collect();
-        if bans.is_empty() && tolls.is_empty() {
+        if bans.is_empty() && unary_costs.is_empty() {
             continue;
         }
-        let key = bans.iter().map(|term| address(&term.tally)).chain(tolls.iter().map(|toll| address(&toll.units)));
-        let key: Vec<usize> = key.chain([address(&item.menu)]).collect();
-        let new_menu = || {
+        let key = bans
+            .iter()
+            .map(|term| address(&term.tally))
+            .chain(unary_costs.iter().map(|unary_cost| address(&unary_cost.units)));
+        let key: Vec<usize> = key.chain([address(&item.domain)]).collect();
+        let new_domain = || {
             let is_banned =
                 |spot: u32| bans.iter().any(|term| term.periods.of(spot).is_some() && term.tally.rises_at(spot));
             let narrowed = |&Offer { spot, set }: &Offer| {
-                let is_free = |&class: &u32| tolls.iter().all(|toll| (toll.units)(Place { spot, class }) == 0);
+                let is_free =
+                    |&class: &u32| unary_costs.iter().all(|unary_cost| (unary_cost.units)(Place { spot, class }) == 0);
                 let classes: Vec<u32> = sets.get(set).iter().copied().filter(is_free).collect();
                 (!classes.is_empty()).then(|| Offer { spot, set: sets.number(classes) })
             };
-            let offers = item.menu.offers.iter().filter(|offer| !is_banned(offer.spot)).filter_map(narrowed).collect();
+            let offers =
+                item.domain.offers.iter().filter(|offer| !is_banned(offer.spot)).filter_map(narrowed).collect();
             // What the key points at is kept, so that no address comes twice.
-            (Arc::new(Menu::new(offers, &board.spots)), item.menu.clone(), tolls.clone())
+            (Arc::new(Domain::new(offers, &board.spots)), item.domain.clone(), unary_costs.clone())
         };
-        item.menu = pruned.entry(key).or_insert_with(new_menu).0.clone();
+        item.domain = pruned.entry(key).or_insert_with(new_domain).0.clone();
     }
     board.sets = sets.into_sets();
 }
 
 /// Gives memory to the classes that could run short.
-pub(super) fn seat_classes(board: &mut Board) {
-    let mut of_menu = FxHashMap::default();
+pub(crate) fn seat_classes(board: &mut Board) {
+    let mut of_domain = FxHashMap::default();
     for (number, item) in (0..).zip(&board.items) {
-        let classes = of_menu.entry(address(&item.menu)).or_insert_with(|| {
-            let sets = distinct(item.menu.offers.iter().map(|offer| offer.set));
+        let classes = of_domain.entry(address(&item.domain)).or_insert_with(|| {
+            let sets = distinct(item.domain.offers.iter().map(|offer| offer.set));
             distinct(sets.into_iter().flat_map(|set| &board.sets[set as usize]).copied())
         });
         for &class in classes.iter() {
@@ -75,7 +82,7 @@ pub(super) fn seat_classes(board: &mut Board) {
 }
 
 /// Fills in each item's twin and effort.
-pub(super) fn describe_items(board: &mut Board) {
+pub(crate) fn describe_items(board: &mut Board) {
     let mut firsts = FxHashMap::default();
     let mut twin = |(number, item): (u32, &Item)| {
         let all_terms = item.terms.iter().chain(item.class_terms.iter().map(|(_, term)| term));
@@ -84,9 +91,13 @@ pub(super) fn describe_items(board: &mut Board) {
         {
             return number;
         }
-        let tolls: Vec<_> = item.tolls.iter().map(|toll| (toll.price, address(&toll.units))).collect();
-        let memberships = (item.crews.clone(), item.terms.clone(), item.class_terms.clone(), item.companies.clone());
-        *firsts.entry((address(&item.menu), item.load, item.absence.clone(), tolls, memberships)).or_insert(number)
+        let unary_costs: Vec<_> =
+            item.unary_costs.iter().map(|unary_cost| (unary_cost.price, address(&unary_cost.units))).collect();
+        let memberships =
+            (item.cliques.clone(), item.terms.clone(), item.class_terms.clone(), item.pair_groups.clone());
+        *firsts
+            .entry((address(&item.domain), item.load, item.absence.clone(), unary_costs, memberships))
+            .or_insert(number)
     };
     let found: Vec<(u32, u64)> = (0..).zip(&board.items).map(|own| (twin(own), effort(board, own.1))).collect();
     for (item, (twin, effort)) in board.items.iter_mut().zip(found) {
@@ -95,17 +106,21 @@ pub(super) fn describe_items(board: &mut Board) {
 }
 
 fn effort(board: &Board, item: &Item) -> u64 {
-    let Some(offer) = item.menu.offers.first() else { return EFFORT_OF_AN_ITEM };
+    let Some(offer) = item.domain.offers.first() else { return EFFORT_OF_AN_ITEM };
 
     let terms = item.terms_in(board.sets[offer.set as usize][0]).map(|term| board.terms[term as usize].tally.effort());
-    let in_large_companies = item.large_companies.iter().map(|&company| &board.companies[company as usize]);
-    let one_class = item.large_companies.iter().any(|&company| board.companies[company as usize].class.is_some());
+    let in_large_pair_groups = item.large_pair_groups.iter().map(|&pair_group| &board.pair_groups[pair_group as usize]);
+    let one_class =
+        item.large_pair_groups.iter().any(|&pair_group| board.pair_groups[pair_group as usize].class.is_some());
     let pairs = item.partners.iter().map(|run| run.others.len()).sum::<usize>() / 2
-        + in_large_companies
-            .map(|company| company.items.len())
+        + in_large_pair_groups
+            .map(|pair_group| pair_group.items.len())
             .take(if one_class { 1 } else { usize::MAX })
             .sum::<usize>();
     EFFORT_OF_AN_ITEM
-        + terms.map(|effort| EFFORT_OF_A_TERM + effort).chain(item.tolls.iter().map(|_| EFFORT_OF_A_TERM)).sum::<u64>()
+        + terms
+            .map(|effort| EFFORT_OF_A_TERM + effort)
+            .chain(item.unary_costs.iter().map(|_| EFFORT_OF_A_TERM))
+            .sum::<u64>()
         + EFFORT_OF_A_PAIR * pairs as u64
 }

@@ -1,60 +1,67 @@
 //! A timetable problem in the form that its searches work on.
 
-use crate::timetable::ground::extras::Role;
-use crate::timetable::ground::menus::Menu;
-use crate::timetable::ground::spots::{Place, Spots};
-use crate::timetable::terms::ledger::{Costs, HARD};
-use crate::timetable::terms::pairs::{Company, Law};
+use crate::support::levels::{Costs, HARD, VALUE};
+use crate::timetable::domains::extras::Role;
+use crate::timetable::domains::listing::Domain;
+use crate::timetable::domains::spots::{Place, Spots};
+use crate::timetable::terms::pairs::{PairCost, PairGroup};
 use crate::timetable::terms::term::{Origin, Price, Term};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// A cost that depends on the place of one item alone.
 #[derive(Clone)]
-pub(in crate::timetable) struct Toll {
+pub(crate) struct UnaryCost {
     pub price: Price,
     pub units: Arc<dyn Fn(Place) -> i64 + Send + Sync>,
     pub minds_class: bool,
     pub origin: Option<Origin>,
 }
 
+impl UnaryCost {
+    /// One of a goal that depends on the class.
+    pub fn of_class(price: Price, units: impl Fn(Place) -> i64 + Send + Sync + 'static) -> Self {
+        Self { price, units: Arc::new(units), minds_class: true, origin: None }
+    }
+}
+
 /// Another item, and in how many groups the two meet.
 #[derive(Clone, Copy)]
-pub(in crate::timetable) struct Partner {
+pub(crate) struct Partner {
     pub item: u32,
     pub times: u32,
 }
 
-/// The partners that an item has under one law.
+/// The partners that an item has under one pair cost.
 #[derive(Clone)]
-pub(in crate::timetable) struct Partners {
-    pub law: u32,
+pub(crate) struct Partners {
+    pub pair_cost: u32,
     pub others: Vec<Partner>,
 }
 
 /// A row, one of the units of a row with a quantity, or one of its extras. The first unit stands for the row's time and people.
 #[derive(Clone)]
-pub(in crate::timetable) struct Item {
+pub(crate) struct Item {
     pub row: usize,
     /// The first item of its row.
     pub first: u32,
     pub role: Role,
     /// What it takes of a shared class.
     pub load: i64,
-    pub menu: Arc<Menu>,
-    pub crews: Vec<u32>,
+    pub domain: Arc<Domain>,
+    pub cliques: Vec<u32>,
     /// What it costs to leave it out.
     pub absence: Vec<Price>,
-    pub tolls: Vec<Toll>,
+    pub unary_costs: Vec<UnaryCost>,
     /// The terms that count it anywhere.
     pub terms: Vec<u32>,
     /// Pairs of a class and a term that counts it there, in order.
     pub class_terms: Vec<(u32, u32)>,
-    /// Those of its small companies.
+    /// Those of its small pair groups.
     pub partners: Vec<Partners>,
-    /// All its companies, and those that are too large for that.
-    pub companies: Vec<u32>,
-    pub large_companies: Vec<u32>,
+    /// All its pair groups, and those that are too large for that.
+    pub pair_groups: Vec<u32>,
+    pub large_pair_groups: Vec<u32>,
     /// The items that must start with it, if they are placed.
     pub tie: Option<u32>,
     /// The items that are placed with it or not at all.
@@ -68,28 +75,30 @@ pub(in crate::timetable) struct Item {
 }
 
 impl Item {
-    /// What leaving it out costs on the first level where that counts. `None` if it must be placed.
+    /// The value that is lost if it is left out. `None` if it must be placed.
     pub fn optional_value(&self) -> Option<i64> {
-        self.absence.first().map_or(Some(0), |price| (price.level != HARD).then_some(price.each))
+        let on_level = |level: usize| self.absence.iter().filter(move |price| price.level == level);
+        on_level(HARD).next().is_none().then(|| on_level(VALUE).map(|price| price.each).sum())
     }
 
-    pub fn new(row: usize, first: u32, role: Role, load: i64, menu: Arc<Menu>) -> Self {
-        let (crews, absence, tolls, terms, class_terms, partners, companies, large_companies) = Default::default();
+    pub fn new(row: usize, first: u32, role: Role, load: i64, domain: Arc<Domain>) -> Self {
+        let (cliques, absence, unary_costs, terms, class_terms, partners, pair_groups, large_pair_groups) =
+            Default::default();
         let (tie, bundle, minds_class, twin, effort) = Default::default();
         Self {
             row,
             first,
             role,
             load,
-            menu,
-            crews,
+            domain,
+            cliques,
             absence,
-            tolls,
+            unary_costs,
             terms,
             class_terms,
             partners,
-            companies,
-            large_companies,
+            pair_groups,
+            large_pair_groups,
             tie,
             bundle,
             minds_class,
@@ -107,7 +116,7 @@ impl Item {
 }
 
 /// Resources that nothing tells apart.
-pub(in crate::timetable) struct Class {
+pub(crate) struct Class {
     pub resources: Vec<u32>,
     /// The items that could take it.
     pub items: Vec<u32>,
@@ -137,36 +146,36 @@ impl Class {
 }
 
 /// Items of which no two may overlap, because one person is in all.
-pub(in crate::timetable) struct Crew {
+pub(crate) struct Clique {
     pub items: Vec<u32>,
 }
 
 /// What an item has a concern for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::timetable) enum Worry {
+pub(crate) enum Aspect {
     Absence,
-    Tolls,
+    UnaryCosts,
     HardPairs,
     SoftPairs,
 }
 
-pub(in crate::timetable) const WORRIES: [Worry; 4] = [Worry::Absence, Worry::Tolls, Worry::HardPairs, Worry::SoftPairs];
+pub(crate) const ASPECTS: [Aspect; 4] = [Aspect::Absence, Aspect::UnaryCosts, Aspect::HardPairs, Aspect::SoftPairs];
 
-impl Worry {
+impl Aspect {
     #[inline]
     pub fn of(self, item: u32) -> u32 {
-        item * WORRIES.len() as u32 + self as u32
+        item * ASPECTS.len() as u32 + self as u32
     }
 }
 
 #[derive(Clone, Copy)]
-pub(in crate::timetable) enum Concern {
-    Item(u32, Worry),
+pub(crate) enum Concern {
+    Item(u32, Aspect),
     /// A term and a period.
     Term(u32, usize),
 }
 
-pub(in crate::timetable) struct Board {
+pub(crate) struct Board {
     pub spots: Spots,
     /// Sets of classes, the plainest first.
     pub sets: Vec<Vec<u32>>,
@@ -180,12 +189,12 @@ pub(in crate::timetable) struct Board {
     /// In the order of their rows.
     pub items: Vec<Item>,
     /// Their cells come first in memory, and hold the number of an item and 1.
-    pub crews: Vec<Crew>,
+    pub cliques: Vec<Clique>,
     pub terms: Vec<Term>,
-    pub laws: Vec<Law>,
-    /// Whether every law has its table.
+    pub pair_costs: Vec<PairCost>,
+    /// Whether every pair cost has its table.
     pub has_all_tables: bool,
-    pub companies: Vec<Company>,
+    pub pair_groups: Vec<PairGroup>,
     pub ties: Vec<Vec<u32>>,
     pub bundles: Vec<Vec<u32>>,
     /// The terms that only say that the items of one row start together, and are placed together. In order.
@@ -202,12 +211,12 @@ pub(in crate::timetable) struct Board {
 
 impl Board {
     pub fn concerns_of_items(items: usize) -> usize {
-        items * WORRIES.len()
+        items * ASPECTS.len()
     }
 
     pub fn concern(&self, number: u32) -> Concern {
         if (number as usize) < Self::concerns_of_items(self.items.len()) {
-            return Concern::Item(number / WORRIES.len() as u32, WORRIES[number as usize % WORRIES.len()]);
+            return Concern::Item(number / ASPECTS.len() as u32, ASPECTS[number as usize % ASPECTS.len()]);
         }
         let term = self.terms.partition_point(|term| term.first_concern <= number) - 1;
         Concern::Term(term as u32, (number - self.terms[term].first_concern) as usize)
@@ -219,8 +228,8 @@ impl Board {
     }
 
     #[inline]
-    pub fn crew_base(&self, crew: u32) -> usize {
-        crew as usize * self.spots.moments.len()
+    pub fn clique_base(&self, clique: u32) -> usize {
+        clique as usize * self.spots.moments.len()
     }
 
     /// The units of a row, and then its extras. It has none if it has no place even alone.

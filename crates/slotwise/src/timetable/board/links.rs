@@ -1,11 +1,11 @@
 //! What ties items together whatever the rules: people, quantities and series.
 
 use super::draft::{Count, Draft, Members};
-use super::layout::{Board, Crew};
+use super::layout::{Board, Clique};
 use crate::problem::fit::Problem;
 use crate::problem::request::Request;
-use crate::timetable::ground::extras::Role;
-use crate::timetable::ground::spots::Spot;
+use crate::timetable::domains::extras::Role;
+use crate::timetable::domains::spots::Spot;
 use crate::timetable::terms::tally::{Allowance, Tally};
 use crate::timetable::terms::term::Price;
 use crate::timetable::terms::total::Total;
@@ -14,11 +14,11 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-/// A crew is compared with no more than this many larger ones, so that thousands of students take milliseconds.
-const MOST_CREWS_COMPARED: usize = 200;
+/// A clique is compared with no more than this many larger ones, so that thousands of students take milliseconds.
+const MOST_CLIQUES_COMPARED: usize = 200;
 
-/// Gives the board a crew for each person, but none whose items are all in another.
-pub(super) fn add_crews(problem: &Problem, board: &mut Board) {
+/// Gives the board a clique for each person, but none whose items are all in another.
+pub(crate) fn add_cliques(problem: &Problem, board: &mut Board) {
     let mut of_person = vec![Vec::new(); problem.stock.people.len()];
     for row in 0..problem.jobs.len() {
         for (item, &person) in board
@@ -36,21 +36,21 @@ pub(super) fn add_crews(problem: &Problem, board: &mut Board) {
     of_person.dedup();
 
     for items in of_person {
-        let fewest = items.iter().map(|&item| &board.item(item).crews).min_by_key(|crews| crews.len());
+        let fewest = items.iter().map(|&item| &board.item(item).cliques).min_by_key(|cliques| cliques.len());
         let holds_all =
-            |&crew: &u32| items.iter().all(|item| board.crews[crew as usize].items.binary_search(item).is_ok());
-        if fewest.is_some_and(|crews| crews.iter().take(MOST_CREWS_COMPARED).any(holds_all)) {
+            |&clique: &u32| items.iter().all(|item| board.cliques[clique as usize].items.binary_search(item).is_ok());
+        if fewest.is_some_and(|cliques| cliques.iter().take(MOST_CLIQUES_COMPARED).any(holds_all)) {
             continue;
         }
         for &item in &items {
-            board.items[item as usize].crews.push(board.crews.len() as u32);
+            board.items[item as usize].cliques.push(board.cliques.len() as u32);
         }
-        board.crews.push(Crew { items });
+        board.cliques.push(Clique { items });
     }
 }
 
 /// The items of a row start together. They and the rows of a series are placed together, and a series keeps its resources.
-pub(super) fn add_bundles(draft: &mut Draft) {
+pub(crate) fn add_bundles(draft: &mut Draft) {
     let (problem, periods) = (draft.problem, draft.whole_plan());
     let starts: Arc<dyn Tally> = Arc::new(Variety::of_times(draft.each_spot(Spot::moment)));
     let number: Arc<dyn Tally> = Arc::new(Total::new(draft.each_spot(|_| 1)));
@@ -96,7 +96,7 @@ pub(super) fn add_bundles(draft: &mut Draft) {
 }
 
 /// Joins the ties that share an item, and tells each item its own.
-pub(super) fn join_ties(board: &mut Board) {
+pub(crate) fn join_ties(board: &mut Board) {
     let mut joined: Vec<Vec<u32>> = Vec::new();
     for tie in std::mem::take(&mut board.ties).into_iter().filter(|tie| tie.len() > 1) {
         let mut items = Vec::new();

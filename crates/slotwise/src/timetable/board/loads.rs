@@ -4,7 +4,7 @@ use super::draft::{Count, Draft, Members};
 use super::layout::Board;
 use crate::Stock;
 use crate::problem::fit::Problem;
-use crate::timetable::ground::spots::distinct;
+use crate::support::distinct;
 use crate::timetable::terms::tally::{Allowance, Tally};
 use crate::timetable::terms::term::Price;
 use crate::timetable::terms::total::Total;
@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// The resources that must each be a class of their own.
-pub(super) fn told_apart(problem: &Problem) -> impl Iterator<Item = usize> {
+pub(crate) fn told_apart(problem: &Problem) -> impl Iterator<Item = usize> {
     let resources = problem.stock.resources.iter().enumerate();
     let special = resources.filter(|(_, own)| own.shared || own.person.is_some() || !own.parts.is_empty());
     let pinned = problem.links.iter().flat_map(|links| &links.also).flat_map(|extra| &extra.pinned);
@@ -21,7 +21,7 @@ pub(super) fn told_apart(problem: &Problem) -> impl Iterator<Item = usize> {
 }
 
 /// The members of each pool that have one label.
-pub(super) fn classes_of_pools(stock: &Stock, labels: &[u32]) -> Vec<Vec<u32>> {
+pub(crate) fn classes_of_pools(stock: &Stock, labels: &[u32]) -> Vec<Vec<u32>> {
     let (mut numbers, mut classes) = (FxHashMap::default(), Vec::<Vec<u32>>::new());
     for (resource, own) in stock.resources.iter().enumerate().filter(|(_, own)| own.pool.is_some()) {
         let class = *numbers.entry((own.pool, labels[resource])).or_insert(classes.len());
@@ -32,7 +32,7 @@ pub(super) fn classes_of_pools(stock: &Stock, labels: &[u32]) -> Vec<Vec<u32>> {
 }
 
 /// Tells each class what it is made of, and which others it shuts out.
-pub(super) fn add_parts(stock: &Stock, board: &mut Board) {
+pub(crate) fn add_parts(stock: &Stock, board: &mut Board) {
     let mut of_piece = BTreeMap::<usize, Vec<u32>>::new();
     for (number, class) in (0..).zip(&mut board.classes) {
         let all = class.resources.iter().flat_map(|&resource| stock.with_parts(resource as usize));
@@ -54,7 +54,7 @@ pub(super) fn add_parts(stock: &Stock, board: &mut Board) {
 }
 
 /// A shared resource could bear two items of one row, which must have different resources.
-pub(super) fn keep_items_apart(draft: &mut Draft) {
+pub(crate) fn keep_items_apart(draft: &mut Draft) {
     if !draft.board.classes.iter().any(|class| class.is_shared) {
         return;
     }
@@ -63,7 +63,7 @@ pub(super) fn keep_items_apart(draft: &mut Draft) {
         let (board, items) = (&draft.board, draft.board.items_of(row).collect::<Vec<_>>());
         let mut terms = Vec::new();
         for alike in items.chunk_by(|&a, &b| board.item(a).role == board.item(b).role).filter(|alike| alike.len() > 1) {
-            let sets = distinct(alike.iter().flat_map(|&item| &board.item(item).menu.offers).map(|offer| offer.set));
+            let sets = distinct(alike.iter().flat_map(|&item| &board.item(item).domain.offers).map(|offer| offer.set));
             let classes = distinct(sets.into_iter().flat_map(|set| &board.sets[set as usize]).copied());
             let shared = classes.into_iter().filter(|&class| board.classes[class as usize].is_shared);
             let items: Arc<[u32]> = alike.into();

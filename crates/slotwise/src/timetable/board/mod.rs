@@ -1,12 +1,11 @@
-//! A *board* is a problem as the searches see it: items with menus of places, and every rule and goal as a cost.
+//! A *board* is a problem as the searches see it: items with domains of places, and every rule and goal as a cost.
 
-pub(super) mod build;
-mod companies;
-mod draft;
-mod finish;
-pub(super) mod goals;
-pub(super) mod layout;
-mod links;
-mod loads;
-pub(super) mod measures;
-mod shapes;
+pub(crate) mod brief;
+pub(crate) mod draft;
+pub(crate) mod finish;
+pub(crate) mod layout;
+pub(crate) mod links;
+pub(crate) mod loads;
+pub(crate) mod pair_groups;
+pub(crate) mod shapes;
+pub(crate) mod sizes;

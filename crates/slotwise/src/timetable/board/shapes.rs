@@ -1,7 +1,7 @@
 //! Builds the tallies for the shapes of days, and shares between groups what they have in common.
 
 use super::draft::{Count, Draft, Members};
-use crate::timetable::ground::gauge::Gauge;
+use crate::timetable::domains::gauge::Gauge;
 use crate::timetable::terms::cover::{Cover, MOST_CELLS_FOR_A_TABLE, Reader};
 use crate::timetable::terms::periods::Part;
 use crate::timetable::terms::ruler::{Ruler, Shape};
@@ -18,7 +18,7 @@ const MOST_TABLE_ENTRIES: usize = 1 << 19;
 type Owner = (Per, Shape, Vec<Span>);
 
 #[derive(Default)]
-pub(super) struct Shapes {
+pub(crate) struct Shapes {
     points: Option<Arc<Points>>,
     readers: FxHashMap<Ruler, Arc<Reader>>,
     table_entries: usize,

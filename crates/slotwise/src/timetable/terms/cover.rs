@@ -1,17 +1,17 @@
 //! Keeps the cells that a group covers as bits, and reads its figure from those.
 
-use super::gates::{Gates, Sum};
 use super::ledger::Memory;
 use super::ruler::Ruler;
 use super::sheets::{CELLS_IN_A_WORD, Sheets};
 use super::tally::{Asked, Step, Tally, Use, by_item};
+use slotwise_engine::{Formulation, Sum};
 use std::sync::Arc;
 
 /// A sheet of up to this many cells, such as a school day, has the figure of every shape in a table.
-pub(in crate::timetable) const MOST_CELLS_FOR_A_TABLE: usize = 12;
+pub(crate) const MOST_CELLS_FOR_A_TABLE: usize = 12;
 
 /// A ruler, perhaps with its table.
-pub(in crate::timetable) struct Reader {
+pub(crate) struct Reader {
     ruler: Ruler,
     table: Vec<i64>,
 }
@@ -28,7 +28,7 @@ impl Reader {
     }
 }
 
-pub(in crate::timetable) struct Cover {
+pub(crate) struct Cover {
     pub sheets: Arc<Sheets>,
     /// For each sheet.
     pub readers: Arc<[Arc<Reader>]>,
@@ -60,7 +60,7 @@ impl Tally for Cover {
         reader.figure(memory.words(bits, sheet.words())) - before
     }
 
-    fn state(&self, asked: &Asked, gates: &mut Gates) -> Sum {
+    fn state(&self, asked: &Asked, formulation: &mut Formulation) -> Sum {
         let strip = |own: &Use| self.sheets.strips[own.place.spot as usize];
         let mut uses = asked.uses.to_vec();
         uses.sort_by_key(|own| strip(own).sheet);
@@ -68,8 +68,8 @@ impl Tally for Cover {
         let mut figure = Sum::default();
         for on_sheet in uses.chunk_by(|a, b| strip(a).sheet == strip(b).sheet) {
             let ruler = &self.readers[strip(&on_sheet[0]).sheet as usize].ruler;
-            gates.spend(on_sheet.iter().map(|own| strip(own).cells.range().len()).sum::<usize>() + ruler.cells());
-            if gates.is_too_large() {
+            formulation.spend(on_sheet.iter().map(|own| strip(own).cells.range().len()).sum::<usize>() + ruler.cells());
+            if formulation.is_too_large() {
                 break;
             }
             let mut covering = vec![Vec::new(); ruler.cells()];
@@ -78,8 +78,8 @@ impl Tally for Cover {
                     covering[cell].push(*own);
                 }
             }
-            let covered: Vec<Sum> = covering.iter().map(|own| self.is_covered(own, gates)).collect();
-            figure.add(&ruler.state(&covered, asked.is_forbidden, gates), 1);
+            let covered: Vec<Sum> = covering.iter().map(|own| self.is_covered(own, formulation)).collect();
+            figure.add(&ruler.state(&covered, asked.is_forbidden, formulation), 1);
         }
         figure
     }
@@ -99,13 +99,13 @@ impl Tally for Cover {
 }
 
 impl Cover {
-    fn is_covered(&self, covering: &[Use], gates: &mut Gates) -> Sum {
+    fn is_covered(&self, covering: &[Use], formulation: &mut Formulation) -> Sum {
         if !self.is_exclusive || covering.len() <= 1 {
-            return gates.any(by_item(covering, |_| true));
+            return formulation.any(by_item(covering, |_| true));
         }
         // An equation tells the relaxation more.
-        let is_covered = gates.number(1);
-        gates.exactly(Sum::of(covering.iter().map(|own| own.variable)).plus(&is_covered, -1), 0);
+        let is_covered = formulation.number(1);
+        formulation.exactly(Sum::of(covering.iter().map(|own| own.variable)).plus(&is_covered, -1), 0);
         is_covered
     }
 }

@@ -1,14 +1,14 @@
 //! Counts the pairs whose later item by rank starts before the earlier has ended.
 
-use super::gates::{Gates, Sum};
 use super::ledger::Memory;
 use super::periods::Periods;
 use super::tally::{Asked, Side, Step, Tally, Use};
-use crate::timetable::ground::spots::Spot;
+use crate::timetable::domains::spots::Spot;
+use slotwise_engine::{Formulation, Sum};
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-pub(in crate::timetable) struct Disorder {
+pub(crate) struct Disorder {
     /// The items in order, each with its rank.
     pub ranked: Vec<(u32, i64)>,
     /// If only the items in one class count.
@@ -47,25 +47,25 @@ impl Tally for Disorder {
         step.sign * self.ranked.iter().filter(is_pair).count() as i64
     }
 
-    fn state(&self, asked: &Asked, gates: &mut Gates) -> Sum {
+    fn state(&self, asked: &Asked, formulation: &mut Formulation) -> Sum {
         let items: Vec<&[Use]> = asked.uses.chunk_by(|a, b| a.item == b.item).collect();
         let mut pairs = Sum::default();
         for earlier in &items {
             for later in items.iter().filter(|later| self.rank(earlier[0].item) < self.rank(later[0].item)) {
-                gates.spend(1);
-                if gates.is_too_large() {
+                formulation.spend(1);
+                if formulation.is_too_large() {
                     return pairs;
                 }
-                let is_pair = gates.number(i64::from(!asked.is_forbidden));
+                let is_pair = formulation.number(i64::from(!asked.is_forbidden));
                 for own in *earlier {
                     let spot = |own: &Use| asked.spots.get(own.place.spot);
                     let too_soon = later.iter().filter(|other| is_disordered(spot(own), spot(other)));
                     let (too_soon, is_here) = (Sum::of(too_soon.map(|other| other.variable)), Sum::of([own.variable]));
                     let sign = if asked.side == Side::Above { 1 } else { -1 };
-                    gates.at_most(is_here.plus(&too_soon, sign).plus(&is_pair, -sign), 1);
+                    formulation.at_most(is_here.plus(&too_soon, sign).plus(&is_pair, -sign), 1);
                 }
                 if asked.side == Side::Below {
-                    gates.at_most(is_pair.clone().plus(&Sum::of(earlier.iter().map(|own| own.variable)), -1), 0);
+                    formulation.at_most(is_pair.clone().plus(&Sum::of(earlier.iter().map(|own| own.variable)), -1), 0);
                 }
                 pairs.add(&is_pair, 1);
             }

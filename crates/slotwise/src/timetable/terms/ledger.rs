@@ -1,18 +1,12 @@
 //! The numbers that a move changes, kept so that the move can be taken back.
 
-/// Costs come in *levels*, of which each counts only where all before it are equal.
-pub(in crate::timetable) const HARD: usize = 0;
-/// The value of the rows that are left out. The goals follow.
-pub(crate) const VALUE: usize = 1;
-/// Those two, and one for each goal there is.
-const LEVELS: usize = 9;
+use crate::support::levels::{Costs, LEVELS};
 
-pub(crate) type Costs = [i64; LEVELS];
-pub(in crate::timetable) type Scales = [f32; LEVELS];
+pub(crate) type Scales = [f32; LEVELS];
 
 /// Words with a journal of their old values.
 #[derive(Clone)]
-pub(in crate::timetable) struct Memory {
+pub(crate) struct Memory {
     words: Vec<i64>,
     journal: Vec<(usize, i64)>,
 }
@@ -68,7 +62,7 @@ impl Memory {
 ///
 /// Each cost belongs to a *concern*, such as one teacher's idle time on one day. A search may weigh the concerns.
 #[derive(Clone)]
-pub(in crate::timetable) struct Ledger {
+pub(crate) struct Ledger {
     pub costs: Costs,
     /// For each concern. Empty if the search does not weigh them.
     pub weights: Vec<f32>,

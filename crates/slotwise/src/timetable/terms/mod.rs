@@ -1,16 +1,15 @@
 //! The kinds of count that rules and goals are made of. Each says how a move changes it, and how it is stated for the
 //! complete method.
 
-pub(super) mod cover;
-pub(super) mod disorder;
-pub(super) mod gates;
-pub(super) mod ledger;
-pub(super) mod pairs;
-pub(super) mod peak;
-pub(super) mod periods;
-pub(super) mod ruler;
-pub(super) mod sheets;
-pub(super) mod tally;
-pub(super) mod term;
-pub(super) mod total;
-pub(super) mod variety;
+pub(crate) mod cover;
+pub(crate) mod disorder;
+pub(crate) mod ledger;
+pub(crate) mod pairs;
+pub(crate) mod peak;
+pub(crate) mod periods;
+pub(crate) mod ruler;
+pub(crate) mod sheets;
+pub(crate) mod tally;
+pub(crate) mod term;
+pub(crate) mod total;
+pub(crate) mod variety;

@@ -1,12 +1,12 @@
 //! Rules that judge each pair of a group by itself.
 
-use super::gates::{Gates, Sum};
-use super::ledger::HARD;
 use super::periods::Periods;
 use super::tally::{Allowance, Use};
 use super::term::Origin;
 use crate::Span;
-use crate::timetable::ground::spots::distinct;
+use crate::support::distinct;
+use crate::support::levels::HARD;
+use slotwise_engine::{Formulation, Sum};
 use std::sync::Arc;
 
 /// So many comparisons take as long as adding an entry to a programme.
@@ -14,7 +14,7 @@ const LOOKS_PER_ENTRY: usize = 16;
 
 /// A limit on how far apart two spots are.
 #[derive(Clone)]
-pub(in crate::timetable) struct Spacing {
+pub(crate) struct Spacing {
     /// For each spot, where it starts and ends in the rule's terms.
     pub spans: Arc<[Span]>,
     pub periods: Arc<Periods>,
@@ -30,40 +30,40 @@ impl Spacing {
     }
 
     /// Holds it if it is hard, and else returns the number of broken pairs. `uses` are in the order of their items.
-    fn state(&self, uses: &[Use], is_hard: bool, gates: &mut Gates) -> Sum {
+    fn state(&self, uses: &[Use], is_hard: bool, formulation: &mut Formulation) -> Sum {
         let Allowance { least, most, .. } = self.allowance;
         let is_by_key = least == Some(1)
             && uses.iter().map(|own| self.spans[own.place.spot as usize]).all(|span| span.start == span.end);
         match least.filter(|_| is_hard || (is_by_key && most.is_none())) {
             Some(least) => {
-                let crowded = self.state_crowds(uses, least, is_hard, gates);
+                let crowded = self.state_crowds(uses, least, is_hard, formulation);
                 let too_far = Self { allowance: Allowance { least: None, ..self.allowance }, ..self.clone() };
-                if most.is_some() { too_far.state_pairs(uses, is_hard, gates) } else { crowded }
+                if most.is_some() { too_far.state_pairs(uses, is_hard, formulation) } else { crowded }
             }
-            None => self.state_pairs(uses, is_hard, gates),
+            None => self.state_pairs(uses, is_hard, formulation),
         }
     }
 
     /// Two spots are too close if one starts within the other or `least` after it. So all that reach a start are too
     /// close to each other. For a wish, each pair must be in just one such crowd.
-    fn state_crowds(&self, uses: &[Use], least: i64, is_hard: bool, gates: &mut Gates) -> Sum {
+    fn state_crowds(&self, uses: &[Use], least: i64, is_hard: bool, formulation: &mut Formulation) -> Sum {
         let key = |own: &Use| Some((self.periods.of(own.place.spot)?, self.spans[own.place.spot as usize]));
         let starts = distinct(uses.iter().filter_map(key).map(|(period, span)| (period, span.start)));
         let mut crowds = vec![Vec::new(); starts.len()];
         for (own, (period, span)) in uses.iter().filter_map(|own| Some((own, key(own)?))) {
             let index = |time: i64| starts.partition_point(|&start| start < (period, time));
             let reached = index(span.start)..index(span.end + least);
-            gates.spend(reached.len());
-            for crowd in crowds[reached].iter_mut().take_while(|_| !gates.is_too_large()) {
+            formulation.spend(reached.len());
+            for crowd in crowds[reached].iter_mut().take_while(|_| !formulation.is_too_large()) {
                 crowd.push(own);
             }
         }
 
-        crowds.iter().fold(Sum::default(), |pairs, crowd| pairs.plus(&pairs_in(crowd, is_hard, gates), 1))
+        crowds.iter().fold(Sum::default(), |pairs, crowd| pairs.plus(&pairs_in(crowd, is_hard, formulation), 1))
     }
 
     /// Splits the uses into crowds in which every pair is broken. No pair is in two of them.
-    fn separate_crowds<'u>(&self, uses: &'u [Use], gates: &mut Gates) -> Vec<Vec<&'u Use>> {
+    fn separate_crowds<'u>(&self, uses: &'u [Use], formulation: &mut Formulation) -> Vec<Vec<&'u Use>> {
         let mut spots = distinct(uses.iter().map(|own| own.place.spot));
         spots.retain(|&spot| self.is_broken(spot, spot));
         let mut crowds: Vec<Vec<u32>> = Vec::new();
@@ -73,24 +73,24 @@ impl Spacing {
                 None => crowds.push(vec![spot]),
             }
         }
-        gates.spend(crowds.len() * uses.len() / LOOKS_PER_ENTRY);
+        formulation.spend(crowds.len() * uses.len() / LOOKS_PER_ENTRY);
         let uses_of =
             |crowd: &Vec<u32>| uses.iter().filter(|own| crowd.binary_search(&own.place.spot).is_ok()).collect();
-        crowds.iter().take_while(|_| !gates.is_too_large()).map(uses_of).collect()
+        crowds.iter().take_while(|_| !formulation.is_too_large()).map(uses_of).collect()
     }
 
-    fn state_pairs(&self, uses: &[Use], is_hard: bool, gates: &mut Gates) -> Sum {
+    fn state_pairs(&self, uses: &[Use], is_hard: bool, formulation: &mut Formulation) -> Sum {
         let (items, mut pairs) = (uses.chunk_by(|a, b| a.item == b.item).collect::<Vec<_>>(), Sum::default());
         for (index, first) in items.iter().enumerate() {
             for second in &items[..index] {
-                gates.spend(1 + first.len() * second.len() / LOOKS_PER_ENTRY);
-                if gates.is_too_large() {
+                formulation.spend(1 + first.len() * second.len() / LOOKS_PER_ENTRY);
+                if formulation.is_too_large() {
                     return pairs;
                 }
-                let is_pair = gates.number(i64::from(!is_hard));
+                let is_pair = formulation.number(i64::from(!is_hard));
                 for own in *first {
                     let broken = second.iter().filter(|other| self.is_broken(own.place.spot, other.place.spot));
-                    gates.at_most(
+                    formulation.at_most(
                         Sum::of(broken.map(|other| other.variable).chain([own.variable])).plus(&is_pair, -1),
                         1,
                     );
@@ -99,34 +99,34 @@ impl Spacing {
             }
         }
         // The relaxation would otherwise spread each item so thinly that no pair is seen.
-        if gates.is_for_relaxation && !is_hard && items.len() > 1 {
-            let crowds = self.separate_crowds(uses, gates);
+        if formulation.is_for_relaxation && !is_hard && items.len() > 1 {
+            let crowds = self.separate_crowds(uses, formulation);
             let least =
-                crowds.iter().fold(Sum::default(), |least, crowd| least.plus(&pairs_in(crowd, false, gates), 1));
-            gates.at_most(least.plus(&pairs, -1), 0);
+                crowds.iter().fold(Sum::default(), |least, crowd| least.plus(&pairs_in(crowd, false, formulation), 1));
+            formulation.at_most(least.plus(&pairs, -1), 0);
         }
         pairs
     }
 }
 
 /// The number of pairs among those of the uses that are chosen; or if it is hard, holds that there is none.
-fn pairs_in(crowd: &[&Use], is_hard: bool, gates: &mut Gates) -> Sum {
+fn pairs_in(crowd: &[&Use], is_hard: bool, formulation: &mut Formulation) -> Sum {
     let (items, mut pairs) = (crowd.chunk_by(|a, b| a.item == b.item).count(), Sum::default());
     let mut size = Sum::of(crowd.iter().map(|own| own.variable));
     // The second to come makes one pair, the third two more, and so on.
     for others in (1..items).take_while(|_| !is_hard) {
-        let has_come = gates.number(1);
+        let has_come = formulation.number(1);
         size.add(&has_come, -1);
         pairs.add(&has_come, others as i64);
     }
     if items > 1 {
-        gates.at_most(size, 1);
+        formulation.at_most(size, 1);
     }
     pairs
 }
 
 /// All that one level asks of a pair.
-pub(in crate::timetable) struct Law {
+pub(crate) struct PairCost {
     pub level: usize,
     /// Each with what breaking it costs.
     pub spacings: Vec<(Spacing, i64)>,
@@ -135,16 +135,16 @@ pub(in crate::timetable) struct Law {
     spots: usize,
 }
 
-impl Law {
+impl PairCost {
     pub fn new(level: usize, spacings: Vec<(Spacing, i64)>, spots: usize, has_table: bool) -> Self {
-        let law = Self { level, spacings, table: Vec::new(), spots };
+        let pair_cost = Self { level, spacings, table: Vec::new(), spots };
         let row = |first: u32| {
             (0..spots as u32)
                 .map(move |second| (first, second))
-                .map(|(first, second)| law.cost(first, second))
+                .map(|(first, second)| pair_cost.cost(first, second))
                 .chain([0])
         };
-        Self { table: (0..spots as u32).filter(|_| has_table).flat_map(row).collect(), ..law }
+        Self { table: (0..spots as u32).filter(|_| has_table).flat_map(row).collect(), ..pair_cost }
     }
 
     #[inline]
@@ -161,22 +161,22 @@ impl Law {
     }
 
     /// Holds it if it is hard, and else returns the cost.
-    pub fn state(&self, uses: &[Use], gates: &mut Gates) -> Sum {
+    pub fn state(&self, uses: &[Use], formulation: &mut Formulation) -> Sum {
         let add = |sum: Sum, (spacing, cost): &(Spacing, i64)| {
-            sum.plus(&spacing.state(uses, self.level == HARD, gates), *cost)
+            sum.plus(&spacing.state(uses, self.level == HARD, formulation), *cost)
         };
         self.spacings.iter().fold(Sum::default(), add)
     }
 }
 
-/// Items of which each pair is under one law.
-pub(in crate::timetable) struct Company {
-    pub law: u32,
+/// Items of which each pair is under one pair cost.
+pub(crate) struct PairGroup {
+    pub pair_cost: u32,
     /// How many groups have just these items.
     pub times: i64,
     pub items: Arc<[u32]>,
     /// If only the items in one class count.
     pub class: Option<u32>,
-    /// Each with the index of its spacing in the law.
+    /// Each with the index of its spacing in the pair cost.
     pub origins: Vec<(usize, Origin)>,
 }

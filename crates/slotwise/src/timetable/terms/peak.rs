@@ -2,13 +2,14 @@
 //!
 //! That number is reached at some start, so only the moments are looked at, each in the period that it lies in.
 
-use super::gates::{Gates, Sum};
 use super::ledger::Memory;
 use super::tally::{Asked, Side, Step, Tally, by_item};
-use crate::timetable::ground::spots::{Cells, distinct};
+use crate::support::distinct;
+use crate::timetable::domains::spots::Cells;
+use slotwise_engine::{Formulation, Sum};
 use std::sync::Arc;
 
-pub(in crate::timetable) struct Peak {
+pub(crate) struct Peak {
     /// For each spot, the moments of its period at which it runs.
     pub running: Arc<[Cells]>,
     pub moments: usize,
@@ -31,25 +32,26 @@ impl Tally for Peak {
         change
     }
 
-    fn state(&self, asked: &Asked, gates: &mut Gates) -> Sum {
-        let (peak, mut is_reached) = (gates.number(self.items as i64), Sum::default());
+    fn state(&self, asked: &Asked, formulation: &mut Formulation) -> Sum {
+        let (peak, mut is_reached) = (formulation.number(self.items as i64), Sum::default());
         for moment in distinct(asked.uses.iter().map(|own| self.running[own.place.spot as usize].from as usize)) {
-            gates.spend(asked.uses.len() / 8);
-            if gates.is_too_large() {
+            formulation.spend(asked.uses.len() / 8);
+            if formulation.is_too_large() {
                 break;
             }
             let truths = by_item(asked.uses, |own| self.running[own.place.spot as usize].range().contains(&moment));
             let height = truths.iter().fold(Sum::default(), |height, truth| height.plus(truth, 1));
             if asked.side == Side::Above {
-                gates.at_most(height.plus(&peak, -1), 0);
+                formulation.at_most(height.plus(&peak, -1), 0);
             } else {
-                let is_here = gates.number(1);
-                gates.at_most(peak.clone().plus(&height, -1).plus(&is_here, self.items as i64), self.items as i64);
+                let is_here = formulation.number(1);
+                formulation
+                    .at_most(peak.clone().plus(&height, -1).plus(&is_here, self.items as i64), self.items as i64);
                 is_reached.add(&is_here, 1);
             }
         }
         if asked.side == Side::Below {
-            gates.at_most(is_reached.not(), 0);
+            formulation.at_most(is_reached.not(), 0);
         }
         peak
     }

@@ -1,11 +1,12 @@
 //! Which spots count for a rule, and in which of its periods.
 
-use crate::timetable::ground::spots::{NONE, Spot, Spots, distinct};
+use crate::support::distinct;
+use crate::timetable::domains::spots::{NONE, Spot, Spots};
 use crate::{Per, Rulebook, Span, Time, Times};
 
 /// The part of a row that must meet a rule's times for the row to count.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(in crate::timetable) enum Part {
+pub(crate) enum Part {
     Start,
     Shown,
     Held,
@@ -22,7 +23,7 @@ impl Part {
 }
 
 /// Periods are numbered from 0, in order of time.
-pub(in crate::timetable) struct Periods {
+pub(crate) struct Periods {
     of_spot: Vec<u32>,
     pub count: usize,
 }
@@ -31,7 +32,7 @@ impl Periods {
     pub fn new(spots: &Spots, rulebook: &Rulebook, per: Per, during: Option<&Times>, part: Part) -> Self {
         let period = |spot: &Spot| {
             let span = Span { start: spot.start, end: part.end(spot) };
-            let counts = during.is_none_or(|during| !during.during(rulebook.days.as_ref(), span).is_empty());
+            let counts = during.is_none_or(|during| during.meets(rulebook.days.as_ref(), span));
             counts.then(|| rulebook.period_of(per, spot.day))
         };
         let periods: Vec<Option<i64>> = spots.list.iter().map(period).collect();

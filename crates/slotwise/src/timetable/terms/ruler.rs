@@ -1,14 +1,14 @@
 //! The figures that depend on the shape of a day: what the covered cells of one sheet come to.
 
-use super::gates::{Gates, Sum};
 use super::sheets::CELLS_IN_A_WORD;
 use super::tally::Allowance;
+use slotwise_engine::{Formulation, Sum};
 
 /// The number of stretches grows with the square of the cells. This many allow for a week of lessons.
 const MOST_CELLS_FOR_A_PATH: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(in crate::timetable) enum Shape {
+pub(crate) enum Shape {
     /// The time between the runs.
     Between,
     /// The time before the first run.
@@ -20,7 +20,7 @@ pub(in crate::timetable) enum Shape {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(in crate::timetable) struct Ruler {
+pub(crate) struct Ruler {
     pub shape: Shape,
     /// For each point of the sheet, the reading if a run begins there, and if one ends there. Neither ever falls.
     pub at_start: Vec<i64>,
@@ -79,48 +79,52 @@ impl Ruler {
 
     /// The figure, given the truth that each cell is covered. If it `is_forbidden`, any sum will do that is 0 just
     /// when the figure is.
-    pub fn state(&self, covered: &[Sum], is_forbidden: bool, gates: &mut Gates) -> Sum {
+    pub fn state(&self, covered: &[Sum], is_forbidden: bool, formulation: &mut Formulation) -> Sum {
         match self.shape {
             Shape::Between => {
-                let (begun, mut goes_on) = (so_far(covered.iter(), gates), so_far(covered.iter().rev(), gates));
+                let (begun, mut goes_on) =
+                    (so_far(covered.iter(), formulation), so_far(covered.iter().rev(), formulation));
                 goes_on.reverse();
-                self.time_in(gates, |cell, gates| gates.all(&[&begun[cell], &goes_on[cell], &covered[cell].not()]))
+                self.time_in(formulation, |cell, formulation| {
+                    formulation.all(&[&begun[cell], &goes_on[cell], &covered[cell].not()])
+                })
             }
             Shape::Before => {
-                let begun = so_far(covered.iter(), gates);
+                let begun = so_far(covered.iter(), formulation);
                 let ever = &begun[self.cells() - 1];
-                self.time_in(gates, |cell, gates| gates.all(&[ever, &begun[cell].not()])).plus(ever, self.at_start[0])
+                self.time_in(formulation, |cell, formulation| formulation.all(&[ever, &begun[cell].not()]))
+                    .plus(ever, self.at_start[0])
             }
             Shape::Runs(allowance) => {
                 let length = |start: usize, end: usize| self.at_end[end] - self.at_start[start];
                 let runs = Stretches { cells: covered, beyond: Sum::constant(0), allowance, is_forbidden };
-                runs.cost(length, |length| allowance.units(length), gates)
+                runs.cost(length, |length| allowance.units(length), formulation)
             }
             Shape::Breaks(allowance) => {
                 let (free, length) =
                     (covered.iter().map(Sum::not), |start: usize, end: usize| self.at_start[end] - self.at_end[start]);
                 let breaks =
                     Stretches { cells: &free.collect::<Vec<_>>(), beyond: Sum::constant(1), allowance, is_forbidden };
-                breaks.cost(length, |length| allowance.excess(length).min(1), gates)
+                breaks.cost(length, |length| allowance.excess(length).min(1), formulation)
             }
         }
     }
 
     /// The time in the cells for which a truth holds.
-    fn time_in(&self, gates: &mut Gates, truth: impl Fn(usize, &mut Gates) -> Sum) -> Sum {
+    fn time_in(&self, formulation: &mut Formulation, truth: impl Fn(usize, &mut Formulation) -> Sum) -> Sum {
         let mut time = Sum::default();
         for (cell, pair) in self.at_start.windows(2).enumerate().filter(|(_, pair)| pair[0] < pair[1]) {
-            time.add(&truth(cell, gates), pair[1] - pair[0]);
+            time.add(&truth(cell, formulation), pair[1] - pair[0]);
         }
         time
     }
 }
 
 /// For each truth, that it or any before it holds.
-fn so_far<'a>(truths: impl Iterator<Item = &'a Sum>, gates: &mut Gates) -> Vec<Sum> {
+fn so_far<'a>(truths: impl Iterator<Item = &'a Sum>, formulation: &mut Formulation) -> Vec<Sum> {
     let mut any = Sum::default();
     let next = |truth: &Sum| {
-        any = gates.any(vec![any.clone(), truth.clone()]);
+        any = formulation.any(vec![any.clone(), truth.clone()]);
         any.clone()
     };
     truths.map(next).collect()
@@ -140,16 +144,21 @@ impl Stretches<'_> {
         index.and_then(|index| self.cells.get(index)).unwrap_or(&self.beyond)
     }
 
-    fn cost(&self, length: impl Fn(usize, usize) -> i64, cost_of: impl Fn(i64) -> i64, gates: &mut Gates) -> Sum {
-        if gates.is_for_relaxation && self.cells.len() <= MOST_CELLS_FOR_A_PATH {
-            self.cost_as_path(|start, end| cost_of(length(start, end)), gates)
+    fn cost(
+        &self,
+        length: impl Fn(usize, usize) -> i64,
+        cost_of: impl Fn(i64) -> i64,
+        formulation: &mut Formulation,
+    ) -> Sum {
+        if formulation.is_for_relaxation && self.cells.len() <= MOST_CELLS_FOR_A_PATH {
+            self.cost_as_path(|start, end| cost_of(length(start, end)), formulation)
         } else {
-            self.cost_by_chains(length, cost_of, gates)
+            self.cost_by_chains(length, cost_of, formulation)
         }
     }
 
     /// With a variable for every stretch, so that the relaxation can only mix true shapes.
-    fn cost_as_path(&self, cost_of: impl Fn(usize, usize) -> i64, gates: &mut Gates) -> Sum {
+    fn cost_as_path(&self, cost_of: impl Fn(usize, usize) -> i64, formulation: &mut Formulation) -> Sum {
         let (count, mut cost) = (self.cells.len(), Sum::default());
         let always_holds =
             |cell: Option<usize>| cell.and_then(|cell| self.cells.get(cell)).is_some_and(|truth| truth.is_constant(1));
@@ -160,15 +169,15 @@ impl Stretches<'_> {
             for end in ends.filter(|&end| !always_holds(start.checked_sub(1)) && !always_holds(Some(end))) {
                 let goes_beyond = self.beyond.is_constant(1) && (start == 0 || end == count);
                 let price = if goes_beyond { 0 } else { cost_of(start, end) };
-                let is_there = gates.number((price == 0 || !self.is_forbidden).into());
+                let is_there = formulation.number((price == 0 || !self.is_forbidden).into());
                 starting.add(&is_there, 1);
                 ending[end].add(&is_there, 1);
                 if price > 0 {
                     cost.add(&is_there, price);
                 }
             }
-            gates.exactly(before.plus(&starting, 1).plus(&ending[start], -1).plus(holds, -1), 0);
-            gates.at_most(holds.clone().plus(&ending[start], 1), 1);
+            formulation.exactly(before.plus(&starting, 1).plus(&ending[start], -1).plus(holds, -1), 0);
+            formulation.at_most(holds.clone().plus(&ending[start], 1), 1);
             before = holds.clone();
         }
         cost
@@ -179,17 +188,17 @@ impl Stretches<'_> {
         &self,
         length: impl Fn(usize, usize) -> i64,
         cost_of: impl Fn(i64) -> i64,
-        gates: &mut Gates,
+        formulation: &mut Formulation,
     ) -> Sum {
         let mut cost = Sum::default();
         for start in 0..self.cells.len() {
             let mut has_lasted = self.cell(start.checked_sub(1)).not();
             for end in start + 1..=self.cells.len() {
-                has_lasted = gates.all(&[&has_lasted, &self.cells[end - 1]]);
+                has_lasted = formulation.all(&[&has_lasted, &self.cells[end - 1]]);
                 let length = length(start, end);
                 let is_long_enough = self.allowance.least.is_none_or(|least| length >= least);
                 if has_lasted.is_constant(0)
-                    || gates.is_too_large()
+                    || formulation.is_too_large()
                     || (is_long_enough && self.allowance.most.is_none())
                 {
                     break;
@@ -197,7 +206,7 @@ impl Stretches<'_> {
                     cost.add(&has_lasted, 1);
                     break;
                 } else if cost_of(length) > 0 {
-                    cost.add(&gates.all(&[&has_lasted, &self.cell(Some(end)).not()]), cost_of(length));
+                    cost.add(&formulation.all(&[&has_lasted, &self.cell(Some(end)).not()]), cost_of(length));
                 }
             }
         }

@@ -4,14 +4,15 @@
 //! one *run*.
 
 use super::periods::Periods;
-use crate::timetable::ground::gauge::Gauges;
-use crate::timetable::ground::spots::{Cells, Spots, distinct};
+use crate::support::distinct;
+use crate::timetable::domains::gauge::Gauges;
+use crate::timetable::domains::spots::{Cells, Spots};
 use crate::{Span, Time};
 
-pub(in crate::timetable) const CELLS_IN_A_WORD: usize = 64;
+pub(crate) const CELLS_IN_A_WORD: usize = 64;
 
 /// The points between which the cells lie.
-pub(in crate::timetable) struct Points {
+pub(crate) struct Points {
     pub times: Vec<Time>,
     /// For each, when the last row has ended whose cover ends there or before.
     pub true_ends: Vec<Time>,
@@ -40,7 +41,7 @@ impl Points {
 }
 
 #[derive(Clone, Copy)]
-pub(in crate::timetable) struct Sheet {
+pub(crate) struct Sheet {
     /// Among all cells.
     pub cells: Cells,
     /// That of its first spot.
@@ -58,12 +59,12 @@ impl Sheet {
 
 /// The cells of one sheet that a spot covers.
 #[derive(Clone, Copy)]
-pub(in crate::timetable) struct Strip {
+pub(crate) struct Strip {
     pub sheet: u32,
     pub cells: Cells,
 }
 
-pub(in crate::timetable) struct Sheets {
+pub(crate) struct Sheets {
     pub list: Vec<Sheet>,
     /// For each spot that counts.
     pub strips: Vec<Strip>,

@@ -1,13 +1,13 @@
 //! What every kind of count must be able to do.
 
-use super::gates::{Gates, Sum};
 use super::ledger::Memory;
 use crate::Group;
-use crate::timetable::ground::spots::{Cells, Place, Spots};
+use crate::timetable::domains::spots::{Cells, Place, Spots};
+use slotwise_engine::{Formulation, Sum};
 
 /// The limits of a figure, and what missing them comes to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(in crate::timetable) struct Allowance {
+pub(crate) struct Allowance {
     pub least: Option<i64>,
     pub most: Option<i64>,
     pub unit: i64,
@@ -36,7 +36,7 @@ impl Allowance {
 }
 
 /// An item that comes to a place, or leaves it.
-pub(in crate::timetable) struct Step<'a> {
+pub(crate) struct Step<'a> {
     pub item: u32,
     pub place: Place,
     /// 1 if it comes, and -1 if it leaves.
@@ -48,20 +48,20 @@ pub(in crate::timetable) struct Step<'a> {
 
 /// A variable that says that an item is at a spot; and in a class, if the tally minds that.
 #[derive(Clone, Copy)]
-pub(in crate::timetable) struct Use {
+pub(crate) struct Use {
     pub item: u32,
     pub place: Place,
     pub variable: u32,
 }
 
 /// For each item of `uses` that has one which `counts`, the truth that it does. They are in the order of the items.
-pub(in crate::timetable) fn by_item(uses: &[Use], counts: impl Fn(&Use) -> bool) -> Vec<Sum> {
+pub(crate) fn by_item(uses: &[Use], counts: impl Fn(&Use) -> bool) -> Vec<Sum> {
     let truth = |own: &[Use]| Sum::of(own.iter().filter(|own| counts(own)).map(|own| own.variable));
     uses.chunk_by(|a, b| a.item == b.item).map(truth).filter(|truth| !truth.terms.is_empty()).collect()
 }
 
 /// The sums of the uses that share a cell. A cell is passed over if all its uses are also in the next.
-pub(in crate::timetable) fn at_one_time(uses: &[Use], cells_of: impl Fn(&Use) -> Cells) -> impl Iterator<Item = Sum> {
+pub(crate) fn at_one_time(uses: &[Use], cells_of: impl Fn(&Use) -> Cells) -> impl Iterator<Item = Sum> {
     let mut waiting: Vec<(Cells, u32)> = uses.iter().map(|own| (cells_of(own), own.variable)).collect();
     waiting.sort_by_key(|(cells, _)| std::cmp::Reverse(cells.from));
     let mut running: Vec<(Cells, u32)> = Vec::new();
@@ -81,7 +81,7 @@ pub(in crate::timetable) fn at_one_time(uses: &[Use], cells_of: impl Fn(&Use) ->
 
 /// A sum that stands for a figure may err, but only so that it never hides a broken limit.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::timetable) enum Side {
+pub(crate) enum Side {
     /// It is at least the figure, and can be equal. For a most.
     Above,
     /// It is at most the figure, and can be equal. For a least.
@@ -89,7 +89,7 @@ pub(in crate::timetable) enum Side {
 }
 
 /// The uses of one term in one period, in the order of their items.
-pub(in crate::timetable) struct Asked<'a> {
+pub(crate) struct Asked<'a> {
     pub uses: &'a [Use],
     pub spots: &'a Spots,
     pub side: Side,
@@ -100,14 +100,14 @@ pub(in crate::timetable) struct Asked<'a> {
 }
 
 /// A way to count a figure for a group of items in each period: as they move, and for the complete method.
-pub(in crate::timetable) trait Tally: Send + Sync {
+pub(crate) trait Tally: Send + Sync {
     /// How much memory it needs. That is all 0 while no item is placed.
     fn words(&self) -> usize;
 
     /// By how much the step changes the figure of its period. Its memory begins at `base`.
     fn change(&self, step: &Step, period: usize, memory: &mut Memory, base: usize) -> i64;
 
-    fn state(&self, asked: &Asked, gates: &mut Gates) -> Sum;
+    fn state(&self, asked: &Asked, formulation: &mut Formulation) -> Sum;
 
     /// No figure of so many items is greater.
     fn greatest(&self, items: usize) -> i64 {

@@ -1,18 +1,19 @@
 //! One group under one rule: a figure for each period, held against its limits.
 
-use super::gates::{Gates, Sum};
-use super::ledger::{HARD, Ledger, Memory};
+use super::ledger::{Ledger, Memory};
 use super::periods::Periods;
 use super::tally::{Allowance, Asked, Side, Step, Tally, Use, by_item};
-use crate::timetable::ground::spots::Spots;
+use crate::support::levels::HARD;
+use crate::timetable::domains::spots::Spots;
+use slotwise_engine::{Formulation, Sum};
 use std::sync::Arc;
 
 /// The indices of a rule and of a group in it.
-pub(in crate::timetable) type Origin = (usize, usize);
+pub(crate) type Origin = (usize, usize);
 
 /// What each unit costs, and on which level.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(in crate::timetable) struct Price {
+pub(crate) struct Price {
     pub level: usize,
     pub each: i64,
 }
@@ -21,7 +22,7 @@ impl Price {
     pub const HARD: Self = Self { level: HARD, each: 1 };
 }
 
-pub(in crate::timetable) struct Term {
+pub(crate) struct Term {
     pub tally: Arc<dyn Tally>,
     pub periods: Arc<Periods>,
     pub allowance: Allowance,
@@ -90,7 +91,7 @@ impl Term {
 
     /// Holds the term if it is hard, and else returns its units. `uses` are in the order of their items. Unless they
     /// are `whole`, items may be missing from them.
-    pub fn state(&self, mut uses: Vec<Use>, is_whole: bool, spots: &Spots, gates: &mut Gates) -> Sum {
+    pub fn state(&self, mut uses: Vec<Use>, is_whole: bool, spots: &Spots, formulation: &mut Formulation) -> Sum {
         uses.retain(|own| self.periods.of(own.place.spot).is_some());
         uses.sort_by_key(|own| self.periods.of(own.place.spot));
         let (is_hard, Allowance { least, most, unit }) = (self.price.level == HARD, self.allowance);
@@ -101,25 +102,25 @@ impl Term {
             if let Some(most) = most.filter(|&most| most < greatest && (is_whole || self.grows_with_items)) {
                 let figure = self.tally.state(
                     &Asked { uses, spots, side: Side::Above, is_forbidden: is_hard && most == 0, is_exclusive },
-                    gates,
+                    formulation,
                 );
                 let is_whole_units =
                     figure.constant % unit == 0 && figure.terms.iter().all(|term| term.factor % unit == 0);
                 if !is_hard && most == 0 && is_whole_units {
                     units.add(&figure.divided(unit), 1);
                 } else {
-                    let over = gates.number(if is_hard { 0 } else { self.allowance.units(greatest) });
-                    gates.at_most(figure.plus(&over, -unit), most);
+                    let over = formulation.number(if is_hard { 0 } else { self.allowance.units(greatest) });
+                    formulation.at_most(figure.plus(&over, -unit), most);
                     units.add(&over, 1);
                 }
             }
             if let Some(least) = least.filter(|&least| least > 0 && is_whole) {
                 let figure = self
                     .tally
-                    .state(&Asked { uses, spots, side: Side::Below, is_forbidden: false, is_exclusive }, gates);
-                let is_in_use = gates.any(by_item(uses, |_| true));
-                let under = gates.number(if is_hard { 0 } else { self.allowance.units(0) });
-                gates.at_most(Sum::default().plus(&is_in_use, least).plus(&figure, -1).plus(&under, -unit), 0);
+                    .state(&Asked { uses, spots, side: Side::Below, is_forbidden: false, is_exclusive }, formulation);
+                let is_in_use = formulation.any(by_item(uses, |_| true));
+                let under = formulation.number(if is_hard { 0 } else { self.allowance.units(0) });
+                formulation.at_most(Sum::default().plus(&is_in_use, least).plus(&figure, -1).plus(&under, -unit), 0);
                 units.add(&under, 1);
             }
         }

@@ -1,11 +1,11 @@
 //! Adds up an amount for each item: 1, or its length.
 
-use super::gates::{Gates, Sum};
 use super::ledger::Memory;
 use super::tally::{Asked, Step, Tally};
-use crate::engine::Term;
+use slotwise_engine::Term;
+use slotwise_engine::{Formulation, Sum};
 
-pub(in crate::timetable) struct Total {
+pub(crate) struct Total {
     /// For each spot.
     amounts: Vec<i64>,
     largest: i64,
@@ -26,7 +26,7 @@ impl Tally for Total {
         step.sign * self.amounts[step.place.spot as usize]
     }
 
-    fn state(&self, asked: &Asked, _: &mut Gates) -> Sum {
+    fn state(&self, asked: &Asked, _: &mut Formulation) -> Sum {
         let terms = asked.uses.iter().map(|own| Term::new(own.variable, self.amounts[own.place.spot as usize]));
         Sum { terms: terms.collect(), constant: 0 }
     }

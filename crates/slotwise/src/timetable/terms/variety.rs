@@ -1,11 +1,12 @@
 //! Counts how many different days, starts or resources the items have.
 
-use super::gates::{Gates, Sum};
 use super::ledger::Memory;
 use super::tally::{Asked, Side, Step, Tally, at_one_time, by_item};
-use crate::timetable::ground::spots::{Place, distinct};
+use crate::support::distinct;
+use crate::timetable::domains::spots::Place;
+use slotwise_engine::{Formulation, Sum};
 
-pub(in crate::timetable) enum Variety {
+pub(crate) enum Variety {
     /// Each spot has a key, and each key lies in one period.
     OfTimes { key_of_spot: Vec<u32>, keys: usize },
     /// Each class must be one resource.
@@ -38,18 +39,18 @@ impl Tally for Variety {
         memory.count(base + self.key(step.place, period), step.sign)
     }
 
-    fn state(&self, asked: &Asked, gates: &mut Gates) -> Sum {
+    fn state(&self, asked: &Asked, formulation: &mut Formulation) -> Sum {
         let mut uses = asked.uses.to_vec();
         uses.sort_by_key(|own| self.key(own.place, 0));
         let mut variety = Sum::default();
         for with_key in uses.chunk_by(|a, b| self.key(a.place, 0) == self.key(b.place, 0)) {
-            let is_met = gates.any(by_item(with_key, |_| true));
+            let is_met = formulation.any(by_item(with_key, |_| true));
             // The relaxation would otherwise spread the items thinly, and count each key only in part.
             for together in at_one_time(with_key, |own| asked.spots.get(own.place.spot).attended)
                 .take_while(|_| asked.is_exclusive && asked.side == Side::Above)
             {
-                gates.at_most(together.plus(&is_met, -1), 0);
-                if gates.is_too_large() {
+                formulation.at_most(together.plus(&is_met, -1), 0);
+                if formulation.is_too_large() {
                     break;
                 }
             }
@@ -68,7 +69,7 @@ impl Tally for Variety {
 }
 
 /// Numbers the distinct values from 0, in order.
-pub(in crate::timetable) fn ranks(values: &[i64]) -> Vec<u32> {
+pub(crate) fn ranks(values: &[i64]) -> Vec<u32> {
     let known = distinct(values.iter().copied());
     values.iter().map(|value| known.partition_point(|other| other < value) as u32).collect()
 }

@@ -1,0 +1,5 @@
+//! The command as a process.
+
+mod command;
+mod documents;
+mod streams;

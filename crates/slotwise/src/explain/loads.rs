@@ -1,0 +1,142 @@
+//! The reasons and the causes that speak of sizes and pools.
+
+use crate::model::Model;
+use crate::model::calendar::Calendar;
+use crate::problem::fit::Problem;
+use crate::problem::request::Request;
+use crate::timetable::moves::obstacles::Obstacles;
+use crate::workers::timetable::finishing::Prospect;
+use crate::{Cause, LeftOut, Placement, Reason, Span};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+
+/// How many rivals are named.
+const NAMED: usize = 4;
+
+/// `model` is that of the plain problem. Only the rows that have no place even alone are marked as proved.
+pub(super) fn left_out(
+    problem: &Problem,
+    model: &Model,
+    plan: &[Placement],
+    prospects: &FxHashMap<usize, Prospect>,
+    is_value_proved: bool,
+) -> Vec<LeftOut> {
+    let (mut lacking_room, mut worth) = (FxHashMap::default(), FxHashMap::<usize, i64>::default());
+    for (row, series) in (0..problem.len()).filter_map(|row| Some((row, problem.links_of(row).series?))) {
+        *worth.entry(series).or_default() += problem.jobs[row].value;
+        if prospects.get(&row).is_some_and(|own| own.obstacles.is_some()) {
+            lacking_room.entry(series).or_insert(row);
+        }
+    }
+    let with_room = |row: usize, prospect: &Prospect| {
+        let series = problem.links_of(row).series;
+        let value = series.map_or(problem.jobs[row].value, |series| worth[&series]);
+        match series.and_then(|series| lacking_room.get(&series)) {
+            Some(&row) => Reason::Series { row },
+            None if !prospect.has_room && !prospect.rules.is_empty() => Reason::Rules { rules: prospect.rules.clone() },
+            None if value == 0 => Reason::NoValue,
+            None if series.is_some() && is_value_proved => Reason::NoCommonResource,
+            None => Reason::NotReached,
+        }
+    };
+    let explained = |row: usize| {
+        let unplaceable =
+            model.unplaceable.binary_search_by_key(&row, |own| own.0).map(|index| &model.unplaceable[index].1);
+        let (reason, proved) = match (unplaceable, prospects.get(&row)) {
+            (Ok(reason), _) => (reason.clone(), true),
+            (_, None) => (Reason::NotReached, false),
+            (_, Some(prospect)) if prospect.spans.is_empty() => (without_start(&prospect.short_pools), true),
+            (_, Some(prospect @ Prospect { obstacles: Some(obstacles), .. })) => {
+                (taken(problem, row, prospect, obstacles), false)
+            }
+            (_, Some(prospect)) => (with_room(row, prospect), false),
+        };
+        LeftOut { row, reason, proved }
+    };
+    let is_missing = |row: &usize| plan.binary_search_by_key(row, |placed| placed.row).is_err();
+    (0..problem.len()).filter(is_missing).map(explained).collect()
+}
+
+/// For a row that has a place in the plain problem, but none even alone in the real one.
+pub(super) fn without_start(short_pools: &[usize]) -> Reason {
+    if short_pools.is_empty() { Reason::OffStep } else { Reason::PoolTooSmall { pools: short_pools.to_vec() } }
+}
+
+fn taken(problem: &Problem, row: usize, prospect: &Prospect, obstacles: &Obstacles) -> Reason {
+    let is_taken =
+        |person: &usize| obstacles.with_people.iter().any(|&rival| problem.links_of(rival).who.contains(person));
+    let attending = obstacles.attending.iter().filter_map(|&resource| problem.stock.resources[resource].person);
+    let people: BTreeSet<usize> = problem.links_of(row).who.iter().copied().filter(is_taken).chain(attending).collect();
+    let has_one_resource = problem.links_of(row).quantity == 1 && !obstacles.resources.is_empty();
+    Reason::Taken {
+        span: prospect.spans.iter().copied().fold(prospect.spans[0], Span::hull),
+        resources: obstacles.resources.iter().copied().collect(),
+        most_free: obstacles.most_free.filter(|_| has_one_resource),
+        pools: obstacles.pools.iter().copied().collect(),
+        people: people.into_iter().collect(),
+        rivals: obstacles.rivals.iter().copied().take(NAMED).collect(),
+        rival_count: obstacles.rivals.len(),
+    }
+}
+
+/// The argument that the rows need too much at a time when all must be under way. `resources` are all that suit any.
+pub(super) fn too_much(
+    problem: &Problem,
+    plain: &Problem,
+    rows: &[usize],
+    resources: &[usize],
+) -> Option<(Span, Cause)> {
+    let held_anyway = |&row: &usize| {
+        let terms = problem.terms(row);
+        let windows =
+            problem.openings(row).filter(move |own| own.deadline.saturating_sub(own.earliest) >= terms.duration);
+        windows.map(move |own| Span {
+            start: own.deadline - terms.duration - terms.before,
+            end: own.earliest + terms.duration + terms.after + problem.stock.gap,
+        })
+    };
+    let span = rows.iter().flat_map(held_anyway).reduce(Span::overlap).filter(|span| span.start < span.end)?;
+    let cause = too_large(problem, rows, resources).or_else(|| too_few_members(problem, plain, rows, span))?;
+    Some((span.without(problem.stock.gap), cause))
+}
+
+fn too_large(problem: &Problem, rows: &[usize], resources: &[usize]) -> Option<Cause> {
+    let suitable = || resources.iter().map(|&own| &problem.stock.resources[own]);
+    // A private room beside the dorms has no more beds for being private.
+    suitable().any(|own| own.shared).then_some(())?;
+    let sizes: Vec<i64> = suitable().map(|own| own.size.filter(|&size| size > 0)).collect::<Option<_>>()?;
+    let smallest = sizes.iter().copied().min()?;
+    // A row that gets onto too small a resource, by a rule or for want of a size, takes less than its load.
+    let may_take_less = |row: usize| {
+        let is_waived = || problem.rulebook.waivers().any(|(_, _, group)| group.rows.binary_search(&row).is_ok());
+        problem.load(row) > smallest && (problem.size(row) != Some(problem.load(row)) || is_waived())
+    };
+    let has_one_size = |row: usize| {
+        let mut sizes = problem.openings(row).map(|own| own.needs.and_then(|needs| problem.needs[needs].size));
+        sizes.all(|size| size == problem.size(row))
+    };
+    rows.iter().all(|&row| !may_take_less(row) && has_one_size(row)).then_some(())?;
+    let needed = rows.iter().map(|&row| i128::from(problem.load(row)) * problem.links_of(row).quantity as i128).sum();
+    let available = sizes.into_iter().map(i128::from).sum();
+    (needed > available).then_some(Cause::Crowded { needed, available })
+}
+
+fn too_few_members(problem: &Problem, plain: &Problem, rows: &[usize], span: Span) -> Option<Cause> {
+    let (stock, (calendars, calendar_of)) = (&problem.stock, Calendar::of_stock(&plain.stock));
+    let certain = span.without(stock.gap);
+    let is_open = |&resource: &usize| {
+        let calendar = &calendars[calendar_of[resource] as usize];
+        certain.start == certain.end
+            || calendar.first_start(certain.start, certain.start, certain.end - certain.start).is_some()
+    };
+    let extras = || rows.iter().flat_map(|&row| &problem.links_of(row).also);
+    let pools: BTreeSet<usize> = extras().map(|extra| extra.pool).collect();
+    pools.into_iter().filter(|&pool| stock.members(pool).all(|member| !stock.resources[member].shared)).find_map(
+        |pool| {
+            let needed =
+                extras().filter(|extra| extra.pool == pool).map(|extra| extra.count).fold(0, usize::saturating_add);
+            let available = stock.members(pool).filter(is_open).count();
+            (needed > available).then_some(Cause::PoolShort { pool, needed, available })
+        },
+    )
+}

@@ -1,0 +1,109 @@
+//! The way between places on a board and the user's rows and resources.
+
+use crate::timetable::board::layout::{Board, Class};
+use crate::timetable::domains::extras::Role;
+use crate::timetable::domains::spots::Place;
+use crate::{Placement, Span, Time};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
+
+/// The place of each item in a plan, where its domain has that.
+pub(crate) fn places_of(board: &Board, plan: &[Placement]) -> Vec<Place> {
+    let members = (0..)
+        .zip(&board.classes)
+        .flat_map(|(class, own)| own.resources.iter().map(move |&resource| (resource as usize, class)));
+    let (class_of, mut places): (FxHashMap<usize, u32>, _) =
+        (members.collect(), vec![Place::NOWHERE; board.items.len()]);
+    for placed in plan {
+        let Ok(moment) = board.spots.moments.binary_search(&placed.start) else { continue };
+        let Some(&class) = class_of.get(&placed.resource) else { continue };
+        let mut is_given = false;
+        for item in board.items_of(placed.row) {
+            let (own, place) = (board.item(item), &mut places[item as usize]);
+            let Some(offer) = own.domain.at(moment as u32).filter(|_| !place.is_somewhere()) else { continue };
+            let classes = &board.sets[offer.set as usize];
+            if own.role == Role::Attendance {
+                *place = Place { spot: offer.spot, class: classes[0] };
+            } else if !is_given && classes.contains(&class) {
+                (*place, is_given) = (Place { spot: offer.spot, class }, true);
+            }
+        }
+    }
+    places
+}
+
+/// An item that needs one of the resources of its class.
+struct Claim {
+    held: Span,
+    placed: Placement,
+    /// The index in the class of the resource that it had at that time.
+    old: Option<usize>,
+}
+
+/// Gives each placed item a resource of its class: its old one, where it has not moved in time and that can be.
+pub(crate) fn placements(board: &Board, places: &[Place], previous: &[Placement]) -> Vec<Placement> {
+    let mut old_resources = FxHashMap::<(usize, Time), Vec<usize>>::default();
+    for old in previous {
+        old_resources.entry((old.row, old.start)).or_default().push(old.resource);
+    }
+    let mut claims: Vec<Vec<Claim>> = board.classes.iter().map(|_| Vec::new()).collect();
+    for (item, place) in
+        board.items.iter().zip(places).filter(|(item, place)| place.is_somewhere() && item.role != Role::Attendance)
+    {
+        let (spot, resources) = (board.spots.get(place.spot), &board.classes[place.class as usize].resources);
+        let old = old_resources.get_mut(&(item.row, spot.start)).and_then(|old| {
+            let index_of = |old: usize| resources.iter().position(|&resource| resource as usize == old);
+            let which = old.iter().position(|&old| index_of(old).is_some())?;
+            index_of(old.swap_remove(which))
+        });
+        claims[place.class as usize].push(Claim {
+            held: spot.held_span,
+            placed: Placement::new(item.row, 0, spot.start),
+            old,
+        });
+    }
+
+    let mut plan = Vec::new();
+    for (class, mut claims) in board.classes.iter().zip(claims) {
+        claims.sort_by_key(|claim| (claim.held.start, claim.old.is_none()));
+        let given = if class.is_shared { vec![0; claims.len()] } else { share_out(&claims, class.resources.len()) };
+        plan.extend(
+            claims
+                .iter()
+                .zip(given)
+                .map(|(claim, index)| Placement { resource: class.resources[index] as usize, ..claim.placed }),
+        );
+    }
+    let is_extra = |class: &&Class| class.items.first().is_some_and(|&item| board.item(item).role != Role::Unit);
+    let extras: FxHashSet<u32> =
+        board.classes.iter().filter(is_extra).flat_map(|class| class.resources.iter().copied()).collect();
+    plan.sort_unstable_by_key(|placed| (placed.row, extras.contains(&(placed.resource as u32)), placed.resource));
+    plan
+}
+
+/// Goes through the claims in order of time, which always succeeds. Each takes its old resource if that is free, or
+/// else the free one on which it is in the way of the fewest that are still to come.
+fn share_out(claims: &[Claim], resources: usize) -> Vec<usize> {
+    let mut awaited: Vec<BTreeMap<Time, usize>> = vec![BTreeMap::new(); resources];
+    for (number, claim) in claims.iter().enumerate() {
+        if let Some(old) = claim.old {
+            awaited[old].entry(claim.held.start).or_insert(number);
+        }
+    }
+    let (mut free_from, mut displaced) = (vec![Time::MIN; resources], FxHashSet::default());
+    let give = |(number, claim): (usize, &Claim)| {
+        let is_free = |&index: &usize| free_from[index] <= claim.held.start;
+        let in_the_way = |index: usize| awaited[index].range(claim.held.start..claim.held.end).map(|(_, &other)| other);
+        let count =
+            |&index: &usize| in_the_way(index).filter(|other| *other > number && !displaced.contains(other)).count();
+        let harmless = || (0..resources).filter(is_free).find(|index| count(index) == 0);
+        let index =
+            claim.old.filter(is_free).or_else(harmless).or_else(|| (0..resources).filter(is_free).min_by_key(count));
+        // With none free the board was wrong, which the checker reports.
+        let index = index.unwrap_or(0);
+        displaced.extend(in_the_way(index));
+        free_from[index] = claim.held.end;
+        index
+    };
+    claims.iter().enumerate().map(give).collect()
+}

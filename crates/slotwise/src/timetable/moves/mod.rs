@@ -1,0 +1,11 @@
+//! A plan on a board, and the moves that change it.
+
+pub(crate) mod chains;
+mod crowding;
+pub(crate) mod hand_out;
+pub(crate) mod obstacles;
+pub(crate) mod reseating;
+mod rosters;
+pub(crate) mod scout;
+pub(crate) mod settle;
+pub(crate) mod state;

@@ -1,0 +1,140 @@
+//! Rates every offer of an item by the weight of those who would have to leave, without moving anything.
+
+use super::chains::Aim;
+use super::crowding::{Entry, make_room};
+use super::state::State;
+
+use crate::support::levels::HARD;
+use crate::timetable::domains::spots::{Offer, Place};
+
+/// About how many nanoseconds it takes to rate an offer, and to look at one cell or partner for it.
+const EFFORT_OF_AN_OFFER: u64 = 12;
+const EFFORT_OF_A_LOOK: u64 = 3;
+/// Of a longer domain, a random part is rated.
+const MOST_OFFERS: usize = 128;
+
+pub(crate) struct Scout {
+    /// For each item, the number of the last offer that it was in the way of.
+    stamps: Vec<u64>,
+    offers: u64,
+    /// The places of the row's items that are rated so far, and those who would leave for the one at hand.
+    arriving: Vec<(u32, Place)>,
+    leavers: Vec<u32>,
+    /// The aims that were rated last, each with its weight.
+    pub rated: Vec<(f32, Aim)>,
+}
+
+impl Scout {
+    pub fn new(state: &State) -> Self {
+        Self {
+            stamps: vec![0; state.places.len()],
+            offers: 0,
+            arriving: Vec::new(),
+            leavers: Vec::new(),
+            rated: Vec::new(),
+        }
+    }
+
+    /// The item must be missing, and the state have weights.
+    pub fn rate(&mut self, state: &mut State, item: u32, random: &mut fastrand::Rng) {
+        let (board, own) = (state.board, state.board.item(item));
+        let mates = own.tie.map_or(std::slice::from_ref(&item), |tie| &board.ties[tie as usize]);
+        let stride = own.domain.offers.len().div_ceil(MOST_OFFERS).max(1);
+        self.rated.clear();
+        'offers: for &offer in own.domain.offers.iter().skip(random.usize(..stride)).step_by(stride) {
+            self.offers += 1;
+            self.arriving.clear();
+            for &mate in mates {
+                self.stamps[mate as usize] = self.offers;
+            }
+            let moment = board.spots.get(offer.spot).moment();
+            let (mut weight, class) = self.in_the_way(state, item, offer);
+            for &mate in mates.iter().filter(|&&mate| mate != item) {
+                let place = state.place(mate);
+                let is_of_row = board.has_loads && board.item(mate).first == own.first;
+                if if place.is_somewhere() { board.spots.get(place.spot).moment() != moment } else { is_of_row } {
+                    let Some(offer) = board.item(mate).domain.at(moment) else { continue 'offers };
+                    weight += self.in_the_way(state, mate, offer).0;
+                }
+            }
+            self.rated.push((weight, Aim { offer, class, retreat: moment }));
+        }
+    }
+
+    #[inline]
+    fn once(&mut self, state: &State, item: u32) -> f32 {
+        let is_new = std::mem::replace(&mut self.stamps[item as usize], self.offers) != self.offers;
+        if is_new { state.weight_of(item) } else { 0.0 }
+    }
+
+    /// On a board with loads: the weight of the rows that would leave, and the class.
+    fn lightest_class(&mut self, state: &mut State, item: u32, offer: Offer) -> (f32, Option<u32>) {
+        let (board, mut lightest) = (state.board, (f32::INFINITY, None));
+        for &class in &board.sets[offer.set as usize] {
+            let entry = Entry { item, place: Place { spot: offer.spot, class }, arriving: &self.arriving };
+            let is_gone = |other: u32| self.stamps[board.item(other).first as usize] == self.offers;
+            let weight_of = |other: u32| state.weight_of(board.item(other).first);
+            self.leavers.clear();
+            let (work, has_room) = make_room(state, &entry, is_gone, weight_of, &mut self.leavers);
+            let weight = self.leavers.iter().copied().map(weight_of).sum();
+            state.work += work;
+            if has_room && weight < lightest.0 {
+                lightest = (weight, Some(class));
+            }
+            if has_room && self.leavers.is_empty() {
+                break;
+            }
+        }
+        self.arriving.extend(lightest.1.map(|class| (item, Place { spot: offer.spot, class })));
+        lightest
+    }
+
+    /// With the class to clear, if none is free.
+    #[inline]
+    fn in_the_way(&mut self, state: &mut State, item: u32, offer: Offer) -> (f32, Option<u32>) {
+        let (board, own, spot) = (state.board, state.board.item(item), state.board.spots.get(offer.spot));
+        state.work += EFFORT_OF_AN_OFFER
+            + EFFORT_OF_A_LOOK
+                * (own.cliques.len() * spot.attended.range().len()
+                    + own.partners.iter().map(|run| run.others.len()).sum::<usize>()) as u64;
+        let mut weight = 0.0;
+        for &clique in &own.cliques {
+            for cell in spot.attended.range() {
+                weight += state.holder(board.clique_base(clique) + cell).map_or(0.0, |other| self.once(state, other));
+            }
+        }
+        for run in own.partners.iter().filter(|run| board.pair_costs[run.pair_cost as usize].level == HARD) {
+            for partner in &run.others {
+                let theirs = state.place(partner.item);
+                if theirs.is_somewhere() && board.pair_costs[run.pair_cost as usize].cost(offer.spot, theirs.spot) > 0 {
+                    weight += self.once(state, partner.item);
+                }
+            }
+        }
+
+        if board.has_loads {
+            let (of_class, class) = self.lightest_class(state, item, offer);
+            return (weight + of_class, class);
+        }
+        let mut lightest = (f32::INFINITY, None);
+        for &number in &board.sets[offer.set as usize] {
+            let Some(cell) = state.full_cell(item, number, spot) else { return (weight, None) };
+            let class = &board.classes[number as usize];
+            let holders = class
+                .base
+                .filter(|_| class.resources.len() == 1)
+                .map(|base| (base + cell..base + spot.held.to as usize).filter_map(|at| state.holder(at)));
+            let weight_if_new =
+                |other: u32| if self.stamps[other as usize] == self.offers { 0.0 } else { state.weight_of(other) };
+            let own = holders.map_or(state.usual_absences[item as usize], |holders| {
+                let mut last = None;
+                holders.filter(|&other| last.replace(other) != Some(other)).map(weight_if_new).sum()
+            });
+            state.work += EFFORT_OF_A_LOOK;
+            if own < lightest.0 {
+                lightest = (own, Some(number));
+            }
+        }
+        (weight + lightest.0, lightest.1)
+    }
+}

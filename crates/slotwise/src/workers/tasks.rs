@@ -1,0 +1,148 @@
+//! Lowers one level of a task: cuts it into parts, and says which workers each gets.
+
+use super::instances::TOOLBOX;
+use super::parts::{self, share_of};
+use super::relaxation::{plain::Plain, tree::Tree};
+use super::timetable::boards::{Boards, Shelf};
+use crate::problem::fit::Problem;
+use crate::solve::driver::{Driver, Effort, Part, Team};
+use crate::solve::search::Trouble;
+use crate::solve::task::{Prepared, Start, Task, TaskStanding};
+use crate::solve::worker::Workers;
+use crate::support::distinct;
+use crate::support::levels::Costs;
+use crate::support::limits::{Totals, Watch};
+use crate::{Method, Placement};
+use rayon::prelude::*;
+
+/// A round is this much work at first, for each row and at least. Rounds grow by a quarter, up to some 20 milliseconds.
+const FIRST_WORK_PER_ROW: u64 = 3000;
+const LEAST_WORK: u64 = 100_000;
+const MOST_WORK: u64 = 20_000_000;
+const GROWTH: f64 = 1.25;
+
+/// Improves a standing of the task. With goals it must have a plan.
+///
+/// The rounds of `effort` are those of an instance, which double.
+pub(crate) fn lower(task: Task, standing: TaskStanding, start: Start, effort: Effort, watch: &Watch) -> TaskStanding {
+    let rows_of_parts = if standing.is_closed() { Vec::new() } else { parts::cut(task) };
+    let Some(brief) = task.brief().filter(|_| rows_of_parts.len() > 1) else {
+        return search(vec![(task, standing, start)], effort, watch).swap_remove(0);
+    };
+    let piece =
+        |rows: &Vec<usize>| (brief.problem.of_rows(rows), share_of(task.previous, rows), share_of(start.hint, rows));
+    let pieces: Vec<(Problem, Vec<Placement>, Vec<Placement>)> = rows_of_parts.par_iter().map(piece).collect();
+    let prepared: Vec<Prepared> =
+        pieces.par_iter().map(|(problem, previous, _)| Prepared::new(problem, previous)).collect();
+    let parts = (&rows_of_parts, &pieces, &prepared).into_par_iter().map(|(rows, (_, previous, hint), problem)| {
+        let part = Task { problem, previous, goals: task.goals };
+        (part, part.standing(standing.has_plan().then(|| share_of(&standing.plan, rows))), Start { hint, ..start })
+    });
+    joined(task, &rows_of_parts, search(parts.collect(), effort, watch))
+}
+
+fn search(parts: Vec<(Task, TaskStanding, Start)>, effort: Effort, watch: &Watch) -> Vec<TaskStanding> {
+    let rounds = short_rounds(effort.rounds);
+    let effort_alone = (parts.len() == 1).then_some(effort);
+    let shelves: Vec<Shelf> =
+        parts.iter().map(|(task, standing, _)| Shelf::new(task.brief().filter(|_| !standing.is_closed()))).collect();
+    let team = |((task, standing, start), shelf)| {
+        let part = TaskPart { task, start, effort_alone, rounds, boards: Boards::new(task, shelf), has_begun: false };
+        Team::new(part, standing)
+    };
+    let mut driver = Driver::new(&TOOLBOX, parts.into_iter().zip(&shelves).map(team).collect(), Totals::NOTHING);
+    driver.run(Effort { rounds, ..effort }, watch);
+    driver.teams.into_iter().map(|team| team.standing).collect()
+}
+
+/// How many rounds of a task do about as much as so many of an instance: 8 for each, until doubling overtakes that.
+fn short_rounds(doubling_rounds: u32) -> u32 {
+    doubling_rounds.max(1).saturating_mul(8).saturating_add(2u32.saturating_pow(doubling_rounds) / 8)
+}
+
+struct TaskPart<'a> {
+    task: Task<'a>,
+    start: Start<'a>,
+    /// If it is the only part.
+    effort_alone: Option<Effort>,
+    rounds: u32,
+    boards: Boards<'a>,
+    has_begun: bool,
+}
+
+impl<'a> Part<'a> for TaskPart<'a> {
+    type Form = Task<'a>;
+
+    fn form(&self) -> &Task<'a> {
+        &self.task
+    }
+
+    fn work(&self, round: u32) -> u64 {
+        let first = (FIRST_WORK_PER_ROW * self.task.problem.request.len() as u64).max(LEAST_WORK);
+        (first as f64 * GROWTH.powi(round.min(i32::MAX as u32) as i32)).min(MOST_WORK as f64) as u64
+    }
+
+    /// Boards take long to build, so they wait while the relaxation may do without them.
+    fn recruit(&mut self, standing: &mut TaskStanding, _: u32, are_idle: bool, watch: &Watch) -> Workers<'a, Task<'a>> {
+        let mut recruits: Workers<Task> = Vec::new();
+        if !std::mem::replace(&mut self.has_begun, true) {
+            if let Some(plain) = Plain::for_part(self.task, self.start, self.effort_alone) {
+                return vec![Box::new(plain)];
+            } else if let Some(tree) = Tree::for_part(self.task, self.start, standing, self.rounds, watch) {
+                standing.notes.relaxation_leads = self.task.problem.has_only_rules();
+                recruits.push(Box::new(tree));
+            }
+        } else if are_idle || watch.is_over() {
+            standing.notes.relaxation_leads = false;
+        }
+        if !standing.notes.relaxation_leads {
+            recruits.splice(..0, self.boards.recruit(standing, self.start.hint, are_idle, watch));
+        }
+        recruits
+    }
+
+    fn is_owed_a_round(&self, standing: &TaskStanding) -> bool {
+        !self.has_begun || (!standing.has_plan() && self.boards.are_untried())
+    }
+
+    fn review(&mut self, standing: &mut TaskStanding, work: Option<u64>, watch: &Watch) {
+        self.boards.check_claim(standing, work, watch);
+        // One part without a plan would leave the whole with none.
+        if work.is_none() && !standing.has_plan() && !standing.is_impossible && !self.task.problem.is_plain() {
+            standing.offer(&self.task, Vec::new());
+        }
+    }
+}
+
+fn joined(task: Task, rows_of_parts: &[Vec<usize>], parts: Vec<TaskStanding>) -> TaskStanding {
+    let mut whole = task.standing(None);
+    let mut plan = Vec::new();
+    let mut costs = Costs::default();
+    let mut open_rows = Vec::new();
+    for (rows, part) in rows_of_parts.iter().zip(&parts) {
+        let originals = |places: &[usize]| places.iter().map(|&place| rows[place]).collect::<Vec<_>>();
+        if part.is_impossible {
+            let Trouble { rows: culprits, span } = &part.notes.culprits;
+            whole.refute(Trouble {
+                rows: if culprits.is_empty() { rows.clone() } else { originals(culprits) },
+                span: *span,
+            });
+            return whole;
+        }
+        plan.extend(part.plan.iter().map(|placed| Placement { row: rows[placed.row], ..*placed }));
+        for (sum, cost) in costs.iter_mut().zip(part.costs()) {
+            *sum = sum.saturating_add(cost);
+        }
+        if !part.is_closed() {
+            open_rows.extend(part.notes.open_rows.as_ref().map_or_else(|| rows.clone(), |open| originals(open)));
+        }
+        whole.notes.has_had_board |= part.notes.has_had_board;
+        whole.notes.is_too_large |= part.notes.is_too_large;
+    }
+    plan.sort_by_key(|placed| placed.row);
+    whole.take(costs, plan);
+    whole.raise(parts.iter().map(TaskStanding::least).fold(0, i64::saturating_add));
+    whole.notes.open_rows = Some(open_rows);
+    whole.notes.methods = distinct(parts.into_iter().flat_map(|part| part.notes.methods).chain([Method::Search]));
+    whole
+}

@@ -1,0 +1,267 @@
+//! Simulated annealing among the plans that keep every rule.
+//!
+//! It cools again and again, each time twice as slowly. Once a cooling would take a fair part of the time that is left,
+//! it takes all of it.
+
+use crate::Placement;
+use crate::solve::task::{Task, TaskStanding};
+use crate::solve::worker::{Outlook, Round, Worker};
+use crate::support::levels::{Costs, HARD, VALUE};
+use crate::support::limits::Watch;
+use crate::timetable::board::layout::Board;
+use crate::timetable::domains::spots::Place;
+use crate::timetable::moves::chains::{Manner, Mover, chance_of_class};
+use crate::timetable::moves::hand_out::{placements, places_of};
+use crate::timetable::moves::reseating::Reseater;
+use crate::timetable::moves::state::State;
+use std::time::{Duration, Instant};
+
+/// About how many nanoseconds a try takes beside its move.
+const EFFORT_OF_A_TRY: u64 = 30;
+const TRIES_AT_ONE_TEMPERATURE: u32 = 256;
+/// The first cooling gets this much work for each item.
+const FIRST_WORK_PER_ITEM: u64 = 20_000;
+/// The temperatures follow from the rises in cost of so many tries.
+const TRIES_SAMPLED: usize = 2000;
+/// One in so many rises is below the median, and below a small one.
+const MEDIAN: usize = 2;
+const SMALL: usize = 50;
+/// A cooling that took more than this part of the time that is left is followed by the last.
+const PART_BEFORE_LAST: f64 = 1.0 / 40.0;
+
+/// Many moves are a plain swap, which is cheap. Exams hardly move but in long chains.
+const SHORT_CHAIN: usize = 2;
+const LONG_CHAIN: usize = 40;
+const CHANCE_OF_A_LONG_CHAIN: f32 = 0.45;
+
+/// On a board with loads, so many moves reseat those in the way. Each goes on from a missing row to one in its way with
+/// the second chance, again and again.
+const CHANCE_OF_RESEATING: f32 = 0.7;
+const CHANCE_OF_A_RIVAL: f32 = 0.5;
+
+/// How a search anneals. Neither hot nor cool suits all problems, so both run.
+#[derive(Clone, Copy)]
+pub(super) struct Temper {
+    /// The first temperature as a part of the median rise in cost, and the last as a part of a small rise.
+    hottest: f64,
+    coldest: f64,
+}
+
+impl Temper {
+    /// For problems with many clashes, where good plans lie far apart.
+    pub const HOT: Self = Self { hottest: 3.0, coldest: 0.5 };
+    /// For the value on a board with loads, where most rises are the loss of one row.
+    pub const PACKING: Self = Self { hottest: 0.15, coldest: 0.04 };
+    /// For large ones, where the time only allows for going downhill.
+    pub const COOL: Self = Self { hottest: 0.3, coldest: 0.03 };
+}
+
+/// How long a cooling lasts.
+enum Pace {
+    Counted {
+        from: u64,
+        work: u64,
+    },
+    /// All the time that was left.
+    Timed(Duration),
+}
+
+struct Cooling {
+    pace: Pace,
+    began: Instant,
+    hottest: f64,
+    coldest: f64,
+}
+
+pub(super) struct Anneal<'b> {
+    state: State<'b>,
+    mover: Mover,
+    reseater: Reseater,
+    previous: &'b [Placement],
+    cooling: Option<Cooling>,
+    /// The best costs that it knows of, and the places if it has found them itself in this turn.
+    record: Costs,
+    found: Option<Vec<Place>>,
+    /// Whether the plan at hand has those costs, and is not yet copied.
+    is_at_record: bool,
+    share: f64,
+    temper: Temper,
+}
+
+impl<'b> Anneal<'b> {
+    pub fn new(board: &'b Board, previous: &'b [Placement], temper: Temper, seed: u64, share: f64) -> Self {
+        let state = State::new(board);
+
+        Self {
+            mover: Mover::new(&state, seed),
+            reseater: Reseater::default(),
+            state,
+            previous,
+            cooling: None,
+            record: Costs::default(),
+            found: None,
+            is_at_record: false,
+            share,
+            temper,
+        }
+    }
+
+    /// Those in the way of a random item move on in a chain.
+    #[inline]
+    fn push(&mut self) -> Option<()> {
+        let board = self.state.board;
+        let item = self.mover.random.u32(..board.items.len() as u32);
+
+        let is_placed = self.state.place(item).is_somewhere();
+        let chance_of_class = chance_of_class(board.item(item).minds_class || !is_placed || board.has_loads);
+        let aim = self.mover.random_aim(&self.state, item, chance_of_class)?;
+        let is_long = self.mover.random.f32() < CHANCE_OF_A_LONG_CHAIN;
+        let longest_chain = if is_long { LONG_CHAIN } else { SHORT_CHAIN };
+        self.mover.shift(&mut self.state, item, aim, Manner { longest_chain, may_drop: !is_placed }).then_some(())
+    }
+
+    /// Works on a missing row, or on one in its way, or in the way of that.
+    fn reseat(&mut self) -> Option<()> {
+        let Self { state, mover, reseater, .. } = self;
+        let missing =
+            reseater.pick_missing(state, mover).filter(|_| state.board.objective == VALUE || mover.random.bool());
+        let mut item = missing.unwrap_or_else(|| mover.random.u32(..state.board.items.len() as u32));
+        while missing.is_some() && mover.random.f32() < CHANCE_OF_A_RIVAL {
+            item = Reseater::pick_rival(state, mover, item).unwrap_or(item);
+        }
+
+        let aim = mover.random_aim(state, item, 1.0)?;
+        reseater.shift(state, mover, item, aim).then_some(())
+    }
+
+    /// Makes a random move, and returns its rise in cost if it keeps the rules and the earlier levels.
+    #[inline]
+    fn try_move(&mut self) -> Option<i64> {
+        let board = self.state.board;
+        self.state.work += EFFORT_OF_A_TRY;
+        if board.has_loads && self.mover.random.f32() < CHANCE_OF_RESEATING {
+            self.reseat()?
+        } else {
+            self.push()?
+        }
+        let (costs, old) = (self.state.costs(), self.state.old_costs());
+        if costs[..board.objective] > old[..board.objective] {
+            self.state.take_back();
+            return None;
+        }
+        Some(if costs[..board.objective] < old[..board.objective] {
+            0
+        } else {
+            costs[board.objective] - old[board.objective]
+        })
+    }
+
+    fn run_at(&mut self, temperature: f64) {
+        for _ in 0..TRIES_AT_ONE_TEMPERATURE {
+            let Some(rise) = self.try_move() else { continue };
+            if rise > 0 && rise as f64 > -temperature * self.mover.random.f64().ln() {
+                self.state.take_back();
+                continue;
+            }
+            if rise > 0 && std::mem::take(&mut self.is_at_record) {
+                self.found = Some(self.state.old_places());
+            }
+            self.state.keep();
+            if self.state.board.has_loads {
+                self.reseater.note_ejected(&self.state, &self.mover);
+            }
+            if *self.state.costs() < self.record {
+                (self.record, self.is_at_record) = (*self.state.costs(), true);
+            }
+        }
+    }
+
+    /// Begins the next cooling from the best plan. `None` if that is not on its board.
+    fn next_cooling(&mut self, standing: &TaskStanding, watch: &Watch) -> Option<Cooling> {
+        let board = self.state.board;
+        let best = self.found.clone().or_else(|| standing.has_plan().then(|| places_of(board, &standing.plan)))?;
+        let own = self.state.places.clone();
+        self.state.load(&best, watch)?;
+        if self.state.costs()[HARD] > 0 {
+            self.cooling.as_ref()?;
+            self.state.load(&own, watch)?;
+        }
+
+        self.reseater.take_stock(&self.state);
+        let mut rises = Vec::new();
+        for _ in 0..TRIES_SAMPLED {
+            rises.extend(self.try_move().filter(|&rise| rise > 0));
+            self.state.take_back();
+        }
+        rises.sort_unstable();
+        let least_value = || {
+            board
+                .items
+                .iter()
+                .flat_map(|item| &item.absence)
+                .filter(|price| price.level == VALUE)
+                .map(|price| price.each)
+                .min()
+        };
+        let rise_at = |part: usize| rises.get(rises.len() / part).copied().or_else(least_value).unwrap_or(1) as f64;
+        let (hottest, coldest) = (self.temper.hottest * rise_at(MEDIAN), self.temper.coldest * rise_at(SMALL));
+
+        let last = self.cooling.as_ref();
+        let is_last_due =
+            |left: &Duration| last.is_some_and(|last| last.began.elapsed() > left.mul_f64(PART_BEFORE_LAST));
+        let pace = match (watch.remaining().filter(is_last_due), last.map(|last| &last.pace)) {
+            (Some(left), _) => Pace::Timed(left),
+            (None, Some(&Pace::Counted { work, .. })) => {
+                Pace::Counted { from: self.state.work, work: work.saturating_mul(2) }
+            }
+            (None, _) => Pace::Counted { from: self.state.work, work: FIRST_WORK_PER_ITEM * board.items.len() as u64 },
+        };
+        Some(Cooling { pace, began: Instant::now(), hottest: hottest.max(coldest), coldest })
+    }
+
+    /// `None` once the cooling is over.
+    fn temperature(&self) -> Option<f64> {
+        let cooling = self.cooling.as_ref()?;
+        let done = match cooling.pace {
+            Pace::Counted { from, work } => (self.state.work - from) as f64 / work as f64,
+            Pace::Timed(length) => cooling.began.elapsed().as_secs_f64() / length.as_secs_f64(),
+        };
+        (done < 1.0).then(|| cooling.hottest * (cooling.coldest / cooling.hottest).powf(done))
+    }
+
+    fn save_record(&mut self) {
+        if std::mem::take(&mut self.is_at_record) {
+            self.found = Some(self.state.places.clone());
+        }
+    }
+}
+
+impl Worker<Task<'_>> for Anneal<'_> {
+    fn name(&self) -> &'static str {
+        "annealing"
+    }
+
+    fn share(&self, standing: &TaskStanding) -> f64 {
+        if standing.has_plan() && !self.state.places.is_empty() { self.share } else { 0.0 }
+    }
+
+    fn run(&mut self, _: &Task, standing: &mut TaskStanding, Round { work, .. }: Round, watch: &Watch) -> Outlook {
+        let (board, until) = (self.state.board, self.state.work + work);
+        self.record = standing.costs();
+
+        while self.state.work < until && self.record[board.objective] > standing.least() && !watch.is_over() {
+            if let Some(temperature) = self.temperature() {
+                self.run_at(temperature);
+                continue;
+            }
+            self.save_record();
+            let Some(cooling) = self.next_cooling(standing, watch) else { break };
+            self.cooling = Some(cooling);
+        }
+        self.save_record();
+        if let Some(places) = self.found.take() {
+            standing.claim(self.record, placements(board, &places, self.previous));
+        }
+        Outlook::Open
+    }
+}

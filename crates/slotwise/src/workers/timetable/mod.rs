@@ -1,0 +1,24 @@
+//! The searches and provers of a board.
+
+#[cfg(test)]
+mod alone;
+mod anneal;
+pub(super) mod boards;
+mod build;
+mod capacity;
+mod excerpts;
+mod fewest;
+pub(crate) mod finishing;
+mod halves;
+mod lagrangian;
+mod nearby;
+mod one_machine;
+mod packers;
+mod patches;
+mod pooled;
+mod prover;
+mod repair;
+mod statement;
+mod team;
+mod timeless;
+mod tracks;

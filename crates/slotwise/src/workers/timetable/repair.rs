@@ -1,0 +1,439 @@
+//! A search that works on what is broken, and minds it more the longer it stays so.
+//!
+//! A missing item takes the place where those who must leave, and the rules that it breaks, weigh least. For a broken
+//! rule some moves are tried; if none helps, items may be taken out. Each concern that is worked on grows heavier,
+//! so no dead end lasts.
+
+use crate::Placement;
+use crate::solve::task::{Note, Task, TaskStanding};
+use crate::solve::worker::{Outlook, Round, Worker};
+use crate::support::levels::{Costs, HARD, VALUE};
+use crate::support::limits::Watch;
+use crate::timetable::board::layout::{Aspect, Board, Concern};
+use crate::timetable::domains::spots::Place;
+use crate::timetable::moves::chains::{Aim, Manner, Mover, chance_of_class};
+use crate::timetable::moves::hand_out::{placements, places_of};
+use crate::timetable::moves::scout::Scout;
+use crate::timetable::moves::settle;
+use crate::timetable::moves::state::State;
+use crate::timetable::terms::ledger::Ledger;
+
+/// About how many nanoseconds a try takes beside its move.
+const EFFORT_OF_A_TRY: u64 = 40;
+/// And a look at one item.
+const EFFORT_OF_A_LOOK: u64 = 4;
+const STEPS_BETWEEN_CHECKS: u64 = 32;
+/// The usual cost on a level is the mean of so many.
+const COSTS_SAMPLED: usize = 200;
+/// On a board with loads, no other search can bring the first plan.
+const SHARE_WITHOUT_PLAN: f64 = 1.5;
+/// How many suspects it names.
+const SUSPECTS: usize = 4;
+/// Weights are sums of floats, so a smaller change is none.
+const ROUNDING: f32 = 1e-3;
+/// Those in the way are left out.
+const EJECTING: Manner = Manner { longest_chain: 0, may_drop: true };
+
+/// Those in the way move on, in chains that may reach across a whole school.
+const PUSHING: Manner = Manner { longest_chain: 30, may_drop: false };
+
+// These were tuned on real schools. Anything from half to twice as much does about as well.
+/// What a missing item gains in weight for each of its cliques, and a rule that could not be mended. Rules gain less, so
+/// that items get in by breaking them, and are then moved on.
+const GAIN_OF_AN_ABSENCE: f32 = 1.0;
+const GAIN_OF_A_RULE: f32 = 0.2;
+/// After so many steps for each item, what the weights have gained shrinks to this part.
+const STEPS_BEFORE_FADING: usize = 30;
+const FADING: f32 = 0.9;
+/// A usual cost on the last level weighs this much beside a broken rule, which has to come first.
+const WEIGHT_OF_THE_GOAL: f32 = 0.3;
+/// Missing items come first: a concern that is none is drawn again this often.
+const REDRAWS: usize = 3;
+/// So many of the scout's lightest aims are tried in full, after their weights were blurred by up to this part.
+const AIMS_TRIED: usize = 6;
+const BLUR: f32 = 0.3;
+/// Breaks the ties between aims that weigh nothing.
+const TIE_BREAK: f32 = 0.01;
+/// So many moves are tried for a broken rule; and if none helps, with this chance leaving items out.
+const MOVES_TRIED: usize = 5;
+const CHANCE_OF_EJECTING: f32 = 0.1;
+/// The chance to move any item of a term and not one that it counts. Below a least, it is another that must come.
+const CHANCE_OF_ANY_ITEM: f32 = 0.2;
+const CHANCE_OF_ANY_ITEM_BELOW_LEAST: f32 = 0.5;
+/// A concern that weighs no more has hardly been worked on, and is no suspect.
+const WEIGHT_OF_A_SUSPECT: f32 = 2.0;
+
+pub(super) struct Repair<'b> {
+    state: State<'b>,
+    mover: Mover,
+    scout: Scout,
+    previous: &'b [Placement],
+    /// The plan to begin with, until the first turn.
+    start: Option<&'b [Placement]>,
+    /// For each level, the concerns that may be broken; and for each concern, a bit for each level that lists it.
+    broken: Vec<Vec<u32>>,
+    listed: Vec<u16>,
+    /// The best costs that it knows of, and the places if it has found them itself in this turn.
+    record: Option<Costs>,
+    found: Option<Vec<Place>>,
+
+    steps: u64,
+    /// If it follows relaxed plans: the number of the last, and for each item whether that leaves it out.
+    relaxed_plan: Option<u32>,
+    is_barred: Vec<bool>,
+    /// Whether its last turn found nothing to work on.
+    is_idle: bool,
+    share: f64,
+}
+
+impl<'b> Repair<'b> {
+    pub fn new(board: &'b Board, start: &'b [Placement], previous: &'b [Placement], seed: u64, share: f64) -> Self {
+        let state = State::new(board);
+        let (broken, listed) = (vec![Vec::new(); board.objective + 1], vec![0; board.concerns]);
+
+        let (mover, scout) = (Mover::new(&state, seed), Scout::new(&state));
+        Self {
+            mover,
+            scout,
+            state,
+            previous,
+            start: Some(start),
+            broken,
+            listed,
+            record: None,
+            found: None,
+
+            steps: 0,
+            relaxed_plan: None,
+            is_barred: Vec::new(),
+            is_idle: false,
+            share,
+        }
+    }
+
+    /// It then waits for a relaxed plan, and seeks resources for just the rows of that.
+    pub fn following_relaxed_plans(self) -> Self {
+        Self { relaxed_plan: Some(0), ..self }
+    }
+
+    /// Keeps the places that the relaxed plan has too, and fills in the rest at its starts where they have room.
+    fn follow(&mut self, standing: &TaskStanding, watch: &Watch) {
+        let (board, mut places) = (self.state.board, self.state.places.clone());
+        let Note { stamp, content: starts } = &standing.notes.relaxed_plan;
+        let start_of = |row: usize| Some(starts[starts.binary_search_by_key(&row, |own| own.0).ok()?].1);
+        self.is_barred = board.items.iter().map(|item| start_of(item.row).is_none()).collect();
+        for (item, place) in board.items.iter().zip(&mut places) {
+            if place.is_somewhere() && start_of(item.row) != Some(board.spots.get(place.spot).start) {
+                *place = Place::NOWHERE;
+            }
+        }
+        self.state.load(&places, watch);
+        settle::fill_at(&mut self.state, &mut self.mover, starts, watch);
+        for level in HARD..=board.objective {
+            for number in self.state.broken(level, watch) {
+                self.list(number, level);
+            }
+        }
+        self.relaxed_plan = Some(*stamp);
+        self.note_if_best();
+    }
+
+    fn begin(&mut self, start: &[Placement], watch: &Watch) {
+        let board = self.state.board;
+        self.state.load(&places_of(board, start), watch);
+        if start.is_empty() || self.state.costs()[HARD] > 0 {
+            settle::fill(&mut self.state, &mut self.mover, false, watch);
+        }
+        let mut scales = Ledger::SAME_SCALES;
+        for (level, scale) in scales.iter_mut().enumerate().take(board.objective + 1) {
+            let broken = self.state.broken(level, watch);
+            let sample = || broken.iter().step_by(broken.len().div_ceil(COSTS_SAMPLED).max(1));
+            let costs = sample().map(|&number| self.state.cost_of(board.concern(number), level) as f32);
+            let usual = if broken.is_empty() { 1.0 } else { costs.sum::<f32>() / sample().count() as f32 };
+            *scale = match level {
+                HARD => 1.0,
+                VALUE => 1.0 / usual_value(board),
+                _ if level < board.objective => 1.0 / usual,
+                _ => WEIGHT_OF_THE_GOAL / usual,
+            };
+            for number in broken {
+                self.list(number, level);
+            }
+        }
+        self.state.begin_weighing(scales);
+
+        self.note_if_best();
+    }
+
+    #[inline]
+    fn list(&mut self, number: u32, level: usize) {
+        if self.listed[number as usize] & 1 << level == 0 {
+            self.listed[number as usize] |= 1 << level;
+            self.broken[level].push(number);
+        }
+    }
+
+    fn note_if_best(&mut self) {
+        let costs = self.state.costs();
+        if costs[HARD] == 0 && self.record.is_none_or(|record| *costs < record) {
+            (self.record, self.found) = (Some(*costs), Some(self.state.places.clone()));
+            self.state.work += self.state.places.len() as u64 / 4;
+        }
+    }
+
+    fn keep_move(&mut self) {
+        for index in 0..self.state.ledger.raised.len() {
+            let (number, level) = self.state.ledger.raised[index];
+            self.list(number, level);
+        }
+
+        self.state.keep();
+        self.note_if_best();
+    }
+
+    /// The first level that is worse than in the best plan, or else the last.
+    fn pressing_level(&self) -> usize {
+        let (costs, objective) = (self.state.costs(), self.state.board.objective);
+        (HARD..objective)
+            .find(|&level| costs[level] > self.record.map_or(0, |record| record[level]))
+            .unwrap_or(objective)
+    }
+
+    fn pick_broken(&mut self, level: usize) -> Option<(u32, Concern)> {
+        while !self.broken[level].is_empty() {
+            self.state.work += EFFORT_OF_A_TRY;
+            let index = self.mover.random.usize(..self.broken[level].len());
+            let number = self.broken[level][index];
+            let concern = self.state.board.concern(number);
+            let is_barred = matches!(concern, Concern::Item(item, Aspect::Absence) if self.is_barred.get(item as usize) == Some(&true));
+            if !is_barred && self.state.cost_of(concern, level) > 0 {
+                return Some((number, concern));
+            }
+            self.broken[level].swap_remove(index);
+            self.listed[number as usize] &= !(1 << level);
+        }
+        None
+    }
+
+    /// An item whose move could help: mostly one that is counted, or else any of the term.
+    fn pick_item(&mut self, concern: Concern) -> Option<u32> {
+        match concern {
+            Concern::Item(item, _) => Some(item),
+            Concern::Term(term, period) => {
+                let own = &self.state.board.terms[term as usize];
+                let is_below = own.is_below_least(period, &self.state.memory);
+                let mut item = self.mover.pick(&own.items)?;
+                if self.mover.random.f32() < if is_below { CHANCE_OF_ANY_ITEM_BELOW_LEAST } else { CHANCE_OF_ANY_ITEM }
+                {
+                    return Some(item);
+                }
+                for _ in 0..own.items.len() {
+                    self.state.work += EFFORT_OF_A_LOOK;
+                    if self.state.counts(term, period, item) {
+                        break;
+                    }
+                    item = self.mover.pick(&own.items)?;
+                }
+                Some(item)
+            }
+        }
+    }
+
+    /// Returns whether there was anything to work on.
+    fn step(&mut self) -> bool {
+        let level = self.pressing_level();
+        let Some(mut picked) = self.pick_broken(level) else { return false };
+        for _ in 0..REDRAWS {
+            if !matches!(picked.1, Concern::Item(_, Aspect::Absence)) {
+                picked = self.pick_broken(level).unwrap_or(picked);
+            }
+        }
+        match picked {
+            (number, Concern::Item(item, Aspect::Absence)) => {
+                let cliques = self.state.board.item(item).cliques.len().max(1);
+                self.state.ledger.weights[number as usize] += GAIN_OF_AN_ABSENCE * cliques as f32;
+                self.insert(item, level == HARD || self.relaxed_plan.is_some());
+            }
+            (number, concern) => {
+                if !self.mend(concern) {
+                    self.state.ledger.weights[number as usize] += GAIN_OF_A_RULE;
+                    if self.mover.random.f32() < CHANCE_OF_EJECTING {
+                        self.eject(concern);
+                    }
+                }
+            }
+        }
+        self.steps += 1;
+        if self.steps.is_multiple_of((STEPS_BEFORE_FADING * self.state.places.len()) as u64) {
+            self.state.work += self.state.ledger.weights.len() as u64;
+            for weight in &mut self.state.ledger.weights {
+                *weight = 1.0 + (*weight - 1.0) * FADING;
+            }
+        }
+        true
+    }
+
+    /// An item that must be placed goes in even if that weighs more.
+    fn insert(&mut self, item: u32, must_be_placed: bool) {
+        self.scout.rate(&mut self.state, item, &mut self.mover.random);
+
+        for (weight, _) in &mut self.scout.rated {
+            *weight = *weight * (1.0 + BLUR * self.mover.random.f32()) + TIE_BREAK * self.mover.random.f32();
+        }
+        let gain =
+            self.state.ledger.weights[Aspect::Absence.of(item) as usize] * self.state.usual_absences[item as usize];
+        let mut best: Option<(f32, Aim)> = None;
+        for _ in 0..AIMS_TRIED {
+            let rated = &mut self.scout.rated;
+            self.state.work += rated.len() as u64;
+            let Some(lightest) = (0..rated.len()).min_by(|&a, &b| rated[a].0.total_cmp(&rated[b].0)) else { break };
+            let (weight, aim) = rated.swap_remove(lightest);
+            if best.is_some_and(|(strain, _)| weight - gain >= strain) {
+                break;
+            } else if self.mover.shift(&mut self.state, item, aim, EJECTING) {
+                let strain = self.state.ledger.strain;
+                let is_best = best.is_none_or(|(known, _)| strain < known);
+                if is_best && strain <= weight - gain && (strain < 0.0 || must_be_placed) {
+                    return self.keep_move();
+                }
+                self.state.take_back();
+                best = if is_best { Some((strain, aim)) } else { best };
+            }
+        }
+        if best.is_some_and(|(strain, aim)| {
+            (strain < 0.0 || must_be_placed) && self.mover.shift(&mut self.state, item, aim, EJECTING)
+        }) {
+            self.keep_move();
+        }
+    }
+
+    /// Keeps a random move of the item unless it weighs more. Returns whether it weighed less, if it was kept.
+    #[inline]
+    fn try_shift(&mut self, item: u32) -> Option<bool> {
+        self.state.work += EFFORT_OF_A_TRY;
+
+        let aim = self.mover.random_aim(&self.state, item, chance_of_class(self.state.board.item(item).minds_class))?;
+        self.mover.shift(&mut self.state, item, aim, PUSHING).then_some(())?;
+        let strain = self.state.ledger.strain;
+        if strain > ROUNDING {
+            self.state.take_back();
+            return None;
+        }
+        self.keep_move();
+        Some(strain < -ROUNDING)
+    }
+
+    /// Returns whether some move helped.
+    fn mend(&mut self, concern: Concern) -> bool {
+        for _ in 0..MOVES_TRIED {
+            let Some(item) = self.pick_item(concern) else { break };
+
+            if self.try_shift(item) == Some(true) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Leaves out an item of the concern, or all that it has on that day, if that weighs less. Many rules gain nothing
+    /// before a day is empty, so no single move leads there.
+    fn eject(&mut self, concern: Concern) {
+        let board = self.state.board;
+        let Some(item) = self.pick_item(concern).filter(|&item| self.state.place(item).is_somewhere()) else { return };
+        let mut items = vec![item];
+        if let Concern::Term(term, period) = concern
+            && self.mover.random.bool()
+        {
+            let day_of = |item: u32| board.spots.get(self.state.place(item).spot).day;
+            items.extend(self.state.counted(term, period).filter(|&other| day_of(other) == day_of(item)));
+            self.state.work += board.terms[term as usize].items.len() as u64;
+        }
+
+        self.mover.drop_out(&mut self.state, &items);
+        if self.state.ledger.strain < -ROUNDING { self.keep_move() } else { self.state.take_back() }
+    }
+
+    /// Where rules stay broken, leaving rows out may give a plan.
+    fn salvage(&mut self, watch: &Watch) {
+        let mut state = self.state.clone();
+        state.ledger.weights = Vec::new();
+        if settle::shed(&mut state, &mut self.mover, watch) {
+            settle::fill(&mut state, &mut self.mover, true, watch);
+            if self.record.is_none_or(|record| *state.costs() < record) {
+                (self.record, self.found) = (Some(*state.costs()), Some(state.places));
+            }
+        }
+    }
+
+    /// Rows of the heaviest concerns.
+    fn suspects(&self) -> Vec<usize> {
+        let (board, weights) = (self.state.board, &self.state.ledger.weights);
+        let mut heaviest: Vec<u32> = (0..weights.len() as u32)
+            .filter(|&number| self.record.is_none() && weights[number as usize] > WEIGHT_OF_A_SUSPECT)
+            .collect();
+        heaviest.sort_by(|&a, &b| weights[b as usize].total_cmp(&weights[a as usize]));
+        let item = |&number: &u32| match board.concern(number) {
+            Concern::Item(item, _) => item,
+            Concern::Term(term, _) => board.terms[term as usize].items[0],
+        };
+        heaviest.iter().take(SUSPECTS).map(|number| board.item(item(number)).row).collect()
+    }
+}
+
+fn usual_value(board: &Board) -> f32 {
+    let values = || board.items.iter().flat_map(|item| &item.absence).filter(|price| price.level == VALUE);
+    (values().map(|price| price.each as f32).sum::<f32>() / values().count().max(1) as f32).max(1.0)
+}
+
+impl Worker<Task<'_>> for Repair<'_> {
+    fn name(&self) -> &'static str {
+        "repair"
+    }
+
+    fn share(&self, standing: &TaskStanding) -> f64 {
+        let is_waiting = self.relaxed_plan.is_some_and(|own| {
+            standing.notes.relaxed_plan.stamp == 0 || own == standing.notes.relaxed_plan.stamp && self.is_idle
+        });
+        match standing.best_costs() {
+            _ if is_waiting => 0.0,
+            None if self.state.board.has_loads => self.share.max(SHARE_WITHOUT_PLAN),
+            _ => self.share,
+        }
+    }
+
+    fn run(&mut self, _: &Task, standing: &mut TaskStanding, round: Round, watch: &Watch) -> Outlook {
+        let (board, until) = (self.state.board, self.state.work + round.work);
+        self.record = self.record.into_iter().chain(standing.best_costs()).min();
+        if let Some(start) = self.start.take() {
+            self.begin(start, watch);
+        }
+        if self.relaxed_plan.is_some_and(|own| own != standing.notes.relaxed_plan.stamp) {
+            self.follow(standing, watch);
+        }
+        let mut has_work = true;
+        let least = standing.least();
+        let is_done = |repair: &Self| {
+            repair.found.is_some() && repair.record.is_some_and(|record| record[board.objective] <= least)
+        };
+        while has_work
+            && self.state.work < until
+            && !is_done(self)
+            && (!self.steps.is_multiple_of(STEPS_BETWEEN_CHECKS) || !watch.is_over())
+        {
+            has_work = self.step();
+        }
+
+        let may_leave_out = || board.items.iter().any(|item| item.absence.iter().all(|price| price.level != HARD));
+        if board.objective == VALUE && self.state.costs()[HARD] > 0 && !is_done(self) && may_leave_out() {
+            self.salvage(watch);
+        }
+        if let Some((places, costs)) = self.found.take().zip(self.record) {
+            standing.claim(costs, placements(board, &places, self.previous));
+        }
+        if let suspects @ [_, ..] = &self.suspects()[..] {
+            standing.notes.suspects = Note::new(round.number, suspects.to_vec());
+        }
+        self.is_idle = !has_work;
+        Outlook::spent_if(!has_work && self.relaxed_plan.is_none())
+    }
+}

@@ -1,0 +1,167 @@
+//! Which workers a board gets, and what part of the time each.
+
+use super::anneal::{Anneal, Temper};
+use super::excerpts::Excerpts;
+use super::halves::Halves;
+use super::nearby;
+use super::one_machine::OneMachine;
+use super::packers::{Closer, Seeker};
+use super::patches::Patcher;
+use super::pooled::Pooled;
+use super::prover::{Engine, Prover};
+use super::repair::Repair;
+use super::tracks::Track;
+use crate::solve::task::Task;
+use crate::solve::worker::{Worker, Workers};
+use crate::support::levels::VALUE;
+use crate::support::limits::Watch;
+use crate::timetable::board::brief::Brief;
+use crate::timetable::board::layout::Board;
+use crate::timetable::domains::extras::Role;
+use crate::workers::timetable::lagrangian::shortlist;
+use crate::{Placement, Preference};
+use slotwise_engine::Style;
+
+/// The searches on a later board get this part of the first one's time.
+const SHARE_OF_LATER_TRACKS: f64 = 0.3;
+
+/// A relaxed plan may lie far from the previous plan, so the searches that stay near it come first.
+const SHARE_OF_RELAXED_PLANS_IN_REPLANNING: f64 = 0.03;
+
+/// The provers that keep near a previous plan mostly end within their first turns, so those come early.
+const PART_OF_A_RING: f64 = 3.0;
+
+/// Parts of a core's time. Repair finds room for rows; annealing lowers costs. With 0, a worker is not taken on.
+struct Shares {
+    repairs: &'static [f64],
+    anneals: &'static [(Temper, f64)],
+    /// Of what the size of the board would give them: clause learning, and branch and bound.
+    learning: f64,
+    branching: f64,
+    /// The pooled bound, and the repair that follows its relaxed plans.
+    pooling: f64,
+    /// The search where the best plan falls short of a relaxed plan.
+    patching: f64,
+    /// The search by multipliers, and the proof by them.
+    seeking: f64,
+    closing: f64,
+}
+
+impl Shares {
+    const FOR_VALUE: Self = Self {
+        repairs: &[1.0, 1.0],
+        anneals: &[(Temper::HOT, 0.3)],
+        learning: 1.0,
+        branching: 0.0,
+        pooling: 0.0,
+        patching: 0.0,
+        seeking: 0.0,
+        closing: 0.0,
+    };
+    const FOR_A_GOAL: Self =
+        Self { repairs: &[0.25], anneals: &[(Temper::HOT, 1.0), (Temper::COOL, 1.0)], ..Self::FOR_VALUE };
+    const FOR_A_GOAL_WITH_LOADS: Self = Self { learning: 0.5, branching: 0.7, pooling: 1.0, ..Self::FOR_A_GOAL };
+    /// With rules or series, only the general searches bring plans.
+    const FOR_LOADS: Self = Self {
+        repairs: &[0.7],
+        anneals: &[(Temper::PACKING, 1.5)],
+        learning: 0.4,
+        branching: 0.6,
+        pooling: 2.0,
+        patching: 0.0,
+        seeking: 0.5,
+        closing: 0.0,
+    };
+    /// Where beds or members are alike, pooling them loses little.
+    const FOR_POOLING: Self = Self {
+        repairs: &[0.2],
+        anneals: &[(Temper::PACKING, 0.3)],
+        learning: 0.05,
+        branching: 0.1,
+        pooling: 3.0,
+        patching: 3.0,
+        seeking: 0.7,
+        closing: 0.3,
+    };
+    /// Where it matters which table stands beside which, it does not.
+    const FOR_PARTS: Self = Self {
+        repairs: &[0.1],
+        anneals: &[(Temper::PACKING, 0.05)],
+        learning: 0.02,
+        branching: 0.02,
+        pooling: 0.3,
+        patching: 0.0,
+        seeking: 4.0,
+        closing: 3.0,
+    };
+
+    fn of(board: &Board) -> &'static Self {
+        let has_alike = || {
+            board.classes.iter().any(|class| class.is_shared) || board.items.iter().any(|item| item.role != Role::Unit)
+        };
+        match (board.objective == VALUE, board.has_loads) {
+            (true, false) => &Self::FOR_VALUE,
+            (false, false) => &Self::FOR_A_GOAL,
+            (false, true) => &Self::FOR_A_GOAL_WITH_LOADS,
+            (true, true) if !shortlist::suits(board) => &Self::FOR_LOADS,
+            (true, true) if board.overlaps.is_empty() && has_alike() => &Self::FOR_POOLING,
+            (true, true) => &Self::FOR_PARTS,
+        }
+    }
+}
+
+/// The searches begin with the plan `start`.
+pub(super) fn of<'b>(
+    brief: Brief<'b>,
+    board: &'b Board,
+    start: &'b [Placement],
+    track: Track,
+    is_first: bool,
+    watch: &Watch,
+) -> Workers<'b, Task<'b>> {
+    let shares = Shares::of(board);
+    let previous = brief.previous;
+    let mut team: Workers<Task> = Vec::new();
+    let part = if is_first { 1.0 } else { SHARE_OF_LATER_TRACKS };
+    if !track.cut.is_relaxed {
+        for (seed, share) in (0..).zip(shares.repairs) {
+            team.push(Box::new(Repair::new(board, start, previous, watch.seed(seed), part * share)));
+        }
+        for (seed, &(temper, share)) in (0..).zip(shares.anneals) {
+            team.push(Box::new(Anneal::new(board, previous, temper, watch.seed(seed), part * share)));
+        }
+        if shares.pooling > 0.0 && track.is_sound {
+            let share =
+                part * shares.pooling * if previous.is_empty() { 1.0 } else { SHARE_OF_RELAXED_PLANS_IN_REPLANNING };
+            team.push(Box::new(Repair::new(board, start, previous, watch.seed(1), share).following_relaxed_plans()));
+        }
+        team.extend(Patcher::new(board, previous, part * shares.patching).map(boxed));
+        team.extend(Seeker::new(board, start, previous, track.is_sound, part * shares.seeking).map(boxed));
+        team.extend(Closer::new(board, previous, track.is_sound, part * shares.closing).map(boxed));
+    }
+
+    if board.has_loads && is_first && brief.goals.last() == Some(&Preference::FewestChanges) {
+        let rings = nearby::rings(board, previous, start, watch).into_iter();
+        team.extend(rings.filter_map(|leeways| Prover::within(board, previous, leeways, PART_OF_A_RING)).map(boxed));
+    }
+
+    let learners = [Style::Cores, Style::Relaxed].map(|style| (Engine::Learning(style), shares.learning));
+    for (engine, share) in
+        learners.into_iter().chain([(Engine::Branching, shares.branching)]).filter(|&(_, share)| share > 0.0)
+    {
+        team.extend(Prover::new(board, previous, engine, track.is_sound, share).map(boxed));
+    }
+    if track.is_sound {
+        team.extend(Pooled::new(board, shares.pooling).map(boxed));
+        team.push(Box::new(Excerpts::new(board)));
+        team.extend(Halves::new(board).map(boxed));
+    }
+    if is_first && board.objective == VALUE {
+        team.extend(OneMachine::new(brief.problem).map(boxed));
+    }
+    team
+}
+
+fn boxed<'b>(worker: impl Worker<Task<'b>> + 'b) -> Box<dyn Worker<Task<'b>> + 'b> {
+    Box::new(worker)
+}

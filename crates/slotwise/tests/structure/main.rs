@@ -1,0 +1,4 @@
+//! How the source hangs together.
+
+mod circles;
+mod layers;
