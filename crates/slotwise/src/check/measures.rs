@@ -1,5 +1,6 @@
 //! Each measure straight from its definition, for the rows of one group in one period.
 
+use crate::support::{self, max_tree::MaxTree};
 use crate::{Closure, Group, Measure, Rule, Rulebook, Span, Stock, Time};
 use std::collections::BTreeSet;
 
@@ -303,15 +304,34 @@ impl Reckoner<'_> {
         if units == listed.len() as i64 { listed } else { vec![summed_up(uses, &is_involved, None, units)] }
     }
 
+    /// A pair is out of order if the row of higher rank starts before the other has ended.
     fn disorder(&self, uses: &[Use]) -> Option<Finding> {
-        let (mut measured, mut is_involved) = (0, vec![false; uses.len()]);
-        for (first, earlier) in uses.iter().enumerate() {
-            for (second, later) in uses.iter().enumerate().take_while(|(_, later)| later.held.start < earlier.held.end)
-            {
-                if earlier.rank < later.rank {
-                    (measured, is_involved[first], is_involved[second]) = (measured + 1, true, true);
-                }
+        let ranks = support::distinct(uses.iter().map(|used| used.rank));
+        let position = |used: &Use| ranks.partition_point(|&rank| rank < used.rank);
+        let mut by_end: Vec<usize> = (0..uses.len()).collect();
+        by_end.sort_by_key(|&index| uses[index].held.end);
+
+        // For each rank, how many rows of a higher one have begun.
+        let mut higher_begun = MaxTree::new(ranks.iter().map(|_| 0));
+        let mut is_involved = vec![false; uses.len()];
+        let mut measured = 0;
+        let mut to_begin = uses.iter().peekable();
+        for &index in &by_end {
+            while let Some(begun) = to_begin.next_if(|next| next.held.start < uses[index].held.end) {
+                higher_begun.add_to_prefix(position(begun), 1);
             }
+            let overtaking = higher_begun.get(position(&uses[index]));
+            measured += overtaking;
+            is_involved[index] = overtaking > 0;
+        }
+
+        let mut lowest_unfinished = i64::MAX;
+        let mut from_the_last = by_end.iter().rev().map(|&index| &uses[index]).peekable();
+        for (used, is_involved) in uses.iter().zip(&mut is_involved).rev() {
+            while let Some(unfinished) = from_the_last.next_if(|next| next.held.end > used.held.start) {
+                lowest_unfinished = lowest_unfinished.min(unfinished.rank);
+            }
+            *is_involved |= lowest_unfinished < used.rank;
         }
         let finding = self.finding(uses, measured)?;
         Some(if measured == 0 { finding } else { summed_up(uses, &is_involved, Some(measured), finding.units) })

@@ -6,14 +6,18 @@ use crate::{Breach, Group, Measure, Placement, Rule, Span, Verdict, Violation};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 
+/// Fewer groups take less time than handing them to another thread.
+const GROUPS_FOR_A_THREAD: usize = 16;
+
 /// The verdict with the rules and wishes that the plan breaks. The indices of the plan must be valid.
 pub(super) fn judged(request: &impl Request, plan: &[Placement], mut verdict: Verdict) -> Verdict {
     let rules = &request.rulebook().rules;
     if rules.is_empty() {
         return verdict;
     }
-    let (uses, closed) = (Uses::new(request, plan), Closed::new(request.stock()));
-    for (number, rule) in rules.iter().enumerate() {
+    let uses = Uses::new(request, plan);
+    let closed = Closed::new(request.stock());
+    let of_rule = |(number, rule): (usize, &Rule)| -> Vec<Breach> {
         let of_group = |(index, group): (usize, &Group)| {
             let reckoner =
                 Reckoner { rulebook: request.rulebook(), stock: request.stock(), closed: &closed, rule, group };
@@ -27,7 +31,10 @@ pub(super) fn judged(request: &impl Request, plan: &[Placement], mut verdict: Ve
             };
             findings(&reckoner, uses.of(rule, group, request)).into_iter().map(breach)
         };
-        let breaches: Vec<Breach> = rule.groups.par_iter().enumerate().flat_map_iter(of_group).collect();
+        rule.groups.par_iter().enumerate().with_min_len(GROUPS_FOR_A_THREAD).flat_map_iter(of_group).collect()
+    };
+    let breaches: Vec<Vec<Breach>> = rules.par_iter().enumerate().map(of_rule).collect();
+    for (rule, breaches) in rules.iter().zip(breaches) {
         match rule.weight {
             None => verdict.violations.extend(breaches.into_iter().map(Violation::Rule)),
             Some(weight) => {

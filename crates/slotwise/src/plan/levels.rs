@@ -7,11 +7,14 @@ use crate::solve::task::{Prepared, Start, Task, TaskStanding};
 use crate::support::limits::Watch;
 use crate::workers::tasks::lower;
 use crate::{Error, Goal, Method, Options, Outcome, Placement, Preference, Reason, Status, Verdict};
+use std::time::Instant;
 
 /// The share of the time that the value gets if there is a goal, or a previous plan to stay near.
 const SHARE_BEFORE_GOALS: f64 = 0.7;
 /// The rounds that go to staying near a previous plan when no goal asks for that.
 const ROUNDS_TO_STAY_NEAR: u32 = 2;
+/// The plan is checked so often once the search has stopped. Under thousands of rules that takes a second.
+const CHECKS_AFTER_THE_SEARCH: u32 = 3;
 
 pub(super) struct Levels<'a> {
     problem: &'a Prepared<'a>,
@@ -124,7 +127,9 @@ impl<'a> Levels<'a> {
             let task = self.task(index + 1);
             let start = Start { hint: &[], is_proved: is_best_searched && standing.is_closed(), downgrades: true };
             let had_board = standing.notes.has_had_board;
+            let began = Instant::now();
             standing = self.standing(task, Some(standing.plan));
+            let watch = watch.keeping_back(CHECKS_AFTER_THE_SEARCH * began.elapsed());
             if !standing.has_plan() {
                 return Err(Error::TimetableTooLarge);
             } else if index < self.told {

@@ -184,7 +184,11 @@ impl Watch {
 
     /// A watch for one step, which leaves time for the steps after it.
     pub fn share(&self, fraction: f64) -> Self {
-        let kept_back = self.remaining().unwrap_or_default().mul_f64((1.0 - fraction).min(0.99));
+        self.keeping_back(self.remaining().unwrap_or_default().mul_f64((1.0 - fraction).min(0.99)))
+    }
+
+    /// A watch that is over so much sooner.
+    pub fn keeping_back(&self, kept_back: Duration) -> Self {
         let mut watch = self.clone();
         watch.limits.time = self.limits.time.map(|limit| limit.saturating_sub(kept_back));
         watch

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// Each search has its own copy of the memory, which is then 200 MB.
-const MOST_WORDS: usize = 25_000_000;
+pub(super) const MOST_WORDS: usize = 25_000_000;
 
 /// The items of a group, and the class that they must be in to count.
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -1,5 +1,6 @@
 //! The last steps of building a board, once all its costs are known.
 
+use super::draft::MOST_WORDS;
 use super::layout::{Board, Class, Item};
 use crate::model::SetTable;
 use crate::support::distinct;
@@ -58,8 +59,10 @@ pub(crate) fn prune(board: &mut Board) {
     board.sets = sets.into_sets();
 }
 
-/// Gives memory to the classes that could run short.
-pub(crate) fn seat_classes(board: &mut Board) {
+/// Gives memory to the classes that could run short. `None` if the board would be too large.
+pub(crate) fn seat_classes(board: &mut Board) -> Option<()> {
+    let with_parts = board.classes.iter().filter(|class| !class.overlapping.is_empty()).count();
+    (with_parts * board.spots.resource_cells <= MOST_WORDS).then_some(())?;
     let mut of_domain = FxHashMap::default();
     for (number, item) in (0..).zip(&board.items) {
         let classes = of_domain.entry(address(&item.domain)).or_insert_with(|| {
@@ -79,6 +82,7 @@ pub(crate) fn seat_classes(board: &mut Board) {
         class.base = Some(board.words);
         board.words += board.spots.resource_cells;
     }
+    (board.words <= MOST_WORDS).then_some(())
 }
 
 /// Fills in each item's twin and effort.

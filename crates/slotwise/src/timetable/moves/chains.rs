@@ -65,12 +65,22 @@ pub(crate) struct Mover {
     /// For each item, the number of the last move that it had a part in.
     stamps: Vec<u64>,
     moves: u64,
+    /// The tie that this move has last called, and to which moment. Each of thousands of units would call it again.
+    last_call: Option<(u32, u32)>,
 }
 
 impl Mover {
     pub fn new(state: &State, seed: u64) -> Self {
         let (random, stamps) = (fastrand::Rng::with_seed(seed), vec![0; state.places.len()]);
-        Self { random, shifts: Vec::new(), arrivals: Vec::new(), leavers: Vec::new(), stamps, moves: 0 }
+        Self {
+            random,
+            shifts: Vec::new(),
+            arrivals: Vec::new(),
+            leavers: Vec::new(),
+            stamps,
+            moves: 0,
+            last_call: None,
+        }
     }
 
     #[inline]
@@ -135,6 +145,7 @@ impl Mover {
     fn begin(&mut self, state: &mut State) {
         state.enter_deferred_people();
         self.moves += 1;
+        self.last_call = None;
         self.shifts.clear();
         self.arrivals.clear();
     }
@@ -208,7 +219,9 @@ impl Mover {
     fn take_along(&mut self, state: &State, shift: &Shift, spot: &Spot) -> bool {
         let (board, own) = (state.board, state.board.item(shift.item));
         let is_in_bundle = |other: u32| own.bundle.is_some() && board.item(other).bundle == own.bundle;
-        for &item in own.tie.iter().flat_map(|&tie| &board.ties[tie as usize]) {
+        let call = own.tie.map(|tie| (tie, spot.moment()));
+        let is_new_call = std::mem::replace(&mut self.last_call, call) != call;
+        for &item in own.tie.iter().filter(|_| is_new_call).flat_map(|&tie| &board.ties[tie as usize]) {
             let from = state.place(item);
             let is_elsewhere =
                 if from.is_somewhere() { board.spots.get(from.spot).start != spot.start } else { is_in_bundle(item) };
@@ -227,10 +240,12 @@ impl Mover {
                 });
             }
         }
-        if shift.from.is_somewhere() && (!shift.insists || shift.class == shift.from.class) {
+        let bundle = board.bundle_of(&shift.item);
+        let is_one_row = board.item(bundle[0]).row == board.item(bundle[bundle.len() - 1]).row;
+        if is_one_row || shift.from.is_somewhere() && (!shift.insists || shift.class == shift.from.class) {
             return true;
         }
-        for &item in board.bundle_of(&shift.item) {
+        for &item in bundle {
             let (from, domain) = (state.place(item), &board.item(item).domain);
             let is_first_unit = board.items_of(board.item(item).row).start == item;
             let follows = if from.is_somewhere() { from.class == shift.from.class } else { is_first_unit };

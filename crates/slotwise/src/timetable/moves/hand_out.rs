@@ -5,7 +5,7 @@ use crate::timetable::domains::extras::Role;
 use crate::timetable::domains::spots::Place;
 use crate::{Placement, Span, Time};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The place of each item in a plan, where its domain has that.
 pub(crate) fn places_of(board: &Board, plan: &[Placement]) -> Vec<Place> {
@@ -90,19 +90,23 @@ fn share_out(claims: &[Claim], resources: usize) -> Vec<usize> {
             awaited[old].entry(claim.held.start).or_insert(number);
         }
     }
-    let (mut free_from, mut displaced) = (vec![Time::MIN; resources], FxHashSet::default());
+    let mut free: BTreeSet<usize> = (0..resources).collect();
+    let mut busy_until = BTreeSet::<(Time, usize)>::new();
+    let mut displaced = FxHashSet::default();
     let give = |(number, claim): (usize, &Claim)| {
-        let is_free = |&index: &usize| free_from[index] <= claim.held.start;
+        while busy_until.first().is_some_and(|&(end, _)| end <= claim.held.start) {
+            free.extend(busy_until.pop_first().map(|(_, index)| index));
+        }
         let in_the_way = |index: usize| awaited[index].range(claim.held.start..claim.held.end).map(|(_, &other)| other);
         let count =
             |&index: &usize| in_the_way(index).filter(|other| *other > number && !displaced.contains(other)).count();
-        let harmless = || (0..resources).filter(is_free).find(|index| count(index) == 0);
-        let index =
-            claim.old.filter(is_free).or_else(harmless).or_else(|| (0..resources).filter(is_free).min_by_key(count));
+        let harmless = || free.iter().copied().find(|index| count(index) == 0);
+        let least_harmful = || free.iter().copied().min_by_key(count);
         // With none free the board was wrong, which the checker reports.
-        let index = index.unwrap_or(0);
+        let index = claim.old.filter(|old| free.contains(old)).or_else(harmless).or_else(least_harmful).unwrap_or(0);
         displaced.extend(in_the_way(index));
-        free_from[index] = claim.held.end;
+        free.remove(&index);
+        busy_until.insert((claim.held.end, index));
         index
     };
     claims.iter().enumerate().map(give).collect()

@@ -33,8 +33,9 @@ pub(crate) fn of(state: &mut State, first: u32) -> Option<Obstacles> {
         let spot = board.spots.get(offer.spot);
         let offers: Vec<(u32, Offer)> =
             items.iter().filter_map(|&item| Some((item, board.item(item).domain.at(spot.moment())?))).collect();
-        let classes: usize = offers.iter().map(|(_, offer)| board.sets[offer.set as usize].len()).sum();
-        state.work += EFFORT_OF_A_LOOK * (classes * spot.held.range().len()) as u64;
+        let sets = offers.chunk_by(|a, b| a.1.set == b.1.set).map(|alike| &board.sets[alike[0].1.set as usize]);
+        let classes: usize = sets.flatten().map(|&class| 1 + board.classes[class as usize].overlapping.len()).sum();
+        state.work += EFFORT_OF_A_LOOK * (offers.len() + classes * spot.held.range().len()) as u64;
         let mut alike = offers.chunk_by(|a, b| a.1.set == b.1.set);
         if let Some(short) = alike.find(|own| resources_with_room(state, own[0].0, own[0].1) < own.len() as i64) {
             found.add_classes(state, short[0].0, short[0].1);

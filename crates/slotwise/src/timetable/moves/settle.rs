@@ -61,7 +61,9 @@ pub(crate) fn fill(state: &mut State, mover: &mut Mover, keeps_rules: bool, watc
         }
         let (mut best, mut compared): (Option<(Costs, Aim)>, _) = (None, 0);
         for aim in aims(state, item) {
-            if !mover.shift(state, item, aim, GENTLY) {
+            if state.is_late(began, watch) {
+                break;
+            } else if !mover.shift(state, item, aim, GENTLY) {
                 continue;
             }
             let costs = *state.costs();
@@ -151,6 +153,8 @@ pub(crate) fn tidy(state: &mut State, mover: &mut Mover, watch: &Watch) {
             };
             if board.item(item).cliques.iter().any(is_blocked) {
                 continue;
+            } else if state.is_late(began, watch) {
+                break;
             }
             for &class in board.sets[offer.set as usize].iter().take_while(|&&class| (spot.start, class) < now) {
                 if mover.shift(state, item, Aim { offer, class: Some(class), retreat: spot.moment() }, GENTLY) {

@@ -12,6 +12,8 @@ use crate::timetable::terms::tally::Step;
 const EFFORT_OF_A_CELL: u64 = 3;
 /// Passes work for some hundredths of a second before the clock counts.
 const WORK_OF_A_LATE_PASS: u64 = 50_000_000;
+/// About two milliseconds.
+const WORK_BETWEEN_LOOKS: u64 = 2_000_000;
 
 #[derive(Clone)]
 pub(crate) struct State<'b> {
@@ -95,6 +97,13 @@ impl<'b> State<'b> {
     #[inline]
     pub fn weight_of(&self, item: u32) -> f32 {
         self.ledger.weights[Aspect::Absence.of(item) as usize] * self.usual_absences[item as usize]
+    }
+
+    /// Whether so much has been done since `looked` that the clock needs another look. One move may take nanoseconds or,
+    /// under thousands of rules, milliseconds, so moves are not what is counted.
+    #[inline]
+    pub fn is_clock_due(&self, looked: u64) -> bool {
+        self.work - looked > WORK_BETWEEN_LOOKS
     }
 
     /// Whether the time is up, and some work has been done since `began` all the same.

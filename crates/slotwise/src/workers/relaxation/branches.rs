@@ -6,6 +6,9 @@ use crate::problem::request::Request;
 use crate::support::distinct;
 use crate::{Needs, Placement, Time, Wishes};
 
+/// A rule with more ways out than this is left to the boards.
+const MOST_BRANCHES: usize = 12;
+
 /// What a row must keep to. All but the last let it be left out, unless the problem requires it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Demand {
@@ -19,8 +22,8 @@ pub(super) enum Demand {
 pub(super) type Restriction = (usize, Demand);
 
 /// Every plan that avoids the nogood keeps to all restrictions of some branch. `problem` has the restrictions so far, and
-/// all its times are multiples of `step`.
-pub(super) fn of(problem: &Problem, nogood: &Nogood, step: Time) -> Vec<Vec<Restriction>> {
+/// all its times are multiples of `step`. `None` if there are too many branches.
+pub(super) fn of(problem: &Problem, nogood: &Nogood, step: Time) -> Option<Vec<Vec<Restriction>>> {
     let mut branches = Vec::new();
     // A plan that lacks one of these rows is in an earlier branch.
     let mut present = Vec::new();
@@ -29,10 +32,11 @@ pub(super) fn of(problem: &Problem, nogood: &Nogood, step: Time) -> Vec<Vec<Rest
         if ways.is_empty() && !problem.jobs[scope.row].required {
             ways.push(Demand::Absent);
         }
+        (branches.len() + ways.len() <= MOST_BRANCHES).then_some(())?;
         branches.extend(ways.into_iter().map(|way| [&present[..], &[(scope.row, way)]].concat()));
         present.push((scope.row, Demand::Present));
     }
-    distinct(branches)
+    Some(distinct(branches))
 }
 
 /// The ways in which a row can be placed outside its scope.

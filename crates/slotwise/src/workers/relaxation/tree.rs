@@ -24,9 +24,8 @@ use crate::{Breach, Placement, Verdict, Violation};
 
 const NAME: &str = "relaxation";
 
-/// A plan that breaks more rules than this is left to the boards, and so is a rule with more ways out.
+/// A plan that breaks more rules than this is left to the boards.
 const FEW_BREACHES: usize = 8;
-const MOST_BRANCHES: usize = 12;
 const MOST_NODES: usize = 400;
 /// So many nodes are made before their parents are solved: two proofs are quicker than three.
 const EARLY_NODES: usize = 3;
@@ -229,11 +228,10 @@ impl<'a> Tree<'a> {
         let narrowed = node.restricted.as_ref().map_or(self.brief.plain, |(problem, _)| problem);
         let step = self.task.problem.step_of_all_times.unwrap_or(1);
         let ways_out =
-            |breach| Some((breach, branches::of(narrowed, &measures::blame(problem, &node.plan, breach)?, step)));
+            |breach| Some((breach, branches::of(narrowed, &measures::blame(problem, &node.plan, breach)?, step)?));
         let (breach, ways) = breaches.into_iter().filter_map(ways_out).min_by_key(|(_, ways)| ways.len())?;
         let weight = problem.rulebook.rules[breach.rule].weight;
-        (ways.len() <= MOST_BRANCHES && self.nodes_made + ways.len() + usize::from(weight.is_some()) <= most)
-            .then_some(())?;
+        (self.nodes_made + ways.len() + usize::from(weight.is_some()) <= most).then_some(())?;
 
         let mut children: Vec<Node> = ways.into_iter().map(|way| node.child(&way)).collect();
         if standing.has_plan() && standing.costs()[VALUE] <= node.floor[VALUE] {

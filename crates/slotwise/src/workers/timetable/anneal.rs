@@ -157,7 +157,11 @@ impl<'b> Anneal<'b> {
     }
 
     fn run_at(&mut self, temperature: f64) {
+        let began = self.state.work;
         for _ in 0..TRIES_AT_ONE_TEMPERATURE {
+            if self.state.is_clock_due(began) {
+                return;
+            }
             let Some(rise) = self.try_move() else { continue };
             if rise > 0 && rise as f64 > -temperature * self.mover.random.f64().ln() {
                 self.state.take_back();
@@ -189,7 +193,9 @@ impl<'b> Anneal<'b> {
 
         self.reseater.take_stock(&self.state);
         let mut rises = Vec::new();
+        let began = self.state.work;
         for _ in 0..TRIES_SAMPLED {
+            (!self.state.is_late(began, watch)).then_some(())?;
             rises.extend(self.try_move().filter(|&rise| rise > 0));
             self.state.take_back();
         }

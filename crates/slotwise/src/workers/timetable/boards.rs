@@ -4,6 +4,7 @@ use super::build::{Cut, build};
 use super::team;
 use super::tracks::{self, Track};
 use crate::Placement;
+use crate::problem::request::Request;
 use crate::solve::search::Trouble;
 use crate::solve::standing::Form;
 use crate::solve::task::{Claim, Task, TaskStanding};
@@ -121,9 +122,14 @@ fn built(
     is_first: bool,
     watch: &Watch,
 ) -> Result<(Board, Track), Unbuilt> {
+    let problem = brief.problem;
+    let has_choice = |row: usize| {
+        problem.openings(row).any(|at| at.deadline.saturating_sub(at.earliest) > problem.jobs[row].duration)
+    };
+    let may_coarsen = is_first && problem.rulebook.slots.is_none() && (0..problem.jobs.len()).any(has_choice);
     let mut board = build(brief, track.cut, further, watch);
     for _ in 0..MOST_COARSENINGS {
-        if is_first && matches!(board, Err(Unbuilt::TooLarge)) && brief.problem.rulebook.slots.is_none() {
+        if may_coarsen && matches!(board, Err(Unbuilt::TooLarge)) {
             track = Track { cut: Cut { grain: track.cut.grain.saturating_mul(COARSER), ..track.cut }, is_sound: false };
             board = build(brief, track.cut, further, watch);
         }

@@ -81,10 +81,7 @@ pub(crate) fn build(brief: &Brief, cut: Cut, further: &[Placement], watch: &Watc
     } else if !cut.keeps_forbidden {
         finish::prune(&mut draft.board);
     }
-    finish::seat_classes(&mut draft.board);
-    if draft.is_too_large() {
-        return Err(Unbuilt::TooLarge);
-    }
+    finish::seat_classes(&mut draft.board).ok_or(Unbuilt::TooLarge)?;
     for item in &mut draft.board.items {
         item.class_terms.sort_unstable();
     }

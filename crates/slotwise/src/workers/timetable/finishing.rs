@@ -92,8 +92,9 @@ fn prospects(board: &Board, plan: &[Placement], watch: &Watch) -> FxHashMap<usiz
     if state.load(&places_of(board, plan), watch).is_none() {
         return prospects;
     }
+    let is_late = |state: &State| state.work > WORK_OF_LATE_PROSPECTS && watch.is_over();
     for (item, own) in (0..).zip(&board.items) {
-        if state.work > WORK_OF_LATE_PROSPECTS && watch.is_over() {
+        if is_late(&state) {
             break;
         } else if state.place(item).is_somewhere() || prospects.contains_key(&own.row) {
             continue;
@@ -104,7 +105,9 @@ fn prospects(board: &Board, plan: &[Placement], watch: &Watch) -> FxHashMap<usiz
         let mut prospect = Prospect { spans, rules: Vec::new(), has_room: false, obstacles, short_pools };
         let has_room_alone = prospect.obstacles.is_none();
         for aim in settle::aims(&state, item).take_while(|_| has_room_alone) {
-            if mover.shift(&mut state, item, aim, GENTLY) {
+            if is_late(&state) {
+                return prospects;
+            } else if mover.shift(&mut state, item, aim, GENTLY) {
                 prospect.has_room |= state.costs()[HARD] == 0;
                 let broken: Vec<Origin> = board.items_of(own.row).flat_map(|own| broken_rules(&state, own)).collect();
                 if !broken.iter().any(|origin| prospect.rules.contains(origin)) {

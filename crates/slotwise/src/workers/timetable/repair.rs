@@ -22,7 +22,6 @@ use crate::timetable::terms::ledger::Ledger;
 const EFFORT_OF_A_TRY: u64 = 40;
 /// And a look at one item.
 const EFFORT_OF_A_LOOK: u64 = 4;
-const STEPS_BETWEEN_CHECKS: u64 = 32;
 /// The usual cost on a level is the mean of so many.
 const COSTS_SAMPLED: usize = 200;
 /// On a board with loads, no other search can bring the first plan.
@@ -415,12 +414,15 @@ impl Worker<Task<'_>> for Repair<'_> {
         let is_done = |repair: &Self| {
             repair.found.is_some() && repair.record.is_some_and(|record| record[board.objective] <= least)
         };
-        while has_work
-            && self.state.work < until
-            && !is_done(self)
-            && (!self.steps.is_multiple_of(STEPS_BETWEEN_CHECKS) || !watch.is_over())
-        {
+        let mut looked = self.state.work;
+        while has_work && self.state.work < until && !is_done(self) {
             has_work = self.step();
+            if self.state.is_clock_due(looked) {
+                if watch.is_over() {
+                    break;
+                }
+                looked = self.state.work;
+            }
         }
 
         let may_leave_out = || board.items.iter().any(|item| item.absence.iter().all(|price| price.level != HARD));
