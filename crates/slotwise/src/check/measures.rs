@@ -189,11 +189,11 @@ impl Reckoner<'_> {
         let mut somewhere_open = Vec::new();
         let all = self.closed.of_resource.iter().zip(&self.stock.resources);
         for (owned, _) in all.filter(|(_, resource)| resource.pool.is_none()) {
-            let open = outside(of(owned), span);
-            if open == [span] {
+            let closed = of(owned);
+            if closed.is_empty() {
                 return of(&self.closed.for_all);
             }
-            somewhere_open.extend(open);
+            somewhere_open.extend(outside(closed, span));
         }
         [of(&self.closed.for_all), outside(somewhere_open, span)].concat()
     }
@@ -224,7 +224,8 @@ impl Reckoner<'_> {
         if let Some(slots) = &self.rulebook.slots {
             not_free.extend(outside(slots.during(self.rulebook.days.as_ref(), span), span));
         }
-        total(outside(not_free, span).into_iter().map(|part| self.length(part)))
+        let lost = Span::joined(not_free).into_iter().map(|part| self.length(part.overlap(span)).max(0));
+        self.length(span) - total(lost)
     }
 
     fn idle(&self, uses: &[Use]) -> i64 {

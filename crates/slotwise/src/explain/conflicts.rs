@@ -6,7 +6,7 @@
 
 use super::question::{self, Fit};
 use super::thinning::Thinning;
-use super::{cause, causes_of_rules};
+use super::{cause, causes_of_rules, loads};
 use crate::model::Model;
 use crate::problem::fit::Problem;
 use crate::problem::request::Request;
@@ -101,7 +101,10 @@ impl Finder<'_> {
         let is_enough = !near.rows.is_empty() && (self.ruled.is_none() || self.fails_quickly(&near));
         let demands = if is_enough { near } else { all.clone() };
 
-        let Some(mut trouble) = span else { return demands };
+        // Of several conflicts over shared stock, one that lies at a single time is the easiest to see.
+        let with_loads = self.ruled.filter(|brief| brief.problem.has_loads());
+        let busiest = || loads::busiest_moment(with_loads?.problem, &demands.rows);
+        let Some(mut trouble) = span.or_else(busiest) else { return demands };
         while !self.watch.is_over() {
             let rows = demands.rows.iter().copied().filter(|&row| self.reach(row).meets(trouble)).collect();
             let near = Demands { rows, rules: Vec::new() };

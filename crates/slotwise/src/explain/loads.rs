@@ -3,7 +3,7 @@
 use crate::model::Model;
 use crate::model::calendar::Calendar;
 use crate::problem::fit::Problem;
-use crate::problem::request::Request;
+use crate::problem::request::{Opening, Request};
 use crate::timetable::moves::obstacles::Obstacles;
 use crate::workers::timetable::finishing::Prospect;
 use crate::{Cause, LeftOut, Placement, Reason, Span};
@@ -79,6 +79,36 @@ fn taken(problem: &Problem, row: usize, prospect: &Prospect, obstacles: &Obstacl
     }
 }
 
+/// The time for which a row holds its resources wherever it starts. It may be empty.
+fn held_anyway(problem: &Problem, row: usize) -> Option<Span> {
+    let terms = problem.terms(row);
+    let windows =
+        problem.openings(row).filter(|window| window.deadline.saturating_sub(window.earliest) >= terms.duration);
+    let held = |window: Opening| Span {
+        start: window.deadline - terms.duration - terms.before,
+        end: window.earliest + terms.duration + terms.after + problem.stock.gap,
+    };
+    windows.map(held).reduce(Span::overlap)
+}
+
+/// When the rows that must be under way have the greatest load together.
+pub(super) fn busiest_moment(problem: &Problem, rows: &[usize]) -> Option<Span> {
+    let mut changes = Vec::new();
+    for &row in rows {
+        if let Some(held) = held_anyway(problem, row).filter(|held| held.start < held.end) {
+            let load = i128::from(problem.load(row));
+            changes.extend([(held.start, load), (held.end, -load)]);
+        }
+    }
+    changes.sort_unstable();
+    let mut load = 0;
+    let loads = changes.windows(2).map(|pair| {
+        load += pair[0].1;
+        (load, Span { start: pair[0].0, end: pair[1].0 })
+    });
+    loads.max().map(|(_, span)| span)
+}
+
 /// The argument that the rows need too much at a time when all must be under way. `resources` are all that suit any.
 pub(super) fn too_much(
     problem: &Problem,
@@ -86,16 +116,8 @@ pub(super) fn too_much(
     rows: &[usize],
     resources: &[usize],
 ) -> Option<(Span, Cause)> {
-    let held_anyway = |&row: &usize| {
-        let terms = problem.terms(row);
-        let windows =
-            problem.openings(row).filter(move |own| own.deadline.saturating_sub(own.earliest) >= terms.duration);
-        windows.map(move |own| Span {
-            start: own.deadline - terms.duration - terms.before,
-            end: own.earliest + terms.duration + terms.after + problem.stock.gap,
-        })
-    };
-    let span = rows.iter().flat_map(held_anyway).reduce(Span::overlap).filter(|span| span.start < span.end)?;
+    let held = rows.iter().filter_map(|&row| held_anyway(problem, row));
+    let span = held.reduce(Span::overlap).filter(|span| span.start < span.end)?;
     let cause = too_large(problem, rows, resources).or_else(|| too_few_members(problem, plain, rows, span))?;
     Some((span.without(problem.stock.gap), cause))
 }

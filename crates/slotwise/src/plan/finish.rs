@@ -31,17 +31,19 @@ pub(super) fn finished(
     };
 
     // A plan that was found without a board may be finished without one.
+    let mut is_tidy = false;
     if problem.has_only_rules() && !standing.notes.has_had_board {
         let early = started_early(standing.plan.clone());
         if early != standing.plan {
             standing.offer(&task, early.clone());
         }
         let left_out = prospects::reasons(&brief, &standing.plan, &Default::default(), open_rows.is_empty(), watch);
-        if standing.plan == early && left_out.iter().all(|left| left.reason != Reason::NotReached) {
+        is_tidy = standing.plan == early;
+        if is_tidy && left_out.iter().all(|left| left.reason != Reason::NotReached) {
             return (early, left_out);
         }
     }
-    let prospects = finishing::finish(task, &mut standing, watch);
+    let prospects = finishing::finish(task, &mut standing, !is_tidy, watch);
     let left_out = prospects::reasons(&brief, &standing.plan, &prospects, open_rows.is_empty(), watch);
     (standing.plan, left_out)
 }

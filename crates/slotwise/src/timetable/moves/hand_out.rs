@@ -5,27 +5,32 @@ use crate::timetable::domains::extras::Role;
 use crate::timetable::domains::spots::Place;
 use crate::{Placement, Span, Time};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 /// The place of each item in a plan, where its domain has that.
 pub(crate) fn places_of(board: &Board, plan: &[Placement]) -> Vec<Place> {
-    let members = (0..)
-        .zip(&board.classes)
-        .flat_map(|(class, own)| own.resources.iter().map(move |&resource| (resource as usize, class)));
-    let (class_of, mut places): (FxHashMap<usize, u32>, _) =
-        (members.collect(), vec![Place::NOWHERE; board.items.len()]);
-    for placed in plan {
-        let Ok(moment) = board.spots.moments.binary_search(&placed.start) else { continue };
-        let Some(&class) = class_of.get(&placed.resource) else { continue };
-        let mut is_given = false;
-        for item in board.items_of(placed.row) {
-            let (own, place) = (board.item(item), &mut places[item as usize]);
-            let Some(offer) = own.domain.at(moment as u32).filter(|_| !place.is_somewhere()) else { continue };
-            let classes = &board.sets[offer.set as usize];
-            if own.role == Role::Attendance {
-                *place = Place { spot: offer.spot, class: classes[0] };
-            } else if !is_given && classes.contains(&class) {
-                (*place, is_given) = (Place { spot: offer.spot, class }, true);
+    let mut class_of = FxHashMap::default();
+    for (number, class) in (0..).zip(&board.classes) {
+        class_of.extend(class.resources.iter().map(|&resource| (resource as usize, number)));
+    }
+    let mut places = vec![Place::NOWHERE; board.items.len()];
+    for of_row in plan.chunk_by(|a, b| a.row == b.row && a.start == b.start) {
+        let Ok(moment) = board.spots.moments.binary_search(&of_row[0].start) else { continue };
+        let mut waiting = VecDeque::new();
+        for item in board.items_of(of_row[0].row) {
+            let Some(offer) = board.item(item).domain.at(moment as u32) else { continue };
+            match board.item(item).role {
+                Role::Attendance => {
+                    places[item as usize] = Place { spot: offer.spot, class: board.sets[offer.set as usize][0] };
+                }
+                _ if places[item as usize].is_somewhere() => {}
+                _ => waiting.push_back((item, offer)),
+            }
+        }
+        for &class in of_row.iter().filter_map(|placed| class_of.get(&placed.resource)) {
+            let taker = waiting.iter().position(|(_, offer)| board.sets[offer.set as usize].contains(&class));
+            if let Some((item, offer)) = taker.and_then(|index| waiting.remove(index)) {
+                places[item as usize] = Place { spot: offer.spot, class };
             }
         }
     }

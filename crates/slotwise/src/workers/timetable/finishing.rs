@@ -36,23 +36,37 @@ pub(crate) struct Prospect {
 }
 
 /// Returns a prospect for each row that is left out, unless it has no place even alone or the time ran out.
-pub(crate) fn finish(task: Task, standing: &mut TaskStanding, watch: &Watch) -> FxHashMap<usize, Prospect> {
+pub(crate) fn finish(
+    task: Task,
+    standing: &mut TaskStanding,
+    tidies: bool,
+    watch: &Watch,
+) -> FxHashMap<usize, Prospect> {
     let Some(brief @ Brief { problem, .. }) = task.brief() else { return FxHashMap::default() };
+    let cut = |grain| Cut { grain, keeps_old_resources_apart: false, is_relaxed: false, keeps_forbidden: true };
+    let lacks_rows = |plan: &[Placement]| plan.chunk_by(|a, b| a.row == b.row).count() < problem.jobs.len();
     let natural = grain::natural(problem, std::iter::empty());
-    // A reason speaks of every start, so the finest grain comes last where one is needed.
-    let lacks_rows = standing.plan.chunk_by(|a, b| a.row == b.row).count() < problem.jobs.len();
-    let tidy_grain = grain::rough(problem, natural).unwrap_or(natural);
-    let fine_grain = Some(grain::step(problem)).filter(|&step| lacks_rows && step != tidy_grain);
+    let tidy_cut = cut(grain::rough(problem, natural).unwrap_or(natural));
+    let mut finest = tidies.then(|| build(&brief, tidy_cut, &standing.plan, watch).ok()).flatten();
+    if let Some(board) = &finest {
+        settle_on(board, task, standing, true, watch);
+    }
 
-    let mut finest = None;
-    for grain in [tidy_grain].into_iter().chain(fine_grain) {
-        let cut = Cut { grain, keeps_old_resources_apart: false, is_relaxed: false, keeps_forbidden: true };
-        if let Ok(board) = build(&brief, cut, &standing.plan, watch) {
-            settle_on(&board, task, standing, grain == tidy_grain, watch);
+    // A reason speaks of every start of its row. The other rows stay where they are, which keeps that board small.
+    let fine_cut = cut(grain::step(problem));
+    if lacks_rows(&standing.plan) && (finest.is_none() || fine_cut != tidy_cut) {
+        let mut pinned = problem.clone();
+        for placed in &standing.plan {
+            pinned.jobs[placed.row].pinned_start = Some(placed.start);
+        }
+        let brief = Brief { problem: &pinned, plain: &without_rules(&pinned), ..brief };
+        if let Ok(board) = build(&brief, fine_cut, &[], watch) {
+            settle_on(&board, task, standing, false, watch);
             finest = Some(board);
         }
     }
-    finest.map(|board| prospects(&board, &standing.plan, watch)).unwrap_or_default()
+    let board = finest.filter(|_| lacks_rows(&standing.plan));
+    board.map(|board| prospects(&board, &standing.plan, watch)).unwrap_or_default()
 }
 
 /// If a row has no start even alone, the pools that cost it some, since too few of their members are open then.
