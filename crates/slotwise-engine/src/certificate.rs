@@ -1,8 +1,8 @@
 //! What multipliers of the constraints prove, worked out in integers.
 //!
 //! For any multipliers y, the objective c·x equals y·limits + (c − yA)·x − y·slacks, and each term of that is greatest
-//! at one of its bounds. So a wrong or rounded multiplier can only weaken the bound. Every proof of the engine is one of
-//! these; floating point only suggests them.
+//! at one of its bounds. So a wrong or rounded multiplier can only weaken the bound. Every proof of the engine is one
+//! of these; floating point only suggests them.
 
 use super::programme::{Bounds, Programme, Term};
 use super::simplex::Simplex;

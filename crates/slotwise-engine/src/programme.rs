@@ -89,7 +89,8 @@ pub(super) struct Bounds {
     pub most: i64,
 }
 
-/// A search for the best solution that can be left and taken up again. Effort is counted, not timed, so that runs repeat.
+/// A search for the best solution that can be left and taken up again. Effort is counted, not timed, so that runs
+/// repeat.
 pub trait Solver: Send + Sync {
     /// From now on, only solutions with a greater objective are of interest.
     fn beat(&mut self, objective: i64);

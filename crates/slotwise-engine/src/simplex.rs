@@ -1,8 +1,8 @@
 //! The dual simplex method, for the linear relaxation of a programme.
 //!
 //! Every variable and every slack has two bounds, so any basis is dual feasible once each other column stands at the
-//! right one: there is no first phase, and any basis serves any node of the search. Rows leave by steepest edge, and the
-//! ratio test flips bounds as far as that pays.
+//! right one: there is no first phase, and any basis serves any node of the search. Rows leave by steepest edge, and
+//! the ratio test flips bounds as far as that pays.
 //!
 //! Nothing here is trusted. The search takes the multipliers, and works out in integers what they prove.
 

@@ -116,3 +116,33 @@ fn help_completions_and_the_manual_know_every_verb() {
         assert!(["remedies", "tradeoff", "machines"].iter().all(|option| text.contains(option)), "{arguments}");
     }
 }
+
+#[test]
+fn verbose_names_the_worker_of_each_plan_and_bound() {
+    let jobs = "earliest,deadline,duration,value\n0,4,3,5\n1,5,2,3\n2,7,3,4\n0,3,1,1\n";
+    let (status, results, remarks) = run("fit --format json --verbose", jobs);
+    let result: serde_json::Value = serde_json::from_str(&results).unwrap();
+    assert_eq!(status, 0);
+    for found in ["plan", "bound"] {
+        let last = result["history"].as_array().unwrap().iter().rfind(|event| event["found"] == found).unwrap();
+        assert_eq!(last["amount"], result["value"]);
+        let worker = format!("({})", last["worker"].as_str().unwrap());
+        assert!(remarks.lines().any(|line| line.contains(found) && line.ends_with(&worker)), "{remarks}");
+    }
+    assert!(!run("fit --format json", jobs).1.contains("history"));
+}
+
+#[test]
+fn a_seed_gives_another_run_and_the_same_one_again() {
+    let plan = |seed: u32| {
+        let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/school-week");
+        let arguments =
+            format!("fit lessons.csv --resources rooms.csv --slots periods.csv --rules rules.csv --seed {seed}");
+        let run = Command::new(env!("CARGO_BIN_EXE_slotwise")).args(arguments.split(' ')).current_dir(folder).output();
+        String::from_utf8(run.unwrap().stdout).unwrap()
+    };
+    let first = plan(1);
+    assert!(first.contains("Proved optimal"), "{first}");
+    assert_eq!(first, plan(1));
+    assert_ne!(first, plan(2));
+}

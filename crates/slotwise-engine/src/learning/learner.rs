@@ -15,7 +15,8 @@ use batsat::Lit;
 const LARGEST_CORE_TO_THIN: usize = 100;
 const WORK_TO_SPARE_A_LOSS: u64 = 2_000_000;
 
-/// A search that is left begins again at its first decision, so with less work than this it might never reach a conflict.
+/// A search that is left begins again at its first decision, so with less work than this it might never reach a
+/// conflict.
 const LEAST_WORK: u64 = 100_000;
 
 /// Neither proves all that the other does, so they run side by side.

@@ -63,13 +63,7 @@ fn closing(report: &Report) -> String {
         || report.outcome().is_some_and(|outcome| !outcome.left_out.is_empty());
     let hint = match report.outcome().filter(|_| lacks_rows && !report.is_split()) {
         Some(_) if !report.request.remedies => "Add --remedies to see what would make everything fit.\n",
-        // With these, the search for one may have been cut short.
-        Some(outcome)
-            if outcome.remedies.is_empty()
-                && (outcome.status == Status::Stopped
-                    || !report.input.links().is_empty()
-                    || !report.input.rules.is_empty()) =>
-        {
+        Some(outcome) if outcome.remedies.is_empty() && (outcome.status == Status::Stopped || !is_plain(report)) => {
             "No remedy was found.\n"
         }
         Some(outcome) if outcome.remedies.is_empty() => {
@@ -78,6 +72,14 @@ fn closing(report: &Report) -> String {
         _ => "",
     };
     format!("{}\n{hint}", report.summary())
+}
+
+/// Only then is the search for a remedy complete.
+fn is_plain(report: &Report) -> bool {
+    let input = &report.input;
+    let has_grid = input.rulebook().is_some_and(|rulebook| rulebook.step.is_some() || rulebook.slots.is_some());
+    let has_loads = input.stock().is_some_and(|stock| stock.has_loads());
+    input.links().is_empty() && input.rules.is_empty() && !has_grid && !has_loads
 }
 
 fn item(text: &str) -> String {

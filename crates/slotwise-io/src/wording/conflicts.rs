@@ -32,6 +32,9 @@ pub(crate) fn conflict(input: &Input, conflict: &Conflict) -> String {
             let (units, noun, there_are) = (number(units), input.resource_noun(), number(resources.len()));
             format!("{when}, {items} need {units} {noun}s together{margins}, and only {there_are} suit them: {names}.")
         }
+        Cause::NoArrangement if rows.len() == 1 && people.is_empty() => {
+            format!("{when}, {names} has no start at which all that it needs suits it.")
+        }
         Cause::NoArrangement if !people.is_empty() => {
             format!("{when}, no arrangement fits {items}{margins}: {names}.")
         }

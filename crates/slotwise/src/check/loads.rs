@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// One row on one resource.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Use {
+struct Holding {
     /// With the buffers, but not the gap.
     held: Span,
     row: usize,
@@ -26,9 +26,9 @@ pub(super) fn violations(
         let ([start, end], load) = (held(placed), request.load(placed.row));
         // A rule on spare room may let a row onto a resource that is too small. It then fills that.
         let load = load.min(stock.resources[placed.resource].capacity());
-        Use { held: Span { start, end }, row: placed.row, resource: placed.resource, load }
+        Holding { held: Span { start, end }, row: placed.row, resource: placed.resource, load }
     };
-    let taken: Vec<Use> = plan.iter().map(as_use).collect();
+    let taken: Vec<Holding> = plan.iter().map(as_use).collect();
     let mut uses = [taken.clone(), attendances(request, plan)].concat();
     uses.sort_unstable();
     [extras(request, plan), closed(stock, &uses), busy(stock, &taken), overfull(stock, &uses), parts(stock, &uses)]
@@ -36,14 +36,14 @@ pub(super) fn violations(
 }
 
 /// A person who is in a pool is wholly held by their own rows.
-fn attendances(request: &impl Request, plan: &[Placement]) -> Vec<Use> {
+fn attendances(request: &impl Request, plan: &[Placement]) -> Vec<Holding> {
     let (stock, mut uses) = (request.stock(), BTreeSet::new());
     let starts: BTreeMap<usize, Time> = plan.iter().map(|placed| (placed.row, placed.start)).collect();
     let of_person = stock.resources_of_people();
     for (row, start) in starts {
         let held = Span { start, end: request.held_until(row, start) };
         for resource in request.links_of(row).who.iter().filter_map(|&person| of_person[person]) {
-            uses.insert(Use { held, row, resource, load: stock.resources[resource].capacity() });
+            uses.insert(Holding { held, row, resource, load: stock.resources[resource].capacity() });
         }
     }
     uses.into_iter().collect()
@@ -87,11 +87,11 @@ fn extras(request: &impl Request, plan: &[Placement]) -> Vec<Violation> {
 }
 
 /// A resource is closed when any of its parts is.
-fn closed(stock: &Stock, uses: &[Use]) -> Vec<Violation> {
+fn closed(stock: &Stock, uses: &[Holding]) -> Vec<Violation> {
     if stock.all_closures().next().is_none() {
         return Vec::new();
     }
-    let on_parts = |own: &Use| {
+    let on_parts = |own: &Holding| {
         let (row, held) = (own.row, own.held);
         stock.with_parts(own.resource).into_iter().map(move |part| (Placement::new(row, part, held.start), held.end))
     };
@@ -104,8 +104,8 @@ fn closed(stock: &Stock, uses: &[Use]) -> Vec<Violation> {
     violations
 }
 
-fn busy(stock: &Stock, taken: &[Use]) -> Vec<Violation> {
-    let while_busy = |own: &Use| {
+fn busy(stock: &Stock, taken: &[Holding]) -> Vec<Violation> {
+    let while_busy = |own: &Holding| {
         let person = stock.resources[own.resource].person?;
         let meets = |busy: &Span| busy.start.max(own.held.start) < busy.end.min(own.held.end);
         let once = stock.people[person].busy.iter().copied().find(meets);
@@ -115,13 +115,13 @@ fn busy(stock: &Stock, taken: &[Use]) -> Vec<Violation> {
     taken.iter().filter_map(while_busy).collect()
 }
 
-fn is_over_by(stock: &Stock, earlier: &Use, later: &Use) -> bool {
+fn is_over_by(stock: &Stock, earlier: &Holding, later: &Holding) -> bool {
     i128::from(earlier.held.end) + i128::from(stock.gap) <= later.held.start.into()
 }
 
 /// No resource bears more than it has, nor one row twice. The uses are in order of time.
-fn overfull(stock: &Stock, uses: &[Use]) -> Vec<Violation> {
-    let (mut running, mut violations) = (vec![Vec::<Use>::new(); stock.resources.len()], Vec::new());
+fn overfull(stock: &Stock, uses: &[Holding]) -> Vec<Violation> {
+    let (mut running, mut violations) = (vec![Vec::<Holding>::new(); stock.resources.len()], Vec::new());
     for own in uses {
         let (resource, running) = (own.resource, &mut running[own.resource]);
         running.retain(|earlier| !is_over_by(stock, earlier, own));
@@ -146,11 +146,11 @@ fn overfull(stock: &Stock, uses: &[Use]) -> Vec<Violation> {
 }
 
 /// No two different resources that have a part in common are in use at once. The uses are in order of time.
-fn parts(stock: &Stock, uses: &[Use]) -> Vec<Violation> {
+fn parts(stock: &Stock, uses: &[Holding]) -> Vec<Violation> {
     if stock.resources.iter().all(|resource| resource.parts.is_empty()) {
         return Vec::new();
     }
-    let (mut running, mut violations) = (vec![Vec::<Use>::new(); stock.resources.len()], Vec::new());
+    let (mut running, mut violations) = (vec![Vec::<Holding>::new(); stock.resources.len()], Vec::new());
     for own in uses {
         let mut rival = None;
         for part in stock.with_parts(own.resource) {

@@ -273,8 +273,8 @@ impl Reckoner<'_> {
         self.runs(uses).windows(2).filter_map(finding).collect()
     }
 
-    /// The measure of a pair is the greater of two. The first never falls as the later row gets later, and the second is
-    /// never above 0. So the rows that are too close come first, and those that are too far last.
+    /// The measure of a pair is the greater of two. The first never falls as the later row gets later, and the second
+    /// is never above 0. So the rows that are too close come first, and those that are too far last.
     fn pairs(
         &self,
         uses: &[Use],

@@ -45,7 +45,7 @@ pub(crate) fn value(request: &impl Request, plan: &[Placement]) -> Value {
 }
 
 #[derive(Clone, Copy)]
-enum Fit {
+enum Suits {
     Yes,
     No,
     ButForSize,
@@ -56,7 +56,7 @@ pub(crate) struct Suitability<'a> {
     stock: &'a Stock,
     needs: &'a [Needs],
     rulebook: &'a Rulebook,
-    known: FxHashMap<(usize, usize), Fit>,
+    known: FxHashMap<(usize, usize), Suits>,
 }
 
 impl<'a> Suitability<'a> {
@@ -83,15 +83,15 @@ impl<'a> Suitability<'a> {
                 && needs.allowed.as_ref().is_none_or(|allowed| allowed.contains(&resource));
             let is_large_enough = needs.size.zip(offer.size).is_none_or(|(asked, offered)| asked <= offered);
             match (suits, is_large_enough) {
-                (true, true) => Fit::Yes,
-                (true, false) => Fit::ButForSize,
-                _ => Fit::No,
+                (true, true) => Suits::Yes,
+                (true, false) => Suits::ButForSize,
+                _ => Suits::No,
             }
         });
         match fit {
-            Fit::Yes => true,
-            Fit::No => false,
-            Fit::ButForSize => self.rulebook.waives_size(row, resource, held),
+            Suits::Yes => true,
+            Suits::No => false,
+            Suits::ButForSize => self.rulebook.waives_size(row, resource, held),
         }
     }
 }

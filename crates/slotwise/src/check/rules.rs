@@ -15,7 +15,7 @@ pub(super) fn judged(request: &impl Request, plan: &[Placement], mut verdict: Ve
     if rules.is_empty() {
         return verdict;
     }
-    let uses = Uses::new(request, plan);
+    let uses = PlanIndex::new(request, plan);
     let closed = Closed::new(request.stock());
     let of_rule = |(number, rule): (usize, &Rule)| -> Vec<Breach> {
         let of_group = |(index, group): (usize, &Group)| {
@@ -54,13 +54,13 @@ fn findings(reckoner: &Reckoner, mut uses: Vec<Use>) -> Vec<Finding> {
 }
 
 /// The plan by rows and by resources.
-struct Uses {
+struct PlanIndex {
     starts: Vec<Option<i64>>,
     resources_of_row: Vec<Vec<usize>>,
     rows_of_resource: Vec<Vec<usize>>,
 }
 
-impl Uses {
+impl PlanIndex {
     fn new(request: &impl Request, plan: &[Placement]) -> Self {
         let mut uses = Self {
             starts: vec![None; request.len()],

@@ -147,8 +147,8 @@ impl Finder<'_> {
         Core { demands, is_minimal }
     }
 
-    /// Takes conflicts of up to `room` out of the rows. Returns them, and whether the rest are proved to fit. `known` is
-    /// where a proof that they do not points, if there has been one.
+    /// Takes conflicts of up to `room` out of the rows. Returns them, and whether the rest are proved to fit. `known`
+    /// is where a proof that they do not points, if there has been one.
     fn extract(
         &self,
         demands: &mut Demands,
@@ -200,12 +200,8 @@ fn restricted(problem: &Problem, demands: &Demands) -> (Problem, Vec<usize>) {
     let rules = &problem.rulebook.rules;
     let groups = demands.rules.iter().map(|&(rule, group)| (&rules[rule], &rules[rule].groups[group]));
     let may_need_more = groups.filter(|(rule, group)| !(measures::of(rule.measure).holds_for_fewer_rows)(rule, group));
-    let mut rows: Vec<usize> =
-        may_need_more.flat_map(|(_, group)| group.rows.iter()).chain(&demands.rows).copied().collect();
-    let series: FxHashSet<usize> = rows.iter().filter_map(|&row| problem.links_of(row).series).collect();
-    let is_in_series = |&row: &usize| problem.links[row].series.is_some_and(|number| series.contains(&number));
-    rows.extend((0..problem.links.len()).take_while(|_| !series.is_empty()).filter(is_in_series));
-    let rows = distinct(rows);
+    let rows = may_need_more.flat_map(|(_, group)| group.rows.iter()).chain(&demands.rows).copied().collect();
+    let rows = problem.with_their_series(rows);
 
     let kept = |origins: &[Origin], weight: Option<i64>| {
         let rule = &rules[origins[0].0];

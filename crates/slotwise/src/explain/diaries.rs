@@ -89,14 +89,14 @@ impl<'a> Diaries<'a> {
     }
 
     /// Each resource that the row may take, the plainest first within each window.
-    fn choices(&self, row: usize) -> impl Iterator<Item = Choice<'_>> {
+    fn choices(&self, row: usize) -> impl Iterator<Item = Alternative<'_>> {
         self.model.instance.choices(row).flat_map(|(class, window)| {
-            self.model.members[class as usize].iter().map(move |&resource| Choice { class, window, resource })
+            self.model.members[class as usize].iter().map(move |&resource| Alternative { class, window, resource })
         })
     }
 
     /// The row's first start from `from` on, on one resource and in one window.
-    fn first_start(&self, row: usize, choice: Choice, from: Time, resources: Resources) -> Option<Time> {
+    fn first_start(&self, row: usize, choice: Alternative, from: Time, resources: Resources) -> Option<Time> {
         let (instance, length) = (&self.model.instance, self.model.instance.rows[row].length);
         let first_open = |from: Time| instance.first_start(row, choice.window, choice.class, from, choice.window.last);
         let mut start = first_open(from)?;
@@ -133,7 +133,7 @@ impl<'a> Diaries<'a> {
     pub fn room(&self, row: usize, people: &[u32], resources: Resources) -> Option<(Time, Vec<usize>)> {
         let quantity = self.model.instance.job(row).len();
         let Some(links) = self.model.instance.links.as_ref().filter(|_| quantity > 1 || !people.is_empty()) else {
-            let first_start = |choice: Choice| self.first_start(row, choice, Time::MIN, resources);
+            let first_start = |choice: Alternative| self.first_start(row, choice, Time::MIN, resources);
             let resource = self.choices(row).find(|&choice| first_start(choice).is_some())?.resource;
             let start = self.choices(row).filter(|choice| choice.resource == resource).filter_map(first_start).min()?;
             return Some((start, vec![resource as usize]));
@@ -156,7 +156,7 @@ impl<'a> Diaries<'a> {
 }
 
 #[derive(Clone, Copy)]
-struct Choice<'a> {
+struct Alternative<'a> {
     class: u32,
     window: &'a StartWindow,
     resource: u32,

@@ -46,7 +46,8 @@ pub(crate) fn reasons(
     left_out
 }
 
-/// The plain problem in which nothing has a value, so that no row is added; and in which rows last as long as their slots.
+/// The plain problem in which nothing has a value, so that no row is added; and in which rows last as long as their
+/// slots.
 fn snapped(problem: &Problem, plain: &Problem, plan: &[Placement], prospects: &FxHashMap<usize, Prospect>) -> Problem {
     let mut snapped = plain.clone();
     for job in &mut snapped.jobs {

@@ -4,8 +4,11 @@ use crate::Placement;
 use crate::problem::fit::Problem;
 use crate::solve::driver::Effort;
 use crate::solve::task::{Prepared, Start, Task, TaskStanding};
+use crate::support::distinct;
 use crate::support::limits::Watch;
 use crate::workers::tasks;
+use crate::workers::timetable::finishing;
+use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Fit {
@@ -58,6 +61,10 @@ pub(super) fn all_fit(
 }
 
 /// The rows that have no place even alone and without rules, in order.
-pub(super) fn unplaceable(problem: &Problem) -> Vec<usize> {
-    Prepared::new(problem, &[]).model().unplaceable.iter().map(|&(row, _)| row).collect()
+pub(super) fn unplaceable(problem: &Problem, watch: &Watch) -> Vec<usize> {
+    let prepared = Prepared::new(problem, &[]);
+    let without_place = prepared.model().unplaceable.iter().map(|&(row, _)| row);
+    let has_grid = problem.rulebook.slots.is_some() || prepared.is_off_step();
+    let off_the_grid = has_grid.then(|| finishing::without_start(problem, watch));
+    distinct(without_place.chain(off_the_grid.into_iter().flat_map(FxHashMap::into_keys)))
 }

@@ -11,7 +11,7 @@ const NAMED: usize = 4;
 const MOST_SPANS: usize = 16;
 
 /// How many units of a class are held when.
-struct Load {
+struct Occupation {
     /// Each in order.
     starts: Vec<Time>,
     ends: Vec<Time>,
@@ -19,7 +19,7 @@ struct Load {
     full: Vec<Span>,
 }
 
-impl Load {
+impl Occupation {
     fn new(diaries: &Diaries, members: &[u32]) -> Self {
         let entries = members.iter().flat_map(|&member| diaries.resources[member as usize].entries());
         let (mut starts, mut ends): (Vec<Time>, Vec<Time>) =
@@ -40,13 +40,17 @@ impl Load {
 pub(super) struct Rivals<'a> {
     diaries: &'a Diaries<'a>,
     /// For each class.
-    loads: Vec<Load>,
+    loads: Vec<Occupation>,
     gap: Time,
 }
 
 impl<'a> Rivals<'a> {
     pub fn new(diaries: &'a Diaries, gap: Time) -> Self {
-        Self { diaries, loads: diaries.model.members.iter().map(|members| Load::new(diaries, members)).collect(), gap }
+        Self {
+            diaries,
+            loads: diaries.model.members.iter().map(|members| Occupation::new(diaries, members)).collect(),
+            gap,
+        }
     }
 
     /// What keeps out a job that has no room.

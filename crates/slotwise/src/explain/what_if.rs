@@ -20,15 +20,15 @@ use rayon::prelude::*;
 const ROWS_AT_A_TIME: usize = 8;
 
 /// Rows that no others affect, with their share of the best plan.
-struct Part {
+struct Piece {
     /// The user's row for each of its own.
     rows: Vec<usize>,
     value: Value,
-    form: Form,
+    form: Subproblem,
 }
 
 /// An instance is changed and solved much sooner than a problem.
-enum Form {
+enum Subproblem {
     Plain(Instance, Plan),
     Ruled(Box<Problem>, Vec<Placement>),
 }
@@ -62,14 +62,14 @@ pub(crate) fn solve(
 
     // Everything gets a quick try before anything gets a long one.
     for rounds in (1..).map(|pass: u32| pass.saturating_mul(2)) {
-        let mut open: Vec<(&Part, usize)> = parts.iter().flat_map(Part::jobs).collect();
+        let mut open: Vec<(&Piece, usize)> = parts.iter().flat_map(Piece::jobs).collect();
         open.retain(|&(part, row)| !answers[part.rows[row]].proved);
         if open.is_empty() || watch.is_over() {
             break;
         }
         while !open.is_empty() && !watch.is_over() {
             let still_open = std::iter::from_fn(|| open.pop()).filter(|&(part, row)| !answers[part.rows[row]].proved);
-            let batch: Vec<(&Part, usize)> = still_open.take(ROWS_AT_A_TIME).collect();
+            let batch: Vec<(&Piece, usize)> = still_open.take(ROWS_AT_A_TIME).collect();
             let results: Vec<Forced> =
                 batch.par_iter().with_max_len(1).map(|&(part, row)| part.force(row, rounds, watch)).collect();
             for ((part, row), forced) in batch.into_iter().zip(results) {
@@ -85,14 +85,14 @@ pub(crate) fn solve(
 }
 
 /// The rows that are in nobody's way are in none, and are answered at once.
-fn parts_of(problem: &Prepared, plan: &[Placement], value: Value, answers: &mut [WhatIf]) -> Vec<Part> {
+fn parts_of(problem: &Prepared, plan: &[Placement], value: Value, answers: &mut [WhatIf]) -> Vec<Piece> {
     let task = Task::for_value(problem);
     if let Some(brief) = task.brief() {
         let part = |rows: Vec<usize>| {
             let problem = brief.problem.of_rows(&rows);
             let plan = share_of(plan, &rows);
             let value = plan.chunk_by(|a, b| a.row == b.row).map(|units| problem.terms(units[0].row).value).sum();
-            Part { rows, value, form: Form::Ruled(Box::new(problem), plan) }
+            Piece { rows, value, form: Subproblem::Ruled(Box::new(problem), plan) }
         };
         let rows_of_parts = Some(task_parts::cut(task)).filter(|parts| !parts.is_empty());
         return rows_of_parts
@@ -110,12 +110,12 @@ fn parts_of(problem: &Prepared, plan: &[Placement], value: Value, answers: &mut 
     let part = |part: parts::Part| {
         let plan = part.restrict(&seats);
         let rows = part.rows.iter().map(|&row| model.origin[row] as usize).collect();
-        Part { rows, value: part.instance.value(&plan), form: Form::Plain(part.instance, plan) }
+        Piece { rows, value: part.instance.value(&plan), form: Subproblem::Plain(part.instance, plan) }
     };
     parts.into_iter().map(part).collect()
 }
 
-impl Part {
+impl Piece {
     /// Its rows, without the copies of those that have a quantity.
     fn jobs(&self) -> impl Iterator<Item = (&Self, usize)> {
         (0..self.rows.len()).filter(|&row| row == 0 || self.rows[row - 1] != self.rows[row]).map(move |row| (self, row))
@@ -124,7 +124,7 @@ impl Part {
     fn force(&self, row: usize, rounds: u32, watch: &Watch) -> Forced {
         let effort = Effort { enough: self.value, ..Effort::rounds(rounds) };
         match &self.form {
-            Form::Plain(instance, plan) => {
+            Subproblem::Plain(instance, plan) => {
                 let mut forced = instance.clone();
                 let mut hint = plan.clone();
                 for member in instance.bundle(row) {
@@ -140,7 +140,7 @@ impl Part {
                     Attempt::Unknown(_) => Forced { found: None, bound: Some(instance.total_value()) },
                 }
             }
-            Form::Ruled(problem, plan) => {
+            Subproblem::Ruled(problem, plan) => {
                 let mut forced = problem.clone();
                 forced.require(row);
                 let standing = question::best_value(&forced, plan, effort, watch);
@@ -151,7 +151,8 @@ impl Part {
         }
     }
 
-    /// A plan answers for all its rows, and for good if it is as good as the best. The other parts are worth `elsewhere`.
+    /// A plan answers for all its rows, and for good if it is as good as the best. The other parts are worth
+    /// `elsewhere`.
     fn note(&self, forced_row: usize, Forced { found, bound }: Forced, elsewhere: Value, answers: &mut [WhatIf]) {
         let (value, rows) = found.unwrap_or_default();
         for row in rows {

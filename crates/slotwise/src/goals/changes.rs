@@ -1,4 +1,5 @@
-//! The fewest placements of the previous plan that are not kept, and the fewest new members where it had some of a pool.
+//! The fewest placements of the previous plan that are not kept, and the fewest new members where it had some of a
+//! pool.
 
 use super::definition::{AddsUp, Definition, Distinction, Given, OnInstance, Order, Stated};
 use crate::model::links::CostKind;

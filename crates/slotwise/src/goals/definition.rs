@@ -69,8 +69,8 @@ pub(crate) struct OnInstance {
     pub order: Order,
     /// Whether, as the only goal, it needs nothing but marks on the rows' own seats.
     pub needs_no_links: bool,
-    /// Makes the instance count the cost, up to the constant. A goal that marks seats uses the bit. `None` if it cannot,
-    /// which happens only with times that span more than 63 bits.
+    /// Makes the instance count the cost, up to the constant. A goal that marks seats uses the bit. `None` if it
+    /// cannot, which happens only with times that span more than 63 bits.
     pub state: fn(&Given, &mut Stated, Cost) -> Option<CostKind>,
     /// What every plan costs beyond what the instance counts.
     pub constant: fn(&Given, &Model) -> i128,

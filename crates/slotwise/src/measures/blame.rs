@@ -35,7 +35,8 @@ impl Blamed<'_> {
         self.units_of(row)[0].start
     }
 
-    /// Each row within the starts that `widened` gives for it and its own, as far as it still counts for the same period.
+    /// Each row within the starts that `widened` gives for it and its own, as far as it still counts for the same
+    /// period.
     pub fn within(&self, widened: impl Fn(usize, Time) -> Span) -> Nogood {
         let scope = |&row: &usize| {
             let start = self.start_of(row);

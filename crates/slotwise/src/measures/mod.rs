@@ -1,4 +1,5 @@
-//! The measures that rules limit. Each is one file, and a line in [`of`]. The checker has its own plain version of each.
+//! The measures that rules limit. Each is one file, and a line in [`of`]. The checker has its own plain version of
+//! each.
 
 mod adder;
 mod blame;

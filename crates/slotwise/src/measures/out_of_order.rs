@@ -17,7 +17,8 @@ pub(super) const MEASURE: Definition = Definition {
     add,
 };
 
-/// One pair stays out of order unless the earlier row comes forward, or the later goes back, by half of what is missing.
+/// One pair stays out of order unless the earlier row comes forward, or the later goes back, by half of what is
+/// missing.
 fn blame(blamed: &Blamed) -> Nogood {
     let (&[first, second], Some(1)) = (&blamed.breach.rows[..], blamed.breach.measured) else {
         return blamed.exactly();

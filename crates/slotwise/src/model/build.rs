@@ -37,7 +37,7 @@ impl Model {
     /// The request must be valid.
     pub fn new(request: &dyn Request, detail: Detail) -> Self {
         let stock = request.stock();
-        let mut builder = Builder::new(stock, request.needs());
+        let mut builder = ModelBuilder::new(stock, request.needs());
         let mut instance = Instance::default();
         instance.rows.reserve(request.len());
         instance.windows.reserve(request.len());
@@ -66,7 +66,7 @@ impl Model {
             });
             origin.push(row as u32);
         }
-        let Builder { order, sets, closures, .. } = builder;
+        let ModelBuilder { order, sets, closures, .. } = builder;
         instance.sets = Arc::new(sets.into_sets());
         instance.capacity = vec![1; order.len()];
         instance.closures = closures.filter(|_| instance.windows.iter().any(|window| window.meets_closures));
@@ -104,7 +104,7 @@ enum Grades {
 type Served = Option<Result<u32, Unmet>>;
 
 /// Here a resource is known by its rank, from the plainest to the most precious.
-struct Builder<'a> {
+struct ModelBuilder<'a> {
     stock: &'a Stock,
     needs: &'a [Needs],
     order: Vec<u32>,
@@ -122,7 +122,7 @@ struct Builder<'a> {
     groups: FxHashMap<Vec<u32>, Vec<(u32, Vec<u32>)>>,
 }
 
-impl<'a> Builder<'a> {
+impl<'a> ModelBuilder<'a> {
     fn new(stock: &'a Stock, needs: &'a [Needs]) -> Self {
         let mut order: Vec<u32> = (0..stock.resources.len() as u32).collect();
         order.sort_by_key(|&resource| stock.fineness(resource as usize));

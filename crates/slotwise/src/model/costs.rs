@@ -18,8 +18,8 @@ impl Instance {
         }
     }
 
-    /// Whether every seat in the window is as good for its row as any other, and as being left out. For a row with links
-    /// that is never known.
+    /// Whether every seat in the window is as good for its row as any other, and as being left out. For a row with
+    /// links that is never known.
     pub fn is_best(&self, row: usize, window: &StartWindow) -> bool {
         if let Some(links) = &self.links {
             return window.cost == 0 && links.of_row[row].is_loose() && !self.is_copy(row) && !self.is_copy(row + 1);

@@ -1,8 +1,8 @@
 //! Shortens the windows of jobs that have no real deadline, so that they cost no method more than any other job.
 //!
-//! Once all other jobs have ended, every window has opened and every target has passed, a *patient* job gains nothing by
-//! waiting. So some best plan, with whichever rows it places, runs the patient jobs that are left as soon as the calendars
-//! allow, at worst one after another.
+//! Once all other jobs have ended, every window has opened and every target has passed, a *patient* job gains nothing
+//! by waiting. So some best plan, with whichever rows it places, runs the patient jobs that are left as soon as the
+//! calendars allow, at worst one after another.
 
 use super::{Instance, Seat};
 use crate::Time;

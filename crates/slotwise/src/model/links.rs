@@ -1,8 +1,8 @@
 //! What ties the rows of an instance together.
 //!
 //! A row with a quantity is followed by *copies*, one for each further unit; together they are a *job*. A job, or all
-//! jobs of a series, are a *bundle*, which is placed whole or not at all. Without its links, an instance is a relaxation
-//! of itself.
+//! jobs of a series, are a *bundle*, which is placed whole or not at all. Without its links, an instance is a
+//! relaxation of itself.
 
 use super::people::People;
 use super::row::Cost;

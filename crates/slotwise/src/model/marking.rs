@@ -5,8 +5,9 @@ use super::{Cost, Instance, Plan, Row, Seat, SetTable, StartWindow};
 use crate::Time;
 use std::sync::Arc;
 
-/// Marks every seat with `bit`, except those in the windows that `free` gives for each job, which must lie within its own.
-/// Its absence is marked with `absence`. A job for which `free` gives `None` is not marked at all. No higher bit may be in use.
+/// Marks every seat with `bit`, except those in the windows that `free` gives for each job, which must lie within its
+/// own. Its absence is marked with `absence`. A job for which `free` gives `None` is not marked at all. No higher bit
+/// may be in use.
 pub(crate) fn marked(
     instance: &Instance,
     bit: Cost,
@@ -30,8 +31,8 @@ pub(crate) fn marked(
 }
 
 /// Marks every unit of a class beyond `free` that is put to use. Each such unit gets a worthless row that
-/// holds it for all time and whose absence is marked with `bit`. `plan` is extended to match. Returns `None` if all time is
-/// longer than a row can be.
+/// holds it for all time and whose absence is marked with `bit`. `plan` is extended to match. Returns `None` if all
+/// time is longer than a row can be.
 pub(crate) fn resources(
     instance: &Instance,
     free: &[u32],

@@ -85,14 +85,14 @@ impl Part {
 
 /// A window opens, or the last that could start in it ends.
 #[derive(Clone, Copy)]
-struct Event {
+struct Boundary {
     row: u32,
     window: u32,
     opens: bool,
 }
 
 /// In order of time, with a window's end before another's start at one instant.
-fn events(instance: &Instance) -> Vec<Event> {
+fn events(instance: &Instance) -> Vec<Boundary> {
     let owners: Vec<u32> =
         (0..instance.len()).flat_map(|row| instance.windows(row).iter().map(move |_| row as u32)).collect();
     let count = owners.len();
@@ -100,7 +100,7 @@ fn events(instance: &Instance) -> Vec<Event> {
         Some(window) => instance.windows[window].first,
         None => instance.windows[event].last + instance.rows[owners[event] as usize].length,
     };
-    Sorted::by_key(2 * count, time).gather(|event| Event {
+    Sorted::by_key(2 * count, time).gather(|event| Boundary {
         row: owners[event % count],
         window: (event % count) as u32,
         opens: event >= count,
@@ -109,12 +109,12 @@ fn events(instance: &Instance) -> Vec<Event> {
 
 /// Seats every row that has a class with room for all rows that might want it at the time. Such a row is in
 /// nobody's way, and seating it may free the next.
-fn settle(instance: &Instance, events: &mut Vec<Event>, plan: &mut Plan) {
+fn settle(instance: &Instance, events: &mut Vec<Boundary>, plan: &mut Plan) {
     let mut opened = vec![0; instance.windows.len()];
     loop {
         let mut demand = vec![0; instance.capacity.len()];
         let mut last_crowded = vec![0; instance.capacity.len()];
-        for (step, &Event { row, window: index, opens }) in events.iter().enumerate() {
+        for (step, &Boundary { row, window: index, opens }) in events.iter().enumerate() {
             let (row, window) = (row as usize, &instance.windows[index as usize]);
             if opens {
                 opened[index as usize] = step;
@@ -188,7 +188,7 @@ pub(crate) fn cut(instance: &Instance, plan: &Plan) -> (Plan, Vec<Part>) {
     let mut linked = DisjointSets::new(instance.len());
     instance.for_linked_pairs(|first, second| linked.join(first, second));
     let mut holders = vec![(Time::MIN, 0); instance.capacity.len()];
-    for &Event { row, window: index, .. } in events.iter().filter(|event| event.opens) {
+    for &Boundary { row, window: index, .. } in events.iter().filter(|event| event.opens) {
         let (row, window) = (row as usize, &instance.windows[index as usize]);
         for &class in kinds.as_ref().map_or(instance.classes(window), |kinds| kinds.of(window)) {
             let (until, other) = holders[class as usize];

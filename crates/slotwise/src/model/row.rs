@@ -31,7 +31,8 @@ pub(crate) struct Row {
     /// Where its windows end in the instance's list; they begin where those of the row before end.
     pub windows_end: u32,
     pub required: bool,
-    /// Whether it stands for a unit that is not put to use. Such a row holds its unit from before all others until after.
+    /// Whether it stands for a unit that is not put to use. Such a row holds its unit from before all others until
+    /// after.
     pub is_idle: bool,
     /// What leaving the row out counts against the goal.
     pub absent_cost: Cost,

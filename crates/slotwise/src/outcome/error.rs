@@ -30,7 +30,8 @@ pub enum Error {
     /// The sets of needs, times the resources that each might take, are too many to hold.
     #[error("the sets of needs times the resources exceed {limit}")]
     TooManyChoices { limit: usize },
-    /// The period of the repeating closures is missing or out of range, or their clock changes are out of order or exceed it.
+    /// The period of the repeating closures is missing or out of range, or their clock changes are out of order or
+    /// exceed it.
     #[error("the period or the clock changes of the repeating closures are out of range")]
     BadPeriod,
     /// A row's quantity is 0, or differs from that of an earlier row of its series.
@@ -39,8 +40,8 @@ pub enum Error {
     /// The quantities add up to more than [`MOST_EXTRA_UNITS`](crate::MOST_EXTRA_UNITS) beyond one for each row.
     #[error("the rows take more than {limit} resources beyond one each")]
     TooManyUnits { limit: usize },
-    /// A shared resource has no size in range, a resource is among its own parts, or a person is not one plain member of
-    /// a pool.
+    /// A shared resource has no size in range, a resource is among its own parts, or a person is not one plain member
+    /// of a pool.
     #[error("resource {resource} is shared without a size in range, is its own part, or cannot be a person")]
     BadResource { resource: usize },
     /// The resources have more than [`MOST_PARTS`](crate::MOST_PARTS) parts in all, counted at every depth.

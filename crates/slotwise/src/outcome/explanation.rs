@@ -140,7 +140,8 @@ pub enum Unmet {
 pub struct Conflict {
     /// The rows, in order.
     pub rows: Vec<usize>,
-    /// The rules that it rests on: pairs of a rule's index and that of a group in it. No other row need be placed, but any may be.
+    /// The rules that it rests on: pairs of a rule's index and that of a group in it. No other row need be placed, but
+    /// any may be.
     pub rules: Vec<(usize, usize)>,
     /// Whether it is proved that the others fit once any one row or rule is dropped.
     pub minimal: bool,
@@ -170,7 +171,8 @@ pub enum Cause {
         /// The time that the resources have together.
         available: i128,
     },
-    /// All rows need a resource throughout the span, some of which are shared. Their sizes add up to more than those have.
+    /// All rows need a resource throughout the span, some of which are shared. Their sizes add up to more than those
+    /// have.
     #[non_exhaustive]
     Crowded {
         /// The rows' sizes together.

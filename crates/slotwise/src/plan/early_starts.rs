@@ -28,8 +28,8 @@ impl Taken {
     }
 }
 
-/// Starts each job as early as its resources and its people allow. Jobs go in order of time, so one that has not had its
-/// turn is in the way of none that has.
+/// Starts each job as early as its resources and its people allow. Jobs go in order of time, so one that has not had
+/// its turn is in the way of none that has.
 pub(super) fn start_early(request: &dyn Request, model: &Model, plan: &mut [Placement]) {
     let (stock, instance) = (request.stock(), &model.instance);
     let class_of = model.class_of(stock.resources.len());

@@ -27,7 +27,8 @@ pub(super) struct Levels<'a> {
 }
 
 impl<'a> Levels<'a> {
-    /// With any wish, the least penalty comes last unless it is named; and after it, with a previous plan, the fewest changes.
+    /// With any wish, the least penalty comes last unless it is named; and after it, with a previous plan, the fewest
+    /// changes.
     pub fn new(problem: &'a Prepared<'a>, options: &Options, previous: &'a [Placement]) -> Self {
         let mut goals = options.goals();
         let has_wishes = problem.request.rulebook().rules.iter().any(|rule| rule.weight.is_some());

@@ -61,8 +61,8 @@ impl Days {
         self.week_of(day).saturating_mul(DAYS_IN_A_WEEK).saturating_add(self.monday)
     }
 
-    /// The first time from `from` on at which the wall clock shows a multiple of `step`. A step of less than a day counts
-    /// from each midnight, and a longer one from the day `monday`.
+    /// The first time from `from` on at which the wall clock shows a multiple of `step`. A step of less than a day
+    /// counts from each midnight, and a longer one from the day `monday`.
     pub(crate) fn next_step(&self, from: Time, step: Time) -> Option<Time> {
         let day = self.day_of(from);
         let (first_day, end) = if step < self.length { (day, self.length) } else { (self.monday, Time::MAX) };

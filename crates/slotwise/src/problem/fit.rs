@@ -2,6 +2,7 @@
 
 use crate::problem::request::{Opening, Openings, Request, Terms};
 use crate::problem::rules::{Extent, Length};
+use crate::support::distinct;
 use crate::{Links, Needs, Placement, Rule, Rulebook, Span, Stock, Time, Value, Wishes};
 
 /// A time within which a job may run, and on which machines.
@@ -137,6 +138,15 @@ impl Problem {
         self.with_rows_and_rules(rows, self.rulebook.rules.iter().map(narrowed).collect())
     }
 
+    /// These rows and all others of their series, in order.
+    pub(crate) fn with_their_series(&self, mut rows: Vec<usize>) -> Vec<usize> {
+        let series = distinct(rows.iter().filter_map(|&row| self.links_of(row).series));
+        let is_in_series =
+            |&row: &usize| self.links[row].series.is_some_and(|number| series.binary_search(&number).is_ok());
+        rows.extend((0..self.links.len()).take_while(|_| !series.is_empty()).filter(is_in_series));
+        distinct(rows)
+    }
+
     /// The rules must know the rows by their places among these.
     pub(crate) fn with_rows_and_rules(&self, rows: &[usize], rules: Vec<Rule>) -> Self {
         Self {
@@ -154,8 +164,8 @@ impl Problem {
         self.rulebook.extent(start, self.jobs[row].length())
     }
 
-    /// Whether a job is on a higher grade than it asks for. With [`grades_by_window`](field@Self::grades_by_window), that is
-    /// when the windows that want just this resource's grade, or none, do not cover it.
+    /// Whether a job is on a higher grade than it asks for. With [`grades_by_window`](field@Self::grades_by_window),
+    /// that is when the windows that want just this resource's grade, or none, do not cover it.
     ///
     /// # Panics
     ///

@@ -31,8 +31,8 @@ pub struct Links {
     /// How many suitable resources the row takes at once: at least 1. Its value counts once, and a plan has a placement
     /// for each.
     pub quantity: usize,
-    /// What it takes beside those, with each pool at most once. A plan has a placement for each member too, from the row's
-    /// start.
+    /// What it takes beside those, with each pool at most once. A plan has a placement for each member too, from the
+    /// row's start.
     pub also: Vec<Extra>,
 }
 

@@ -14,7 +14,8 @@ use crate::{Limits, Placement, Preference};
 pub struct Options {
     /// Decides among plans of the best value.
     pub preference: Option<Preference>,
-    /// Decide in turn among the plans that are still equal. Each fills an entry of [`Outcome::goals`](crate::Outcome::goals).
+    /// Decide in turn among the plans that are still equal. Each fills an entry of
+    /// [`Outcome::goals`](crate::Outcome::goals).
     pub further_preferences: Vec<Preference>,
     /// Makes the rows of `previous` required. They may still move.
     pub keep: bool,

@@ -114,7 +114,8 @@ pub(crate) trait Request: Sync {
         true
     }
 
-    /// A booking's time is the user's to change, so an old placement of it stands for the same resource at its new time.
+    /// A booking's time is the user's to change, so an old placement of it stands for the same resource at its new
+    /// time.
     fn at_own_time(&self, placed: Placement) -> Placement {
         let own = self.openings(placed.row).next().filter(|_| self.has_fixed_times());
         Placement { start: own.map_or(placed.start, |opening| opening.earliest), ..placed }

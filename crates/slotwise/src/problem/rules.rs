@@ -142,7 +142,8 @@ pub struct Rule {
     pub during: Option<Times>,
     /// With none, the rule must hold. Otherwise it is a wish, and each unit by which it is missed costs this much.
     pub weight: Option<i64>,
-    /// How much of the measure makes such a unit, rounded up: at least 1. A pair or a pause is one unit, however far out.
+    /// How much of the measure makes such a unit, rounded up: at least 1. A pair or a pause is one unit, however far
+    /// out.
     pub unit: i64,
     /// Whether the times of the measure and its limits are numbers of slots.
     pub is_in_slots: bool,

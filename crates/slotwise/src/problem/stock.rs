@@ -23,8 +23,8 @@ pub struct Resource {
     pub parts: Vec<usize>,
     /// The number of its pool. It is then taken only as an [`Extra`](crate::Extra).
     pub pool: Option<usize>,
-    /// The person that it is, as an index into [`Stock::people`]: their rows and busy times hold it, and its closures keep
-    /// them away. It must be in a pool, and neither have nor be a part.
+    /// The person that it is, as an index into [`Stock::people`]: their rows and busy times hold it, and its closures
+    /// keep them away. It must be in a pool, and neither have nor be a part.
     pub person: Option<usize>,
 }
 

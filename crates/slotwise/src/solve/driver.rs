@@ -164,7 +164,8 @@ impl<'w, P: Part<'w>> Team<'w, P> {
 pub(crate) struct Driver<'w, P: Part<'w>> {
     pub teams: Vec<Team<'w, P>>,
     toolbox: &'static Toolbox,
-    /// What the rows in no part add, with the bound that was proved before the parts were cut, and who was last credited.
+    /// What the rows in no part add, with the bound that was proved before the parts were cut, and who was last
+    /// credited.
     beside: Totals,
     next_round: u32,
 }
@@ -201,7 +202,8 @@ impl<'w, P: Part<'w>> Driver<'w, P> {
             || !self.teams.iter().any(Team::is_open)
     }
 
-    /// Runs rounds up to the number that `effort` allows, or until its question is decided. Returns their work, or `None` if it is done.
+    /// Runs rounds up to the number that `effort` allows, or until its question is decided. Returns their work, or
+    /// `None` if it is done.
     pub fn run(&mut self, effort: Effort, watch: &Watch) -> Option<u64> {
         let mut work = 0;
         let takes_part =

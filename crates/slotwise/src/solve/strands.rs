@@ -43,8 +43,8 @@ pub(crate) fn side_by_side<F: Form>(
     let race = Race { form, start, watch, began: Instant::now(), overtime };
     let [first, second] = &flags;
     let (improved, proved) = rayon::join(
-        || race.run(Side::Improver, first, second, improver),
-        || race.run(Side::Prover, second, first, prover),
+        || race.run(Strand::Improver, first, second, improver),
+        || race.run(Strand::Prover, second, first, prover),
     );
 
     for (proof, plan) in [(&improved, &improved), (&improved, &proved), (&proved, &improved), (&proved, &proved)] {
@@ -65,7 +65,7 @@ pub(crate) fn side_by_side<F: Form>(
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Side {
+enum Strand {
     Improver,
     Prover,
 }
@@ -82,7 +82,7 @@ struct Race<'a, F: Form> {
 impl<F: Form> Race<'_, F> {
     fn run(
         &self,
-        side: Side,
+        side: Strand,
         own: &Flags,
         other: &Flags,
         work: impl FnOnce(&mut StandingOf<F>, &Watch),
@@ -93,7 +93,7 @@ impl<F: Form> Race<'_, F> {
             work(&mut copy, &self.watch.or_until(&own.must_stop));
         }
 
-        let counts_first = if copy.meets_bound_of(self.start) { Side::Improver } else { Side::Prover };
+        let counts_first = if copy.meets_bound_of(self.start) { Strand::Improver } else { Strand::Prover };
         let is_decisive = copy.is_closed() && (copy.only_proves(self.start) || side == counts_first);
         other.must_stop.fetch_or(is_decisive, Ordering::Relaxed);
         own.has_ended.store(true, Ordering::Relaxed);

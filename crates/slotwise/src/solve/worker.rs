@@ -7,7 +7,8 @@ use crate::support::limits::Watch;
 /// Effort stops doubling here, which is beyond any patience, so that it cannot overflow.
 pub(super) const LAST_DOUBLING: u32 = 24;
 
-/// A method that can be left and taken up again. Its work is counted, in steps of about a nanosecond, so that runs repeat.
+/// A method that can be left and taken up again. Its work is counted, in steps of about a nanosecond, so that runs
+/// repeat.
 ///
 /// Its constructor says whether it applies to a part.
 pub(crate) trait Worker<F: Form>: Send + Sync {

@@ -8,7 +8,8 @@ pub enum Preference {
     FewestUpgrades,
     /// The fewest resources in use.
     FewestResources,
-    /// The fewest rows of [`Options::previous`](crate::Options::previous) that move to another resource or time, or are left out.
+    /// The fewest rows of [`Options::previous`](crate::Options::previous) that move to another resource or time, or are
+    /// left out.
     FewestChanges,
     /// The least sum of distances, early or late, from each job's start to its [target](crate::Wishes::target).
     LeastDelay,

@@ -33,8 +33,8 @@ pub struct Progress {
 pub(crate) struct Totals {
     pub value: Value,
     pub bound: Value,
-    /// By the goal that is being lowered. No plan that is as good by the value and the earlier goals costs less than the
-    /// second.
+    /// By the goal that is being lowered. No plan that is as good by the value and the earlier goals costs less than
+    /// the second.
     pub cost: i64,
     pub least_cost: i64,
     pub plan_by: &'static str,

@@ -27,8 +27,8 @@ fn solve_directly(instance: &Instance, standing: &mut Standing, is_part: bool, w
 
 /// A plan in about the time that sorting takes. It may leave out required rows.
 pub(crate) fn quick_plan(instance: &Instance, watch: &Watch) -> Plan {
-    if let Some(links) = &instance.links {
-        ejection::filled(instance, &Jobs::new(instance, links), &vec![None; instance.len()], watch)
+    if instance.links.is_some() {
+        ejection::filled(instance, &Jobs::of(instance), &vec![None; instance.len()], watch)
     } else if instance.is_fixed() && kinds::has_many_classes(instance) {
         best_fit::solve(instance, &Kinds::new(instance), None)
     } else {
@@ -37,8 +37,8 @@ pub(crate) fn quick_plan(instance: &Instance, watch: &Watch) -> Plan {
 }
 
 pub(crate) fn trimmed(instance: &Instance, mut plan: Plan) -> Plan {
-    if let Some(links) = &instance.links {
-        return Occupancy::trimmed(instance, &Jobs::new(instance, links), &plan).plan();
+    if instance.links.is_some() {
+        return Occupancy::trimmed(instance, &Jobs::of(instance), &plan).plan();
     }
     seating::trim(instance, &mut plan);
     plan

@@ -10,7 +10,6 @@ use crate::workers::linked::programme::Size;
 use slotwise_engine::Style;
 
 use crate::model::Instance;
-use crate::model::links::Linkage;
 use crate::solve::standing::Standing;
 use crate::support::limits::Watch;
 
@@ -39,10 +38,7 @@ impl Learning {
     /// It joins in one round only.
     pub fn for_part(instance: &Instance, round: u32) -> Recruit {
         (round == FIRST_ROUND && instance.len() <= MOST_ROWS).then_some(())?;
-        let jobs = match &instance.links {
-            Some(links) => Jobs::new(instance, links),
-            None => Jobs::new(instance, &Linkage::none(instance.len())),
-        };
+        let jobs = Jobs::of(instance);
         let largest = if instance.links.is_some() { LARGEST_IF_LINKED } else { LARGEST_IF_PLAIN };
         let [from_cores, from_relaxation] = [Style::Cores, Style::Relaxed].map(|style| Complete::new(style, largest));
         Some(Box::new(Self { jobs, from_cores, from_relaxation }))

@@ -17,5 +17,4 @@ pub(crate) mod parts;
 pub(crate) mod relaxation;
 pub(crate) mod split;
 pub(crate) mod tasks;
-mod time_indexed;
 pub(crate) mod timetable;

@@ -1,7 +1,7 @@
 //! Items that each take one of several choices, and cells of limited capacity that the choices use.
 //!
-//! Nearly every model that goes to the engine has this form. Cells that can never overflow are dropped, items that are in
-//! nobody's way are decided at once, and like items share their variables.
+//! Nearly every model that goes to the engine has this form. Cells that can never overflow are dropped, items that are
+//! in nobody's way are decided at once, and like items share their variables.
 
 use crate::Value;
 use crate::model::Row;
@@ -17,7 +17,7 @@ pub(crate) struct Choice {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Item {
+struct PackingItem {
     value: Value,
     required: bool,
     absent_cost: i64,
@@ -38,7 +38,7 @@ pub(crate) type Choices = Vec<Option<usize>>;
 pub(crate) struct Packing {
     /// Cells of neighbouring moments should be neighbours.
     capacity: Vec<i32>,
-    items: Vec<Item>,
+    items: Vec<PackingItem>,
     /// A solution to start from.
     start: Choices,
     allowed_loss: Option<Value>,
@@ -59,7 +59,7 @@ impl Packing {
     }
 
     pub fn push(&mut self, row: &Row, choices: Vec<Choice>, start: Option<usize>) {
-        self.items.push(Item {
+        self.items.push(PackingItem {
             value: row.value,
             required: row.required,
             absent_cost: row.absent_cost.into(),
@@ -74,7 +74,7 @@ impl Packing {
     }
 
     fn measure(&self, minimise: Minimise, choices: &[Option<usize>]) -> i64 {
-        let one = |(item, choice): (&Item, &Option<usize>)| match (minimise, choice) {
+        let one = |(item, choice): (&PackingItem, &Option<usize>)| match (minimise, choice) {
             (Minimise::Loss, None) => item.value,
             (Minimise::Loss, Some(_)) => 0,
             (Minimise::Cost, None) => item.absent_cost,

@@ -10,8 +10,8 @@ use crate::{Placement, Span, measures};
 use rustc_hash::FxHashMap;
 use slotwise_engine::DisjointSets;
 
-/// A part takes in its neighbours until it has this many rows, and there are no more parts than the second. Each has its
-/// own copy of the stock.
+/// A part takes in its neighbours until it has this many rows, and there are no more parts than the second. Each has
+/// its own copy of the stock.
 const LEAST_ROWS: usize = 16;
 const MOST_PARTS: usize = 512;
 /// Each part takes a pass over the rows of all groups, and together no more than this.

@@ -172,6 +172,20 @@ fn more_room_and_more_members_are_the_least_that_place_everything() {
     assert!(told.into_inner() > 20);
 }
 
+#[test]
+fn a_part_has_a_stated_number_of_wholes() {
+    let with_wholes = |wholes: usize| {
+        let mut problem = Problem::default();
+        let mut whole = Resource::default();
+        whole.parts = vec![0];
+        problem.stock.resources = [vec![Resource::default()], vec![whole; wholes]].concat();
+        problem.jobs = vec![Job::new(1, vec![Window::new(0, 1)]); 2];
+        fit::solve(&problem, &Options::default()).map(|outcome| outcome.value)
+    };
+    assert_eq!(with_wholes(255).unwrap(), 1);
+    assert!(matches!(with_wholes(256), Err(Error::TooManyWholes { resource: 0, limit: 255, .. })));
+}
+
 /// Copies of one problem, each on a day of its own, are cut apart and must each get its best plan.
 #[test]
 fn parts_add_up() {

@@ -90,7 +90,8 @@ impl Kinds {
         })
     }
 
-    /// Takes the best remedy of its dials further. With none, copies of several resources are tried if `is_last_resort`.
+    /// Takes the best remedy of its dials further. With none, copies of several resources are tried if
+    /// `is_last_resort`.
     pub fn fewest(
         &self,
         trials: &Trials,
@@ -134,7 +135,7 @@ impl Kinds {
         let mut copies: Copies = finest.map(|&resource| (resource, self.ample)).collect();
         (copies.len() > 1 && !watch.is_over()).then_some(())?;
         let plenty = Change::ExtraResources(copies.clone());
-        let beyond_help = trials.beyond_help(&plenty)?;
+        let beyond_help = trials.beyond_help(&plenty, watch)?;
         (trials.fit(&plenty, &beyond_help, ROUNDS, watch) == Fit::Yes).then_some(())?;
         for index in 0..copies.len() {
             let others = copies.clone();

@@ -9,7 +9,7 @@ use crate::problem::request::Request;
 use crate::solve::task::Prepared;
 use crate::support::limits::Watch;
 use crate::timetable::domains::grain;
-use crate::{Change, Limit, Placement, Remedy, Rule, Span, Time};
+use crate::{Change, Group, Limit, Placement, Remedy, Rule, Span, Time, Times};
 use std::cmp::Reverse;
 use std::rc::Rc;
 
@@ -92,8 +92,8 @@ impl Trials<'_> {
     }
 
     /// The rows that have no place even alone after a change.
-    pub fn beyond_help(&self, change: &Change) -> Option<Vec<usize>> {
-        change::applied(self.problem, change).map(|changed| question::unplaceable(&changed))
+    pub fn beyond_help(&self, change: &Change, watch: &Watch) -> Option<Vec<usize>> {
+        change::applied(self.problem, change).map(|changed| question::unplaceable(&changed, watch))
     }
 
     /// Gives a dial one pass. Returns the least amount that is known to do.
@@ -105,7 +105,7 @@ impl Trials<'_> {
 
     /// The remedy of each dial that has one.
     pub fn turn(&self, dials: Vec<Dial>, watch: &Watch) -> Vec<Remedy> {
-        let with_rows = |dial: Dial| Some((self.beyond_help(&(dial.change)(dial.ample))?, dial));
+        let with_rows = |dial: Dial| Some((self.beyond_help(&(dial.change)(dial.ample), watch)?, dial));
         // A plain problem gets a first try even when the time is up.
         let in_time = dials.into_iter().take_while(|_| self.is_plain || !watch.is_over());
         let mut dials: Vec<(Vec<usize>, Dial)> = in_time.filter_map(with_rows).collect();
@@ -210,8 +210,9 @@ fn later(problem: &Problem, is_plain: bool) -> Dial {
     Dial::new((ample / unit).min(NO_LIMIT) + 1, move |amount| Change::LaterDeadlines(amount.saturating_mul(unit)))
 }
 
-/// Without rules, each job may have to wait for the repeating closures to come round. A board for that long would be too
-/// large, so under rules it is as long again as the plan and a week, beside the least times that rules ask for.
+/// Without rules, each job may have to wait for the repeating closures to come round. A board for that long would be
+/// too large, so under rules it is as long again as the plan with its slots, a week, a step for each job, and the least
+/// that rules ask for.
 fn waiting(problem: &Problem, is_plain: bool) -> Time {
     if is_plain {
         return problem
@@ -222,13 +223,22 @@ fn waiting(problem: &Problem, is_plain: bool) -> Time {
     }
     let windows = (0..problem.len()).flat_map(|row| problem.openings(row));
     let whole = windows.map(|window| Span { start: window.earliest, end: window.deadline }).reduce(Span::hull);
-    let week = problem.rulebook.days.as_ref().map_or(0, |days| days.length.saturating_mul(7));
-    let in_ticks =
-        |rule: &&Rule| rule.weight.is_none() && !rule.is_in_slots && measures::of(rule.measure).figure.is_time();
-    let groups = problem.rulebook.rules.iter().filter(in_ticks).flat_map(|rule| &rule.groups);
-    let asked = groups.filter_map(|group| Some(group.least?.saturating_mul(group.rows.len() as Time))).max();
-    whole
-        .map_or(0, |whole| whole.end.saturating_sub(whole.start))
-        .saturating_add(week)
-        .saturating_add(asked.unwrap_or(0))
+    let rulebook = &problem.rulebook;
+    let slots =
+        rulebook.slots.iter().flat_map(|slots| slots.given()).filter(|_| !rulebook.slots.iter().any(Times::repeats));
+    let whole = whole.map(|whole| slots.fold(whole, Span::hull));
+    let day = rulebook.days.as_ref().map_or(0, |days| days.length);
+    let asked = |rule: &Rule| {
+        let is_in_ticks = measures::of(rule.measure).figure.is_time() && !rule.is_in_slots;
+        let unit = if is_in_ticks { 1 } else { day };
+        let of_group = |group: &Group| Some(group.least?.saturating_mul(unit).saturating_mul(group.rows.len() as Time));
+        rule.groups.iter().filter_map(of_group).max()
+    };
+    let waits = [
+        whole.map_or(0, |whole| whole.end.saturating_sub(whole.start)),
+        day.saturating_mul(7),
+        grain::step(problem).saturating_mul(problem.len() as Time),
+        rulebook.rules.iter().filter(|rule| rule.weight.is_none()).filter_map(asked).fold(0, Time::max),
+    ];
+    waits.into_iter().fold(0, Time::saturating_add)
 }

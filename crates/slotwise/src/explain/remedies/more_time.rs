@@ -23,7 +23,7 @@ pub(super) fn find(ruled: Option<&Problem>, roomy: &Roomy, watch: &Watch) -> Opt
 
     let start = roomy.model.placements(&roomy.problem, &roomy.plan);
     let without = |short: &[usize]| excerpt::with_people(&roomy.problem, |person| !short.contains(&person));
-    let beyond_help = question::unplaceable(&without(&short));
+    let beyond_help = question::unplaceable(&without(&short), watch);
     let fit_without = |short: &[usize]| question::all_fit(without(short), &beyond_help, &start, ROUNDS, watch);
     (fit_without(&short) == Fit::Yes).then_some(())?;
 

@@ -39,7 +39,8 @@ pub(crate) struct Partners {
     pub others: Vec<Partner>,
 }
 
-/// A row, one of the units of a row with a quantity, or one of its extras. The first unit stands for the row's time and people.
+/// A row, one of the units of a row with a quantity, or one of its extras. The first unit stands for the row's time and
+/// people.
 #[derive(Clone)]
 pub(crate) struct Item {
     pub row: usize,
@@ -120,8 +121,8 @@ pub(crate) struct Class {
     pub resources: Vec<u32>,
     /// The items that could take it.
     pub items: Vec<u32>,
-    /// Where its cells begin in memory. It has none if it cannot run short. If it [holds one](Self::holds_one), a cell has
-    /// the number of that item and 1; and else the sum of the [weights](Self::weight).
+    /// Where its cells begin in memory. It has none if it cannot run short. If it [holds one](Self::holds_one), a cell
+    /// has the number of that item and 1; and else the sum of the [weights](Self::weight).
     pub base: Option<usize>,
     /// What a cell bears: the number of resources, or the size of the one that is shared.
     pub capacity: i64,

@@ -49,7 +49,8 @@ pub(crate) fn add_cliques(problem: &Problem, board: &mut Board) {
     }
 }
 
-/// The items of a row start together. They and the rows of a series are placed together, and a series keeps its resources.
+/// The items of a row start together. They and the rows of a series are placed together, and a series keeps its
+/// resources.
 pub(crate) fn add_bundles(draft: &mut Draft) {
     let (problem, periods) = (draft.problem, draft.whole_plan());
     let starts: Arc<dyn Tally> = Arc::new(Variety::of_times(draft.each_spot(Spot::moment)));

@@ -42,7 +42,8 @@ impl Shapes {
         shape: Shape,
         allowance: Allowance,
     ) -> Count {
-        // The shorter the periods, the better a search sees where a rule is broken. Days do wherever they give the same.
+        // The shorter the periods, the better a search sees where a rule is broken. Days do wherever they give the
+        // same.
         let is_forbidden = rule.weight.is_none() && group.most == Some(0);
         let (sheets_per, periods_per, allowance) = match shape {
             Shape::Between | Shape::Before => (Per::Day, if is_forbidden { Per::Day } else { rule.per }, allowance),

@@ -1,7 +1,7 @@
 //! The one move of every search: an item goes somewhere, and those in its way give way.
 //!
-//! They go the opposite way by the same distance, and so may push others in turn. For items of one length that swaps two
-//! times for all the items that they connect (a Kempe chain), which fits even where no class has a free period.
+//! They go the opposite way by the same distance, and so may push others in turn. For items of one length that swaps
+//! two times for all the items that they connect (a Kempe chain), which fits even where no class has a free period.
 
 use super::crowding::{Entry, make_room};
 use super::state::State;
@@ -215,7 +215,8 @@ impl Mover {
         true
     }
 
-    /// Adds those that must start with the item; and of its bundle, those that are missing or share the class it leaves.
+    /// Adds those that must start with the item; and of its bundle, those that are missing or share the class it
+    /// leaves.
     fn take_along(&mut self, state: &State, shift: &Shift, spot: &Spot) -> bool {
         let (board, own) = (state.board, state.board.item(shift.item));
         let is_in_bundle = |other: u32| own.bundle.is_some() && board.item(other).bundle == own.bundle;

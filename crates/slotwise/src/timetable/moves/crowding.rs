@@ -14,8 +14,8 @@ pub(super) struct Entry<'a> {
     pub arriving: &'a [(u32, Place)],
 }
 
-/// Adds to `leavers` those who would have to go, beside those that are gone anyway. Where there is a choice, the one goes
-/// whose `price` is the least for the room that it makes. Returns the work done, and whether there is room then.
+/// Adds to `leavers` those who would have to go, beside those that are gone anyway. Where there is a choice, the one
+/// goes whose `price` is the least for the room that it makes. Returns the work done, and whether there is room then.
 pub(super) fn make_room(
     state: &State,
     Entry { item, place, arriving }: &Entry,

@@ -38,7 +38,7 @@ pub(crate) fn places_of(board: &Board, plan: &[Placement]) -> Vec<Place> {
 }
 
 /// An item that needs one of the resources of its class.
-struct Claim {
+struct Reservation {
     held: Span,
     placed: Placement,
     /// The index in the class of the resource that it had at that time.
@@ -51,7 +51,7 @@ pub(crate) fn placements(board: &Board, places: &[Place], previous: &[Placement]
     for old in previous {
         old_resources.entry((old.row, old.start)).or_default().push(old.resource);
     }
-    let mut claims: Vec<Vec<Claim>> = board.classes.iter().map(|_| Vec::new()).collect();
+    let mut claims: Vec<Vec<Reservation>> = board.classes.iter().map(|_| Vec::new()).collect();
     for (item, place) in
         board.items.iter().zip(places).filter(|(item, place)| place.is_somewhere() && item.role != Role::Attendance)
     {
@@ -61,7 +61,7 @@ pub(crate) fn placements(board: &Board, places: &[Place], previous: &[Placement]
             let which = old.iter().position(|&old| index_of(old).is_some())?;
             index_of(old.swap_remove(which))
         });
-        claims[place.class as usize].push(Claim {
+        claims[place.class as usize].push(Reservation {
             held: spot.held_span,
             placed: Placement::new(item.row, 0, spot.start),
             old,
@@ -88,7 +88,7 @@ pub(crate) fn placements(board: &Board, places: &[Place], previous: &[Placement]
 
 /// Goes through the claims in order of time, which always succeeds. Each takes its old resource if that is free, or
 /// else the free one on which it is in the way of the fewest that are still to come.
-fn share_out(claims: &[Claim], resources: usize) -> Vec<usize> {
+fn share_out(claims: &[Reservation], resources: usize) -> Vec<usize> {
     let mut awaited: Vec<BTreeMap<Time, usize>> = vec![BTreeMap::new(); resources];
     for (number, claim) in claims.iter().enumerate() {
         if let Some(old) = claim.old {
@@ -98,7 +98,7 @@ fn share_out(claims: &[Claim], resources: usize) -> Vec<usize> {
     let mut free: BTreeSet<usize> = (0..resources).collect();
     let mut busy_until = BTreeSet::<(Time, usize)>::new();
     let mut displaced = FxHashSet::default();
-    let give = |(number, claim): (usize, &Claim)| {
+    let give = |(number, claim): (usize, &Reservation)| {
         while busy_until.first().is_some_and(|&(end, _)| end <= claim.held.start) {
             free.extend(busy_until.pop_first().map(|(_, index)| index));
         }

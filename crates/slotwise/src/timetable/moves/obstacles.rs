@@ -53,8 +53,8 @@ pub(crate) fn of(state: &mut State, first: u32) -> Option<Obstacles> {
     Some(found)
 }
 
-/// Whether the items can have classes with room of which no two have a piece in common. Once the `tries` are used up, it
-/// is taken that they can.
+/// Whether the items can have classes with room of which no two have a piece in common. Once the `tries` are used up,
+/// it is taken that they can.
 fn can_combine(state: &State, offers: &[(u32, Offer)], chosen: &mut Vec<u32>, tries: &mut u32) -> bool {
     let (board, Some(&(item, offer))) = (state.board, offers.get(chosen.len())) else { return true };
     if board.overlaps.is_empty() || *tries == 0 {

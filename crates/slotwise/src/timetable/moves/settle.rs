@@ -132,7 +132,8 @@ pub(crate) fn shed(state: &mut State, mover: &mut Mover, watch: &Watch) -> bool 
     true
 }
 
-/// Moves each item to the earliest time and the plainest class that cost no more, and puts twins in the order of their rows.
+/// Moves each item to the earliest time and the plainest class that cost no more, and puts twins in the order of their
+/// rows.
 pub(crate) fn tidy(state: &mut State, mover: &mut Mover, watch: &Watch) {
     let (board, began) = (state.board, state.work);
     let mut items: Vec<u32> = (0..board.items.len() as u32).filter(|&item| state.place(item).is_somewhere()).collect();

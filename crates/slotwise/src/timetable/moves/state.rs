@@ -99,8 +99,8 @@ impl<'b> State<'b> {
         self.ledger.weights[Aspect::Absence.of(item) as usize] * self.usual_absences[item as usize]
     }
 
-    /// Whether so much has been done since `looked` that the clock needs another look. One move may take nanoseconds or,
-    /// under thousands of rules, milliseconds, so moves are not what is counted.
+    /// Whether so much has been done since `looked` that the clock needs another look. One move may take nanoseconds
+    /// or, under thousands of rules, milliseconds, so moves are not what is counted.
     #[inline]
     pub fn is_clock_due(&self, looked: u64) -> bool {
         self.work - looked > WORK_BETWEEN_LOOKS
@@ -199,8 +199,8 @@ impl<'b> State<'b> {
         if class.holds_one() { word.min(1) } else { word }
     }
 
-    /// The items in a cell of a class, but perhaps not those that have come since the last `keep`. Without loads, only a class
-    /// that holds one tells.
+    /// The items in a cell of a class, but perhaps not those that have come since the last `keep`. Without loads, only
+    /// a class that holds one tells.
     #[inline]
     pub fn holders(&self, class: u32, cell: usize) -> impl Iterator<Item = u32> {
         let own = &self.board.classes[class as usize];

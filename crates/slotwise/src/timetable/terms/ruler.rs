@@ -97,14 +97,14 @@ impl Ruler {
             }
             Shape::Runs(allowance) => {
                 let length = |start: usize, end: usize| self.at_end[end] - self.at_start[start];
-                let runs = Stretches { cells: covered, beyond: Sum::constant(0), allowance, is_forbidden };
+                let runs = Spells { cells: covered, beyond: Sum::constant(0), allowance, is_forbidden };
                 runs.cost(length, |length| allowance.units(length), formulation)
             }
             Shape::Breaks(allowance) => {
                 let (free, length) =
                     (covered.iter().map(Sum::not), |start: usize, end: usize| self.at_start[end] - self.at_end[start]);
                 let breaks =
-                    Stretches { cells: &free.collect::<Vec<_>>(), beyond: Sum::constant(1), allowance, is_forbidden };
+                    Spells { cells: &free.collect::<Vec<_>>(), beyond: Sum::constant(1), allowance, is_forbidden };
                 breaks.cost(length, |length| allowance.excess(length).min(1), formulation)
             }
         }
@@ -131,7 +131,7 @@ fn so_far<'a>(truths: impl Iterator<Item = &'a Sum>, formulation: &mut Formulati
 }
 
 /// The longest stretches of cells for which a truth holds.
-struct Stretches<'a> {
+struct Spells<'a> {
     cells: &'a [Sum],
     /// What holds outside the sheet. A stretch that goes on there does not count.
     beyond: Sum,
@@ -139,7 +139,7 @@ struct Stretches<'a> {
     is_forbidden: bool,
 }
 
-impl Stretches<'_> {
+impl Spells<'_> {
     fn cell(&self, index: Option<usize>) -> &Sum {
         index.and_then(|index| self.cells.get(index)).unwrap_or(&self.beyond)
     }

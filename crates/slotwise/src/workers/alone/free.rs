@@ -8,7 +8,7 @@ use crate::workers::free::knapsack::Knapsack;
 use crate::workers::free::reseating;
 use crate::workers::free::search::{PriceProver, try_stiffest};
 use crate::workers::free::workload::Workload;
-use crate::workers::time_indexed::TimeIndexed;
+use crate::workers::linked::complete::TimeIndexed;
 
 const AMPLE_WORK: u64 = 1 << 28;
 const ONE_MACHINE: Shape = Shape { is_bare: true, resources: 1, slack: 5, ..Shape::FREE };

@@ -3,13 +3,11 @@
 use super::generate::{Costs, Shape};
 use super::{ALL_AIMS, Case, FOR_VALUE, test};
 use crate::Method;
-use crate::workers::linked::complete::{Complete, Engine};
+use crate::workers::linked::complete::{BranchAndBound, Complete, Engine};
 use crate::workers::linked::jobs::Jobs;
 use crate::workers::linked::programme::Size;
 use slotwise_engine::Style;
 
-use crate::model::Instance;
-use crate::model::links::Linkage;
 use crate::solve::standing::Aim;
 use crate::workers::linked::cores;
 use crate::workers::linked::search::LinkedProver;
@@ -19,13 +17,9 @@ use crate::workers::linked::sequencing;
 const ANY_SIZE: Size = Size { choices: usize::MAX, entries: usize::MAX };
 const AMPLE_WORK: u64 = 1 << 30;
 
-fn jobs(instance: &Instance) -> Jobs {
-    Jobs::new(instance, &instance.links.clone().unwrap_or_else(|| Linkage::none(instance.len())))
-}
-
 fn ends_with_the_truth<E: Engine>(shape: Shape, new: impl Fn() -> Complete<E>) {
     test(shape, ALL_AIMS, 300, |case| {
-        let (jobs, mut method) = (jobs(&case.instance), new());
+        let (jobs, mut method) = (Jobs::of(&case.instance), new());
         case.run_to_the_end(|case, round| {
             method.run(&case.instance, &jobs, &mut case.standing, round.work / 16, &case.watch);
         });
@@ -34,7 +28,7 @@ fn ends_with_the_truth<E: Engine>(shape: Shape, new: impl Fn() -> Complete<E>) {
 
 #[test]
 fn branching() {
-    ends_with_the_truth(Shape::LINKED, Complete::by_branching);
+    ends_with_the_truth(Shape::LINKED, || Complete::new(BranchAndBound, ANY_SIZE));
 }
 
 #[test]
@@ -58,7 +52,7 @@ fn cores_of_classes_and_of_people() {
     for method in [cores::of_classes, cores::of_people] {
         test(Shape::LINKED, FOR_VALUE, 300, |case| {
             let round = case.round(2);
-            method(&case.instance, &jobs(&case.instance), &mut case.standing, round, &case.watch);
+            method(&case.instance, &Jobs::of(&case.instance), &mut case.standing, round, &case.watch);
         });
     }
 }
@@ -66,7 +60,7 @@ fn cores_of_classes_and_of_people() {
 #[test]
 fn dropping_the_links() {
     test(Shape::LINKED, ALL_AIMS, 400, |case| {
-        let (round, jobs) = (case.round(3), jobs(&case.instance));
+        let (round, jobs) = (case.round(3), Jobs::of(&case.instance));
         let method = if case.standing.aim == Aim::Cost { LinkedProver::relax_cost } else { LinkedProver::relax_value };
         method(&mut LinkedProver::new(), &case.instance, &jobs, &mut case.standing, round, &case.watch);
     });
@@ -75,7 +69,8 @@ fn dropping_the_links() {
 #[test]
 fn selection() {
     test(Shape { rows: 8, slack: 0, ..Shape::LINKED }, FOR_VALUE, 300, |Case { instance, standing, watch, .. }| {
-        let (bound, _) = Selection::new(instance, &jobs(instance)).unwrap().run(standing.wanted(), AMPLE_WORK, watch);
+        let (bound, _) =
+            Selection::new(instance, &Jobs::of(instance)).unwrap().run(standing.wanted(), AMPLE_WORK, watch);
         standing.limit_value(bound);
     });
 }
@@ -84,7 +79,7 @@ fn selection() {
 fn delay_in_turn() {
     let shape = Shape { is_bare: true, has_equal_lengths: true, slack: 5, costs: Costs::Lateness, ..Shape::LINKED };
     test(shape, &[Aim::Cost], 400, |Case { instance, standing, .. }| {
-        if let Some(plan) = sequencing::in_turn(instance, &jobs(instance)) {
+        if let Some(plan) = sequencing::in_turn(instance, &Jobs::of(instance)) {
             standing.close(instance, plan, Method::FirstCome);
         }
     });
@@ -95,7 +90,7 @@ fn delay_on_one_machine() {
     for is_bare in [true, false] {
         let shape = Shape { is_bare, resources: 1, rows: 7, slack: 5, costs: Costs::Lateness, ..Shape::LINKED };
         test(shape, &[Aim::Cost], 400, |Case { instance, standing, watch, .. }| {
-            if let Some(plan) = sequencing::on_one_machine(instance, &jobs(instance), AMPLE_WORK, watch) {
+            if let Some(plan) = sequencing::on_one_machine(instance, &Jobs::of(instance), AMPLE_WORK, watch) {
                 standing.close(instance, plan, Method::DynamicProgramme);
             }
         });

@@ -60,8 +60,8 @@ impl Case {
     }
 }
 
-/// Runs a method on `count` instances for each of the aims, or on `SLOTWISE_SEEDS` times as many. It must never claim too
-/// much, and for each aim it must prove something about some instance.
+/// Runs a method on `count` instances for each of the aims, or on `SLOTWISE_SEEDS` times as many. It must never claim
+/// too much, and for each aim it must prove something about some instance.
 fn test(shape: Shape, aims: &[Aim], count: u64, method: impl Fn(&mut Case)) {
     let factor = std::env::var("SLOTWISE_SEEDS").map_or(1, |factor| factor.parse().unwrap());
     for &aim in aims {

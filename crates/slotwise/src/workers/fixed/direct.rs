@@ -13,7 +13,8 @@ use crate::workers::fixed::two_classes::share_out;
 use crate::workers::fixed::two_grades;
 use crate::workers::free::{first_fit, reseating};
 
-/// What a replan gets before any search is set up: about as long as setting up would take, and at most a tenth of a second.
+/// What a replan gets before any search is set up: about as long as setting up would take, and at most a tenth of a
+/// second.
 const WORK_PER_ROW_FOR_FEW_CHANGES: u64 = 4000;
 const MOST_WORK_FOR_FEW_CHANGES: u64 = 1 << 27;
 

@@ -12,7 +12,8 @@ const TRIES_BETWEEN_CHECKS: usize = 1 << 25;
 /// `grade` gives each class's place in the order of grades, and `capacity` the units that may be used.
 ///
 /// Classes are numbered by grade, and a class is final once its own rows have had their turn. Filling one may empty a
-/// higher one, never a lower, so one pass upwards is enough. Each class looks only at its own rows and the upgraded ones.
+/// higher one, never a lower, so one pass upwards is enough. Each class looks only at its own rows and the upgraded
+/// ones.
 pub(crate) fn downgrade(
     instance: &Instance,
     plan: &mut Plan,
@@ -50,7 +51,7 @@ pub(crate) fn downgrade(
             .iter()
             .map(|&position| position as usize)
             .filter(|&position| classes[position] == class);
-        let mut load = Load::new(&timeline, own, capacity[class as usize]);
+        let mut load = ClassLoad::new(&timeline, own, capacity[class as usize]);
         for position in upgraded.iter().map(|&position| position as usize) {
             if !load.has_room(position) || !is_lower(class, classes[position]) {
                 continue;
@@ -68,7 +69,7 @@ pub(crate) fn downgrade(
 }
 
 /// The load of one class, asked about in order of position.
-struct Load<'a> {
+struct ClassLoad<'a> {
     timeline: &'a Timeline,
     units: i32,
     /// For each moment. A single unit needs none: it is full wherever a row is.
@@ -79,7 +80,7 @@ struct Load<'a> {
     next_full: (u32, u32),
 }
 
-impl<'a> Load<'a> {
+impl<'a> ClassLoad<'a> {
     fn new(timeline: &'a Timeline, positions: impl Iterator<Item = usize>, units: u32) -> Self {
         let (mut counts, units) = (Vec::new(), units.min(i32::MAX as u32) as i32);
         let full = if units == 1 {

@@ -6,9 +6,9 @@ use crate::support::limits::Watch;
 use fastrand::Rng;
 
 const NOBODY: u32 = u32::MAX;
-/// What a walk counts against evicting a row: one of the last `RECENT` that moved, which would undo its work; in a sweep,
-/// one that starts no later; and one that is away from home already, which costs no change. A row at home counts 1, and
-/// more if it is longer.
+/// What a walk counts against evicting a row: one of the last `RECENT` that moved, which would undo its work; in a
+/// sweep, one that starts no later; and one that is away from home already, which costs no change. A row at home counts
+/// 1, and more if it is longer.
 const HARM_OF_RECENT: f32 = 100.0;
 const HARM_OF_EARLIER: f32 = 20.0;
 const HARM_OF_MOVED: f32 = 0.8;

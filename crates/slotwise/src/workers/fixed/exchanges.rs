@@ -27,13 +27,13 @@ pub(crate) struct Exchanges<'a> {
     /// The rows of each unit, in order.
     uses: Vec<Vec<(Span, usize)>>,
     /// The exchanges that would take back those that were made, in the same order.
-    journal: Vec<([usize; 2], Chain)>,
+    journal: Vec<([usize; 2], ExchangeChain)>,
     random: Rng,
     work: u64,
 }
 
 /// The rows that two units exchange.
-type Chain = [Range<usize>; 2];
+type ExchangeChain = [Range<usize>; 2];
 
 fn shared(first: Span, second: Span) -> Time {
     first.end.min(second.end).saturating_sub(first.start.max(second.start)).max(0)
@@ -217,7 +217,7 @@ impl<'a> Exchanges<'a> {
     }
 
     /// The rows that must change sides together with the first unit's row `at`, if all of them may.
-    fn chain(&mut self, units: [usize; 2], at: usize) -> Option<Chain> {
+    fn chain(&mut self, units: [usize; 2], at: usize) -> Option<ExchangeChain> {
         let mut span = self.uses[units[0]][at].0;
         let empty = self.during(units[1], span).start;
         let mut chain = [at..at, empty..empty];
@@ -242,7 +242,7 @@ impl<'a> Exchanges<'a> {
         }
     }
 
-    fn exchange(&mut self, units: [usize; 2], [first, second]: Chain) {
+    fn exchange(&mut self, units: [usize; 2], [first, second]: ExchangeChain) {
         self.journal.push((units, [first.start..first.start + second.len(), second.start..second.start + first.len()]));
         let coming = self.uses[units[1]][second.clone()].to_vec();
         let going: Vec<_> = self.uses[units[0]].splice(first, coming).collect();

@@ -17,8 +17,8 @@ use crate::support::limits::Watch;
 use crate::workers::packing::{Choice, Minimise, Packing};
 use fastrand::Rng;
 
-/// The lengths of the walks that each homeless row is given in turn, before the longest. Cheap gains come first, so that
-/// a hopeless row cannot spend changes that an easy one would save.
+/// The lengths of the walks that each homeless row is given in turn, before the longest. Cheap gains come first, so
+/// that a hopeless row cannot spend changes that an easy one would save.
 const SHORT_WALKS: [usize; 4] = [1, 3, 8, 40];
 /// The longest walk, and the number of walks, in the first round.
 const LONG_WALK: usize = 200;

@@ -17,7 +17,7 @@ pub(crate) const NAME: &str = "Hall's bound";
 const MOST_SETS: usize = 96;
 
 /// A set of classes whose bookings outnumber its units at some moments.
-struct Limit {
+struct HallLimit {
     units: i32,
     /// Whether each menu lies within the set.
     confines: Vec<bool>,
@@ -25,7 +25,7 @@ struct Limit {
 }
 
 pub(crate) struct Hall {
-    limits: Vec<Limit>,
+    limits: Vec<HallLimit>,
 }
 
 /// The menus' sets and the unions of those that meet; and first of all the set of every class.
@@ -63,7 +63,7 @@ impl Hall {
             let loads = layout.timeline.loads(|position| confines[layout.menu_of[position] as usize]);
             let overfull: Vec<u32> =
                 (0..).zip(loads).filter(|&(_, load)| load > units).map(|(moment, _)| moment).collect();
-            (!overfull.is_empty()).then_some(Limit { units, confines, overfull })
+            (!overfull.is_empty()).then_some(HallLimit { units, confines, overfull })
         };
         Self { limits: family(layout).into_iter().filter_map(limit).collect() }
     }
@@ -164,8 +164,8 @@ impl Hall {
     /// The relaxation when every row of value is placed: a cell for each limit, shared by the rows that last all time.
     fn at_peaks(&self, layout: &Layout, start: &Classes) -> Packing {
         let is_placed = |position: usize| layout.rows[position].value > 0 || layout.rows[position].required;
-        let confines = |limit: &Limit, position: usize| limit.confines[layout.menu_of[position] as usize];
-        let room = |limit: &Limit| {
+        let confines = |limit: &HallLimit, position: usize| limit.confines[layout.menu_of[position] as usize];
+        let room = |limit: &HallLimit| {
             limit.units
                 - layout.timeline.loads(|at| is_placed(at) && confines(limit, at)).into_iter().max().unwrap_or(0)
         };

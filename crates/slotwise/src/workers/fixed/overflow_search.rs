@@ -32,7 +32,7 @@ const BLOCK: usize = 64;
 const REMEMBERED_MOMENTS: usize = 4096;
 
 #[derive(Clone, Copy)]
-struct Move {
+struct Reassignment {
     position: usize,
     class: Option<u32>,
     harm: f32,
@@ -40,13 +40,13 @@ struct Move {
 
 /// How much it weighs that an episode has not yet gained anything.
 #[derive(Clone, Copy)]
-struct Demand {
+struct Urge {
     /// The value of the row that the episode is for.
     unit: f32,
     weight: f32,
 }
 
-impl Demand {
+impl Urge {
     /// Missing the target by any amount counts, and by more counts more.
     fn shortfall(self, gained: Value) -> f32 {
         if gained > 0 { 0.0 } else { self.weight * (1.0 - gained as f32 / self.unit) }
@@ -190,11 +190,12 @@ impl<'a> OverflowSearch<'a> {
         );
     }
 
-    /// Tries to gain value by bringing in the first of `pool`. The others in the pool may come in too. Returns the gain.
+    /// Tries to gain value by bringing in the first of `pool`. The others in the pool may come in too. Returns the
+    /// gain.
     fn episode(&mut self, pool: &[usize], work: u64, watch: &Watch) -> Value {
         self.pool.clear();
         self.pool.extend(pool.iter().filter(|&&position| self.classes[position].is_none()));
-        let mut demand = Demand { unit: self.layout.rows[pool[0]].value.max(1) as f32, weight: 1.0 };
+        let mut demand = Urge { unit: self.layout.rows[pool[0]].value.max(1) as f32, weight: 1.0 };
         let (until, mut candidates) = (self.work + work, Vec::new());
         for step in 0u64.. {
             self.clock += 1;
@@ -208,7 +209,7 @@ impl<'a> OverflowSearch<'a> {
             }
             self.list_candidates(step == 0, &mut candidates);
             let best = self.least_harmful(&candidates, demand);
-            if let Some(Move { position, class, .. }) = best {
+            if let Some(Reassignment { position, class, .. }) = best {
                 self.shift(position, class);
             }
             if best.is_none_or(|best| best.harm >= 0.0) {
@@ -241,8 +242,8 @@ impl<'a> OverflowSearch<'a> {
         self.work += WORK_PER_STEP;
     }
 
-    fn least_harmful(&mut self, candidates: &[usize], demand: Demand) -> Option<Move> {
-        let (layout, mut best) = (self.layout, None::<Move>);
+    fn least_harmful(&mut self, candidates: &[usize], demand: Urge) -> Option<Reassignment> {
+        let (layout, mut best) = (self.layout, None::<Reassignment>);
         for &position in candidates {
             let (current, row) = (self.classes[position], &layout.rows[position]);
             let relief =
@@ -260,7 +261,7 @@ impl<'a> OverflowSearch<'a> {
                 };
                 if best.is_none_or(|best| strain - relief < best.harm) {
                     let harm = strain - relief + NOISE * self.random.f32();
-                    best = best.filter(|best| best.harm <= harm).or(Some(Move { position, class, harm }));
+                    best = best.filter(|best| best.harm <= harm).or(Some(Reassignment { position, class, harm }));
                 }
             }
         }

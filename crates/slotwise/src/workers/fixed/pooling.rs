@@ -1,7 +1,7 @@
 //! Rows at fixed times whose classes are many only because of pins and closures.
 //!
-//! The *pooled* instance has a class for each kind. A pinned row may take any unit of its kind there, and a closure is a
-//! required row. That is a relaxation, and small, so it gives the bound; its plan then guides the rows to real units.
+//! The *pooled* instance has a class for each kind. A pinned row may take any unit of its kind there, and a closure is
+//! a required row. That is a relaxation, and small, so it gives the bound; its plan then guides the rows to real units.
 
 use super::search;
 use crate::model::kinds::{Kinds, MOST_CHOICES, has_many_classes};

@@ -14,8 +14,8 @@ use crate::workers::fixed::stretches::{self, Stretches, Whole};
 use crate::workers::fixed::two_classes::share_out;
 use crate::workers::fixed::{MOST_CELLS, hall, peeling};
 use crate::workers::free::{first_fit, reseating};
+use crate::workers::linked::complete::TimeIndexed;
 use crate::workers::packing::Minimise;
-use crate::workers::time_indexed::TimeIndexed;
 use fastrand::Rng;
 use std::ops::Range;
 

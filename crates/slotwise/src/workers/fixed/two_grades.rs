@@ -42,7 +42,7 @@ enum Grade {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Node {
+struct FlowNode {
     /// Units that wait just before this moment.
     waiting: u32,
     /// Units that idle through this moment, and how many more may.
@@ -56,7 +56,7 @@ struct Node {
 struct Flow<'a> {
     timeline: &'a Timeline,
     grades: Vec<Grade>,
-    nodes: Vec<Node>,
+    nodes: Vec<FlowNode>,
     chosen: Vec<u32>,
     /// Moments to visit, each with how many of its arcs this search has taken.
     queue: Vec<(u32, u32)>,
@@ -79,11 +79,11 @@ pub(crate) fn solve(
     let mut nodes = Vec::with_capacity(timeline.moments() + 1);
     for (moment, load) in timeline.loads(|position| needs_higher[position]).into_iter().enumerate() {
         match (higher + lower).checked_sub(timeline.running(moment)) {
-            Some(room) if load as usize <= higher => nodes.push(Node { room: room as u32, ..Node::default() }),
+            Some(room) if load as usize <= higher => nodes.push(FlowNode { room: room as u32, ..FlowNode::default() }),
             _ => return Err(Failure::TooFew(moment..moment + 1)),
         }
     }
-    nodes.push(Node::default());
+    nodes.push(FlowNode::default());
     nodes[0].waiting = lower as u32;
     let grades = needs_higher.iter().map(|&needs| if needs { Grade::HigherOnly } else { Grade::Upgraded }).collect();
     let (chosen, queue, next_arcs) = Default::default();

@@ -42,7 +42,7 @@ struct Score {
     jobs: u32,
 }
 
-struct State {
+struct PartialSchedule {
     score: Score,
     required_done: u32,
     done_end: u32,
@@ -55,7 +55,7 @@ struct State {
 
 /// A state not yet built: its parent's first free machine takes `slot`, or retires.
 #[derive(Clone, Copy)]
-struct Candidate {
+struct Extension {
     bound: f64,
     parent: u32,
     slot: u32,
@@ -63,7 +63,7 @@ struct Candidate {
 
 #[derive(Default)]
 struct Layer {
-    candidates: Vec<Candidate>,
+    candidates: Vec<Extension>,
     /// Candidates up to this bound have been cut.
     floor: Option<f64>,
 }
@@ -116,7 +116,7 @@ pub(crate) struct Beam<'a> {
     required_from: Vec<u32>,
     prices_from: Vec<Vec<f64>>,
     all_required: bool,
-    states: Vec<State>,
+    states: Vec<PartialSchedule>,
     times: Vec<Tick>,
     done: Vec<u32>,
     latest_alike: FxHashMap<u64, u32>,
@@ -154,7 +154,7 @@ impl<'a> Beam<'a> {
             required_from,
             prices_from,
             all_required,
-            states: vec![State {
+            states: vec![PartialSchedule {
                 score: Score::default(),
                 required_done: 0,
                 done_end: 0,
@@ -181,7 +181,7 @@ impl<'a> Beam<'a> {
     pub fn run(mut self, mut to_beat: (Value, i32), watch: &Watch) -> Run {
         let (mut best, mut is_out_of_memory) = (None, false);
         let mut consider = |beam: &Self, index: usize| {
-            let State { score: Score { value, saving, .. }, required_done, .. } = beam.states[index];
+            let PartialSchedule { score: Score { value, saving, .. }, required_done, .. } = beam.states[index];
             if (value, saving) > to_beat && required_done == beam.required_from[0] {
                 (to_beat, best) = ((value, saving), Some(index as u32));
             }
@@ -223,7 +223,7 @@ impl<'a> Beam<'a> {
         BYTES_PER_STATE * self.states.len()
             + size_of_val(&self.times[..])
             + size_of_val(&self.done[..])
-            + size_of::<Candidate>() * self.waiting
+            + size_of::<Extension>() * self.waiting
     }
 
     fn times_of(&self, state: usize) -> &[Tick] {
@@ -245,10 +245,10 @@ impl<'a> Beam<'a> {
     }
 
     /// Appends the candidate's state, unless another is as good.
-    fn build(&mut self, Candidate { parent, slot, .. }: Candidate) -> bool {
+    fn build(&mut self, Extension { parent, slot, .. }: Extension) -> bool {
         let (workload, count) = (self.workload, self.workload.machines.len());
         let Some((machine, now)) = self.first_free(parent as usize) else { return false };
-        let State { mut score, mut required_done, .. } = self.states[parent as usize];
+        let PartialSchedule { mut score, mut required_done, .. } = self.states[parent as usize];
         let taken = workload.slots.get(slot as usize);
         let start = taken.map_or(now, |slot| workload.start_from(slot, now));
         let (times_begin, done_begin) = (self.times.len(), self.done.len());
@@ -295,7 +295,15 @@ impl<'a> Beam<'a> {
             return false;
         }
         self.latest_alike.insert(key, self.states.len() as u32);
-        self.states.push(State { score, required_done, done_end: self.done.len() as u32, parent, slot, start, alike });
+        self.states.push(PartialSchedule {
+            score,
+            required_done,
+            done_end: self.done.len() as u32,
+            parent,
+            slot,
+            start,
+            alike,
+        });
         true
     }
 
@@ -332,7 +340,7 @@ impl<'a> Beam<'a> {
         self.list_offers(state, class, now);
         self.work +=
             WORK_PER_OFFER * (self.offers.len() + self.done_range(state).len() + workload.machines.len()) as u64;
-        let State { score, required_done, .. } = self.states[state];
+        let PartialSchedule { score, required_done, .. } = self.states[state];
         let others = || {
             self.times_of(state)
                 .iter()
@@ -396,7 +404,7 @@ impl<'a> Beam<'a> {
             if layer.floor.is_some_and(|floor| bound <= floor) {
                 continue;
             }
-            layer.candidates.push(Candidate { bound, parent: state as u32, slot: index });
+            layer.candidates.push(Extension { bound, parent: state as u32, slot: index });
             self.waiting += 1;
             let kept = CANDIDATES_PER_STATE * self.width;
             if layer.candidates.len() >= 2 * kept {

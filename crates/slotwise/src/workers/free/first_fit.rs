@@ -1,7 +1,7 @@
 //! A quick plan for rows that have a choice of time: by rising deadline, each where it starts first and wastes least.
 //!
-//! A row goes into an idle stretch that earlier rows have left, or else after the last row of a unit. For fixed times on
-//! one class, this places the most rows.
+//! A row goes into an idle stretch that earlier rows have left, or else after the last row of a unit. For fixed times
+//! on one class, this places the most rows.
 
 use crate::Time;
 use crate::model::{Cost, Instance, Plan, Seat, StartWindow};
@@ -20,7 +20,7 @@ const WORK_PER_OFFER: usize = 32;
 const WORK_BETWEEN_CHECKS: usize = 1 << 28;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Place {
+enum Room {
     /// Its end, its start, and the row that ended it.
     Idle((Time, Time, usize)),
     /// When the unit is free, and its last row.
@@ -29,14 +29,14 @@ enum Place {
 }
 
 #[derive(Clone, Default)]
-struct Class {
+struct Machines {
     idle: BTreeSet<(Time, Time, usize)>,
     free_from: BTreeSet<(Time, usize)>,
 }
 
 struct FirstFit<'a> {
     instance: &'a Instance,
-    classes: Vec<Class>,
+    classes: Vec<Machines>,
     /// For each class: when its first unit is free for good, and when its last idle stretch ends.
     limits: Vec<(Time, Time)>,
     work: usize,
@@ -47,7 +47,7 @@ struct FirstFit<'a> {
 pub(crate) fn solve(instance: &Instance, watch: &Watch) -> Plan {
     let shortest = instance.rows.iter().map(|row| row.length).min().filter(|_| !instance.is_fixed());
     let (classes, limits) =
-        (vec![Class::default(); instance.capacity.len()], vec![(Time::MIN, Time::MIN); instance.capacity.len()]);
+        (vec![Machines::default(); instance.capacity.len()], vec![(Time::MIN, Time::MIN); instance.capacity.len()]);
     let (mut fit, mut plan) = (FirstFit { instance, classes, limits, work: 0, shortest }, vec![None; instance.len()]);
     for row in Sorted::by_key(instance.len(), |row| instance.reach(row).end).iter() {
         if let Some((_, start, class, place)) = fit.best_offer(row) {
@@ -66,7 +66,7 @@ pub(crate) fn solve(instance: &Instance, watch: &Watch) -> Plan {
 
 impl FirstFit<'_> {
     /// The cheapest, then the earliest, then the plainest.
-    fn best_offer(&mut self, row: usize) -> Option<(Cost, Time, u32, Place)> {
+    fn best_offer(&mut self, row: usize) -> Option<(Cost, Time, u32, Room)> {
         let (instance, mut best) = (self.instance, None);
         for window in instance.windows(row) {
             let (classes, first_end) = (instance.classes(window), window.first + instance.rows[row].length);
@@ -92,37 +92,37 @@ impl FirstFit<'_> {
     }
 
     /// The earliest start that the class has for the row in this window.
-    fn offer(&self, row: usize, window: &StartWindow, class: u32) -> Option<(Time, Place)> {
+    fn offer(&self, row: usize, window: &StartWindow, class: u32) -> Option<(Time, Room)> {
         let (instance, own, length) = (self.instance, &self.classes[class as usize], self.instance.rows[row].length);
         let first = instance.first_start(row, window, class, window.first, window.last)?;
         let in_idle =
             own.idle.range((first + length, Time::MIN, 0)..).take(MOST_TRIED).find_map(|&idle @ (end, start, _)| {
-                Some((instance.first_start(row, window, class, start.max(first), end - length)?, Place::Idle(idle)))
+                Some((instance.first_start(row, window, class, start.max(first), end - length)?, Room::Idle(idle)))
             });
         let after = || match own.free_from.range(..=(first, usize::MAX)).next_back() {
-            Some(&ready) => Some((first, Place::After(ready))),
-            None if own.free_from.len() < instance.capacity[class as usize] as usize => Some((first, Place::FreshUnit)),
+            Some(&ready) => Some((first, Room::After(ready))),
+            None if own.free_from.len() < instance.capacity[class as usize] as usize => Some((first, Room::FreshUnit)),
             None => {
                 let &soonest = own.free_from.first()?;
-                Some((instance.first_start(row, window, class, soonest.0, window.last)?, Place::After(soonest)))
+                Some((instance.first_start(row, window, class, soonest.0, window.last)?, Room::After(soonest)))
             }
         };
         in_idle.or_else(after)
     }
 
-    fn take(&mut self, row: usize, class: u32, start: Time, place: Place) {
+    fn take(&mut self, row: usize, class: u32, start: Time, place: Room) {
         let (own, end) = (&mut self.classes[class as usize], start + self.instance.rows[row].length);
         let left_idle = match place {
-            Place::Idle(idle @ (idle_end, idle_start, _)) => {
+            Room::Idle(idle @ (idle_end, idle_start, _)) => {
                 own.idle.remove(&idle);
                 [(idle_start, start), (end, idle_end)]
             }
-            Place::After(unit) => {
+            Room::After(unit) => {
                 own.free_from.remove(&unit);
                 own.free_from.insert((end, row));
                 [(unit.0, start), (end, end)]
             }
-            Place::FreshUnit => {
+            Room::FreshUnit => {
                 own.free_from.insert((end, row));
                 [(Time::MIN, start), (end, end)]
             }

@@ -1,8 +1,9 @@
 //! The relaxation in which jobs may be done in part, and flow through all machines at once. Takes O(n log n).
 //!
-//! All that is left is that the jobs which lie within a span need no more time than the machines have there. Such choices
-//! form a polymatroid, so a greedy method is exact: take jobs by deadline, and whenever a span overflows, give up the
-//! work in it that earns least for its time. Where windows are wide, the jobs that stay nearly always fit for real.
+//! All that is left is that the jobs which lie within a span need no more time than the machines have there. Such
+//! choices form a polymatroid, so a greedy method is exact: take jobs by deadline, and whenever a span overflows, give
+//! up the work in it that earns least for its time. Where windows are wide, the jobs that stay nearly always fit for
+//! real.
 
 use crate::model::{Instance, Row};
 use crate::support::{max_tree::MaxTree, sort::Sorted};

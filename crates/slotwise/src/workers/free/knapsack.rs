@@ -169,7 +169,8 @@ impl Knapsack {
                 standing.offer(instance, plan);
             }
             Some(None) => {
-                // The fewer jobs a limit names, the more choices it rules out. Short ones are the likeliest to be spared.
+                // The fewer jobs a limit names, the more choices it rules out. Short ones are the likeliest to be
+                // spared.
                 let mut core = rows.clone();
                 core.sort_by_key(|&row| instance.rows[row].length);
                 for row in core.clone() {

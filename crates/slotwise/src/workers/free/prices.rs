@@ -204,8 +204,8 @@ impl Prices {
         bound
     }
 
-    /// Takes up to `steps` steps, and stops once the bound is below `wanted`. `reached` is a known objective. Returns the
-    /// work done.
+    /// Takes up to `steps` steps, and stops once the bound is below `wanted`. `reached` is a known objective. Returns
+    /// the work done.
     pub fn tighten(&mut self, workload: &Workload, reached: f64, wanted: f64, steps: u64, watch: &Watch) -> u64 {
         let mut uses = vec![0.0; self.trial.len()];
         // Steps that have dwindled get a fresh start, though not in every round.

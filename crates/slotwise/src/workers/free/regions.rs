@@ -40,7 +40,7 @@ fn unloaded(deadlines: &[Deadline], mut at: usize) -> i128 {
 
 /// Deadlines that are equal modulo the length, offset included, lose the same time at every later region. So they
 /// form classes in a union-find by size, whose edges carry the differences.
-struct Classes {
+struct Residues {
     length: u64,
     /// The residues in rising order, and each deadline's place among them. Both are empty where the length is so
     /// short that a residue serves as its own place.
@@ -53,7 +53,7 @@ struct Classes {
     joined: usize,
 }
 
-impl Classes {
+impl Residues {
     fn new(deadlines: &[Deadline], length: Time) -> Self {
         let (mut residues, mut places) = (Vec::new(), Vec::new());
         let mut count = length as usize;
@@ -143,7 +143,7 @@ pub(crate) fn find(windows: &[[Time; 2]], length: Time) -> Result<Regions, Span>
     let mut jobs = sort_spans(windows);
     let mut deadlines = rank_deadlines(&mut jobs);
 
-    let mut classes = Classes::new(&deadlines, length);
+    let mut classes = Residues::new(&deadlines, length);
     let mut kept = OrderedSet::full(deadlines.len());
     let mut forbidden: Vec<(i128, Time)> = Vec::new();
     let (mut front, mut critical) = (usize::MAX, i128::MAX);

@@ -28,7 +28,7 @@ struct Floater<'a> {
 }
 
 #[derive(Clone, Copy)]
-struct Homeless {
+struct Unseated {
     row: usize,
     /// Whether its change has been counted.
     is_counted: bool,
@@ -92,7 +92,7 @@ pub(crate) fn solve(instance: &Instance, standing: &mut Standing, work: u64, wat
 
 impl<'a> Reseating<'a> {
     /// Every row at its old seat as far as those do not clash, and the others.
-    fn new(instance: &'a Instance, watch: &'a Watch) -> (Self, Vec<Homeless>) {
+    fn new(instance: &'a Instance, watch: &'a Watch) -> (Self, Vec<Unseated>) {
         let (mut class_of, mut first_unit) = (Vec::new(), vec![0]);
         for (class, &units) in (0..).zip(&instance.capacity) {
             class_of.extend((0..instance.len().min(units as usize)).map(|_| class));
@@ -111,7 +111,7 @@ impl<'a> Reseating<'a> {
             kept[unit].extend(is_kept[row].then_some((Span { start, end: start + instance.rows[row].length }, row)));
         }
         let homeless =
-            (0..instance.len()).filter(|&row| !is_kept[row]).map(|row| Homeless { row, is_counted: false }).collect();
+            (0..instance.len()).filter(|&row| !is_kept[row]).map(|row| Unseated { row, is_counted: false }).collect();
         let fits_nowhere = vec![None; instance.len()];
         (
             Self {
@@ -131,10 +131,10 @@ impl<'a> Reseating<'a> {
     }
 
     /// Seats the rows that the standing plan has, each with as few changes as it needs by itself.
-    fn one_by_one(mut self, homeless: &[Homeless], standing: &Standing) -> Plan {
-        let is_wanted = |own: &&Homeless| standing.plan[own.row].is_some();
-        let mut waiting: Vec<Homeless> =
-            homeless.iter().filter(is_wanted).map(|own| Homeless { is_counted: true, ..*own }).collect();
+    fn one_by_one(mut self, homeless: &[Unseated], standing: &Standing) -> Plan {
+        let is_wanted = |own: &&Unseated| standing.plan[own.row].is_some();
+        let mut waiting: Vec<Unseated> =
+            homeless.iter().filter(is_wanted).map(|own| Unseated { is_counted: true, ..*own }).collect();
         for changes in 0..=MOST_CHANGES_FOR_ONE {
             waiting.retain(|&own| {
                 let is_seated = self.seat_all(&mut vec![own], Budget { changes, loss: -1 });
@@ -210,7 +210,7 @@ impl<'a> Reseating<'a> {
     }
 
     /// Whether the homeless rows can be seated or dropped within the budget. If so, the floaters show how.
-    fn seat_all(&mut self, homeless: &mut Vec<Homeless>, budget: Budget) -> bool {
+    fn seat_all(&mut self, homeless: &mut Vec<Unseated>, budget: Budget) -> bool {
         let Some(own) = homeless.pop() else { return true };
         if self.work_left <= 0 {
             homeless.push(own);
@@ -260,7 +260,7 @@ impl<'a> Reseating<'a> {
         *self.fits_nowhere[row].insert(!fits)
     }
 
-    fn try_unit(&mut self, floater: Floater<'a>, homeless: &mut Vec<Homeless>, budget: Budget) -> bool {
+    fn try_unit(&mut self, floater: Floater<'a>, homeless: &mut Vec<Unseated>, budget: Budget) -> bool {
         let Floater { row, window, unit, .. } = floater;
         let latest_end = window.last + self.instance.rows[row].length;
         for first in places(&self.kept[unit], window) {
@@ -276,7 +276,7 @@ impl<'a> Reseating<'a> {
                 };
                 let evicted: Vec<(Span, usize)> = self.kept[unit].drain(first..end).collect();
                 let waiting = homeless.len();
-                homeless.extend(evicted.iter().map(|&(_, row)| Homeless { row, is_counted: true }));
+                homeless.extend(evicted.iter().map(|&(_, row)| Unseated { row, is_counted: true }));
                 self.floaters.push(Floater { anchor, ..floater });
                 self.spend(20 * WORK_PER_HOLE);
                 if self.has_room(unit, hole)

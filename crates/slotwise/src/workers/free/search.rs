@@ -18,7 +18,7 @@ use crate::solve::search::Attempt;
 use crate::solve::strands::side_by_side;
 use crate::solve::worker::{Outlook, Recruit, Round, Worker};
 use crate::support::limits::Watch;
-use crate::workers::time_indexed::TimeIndexed;
+use crate::workers::linked::complete::TimeIndexed;
 
 /// Parts of up to this many jobs often need no more than one local search, which saves setting up the prices.
 const MOST_JOBS_FOR_A_FIRST_TRY: usize = 2000;
@@ -143,8 +143,8 @@ impl Worker<Instance> for Scheduling {
     }
 }
 
-/// Looks whether the jobs with the fewest starts fail by themselves. Among many free jobs, prices take seconds to notice
-/// that two pinned ones clash.
+/// Looks whether the jobs with the fewest starts fail by themselves. Among many free jobs, prices take seconds to
+/// notice that two pinned ones clash.
 pub(crate) fn try_stiffest(instance: &Instance, standing: &mut Standing, round: Round, watch: &Watch) {
     let starts = |window: &StartWindow| {
         (u128::from(window.last.abs_diff(window.first)) + 1) * instance.classes(window).len() as u128

@@ -39,7 +39,7 @@ const WORK_PER_STEP: u64 = 1500;
 const STEPS_BETWEEN_CHECKS: u64 = 16;
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct Sequenced {
     slot: u32,
     earliest: Tick,
     latest: Tick,
@@ -59,7 +59,7 @@ pub(crate) enum Steering {
 
 pub(crate) struct Sequences<'a> {
     workload: &'a Workload,
-    machines: Vec<Vec<Entry>>,
+    machines: Vec<Vec<Sequenced>>,
     left_out: OrderedSet,
     required_out: usize,
     /// Value and saving.
@@ -96,7 +96,12 @@ impl<'a> Sequences<'a> {
                 workload.machines_of[slot.class as usize].clone().find(|&machine| free_from[machine] <= start)
             {
                 free_from[machine] = start + slot.length;
-                sequences.machines[machine].push(Entry { slot: index, earliest: 0, latest: 0, length: slot.length });
+                sequences.machines[machine].push(Sequenced {
+                    slot: index,
+                    earliest: 0,
+                    latest: 0,
+                    length: slot.length,
+                });
                 sequences.count(index, 1);
             }
         }
@@ -141,8 +146,10 @@ impl<'a> Sequences<'a> {
     }
 
     fn insert(&mut self, machine: usize, place: usize, slot: u32) {
-        self.machines[machine]
-            .insert(place, Entry { slot, earliest: 0, latest: 0, length: self.workload.slots[slot as usize].length });
+        self.machines[machine].insert(
+            place,
+            Sequenced { slot, earliest: 0, latest: 0, length: self.workload.slots[slot as usize].length },
+        );
         self.retime(machine, place, place + 1);
         self.count(slot, 1);
     }

@@ -45,7 +45,7 @@ pub(crate) type Schedule = Vec<(u32, Tick)>;
 
 /// Where a stretch that windows cover begins.
 #[derive(Clone, Copy)]
-struct Stretch {
+struct StretchStart {
     start: Time,
     first: Tick,
 }
@@ -64,7 +64,7 @@ pub(crate) struct Workload {
     pub full_cost: i64,
     unit: u64,
     closures: Option<Closures>,
-    stretches: Vec<Stretch>,
+    stretches: Vec<StretchStart>,
 }
 
 impl Workload {
@@ -92,7 +92,7 @@ impl Workload {
         });
         let (mut horizon, mut stretches) = (0, Vec::new());
         for Span { start, end } in spans {
-            stretches.push(Stretch { start, first: horizon });
+            stretches.push(StretchStart { start, first: horizon });
             horizon += end.abs_diff(start) / unit;
         }
 
@@ -164,13 +164,13 @@ impl Workload {
 
     /// The last tick at or before a time that some window covers.
     fn tick(&self, time: Time) -> Tick {
-        let Stretch { start, first } =
+        let StretchStart { start, first } =
             self.stretches[self.stretches.partition_point(|stretch| stretch.start <= time) - 1];
         first + time.abs_diff(start) / self.unit
     }
 
     fn time(&self, tick: Tick) -> Time {
-        let Stretch { start, first } =
+        let StretchStart { start, first } =
             self.stretches[self.stretches.partition_point(|stretch| stretch.first <= tick) - 1];
         start.wrapping_add_unsigned((tick - first) * self.unit)
     }
@@ -208,14 +208,15 @@ impl Workload {
         }
     }
 
-    /// The ticks in which machines can do work of value, all together. Closures count only as far as they are quick to add up.
+    /// The ticks in which machines can do work of value, all together. Closures count only as far as they are quick to
+    /// add up.
     pub fn machine_time(&self) -> f64 {
         const MOST_CLOSURES: usize = 1 << 20;
         let all = self.horizon as f64 * self.machines.len() as f64;
         let Some(closures) = &self.closures else { return all };
         let ends = self.stretches.iter().skip(1).map(|stretch| stretch.first).chain([self.horizon]);
         let covered: Vec<Span> = (self.stretches.iter().zip(ends))
-            .map(|(&Stretch { start, first }, end)| Span { start, end: start.wrapping_add_unsigned(end - first) })
+            .map(|(&StretchStart { start, first }, end)| Span { start, end: start.wrapping_add_unsigned(end - first) })
             .collect();
         let closed_on = |(class, machines): (usize, &Range<usize>)| {
             let closed = covered.iter().flat_map(|&span| closures.calendar(class as u32).closed_during(span));

@@ -1,4 +1,5 @@
-//! The complete method for linked rows: their programme, in the hands of one of the engine's solvers.
+//! The complete method: the programme of a whole part, with or without links, in the hands of one of the engine's
+//! solvers.
 
 use super::jobs::Jobs;
 use super::programme::{self, Form, Key, Size};
@@ -69,12 +70,12 @@ impl Engine for Style {
 pub(crate) struct Complete<E: Engine> {
     engine: E,
     largest: Size,
-    stated: Option<Stated<E::Solver>>,
+    stated: Option<Posed<E::Solver>>,
     /// It needs more work than this.
     too_large_for: u64,
 }
 
-struct Stated<S> {
+struct Posed<S> {
     solver: S,
     key: Key,
     /// What a programme for the cost holds.
@@ -82,11 +83,20 @@ struct Stated<S> {
     held_costs: Vec<i64>,
 }
 
-impl Complete<BranchAndBound> {
-    pub fn by_branching() -> Self {
+/// Branch and bound on a whole part, once that is affordable.
+#[derive(Default)]
+pub(crate) struct TimeIndexed(Option<(Jobs, Complete<BranchAndBound>)>);
+
+impl TimeIndexed {
+    /// As [`Complete::run`].
+    pub fn run(&mut self, instance: &Instance, standing: &mut Standing, work: u64, watch: &Watch) -> bool {
         /// Beyond this, no relaxation would be solved in anybody's patience.
         const LARGEST: Size = Size { choices: 400_000, entries: 20_000_000 };
-        Self::new(BranchAndBound, LARGEST)
+        if instance.links.is_none() && instance.size() > LARGEST.choices.min((work / WORK_PER_CHOICE) as usize) {
+            return false;
+        }
+        let (jobs, search) = self.0.get_or_insert_with(|| (Jobs::of(instance), Complete::new(BranchAndBound, LARGEST)));
+        search.run(instance, jobs, standing, work, watch)
     }
 }
 
@@ -106,7 +116,7 @@ impl<E: Engine> Complete<E> {
                 Err(needed) => self.too_large_for = needed,
             }
         }
-        let Some(Stated { solver, key, .. }) = &mut self.stated else { return false };
+        let Some(Posed { solver, key, .. }) = &mut self.stated else { return false };
 
         let to_beat = if is_cost { -standing.cost() } else { standing.wanted() - 1 };
         solver.beat(to_beat - key.constant);
@@ -126,13 +136,7 @@ impl<E: Engine> Complete<E> {
     }
 
     /// Fails with the least work that might be enough.
-    fn state(
-        &self,
-        instance: &Instance,
-        jobs: &Jobs,
-        standing: &Standing,
-        work: u64,
-    ) -> Result<Stated<E::Solver>, u64> {
+    fn state(&self, instance: &Instance, jobs: &Jobs, standing: &Standing, work: u64) -> Result<Posed<E::Solver>, u64> {
         let largest = self.largest;
         let affordable = Size {
             choices: largest.choices.min((work / WORK_PER_CHOICE) as usize),
@@ -147,6 +151,6 @@ impl<E: Engine> Complete<E> {
             return Err(for_relaxation);
         }
         let solver = self.engine.solver(programme).ok_or(u64::MAX)?;
-        Ok(Stated { solver, key, value: standing.value(), held_costs: standing.held_costs().to_vec() })
+        Ok(Posed { solver, key, value: standing.value(), held_costs: standing.held_costs().to_vec() })
     }
 }

@@ -105,6 +105,14 @@ fn entry<T: Default>(list: &mut Vec<T>, index: usize) -> &mut T {
 }
 
 impl Jobs {
+    /// Without links, each row is a job of its own.
+    pub fn of(instance: &Instance) -> Self {
+        match &instance.links {
+            Some(links) => Self::new(instance, links),
+            None => Self::new(instance, &Linkage::none(instance.len())),
+        }
+    }
+
     pub fn new(instance: &Instance, links: &Linkage) -> Self {
         let (mut list, mut bundles, mut menus) = (Vec::new(), Vec::<Bundle>::new(), Vec::new());
         let (mut of_person, mut of_group) = (Vec::<Vec<usize>>::new(), Vec::<Vec<usize>>::new());

@@ -1,7 +1,8 @@
 //! Linked rows as one integer programme.
 //!
-//! Its variables say which bundles are placed, at which start each job runs, how many units of each class it takes then,
-//! and which classes a series or a group uses. One variable serves for several of these wherever they must be equal.
+//! Its variables say which bundles are placed, at which start each job runs, how many units of each class it takes
+//! then, and which classes a series or a group uses. One variable serves for several of these wherever they must be
+//! equal.
 
 use super::cliques::{self, Claim, limit_peaks};
 use super::jobs::{Bundle, Jobs, Spot, Units};
@@ -38,13 +39,13 @@ pub(crate) struct Size {
 /// The way back from a solution to a plan.
 pub(super) struct Key {
     /// For each job, its starts.
-    choices: Vec<Vec<Choice>>,
+    choices: Vec<Vec<StartChoice>>,
     /// The value, or the negated cost, where all variables are 0.
     pub constant: i64,
 }
 
 /// A start of a job.
-struct Choice {
+struct StartChoice {
     start: Time,
     /// The variables of which one is 1 if the start is taken: its own, or else those of its counters.
     variables: Vec<u32>,
@@ -65,7 +66,7 @@ struct Sum {
     constant: i64,
 }
 
-impl Choice {
+impl StartChoice {
     /// Terms that add up to `factor` if the start is taken.
     fn terms(&self, factor: i64) -> impl Iterator<Item = Term> {
         self.variables.iter().map(move |&variable| Term::new(variable, factor))
@@ -74,7 +75,7 @@ impl Choice {
 
 impl Key {
     pub fn plan(&self, jobs: &Jobs, values: &[i32]) -> Plan {
-        let spot = |choices: &Vec<Choice>| {
+        let spot = |choices: &Vec<StartChoice>| {
             let choice =
                 choices.iter().find(|choice| choice.variables.iter().any(|&variable| values[variable as usize] > 0))?;
             let units = choice
@@ -97,7 +98,7 @@ pub(super) fn state(
 ) -> Option<(Programme, Key)> {
     let starts = starts::list(instance, jobs, most.choices)?;
     let items = 2 * (instance.len() + jobs.bundles.len()) as i64;
-    let mut builder = Builder {
+    let mut builder = ProgrammeBuilder {
         instance,
         jobs,
         // The relaxation of a cost is often tight, and then only the plan is missing.
@@ -122,7 +123,7 @@ pub(super) fn state(
         Aim::Cost => builder.lower_cost(standing)?,
     };
 
-    let Builder { mut programme, choices, twins, series, .. } = builder;
+    let ProgrammeBuilder { mut programme, choices, twins, series, .. } = builder;
     programme.constraints.extend(twins.in_order_of_first_use());
     if standing.aim == Aim::Cost {
         programme.leading.extend(twins.uses().chain(series));
@@ -131,7 +132,7 @@ pub(super) fn state(
     Some((programme, Key { choices, constant }))
 }
 
-struct Builder<'a> {
+struct ProgrammeBuilder<'a> {
     instance: &'a Instance,
     jobs: &'a Jobs,
     programme: Programme,
@@ -141,14 +142,14 @@ struct Builder<'a> {
     placed: Vec<u32>,
     /// Those of the series.
     series: Vec<u32>,
-    choices: Vec<Vec<Choice>>,
+    choices: Vec<Vec<StartChoice>>,
     twins: Twins,
     /// The entries that may still be added. A step that needs more fails.
     room: usize,
     form: Form,
 }
 
-impl Builder<'_> {
+impl ProgrammeBuilder<'_> {
     fn add_limit(&mut self, terms: impl IntoIterator<Item = Term>, limit: i64) {
         let terms = merged(terms);
         if !terms.is_empty() {
@@ -177,8 +178,8 @@ impl Builder<'_> {
         homes.map_or(Some(()), |homes| self.limit_by_uses(&bundle.jobs, &homes))
     }
 
-    /// Lets the jobs of a series or group overlap in a class no more than they use it. That follows for whole values, but
-    /// it tells the relaxation that a long day needs a whole room.
+    /// Lets the jobs of a series or group overlap in a class no more than they use it. That follows for whole values,
+    /// but it tells the relaxation that a long day needs a whole room.
     fn limit_by_uses(&mut self, jobs: &[usize], uses: &Uses) -> Option<()> {
         let mut claims = BTreeMap::<u32, Vec<Claim>>::new();
         for &job in jobs {
@@ -236,7 +237,7 @@ impl Builder<'_> {
                 self.equate(variables.into_iter(), quantity, own);
                 variables = vec![own];
             }
-            choices.push(Choice { start: time, variables, counters });
+            choices.push(StartChoice { start: time, variables, counters });
         }
 
         self.equate(choices.iter().flat_map(|choice| choice.variables.iter().copied()), 1, placed);
@@ -274,8 +275,8 @@ impl Builder<'_> {
         Some(())
     }
 
-    /// Counts the units of each menu in whole lots of some job's quantity. Three rooms hold one pair, though the relaxation
-    /// would put one and a half there.
+    /// Counts the units of each menu in whole lots of some job's quantity. Three rooms hold one pair, though the
+    /// relaxation would put one and a half there.
     fn limit_lots(&mut self) -> Option<()> {
         let jobs = self.jobs;
         let several = || jobs.list.iter().enumerate().filter(|(_, job)| job.quantity() > 1);

@@ -2,7 +2,7 @@
 
 use super::cores;
 use super::selecting::Selecting;
-use crate::workers::linked::complete::{BranchAndBound, Complete};
+use crate::workers::linked::complete::TimeIndexed;
 use crate::workers::linked::ejection::{self, Ejection};
 use crate::workers::linked::jobs::Jobs;
 use crate::workers::linked::occupancy::Occupancy;
@@ -43,7 +43,7 @@ pub(crate) struct LinkedProver {
     /// Whether the instance without its links has nothing more to tell.
     is_relaxed: bool,
     selecting: Option<Selecting>,
-    whole: Complete<BranchAndBound>,
+    whole: TimeIndexed,
 }
 
 impl LinkedSearch {
@@ -119,7 +119,7 @@ impl Worker<Instance> for LinkedSearch {
 
 impl LinkedProver {
     pub fn new() -> Self {
-        Self { is_relaxed: false, selecting: None, whole: Complete::by_branching() }
+        Self { is_relaxed: false, selecting: None, whole: TimeIndexed::default() }
     }
 
     /// Returns whether the complete method had its turn.
@@ -149,7 +149,7 @@ impl LinkedProver {
             cores::of_people(instance, jobs, standing, round, watch);
         }
         let share = if Learning::is_due(instance, round) { BRANCHING_BESIDE_LEARNING } else { BRANCHING_SHARE };
-        !is_open(standing) || self.whole.run(instance, jobs, standing, share * round.work, watch)
+        !is_open(standing) || self.whole.run(instance, standing, share * round.work, watch)
     }
 
     /// Solves the instance without its links, and keeps what it can of that plan.

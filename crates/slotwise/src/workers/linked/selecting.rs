@@ -94,9 +94,9 @@ fn seat_by_ejection(
     spread(instance, &rows, search.plan())
 }
 
-/// Without series, the chosen jobs need no links: their people are seen to, and each unit just needs a resource. Jobs of
-/// one unit and no people need none in any case, so all of those take part, and can stand in for chosen ones that do not
-/// fit. Returns the plan, and whether it is the best of this kind.
+/// Without series, the chosen jobs need no links: their people are seen to, and each unit just needs a resource. Jobs
+/// of one unit and no people need none in any case, so all of those take part, and can stand in for chosen ones that do
+/// not fit. Returns the plan, and whether it is the best of this kind.
 fn seat_by_plain_search(
     instance: &Instance,
     jobs: &Jobs,

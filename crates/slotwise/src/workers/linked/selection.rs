@@ -80,7 +80,8 @@ impl Selection {
         Some(Self { engine: Branching::new(programme.clone()), programme, bundles, certain })
     }
 
-    /// Begins anew, with ties broken in another way. Of several best choices, some may get real resources and others not.
+    /// Begins anew, with ties broken in another way. Of several best choices, some may get real resources and others
+    /// not.
     pub fn vary(&mut self, seed: u64) {
         self.engine = Branching::new(Programme { seed, ..self.programme.clone() });
     }

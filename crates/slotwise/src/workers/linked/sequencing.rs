@@ -1,8 +1,9 @@
 //! The least delay where nobody would rather start later, and only one class of machines ties jobs together.
 //!
-//! On one machine a dynamic programme runs forward in time. Its state is when the machine is free, and which of the jobs
-//! that could still start have been dealt with. Two rules keep the states few: the machine never waits while a job of
-//! value would fit into the wait, and of two jobs of one length, the one whose window is earlier at both ends goes first.
+//! On one machine a dynamic programme runs forward in time. Its state is when the machine is free, and which of the
+//! jobs that could still start have been dealt with. Two rules keep the states few: the machine never waits while a job
+//! of value would fit into the wait, and of two jobs of one length, the one whose window is earlier at both ends goes
+//! first.
 
 use super::jobs::{Jobs, LinkedJob, Spot};
 use crate::model::links::CostKind;
@@ -67,7 +68,7 @@ pub(crate) fn in_turn(instance: &Instance, jobs: &Jobs) -> Option<Plan> {
 
 /// Of a partial schedule. The greater is the better, field by field.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Merit {
+struct Score {
     required: u32,
     value: Value,
     /// The delay, negated.
@@ -76,12 +77,12 @@ struct Merit {
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Partial {
-    merit: Merit,
+    merit: Score,
     last_step: Option<u32>,
 }
 
 #[derive(Clone, Copy)]
-struct Step {
+struct Transition {
     job: usize,
     start: Time,
     before: Option<u32>,
@@ -95,9 +96,9 @@ pub(crate) fn on_one_machine(instance: &Instance, jobs: &Jobs, mut work: u64, wa
     let mut unopened: Vec<usize> = (0..jobs.list.len()).collect();
     unopened.sort_by_key(|&job| Reverse(jobs.list[job].reach.start));
     let mut states = BTreeMap::from([(Time::MIN, FxHashMap::from_iter([(Vec::new(), Partial::default())]))]);
-    let (mut open, mut steps, mut best) = (Vec::new(), Vec::<Step>::new(), Partial::default());
+    let (mut open, mut steps, mut best) = (Vec::new(), Vec::<Transition>::new(), Partial::default());
     // For each set of jobs that are dealt with, the best merit with which the machine was free no later.
-    let mut seen = FxHashMap::<Vec<usize>, Merit>::default();
+    let mut seen = FxHashMap::<Vec<usize>, Score>::default();
     while let Some((now, layer)) = states.pop_first().filter(|_| !watch.is_over()) {
         let known = open.len();
         open.retain(|&job: &usize| jobs.list[job].last_start() >= now);
@@ -121,7 +122,7 @@ pub(crate) fn on_one_machine(instance: &Instance, jobs: &Jobs, mut work: u64, wa
                         && (other == number || done.contains(&other) || goes_first(jobs, other, number))
                 };
                 let next_done: Vec<usize> = open.iter().copied().filter(is_dealt_with).collect();
-                let merit = Merit {
+                let merit = Score {
                     required: merit.required + u32::from(bundle.required),
                     value: merit.value + bundle.value,
                     punctuality: merit.punctuality - instance.delay(job.target, start),
@@ -129,7 +130,7 @@ pub(crate) fn on_one_machine(instance: &Instance, jobs: &Jobs, mut work: u64, wa
                 let known = states.entry(start + job.length).or_default().entry(next_done).or_default();
                 if merit > known.merit || known.last_step.is_none() {
                     *known = Partial { merit, last_step: Some(steps.len() as u32) };
-                    steps.push(Step { job: number, start, before: partial.last_step });
+                    steps.push(Transition { job: number, start, before: partial.last_step });
                 }
                 work = work
                     .checked_sub(WORK_PER_STEP + WORK_PER_OPEN_JOB * open.len() as u64)

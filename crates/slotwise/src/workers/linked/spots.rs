@@ -45,7 +45,7 @@ pub(super) struct Query<'a> {
 
 /// Starts in view that a window allows, on those of its classes that have one calendar or on all.
 #[derive(Clone, Copy)]
-struct Opening {
+struct Vacancy {
     window: StartWindow,
     calendar: Option<u32>,
 }
@@ -67,7 +67,7 @@ pub(super) struct SpotFinder {
     job_stamps: Vec<u64>,
     stamp: u64,
     /// In order of their first starts.
-    openings: Vec<Opening>,
+    openings: Vec<Vacancy>,
     starts: Vec<Time>,
     /// For each start, the weight of the blockers that it meets.
     blocked: Vec<i64>,
@@ -114,7 +114,7 @@ impl SpotFinder {
         self.look(occupancy, scales, query);
         let (mut best, mut ties) = (None, 0);
         let mut least = if query.may_eject { FORBIDDEN - 1 } else { i64::MAX };
-        let (mut opened, mut open) = (0, Vec::<Opening>::new());
+        let (mut opened, mut open) = (0, Vec::<Vacancy>::new());
         for index in 0..self.starts.len() {
             let (start, blocked) = (self.starts[index], self.blocked[index]);
             let weight = blocked + delay_weight(occupancy, scales, job, start);
@@ -206,11 +206,11 @@ impl SpotFinder {
         for window in job.windows.iter().filter(|window| window.first <= last && window.last >= first) {
             let window = StartWindow { first: window.first.max(first), last: window.last.min(last), ..*window };
             if !window.meets_closures {
-                self.openings.push(Opening { window, calendar: None });
+                self.openings.push(Vacancy { window, calendar: None });
                 continue;
             }
             for class in one_of_each(&window) {
-                let opening = |(first, last)| Opening {
+                let opening = |(first, last)| Vacancy {
                     window: StartWindow { first, last, ..window },
                     calendar: calendar_of(class),
                 };
@@ -230,7 +230,7 @@ impl SpotFinder {
         if job.is_fixed() {
             return starts.push(first);
         }
-        for &Opening { window: StartWindow { first, last, .. }, .. } in &self.openings {
+        for &Vacancy { window: StartWindow { first, last, .. }, .. } in &self.openings {
             starts.extend([first].into_iter().chain(job.target.map(|target| target.clamp(first, last))));
             if jobs.usual_length == jobs.unit {
                 starts.extend((first..=last).step_by(jobs.unit as usize).skip(1));
@@ -253,11 +253,11 @@ impl SpotFinder {
         starts.dedup();
     }
 
-    fn list_offers(&mut self, occupancy: &Occupancy, query: Query, open: &[Opening], start: Time) {
+    fn list_offers(&mut self, occupancy: &Occupancy, query: Query, open: &[Vacancy], start: Time) {
         let instance = occupancy.instance;
         let calendar_of = |class: u32| instance.closures.as_ref().map(|closures| closures.of_class[class as usize]);
         self.offers.clear();
-        for Opening { window, calendar } in open {
+        for Vacancy { window, calendar } in open {
             let in_window = instance.classes(window);
             for &class in query.only.unwrap_or(in_window) {
                 let is_allowed = instance.capacity[class as usize] > 0

@@ -21,8 +21,8 @@ pub(super) enum Demand {
 
 pub(super) type Restriction = (usize, Demand);
 
-/// Every plan that avoids the nogood keeps to all restrictions of some branch. `problem` has the restrictions so far, and
-/// all its times are multiples of `step`. `None` if there are too many branches.
+/// Every plan that avoids the nogood keeps to all restrictions of some branch. `problem` has the restrictions so far,
+/// and all its times are multiples of `step`. `None` if there are too many branches.
 pub(super) fn of(problem: &Problem, nogood: &Nogood, step: Time) -> Option<Vec<Vec<Restriction>>> {
     let mut branches = Vec::new();
     // A plan that lacks one of these rows is in an earlier branch.

@@ -6,8 +6,8 @@ use crate::model::{Model, Plan, Seat, seating};
 use crate::support::limits::Watch;
 use crate::workers::fixed::downgrade::downgrade;
 
-/// Gives each seat a resource, its previous one if it can. `capacity` are the units of each class that may be used. With
-/// `downgrading`, needless upgrades are taken back first.
+/// Gives each seat a resource, its previous one if it can. `capacity` are the units of each class that may be used.
+/// With `downgrading`, needless upgrades are taken back first.
 pub(super) fn hand_out(
     &Given { request, previous }: &Given,
     model: &Model,

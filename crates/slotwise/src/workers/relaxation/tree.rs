@@ -37,7 +37,8 @@ const TIME_IN_THE_LEAD: f64 = 0.3;
 /// Its share beside the boards' workers: while rules cost its plans nothing, and once they do.
 const SHARE_IF_UNHINDERED: f64 = 4.0;
 const SHARE: f64 = 0.2;
-/// With slots or loads it is only a weak bound. It waits for this much work for each row, and ends after so many rounds.
+/// With slots or loads it is only a weak bound. It waits for this much work for each row, and ends after so many
+/// rounds.
 const WAIT_PER_ROW: u64 = 40_000;
 const ROUNDS_FOR_A_WEAK_BOUND: u32 = 8;
 /// About what it takes to state a node and to check its plan, for each row and at least.
@@ -212,7 +213,8 @@ impl<'a> Tree<'a> {
         }
     }
 
-    /// The nodes that have all plans of this one that keep the rules. `None` if that would take more than `most` in all.
+    /// The nodes that have all plans of this one that keep the rules. `None` if that would take more than `most` in
+    /// all.
     fn divided(&self, node: &Node, most: usize, standing: &TaskStanding) -> Option<Vec<Node>> {
         let problem = self.brief.problem;
         let [rules, wishes] =

@@ -1,7 +1,8 @@
 //! The rows of a frontier, as plain numbers while they fit and else with one bit for each.
 //!
-//! A row falls from left to right, and is its own mirror image: `row[x] >= y` exactly if `row[y] >= x`. So its way down to
-//! the diagonal tells all, and that has as many steps as the row has entries. A step to the right is a 1 and a step down a 0.
+//! A row falls from left to right, and is its own mirror image: `row[x] >= y` exactly if `row[y] >= x`. So its way down
+//! to the diagonal tells all, and that has as many steps as the row has entries. A step to the right is a 1 and a step
+//! down a 0.
 
 /// Up to this many entries, 400 MB, stay plain. They are then several times faster to read.
 const MOST_PLAIN_ENTRIES: usize = 200_000_000;

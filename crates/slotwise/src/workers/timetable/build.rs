@@ -133,8 +133,8 @@ fn labels(brief: &Brief, cut: Cut) -> Vec<u32> {
     detail.labels
 }
 
-/// A time by which rows without a real deadline have had ample room: after all that is given, each for itself, and with a
-/// week's wait if days matter.
+/// A time by which rows without a real deadline have had ample room: after all that is given, each for itself, and with
+/// a week's wait if days matter.
 fn far_enough(problem: &Problem, further: &[Time]) -> Time {
     let (stock, rulebook) = (&problem.stock, &problem.rulebook);
     let busy =

@@ -35,8 +35,8 @@ fn load_on(board: &Board, class: &Class, crowd: &[Use]) -> Sum {
     weighed(crowd, |own| class.weight(board.item(own.item).load))
 }
 
-/// Limits a weighted sum of truths. Where few must go, it also says what whole rows can make up the excess (mixed-integer
-/// rounding): the relaxation would else send away a tenth of a party of ten to free one bed.
+/// Limits a weighted sum of truths. Where few must go, it also says what whole rows can make up the excess
+/// (mixed-integer rounding): the relaxation would else send away a tenth of a party of ten to free one bed.
 fn limit_tightly(sum: Sum, limit: i64, formulation: &mut Formulation) {
     let terms = merged(sum.terms.clone());
     let excess = terms.iter().map(|term| term.factor).fold(0, i64::saturating_add) - limit;
@@ -156,8 +156,8 @@ fn pools(board: &Board, sets: &[u32]) -> Vec<(Vec<u32>, bool)> {
     families.into_iter().map(|classes| (classes, true)).chain(smaller).collect()
 }
 
-/// Limits the items that must be within some classes, by the number of pieces there and by their sizes. The class in the
-/// place of each use is the number of its set.
+/// Limits the items that must be within some classes, by the number of pieces there and by their sizes. The class in
+/// the place of each use is the number of its set.
 pub(super) fn limit_pooled(board: &Board, uses: &[Use], formulation: &mut Formulation) {
     let yardsticks = Yardstick::both(board);
     let (sets, mut demands) = (distinct(uses.iter().map(|own| own.place.class)), FxHashMap::default());

@@ -41,7 +41,7 @@ pub(super) struct Excerpts<'b> {
     debt: i64,
 }
 
-enum Finding {
+enum ExcerptBound {
     Impossible,
     Costs(i64, Vec<Source>),
 }
@@ -79,8 +79,8 @@ impl<'b> Excerpts<'b> {
         distinct(broken.map(items).filter(|items| items.len() <= FIRST_MOST_PLACES))
     }
 
-    /// The trouble with each group that it is in, with each of its cliques, and with all those. With loads, also with the rows
-    /// around it in time.
+    /// The trouble with each group that it is in, with each of its cliques, and with all those. With loads, also with
+    /// the rows around it in time.
     fn around(&self, trouble: &[u32]) -> Vec<Vec<u32>> {
         let (board, first) = (self.board, self.board.item(trouble[0]));
         let with = |items: &[u32]| distinct(items.iter().chain(trouble).copied());
@@ -129,7 +129,7 @@ impl<'b> Excerpts<'b> {
         self.taken.clear();
     }
 
-    fn examine(&mut self, items: &[u32], standing: &TaskStanding, watch: &Watch) -> Option<Finding> {
+    fn examine(&mut self, items: &[u32], standing: &TaskStanding, watch: &Watch) -> Option<ExcerptBound> {
         let (board, work) = (self.board, FIRST_WORK << self.doubling());
         self.debt += (EFFORT_OF_A_PLACE * statement::size(board, items.iter().copied()) as u64) as i64;
         let caps = standing.best_costs().filter(|_| board.objective > VALUE);
@@ -149,7 +149,7 @@ impl<'b> Excerpts<'b> {
             watch,
         )?;
         if statement.is_refuted {
-            return Some(Finding::Impossible);
+            return Some(ExcerptBound::Impossible);
         } else if statement.sources.is_empty() && standing.has_plan() {
             return None;
         }
@@ -161,14 +161,14 @@ impl<'b> Excerpts<'b> {
             learner.run(work, watch);
             self.debt += learner.work() as i64;
             if learner.is_refuted() {
-                return Some(Finding::Impossible);
+                return Some(ExcerptBound::Impossible);
             }
             least = least.max(constant - learner.bound());
             if learner.is_finished() {
                 break;
             }
         }
-        Some(Finding::Costs(least, sources))
+        Some(ExcerptBound::Costs(least, sources))
     }
 }
 
@@ -189,12 +189,12 @@ impl Worker<Task<'_>> for Excerpts<'_> {
                 continue;
             };
             match self.examine(&items, standing, watch) {
-                Some(Finding::Impossible) => {
+                Some(ExcerptBound::Impossible) => {
                     let rows = distinct(items.iter().map(|&item| self.board.item(item).row));
                     standing.refute(Trouble { rows, span: None });
                     return Outlook::Spent;
                 }
-                Some(Finding::Costs(least @ 1.., sources)) => {
+                Some(ExcerptBound::Costs(least @ 1.., sources)) => {
                     self.least += least;
                     self.taken.extend(sources);
                     if self.waiting.is_empty() {

@@ -7,12 +7,13 @@ use crate::timetable::domains::extras::Role;
 use crate::timetable::terms::term::Term;
 
 /// What a row takes of a cell wherever it is placed, and its value unless it is required.
-struct Demand {
+struct PeakDemand {
     worth: i64,
     value: Option<i64>,
 }
 
-/// What every plan that leaves out no more than this value costs on the last level, if that counts the resources in use.
+/// What every plan that leaves out no more than this value costs on the last level, if that counts the resources in
+/// use.
 pub(super) fn resources(board: &Board, left_out: i64) -> i64 {
     let counts_resources = |term: &&Term| {
         let is_whole = term.periods.count == 1 && term.origin.is_none() && term.items.len() == board.units().count();
@@ -25,7 +26,7 @@ pub(super) fn resources(board: &Board, left_out: i64) -> i64 {
 }
 
 fn needed_by(board: &Board, yardstick: &Yardstick, spare: i64) -> i64 {
-    let mut of_cell: Vec<Vec<Demand>> = (0..board.spots.resource_cells).map(|_| Vec::new()).collect();
+    let mut of_cell: Vec<Vec<PeakDemand>> = (0..board.spots.resource_cells).map(|_| Vec::new()).collect();
     for items in board.items.chunk_by(|a, b| a.row == b.row) {
         let (first, units) = (&items[0], items.iter().filter(|item| item.role == Role::Unit).count() as i64);
         let (Some(earliest), Some(latest)) = (first.domain.offers.first(), first.domain.offers.last()) else {
@@ -45,7 +46,7 @@ fn needed_by(board: &Board, yardstick: &Yardstick, spare: i64) -> i64 {
                 .unwrap_or(0);
         let value = first.optional_value();
         for cell in &mut of_cell[certain] {
-            cell.push(Demand { worth, value });
+            cell.push(PeakDemand { worth, value });
         }
     }
     let busiest = of_cell.iter_mut().map(|demands| least_demand(demands, spare)).max().unwrap_or(0);
@@ -63,8 +64,8 @@ fn needed_by(board: &Board, yardstick: &Yardstick, spare: i64) -> i64 {
 }
 
 /// What remains once the `spare` value has gone to the rows that take most for theirs, the last of them in part.
-fn least_demand(demands: &mut [Demand], mut spare: i64) -> i128 {
-    let ratio = |one: &Demand, other: &Demand| i128::from(one.worth) * i128::from(other.value.unwrap_or(0));
+fn least_demand(demands: &mut [PeakDemand], mut spare: i64) -> i128 {
+    let ratio = |one: &PeakDemand, other: &PeakDemand| i128::from(one.worth) * i128::from(other.value.unwrap_or(0));
     let mut remaining: i128 = demands.iter().map(|own| i128::from(own.worth)).sum();
     demands.sort_by_key(|own| own.value.is_none() || own.worth == 0);
     let optional = demands.partition_point(|own| own.value.is_some() && own.worth > 0);

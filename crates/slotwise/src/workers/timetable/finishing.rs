@@ -1,4 +1,5 @@
-//! Makes a plan ready for people: adds the rows that still have room, tidies it, and finds the rules in the others' way.
+//! Makes a plan ready for people: adds the rows that still have room, tidies it, and finds the rules in the others'
+//! way.
 
 use super::build::{Cut, build};
 use crate::problem::fit::Problem;
@@ -16,7 +17,7 @@ use crate::timetable::moves::obstacles::{self, Obstacles};
 use crate::timetable::moves::settle::{self, GENTLY};
 use crate::timetable::moves::state::State;
 use crate::timetable::terms::term::Origin;
-use crate::{Placement, Span};
+use crate::{Placement, Span, Time};
 use rustc_hash::FxHashMap;
 
 /// Rows are looked at for some tenths of a second after the time is up.
@@ -43,17 +44,16 @@ pub(crate) fn finish(
     watch: &Watch,
 ) -> FxHashMap<usize, Prospect> {
     let Some(brief @ Brief { problem, .. }) = task.brief() else { return FxHashMap::default() };
-    let cut = |grain| Cut { grain, keeps_old_resources_apart: false, is_relaxed: false, keeps_forbidden: true };
     let lacks_rows = |plan: &[Placement]| plan.chunk_by(|a, b| a.row == b.row).count() < problem.jobs.len();
     let natural = grain::natural(problem, std::iter::empty());
-    let tidy_cut = cut(grain::rough(problem, natural).unwrap_or(natural));
+    let tidy_cut = naming_cut(grain::rough(problem, natural).unwrap_or(natural));
     let mut finest = tidies.then(|| build(&brief, tidy_cut, &standing.plan, watch).ok()).flatten();
     if let Some(board) = &finest {
         settle_on(board, task, standing, true, watch);
     }
 
     // A reason speaks of every start of its row. The other rows stay where they are, which keeps that board small.
-    let fine_cut = cut(grain::step(problem));
+    let fine_cut = naming_cut(grain::step(problem));
     if lacks_rows(&standing.plan) && (finest.is_none() || fine_cut != tidy_cut) {
         let mut pinned = problem.clone();
         for placed in &standing.plan {
@@ -69,14 +69,21 @@ pub(crate) fn finish(
     board.map(|board| prospects(&board, &standing.plan, watch)).unwrap_or_default()
 }
 
-/// If a row has no start even alone, the pools that cost it some, since too few of their members are open then.
-pub(crate) fn short_pools(problem: &Problem, row: usize, watch: &Watch) -> Option<Vec<usize>> {
-    let alone = problem.of_rows(&[row]);
-    let brief = Brief { problem: &alone, plain: &without_rules(&alone), goals: &[], previous: &[] };
-    let grain = grain::natural(&alone, std::iter::empty());
-    let cut = Cut { grain, keeps_old_resources_apart: false, is_relaxed: false, keeps_forbidden: true };
-    let mut board = build(&brief, cut, &[], watch).ok()?;
-    board.items.first()?.domain.offers.is_empty().then(|| board.short_pools.remove(&0).unwrap_or_default())
+/// The rows that have no start even alone and whatever the rules, though their windows have room. With each come the
+/// pools that cost it some start, since too few of their members are open then.
+pub(crate) fn without_start(problem: &Problem, watch: &Watch) -> FxHashMap<usize, Vec<usize>> {
+    let unruled = Problem { rulebook: problem.rulebook.with_rules(Vec::new()), ..problem.clone() };
+    let brief = Brief { problem: &unruled, plain: &without_rules(problem), goals: &[], previous: &[] };
+    let Ok(board) = build(&brief, naming_cut(grain::natural(problem, std::iter::empty())), &[], watch) else {
+        return FxHashMap::default();
+    };
+    let startless = board.items.iter().filter(|item| item.domain.offers.is_empty() && !board.is_cut_short);
+    startless.map(|item| (item.row, board.short_pools.get(&item.row).cloned().unwrap_or_default())).collect()
+}
+
+/// A board on which whatever is in a row's way can be named.
+fn naming_cut(grain: Time) -> Cut {
+    Cut { grain, keeps_old_resources_apart: false, is_relaxed: false, keeps_forbidden: true }
 }
 
 fn settle_on(board: &Board, task: Task, standing: &mut TaskStanding, tidies: bool, watch: &Watch) {

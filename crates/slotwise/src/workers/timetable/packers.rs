@@ -12,7 +12,8 @@ use crate::workers::timetable::lagrangian::overbooking::Overbooking;
 use crate::workers::timetable::lagrangian::shortlist::{self, Shortlist};
 use slotwise_engine::{Branching, Learner, Solver, Style};
 
-/// A search allows each choice these parts of the reduced cost that a better plan could have in all, one after the other.
+/// A search allows each choice these parts of the reduced cost that a better plan could have in all, one after the
+/// other.
 const PARTS_OF_THE_REDUCED_COST: [f64; 4] = [0.1, 0.6, 0.3, 0.6];
 /// But no more than this part of a usual row's value in the first round, twice as much in the second, and so on.
 const MOST_REDUCED_COST: f64 = 0.6;
@@ -183,7 +184,8 @@ impl Worker<Task<'_>> for Seeker<'_> {
 struct Proof {
     list: Shortlist,
     solver: Branching,
-    /// Asks beside it for a plan that leaves out no more than the number, which was the bound, if that allows little reduced cost.
+    /// Asks beside it for a plan that leaves out no more than the number, which was the bound, if that allows little
+    /// reduced cost.
     learner: Option<(Learner, i64)>,
     /// The list has every plan that leaves out no more than this.
     covered: i64,

@@ -1,7 +1,7 @@
 //! Repacks the stretches of time in which the best plan falls short of the relaxed plan.
 //!
-//! A relaxed plan is one of many, and its rows may not go into the real dorms where others of the same value would. On a long
-//! board the multipliers take long to settle, while such a stretch is short and needs none.
+//! A relaxed plan is one of many, and its rows may not go into the real dorms where others of the same value would. On
+//! a long board the multipliers take long to settle, while such a stretch is short and needs none.
 
 use crate::solve::task::{Task, TaskStanding};
 use crate::solve::worker::{Outlook, Round, Worker};
@@ -65,7 +65,8 @@ impl<'b> Patcher<'b> {
         })
     }
 
-    /// The stretches around rows that only one of plan and relaxed plan has, if those of the relaxed plan are worth more.
+    /// The stretches around rows that only one of plan and relaxed plan has, if those of the relaxed plan are worth
+    /// more.
     fn short_stretches(&self, relaxed_plan: &[(usize, Time)]) -> Vec<Span> {
         let board = self.board;
         let (mut differences, mut lengths) = (Vec::new(), Vec::new());

@@ -31,7 +31,7 @@ struct Component {
     has_solution: bool,
 }
 
-struct Running {
+struct PooledSearch {
     open: VecDeque<Component>,
     /// The cost is this less the objectives of the open components.
     constant: i64,
@@ -44,7 +44,7 @@ pub(super) struct Pooled<'b> {
     board: &'b Board,
     /// The work that it must still save up before it states the programme. With a large share it saves faster.
     debt: u64,
-    running: Option<Running>,
+    running: Option<PooledSearch>,
     share: f64,
 }
 
@@ -55,7 +55,7 @@ impl<'b> Pooled<'b> {
         (share > 0.0 && offers <= MOST_OFFERS).then_some(pooled)
     }
 
-    fn begin(&self, standing: &TaskStanding, watch: &Watch) -> Result<Running, Unstated> {
+    fn begin(&self, standing: &TaskStanding, watch: &Watch) -> Result<PooledSearch, Unstated> {
         let board = self.board;
         let items: Vec<u32> = (0..board.items.len() as u32).collect();
         let caps = standing.best_costs().filter(|_| board.objective > VALUE);
@@ -86,7 +86,7 @@ impl<'b> Pooled<'b> {
                 return Err(Unstated::TooLarge);
             }
         }
-        Ok(Running { open, constant, choices, values })
+        Ok(PooledSearch { open, constant, choices, values })
     }
 }
 
@@ -114,7 +114,7 @@ impl Worker<Task<'_>> for Pooled<'_> {
                 Err(why) => return why.conclude(true, standing),
             }
         }
-        let Some(Running { open, constant, choices, values }) = &mut self.running else { return Outlook::Open };
+        let Some(PooledSearch { open, constant, choices, values }) = &mut self.running else { return Outlook::Open };
 
         let (mut left, each) = (round.work, (round.work / open.len().max(1) as u64).max(LEAST_WORK));
         while left > 0

@@ -37,8 +37,8 @@ const EJECTING: Manner = Manner { longest_chain: 0, may_drop: true };
 const PUSHING: Manner = Manner { longest_chain: 30, may_drop: false };
 
 // These were tuned on real schools. Anything from half to twice as much does about as well.
-/// What a missing item gains in weight for each of its cliques, and a rule that could not be mended. Rules gain less, so
-/// that items get in by breaking them, and are then moved on.
+/// What a missing item gains in weight for each of its cliques, and a rule that could not be mended. Rules gain less,
+/// so that items get in by breaking them, and are then moved on.
 const GAIN_OF_AN_ABSENCE: f32 = 1.0;
 const GAIN_OF_A_RULE: f32 = 0.2;
 /// After so many steps for each item, what the weights have gained shrinks to this part.

@@ -1,6 +1,7 @@
 //! States which class each item takes, whenever that is. A class has so many cells in all.
 //!
-//! Only the costs that depend on the class are counted. Twins are one variable for each class, which says how many go there.
+//! Only the costs that depend on the class are counted. Twins are one variable for each class, which says how many go
+//! there.
 
 use crate::support::distinct;
 use crate::support::levels::{Costs, HARD};
@@ -20,7 +21,7 @@ struct Stay {
 }
 
 /// For each class that some twins may take, how many of them do.
-struct Twins {
+struct LikeItems {
     count: i64,
     in_class: Vec<(u32, u32)>,
 }
@@ -31,7 +32,7 @@ pub(super) fn state(board: &Board, caps: &Costs, most_entries: usize, watch: &Wa
     let (mut cost, mut absences) = (Sum::default(), vec![Sum::default(); board.objective]);
     let (mut loads, mut twins) = (vec![Sum::default(); board.classes.len()], BTreeMap::new());
     for item in &board.items {
-        twins.entry(item.twin).or_insert(Twins { count: 0, in_class: Vec::new() }).count += 1;
+        twins.entry(item.twin).or_insert(LikeItems { count: 0, in_class: Vec::new() }).count += 1;
     }
 
     for (&first, own) in &mut twins {
@@ -105,7 +106,12 @@ fn limits_classes_at_all_times(board: &Board, term: &Term) -> bool {
 }
 
 /// The term's units.
-fn classes_beyond_most(board: &Board, term: &Term, twins: &BTreeMap<u32, Twins>, formulation: &mut Formulation) -> Sum {
+fn classes_beyond_most(
+    board: &Board,
+    term: &Term,
+    twins: &BTreeMap<u32, LikeItems>,
+    formulation: &mut Formulation,
+) -> Sum {
     let Some(most) = term.allowance.most else { return Sum::default() };
     let mut in_use = BTreeMap::new();
     for own in distinct(term.items.iter().map(|&item| board.item(item).twin)).iter().map(|first| &twins[first]) {

@@ -27,7 +27,7 @@ pub(super) fn of(brief: &Brief) -> Vec<Track> {
     let survives_rounding =
         |rule: &Rule| rule.groups.iter().all(|group| (measures::of(rule.measure).survives_rounding)(rule, group));
     let loses_nothing = natural == grain::step(problem)
-        || brief.rules().all(|rule| survives_rounding(rule))
+        || brief.rules().all(survives_rounding)
             && !problem.rulebook.waives_sizes_at_times()
             && brief.goals.iter().all(|&goal| goals::of(goal).survives_rounding);
 

@@ -9,8 +9,8 @@ use crate::workers::linked::occupancy::Occupancy;
 use crate::workers::linked::spots::SpotFinder;
 use std::cmp::Reverse;
 
-/// A job looks for room in this many views from its earliest start. After this many jobs in a row have found none there,
-/// only one in so many still looks.
+/// A job looks for room in this many views from its earliest start. After this many jobs in a row have found none
+/// there, only one in so many still looks.
 const VIEWS_FOR_ROOM: usize = 4;
 const MISSES_TO_SKIP: usize = 16;
 /// Even with no time left, a first plan is worth some tenths of a second.

@@ -10,7 +10,7 @@ const MOST_CLASSES_TRIED: usize = 96;
 
 /// A resource for a series. The least is the best.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Candidate {
+struct WeighedUnit {
     weight: i64,
     /// Decides between equal weights, except among free resources, of which the plainest is wanted.
     luck: u32,
@@ -70,7 +70,7 @@ impl Ejection<'_> {
             if has_spots {
                 let weight = self.weight_of(&mut victims) + for_goals;
                 let luck = if weight > 0 { self.finder.random.u32(..) } else { 0 };
-                weighed.push(Candidate { weight, luck, class, victims });
+                weighed.push(WeighedUnit { weight, luck, class, victims });
                 free += usize::from(weight == 0);
             }
             if free == quantity {

@@ -1,7 +1,8 @@
 //! A shortlist as a question for clause learning: can a plan keep within a budget of reduced cost?
 //!
-//! What a plan leaves out beyond the multipliers' bound is its reduced costs, and the multipliers of the cells that it leaves empty. With a
-//! small budget nearly every dear cell must be filled, which propagates at a small part of a simplex method's cost.
+//! What a plan leaves out beyond the multipliers' bound is its reduced costs, and the multipliers of the cells that it
+//! leaves empty. With a small budget nearly every dear cell must be filled, which propagates at a small part of a
+//! simplex method's cost.
 
 use super::multipliers::Multipliers;
 use super::shortlist::Shortlist;

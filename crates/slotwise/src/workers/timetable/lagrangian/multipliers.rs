@@ -1,8 +1,9 @@
 //! A multiplier for each cell of each class and clique, on a board with loads.
 //!
-//! If every row pays multiplier and takes its best place whatever the others do, no plan is worth more than all multipliers and all
-//! profits together (a Lagrangian bound). The multipliers that make that least come from the volume algorithm, in a small part
-//! of the time of a simplex method. They also tell a search which places a good plan can afford.
+//! If every row pays the multipliers of its cells and takes its best place whatever the others do, no plan is worth
+//! more than all multipliers and all profits together (a Lagrangian bound). The multipliers that make that least come
+//! from the volume algorithm, in a small part of the time of a simplex method. They also tell a search which places a
+//! good plan can afford.
 //!
 //! Rules and series are left out. All that the bound rests on is in whole numbers.
 
@@ -11,17 +12,18 @@ use crate::support::levels::VALUE;
 use crate::timetable::board::layout::Board;
 use crate::timetable::domains::spots::{Cells, Place};
 
-/// The greatest value of a row is about this many units of multiplier, and no cell costs more than the second. With no more
-/// cells than the third, no sum overflows.
+/// The greatest value of a row is about this many *units*, in which multipliers are counted, and no cell costs more
+/// than the second. With no more cells than the third, no sum overflows.
 const UNITS_OF_A_VALUE: i64 = 1 << 28;
 const DEAREST_CELL: f64 = (1u64 << 32) as f64;
 const MOST_CELLS: usize = 1 << 22;
-/// The newest excess has a share in the direction that shrinks with the step. With a fixed one, the bound stalls some rows
-/// short of where it could go.
+/// The newest excess has a share in the direction that shrinks with the step. With a fixed one, the bound stalls some
+/// rows short of where it could go.
 const SHARE_PER_STEP: f64 = 0.2;
 const GREATEST_SHARE: f64 = 0.05;
 const LEAST_SHARE: f64 = 0.005;
-/// A step grows after each success, and shrinks after so many failures in a row. Below the least, the multipliers are settled.
+/// A step grows after each success, and shrinks after so many failures in a row. Below the least, the multipliers are
+/// settled.
 const FIRST_STEP: f64 = 0.5;
 const GROWTH: f64 = 1.1;
 const SHRINKING: f64 = 0.66;
@@ -37,7 +39,7 @@ const EFFORT_OF_A_CELL: u64 = 6;
 pub(super) struct Tariff {
     of_class: Vec<Vec<i64>>,
     of_clique: Vec<Vec<i64>>,
-    /// The units of multiplier in one of value.
+    /// The units in one of value.
     pub scale: i64,
 }
 
@@ -83,7 +85,7 @@ pub(crate) struct Multipliers<'b> {
     pub(super) tariff: Tariff,
     /// The mean value of a row that has one.
     mean_value: f64,
-    /// No plan leaves out less value than this many units of multiplier.
+    /// No plan leaves out less value than this many units.
     least: Option<i128>,
     step: f64,
     failures: u32,
@@ -137,7 +139,7 @@ impl<'b> Multipliers<'b> {
         i128::from(left_out - self.board.fixed_costs[VALUE]) * i128::from(self.tariff.scale) - self.least.unwrap_or(0)
     }
 
-    /// In units of multiplier.
+    /// In units.
     pub fn usual_value(&self) -> f64 {
         self.mean_value * self.tariff.scale as f64
     }
@@ -155,8 +157,8 @@ impl<'b> Multipliers<'b> {
         self.step < LEAST_STEP
     }
 
-    /// Tries other multipliers, on the way to showing that no plan leaves out less than `target`. The tariff is then that of
-    /// the best multipliers once they are settled.
+    /// Tries other multipliers, on the way to showing that no plan leaves out less than `target`. The tariff is then
+    /// that of the best multipliers once they are settled.
     pub fn improve(&mut self, target: i64) {
         let gap = self.reduced_cost_within(target);
         let movable =
@@ -215,8 +217,8 @@ impl<'b> Multipliers<'b> {
         self.strips.list.iter().map(|strip| i128::from(of_strip(strip).sum::<i64>()) * i128::from(strip.units)).sum()
     }
 
-    /// Each row pays its least multiplier, or its value if that is less and it may be left out. Returns the sum, and by how much
-    /// each cell is then overbooked.
+    /// Each row pays for its cheapest place, or its value if that is less and it may be left out. Returns the sum, and
+    /// by how much each cell is then overbooked.
     fn let_rows_choose(&mut self) -> (i128, Vec<f64>) {
         let (board, mut paid, mut places) = (self.board, 0, Vec::new());
         let mut excess: Vec<f64> =
@@ -243,7 +245,7 @@ impl<'b> Multipliers<'b> {
         (paid, excess)
     }
 
-    /// The least multiplier of a row's items from one start, and their places. Those with one set take different resources.
+    /// The least price of a row's items from one start, and their places. Those with one set take different resources.
     #[inline]
     fn cheapest_at(&mut self, items: std::ops::Range<u32>, moment: u32, places: &mut Vec<Place>) -> Option<i128> {
         let (board, mut sum, mut alike) = (self.board, 0, (u32::MAX, 0));

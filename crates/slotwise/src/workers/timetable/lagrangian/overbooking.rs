@@ -1,8 +1,8 @@
 //! A search that takes in more value than the best plan has, and then works the overbooking off.
 //!
-//! A row leaves some overbooked cell, and rows come in where they overbook least until the value is enough again. A cell
-//! weighs more the longer it stays overbooked. Unlike a search among valid plans, it can tell which of two plans of one
-//! value is nearer to a better one.
+//! A row leaves some overbooked cell, and rows come in where they overbook least until the value is enough again. A
+//! cell weighs more the longer it stays overbooked. Unlike a search among valid plans, it can tell which of two plans
+//! of one value is nearer to a better one.
 
 use super::shortlist::Shortlist;
 use crate::timetable::domains::spots::Place;
@@ -29,7 +29,7 @@ struct Cell {
 }
 
 #[derive(Clone, Default)]
-struct Seat {
+struct Decision {
     choice: Option<usize>,
     /// The choice before, and the step of the last change.
     left: Option<usize>,
@@ -42,7 +42,7 @@ pub(crate) struct Overbooking {
     holders: Vec<Vec<u32>>,
     /// The cells that may be overbooked.
     overbooked: Vec<usize>,
-    seats: Vec<Seat>,
+    seats: Vec<Decision>,
     /// The rows that are out and have a choice, the latest last.
     missing: Vec<usize>,
     value: i64,
@@ -62,7 +62,7 @@ impl Overbooking {
             cells: list.capacities.iter().map(|&room| Cell { room, weight: 1.0, is_listed: false }).collect(),
             holders: vec![Vec::new(); list.capacities.len()],
             overbooked: Vec::new(),
-            seats: vec![Seat::default(); list.bidders.len()],
+            seats: vec![Decision::default(); list.bidders.len()],
             missing: Vec::new(),
             value: 0,
             greatest_value: list.bidders.iter().map(|bidder| bidder.value).max().unwrap_or(0).max(1),
@@ -162,8 +162,8 @@ impl Overbooking {
         strain
     }
 
-    /// Puts in the missing row that overbooks least for the value that it brings of what is `lacking`, and returns by how
-    /// much. `None` if no row can come.
+    /// Puts in the missing row that overbooks least for the value that it brings of what is `lacking`, and returns by
+    /// how much. `None` if no row can come.
     fn take_in(&mut self, lacking: i64) -> Option<f32> {
         let (latest, mut best) = (self.missing.len().checked_sub(1)?, None::<(f32, usize, usize, f32)>);
         let is_required = self.lacks_required();
@@ -206,7 +206,7 @@ impl Overbooking {
 
     fn leave(&mut self, row: usize) {
         let Some(choice) = self.seats[row].choice else { return };
-        self.seats[row] = Seat { choice: None, left: Some(choice), since: self.steps };
+        self.seats[row] = Decision { choice: None, left: Some(choice), since: self.steps };
         self.value -= self.list.bidders[row].value;
         self.missing.push(row);
         for hold in self.list.holds(choice) {

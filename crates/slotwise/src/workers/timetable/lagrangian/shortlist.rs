@@ -1,7 +1,7 @@
 //! The choices that are left to each row once multipliers are known.
 //!
-//! A choice's *reduced cost* is what it costs beyond the row's cheapest. The reduced costs of a plan add up to no more than its
-//! distance from the bound, so a plan near the bound has only choices of little reduced cost.
+//! A choice's *reduced cost* is what it costs beyond the row's cheapest. The reduced costs of a plan add up to no more
+//! than its distance from the bound, so a plan near the bound has only choices of little reduced cost.
 
 use super::multipliers::Multipliers;
 use super::strips::Hold;
@@ -23,7 +23,7 @@ const EFFORT_OF_A_CHOICE: u64 = 100;
 pub(super) struct Choice {
     places: Range<usize>,
     holds: Range<usize>,
-    /// In units of multiplier, and as a part of a usual row's value.
+    /// In the multipliers' units, and as a part of a usual row's value.
     exact_reduced_cost: i64,
     reduced_cost: f32,
 }
@@ -33,7 +33,7 @@ pub(super) struct Bidder {
     /// 0 if it is required.
     pub value: i64,
     pub is_required: bool,
-    /// In units of multiplier, if leaving it out is on the list.
+    /// In the multipliers' units, if leaving it out is on the list.
     pub reduced_cost_of_absence: Option<i64>,
     pub choices: Range<usize>,
 }
@@ -64,13 +64,14 @@ pub(crate) fn suits(board: &Board) -> bool {
 }
 
 impl Shortlist {
-    /// The choices with no more than this reduced cost, and those of the plan that is to be `kept`. `None` if they are too many.
-    /// The board must [suit](suits).
+    /// The choices with no more than this reduced cost, and those of the plan that is to be `kept`. `None` if they are
+    /// too many. The board must [suit](suits).
     pub fn new(board: &Board, multipliers: &Multipliers, most_reduced_cost: i128, kept: &[Place]) -> Option<Self> {
         Self::of_some(board, multipliers, most_reduced_cost, kept, |_| true)
     }
 
-    /// The same for the rows whose first item `is_open`. The others stay as they are kept, and take their part of each cell.
+    /// The same for the rows whose first item `is_open`. The others stay as they are kept, and take their part of each
+    /// cell.
     pub fn of_some(
         board: &Board,
         multipliers: &Multipliers,
@@ -259,14 +260,14 @@ fn capped(reduced_cost: i128) -> i64 {
     reduced_cost.try_into().unwrap_or(i64::MAX)
 }
 
-/// Adds each way to give the items classes from one start: its places to `places`, and its multiplier to `multipliers_found`.
+/// Adds each way to give the items classes from one start: its places to `places`, and its price to `prices`.
 fn combine(
     board: &Board,
     multipliers: &Multipliers,
     items: Range<u32>,
     moment: u32,
     places: &mut Vec<Place>,
-    multipliers_found: &mut Vec<i128>,
+    prices: &mut Vec<i128>,
 ) {
     let offers = items.clone().map(|item| board.item(item).domain.at(moment));
     let Some(ways) = offers.clone().try_fold(1, |ways, offer| Some(ways * board.sets[offer?.set as usize].len()))
@@ -286,7 +287,7 @@ fn combine(
         let uses = |class: u32| places[first..].iter().filter(|place| place.class == class).count();
         if places[first..].iter().all(|place| uses(place.class) <= board.classes[place.class as usize].resources.len())
         {
-            multipliers_found.push(multiplier);
+            prices.push(multiplier);
         } else {
             places.truncate(first);
         }
