@@ -232,7 +232,11 @@ fn set_idle_wishes_aside(main: &mut Labelled, request: &Request, notes: &mut Not
     for (role, goal) in wishes {
         let (is_wanted, name) = (request.goals().contains(&goal), goal.name());
         if !is_wanted && let Some(column) = main.columns.set_aside(role) {
-            notes.note(format!("{}: {} counts only with --prefer {name}", main.name, main.column_name(column)));
+            notes.note(format!(
+                "{}: as a goal, {} counts only with --prefer {name}",
+                main.name,
+                main.column_name(column)
+            ));
             main.accounted_for.push(column);
         } else if is_wanted && role != Role::Target && main.columns.get(role).is_none() && main.len() > 0 {
             let own = main.columns.kind.name_of(role).unwrap_or_default();

@@ -64,7 +64,11 @@ fn closing(report: &Report) -> String {
     let hint = match report.outcome().filter(|_| lacks_rows && !report.is_split()) {
         Some(_) if !report.request.remedies => "Add --remedies to see what would make everything fit.\n",
         Some(outcome) if outcome.remedies.is_empty() && (outcome.status == Status::Stopped || !is_plain(report)) => {
-            "No remedy was found.\n"
+            if report.input.rules.is_empty() {
+                "No remedy was found.\n"
+            } else {
+                "No remedy was found. It may take two changes: make the one that --remedies gives without the rules first.\n"
+            }
         }
         Some(outcome) if outcome.remedies.is_empty() => {
             "No remedy was found: more of the same resources or more time would not place these rows.\n"

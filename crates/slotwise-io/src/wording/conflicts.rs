@@ -33,7 +33,9 @@ pub(crate) fn conflict(input: &Input, conflict: &Conflict) -> String {
             format!("{when}, {items} need {units} {noun}s together{margins}, and only {there_are} suit them: {names}.")
         }
         Cause::NoArrangement if rows.len() == 1 && people.is_empty() => {
-            format!("{when}, {names} has no start at which all that it needs suits it.")
+            let is_in_series = input.links().get(rows[0]).is_some_and(|links| links.series.is_some());
+            let company = if is_in_series { " with the rest of its series" } else { "" };
+            format!("{when}, no arrangement fits {names}{company}.")
         }
         Cause::NoArrangement if !people.is_empty() => {
             format!("{when}, no arrangement fits {items}{margins}: {names}.")

@@ -1,12 +1,10 @@
 //! The simplest argument for a conflict under rules, slots or loads.
 
 use super::question::{self, Fit};
-use super::thinning::Thinning;
 use super::{cause, excerpt, loads};
 use crate::model::Model;
 use crate::problem::fit::Problem;
 use crate::problem::request::Request;
-use crate::support::distinct;
 use crate::support::limits::Watch;
 use crate::timetable::board::brief::Brief;
 use crate::timetable::terms::term::Origin;
@@ -29,20 +27,12 @@ pub(super) fn describe(
         classes.iter().flat_map(|&class| &model.members[class as usize]).map(|&own| own as usize).collect();
     resources.sort_unstable();
     let has_shared = resources.iter().any(|&resource| problem.stock.resources[resource].shared);
-    if rules.is_empty() && !has_shared {
-        let fit = |rows: &[usize]| {
-            let (alone, _) = excerpt::of(plain, rows.iter().copied());
-            question::all_fit(alone, &[], &[], cause::ROUNDS_WITHOUT_PEOPLE, watch)
-        };
-        // A row may fail only with others of its series.
-        let others = problem.with_their_series(rows.clone()).into_iter().filter(|row| rows.binary_search(row).is_err());
-        let mut thinning = Thinning { needed: rows.clone(), undecided: others.collect() };
-        if fit(&[&thinning.needed[..], &thinning.undecided].concat()) == Fit::No {
-            thinning.pass(thinning.undecided.len(), fit, watch);
-            let minimal = minimal && thinning.undecided.is_empty();
-            let jobs = distinct(thinning.into_members().into_iter().map(|row| model.rows_of(row).start));
-            return cause::describe(plain, model, &jobs, minimal, watch);
-        }
+    let has_plain_cause = rules.is_empty() && !has_shared && {
+        let (alone, _) = excerpt::of(plain, rows.iter().copied());
+        question::all_fit(alone, &[], &[], cause::ROUNDS_WITHOUT_PEOPLE, watch) == Fit::No
+    };
+    if has_plain_cause {
+        return cause::describe(plain, model, &jobs, minimal, watch);
     }
 
     let reach = |&job: &usize| model.instance.reach(job).without(problem.stock.gap);

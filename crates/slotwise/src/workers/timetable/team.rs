@@ -1,10 +1,10 @@
 //! Which workers a board gets, and what part of the time each.
 
 use super::anneal::{Anneal, Temper};
+use super::distances::Distances;
 use super::excerpts::Excerpts;
 use super::halves::Halves;
 use super::nearby;
-use super::one_machine::OneMachine;
 use super::packers::{Closer, Seeker};
 use super::patches::Patcher;
 use super::pooled::Pooled;
@@ -157,7 +157,7 @@ pub(super) fn of<'b>(
         team.extend(Halves::new(board).map(boxed));
     }
     if is_first && board.objective == VALUE {
-        team.extend(OneMachine::new(brief.problem).map(boxed));
+        team.extend(Distances::new(brief.problem).map(boxed));
     }
     team
 }

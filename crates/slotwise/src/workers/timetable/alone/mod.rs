@@ -5,9 +5,9 @@ mod loads;
 mod relaxation;
 
 use super::anneal::{Anneal, Temper};
+use super::distances::Distances;
 use super::excerpts::Excerpts;
 use super::halves::Halves;
-use super::one_machine::OneMachine;
 use super::prover::{Engine, Prover};
 use super::repair::Repair;
 use super::tracks;
@@ -217,11 +217,11 @@ fn each_search_brings_plans_that_cost_what_it_says() {
 }
 
 #[test]
-fn one_machine_claims_no_more_than_is_true() {
+fn the_distances_claim_no_more_than_is_true() {
     let proofs = std::cell::Cell::new(0);
     for_tasks(6000, 4, |task, _, case| {
         let task = Task { goals: &[], ..task };
-        let Some(mut bound) = OneMachine::new(brief(task).problem) else { return };
+        let Some(mut bound) = Distances::new(brief(task).problem) else { return };
         let (best, start) = best_and_start(task);
         let last = run(&mut bound, task, &start, u32::MAX);
         assert!(best.is_none_or(|best| !last.is_impossible && last.least() <= best[VALUE]), "{case}");
