@@ -10,7 +10,8 @@ impl DisjointSets {
         Self { parents: (0..count).collect() }
     }
 
-    fn root(&mut self, mut item: usize) -> usize {
+    /// The first item of its group.
+    pub fn root(&mut self, mut item: usize) -> usize {
         while self.parents[item] != item {
             self.parents[item] = self.parents[self.parents[item]];
             item = self.parents[item];
@@ -23,7 +24,7 @@ impl DisjointSets {
         self.parents[first.max(second)] = first.min(second);
     }
 
-    /// DisjointSets the rows of `(item, row)` pairs by their items.
+    /// Groups the rows of `(item, row)` pairs by their items.
     pub fn collect(mut self, entries: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
         let (mut numbers, mut groups) = (vec![usize::MAX; self.parents.len()], Vec::<Vec<usize>>::new());
         for (item, row) in entries {

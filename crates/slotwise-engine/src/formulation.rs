@@ -89,6 +89,11 @@ impl Formulation {
         if most <= 0 { Sum::default() } else { Sum::of([self.variable(most)]) }
     }
 
+    /// Has the variables of a sum branched on first. None may be older than those that lead already.
+    pub fn lead(&mut self, sum: &Sum) {
+        self.programme.leading.extend(sum.terms.iter().map(|term| term.variable));
+    }
+
     pub fn at_most(&mut self, sum: Sum, limit: i64) {
         self.constrain(sum, limit, false);
     }

@@ -48,7 +48,10 @@ pub use problem::days::{Days, Times};
 pub use problem::links::{Links, MOST_EXTRA_UNITS};
 pub use problem::loads::{Extra, MOST_PARTS};
 pub use problem::options::Options;
-pub use problem::rules::{Group, MOST_PAIRS, Measure, Per, Rule, Rulebook};
+pub use problem::periods::Period;
+pub use problem::rulebook::Rulebook;
+pub use problem::rules::{Group, Measure, Of, Per, Rule};
+pub use problem::soundness::MOST_PAIRS;
 pub use problem::stock::{Closure, Needs, Person, Repeating, Resource, Stock};
 pub use problem::wishes::Wishes;
 pub use support::goal::{Goal, Preference};
@@ -103,6 +106,15 @@ impl Span {
             touches
         });
         spans
+    }
+
+    /// What the spans leave of it, in order.
+    pub(crate) fn outside(self, spans: Vec<Self>) -> Vec<Self> {
+        let spans = Self::joined(spans);
+        let starts = [self.start].into_iter().chain(spans.iter().map(|span| span.end));
+        let ends = spans.iter().map(|span| span.start).chain([self.end]);
+        let between = starts.zip(ends).map(|(start, end)| Self { start, end }.overlap(self));
+        between.filter(|span| span.start < span.end).collect()
     }
 
     /// Solvers lengthen every row by the gap; explanations take it off again.

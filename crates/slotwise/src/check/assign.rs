@@ -11,23 +11,22 @@ use crate::{Error, Placement, Span, Verdict, Violation};
 ///
 /// Fails if the problem itself is invalid, or a placement names a row or resource that does not exist.
 pub fn check(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
-    problem.validate()?;
-    check_valid(problem, plan)
+    super::whole(problem, plan, check_valid)
 }
 
 pub(crate) fn check_valid(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
     let Problem { bookings, stock, .. } = problem;
     let (whole_plan, plan) = (plan, &*super::units(stock, plan)?);
-    let takes_one = |row: usize| problem.links_of(row).quantity == 1;
+    let takes_one = |row: usize| problem.takes_one(row);
     let mut violations =
         super::roll_call(plan, bookings.len(), stock.resources.len(), |row| bookings[row].required, takes_one)?;
     let each_row = || {
         let mut suitability = Suitability::new(problem);
-        for &Placement { row, resource, start } in plan {
+        for placed @ &Placement { row, resource, start } in plan {
             if start != bookings[row].start {
                 violations.push(Violation::WrongTime { row });
             }
-            if !suitability.allows(row, bookings[row].needs, resource, Span { start, end: problem.end(row, start) }) {
+            if !suitability.allows(row, bookings[row].needs, resource, Span { start, end: problem.end(placed) }) {
                 violations.push(Violation::Unsuitable { row, resource });
             }
         }

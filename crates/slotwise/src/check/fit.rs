@@ -11,20 +11,21 @@ use crate::{Error, Placement, Span, Verdict, Violation};
 ///
 /// Fails if the problem itself is invalid, or a placement names a row or machine that does not exist.
 pub fn check(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
-    problem.validate()?;
-    check_valid(problem, plan)
+    super::whole(problem, plan, check_valid)
 }
 
 pub(crate) fn check_valid(problem: &Problem, plan: &[Placement]) -> Result<Verdict, Error> {
     let Problem { jobs, stock, rulebook, .. } = problem;
     let (whole_plan, plan) = (plan, &*super::units(stock, plan)?);
-    let takes_one = |row: usize| problem.links_of(row).quantity == 1;
+    let takes_one = |row: usize| problem.takes_one(row);
     let mut violations =
         super::roll_call(plan, jobs.len(), stock.resources.len(), |row| jobs[row].required, takes_one)?;
     let (mut suitability, mut windows) = (Suitability::new(problem), Vec::new());
-    for &Placement { row, resource, start } in plan {
+    let of_row = super::RowPlaces::new(problem, whole_plan);
+    let sitting = |placed: &Placement| rulebook.sitting(placed.start, jobs[placed.row].length(), placed.resource);
+    for placed @ &Placement { row, resource, start } in plan {
         windows.clear();
-        let held = Span { start, end: problem.held_until(row, start) };
+        let held = Span { start, end: problem.held_until(placed) };
         let suitable = jobs[row].windows.iter().filter(|window| suitability.allows(row, window.needs, resource, held));
         windows.extend(suitable.map(|window| (window.earliest, window.deadline)));
         windows.sort_unstable();
@@ -33,17 +34,20 @@ pub(crate) fn check_valid(problem: &Problem, plan: &[Placement]) -> Result<Verdi
             .fold(start, |until, &(earliest, deadline)| if earliest <= until { until.max(deadline) } else { until });
         if windows.is_empty() {
             violations.push(Violation::Unsuitable { row, resource });
-        } else if covered_until.abs_diff(start)
-            < (jobs[row].duration as u64).max(problem.end(row, start).abs_diff(start))
+        } else if covered_until.abs_diff(start) < (jobs[row].duration as u64).max(problem.end(placed).abs_diff(start))
             || jobs[row].pinned_start.is_some_and(|pinned| pinned != start)
         {
             violations.push(Violation::WrongTime { row });
-        } else if rulebook.next_step(start) != Some(start) || problem.extent(row, start).is_none() {
+        } else if rulebook.next_step(start) != Some(start)
+            || problem.extent(placed).is_none()
+            || (of_row.own(placed).resource != resource && sitting(&of_row.own(placed)) != sitting(placed))
+        {
             violations.push(Violation::OffStep { row });
         }
     }
-    violations.extend(super::holding(problem, whole_plan, |&Placement { row, start, .. }| {
-        [start.saturating_sub(jobs[row].before), problem.held_until(row, start).saturating_add(jobs[row].after)]
+    violations.extend(super::holding(problem, whole_plan, |placed @ &Placement { row, start, .. }| {
+        let held_until = problem.held_until(&of_row.own(placed));
+        [start.saturating_sub(jobs[row].before), held_until.saturating_add(jobs[row].after)]
     })?);
     violations.extend(super::links::violations(problem, plan));
     Ok(super::rules::judged(problem, whole_plan, Verdict::new(super::value(problem, plan), violations)))

@@ -1,7 +1,7 @@
 //! Checks the rules that tie rows together, straight from their definitions.
 
 use crate::problem::request::Request;
-use crate::{Closure, Person, Placement, Span, Stock, Time, Violation};
+use crate::{Closure, Links, Person, Placement, Span, Stock, Time, Violation};
 use std::collections::BTreeMap;
 
 /// The indices of the plan must be valid.
@@ -13,7 +13,7 @@ pub(super) fn violations(request: &impl Request, plan: &[Placement]) -> Vec<Viol
     for placed in plan.iter() {
         placements[placed.row].push(*placed);
     }
-    [quantities(request, &placements), series(request, &placements), people(request, &placements)].concat()
+    [quantities, series, blocks, people].iter().flat_map(|broken| broken(request, &placements)).collect()
 }
 
 /// A resource that is given twice to one row is an overlap, which is found with the others.
@@ -24,27 +24,51 @@ fn quantities(request: &impl Request, placements: &[Vec<Placement>]) -> Vec<Viol
         if quantity > 1 && own.len() != quantity {
             violations.push(Violation::WrongQuantity { row, given: own.len() });
         }
-        if quantity > 1 && own.iter().any(|placed| placed.start != own[0].start) {
+        if let Some(needed) = request.seats(row) {
+            let seats_of = |placed: &Placement| request.stock().resources[placed.resource].seats_for(needed);
+            let seats = own.iter().map(seats_of).fold(0, i64::saturating_add);
+            violations.extend((seats < needed).then_some(Violation::TooFewSeats { row, seats }));
+            let spare = own.iter().find(|placed| seats - seats_of(placed) >= needed);
+            violations.extend(spare.map(|placed| Violation::SpareResource { row, resource: placed.resource }));
+        }
+        if !request.takes_one(row) && own.iter().any(|placed| placed.start != own[0].start) {
             violations.push(Violation::StartsApart { row });
         }
     }
     violations
 }
 
-fn series(request: &impl Request, placements: &[Vec<Placement>]) -> Vec<Violation> {
+/// The rows that have each number.
+fn sets(request: &impl Request, number_of: fn(&Links) -> Option<usize>) -> impl Iterator<Item = Vec<usize>> {
     let mut members: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     for (row, links) in request.links().iter().enumerate() {
-        if let Some(series) = links.series {
-            members.entry(series).or_default().push(row);
+        if let Some(number) = number_of(links) {
+            members.entry(number).or_default().push(row);
         }
     }
+    members.into_values()
+}
+
+fn blocks(request: &impl Request, placements: &[Vec<Placement>]) -> Vec<Violation> {
+    let mut violations = Vec::new();
+    for rows in sets(request, |links| links.together) {
+        let (placed, missing): (Vec<usize>, Vec<usize>) = rows.iter().partition(|&&row| !placements[row].is_empty());
+        let Some(&first) = placed.first() else { continue };
+        let elsewhen = placed.iter().find(|&&row| placements[row][0].start != placements[first][0].start);
+        violations.extend(elsewhen.map(|&other| Violation::BlockApart { rows: [first, other] }));
+        violations.extend(missing.first().map(|&other| Violation::BlockIncomplete { rows: [first, other] }));
+    }
+    violations
+}
+
+fn series(request: &impl Request, placements: &[Vec<Placement>]) -> Vec<Violation> {
     let resources = |row: usize| {
         let mut resources: Vec<usize> = placements[row].iter().map(|placed| placed.resource).collect();
         resources.sort_unstable();
         resources
     };
     let mut violations = Vec::new();
-    for rows in members.into_values() {
+    for rows in sets(request, |links| links.series) {
         let (placed, missing): (Vec<usize>, Vec<usize>) = rows.iter().partition(|&&row| !placements[row].is_empty());
         let Some(&first) = placed.first() else { continue };
         let elsewhere = placed.iter().find(|&&row| resources(row) != resources(first));
@@ -57,8 +81,8 @@ fn series(request: &impl Request, placements: &[Vec<Placement>]) -> Vec<Violatio
 fn people(request: &impl Request, placements: &[Vec<Placement>]) -> Vec<Violation> {
     let stock = request.stock();
     let mut diaries: Vec<Vec<(Span, usize)>> = vec![Vec::new(); stock.people.len()];
-    for &Placement { row, start, .. } in placements.iter().filter_map(|own| own.first()) {
-        let span = Span { start, end: request.held_until(row, start) };
+    for placed @ &Placement { row, start, .. } in placements.iter().filter_map(|own| own.first()) {
+        let span = Span { start, end: request.held_until(placed) };
         for &person in request.links_of(row).who.iter() {
             diaries[person].push((span, row));
         }

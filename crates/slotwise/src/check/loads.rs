@@ -2,7 +2,8 @@
 
 use super::links::repeating_during;
 use crate::problem::request::Request;
-use crate::{Placement, Span, Stock, Time, Violation};
+use crate::support::matching::matching;
+use crate::{Extra, Placement, Span, Stock, Time, Violation};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// One row on one resource.
@@ -38,10 +39,11 @@ pub(super) fn violations(
 /// A person who is in a pool is wholly held by their own rows.
 fn attendances(request: &impl Request, plan: &[Placement]) -> Vec<Holding> {
     let (stock, mut uses) = (request.stock(), BTreeSet::new());
-    let starts: BTreeMap<usize, Time> = plan.iter().map(|placed| (placed.row, placed.start)).collect();
+    let units = plan.iter().filter(|placed| request.is_unit(placed));
+    let of_row: BTreeMap<usize, &Placement> = units.map(|placed| (placed.row, placed)).collect();
     let of_person = stock.resources_of_people();
-    for (row, start) in starts {
-        let held = Span { start, end: request.held_until(row, start) };
+    for (row, placed) in of_row {
+        let held = Span { start: placed.start, end: request.held_until(placed) };
         for resource in request.links_of(row).who.iter().filter_map(|&person| of_person[person]) {
             uses.insert(Holding { held, row, resource, load: stock.resources[resource].capacity() });
         }
@@ -64,18 +66,9 @@ fn extras(request: &impl Request, plan: &[Placement]) -> Vec<Violation> {
         } else if !members.is_empty() && own.iter().any(|placed| placed.start != own[0].start) {
             violations.push(Violation::StartsApart { row });
         }
-        let pools: BTreeSet<usize> =
-            links.also.iter().map(|extra| extra.pool).chain(members.iter().filter_map(pool_of)).collect();
-        for pool in pools {
-            let given: Vec<usize> =
-                members.iter().filter(|placed| pool_of(placed) == Some(pool)).map(|placed| placed.resource).collect();
-            let asked = links.also.iter().find(|extra| extra.pool == pool);
-            if !asked
-                .is_some_and(|extra| extra.count == given.len() && extra.pinned.iter().all(|own| given.contains(own)))
-            {
-                violations.push(Violation::WrongExtras { row, pool, given: given.len() });
-            }
-        }
+        let given: Vec<usize> = members.iter().map(|placed| placed.resource).collect();
+        let wrong = wrong_pools(stock, &links.also, &given).into_iter();
+        violations.extend(wrong.map(|(pool, given)| Violation::WrongExtras { row, pool, given }));
         for &&Placement { resource, .. } in &members {
             let member = &stock.resources[resource];
             if member.shared && request.load(row) > member.capacity() {
@@ -84,6 +77,34 @@ fn extras(request: &impl Request, plan: &[Placement]) -> Vec<Violation> {
         }
     }
     violations
+}
+
+/// The pools of which a row has not just what it asks for, each with the members that it is given. A member of several
+/// pools goes to one that wants it.
+fn wrong_pools(stock: &Stock, also: &[Extra], given: &[usize]) -> Vec<(usize, usize)> {
+    let of_extra = |extra: &'_ Extra| {
+        let free = std::iter::repeat_n(None, (extra.count - extra.pinned.len()).min(given.len() + 1));
+        extra.pinned.iter().copied().map(Some).chain(free).map(|pinned| (extra.pool, pinned)).collect::<Vec<_>>()
+    };
+    let posts: Vec<(usize, Option<usize>)> = also.iter().flat_map(of_extra).collect();
+    let can_fill = |member: usize, post: usize| {
+        let (pool, pinned) = posts[post];
+        stock.resources[given[member]].is_in(pool) && pinned.is_none_or(|pinned| pinned == given[member])
+    };
+    let holders = matching(given.len(), posts.len(), can_fill);
+
+    let mut counts = BTreeMap::<usize, usize>::new();
+    let mut wrong = BTreeSet::new();
+    for (&(pool, _), holder) in posts.iter().zip(&holders) {
+        *counts.entry(pool).or_default() += usize::from(holder.is_some());
+        wrong.extend(holder.is_none().then_some(pool));
+    }
+    let without_post = (0..given.len()).filter(|&member| !holders.contains(&Some(member)));
+    for pool in without_post.filter_map(|member| stock.resources[given[member]].pool) {
+        *counts.entry(pool).or_default() += 1;
+        wrong.insert(pool);
+    }
+    wrong.into_iter().map(|pool| (pool, counts[&pool])).collect()
 }
 
 /// A resource is closed when any of its parts is.

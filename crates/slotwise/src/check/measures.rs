@@ -1,30 +1,14 @@
 //! Each measure straight from its definition, for the rows of one group in one period.
 
+use super::sequences;
+use super::uses::{Finding, Use, hull};
+use crate::problem::periods::Division;
 use crate::support::{self, max_tree::MaxTree};
 use crate::{Closure, Group, Measure, Rule, Rulebook, Span, Stock, Time};
 use std::collections::BTreeSet;
 
 /// Beyond so many broken pairs in one group and period, one finding stands for all.
 const MOST_PAIRS_LISTED: usize = 20;
-
-/// A placed row.
-pub(super) struct Use<'a> {
-    pub row: usize,
-    /// To the end of its last slot.
-    pub held: Span,
-    pub end: Time,
-    pub day: i64,
-    pub rank: i64,
-    pub resources: &'a [usize],
-    pub size: Option<i64>,
-}
-
-pub(super) struct Finding {
-    pub rows: Vec<usize>,
-    pub span: Span,
-    pub measured: Option<i64>,
-    pub units: i64,
-}
 
 /// The closures of one owner: those that happen once, and one occurrence of each that repeats.
 #[derive(Clone, Default)]
@@ -38,13 +22,18 @@ pub(super) struct Closed {
     /// With those of its parts, and of the person that it is.
     of_resource: Vec<Owned>,
     resources_of_people: Vec<Option<usize>>,
+    slots_overlap: bool,
 }
 
 impl Closed {
-    pub fn new(stock: &Stock) -> Self {
+    pub fn new(stock: &Stock, rulebook: &Rulebook) -> Self {
         let of_resource = vec![Owned::default(); stock.resources.len()];
-        let mut closed =
-            Self { for_all: Owned::default(), of_resource, resources_of_people: stock.resources_of_people() };
+        let mut closed = Self {
+            for_all: Owned::default(),
+            of_resource,
+            resources_of_people: stock.resources_of_people(),
+            slots_overlap: rulebook.slots_overlap(),
+        };
         for closure in &stock.closures {
             closed.of(closure).once.push(closure.span);
         }
@@ -93,6 +82,7 @@ pub(super) struct Reckoner<'a> {
     pub closed: &'a Closed,
     pub rule: &'a Rule,
     pub group: &'a Group,
+    pub division: Division,
 }
 
 impl Reckoner<'_> {
@@ -100,15 +90,15 @@ impl Reckoner<'_> {
     pub fn findings(&self, uses: &[Use]) -> Vec<Finding> {
         let days = || uses.chunk_by(|a, b| a.day == b.day);
         let measured = match self.rule.measure {
-            Measure::Rows => uses.len() as i64,
-            Measure::Time => total(uses.iter().map(|own| self.time_counted(own))),
+            Measure::Rows | Measure::Time | Measure::Spread | Measure::SpreadOfTime => self.load(uses),
             Measure::Days => days().count() as i64,
             Measure::Starts => distinct(uses.iter().map(|own| own.held.start)),
             Measure::Resources => distinct(uses.iter().flat_map(|own| own.resources)),
             Measure::AtOnce => most_at_once(uses),
             Measure::Idle => total(days().map(|on_day| self.idle(on_day))),
             Measure::LateStart => total(days().map(|on_day| {
-                self.free(Span { start: self.rulebook.midnight(on_day[0].day), end: on_day[0].held.start })
+                let Use { held: Span { start: first, .. }, venue, .. } = on_day[0];
+                self.free(Span { start: self.rulebook.beginning(self.division, first, venue), end: first })
             })),
             Measure::Stretch => {
                 return self
@@ -128,8 +118,37 @@ impl Reckoner<'_> {
             Measure::DaysApart => return self.pairs(uses, |a, b| b.day.saturating_sub(a.day), |_, _| 0),
             Measure::OutOfOrder => return self.disorder(uses).into_iter().collect(),
             Measure::Spare => return uses.iter().flat_map(|own| self.spare(own)).collect(),
+            Measure::Different => distinct(uses.iter().filter_map(|own| own.value)),
+            Measure::Changes => sequences::runs_of_values(uses).len().saturating_sub(1) as i64,
+            Measure::InARow => {
+                let runs = sequences::runs(uses, self.rule.of.is_some()).into_iter();
+                let broken = runs.filter(|&(_, length)| self.excess(length) > 0);
+                return broken.map(|(run, length)| Finding::of(&run, length, self.excess(length))).collect();
+            }
+            Measure::Span => self.length(hull(uses)),
         };
         self.finding(uses, measured).into_iter().collect()
+    }
+
+    /// For a period without rows, which has no run, pause or pair.
+    pub fn of_nothing(&self, span: Span) -> Option<Finding> {
+        use Measure::{Apart, DaysApart, InARow, Pause, Spare, Stretch};
+        let has_a_figure = !matches!(self.rule.measure, Stretch | Pause | Apart | DaysApart | Spare | InARow);
+        (has_a_figure && self.units(0) > 0).then(|| Finding {
+            rows: Vec::new(),
+            span,
+            measured: Some(0),
+            units: self.units(0),
+            values: Vec::new(),
+        })
+    }
+
+    /// Their number, or their time if the measure is one.
+    pub fn load(&self, uses: &[Use]) -> i64 {
+        match self.rule.measure {
+            Measure::Time | Measure::SpreadOfTime => total(uses.iter().map(|own| self.time_counted(own))),
+            _ => uses.len() as i64,
+        }
     }
 
     fn excess(&self, measured: i64) -> i64 {
@@ -137,14 +156,12 @@ impl Reckoner<'_> {
         self.group.most.map_or(0, |most| measured.saturating_sub(most)).max(below).max(0)
     }
 
-    fn finding(&self, uses: &[Use], measured: i64) -> Option<Finding> {
-        let units = self.excess(measured).unsigned_abs().div_ceil(self.rule.unit as u64) as i64;
-        (units > 0).then(|| Finding {
-            rows: uses.iter().map(|own| own.row).collect(),
-            span: hull(uses),
-            measured: Some(measured),
-            units,
-        })
+    fn units(&self, measured: i64) -> i64 {
+        self.excess(measured).unsigned_abs().div_ceil(self.rule.unit as u64) as i64
+    }
+
+    pub fn finding(&self, uses: &[Use], measured: i64) -> Option<Finding> {
+        (self.units(measured) > 0).then(|| Finding::of(uses, measured, self.units(measured)))
     }
 
     fn slots_from(&self, span: Span) -> Vec<Span> {
@@ -238,7 +255,8 @@ impl Reckoner<'_> {
             let last_slot = self.rulebook.slots.as_ref().and_then(|slots| {
                 slots.during(self.rulebook.days.as_ref(), Span { start: between.start - 1, end: between.start }).pop()
             });
-            last_slot.is_some_and(|slot| self.rulebook.day_of(slot.start) == self.rulebook.day_of(between.end))
+            !self.closed.slots_overlap
+                && last_slot.is_some_and(|slot| self.rulebook.day_of(slot.start) == self.rulebook.day_of(between.end))
                 && self.slots_from(between).is_empty()
                 && outside(self.closed_for_all(between), between) == [between]
         };
@@ -268,6 +286,7 @@ impl Reckoner<'_> {
                 span,
                 measured: Some(measured),
                 units: 1,
+                values: Vec::new(),
             })
         };
         self.runs(uses).windows(2).filter_map(finding).collect()
@@ -281,26 +300,40 @@ impl Reckoner<'_> {
         forwards: impl Fn(&Use, &Use) -> i64,
         backwards: impl Fn(&Use, &Use) -> i64,
     ) -> Vec<Finding> {
-        let (mut listed, mut units, mut is_involved) = (Vec::new(), 0, Vec::with_capacity(uses.len()));
+        let (mut listed, mut units, mut is_involved) = (Vec::new(), 0, vec![false; uses.len()]);
         let (mut too_close_until, mut first_too_far) = (0, uses.len());
+        let judges_every_pair = self.rule.of.is_none() && !self.rule.counts_each_resource(self.group);
+        let is_pair = |a: &Use, b: &Use| {
+            a.row != b.row && (self.rule.of.is_none() || a.value.zip(b.value).is_some_and(|(a, b)| a != b))
+        };
         for (first, a) in uses.iter().enumerate() {
             let (measure, later) = (|b: &Use| forwards(a, b).max(backwards(a, b)), &uses[first + 1..]);
             let close = later.partition_point(|b| self.group.least.is_some_and(|least| measure(b) < least));
             let near = later.partition_point(|b| self.group.most.is_none_or(|most| measure(b) <= most));
-            let broken = close + later.len() - near;
-            units += broken as i64;
-            is_involved.push(broken > 0 || first < too_close_until || first >= first_too_far);
-            too_close_until = too_close_until.max(first + 1 + close);
-            first_too_far = first_too_far.min(first + 1 + near);
+            let mut broken = (first + 1..first + 1 + close).chain(first + 1 + near..uses.len());
+            let paired = broken.clone().filter(|&second| is_pair(a, &uses[second]));
+            if judges_every_pair {
+                units += (close + later.len() - near) as i64;
+                is_involved[first] = broken.next().is_some() || first < too_close_until || first >= first_too_far;
+                too_close_until = too_close_until.max(first + 1 + close);
+                first_too_far = first_too_far.min(first + 1 + near);
+            } else {
+                for second in paired.clone() {
+                    units += 1;
+                    is_involved[first] = true;
+                    is_involved[second] = true;
+                }
+            }
 
             let finding = |b: &Use| Finding {
                 rows: vec![a.row, b.row],
                 span: a.held.hull(b.held),
                 measured: Some(measure(b)),
                 units: 1,
+                values: a.value.into_iter().chain(b.value).collect(),
             };
             let room = MOST_PAIRS_LISTED - listed.len();
-            listed.extend(later[..close].iter().chain(&later[near..]).take(room).map(finding));
+            listed.extend(paired.take(room).map(|second| finding(&uses[second])));
         }
         if units == listed.len() as i64 { listed } else { vec![summed_up(uses, &is_involved, None, units)] }
     }
@@ -348,14 +381,10 @@ impl Reckoner<'_> {
     }
 }
 
-fn hull(uses: &[Use]) -> Span {
-    uses.iter().map(|own| own.held).fold(uses[0].held, Span::hull)
-}
-
 fn summed_up(uses: &[Use], is_involved: &[bool], measured: Option<i64>, units: i64) -> Finding {
     let involved = || uses.iter().zip(is_involved).filter(|(_, is_involved)| **is_involved).map(|(own, _)| own);
     let span = involved().map(|own| own.held).reduce(Span::hull).unwrap_or(uses[0].held);
-    Finding { rows: involved().map(|own| own.row).collect(), span, measured, units }
+    Finding { rows: involved().map(|own| own.row).collect(), span, measured, units, values: Vec::new() }
 }
 
 fn most_at_once(uses: &[Use]) -> i64 {

@@ -8,14 +8,33 @@ mod links;
 mod loads;
 mod measures;
 mod rules;
+mod sequences;
 pub(crate) mod split;
+mod uses;
 
 pub(crate) use checkable::Checkable;
 
+use crate::problem::condense::condensed;
 use crate::problem::request::Request;
-use crate::{Error, Needs, Placement, Rulebook, Span, Stock, Time, Value, Violation};
+use crate::{Error, Links, Needs, Placement, Rulebook, Span, Stock, Time, Value, Verdict, Violation};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
+
+/// Checks a plan by `check_valid`, which knows only problems in which nobody is part of another.
+fn whole<R: Request + Clone>(
+    request: &R,
+    plan: &[Placement],
+    check_valid: fn(&R, &[Placement]) -> Result<Verdict, Error>,
+) -> Result<Verdict, Error> {
+    request.validate()?;
+    let (request, likes) = condensed(request)?;
+    let mut verdict = check_valid(&request, plan)?;
+    let as_breach = |broken: Violation| if let Violation::Rule(breach) = broken { Some(breach) } else { None };
+    let of_rules = verdict.violations.extract_if(.., |broken| matches!(broken, Violation::Rule(_)));
+    let breaches = likes.of_breaches(of_rules.filter_map(as_breach).collect());
+    verdict.violations.extend(breaches.into_iter().map(Violation::Rule));
+    Ok(Verdict { broken_wishes: likes.of_breaches(verdict.broken_wishes), ..verdict })
+}
 
 /// Finds the rows that are placed twice though they take one resource, or are missing though required.
 pub(crate) fn roll_call(
@@ -40,7 +59,7 @@ pub(crate) fn roll_call(
 /// The value of the placed rows. One with a quantity counts once.
 pub(crate) fn value(request: &impl Request, plan: &[Placement]) -> Value {
     let mut counted = FxHashSet::default();
-    let counts = |placed: &&Placement| request.links_of(placed.row).quantity == 1 || counted.insert(placed.row);
+    let counts = |placed: &&Placement| request.takes_one(placed.row) || counted.insert(placed.row);
     plan.iter().filter(counts).fold(0, |value, placed| value.saturating_add(request.terms(placed.row).value))
 }
 
@@ -55,6 +74,7 @@ enum Suits {
 pub(crate) struct Suitability<'a> {
     stock: &'a Stock,
     needs: &'a [Needs],
+    links: &'a [Links],
     rulebook: &'a Rulebook,
     known: FxHashMap<(usize, usize), Suits>,
 }
@@ -64,6 +84,7 @@ impl<'a> Suitability<'a> {
         Self {
             stock: request.stock(),
             needs: request.needs(),
+            links: request.links(),
             rulebook: request.rulebook(),
             known: FxHashMap::default(),
         }
@@ -91,7 +112,10 @@ impl<'a> Suitability<'a> {
         match fit {
             Suits::Yes => true,
             Suits::No => false,
-            Suits::ButForSize => self.rulebook.waives_size(row, resource, held),
+            Suits::ButForSize => {
+                self.links.get(row).is_some_and(|links| links.is_divisible)
+                    || self.rulebook.waives_size(row, resource, held)
+            }
         }
     }
 }
@@ -116,4 +140,21 @@ pub(crate) fn holding(
     }
     plan.iter().try_for_each(|placed| Error::limit_index("row", placed.row, request.len()))?;
     Ok(loads::violations(request, plan, held))
+}
+
+/// The resource whose slots a row has, if resources differ in that.
+struct RowPlaces(FxHashMap<usize, usize>);
+
+impl RowPlaces {
+    /// The resources of the plan must be valid.
+    fn new(request: &impl Request, plan: &[Placement]) -> Self {
+        let matters = !request.rulebook().slots_of_resources.is_empty();
+        let units = plan.iter().rev().take_while(|_| matters).filter(|placed| request.is_unit(placed));
+        Self(units.map(|placed| (placed.row, placed.resource)).collect())
+    }
+
+    /// The same row and start, on that resource.
+    fn own(&self, placed: &Placement) -> Placement {
+        Placement { resource: self.0.get(&placed.row).copied().unwrap_or(placed.resource), ..*placed }
+    }
 }

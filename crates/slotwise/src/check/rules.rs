@@ -1,10 +1,12 @@
 //! Holds a plan against the rules of its rulebook: each group and period by itself, by the plain measures beside this.
 
-use super::measures::{Closed, Finding, Reckoner, Use};
+use super::measures::{Closed, Reckoner};
+use super::uses::{Finding, PlanIndex, Use};
+use crate::problem::periods::{Division, PeriodKey};
 use crate::problem::request::Request;
-use crate::{Breach, Group, Measure, Placement, Rule, Span, Verdict, Violation};
+use crate::{Breach, Group, Placement, Rule, Span, Verdict, Violation};
 use rayon::prelude::*;
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 /// Fewer groups take less time than handing them to another thread.
 const GROUPS_FOR_A_THREAD: usize = 16;
@@ -15,30 +17,23 @@ pub(super) fn judged(request: &impl Request, plan: &[Placement], mut verdict: Ve
     if rules.is_empty() {
         return verdict;
     }
-    let uses = PlanIndex::new(request, plan);
-    let closed = Closed::new(request.stock());
-    let of_rule = |(number, rule): (usize, &Rule)| -> Vec<Breach> {
-        let of_group = |(index, group): (usize, &Group)| {
-            let reckoner =
-                Reckoner { rulebook: request.rulebook(), stock: request.stock(), closed: &closed, rule, group };
-            let breach = move |Finding { rows, span, measured, units }| Breach {
-                rule: number,
-                group: index,
-                rows,
-                span,
-                measured,
-                units,
-            };
-            findings(&reckoner, uses.of(rule, group, request)).into_iter().map(breach)
-        };
-        rule.groups.par_iter().enumerate().with_min_len(GROUPS_FOR_A_THREAD).flat_map_iter(of_group).collect()
+    let judge = Judge {
+        request,
+        index: PlanIndex::new(request, plan),
+        closed: Closed::new(request.stock(), request.rulebook()),
+    };
+    let of_rule = |(number, rule): (usize, &Rule)| {
+        if rule.measure.compares_groups() { judge.between_groups(number, rule) } else { judge.each_group(number, rule) }
     };
     let breaches: Vec<Vec<Breach>> = rules.par_iter().enumerate().map(of_rule).collect();
     for (rule, breaches) in rules.iter().zip(breaches) {
         match rule.weight {
             None => verdict.violations.extend(breaches.into_iter().map(Violation::Rule)),
             Some(weight) => {
-                let cost = |breach: &Breach| i128::from(breach.units) * i128::from(weight);
+                let cost = |breach: &Breach| {
+                    let groups = if breach.extremes.is_some() { 1 } else { 1 + rule.groups[breach.group].likes };
+                    (i128::from(breach.units) * i128::from(weight)).saturating_mul(groups as i128)
+                };
                 verdict.penalty = breaches.iter().map(cost).fold(verdict.penalty, i128::saturating_add);
                 verdict.broken_wishes.extend(breaches);
             }
@@ -47,79 +42,79 @@ pub(super) fn judged(request: &impl Request, plan: &[Placement], mut verdict: Ve
     verdict
 }
 
-fn findings(reckoner: &Reckoner, mut uses: Vec<Use>) -> Vec<Finding> {
-    let period = |own: &Use| reckoner.rulebook.period_of(reckoner.rule.per, own.day);
-    uses.sort_by_key(|own| (own.held, own.row));
-    uses.chunk_by(|a, b| period(a) == period(b)).flat_map(|in_period| reckoner.findings(in_period)).collect()
+struct Judge<'a, R> {
+    request: &'a R,
+    index: PlanIndex<'a, R>,
+    closed: Closed,
 }
 
-/// The plan by rows and by resources.
-struct PlanIndex {
-    starts: Vec<Option<i64>>,
-    resources_of_row: Vec<Vec<usize>>,
-    rows_of_resource: Vec<Vec<usize>>,
-}
+impl<R: Request> Judge<'_, R> {
+    fn reckoner<'r>(&'r self, rule: &'r Rule, group: &'r Group, division: Division) -> Reckoner<'r> {
+        let request = self.request;
+        Reckoner { rulebook: request.rulebook(), stock: request.stock(), closed: &self.closed, rule, group, division }
+    }
 
-impl PlanIndex {
-    fn new(request: &impl Request, plan: &[Placement]) -> Self {
-        let mut uses = Self {
-            starts: vec![None; request.len()],
-            resources_of_row: vec![Vec::new(); request.len()],
-            rows_of_resource: vec![Vec::new(); request.stock().resources.len()],
+    fn each_group(&self, number: usize, rule: &Rule) -> Vec<Breach> {
+        let with_planned = |division: Division| {
+            let planned =
+                rule.everyone.then(|| self.request.rulebook().planned_periods(division, rule.during.as_ref()));
+            (division, planned.unwrap_or_default())
         };
-        let of_person = request.stock().resources_of_people();
-        for placed @ &Placement { row, resource, start } in plan {
-            if uses.starts[row].is_none() {
-                uses.starts[row] = Some(start);
-                let attended: BTreeSet<usize> =
-                    request.links_of(row).who.iter().filter_map(|&person| of_person[person]).collect();
-                for resource in attended {
-                    uses.rows_of_resource[resource].push(row);
+        let divisions: Vec<(Division, Vec<(PeriodKey, Span)>)> =
+            Division::all_of(rule).into_iter().map(with_planned).collect();
+        let of_group = |(index, group): (usize, &Group)| {
+            let uses = self.index.of(rule, group);
+            let mut breaches = Vec::new();
+            for &(division, ref planned) in &divisions {
+                let reckoner = self.reckoner(rule, group, division);
+                let periods = self.index.by_period(&uses, division);
+                let told = |key: PeriodKey, finding: Finding| breach(number, index, division.value_of(key), finding);
+                for (key, uses) in &periods {
+                    breaches.extend(reckoner.findings(uses).into_iter().map(|finding| told(*key, finding)));
+                }
+                let is_empty = |(key, _): &&(PeriodKey, Span)| periods.binary_search_by_key(key, |own| own.0).is_err();
+                for &(key, span) in planned.iter().filter(is_empty) {
+                    breaches.extend(reckoner.of_nothing(span).map(|finding| told(key, finding)));
                 }
             }
-            uses.resources_of_row[row].extend(request.is_unit(placed).then_some(resource));
-            uses.rows_of_resource[resource].push(row);
-        }
-        uses
+            if divisions.len() > 1 || rule.everyone {
+                breaches.sort_by_key(|breach| breach.span);
+            }
+            breaches
+        };
+        rule.groups.par_iter().enumerate().with_min_len(GROUPS_FOR_A_THREAD).flat_map_iter(of_group).collect()
     }
 
-    /// The placed rows of a group that count for the rule.
-    fn of<'a>(&'a self, rule: &Rule, group: &'a Group, request: &impl Request) -> Vec<Use<'a>> {
-        let rulebook = request.rulebook();
-        let places: Vec<usize> = match group.resource {
-            Some(resource) => {
-                self.rows_of_resource[resource].iter().filter_map(|row| group.rows.binary_search(row).ok()).collect()
+    /// A spread: the busiest group against the least busy.
+    fn between_groups(&self, number: usize, rule: &Rule) -> Vec<Breach> {
+        let groups: Vec<usize> = (0..rule.groups.len()).filter(|&index| rule.groups[index].most.is_some()).collect();
+        let uses: Vec<Vec<Use>> = groups.iter().map(|&index| self.index.of(rule, &rule.groups[index])).collect();
+        let mut breaches = Vec::new();
+        for division in Division::all_of(rule) {
+            let mut periods = BTreeMap::<PeriodKey, BTreeMap<usize, Vec<Use>>>::new();
+            for (&index, uses) in groups.iter().zip(&uses) {
+                for (key, uses) in self.index.by_period(uses, division) {
+                    periods.entry(key).or_default().insert(index, uses);
+                }
             }
-            None => (0..group.rows.len()).collect(),
-        };
-        let as_use = |place: usize| {
-            let row = group.rows[place];
-            let start = self.starts[row]?;
-            let resources = group.resource.as_ref().map_or(&self.resources_of_row[row][..], std::slice::from_ref);
-            let (held, rank) = (
-                Span { start, end: request.held_until(row, start) },
-                group.ranks.get(place).copied().unwrap_or(place as i64),
-            );
-            Some(Use {
-                row,
-                held,
-                end: request.end(row, start),
-                day: rulebook.day_of(start),
-                rank,
-                resources,
-                size: request.size(row),
-            })
-        };
-        let counts = |own: &Use| {
-            let end = match rule.measure {
-                Measure::Starts => own.held.start.saturating_add(1),
-                Measure::Time => own.end,
-                _ => own.held.end,
-            };
-            rule.during
-                .as_ref()
-                .is_none_or(|during| !during.during(rulebook.days.as_ref(), Span { end, ..own.held }).is_empty())
-        };
-        places.into_iter().filter_map(as_use).filter(counts).collect()
+            for (key, of_group) in periods {
+                let reckoner = self.reckoner(rule, &rule.groups[groups[0]], division);
+                let load = |&index: &usize| (index, of_group.get(&index).map_or(0, |uses| reckoner.load(uses)));
+                let loads: Vec<(usize, i64)> = groups.iter().map(load).collect();
+                let busiest = loads.iter().copied().rev().max_by_key(|&(_, load)| load).unwrap_or_default();
+                let least_busy = loads.iter().copied().min_by_key(|&(_, load)| load).unwrap_or_default();
+                let finding =
+                    of_group.get(&busiest.0).and_then(|uses| reckoner.finding(uses, busiest.1 - least_busy.1));
+                let extremes = Some([busiest, least_busy]);
+                let told = |finding| Breach { extremes, ..breach(number, groups[0], division.value_of(key), finding) };
+                breaches.extend(finding.map(told));
+            }
+        }
+        breaches
     }
+}
+
+fn breach(rule: usize, group: usize, period: Option<usize>, finding: Finding) -> Breach {
+    let Finding { rows, span, measured, units, values } = finding;
+    Breach { rule, group, rows, span, measured, units, values, period, extremes: None }
 }

@@ -42,7 +42,7 @@ pub(super) fn describe(
     let cause = match (&rows[..], &rules[..]) {
         (&[row], []) => without_start(&problem.of_rows(&[row]), watch)
             .remove(&0)
-            .map_or(Cause::NoArrangement, |pools| Cause::Unplaceable(loads::without_start(&pools))),
+            .map_or(Cause::NoArrangement, |pools| Cause::Unplaceable(loads::without_start(problem, row, &pools))),
         (_, []) if problem.has_loads() => {
             loads::too_much(problem, plain, &rows, &resources).map_or(Cause::NoArrangement, |(when, cause)| {
                 span = when;
@@ -79,10 +79,13 @@ fn too_few_periods(problem: &Problem, model: &Model, jobs: &[usize], rule: usize
             (rows().map(|row| problem.jobs[row].slots as i128).sum(), group.most?, rule.per)
         }
         Measure::Time => (rows().map(|row| i128::from(problem.jobs[row].duration)).sum(), group.most?, rule.per),
-        Measure::DaysApart if group.least == Some(1) => (jobs.len() as i128, 1, Per::Day),
+        Measure::DaysApart if group.least == Some(1) && matches!(rule.per, Per::Plan | Per::Day | Per::Week) => {
+            (jobs.len() as i128, 1, Per::Day)
+        }
         _ => return None,
     };
-    let is_whole = per != Per::Plan && rule.during.is_none() && group.resource.is_none() && rulebook.days.is_some();
+    let counts_all = rule.during.is_none() && rule.of.is_none() && group.kept_to().is_empty();
+    let is_whole = matches!(per, Per::Day | Per::Week) && counts_all && rulebook.days.is_some() && !jobs.is_empty();
     rows().all(|row| is_whole && group.rows.binary_search(&row).is_ok()).then_some(())?;
 
     let mut periods = BTreeSet::new();
@@ -98,7 +101,7 @@ fn too_few_periods(problem: &Problem, model: &Model, jobs: &[usize], rule: usize
                 let Some(start) = start else { break };
                 from = start - before;
                 if start == open + before {
-                    periods.insert(rulebook.period_of(per, rulebook.day_of(start)));
+                    periods.insert(rulebook.day_or_week(per, rulebook.day_of(start)));
                     from = rulebook.midnight(rulebook.day_of(start) + 1) - before;
                 }
                 (periods.len() as i128 * i128::from(each.max(1)) < needed).then_some(())?;

@@ -165,6 +165,10 @@ impl Finder<'_> {
             }
             let core = self.thin(self.narrow(demands, trouble));
             demands.rows.retain(|row| core.demands.rows.binary_search(row).is_err());
+            // Rules for everyone may fail with no row, and would do so again.
+            demands
+                .rules
+                .retain(|rule| !core.demands.rows.is_empty() || core.demands.rules.binary_search(rule).is_err());
             let took_boards = !core.demands.rules.is_empty() || !self.problem.has_only_rules();
             room = room.saturating_sub(if took_boards { WEIGHT_ON_BOARDS } else { 1 });
             cores.push(core);
@@ -201,12 +205,12 @@ fn restricted(problem: &Problem, demands: &Demands) -> (Problem, Vec<usize>) {
     let groups = demands.rules.iter().map(|&(rule, group)| (&rules[rule], &rules[rule].groups[group]));
     let may_need_more = groups.filter(|(rule, group)| !(measures::of(rule.measure).holds_for_fewer_rows)(rule, group));
     let rows = may_need_more.flat_map(|(_, group)| group.rows.iter()).chain(&demands.rows).copied().collect();
-    let rows = problem.with_their_series(rows);
+    let rows = problem.with_their_bundles(rows);
 
     let kept = |origins: &[Origin], weight: Option<i64>| {
         let rule = &rules[origins[0].0];
         let groups = origins.iter().map(|&(_, group)| rule.groups[group].among(&rows)).collect();
-        Rule { groups, during: rule.during.clone(), weight, ..*rule }
+        Rule { weight, ..rule.with_groups(groups) }
     };
     // A rule that is dropped lets go of its limits, but the need to fit that it has replaced does not come back.
     let waivers: Vec<Origin> = problem.rulebook.waivers().map(|(origin, ..)| origin).collect();
@@ -272,7 +276,10 @@ pub(crate) fn find(problem: &Prepared, trouble: Trouble, whole_watch: &Watch) ->
     };
     let rows = model.instance.jobs().filter(is_required).map(|job| model.origin[job] as usize).collect();
     let musts = rules.iter().enumerate().filter(|(_, rule)| rule.weight.is_none() && measures::can_bind(rule));
-    let rules = musts.flat_map(|(number, rule)| (0..rule.groups.len()).map(move |group| (number, group))).collect();
+    let groups = musts.flat_map(|(number, rule)| (0..rule.groups.len()).map(move |group| (number, group)));
+    let has_limits =
+        |&(rule, group): &Origin| rules[rule].groups[group].least.or(rules[rule].groups[group].most).is_some();
+    let rules = groups.filter(has_limits).collect();
     let all = Demands { rows, rules };
 
     let mut conflicts = alone(request, model);
@@ -298,6 +305,6 @@ pub(crate) fn find(problem: &Prepared, trouble: Trouble, whole_watch: &Watch) ->
         }
     };
     conflicts.par_extend(cores.into_par_iter().map(describe));
-    conflicts.sort_by_key(|conflict| (conflict.span, conflict.rows[0]));
+    conflicts.sort_by_key(|conflict| (conflict.span, conflict.rows.first().copied()));
     (conflicts, !is_complete)
 }

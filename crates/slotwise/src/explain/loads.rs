@@ -13,6 +13,38 @@ use std::collections::BTreeSet;
 /// How many rivals are named.
 const NAMED: usize = 4;
 
+/// What is known of the rows that are placed together or not at all.
+pub(super) struct Bundles {
+    /// For each row, the first of its bundle.
+    firsts: Vec<usize>,
+    /// By that, their value, and the first of them that lacks room.
+    values: Vec<i64>,
+    lacking_room: FxHashMap<usize, usize>,
+}
+
+impl Bundles {
+    pub fn new(problem: &Problem, lacks_room: impl Fn(usize) -> bool) -> Self {
+        let mut sets = problem.bundles();
+        let firsts: Vec<usize> = (0..problem.len()).map(|row| sets.root(row)).collect();
+        let mut bundles = Self { values: vec![0; firsts.len()], firsts, lacking_room: FxHashMap::default() };
+        for (row, job) in problem.jobs.iter().enumerate() {
+            bundles.values[bundles.firsts[row]] += job.value;
+            if lacks_room(row) {
+                bundles.lacking_room.entry(bundles.firsts[row]).or_insert(row);
+            }
+        }
+        bundles
+    }
+
+    pub fn value(&self, row: usize) -> i64 {
+        self.values[self.firsts[row]]
+    }
+
+    pub fn lacking_room(&self, row: usize) -> Option<usize> {
+        self.lacking_room.get(&self.firsts[row]).copied()
+    }
+}
+
 /// `model` is that of the plain problem. Only the rows that have no place even alone are marked as proved.
 pub(super) fn left_out(
     problem: &Problem,
@@ -21,23 +53,20 @@ pub(super) fn left_out(
     prospects: &FxHashMap<usize, Prospect>,
     is_value_proved: bool,
 ) -> Vec<LeftOut> {
-    let (mut lacking_room, mut worth) = (FxHashMap::default(), FxHashMap::<usize, i64>::default());
-    for (row, series) in (0..problem.len()).filter_map(|row| Some((row, problem.links_of(row).series?))) {
-        *worth.entry(series).or_default() += problem.jobs[row].value;
-        if prospects.get(&row).is_some_and(|own| own.obstacles.is_some()) {
-            lacking_room.entry(series).or_insert(row);
-        }
-    }
-    let with_room = |row: usize, prospect: &Prospect| {
-        let series = problem.links_of(row).series;
-        let value = series.map_or(problem.jobs[row].value, |series| worth[&series]);
-        match series.and_then(|series| lacking_room.get(&series)) {
-            Some(&row) => Reason::Series { row },
-            None if !prospect.has_room && !prospect.rules.is_empty() => Reason::Rules { rules: prospect.rules.clone() },
-            None if value == 0 => Reason::NoValue,
-            None if series.is_some() && is_value_proved => Reason::NoCommonResource,
-            None => Reason::NotReached,
-        }
+    let bundles = Bundles::new(problem, |row| {
+        let is_unplaceable = model.rows_of(row).is_empty();
+        prospects.get(&row).map_or(is_unplaceable, |own| own.obstacles.is_some())
+    });
+    let with_room = |row: usize, prospect: &Prospect| match bundles.lacking_room(row) {
+        Some(row) => Reason::Series { row },
+        None if prospect.lacks_common_start => Reason::NoCommonStart,
+        None if !prospect.has_room && !prospect.rules.is_empty() => Reason::Rules { rules: prospect.rules.clone() },
+        None if bundles.value(row) == 0 => Reason::NoValue,
+        None if !is_value_proved => Reason::NotReached,
+        None if problem.links_of(row).together.is_some() => Reason::NoCommonStart,
+        None if problem.links_of(row).series.is_some() => Reason::NoCommonResource,
+        None if problem.seats(row).is_some() => Reason::TooFewSeats,
+        None => Reason::NotReached,
     };
     let explained = |row: usize| {
         let unplaceable =
@@ -45,7 +74,9 @@ pub(super) fn left_out(
         let (reason, proved) = match (unplaceable, prospects.get(&row)) {
             (Ok(reason), _) => (reason.clone(), true),
             (_, None) => (Reason::NotReached, false),
-            (_, Some(prospect)) if prospect.spans.is_empty() => (without_start(&prospect.short_pools), true),
+            (_, Some(prospect)) if prospect.spans.is_empty() => {
+                (without_start(problem, row, &prospect.short_pools), true)
+            }
             (_, Some(prospect @ Prospect { obstacles: Some(obstacles), .. })) => {
                 (taken(problem, row, prospect, obstacles), false)
             }
@@ -58,8 +89,12 @@ pub(super) fn left_out(
 }
 
 /// For a row that has a place in the plain problem, but none even alone in the real one.
-pub(super) fn without_start(short_pools: &[usize]) -> Reason {
-    if short_pools.is_empty() { Reason::OffStep } else { Reason::PoolTooSmall { pools: short_pools.to_vec() } }
+pub(super) fn without_start(problem: &Problem, row: usize, short_pools: &[usize]) -> Reason {
+    match short_pools {
+        [_, ..] => Reason::PoolTooSmall { pools: short_pools.to_vec() },
+        [] if problem.seats(row).is_some() => Reason::TooFewSeats,
+        [] => Reason::OffStep,
+    }
 }
 
 fn taken(problem: &Problem, row: usize, prospect: &Prospect, obstacles: &Obstacles) -> Reason {
@@ -67,7 +102,7 @@ fn taken(problem: &Problem, row: usize, prospect: &Prospect, obstacles: &Obstacl
         |person: &usize| obstacles.with_people.iter().any(|&rival| problem.links_of(rival).who.contains(person));
     let attending = obstacles.attending.iter().filter_map(|&resource| problem.stock.resources[resource].person);
     let people: BTreeSet<usize> = problem.links_of(row).who.iter().copied().filter(is_taken).chain(attending).collect();
-    let has_one_resource = problem.links_of(row).quantity == 1 && !obstacles.resources.is_empty();
+    let has_one_resource = problem.takes_one(row) && !obstacles.resources.is_empty();
     Reason::Taken {
         span: prospect.spans.iter().copied().fold(prospect.spans[0], Span::hull),
         resources: obstacles.resources.iter().copied().collect(),

@@ -30,14 +30,25 @@ pub(crate) fn reasons(
     let all_rows: Vec<usize> = (0..problem.len()).collect();
     let mut left_out = reasons::complete(&snapped, &model, &mut plan.to_vec(), &all_rows, false, watch);
 
+    let lacks_room = |row: usize| {
+        let left = left_out.binary_search_by_key(&row, |left| left.row).map(|index| &left_out[index].reason);
+        let has_no_start = prospects.get(&row).is_some_and(|own| own.spans.is_empty());
+        has_no_start
+            || left.is_ok_and(|reason| !matches!(reason, Reason::NoValue | Reason::NotReached | Reason::Series { .. }))
+    };
+    let has_blocks = problem.has_blocks();
+    let bundles = loads::Bundles::new(problem, lacks_room);
     for left in &mut left_out {
         let prospect = prospects.get(&left.row);
         let has_plain_room = left.reason == Reason::NoValue;
         left.proved = model.rows_of(left.row).is_empty() || prospect.is_some_and(|own| own.spans.is_empty());
+        let to_blame = bundles.lacking_room(left.row).filter(|_| has_blocks);
         left.reason = match prospect {
             Some(own) if own.spans.is_empty() => Reason::OffStep,
             _ if !has_plain_room => continue,
+            _ if to_blame.is_some() => Reason::Series { row: to_blame.unwrap_or(left.row) },
             Some(own) if own.has_room && problem.jobs[left.row].value == 0 => Reason::NoValue,
+            Some(own) if own.lacks_common_start => Reason::NoCommonStart,
             Some(own) if !own.has_room && own.rules.is_empty() => Reason::OffStep,
             Some(own) if !own.has_room => Reason::Rules { rules: own.rules.clone() },
             _ => Reason::NotReached,
@@ -56,8 +67,7 @@ fn snapped(problem: &Problem, plain: &Problem, plan: &[Placement], prospects: &F
     if problem.rulebook.slots.is_none() {
         return snapped;
     }
-    let held =
-        |placed: &Placement| vec![Span { start: placed.start, end: problem.held_until(placed.row, placed.start) }];
+    let held = |placed: &Placement| vec![Span { start: placed.start, end: problem.held_until(placed) }];
     let placed = plan.chunk_by(|a, b| a.row == b.row).map(|units| (units[0].row, held(&units[0])));
     for (row, spans) in placed.chain(prospects.iter().map(|(&row, own)| (row, own.spans.clone()))) {
         let job = &mut snapped.jobs[row];

@@ -4,7 +4,6 @@ use crate::Placement;
 use crate::problem::fit::Problem;
 use crate::solve::driver::Effort;
 use crate::solve::task::{Prepared, Start, Task, TaskStanding};
-use crate::support::distinct;
 use crate::support::limits::Watch;
 use crate::workers::tasks;
 use crate::workers::timetable::finishing;
@@ -60,11 +59,12 @@ pub(super) fn all_fit(
     Fit::of(&best_value(&problem, hint, Effort::rounds(rounds), watch))
 }
 
-/// The rows that have no place even alone and without rules, in order.
+/// The rows that have no place even alone and without rules, with those that need them, in order.
 pub(super) fn unplaceable(problem: &Problem, watch: &Watch) -> Vec<usize> {
     let prepared = Prepared::new(problem, &[]);
     let without_place = prepared.model().unplaceable.iter().map(|&(row, _)| row);
-    let has_grid = problem.rulebook.slots.is_some() || prepared.is_off_step();
+    let is_any_divisible = problem.links.iter().any(|links| links.is_divisible);
+    let has_grid = problem.rulebook.slots.is_some() || prepared.is_off_step() || is_any_divisible;
     let off_the_grid = has_grid.then(|| finishing::without_start(problem, watch));
-    distinct(without_place.chain(off_the_grid.into_iter().flat_map(FxHashMap::into_keys)))
+    problem.with_their_bundles(without_place.chain(off_the_grid.into_iter().flat_map(FxHashMap::into_keys)).collect())
 }

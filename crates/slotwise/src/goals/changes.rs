@@ -73,29 +73,40 @@ fn constant(given: &Given, model: &Model) -> i128 {
 
 /// An item counts as kept anywhere in the class of an old resource. Where a class has several, that may be too kind.
 fn on_board(draft: &mut Draft, price: Price, previous: &[Placement]) {
-    let role = |old: &Placement| draft.problem.stock.resources[old.resource].pool.map_or(Role::Unit, Role::Extra);
-    let previous = distinct(previous.iter().map(|old| ((old.row, role(old)), old.start, old.resource)));
+    let stock = &draft.problem.stock;
     let starts: Arc<[Time]> = draft.each_spot(|spot| spot.start).into();
+    let pools: Arc<[Option<usize>]> =
+        draft.board.classes.iter().map(|class| stock.resources[class.resources[0] as usize].pool).collect();
+    let previous = distinct(previous.iter().map(|old| (old.row, old.start, old.resource)));
     for of_row in previous.chunk_by(|a, b| a.0 == b.0) {
-        let (row, role) = of_row[0].0;
-        let items: Vec<u32> = draft.board.items_of(row).filter(|&item| draft.board.item(item).role == role).collect();
-        let old = of_row.iter().filter_map(|&(_, start, resource)| Some((start, draft.class_of[resource]?)));
-        let (old, starts): (Vec<(Time, u32)>, _) = (old.collect(), starts.clone());
-        if role != Role::Unit {
-            let unary_cost =
-                UnaryCost::of_class(price, move |place| old.iter().all(|&(_, class)| class != place.class).into());
-            for item in items {
-                draft.add_unary_cost(item, unary_cost.clone(), 1);
-            }
-            continue;
-        }
-        let unary_cost = UnaryCost::of_class(price, move |place| {
-            (!old.contains(&(starts[place.spot as usize], place.class))).into()
+        let row = of_row[0].0;
+        let (units, members): (Vec<_>, Vec<_>) = of_row.iter().partition(|old| stock.resources[old.2].pool.is_none());
+        let classes = |old: &[&(usize, Time, usize)]| -> Vec<(Time, u32)> {
+            old.iter().filter_map(|&&(_, start, resource)| Some((start, draft.class_of[resource]?))).collect()
+        };
+        let (old_units, old_members) = (classes(&units), classes(&members));
+        let old_pools = distinct(members.iter().map(|old| stock.resources[old.2].pool));
+
+        let pools = pools.clone();
+        let is_new_member = UnaryCost::of_class(price, move |place| {
+            let had_pool = old_pools.contains(&pools[place.class as usize]);
+            (had_pool && old_members.iter().all(|&(_, class)| class != place.class)).into()
         });
-        draft.board.fixed_costs[price.level] += of_row.len() as i64 - items.len() as i64;
-        for item in items {
-            draft.add_unary_cost(item, unary_cost.clone(), 1);
-            draft.item_mut(item).absence.push(price);
+        for item in draft.board.items_of(row).filter(|_| !members.is_empty()) {
+            let is_extra = matches!(draft.board.item(item).role, Role::Extra(_));
+            draft.add_unary_cost(item, is_new_member.clone(), is_extra.into());
+        }
+
+        let starts = starts.clone();
+        let is_elsewhere = UnaryCost::of_class(price, move |place| {
+            (!old_units.contains(&(starts[place.spot as usize], place.class))).into()
+        });
+        if !units.is_empty() {
+            draft.board.fixed_costs[price.level] += units.len() as i64 - draft.units_of(row).len() as i64;
+            for item in draft.units_of(row) {
+                draft.add_unary_cost(item, is_elsewhere.clone(), 1);
+                draft.item_mut(item).absence.push(price);
+            }
         }
     }
 }

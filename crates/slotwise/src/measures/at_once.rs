@@ -2,7 +2,6 @@
 
 use super::adder::Adder;
 use super::definition::{Definition, Figure, Minds, has_no_least};
-use crate::Time;
 use crate::timetable::domains::spots::{Cells, Spot};
 use crate::timetable::terms::peak::Peak;
 use crate::timetable::terms::periods::Part;
@@ -18,14 +17,15 @@ pub(super) const MEASURE: Definition = Definition {
 };
 
 fn add(adder: &mut Adder) {
-    let (rulebook, moments) = (&adder.draft.problem.rulebook, &adder.draft.spots().moments);
-    let period = |time: Time| rulebook.period_of(adder.rule.per, rulebook.day_of(time));
-    let running = |spot: &Spot| {
-        let all = Cells::of(moments, spot.span());
-        let in_period = moments[all.range()].partition_point(|&moment| period(moment) == period(spot.start));
-        Cells { to: all.from + in_period as u32, ..all }
+    let periods = adder.periods(Part::Held);
+    let (starts, first_of_spot) = periods.keyed(adder.draft.spots(), |spot| spot.start);
+    let running = |(spot, &from): (&Spot, &u32)| {
+        let later = &starts[from as usize..];
+        let count = later.partition_point(|&(period, start)| period == later[0].0 && start < spot.extent.held_until);
+        Cells { from, to: from + count as u32 }
     };
-    let (running, moments): (Arc<[Cells]>, _) = (adder.draft.each_spot(running).into(), moments.len());
+    let running: Arc<[Cells]> = adder.draft.spots().list.iter().zip(&first_of_spot).map(running).collect();
+    let moments = starts.len();
     adder.counted(Part::Held, |_, _, members, periods| {
         Arc::new(Peak { running: running.clone(), moments, periods: periods.count, items: members.items.len() })
     });

@@ -78,7 +78,8 @@ impl Blamed<'_> {
             let day = days.day_of(time);
             let (first, length) = match per {
                 Per::Plan => return ANY_START,
-                Per::Day => (day, 1),
+                // Periods and slots need slots, which the plan has not. Days running are made of days.
+                Per::Day | Per::RunningDays | Per::Period | Per::Slot => (day, 1),
                 Per::Week => (days.monday_of(day), 7),
             };
             Span { start: days.midnight(first), end: days.midnight(first.saturating_add(length)) }

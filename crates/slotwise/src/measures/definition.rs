@@ -39,7 +39,7 @@ impl Figure {
     }
 }
 
-/// What it must know of a row's resource.
+/// What it must know of a row's resource, beside what its rule [looks at](Rule::of).
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Minds {
     Nothing,

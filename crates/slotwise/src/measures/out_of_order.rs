@@ -39,6 +39,6 @@ fn blame(blamed: &Blamed) -> Nogood {
 fn add(adder: &mut Adder) {
     adder.counted(Part::Held, |draft, group, members, periods| {
         let ranked = members.items.iter().map(|&item| (item, group.rank_of(draft.board.item(item).row))).collect();
-        Arc::new(Disorder { ranked, class: members.class, periods: periods.clone() })
+        Arc::new(Disorder { ranked, classes: members.classes.clone(), periods: periods.clone() })
     });
 }

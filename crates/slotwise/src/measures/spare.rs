@@ -24,13 +24,13 @@ fn add(adder: &mut Adder) {
     let size_of = |resources: &[u32]| problem.stock.resources[resources[0] as usize].size;
     let sizes: Vec<Option<i64>> = adder.draft.board.classes.iter().map(|class| size_of(&class.resources)).collect();
     let mut unary_costs = FxHashMap::default();
-    adder.each_group(true, |adder, index, Members { items, class }, allowance| {
+    adder.each_group(true, |adder, index, Members { items, classes }, allowance| {
         for &item in items.iter() {
-            let Some(asked) = problem.size(adder.draft.board.item(item).row) else { continue };
+            let row = adder.draft.board.item(item).row;
+            let Some(asked) = problem.size(row).filter(|_| problem.seats(row).is_none()) else { continue };
             let (unary_cost, greatest) = unary_costs.entry((index, asked)).or_insert_with(|| {
-                let counts = |own: u32| class.is_none_or(|class| class == own);
                 let units = |(own, size): (u32, &Option<i64>)| {
-                    size.filter(|_| counts(own)).map_or(0, |size| allowance.units(size.saturating_sub(asked)))
+                    size.filter(|_| classes.admit(own)).map_or(0, |size| allowance.units(size.saturating_sub(asked)))
                 };
                 let (by_class, periods): (Vec<i64>, _) = ((0..).zip(&sizes).map(units).collect(), periods.clone());
                 let greatest = by_class.iter().copied().max().unwrap_or(0);
@@ -38,7 +38,7 @@ fn add(adder: &mut Adder) {
                 let units = move |place: Place| periods.of(place.spot).map_or(0, |_| by_class[place.class as usize]);
                 (
                     UnaryCost {
-                        price: adder.price,
+                        price: adder.price_of(index),
                         units: Arc::new(units),
                         minds_class: true,
                         origin: Some((adder.number, index)),

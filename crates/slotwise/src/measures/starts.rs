@@ -20,10 +20,12 @@ pub(super) const MEASURE: Definition = Definition {
 fn add(adder: &mut Adder) {
     let is_whole_and_hard = adder.rule.weight.is_none() && adder.rule.per == Per::Plan && adder.rule.during.is_none();
     for group in adder.groups.iter().map(|&index| &adder.rule.groups[index]) {
-        if is_whole_and_hard && group.most == Some(1) && group.resource.is_none() {
-            let members = adder.draft.members(group, true);
-            adder.draft.board.ties.extend(members.map(|members| members.items.to_vec()));
+        if is_whole_and_hard && group.most == Some(1) && group.kept_to().is_empty() {
+            let mut items = adder.draft.members(group, true).items.to_vec();
+            items.retain(|&item| !adder.draft.board.is_reserve(item));
+            adder.draft.board.ties.push(items);
         }
     }
-    adder.alike(Part::Start, Variety::of_times(adder.draft.each_spot(Spot::moment)));
+    let periods = adder.periods(Part::Start);
+    adder.alike(Part::Start, Variety::of_times(adder.draft.spots(), &periods, Spot::moment));
 }

@@ -16,7 +16,7 @@ pub(super) const MEASURE: Definition = Definition {
     add: |adder| adder.alike(Part::Shown, Total::new(adder.draft.each_spot(|spot| time_counted(adder, spot)))),
 };
 
-fn time_counted(adder: &Adder, spot: &Spot) -> i64 {
+pub(super) fn time_counted(adder: &Adder, spot: &Spot) -> i64 {
     let gauge = adder.draft.gauges.of_all_time(adder.rule.is_in_slots);
     let span = if adder.rule.is_in_slots { spot.span() } else { Span { start: spot.start, end: spot.extent.end } };
     let Some(during) = &adder.rule.during else { return gauge.length(span) };

@@ -34,7 +34,8 @@ pub enum Error {
     /// exceed it.
     #[error("the period or the clock changes of the repeating closures are out of range")]
     BadPeriod,
-    /// A row's quantity is 0, or differs from that of an earlier row of its series.
+    /// A row's quantity is 0, or differs from that of an earlier row of its series; or it is divisible, and has a
+    /// quantity or too large a size.
     #[error("row {row} has a quantity of 0, or another than its series")]
     BadQuantity { row: usize },
     /// The quantities add up to more than [`MOST_EXTRA_UNITS`](crate::MOST_EXTRA_UNITS) beyond one for each row.
@@ -50,10 +51,20 @@ pub enum Error {
     /// A resource is part of too many others, counted at every depth.
     #[error("resource {resource} is part of more than {limit} others")]
     TooManyWholes { resource: usize, limit: usize },
+    /// A person is among their own parts, or has parts and is in a pool.
+    #[error("person {person} is their own part, or has parts and is in a pool")]
+    BadPerson { person: usize },
+    /// People are part of too many groups, or the smallest parts have too many rows and busy times.
+    #[error("the groups of people come to more than {limit} entries")]
+    TooManyMemberships { limit: usize },
+    /// A row shares a person with another of its block, where its resource would decide which ends last.
+    #[error("row {row} shares a person with its block, but the slots of the resources do not end together")]
+    BadBlock { row: usize },
     /// A row asks for one pool twice or for none of its members, or pins too many or others.
     #[error("row {row} asks for a pool twice or for none of it, or pins members that it cannot have")]
     BadExtra { row: usize },
-    /// The step is not above 0, the days are out of range, or slots overlap or repeat without days.
+    /// The step is not above 0, the days are out of range, or slots or periods overlap, repeat without days or do not
+    /// fit the problem.
     #[error("the step, the days or the slots are out of range, or slots overlap")]
     BadStarts,
     /// A rule's limits, unit, weight, times or rows are out of range or out of order.

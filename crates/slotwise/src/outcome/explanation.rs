@@ -68,7 +68,7 @@ pub enum Reason {
         /// How many do.
         resources: usize,
     },
-    /// Another row of its series has no place.
+    /// Another row of its series or block has no place.
     #[non_exhaustive]
     Series {
         /// That row.
@@ -76,6 +76,10 @@ pub enum Reason {
     },
     /// Each row of its series has a place, but no resource can take them all.
     NoCommonResource,
+    /// The row has room, but never at a start at which all rows of its block have.
+    NoCommonStart,
+    /// At no start do the resources that suit the divisible row and are open have enough seats.
+    TooFewSeats,
     /// Wherever the row has room, one of these rules would be broken.
     #[non_exhaustive]
     Rules {
@@ -138,7 +142,7 @@ pub enum Unmet {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Conflict {
-    /// The rows, in order.
+    /// The rows, in order. There are none if rules for everyone cannot be kept whatever is placed.
     pub rows: Vec<usize>,
     /// The rules that it rests on: pairs of a rule's index and that of a group in it. No other row need be placed, but
     /// any may be.

@@ -36,6 +36,18 @@ pub enum Violation {
     SeriesSplit { rows: [usize; 2] },
     /// Of two rows of a series, the first is placed and the second is not.
     SeriesIncomplete { rows: [usize; 2] },
+    /// Two rows of a block do not start together.
+    #[non_exhaustive]
+    BlockApart { rows: [usize; 2] },
+    /// Of two rows of a block, the first is placed and the second is not.
+    #[non_exhaustive]
+    BlockIncomplete { rows: [usize; 2] },
+    /// The resources of a divisible row have only so many seats.
+    #[non_exhaustive]
+    TooFewSeats { row: usize, seats: i64 },
+    /// A divisible row could do without this resource.
+    #[non_exhaustive]
+    SpareResource { row: usize, resource: usize },
     /// Two rows need one person at once, or with less than the gap between them.
     PersonTwice { rows: [usize; 2], person: usize },
     /// The row needs a person who is busy then.
@@ -56,16 +68,23 @@ pub enum Violation {
 pub struct Breach {
     /// The index of the rule.
     pub rule: usize,
-    /// The index of the group in the rule.
+    /// The index of the group in the rule. For a spread, it is the first that has a limit.
     pub group: usize,
     /// The rows that it concerns, in order of time.
     pub rows: Vec<usize>,
-    /// When: from the first of them to the last, or for a pause the time between.
+    /// When: from the first of them to the last, or for a pause the time between. With no rows, it is the period.
     pub span: Span,
     /// What the measure is. `None` where one breach stands for many pairs.
     pub measured: Option<i64>,
     /// By how many units the limit is missed.
     pub units: i64,
+    /// What those rows have in the column that the rule [looks at](crate::Rule::of), in order of time and without
+    /// immediate repeats.
+    pub values: Vec<usize>,
+    /// For a rule that holds in each named period, the value of this one.
+    pub period: Option<usize>,
+    /// For a spread, the busiest group and the least busy, each with its figure. The rows are those of the first.
+    pub extremes: Option<[(usize, i64); 2]>,
 }
 
 /// The result of checking a plan.

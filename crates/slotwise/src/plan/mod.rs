@@ -10,11 +10,11 @@ pub(crate) mod split;
 
 use crate::check::Checkable;
 use crate::explain::{conflicts, remedies, what_if};
+use crate::problem::condense::condensed;
 use crate::solve::task::Prepared;
 use crate::support::limits::Watch;
-use crate::{Error, Options, Outcome, Placement, Status, WhatIf};
+use crate::{Change, Error, Options, Outcome, Placement, Status, WhatIf};
 use levels::Levels;
-use std::borrow::Cow;
 
 /// The share of the time that the plan gets if there are side questions, and that `--what-if` gets of the rest if
 /// remedies follow.
@@ -27,13 +27,20 @@ pub(crate) fn solve(request: &(impl Checkable + Clone), options: &Options) -> Re
         Error::limit_index("row", placed.row, request.len())?;
         Error::limit_index("resource", placed.resource, request.stock().resources.len())?;
     }
-    let mut request = Cow::Borrowed(request);
+    let (mut request, likes) = condensed(request)?;
     for placed in options.previous.iter().filter(|_| options.keep) {
         request.to_mut().require(placed.row);
     }
     let outcome = solve_valid(request.as_ref(), options, &watch);
     Error::from_faults(&watch)?;
-    outcome
+    let mut outcome = outcome?;
+    outcome.broken_wishes = likes.of_breaches(outcome.broken_wishes);
+    for remedy in &mut outcome.remedies {
+        if let Change::MoreTime(people) = &mut remedy.change {
+            *people = likes.of_people(people);
+        }
+    }
+    Ok(outcome)
 }
 
 fn solve_valid(request: &dyn Checkable, options: &Options, watch: &Watch) -> Result<Outcome, Error> {

@@ -17,9 +17,13 @@ pub(super) fn between(request: &dyn Request, previous: &[Placement], plan: &[Pla
         let [had, has]: [FxHashSet<_>; 2] = [old.iter().map(place).collect(), current.clone().map(place).collect()];
         let mut new: Vec<Placement> = current.filter(|placed| !had.contains(&place(placed))).copied().collect();
         new.reverse();
-        let pool = |placed: &Placement| request.stock().resources[placed.resource].pool;
+        let resource = |placed: &Placement| &request.stock().resources[placed.resource];
         for &from in old.iter().filter(|from| !has.contains(&place(from))) {
-            let successor = new.iter().rposition(|own| pool(own) == pool(&from));
+            let is_alike = |own: &Placement| resource(own).pools().any(|pool| resource(&from).is_in(pool));
+            let successor = new
+                .iter()
+                .rposition(|own| resource(own).pool == resource(&from).pool)
+                .or_else(|| new.iter().rposition(is_alike));
             if successor.is_some() || request.is_unit(&from) {
                 moves.push(Move { from, to: successor.map(|index| new.remove(index)) });
             }

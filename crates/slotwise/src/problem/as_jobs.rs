@@ -25,7 +25,7 @@ impl AsJobs for assign::Problem {
         };
         let (needs, stock, links) = (self.needs.clone(), self.stock.clone(), self.links.clone());
         let wishes = self.wishes.iter().map(|own| Wishes { target: None, ..own.clone() }).collect();
-        let rulebook = Rulebook { step: None, slots: None, ..self.rulebook.clone() };
+        let rulebook = Rulebook { step: None, slots: None, slots_of_resources: Vec::new(), ..self.rulebook.clone() };
         Cow::Owned(fit::Problem {
             jobs: self.bookings.iter().map(job).collect(),
             needs,

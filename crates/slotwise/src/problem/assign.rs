@@ -50,7 +50,8 @@ pub struct Problem {
     pub links: Vec<Links>,
     /// What each row would like. Rows beyond the end of the list have no wishes.
     pub wishes: Vec<Wishes>,
-    /// Limits on groups of rows. Its step and slots play no part, since bookings have their own times.
+    /// Limits on groups of rows. Its step and slots play no part, since bookings have their own times; and no
+    /// rule may be for each slot, nor may it have periods.
     pub rulebook: Rulebook,
 }
 
@@ -93,6 +94,10 @@ impl Request for Problem {
 
     fn require(&mut self, row: usize) {
         self.bookings[row].required = true;
+    }
+
+    fn parts_mut(&mut self) -> (&mut Stock, &mut [Links], &mut Rulebook) {
+        (&mut self.stock, &mut self.links, &mut self.rulebook)
     }
 
     fn len(&self) -> usize {

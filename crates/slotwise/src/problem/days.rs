@@ -99,6 +99,8 @@ pub struct Times {
     weekly: Vec<Span>,
     /// Of the spans that occur once.
     longest: u64,
+    /// Whether it is all the time that they leave.
+    is_outside: bool,
 }
 
 impl Times {
@@ -112,7 +114,28 @@ impl Times {
             spans
         });
         let longest = once.iter().map(|span| span.end.abs_diff(span.start)).max().unwrap_or(0);
-        Self { once, daily, weekly, longest }
+        Self { once, daily, weekly, longest, is_outside: false }
+    }
+
+    /// All other time, for [`Rule::during`](crate::Rule::during).
+    #[must_use]
+    pub fn outside(self) -> Self {
+        Self { is_outside: !self.is_outside, ..self }
+    }
+
+    pub(crate) fn can_be_slots(&self, days: Option<&Days>) -> bool {
+        self.is_valid(days) && !self.is_outside
+    }
+
+    /// Whether the others have each of its spans as it was given.
+    pub(crate) fn is_part_of(&self, all: &Self) -> bool {
+        [(&self.once, &all.once), (&self.daily, &all.daily), (&self.weekly, &all.weekly)]
+            .iter()
+            .all(|(own, all)| own.iter().all(|span| all.binary_search(span).is_ok()))
+    }
+
+    pub(crate) fn contains(&self, days: Option<&Days>, time: Time) -> bool {
+        !self.during(days, Span { start: time, end: time.saturating_add(1) }).is_empty()
     }
 
     pub(crate) fn is_valid(&self, days: Option<&Days>) -> bool {
@@ -170,13 +193,13 @@ impl Times {
             found.sort_unstable();
             found.dedup();
         }
-        found
+        if self.is_outside { span.outside(found) } else { found }
     }
 
     /// Whether any occurrence overlaps `span`, however long that is.
     pub(crate) fn meets(&self, days: Option<&Days>, span: Span) -> bool {
         let fortnight = days.filter(|_| self.repeats()).map_or(Time::MAX, |days| 2 * DAYS_IN_A_WEEK * days.length);
-        span.end.saturating_sub(span.start) > fortnight || !self.during(days, span).is_empty()
+        (span.end.saturating_sub(span.start) > fortnight && !self.is_outside) || !self.during(days, span).is_empty()
     }
 
     fn repeating_during(&self, days: &Days, span: Span) -> Vec<Span> {

@@ -1,9 +1,11 @@
 //! What a fit is asked to do.
 
 use crate::problem::request::{Opening, Openings, Request, Terms};
-use crate::problem::rules::{Extent, Length};
+use crate::problem::rulebook::{Extent, Length};
 use crate::support::distinct;
 use crate::{Links, Needs, Placement, Rule, Rulebook, Span, Stock, Time, Value, Wishes};
+use rustc_hash::FxHashMap;
+use slotwise_engine::DisjointSets;
 
 /// A time within which a job may run, and on which machines.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -120,31 +122,43 @@ impl Problem {
         Self { jobs, stock, ..Self::default() }
     }
 
-    /// When a placed job ends.
+    /// When a placed job ends. If resources have slots of their own, it must be on one of those and not on a member of
+    /// a pool.
     ///
     /// # Panics
     ///
     /// Panics if the placement names a row that does not exist.
     pub fn end_of(&self, placed: &Placement) -> Time {
-        self.end(placed.row, placed.start)
+        self.end(placed)
     }
 
     /// The problem of some rows, which are in order, under the groups that have any of them.
     pub(crate) fn of_rows(&self, rows: &[usize]) -> Self {
         let narrowed = |rule: &Rule| {
-            let groups = rule.groups.iter().map(|group| group.among(rows)).filter(|group| !group.rows.is_empty());
-            Rule { groups: groups.collect(), during: rule.during.clone(), ..*rule }
+            let groups = rule.groups.iter().map(|group| group.among(rows));
+            rule.with_groups(groups.filter(|group| !group.rows.is_empty() || rule.counts_empty_groups()).collect())
         };
         self.with_rows_and_rules(rows, self.rulebook.rules.iter().map(narrowed).collect())
     }
 
-    /// These rows and all others of their series, in order.
-    pub(crate) fn with_their_series(&self, mut rows: Vec<usize>) -> Vec<usize> {
-        let series = distinct(rows.iter().filter_map(|&row| self.links_of(row).series));
-        let is_in_series =
-            |&row: &usize| self.links[row].series.is_some_and(|number| series.binary_search(&number).is_ok());
-        rows.extend((0..self.links.len()).take_while(|_| !series.is_empty()).filter(is_in_series));
+    /// These rows and all others that are placed with them or not at all, in order.
+    pub(crate) fn with_their_bundles(&self, mut rows: Vec<usize>) -> Vec<usize> {
+        let mut bundles = self.bundles();
+        let chosen = distinct(rows.iter().map(|&row| bundles.root(row)));
+        rows.extend((0..self.links.len()).filter(|&row| chosen.binary_search(&bundles.root(row)).is_ok()));
         distinct(rows)
+    }
+
+    /// Joins the rows of each series and each block.
+    pub(crate) fn bundles(&self) -> DisjointSets {
+        let mut bundles = DisjointSets::new(self.len());
+        let mut firsts = FxHashMap::default();
+        for (row, links) in self.links.iter().enumerate() {
+            for key in [(true, links.series), (false, links.together)].into_iter().filter(|key| key.1.is_some()) {
+                bundles.join(*firsts.entry(key).or_insert(row), row);
+            }
+        }
+        bundles
     }
 
     /// The rules must know the rows by their places among these.
@@ -160,8 +174,8 @@ impl Problem {
         }
     }
 
-    pub(crate) fn extent(&self, row: usize, start: Time) -> Option<Extent> {
-        self.rulebook.extent(start, self.jobs[row].length())
+    pub(crate) fn extent(&self, placed: &Placement) -> Option<Extent> {
+        self.rulebook.extent(placed.start, self.jobs[placed.row].length(), placed.resource)
     }
 
     /// Whether a job is on a higher grade than it asks for. With [`grades_by_window`](field@Self::grades_by_window),
@@ -219,12 +233,16 @@ impl Request for Problem {
         &self.rulebook
     }
 
-    fn held_until(&self, row: usize, start: Time) -> Time {
-        self.extent(row, start).map_or(start.saturating_add(self.jobs[row].duration), |extent| extent.held_until)
+    fn held_until(&self, placed: &Placement) -> Time {
+        self.extent(placed).map_or(placed.start.saturating_add(self.jobs[placed.row].duration), |own| own.held_until)
     }
 
-    fn end(&self, row: usize, start: Time) -> Time {
-        self.extent(row, start).map_or(start.saturating_add(self.jobs[row].duration), |extent| extent.end)
+    fn end(&self, placed: &Placement) -> Time {
+        self.extent(placed).map_or(placed.start.saturating_add(self.jobs[placed.row].duration), |own| own.end)
+    }
+
+    fn hold(&self, row: usize) -> (usize, Time) {
+        (if self.rulebook.slots.is_some() { self.jobs[row].slots } else { 1 }, self.jobs[row].duration)
     }
 
     fn is_upgrade(&self, placed: &Placement) -> bool {
@@ -233,6 +251,10 @@ impl Request for Problem {
 
     fn require(&mut self, row: usize) {
         self.jobs[row].required = true;
+    }
+
+    fn parts_mut(&mut self) -> (&mut Stock, &mut [Links], &mut Rulebook) {
+        (&mut self.stock, &mut self.links, &mut self.rulebook)
     }
 
     fn len(&self) -> usize {

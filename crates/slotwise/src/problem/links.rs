@@ -1,4 +1,4 @@
-//! The rules that tie rows together: people, series, quantities and extras.
+//! The rules that tie rows together: people, series, blocks, quantities and extras.
 
 use crate::{Error, Extra, Stock};
 use rustc_hash::FxHashMap;
@@ -28,15 +28,23 @@ pub struct Links {
     pub who: Vec<usize>,
     /// Rows with the same number are placed all on the same resources, or not at all. They must agree on the quantity.
     pub series: Option<usize>,
+    /// Rows with the same number are a *block*: they start together, and are placed all or none. They may share people.
+    /// If resources have [slots of their own](crate::Rulebook::slots_of_resources), that needs slots which do not
+    /// overlap, and jobs of one slot.
+    pub together: Option<usize>,
     /// How many suitable resources the row takes at once: at least 1. Its value counts once, and a plan has a placement
     /// for each.
     pub quantity: usize,
+    /// Whether it takes, in place of that one resource, as many as its size needs, none of which could be spared. If
+    /// that is several, it has each to itself. Its size may be up to 2⁴⁰; see [`Stock::shares`].
+    pub is_divisible: bool,
     /// What it takes beside those, with each pool at most once. A plan has a placement for each member too, from the
     /// row's start.
     pub also: Vec<Extra>,
 }
 
-pub(crate) static NO_LINKS: Links = Links { who: Vec::new(), series: None, quantity: 1, also: Vec::new() };
+pub(crate) static NO_LINKS: Links =
+    Links { who: Vec::new(), series: None, together: None, quantity: 1, is_divisible: false, also: Vec::new() };
 
 impl Default for Links {
     fn default() -> Self {
@@ -57,10 +65,11 @@ pub(crate) fn validate(links: &[Links], rows: usize, stock: &Stock) -> Result<()
     }
     links.len().checked_sub(1).map_or(Ok(()), |last| Error::limit_index("row", last, rows))?;
     let (mut quantities, mut extra_units) = (FxHashMap::default(), 0);
-    for (row, &Links { ref who, series, quantity, ref also }) in links.iter().enumerate() {
+    for (row, &Links { ref who, series, quantity, is_divisible, ref also, .. }) in links.iter().enumerate() {
         who.iter().try_for_each(|&person| Error::limit_index("person", person, stock.people.len()))?;
-        let agrees = series.is_none_or(|series| *quantities.entry(series).or_insert(quantity) == quantity);
-        if quantity == 0 || !agrees {
+        let takes = (quantity, is_divisible);
+        let agrees = series.is_none_or(|series| *quantities.entry(series).or_insert(takes) == takes);
+        if quantity == 0 || (is_divisible && quantity > 1) || !agrees {
             return Err(Error::BadQuantity { row });
         }
         let is_first_of_pool = |index: usize| also[..index].iter().all(|earlier| earlier.pool != also[index].pool);

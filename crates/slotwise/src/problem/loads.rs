@@ -2,6 +2,7 @@
 //!
 //! All three are one idea. A row puts a *load* on several things, and no thing may bear more than it has.
 
+use crate::support::matching::matching;
 use crate::{Error, Resource, Stock};
 use rustc_hash::FxHashSet;
 
@@ -31,7 +32,7 @@ const MOST_WHOLES: usize = 255;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Extra {
-    /// The number that its members have as their [`pool`](Resource::pool).
+    /// The number that its members have as their [`pool`](Resource::pool), or as a further one.
     pub pool: usize,
     /// How many different members: at least 1.
     pub count: usize,
@@ -46,8 +47,7 @@ impl Extra {
     }
 
     pub(super) fn is_valid(&self, stock: &Stock) -> bool {
-        let is_member =
-            |&resource: &usize| stock.resources.get(resource).is_some_and(|own| own.pool == Some(self.pool));
+        let is_member = |&resource: &usize| stock.resources.get(resource).is_some_and(|own| own.is_in(self.pool));
         let different: FxHashSet<&usize> = self.pinned.iter().collect();
         self.count >= self.pinned.len().max(1)
             && different.len() == self.pinned.len()
@@ -56,6 +56,21 @@ impl Extra {
 }
 
 impl Resource {
+    /// Its pool, and then its further ones.
+    #[doc(hidden)]
+    pub fn pools(&self) -> impl Iterator<Item = usize> {
+        self.pool.into_iter().chain(self.further_pools.iter().copied())
+    }
+
+    pub(crate) fn is_in(&self, pool: usize) -> bool {
+        self.pools().any(|own| own == pool)
+    }
+
+    /// What it gives to a divisible row that needs so many seats.
+    pub(crate) fn seats_for(&self, needed: i64) -> i64 {
+        self.size.map_or(needed, |size| size.clamp(0, needed))
+    }
+
     /// How much it bears at once: its size if it is shared, and else one row.
     pub(crate) fn capacity(&self) -> i64 {
         self.size.filter(|_| self.shared).unwrap_or(1)
@@ -83,7 +98,33 @@ impl Stock {
 
     /// The members of a pool.
     pub(crate) fn members(&self, pool: usize) -> impl Iterator<Item = usize> {
-        (0..self.resources.len()).filter(move |&resource| self.resources[resource].pool == Some(pool))
+        (0..self.resources.len()).filter(move |&resource| self.resources[resource].is_in(pool))
+    }
+
+    /// For each of the extras, those of the members that serve it. As many serve as can.
+    #[doc(hidden)]
+    pub fn serving(&self, extras: &[Extra], members: &[usize]) -> Vec<Vec<usize>> {
+        let posts_of = |(index, extra): (usize, &Extra)| std::iter::repeat_n(index, extra.count.min(members.len()));
+        let posts: Vec<usize> = extras.iter().enumerate().flat_map(posts_of).collect();
+        let can_fill = |member: usize, post: usize| self.resources[members[member]].is_in(extras[posts[post]].pool);
+        let mut serving = vec![Vec::new(); extras.len()];
+        for (&extra, holder) in posts.iter().zip(matching(members.len(), posts.len(), can_fill)) {
+            serving[extra].extend(holder.map(|member| members[member]));
+        }
+        serving
+    }
+
+    /// How many seats each of the resources gives to a divisible row that needs so many. The largest are filled first.
+    pub fn shares(&self, needed: i64, resources: &[usize]) -> Vec<i64> {
+        let mut shares: Vec<i64> = resources.iter().map(|&own| self.resources[own].seats_for(needed.max(0))).collect();
+        let mut largest_first: Vec<usize> = (0..shares.len()).collect();
+        largest_first.sort_by_key(|&index| std::cmp::Reverse(shares[index]));
+        let mut left = needed.max(0);
+        for index in largest_first {
+            shares[index] = shares[index].min(left);
+            left -= shares[index];
+        }
+        shares
     }
 
     /// For each person, the resource that is that person.
@@ -111,7 +152,9 @@ impl Stock {
             let stands_alone = own.pool.is_some() && own.parts.is_empty() && !parts.contains(&resource);
             let whole = if own.parts.is_empty() { Vec::new() } else { self.with_parts(resource) };
             let is_own_part = whole.iter().any(|&part| self.resources[part].parts.contains(&resource));
+            let has_different_pools = own.pools().collect::<FxHashSet<_>>().len() == own.pools().count();
             if (own.shared && !has_size)
+                || (!own.further_pools.is_empty() && (own.pool.is_none() || !has_different_pools))
                 || own.person.is_some_and(|person| !stands_alone || !people.insert(person))
                 || is_own_part
             {

@@ -1,9 +1,13 @@
 //! The one view of a problem of `assign` or `fit`: a booking is a job whose window leaves no choice.
 
 use super::links::{self, NO_LINKS};
+use super::soundness;
 use super::wishes::{self, NO_WISHES};
-use crate::{Error, Links, MOST_ROWS, MOST_VALUE, Needs, Placement, Rulebook, Stock, Time, Value, Wishes};
+use crate::{Error, Links, MOST_ROWS, MOST_VALUE, Needs, Per, Placement, Rulebook, Stock, Time, Value, Wishes};
 use std::ops::Range;
+
+/// The seats of all resources of a divisible row can then be added up.
+const MOST_SEATS: i64 = 1 << 40;
 
 /// A window as the user states it.
 #[derive(Clone, Copy)]
@@ -55,20 +59,27 @@ pub(crate) trait Request: Sync {
     fn rulebook(&self) -> &Rulebook;
     fn is_upgrade(&self, placed: &Placement) -> bool;
     fn require(&mut self, row: usize);
+    fn parts_mut(&mut self) -> (&mut Stock, &mut [Links], &mut Rulebook);
     fn len(&self) -> usize;
     /// A duration that does not fit 64 bits is given as -1.
     fn terms(&self, row: usize) -> Terms;
     fn openings(&self, row: usize) -> Openings<'_>;
     fn opening(&self, row: usize, index: usize) -> Opening;
 
-    /// Until when a row holds its people from this start, and but for its buffers its resources.
-    fn held_until(&self, row: usize, start: Time) -> Time {
-        self.end(row, start)
+    /// Until when a row holds its people from a place, and but for its buffers its resources. The resource is one of its
+    /// own, and no member of a pool.
+    fn held_until(&self, placed: &Placement) -> Time {
+        self.end(placed)
     }
 
     /// When it ends, as it is shown.
-    fn end(&self, row: usize, start: Time) -> Time {
-        start.saturating_add(self.terms(row).duration)
+    fn end(&self, placed: &Placement) -> Time {
+        placed.start.saturating_add(self.terms(placed.row).duration)
+    }
+
+    /// Orders rows by how long they hold their people from one start: by their slots, and then by their duration.
+    fn hold(&self, row: usize) -> (usize, Time) {
+        (1, self.terms(row).duration)
     }
 
     /// The size that it asks for: that of its first window which asks for any.
@@ -76,15 +87,33 @@ pub(crate) trait Request: Sync {
         self.openings(row).find_map(|opening| self.needs()[opening.needs?].size)
     }
 
-    /// What it takes of a shared resource.
-    fn load(&self, row: usize) -> i64 {
+    fn largest_size(&self, row: usize) -> Option<i64> {
         let sizes = self.openings(row).filter_map(|opening| self.needs()[opening.needs?].size);
-        sizes.filter(|&size| size > 0).max().or(self.stock().default_size).unwrap_or(1).max(1)
+        sizes.filter(|&size| size > 0).max()
     }
 
-    /// Whether any resource is shared, has parts or is in a pool, or any row asks for one that is.
+    /// What it takes of a shared resource.
+    fn load(&self, row: usize) -> i64 {
+        self.largest_size(row).or(self.stock().default_size).unwrap_or(1).max(1)
+    }
+
+    /// The seats that it needs in all, if it may be divided over several resources.
+    fn seats(&self, row: usize) -> Option<i64> {
+        self.links_of(row).is_divisible.then(|| self.largest_size(row)).flatten()
+    }
+
+    /// Whether a plan has just one placement of it, beside the members of pools.
+    fn takes_one(&self, row: usize) -> bool {
+        self.links_of(row).quantity == 1 && self.seats(row).is_none()
+    }
+
+    /// Whether any resource is shared, has parts or is in a pool, or any row asks for one that is or is divisible.
     fn has_loads(&self) -> bool {
-        self.stock().has_loads() || self.links().iter().any(|links| !links.also.is_empty())
+        self.stock().has_loads() || self.links().iter().any(|links| !links.also.is_empty() || links.is_divisible)
+    }
+
+    fn has_blocks(&self) -> bool {
+        self.links().iter().any(|links| links.together.is_some())
     }
 
     /// Whether a placement is that of a row's resource, and not of a member of a pool.
@@ -124,6 +153,7 @@ pub(crate) trait Request: Sync {
     fn validate(&self) -> Result<(), Error> {
         Error::limit_rows(self.len(), MOST_ROWS)?;
         self.stock().validate(self.needs())?;
+        self.stock().validate_people()?;
         links::validate(self.links(), self.len(), self.stock())?;
         wishes::validate(self.wishes(), self.len(), self.stock())?;
         let (mut total, mut longest): (Value, Time) = (0, 0);
@@ -141,6 +171,9 @@ pub(crate) trait Request: Sync {
                 needs.map_or(Ok(()), |index| Error::limit_index("set of needs", index, self.needs().len()))?;
                 fits &= earliest.checked_sub(before).and(tail).and_then(|tail| deadline.checked_add(tail)).is_some();
             }
+            if self.seats(row) > Some(MOST_SEATS) {
+                return Err(Error::BadQuantity { row });
+            }
             longest = longest.max(duration);
             match duration {
                 0 => return Err(Error::EmptySpan { row }),
@@ -148,7 +181,11 @@ pub(crate) trait Request: Sync {
                 _ => total = total.saturating_add(value),
             }
         }
-        self.rulebook().validate(self.len(), longest, self.stock())?;
+        soundness::validate(self.rulebook(), self.len(), longest, self.stock())?;
+        let Rulebook { periods, rules, .. } = self.rulebook();
+        if self.has_fixed_times() && (!periods.is_empty() || rules.iter().any(|rule| rule.per == Per::Slot)) {
+            return Err(Error::BadStarts);
+        }
         if total > MOST_VALUE { Err(Error::ValueOverflow) } else { Ok(()) }
     }
 }

@@ -1,15 +1,7 @@
-//! Rules on groups of rows, and the steps and slots on which jobs start.
+//! Rules on groups of rows.
 
-use super::days::{Days, Times};
-use crate::{Error, Span, Stock, Time};
+use super::days::Times;
 use std::sync::Arc;
-
-/// The most pairs that the groups of all rules on pairs may have together. Checking a plan may look at each.
-pub const MOST_PAIRS: usize = 1_000_000_000;
-/// Limits and weights up to this leave room to add and subtract them.
-const LARGEST_NUMBER: i64 = 1 << 60;
-/// Times that repeat are spelled out for each day of a row.
-const MOST_DAYS_OF_A_ROW: i64 = 10_000;
 
 /// What a rule limits, of the placed rows of a group.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,7 +34,41 @@ pub enum Measure {
     /// The number of pairs whose later one by [`Group::ranks`] starts before the earlier has ended.
     OutOfOrder,
     /// For each row, its resource's size less its own. Where the rule counts a row, a least replaces the need to fit.
+    /// It says nothing of a row that [is divisible](crate::Links::is_divisible).
     Spare,
+    /// How many different values they have in what the rule [looks at](Rule::of).
+    Different,
+    /// How often that value differs from one row to the next. Rows that start together go in the order of their
+    /// values, and count once if those are equal.
+    Changes,
+    /// The number of rows in each such run with one value, by itself. If the rule looks at nothing, the number of days
+    /// in each run of days with rows. Each row or day by which a run misses is one unit.
+    InARow,
+    /// The time from the first start to the last end.
+    Span,
+    /// The most rows that a group has, less the fewest. Empty groups count, and those without a most do not. The others
+    /// must have the same most, and none a least.
+    Spread,
+    /// The same for their lengths, added.
+    SpreadOfTime,
+}
+
+impl Measure {
+    pub(crate) fn compares_groups(self) -> bool {
+        matches!(self, Self::Spread | Self::SpreadOfTime)
+    }
+}
+
+/// What a measure looks at, as a number for each thing. A row that gets none is passed over, though it counts as placed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Of {
+    /// The row's own value, in [`Group::values`].
+    Row,
+    /// That of its resource, for each of the stock. A row counts once with each resource that it has.
+    Resource(Vec<Option<usize>>),
+    /// That of its period, in the column with this index in [`Rulebook::periods`](crate::Rulebook::periods).
+    Period(usize),
 }
 
 /// The stretch of time for which a rule's limits hold. A row belongs to the day on which it starts.
@@ -56,6 +82,12 @@ pub enum Per {
     Day,
     /// Each week.
     Week,
+    /// Each slot in which rows start.
+    Slot,
+    /// Each period of the column [`Rule::column`].
+    Period,
+    /// Any [`Rule::days`] days running, within the [planned days](crate::Rulebook::planned_days) if there are any.
+    RunningDays,
 }
 
 /// Rows for which a rule holds together, and its limits for them.
@@ -67,14 +99,20 @@ pub struct Group {
     /// For each of the rows, its place in the order that [`Measure::OutOfOrder`] judges. If this is empty, that is the
     /// order of the rows.
     pub ranks: Arc<[i64]>,
+    /// For each of the rows, its value under [`Of::Row`].
+    pub values: Arc<[Option<usize>]>,
     /// Only those of the rows count that are placed on this resource. Its closures are not free time.
     pub resource: Option<usize>,
+    /// In place of one resource, several in ascending order. A row counts once with each of them that it has.
+    pub resources: Arc<[usize]>,
     /// Whose group it is. Their busy times are not free time.
     pub people: Vec<usize>,
     /// The least that the measure may be. Only that of [`Measure::Spare`] may be below 0.
     pub least: Option<i64>,
     /// The most.
     pub most: Option<i64>,
+    /// How many further groups it stands for, once like ones are [merged](super::condense).
+    pub(crate) likes: usize,
 }
 
 impl Group {
@@ -91,7 +129,18 @@ impl Group {
         let kept =
             || self.rows.iter().enumerate().filter_map(|(place, row)| Some((place, rows.binary_search(row).ok()?)));
         let ranks = kept().filter_map(|(place, _)| self.ranks.get(place).copied()).collect();
-        Self { rows: kept().map(|(_, row)| row).collect(), ranks, ..self.clone() }
+        let values = kept().filter_map(|(place, _)| self.values.get(place).copied()).collect();
+        Self { rows: kept().map(|(_, row)| row).collect(), ranks, values, ..self.clone() }
+    }
+
+    /// The resources to which it is kept. With none, its rows count anywhere.
+    pub(crate) fn kept_to(&self) -> &[usize] {
+        if self.resource.is_some() { self.resource.as_slice() } else { &self.resources }
+    }
+
+    /// Of one of its rows.
+    pub(crate) fn value_of(&self, row: usize) -> Option<usize> {
+        self.values[self.rows.partition_point(|&other| other < row)]
     }
 
     /// Of one of its rows.
@@ -113,7 +162,8 @@ impl Group {
     }
 }
 
-/// A measure with a least or a most. It says nothing of a group or a period that has no placed row.
+/// A measure with a least or a most. It says nothing of a group or a period that has no placed row, unless it is for
+/// [`everyone`](Self::everyone).
 ///
 /// ```
 /// use slotwise::fit::{self, Job, Problem, Window};
@@ -137,6 +187,16 @@ pub struct Rule {
     pub groups: Vec<Group>,
     /// And for each such period.
     pub per: Per,
+    /// For [`Per::Period`], an index into [`Rulebook::periods`](crate::Rulebook::periods).
+    pub column: usize,
+    /// For [`Per::RunningDays`], how many: from 1 to 366.
+    pub days: i64,
+    /// What the measure looks at. [`Measure::Different`] and [`Measure::Changes`] need this, and [`Measure::InARow`]
+    /// may have it. So may [`Measure::Apart`] and [`Measure::DaysApart`], which then judge only the pairs that differ.
+    pub of: Option<Of>,
+    /// Whether it also holds where a group has no placed row, and the measure is 0: in the whole plan, or in each period
+    /// of the [planned days](crate::Rulebook::planned_days) that meets its times.
+    pub everyone: bool,
     /// Only the rows that overlap these times count. For [`Measure::Time`] only that part of them does, and for
     /// [`Measure::Starts`] only the starts within.
     pub during: Option<Times>,
@@ -152,164 +212,33 @@ pub struct Rule {
 impl Rule {
     /// A rule that must hold, over the whole plan.
     pub fn new(measure: Measure, groups: Vec<Group>) -> Self {
-        Self { measure, groups, per: Per::Plan, during: None, weight: None, unit: 1, is_in_slots: false }
-    }
-}
-
-/// The rules of a problem, and where its jobs may start. The default has none, and lets them start anywhere.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Rulebook {
-    /// The rules and wishes.
-    pub rules: Vec<Rule>,
-    /// Jobs start at multiples of this, from midnight or without days from 0.
-    pub step: Option<Time>,
-    /// A job starts when one of these does, must fit in it, and holds it to its end. No two may overlap.
-    pub slots: Option<Times>,
-    /// Without days, all time is one day that begins at 0.
-    pub days: Option<Days>,
-}
-
-/// How long a row lasts from one start.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Extent {
-    /// When it ends, as it is shown.
-    pub end: Time,
-    /// Until when it holds its resources and people: to the end of its last slot.
-    pub held_until: Time,
-}
-
-/// What a job asks of the slots.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Length {
-    pub duration: Time,
-    pub slots: usize,
-    pub fills_slots: bool,
-    pub is_instant: bool,
-}
-
-impl Rulebook {
-    /// The same step, slots and days with other rules.
-    pub(crate) fn with_rules(&self, rules: Vec<Rule>) -> Self {
-        Self { rules, step: self.step, slots: self.slots.clone(), days: self.days.clone() }
-    }
-
-    pub(crate) fn day_of(&self, time: Time) -> i64 {
-        self.days.as_ref().map_or(0, |days| days.day_of(time))
-    }
-
-    pub(crate) fn midnight(&self, day: i64) -> Time {
-        self.days.as_ref().map_or(0, |days| days.midnight(day))
-    }
-
-    pub(crate) fn period_of(&self, per: Per, day: i64) -> i64 {
-        match (per, &self.days) {
-            (Per::Day, _) => day,
-            (Per::Week, Some(days)) => days.week_of(day),
-            _ => 0,
+        Self {
+            measure,
+            groups,
+            per: Per::Plan,
+            column: 0,
+            days: 1,
+            of: None,
+            everyone: false,
+            during: None,
+            weight: None,
+            unit: 1,
+            is_in_slots: false,
         }
     }
 
-    /// The first multiple of the step from `from` on.
-    pub(crate) fn next_step(&self, from: Time) -> Option<Time> {
-        match (self.step, &self.days) {
-            (None, _) => Some(from),
-            (Some(step), Some(days)) => days.next_step(from, step),
-            (Some(step), None) => from.checked_add((step - from.rem_euclid(step)) % step),
-        }
+    /// The same rule for other groups.
+    pub(crate) fn with_groups(&self, groups: Vec<Group>) -> Self {
+        Self { groups, of: self.of.clone(), during: self.during.clone(), ..*self }
     }
 
-    /// `None` if the slots from `start` on do not take the job.
-    pub(crate) fn extent(&self, start: Time, length: Length) -> Option<Extent> {
-        let own_end = start.saturating_add(length.duration);
-        let Some(slots) = &self.slots else { return Some(Extent { end: own_end, held_until: own_end }) };
-        let (days, mut held_until) = (self.days.as_ref(), start);
-        for number in 0..length.slots {
-            let begin = if number == 0 { start } else { slots.next_start(days, held_until)? };
-            let slot = slots
-                .during(days, Span { start: begin, end: begin.checked_add(1)? })
-                .into_iter()
-                .find(|slot| slot.start == begin)?;
-            held_until = Some(slot.end).filter(|_| self.day_of(begin) == self.day_of(start))?;
-        }
-        let end = if length.is_instant {
-            start
-        } else if length.fills_slots {
-            held_until
-        } else {
-            own_end
-        };
-        (own_end <= held_until).then_some(Extent { end, held_until })
+    /// Whether a group matters even if it has no row.
+    pub(crate) fn counts_empty_groups(&self) -> bool {
+        self.everyone || self.measure.compares_groups()
     }
 
-    /// The groups whose least spare room replaces the need to fit, each with the indices of its rule and of itself.
-    pub(crate) fn waivers(&self) -> impl Iterator<Item = ((usize, usize), &Rule, &Group)> {
-        let on_spare_room = self.rules.iter().enumerate().filter(|(_, rule)| rule.measure == Measure::Spare);
-        on_spare_room.flat_map(|(number, rule)| {
-            let groups = rule.groups.iter().enumerate().filter(|(_, group)| group.least.is_some());
-            groups.map(move |(index, group)| ((number, index), rule, group))
-        })
-    }
-
-    /// Whether any of them holds only at some times.
-    pub(crate) fn waives_sizes_at_times(&self) -> bool {
-        self.waivers().any(|(_, rule, _)| rule.during.is_some())
-    }
-
-    /// Whether one of them lets a row that is held for this time be on a resource that is smaller than it asks for.
-    pub(crate) fn waives_size(&self, row: usize, resource: usize, held: Span) -> bool {
-        self.waivers().any(|(_, rule, group)| {
-            group.resource.is_none_or(|only| only == resource)
-                && group.rows.binary_search(&row).is_ok()
-                && rule.during.as_ref().is_none_or(|during| during.meets(self.days.as_ref(), held))
-        })
-    }
-
-    /// `longest` is the duration of the longest row.
-    pub(crate) fn validate(&self, rows: usize, longest: Time, stock: &Stock) -> Result<(), Error> {
-        let days = self.days.as_ref();
-        if self.step.is_some_and(|step| step <= 0)
-            || days.is_some_and(|days| !days.is_valid())
-            || self.slots.as_ref().is_some_and(|slots| !slots.is_valid(days) || slots.overlap(days))
-        {
-            return Err(Error::BadStarts);
-        }
-        let has_too_long_rows = days.is_some_and(|days| longest / days.length > MOST_DAYS_OF_A_ROW);
-        let mut pairs = 0usize;
-        for (number, rule) in self.rules.iter().enumerate() {
-            let is_in_range = |number: i64| {
-                (rule.measure == Measure::Spare || number >= 0) && number.unsigned_abs() <= LARGEST_NUMBER as u64
-            };
-            let has_sound_terms = rule.unit >= 1
-                && rule.weight.is_none_or(|weight| (0..=LARGEST_NUMBER).contains(&weight))
-                && (self.slots.is_some() || !rule.is_in_slots)
-                && rule
-                    .during
-                    .as_ref()
-                    .is_none_or(|during| during.is_valid(days) && !(during.repeats() && has_too_long_rows));
-            let mut checked_rows: &[usize] = &[];
-            for group in &rule.groups {
-                let is_sound = has_sound_terms
-                    && (std::ptr::eq(checked_rows, &*group.rows) || group.rows.is_sorted_by(|a, b| a < b))
-                    && [0, group.rows.len()].contains(&group.ranks.len())
-                    && group.least.into_iter().chain(group.most).all(is_in_range)
-                    && group.least.zip(group.most).is_none_or(|(least, most)| least <= most);
-                if !is_sound {
-                    return Err(Error::BadRule { rule: number });
-                }
-                if matches!(rule.measure, Measure::Apart | Measure::DaysApart | Measure::OutOfOrder)
-                    && !std::ptr::eq(checked_rows, &*group.rows)
-                {
-                    pairs = pairs.saturating_add(group.rows.len().saturating_mul(group.rows.len()) / 2);
-                }
-                checked_rows = &group.rows;
-                group.rows.last().map_or(Ok(()), |&row| Error::limit_index("row", row, rows))?;
-                group
-                    .resource
-                    .map_or(Ok(()), |resource| Error::limit_index("resource", resource, stock.resources.len()))?;
-                group.people.iter().try_for_each(|&person| Error::limit_index("person", person, stock.people.len()))?;
-            }
-        }
-        if pairs > MOST_PAIRS { Err(Error::TooManyPairs { limit: MOST_PAIRS }) } else { Ok(()) }
+    /// Whether it counts a row of the group once with each resource, and not once in all.
+    pub(crate) fn counts_each_resource(&self, group: &Group) -> bool {
+        !group.resources.is_empty() || matches!(self.of, Some(Of::Resource(_)))
     }
 }

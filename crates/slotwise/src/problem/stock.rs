@@ -23,8 +23,10 @@ pub struct Resource {
     pub parts: Vec<usize>,
     /// The number of its pool. It is then taken only as an [`Extra`](crate::Extra).
     pub pool: Option<usize>,
+    /// The other pools that it is in, if it has one. It serves a row for one of them at a time.
+    pub further_pools: Vec<usize>,
     /// The person that it is, as an index into [`Stock::people`]: their rows and busy times hold it, and its closures
-    /// keep them away. It must be in a pool, and neither have nor be a part.
+    /// keep them away. It must be in a pool, and neither have nor be a part; nor may that person have parts.
     pub person: Option<usize>,
 }
 
@@ -137,6 +139,9 @@ pub struct Person {
     pub busy: Vec<Span>,
     /// One occurrence of each busy time that comes round as [`Stock::repeating`] does, which must then be set.
     pub repeating: Vec<Span>,
+    /// The groups that they are part of, as indices into [`Stock::people`]. They are held by the rows of those and are
+    /// busy when those are. The parts of a group may be in different rows at once.
+    pub part_of: Vec<usize>,
 }
 
 /// The resources and the rules for using them.

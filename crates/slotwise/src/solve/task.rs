@@ -17,7 +17,7 @@ use std::sync::{Arc, OnceLock};
 /// A valid problem, and the same without its rules.
 pub(crate) struct Prepared<'a> {
     pub request: &'a dyn Checkable,
-    /// `None` if no rule, step, slot or load can make a difference.
+    /// `None` if no rule, block, step, slot or load can make a difference.
     ruled: Option<Ruled<'a>>,
     /// Its step, if all its times are on that. A best plan then stays one when its starts are rounded down to it.
     pub step_of_all_times: Option<Time>,
@@ -39,6 +39,7 @@ impl<'a> Prepared<'a> {
         };
         let step_of_all_times = rulebook.step.filter(|step| !request.has_fixed_times() && is_on_step(step));
         let is_plain = !request.has_loads()
+            && !request.has_blocks()
             && !rulebook.rules.iter().any(measures::can_bind)
             && (request.has_fixed_times() || rulebook.slots.is_none() && rulebook.step == step_of_all_times);
         let ruled = (!is_plain).then(|| request.as_jobs()).map(|jobs| Ruled { plain: without_rules(&jobs), jobs });

@@ -4,6 +4,7 @@ pub(crate) mod bitset;
 pub(crate) mod goal;
 pub(crate) mod levels;
 pub(crate) mod limits;
+pub(crate) mod matching;
 pub(crate) mod max_tree;
 pub(crate) mod sort;
 

@@ -6,7 +6,7 @@ use crate::goals::{self, AddsUp};
 use crate::problem::request::Request;
 use crate::solve::task::Task;
 use crate::timetable::board::brief::Brief;
-use crate::{Placement, Span, measures};
+use crate::{Placement, Rule, Span, measures};
 use rustc_hash::FxHashMap;
 use slotwise_engine::DisjointSets;
 
@@ -21,12 +21,15 @@ const MOST_ROWS_PASSED: usize = 50_000_000;
 pub(crate) fn cut(task: Task) -> Vec<Vec<usize>> {
     // Slots hold a row beyond its windows.
     let can_be_cut = |brief: &Brief| {
-        brief.problem.rulebook.slots.is_none() && !goals::any(brief.goals, |goal| goal.adds_up == AddsUp::Never)
+        brief.problem.rulebook.slots.is_none()
+            && !brief.rules().any(Rule::counts_empty_groups)
+            && !goals::any(brief.goals, |goal| goal.adds_up == AddsUp::Never)
     };
     let Some(brief) = task.brief().filter(can_be_cut) else { return Vec::new() };
     let problem = brief.problem;
     let needs_boards = problem.has_loads() || task.problem.is_off_step();
-    let mut is_touched = vec![needs_boards; problem.len()];
+    let is_in_block = |row: usize| problem.links_of(row).together.is_some();
+    let mut is_touched: Vec<bool> = (0..problem.len()).map(|row| needs_boards || is_in_block(row)).collect();
     let mut linked = linked_without_rules(&brief);
     for group in brief.rules().filter(|rule| measures::can_bind(rule)).flat_map(|rule| &rule.groups) {
         for &row in group.rows.iter() {
@@ -55,10 +58,10 @@ pub(crate) fn cut(task: Task) -> Vec<Vec<usize>> {
     parts
 }
 
-/// Joins the rows that could meet in time, or are in one series, or in one group that a goal minds.
+/// Joins the rows that could meet in time, or are in one series or block, or in one group that a goal minds.
 fn linked_without_rules(brief: &Brief) -> DisjointSets {
     let problem = brief.problem;
-    let mut linked = DisjointSets::new(problem.len());
+    let mut linked = problem.bundles();
     let held = |row: usize| {
         let terms = problem.terms(row);
         let tail = terms.after + problem.stock.gap;
@@ -78,11 +81,9 @@ fn linked_without_rules(brief: &Brief) -> DisjointSets {
 
     let minds_groups = goals::any(brief.goals, |goal| goal.adds_up == AddsUp::OverWholeGroups);
     let mut firsts = FxHashMap::default();
-    for row in 0..problem.len() {
-        let ties =
-            [(true, problem.links_of(row).series), (false, problem.wishes_of(row).group.filter(|_| minds_groups))];
-        for key in ties.into_iter().filter(|(_, number)| number.is_some()) {
-            linked.join(*firsts.entry(key).or_insert(row), row);
+    for row in (0..problem.len()).filter(|_| minds_groups) {
+        if let Some(group) = problem.wishes_of(row).group {
+            linked.join(*firsts.entry(group).or_insert(row), row);
         }
     }
     linked

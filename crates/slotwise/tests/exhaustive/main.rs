@@ -9,6 +9,7 @@ mod goals;
 mod linked_cases;
 mod links;
 mod loads;
+mod periods;
 mod pins;
 mod plans;
 mod rules;
@@ -17,6 +18,8 @@ mod splits;
 mod upgrades;
 
 // The tests of single workers, which must be within the crate, draw the same problems.
+#[path = "../../src/workers/timetable/alone/period_cases.rs"]
+mod period_cases;
 #[path = "../../src/workers/timetable/alone/cases.rs"]
 mod ruled_cases;
 

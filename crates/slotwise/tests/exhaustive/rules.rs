@@ -105,9 +105,9 @@ fn has_plan(problem: &Problem, rows: &[usize], rules: &[(usize, usize)]) -> bool
     for rule in &mut problem.rulebook.rules {
         rule.weight = Some(0);
     }
-    for &(rule, group) in rules {
-        let mut own = whole[rule].clone();
-        own.groups = vec![own.groups[group].clone()];
+    for of_rule in rules.chunk_by(|a, b| a.0 == b.0) {
+        let mut own = whole[of_rule[0].0].clone();
+        own.groups = of_rule.iter().map(|&(_, group)| own.groups[group].clone()).collect();
         problem.rulebook.rules.push(own);
     }
     best_value(&problem).is_some()

@@ -2,7 +2,8 @@
 
 use crate::problem::fit::Problem;
 use crate::problem::request::Request;
-use crate::{Change, Closure, Group, Limit, Measure, Resource, Rule, Span, Stock};
+use crate::support::distinct;
+use crate::{Change, Closure, Group, Limit, Measure, Of, Resource, Rule, Rulebook, Span, Stock};
 
 /// A limit that is this far out limits nothing.
 pub(super) const NO_LIMIT: i64 = 1 << 59;
@@ -77,6 +78,9 @@ pub(super) fn add_copies(problem: &mut Problem, counts: &[(usize, usize)]) {
         let new: Vec<usize> = allowed.iter().flat_map(|&resource| &copies_of[resource]).copied().collect();
         allowed.extend(new);
     }
+    let copies =
+        copies_of.iter().enumerate().flat_map(|(original, copies)| copies.iter().map(move |&copy| (copy, original)));
+    copy_traits(&mut problem.rulebook, &distinct(copies));
     for rule in &mut problem.rulebook.rules {
         let groups = rule.groups.iter().filter_map(|group| Some((group, resource_to_copy(stock, group)?)));
         let copied = |(group, resource): (&Group, usize)| {
@@ -92,4 +96,29 @@ pub(super) fn resource_to_copy(stock: &Stock, group: &Group) -> Option<usize> {
     group
         .resource
         .filter(|&resource| stock.resources[resource].person.is_none_or(|person| !group.people.contains(&person)))
+}
+
+/// Gives each copy the slots, the periods and the values of its original, and a place in its lists of resources. `copies`
+/// are pairs of a copy and its original, in order.
+fn copy_traits(rulebook: &mut Rulebook, copies: &[(usize, usize)]) {
+    let with_copies = |resources: &[usize]| {
+        let own = copies.iter().filter(|(_, original)| resources.binary_search(original).is_ok());
+        resources.iter().copied().chain(own.map(|&(copy, _)| copy)).collect::<Vec<_>>()
+    };
+    for period in rulebook.periods.iter_mut().flatten() {
+        period.resources = with_copies(&period.resources);
+    }
+    for &(_, original) in copies {
+        rulebook.slots_of_resources.extend(rulebook.slots_of_resources.get(original).cloned());
+    }
+    for rule in &mut rulebook.rules {
+        if let Some(Of::Resource(values)) = &mut rule.of {
+            for &(_, original) in copies {
+                values.push(values[original]);
+            }
+        }
+        for group in rule.groups.iter_mut().filter(|group| !group.resources.is_empty()) {
+            group.resources = with_copies(&group.resources).into();
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! The fewest copies under rules or loads.
 //!
-//! Rooms are one *family*, and each pool is another. Copies are the fewest if no mix of one less of any family will do,
+//! Rooms are one *family*, and each pool is another; or all pools are, if members are in several. Copies are the fewest if no mix of one less of any family will do,
 //! even beside plenty of the other families that the remedy adds to.
 
 use super::change::resource_to_copy;
@@ -31,6 +31,8 @@ pub(super) struct Kinds {
     families: Vec<Vec<usize>>,
     /// So many of one kind do all that any number could.
     ample: usize,
+    /// Whether a further copy can do no harm. It can if a rule wants work for each.
+    is_monotone: bool,
 }
 
 impl Kinds {
@@ -53,7 +55,7 @@ impl Kinds {
         let pools: FxHashSet<usize> =
             problem.links.iter().flat_map(|links| &links.also).map(|extra| extra.pool).collect();
         let is_wanted = |&resource: &usize| {
-            stock.resources[resource].pool.map_or(class_of[resource].is_some(), |pool| pools.contains(&pool))
+            class_of[resource].is_some() || stock.resources[resource].pools().any(|pool| pools.contains(&pool))
         };
         let mut resources: Vec<usize> = (0..stock.resources.len()).filter(is_wanted).collect();
         let room = |resource: usize| groups_of[resource].iter().filter_map(|group| group.2).fold(i64::MAX, i64::min);
@@ -63,21 +65,27 @@ impl Kinds {
 
         let minds_size =
             problem.has_loads() || problem.rulebook.rules.iter().any(|rule| rule.measure == Measure::Spare);
+        let traits = problem.rulebook.traits_of_resources(stock.resources.len());
+        let pools_overlap = stock.resources.iter().any(|resource| !resource.further_pools.is_empty());
         let mut seen = FxHashSet::default();
         let mut families = BTreeMap::<Option<usize>, Vec<usize>>::new();
         for resource in resources {
-            let Resource { pool, shared, size, ref parts, .. } = stock.resources[resource];
-            let build = (shared, size.filter(|_| minds_size), parts);
+            let Resource { pool, shared, size, ref parts, ref further_pools, .. } = stock.resources[resource];
+            let build = (shared, size.filter(|_| minds_size), parts, further_pools, &traits[resource]);
             if seen.insert((pool, class_of[resource], calendar_of[resource], build, &groups_of[resource])) {
-                families.entry(pool).or_default().push(resource);
+                families.entry(pool.map(|pool| if pools_overlap { 0 } else { pool })).or_default().push(resource);
             }
         }
 
         let further =
             |links: &Links| links.also.iter().map(|extra| extra.count).fold(links.quantity - 1, usize::saturating_add);
         let all = problem.links.iter().map(further).fold(problem.len(), usize::saturating_add);
+        let all = if problem.links.iter().any(|links| links.is_divisible) { usize::MAX } else { all };
+        let mut musts =
+            problem.rulebook.rules.iter().filter(|rule| rule.weight.is_none() && rule.counts_empty_groups());
         Self {
             families: families.into_values().collect(),
+            is_monotone: musts.all(|rule| rule.groups.iter().all(|group| resource_to_copy(stock, group).is_none())),
             ample: if problem.has_loads() { all.min(MOST_COPIES_WITH_LOADS) } else { all },
         }
     }
@@ -86,7 +94,8 @@ impl Kinds {
     pub fn dials(&self) -> impl Iterator<Item = Dial> {
         let finest = self.families.iter().flat_map(|kinds| kinds.iter().take(MOST_RESOURCES));
         finest.map(|&resource| {
-            Dial::new(self.ample as i64, move |count| Change::ExtraResources(vec![(resource, count as usize)]))
+            let change = move |count| Change::ExtraResources(vec![(resource, count as usize)]);
+            Dial::new(self.ample as i64, change).in_turn_unless(self.is_monotone)
         })
     }
 
@@ -125,6 +134,7 @@ impl Kinds {
             let with_plenty = of_family.chain(others.map(|&resource| (resource, self.ample))).collect();
             least = least && matches!(fewer_of(kinds, &with_plenty, &fit, watch), Ok(None));
         }
+        least &= self.is_monotone || copies.iter().map(|&(_, count)| count).sum::<usize>() <= 1;
         copies.sort_by_key(|&(resource, _)| (trials.problem.stock.resources[resource].pool, resource));
         (!copies.is_empty()).then_some(Remedy { change: Change::ExtraResources(copies), least, beyond_help })
     }

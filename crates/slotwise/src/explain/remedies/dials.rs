@@ -39,6 +39,11 @@ impl Dial {
         Self { change: Rc::new(change), ample, is_monotone: true, least: 0, enough: None }
     }
 
+    /// Unless more is never too much, it tries each of the first amounts.
+    pub fn in_turn_unless(self, is_monotone: bool) -> Self {
+        Self { is_monotone, ample: if is_monotone { self.ample } else { self.ample.min(MOST_TRIED_IN_TURN) }, ..self }
+    }
+
     fn is_open(&self) -> bool {
         self.least < self.enough.unwrap_or(self.ample + 1)
     }
@@ -142,7 +147,9 @@ pub(super) fn of(problem: &Prepared, jobs: &Problem) -> Vec<Dial> {
         jobs.rulebook.rules.iter().enumerate().filter(|(_, rule)| rule.weight.is_none() && measures::can_bind(rule));
     let mut dials: Vec<Dial> = musts.flat_map(|(number, rule)| looser(jobs, number, rule)).collect();
     dials.extend(larger(jobs));
-    dials.extend((!problem.request.has_fixed_times()).then(|| later(jobs, problem.is_plain())));
+    // More days would be more periods for the rules that count the planned ones.
+    let may_be_later = !problem.request.has_fixed_times() && jobs.rulebook.planned_days.is_empty();
+    dials.extend(may_be_later.then(|| later(jobs, problem.is_plain())));
     dials
 }
 
@@ -167,15 +174,17 @@ fn larger(problem: &Problem) -> impl Iterator<Item = Dial> {
         .iter()
         .filter(|rule| rule.weight.is_none() && measures::of(rule.measure).minds == Minds::Size);
     let groups = on_sizes.flat_map(|rule| &rule.groups);
-    let is_monotone = groups.clone().all(|group| group.most.is_none());
+    // A divisible row may have to give up a resource that a rule wants it to have.
+    let may_spare = problem.links.iter().any(|links| links.is_divisible) && !problem.rulebook.rules.is_empty();
+    let is_monotone = !may_spare && groups.clone().all(|group| group.most.is_none());
     let to_spare = groups.filter_map(|group| group.least).fold(0, i64::max);
     let all_loads = (0..problem.len()).map(|row| problem.load(row)).fold(to_spare, i64::saturating_add);
 
     let mut shared: Vec<usize> = (0..resources.len()).filter(|&resource| resources[resource].shared).collect();
     shared.sort_by_key(|&resource| Reverse(resources[resource].size));
     shared.into_iter().take(MOST_RESOURCES).map(move |resource| {
-        let most = if is_monotone { LARGEST_SHARED_SIZE - resources[resource].capacity() } else { MOST_TRIED_IN_TURN };
-        Dial { is_monotone, ..Dial::new(all_loads.min(most), move |by| Change::LargerResource { resource, by }) }
+        let most = all_loads.min(LARGEST_SHARED_SIZE - resources[resource].capacity());
+        Dial::new(most, move |by| Change::LargerResource { resource, by }).in_turn_unless(is_monotone)
     })
 }
 

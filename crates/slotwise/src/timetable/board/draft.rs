@@ -1,32 +1,33 @@
 //! A board while its rules and goals are added.
 
-use super::layout::{Board, Item, UnaryCost};
+use super::layout::{Board, Class, Item, UnaryCost};
+use crate::Group;
 use crate::model::Model;
 use crate::problem::fit::Problem;
+use crate::support::distinct;
 use crate::timetable::domains::gauge::Gauges;
-use crate::timetable::domains::spots::{Spot, Spots};
+use crate::timetable::domains::spots::{Classes, Spot, Spots};
 use crate::timetable::terms::pairs::Spacing;
-use crate::timetable::terms::periods::{Part, Periods};
+use crate::timetable::terms::periods::{Periods, Scheme};
 use crate::timetable::terms::tally::{Allowance, Tally};
 use crate::timetable::terms::term::{Origin, Price, Term};
 use crate::timetable::terms::variety::Variety;
-use crate::{Group, Per, Times};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// Each search has its own copy of the memory, which is then 200 MB.
 pub(super) const MOST_WORDS: usize = 25_000_000;
 
-/// The items of a group, and the class that they must be in to count.
+/// The items of a group, and the classes that they must be in to count.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Members {
     pub items: Arc<[u32]>,
-    pub class: Option<u32>,
+    pub classes: Classes,
 }
 
 impl Members {
     pub fn anywhere(items: impl IntoIterator<Item = u32>) -> Self {
-        Self { items: items.into_iter().collect(), class: None }
+        Self { items: items.into_iter().collect(), classes: Classes::default() }
     }
 }
 
@@ -40,12 +41,14 @@ pub(crate) struct Count {
     pub grows_with_items: bool,
 }
 
-/// One group under a rule on pairs.
+/// One group under a rule on all its pairs. It is kept to one resource at most.
 pub(crate) struct Spaced {
     pub members: Members,
     /// An index into [`Draft::spacings`].
     pub spacing: usize,
     pub origin: Origin,
+    /// How many like groups it stands for.
+    pub times: i64,
 }
 
 /// Which items of a row count for a group.
@@ -54,6 +57,7 @@ enum Counted {
     FirstUnit,
     Units,
     Extras,
+    All,
 }
 
 /// Some rows, which of their items count, and those items.
@@ -68,10 +72,10 @@ pub(crate) struct Draft<'a> {
     pub spaced: Vec<Spaced>,
     /// About how many words of memory all that has been added takes.
     pub size: usize,
-    /// For each level, what the unary costs could come to.
+    /// For each level, what the unary costs and the terms without items could come to.
     pub greatest_unary_costs: Vec<i128>,
     units_of_row: Vec<std::ops::Range<u32>>,
-    periods: FxHashMap<(Per, Option<&'a Times>, Part), Arc<Periods>>,
+    periods: FxHashMap<Scheme<'a>, Arc<Periods>>,
     /// Groups that follow each other may share their rows.
     last_members: Option<ItemsOfRows>,
 }
@@ -110,27 +114,28 @@ impl<'a> Draft<'a> {
         &mut self.board.items[item as usize]
     }
 
-    pub fn periods(&mut self, per: Per, during: Option<&'a Times>, part: Part) -> Arc<Periods> {
+    pub fn periods(&mut self, scheme: Scheme<'a>) -> Arc<Periods> {
         let (spots, rulebook) = (&self.board.spots, &self.problem.rulebook);
-        let new = || Arc::new(Periods::new(spots, rulebook, per, during, part));
-        self.periods.entry((per, during, part)).or_insert_with(new).clone()
+        self.periods.entry(scheme).or_insert_with(|| Arc::new(Periods::new(spots, rulebook, scheme))).clone()
     }
 
     pub fn whole_plan(&mut self) -> Arc<Periods> {
-        self.periods(Per::Plan, None, Part::Held)
+        self.periods(Scheme::WHOLE_PLAN)
     }
 
-    /// `None` if nothing of the group can be placed. A row counts once, unless `each_unit` does or the group is that of
-    /// a resource, which any one item may have.
-    pub fn members(&mut self, group: &Group, each_unit: bool) -> Option<Members> {
-        let class = match group.resource {
-            Some(resource) => Some(self.class_of[resource]?),
-            None => None,
-        };
-        let counted = match group.resource {
-            Some(resource) if self.problem.stock.resources[resource].pool.is_some() => Counted::Extras,
-            None if !each_unit => Counted::FirstUnit,
-            _ => Counted::Units,
+    /// There are none if nothing of the group can be placed. A row counts once, unless `each_unit` does or the group is
+    /// kept to resources, which any of its items may have.
+    pub fn members(&mut self, group: &Group, each_unit: bool) -> Members {
+        let classes = Classes(distinct(group.kept_to().iter().filter_map(|&resource| self.class_of[resource])).into());
+        if classes.is_any() && !group.kept_to().is_empty() {
+            return Members::anywhere([]);
+        }
+        let in_pools = group.kept_to().iter().filter(|&&own| self.problem.stock.resources[own].pool.is_some()).count();
+        let counted = match in_pools {
+            0 if classes.is_any() && !each_unit => Counted::FirstUnit,
+            0 => Counted::Units,
+            _ if in_pools == group.kept_to().len() => Counted::Extras,
+            _ => Counted::All,
         };
         let of_row = |&row: &usize| {
             let units = self.units_of(row);
@@ -138,6 +143,7 @@ impl<'a> Draft<'a> {
                 Counted::FirstUnit => units.start..units.end.min(units.start + 1),
                 Counted::Units => units,
                 Counted::Extras => units.end..self.board.items_of(row).end,
+                Counted::All => self.board.items_of(row),
             }
         };
         let items = match &self.last_members {
@@ -145,12 +151,12 @@ impl<'a> Draft<'a> {
             _ => group.rows.iter().flat_map(of_row).collect(),
         };
         self.last_members = Some((group.rows.clone(), counted, items.clone()));
-        (!items.is_empty()).then_some(Members { items, class })
+        Members { items, classes }
     }
 
     /// Counts the different resources.
     pub fn count_of_resources(&self, periods: Arc<Periods>, allowance: Allowance) -> Count {
-        let tally = Arc::new(Variety::OfClasses { classes: self.board.classes.len(), periods: periods.count });
+        let tally = Arc::new(Variety::Classes { classes: self.board.classes.len(), periods: periods.count });
         Count { tally, periods, allowance, grows_with_items: true }
     }
 
@@ -166,7 +172,7 @@ impl<'a> Draft<'a> {
     }
 
     pub fn add_term(&mut self, count: Count, members: Members, price: Price, origin: Option<Origin>) {
-        let (is_exclusive, Members { items, class }) = (self.are_exclusive(&members), members);
+        let (is_exclusive, Members { items, classes }) = (self.are_exclusive(&members), members);
         let (Count { tally, periods, allowance, grows_with_items }, board) = (count, &mut self.board);
         let may_be_below = allowance.least.is_some_and(|least| least > 0);
         let may_be_above = allowance.most.is_some_and(|most| most < tally.greatest(items.len()));
@@ -175,30 +181,36 @@ impl<'a> Draft<'a> {
         }
         let (base, first_concern) = (board.words, board.concerns as u32);
         let term = Term {
+            is_guided: tally.guides(),
             tally,
             periods,
             allowance,
             price,
             items,
-            class,
+            classes,
             grows_with_items,
             is_exclusive,
             origin,
             base,
             first_concern,
         };
+        if term.items.is_empty() {
+            self.greatest_unary_costs[price.level] =
+                self.greatest_unary_costs[price.level].saturating_add(term.greatest_cost());
+            let fixed = &mut board.fixed_costs[price.level];
+            *fixed = fixed.saturating_add(term.cost_when_empty());
+            return;
+        }
         board.words += term.words();
         board.concerns += term.periods.count;
-        self.size += term.words() + term.items.len();
+        self.size += term.words() + term.items.len() * term.classes.0.len().max(1);
 
         let number = board.terms.len() as u32;
         for &item in term.items.iter() {
             let item = &mut board.items[item as usize];
-            item.minds_class |= class.is_some() || term.tally.minds_class();
-            match class {
-                Some(class) => item.class_terms.push((class, number)),
-                None => item.terms.push(number),
-            }
+            item.minds_class |= term.minds_class();
+            item.class_terms.extend(term.classes.0.iter().map(|&class| (class, number)));
+            item.terms.extend(term.classes.is_any().then_some(number));
         }
         board.terms.push(term);
     }
@@ -223,7 +235,8 @@ impl<'a> Draft<'a> {
         let is_in_all = |clique: &u32| {
             members.items.iter().all(|&item| self.board.item(item).cliques.binary_search(clique).is_ok())
         };
-        members.class.is_some_and(|class| !self.board.classes[class as usize].is_shared)
+        let is_one_resource = |class: &Class| !class.is_shared && class.resources.len() == 1;
+        members.classes.only().is_some_and(|class| is_one_resource(&self.board.classes[class as usize]))
             || members.items.len() <= 1
             || self.board.item(members.items[0]).cliques.iter().any(is_in_all)
     }

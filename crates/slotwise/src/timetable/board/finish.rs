@@ -59,6 +59,28 @@ pub(crate) fn prune(board: &mut Board) {
     board.sets = sets.into_sets();
 }
 
+/// Keeps the rows of each block to the starts that all of them have.
+pub(crate) fn align_blocks(board: &mut Board) {
+    let Board { items, ties, spots, .. } = board;
+    for tie in ties.iter() {
+        let is_of_block = |&item: &u32| items[item as usize].leader != items[item as usize].first;
+        let Some(leader) = tie.iter().copied().find(is_of_block).map(|item| items[item as usize].leader) else {
+            continue;
+        };
+        let block: Vec<u32> =
+            tie.iter().copied().filter(|&item| items[items[item as usize].first as usize].leader == leader).collect();
+        let is_common = |moment: &u32| block.iter().all(|&item| items[item as usize].domain.at(*moment).is_some());
+        let moment = |offer: &Offer| spots.get(offer.spot).moment();
+        let common: Vec<u32> = items[leader as usize].domain.offers.iter().map(moment).filter(is_common).collect();
+        for item in block {
+            let domain = &mut items[item as usize].domain;
+            if domain.offers.len() > common.len() {
+                *domain = Arc::new(Domain::new(common.iter().filter_map(|&moment| domain.at(moment)).collect(), spots));
+            }
+        }
+    }
+}
+
 /// Gives memory to the classes that could run short. `None` if the board would be too large.
 pub(crate) fn seat_classes(board: &mut Board) -> Option<()> {
     let with_parts = board.classes.iter().filter(|class| !class.overlapping.is_empty()).count();
@@ -90,15 +112,14 @@ pub(crate) fn describe_items(board: &mut Board) {
     let mut firsts = FxHashMap::default();
     let mut twin = |(number, item): (u32, &Item)| {
         let all_terms = item.terms.iter().chain(item.class_terms.iter().map(|(_, term)| term));
-        if item.bundle.is_some()
-            || all_terms.into_iter().any(|&term| board.terms[term as usize].tally.tells_items_apart())
-        {
+        if item.bundle.is_some() {
             return number;
         }
+        let kinds: Vec<u32> = all_terms.map(|&term| board.terms[term as usize].tally.kind_of(number)).collect();
         let unary_costs: Vec<_> =
             item.unary_costs.iter().map(|unary_cost| (unary_cost.price, address(&unary_cost.units))).collect();
         let memberships =
-            (item.cliques.clone(), item.terms.clone(), item.class_terms.clone(), item.pair_groups.clone());
+            (item.cliques.clone(), item.terms.clone(), item.class_terms.clone(), item.pair_groups.clone(), kinds);
         *firsts
             .entry((address(&item.domain), item.load, item.absence.clone(), unary_costs, memberships))
             .or_insert(number)

@@ -5,6 +5,7 @@ use crate::timetable::domains::extras::Role;
 use crate::timetable::domains::listing::Domain;
 use crate::timetable::domains::spots::{Place, Spots};
 use crate::timetable::terms::pairs::{PairCost, PairGroup};
+use crate::timetable::terms::seating::Seating;
 use crate::timetable::terms::term::{Origin, Price, Term};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -47,6 +48,8 @@ pub(crate) struct Item {
     /// The first item of its row.
     pub first: u32,
     pub role: Role,
+    /// If it is a unit of a divisible row, the number of its [`Seating`].
+    pub seating: Option<u32>,
     /// What it takes of a shared class.
     pub load: i64,
     pub domain: Arc<Domain>,
@@ -67,6 +70,9 @@ pub(crate) struct Item {
     pub tie: Option<u32>,
     /// The items that are placed with it or not at all.
     pub bundle: Option<u32>,
+    pub series: Option<usize>,
+    /// The first item of its block, or else of its row. In a programme they share the variables of their times.
+    pub leader: u32,
     /// Whether any cost depends on its class.
     pub minds_class: bool,
     /// The first item that nothing tells apart from it.
@@ -90,6 +96,9 @@ impl Item {
             row,
             first,
             role,
+            seating: None,
+            series: None,
+            leader: first,
             load,
             domain,
             cliques,
@@ -185,6 +194,9 @@ pub(crate) struct Board {
     pub overlaps: Vec<Vec<u32>>,
     /// Whether the stock has anything shared, made of parts or in a pool.
     pub has_loads: bool,
+    /// Whether some row has several offers at one start, and whether some member is in several pools.
+    pub has_venues: bool,
+    pub pools_overlap: bool,
     /// For the rows that lose some start because a pool is too short then, those pools.
     pub short_pools: FxHashMap<usize, Vec<usize>>,
     /// In the order of their rows.
@@ -197,7 +209,9 @@ pub(crate) struct Board {
     pub has_all_tables: bool,
     pub pair_groups: Vec<PairGroup>,
     pub ties: Vec<Vec<u32>>,
+    /// Reserves are in neither of these two.
     pub bundles: Vec<Vec<u32>>,
+    pub seatings: Vec<Seating>,
     /// The terms that only say that the items of one row start together, and are placed together. In order.
     pub terms_of_rows: Vec<u32>,
     /// What every plan costs beyond that.
@@ -226,6 +240,19 @@ impl Board {
     #[inline]
     pub fn item(&self, item: u32) -> &Item {
         &self.items[item as usize]
+    }
+
+    /// Whether it is a further unit of a divisible row, which is placed only if the row needs it.
+    #[inline]
+    pub fn is_reserve(&self, item: u32) -> bool {
+        let own = self.item(item);
+        own.seating.is_some() && own.first != item
+    }
+
+    /// The item, or for a reserve the first of its row. Moves work on these.
+    #[inline]
+    pub fn principal(&self, item: u32) -> u32 {
+        if self.is_reserve(item) { self.item(item).first } else { item }
     }
 
     #[inline]

@@ -1,17 +1,19 @@
-//! What ties items together whatever the rules: people, quantities and series.
+//! What ties items together whatever the rules: people, quantities, series and blocks.
 
 use super::draft::{Count, Draft, Members};
 use super::layout::{Board, Clique};
 use crate::problem::fit::Problem;
 use crate::problem::request::Request;
-use crate::timetable::domains::extras::Role;
-use crate::timetable::domains::spots::Spot;
+use crate::support::distinct;
+use crate::timetable::domains::spots::{Classes, Spot};
+use crate::timetable::terms::periods::Periods;
 use crate::timetable::terms::tally::{Allowance, Tally};
 use crate::timetable::terms::term::Price;
 use crate::timetable::terms::total::Total;
 use crate::timetable::terms::variety::Variety;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// A clique is compared with no more than this many larger ones, so that thousands of students take milliseconds.
@@ -49,51 +51,110 @@ pub(crate) fn add_cliques(problem: &Problem, board: &mut Board) {
     }
 }
 
-/// The items of a row start together. They and the rows of a series are placed together, and a series keeps its
-/// resources.
+/// The tallies of the terms that hold items together, each over the whole plan.
+struct Bonds {
+    periods: Arc<Periods>,
+    starts: Arc<dyn Tally>,
+    sittings: Arc<dyn Tally>,
+    number: Arc<dyn Tally>,
+}
+
+impl Bonds {
+    fn new(draft: &mut Draft) -> Self {
+        let periods = draft.whole_plan();
+        Self {
+            starts: Arc::new(Variety::of_times(draft.spots(), &periods, Spot::moment)),
+            sittings: Arc::new(Variety::of_times(draft.spots(), &periods, Spot::sitting)),
+            number: Arc::new(Total::new(draft.each_spot(|_| 1))),
+            periods,
+        }
+    }
+
+    /// Returns the numbers of the terms that it has added, which may be none.
+    fn hold(&self, draft: &mut Draft, tally: &Arc<dyn Tally>, allowance: Allowance, members: Members) -> Range<u32> {
+        let first_term = draft.board.terms.len() as u32;
+        let count = Count { tally: tally.clone(), periods: self.periods.clone(), allowance, grows_with_items: true };
+        draft.add_term(count, members, Price::HARD, None);
+        first_term..draft.board.terms.len() as u32
+    }
+
+    /// Either none of the members is placed, or so many.
+    fn hold_all_or_none(&self, draft: &mut Draft, all: usize, members: Members) -> Range<u32> {
+        self.hold(draft, &self.number, Allowance { least: Some(all as i64), most: None, unit: 1 }, members)
+    }
+}
+
+/// The items of a row start together, and so do the rows of a block. They and the rows of a series are placed together,
+/// and a series keeps its resources.
 pub(crate) fn add_bundles(draft: &mut Draft) {
-    let (problem, periods) = (draft.problem, draft.whole_plan());
-    let starts: Arc<dyn Tally> = Arc::new(Variety::of_times(draft.each_spot(Spot::moment)));
-    let number: Arc<dyn Tally> = Arc::new(Total::new(draft.each_spot(|_| 1)));
-    let count = |tally: &Arc<dyn Tally>, allowance| Count {
-        tally: tally.clone(),
-        periods: periods.clone(),
-        allowance,
-        grows_with_items: true,
-    };
-
-    let mut series = BTreeMap::<usize, Vec<u32>>::new();
+    let problem = draft.problem;
+    let bonds = Bonds::new(draft);
+    let mut series = BTreeMap::<usize, Vec<usize>>::new();
+    let mut blocks = BTreeMap::<usize, Vec<usize>>::new();
     for row in 0..problem.jobs.len() {
-        let items = draft.board.items_of(row);
+        let (links, items) = (problem.links_of(row), draft.board.items_of(row));
         if items.len() > 1 {
-            let first_term = draft.board.terms.len() as u32;
-            draft.add_term(count(&starts, Allowance::at_most(1)), Members::anywhere(items.clone()), Price::HARD, None);
-            draft.board.terms_of_rows.extend(first_term..draft.board.terms.len() as u32);
-            draft.board.ties.push(items.clone().collect());
+            let terms = bonds.hold(draft, &bonds.sittings, Allowance::at_most(1), Members::anywhere(items.clone()));
+            draft.board.terms_of_rows.extend(terms);
+            draft.board.ties.push(principals(&draft.board, &[row]));
         }
-        match problem.links_of(row).series {
-            Some(number) => series.entry(number).or_default().extend(items),
-            None => draft.board.bundles.extend((items.len() > 1).then(|| items.collect())),
+        for item in items {
+            draft.item_mut(item).series = links.series;
+        }
+        for (sets, number) in [(&mut series, links.series), (&mut blocks, links.together)] {
+            if let Some(number) = number {
+                sets.entry(number).or_default().push(row);
+            }
         }
     }
-    for items in series.into_values().filter(|items| items.len() > 1) {
-        let quantity = problem.links_of(draft.board.item(items[0]).row).quantity as i64;
-        let resources = draft.count_of_resources(periods.clone(), Allowance::at_most(quantity));
-        let units = items.iter().copied().filter(|&item| draft.board.item(item).role == Role::Unit);
-        draft.add_term(resources, Members::anywhere(units), Price::HARD, None);
-        draft.board.bundles.push(items);
+    for rows in series.values() {
+        keep_resources(draft, &bonds, rows);
+    }
+    for rows in blocks.values() {
+        start_together(draft, &bonds, rows);
     }
 
-    for (bundle, items) in (0..).zip(draft.board.bundles.clone()) {
-        let all = Allowance { least: Some(items.len() as i64), most: None, unit: 1 };
-        for &item in &items {
-            draft.item_mut(item).bundle = Some(bundle);
+    for rows in problem.bundles().collect((0..problem.len()).map(|row| (row, row))) {
+        let items = principals(&draft.board, &rows);
+        // A row without a place has no item, and keeps the others out.
+        let without_place = rows.iter().filter(|&&row| draft.units_of(row).is_empty()).count();
+        if !items.is_empty() && items.len() + without_place > 1 {
+            for &item in &items {
+                draft.item_mut(item).bundle = Some(draft.board.bundles.len() as u32);
+            }
+            let terms = bonds.hold_all_or_none(draft, items.len() + without_place, Members::anywhere(items.clone()));
+            draft.board.terms_of_rows.extend(terms.filter(|_| rows.len() == 1));
+            draft.board.bundles.push(items);
         }
-        let (first_term, row) = (draft.board.terms.len() as u32, draft.board.item(items[0]).row);
-        let is_one_row = items.len() == draft.board.items_of(row).len();
-        draft.add_term(count(&number, all), Members::anywhere(items), Price::HARD, None);
-        draft.board.terms_of_rows.extend((first_term..draft.board.terms.len() as u32).filter(|_| is_one_row));
     }
+}
+
+/// The items of the rows, but for reserves.
+fn principals(board: &Board, rows: &[usize]) -> Vec<u32> {
+    rows.iter().flat_map(|&row| board.items_of(row)).filter(|&item| !board.is_reserve(item)).collect()
+}
+
+fn keep_resources(draft: &mut Draft, bonds: &Bonds, rows: &[usize]) {
+    let units: Arc<[u32]> = rows.iter().flat_map(|&row| draft.units_of(row)).collect();
+    if rows.iter().all(|&row| draft.problem.seats(row).is_none()) {
+        let quantity = draft.problem.links_of(rows[0]).quantity as i64;
+        let resources = draft.count_of_resources(bonds.periods.clone(), Allowance::at_most(quantity));
+        return draft.add_term(resources, Members { items: units, classes: Classes::default() }, Price::HARD, None);
+    }
+    let offers = units.iter().flat_map(|&item| &draft.board.item(item).domain.offers);
+    let sets = distinct(offers.map(|offer| offer.set));
+    for class in distinct(sets.into_iter().flat_map(|set| &draft.board.sets[set as usize]).copied()) {
+        bonds.hold_all_or_none(draft, rows.len(), Members { items: units.clone(), classes: Classes([class].into()) });
+    }
+}
+
+fn start_together(draft: &mut Draft, bonds: &Bonds, rows: &[usize]) {
+    let firsts: Vec<u32> = rows.iter().filter_map(|&row| draft.units_of(row).next()).collect();
+    for &first in firsts.iter().filter(|_| draft.problem.rulebook.slots_of_resources.is_empty()) {
+        draft.board.items[first as usize].leader = firsts[0];
+    }
+    bonds.hold(draft, &bonds.starts, Allowance::at_most(1), Members::anywhere(firsts.clone()));
+    draft.board.ties.push(firsts);
 }
 
 /// Joins the ties that share an item, and tells each item its own.

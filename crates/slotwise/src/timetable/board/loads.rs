@@ -5,6 +5,8 @@ use super::layout::Board;
 use crate::Stock;
 use crate::problem::fit::Problem;
 use crate::support::distinct;
+use crate::timetable::domains::extras::Role;
+use crate::timetable::domains::spots::Classes;
 use crate::timetable::terms::tally::{Allowance, Tally};
 use crate::timetable::terms::term::Price;
 use crate::timetable::terms::total::Total;
@@ -24,7 +26,7 @@ pub(crate) fn told_apart(problem: &Problem) -> impl Iterator<Item = usize> {
 pub(crate) fn classes_of_pools(stock: &Stock, labels: &[u32]) -> Vec<Vec<u32>> {
     let (mut numbers, mut classes) = (FxHashMap::default(), Vec::<Vec<u32>>::new());
     for (resource, own) in stock.resources.iter().enumerate().filter(|(_, own)| own.pool.is_some()) {
-        let class = *numbers.entry((own.pool, labels[resource])).or_insert(classes.len());
+        let class = *numbers.entry((own.pool, &own.further_pools, labels[resource])).or_insert(classes.len());
         classes.resize(classes.len().max(class + 1), Vec::new());
         classes[class].push(resource as u32);
     }
@@ -62,12 +64,16 @@ pub(crate) fn keep_items_apart(draft: &mut Draft) {
     for row in 0..draft.problem.jobs.len() {
         let (board, items) = (&draft.board, draft.board.items_of(row).collect::<Vec<_>>());
         let mut terms = Vec::new();
-        for alike in items.chunk_by(|&a, &b| board.item(a).role == board.item(b).role).filter(|alike| alike.len() > 1) {
+        let could_meet = |&a: &u32, &b: &u32| match [a, b].map(|item| board.item(item).role) {
+            [Role::Extra(_), Role::Extra(_)] if board.pools_overlap => true,
+            [a, b] => a == b,
+        };
+        for alike in items.chunk_by(could_meet).filter(|alike| alike.len() > 1) {
             let sets = distinct(alike.iter().flat_map(|&item| &board.item(item).domain.offers).map(|offer| offer.set));
             let classes = distinct(sets.into_iter().flat_map(|set| &board.sets[set as usize]).copied());
             let shared = classes.into_iter().filter(|&class| board.classes[class as usize].is_shared);
             let items: Arc<[u32]> = alike.into();
-            terms.extend(shared.map(|class| Members { items: items.clone(), class: Some(class) }));
+            terms.extend(shared.map(|class| Members { items: items.clone(), classes: Classes([class].into()) }));
         }
         for members in terms {
             let count = Count {

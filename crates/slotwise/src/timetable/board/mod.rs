@@ -7,5 +7,6 @@ pub(crate) mod layout;
 pub(crate) mod links;
 pub(crate) mod loads;
 pub(crate) mod pair_groups;
+pub(crate) mod reserves;
 pub(crate) mod shapes;
 pub(crate) mod sizes;

@@ -1,9 +1,8 @@
 //! Gathers the rules on pairs, so that a move looks at each other item once, however many groups and rules they share.
 
-use super::draft::{Draft, Members};
+use super::draft::{Draft, Members, Spaced};
 use super::layout::{Partner, Partners};
 use crate::timetable::terms::pairs::{PairCost, PairGroup};
-use crate::timetable::terms::term::Origin;
 use rustc_hash::FxHashMap;
 use slotwise_engine::common_divisor;
 
@@ -13,22 +12,23 @@ const MOST_ITEMS_FOR_PARTNERS: usize = 24;
 const MOST_TABLE_ENTRIES: usize = 1 << 18;
 
 pub(crate) fn gather(draft: &mut Draft) {
-    let (mut numbers, mut gathered) = (FxHashMap::default(), Vec::<(Members, usize, Vec<(usize, Origin)>)>::new());
+    let (mut numbers, mut gathered) = (FxHashMap::default(), Vec::<(Members, usize, Vec<Spaced>)>::new());
     for spaced in std::mem::take(&mut draft.spaced) {
         let level = draft.spacings[spaced.spacing].1.level;
         let number = *numbers.entry((spaced.members.clone(), level)).or_insert_with(|| {
-            gathered.push((spaced.members, level, Vec::new()));
+            gathered.push((spaced.members.clone(), level, Vec::new()));
             gathered.len() - 1
         });
-        gathered[number].2.push((spaced.spacing, spaced.origin));
+        gathered[number].2.push(spaced);
     }
 
     let (mut pair_costs, spots) = (FxHashMap::default(), draft.spots().list.len());
-    for (Members { items, class }, level, mut asked) in gathered {
-        asked.sort_unstable();
-        let by_spacing = || asked.chunk_by(|a, b| a.0 == b.0);
-        let times = by_spacing().map(|own| own.len() as u64).fold(0, common_divisor) as i64;
-        let repeats: Vec<(usize, i64)> = by_spacing().map(|own| (own[0].0, own.len() as i64 / times)).collect();
+    for (Members { items, classes }, level, mut asked) in gathered {
+        asked.sort_unstable_by_key(|own| (own.spacing, own.origin));
+        let by_spacing = || asked.chunk_by(|a, b| a.spacing == b.spacing);
+        let groups = |alike: &[Spaced]| alike.iter().map(|own| own.times).sum::<i64>();
+        let times = by_spacing().map(|own| groups(own) as u64).fold(0, common_divisor) as i64;
+        let repeats: Vec<(usize, i64)> = by_spacing().map(|own| (own[0].spacing, groups(own) / times)).collect();
         let pair_cost = *pair_costs.entry(repeats).or_insert_with_key(|repeats| {
             let priced = |&(index, times): &(usize, i64)| {
                 (draft.spacings[index].0.clone(), draft.spacings[index].1.each.saturating_mul(times))
@@ -40,9 +40,14 @@ pub(crate) fn gather(draft: &mut Draft) {
             draft.board.pair_costs.push(PairCost::new(level, spacings, spots, has_table && is_in_range));
             draft.board.pair_costs.len() as u32 - 1
         });
-        let origins =
-            by_spacing().enumerate().flat_map(|(index, own)| own.iter().map(move |&(_, origin)| (index, origin)));
-        draft.board.pair_groups.push(PairGroup { pair_cost, times, items, class, origins: origins.collect() });
+        let origins = by_spacing().enumerate().flat_map(|(index, own)| own.iter().map(move |own| (index, own.origin)));
+        draft.board.pair_groups.push(PairGroup {
+            pair_cost,
+            times,
+            items,
+            class: classes.only(),
+            origins: origins.collect(),
+        });
     }
     introduce(draft);
 }

@@ -3,6 +3,7 @@
 
 use super::draft::Draft;
 use super::layout::UnaryCost;
+use crate::problem::request::Request;
 use crate::timetable::domains::spots::{Offer, Place};
 use crate::timetable::terms::term::{Origin, Price};
 use crate::{Placement, Span};
@@ -14,7 +15,7 @@ pub(crate) fn hold_outside_waivers(draft: &mut Draft) {
     for (origin, _, group) in draft.problem.rulebook.waivers().filter(|(_, rule, _)| rule.during.is_some()) {
         origins.extend(group.rows.iter().map(|&row| (row, origin)));
     }
-    for (row, origin) in origins {
+    for (row, origin) in origins.into_iter().filter(|&(row, _)| draft.problem.seats(row).is_none()) {
         for item in draft.units_of(row) {
             let board = &draft.board;
             let places = |offer: &Offer| {

@@ -60,7 +60,7 @@ impl<'a> Pools<'a> {
     pub fn new(problem: &'a Problem, members: &'a [Vec<u32>], calendars: &'a (Vec<Calendar>, Vec<u32>)) -> Self {
         let (mut classes, mut class_of) = (FxHashMap::<usize, Vec<u32>>::default(), FxHashMap::default());
         for (class, resources) in (0..).zip(members) {
-            if let Some(pool) = problem.stock.resources[resources[0] as usize].pool {
+            for pool in problem.stock.resources[resources[0] as usize].pools() {
                 classes.entry(pool).or_default().push(class);
                 class_of.insert(resources[0] as usize, class);
             }

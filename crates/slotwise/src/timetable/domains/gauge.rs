@@ -39,15 +39,6 @@ impl Gauge {
     }
 }
 
-/// What `spans` leave of `whole`.
-fn without(whole: Span, spans: Vec<Span>) -> Vec<Span> {
-    let spans = Span::joined(spans);
-    let starts = [whole.start].into_iter().chain(spans.iter().map(|span| span.end));
-    let ends = spans.iter().map(|span| span.start).chain([whole.end]);
-    let between = starts.zip(ends).map(|(start, end)| Span { start, end }.overlap(whole));
-    between.filter(|span| span.start < span.end).collect()
-}
-
 /// The calendars of a problem, within the time that its rows could take.
 pub(crate) struct Gauges<'a> {
     problem: &'a Problem,
@@ -56,6 +47,7 @@ pub(crate) struct Gauges<'a> {
     calendar_of: Vec<u32>,
     people: People,
     slots: Vec<Span>,
+    has_changeovers: bool,
     closed_for_all: Vec<Span>,
     in_ticks: Gauge,
     in_slots: Gauge,
@@ -70,12 +62,23 @@ impl<'a> Gauges<'a> {
         let closed = distinct(of_units.map(|(_, &number)| number))
             .into_iter()
             .map(|number| calendars[number as usize].closed_during(horizon));
-        let open = closed.flat_map(|closed| without(horizon, closed.collect()));
-        let closed_for_all = without(horizon, open.collect());
+        let open = closed.flat_map(|closed| horizon.outside(closed.collect()));
+        let closed_for_all = horizon.outside(open.collect());
         let slots = rulebook.slots.as_ref().map_or(Vec::new(), |slots| slots.during(rulebook.days.as_ref(), horizon));
         let (in_ticks, in_slots) = (Gauge::new(vec![horizon]), Gauge::of_slots(slots.iter().copied()));
         let people = People::new(stock);
-        Self { problem, horizon, calendars, calendar_of, people, slots, closed_for_all, in_ticks, in_slots }
+        Self {
+            problem,
+            horizon,
+            calendars,
+            calendar_of,
+            people,
+            slots,
+            has_changeovers: !rulebook.slots_overlap(),
+            closed_for_all,
+            in_ticks,
+            in_slots,
+        }
     }
 
     pub fn of_all_time(&self, is_in_slots: bool) -> &Gauge {
@@ -93,9 +96,9 @@ impl<'a> Gauges<'a> {
     pub fn of_free_time(&self, closed: &[Span], is_in_slots: bool) -> Gauge {
         let mut not_free = [&self.closed_for_all, closed].concat();
         if self.problem.rulebook.slots.is_some() {
-            not_free.extend(without(self.horizon, self.slots.clone()));
+            not_free.extend(self.horizon.outside(self.slots.clone()));
         }
-        let free = Gauge::new(without(self.horizon, not_free));
+        let free = Gauge::new(self.horizon.outside(not_free));
         if !is_in_slots {
             return free;
         }
@@ -110,7 +113,8 @@ impl<'a> Gauges<'a> {
             return after_gap;
         };
         let closure = self.closed_for_all.get(self.closed_for_all.partition_point(|closed| closed.end <= end));
-        let is_changeover = rulebook.day_of(last.start) == rulebook.day_of(next.start)
+        let is_changeover = self.has_changeovers
+            && rulebook.day_of(last.start) == rulebook.day_of(next.start)
             && closure.is_none_or(|closed| closed.start >= next.start);
         if is_changeover { after_gap.max(next.start) } else { after_gap }
     }

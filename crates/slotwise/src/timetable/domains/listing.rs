@@ -1,15 +1,18 @@
 //! Lists for each row the starts that it could have alone, each with the classes of resources that would take it.
 
 use super::extras::{Catalogue, Offers, Pools, Role};
-use super::spots::{NONE, Offer, Spots, Timing};
+use super::spots::{NONE, Offer, Spot, Spots, Timing};
 use crate::model::calendar::Calendar;
 use crate::model::{Model, SetTable, StartWindow};
 use crate::problem::fit::Problem;
-use crate::problem::rules::Extent;
+use crate::problem::request::Request;
+use crate::problem::rulebook::Extent;
 use crate::support::distinct;
 use crate::support::limits::Watch;
 use crate::{Rulebook, Span, Time};
 use rustc_hash::FxHashMap;
+use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// A row's later starts are not looked at, and then nothing is proved.
@@ -27,11 +30,11 @@ pub(crate) enum Unbuilt {
     OutOfTime,
 }
 
-/// The offers of a row, in order of time.
+/// The offers of a row, in order of time. It has one for each start, unless resources have slots of their own.
 pub(crate) struct Domain {
     pub offers: Vec<Offer>,
     first_moment: u32,
-    /// From the first moment to the last. Those without an offer have no spot.
+    /// One offer for each moment from the first to the last. Those without any have no spot.
     by_moment: Vec<Offer>,
 }
 
@@ -49,6 +52,22 @@ impl Domain {
     #[inline]
     pub fn at(&self, moment: u32) -> Option<Offer> {
         self.by_moment.get(moment.wrapping_sub(self.first_moment) as usize).copied().filter(|offer| offer.spot != NONE)
+    }
+
+    pub fn all_at(&self, moment: u32, spots: &Spots) -> &[Offer] {
+        let first_from = |moment: u32| self.offers.partition_point(|offer| spots.get(offer.spot).moment() < moment);
+        &self.offers[first_from(moment)..first_from(moment + 1)]
+    }
+
+    /// One at the start of that spot, and in the same slots if it can be.
+    #[inline]
+    pub fn beside(&self, spot: &Spot, spots: &Spots) -> Option<Offer> {
+        let is_alike = |offer: &Offer| spots.get(offer.spot).venue == spot.venue;
+        let any = self.at(spot.moment())?;
+        Some(any)
+            .filter(is_alike)
+            .or_else(|| self.all_at(spot.moment(), spots).iter().copied().find(is_alike))
+            .or(Some(any))
     }
 }
 
@@ -86,6 +105,9 @@ struct Lister<'a> {
     /// The rulebook's days, with the grain as the step.
     grid: Rulebook,
     calendars: &'a (Vec<Calendar>, Vec<u32>),
+    /// As in [`Rulebook::lanes`], and the first resource of each lane.
+    lane_of: Vec<usize>,
+    lanes: Vec<usize>,
     sets: SetTable,
     timings: Vec<Timing>,
     spot_of: FxHashMap<Timing, u32>,
@@ -109,6 +131,8 @@ pub(crate) fn list(
         sieve,
         grid: Rulebook { step: Some(sieve.grain), days: problem.rulebook.days.clone(), ..Rulebook::default() },
         calendars: &calendars,
+        lanes: distinct(problem.rulebook.lanes()),
+        lane_of: problem.rulebook.lanes(),
         sets: SetTable::default(),
         timings: Vec::new(),
         spot_of: FxHashMap::default(),
@@ -124,9 +148,11 @@ pub(crate) fn list(
         let busy_people =
             busy_people.filter(|(links, clique)| links.people.has_busy_times(*clique)).map(|(_, clique)| clique);
         let wants = pools.wants(model.origin[row] as usize);
-        let key = (job.length(), job.pinned_start, job.before, job.after, windows, busy_people, wants.clone());
+        let seats = problem.seats(model.origin[row] as usize);
+        let key = (job.length(), job.pinned_start, job.before, job.after, windows, busy_people, wants.clone(), seats);
         list_of_row.push(*numbers.entry(key).or_insert_with(|| {
-            let own = lister.offers(row);
+            let mut own = lister.offers(row);
+            own.retain(|offer| seats.is_none_or(|needed| lister.seats(offer.set, needed) >= needed));
             let list = match &wants {
                 Some(wants) => {
                     lister.questions += own.len() * pools.questions(wants);
@@ -187,10 +213,10 @@ impl Lister<'_> {
         for window in windows {
             self.walk(row, window, (MOST_STARTS_OF_A_ROW / windows.len()).max(MOST_STARTS_OF_A_ROW / 10), &mut found);
         }
-        found.sort_unstable_by_key(|(timing, _)| timing.start);
+        found.sort_unstable_by_key(|(timing, _)| (timing.start, timing.venue));
 
         let mut offers = Vec::new();
-        for together in found.chunk_by(|a, b| a.0.start == b.0.start) {
+        for together in found.chunk_by(|a, b| a.0 == b.0) {
             let (timing, mut set) = together[0];
             if together.len() > 1 {
                 set = self.sets.number(distinct(together.iter().flat_map(|own| self.sets.get(own.1)).copied()));
@@ -218,25 +244,56 @@ impl Lister<'_> {
                 break;
             }
 
-            if let Some(extent) = self.extent(row, window, start) {
-                let (timing, taking) =
-                    (Timing { start, extent, before: job.before, after: job.after }, start - job.before);
+            for (venue, offering) in self.venues(original, start, classes) {
+                let Some(extent) = self.extent(row, window, start, venue) else { continue };
+                let timing = Timing { start, extent, before: job.before, after: job.after, venue: venue as u32 };
+                let taking = start - job.before;
                 let has_tail = extent.held_until > start + job.duration;
                 let takes_it = |&class: &u32| {
                     instance.first_start(row, window, class, taking, taking).is_some()
                         && (!has_tail
                             || self.is_open(class, Span { start, end: extent.held_until.saturating_add(job.after) }))
                 };
-                if !window.meets_closures && !has_tail {
+                if !window.meets_closures && !has_tail && offering.len() == classes.len() {
                     found.push((timing, whole_set));
                 } else {
-                    let own: Vec<u32> = classes.iter().copied().filter(takes_it).collect();
+                    let own: Vec<u32> = offering.iter().copied().filter(takes_it).collect();
                     found.extend((!own.is_empty()).then(|| (timing, self.sets.number(own))));
                 }
             }
             from = start + 1;
         }
         self.is_cut_short = true;
+    }
+
+    /// Sorts the classes by the slots that one of the user's rows would have in them. Each sort goes by the first
+    /// resource of the whole stock that has those.
+    fn venues<'c>(&mut self, row: usize, start: Time, classes: &'c [u32]) -> Vec<(usize, Cow<'c, [u32]>)> {
+        if self.lanes.is_empty() {
+            return vec![(0, Cow::Borrowed(classes))];
+        }
+        self.questions += self.lanes.len();
+        let length = self.problem.jobs[row].length();
+        let mut firsts = FxHashMap::default();
+        let mut venue_of_lane = FxHashMap::default();
+        for &lane in &self.lanes {
+            if let Some(sitting) = self.problem.rulebook.sitting(start, length, lane) {
+                venue_of_lane.insert(lane, *firsts.entry(sitting).or_insert(lane));
+            }
+        }
+        let mut of_venue = BTreeMap::<usize, Cow<[u32]>>::new();
+        for &class in classes {
+            if let Some(&venue) = venue_of_lane.get(&self.lane_of[self.model.members[class as usize][0] as usize]) {
+                of_venue.entry(venue).or_default().to_mut().push(class);
+            }
+        }
+        of_venue.into_iter().collect()
+    }
+
+    /// What the resources of a set could give to a divisible row.
+    fn seats(&self, set: u32, needed: i64) -> i64 {
+        let resources = self.sets.get(set).iter().flat_map(|&class| &self.model.members[class as usize]);
+        resources.map(|&own| self.problem.stock.resources[own as usize].seats_for(needed)).fold(0, i64::saturating_add)
     }
 
     /// The first time from `from` on that is worth a look.
@@ -252,10 +309,10 @@ impl Lister<'_> {
     }
 
     /// `None` if the step, the slots or the row's people rule out a start that its window has.
-    fn extent(&self, row: usize, window: &StartWindow, start: Time) -> Option<Extent> {
+    fn extent(&self, row: usize, window: &StartWindow, start: Time, venue: usize) -> Option<Extent> {
         let original = self.model.origin[row] as usize;
         let job = &self.problem.jobs[original];
-        let extent = self.problem.extent(original, start)?;
+        let extent = self.problem.rulebook.extent(start, job.length(), venue)?;
         let are_people_free = self.model.instance.links.as_ref().is_none_or(|links| {
             let mut calendars = links.people.calendars(links.of_row[row].crew);
             calendars.all(|calendar| calendar.first_start(start, start, extent.held_until - start).is_some())

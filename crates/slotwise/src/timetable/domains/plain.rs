@@ -8,11 +8,16 @@ use crate::problem::request::{Opening, Request};
 use crate::{Closure, Needs, Rulebook, Span, Stock, Times};
 use rustc_hash::FxHashMap;
 
-/// Where a rule on spare room may take the place of the need to fit, that need is gone too.
+/// Where a rule on spare room may take the place of the need to fit, that need is gone too. So it is for a divisible
+/// row, of whose resources one stays.
 pub(crate) fn without_rules(problem: &Problem) -> Problem {
     let mut plain = Problem { rulebook: Rulebook::default(), ..problem.clone() };
     if problem.has_loads() {
         drop_loads(&mut plain);
+    }
+    for links in &mut plain.links {
+        links.together = None;
+        links.is_divisible = false;
     }
     // A pinned job that fills its slots needs its windows beyond its duration.
     let fills_slots =
@@ -36,8 +41,13 @@ pub(crate) fn without_rules(problem: &Problem) -> Problem {
             rule.during.as_ref().is_none_or(|during| problem.openings(row).any(|opening| may_meet(during, opening)))
         };
         for &row in group.rows.iter().filter(may_count) {
-            waivers.entry(row).or_default().push(group.resource);
+            let waived_on = waivers.entry(row).or_default();
+            waived_on
+                .extend(group.kept_to().iter().copied().map(Some).chain(group.kept_to().is_empty().then_some(None)));
         }
+    }
+    for row in (0..problem.links.len()).filter(|&row| problem.seats(row).is_some()) {
+        waivers.insert(row, vec![None]);
     }
 
     let mut numbers = FxHashMap::default();

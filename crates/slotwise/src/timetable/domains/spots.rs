@@ -1,9 +1,10 @@
 //! Time as a timetable sees it: a list of moments at which something may start.
 
-use crate::problem::rules::Extent;
+use crate::problem::rulebook::Extent;
 use crate::support::distinct;
 use crate::{Rulebook, Span, Time};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// An index that points at nothing.
 pub(crate) const NONE: u32 = u32::MAX;
@@ -21,6 +22,25 @@ impl Place {
     #[inline]
     pub fn is_somewhere(self) -> bool {
         self.spot != NONE
+    }
+}
+
+/// The classes in which an item counts, in order. With none, it counts in any.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Classes(pub Arc<[u32]>);
+
+impl Classes {
+    pub fn is_any(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn only(&self) -> Option<u32> {
+        if let [only] = self.0[..] { Some(only) } else { None }
+    }
+
+    #[inline]
+    pub fn admit(&self, class: u32) -> bool {
+        self.is_any() || self.0.binary_search(&class).is_ok()
     }
 }
 
@@ -65,9 +85,11 @@ pub(crate) struct Timing {
     pub extent: Extent,
     pub before: Time,
     pub after: Time,
+    /// The first resource that has these slots in these periods. It is 0 unless resources have slots of their own.
+    pub venue: u32,
 }
 
-/// One start for the rows of one length.
+/// One start for the rows of one length, in the slots of one venue.
 pub(crate) struct Spot {
     /// The moments at which its people can start nothing else. The first is its own.
     pub attended: Cells,
@@ -78,12 +100,18 @@ pub(crate) struct Spot {
     /// With the buffers and the gap.
     pub held_span: Span,
     pub day: i64,
+    pub venue: u32,
 }
 
 impl Spot {
     #[inline]
     pub fn moment(&self) -> u32 {
         self.attended.from
+    }
+
+    /// What the items of one row have in common.
+    pub fn sitting(&self) -> (u32, u32) {
+        (self.moment(), self.venue)
     }
 
     /// To the end of its last slot.
@@ -104,7 +132,7 @@ impl Spots {
     pub fn new(timings: &[Timing], gap: Time, rulebook: &Rulebook) -> Self {
         let moments = distinct(timings.iter().map(|timing| timing.start));
         let takings = distinct(timings.iter().map(|timing| timing.start - timing.before));
-        let spot = |&Timing { start, extent, before, after }: &Timing| {
+        let spot = |&Timing { start, extent, before, after, venue }: &Timing| {
             let free_again = extent.held_until.saturating_add(gap);
             let held_span = Span { start: start - before, end: free_again.saturating_add(after) };
             let attended = Cells::of(&moments, Span { start, end: free_again });
@@ -115,6 +143,7 @@ impl Spots {
                 extent,
                 held_span,
                 day: rulebook.day_of(start),
+                venue,
             }
         };
         Self { list: timings.iter().map(spot).collect(), resource_cells: takings.len(), moments }

@@ -4,6 +4,7 @@
 //! two times for all the items that they connect (a Kempe chain), which fits even where no class has a free period.
 
 use super::crowding::{Entry, make_room};
+use super::seats;
 use super::state::State;
 use crate::support::levels::HARD;
 use crate::timetable::domains::extras::Role;
@@ -56,6 +57,35 @@ struct Shift {
     insists: bool,
 }
 
+impl Shift {
+    fn away(state: &State, item: u32) -> Self {
+        Self {
+            item,
+            from: state.place(item),
+            offer: None,
+            retreat: NONE,
+            class: NONE,
+            second_class: NONE,
+            insists: false,
+        }
+    }
+}
+
+/// To move a reserve is to move its row, which then insists on that resource.
+#[inline]
+fn of_principal(state: &State, item: u32, aim: Aim) -> Option<(u32, Aim)> {
+    let board = state.board;
+    if !board.is_reserve(item) {
+        return Some((item, aim));
+    }
+    let first = board.item(item).first;
+    let offer = board.item(first).domain.beside(board.spots.get(aim.offer.spot), &board.spots)?;
+    let class =
+        Some(board.sets[aim.offer.set as usize][0]).filter(|class| board.sets[offer.set as usize].contains(class));
+    let own_moment = state.place(first).is_somewhere().then(|| board.spots.get(state.place(first).spot).moment());
+    Some((first, Aim { offer, class, retreat: own_moment.unwrap_or(aim.retreat) }))
+}
+
 pub(crate) struct Mover {
     pub random: fastrand::Rng,
     shifts: Vec<Shift>,
@@ -100,7 +130,7 @@ impl Mover {
             return (offer.spot != place.spot).then_some(Aim { offer, class: None, retreat });
         }
         if place.is_somewhere() && self.random.bool() {
-            offer = domain.at(retreat)?;
+            offer = domain.beside(board.spots.get(place.spot), &board.spots)?;
         }
         let class = self.pick(&board.sets[offer.set as usize])?;
         (Place { spot: offer.spot, class } != place).then_some(Aim { offer, class: Some(class), retreat })
@@ -110,18 +140,14 @@ impl Mover {
     #[inline]
     pub fn shift(&mut self, state: &mut State, item: u32, aim: Aim, manner: Manner) -> bool {
         self.begin(state);
+        let Some((item, aim)) = of_principal(state, item, aim) else { return false };
         let (from, classes) = (state.place(item), &state.board.sets[aim.offer.set as usize]);
         let class = aim.class.unwrap_or(if classes.len() == 1 { classes[0] } else { from.class });
         let insists = aim.class.is_some() || classes.len() == 1;
-        self.add(Shift {
-            item,
-            from,
-            offer: Some(aim.offer),
-            retreat: aim.retreat,
-            class,
-            second_class: NONE,
-            insists,
-        });
+        self.add(
+            state,
+            Shift { item, from, offer: Some(aim.offer), retreat: aim.retreat, class, second_class: NONE, insists },
+        );
         self.plan(state, manner) && self.carry_out(state, manner)
     }
 
@@ -156,23 +182,22 @@ impl Mover {
     }
 
     #[inline]
-    fn add(&mut self, shift: Shift) {
+    fn add(&mut self, state: &State, shift: Shift) {
         self.stamps[shift.item as usize] = self.moves;
         self.shifts.push(shift);
+        // A divisible row gives up all its resources, and chooses afresh.
+        if let Some(seating) = state.board.item(shift.item).seating {
+            for reserve in state.board.seatings[seating as usize].items.clone().skip(1) {
+                self.stamps[reserve as usize] = self.moves;
+                self.shifts.extend(state.place(reserve).is_somewhere().then(|| Shift::away(state, reserve)));
+            }
+        }
     }
 
     fn add_dropped(&mut self, state: &State, item: u32) {
-        for &item in state.board.bundle_of(&item) {
+        for &item in state.board.bundle_of(&state.board.principal(item)) {
             if !self.has_part(item) {
-                self.add(Shift {
-                    item,
-                    from: state.place(item),
-                    offer: None,
-                    retreat: NONE,
-                    class: NONE,
-                    second_class: NONE,
-                    insists: false,
-                });
+                self.add(state, Shift::away(state, item));
             }
         }
     }
@@ -203,6 +228,9 @@ impl Mover {
             if manner.may_drop && manner.longest_chain == 0 {
                 self.oust_partners(state, shift.item, offer);
             }
+            if own.seating.is_some() && own.first == shift.item && !self.divide(state, next - 1, offer) {
+                return false;
+            }
             let has_room = if board.has_loads {
                 self.clear_loads(state, next - 1, offer, manner)
             } else {
@@ -211,6 +239,31 @@ impl Mover {
             if !has_room {
                 return false;
             }
+        }
+        true
+    }
+
+    /// Chooses the resources of a divisible row, and adds a shift for each reserve that it takes.
+    fn divide(&mut self, state: &mut State, index: usize, offer: Offer) -> bool {
+        let shift = self.shifts[index];
+        let arrivals = self.arrivals.len();
+        let chosen = seats::choose(
+            state,
+            shift.item,
+            offer,
+            shift.insists.then_some(shift.class),
+            |state, item, class, comes| {
+                let place = Place { spot: offer.spot, class };
+                self.arrivals.extend(comes.then_some((item, place)));
+                if comes { 0.0 } else { self.find_leavers(state, item, place) }
+            },
+        );
+        self.arrivals.truncate(arrivals);
+        let Some(chosen) = chosen else { return false };
+        self.shifts[index] = Shift { class: chosen[0].1, insists: true, ..shift };
+        for &(item, class) in &chosen[1..] {
+            let offer = state.board.item(item).domain.beside(state.board.spots.get(offer.spot), &state.board.spots);
+            self.shifts.push(Shift { item, from: Place::NOWHERE, offer, class, insists: true, ..shift });
         }
         true
     }
@@ -224,21 +277,26 @@ impl Mover {
         let is_new_call = std::mem::replace(&mut self.last_call, call) != call;
         for &item in own.tie.iter().filter(|_| is_new_call).flat_map(|&tie| &board.ties[tie as usize]) {
             let from = state.place(item);
-            let is_elsewhere =
-                if from.is_somewhere() { board.spots.get(from.spot).start != spot.start } else { is_in_bundle(item) };
+            let is_elsewhere = match from.is_somewhere().then(|| board.spots.get(from.spot)) {
+                Some(old) => old.start != spot.start || (old.venue != spot.venue && board.item(item).row == own.row),
+                None => is_in_bundle(item),
+            };
             if is_elsewhere && !self.has_part(item) {
-                let Some(offer) = board.item(item).domain.at(spot.moment()) else { return false };
+                let Some(offer) = board.item(item).domain.beside(spot, &board.spots) else { return false };
                 let classes = &board.sets[offer.set as usize];
                 let class = if classes.len() == 1 { classes[0] } else { from.class };
-                self.add(Shift {
-                    item,
-                    from,
-                    offer: Some(offer),
-                    class,
-                    second_class: NONE,
-                    insists: classes.len() == 1,
-                    ..*shift
-                });
+                self.add(
+                    state,
+                    Shift {
+                        item,
+                        from,
+                        offer: Some(offer),
+                        class,
+                        second_class: NONE,
+                        insists: classes.len() == 1,
+                        ..*shift
+                    },
+                );
             }
         }
         let bundle = board.bundle_of(&shift.item);
@@ -249,23 +307,28 @@ impl Mover {
         for &item in bundle {
             let (from, domain) = (state.place(item), &board.item(item).domain);
             let is_first_unit = board.items_of(board.item(item).row).start == item;
-            let follows = if from.is_somewhere() { from.class == shift.from.class } else { is_first_unit };
+            let is_in_series = own.series.is_some() && board.item(item).series == own.series;
+            let follows =
+                if from.is_somewhere() { is_in_series && from.class == shift.from.class } else { is_first_unit };
             if follows && !self.has_part(item) && board.item(item).row != own.row {
                 let offer = if from.is_somewhere() {
-                    domain.at(board.spots.get(from.spot).moment())
+                    domain.beside(board.spots.get(from.spot), &board.spots)
                 } else {
                     self.pick(&domain.offers)
                 };
                 let Some(offer) = offer else { return false };
-                let insists = shift.insists && board.sets[offer.set as usize].contains(&shift.class);
-                self.add(Shift {
-                    item,
-                    from,
-                    offer: Some(offer),
-                    retreat: board.spots.get(offer.spot).moment(),
-                    insists,
-                    ..*shift
-                });
+                let insists = is_in_series && shift.insists && board.sets[offer.set as usize].contains(&shift.class);
+                self.add(
+                    state,
+                    Shift {
+                        item,
+                        from,
+                        offer: Some(offer),
+                        retreat: board.spots.get(offer.spot).moment(),
+                        insists,
+                        ..*shift
+                    },
+                );
             }
         }
         true
@@ -365,7 +428,13 @@ impl Mover {
     /// Plans for an item that is in the way of `pusher` at `taken`.
     #[inline]
     fn give_way(&mut self, state: &State, item: u32, pusher: &Shift, taken: &Spot, manner: Manner) -> bool {
-        let (board, from) = (state.board, state.place(item));
+        let (board, item) = (state.board, state.board.principal(item));
+        let from = state.place(item);
+        if !from.is_somewhere() {
+            // A reserve has been left behind by its row.
+            self.add_dropped(state, item);
+            return true;
+        }
         let (own, moment) = (board.item(item), board.spots.get(from.spot).moment());
         // With no way to go in time, it can only change its class.
         let is_same_time = pusher.retreat == taken.moment();
@@ -392,16 +461,20 @@ impl Mover {
                     from.class
                 };
                 let insists = !(is_same_time && class == from.class)
+                    && own.seating.is_none()
                     && (classes.len() == 1 || is_ousted && own.domain.offers.len() == 1);
-                self.add(Shift {
-                    item,
-                    from,
-                    offer: Some(offer),
-                    retreat: moment,
-                    class,
-                    second_class: pusher.from.class,
-                    insists,
-                });
+                self.add(
+                    state,
+                    Shift {
+                        item,
+                        from,
+                        offer: Some(offer),
+                        retreat: moment,
+                        class,
+                        second_class: pusher.from.class,
+                        insists,
+                    },
+                );
             }
             None if manner.may_drop => self.add_dropped(state, item),
             None => return false,

@@ -1,11 +1,12 @@
 //! The way between places on a board and the user's rows and resources.
 
+use crate::support::matching::matching;
 use crate::timetable::board::layout::{Board, Class};
 use crate::timetable::domains::extras::Role;
-use crate::timetable::domains::spots::Place;
+use crate::timetable::domains::spots::{Offer, Place};
 use crate::{Placement, Span, Time};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The place of each item in a plan, where its domain has that.
 pub(crate) fn places_of(board: &Board, plan: &[Placement]) -> Vec<Place> {
@@ -16,22 +17,34 @@ pub(crate) fn places_of(board: &Board, plan: &[Placement]) -> Vec<Place> {
     let mut places = vec![Place::NOWHERE; board.items.len()];
     for of_row in plan.chunk_by(|a, b| a.row == b.row && a.start == b.start) {
         let Ok(moment) = board.spots.moments.binary_search(&of_row[0].start) else { continue };
-        let mut waiting = VecDeque::new();
-        for item in board.items_of(of_row[0].row) {
-            let Some(offer) = board.item(item).domain.at(moment as u32) else { continue };
+        let classes: Vec<u32> = of_row.iter().filter_map(|placed| class_of.get(&placed.resource).copied()).collect();
+        let items = board.items_of(of_row[0].row);
+        let Some(first) = items.clone().next().map(|first| board.item(first)) else { continue };
+        let has_its_resource =
+            |offer: &&Offer| classes.iter().any(|class| board.sets[offer.set as usize].contains(class));
+        let Some(offer) = first.domain.all_at(moment as u32, &board.spots).iter().find(has_its_resource) else {
+            continue;
+        };
+
+        let mut waiting = Vec::new();
+        for item in items {
+            let Some(offer) = board.item(item).domain.beside(board.spots.get(offer.spot), &board.spots) else {
+                continue;
+            };
             match board.item(item).role {
                 Role::Attendance => {
                     places[item as usize] = Place { spot: offer.spot, class: board.sets[offer.set as usize][0] };
                 }
                 _ if places[item as usize].is_somewhere() => {}
-                _ => waiting.push_back((item, offer)),
+                _ => waiting.push((item, offer)),
             }
         }
-        for &class in of_row.iter().filter_map(|placed| class_of.get(&placed.resource)) {
-            let taker = waiting.iter().position(|(_, offer)| board.sets[offer.set as usize].contains(&class));
-            if let Some((item, offer)) = taker.and_then(|index| waiting.remove(index)) {
-                places[item as usize] = Place { spot: offer.spot, class };
-            }
+        let can_take = |class: usize, taker: usize| {
+            board.sets[waiting[taker].1.set as usize].binary_search(&classes[class]).is_ok()
+        };
+        for (&(item, offer), taken) in waiting.iter().zip(matching(classes.len(), waiting.len(), can_take)) {
+            places[item as usize] =
+                taken.map_or(Place::NOWHERE, |class| Place { spot: offer.spot, class: classes[class] });
         }
     }
     places

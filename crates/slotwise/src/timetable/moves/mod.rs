@@ -7,5 +7,6 @@ pub(crate) mod obstacles;
 pub(crate) mod reseating;
 mod rosters;
 pub(crate) mod scout;
+mod seats;
 pub(crate) mod settle;
 pub(crate) mod state;

@@ -3,6 +3,7 @@
 use super::state::State;
 use crate::timetable::domains::extras::Role;
 use crate::timetable::domains::spots::{Offer, Spot};
+use crate::timetable::terms::seating::Seating;
 use std::collections::BTreeSet;
 
 /// About how many nanoseconds it takes to look at one cell of a class.
@@ -28,16 +29,23 @@ pub(crate) struct Obstacles {
 /// `None` if the row of this first item has room at some start, whatever the rules say.
 pub(crate) fn of(state: &mut State, first: u32) -> Option<Obstacles> {
     let (board, mut found) = (state.board, Obstacles { most_free: Some(0), ..Obstacles::default() });
-    let items: Vec<u32> = board.items_of(board.item(first).row).collect();
+    let items: Vec<u32> = board.items_of(board.item(first).row).filter(|&item| !board.is_reserve(item)).collect();
+    let seating = board.item(first).seating.map(|seating| &board.seatings[seating as usize]);
     for offer in &board.item(first).domain.offers {
         let spot = board.spots.get(offer.spot);
-        let offers: Vec<(u32, Offer)> =
-            items.iter().filter_map(|&item| Some((item, board.item(item).domain.at(spot.moment())?))).collect();
+        let offers: Vec<(u32, Offer)> = items
+            .iter()
+            .filter_map(|&item| Some((item, board.item(item).domain.beside(spot, &board.spots)?)))
+            .collect();
         let sets = offers.chunk_by(|a, b| a.1.set == b.1.set).map(|alike| &board.sets[alike[0].1.set as usize]);
         let classes: usize = sets.flatten().map(|&class| 1 + board.classes[class as usize].overlapping.len()).sum();
         state.work += EFFORT_OF_A_LOOK * (offers.len() + classes * spot.held.range().len()) as u64;
         let mut alike = offers.chunk_by(|a, b| a.1.set == b.1.set);
-        if let Some(short) = alike.find(|own| resources_with_room(state, own[0].0, own[0].1) < own.len() as i64) {
+        if seating.is_some_and(|seating| free_seats(state, first, *offer, seating) < seating.needed) {
+            found.add_classes(state, first, *offer);
+            found.most_free = None;
+        } else if let Some(short) = alike.find(|own| resources_with_room(state, own[0].0, own[0].1) < own.len() as i64)
+        {
             found.add_classes(state, short[0].0, short[0].1);
         } else if !state.are_people_free(first, spot) {
             found.add_people(state, first, spot);
@@ -57,7 +65,7 @@ pub(crate) fn of(state: &mut State, first: u32) -> Option<Obstacles> {
 /// it is taken that they can.
 fn can_combine(state: &State, offers: &[(u32, Offer)], chosen: &mut Vec<u32>, tries: &mut u32) -> bool {
     let (board, Some(&(item, offer))) = (state.board, offers.get(chosen.len())) else { return true };
-    if board.overlaps.is_empty() || *tries == 0 {
+    if (board.overlaps.is_empty() && !board.pools_overlap) || *tries == 0 {
         return true;
     }
     board.sets[offer.set as usize].iter().any(|&number| {
@@ -72,6 +80,12 @@ fn can_combine(state: &State, offers: &[(u32, Offer)], chosen: &mut Vec<u32>, tr
         chosen.pop();
         works
     })
+}
+
+/// What the resources with room could give to a divisible row, if none of them shut out another.
+pub(super) fn free_seats(state: &State, item: u32, offer: Offer, seating: &Seating) -> i64 {
+    let of_class = |&class: &u32| resources_with_room_in(state, item, offer, class) * seating.seats[class as usize];
+    state.board.sets[offer.set as usize].iter().map(of_class).sum()
 }
 
 /// What a class has free throughout a spot.

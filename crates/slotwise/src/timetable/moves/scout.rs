@@ -2,8 +2,8 @@
 
 use super::chains::Aim;
 use super::crowding::{Entry, make_room};
+use super::obstacles;
 use super::state::State;
-
 use crate::support::levels::HARD;
 use crate::timetable::domains::spots::{Offer, Place};
 
@@ -51,9 +51,13 @@ impl Scout {
             let (mut weight, class) = self.in_the_way(state, item, offer);
             for &mate in mates.iter().filter(|&&mate| mate != item) {
                 let place = state.place(mate);
-                let is_of_row = board.has_loads && board.item(mate).first == own.first;
-                if if place.is_somewhere() { board.spots.get(place.spot).moment() != moment } else { is_of_row } {
-                    let Some(offer) = board.item(mate).domain.at(moment) else { continue 'offers };
+                let is_of_block = board.item(mate).first != own.first
+                    && own.bundle.is_some()
+                    && board.item(mate).bundle == own.bundle;
+                let comes_too = is_of_block || (board.has_loads && board.item(mate).first == own.first);
+                if if place.is_somewhere() { board.spots.get(place.spot).moment() != moment } else { comes_too } {
+                    let spot = board.spots.get(offer.spot);
+                    let Some(offer) = board.item(mate).domain.beside(spot, &board.spots) else { continue 'offers };
                     weight += self.in_the_way(state, mate, offer).0;
                 }
             }
@@ -89,6 +93,16 @@ impl Scout {
         lightest
     }
 
+    /// A guess for a divisible row: as much as it weighs itself if seats are short, and more the more are.
+    fn for_missing_seats(state: &mut State, item: u32, offer: Offer, seating: u32) -> f32 {
+        let board = state.board;
+        let (seating, classes) = (&board.seatings[seating as usize], &board.sets[offer.set as usize]);
+        state.work += EFFORT_OF_AN_OFFER * classes.len() as u64;
+        let missing = seating.needed - obstacles::free_seats(state, item, offer, seating);
+        let part = if missing > 0 { 1.0 + missing as f32 / seating.needed as f32 } else { 0.0 };
+        part * state.usual_absences[item as usize]
+    }
+
     /// With the class to clear, if none is free.
     #[inline]
     fn in_the_way(&mut self, state: &mut State, item: u32, offer: Offer) -> (f32, Option<u32>) {
@@ -112,7 +126,9 @@ impl Scout {
             }
         }
 
-        if board.has_loads {
+        if let Some(seating) = own.seating {
+            return (weight + Self::for_missing_seats(state, item, offer, seating), None);
+        } else if board.has_loads {
             let (of_class, class) = self.lightest_class(state, item, offer);
             return (weight + of_class, class);
         }

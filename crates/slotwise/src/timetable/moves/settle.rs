@@ -6,6 +6,7 @@ use crate::Time;
 use crate::support::levels::{Costs, HARD};
 use crate::support::limits::Watch;
 use crate::timetable::board::layout::{Aspect, Concern};
+use crate::timetable::domains::spots::Place;
 use std::cmp::Reverse;
 
 /// Nobody else moves, though a bundle comes whole.
@@ -20,16 +21,22 @@ pub(crate) fn aims<'b>(state: &State<'b>, item: u32) -> impl Iterator<Item = Aim
     let (board, own) = (state.board, state.board.item(item));
     own.domain.offers.iter().flat_map(move |&offer| {
         let (classes, retreat) = (&board.sets[offer.set as usize], board.spots.get(offer.spot).moment());
+        // A divisible row chooses its resources itself, unless that fails.
         let named = if own.minds_class { &classes[..] } else { &[] };
-        let unnamed = named.is_empty().then_some(None);
-        named.iter().map(|&class| Some(class)).chain(unnamed).map(move |class| Aim { offer, class, retreat })
+        let unnamed = (named.is_empty() || own.seating.is_some()).then_some(None);
+        unnamed.into_iter().chain(named.iter().map(|&class| Some(class))).map(move |class| Aim {
+            offer,
+            class,
+            retreat,
+        })
     })
 }
 
 /// The items that are not placed, those with the least choice first.
 fn missing(state: &State) -> Vec<u32> {
     let board = state.board;
-    let mut items: Vec<u32> = board.units().filter(|&item| !state.place(item).is_somewhere()).collect();
+    let mut items: Vec<u32> =
+        board.units().filter(|&item| !state.place(item).is_somewhere() && !board.is_reserve(item)).collect();
     items.sort_by_cached_key(|&item| {
         let (own, first) =
             (board.item(item), board.item(item).domain.offers.first().map(|offer| board.spots.get(offer.spot)));
@@ -108,8 +115,9 @@ pub(crate) fn fill_at(state: &mut State, mover: &mut Mover, starts: &[(usize, Ti
 /// Leaves out items that need not be placed until no rule is broken. Returns whether that worked.
 pub(crate) fn shed(state: &mut State, mover: &mut Mover, watch: &Watch) -> bool {
     let board = state.board;
-    let value = |&item: &u32| board.item(item).absence.first().map(|price| (Reverse(price.level), price.each));
-    let is_optional = |&item: &u32| board.item(item).absence.iter().all(|price| price.level != HARD);
+    let absence = |item: u32| &board.item(board.principal(item)).absence;
+    let value = |&item: &u32| absence(item).first().map(|price| (Reverse(price.level), price.each));
+    let is_optional = |&item: &u32| absence(item).iter().all(|price| price.level != HARD);
     let began = state.work;
     while state.costs()[HARD] > 0 {
         let before = state.work;
@@ -136,7 +144,8 @@ pub(crate) fn shed(state: &mut State, mover: &mut Mover, watch: &Watch) -> bool 
 /// rows.
 pub(crate) fn tidy(state: &mut State, mover: &mut Mover, watch: &Watch) {
     let (board, began) = (state.board, state.work);
-    let mut items: Vec<u32> = (0..board.items.len() as u32).filter(|&item| state.place(item).is_somewhere()).collect();
+    let may_move = |&item: &u32| state.place(item).is_somewhere() && board.item(item).seating.is_none();
+    let mut items: Vec<u32> = (0..board.items.len() as u32).filter(may_move).collect();
     let key = |state: &State, item: u32| (board.spots.get(state.place(item).spot).start, state.place(item).class);
     items.sort_by_key(|&item| key(state, item));
     for &item in &items {
@@ -172,6 +181,8 @@ pub(crate) fn tidy(state: &mut State, mover: &mut Mover, watch: &Watch) {
         }
     }
 
+    gather(state, mover, watch);
+
     let mut by_twin: Vec<u32> = (0..board.items.len() as u32).collect();
     by_twin.sort_by_key(|&item| board.item(item).twin);
     let mut places = state.places.clone();
@@ -185,4 +196,39 @@ pub(crate) fn tidy(state: &mut State, mover: &mut Mover, watch: &Watch) {
         }
     }
     state.load(&places, &Watch::unlimited());
+}
+
+/// Gives each divisible row as few resources as it can have at no more cost, and of those as few seats.
+fn gather(state: &mut State, mover: &mut Mover, watch: &Watch) {
+    let (board, began) = (state.board, state.work);
+    for seating in &board.seatings {
+        let first = seating.items.start;
+        let taken = |state: &State| {
+            let places = seating.items.clone().map(|item| state.place(item)).filter(|place| place.is_somewhere());
+            let seats_of = |place: Place| board.classes[place.class as usize].pieces.first().and_then(|piece| piece.1);
+            places.fold((0, 0), |(count, seats): (usize, i64), place| {
+                (count + 1, seats.saturating_add(seats_of(place).unwrap_or(i64::MAX)))
+            })
+        };
+        let Some(spot) =
+            Some(state.place(first)).filter(|place| place.is_somewhere()).map(|place| board.spots.get(place.spot))
+        else {
+            continue;
+        };
+        let Some(offer) = board.item(first).domain.beside(spot, &board.spots) else { continue };
+        for &class in &board.sets[offer.set as usize] {
+            if state.is_late(began, watch) || state.work - began > MOST_WORK_FOR_TIDYING {
+                return;
+            }
+            let before = taken(state);
+            // Once it is out, it has no old resources to keep to.
+            mover.drop_out(state, &[first]);
+            let is_back = mover.shift(state, first, Aim { offer, class: Some(class), retreat: spot.moment() }, GENTLY);
+            if is_back && state.costs() <= state.old_costs() && taken(state) < before {
+                state.keep();
+            } else {
+                state.take_back();
+            }
+        }
+    }
 }

@@ -46,13 +46,16 @@ impl<'b> State<'b> {
         for price in board.items.iter().flat_map(|item| &item.absence) {
             costs[price.level] += price.each;
         }
+        for term in board.terms.iter().filter(|term| term.allowance.least.is_some()) {
+            costs[term.price.level] += term.cost_when_empty();
+        }
         let (places, memory) = (vec![Place::NOWHERE; board.items.len()], Memory::new(board.words));
         Self {
             board,
             places,
             memory,
             rosters: Rosters::new(board),
-            ledger: Ledger::new(costs),
+            ledger: Ledger::new(costs, board.objective),
             work: 0,
             usual_absences: Vec::new(),
             people_behind_from: None,
@@ -163,6 +166,7 @@ impl<'b> State<'b> {
         self.old_places.clear();
         self.old_costs = self.ledger.costs;
         self.ledger.strain = 0.0;
+        self.ledger.tilt = 0.0;
         self.ledger.raised.clear();
     }
 
@@ -380,9 +384,7 @@ impl<'b> State<'b> {
     #[inline]
     pub fn counts(&self, term: u32, period: usize, item: u32) -> bool {
         let (term, place) = (&self.board.terms[term as usize], self.place(item));
-        place.is_somewhere()
-            && term.class.is_none_or(|class| class == place.class)
-            && term.periods.of(place.spot) == Some(period)
+        place.is_somewhere() && term.classes.admit(place.class) && term.periods.of(place.spot) == Some(period)
     }
 
     /// The placed items that a term counts in a period.

@@ -3,7 +3,7 @@
 use super::ledger::Memory;
 use super::ruler::Ruler;
 use super::sheets::{CELLS_IN_A_WORD, Sheets};
-use super::tally::{Asked, Step, Tally, Use, by_item};
+use super::tally::{Asked, Step, Tally, Use, any_of};
 use slotwise_engine::{Formulation, Sum};
 use std::sync::Arc;
 
@@ -78,7 +78,7 @@ impl Tally for Cover {
                     covering[cell].push(*own);
                 }
             }
-            let covered: Vec<Sum> = covering.iter().map(|own| self.is_covered(own, formulation)).collect();
+            let covered: Vec<Sum> = covering.iter().map(|own| any_of(own, self.is_exclusive, formulation)).collect();
             figure.add(&ruler.state(&covered, asked.is_forbidden, formulation), 1);
         }
         figure
@@ -95,17 +95,5 @@ impl Tally for Cover {
             .first()
             .map_or(0, |reader| if reader.table.is_empty() { 30 + reader.ruler.cells() as u64 / 4 } else { 6 });
         reading + cells * if self.is_exclusive { 1 } else { 3 }
-    }
-}
-
-impl Cover {
-    fn is_covered(&self, covering: &[Use], formulation: &mut Formulation) -> Sum {
-        if !self.is_exclusive || covering.len() <= 1 {
-            return formulation.any(by_item(covering, |_| true));
-        }
-        // An equation tells the relaxation more.
-        let is_covered = formulation.number(1);
-        formulation.exactly(Sum::of(covering.iter().map(|own| own.variable)).plus(&is_covered, -1), 0);
-        is_covered
     }
 }

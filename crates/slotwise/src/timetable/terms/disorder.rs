@@ -3,7 +3,7 @@
 use super::ledger::Memory;
 use super::periods::Periods;
 use super::tally::{Asked, Side, Step, Tally, Use};
-use crate::timetable::domains::spots::Spot;
+use crate::timetable::domains::spots::{Classes, Spot};
 use slotwise_engine::{Formulation, Sum};
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -11,8 +11,7 @@ use std::sync::Arc;
 pub(crate) struct Disorder {
     /// The items in order, each with its rank.
     pub ranked: Vec<(u32, i64)>,
-    /// If only the items in one class count.
-    pub class: Option<u32>,
+    pub classes: Classes,
     pub periods: Arc<Periods>,
 }
 
@@ -36,7 +35,7 @@ impl Tally for Disorder {
         let is_pair = |&&(other, rank): &&(u32, i64)| {
             let place = step.places[other as usize];
             place.is_somewhere()
-                && self.class.is_none_or(|class| class == place.class)
+                && self.classes.admit(place.class)
                 && self.periods.of(place.spot) == Some(period)
                 && match own_rank.cmp(&rank) {
                     Ordering::Less => is_disordered(own, step.spots.get(place.spot)),
@@ -77,8 +76,8 @@ impl Tally for Disorder {
         (items * items / 2) as i64
     }
 
-    fn tells_items_apart(&self) -> bool {
-        true
+    fn kind_of(&self, item: u32) -> u32 {
+        item
     }
 
     fn effort(&self) -> u64 {

@@ -70,6 +70,9 @@ pub(crate) struct Ledger {
     pub scales: Scales,
     /// The move's change of the weighted costs.
     pub strain: f32,
+    /// How much more uneven it has made the spreads that are out of their limits, by their prices on the last level.
+    pub tilt: f64,
+    objective: usize,
     /// The concerns whose costs the move has raised, with the level.
     pub raised: Vec<(u32, usize)>,
 }
@@ -77,8 +80,16 @@ pub(crate) struct Ledger {
 impl Ledger {
     pub const SAME_SCALES: Scales = [1.0; LEVELS];
 
-    pub fn new(costs: Costs) -> Self {
-        Self { costs, weights: Vec::new(), scales: Self::SAME_SCALES, strain: 0.0, raised: Vec::new() }
+    pub fn new(costs: Costs, objective: usize) -> Self {
+        Self {
+            costs,
+            weights: Vec::new(),
+            scales: Self::SAME_SCALES,
+            strain: 0.0,
+            tilt: 0.0,
+            objective,
+            raised: Vec::new(),
+        }
     }
 
     #[inline]
@@ -86,6 +97,14 @@ impl Ledger {
         self.costs[level] += cost;
         if !self.weights.is_empty() && cost != 0 {
             self.weigh(concern, level, cost);
+        }
+    }
+
+    /// Like a cost, but only for the searches' guidance.
+    pub fn lean(&mut self, concern: u32, level: usize, amount: f64) {
+        self.tilt += if level == self.objective { amount } else { 0.0 };
+        if !self.weights.is_empty() {
+            self.strain += self.weights[concern as usize] * self.scales[level] * amount as f32;
         }
     }
 

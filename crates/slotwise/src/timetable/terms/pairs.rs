@@ -10,7 +10,7 @@ use slotwise_engine::{Formulation, Sum};
 use std::sync::Arc;
 
 /// So many comparisons take as long as adding an entry to a programme.
-const LOOKS_PER_ENTRY: usize = 16;
+pub(super) const LOOKS_PER_ENTRY: usize = 16;
 
 /// A limit on how far apart two spots are.
 #[derive(Clone)]

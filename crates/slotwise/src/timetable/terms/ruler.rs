@@ -17,6 +17,8 @@ pub(crate) enum Shape {
     Runs(Allowance),
     /// How many breaks between runs miss theirs.
     Breaks(Allowance),
+    /// The time from the beginning of the first run to the end of the last.
+    Whole,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -58,6 +60,7 @@ impl Ruler {
             let since_last = last_end.map(|last: usize| self.at_start[start] - self.at_end[last]);
             figure += match self.shape {
                 Shape::Between => since_last.unwrap_or(0),
+                Shape::Whole => since_last.unwrap_or(0) + self.at_end[end] - self.at_start[start],
                 Shape::Before => return self.at_start[start],
                 Shape::Runs(allowance) => allowance.units(self.at_end[end] - self.at_start[start]),
                 Shape::Breaks(allowance) => since_last.map_or(0, |length| allowance.excess(length).min(1)),
@@ -69,7 +72,7 @@ impl Ruler {
     pub fn greatest(&self) -> i64 {
         let (cells, whole) = (self.cells() as i64, self.at_start[self.cells()]);
         match self.shape {
-            Shape::Between | Shape::Before => whole,
+            Shape::Between | Shape::Before | Shape::Whole => whole,
             Shape::Runs(allowance) => {
                 allowance.units(0).saturating_add(1).saturating_mul(cells).saturating_add(allowance.units(whole))
             }
@@ -81,12 +84,13 @@ impl Ruler {
     /// when the figure is.
     pub fn state(&self, covered: &[Sum], is_forbidden: bool, formulation: &mut Formulation) -> Sum {
         match self.shape {
-            Shape::Between => {
+            Shape::Between | Shape::Whole => {
                 let (begun, mut goes_on) =
                     (so_far(covered.iter(), formulation), so_far(covered.iter().rev(), formulation));
                 goes_on.reverse();
                 self.time_in(formulation, |cell, formulation| {
-                    formulation.all(&[&begun[cell], &goes_on[cell], &covered[cell].not()])
+                    let counts = if self.shape == Shape::Whole { Sum::constant(1) } else { covered[cell].not() };
+                    formulation.all(&[&begun[cell], &goes_on[cell], &counts])
                 })
             }
             Shape::Before => {

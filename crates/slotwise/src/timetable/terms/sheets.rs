@@ -6,7 +6,7 @@
 use super::periods::Periods;
 use crate::support::distinct;
 use crate::timetable::domains::gauge::Gauges;
-use crate::timetable::domains::spots::{Cells, Spots};
+use crate::timetable::domains::spots::{Cells, Spot, Spots};
 use crate::{Span, Time};
 
 pub(crate) const CELLS_IN_A_WORD: usize = 64;
@@ -20,23 +20,26 @@ pub(crate) struct Points {
 }
 
 impl Points {
-    pub fn new(spots: &Spots, gauges: &Gauges) -> Self {
-        let covers = spots
-            .list
-            .iter()
-            .map(|spot| Span { start: spot.start, end: gauges.run_goes_on_until(spot.extent.held_until) });
-        let covers: Vec<Span> = covers.collect();
+    /// Each item covers its time and what follows that is no break.
+    pub fn of_runs(spots: &Spots, gauges: &Gauges) -> Self {
+        let cover = |spot: &Spot| Span { start: spot.start, end: gauges.run_goes_on_until(spot.extent.held_until) };
+        let mut points = Self::new(spots, cover);
+        points.true_ends.fill(points.times.first().copied().unwrap_or(0));
+        for (spot, cells) in spots.list.iter().zip(&points.of_spot) {
+            points.true_ends[cells.to as usize] = spot.extent.held_until;
+        }
+        for point in 1..points.times.len() {
+            points.true_ends[point] = points.true_ends[point].max(points.true_ends[point - 1]);
+        }
+        points
+    }
+
+    /// Each item covers just this.
+    pub fn new(spots: &Spots, cover: impl Fn(&Spot) -> Span) -> Self {
+        let covers: Vec<Span> = spots.list.iter().map(cover).collect();
         let times = distinct(covers.iter().flat_map(|cover| [cover.start, cover.end]));
         let of_spot: Vec<Cells> = covers.iter().map(|&cover| Cells::of(&times, cover)).collect();
-
-        let mut true_ends = vec![times.first().copied().unwrap_or(0); times.len()];
-        for (spot, cells) in spots.list.iter().zip(&of_spot) {
-            true_ends[cells.to as usize] = spot.extent.held_until;
-        }
-        for point in 1..times.len() {
-            true_ends[point] = true_ends[point].max(true_ends[point - 1]);
-        }
-        Self { times, true_ends, of_spot }
+        Self { true_ends: times.clone(), times, of_spot }
     }
 }
 
@@ -44,8 +47,8 @@ impl Points {
 pub(crate) struct Sheet {
     /// Among all cells.
     pub cells: Cells,
-    /// That of its first spot.
-    pub day: i64,
+    /// One of its spots.
+    pub spot: u32,
     /// Where its bits, and its counts for each cell, begin among those of all sheets.
     pub first_word: usize,
     pub first_count: usize,
@@ -74,13 +77,13 @@ pub(crate) struct Sheets {
 
 impl Sheets {
     /// One for each of the periods.
-    pub fn new(spots: &Spots, points: &Points, periods: &Periods) -> Self {
-        let empty = Sheet { cells: Cells { from: u32::MAX, to: 0 }, day: i64::MAX, first_word: 0, first_count: 0 };
+    pub fn new(points: &Points, periods: &Periods) -> Self {
+        let empty = Sheet { cells: Cells { from: u32::MAX, to: 0 }, spot: 0, first_word: 0, first_count: 0 };
         let mut list = vec![empty; periods.count];
-        for (number, (spot, own)) in (0..).zip(spots.list.iter().zip(&points.of_spot)) {
+        for (number, own) in (0..).zip(&points.of_spot) {
             if let Some(sheet) = periods.of(number).map(|period| &mut list[period]) {
                 sheet.cells = Cells { from: sheet.cells.from.min(own.from), to: sheet.cells.to.max(own.to) };
-                sheet.day = sheet.day.min(spot.day);
+                sheet.spot = number;
             }
         }
         let (mut words, mut counts) = (0, 0);

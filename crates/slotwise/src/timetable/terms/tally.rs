@@ -60,6 +60,17 @@ pub(crate) fn by_item(uses: &[Use], counts: impl Fn(&Use) -> bool) -> Vec<Sum> {
     uses.chunk_by(|a, b| a.item == b.item).map(truth).filter(|truth| !truth.terms.is_empty()).collect()
 }
 
+/// The truth that any of the uses holds. They are in the order of their items, and if `are_exclusive` one holds at most.
+pub(crate) fn any_of(uses: &[Use], are_exclusive: bool, formulation: &mut Formulation) -> Sum {
+    if !are_exclusive || uses.len() <= 1 {
+        return formulation.any(by_item(uses, |_| true));
+    }
+    // An equation tells the relaxation more.
+    let any = formulation.number(1);
+    formulation.exactly(Sum::of(uses.iter().map(|own| own.variable)).plus(&any, -1), 0);
+    any
+}
+
 /// The sums of the uses that share a cell. A cell is passed over if all its uses are also in the next.
 pub(crate) fn at_one_time(uses: &[Use], cells_of: impl Fn(&Use) -> Cells) -> impl Iterator<Item = Sum> {
     let mut waiting: Vec<(Cells, u32)> = uses.iter().map(|own| (cells_of(own), own.variable)).collect();
@@ -123,9 +134,24 @@ pub(crate) trait Tally: Send + Sync {
         false
     }
 
-    /// Whether two items could change the figure by changing places.
-    fn tells_items_apart(&self) -> bool {
+    /// Whether the figure is the number of classes that the items have.
+    fn counts_classes(&self) -> bool {
         false
+    }
+
+    /// Two items of one kind cannot change the figure by changing places.
+    fn kind_of(&self, _item: u32) -> u32 {
+        0
+    }
+
+    /// Whether it has an [`unevenness`](Self::unevenness).
+    fn guides(&self) -> bool {
+        false
+    }
+
+    /// A finer view of a figure that few moves change, in about its own units. It only guides the searches.
+    fn unevenness(&self, _period: usize, _memory: &Memory, _base: usize) -> f64 {
+        0.0
     }
 
     /// Whether the figure is above 0 as soon as an item is at this spot, if that counts at all.

@@ -157,7 +157,7 @@ fn problem(shape: Shape, random: &mut Rng) -> Problem {
                 who: (0..3).filter(|_| random.u8(..4) == 0).collect(),
                 series,
                 quantity,
-                also: Vec::new(),
+                ..Links::default()
             });
         }
     }

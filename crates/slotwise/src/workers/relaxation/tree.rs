@@ -310,13 +310,14 @@ impl Node {
 
 /// The plan without the rows of least value in each breach, as many as it has units if those are rows.
 fn without_culprits(problem: &Problem, plan: &[Placement], breaches: &[Breach]) -> Vec<Placement> {
-    let bundle = |row: usize| problem.links_of(row).series.ok_or(row);
+    let mut bundles = problem.bundles();
+    let mut bundle = |row: usize| bundles.root(row);
     let mut dropped = rustc_hash::FxHashSet::default();
     for breach in breaches {
         let mut rows: Vec<usize> = breach.rows.iter().copied().filter(|&row| !problem.jobs[row].required).collect();
         rows.sort_by_key(|&row| problem.jobs[row].value);
         let is_in_rows = !measures::of(problem.rulebook.rules[breach.rule].measure).figure.is_time();
-        dropped.extend(rows.into_iter().take(if is_in_rows { breach.units as usize } else { 1 }).map(bundle));
+        dropped.extend(rows.into_iter().take(if is_in_rows { breach.units as usize } else { 1 }).map(&mut bundle));
     }
     plan.iter().copied().filter(|placed| !dropped.contains(&bundle(placed.row))).collect()
 }

@@ -163,7 +163,8 @@ impl<'b> Anneal<'b> {
                 return;
             }
             let Some(rise) = self.try_move() else { continue };
-            if rise > 0 && rise as f64 > -temperature * self.mover.random.f64().ln() {
+            let felt = rise as f64 + self.state.ledger.tilt;
+            if felt > 0.0 && felt > -temperature * self.mover.random.f64().ln() {
                 self.state.take_back();
                 continue;
             }

@@ -5,6 +5,7 @@ use crate::measures::{self, Adder, Figure, Minds};
 use crate::model::calendar::Calendar;
 use crate::model::{Detail, Model};
 use crate::problem::fit::Problem;
+use crate::problem::periods::Division;
 use crate::problem::request::Request;
 use crate::support::distinct;
 use crate::support::levels::{Costs, HARD, VALUE};
@@ -12,11 +13,13 @@ use crate::support::limits::Watch;
 use crate::timetable::board::brief::Brief;
 use crate::timetable::board::draft::Draft;
 use crate::timetable::board::layout::{Board, Class, Item};
+use crate::timetable::board::reserves::{self, Reserves};
 use crate::timetable::board::shapes::Shapes;
 use crate::timetable::board::{finish, links, loads, pair_groups, sizes};
 use crate::timetable::domains::extras::Role;
 use crate::timetable::domains::gauge::Gauges;
 use crate::timetable::domains::listing::{self, Domains, Sieve, Unbuilt};
+use crate::timetable::domains::spots::Spot;
 use crate::timetable::terms::term::Price;
 use crate::{Per, Placement, Rule, Span, Time};
 use rustc_hash::FxHashMap;
@@ -49,7 +52,7 @@ pub(crate) fn build(brief: &Brief, cut: Cut, further: &[Placement], watch: &Watc
     model.members.extend(of_pools);
     let further = distinct(further.iter().chain(brief.previous).map(|placed| placed.start));
     let sieve = Sieve { grain: cut.grain, until: far_enough(problem, &further), further };
-    let mut board = bare(brief, &model, listing::list(problem, brief.plain, &model, &sieve, watch)?);
+    let mut board = bare(brief, &model, listing::list(problem, brief.plain, &model, &sieve, watch)?)?;
     links::add_cliques(problem, &mut board);
     if board.has_loads {
         loads::add_parts(&problem.stock, &mut board);
@@ -61,6 +64,7 @@ pub(crate) fn build(brief: &Brief, cut: Cut, further: &[Placement], watch: &Watc
     let is_over = |draft: &Draft| draft.is_too_large() || (draft.size > SIZE_IN_OVERTIME && watch.is_over());
     links::add_bundles(&mut draft);
     loads::keep_items_apart(&mut draft);
+    reserves::hold_seatings(&mut draft);
     if !cut.is_relaxed {
         sizes::hold_outside_waivers(&mut draft);
     }
@@ -80,6 +84,7 @@ pub(crate) fn build(brief: &Brief, cut: Cut, further: &[Placement], watch: &Watc
         return Err(Unbuilt::TooLarge);
     } else if !cut.keeps_forbidden {
         finish::prune(&mut draft.board);
+        finish::align_blocks(&mut draft.board);
     }
     finish::seat_classes(&mut draft.board).ok_or(Unbuilt::TooLarge)?;
     for item in &mut draft.board.items {
@@ -103,8 +108,13 @@ fn labels(brief: &Brief, cut: Cut) -> Vec<u32> {
 
     // The rows of which it must be known which resource they have.
     let minding = brief.rules().filter(|rule| measures::of(rule.measure).minds == Minds::Identity);
-    let groups = minding.flat_map(|rule| &rule.groups).filter(|group| group.resource.is_none());
-    let mut rows: Vec<usize> = groups.flat_map(|group| group.rows.iter().copied()).collect();
+    let mut rows = Vec::new();
+    for group in minding.flat_map(|rule| &rule.groups) {
+        rows.extend(group.rows.iter().take_while(|_| group.kept_to().is_empty()));
+        for &resource in group.resources.iter() {
+            is_apart[resource] = true;
+        }
+    }
     for &goal in brief.goals {
         match goals::of(goal).tells_apart {
             // A class has one grade, and the cut decides on the previous plan.
@@ -126,7 +136,9 @@ fn labels(brief: &Brief, cut: Cut) -> Vec<u32> {
 
     let (_, calendars) = Calendar::of_stock(&brief.plain.stock);
     let minds_size = brief.rules().any(|rule| measures::of(rule.measure).minds == Minds::Size)
-        || problem.rulebook.waives_sizes_at_times();
+        || problem.rulebook.waives_sizes_at_times()
+        || problem.links.iter().any(|links| links.is_divisible);
+    detail.add_labels(problem.rulebook.traits_of_resources(resources.len()));
     detail.add_labels((0..resources.len()).map(|resource| {
         (is_apart[resource].then_some(resource), calendars[resource], resources[resource].size.filter(|_| minds_size))
     }));
@@ -160,7 +172,11 @@ fn far_enough(problem: &Problem, further: &[Time]) -> Time {
 }
 
 /// The items and classes, with no cost yet but that of leaving a row out.
-fn bare(brief: &Brief, model: &Model, Domains { spots, sets, of_row, is_cut_short }: Domains) -> Board {
+fn bare(
+    brief: &Brief,
+    model: &Model,
+    Domains { spots, mut sets, of_row, is_cut_short }: Domains,
+) -> Result<Board, Unbuilt> {
     let mut fixed_costs = Costs::default();
     for terms in model.unplaceable.iter().map(|&(row, _)| brief.problem.terms(row)) {
         fixed_costs[HARD] += i64::from(terms.required);
@@ -169,6 +185,7 @@ fn bare(brief: &Brief, model: &Model, Domains { spots, sets, of_row, is_cut_shor
     let (problem, instance) = (brief.problem, &model.instance);
     let has_shared = problem.stock.resources.iter().any(|resource| resource.shared);
     let (mut items, mut short_pools) = (Vec::new(), FxHashMap::default());
+    let mut reserves = Reserves::default();
     for (index, domains) in of_row.into_iter().enumerate() {
         let (own, row) = (instance.rows[index], model.origin[index] as usize);
         let load = if has_shared { problem.load(row) } else { 1 };
@@ -180,6 +197,7 @@ fn bare(brief: &Brief, model: &Model, Domains { spots, sets, of_row, is_cut_shor
             item.absence.push(Price { level: VALUE, each: own.value });
         }
         items.push(item);
+        reserves.add(&mut items, (problem, model), &mut sets, &spots);
         if !instance.is_copy(index + 1) {
             // A person's own row leaves nothing of them to share.
             let load_of = |role: Role| if role == Role::Attendance { i64::MAX } else { load };
@@ -199,7 +217,14 @@ fn bare(brief: &Brief, model: &Model, Domains { spots, sets, of_row, is_cut_shor
         Class { resources: resources.clone(), items, base, capacity, is_shared: first.shared, pieces, overlapping }
     };
     let (cliques, terms, pair_costs, pair_groups, ties, bundles, overlaps, terms_of_rows) = Default::default();
-    Board {
+    if reserves.are_too_many() {
+        return Err(Unbuilt::TooLarge);
+    }
+    let venues = distinct(spots.list.iter().map(Spot::sitting));
+    Ok(Board {
+        has_venues: venues.len() > spots.moments.len(),
+        pools_overlap: problem.stock.resources.iter().any(|resource| !resource.further_pools.is_empty()),
+        seatings: reserves.seatings,
         spots,
         sets: sets.into_sets(),
         classes: model.members.iter().map(class).collect(),
@@ -220,7 +245,7 @@ fn bare(brief: &Brief, model: &Model, Domains { spots, sets, of_row, is_cut_shor
         words: 0,
         has_all_tables: true,
         is_cut_short,
-    }
+    })
 }
 
 /// All the time that a rule could ask about. `None` if it is too long to spell out.
@@ -250,18 +275,21 @@ fn add_rules<'a>(brief: &Brief<'a>, cut: Cut, draft: &mut Draft<'a>, is_over: &d
         if let Some(price) = brief.price_of(rule).filter(|_| !groups.is_empty() && !is_over(draft)) {
             let unit = unit_of(rule, draft);
             let holds_for_fewer_rows = measure.holds_for_fewer_rows;
-            let shapes = &mut shapes;
-            (measure.add)(&mut Adder {
-                draft,
-                shapes,
-                rule,
-                number,
-                price,
-                unit,
-                holds_for_fewer_rows,
-                groups,
-                is_over,
-            });
+            for division in Division::all_of(rule) {
+                let (shapes, groups) = (&mut shapes, groups.clone());
+                (measure.add)(&mut Adder {
+                    draft,
+                    shapes,
+                    rule,
+                    division,
+                    number,
+                    price,
+                    unit,
+                    holds_for_fewer_rows,
+                    groups,
+                    is_over,
+                });
+            }
         }
     }
 }

@@ -1,7 +1,7 @@
 //! States that no class bears more than it has: exactly, or for a bound with the classes pooled.
 
 use crate::support::distinct;
-use crate::timetable::board::layout::{Board, Class};
+use crate::timetable::board::layout::{Board, Class, Item};
 use crate::timetable::terms::tally::{Use, at_one_time};
 use rustc_hash::FxHashMap;
 use slotwise_engine::DisjointSets;
@@ -12,6 +12,7 @@ use slotwise_engine::{Formulation, Sum};
 const MOST_SETS_POOLED: usize = 600;
 /// A larger piece counts as this large, so that no sum overflows.
 const LARGEST_PIECE: i64 = 1 << 32;
+const LARGEST_DEMAND: i128 = 1 << 42;
 
 /// A limit is rounded by no more than so many of its weights.
 const MOST_ROUNDINGS: usize = 6;
@@ -127,14 +128,21 @@ impl Yardstick {
         distinct(classes.iter().flat_map(|&class| &self.pieces[class as usize])).iter().map(|&&(_, worth)| worth).sum()
     }
 
-    /// The least that an item with this load takes in any of the classes.
-    pub fn demand(&self, board: &Board, classes: &[u32], load: i64) -> i64 {
+    /// The least that an item takes in any of the classes; or for a divisible row, in as many as it needs.
+    pub fn demand(&self, board: &Board, classes: &[u32], item: &Item) -> i64 {
         let taken = |&number: &u32| {
             let (class, worth) = (&board.classes[number as usize], i128::from(self.of_resource[number as usize]));
-            (if class.is_shared { worth * i128::from(class.weight(load)) / i128::from(class.capacity) } else { worth })
-                as i64
+            let part = worth * i128::from(class.weight(item.load)) / i128::from(class.capacity);
+            if class.is_shared { part } else { worth }
         };
-        classes.iter().map(taken).min().unwrap_or(0)
+        let of_one = classes.iter().map(taken).min().unwrap_or(0);
+        let Some(seating) = item.seating.map(|seating| &board.seatings[seating as usize]) else { return of_one as i64 };
+        // No seat comes cheaper than in the best class.
+        let for_all_seats = |class: &u32| {
+            let seats = Some(i128::from(seating.seats[*class as usize])).filter(|&seats| seats > 0)?;
+            Some((taken(class) * i128::from(seating.needed) + seats - 1) / seats)
+        };
+        classes.iter().filter_map(for_all_seats).min().unwrap_or(0).max(of_one).min(LARGEST_DEMAND) as i64
     }
 }
 
@@ -161,10 +169,11 @@ fn pools(board: &Board, sets: &[u32]) -> Vec<(Vec<u32>, bool)> {
 pub(super) fn limit_pooled(board: &Board, uses: &[Use], formulation: &mut Formulation) {
     let yardsticks = Yardstick::both(board);
     let (sets, mut demands) = (distinct(uses.iter().map(|own| own.place.class)), FxHashMap::default());
+    let kind = |own: &Use| (own.place.class, board.item(own.item).load, board.item(own.item).seating);
     let demand_of = |own: &Use| {
-        let (set, load) = (own.place.class, board.item(own.item).load);
-        let new = || yardsticks.each_ref().map(|yardstick| yardstick.demand(board, &board.sets[set as usize], load));
-        demands.entry((set, load)).or_insert_with(new);
+        let classes = &board.sets[own.place.class as usize];
+        let new = || yardsticks.each_ref().map(|yardstick| yardstick.demand(board, classes, board.item(own.item)));
+        demands.entry(kind(own)).or_insert_with(new);
     };
     uses.iter().for_each(demand_of);
 
@@ -182,7 +191,7 @@ pub(super) fn limit_pooled(board: &Board, uses: &[Use], formulation: &mut Formul
                 continue;
             }
             for (index, yardstick) in yardsticks.iter().enumerate() {
-                let demand = |own: &Use| demands[&(own.place.class, board.item(own.item).load)][index];
+                let demand = |own: &Use| demands[&kind(own)][index];
                 limit_tightly(weighed(&crowd, demand), yardstick.supply(&open), formulation);
             }
             if formulation.is_too_large() {

@@ -47,9 +47,9 @@ impl<'a> Distances<'a> {
     pub fn new(problem: &'a Problem) -> Option<Self> {
         let rules = problem.rulebook.rules.iter().filter(|rule| {
             let is_always = rule.weight.is_none() && rule.per == Per::Plan && rule.during.is_none();
-            rule.measure == Measure::Apart && is_always && problem.rulebook.slots.is_none()
+            rule.measure == Measure::Apart && rule.of.is_none() && is_always && problem.rulebook.slots.is_none()
         });
-        let spaces_all = |group: &&Group| group.least.is_some() && group.resource.is_none() && group.rows.len() > 1;
+        let spaces_all = |group: &&Group| group.least.is_some() && group.kept_to().is_empty() && group.rows.len() > 1;
         let mut groups: Vec<&Group> = rules.flat_map(|rule| &rule.groups).filter(spaces_all).collect();
         groups.sort_by_key(|group| std::cmp::Reverse(group.least));
         let relaxation = |groups: &[&'a Group]| Relaxation {
@@ -70,7 +70,9 @@ impl<'a> Distances<'a> {
         let mut sum = 0;
         for relaxation in self.relaxations.iter().filter(|relaxation| loss_of(relaxation) > 0) {
             if relaxation.rows.iter().all(|&row| !is_counted[row]) {
-                relaxation.rows.iter().for_each(|&row| is_counted[row] = true);
+                for &row in &relaxation.rows {
+                    is_counted[row] = true;
+                }
                 sum += loss_of(relaxation);
             }
         }

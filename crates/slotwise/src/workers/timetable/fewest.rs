@@ -17,7 +17,7 @@ struct PeakDemand {
 pub(super) fn resources(board: &Board, left_out: i64) -> i64 {
     let counts_resources = |term: &&Term| {
         let is_whole = term.periods.count == 1 && term.origin.is_none() && term.items.len() == board.units().count();
-        term.price.level == board.objective && term.tally.minds_class() && is_whole
+        term.price.level == board.objective && term.tally.counts_classes() && is_whole
     };
     let Some(term) = board.terms.iter().find(counts_resources).filter(|_| board.has_loads) else { return 0 };
     let spare = left_out - board.fixed_costs[VALUE];
@@ -28,7 +28,9 @@ pub(super) fn resources(board: &Board, left_out: i64) -> i64 {
 fn needed_by(board: &Board, yardstick: &Yardstick, spare: i64) -> i64 {
     let mut of_cell: Vec<Vec<PeakDemand>> = (0..board.spots.resource_cells).map(|_| Vec::new()).collect();
     for items in board.items.chunk_by(|a, b| a.row == b.row) {
-        let (first, units) = (&items[0], items.iter().filter(|item| item.role == Role::Unit).count() as i64);
+        let first = &items[0];
+        let items = if first.seating.is_some() { &items[..1] } else { items };
+        let units = items.iter().filter(|item| item.role == Role::Unit).count() as i64;
         let (Some(earliest), Some(latest)) = (first.domain.offers.first(), first.domain.offers.last()) else {
             continue;
         };
@@ -40,10 +42,7 @@ fn needed_by(board: &Board, yardstick: &Yardstick, spare: i64) -> i64 {
         }
         let offers = items.iter().filter(|item| item.role == Role::Unit).flat_map(|item| &item.domain.offers);
         let worth = units
-            * offers
-                .map(|offer| yardstick.demand(board, &board.sets[offer.set as usize], first.load))
-                .min()
-                .unwrap_or(0);
+            * offers.map(|offer| yardstick.demand(board, &board.sets[offer.set as usize], first)).min().unwrap_or(0);
         let value = first.optional_value();
         for cell in &mut of_cell[certain] {
             cell.push(PeakDemand { worth, value });

@@ -3,6 +3,7 @@
 
 use super::build::{Cut, build};
 use crate::problem::fit::Problem;
+use crate::problem::request::Request;
 use crate::solve::task::{Task, TaskStanding};
 use crate::support::distinct;
 use crate::support::levels::HARD;
@@ -31,6 +32,8 @@ pub(crate) struct Prospect {
     pub rules: Vec<Origin>,
     /// Whether it has room where none is.
     pub has_room: bool,
+    /// Whether it is in a block for which no start has room, whatever the rules.
+    pub lacks_common_start: bool,
     /// On a board with loads: what is in its way unless it has room somewhere, and the pools that cost it some start.
     pub obstacles: Option<Obstacles>,
     pub short_pools: Vec<usize>,
@@ -66,7 +69,7 @@ pub(crate) fn finish(
         }
     }
     let board = finest.filter(|_| lacks_rows(&standing.plan));
-    board.map(|board| prospects(&board, &standing.plan, watch)).unwrap_or_default()
+    board.map(|board| prospects(problem, &board, &standing.plan, watch)).unwrap_or_default()
 }
 
 /// The rows that have no start even alone and whatever the rules, though their windows have room. With each come the
@@ -107,7 +110,7 @@ fn settle_on(board: &Board, task: Task, standing: &mut TaskStanding, tidies: boo
     standing.offer(&task, placements(board, &state.places, old));
 }
 
-fn prospects(board: &Board, plan: &[Placement], watch: &Watch) -> FxHashMap<usize, Prospect> {
+fn prospects(problem: &Problem, board: &Board, plan: &[Placement], watch: &Watch) -> FxHashMap<usize, Prospect> {
     let mut state = State::new(board);
     let (mut mover, mut prospects) = (Mover::new(&state, 0), FxHashMap::default());
     if state.load(&places_of(board, plan), watch).is_none() {
@@ -117,19 +120,22 @@ fn prospects(board: &Board, plan: &[Placement], watch: &Watch) -> FxHashMap<usiz
     for (item, own) in (0..).zip(&board.items) {
         if is_late(&state) {
             break;
-        } else if state.place(item).is_somewhere() || prospects.contains_key(&own.row) {
+        } else if state.place(item).is_somewhere() || board.is_reserve(item) || prospects.contains_key(&own.row) {
             continue;
         }
         let spans = own.domain.offers.iter().map(|offer| board.spots.get(offer.spot).span()).collect();
         let obstacles = board.has_loads.then(|| obstacles::of(&mut state, item)).flatten();
         let short_pools = board.short_pools.get(&own.row).cloned().unwrap_or_default();
-        let mut prospect = Prospect { spans, rules: Vec::new(), has_room: false, obstacles, short_pools };
+        let mut prospect =
+            Prospect { spans, rules: Vec::new(), has_room: false, lacks_common_start: false, obstacles, short_pools };
+        prospect.lacks_common_start = problem.links_of(own.row).together.is_some();
         let has_room_alone = prospect.obstacles.is_none();
         for aim in settle::aims(&state, item).take_while(|_| has_room_alone) {
             if is_late(&state) {
                 return prospects;
             } else if mover.shift(&mut state, item, aim, GENTLY) {
                 prospect.has_room |= state.costs()[HARD] == 0;
+                prospect.lacks_common_start = false;
                 let broken: Vec<Origin> = board.items_of(own.row).flat_map(|own| broken_rules(&state, own)).collect();
                 if !broken.iter().any(|origin| prospect.rules.contains(origin)) {
                     prospect.rules.extend(broken.first());

@@ -248,7 +248,7 @@ impl<'b> Repair<'b> {
             }
         }
         match picked {
-            (number, Concern::Item(item, Aspect::Absence)) => {
+            (number, Concern::Item(item, Aspect::Absence)) if !self.state.board.is_reserve(item) => {
                 let cliques = self.state.board.item(item).cliques.len().max(1);
                 self.state.ledger.weights[number as usize] += GAIN_OF_AN_ABSENCE * cliques as f32;
                 self.insert(item, level == HARD || self.relaxed_plan.is_some());

@@ -143,6 +143,7 @@ pub(super) fn state(board: &Board, excerpt: &Excerpt, watch: &Watch) -> Option<S
     stating.add_pair_groups()?;
     if excerpt.leeways.is_empty() {
         stating.order_twins();
+        stating.order_reserves();
     }
     stating.goes_on()?;
 
@@ -188,9 +189,10 @@ impl Stating<'_> {
 
     fn add_item(&mut self, item: u32) {
         let (own, mut variables) = (self.board.item(item), Variables::default());
-        // The items of a row start together, so they share the variables of its first.
-        let first = self.variables.get(&own.first).map(|first| (first.times.clone(), first.is_absent.clone()));
-        let moment = |spot: u32| self.board.spots.get(spot).moment();
+        // The items of a row or a block start together, so they share the variables of its first.
+        let first = self.variables.get(&own.leader).map(|first| (first.times.clone(), first.is_absent.clone()));
+        let moment = |spot: u32| self.board.spots.get(spot).sitting();
+        let is_reserve = self.board.is_reserve(item);
         let needs_no_times = self.needs_no_times(own);
         let leeway = self.excerpt.leeways.get(item as usize).copied().unwrap_or(Leeway::Free);
         let offers = || own.domain.offers.iter().filter(|offer| leeway.allows_spot(offer.spot));
@@ -203,10 +205,16 @@ impl Stating<'_> {
                 });
             }
         }
-        for offer in offers().filter(|_| !needs_no_times) {
+        // Without classes, the first item stands for all the seats of its row.
+        for offer in offers().filter(|_| !needs_no_times && (self.excerpt.has_classes || !is_reserve)) {
             let time = match &first {
                 Some((times, _)) => match times.binary_search_by_key(&moment(offer.spot), |own| moment(own.place.spot))
                 {
+                    Ok(index) if is_reserve => {
+                        let is_taken = self.formulation.variable(1);
+                        self.formulation.at_most(Sum::of([is_taken]).plus(&Sum::of([times[index].variable]), -1), 0);
+                        is_taken
+                    }
                     Ok(index) => times[index].variable,
                     Err(_) => continue,
                 },
@@ -232,6 +240,7 @@ impl Stating<'_> {
             }
         }
 
+        let first = first.filter(|_| !is_reserve);
         let has_same_times = first.as_ref().is_some_and(|(times, _)| times.len() == variables.times.len());
         let may_be_absent = own.absence.iter().all(|price| price.level != HARD);
         let is_absent = first.map_or_else(|| self.formulation.number(may_be_absent.into()), |(_, is_absent)| is_absent);
@@ -239,7 +248,7 @@ impl Stating<'_> {
             let choices = if needs_no_times { &variables.places } else { &variables.times };
             self.formulation.exactly(Sum::of(choices.iter().map(|own| own.variable)).plus(&is_absent, 1), 1);
         }
-        for price in &own.absence {
+        for price in own.absence.iter().filter(|_| self.excerpt.has_classes || !is_reserve) {
             self.add_cost(Source::Item(item), price.level, &is_absent, price.each);
         }
         for unary_cost in
@@ -257,12 +266,12 @@ impl Stating<'_> {
     }
 
     /// Those of the items that are in the excerpt; and whether all are.
-    fn uses(&self, items: &[u32], class: Option<u32>, minds_class: bool) -> (Vec<Use>, bool) {
+    fn uses(&self, items: &[u32], classes: &[u32], minds_class: bool) -> (Vec<Use>, bool) {
         let (mut uses, mut is_whole) = (Vec::new(), true);
         for item in items {
             match self.variables.get(item) {
-                Some(own) if class.is_some() => {
-                    uses.extend(own.places.iter().filter(|own| Some(own.place.class) == class))
+                Some(own) if !classes.is_empty() => {
+                    uses.extend(own.places.iter().filter(|own| classes.binary_search(&own.place.class).is_ok()))
                 }
                 Some(own) => uses.extend(if minds_class { &own.places } else { &own.times }),
                 None => is_whole = false,
@@ -278,7 +287,7 @@ impl Stating<'_> {
     fn add_cliques_and_classes(&mut self) -> Option<()> {
         let board = self.board;
         for clique in self.of_items(|item| board.item(item).cliques.iter().copied()) {
-            self.limit_cells(self.uses(&board.cliques[clique as usize].items, None, false).0, |spot| spot.attended, 1);
+            self.limit_cells(self.uses(&board.cliques[clique as usize].items, &[], false).0, |spot| spot.attended, 1);
             self.goes_on()?;
         }
         if board.has_loads && !self.excerpt.has_classes {
@@ -326,11 +335,11 @@ impl Stating<'_> {
         };
         for number in self.of_items(of_item) {
             let (term, source) = (&board.terms[number as usize], Source::Term(number));
-            let minds_class = term.class.is_some() || term.tally.minds_class();
             let is_implied =
                 board.terms_of_rows.binary_search(&number).is_ok() && self.variables.contains_key(&term.items[0]);
-            if !is_implied && self.counts(source, term.price.level) && (self.excerpt.has_classes || !minds_class) {
-                let (uses, is_whole) = self.uses(&term.items, term.class, term.tally.minds_class());
+            if !is_implied && self.counts(source, term.price.level) && (self.excerpt.has_classes || !term.minds_class())
+            {
+                let (uses, is_whole) = self.uses(&term.items, &term.classes.0, term.tally.minds_class());
                 let units = term.state(uses, is_whole, &board.spots, &mut self.formulation);
                 self.add_cost(source, term.price.level, &units, term.price.each);
                 self.goes_on()?;
@@ -345,13 +354,32 @@ impl Stating<'_> {
             let (pair_group, source) = (&board.pair_groups[number as usize], Source::PairGroup(number));
             let pair_cost = &board.pair_costs[pair_group.pair_cost as usize];
             if self.counts(source, pair_cost.level) && (self.excerpt.has_classes || pair_group.class.is_none()) {
-                let cost =
-                    pair_cost.state(&self.uses(&pair_group.items, pair_group.class, false).0, &mut self.formulation);
+                let cost = pair_cost
+                    .state(&self.uses(&pair_group.items, pair_group.class.as_slice(), false).0, &mut self.formulation);
                 self.add_cost(source, pair_cost.level, &cost, pair_group.times);
                 self.goes_on()?;
             }
         }
         Some(())
+    }
+
+    /// The first item of a divisible row has the lowest of its classes, and like reserves are taken in their order.
+    fn order_reserves(&mut self) {
+        for seating in &self.board.seatings {
+            let places = |item: u32| self.variables.get(&item).map(|own| &own.places);
+            let Some(items) = seating.items.clone().map(places).collect::<Option<Vec<_>>>() else { continue };
+            let mut last: Option<(u32, Sum)> = None;
+            for own in items[1..].iter().filter(|own| !own.is_empty()) {
+                let class = own[0].place.class;
+                let is_taken = Sum::of(own.iter().map(|own| own.variable));
+                let allows_it = match last.take().filter(|(last_class, _)| *last_class == class) {
+                    Some((_, is_last_taken)) => is_last_taken,
+                    None => Sum::of(items[0].iter().filter(|own| own.place.class <= class).map(|own| own.variable)),
+                };
+                self.formulation.at_most(is_taken.clone().plus(&allows_it, -1), 0);
+                last = Some((class, is_taken));
+            }
+        }
     }
 
     /// Of two twins, the first starts no later, and is not left out before the second.

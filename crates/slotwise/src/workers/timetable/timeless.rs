@@ -98,9 +98,9 @@ fn held_cells(board: &Board) -> i64 {
 fn limits_classes_at_all_times(board: &Board, term: &Term) -> bool {
     let always_counts =
         |&item: &u32| board.item(item).domain.offers.iter().all(|offer| term.periods.of(offer.spot).is_some());
-    term.tally.minds_class()
+    term.tally.counts_classes()
         && term.price.level == board.objective
-        && term.class.is_none()
+        && term.classes.is_any()
         && term.periods.count == 1
         && term.items.iter().all(always_counts)
 }

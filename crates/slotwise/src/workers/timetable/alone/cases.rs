@@ -226,7 +226,13 @@ fn is_unit(problem: &Problem, placed: &Placement) -> bool {
 pub fn each_plan(problem: &Problem, visit: &mut dyn FnMut(&[Placement], &Verdict)) {
     // What further rows could still put right.
     let is_open = |broken: &Violation| {
-        matches!(broken, Violation::Missing { .. } | Violation::Rule(_) | Violation::SeriesIncomplete { .. })
+        matches!(
+            broken,
+            Violation::Missing { .. }
+                | Violation::Rule(_)
+                | Violation::SeriesIncomplete { .. }
+                | Violation::BlockIncomplete { .. }
+        )
     };
     let mut plain = problem.clone();
     plain.rulebook.rules.retain(|rule| rule.measure == Measure::Spare);
@@ -237,7 +243,9 @@ pub fn each_plan(problem: &Problem, visit: &mut dyn FnMut(&[Placement], &Verdict
         let resources = 0..problem.stock.resources.len();
         let taken =
             problem.links[row].quantity + problem.links[row].also.iter().map(|extra| extra.count).sum::<usize>();
-        let sets = (0..1u32 << resources.end).filter(|set| set.count_ones() as usize == taken);
+        let sets = (0..1u32 << resources.end).filter(|set| {
+            set.count_ones() as usize == taken || (problem.links[row].is_divisible && set.count_ones() as usize > taken)
+        });
         let starts = job.windows[0].earliest..job.windows[0].deadline;
         let way = |set: u32, start: Time| {
             resources

@@ -2,6 +2,7 @@
 
 mod cases;
 mod loads;
+mod period_cases;
 mod relaxation;
 
 use super::anneal::{Anneal, Temper};
@@ -13,6 +14,7 @@ use super::repair::Repair;
 use super::tracks;
 use crate::Placement;
 use crate::Preference;
+use crate::problem::condense::condensed;
 use crate::solve::standing::{Aim, Form};
 use crate::solve::task::{Note, Prepared, Task, TaskStanding};
 use crate::solve::worker::{Outlook, Round, Worker};
@@ -31,14 +33,19 @@ use slotwise_engine::Style;
 
 const WORK: u64 = 1_000_000;
 
-/// Calls `test` with random tasks that have up to two goals. Every other one has loads.
+/// Calls `test` with random tasks that have up to two goals. Every other one has loads, and every third periods.
 fn for_tasks(count: u64, most_rows: usize, test: impl Fn(Task, &mut fastrand::Rng, &str)) {
     let factor = std::env::var("SLOTWISE_SEEDS").map_or(1, |factor| factor.parse().unwrap());
     for seed in 0..count * factor {
         let random = &mut fastrand::Rng::with_seed(seed);
-        let mut problem = cases::problem(random, most_rows, seed % 5 == 0 || seed % 6 == 1);
+        let has_fixed_times = seed % 5 == 0 || seed % 6 == 1;
+        let mut problem = cases::problem(random, most_rows, has_fixed_times);
         if seed % 2 == 1 {
             cases::add_loads(random, &mut problem);
+        }
+        if seed % 3 == 2 {
+            period_cases::add_periods(random, &mut problem, has_fixed_times);
+            problem = condensed(&problem).unwrap().0.into_owned();
         }
         let mut previous = cases::previous(random, &problem);
         previous.sort_by_key(|placed| (placed.row, placed.resource));
@@ -129,13 +136,13 @@ fn costs_after_random_moves_are_those_of_the_checker() {
             }
 
             // No plan shows whether a person of a pool attends their own row, so the checker takes it that they do.
+            // Nor does it show which of a row's items has which resource, or in whose slots a member of a pool is.
             let moment = |item: u32| {
-                Some(state.place(item)).filter(|own| own.is_somewhere()).map(|own| board.spots.get(own.spot).moment())
+                Some(state.place(item)).filter(|own| own.is_somewhere()).map(|own| board.spots.get(own.spot).sitting())
             };
-            if (0..)
-                .zip(&board.items)
-                .any(|(item, own)| own.role == Role::Attendance && moment(item) != moment(own.first))
-            {
+            if (0..).zip(&board.items).any(|(item, own)| {
+                (own.role == Role::Attendance || moment(item).is_some()) && moment(item) != moment(own.first)
+            }) {
                 assert!(state.costs()[HARD] > 0, "{case}");
                 continue;
             }

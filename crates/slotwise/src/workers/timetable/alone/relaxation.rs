@@ -1,12 +1,12 @@
 //! Branching on broken rules by itself, and the placements that each measure blames.
 
 use super::{all_plans, best_and_start, brief, cases, for_tasks, run};
-use crate::fit;
 use crate::measures::{self, Scope};
 use crate::solve::task::Start;
 use crate::support::limits::Watch;
 use crate::workers::relaxation::tree::Tree;
 use crate::{Placement, Violation};
+use slotwise::fit;
 use std::cell::Cell;
 
 #[test]

@@ -93,8 +93,9 @@ pub(crate) struct Multipliers<'b> {
 }
 
 impl<'b> Multipliers<'b> {
-    /// `None` if a sum could overflow.
+    /// `None` if a sum could overflow, or if a start does not settle which items a row has and for how long.
     pub fn new(board: &'b Board) -> Option<Self> {
+        (!board.has_venues && board.seatings.is_empty()).then_some(())?;
         let strips = Strips::new(board);
         let (cells, values) = (
             strips.cells,

@@ -59,6 +59,7 @@ pub(crate) fn suits(board: &Board) -> bool {
     };
     board.terms.len() == board.terms_of_rows.len()
         && board.pair_groups.is_empty()
+        && !board.has_venues
         && board.classes.iter().all(|class| !class.is_shared || class.overlapping.is_empty())
         && board.items.chunk_by(|a, b| a.row == b.row).all(|items| combinations(items) <= MOST_COMBINATIONS)
 }
