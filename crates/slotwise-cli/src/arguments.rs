@@ -34,7 +34,7 @@ pub(crate) enum Command {
     )]
     Assign {
         /// Columns: start, end (or duration); id, grade, size, needs, resource, locked, value, required, before, after, who,
-        /// series, quantity, group, preferred, order
+        /// series, quantity, group, preferred, repeat, together, order
         #[arg(default_value = "-", hide_default_value = true, value_hint = ValueHint::FilePath)]
         bookings: PathBuf,
         #[command(flatten)]
@@ -46,7 +46,7 @@ pub(crate) enum Command {
     #[command(after_help = "Example:\n  slotwise fit talks.csv --duration 30m --machines 2 --gap 10m -o plan.ics")]
     Fit {
         /// Columns: duration, earliest, deadline, id, resource, locked, value, required, before, after, who, series, quantity,
-        /// target, group, preferred, repeat, slots, follows, order
+        /// target, group, preferred, preferred-time, repeat, together, slots, follows, order
         #[arg(default_value = "-", hide_default_value = true, value_hint = ValueHint::FilePath)]
         jobs: PathBuf,
         /// The number of like machines, or any for as many as are needed [default: 1]
@@ -55,15 +55,12 @@ pub(crate) enum Command {
         /// Jobs start at multiples of this, from midnight or from 0
         #[arg(long, value_name = "D")]
         step: Option<String>,
-        /// Periods or sessions; a job starts with one and holds it to its end. Columns: start, end; day, name
+        /// Periods or sessions; a job starts with one and holds it to its end. Columns: start, end; day, name, week, resource
         #[arg(long, value_name = "FILE")]
         slots: Option<PathBuf>,
         /// The sheet of the slots' workbook, by name or number
         #[arg(long, value_name = "SHEET", help_heading = "Reading")]
         slots_sheet: Option<String>,
-        /// The duration of rows that give none, such as 45m
-        #[arg(long, value_name = "D")]
-        duration: Option<String>,
         #[command(flatten)]
         stock: StockOptions,
         #[command(flatten)]
@@ -169,6 +166,12 @@ pub(crate) struct StockOptions {
     /// The stock. Columns: id; count, grade, size, features, opens, closes, days. Without it, assign finds the fewest like resources
     #[arg(long, value_name = "FILE")]
     resources: Option<PathBuf>,
+    /// Groups of people and their parts. Columns: id; part-of, size
+    #[arg(long, value_name = "FILE")]
+    people: Option<PathBuf>,
+    /// The duration of rows that give none, such as 45m
+    #[arg(long, value_name = "D")]
+    duration: Option<String>,
     /// The grades, lowest first; a higher one may serve a lower
     #[arg(long, value_name = "A,B")]
     grades: Vec<String>,
@@ -181,7 +184,7 @@ pub(crate) struct StockOptions {
     /// The only times at which those named are free. The same columns, or an availability grid
     #[arg(long, value_name = "FILE")]
     open: Option<PathBuf>,
-    /// Limits and wishes. Columns: measure; least, most, each, only, per, where, during, weight, name
+    /// Limits and wishes. Columns: measure; of, least, most, each, only, per, where, during, everyone, weight, name
     #[arg(long, value_name = "FILE")]
     rules: Option<PathBuf>,
     /// The sheet of the rules' workbook, by name or number
@@ -190,6 +193,9 @@ pub(crate) struct StockOptions {
     /// The sheet of the stock's workbook, by name or number
     #[arg(long, value_name = "SHEET", help_heading = "Reading")]
     resources_sheet: Option<String>,
+    /// The sheet of the people's workbook, by name or number
+    #[arg(long, value_name = "SHEET", help_heading = "Reading")]
+    people_sheet: Option<String>,
     /// The sheet of the closures' workbook, by name or number
     #[arg(long, value_name = "SHEET", help_heading = "Reading")]
     closed_sheet: Option<String>,
@@ -325,14 +331,14 @@ impl Command {
             Self::Assign { bookings, stock, common } => {
                 (Request::new(Verb::Assign, open(bookings)), Some(stock), common)
             }
-            Self::Fit { jobs, machines, step, slots, slots_sheet, duration, stock, common } => {
+            Self::Fit { jobs, machines, step, slots, slots_sheet, stock, common } => {
                 let mut request = Request::new(Verb::Fit, open(jobs));
                 match machines {
                     Some(Machines::Count(count)) => request.machines = Some(count),
                     Some(Machines::Any) => request.any_machines = true,
                     None => {}
                 }
-                (request.duration, request.step) = (duration, step);
+                request.step = step;
                 (request.slots, request.slots_sheet) = (slots.map(open), slots_sheet);
                 (request, Some(stock), common)
             }
@@ -350,6 +356,8 @@ impl Command {
             (request.open, request.open_sheet, request.previous) =
                 (stock.open.map(open), stock.open_sheet, stock.previous.map(open));
             (request.pins, request.now) = (stock.pins.map(open), stock.now);
+            (request.people, request.people_sheet) = (stock.people.map(open), stock.people_sheet);
+            request.duration = stock.duration;
             request.more_closed = stock.more_closed.map(open);
             (request.rules, request.rules_sheet) = (stock.rules.map(open), stock.rules_sheet);
             (request.grades, request.all, request.remedies) = (grades(&stock.grades), stock.all, stock.remedies);

@@ -8,9 +8,10 @@ use slotwise_io::{Request, Source, list};
 use std::path::PathBuf;
 
 /// The keywords that take a table, beside the main one.
-pub const TABLES: [&str; 12] = [
+pub const TABLES: [&str; 13] = [
     "more",
     "resources",
+    "people",
     "closed",
     "more_closed",
     "open",

@@ -22,6 +22,14 @@ pub(crate) const RULES: usize = 10_000;
 pub(crate) const GROUPS: usize = 2_000_000;
 pub(crate) const MEMBERSHIPS: usize = 20_000_000;
 pub(crate) const SLOTS: usize = 100_000;
+/// The slots of all resources together, where they have their own.
+pub(crate) const SLOTS_OF_RESOURCES: usize = 20_000_000;
+/// The periods that one column of the slots names, where a rule uses it.
+pub(crate) const PERIODS: usize = 2_000;
+/// Of a cycle.
+pub(crate) const WEEKS: usize = 53;
+/// Those that a rule for everyone, or one on days running, is counted over.
+pub(crate) const PLANNED_DAYS: i64 = 3_660;
 /// Of one row; and the slots that it takes.
 pub(crate) const REPEATS: usize = 10_000;
 /// The members of one pool that a row may ask for.

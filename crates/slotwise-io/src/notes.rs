@@ -50,6 +50,14 @@ impl Notes {
         self.doubts.push(Doubt::new(text, [cure]));
     }
 
+    /// Says of a column that had no role what it has since been read as.
+    pub fn read_as(&mut self, table: &str, column: usize, name: &'static str) {
+        let used = self.columns.iter_mut().filter(|own| own.table == table).nth(column);
+        if let Some(used) = used.filter(|used| used.read_as.is_empty()) {
+            used.read_as.push(name);
+        }
+    }
+
     /// Whether some warning about the table names this column.
     pub fn warns_of(&self, table: &str, column: &str) -> bool {
         let mut texts = self.warnings.iter().chain(self.doubts.iter().map(|doubt| &doubt.text));

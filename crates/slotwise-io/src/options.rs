@@ -29,6 +29,7 @@ pub struct Request {
     /// The bookings, jobs or events.
     pub table: Source,
     pub resources: Option<Source>,
+    pub people: Option<Source>,
     pub closed: Option<Source>,
     pub open: Option<Source>,
     pub rules: Option<Source>,
@@ -86,6 +87,7 @@ pub struct Request {
     pub sheet: Option<String>,
     pub more_sheet: Option<String>,
     pub resources_sheet: Option<String>,
+    pub people_sheet: Option<String>,
     pub closed_sheet: Option<String>,
     pub open_sheet: Option<String>,
     pub rules_sheet: Option<String>,
@@ -108,6 +110,7 @@ impl Request {
             verb,
             table,
             resources: None,
+            people: None,
             closed: None,
             open: None,
             rules: None,
@@ -149,6 +152,7 @@ impl Request {
             sheet: None,
             more_sheet: None,
             resources_sheet: None,
+            people_sheet: None,
             closed_sheet: None,
             open_sheet: None,
             rules_sheet: None,
@@ -180,10 +184,10 @@ impl Request {
     }
 
     pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {
-        let changes = [&self.add, &self.more, &self.more_closed, &self.edits];
+        let further = [&self.people, &self.add, &self.more, &self.more_closed, &self.edits];
         [&self.resources, &self.closed, &self.open, &self.rules, &self.slots, &self.pins, &self.previous, &self.check]
             .into_iter()
-            .chain(changes)
+            .chain(further)
             .flatten()
             .chain([&self.table])
     }

@@ -38,10 +38,10 @@ impl Request {
             let table = opener.open(source?, kind, near_future(asked_horizon(self))).ok()?;
             Some(describe(&table, &notes, error.faults()))
         });
-        let [main, resources, closed, open, slots, rules] = tables;
+        let [main, resources, people, closed, open, slots, rules] = tables;
         let fault = |fault: &Fault| json!({"place": fault.place, "message": fault.message, "cure": fault.cure});
         json!({
-            "tables": {"main": main, "resources": resources, "closed": closed, "open": open, "slots": slots, "rules": rules},
+            "tables": {"main": main, "resources": resources, "people": people, "closed": closed, "open": open, "slots": slots, "rules": rules},
             "faults": error.faults().iter().map(fault).collect::<Value>(),
             "moreFaults": error.unlisted(),
             "notes": notes.notes,
@@ -61,20 +61,21 @@ impl Request {
         let mut opener = Opener::new(self, &shelf, &mut unheard);
         let (horizon, given_order) =
             (near_future(asked_horizon(self)), Habits::given(self).unwrap_or_default().day_first);
-        let [main, resources, closed, open, slots, rules] = self.shown_sources().map(|(kind, source)| {
+        let [main, resources, people, closed, open, slots, rules] = self.shown_sources().map(|(kind, source)| {
             let mut table = opener.as_found(source?, kind, horizon).ok()?;
             let own_rows = table.len();
             // Added rows that do not suit the table are told of when it is planned.
             let _ = opener.append_added(&mut table, horizon);
             Some(list_rows(&table, own_rows, &notes, given_order))
         });
-        json!({"main": main, "resources": resources, "closed": closed, "open": open, "slots": slots, "rules": rules})
+        json!({"main": main, "resources": resources, "people": people, "closed": closed, "open": open, "slots": slots, "rules": rules})
     }
 
-    fn shown_sources(&self) -> [(Kind, Option<&Source>); 6] {
+    fn shown_sources(&self) -> [(Kind, Option<&Source>); 7] {
         [
             (Kind::of(self.verb), Some(&self.table)),
             (Kind::Resources, self.resources.as_ref()),
+            (Kind::People, self.people.as_ref()),
             (Kind::Closures, self.closed.as_ref()),
             (Kind::Openings, self.open.as_ref()),
             (Kind::Slots, self.slots.as_ref()),

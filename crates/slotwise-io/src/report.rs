@@ -1,5 +1,6 @@
 //! The answer to a request, as data. `wording` and `output` add the methods that put it into words and files.
 
+use crate::cells::number::Decimal;
 use crate::history::Event;
 use crate::input::Input;
 use crate::text::printable;
@@ -113,14 +114,27 @@ impl Report {
     #[inline]
     pub(crate) fn placements(&self, item: usize) -> &[Placement] {
         let (plan, quantity) = (self.plan(), self.input.quantity(item));
-        let is_at_own_index = quantity == 1 && plan.get(item).is_some_and(|placed| placed.row == item);
+        let is_of_item = |index: usize| plan.get(index).is_some_and(|placed| placed.row == item);
+        let is_at_own_index = is_of_item(item) && (item == 0 || !is_of_item(item - 1));
         let first = if is_at_own_index { item } else { plan.partition_point(|placed| placed.row < item) };
+        let quantity = if self.input.is_divisible(item) {
+            plan[first..].iter().take_while(|placed| placed.row == item).count().max(1)
+        } else {
+            quantity
+        };
         plan.get(first..first + quantity).filter(|own| own[0].row == item).unwrap_or_default()
     }
 
     #[inline]
     pub(crate) fn placement(&self, item: usize) -> Option<&Placement> {
         self.placements(item).first()
+    }
+
+    /// The seats that the item has on this resource, if it is shared out by its size.
+    pub(crate) fn share(&self, placed: &Placement) -> Option<Decimal> {
+        let units = Some(placed.row).filter(|&item| self.input.is_divisible(item)).map(|item| self.placements(item))?;
+        let share = self.input.shares(units)?[units.iter().position(|unit| unit.resource == placed.resource)?];
+        Some(Decimal::new(share.into(), self.input.scale.size_digits))
     }
 
     /// The members of pools that the item takes.
@@ -143,7 +157,7 @@ impl Report {
     #[inline]
     pub(crate) fn shows(&self, item: usize, resource: Option<usize>) -> bool {
         self.input.audience.as_ref().is_none_or(|audience| {
-            audience.person.is_some_and(|person| self.input.who(item).contains(&person))
+            self.input.who(item).iter().any(|person| audience.people.contains(person))
                 || resource.into_iter().chain(self.members(item)).any(|resource| audience.resources.contains(&resource))
         })
     }
@@ -167,7 +181,7 @@ impl Report {
     }
 
     pub(crate) fn end(&self, placed: &Placement) -> slotwise::Time {
-        self.input.end(placed.row, placed.start)
+        self.input.end(placed)
     }
 
     /// How many rows each resource serves.
@@ -181,7 +195,7 @@ impl Report {
         self.request.verb == Verb::Split
     }
 
-    pub(crate) fn value(&self, value: Value) -> crate::cells::number::Decimal {
+    pub(crate) fn value(&self, value: Value) -> Decimal {
         self.input.scale.value(value)
     }
 }

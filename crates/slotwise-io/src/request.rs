@@ -12,7 +12,7 @@ use crate::report::Answer;
 use crate::wording::summary;
 use crate::{Error, Report, Request, Verb};
 use rustc_hash::FxHashMap;
-use slotwise::{Limits, Placement, Preference, Progress, Violation, assign, fit, split};
+use slotwise::{Limits, Links, Placement, Preference, Progress, Violation, assign, fit, split};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, atomic::AtomicBool};
 use std::time::{Duration, Instant};
@@ -109,7 +109,8 @@ impl Request {
         options.previous = input.plan.iter().flat_map(|plan| plan.placements.clone()).collect();
         let names_matter = self.previous.is_some()
             || input.pins.values().any(|pin| !pin.resources.is_empty())
-            || input.has_rules_on_resources();
+            || input.has_rules_on_resources()
+            || input.rulebook().is_some_and(|rulebook| !rulebook.slots_of_resources.is_empty());
         match &input.problem {
             Problem::Assign(problem) if self.resources.is_none() && may_have_resources_to_spare(problem)? => {
                 options.preference = Some(Preference::FewestResources);
@@ -152,6 +153,7 @@ impl Request {
     fn check_options(&self) -> Result<(), Error> {
         let (is_fit, is_split) = (self.verb == Verb::Fit, self.verb == Verb::Split);
         let for_stock = self.resources.is_some()
+            || self.people.is_some()
             || self.closed.is_some()
             || self.more_closed.is_some()
             || self.open.is_some()
@@ -168,11 +170,12 @@ impl Request {
                 "leave them out",
             ),
             (
-                !is_fit && (self.machines.is_some() || self.any_machines || self.duration.is_some()),
-                "--machines, --duration",
-                "these are for fit only",
-                "leave them out",
+                !is_fit && (self.machines.is_some() || self.any_machines),
+                "--machines",
+                "it is for fit only",
+                "leave it out",
             ),
+            (is_split && self.duration.is_some(), "--duration", "it is for assign and fit only", "leave it out"),
             (
                 !is_fit && (self.step.is_some() || self.slots.is_some()),
                 "--step, --slots",
@@ -227,7 +230,8 @@ impl Request {
 /// and no person or closure keeps a booking out.
 fn may_have_resources_to_spare(problem: &assign::Problem) -> Result<bool, slotwise::Error> {
     let stock = &problem.stock;
-    if problem.links.iter().any(|links| links.series.is_some()) || !problem.rulebook.rules.is_empty() {
+    let is_tied = |links: &Links| links.series.or(links.together).is_some();
+    if problem.links.iter().any(is_tied) || !problem.rulebook.rules.is_empty() {
         return Ok(true);
     } else if stock.resources.is_empty()
         || (stock.people.is_empty() && stock.closures.is_empty() && stock.repeating.is_none())

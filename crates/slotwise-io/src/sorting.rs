@@ -117,10 +117,13 @@ impl Candidate {
         let has_times =
             has_fixed_times || jobs.columns.get(Role::Repeat).is_some() || jobs.is_complete() || has_lengths;
         let is_stock = has("opens") || (!has_times && is_named(Kind::Resources));
+        let is_of_classes = ["partof", "memberof"].into_iter().any(has)
+            && words.iter().any(|word| ["classes", "students", "pupils", "years", "teams"].contains(&word.as_str()));
         let evident_uses = [
             ("previous", has("id") && has("resource") && words.contains(&"previous".to_owned())),
             ("rules", has("measure") && ["least", "most"].into_iter().any(has)),
             ("slots", has_fixed_times && is_named(Kind::Slots) && !names_window),
+            ("people", !has_times && !is_stock && (is_named(Kind::People) || is_of_classes)),
             ("resources", is_stock),
             ("closed", has_times && is_named(Kind::Closures)),
             ("open", has_times && is_named(Kind::Openings) && !names_window),

@@ -75,7 +75,7 @@ impl Suspect<'_> {
     }
 
     fn end(&self, placed: &Placement) -> Time {
-        self.input.end(placed.row, placed.start)
+        self.input.end(placed)
     }
 
     /// The stock's unused column of amounts with the same header, or else with a word or a unit in common.

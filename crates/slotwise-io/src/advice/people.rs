@@ -126,7 +126,7 @@ impl Suspect<'_> {
             self.looks_like_people().then(|| self.with_siblings()).filter(|columns| columns[0] == self.column)?;
         let mut by_start = plan.to_vec();
         by_start.sort_by_key(|placed| placed.start);
-        let end = |placed: &Placement| input.end(placed.row, placed.start);
+        let end = |placed: &Placement| input.end(placed);
         let (mut latest, mut torn, mut example) =
             (FxHashMap::<String, &Placement>::default(), FxHashSet::default(), None);
         for placed in by_start {

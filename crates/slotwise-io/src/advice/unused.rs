@@ -114,6 +114,7 @@ impl<'a> Suspect<'a> {
         let own = match self.table.columns.kind {
             Kind::Resources => self.in_stock(),
             Kind::Closures | Kind::Openings => self.in_closures(),
+            Kind::People => return self.in_people(),
             _ => self.shared_with_stock().or_else(|| self.in_main_table()),
         };
         match own {
@@ -220,6 +221,15 @@ impl<'a> Suspect<'a> {
         }
         let is_size = self.input.table.columns.get(Role::Size).is_some() && self.may_be_sizes();
         self.as_role(Role::Size, "though the rows have sizes", "if these are sizes too, give").filter(|_| is_size)
+    }
+
+    /// Unless it says what they are part of, a year and its class could be planned at the same time.
+    fn in_people(&self) -> Option<Doubt> {
+        let (table, main) = (self.table, &self.input.table);
+        let in_rows: FxHashSet<String> = main.columns.who().flat_map(|column| main.names_in(column)).collect();
+        let names_groups = self.shape() == Shape::Text && !table.names_in(self.column).is_disjoint(&in_rows);
+        let cure = Cure::new("if it says what each is part of, give", as_people(table, &[self.column]));
+        names_groups.then(|| self.doubt("though it names people of the rows", [cure]))
     }
 
     /// Whether the column says whose times these are. One that is no table's people or resources is a label, unless

@@ -1,6 +1,7 @@
 //! Days of the week by name. Monday is 0.
 
 pub(crate) const SHORT_NAMES: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
+pub(crate) const FULL_NAMES: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 
 const NAMES: [&str; 7] = [
     "mondays montags lundi lunes lunedì lunedi maandag segunda",

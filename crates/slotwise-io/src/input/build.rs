@@ -4,16 +4,15 @@ use super::columns::{Labelled, PassedOver, Role};
 use super::files::Files;
 use super::read::catalogue::Catalogue;
 use super::read::cells::Cells;
-use super::read::conventions::{self, Habits, Surveyed};
-use super::read::periods::{self, ByOwner, Owner, Setting};
+use super::read::conventions::{Habits, Surveyed};
+use super::read::periods::{self, Setting};
 use super::read::planned_time::PlannedTime;
 use super::read::rows::Rows;
 use super::read::slots::Slots;
 use super::read::values::Values;
-use super::read::{closing, doubts, jobs, links, week, wishes};
+use super::read::{blocks, closing, cycle, doubts, jobs, links, week, wishes};
 use super::scale::{Scale, TimeKind};
 use super::{Audience, Input, NO_ITEM, Problem, Shelf, locks, now, pins, plan, rulebook, stocking};
-use crate::cells::duration::WEEK;
 use crate::cells::number::Mark;
 use crate::cure::{self, Cure};
 use crate::error::Complaint;
@@ -59,6 +58,8 @@ impl Timing {
             Err(Error::new("--step", "it is no time at all", "give a step above 0, or leave it out"))
         } else if timing.from.zip(timing.to).is_some_and(|(from, to)| to <= from) {
             Err(Error::new("--to", "it is not after --from", "correct one of the two"))
+        } else if [&request.from, &request.to].into_iter().flatten().any(|text| scale.split_week(text).is_some()) {
+            Err(Error::new("--from, --to", "they hold in each week of a cycle", "leave the name of the week out"))
         } else {
             Ok(timing)
         }
@@ -67,62 +68,67 @@ impl Timing {
 
 impl Input {
     pub(super) fn read(request: &Request, shelf: &Shelf, notes: &mut Notes) -> Result<Self, Error> {
-        let Files { mut main, resources, closures, openings, slots: slots_file, rules, plan, pins, closures_until } =
-            Files::open(request, shelf, notes)?;
-        let open_times: Vec<&Surveyed> =
-            openings.iter().chain(resources.iter().filter(|stock| stock.table.has_opening_hours())).collect();
-        let bounding: Vec<&Surveyed> = open_times.iter().copied().chain(&slots_file).collect();
-        let timed: Vec<&Surveyed> = [&main].into_iter().chain(&closures).chain(bounding.iter().copied()).collect();
-        let scale = conventions::scale(
-            request,
-            &timed,
-            &resources.iter().chain(&plan).chain(&pins).chain(&rules).collect::<Vec<_>>(),
-            notes,
-        )?;
-        let timing = Timing::read(request, &scale, main.habits)?;
-        pass_over_outside(&mut main, &scale, &timing, request.verb, notes);
+        let mut files = Files::open(request, shelf, notes)?;
+        let scale = files.scale(request, notes)?;
+        if !scale.weeks.is_empty() {
+            files.find_weeks(notes);
+        }
+        let timing = Timing::read(request, &scale, files.main.habits)?;
+        pass_over_outside(&mut files.main, &scale, &timing, request.verb, notes);
 
-        let slots = slots_file.as_ref().map(|file| Slots::read(file, &scale)).transpose()?;
-        let (mut catalogue, mut stock) =
-            stocking::read(request, &main.table, resources.as_ref(), plan.as_ref(), &scale)?;
+        let Files { main, closures, openings, .. } = &files;
+        let (mut catalogue, mut stock) = stocking::read(request, &files, &scale)?;
+        let slots = files.slots.as_ref().map(|file| Slots::read(file, &scale, &catalogue)).transpose()?;
+        if let Some((slots, file)) = slots.as_ref().zip(files.slots.as_ref()) {
+            slots.tell_unoffered(&file.table.name, &catalogue, &stock, notes);
+        }
         stock.gap = timing.gap;
         stocking::tell_unmatched_needs(request, &main.table, &stock, notes);
-        let cells = Cells::new(&main.table, main.habits, &scale);
-        let has_windows = request.verb == Verb::Fit;
+        let mut cells = Cells::new(&main.table, main.habits, &scale);
+        cells.usual_duration = timing.duration;
+        let (has_windows, bounding) = (request.verb == Verb::Fit, files.bounding().collect::<Vec<_>>());
         let planned_time = has_windows.then(|| planned_time(&cells, &bounding, &timing, notes)).transpose()?;
         let rows =
             Rows { cells: &cells, catalogue: &catalogue, stock: &stock, planned_time, all_required: request.all };
         let (mut bookings, needs) = rows.read()?;
         let (mut jobs, job_of) =
             has_windows.then(|| jobs::join(&cells, &bookings, timing.duration, slots.as_ref())).transpose()?.unzip();
-        let week = (scale.kind == TimeKind::Weekly).then(|| WEEK * scale.per_second());
-        if let Some(week) = week {
+        let week = (scale.kind == TimeKind::Weekly).then(|| scale.week_length());
+        if let Some(week) = week.filter(|_| scale.weeks.is_empty()) {
             let cut = week::unroll(&mut bookings, job_of.as_deref(), timing.gap, week, &main.table.name)?;
             notes.warnings.extend(doubt_about_cut(&cut, request, &scale, &main.table.name));
         }
         doubts::tell(&cells, &bookings, notes);
-        let (links, mut people) = links::read(&cells, &catalogue, &stock, job_of.as_deref())?;
+        let (mut links, mut people) = links::read(&cells, &catalogue, &stock, job_of.as_deref())?;
+        blocks::read(&cells, job_of.as_deref(), &mut links, notes)?;
         let mut wishes = wishes::read(&cells, &catalogue, job_of.as_deref(), week)?;
         if let (Some(week), Some(jobs), Some(job_of)) = (week, &mut jobs, &job_of) {
-            week::move_windows(jobs, job_of, &bookings);
+            if scale.weeks.is_empty() {
+                week::move_windows(jobs, job_of, &bookings);
+            } else {
+                cycle::repeat_windows(&cells, jobs, job_of)?;
+            }
             week::move_targets(jobs, &mut wishes, week);
+        }
+        if let Some(file) = &files.people {
+            people.read(&Cells::new(&file.table, file.habits, &scale), notes)?;
         }
         stocking::add_people(
             &mut stock,
             &catalogue,
             &mut people,
-            &closures.iter().chain(&openings).collect::<Vec<_>>(),
+            &closures.iter().chain(openings).collect::<Vec<_>>(),
         )?;
-        let (horizon, looks_beyond) = (horizon(&bookings), has_windows && request.remedies);
+        let (horizon, looks_beyond) = (horizon(&bookings, jobs.as_deref()), has_windows && request.remedies);
         let setting = Setting {
             scale: &scale,
             catalogue: &catalogue,
             people: &people,
             horizon,
-            followed_until: closures_until,
+            followed_until: files.closures_until,
             looks_beyond,
         };
-        close(&mut stock, &closures, &open_times, setting, notes)?;
+        closing::read(&mut stock, closures, files.open_times(), setting, notes)?;
         let reluctant = openings.as_ref().map(|file| periods::reluctant(file, setting)).unwrap_or_default();
 
         let repeating = stock.repeating.iter().flat_map(|repeating| &repeating.closures);
@@ -132,14 +138,27 @@ impl Input {
             catalogue = stocking::supply_like_resources(
                 problem,
                 &main.table.name,
-                rules.as_ref().is_some_and(stocking::may_concern_resources),
+                files.rules.as_ref().is_some_and(stocking::may_concern_resources),
             )?;
         }
-        let about_resources = closures.iter().chain(&openings).chain(&pins).map(|file| &file.table);
+        let about_resources =
+            closures.iter().chain(openings).chain(&files.pins).chain(&files.slots).map(|file| &file.table);
         let singled_out =
             if request.remedies { singled_out(&catalogue, &main.table, about_resources) } else { FxHashSet::default() };
         let open_times_have_dates_only =
             bounding.iter().all(|file| file.survey.clocks == 0 && file.survey.unzoned.is_none());
+        let Files {
+            main,
+            resources,
+            people: people_file,
+            closures,
+            openings,
+            slots: slots_file,
+            rules,
+            plan,
+            pins,
+            ..
+        } = files;
         let mut input = Self {
             singled_out,
             numbering: number(&main.table, job_of),
@@ -152,6 +171,7 @@ impl Input {
             table: main.table,
             other_tables: resources
                 .into_iter()
+                .chain(people_file)
                 .chain(closures)
                 .chain(openings)
                 .chain(slots_file)
@@ -174,6 +194,7 @@ impl Input {
             horizon,
         };
         rulebook::set_starts(&mut input, timing.step);
+        stocking::size_by_people(&mut input, notes);
         input.require(&request.require)?;
         if request.add.is_some() {
             input.require_added()?;
@@ -190,7 +211,7 @@ impl Input {
             now::apply(time, &mut input, &mut pins);
         }
         pins::apply(pins, &mut input, notes);
-        rulebook::add_rules(&mut input, rules.as_ref(), reluctant, notes)?;
+        rulebook::add_rules(&mut input, rules.as_ref(), main.habits, reluctant, notes)?;
         if let Some(gone) = input
             .plan
             .as_ref()
@@ -273,7 +294,8 @@ impl Input {
         let (named, overlapping) =
             (resources.into_iter().flatten().chain(members.into_iter().flatten()), self.overlapping());
         let with_parts = |resource: usize| overlapping.get(resource).into_iter().flatten().copied().chain([resource]);
-        Ok(Audience { person, resources: named.flat_map(with_parts).collect() })
+        let people = person.map(|person| self.people.overlapping(person)).unwrap_or_default();
+        Ok(Audience { person, people, resources: named.flat_map(with_parts).collect() })
     }
 
     /// A column of pieces or portions may well be called quantity too.
@@ -297,7 +319,8 @@ fn planned_time(
 ) -> Result<PlannedTime, Error> {
     let (table, scale) = (cells.table, cells.values.scale);
     let lacks_time = |row: Row| [Role::Start, Role::End].iter().any(|&role| !cells.is_stated(row, role));
-    let given = PlannedTime { start: timing.from.or(timing.now), end: timing.to };
+    // In a cycle, the planned time is that of each week.
+    let given = PlannedTime { start: timing.from.or(timing.now.filter(|_| scale.weeks.is_empty())), end: timing.to };
     if (open_times.is_empty() && given.start.is_none()) || table.rows_where(lacks_time).is_empty() {
         return given.check(table).map(|()| given);
     }
@@ -356,43 +379,13 @@ fn singled_out<'a>(
     named
 }
 
-/// Gives the stock its closures and its people their busy times.
-fn close(
-    stock: &mut Stock,
-    closures: &[Surveyed],
-    open_times: &[&Surveyed],
-    setting: Setting,
-    notes: &mut Notes,
-) -> Result<(), Error> {
-    let mut closed = ByOwner::new();
-    for file in closures {
-        for (owner, periods) in periods::read(file, setting, notes)? {
-            closed.entry(owner).or_default().extend(&periods);
-        }
-    }
-    // A hall that is closed is closed in both halves. Its opening hours only say when it may be used as a whole.
-    let wholes = closed.iter().filter_map(|(owner, periods)| match *owner {
-        Owner::Resource(whole) if !stock.resources[whole].parts.is_empty() => Some((whole, periods.clone())),
-        _ => None,
-    });
-    for (whole, periods) in wholes.collect::<Vec<_>>() {
-        for part in stock.with_parts(whole).into_iter().skip(1) {
-            closed.entry(Owner::Resource(part)).or_default().extend(&periods);
-        }
-    }
-    for file in open_times {
-        closing::close_outside(periods::read(file, setting, notes)?, setting, &file.table.name, &mut closed)?;
-    }
-    closing::apply(closed, setting, stock);
-    Ok(())
-}
-
 /// Passes over the rows that lie wholly outside `--from` and `--to`, whatever else is wrong with them.
 fn pass_over_outside(main: &mut Surveyed, scale: &Scale, timing: &Timing, verb: Verb, notes: &mut Notes) {
     if timing.from.or(timing.to).is_none() {
         return;
     }
-    let cells = Cells::new(&main.table, main.habits, scale);
+    let mut cells = Cells::new(&main.table, main.habits, scale);
+    cells.usual_duration = timing.duration;
     let outside = main.table.rows_where(|row| {
         let span = match verb {
             Verb::Fit => cells.window(row).map(|[start, end]| [start.unwrap_or(Time::MIN), end.unwrap_or(Time::MAX)]),
@@ -410,9 +403,16 @@ fn pass_over_outside(main: &mut Surveyed, scale: &Scale, timing: &Timing, verb: 
     main.table.pass_over(&outside, PassedOver::OutsideRange);
 }
 
-fn horizon(bookings: &[Booking]) -> Span {
-    let spans = bookings.iter().map(|booking| Span { start: booking.start, end: booking.end });
-    let joined = spans.reduce(|all, own| Span { start: all.start.min(own.start), end: all.end.max(own.end) });
+fn horizon(bookings: &[Booking], jobs: Option<&[fit::Job]>) -> Span {
+    let hull = |all: Span, own: Span| Span { start: all.start.min(own.start), end: all.end.max(own.end) };
+    let joined = match jobs {
+        Some(jobs) => jobs
+            .iter()
+            .flat_map(|job| &job.windows)
+            .map(|own| Span { start: own.earliest, end: own.deadline })
+            .reduce(hull),
+        None => bookings.iter().map(|own| Span { start: own.start, end: own.end }).reduce(hull),
+    };
     joined.unwrap_or(Span { start: 0, end: 0 })
 }
 

@@ -3,21 +3,24 @@
 use super::Shelf;
 use super::columns::respell::Context;
 use super::columns::{Kind, Labelled, Role, by_stock, enrolments, lengths, loads, ordering, people, span, times};
-use super::names::shows_commas_in_names;
+use super::names::{halves_of_names, shows_commas_in_names};
 use super::opener::{Opener, asked_horizon, near_future};
-use super::read::conventions::{Habits, Surveyed};
+use super::read::conventions::{self, Habits, Surveyed};
+use super::read::cycle;
 use super::read::survey::NEVER;
+use super::scale::Scale;
 use crate::error::Complaint;
 use crate::notes::Notes;
 use crate::table::{Form, Horizon};
 use crate::text::{list, quoted};
-use crate::{Error, Request, Verb};
+use crate::{Error, Request, Verb, limits};
 use jiff::civil::Date;
 use slotwise::Preference;
 
 pub(super) struct Files {
     pub main: Surveyed,
     pub resources: Option<Surveyed>,
+    pub people: Option<Surveyed>,
     /// Those of `--closed` and `--more-closed`, as far as they are given.
     pub closures: Vec<Surveyed>,
     pub openings: Option<Surveyed>,
@@ -55,6 +58,9 @@ impl Files {
             None => set_needs_aside(&mut main, request, opener.notes),
         }
         loads::settle(&mut main, resources.as_mut(), opener.notes);
+        if request.goals().contains(&Preference::LeastDelay) {
+            main.columns.recast(Role::PreferredTime, Role::Target);
+        }
         set_idle_wishes_aside(&mut main, request, opener.notes);
         let has_bounds = request.times().next().is_some()
             || request.open.is_some()
@@ -78,7 +84,9 @@ impl Files {
         let main = opener.finish(main, context, given, Habits::default());
         let habits = main.as_ref().map_or(given, |main| main.habits);
         let resources = resources.map(|stock| opener.finish(stock, context, given, habits)).transpose();
-        let (main, resources) = both(main, resources)?;
+        let people = opener.open_any(request.people.as_ref(), Kind::People, range);
+        let people = people.and_then(|own| own.map(|own| opener.finish(own, context, given, habits)).transpose());
+        let (main, (resources, people)) = both(main, both(resources, people))?;
 
         // Closures must reach past the last row, even one that outlasts --to.
         let mut latest_year = main.survey.latest_year;
@@ -105,15 +113,19 @@ impl Files {
         ];
         let [closures, more_closures, openings, slots, rules, plan, pins] = others.map(|opened| {
             let Some(mut table) = opened? else { return Ok(None) };
-            if let Some(stock) = resources.as_ref().filter(|_| !matches!(table.columns.kind, Kind::Slots | Kind::Rules))
-            {
-                by_stock::join_other(&mut table, &stock.table);
+            let stock = resources.as_ref().map(|stock| &stock.table);
+            if let Some(stock) = stock.filter(|_| table.columns.kind != Kind::Rules) {
+                by_stock::join_other(&mut table, stock);
             }
-            if resources.as_ref().is_none_or(|stock| stock.table.columns.get(Role::Pool).is_none()) {
+            if table.columns.kind == Kind::Slots {
+                let machines = request.machines.or(request.any_machines.then_some(limits::RESOURCES));
+                by_stock::check_slots(&mut table, stock, machines, opener.notes);
+            }
+            if stock.is_none_or(|stock| stock.columns.get(Role::Pool).is_none()) {
                 table.columns.set_aside(Role::Also);
             }
             if table.columns.kind.lists_times() {
-                people::in_times(&mut table, &main.table);
+                people::in_times(&mut table, &main.table, people.as_ref().map(|own| &own.table));
             }
             let has_own_zone =
                 table.header_zone(Role::Start).is_some_and(|own| Some(own) != main.table.header_zone(Role::Start));
@@ -123,7 +135,7 @@ impl Files {
         let closures = both(closures, more_closures).map(|(first, second)| first.into_iter().chain(second).collect());
         let (((closures, openings), (slots, rules)), (plan, pins)) =
             both(both(both(closures, openings), both(slots, rules)), both(plan, pins))?;
-        let mut files = Self { main, resources, closures, openings, slots, rules, plan, pins, closures_until };
+        let mut files = Self { main, resources, people, closures, openings, slots, rules, plan, pins, closures_until };
         files.decide_on_commas();
         files.check_choices(request)?;
         files.tell_idle_options(request, notes);
@@ -131,7 +143,8 @@ impl Files {
     }
 
     fn all(&self) -> impl Iterator<Item = &Surveyed> {
-        let others = [&self.openings, &self.slots, &self.rules, &self.plan, &self.pins].into_iter().flatten();
+        let others =
+            [&self.people, &self.openings, &self.slots, &self.rules, &self.plan, &self.pins].into_iter().flatten();
         [&self.main].into_iter().chain(&self.resources).chain(&self.closures).chain(others)
     }
 
@@ -140,10 +153,46 @@ impl Files {
         let shows_it = |table: &Labelled| {
             table.columns.who().any(|column| table.rows().any(|row| shows_commas_in_names(row.cell(column))))
         };
-        let has_commas_in_names = self.all().any(|file| shows_it(&file.table));
-        for file in [&mut self.main].into_iter().chain(&mut self.closures).chain(&mut self.openings) {
+        let lists_such_names = |people: &Labelled| {
+            halves_of_names(people.rows().map(|row| people.text(row, Role::Id))).is_some_and(|own| !own.is_empty())
+        };
+        let has_commas_in_names = self.all().any(|file| shows_it(&file.table))
+            || self.people.as_ref().is_some_and(|file| lists_such_names(&file.table));
+        let others = self.closures.iter_mut().chain(&mut self.openings).chain(&mut self.people);
+        for file in [&mut self.main].into_iter().chain(others) {
             file.table.has_commas_in_names = has_commas_in_names;
         }
+    }
+
+    /// Where the slots have a cycle of weeks, the other tables may say in which a row lies.
+    pub fn find_weeks(&mut self, notes: &mut Notes) {
+        let others = self.closures.iter_mut().chain(&mut self.openings).chain(&mut self.pins);
+        for Surveyed { table, .. } in [&mut self.main].into_iter().chain(others) {
+            table.adopt(Role::Week);
+            if let Some(column) = table.columns.get(Role::Week) {
+                notes.read_as(table.columns.kind.noun(), column, "week");
+            }
+        }
+    }
+
+    /// Those whose times bound the jobs that have no window.
+    pub fn bounding(&self) -> impl Iterator<Item = &Surveyed> {
+        self.open_times().chain(&self.slots)
+    }
+
+    pub fn open_times(&self) -> impl Iterator<Item = &Surveyed> {
+        self.openings.iter().chain(self.resources.iter().filter(|stock| stock.table.has_opening_hours()))
+    }
+
+    /// The scale that holds the times and numbers of all of them.
+    pub fn scale(&self, request: &Request, notes: &mut Notes) -> Result<Scale, Error> {
+        let timed: Vec<&Surveyed> = [&self.main].into_iter().chain(&self.closures).chain(self.bounding()).collect();
+        let others = [&self.resources, &self.people, &self.plan, &self.pins, &self.rules].into_iter().flatten();
+        let mut scale = conventions::scale(request, &timed, &others.collect::<Vec<_>>(), notes)?;
+        if let Some(slots) = &self.slots {
+            scale.weeks = cycle::weeks(slots, scale.kind)?;
+        }
+        Ok(scale)
     }
 
     /// Every `--column` must have found its header in some file.
@@ -171,9 +220,11 @@ impl Files {
             ));
         }
         let every_row_has = |role: Role| main.len() > 0 && main.kept_rows().all(|row| !main.text(row, role).is_empty());
+        let has_own_lengths = every_row_has(Role::Duration) || (request.verb != Verb::Fit && every_row_has(Role::End));
         let prefers_fewest_upgrades = request.goals().contains(&Preference::FewestUpgrades);
         let idle = [
-            (request.duration.is_some() && every_row_has(Role::Duration), "--duration", "every row has its own"),
+            (request.duration.is_some() && has_own_lengths, "--duration", "every row has its own"),
+            (request.people_sheet.is_some() && self.people.is_none(), "--people-sheet", "there is no --people"),
             (
                 (0..request.units.len())
                     .any(|number| self.all().all(|file| !file.table.applied_units.contains(&number))),

@@ -2,14 +2,14 @@
 
 use super::Input;
 use rustc_hash::FxHashSet;
-use slotwise::{Extra, Resource};
+use slotwise::{Extra, Placement, Resource};
 
 impl Input {
     fn resources(&self) -> &[Resource] {
         self.stock().map_or(&[], |stock| &stock.resources)
     }
 
-    /// The pool that a resource is a member of.
+    /// The first pool that a resource is a member of.
     #[inline]
     pub fn pool_of(&self, resource: usize) -> Option<usize> {
         self.resources().get(resource)?.pool
@@ -27,7 +27,22 @@ impl Input {
     }
 
     pub fn members(&self, pool: usize) -> impl Iterator<Item = usize> {
-        (0..self.resources().len()).filter(move |&resource| self.pool_of(resource) == Some(pool))
+        (0..self.resources().len()).filter(move |&resource| self.pools_of(resource).any(|own| own == pool))
+    }
+
+    pub fn pools_of(&self, resource: usize) -> impl Iterator<Item = usize> {
+        self.resources().get(resource).into_iter().flat_map(Resource::pools)
+    }
+
+    /// The seats that an item has on each of its resources, if it is shared out over them by its size.
+    pub fn shares(&self, units: &[Placement]) -> Option<Vec<i64>> {
+        let item = units.first().map(|placed| placed.row).filter(|&item| self.is_divisible(item))?;
+        let resources: Vec<usize> = units.iter().map(|placed| placed.resource).collect();
+        Some(self.stock()?.shares(self.size_of(item)?, &resources))
+    }
+
+    pub fn size_of(&self, item: usize) -> Option<i64> {
+        self.windows(item).into_iter().filter_map(|(_, needs)| needs?.size).max()
     }
 
     pub fn also(&self, item: usize) -> &[Extra] {
@@ -41,8 +56,7 @@ impl Input {
 
     /// What an item takes of a shared resource.
     pub fn load(&self, item: usize) -> i64 {
-        let largest = self.windows(item).into_iter().filter_map(|(_, needs)| needs?.size).max();
-        largest.filter(|&size| size > 0).or(self.stock().and_then(|stock| stock.default_size)).unwrap_or(1)
+        self.size_of(item).filter(|&size| size > 0).or(self.stock().and_then(|stock| stock.default_size)).unwrap_or(1)
     }
 
     /// For each resource, the others that cannot be in use while it is, in order. Empty if none has parts.

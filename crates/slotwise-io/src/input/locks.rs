@@ -30,7 +30,7 @@ pub(super) fn note_where_rows_are(input: &mut Input) {
         }
         if !input.is_fixed(item) {
             preferences.extend((!resources.is_empty()).then_some((item, resources)));
-        } else if resources.len() <= input.quantity(item) {
+        } else if resources.len() <= input.quantity(item) || input.is_divisible(item) {
             previous.placements.extend(resources.into_iter().map(|resource| Placement::new(item, resource, start)));
         }
     }

@@ -13,6 +13,7 @@ mod now;
 pub(crate) mod opener;
 pub(crate) mod pins;
 pub(crate) mod plan;
+mod planned_days;
 mod read;
 mod rulebook;
 pub(crate) mod rules;
@@ -20,20 +21,19 @@ pub(crate) mod scale;
 mod shelf;
 mod stocking;
 
-use crate::Error;
 use crate::cells::duration::WEEK;
 use crate::notes::Notes;
 use crate::table::Form;
-use crate::text::count;
 use columns::{Kind, Labelled, Role};
 use pins::Pins;
 use plan::StoredPlan;
 use read::catalogue::Catalogue;
 pub(crate) use read::conventions::Habits;
-use read::links::People;
+use read::named_periods::NamedPeriods;
+use read::people::People;
 use read::slots::Slots;
 use rules::stated::Stated;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use scale::{Scale, TimeKind};
 pub(crate) use shelf::Shelf;
 use slotwise::{Change, Links, Needs, Placement, Rulebook, Span, Stock, Time, assign, fit, split};
@@ -45,9 +45,30 @@ pub(crate) enum Problem {
     Split(split::Problem),
 }
 
+impl Problem {
+    /// Gives the item other needs for each window. `known` numbers those that have been added in this way.
+    fn set_needs(&mut self, item: usize, windows: Vec<Needs>, known: &mut FxHashMap<Needs, usize>) {
+        let (all, own): (_, Vec<&mut Option<usize>>) = match self {
+            Self::Assign(problem) => (&mut problem.needs, vec![&mut problem.bookings[item].needs]),
+            Self::Fit(problem) => {
+                (&mut problem.needs, problem.jobs[item].windows.iter_mut().map(|window| &mut window.needs).collect())
+            }
+            Self::Split(_) => return,
+        };
+        for (own, needs) in own.into_iter().zip(windows) {
+            *own = Some(*known.entry(needs).or_insert_with_key(|needs| {
+                all.push(needs.clone());
+                all.len() - 1
+            }));
+        }
+    }
+}
+
 /// Whose rows `--for` asks for. One name may be both a person's and a resource's.
 pub(crate) struct Audience {
     pub person: Option<usize>,
+    /// That person, and all who have a part in common with them.
+    pub people: FxHashSet<usize>,
     /// Those of that name or pool, and all that have a part in common with them.
     pub resources: FxHashSet<usize>,
 }
@@ -57,7 +78,7 @@ const NO_ITEM: u32 = u32::MAX;
 /// An *item* is a row of the problem: a booking, an event, or a job with all its rows in the table.
 pub(crate) struct Input {
     pub table: Labelled,
-    /// The stock, the closures and the open times, as far as they are given.
+    /// The stock, the people, the closures, the open times and the slots, as far as they are given.
     pub other_tables: Vec<Labelled>,
     pub scale: Scale,
     pub problem: Problem,
@@ -92,78 +113,6 @@ pub(crate) struct Input {
 }
 
 impl Input {
-    /// Words the library's refusal of the problem.
-    pub fn refusal(&self, error: &slotwise::Error) -> Error {
-        let name = &self.table.name;
-        match *error {
-            slotwise::Error::TimeOverflow { row } => {
-                let place = self.table.place(self.table.row(self.first_row(row)).line);
-                Error::new(
-                    place,
-                    "with its buffers and the gap, this row passes the 64-bit range of time",
-                    "use a larger unit or fewer decimal places",
-                )
-            }
-            slotwise::Error::ValueOverflow => Error::new(
-                name,
-                "the values are too large or too fine to add up exactly",
-                "round them, or use a larger unit",
-            ),
-            slotwise::Error::TooManyRows { rows, limit } => {
-                let message =
-                    format!("there are {}, and split takes at most {}", count(rows, "event"), count(limit, "event"));
-                Error::new(
-                    name,
-                    message,
-                    "split a shorter time with --from and --to, or give --one-handover, which has no such limit",
-                )
-            }
-            slotwise::Error::TooManyChoices { limit } => {
-                let message =
-                    format!("the distinct needs of the rows times the resources exceed {}", crate::text::number(limit));
-                Error::new(name, message, "round the sizes, or list fewer resources")
-            }
-            slotwise::Error::TooManyUnits { limit } => {
-                let message = format!(
-                    "the quantities add up to more than {} beyond one for each row",
-                    crate::text::number(limit)
-                );
-                Error::new(name, message, "count resources in larger lots, or plan a shorter time with --from and --to")
-            }
-            slotwise::Error::TooManyParts { limit } => {
-                let message =
-                    format!("the resources have more than {} parts in all, at every depth", crate::text::number(limit));
-                Error::new("--resources", message, "list fewer wholes")
-            }
-            slotwise::Error::TooManyWholes { resource, limit } => {
-                let message =
-                    format!("{} is part of more than {limit} resources, at every depth", self.resource(resource));
-                Error::new("--resources", message, "list only the wholes that can really be made of it")
-            }
-            slotwise::Error::TooManyPairs { limit } => {
-                let message =
-                    format!("the rules on pairs concern more than {} pairs of rows", crate::text::number(limit));
-                Error::new(name, message, "split their groups with each or where")
-            }
-            slotwise::Error::TimetableTooLarge => Error::new(
-                name,
-                "the possible starts times the people, resources and groups of rules are too many, or the weights too large",
-                "plan a shorter time with --from and --to, or give a coarser --step",
-            ),
-            slotwise::Error::BadStarts => Error::new(
-                "--slots",
-                "a slot with a date overlaps one that comes round",
-                "give all slots dates, or none",
-            ),
-            slotwise::Error::BadRule { .. } => Error::new(
-                name,
-                "a row lasts too long for a rule whose times come round",
-                "give that rule's times dates",
-            ),
-            _ => Error::new(name, error.to_string(), "please report this, with the input"),
-        }
-    }
-
     /// Whether the plan that is checked has faults that the library's checker cannot see.
     pub fn has_faulty_plan(&self) -> bool {
         self.plan.as_ref().is_some_and(|plan| {
@@ -194,7 +143,15 @@ impl Input {
     }
 
     pub fn stock_table(&self) -> Option<&Labelled> {
-        self.other_tables.iter().find(|table| table.columns.kind == Kind::Resources)
+        self.other_table(Kind::Resources)
+    }
+
+    pub fn other_table(&self, kind: Kind) -> Option<&Labelled> {
+        self.other_tables.iter().find(|table| table.columns.kind == kind)
+    }
+
+    fn named_periods(&self) -> Option<NamedPeriods<'_>> {
+        Some(NamedPeriods { slots: self.slots.as_ref()?, table: self.other_table(Kind::Slots)?, scale: &self.scale })
     }
 
     pub fn len(&self) -> usize {
@@ -257,7 +214,7 @@ impl Input {
         self.rulebook()
             .iter()
             .flat_map(|rulebook| &rulebook.rules)
-            .any(|rule| rule.groups.iter().any(|group| group.resource.is_some()))
+            .any(|rule| rule.groups.iter().any(|group| group.resource.is_some() || !group.resources.is_empty()))
     }
 
     /// A resource's name, or "resource 3" if that is only a number.
@@ -282,6 +239,16 @@ impl Input {
     #[inline]
     pub fn quantity(&self, item: usize) -> usize {
         self.links().get(item).map_or(1, |links| links.quantity)
+    }
+
+    /// Whether it takes as many resources as its size needs.
+    #[inline]
+    pub fn is_divisible(&self, item: usize) -> bool {
+        self.links().get(item).is_some_and(|links| links.is_divisible)
+    }
+
+    pub fn block(&self, item: usize) -> Option<usize> {
+        self.links().get(item)?.together
     }
 
     pub fn series(&self, item: usize) -> Option<usize> {
@@ -336,20 +303,20 @@ impl Input {
         }
     }
 
-    /// When the item ends from this start. A job may last as long as its slots.
+    /// When the item ends there. A job may last as long as its slots.
     #[inline]
-    pub fn end(&self, item: usize, start: Time) -> Time {
+    pub fn end(&self, placed: &Placement) -> Time {
         match &self.problem {
-            Problem::Fit(problem) if problem.jobs[item].fills_slots || problem.jobs[item].is_instant => {
-                problem.end_of(&Placement::new(item, 0, start))
+            Problem::Fit(problem) if problem.jobs[placed.row].fills_slots || problem.jobs[placed.row].is_instant => {
+                problem.end_of(placed)
             }
-            _ => start.saturating_add(self.duration(item)),
+            _ => placed.start.saturating_add(self.duration(placed.row)),
         }
     }
 
-    /// The name of the slot that begins then, or nothing.
-    pub fn slot_name(&self, start: Time) -> &str {
-        self.slots.as_ref().map_or("", |slots| slots.name_at(start, &self.scale))
+    /// The name of the slot that begins then on this resource, or on any; or nothing.
+    pub fn slot_name(&self, start: Time, resource: Option<usize>) -> &str {
+        self.slots.as_ref().map_or("", |slots| slots.name_at(start, resource, &self.scale))
     }
 
     /// Whether the item has no choice of time.

@@ -37,6 +37,27 @@ impl<T: Clone> Names<T> {
     }
 }
 
+/// Numbers names in the order in which they are first met, and keeps that spelling.
+#[derive(Clone, Default)]
+pub(crate) struct Numbering {
+    pub names: Vec<String>,
+    numbers: FxHashMap<String, usize>,
+}
+
+impl Numbering {
+    pub fn get(&self, name: &str) -> Option<usize> {
+        self.numbers.get(&fold(name)).copied()
+    }
+
+    /// Returns its number, whether it is new or not.
+    pub fn add(&mut self, name: &str) -> usize {
+        *self.numbers.entry(fold(name)).or_insert_with(|| {
+            self.names.push(name.to_owned());
+            self.names.len() - 1
+        })
+    }
+}
+
 /// What parts the people in a column.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Separators(&'static [char]);

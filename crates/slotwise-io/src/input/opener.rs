@@ -2,7 +2,9 @@
 
 use super::columns::edits::{self, Edits};
 use super::columns::respell::{self, Context};
-use super::columns::{self, Kind, Labelled, PassedOver, added, lengths, more, patterns, selection, span, terms, times};
+use super::columns::{
+    self, Kind, Labelled, PassedOver, added, lengths, more, patterns, people, selection, span, terms, times,
+};
 use super::read::conventions::{Habits, Surveyed};
 use super::shelf::{Shelf, Slot};
 use crate::cells::duration::{self, Length};
@@ -61,6 +63,7 @@ impl<'a> Opener<'a> {
             _ if is_main && slot == Slot::More => (&request.more_sheet, Some("--more-sheet")),
             _ if kind.names_rows() || slot != Slot::First => (&None, None),
             Kind::Resources => (&request.resources_sheet, Some("--resources-sheet")),
+            Kind::People => (&request.people_sheet, Some("--people-sheet")),
             Kind::Closures => (&request.closed_sheet, Some("--closed-sheet")),
             Kind::Openings => (&request.open_sheet, Some("--open-sheet")),
             Kind::Slots => (&request.slots_sheet, Some("--slots-sheet")),
@@ -124,6 +127,7 @@ impl<'a> Opener<'a> {
         let Some(source) = &request.edits else { return Ok(None) };
         let others = [
             (&request.resources, Kind::Resources),
+            (&request.people, Kind::People),
             (&request.closed, Kind::Closures),
             (&request.open, Kind::Openings),
             (&request.slots, Kind::Slots),
@@ -143,7 +147,15 @@ impl<'a> Opener<'a> {
             edits.apply(&mut table, self.notes)?;
         }
         self.append_added(&mut table, horizon)?;
-        if kind == Kind::Rules { Ok(table) } else { self.study(table) }
+        table.columns.has_usual_duration = kind == Kind::Bookings && self.request.duration.is_some();
+        match kind {
+            Kind::Rules => Ok(table),
+            Kind::People => {
+                people::find_ids(&mut table);
+                Ok(table)
+            }
+            _ => self.study(table),
+        }
     }
 
     pub fn append_added(&mut self, table: &mut Labelled, horizon: Horizon) -> Result<(), Error> {

@@ -7,6 +7,7 @@ use super::columns::Role;
 use super::plan::{in_own_week, items_by_id, spellings};
 use super::read::cells::Cells;
 use super::read::conventions::Surveyed;
+use super::read::cycle;
 use super::{Input, Problem};
 use crate::Error;
 use crate::cells::guard::unguarded;
@@ -15,7 +16,7 @@ use crate::notes::Notes;
 use crate::table::Row;
 use crate::text::{count, list, quoted};
 use rustc_hash::FxHashMap;
-use slotwise::{Needs, Span, Time};
+use slotwise::{Links, Needs, Span, Time};
 use std::collections::BTreeMap;
 
 #[derive(Default)]
@@ -40,7 +41,10 @@ pub(super) fn apply(mut pins: Pins, input: &mut Input, notes: &mut Notes) {
         pin.own_windows = input.windows(item).into_iter().map(|(span, needs)| (span, needs.cloned())).collect();
         let own_pin = pin.only_own_resource().filter(|own| !pin.resources.is_empty() && !pin.resources.contains(own));
         moved.extend(own_pin.map(|_| input.label(item).into_owned()));
-        restate(&mut input.problem, item, pin.needs(own_pin.is_some()), pin.start, &mut known_needs);
+        input.problem.set_needs(item, pin.needs(own_pin.is_some()), &mut known_needs);
+        if let Problem::Fit(problem) = &mut input.problem {
+            problem.jobs[item].pinned_start = pin.start;
+        }
         pin_members(input, item, &pin.members);
         input.require_item(item);
     }
@@ -53,17 +57,15 @@ pub(super) fn apply(mut pins: Pins, input: &mut Input, notes: &mut Notes) {
 
 /// They take the place of those that the row's own cell names, if there is no room for both.
 fn pin_members(input: &mut Input, item: usize, members: &[usize]) {
-    let pools: Vec<Option<usize>> = members.iter().map(|&member| input.pool_of(member)).collect();
-    let links = match &mut input.problem {
-        Problem::Assign(problem) => &mut problem.links,
-        Problem::Fit(problem) => &mut problem.links,
+    let (links, stock) = match &mut input.problem {
+        Problem::Assign(problem) => (&mut problem.links, &problem.stock),
+        Problem::Fit(problem) => (&mut problem.links, &problem.stock),
         Problem::Split(_) => return,
     };
-    for extra in links.get_mut(item).into_iter().flat_map(|links| &mut links.also) {
-        let of_pool =
-            members.iter().zip(&pools).filter(|(_, pool)| **pool == Some(extra.pool)).map(|(&member, _)| member);
+    let Some(Links { also, .. }) = links.get_mut(item) else { return };
+    for (serving, extra) in stock.serving(also, members).into_iter().zip(also) {
         let own = extra.pinned.iter().copied().filter(|own| !members.contains(own));
-        extra.pinned = of_pool.chain(own).take(extra.count).collect();
+        extra.pinned = serving.into_iter().chain(own).take(extra.count).collect();
     }
 }
 
@@ -80,7 +82,7 @@ pub(super) fn read(file: &Surveyed, input: &Input, notes: &mut Notes) -> Result<
         added.unwrap_or_else(|fault| error.push(*fault));
     }
     let is_read = |column: &usize| {
-        matches!(file.table.columns.roles_of(*column)[..], ["id" | "resource" | "also" | "start" | "date"])
+        matches!(file.table.columns.roles_of(*column)[..], ["id" | "resource" | "also" | "start" | "date" | "week"])
     };
     let is_filled = |column: &usize| file.table.rows().any(|row| !row.cell(*column).is_empty());
     let unused = (0..file.table.headers.len()).filter(|column| !is_read(column)).filter(is_filled);
@@ -116,8 +118,8 @@ impl Pin {
                     continue;
                 };
                 self.members.extend((!self.members.contains(&resource)).then_some(resource));
-                let asked = input.also(item).iter().find(|extra| extra.pool == pool).map_or(0, |extra| extra.count);
-                if self.members.iter().filter(|&&member| input.pool_of(member) == Some(pool)).count() > asked {
+                let serving = input.stock().map(|stock| stock.serving(input.also(item), &self.members));
+                if serving.into_iter().flatten().flatten().count() < self.members.len() {
                     let message =
                         format!("pins more of the pool {} than the row takes", quoted(&input.catalogue.pools[pool]));
                     return Err(cells.fault(
@@ -133,7 +135,11 @@ impl Pin {
         if !cells.is_stated(row, Role::Start) {
             return Ok(());
         }
-        let start = in_own_week(input, item, cells.start(row)?.ticks);
+        let start = cells.start(row)?.ticks;
+        let start = match cycle::shifts(cells, row)?.first() {
+            Some(week) => week + start % input.scale.week_length(),
+            None => in_own_week(input, item, start),
+        };
         let refuse = |message, cure| Err(cells.fault(row, Role::Start, Complaint::new(message, cure)));
         match input.problem {
             Problem::Fit(_) if self.start.replace(start).is_some_and(|earlier| earlier != start) => {
@@ -166,35 +172,5 @@ impl Pin {
             needs
         };
         self.own_windows.iter().map(narrowed).collect()
-    }
-}
-
-/// Gives the item its start, and other needs for each window. `known_needs` numbers those that pins have brought.
-fn restate(
-    problem: &mut Problem,
-    item: usize,
-    windows: Vec<Needs>,
-    start: Option<Time>,
-    known_needs: &mut FxHashMap<Needs, usize>,
-) {
-    let mut number = |all: &mut Vec<Needs>, needs: Needs| {
-        Some(*known_needs.entry(needs).or_insert_with_key(|needs| {
-            all.push(needs.clone());
-            all.len() - 1
-        }))
-    };
-    match problem {
-        Problem::Assign(problem) => {
-            for needs in windows {
-                problem.bookings[item].needs = number(&mut problem.needs, needs);
-            }
-        }
-        Problem::Fit(problem) => {
-            problem.jobs[item].pinned_start = start;
-            for (own, needs) in problem.jobs[item].windows.iter_mut().zip(windows) {
-                own.needs = number(&mut problem.needs, needs);
-            }
-        }
-        Problem::Split(_) => {}
     }
 }

@@ -26,8 +26,8 @@ pub(crate) struct StoredPlan {
     pub unknown_resources: Vec<(usize, String, Time)>,
     /// The same for the members of pools.
     pub unknown_members: Vec<(usize, String, Time)>,
-    /// Rows whose end is not their duration after their start, with the length that they have.
-    pub wrong_lengths: Vec<(usize, Time)>,
+    /// Rows whose end is not their duration after their start, with the length that they have and their own.
+    pub wrong_lengths: Vec<(usize, Time, Time)>,
 }
 
 /// The ways in which a name may stand in a plan: as it is, guarded as a formula, or with the 0 that plans of
@@ -112,23 +112,19 @@ impl StoredPlan {
         reads_times: bool,
         is_first_line: bool,
     ) -> Result<(), Box<Fault>> {
+        let name = cells.text(row, Role::Resource);
+        let named = spellings(name).find_map(|name| input.catalogue.by_name.get(name));
+        let resource = named.filter(|resources| resources.len() == 1).map(|resources| resources.start);
         let mut start = input.reach(item).start;
         if reads_times && (matches!(input.problem, Problem::Fit(_)) || !cells.text(row, Role::Start).is_empty()) {
             let reading = cells.start(row)?;
             let length = cells.end(row, reading, false)?.map(|end| end.saturating_sub(reading.ticks));
             start = in_own_week(input, item, reading.ticks);
-            self.wrong_lengths.extend(
-                length
-                    .filter(|&length| start.saturating_add(length) != input.end(item, start))
-                    .map(|length| (item, length)),
-            );
+            let own = input.end(&Placement::new(item, resource.unwrap_or(0), start)).saturating_sub(start);
+            self.wrong_lengths.extend(length.filter(|&length| length != own).map(|length| (item, length, own)));
         }
-        let name = cells.text(row, Role::Resource);
-        match spellings(name)
-            .find_map(|name| input.catalogue.by_name.get(name))
-            .filter(|resources| resources.len() == 1)
-        {
-            Some(resource) => self.placements.push(Placement::new(item, resource.start, start)),
+        match resource {
+            Some(resource) => self.placements.push(Placement::new(item, resource, start)),
             None => self.unknown_resources.push((item, name.to_owned(), start)),
         }
         let also = cells.text(row, Role::Also);

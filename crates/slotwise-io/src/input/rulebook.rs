@@ -2,13 +2,14 @@
 
 use super::read::conventions::Surveyed;
 use super::read::periods::ByOwner;
+use super::read::slots::Slots;
 use super::rules::{implied, table};
 use super::scale::TimeKind;
-use super::{Input, Problem};
+use super::{Habits, Input, Problem, planned_days};
 use crate::Error;
 use crate::cells::duration::DAY;
 use crate::notes::Notes;
-use slotwise::{Days, Rulebook, Time, fit};
+use slotwise::{Days, Rule, Rulebook, Time, Times, fit};
 
 /// The first day of 1970 was a Thursday.
 const FIRST_MONDAY: i64 = 4;
@@ -16,35 +17,41 @@ const FIRST_MONDAY: i64 = 4;
 /// A plan is read against the slots, so they come before it.
 pub(super) fn set_starts(input: &mut Input, step: Option<Time>) {
     if step.is_some() || input.slots.is_some() {
-        let (days, slots) = (days(input), input.slots.as_ref().map(|slots| slots.periods().times()));
+        let (days, slots) = (days(input), input.slots.as_ref().map(Slots::times));
+        // Slots that every resource offers are quicker to plan with, and can be counted.
+        let own = Some(slots_of_resources(input)).filter(|own| own.iter().any(|own| Some(own) != slots.as_ref()));
         if let Some(rulebook) = rulebook_mut(input) {
-            (rulebook.days, rulebook.step, rulebook.slots) = (days, step, slots);
+            (rulebook.days, rulebook.step, rulebook.slots, rulebook.slots_of_resources) =
+                (days, step, slots, own.unwrap_or_default());
         }
     }
 }
 
-/// `reluctant` are the answers such as "if need be" among the open times.
+fn slots_of_resources(input: &Input) -> Vec<Times> {
+    input.slots.as_ref().zip(input.stock()).map_or(Vec::new(), |(slots, stock)| slots.times_of_resources(stock))
+}
+
+/// `habits` are those of the main table, and `reluctant` are the answers such as "if need be" among the open times.
 pub(super) fn add_rules(
     input: &mut Input,
     file: Option<&Surveyed>,
+    habits: Habits,
     reluctant: ByOwner,
     notes: &mut Notes,
 ) -> Result<(), Error> {
     let step = input.rulebook().and_then(|rulebook| rulebook.step);
-    let table::Read { mut rules, named_columns } =
+    let table::Read { mut rules, named_columns, periods } =
         file.map(|file| table::read(file, input, step, notes)).transpose()?.unwrap_or_default();
+    let preferred = implied::preferred_times(input, habits, notes)?;
     rules.extend(implied::follows(input)?);
+    rules.extend(preferred.rules);
     rules.extend(implied::reluctance(input, reluctant));
-    for table in [&mut input.table].into_iter().chain(&mut input.other_tables) {
-        let kind = table.columns.kind;
-        for &(_, column) in
-            named_columns.iter().filter(|named| named.0 == kind && named.1 < table.headers.len()).collect::<Vec<_>>()
+    for (kind, column) in named_columns.into_iter().chain(preferred.named_columns) {
+        let mut tables = [&mut input.table].into_iter().chain(&mut input.other_tables);
+        if let Some(table) = tables.find(|table| table.columns.kind == kind).filter(|own| !own.ruled.contains(&column))
         {
             table.ruled.push(column);
-            let used = notes.columns.iter_mut().filter(|own| own.table == kind.noun()).nth(column);
-            if let Some(used) = used.filter(|used| used.read_as.is_empty()) {
-                used.read_as.push("rules");
-            }
+            notes.read_as(kind.noun(), column, "rules");
         }
     }
     if rules.is_empty() {
@@ -52,10 +59,17 @@ pub(super) fn add_rules(
     }
 
     let (days, usual_step) = (days(input), usual_step(input));
-    let (rules, stated) = rules.into_iter().unzip();
+    let (rules, stated): (Vec<Rule>, _) = rules.into_iter().unzip();
+    let planned_days = days.as_ref().map(|days| planned_days::of(input, days, &rules)).transpose()?.unwrap_or_default();
+    let differ_by_resource = periods.iter().flatten().any(|period| !period.resources.is_empty());
+    let own_slots = differ_by_resource.then(|| slots_of_resources(input));
     input.rules = stated;
     if let Some(rulebook) = rulebook_mut(input) {
         (rulebook.days, rulebook.rules, rulebook.step) = (days, rules, step.or(usual_step));
+        (rulebook.periods, rulebook.planned_days) = (periods, planned_days);
+        if let Some(own) = own_slots {
+            rulebook.slots_of_resources = own;
+        }
     }
     Ok(())
 }

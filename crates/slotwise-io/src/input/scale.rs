@@ -28,6 +28,8 @@ pub(crate) struct Scale {
     pub value_digits: u32,
     pub size_digits: u32,
     pub weight_digits: u32,
+    /// The names of the weeks, if a weekly timetable comes round only after several. Its times then run through all.
+    pub weeks: Vec<String>,
 }
 
 impl Scale {
@@ -96,7 +98,35 @@ impl Scale {
 
     fn in_week(&self, ticks: Time, with_seconds: bool) -> String {
         let (day, since_midnight) = self.weekday(ticks);
-        format!("{} {}", weekday::SHORT_NAMES[day], self.clock(since_midnight, with_seconds))
+        let week = self.week_at(ticks).map(|week| week + " ").unwrap_or_default();
+        format!("{week}{} {}", weekday::SHORT_NAMES[day], self.clock(since_midnight, with_seconds))
+    }
+
+    pub fn week_length(&self) -> Time {
+        WEEK * self.per_second()
+    }
+
+    /// "Week A", also where its name is only "A".
+    pub fn week_called(&self, week: usize) -> String {
+        let name = &self.weeks[week];
+        if name.chars().count() <= 2 { format!("Week {name}") } else { name.clone() }
+    }
+
+    /// What the week of a cycle is called in which a time lies.
+    pub fn week_at(&self, ticks: Time) -> Option<String> {
+        let week = ticks.div_euclid(self.week_length()).checked_rem_euclid(self.weeks.len() as i64)?;
+        Some(self.week_called(week as usize))
+    }
+
+    /// The week of a cycle that a text begins with, and the rest of it.
+    pub fn split_week<'t>(&self, text: &'t str) -> Option<(usize, &'t str)> {
+        let after = |name: &str| {
+            let rest = text.get(name.len()..).filter(|_| text[..name.len()].eq_ignore_ascii_case(name))?;
+            Some(rest.strip_prefix([' ', ','])?.trim_start())
+        };
+        let found = (0..self.weeks.len())
+            .filter_map(|week| Some((week, after(&self.week_called(week)).or_else(|| after(&self.weeks[week]))?)));
+        found.min_by_key(|(_, rest)| rest.len())
     }
 
     pub fn is_midnight(&self, ticks: Time) -> bool {

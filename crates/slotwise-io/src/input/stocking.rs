@@ -1,17 +1,24 @@
 //! The stock of a problem: the one that is given, or like resources in its place.
 
+use super::Input;
 use super::columns::{Labelled, Role};
+use super::files::Files;
+use super::names::Numbering;
 use super::read::catalogue::Catalogue;
 use super::read::cells::Cells;
 use super::read::conventions::Surveyed;
-use super::read::links::{People, WhoColumns};
+use super::read::links::WhoColumns;
 use super::read::loads;
-use super::rules::groups;
+use super::read::people::People;
+use super::read::slots;
+use super::rules::keys;
 use super::scale::Scale;
+use crate::cells::list::items;
 use crate::notes::Notes;
 use crate::text::{number, quoted};
 use crate::{Error, Request, Verb, limits};
-use slotwise::{Person, Stock, assign};
+use rustc_hash::FxHashMap;
+use slotwise::{Needs, Span, Stock, assign};
 
 /// Gives the stock its people. A member of a pool is one if the rows or a table of `times` name it among theirs.
 pub(super) fn add_people(
@@ -31,7 +38,7 @@ pub(super) fn add_people(
     for table in times.iter().map(|file| &file.table).filter(|_| !catalogue.pools.is_empty()) {
         let who = WhoColumns::of(table);
         for resource in table.kept_rows().flat_map(|row| who.names(row)).filter_map(member) {
-            people.number(&catalogue.names[resource]);
+            people.add(&catalogue.names[resource]);
         }
     }
     let members: Vec<(usize, usize)> =
@@ -46,13 +53,34 @@ pub(super) fn add_people(
         }
         stock.resources[resource].person = Some(person);
     }
-    stock.people = vec![Person::default(); people.names.len()];
-    Ok(())
+    people.join(stock)
+}
+
+/// A row that has no size needs room for its people.
+pub(super) fn size_by_people(input: &mut Input, notes: &mut Notes) {
+    let has_sizes = input.stock().is_some_and(|stock| stock.resources.iter().any(|own| own.size.is_some()));
+    if !input.people.have_sizes() {
+        return;
+    } else if !has_sizes {
+        return notes.note("no resource has a size, so each counts as large enough for all people");
+    }
+    let (mut sizes, mut known_needs) = (FxHashMap::default(), FxHashMap::default());
+    for item in 0..input.len() {
+        let who = input.who(item);
+        let Some(size) = *sizes.entry(who.to_vec()).or_insert_with(|| input.people.size_of(who)) else { continue };
+        let with_size = |(_, needs): (Span, Option<&Needs>)| {
+            let mut needs = needs.cloned().unwrap_or_default();
+            needs.size = needs.size.or(Some(size));
+            needs
+        };
+        let windows = input.windows(item).into_iter().map(with_size).collect();
+        input.problem.set_needs(item, windows, &mut known_needs);
+    }
 }
 
 /// Whether a rule could call for more resources than the bookings' times do.
 pub(super) fn may_concern_resources(rules: &Surveyed) -> bool {
-    rules.table.kept_rows().any(|row| groups::concerns_resources(&rules.table, row))
+    rules.table.kept_rows().any(|row| keys::concerns_resources(&rules.table, row))
 }
 
 /// Without a stock there are as many like resources as are needed, or with rules on them one for each booking.
@@ -88,14 +116,12 @@ pub(super) fn supply_like_resources(
     Ok(catalogue)
 }
 
-pub(super) fn read(
-    request: &Request,
-    main: &Labelled,
-    resources: Option<&Surveyed>,
-    plan: Option<&Surveyed>,
-    scale: &Scale,
-) -> Result<(Catalogue, Stock), Error> {
-    Ok(match (request.verb, resources) {
+pub(super) fn read(request: &Request, files: &Files, scale: &Scale) -> Result<(Catalogue, Stock), Error> {
+    let (main, plan) = (&files.main.table, files.plan.as_ref());
+    let has_machines = request.machines.is_some() || request.any_machines;
+    let in_slots =
+        files.slots.as_ref().filter(|_| !has_machines).map_or(Vec::new(), |file| named_by_slots(&file.table));
+    Ok(match (request.verb, &files.resources) {
         (_, Some(file)) => {
             let cells = Cells::new(&file.table, file.habits, scale);
             let (mut catalogue, mut stock) = Catalogue::read(&cells, &request.grades)?;
@@ -103,6 +129,11 @@ pub(super) fn read(
             (catalogue, stock)
         }
         (Verb::Split, _) => Catalogue::named(["A", "B"].map(String::from)),
+        (Verb::Fit, _) if (1..=limits::RESOURCES).contains(&in_slots.len()) => {
+            let (mut catalogue, stock) = Catalogue::named(in_slots);
+            catalogue.is_given = true;
+            (catalogue, stock)
+        }
         (Verb::Fit, _) if request.any_machines => {
             let units = main.kept_rows().map(|row| main.text(row, Role::Quantity).parse().unwrap_or(1));
             Catalogue::numbered(units.fold(0, usize::saturating_add).clamp(1, limits::RESOURCES))
@@ -124,6 +155,15 @@ pub(super) fn read(
             )
         }
     })
+}
+
+fn named_by_slots(table: &Labelled) -> Vec<String> {
+    let mut resources = Numbering::default();
+    let cells = table.kept_rows().map(|row| table.text(row, Role::Resource)).filter(|cell| !slots::is_for_all(cell));
+    for name in cells.flat_map(items) {
+        resources.add(name);
+    }
+    resources.names
 }
 
 pub(super) fn tell_unmatched_needs(request: &Request, table: &Labelled, stock: &Stock, notes: &mut Notes) {

@@ -6,6 +6,7 @@ use crate::input::scale::TimeKind;
 use jiff::civil::Weekday;
 use jiff::tz::Offset;
 use jiff::{SignedDuration, Timestamp};
+use rustc_hash::FxHashMap;
 use slotwise::Placement;
 use std::io::{self, Write};
 
@@ -48,9 +49,13 @@ impl Report {
         let names = if is_by_person { &self.input.people.names } else { &self.input.catalogue.names };
         let mut plans: Vec<Vec<&Placement>> = vec![Vec::new(); names.len()];
         let overlapping = self.input.overlapping();
+        let (people, mut of_person) = (&self.input.people, FxHashMap::default());
         for placed in self.plan() {
             let mut owners: Vec<usize> = if is_by_person {
-                self.attendants(placed.row).collect()
+                let attendants = self.attendants(placed.row);
+                attendants
+                    .flat_map(|own| of_person.entry(own).or_insert_with(|| people.overlapping(own)).clone())
+                    .collect()
             } else {
                 let as_members = self.input.who(placed.row).iter().filter_map(|&person| self.input.as_member(person));
                 let taken = self.members(placed.row).chain(as_members).chain([placed.resource]);
@@ -90,6 +95,8 @@ fn write_events(report: &Report, shown: &[&Placement], writer: &mut dyn Write) -
         (false, None) => scale.local(time).0.strftime(":%Y%m%dT%H%M%S").to_string(),
         (false, Some(_)) => scale.instant(time).strftime(":%Y%m%dT%H%M%SZ").to_string(),
     };
+    let interval = Some(scale.weeks.len()).filter(|&weeks| weeks > 1).map(|weeks| format!(";INTERVAL={weeks}"));
+    let recurrence = format!("RRULE:FREQ=WEEKLY{}", interval.unwrap_or_default());
     let stamp = Timestamp::now().strftime("DTSTAMP:%Y%m%dT%H%M%SZ").to_string();
     let zone = scale.zone.as_ref().and_then(|zone| zone.iana_name()).map(|name| format!("X-WR-TIMEZONE:{name}"));
     let opening = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//Slotwise//Slotwise//EN"];
@@ -124,7 +131,7 @@ fn write_events(report: &Report, shown: &[&Placement], writer: &mut dyn Write) -
             .as_deref()
             .into_iter()
             .chain(taken.as_deref())
-            .chain(is_weekly.then_some("RRULE:FREQ=WEEKLY"))
+            .chain(is_weekly.then_some(recurrence.as_str()))
             .chain(["END:VEVENT"]);
         lines.iter().map(String::as_str).chain(closing).try_for_each(|text| line(writer, text))?;
     }

@@ -136,7 +136,7 @@ fn solved(report: &Report, outcome: &Outcome, document: &mut Document) -> io::Re
             "" => String::new(),
             name => format!(",\"name\":{}", Value::from(name)),
         };
-        let slot = match input.slot_name(placed.start) {
+        let slot = match input.slot_name(placed.start, Some(placed.resource)) {
             "" => String::new(),
             slot => format!(",\"slot\":{}", Value::from(slot)),
         };
@@ -144,8 +144,9 @@ fn solved(report: &Report, outcome: &Outcome, document: &mut Document) -> io::Re
             members if members.is_empty() => String::new(),
             members => format!(",\"also\":{}", Value::from(members)),
         };
+        let size = report.share(placed).map(|share| format!(",\"size\":{share}")).unwrap_or_default();
         format!(
-            "{{\"id\":{id}{name},\"resource\":{},\"start\":{start},\"end\":{end}{slot}{also}}}",
+            "{{\"id\":{id}{name},\"resource\":{},\"start\":{start},\"end\":{end}{slot}{also}{size}}}",
             names[placed.resource]
         )
     };
@@ -213,9 +214,13 @@ impl Terms<'_> {
     }
 
     fn breach(&self, breach: &Breach) -> Value {
-        let (input, mut entry) = (&self.report.input, self.rule(breach.rule, breach.group));
+        let (input, mut entry) = (
+            &self.report.input,
+            self.rule(breach.rule, breach.extremes.map_or(breach.group, |[busiest, _]| busiest.0)),
+        );
+        let span = input.or_horizon(breach.span);
         (entry["ids"], entry["start"], entry["end"]) =
-            (self.ids(&breach.rows), self.time(breach.span.start), self.time(breach.span.end));
+            (self.ids(&breach.rows), self.time(span.start), self.time(span.end));
         (entry["units"], entry["cost"]) = (breach.units.into(), exact(wishes::cost(input, breach)));
         entry["message"] = input.rule(breach.rule).breach(breach).into();
         entry
@@ -264,13 +269,14 @@ impl Terms<'_> {
             let (start, end) = (self.time(step.span.start), self.time(step.span.end));
             json!({"id": self.id(step.row), "resources": self.resources(&step.resources), "start": start, "end": end, "because": self.ids(&step.because)})
         };
+        let span = if conflict.rows.is_empty() { self.report.input.horizon } else { conflict.span };
         let mut entry = json!({
             "ids": self.ids(&conflict.rows),
             "message": conflicts::conflict(&self.report.input, conflict),
             "kind": kind,
             "minimal": conflict.minimal,
-            "start": self.time(conflict.span.start),
-            "end": self.time(conflict.span.end),
+            "start": self.time(span.start),
+            "end": self.time(span.end),
             "resources": self.resources(&conflict.resources),
             "steps": steps.iter().map(step).collect::<Value>(),
         });

@@ -19,6 +19,7 @@ pub(super) enum Column {
     End,
     Slot,
     Also,
+    Size,
     Reason,
     WhatIf,
     Change,
@@ -58,6 +59,7 @@ impl<'a> Sheet<'a> {
             (Column::End, "end", !has_times || !has(Role::End, "end")),
             (Column::Slot, "slot", input.slots.as_ref().is_some_and(|slots| slots.have_names())),
             (Column::Also, "also", !input.catalogue.pools.is_empty()),
+            (Column::Size, "size", input.links().iter().any(|links| links.is_divisible)),
             (Column::Reason, "reason", true),
             (Column::WhatIf, "what_if", report.request.what_if),
             (Column::Change, "change", input.plan.is_some()),
@@ -132,6 +134,8 @@ impl<'a> Sheet<'a> {
         let is_fixed = !matches!(input.problem, Problem::Fit(_));
         let start =
             || placed.map(|placed| placed.start).or(item.filter(|_| is_fixed).map(|item| input.reach(item).start));
+        let end =
+            || placed.map(|placed| input.end(placed)).or(item.filter(|_| is_fixed).map(|item| input.reach(item).end));
         let text = |text: Option<String>| Cell::Text(text.unwrap_or_default().into());
         for &column in &self.columns {
             let cell = match column {
@@ -141,8 +145,11 @@ impl<'a> Sheet<'a> {
                     Cell::Text(placed.map_or("", |placed| &input.catalogue.names[placed.resource]).into())
                 }
                 Column::Start => start().map_or(text(None), Cell::Time),
-                Column::End => start().zip(item).map_or(text(None), |(start, item)| Cell::Time(input.end(item, start))),
-                Column::Slot => Cell::Text(placed.map_or("", |placed| input.slot_name(placed.start)).into()),
+                Column::End => end().map_or(text(None), Cell::Time),
+                Column::Slot => {
+                    Cell::Text(placed.map_or("", |placed| input.slot_name(placed.start, Some(placed.resource))).into())
+                }
+                Column::Size => text(placed.and_then(|placed| report.share(placed)).map(|share| share.to_string())),
                 Column::Also => text(placed.map(|placed| cell_of(&report.names_of_members(placed.row)))),
                 Column::Reason if placed.is_some() => Cell::Text("".into()),
                 Column::Reason if is_elsewhere => Cell::Text("placed in another of its windows".into()),
@@ -174,7 +181,10 @@ fn chosen_rows(report: &Report) -> FxHashMap<usize, usize> {
         seen[item] += 1;
         let Some(placed) = placed.filter(|_| windows.len() > 1) else { continue };
         let suits = window.needs.is_none_or(|needs| problem.stock.suits(&problem.needs[needs], placed.resource));
-        if (window.earliest..window.deadline).contains(&placed.start) && suits {
+        // In a cycle, a row's window stands for those of the later weeks too.
+        let mut starts =
+            (0..input.scale.weeks.len().max(1) as Time).map(|week| placed.start - week * input.scale.week_length());
+        if starts.any(|start| (window.earliest..window.deadline).contains(&start)) && suits {
             chosen.entry(item).or_insert(index);
         }
     }

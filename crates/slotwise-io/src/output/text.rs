@@ -158,6 +158,11 @@ fn findings(report: &Report, outcome: &Outcome) -> Vec<String> {
 
 /// "mic-1 to mic-12, mic-15": neighbours from one row of the stock are told by their ends.
 fn resources(report: &Report, units: &[Placement]) -> String {
+    let with_share =
+        |unit: &Placement| Some(format!("{} ({})", report.input.catalogue.names[unit.resource], report.share(unit)?));
+    if let Some(shares) = units.iter().map(with_share).collect::<Option<Vec<String>>>().filter(|own| own.len() > 1) {
+        return shares.join(", ");
+    }
     let (catalogue, mut resources) =
         (&report.input.catalogue, units.iter().map(|unit| unit.resource).collect::<Vec<_>>());
     resources.sort_unstable();
@@ -187,7 +192,7 @@ fn plan(report: &Report, outcome: &Outcome) -> String {
         column(input.resource_noun(), &|units| resources(report, units)),
         column("start", &|units| time(units[0].start)),
         column("end", &|units| time(report.end(&units[0]))),
-        column("slot", &|units| input.slot_name(units[0].start).to_owned()),
+        column("slot", &|units| input.slot_name(units[0].start, Some(units[0].resource)).to_owned()),
         column("who", &|units| people(units[0].row).join(if input.table.has_commas_in_names { "; " } else { ", " })),
         column("also", &|units| {
             report.names_of_members(units[0].row).join(if input.table.has_commas_in_names { "; " } else { ", " })

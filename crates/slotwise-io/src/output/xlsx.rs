@@ -161,7 +161,7 @@ impl<'a> Values<'a> {
                 .of_time(self.report, time)
                 .map_or_else(|| guessed(self.report.input.scale.exact(time, self.report.as_dates).into()), formatted),
             (Cell::Text(text), Column::Input(column)) => self.carried(row, column, text),
-            (Cell::Text(text), Column::WhatIf) => guessed(text),
+            (Cell::Text(text), Column::WhatIf | Column::Size) => guessed(text),
             (Cell::Text(text), _) => Value::Text(text),
         }
     }

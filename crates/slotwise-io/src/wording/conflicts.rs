@@ -34,7 +34,11 @@ pub(crate) fn conflict(input: &Input, conflict: &Conflict) -> String {
         }
         Cause::NoArrangement if rows.len() == 1 && people.is_empty() => {
             let is_in_series = input.links().get(rows[0]).is_some_and(|links| links.series.is_some());
-            let company = if is_in_series { " with the rest of its series" } else { "" };
+            let company = match (is_in_series, input.block(rows[0])) {
+                (true, _) => " with the rest of its series",
+                (false, Some(_)) => " with the rows that must start together with it",
+                (false, None) => "",
+            };
             format!("{when}, no arrangement fits {names}{company}.")
         }
         Cause::NoArrangement if !people.is_empty() => {
@@ -83,7 +87,9 @@ fn under_rules(input: &Input, Conflict { rows, rules, cause, .. }: &Conflict) ->
             .map_or("There are".to_owned(), |whom| format!("{whom} has"));
         return format!("{subject} {items}, {periods} for them, and the rule {}: {names}.", rule.called(group));
     }
-    let subject = if rows.len() == 1 {
+    let subject = if rows.is_empty() {
+        "No plan is possible".to_owned()
+    } else if rows.len() == 1 {
         format!("{names} cannot be placed")
     } else {
         format!("{items} ({names}) cannot all be placed")
@@ -111,12 +117,14 @@ fn ties(input: &Input, Conflict { rows, people, cause, .. }: &Conflict) -> Strin
     let has_series = *cause == Cause::NoArrangement && series.windows(2).any(|pair| pair[0] == pair[1]);
     let pinned = |&row: &usize| Some(format!("{} is pinned to {}", input.name(row), input.pinned_to(row)?));
     let pinned: Vec<String> = rows.iter().filter_map(pinned).collect();
+    let has_block = rows.len() > 1 && rows.iter().any(|&row| input.block(row).is_some());
     let also = if others.len() < people.len() { " also" } else { "" };
     let sentences = [
         (!others.is_empty()).then(|| format!(" This{also} rests on the time of {}.", input.persons(&others))),
         (!pinned.is_empty()).then(|| format!(" {}.", list(&pinned, TOLD))),
         input.how_to_unpin(rows).map(|pins| format!(" {}.", capitalised(&pins))),
         has_series.then(|| format!(" The rows of a series must keep to one {}.", input.resource_noun())),
+        has_block.then(|| " The rows of a block must all start together.".to_owned()),
     ];
     sentences.into_iter().flatten().collect()
 }
@@ -160,10 +168,11 @@ pub(crate) fn remedy(input: &Input, remedy: &Remedy) -> String {
             let describe = |&(like, copies): &(usize, usize)| {
                 let more = format!("{} more {noun}{}", number(copies), if copies == 1 { "" } else { "s" });
                 if let Some(pool) = input.pool_of(like) {
-                    let model = model_for_copy(input, like);
+                    let (original, model) = (like, model_for_copy(input, like));
                     let are_alike = input.members(pool).all(|member| model_for_copy(input, member) == model);
                     let like = if are_alike { String::new() } else { format!(" like {model}") };
-                    format!("{} more{like} to {}", number(copies), input.pool(pool))
+                    let pools: Vec<String> = input.pools_of(original).map(|pool| input.pool(pool)).collect();
+                    format!("{} more{like} to {}", number(copies), list(&pools, TOLD))
                 } else if input.catalogue.is_given || input.names_by_itself(like) {
                     format!("{more} like {}", model_for_copy(input, like))
                 } else {

@@ -51,10 +51,9 @@ pub(super) fn reason(input: &Input, item: usize, reason: &Reason) -> Option<Stri
     if let Reason::PoolTooSmall { pools, .. } = reason {
         let asked: Vec<String> = pools.iter().map(|&pool| input.asked_of(item, pool)).collect();
         let is_own = |&pool: &usize| {
-            input
-                .who(item)
-                .iter()
-                .any(|&person| input.as_member(person).is_some_and(|own| input.pool_of(own) == Some(pool)))
+            input.who(item).iter().any(|&person| {
+                input.as_member(person).is_some_and(|own| input.pools_of(own).any(|other| other == pool))
+            })
         };
         let beside = if pools.iter().any(is_own) { " beside its own people" } else { "" };
         return Some(format!(

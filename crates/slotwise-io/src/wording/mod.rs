@@ -1,16 +1,19 @@
 //! Puts the library's reasons, conflicts and remedies into a planner's words, with the user's ids, times and units.
 
+mod breaches;
 pub(crate) mod conflicts;
 pub(crate) mod goals;
 mod loads;
 pub(crate) mod moves;
 pub(crate) mod reasons;
+mod refusals;
 pub(crate) mod rules;
 pub(crate) mod sentences;
 pub(crate) mod summary;
 pub(crate) mod wishes;
 
 use crate::cells::duration::DAY;
+use crate::cells::weekday;
 use crate::cure::Cure;
 use crate::input::columns::Role;
 use crate::input::scale::TimeKind;
@@ -119,6 +122,23 @@ impl Input {
             (false, _) => format!("at {}", self.when(start)),
             (true, true) => format!("from {} to {}", self.when(start), self.scale.time_of_day(end)),
             (true, false) => format!("from {} to {}", self.when(start), self.when(end)),
+        }
+    }
+
+    /// A breach without rows may have no time of its own.
+    pub(crate) fn or_horizon(&self, span: Span) -> Span {
+        if span == (Span { start: 0, end: 0 }) { self.horizon } else { span }
+    }
+
+    /// "Tuesday", "Tuesday of Week A" or "Tue 8 Jun 2027"; or nothing if times have no days.
+    fn day(&self, time: Time) -> Option<String> {
+        match self.scale.kind {
+            TimeKind::Dated => Some(self.scale.local(time).0.strftime("%a %-d %b %Y").to_string()),
+            TimeKind::Weekly => {
+                let week = self.scale.week_at(time).map(|week| format!(" of {week}")).unwrap_or_default();
+                Some(format!("{}{week}", weekday::FULL_NAMES[self.scale.weekday(time).0]))
+            }
+            TimeKind::Number | TimeKind::Clock => None,
         }
     }
 

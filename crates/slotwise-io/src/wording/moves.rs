@@ -30,7 +30,7 @@ pub(crate) fn moves(report: &Report) -> Vec<Moved<'_>> {
     // The resources that each row has kept, or that stand for another of its old ones.
     let accounted_for = previous.placements.iter().chain(outcome.moves.iter().filter_map(|moved| moved.to.as_ref()));
     let mut taken: FxHashSet<(usize, usize)> = accounted_for
-        .filter(|placed| report.input.quantity(placed.row) > 1)
+        .filter(|placed| report.input.quantity(placed.row) > 1 || report.input.is_divisible(placed.row))
         .map(|placed| (placed.row, placed.resource))
         .collect();
     let gone = previous.unknown_resources.iter().map(|(item, name, start)| Moved {

@@ -10,10 +10,12 @@ use slotwise::{LeftOut, Needs, Reason, Unmet};
 pub(crate) fn kind(left: &LeftOut) -> &'static str {
     match left.reason {
         _ if !left.proved => "stopped",
-        Reason::NoResource(_) | Reason::TooFew { .. } | Reason::PoolTooSmall { .. } => "no-resource",
+        Reason::NoResource(_) | Reason::TooFew { .. } | Reason::PoolTooSmall { .. } | Reason::TooFewSeats => {
+            "no-resource"
+        }
         Reason::Busy { .. } => "busy",
         Reason::PeopleTaken { .. } => "people",
-        Reason::Series { .. } | Reason::NoCommonResource => "series",
+        Reason::Series { .. } | Reason::NoCommonResource | Reason::NoCommonStart => "series",
         Reason::WindowTooShort { .. } => "window-too-short",
         Reason::Closed => "closed",
         Reason::NoValue => "no-value",
@@ -124,7 +126,22 @@ pub(super) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
             let suit = if *resources == 1 { "suits it and is" } else { "suit it and are" };
             format!("it needs {} {noun}s, and only {} {suit} open", number(input.quantity(item)), number(*resources))
         }
-        Reason::Series { row, .. } => format!("it is in a series with {}, which has no place", input.name(*row)),
+        Reason::TooFewSeats => {
+            let needed = input.places(input.size_of(item).unwrap_or(0).into());
+            format!("it needs {needed}, and the {noun}s that suit it never have so many at one time")
+        }
+        Reason::Series { row, .. } if input.block(item).is_some() && input.block(item) == input.block(*row) => {
+            format!("it must start together with {}, which has no place", input.name(*row))
+        }
+        Reason::NoCommonStart => {
+            let is_fellow = |&other: &usize| other != item && input.block(other) == input.block(item);
+            let fellows = input.names(&(0..input.len()).filter(is_fellow).collect::<Vec<_>>());
+            format!("it must start together with {fellows}, and no time has room for them all")
+        }
+        Reason::Series { row, .. } => {
+            let tie = if input.block(item).or(input.block(*row)).is_some() { "tied to" } else { "in a series with" };
+            format!("it is {tie} {}, which has no place", input.name(*row))
+        }
         Reason::NoCommonResource if input.quantity(item) > 1 => {
             format!("no {} {noun}s can take every row of its series", number(input.quantity(item)))
         }

@@ -14,8 +14,13 @@ pub(crate) struct Broken {
 
 pub(crate) fn broken(input: &Input, verdict: &Verdict) -> Vec<Broken> {
     let Some(plan) = &input.plan else { return Vec::new() };
-    let starts: FxHashMap<usize, _> = plan.placements.iter().map(|placed| (placed.row, placed.start)).collect();
-    let span = |row: usize| Span { start: starts[&row], end: input.end(row, starts[&row]) };
+    let spans: FxHashMap<usize, Span> = plan
+        .placements
+        .iter()
+        .rev()
+        .map(|placed| (placed.row, Span { start: placed.start, end: input.end(placed) }))
+        .collect();
+    let span = |row: usize| spans[&row];
     let timed = |row: usize| format!("{} ({})", input.name(row), input.during(span(row)));
     let of = |rule, rows: &[usize], message| Broken {
         rule,
@@ -44,11 +49,8 @@ pub(crate) fn broken(input: &Input, verdict: &Verdict) -> Vec<Broken> {
             format!("{} takes {}, which is in no pool.", input.name(*row), quoted(name)),
         ));
     }
-    for &(row, length) in &plan.wrong_lengths {
-        let (given, own) = (
-            input.scale.length(length),
-            input.scale.length(starts.get(&row).map_or(input.duration(row), |&start| input.end(row, start) - start)),
-        );
+    for &(row, length, own) in &plan.wrong_lengths {
+        let (given, own) = (input.scale.length(length), input.scale.length(own));
         broken.push(of("wrong-length", &[row], format!("{} is given {given}, but it takes {own}.", input.name(row))));
     }
     for violation in &verdict.violations {
@@ -132,6 +134,22 @@ pub(crate) fn broken(input: &Input, verdict: &Verdict) -> Vec<Broken> {
             Violation::SeriesIncomplete { rows } => {
                 let [first, second] = rows.map(|row| input.name(row));
                 of("series", &rows, format!("{first} is placed, but {second} of its series is not."))
+            }
+            Violation::BlockApart { rows, .. } => {
+                let [first, second] = rows.map(timed);
+                of("together", &rows, format!("{first} and {second} must start together."))
+            }
+            Violation::BlockIncomplete { rows, .. } => {
+                let [first, second] = rows.map(|row| input.name(row));
+                of("together", &rows, format!("{first} is placed, but {second}, which must start with it, is not."))
+            }
+            Violation::TooFewSeats { row, seats, .. } => {
+                let (given, needed) = (input.places(seats.into()), input.size(input.size_of(row).unwrap_or(0).into()));
+                of("too-few-seats", &[row], format!("{} is given {given}, but it needs {needed}.", input.name(row)))
+            }
+            Violation::SpareResource { row, resource, .. } => {
+                let (name, resource) = (input.name(row), input.resource(resource));
+                of("spare-resource", &[row], format!("{name} is given {resource}, but could do without it."))
             }
             Violation::PersonTwice { rows, person } => {
                 let ([first, second], person) = (rows.map(timed), input.person(person));

@@ -1,4 +1,4 @@
-//! Rules as sentences, and what breaks them.
+//! Rules as sentences.
 
 use super::NAMED;
 use crate::cells::number::Decimal;
@@ -6,7 +6,7 @@ use crate::input::Input;
 use crate::input::rules::measures::Quantity;
 use crate::input::rules::stated::{Source, Stated};
 use crate::text::{count, list_of, number, quoted, shortened};
-use slotwise::{Breach, Limit, Measure, Per, Rule};
+use slotwise::{Limit, Measure, Per, Rule};
 
 /// Of a longer cell of a rule, a sentence has only the beginning.
 const LONGEST_CELL: usize = 60;
@@ -14,7 +14,7 @@ const LONGEST_CELL: usize = 60;
 /// A rule with what the user wrote of it.
 #[derive(Clone, Copy)]
 pub(crate) struct Speaker<'a> {
-    input: &'a Input,
+    pub(super) input: &'a Input,
     pub rule: &'a Rule,
     pub stated: &'a Stated,
 }
@@ -38,6 +38,13 @@ impl Input {
     }
 }
 
+/// A header without its table's name, and without a capital that it has only as a header.
+fn as_noun(header: &str) -> String {
+    let own = ["resources.", "people.", "slots."].into_iter().find_map(|prefix| header.strip_prefix(prefix));
+    let own = shortened(own.unwrap_or(header), LONGEST_CELL);
+    if own.chars().skip(1).any(char::is_uppercase) { own.into_owned() } else { own.to_lowercase() }
+}
+
 impl Speaker<'_> {
     /// "2", "1h 30m" or "3 slots".
     pub fn amount(&self, amount: i64) -> String {
@@ -53,10 +60,17 @@ impl Speaker<'_> {
         }
     }
 
+    /// What the rule looks at, as a noun within a sentence; or nothing.
+    pub(super) fn subject(&self) -> String {
+        as_noun(&self.stated.of)
+    }
+
     /// The measure with an amount or with limits in it, such as "at most 2" or "3h".
-    fn phrase(&self, amount: &str) -> String {
+    pub(super) fn phrase(&self, amount: &str) -> String {
         let s = if amount == "1" || amount.ends_with(" 1") && !amount.contains(" to ") { "" } else { "s" };
         let (item, resource) = (self.input.item_noun(), self.input.resource_noun());
+        let of = self.subject();
+        let pair = if of.is_empty() { format!("two {item}s") } else { format!("two {item}s whose {of} differs") };
         match self.rule.measure {
             Measure::Rows => format!("{amount} {item}{s}"),
             Measure::Time if amount == "no" => "no time".to_owned(),
@@ -72,12 +86,22 @@ impl Speaker<'_> {
             Measure::Stretch => format!("{amount} without a break"),
             Measure::Pause if amount == "no" => "no break".to_owned(),
             Measure::Pause => format!("a break of {amount}"),
-            Measure::Apart if amount == "no" => format!("no time between two {item}s"),
-            Measure::Apart if amount == "at least 0" => format!("no two {item}s at once"),
-            Measure::Apart => format!("{amount} between two {item}s"),
-            Measure::DaysApart => format!("{amount} day{s} between two {item}s"),
+            Measure::Apart if amount == "no" => format!("no time between {pair}"),
+            Measure::Apart if amount == "at least 0" => format!("no {pair} at once"),
+            Measure::Apart => format!("{amount} between {pair}"),
+            Measure::DaysApart => format!("{amount} day{s} between {pair}"),
             Measure::OutOfOrder => format!("{amount} pair{s} out of order"),
             Measure::Spare => format!("{amount} to spare"),
+            Measure::Different if s.is_empty() || of.ends_with('s') => format!("{amount} {of}"),
+            Measure::Different => format!("{amount} different {of}s"),
+            Measure::Changes if amount == "no" => format!("no change of {of}"),
+            Measure::Changes => format!("{amount} change{s} of {of}"),
+            Measure::InARow if of.is_empty() => format!("{amount} day{s} in a row"),
+            Measure::InARow => format!("{amount} {item}{s} in a row with one {of}"),
+            Measure::Span => format!("{amount} from the first start to the last end"),
+            Measure::Spread | Measure::SpreadOfTime if amount == "no" => "an even load".to_owned(),
+            Measure::Spread => format!("loads that differ by {amount} {item}{s}"),
+            Measure::SpreadOfTime => format!("loads that differ by {amount}"),
             _ => format!("{amount} {}", self.stated.known.name),
         }
     }
@@ -107,9 +131,12 @@ impl Speaker<'_> {
     /// "at most 2 jobs a day", with what narrows the rule, but not whom it is for.
     fn demand(&self, group: Option<usize>) -> String {
         let per = match self.rule.per {
-            Per::Day => " a day",
-            Per::Week => " a week",
-            _ => "",
+            Per::Day => " a day".to_owned(),
+            Per::Week => " a week".to_owned(),
+            Per::Slot => " in each slot".to_owned(),
+            Per::Period => format!(" in each {}", as_noun(&self.stated.per)),
+            Per::RunningDays => format!(" in any {}", count(self.rule.days as usize, "day")),
+            _ => String::new(),
         };
         let part = |word: &str, cell: &str| {
             if cell.is_empty() { String::new() } else { format!(" {word} {}", shortened(cell, LONGEST_CELL)) }
@@ -133,13 +160,17 @@ impl Speaker<'_> {
         match source {
             Source::Follows => "follows".to_owned(),
             Source::Reluctance => "if need be".to_owned(),
+            Source::PreferredTime => "preferred time".to_owned(),
             Source::Table(_) if !name.is_empty() => shortened(name, LONGEST_CELL).into_owned(),
             Source::Table(_) if !only.is_empty() => {
                 format!("{} for {}", self.demand(None), shortened(only, LONGEST_CELL))
             }
             Source::Table(_) if each.is_empty() => self.demand(None),
-            Source::Table(_) if each.eq_ignore_ascii_case("who") => format!("{} for each person", self.demand(None)),
-            Source::Table(_) => format!("{} for each {}", self.demand(None), each.replace(',', " and")),
+            Source::Table(_) => {
+                let whom =
+                    if each.eq_ignore_ascii_case("who") { "person".to_owned() } else { each.replace(',', " and") };
+                format!("{} for {} {whom}", self.demand(None), if self.rule.everyone { "every" } else { "each" })
+            }
         }
     }
 
@@ -173,31 +204,6 @@ impl Speaker<'_> {
             ),
         };
         groups.chunk_by(is_alike).map(together).collect()
-    }
-
-    /// Who has what and when, against which limit.
-    pub fn breach(&self, breach: &Breach) -> String {
-        let (input, whom) = (self.input, self.whom(breach.group));
-        let (when, names) = (input.during(breach.span), input.names(&breach.rows));
-        let measured = match breach.measured {
-            Some(measured) if measured < 0 && self.rule.measure == Measure::Apart => "an overlap".to_owned(),
-            Some(measured) if measured < 0 => format!("{} too little room", self.amount(-measured)),
-            Some(measured) => self.phrase(&self.amount(measured)),
-            None => format!("{} outside the limit", count(breach.units as usize, "pair")),
-        };
-        match self.stated.source {
-            Source::Follows => format!("{whom}, but starts before that has ended."),
-            Source::Reluctance if whom == names || whom.is_empty() => {
-                format!("{names} is {when}, which suits only if need be.")
-            }
-            Source::Reluctance => format!("{whom} has {names} {when}, which suits only if need be."),
-            Source::Table(_) if whom.is_empty() => {
-                format!("{}: {measured} {when}, against {}.", names, self.called(breach.group))
-            }
-            Source::Table(_) => {
-                format!("{whom} has {measured} {when} ({names}), against {}.", self.called(breach.group))
-            }
-        }
     }
 
     /// "Raise the most of "two a day" from 2 to 3".

@@ -44,8 +44,9 @@ pub(crate) fn broken(report: &Report) -> Vec<BrokenWish<'_>> {
         Answer::Solved(outcome) => (&report.input, &outcome.broken_wishes),
         Answer::Checked(verdict) => (&report.input, &verdict.broken_wishes),
     };
-    let shown: Vec<&Breach> =
-        breaches.iter().filter(|breach| breach.rows.iter().any(|&item| report.shows_item(item))).collect();
+    let is_shown =
+        |breach: &&Breach| input.audience.is_none() || breach.rows.iter().any(|&item| report.shows_item(item));
+    let shown: Vec<&Breach> = breaches.iter().filter(is_shown).collect();
     let source = |breach: &Breach| input.rules[breach.rule].source;
     let wish = |own: &[&'_ Breach]| {
         let number = source(own[0]).row();

@@ -10,6 +10,7 @@ class _Named(TypedDict, total=False):
     name: str
     slot: str
     also: list[str]
+    size: int | float
 
 
 class Placement(_Named):

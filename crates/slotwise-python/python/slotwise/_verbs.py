@@ -52,12 +52,15 @@ class CommonOptions(TypedDict, total=False):
 
 class AssignOptions(CommonOptions, total=False):
     resources: Table | None
+    people: Table | None
+    duration: Length | None
     grades: str | Iterable[str] | None
     closed: Table | None
     more_closed: Table | None
     open: Table | None
     rules: Table | None
     resources_sheet: str | int | None
+    people_sheet: str | int | None
     closed_sheet: str | int | None
     open_sheet: str | int | None
     rules_sheet: str | int | None
@@ -77,7 +80,6 @@ class FitOptions(AssignOptions, total=False):
     step: Length | None
     slots: Table | None
     slots_sheet: str | int | None
-    duration: Length | None
 
 
 class SplitOptions(CommonOptions, total=False):
@@ -88,10 +90,10 @@ class SplitOptions(CommonOptions, total=False):
 def assign(bookings: Table, **options: Unpack[AssignOptions]) -> Result:
     """Gives each booking, at its fixed time, a resource that suits it.
 
-    Options: resources, grades, closed, more_closed, open, rules, all, prefer, pins, previous, keep, now, remedies,
-    seed, verbose, resources_sheet, closed_sheet, open_sheet, rules_sheet; and as for every verb gap, require, add,
-    more, edits, what_if, check, time_limit, column, where, unit, skip_faulty, sheet, more_sheet, encoding, date_order,
-    decimal_mark, timezone, from_, to and for_.
+    Options: resources, people, duration, grades, closed, more_closed, open, rules, all, prefer, pins, previous, keep,
+    now, remedies, seed, verbose, resources_sheet, people_sheet, closed_sheet, open_sheet, rules_sheet; and as for every
+    verb gap, require, add, more, edits, what_if, check, time_limit, column, where, unit, skip_faulty, sheet,
+    more_sheet, encoding, date_order, decimal_mark, timezone, from_, to and for_.
     """
     return _solve("assign", ("bookings", bookings), options, AssignOptions.__optional_keys__)
 
@@ -99,7 +101,7 @@ def assign(bookings: Table, **options: Unpack[AssignOptions]) -> Result:
 def fit(jobs: Table, **options: Unpack[FitOptions]) -> Result:
     """Gives each job a start and a machine within its windows.
 
-    Options: machines, duration, step, slots, slots_sheet, and all those of `assign`.
+    Options: machines, step, slots, slots_sheet, and all those of `assign`.
     """
     return _solve("fit", ("jobs", jobs), options, FitOptions.__optional_keys__)
 

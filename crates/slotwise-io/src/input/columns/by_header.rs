@@ -33,13 +33,13 @@ pub(super) fn assign(kind: Kind, choices: &[(String, String)], headers: &[&str])
         }
     }
     // "End date" is the end unless there is an "End time" beside it, so it waits for the synonyms.
-    for &(role, name, _) in entries.iter().filter(|entry| !entry.0.needs_evidence()) {
+    for &(role, name, _) in entries.iter().filter(|entry| !entry.0.needs_evidence(kind)) {
         let name = name.replace('-', "");
         columns.take_first(role, Grounds::OwnName, |own| own == name);
     }
     let has_chosen_duration =
         columns.get(Role::Duration).is_some() && columns.grounds(Role::Duration) == Grounds::Choice;
-    for entry in entries.iter().filter(|entry| !entry.0.needs_evidence()) {
+    for entry in entries.iter().filter(|entry| !entry.0.needs_evidence(kind)) {
         match entry.0 {
             Role::End if has_chosen_duration && kind != Kind::Jobs => {}
             Role::Start | Role::End => columns.guess_time(entry),
@@ -48,7 +48,7 @@ pub(super) fn assign(kind: Kind, choices: &[(String, String)], headers: &[&str])
     }
     // "Date" and "Nights" alone: the date is the start.
     if columns.get(Role::Start).is_none()
-        && !matches!(kind, Kind::Plan | Kind::Pins | Kind::Resources)
+        && !matches!(kind, Kind::Plan | Kind::Pins | Kind::Resources | Kind::People)
         && let Some(date) = columns.release(Role::Date)
     {
         columns.guess(Role::Start, date);

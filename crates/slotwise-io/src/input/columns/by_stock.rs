@@ -6,7 +6,9 @@ use super::{Grounds, Labelled, Role};
 use crate::cells::list::items;
 use crate::cells::yes_or_no;
 use crate::input::names::fold;
+use crate::notes::Notes;
 use crate::table::Form;
+use crate::text::quoted;
 use rustc_hash::FxHashSet;
 
 /// What a header is about that holds sizes, if it holds numbers and the other table has sizes.
@@ -158,5 +160,21 @@ pub(crate) fn join_other(table: &mut Labelled, stock: &Labelled) {
         table.guess_only(Role::Resource, |table, column| {
             table.shares_header(column, stock, Role::Id) && table.columns.headings[column].mentions(RESOURCE_NOUNS)
         });
+    }
+}
+
+/// Slots had columns of rooms before those had a meaning, so one counts only if it names some resource. Without a stock
+/// and without `machines`, it says which there are.
+pub(crate) fn check_slots(slots: &mut Labelled, stock: Option<&Labelled>, machines: Option<usize>, notes: &mut Notes) {
+    let Some(column) = slots.unchosen(Role::Resource) else { return };
+    let names = stock.map(Labelled::resource_names);
+    let is_known = |name: &str| match (&names, machines) {
+        (Some(names), _) => names.contains(&fold(name)),
+        (None, Some(machines)) => name.parse().is_ok_and(|number: usize| (1..=machines).contains(&number)),
+        (None, None) => true,
+    };
+    if !slots.filled(column).any(|cell| is_known(cell) || items(cell).any(is_known)) {
+        let why = slots.filled(column).next().map(|cell| format!("{} is no resource", quoted(cell)));
+        slots.give_up(Role::Resource, why, notes);
     }
 }

@@ -2,8 +2,8 @@
 //! each counts only if its cells fit it.
 
 use super::shape::Shape;
-use super::{Grounds, Labelled, Role};
-use crate::cells::{is_placeholder, list::items, yes_or_no};
+use super::{Labelled, Role};
+use crate::cells::{list::items, yes_or_no};
 use crate::cure::Cure;
 use crate::input::names::fold;
 use crate::notes::Notes;
@@ -18,22 +18,6 @@ pub(crate) const BEDS: &str = "bed beds bunk bunks berth berths sleeps betten";
 const MOST_POOLS_COMPARED: usize = 50;
 
 impl Labelled {
-    /// The column of a role, unless the user has chosen it.
-    fn unchosen(&self, role: Role) -> Option<usize> {
-        self.columns.get(role).filter(|_| self.columns.grounds(role) != Grounds::Choice)
-    }
-
-    fn filled(&self, column: usize) -> impl Iterator<Item = &str> {
-        self.kept_rows().map(move |row| row.cell(column)).filter(|cell| !cell.is_empty() && !is_placeholder(cell))
-    }
-
-    /// Takes the role from its column, with a warning if there is something to say `why`.
-    fn give_up(&mut self, role: Role, why: Option<String>, notes: &mut Notes) {
-        if let Some((column, why)) = self.columns.set_aside(role).zip(why) {
-            notes.warn(format!("{}: {} is not used, since {why}", self.name, self.column_name(column)));
-        }
-    }
-
     /// Whether any resource of the stock is shared.
     pub fn has_shared(&self) -> bool {
         self.columns.get(Role::Shared).is_some_and(|column| self.filled(column).any(|cell| yes_or_no(cell) == Ok(true)))
@@ -114,7 +98,7 @@ fn settle_pools(main: &Labelled, stock: &mut Labelled, notes: &mut Notes) {
 
 /// A member under a misspelt pool would be missing from the real one, and no row would ever get it.
 fn warn_of_slips(main: &Labelled, stock: &Labelled, column: usize, notes: &mut Notes) {
-    let pools: BTreeMap<String, &str> = stock.filled(column).map(|cell| (fold(cell), cell)).collect();
+    let pools: BTreeMap<String, &str> = stock.filled(column).flat_map(items).map(|pool| (fold(pool), pool)).collect();
     let Some(also) = main.columns.get(Role::Also).filter(|_| (2..=MOST_POOLS_COMPARED).contains(&pools.len())) else {
         return;
     };

@@ -26,7 +26,7 @@ pub(super) mod times;
 
 use crate::Error;
 use crate::cells::number::Decimal;
-use crate::cells::yes_or_no;
+use crate::cells::{is_placeholder, yes_or_no};
 use crate::cure::{Cure, Setting};
 use crate::error::Complaint;
 use crate::notes::{ColumnUse, Notes};
@@ -65,12 +65,15 @@ pub(crate) struct Columns {
     rivals: Vec<(Role, usize)>,
     /// Which of the user's choices applied.
     pub applied_choices: Vec<usize>,
+    /// Whether `--duration` stands in for an end.
+    pub has_usual_duration: bool,
 }
 
 impl Columns {
     fn new(kind: Kind, headings: Vec<Heading>) -> Self {
         let (index, grounds) = ([None; ROLES], [Grounds::Open; ROLES]);
-        Self { kind, headings, index, grounds, more_who: Vec::new(), rivals: Vec::new(), applied_choices: Vec::new() }
+        let (more_who, rivals, applied_choices) = Default::default();
+        Self { kind, headings, index, grounds, more_who, rivals, applied_choices, has_usual_duration: false }
     }
 
     #[inline]
@@ -142,6 +145,16 @@ impl Columns {
         self.set(role, Some(column), Grounds::Guess);
     }
 
+    /// Moves a column from one role to another, if that is open.
+    pub(super) fn recast(&mut self, from: Role, to: Role) {
+        if self.is_open(to)
+            && self.grounds(from) != Grounds::Choice
+            && let Some(column) = self.release(from)
+        {
+            self.guess(to, column);
+        }
+    }
+
     /// Takes a role from its column, and returns that.
     fn release(&mut self, role: Role) -> Option<usize> {
         let column = self.get(role)?;
@@ -158,8 +171,8 @@ impl Columns {
     }
 
     fn missing(&self) -> Option<Role> {
-        let missing = self.kind.needed().iter().find(|any| any.iter().all(|&role| self.get(role).is_none()))?;
-        Some(missing[0])
+        let is_given = |&role: &Role| self.get(role).is_some() || (role == Role::Duration && self.has_usual_duration);
+        Some(self.kind.needed().iter().find(|any| !any.iter().any(is_given))?[0])
     }
 }
 
@@ -313,6 +326,29 @@ impl Labelled {
             && let Some(only) = self.only_unused(|column| fits(self, column))
         {
             self.columns.guess(role, only);
+        }
+    }
+
+    /// Gives the role to a column whose header names it, now that another table shows it to have a meaning.
+    pub(super) fn adopt(&mut self, role: Role) {
+        let words = self.columns.kind.words_for(role).unwrap_or_default();
+        self.guess_only(role, |table, column| words.split(' ').any(|word| table.columns.headings[column].name == word));
+    }
+
+    /// The cells of a column that say something.
+    fn filled(&self, column: usize) -> impl Iterator<Item = &str> {
+        self.kept_rows().map(move |row| row.cell(column)).filter(|cell| !cell.is_empty() && !is_placeholder(cell))
+    }
+
+    /// The column of a role, unless the user has chosen it.
+    fn unchosen(&self, role: Role) -> Option<usize> {
+        self.columns.get(role).filter(|_| self.columns.grounds(role) != Grounds::Choice)
+    }
+
+    /// Takes the role from its column, with a warning if there is something to say `why`.
+    fn give_up(&mut self, role: Role, why: Option<String>, notes: &mut Notes) {
+        if let Some((column, why)) = self.columns.set_aside(role).zip(why) {
+            notes.warn(format!("{}: {} is not used, since {why}", self.name, self.column_name(column)));
         }
     }
 

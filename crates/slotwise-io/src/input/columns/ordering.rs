@@ -1,8 +1,8 @@
-//! The columns `repeat`, `follows`, `slots` and `order`. Tables had such headers before these had a meaning, so each
-//! counts only if its cells fit it.
+//! The columns `repeat`, `follows`, `slots`, `order` and `together`. Tables had such headers before these had a meaning,
+//! so each counts only if its cells fit it.
 
-use super::{Grounds, Labelled, Role};
-use crate::cells::{is_placeholder, list::items};
+use super::{Labelled, Role};
+use crate::cells::{is_placeholder, list::items, yes_or_no};
 use crate::error::Complaint;
 use crate::notes::Notes;
 use crate::table::{Row, too_many_rows};
@@ -32,11 +32,15 @@ impl Labelled {
         }
     }
 
+    /// Which of the days and repeats of its row this is, such as `/Mon/2`; or nothing if there is only one.
+    pub fn occurrence(&self, index: usize) -> &str {
+        let own = self.spread_ids.get(index).and_then(|(id, _)| id.strip_prefix(&*self.id_as_found(index)));
+        own.filter(|own| own.starts_with('/')).unwrap_or_default()
+    }
+
     /// Takes a role from its column if some cell does not fit it, unless the user has chosen the column.
     fn keep_if_all_fit(&mut self, role: Role, notes: &mut Notes, fits: impl Fn(&str) -> bool) {
-        let Some(column) = self.columns.get(role).filter(|_| self.columns.grounds(role) != Grounds::Choice) else {
-            return;
-        };
+        let Some(column) = self.unchosen(role) else { return };
         let filled =
             || self.kept_rows().filter(|row| !row.cell(column).is_empty() && !is_placeholder(row.cell(column)));
         let Some(misfit) = filled().find(|row| !fits(row.cell(column))) else { return };
@@ -55,7 +59,7 @@ impl Labelled {
     }
 }
 
-/// Decides on the four columns, and gives each repeat a row of its own.
+/// Decides on these columns, and gives each repeat and each length a row of its own.
 pub(crate) fn settle(table: &mut Labelled, request: &Request, notes: &mut Notes) -> Result<(), Error> {
     for (role, is_idle) in [(Role::Slots, request.slots.is_none()), (Role::Order, request.rules.is_none())] {
         if is_idle {
@@ -63,7 +67,17 @@ pub(crate) fn settle(table: &mut Labelled, request: &Request, notes: &mut Notes)
         }
     }
     table.keep_if_all_fit(Role::Repeat, notes, |cell| small_count(cell).is_ok());
-    repeat(table)?;
+    // Each row then stands for one job, also in a plan that is read again.
+    multiply(table, Role::Repeat, |cell| Ok(vec![1; small_count(cell)?]))?;
+    multiply(table, Role::Slots, lengths)?;
+    if let Some(column) = table.unchosen(Role::Together) {
+        // Blocks may have numbers, but no such names.
+        let is_answer = |cell: &str| yes_or_no(cell).is_ok() && cell.len() > 1;
+        if table.filled(column).next().is_some() && table.filled(column).all(is_answer) {
+            let why = "yes or no does not say with which rows; give those that start together the same name there";
+            table.give_up(Role::Together, Some(why.to_owned()), notes);
+        }
+    }
     if table.columns.get(Role::Follows).is_some() {
         let ids =
             (0..table.len()).flat_map(|index| [table.id(index).into_owned(), table.id_as_found(index).into_owned()]);
@@ -75,32 +89,54 @@ pub(crate) fn settle(table: &mut Labelled, request: &Request, notes: &mut Notes)
     Ok(())
 }
 
-fn repeat(table: &mut Labelled) -> Result<(), Error> {
-    let Some(column) = table.columns.get(Role::Repeat) else { return Ok(()) };
-    let (mut counts, mut error) = (FxHashMap::<String, usize>::default(), Error::default());
+/// Those of `2+1+1`, in slots.
+fn lengths(cell: &str) -> Result<Vec<usize>, Complaint> {
+    let cure = "give a whole number from 1 to 10000, or several like 2+1+1";
+    cell.split('+').map(|own| small_count(own.trim()).map_err(|why| Complaint::new(why.message, cure))).collect()
+}
+
+/// Gives a row whose cell stands for several numbers a copy with each.
+fn multiply(
+    table: &mut Labelled,
+    role: Role,
+    numbers_in: impl Fn(&str) -> Result<Vec<usize>, Complaint>,
+) -> Result<(), Error> {
+    let Some(column) = table.columns.get(role) else { return Ok(()) };
+    let (mut numbers, mut error, mut total) = (FxHashMap::<String, Vec<usize>>::default(), Error::default(), 0);
     let is_stated = |row: &Row| !row.cell(column).is_empty() && !is_placeholder(row.cell(column));
     for row in table.kept_rows().filter(is_stated) {
-        let agreed = small_count(row.cell(column)).and_then(|count| {
-            let is_same = *counts.entry(table.id(row.index()).into_owned()).or_insert(count) == count;
-            is_same
+        let agreed = numbers_in(row.cell(column)).and_then(|own| {
+            total += own.len();
+            let known = numbers.entry(table.id(row.index()).into_owned()).or_insert_with(|| own.clone());
+            // Rows of one job that give one length each are compared when they are joined.
+            (*known == own || known.len().max(own.len()) == 1)
                 .then_some(())
                 .ok_or_else(|| Complaint::new("differs from an earlier row with this id", "make them agree"))
         });
         agreed.unwrap_or_else(|complaint| error.push(table.fault(row, column, complaint)));
+        if total > limits::ROWS {
+            return Err(too_many_rows(&table.name));
+        }
     }
     error.or(())?;
-    if counts.values().all(|&count| count == 1) {
+    numbers.retain(|_, own| own.len() > 1);
+    if numbers.is_empty() {
         return Ok(());
     }
 
     let (mut rows, mut ids, mut passed_over) = (Vec::new(), Vec::new(), Vec::new());
     for index in 0..table.len() {
         let (id, why, pattern) = (table.id(index), table.passed_over(index), table.pattern(index));
-        let count = counts.get(&*id).copied().filter(|_| why.is_none()).unwrap_or(1);
-        for number in 1..=count {
-            // Each row now stands for one job, also in a plan that is read again.
-            rows.push((index, (count > 1).then(|| "1".to_owned())));
-            ids.push((if count > 1 { format!("{id}/{number}") } else { id.to_string() }, pattern.map(str::to_owned)));
+        let pattern = || pattern.map(str::to_owned);
+        match numbers.get(&*id).filter(|_| why.is_none()) {
+            Some(own) => {
+                rows.extend(own.iter().map(|number| (index, Some(number.to_string()))));
+                ids.extend((1..=own.len()).map(|copy| (format!("{id}/{copy}"), pattern())));
+            }
+            None => {
+                rows.push((index, None));
+                ids.push((id.to_string(), pattern()));
+            }
         }
         passed_over.resize(rows.len(), why);
         if rows.len() > limits::ROWS {

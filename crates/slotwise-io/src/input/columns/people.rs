@@ -28,7 +28,7 @@ pub(crate) const PEOPLE: &str = "who speaker speakers presenter presenters teach
 
 impl Labelled {
     /// The names in a column, folded. They are parted at every comma, since it is not known yet what commas mean.
-    fn names_in(&self, column: usize) -> FxHashSet<String> {
+    pub fn names_in(&self, column: usize) -> FxHashSet<String> {
         let cells = self.rows().map(|row| row.cell(column));
         cells.flat_map(|cell| Separators::ALL.people(cell)).flat_map(|name| name.split(',')).map(fold).collect()
     }
@@ -76,11 +76,15 @@ pub(crate) fn in_main(main: &mut Labelled, stock: Option<&Labelled>, notes: &mut
 }
 
 /// Passing over the column that says who is busy would close every resource, so any column of their names is read.
-pub(crate) fn in_times(table: &mut Labelled, main: &Labelled) {
+pub(crate) fn in_times(table: &mut Labelled, main: &Labelled, people: Option<&Labelled>) {
     if table.columns.grounds(Role::Who) == Grounds::Choice || table.form == Form::Calendar {
         return;
     }
-    let known: FxHashSet<String> = main.columns.who().flat_map(|column| main.names_in(column)).collect();
+    let mut known: FxHashSet<String> = main.columns.who().flat_map(|column| main.names_in(column)).collect();
+    if let Some(people) = people {
+        let columns = people.columns.who().chain(people.columns.get(Role::Id));
+        known.extend(columns.flat_map(|column| people.names_in(column)));
+    }
     let names_people = |&column: &usize| {
         let heading = &table.columns.headings[column];
         let has_same_header = main
@@ -97,5 +101,17 @@ pub(crate) fn in_times(table: &mut Labelled, main: &Labelled) {
     let has_owner = [Role::Who, Role::Resource].iter().any(|&role| table.columns.get(role).is_some());
     if let Some(names) = table.first_of_grid().filter(|&names| !has_owner && table.shape(names) == Shape::Text) {
         table.columns.add_who(names, Grounds::Guess);
+    }
+}
+
+/// In the table of people, the first column says who each is, unless a header does.
+pub(crate) fn find_ids(people: &mut Labelled) {
+    let first = people.columns.unused().find(|&column| people.filled(column).next().is_some());
+    if let Some(ids) = first.filter(|_| people.columns.is_open(Role::Id)) {
+        people.columns.guess(Role::Id, ids);
+    }
+    // "Members" may as well say how many there are.
+    if people.unchosen(Role::Parts).is_some_and(|column| people.shape(column) == Shape::Number) {
+        people.columns.recast(Role::Parts, Role::Size);
     }
 }

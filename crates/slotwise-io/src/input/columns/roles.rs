@@ -2,7 +2,8 @@
 
 use crate::Verb;
 
-/// A job's `earliest` and `deadline` take the roles of start and end; a resource's `features` that of needs.
+/// A job's `earliest` and `deadline` take the roles of start and end, a resource's `features` that of needs, and a
+/// person's `part-of` that of who.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Role {
     Id,
@@ -33,7 +34,12 @@ pub(crate) enum Role {
     Slots,
     Follows,
     Order,
+    Together,
+    PreferredTime,
+    Week,
     Measure,
+    Of,
+    Everyone,
     Least,
     Most,
     Each,
@@ -60,6 +66,7 @@ pub(crate) enum Kind {
     Jobs,
     Events,
     Resources,
+    People,
     Closures,
     Openings,
     Slots,
@@ -91,7 +98,7 @@ const GRADE: Entry = (Role::Grade, "grade", "roomtype roomcategory roomclass tie
 const SIZE: Entry = (Role::Size, "size", "seats capacity attendees people persons guests students pax headcount");
 const ALL_DAY: Entry = (Role::AllDay, "all-day", "alldayevent isallday wholeday");
 const STATUS: Entry = (Role::Status, "status", "");
-const TARGET: Entry = (Role::Target, "target", "targettime targetstart preferredtime preferredstart");
+const TARGET: Entry = (Role::Target, "target", "targettime targetstart preferredstart");
 const TERM: [Entry; 2] = [(Role::FirstDate, "first-date", ""), (Role::LastDate, "last-date", "")];
 const WHO: Entry = (Role::Who, "who", "");
 const ALSO: Entry = (Role::Also, "also", "");
@@ -112,11 +119,13 @@ const DEMANDS: [Entry; 14] = [
     (Role::Preferred, "preferred", "preferredroom preferredresource preferredgate preferredmachine"),
 ];
 
-const ORDER: Entry = (Role::Order, "order", "");
+const TIES: [Entry; 3] = [(Role::Order, "order", ""), (Role::Repeat, "repeat", ""), (Role::Together, "together", "")];
 const OF_JOBS: [Entry; 4] =
-    [(Role::Repeat, "repeat", ""), (Role::Slots, "slots", ""), (Role::Follows, "follows", ""), ORDER];
-const OF_RULES: [Entry; 10] = [
+    [(Role::Slots, "slots", ""), (Role::Follows, "follows", ""), (Role::PreferredTime, "preferred-time", ""), WEEK];
+const WEEK: Entry = (Role::Week, "week", "weeks weektype cycle woche");
+const OF_RULES: [Entry; 12] = [
     (Role::Measure, "measure", ""),
+    (Role::Of, "of", ""),
     (Role::Least, "least", "atleast min minimum"),
     (Role::Most, "most", "atmost max maximum"),
     (Role::Each, "each", "foreach"),
@@ -124,6 +133,7 @@ const OF_RULES: [Entry; 10] = [
     (Role::Per, "per", ""),
     (Role::Where, "where", ""),
     (Role::During, "during", ""),
+    (Role::Everyone, "everyone", "everybody"),
     (Role::Weight, "weight", "cost penalty"),
     (Role::Name, "name", "rule title"),
 ];
@@ -154,23 +164,38 @@ impl Kind {
         let span =
             [(Role::Start, "start", START), (Role::End, "end", END), DURATION, DATE, (Role::EndDate, "end-date", "")];
         match self {
-            Self::Bookings => [&span[..], &TERM, &[ID, NAME, REQUIRED, ALL_DAY, STATUS], &DEMANDS, &[ORDER]].concat(),
+            Self::Bookings => [&span[..], &TERM, &[ID, NAME, REQUIRED, ALL_DAY, STATUS], &DEMANDS, &TIES].concat(),
             Self::Events => [&span[..], &TERM, &[ID, NAME, REQUIRED, ALL_DAY, STATUS]].concat(),
             Self::Jobs => {
                 let window = [(Role::Start, "earliest", EARLIEST), (Role::End, "deadline", DEADLINE), TARGET];
-                [&window[..], &span[2..], &TERM, &[ID, NAME, REQUIRED, ALL_DAY, STATUS], &DEMANDS, &OF_JOBS].concat()
+                [&window[..], &span[2..], &TERM, &[ID, NAME, REQUIRED, ALL_DAY, STATUS], &DEMANDS, &TIES, &OF_JOBS]
+                    .concat()
             }
             Self::Slots => {
-                [&span[..], &TERM, &[(Role::Name, "name", "id slot period session label title"), ALL_DAY]].concat()
+                let name = (Role::Name, "name", "id slot period session label title");
+                [&span[..], &TERM, &[name, (Role::Resource, "resource", RESOURCE), WEEK, ALL_DAY]].concat()
             }
             Self::Rules => OF_RULES.to_vec(),
             Self::Closures | Self::Openings => [
                 &span[..],
                 &TERM,
-                &[(Role::Resource, "resource", "resources room gate machine stage location"), WHO, ALL_DAY, STATUS],
+                &[
+                    (Role::Resource, "resource", "resources room gate machine stage location"),
+                    WHO,
+                    ALL_DAY,
+                    STATUS,
+                    WEEK,
+                ],
             ]
             .concat(),
-            Self::Plan | Self::Pins => [&span[..], &[ID, (Role::Resource, "resource", RESOURCE), ALSO]].concat(),
+            Self::Plan => [&span[..], &[ID, (Role::Resource, "resource", RESOURCE), ALSO]].concat(),
+            Self::Pins => [&Self::Plan.entries()[..], &[WEEK]].concat(),
+            Self::People => vec![
+                (Role::Id, "id", "name who person"),
+                (Role::Who, "part-of", "memberof belongsto parent"),
+                (Role::Parts, "parts", "madeof consistsof members"),
+                SIZE,
+            ],
             Self::Resources => vec![
                 (Role::Id, "id", "resource room gate machine stage name code roomid resourceid roomnumber roomno"),
                 (Role::Count, "count", "quantity qty units"),
@@ -211,7 +236,7 @@ impl Kind {
     /// The roles of which a complete table has one from each list. Jobs can do without, if something else bounds them.
     pub(super) fn needed(self) -> &'static [&'static [Role]] {
         match self {
-            Self::Resources => &[&[Role::Id]],
+            Self::Resources | Self::People => &[&[Role::Id]],
             Self::Plan => &[&[Role::Id], &[Role::Resource]],
             Self::Pins => &[&[Role::Id]],
             Self::Rules => &[&[Role::Measure]],
@@ -226,7 +251,7 @@ impl Kind {
         self.entries()
             .iter()
             .filter(|entry| {
-                (self.names_rows() && entry.0 != Role::Also)
+                (self.names_rows() && !matches!(entry.0, Role::Also | Role::Week))
                     || self == Self::Rules
                     || (is_basic(entry.0) && (self != Self::Resources || entry.0 == Role::Id))
             })
@@ -249,6 +274,7 @@ impl Kind {
             Self::Openings if is_openings => 1,
             Self::Slots if is_slots => 1,
             Self::Rules if is_rules => 1,
+            Self::People if is_in("person group") => 1,
             _ if is_stock || is_closures || is_rules || is_in("booking job event") => -1,
             _ => 0,
         }
@@ -270,6 +296,7 @@ impl Kind {
             Self::Jobs => "jobs",
             Self::Events => "events",
             Self::Resources => "resources",
+            Self::People => "people",
             Self::Closures => "closures",
             Self::Openings => "open",
             Self::Slots => "slots",
@@ -283,6 +310,7 @@ impl Kind {
     pub fn prefix(self) -> &'static str {
         match self {
             Self::Resources => "resources.",
+            Self::People => "people.",
             Self::Closures => "closed.",
             Self::Openings => "open.",
             Self::Slots => "slots.",
@@ -296,8 +324,9 @@ impl Kind {
 
 impl Role {
     /// Whether a header alone never gives a column this role.
-    pub(super) fn needs_evidence(self) -> bool {
+    pub(super) fn needs_evidence(self, kind: Kind) -> bool {
         matches!(self, Self::EndDate | Self::Status | Self::FirstDate | Self::LastDate)
+            || (self == Self::Week && kind != Kind::Slots)
     }
 
     /// The role of the date that goes with a start or an end.

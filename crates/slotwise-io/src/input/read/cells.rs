@@ -15,13 +15,15 @@ use std::sync::atomic::{AtomicU32, Ordering};
 pub(crate) struct Cells<'a> {
     pub table: &'a Labelled,
     pub values: Values<'a>,
+    /// That of a row with neither an end nor a duration.
+    pub usual_duration: Option<Time>,
     /// The first line with a time that a clock change skips or repeats.
     first_doubtful: AtomicU32,
 }
 
 impl<'a> Cells<'a> {
     pub fn new(table: &'a Labelled, habits: Habits, scale: &'a Scale) -> Self {
-        Self { table, values: Values { scale, habits }, first_doubtful: u32::MAX.into() }
+        Self { table, values: Values { scale, habits }, usual_duration: None, first_doubtful: u32::MAX.into() }
     }
 
     #[inline(always)]
@@ -189,7 +191,8 @@ impl<'a> Cells<'a> {
             Some(end) => end,
             None => {
                 let role = if self.table.columns.get(Role::End).is_some() { Role::End } else { Role::Duration };
-                after(self.length(row, Role::Duration)?.ok_or_else(|| self.empty(row, role))?).ok_or_else(too_long)?
+                let length = self.length(row, Role::Duration)?.or(self.usual_duration);
+                after(length.ok_or_else(|| self.empty(row, role))?).ok_or_else(too_long)?
             }
         };
         Ok([start.ticks, end])

@@ -1,8 +1,10 @@
 //! Turns open times into the closures that they imply, and gives all closures and busy times to the stock.
 
-use super::periods::{ByOwner, Owner, Periods, Setting};
+use super::conventions::Surveyed;
+use super::periods::{self, ByOwner, Owner, Periods, Setting};
 use crate::cells::duration::{DAY, WEEK};
 use crate::input::scale::{Scale, TimeKind};
+use crate::notes::Notes;
 use crate::{Error, limits};
 use slotwise::{Closure, Repeating, Span, Stock, Time};
 
@@ -12,6 +14,37 @@ const FIRST_MONDAY: i64 = 4 * DAY;
 const WEEKS_SPELLED_OUT: i64 = 520;
 /// A remedy may move deadlines beyond the horizon, so they are spelled out there too, up to this many.
 const SPANS_FOR_A_REMEDY: usize = 200_000;
+
+/// Gives the stock its closures and its people their busy times.
+pub(crate) fn read<'a>(
+    stock: &mut Stock,
+    closures: &[Surveyed],
+    open_times: impl Iterator<Item = &'a Surveyed>,
+    setting: Setting,
+    notes: &mut Notes,
+) -> Result<(), Error> {
+    let mut closed = ByOwner::new();
+    for file in closures {
+        for (owner, periods) in periods::read(file, setting, notes)? {
+            closed.entry(owner).or_default().extend(&periods);
+        }
+    }
+    // A hall that is closed is closed in both halves. Its opening hours only say when it may be used as a whole.
+    let wholes = closed.iter().filter_map(|(owner, periods)| match *owner {
+        Owner::Resource(whole) if !stock.resources[whole].parts.is_empty() => Some((whole, periods.clone())),
+        _ => None,
+    });
+    for (whole, periods) in wholes.collect::<Vec<_>>() {
+        for part in stock.with_parts(whole).into_iter().skip(1) {
+            closed.entry(Owner::Resource(part)).or_default().extend(&periods);
+        }
+    }
+    for file in open_times {
+        close_outside(periods::read(file, setting, notes)?, setting, &file.table.name, &mut closed)?;
+    }
+    apply(closed, setting, stock);
+    Ok(())
+}
 
 /// What lies in `whole` and in none of the spans.
 fn outside(mut spans: Vec<Span>, whole: Span) -> Vec<Span> {
@@ -90,12 +123,7 @@ fn closed_outside(open: &Periods, setting: Setting, weeks_beyond: i64) -> Period
 }
 
 /// Closes each owner of open times at all other times. Times for all resources add to those of each.
-pub(crate) fn close_outside(
-    mut open: ByOwner,
-    setting: Setting,
-    name: &str,
-    closed: &mut ByOwner,
-) -> Result<(), Error> {
+fn close_outside(mut open: ByOwner, setting: Setting, name: &str, closed: &mut ByOwner) -> Result<(), Error> {
     let too_many = || {
         Error::new(
             name,
@@ -127,7 +155,7 @@ pub(crate) fn close_outside(
     Ok(())
 }
 
-pub(crate) fn apply(closed: ByOwner, setting: Setting, stock: &mut Stock) {
+fn apply(closed: ByOwner, setting: Setting, stock: &mut Stock) {
     let is_weekly = closed.values().any(|own| !own.weekly.is_empty());
     let has_rule = is_weekly || closed.values().any(|own| !own.daily.is_empty());
     stock.repeating = has_rule.then(|| rule(if is_weekly { WEEK } else { DAY }, setting));

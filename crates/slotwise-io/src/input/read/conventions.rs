@@ -190,6 +190,7 @@ pub(crate) fn scale(
         value_digits: places(|survey| survey.value_places).min(limits::VALUE_DECIMALS),
         size_digits: places(|survey| survey.size_places).min(limits::VALUE_DECIMALS),
         weight_digits: places(|survey| survey.weight_places).min(limits::VALUE_DECIMALS),
+        weeks: Vec::new(),
     })
 }
 

@@ -3,6 +3,7 @@
 use super::catalogue::Catalogue;
 use super::cells::Cells;
 use super::loads;
+use super::people::People;
 use crate::cells::is_placeholder;
 use crate::error::{Complaint, Fault};
 use crate::input::columns::{Labelled, Role};
@@ -12,51 +13,18 @@ use crate::{Error, limits};
 use rustc_hash::FxHashMap;
 use slotwise::{Links, Stock};
 
-/// The people, under the spellings in which they were first met.
-#[derive(Default)]
-pub(crate) struct People {
-    pub names: Vec<String>,
-    numbers: FxHashMap<String, usize>,
-}
-
-impl People {
-    pub fn get(&self, name: &str) -> Option<usize> {
-        self.numbers.get(&fold(name)).copied()
-    }
-
-    /// For each person, the columns that name them. It is empty unless there are several such columns.
-    pub fn columns_of_each(&self, table: &Labelled) -> Vec<Vec<usize>> {
-        if table.columns.who().count() < 2 {
-            return Vec::new();
-        }
-        let (who, mut columns) = (WhoColumns::of(table), vec![Vec::new(); self.names.len()]);
-        for column in table.columns.who() {
-            for person in table.rows().flat_map(|row| who.names_in(row, column)).filter_map(|name| self.get(name)) {
-                if columns[person].last() != Some(&column) {
-                    columns[person].push(column);
-                }
-            }
-        }
-        columns
-    }
-
-    /// Adds the person if the name is new.
-    pub fn number(&mut self, name: &str) -> usize {
-        *self.numbers.entry(fold(name)).or_insert_with(|| {
-            self.names.push(name.to_owned());
-            self.names.len() - 1
-        })
-    }
-}
-
 /// The columns of a table that name people, each with how it lists them.
 pub(crate) struct WhoColumns(Vec<(usize, Separators)>);
 
 impl WhoColumns {
     pub fn of(table: &Labelled) -> Self {
+        Self::these(table, table.columns.who())
+    }
+
+    pub fn these(table: &Labelled, columns: impl IntoIterator<Item = usize>) -> Self {
         let separators =
             |column: usize| Separators::of(|| table.rows().map(move |row| row.cell(column)), table.has_commas_in_names);
-        Self(table.columns.who().map(|column| (column, separators(column))).collect())
+        Self(columns.into_iter().map(|column| (column, separators(column))).collect())
     }
 
     /// Those in one of the columns.
@@ -91,7 +59,9 @@ pub(crate) fn read(
     items: Option<&[u32]>,
 ) -> Result<(Vec<Links>, People), Error> {
     let table = cells.table;
-    if [Role::Who, Role::Series, Role::Quantity, Role::Also].iter().all(|&role| table.columns.get(role).is_none())
+    if [Role::Who, Role::Series, Role::Quantity, Role::Also, Role::Together]
+        .iter()
+        .all(|&role| table.columns.get(role).is_none())
         && !table.has_patterns()
     {
         return Ok(Default::default());
@@ -119,7 +89,8 @@ pub(crate) fn read(
     }
     let mut quantities = FxHashMap::default();
     for (own, &row) in links.iter().zip(&first_rows) {
-        if own.series.is_some_and(|series| *quantities.entry(series).or_insert(own.quantity) != own.quantity) {
+        let takes = (own.quantity, own.is_divisible);
+        if own.series.is_some_and(|series| *quantities.entry(series).or_insert(takes) != takes) {
             let cure = "the rows of a series take the same resources: make them agree, or start another series";
             error.push(*cells.fault(
                 row,
@@ -135,10 +106,12 @@ impl Reader<'_> {
     /// Rows of one job may each state a link or leave it out, but they must agree.
     fn add(&mut self, row: Row, links: &mut Links) -> Result<(), Box<Fault>> {
         let names = self.cells.table.with_enrolled(row).flat_map(|own| self.who.names(own));
-        let mut who: Vec<usize> = names.map(|name| self.people.number(name)).collect();
+        let mut who: Vec<usize> = names.map(|name| self.people.add(name)).collect();
         who.sort_unstable();
         who.dedup();
-        let (series, quantity) = (self.series_of(row), self.quantity(row)?);
+        let series = self.series_of(row);
+        let is_divisible = ["any", "as needed"].contains(&fold(self.cells.text(row, Role::Quantity)).as_str());
+        let quantity = if is_divisible { None } else { self.quantity(row)? };
         let also = self
             .cells
             .read(row, Role::Also, |cell| loads::extras(cell, self.catalogue, self.stock))?
@@ -148,6 +121,7 @@ impl Reader<'_> {
             (Role::Who, !who.is_empty() && !links.who.is_empty() && who != links.who),
             (Role::Series, series.zip(links.series).is_some_and(|(own, known)| own != known)),
             (Role::Quantity, quantity.is_some_and(|own| links.quantity > 1 && own != links.quantity)),
+            (Role::Quantity, (is_divisible && links.quantity > 1) || (links.is_divisible && quantity.is_some())),
         ];
         if let Some((role, _)) = differences.into_iter().find(|difference| difference.1) {
             return Err(self.cells.fault(row, role, super::jobs::disagreement()));
@@ -159,6 +133,7 @@ impl Reader<'_> {
             links.also = also;
         }
         (links.series, links.quantity) = (series.or(links.series), quantity.unwrap_or(links.quantity));
+        links.is_divisible |= is_divisible;
         Ok(())
     }
 
@@ -176,7 +151,7 @@ impl Reader<'_> {
         self.cells.read(row, Role::Quantity, |text| {
             let (thousandths, one) = (self.cells.values.amount(text, DIGITS)?, 10i64.pow(DIGITS));
             let is_valid = thousandths % one == 0 && (1..=limits::RESOURCES as i64).contains(&(thousandths / one));
-            let cure = "give a whole number from 1 to 100000";
+            let cure = "give a whole number from 1 to 100000, or any for as many as its size needs";
             is_valid
                 .then_some((thousandths / one) as usize)
                 .ok_or_else(|| Complaint::new("is no number of resources", cure).or_without("quantity"))

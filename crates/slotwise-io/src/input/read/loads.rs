@@ -2,6 +2,7 @@
 
 use super::catalogue::Catalogue;
 use super::cells::Cells;
+use super::circles::{self, Sources};
 use crate::cells::list::items;
 use crate::cells::{is_placeholder, yes_or_no};
 use crate::cure::Cure;
@@ -10,6 +11,7 @@ use crate::input::columns::{Role, Shape};
 use crate::table::Row;
 use crate::text::{alternatives, list, nearest, quoted};
 use crate::{Error, limits};
+use rustc_hash::FxHashSet;
 use slotwise::{Extra, Stock};
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -21,33 +23,21 @@ pub(crate) fn read_stock(cells: &Cells, catalogue: &mut Catalogue, stock: &mut S
         return Ok(());
     }
     stock.default_size = Some(10i64.pow(cells.values.scale.size_digits));
-    // For a whole and one of its parts, the cell that says so.
-    let mut sources = BTreeMap::new();
+    let mut sources = Sources::new();
     for row in table.kept_rows() {
         let own = catalogue.by_name.get(cells.text(row, Role::Id)).cloned().unwrap_or_default();
         let steps = [
             share(cells, row, own.clone(), stock),
-            join_pool(cells, row, own.clone(), catalogue, stock),
+            join_pools(cells, row, own.clone(), catalogue, stock),
             note_parts(cells, row, own, catalogue, &mut sources),
         ];
         for fault in steps.into_iter().filter_map(Result::err) {
             error.push(*fault);
         }
     }
-    for &(whole, part) in sources.keys() {
-        stock.resources[whole].parts.push(part);
-    }
-    if let Some(circle) = circle(stock) {
-        let (row, role) = sources[&(circle[0], circle[1 % circle.len()])];
-        let names: Vec<&str> =
-            circle.iter().chain(&circle[..1]).map(|&resource| catalogue.names[resource].as_str()).collect();
-        let chain = if names.len() > 8 { [&names[..4], &["…"], &names[names.len() - 2..]].concat() } else { names };
-        let message = format!("makes {} a part of itself, in a circle ({})", quoted(chain[0]), chain.join(" has "));
-        error.push(*cells.fault(
-            row,
-            role,
-            Complaint::new(message, "list parts only beside their whole, and not the other way round"),
-        ));
+    let parts = circles::parts(cells, &sources, &catalogue.names).map_err(|fault| error.push(*fault));
+    for (resource, parts) in stock.resources.iter_mut().zip(parts.unwrap_or_default()) {
+        resource.parts = parts;
     }
     if !stock.resources.is_empty() && stock.resources.iter().all(|resource| resource.pool.is_some()) {
         let cure = "add the rooms or machines with an empty pool; for people alone, one row with a large count will do";
@@ -84,26 +74,21 @@ fn share(cells: &Cells, row: Row, own: Range<usize>, stock: &mut Stock) -> Resul
     Ok(())
 }
 
-fn join_pool(
+fn join_pools(
     cells: &Cells,
     row: Row,
     own: Range<usize>,
     catalogue: &mut Catalogue,
     stock: &mut Stock,
 ) -> Result<(), Box<Fault>> {
-    let name = cells.text(row, Role::Pool);
-    if name.is_empty() || is_placeholder(name) {
-        return Ok(());
-    } else if items(name).count() > 1 {
-        return Err(cells.fault(
-            row,
-            Role::Pool,
-            Complaint::new("names several pools", "a resource is in one; choose it"),
-        ));
-    }
-    let pool = catalogue.add_pool(name);
+    let names = items(cells.text(row, Role::Pool)).filter(|name| !is_placeholder(name));
+    let mut seen = FxHashSet::default();
+    let pools: Vec<usize> = names.map(|name| catalogue.add_pool(name)).filter(|&pool| seen.insert(pool)).collect();
+    let Some((&first, further)) = pools.split_first() else { return Ok(()) };
     for resource in &mut stock.resources[own] {
-        if resource.pool.replace(pool).is_some_and(|earlier| earlier != pool) {
+        let differs = resource.pool.is_some() && resource.pools().collect::<FxHashSet<usize>>() != seen;
+        (resource.pool, resource.further_pools) = (Some(first), further.to_vec());
+        if differs {
             return Err(cells.fault(
                 row,
                 Role::Pool,
@@ -119,7 +104,7 @@ fn note_parts<'a>(
     row: Row<'a>,
     own: Range<usize>,
     catalogue: &Catalogue,
-    sources: &mut BTreeMap<(usize, usize), (Row<'a>, Role)>,
+    sources: &mut Sources<'a>,
 ) -> Result<(), Box<Fault>> {
     for (role, name) in [(Role::Parts, "resources.parts"), (Role::PartOf, "resources.part-of")] {
         let listed = |cell: &str| {
@@ -143,37 +128,6 @@ fn note_parts<'a>(
     Ok(())
 }
 
-/// Resources of which each has the next as a part, and the last the first.
-fn circle(stock: &Stock) -> Option<Vec<usize>> {
-    #[derive(Clone, Copy, PartialEq)]
-    enum Visit {
-        Ahead,
-        OnPath,
-        Done,
-    }
-    let mut visits = vec![Visit::Ahead; stock.resources.len()];
-    for first in 0..stock.resources.len() {
-        // Each resource on the path, with how many of its parts have been followed.
-        let mut path = Vec::from_iter((visits[first] == Visit::Ahead).then_some((first, 0)));
-        while let Some((whole, followed)) = path.pop() {
-            let Some(&part) = stock.resources[whole].parts.get(followed) else {
-                visits[whole] = Visit::Done;
-                continue;
-            };
-            visits[whole] = Visit::OnPath;
-            path.push((whole, followed + 1));
-            match visits[part] {
-                Visit::OnPath => {
-                    return Some(path.iter().map(|&(own, _)| own).skip_while(|&own| own != part).collect());
-                }
-                Visit::Ahead => path.push((part, 0)),
-                Visit::Done => {}
-            }
-        }
-    }
-    None
-}
-
 /// "2 panel", "2x panel" or "panel x2", as the number and the name.
 fn counted(item: &str) -> Option<(&str, &str)> {
     let signs = ['x', 'X', '×', '*'];
@@ -192,7 +146,8 @@ fn pool_called(name: &str, catalogue: &Catalogue, stock: &Stock) -> Option<usize
     let of_row = || {
         let own = catalogue.by_name.get(name).filter(|own| own.len() > 1)?;
         let pool = stock.resources[own.start].pool?;
-        (stock.resources.iter().filter(|resource| resource.pool == Some(pool)).count() == own.len()).then_some(pool)
+        let members = stock.resources.iter().filter(|resource| resource.pools().any(|own| own == pool));
+        (members.count() == own.len()).then_some(pool)
     };
     catalogue.pool(name).or_else(of_row).or_else(|| catalogue.pool(name.strip_suffix(['s', 'S'])?))
 }

@@ -1,13 +1,18 @@
 //! The third step of reading: turns cells into ticks, numbers, rows and resources.
 
+pub(super) mod blocks;
 pub(super) mod catalogue;
 pub(super) mod cells;
+mod circles;
 pub(super) mod closing;
 pub(super) mod conventions;
+pub(super) mod cycle;
 pub(super) mod doubts;
 pub(super) mod jobs;
 pub(super) mod links;
 pub(super) mod loads;
+pub(super) mod named_periods;
+pub(super) mod people;
 pub(super) mod periods;
 pub(super) mod planned_time;
 pub(super) mod rows;

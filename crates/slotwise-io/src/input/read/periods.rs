@@ -3,7 +3,8 @@
 use super::catalogue::Catalogue;
 use super::cells::Cells;
 use super::conventions::Surveyed;
-use super::links::{People, WhoColumns};
+use super::links::WhoColumns;
+use super::people::People;
 use super::spans::{self, Recurs, Spans};
 use super::values::Values;
 use crate::cells::is_dash;
@@ -91,7 +92,7 @@ pub(crate) fn read(file: &Surveyed, setting: Setting, notes: &mut Notes) -> Resu
     let (cells, has_row_of_one_day) = (times.cells(Recurs::Never), !is_open && times.last_days_count);
     let (mut periods, mut error, mut empty, mut total) = (ByOwner::new(), Error::default(), 0, 0);
     for row in table.kept_rows() {
-        let read = times.read(row).and_then(|own| Ok((own, reader.owners(cells, row)?)));
+        let read = times.read_in_cycle(row).and_then(|own| Ok((own, reader.owners(cells, row)?)));
         let Ok(((recurs, spans), owners)) = read.map_err(|fault| error.push(*fault)) else { continue };
         empty += usize::from(spans.is_empty());
         total += spans.len() * owners.len();
@@ -122,7 +123,7 @@ pub(crate) fn reluctant(file: &Surveyed, setting: Setting) -> ByOwner {
     let mut reader =
         Reader { file, setting, is_open: true, who: WhoColumns::of(table), unknown_names: BTreeMap::new() };
     for row in table.kept_rows().filter(|&row| table.is_reluctant(row)) {
-        let Ok((recurs, spans)) = times.read(row) else { continue };
+        let Ok((recurs, spans)) = times.read_in_cycle(row) else { continue };
         for owner in reader.owners(times.cells(Recurs::Never), row).unwrap_or_default() {
             periods.entry(owner).or_default().of_mut(recurs).extend(&spans);
         }
@@ -130,7 +131,7 @@ pub(crate) fn reluctant(file: &Surveyed, setting: Setting) -> ByOwner {
     periods
 }
 
-fn means_all(cell: &str) -> bool {
+pub(super) fn means_all(cell: &str) -> bool {
     let first_word = cell.split(' ').next().unwrap_or_default().to_lowercase();
     ["*", "all", "everyone", "everybody"].contains(&first_word.as_str())
 }

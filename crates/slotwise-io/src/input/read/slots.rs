@@ -1,46 +1,87 @@
-//! The table of slots: periods or sessions, perhaps with names.
+//! The table of slots: periods or sessions, perhaps with names, and perhaps only on some resources.
 
+use super::catalogue::Catalogue;
+use super::cells::Cells;
 use super::conventions::Surveyed;
-use super::periods::Periods;
+use super::cycle;
+use super::periods::{Periods, means_all};
 use super::spans::{self, Recurs, Spans};
-use crate::Error;
-use crate::cells::duration::{DAY, WEEK};
-use crate::error::Complaint;
+use crate::cells::duration::DAY;
+use crate::cells::is_dash;
+use crate::error::{Complaint, Fault};
 use crate::input::columns::Role;
-use crate::input::names::fold;
 use crate::input::scale::Scale;
-use crate::limits;
-use slotwise::{Span, Time};
+use crate::notes::Notes;
+use crate::table::Row;
+use crate::text::list;
+use crate::{Error, limits};
+use rustc_hash::FxHashSet;
+use slotwise::{Span, Stock, Time, Times};
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
 pub(crate) struct Slot {
-    recurs: Recurs,
-    span: Span,
+    pub(super) recurs: Recurs,
+    pub(super) span: Span,
     name: String,
+    /// Those that offer it, in order. With none, all do.
+    pub(super) resources: Arc<[usize]>,
     /// The index of its row.
-    row: usize,
+    pub(super) row: usize,
+}
+
+impl Slot {
+    fn is_on(&self, resource: usize) -> bool {
+        self.resources.is_empty() || self.resources.binary_search(&resource).is_ok()
+    }
 }
 
 /// In the order of how they recur, and of time.
-pub(crate) struct Slots(Vec<Slot>);
+pub(crate) struct Slots(pub(super) Vec<Slot>);
+
+pub(super) fn periods_of<'a>(slots: impl IntoIterator<Item = &'a Slot>) -> Periods {
+    let mut periods = Periods::default();
+    for slot in slots {
+        periods.of_mut(slot.recurs).push(slot.span);
+    }
+    periods
+}
+
+/// Whether a cell of the column `resource` leaves its slot to all.
+pub(crate) fn is_for_all(cell: &str) -> bool {
+    cell.is_empty() || is_dash(cell) || means_all(cell)
+}
+
+fn resources_in(cells: &Cells, row: Row, catalogue: &Catalogue) -> Result<Arc<[usize]>, Box<Fault>> {
+    let listed = |cell: &str| match catalogue.listed(cell, "slots.resource") {
+        Err(_) if is_for_all(cell) => Ok(Vec::new()),
+        listed => listed,
+    };
+    let resources: BTreeSet<usize> = cells.read(row, Role::Resource, listed)?.into_iter().flatten().collect();
+    Ok(resources.into_iter().collect())
+}
 
 impl Slots {
-    pub fn read(file: &Surveyed, scale: &Scale) -> Result<Self, Error> {
+    pub fn read(file: &Surveyed, scale: &Scale, catalogue: &Catalogue) -> Result<Self, Error> {
         let (table, scales) = (&file.table, spans::scales(scale));
         let (times, mut slots, mut error) = (Spans::new(file, &scales), Vec::new(), Error::default());
         let cells = times.cells(Recurs::Never);
+        let of_row = |row: Row| {
+            let (mut recurs, mut spans) = times.read_in_cycle(row)?;
+            if spans.is_empty() {
+                return Err(cells.backwards(row, true));
+            } else if !scale.weeks.is_empty() {
+                (recurs, spans) = (Recurs::Never, times.in_weeks(recurs, &spans, &cycle::all_shifts(scale)));
+            }
+            let (name, resources) = (table.text(row, Role::Name), resources_in(cells, row, catalogue)?);
+            let slot =
+                |span| Slot { recurs, span, name: name.to_owned(), resources: resources.clone(), row: row.index() };
+            Ok(spans.into_iter().map(slot).collect::<Vec<Slot>>())
+        };
         for row in table.kept_rows() {
-            match times.read(row) {
-                Ok((_, spans)) if spans.is_empty() => error.push(*cells.backwards(row, true)),
-                Ok((recurs, spans)) => {
-                    let name = table.text(row, Role::Name);
-                    slots.extend(spans.into_iter().map(|span| Slot {
-                        recurs,
-                        span,
-                        name: name.to_owned(),
-                        row: row.index(),
-                    }));
-                }
-                Err(fault) => error.push(*fault),
+            slots.extend(of_row(row).map_err(|fault| error.push(*fault)).unwrap_or_default());
+            if slots.len() > limits::SLOTS {
+                break;
             }
         }
         error.clone().or(())?;
@@ -51,57 +92,75 @@ impl Slots {
                 "write a row with a start and an end for each",
             ));
         }
-        slots.sort_by_key(|slot| (slot.recurs as usize, slot.span));
-        slots.dedup_by_key(|slot| (slot.recurs, slot.span));
+        slots.sort_by_key(|slot| (slot.recurs, slot.span));
 
         let slots = Self(slots);
-        for [first, second] in slots.overlaps(scale) {
+        let resources = if slots.are_for_all() { 1 } else { catalogue.names.len() };
+        if slots.0.len() * resources > limits::SLOTS_OF_RESOURCES {
+            let message = "the slots times the resources exceed 20,000,000";
+            return Err(Error::new(&table.name, message, "leave the column resource out, and give --open instead"));
+        }
+        let overlaps: BTreeSet<[usize; 2]> = (0..resources).flat_map(|own| slots.overlaps(own, scale)).collect();
+        for [first, second] in overlaps {
             let message = format!("overlaps the slot at {}", table.line_name(table.row(first).line));
-            error.push(*cells.fault(
-                table.row(second),
-                Role::Start,
-                Complaint::new(message, "let each slot end before the next begins"),
-            ));
+            let cure = "let each slot end before the next begins, or say under resource where each is";
+            error.push(*cells.fault(table.row(second), Role::Start, Complaint::new(message, cure)));
         }
         error.or(slots)
     }
 
-    /// Pairs of rows, among the slots that occur once and among those that come round.
-    fn overlaps(&self, scale: &Scale) -> Vec<[usize; 2]> {
-        let day = DAY * scale.per_second();
+    fn are_for_all(&self) -> bool {
+        self.0.iter().all(|slot| slot.resources.is_empty())
+    }
+
+    fn on(&self, resource: usize) -> impl Iterator<Item = &Slot> {
+        self.0.iter().filter(move |slot| slot.is_on(resource))
+    }
+
+    /// Pairs of rows, among a resource's slots that occur once and among those that come round.
+    fn overlaps(&self, resource: usize, scale: &Scale) -> Vec<[usize; 2]> {
+        let mut slots: Vec<&Slot> = self.on(resource).collect();
+        slots.dedup_by_key(|slot| (slot.recurs, slot.span));
         let mut occurrences = Vec::new();
-        for slot in &self.0 {
+        for slot in slots {
             let shifts: Vec<Time> = match slot.recurs {
-                Recurs::Never => vec![0],
-                Recurs::Daily => (0..=7).map(|days| days * day).collect(),
-                Recurs::Weekly => vec![0, WEEK * scale.per_second()],
+                Recurs::Never if scale.weeks.is_empty() => vec![0],
+                Recurs::Never => vec![0, scale.weeks.len() as Time * scale.week_length()],
+                Recurs::Daily => (0..=7).map(|days| days * DAY * scale.per_second()).collect(),
+                Recurs::Weekly => vec![0, scale.week_length()],
             };
-            let shifted = |by: Time| Span { start: slot.span.start + by, end: slot.span.end + by };
-            occurrences.extend(shifts.into_iter().map(|by| (slot.recurs == Recurs::Never, shifted(by), slot.row)));
+            let occurrence = |by: Time| (slot.recurs == Recurs::Never, cycle::shifted(slot.span, by), slot.row);
+            occurrences.extend(shifts.into_iter().map(occurrence));
         }
         occurrences.sort_unstable();
         let meeting = occurrences.windows(2).filter(|pair| pair[0].0 == pair[1].0 && pair[1].1.start < pair[0].1.end);
-        let mut pairs: Vec<[usize; 2]> = meeting.map(|pair| [pair[0].2, pair[1].2]).collect();
-        pairs.sort_unstable();
-        pairs.dedup();
-        pairs
+        meeting.map(|pair| [pair[0].2, pair[1].2]).collect()
     }
 
-    fn periods_of<'a>(slots: impl Iterator<Item = &'a Slot>) -> Periods {
-        let mut periods = Periods::default();
-        for slot in slots {
-            periods.of_mut(slot.recurs).push(slot.span);
+    pub fn times(&self) -> Times {
+        periods_of(&self.0).times()
+    }
+
+    /// Those of each resource, or nothing if no slot names any. Members of pools go wherever their rows do.
+    pub fn times_of_resources(&self, stock: &Stock) -> Vec<Times> {
+        let of_resource = |resource: usize| match stock.resources[resource].pool {
+            Some(_) => self.times(),
+            None => periods_of(self.on(resource)).times(),
+        };
+        if self.are_for_all() { Vec::new() } else { (0..stock.resources.len()).map(of_resource).collect() }
+    }
+
+    /// Warns of the resources that have no slot at all.
+    pub fn tell_unoffered(&self, table: &str, catalogue: &Catalogue, stock: &Stock, notes: &mut Notes) {
+        if self.0.iter().any(|slot| slot.resources.is_empty()) {
+            return;
         }
-        periods
-    }
-
-    pub fn periods(&self) -> Periods {
-        Self::periods_of(self.0.iter())
-    }
-
-    pub fn called(&self, name: &str) -> Periods {
-        let name = fold(name);
-        Self::periods_of(self.0.iter().filter(|slot| fold(&slot.name) == name))
+        let named: FxHashSet<usize> = self.0.iter().flat_map(|slot| slot.resources.iter().copied()).collect();
+        let is_idle = |own: &usize| !named.contains(own) && stock.resources[*own].pool.is_none();
+        let idle: Vec<&String> = (0..stock.resources.len()).filter(is_idle).map(|own| &catalogue.names[own]).collect();
+        if !idle.is_empty() {
+            notes.warn(format!("{table}: no slot is on {}, so nothing is planned there", list(&idle, 5)));
+        }
     }
 
     pub fn shortest(&self) -> Time {
@@ -116,17 +175,19 @@ impl Slots {
         self.0.iter().any(|slot| !slot.name.is_empty())
     }
 
-    /// That of the slot which begins then, or nothing.
-    pub fn name_at(&self, start: Time, scale: &Scale) -> &str {
+    /// That of the slot which begins then on this resource, or on any; or nothing.
+    pub fn name_at(&self, start: Time, resource: Option<usize>, scale: &Scale) -> &str {
         let (day, since_midnight) = scale.on_wall_in_week(start);
         let keys = [
             (Recurs::Never, start),
             (Recurs::Daily, since_midnight),
             (Recurs::Weekly, day as Time * DAY * scale.per_second() + since_midnight),
         ];
-        let find = |(recurs, start): (Recurs, Time)| {
-            self.0.binary_search_by_key(&(recurs as usize, start), |slot| (slot.recurs as usize, slot.span.start)).ok()
+        let find = |key: (Recurs, Time)| {
+            let later = &self.0[self.0.partition_point(|slot| (slot.recurs, slot.span.start) < key)..];
+            let mut same = later.iter().take_while(|slot| (slot.recurs, slot.span.start) == key);
+            same.find(|slot| resource.is_none_or(|resource| slot.is_on(resource)))
         };
-        keys.into_iter().find_map(find).map_or("", |index| &self.0[index].name)
+        keys.into_iter().find_map(find).map_or("", |slot| &slot.name)
     }
 }

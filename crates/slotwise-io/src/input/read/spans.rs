@@ -2,6 +2,7 @@
 
 use super::cells::Cells;
 use super::conventions::Surveyed;
+use super::cycle;
 use crate::cells::duration::DAY;
 use crate::cells::stamp::{self, Day};
 use crate::cells::weekday;
@@ -12,7 +13,7 @@ use crate::table::Row;
 use slotwise::{Span, Time};
 
 /// How often a period comes round, if it names less of a day than the main table does.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Recurs {
     Never,
     Daily,
@@ -47,6 +48,25 @@ impl<'a> Spans<'a> {
     pub fn read(&self, row: Row) -> Result<(Recurs, Vec<Span>), Box<Fault>> {
         let recurs = self.recurs(row);
         Ok((recurs, self.in_row(self.cells(recurs), row, recurs)?))
+    }
+
+    /// The same, but the times of a row that names weeks of a cycle occur once in each.
+    pub fn read_in_cycle(&self, row: Row) -> Result<(Recurs, Vec<Span>), Box<Fault>> {
+        let (recurs, spans) = self.read(row)?;
+        let shifts = cycle::shifts(self.cells(Recurs::Never), row)?;
+        Ok(if shifts.is_empty() { (recurs, spans) } else { (Recurs::Never, self.in_weeks(recurs, &spans, &shifts)) })
+    }
+
+    /// The occurrences in the weeks that begin at these times.
+    pub fn in_weeks(&self, recurs: Recurs, spans: &[Span], weeks: &[Time]) -> Vec<Span> {
+        let days = match recurs {
+            Recurs::Never => return spans.to_vec(),
+            Recurs::Daily => 0..7,
+            Recurs::Weekly => 0..1,
+        };
+        let shifts =
+            weeks.iter().flat_map(|week| days.clone().map(move |day| week + day * DAY * self.scale.per_second()));
+        shifts.flat_map(|by| spans.iter().map(move |&span| cycle::shifted(span, by))).collect()
     }
 
     fn recurs(&self, row: Row) -> Recurs {

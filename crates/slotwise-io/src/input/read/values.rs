@@ -1,7 +1,7 @@
 //! Turns single pieces of text into ticks and whole numbers.
 
 use super::conventions::Habits;
-use crate::cells::duration::{self, DAY, Length};
+use crate::cells::duration::{self, DAY, Length, WEEK};
 use crate::cells::number::{self, Decimal};
 use crate::cells::stamp::{self, Day, NANOSECONDS, Stamp};
 use crate::cells::{weekday, zone};
@@ -146,11 +146,12 @@ impl Values<'_> {
                 is_doubtful: false,
             });
         }
+        let (week, text) = self.scale.split_week(text).unwrap_or((0, text));
         let stamp = stamp::parse(text).ok_or_else(|| self.unreadable(text))?;
         let day = match (stamp.day, self.scale.kind) {
             (Some(_), TimeKind::Clock) => return Err(self.unreadable(text)),
             (None, TimeKind::Clock) => return self.on_day(0, stamp).map(|reading| Reading { day: None, ..reading }),
-            (Some(own), _) => self.day(own)?,
+            (Some(own), _) => self.day(own)? + week as i64 * WEEK,
             (None, _) => day.ok_or_else(|| Complaint::new("has no day, though other times have", "add its day"))?,
         };
         self.on_day(day + if is_inclusive && stamp.clock.is_none() { DAY } else { 0 }, stamp)

@@ -1,334 +1,270 @@
-//! Which rows a rule is about: `each`, `only` and `where`.
+//! Which rows a rule is about: `each`, `only`, `where` and `everyone`.
 
-use super::measures;
-use crate::cells::{is_placeholder, list::items};
+use super::keys::{Headers, Key};
+use super::listings::{Listing, Listings};
+use crate::cells::list::items;
 use crate::error::Complaint;
 use crate::input::Input;
-use crate::input::columns::{Heading, Labelled, Role};
-use crate::input::names::fold;
-use crate::input::read::links::WhoColumns;
+use crate::input::columns::Role;
 use crate::limits;
-use crate::table::Row;
-use crate::text::{list, nearest, quoted};
-use rustc_hash::{FxHashMap, FxHashSet};
-use slotwise::{Group, Measure};
+use slotwise::Group;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-/// What a header of a rule stands for.
+/// What a rule asks of its groups. Many rules ask the same.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Key {
-    Column(usize),
-    /// The people of all columns.
-    People,
-    /// Those, and the people of the pools that a row draws on. They count for the rows that take them.
-    PeopleAndMembers,
-    /// The resource in the plan.
-    Resource,
-    /// The members of pools in the plan.
-    Member,
+pub(super) struct Asked<'a> {
+    pub each: &'a str,
+    pub only: &'a str,
+    pub conditions: &'a str,
+    pub has_empty_groups: bool,
+    /// Whether it needs a row's own resources, which a group of one member of a pool does not see.
+    pub looks_at_resources: bool,
 }
 
-impl Key {
-    /// Whether the plan gives its values, and not the table.
-    pub fn is_of_stock(self) -> bool {
-        matches!(self, Self::Resource | Self::Member)
-    }
-}
-
-fn means_resource(header: &str) -> bool {
-    ["resource", "machine"].contains(&Heading::new(header).name.as_str())
-}
-
-/// Whether a row of a table of rules measures resources or holds for each, where there is no stock to name them.
-pub(in crate::input) fn concerns_resources(rules: &Labelled, row: Row) -> bool {
-    items(rules.text(row, Role::Each)).any(means_resource)
-        || measures::called(rules.text(row, Role::Measure)).is_ok_and(|known| known.measure == Measure::Resources)
-}
-
-/// The values that the items have under a key. Cells are lists.
-#[derive(Default)]
-struct Listing {
-    /// As they were first met.
-    names: Vec<String>,
-    numbers: FxHashMap<String, u32>,
-    of_item: Vec<Vec<u32>>,
-    /// Whole cells that are lists, folded, with their items.
-    wholes: FxHashMap<String, Vec<usize>>,
-}
-
-impl Listing {
-    fn add(&mut self, item: usize, name: &str) {
-        let number = *self.numbers.entry(fold(name)).or_insert_with(|| {
-            self.names.push(name.to_owned());
-            self.names.len() as u32 - 1
-        });
-        self.of_item[item].push(number);
-    }
-}
-
-/// The groups of a rule without their limits, and what each is called.
+/// The groups of a rule without their limits.
 #[derive(Clone, Default)]
 pub(super) struct Grouping {
+    pub keys: Vec<Key>,
     pub groups: Vec<Group>,
+    /// What each is called.
     pub names: Arc<[String]>,
     /// What `only` or `where` lists and no row has.
     pub unknown: Vec<String>,
+    /// Whether rows that draw somebody from a pool do not count for that person, though they usually would.
+    pub misses_members: bool,
 }
 
-struct Condition {
-    listing: Rc<Listing>,
-    keeps_listed: bool,
-    values: FxHashSet<u32>,
-    /// The items whose whole cell is what was written.
-    as_whole: Vec<usize>,
+/// What meets all conditions. `None` where no condition speaks of these.
+struct Chosen {
+    items: Vec<usize>,
+    people: Option<Vec<bool>>,
+    resources: Option<Vec<bool>>,
 }
 
-pub(in crate::input) struct Grouper<'a> {
+/// The resources on which a group's rows count. With neither, that is anywhere.
+#[derive(Default)]
+struct Place {
+    name: Option<String>,
+    resource: Option<usize>,
+    resources: Arc<[usize]>,
+}
+
+pub(super) struct Grouper<'a> {
     input: &'a Input,
-    listings: FxHashMap<Key, Rc<Listing>>,
-    /// The columns of the main table that have been named.
-    pub named_columns: Vec<usize>,
+    pub headers: Headers<'a>,
+    pub listings: Listings<'a>,
     memberships: usize,
 }
 
 /// Which of a rule's cells a complaint is about.
 pub(super) type Blamed = (Role, Complaint);
 
+fn narrow(kept: &mut Option<Vec<bool>>, meets: Vec<bool>) {
+    let kept = kept.get_or_insert_with(|| vec![true; meets.len()]);
+    kept.iter_mut().zip(meets).for_each(|(is_kept, meets)| *is_kept &= meets);
+}
+
+fn keeps(kept: Option<&Vec<bool>>, index: usize) -> bool {
+    kept.is_none_or(|kept| kept[index])
+}
+
+/// Each way to take one value from each list.
+fn combinations(lists: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    let extended = |begun: Vec<Vec<usize>>, values: &Vec<usize>| {
+        begun.iter().flat_map(|begun| values.iter().map(|&value| [&begun[..], &[value]].concat())).collect()
+    };
+    lists.iter().fold(vec![Vec::new()], extended)
+}
+
 impl<'a> Grouper<'a> {
     pub fn new(input: &'a Input) -> Self {
-        Self { input, listings: FxHashMap::default(), named_columns: Vec::new(), memberships: 0 }
+        Self { input, headers: Headers::new(input), listings: Listings::new(input), memberships: 0 }
     }
 
-    fn column_key(&mut self, header: &str) -> Option<Key> {
-        let table = &self.input.table;
-        if Heading::new(header).name == "who" && table.columns.who().next().is_some() {
-            return Some(Key::People);
+    pub fn grouping(&mut self, asked: Asked) -> Result<Grouping, Blamed> {
+        let (input, mut unknown) = (self.input, Vec::new());
+        let mut keys = self.headers.each(asked.each).map_err(|why| (Role::Each, why))?;
+        if keys.is_empty() && !asked.only.is_empty() {
+            let cure = "name one under each, or write a condition under where";
+            return Err((Role::Only, Complaint::new("has no header to choose from", cure)));
         }
-        let column = table.column_called(header)?;
-        self.named_columns.push(column);
-        Some(Key::Column(column))
-    }
-
-    fn unknown_header(&self, header: &str, cell: &str, more: &[&str]) -> Complaint {
-        let table = &self.input.table;
-        let known: Vec<&str> = table.headers.iter().map(String::as_str).chain(more.iter().copied()).collect();
-        let all = format!("use one of {}", list(&known.iter().map(|own| quoted(own)).collect::<Vec<_>>(), 12));
-        let cure = nearest(header, known)
-            .map_or(all.clone(), |near| format!("did you mean {}? Otherwise, {all}", quoted(near)));
-        let subject = if header == cell { String::new() } else { format!("has {}, which ", quoted(header)) };
-        Complaint::new(format!("{subject}is no column of {}", table.name), cure)
-    }
-
-    /// The column that says where a row may be stands for where it is; and so does the header of the stock's names.
-    fn key(&mut self, header: &str) -> Option<Key> {
-        let (table, name) = (&self.input.table, Heading::new(header).name);
-        let column = table.column_called(header);
-        let stock_id = self.input.stock_table().and_then(|stock| stock.columns.heading(Role::Id));
-        let is_resource = name == "resource"
-            || (column.is_some() && column == table.columns.get(Role::Resource))
-            || (column.is_none() && (means_resource(header) || stock_id.is_some_and(|heading| heading.name == name)));
-        if is_resource {
-            Some(Key::Resource)
-        } else if column.is_some() && column == table.columns.get(Role::Also) {
-            Some(Key::Member)
-        } else {
-            self.column_key(header)
-        }
-    }
-
-    pub(super) fn keys(&mut self, each: &str, measure: Measure) -> Result<Vec<Key>, Complaint> {
-        let mut keys = self.listed_keys(each)?;
-        let of_stock = keys.iter().filter(|key| key.is_of_stock()).count();
-        if of_stock > 1 {
-            return Err(Complaint::new("names both the resource and also", "write a rule for each"));
-        }
-        // These measures are of a row's own resources, which a group of one member does not see.
-        let counts_members = of_stock == 0 && !matches!(measure, Measure::Resources | Measure::Spare);
-        for key in keys.iter_mut().filter(|key| counts_members && **key == Key::People) {
+        let chosen = self.chosen(asked.conditions, &keys, &mut unknown).map_err(|why| (Role::Where, why))?;
+        let is_by_stock = keys.iter().any(|key| key.is_of_stock());
+        let sees_resources = asked.looks_at_resources || chosen.resources.is_some();
+        let has_members = (0..input.catalogue.names.len()).any(|resource| input.person_of(resource).is_some());
+        let misses_members = sees_resources && !is_by_stock && has_members && keys.contains(&Key::People);
+        for key in keys.iter_mut().filter(|key| **key == Key::People && !is_by_stock && !sees_resources) {
             *key = Key::PeopleAndMembers;
         }
-        Ok(keys)
-    }
 
-    fn listed_keys(&mut self, each: &str) -> Result<Vec<Key>, Complaint> {
-        if let Some(key) = Some(each).filter(|each| !each.is_empty()).and_then(|whole| self.key(whole)) {
-            return Ok(vec![key]);
+        let places = self.places(&keys, asked.only, chosen.resources.as_ref(), &mut unknown);
+        let of_rows: Vec<Key> = keys.iter().copied().filter(|key| !key.is_of_stock()).collect();
+        let listings: Vec<Rc<Listing>> = of_rows.iter().map(|&key| self.listings.get(key)).collect();
+        let mut is_allowed: Vec<Vec<bool>> = listings.iter().map(|own| vec![true; own.values.names.len()]).collect();
+        if !asked.only.is_empty() && !keys[0].is_of_stock() {
+            let listed = listings[0].listed(asked.only, &mut unknown);
+            is_allowed[0] = (0..is_allowed[0].len()).map(|value| listed.contains(&value)).collect();
         }
-        let mut keys = Vec::new();
-        for header in items(each) {
-            let key = self.key(header).ok_or_else(|| self.unknown_header(header, each, &["resource"]))?;
-            keys.extend((!keys.contains(&key)).then_some(key));
-        }
-        Ok(keys)
-    }
-
-    fn listing(&mut self, key: Key) -> Rc<Listing> {
-        let (input, table) = (self.input, &self.input.table);
-        let new = || {
-            let mut listing = Listing { of_item: vec![Vec::new(); input.len()], ..Listing::default() };
-            let who = WhoColumns::of(table);
-            let people_of = |pool: usize| input.members(pool).filter_map(|member| input.person_of(member)).collect();
-            let people_of_pools: Vec<Vec<usize>> = (0..input.catalogue.pools.len()).map(people_of).collect();
-            for (row, item) in table.rows().filter_map(|row| Some((row, input.item_of(row.index())?))) {
-                let names: Vec<&str> = match key {
-                    Key::Column(column) if table.columns.who().any(|own| own == column) => {
-                        who.names_in(row, column).collect()
-                    }
-                    Key::Column(column) if table.columns.get(Role::Id) == Some(column) => vec![row.cell(column)],
-                    Key::Column(column) => items(row.cell(column)).filter(|name| !is_placeholder(name)).collect(),
-                    Key::PeopleAndMembers => {
-                        let drawn_on = input.also(item).iter().flat_map(|extra| &people_of_pools[extra.pool]);
-                        who.names(row).chain(drawn_on.map(|&person| input.people.names[person].as_str())).collect()
-                    }
-                    _ => who.names(row).collect(),
-                };
-                if let (Key::Column(column), 2..) = (key, names.len()) {
-                    listing.wholes.entry(fold(row.cell(column))).or_default().push(item);
-                }
-                for name in names.into_iter().filter(|name| !name.is_empty()) {
-                    listing.add(item, name);
-                }
-            }
-            for values in &mut listing.of_item {
-                values.sort_unstable();
-                values.dedup();
-            }
-            Rc::new(listing)
-        };
-        self.listings.entry(key).or_insert_with(new).clone()
-    }
-
-    fn condition(&mut self, text: &str, cell: &str, unknown: &mut Vec<String>) -> Result<Condition, Complaint> {
-        let not_one = || {
-            Complaint::new(
-                "is not a condition",
-                "write it like Subject=Maths,Physics or Kind!=Lab, with semicolons between several",
-            )
-        };
-        let (header, listed) = text.split_once('=').ok_or_else(not_one)?;
-        let (header, keeps_listed) =
-            header.strip_suffix('!').map_or((header.trim(), true), |header| (header.trim(), false));
-        let key = self.column_key(header).ok_or_else(|| self.unknown_header(header, cell, &[]))?;
-        let listing = self.listing(key);
-        let mut as_whole = listing.wholes.get(&fold(listed.trim())).cloned().unwrap_or_default();
-        // Nothing after the sign asks for an empty cell.
-        as_whole.extend(
-            (0..listing.of_item.len()).filter(|&item| listed.trim().is_empty() && listing.of_item[item].is_empty()),
-        );
-        let values = known_values(&listing, listed.trim(), unknown);
-        Ok(Condition { listing, keeps_listed, values, as_whole })
-    }
-
-    /// The items that meet all conditions.
-    fn chosen(&mut self, conditions: &str, unknown: &mut Vec<String>) -> Result<Vec<usize>, Complaint> {
-        let mut chosen: Vec<usize> = (0..self.input.len()).collect();
-        for text in conditions.split([';', '\n']).map(str::trim).filter(|text| !text.is_empty()) {
-            let Condition { listing, keeps_listed, values, as_whole } = self.condition(text, conditions, unknown)?;
-            let is_listed = |item: usize| {
-                listing.of_item[item].iter().any(|value| values.contains(value))
-                    || as_whole.binary_search(&item).is_ok()
-            };
-            chosen.retain(|&item| is_listed(item) == keeps_listed);
-        }
-        Ok(chosen)
-    }
-
-    /// The resources that have a group each; or only `None`, if the resource plays no part.
-    fn resources(&self, keys: &[Key], only: &str, unknown: &mut Vec<String>) -> Vec<Option<usize>> {
-        let (input, catalogue) = (self.input, &self.input.catalogue);
-        let Some(&key) = keys.iter().find(|key| key.is_of_stock()) else { return vec![None] };
-        if keys[0] != key || only.is_empty() {
-            let is_meant = |&resource: &usize| input.pool_of(resource).is_some() == (key == Key::Member);
-            return (0..catalogue.names.len()).filter(is_meant).map(Some).collect();
-        }
-        let names: Vec<&str> = if catalogue.by_name.get(only).is_some() { vec![only] } else { items(only).collect() };
-        let mut resources = Vec::new();
-        for name in names {
-            match (catalogue.by_name.get(name), catalogue.pool(name)) {
-                (Some(named), _) => resources.extend(named.clone().map(Some)),
-                (None, Some(pool)) => resources.extend(input.members(pool).map(Some)),
-                (None, None) => unknown.push(name.to_owned()),
-            }
-        }
-        resources.sort_unstable();
-        resources.dedup();
-        resources
-    }
-
-    pub(super) fn grouping(&mut self, keys: &[Key], only: &str, conditions: &str) -> Result<Grouping, Blamed> {
-        if keys.is_empty() && !only.is_empty() {
-            return Err((
-                Role::Only,
-                Complaint::new("has no header to choose from", "name one under each, or write a condition under where"),
-            ));
-        }
-        let mut unknown = Vec::new();
-        let chosen = self.chosen(conditions, &mut unknown).map_err(|why| (Role::Where, why))?;
-        let listings: Vec<Rc<Listing>> =
-            keys.iter().filter(|key| !key.is_of_stock()).map(|&key| self.listing(key)).collect();
-        let allowed =
-            (!only.is_empty() && !keys[0].is_of_stock()).then(|| known_values(&listings[0], only, &mut unknown));
-        let resources = self.resources(keys, only, &mut unknown);
-
-        let mut members = BTreeMap::<Vec<u32>, Vec<usize>>::new();
-        for item in chosen {
-            let combinations =
-                listings.iter().map(|listing| listing.of_item[item].len()).fold(resources.len(), usize::saturating_mul);
-            self.memberships = self.memberships.saturating_add(combinations);
-            if self.memberships > limits::MEMBERSHIPS {
-                return Err((
-                    Role::Each,
-                    Complaint::new(
-                        "brings the rows in all groups of rules beyond 20,000,000",
-                        "plan a shorter time, or narrow the rules with where",
-                    ),
-                ));
-            }
-            let mut combinations = vec![Vec::new()];
-            for (index, listing) in listings.iter().enumerate() {
-                let values = || {
-                    listing.of_item[item]
-                        .iter()
-                        .filter(|value| index > 0 || allowed.as_ref().is_none_or(|allowed| allowed.contains(value)))
-                };
-                combinations = combinations
-                    .iter()
-                    .flat_map(|begun| values().map(|&value| [&begun[..], &[value]].concat()))
-                    .collect();
-            }
-            for values in combinations {
-                members.entry(values).or_default().push(item);
+        for index in (0..of_rows.len()).filter(|&index| of_rows[index].names_people(input)) {
+            for (is_allowed, name) in is_allowed[index].iter_mut().zip(&listings[index].values.names) {
+                *is_allowed &= input.people.get(name).is_none_or(|person| keeps(chosen.people.as_ref(), person));
             }
         }
 
         let (mut groups, mut names) = (Vec::new(), Vec::new());
-        for (values, rows) in members {
-            let own: Vec<&str> =
-                listings.iter().zip(values).map(|(listing, value)| &*listing.names[value as usize]).collect();
+        for (values, rows) in self.members(asked, &chosen.items, &listings, &is_allowed, places.len())? {
+            let own: Vec<&str> = listings.iter().zip(values).map(|(own, value)| &*own.values.names[value]).collect();
             let mut group = Group::new(rows);
-            group.people = own.iter().filter_map(|name| self.input.people.get(name)).collect();
-            let person = keys
-                .iter()
-                .position(|&key| key == Key::PeopleAndMembers)
-                .and_then(|index| self.input.people.get(own[index]));
-            let member = person.and_then(|person| self.input.as_member(person));
-            for &resource in &resources {
-                let on = resource.map(|resource| self.input.resource_called(resource));
-                names.push(own.iter().copied().chain(on.as_deref()).collect::<Vec<_>>().join(", "));
-                group.resource = resource.or(member);
+            group.people = own.iter().filter_map(|name| input.people.get(name)).collect();
+            let drawn = of_rows.iter().position(|&key| key == Key::PeopleAndMembers);
+            let member = drawn.and_then(|index| input.as_member(input.people.get(own[index])?));
+            for place in &places {
+                names.push(own.iter().copied().chain(place.name.as_deref()).collect::<Vec<_>>().join(", "));
+                (group.resource, group.resources) = (place.resource.or(member), place.resources.clone());
                 groups.push(group.clone());
             }
         }
-        Ok(Grouping { groups, names: names.into(), unknown })
+        Ok(Grouping { keys, groups, names: names.into(), unknown, misses_members })
+    }
+
+    /// The items of each combination of allowed values, which has a group in each of so many places.
+    fn members(
+        &mut self,
+        asked: Asked,
+        items: &[usize],
+        listings: &[Rc<Listing>],
+        is_allowed: &[Vec<bool>],
+        places: usize,
+    ) -> Result<BTreeMap<Vec<usize>, Vec<usize>>, Blamed> {
+        let mut counted = |lists: Vec<Vec<usize>>| {
+            let groups = lists.iter().map(Vec::len).fold(places.max(1), usize::saturating_mul);
+            self.memberships = self.memberships.saturating_add(groups);
+            let message = "brings the rows in all groups of rules beyond 20,000,000";
+            let too_many =
+                || (Role::Each, Complaint::new(message, "plan a shorter time, or narrow the rules with where"));
+            (self.memberships <= limits::MEMBERSHIPS).then(|| combinations(&lists)).ok_or_else(too_many)
+        };
+        let mut members = BTreeMap::<Vec<usize>, Vec<usize>>::new();
+        if asked.has_empty_groups {
+            let all = is_allowed.iter().map(|own| (0..own.len()).filter(|&value| own[value]).collect());
+            members.extend(counted(all.collect())?.into_iter().map(|values| (values, Vec::new())));
+        }
+        for &item in items {
+            let allowed = |(listing, is_allowed): (&Rc<Listing>, &Vec<bool>)| {
+                listing.of[item].iter().copied().filter(|&value| is_allowed[value]).collect()
+            };
+            for values in counted(listings.iter().zip(is_allowed).map(allowed).collect())? {
+                members.entry(values).or_default().push(item);
+            }
+        }
+        Ok(members)
+    }
+
+    /// A condition on the people's table chooses people if the rule is for each, and else the rows that have them.
+    fn chosen(&mut self, conditions: &str, keys: &[Key], unknown: &mut Vec<String>) -> Result<Chosen, Complaint> {
+        let input = self.input;
+        let mut chosen = Chosen { items: (0..input.len()).collect(), people: None, resources: None };
+        for text in conditions.split([';', '\n']).map(str::trim).filter(|text| !text.is_empty()) {
+            let cure = "write it like Subject=Maths,Physics or Kind!=Lab, with semicolons between several";
+            let (header, listed) = text.split_once('=').ok_or_else(|| Complaint::new("is not a condition", cure))?;
+            let (header, keeps_listed) = header.strip_suffix('!').map_or((header, true), |header| (header, false));
+            let (header, listed) = (header.trim(), listed.trim());
+            let key = self.headers.column(header).ok_or_else(|| self.headers.unknown(header, conditions, &[]))?;
+            if let Key::OfSlots(_) = key {
+                return Err(Complaint::new(
+                    "names a column of the slots",
+                    "write the periods that are meant under during",
+                ));
+            }
+            let listing = self.listings.get(key);
+            let (values, as_whole) = (listing.listed(listed, unknown), listing.with_whole_cell(listed));
+            // Nothing after the sign asks for an empty cell.
+            let is_listed =
+                |own: &[usize]| own.iter().any(|value| values.contains(value)) || (listed.is_empty() && own.is_empty());
+            if key.is_of_stock() {
+                // Members of pools are in no building, say, and are not meant by "not in that one".
+                let is_passed_over = |resource: usize, own: &[usize]| {
+                    input.pool_of(resource).is_some()
+                        && !keys.contains(&Key::Member)
+                        && (own.is_empty() || !keeps_listed)
+                };
+                let meets = |(resource, own): (usize, &Vec<usize>)| {
+                    is_listed(own) == keeps_listed && !is_passed_over(resource, own)
+                };
+                narrow(&mut chosen.resources, listing.of.iter().enumerate().map(meets).collect());
+            } else if matches!(key, Key::OfPeople(_)) && keys.iter().any(|key| key.names_people(input)) {
+                narrow(
+                    &mut chosen.people,
+                    listing.of_person.iter().map(|own| is_listed(own) == keeps_listed).collect(),
+                );
+            } else {
+                let meets = |&item: &usize| is_listed(&listing.of[item]) || as_whole.binary_search(&item).is_ok();
+                chosen.items.retain(|item| meets(item) == keeps_listed);
+            }
+        }
+        Ok(chosen)
+    }
+
+    /// Each has a group of its own.
+    fn places(
+        &mut self,
+        keys: &[Key],
+        only: &str,
+        chosen: Option<&Vec<bool>>,
+        unknown: &mut Vec<String>,
+    ) -> Vec<Place> {
+        let input = self.input;
+        let all = (0..input.catalogue.names.len()).filter(|&resource| keeps(chosen, resource));
+        let together = |name: Option<String>, resources: Vec<usize>| {
+            (!resources.is_empty()).then(|| Place { name, resource: None, resources: resources.into() })
+        };
+        let alone =
+            |own: usize| Place { name: Some(input.resource_called(own)), resource: Some(own), ..Place::default() };
+        let only = if keys.first().is_some_and(|key| key.is_of_stock()) { only } else { "" };
+        match keys.iter().copied().find(|key| key.is_of_stock()) {
+            None if chosen.is_none() => vec![Place::default()],
+            None => Vec::from_iter(together(None, all.collect())),
+            Some(key @ Key::OfStock(_)) => {
+                let listing = self.listings.get(key);
+                let listed = listing.listed(only, unknown);
+                let mut of_value = vec![Vec::new(); listing.values.names.len()];
+                for resource in all {
+                    let values = listing.of[resource].iter().filter(|value| only.is_empty() || listed.contains(value));
+                    values.for_each(|&value| of_value[value].push(resource));
+                }
+                listing
+                    .values
+                    .names
+                    .iter()
+                    .zip(of_value)
+                    .filter_map(|(name, own)| together(Some(name.clone()), own))
+                    .collect()
+            }
+            Some(key) if only.is_empty() => {
+                all.filter(|&resource| input.pool_of(resource).is_some() == (key == Key::Member)).map(alone).collect()
+            }
+            Some(_) => {
+                let named = named_resources(input, only, unknown);
+                all.filter(|resource| named.binary_search(resource).is_ok()).map(alone).collect()
+            }
+        }
     }
 }
 
-/// Those that a cell lists, unless it is one as a whole.
-fn known_values(listing: &Listing, cell: &str, unknown: &mut Vec<String>) -> FxHashSet<u32> {
-    let number = |name: &str| listing.numbers.get(&fold(name)).copied();
-    let names: Vec<&str> = if number(cell).is_some() { vec![cell] } else { items(cell).collect() };
-    unknown.extend(names.iter().filter(|name| number(name).is_none()).map(|&name| name.to_owned()));
-    names.into_iter().filter_map(number).collect()
+/// Those that a cell names, by themselves or by their pools, in order.
+fn named_resources(input: &Input, cell: &str, unknown: &mut Vec<String>) -> Vec<usize> {
+    let catalogue = &input.catalogue;
+    let names: Vec<&str> = if catalogue.by_name.get(cell).is_some() { vec![cell] } else { items(cell).collect() };
+    let mut resources = Vec::new();
+    for name in names {
+        match (catalogue.by_name.get(name), catalogue.pool(name)) {
+            (Some(named), _) => resources.extend(named.clone()),
+            (None, Some(pool)) => resources.extend(input.members(pool)),
+            (None, None) => unknown.push(name.to_owned()),
+        }
+    }
+    resources.sort_unstable();
+    resources
 }

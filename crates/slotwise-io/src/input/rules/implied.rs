@@ -1,15 +1,21 @@
-//! The rules that no table of rules states: the column `follows`, and answers such as "if need be".
+//! The rules that no table of rules states: the columns `follows` and `preferred-time`, and answers such as "if need be".
 
-use super::measures::{OUT_OF_ORDER, ROWS};
+use super::during::TimesReader;
+use super::measures::{OUT_OF_ORDER, ROWS, STARTS};
 use super::stated::{Source, Stated};
-use crate::error::Complaint;
-use crate::input::columns::Role;
+use super::table::Read;
+use crate::cells::is_placeholder;
+use crate::error::{Complaint, Fault};
 use crate::input::columns::ordering::listed_ids;
+use crate::input::columns::{Grounds, Role};
+use crate::input::read::cycle::shifted;
 use crate::input::read::periods::{ByOwner, Owner, Periods};
-use crate::input::{Input, Problem};
-use crate::text::quoted;
+use crate::input::{Habits, Input, Problem};
+use crate::notes::Notes;
+use crate::table::Row;
+use crate::text::{count, quoted};
 use crate::{Error, limits};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use slotwise::{Group, Per, Rule, Span};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -54,6 +60,45 @@ pub(in crate::input) fn follows(input: &Input) -> Result<Option<(Rule, Stated)>,
     error.or((!pairs.is_empty()).then(|| (rule, Stated::implied(Source::Follows, OUT_OF_ORDER, names.collect()))))
 }
 
+/// A wish for each different cell: that its jobs start at no other time. Tables had this header before it had a meaning,
+/// so a cell that cannot be read is no error, unless the user has chosen the column.
+pub(in crate::input) fn preferred_times(input: &Input, habits: Habits, notes: &mut Notes) -> Result<Read, Error> {
+    let table = &input.table;
+    let Some(column) = table.columns.get(Role::PreferredTime) else { return Ok(Read::default()) };
+    let (mut rows_of, mut seen) = (BTreeMap::<&str, Vec<(Row, usize)>>::new(), FxHashSet::default());
+    for (row, item) in table.kept_rows().filter_map(|row| Some((row, input.item_of(row.index())?))) {
+        let cell = row.cell(column);
+        if !cell.is_empty() && !is_placeholder(cell) && seen.insert(item) {
+            rows_of.entry(cell).or_default().push((row, item));
+        }
+    }
+    if rows_of.len() > limits::RULES {
+        let complaint = Complaint::new("has more than 10,000 different preferred times", "round them to days or hours");
+        return Err(complaint.or_without("preferred-time").at(&table.name, "").into());
+    }
+
+    let mut reader = TimesReader::new(input, habits);
+    reader.takes_moments = true;
+    let (mut rules, mut error, mut unread) = (Vec::new(), Error::default(), 0);
+    for (cell, rows) in rows_of {
+        let Ok(periods) = reader.read(cell).map_err(|why| error.push(table.fault(rows[0].0, column, why))) else {
+            unread += rows.len();
+            continue;
+        };
+        let mut rule = Rule::new(STARTS.measure, rows.iter().map(|&(_, item)| Group::new([item]).at_most(0)).collect());
+        (rule.during, rule.weight) = (Some(periods.times().outside()), Some(10i64.pow(input.scale.weight_digits)));
+        let names = rows.iter().map(|&(_, item)| input.label(item).into_owned()).collect();
+        rules.push((rule, Stated { during: cell.to_owned(), ..Stated::implied(Source::PreferredTime, STARTS, names) }));
+    }
+    if table.columns.grounds(Role::PreferredTime) == Grounds::Choice {
+        error.or(())?;
+    } else if let Some(first) = error.faults().first() {
+        let (rows, Fault { place, message, cure, .. }) = (count(unread, "row"), first);
+        notes.warn(format!("the preferred time of {rows} is not used, as at {place}: {message}; {cure}"));
+    }
+    Ok(Read { rules, named_columns: reader.named_columns, periods: Vec::new() })
+}
+
 /// A wish for each stretch of time: that nothing of those who are reluctant then overlaps it. `open` are such answers
 /// among the open times.
 pub(in crate::input) fn reluctance(input: &Input, open: ByOwner) -> Vec<(Rule, Stated)> {
@@ -67,7 +112,10 @@ pub(in crate::input) fn reluctance(input: &Input, open: ByOwner) -> Vec<(Rule, S
             seen[item] += 1;
             if input.table.is_reluctant(row) && window.earliest < window.deadline {
                 let span = Span { start: window.earliest, end: window.deadline };
-                groups.entry((0, span)).or_default().push((Group::new([item]), input.label(item).into_owned()));
+                // In a cycle, the answer holds for each week.
+                let start = span.start.rem_euclid(input.scale.week_length());
+                let key = if input.scale.weeks.is_empty() { (0, span) } else { (2, shifted(span, start - span.start)) };
+                groups.entry(key).or_default().push((Group::new([item]), input.label(item).into_owned()));
             }
         }
     }
@@ -79,10 +127,11 @@ pub(in crate::input) fn reluctance(input: &Input, open: ByOwner) -> Vec<(Rule, S
         let (mut group, name) = match owner {
             // A booking has no other time to go to.
             Owner::Person(_) | Owner::AllResources if !matches!(input.problem, Problem::Fit(_)) => continue,
-            Owner::Person(person) => (
-                Group::new((0..input.len()).filter(|&item| input.who(item).contains(&person))),
-                input.people.names[person].clone(),
-            ),
+            Owner::Person(person) => {
+                let people = input.people.overlapping(person);
+                let is_theirs = |&item: &usize| input.who(item).iter().any(|own| people.contains(own));
+                (Group::new((0..input.len()).filter(is_theirs)), input.people.names[person].clone())
+            }
             Owner::Resource(resource) => (Group::new(0..input.len()), input.resource_called(resource)),
             Owner::AllResources => (Group::new(0..input.len()), String::new()),
         };

@@ -10,7 +10,7 @@ use crate::input::read::values::Values;
 use crate::table::Row;
 use crate::text::{nearest, quoted};
 use rustc_hash::FxHashMap;
-use slotwise::Group;
+use slotwise::{Group, Rulebook};
 
 /// Larger limits leave no room to add them up.
 const LARGEST: i64 = 1 << 58;
@@ -49,6 +49,9 @@ impl<'a> LimitReader<'a> {
             (Quantity::Time, Some(_)) if self.input.slots.is_none() => {
                 Err(Complaint::new("counts slots, but there are none", "give --slots, or write a time such as 2h"))
             }
+            (Quantity::Time, Some(_)) if self.input.rulebook().is_some_and(Rulebook::slots_overlap) => {
+                Err(Complaint::new("counts slots, but those of different resources overlap", "write a time such as 2h"))
+            }
             (Quantity::Time, Some(number)) => Ok(number),
             (Quantity::Time, None) => values.length(text, unit).map_err(|why| {
                 let cure = format!("{name} is limited by a time: write it like 45m, 3h or 2 slots");
@@ -71,7 +74,8 @@ impl<'a> LimitReader<'a> {
     fn tables(&self, is_by_resource: bool) -> impl Iterator<Item = &'a Labelled> + use<'a> {
         let others = self.input.other_tables.iter();
         let stock = self.input.stock_table().filter(|_| is_by_resource);
-        stock.into_iter().chain([&self.input.table]).chain(others.filter(|table| table.columns.kind.lists_times()))
+        let of_people = others.filter(|table| table.columns.kind == Kind::People || table.columns.kind.lists_times());
+        stock.into_iter().chain([&self.input.table]).chain(of_people)
     }
 
     /// The column with this header. If there is none, `why` says what the cell is not either.
@@ -102,6 +106,7 @@ impl<'a> LimitReader<'a> {
         let mut rows_of = FxHashMap::<usize, Vec<Row>>::default();
         for row in table.rows().filter(|row| !row.cell(*column).is_empty() && !is_placeholder(row.cell(*column))) {
             let owners: Vec<usize> = match table.columns.kind {
+                Kind::People => break,
                 Kind::Resources => {
                     input.catalogue.by_name.get(table.text(row, Role::Id)).cloned().into_iter().flatten().collect()
                 }
@@ -114,13 +119,24 @@ impl<'a> LimitReader<'a> {
         }
 
         let limit = |group: &Group| {
-            let owners = match table.columns.kind {
-                Kind::Resources => group.resource.as_slice(),
-                kind if kind.lists_times() => &group.people,
-                _ => &group.rows[..],
+            let of = |owner: &usize| rows_of.get(owner).cloned().unwrap_or_default();
+            // Whoever has no limit of their own has that of their nearest group.
+            let of_person = |&person: &usize| match table.columns.kind {
+                Kind::People => input.people.rows_with(table, *column, person),
+                _ => input
+                    .people
+                    .with_wholes(person)
+                    .map(|own| of(&own))
+                    .find(|rows| !rows.is_empty())
+                    .unwrap_or_default(),
+            };
+            let rows: Vec<Row> = match table.columns.kind {
+                Kind::Resources => group.resource.iter().chain(&*group.resources).flat_map(of).collect(),
+                kind if kind == Kind::People || kind.lists_times() => group.people.iter().flat_map(of_person).collect(),
+                _ => group.rows.iter().flat_map(of).collect(),
             };
             let mut found: Option<(Amount, Row)> = None;
-            for &row in owners.iter().filter_map(|owner| rows_of.get(owner)).flatten() {
+            for row in rows.into_iter().filter(|row| !is_placeholder(row.cell(*column))) {
                 let fault = |why: Complaint| Box::new(table.fault(row, *column, why));
                 let amount = self.amount(row.cell(*column), table.columns.headings[*column].unit).map_err(fault)?;
                 let (first, first_row) = *found.get_or_insert((amount, row));

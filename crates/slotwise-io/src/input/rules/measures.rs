@@ -11,6 +11,14 @@ pub(crate) enum Quantity {
     Size,
 }
 
+/// Whether a measure looks at a column, which `of` names.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Looks {
+    Never,
+    May,
+    Must,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Known {
     pub measure: Measure,
@@ -18,30 +26,53 @@ pub(crate) struct Known {
     pub quantity: Quantity,
     /// Whether it means nothing where times are plain numbers.
     pub needs_days: bool,
+    pub looks: Looks,
 }
 
-const fn known(measure: Measure, name: &'static str, quantity: Quantity, needs_days: bool) -> Known {
-    Known { measure, name, quantity, needs_days }
+const fn known(measure: Measure, name: &'static str, quantity: Quantity) -> Known {
+    Known { measure, name, quantity, needs_days: false, looks: Looks::Never }
 }
 
-pub(super) const ROWS: Known = known(Measure::Rows, "rows", Quantity::Count, false);
-pub(super) const OUT_OF_ORDER: Known = known(Measure::OutOfOrder, "out of order", Quantity::Count, false);
+impl Known {
+    const fn by_days(self) -> Self {
+        Self { needs_days: true, ..self }
+    }
 
-const MEASURES: [Known; 14] = [
+    const fn looking(self, looks: Looks) -> Self {
+        Self { looks, ..self }
+    }
+
+    pub fn is_spread(self) -> bool {
+        matches!(self.measure, Measure::Spread | Measure::SpreadOfTime)
+    }
+}
+
+pub(super) const ROWS: Known = known(Measure::Rows, "rows", Quantity::Count);
+pub(super) const STARTS: Known = known(Measure::Starts, "starts", Quantity::Count);
+pub(super) const OUT_OF_ORDER: Known = known(Measure::OutOfOrder, "out of order", Quantity::Count);
+/// What `spread` is if its limit is a time.
+pub(super) const SPREAD_OF_TIME: Known = known(Measure::SpreadOfTime, "spread", Quantity::Time);
+
+const MEASURES: [Known; 19] = [
     ROWS,
-    known(Measure::Time, "time", Quantity::Time, false),
-    known(Measure::Days, "days", Quantity::Count, true),
-    known(Measure::Starts, "starts", Quantity::Count, false),
-    known(Measure::Resources, "resources", Quantity::Count, false),
-    known(Measure::AtOnce, "at once", Quantity::Count, false),
-    known(Measure::Idle, "idle", Quantity::Time, false),
-    known(Measure::LateStart, "late start", Quantity::Time, true),
-    known(Measure::Stretch, "stretch", Quantity::Time, false),
-    known(Measure::Pause, "pause", Quantity::Time, false),
-    known(Measure::Apart, "apart", Quantity::Time, false),
-    known(Measure::DaysApart, "days apart", Quantity::Count, true),
+    known(Measure::Time, "time", Quantity::Time),
+    known(Measure::Days, "days", Quantity::Count).by_days(),
+    STARTS,
+    known(Measure::Resources, "resources", Quantity::Count),
+    known(Measure::AtOnce, "at once", Quantity::Count),
+    known(Measure::Idle, "idle", Quantity::Time),
+    known(Measure::LateStart, "late start", Quantity::Time).by_days(),
+    known(Measure::Stretch, "stretch", Quantity::Time),
+    known(Measure::Pause, "pause", Quantity::Time),
+    known(Measure::Apart, "apart", Quantity::Time).looking(Looks::May),
+    known(Measure::DaysApart, "days apart", Quantity::Count).by_days().looking(Looks::May),
     OUT_OF_ORDER,
-    known(Measure::Spare, "spare", Quantity::Size, false),
+    known(Measure::Spare, "spare", Quantity::Size),
+    known(Measure::Different, "different", Quantity::Count).looking(Looks::Must),
+    known(Measure::Changes, "changes", Quantity::Count).looking(Looks::Must),
+    known(Measure::InARow, "in a row", Quantity::Count).looking(Looks::May),
+    known(Measure::Span, "span", Quantity::Time),
+    known(Measure::Spread, "spread", Quantity::Count),
 ];
 
 /// Regardless of case, and of what stands between the words.

@@ -11,6 +11,8 @@ pub(crate) enum Source {
     Follows,
     /// Answers such as "if need be" in a grid.
     Reluctance,
+    /// The column `preferred-time`. Each group is one job.
+    PreferredTime,
 }
 
 impl Source {
@@ -28,6 +30,12 @@ pub(crate) struct Stated {
     pub only: String,
     pub conditions: String,
     pub during: String,
+    pub of: String,
+    /// The header of the slots whose periods it holds in, and the name of each.
+    pub per: String,
+    pub periods: Arc<[String]>,
+    /// The name of each value of `of`.
+    pub values: Arc<[String]>,
     /// The headers that the least and the most come from, if they do.
     pub limit_headers: [Option<String>; 2],
     /// What each group is called. All rows together have no name.
@@ -36,7 +44,8 @@ pub(crate) struct Stated {
 
 impl Stated {
     pub(super) fn implied(source: Source, known: Known, groups: Vec<String>) -> Self {
-        let (name, each, only, conditions, during, limit_headers) = Default::default();
-        Self { source, known, name, each, only, conditions, during, limit_headers, groups: groups.into() }
+        let (name, each, only, conditions, during, of, per, periods, values, limit_headers) = Default::default();
+        let groups = groups.into();
+        Self { source, known, name, each, only, conditions, during, of, per, periods, values, limit_headers, groups }
     }
 }

@@ -1,12 +1,15 @@
 //! Reads the table of rules, a row at a time.
 
-use super::during;
-use super::groups::{Grouper, Grouping, Key};
+use super::during::TimesReader;
+use super::groups::{Asked, Grouper, Grouping};
+use super::keys::Key;
 use super::limits::{Amount, LimitReader};
-use super::measures::{self, Known, Quantity};
+use super::measures::{self, Known, Quantity, SPREAD_OF_TIME};
+use super::of::{self, Subject};
+use super::per::{self, Per};
 use super::stated::{Source, Stated};
 use crate::cells::duration::DAY;
-use crate::cells::number;
+use crate::cells::{number, yes_or_no};
 use crate::error::{Complaint, Fault};
 use crate::input::Input;
 use crate::input::columns::{Kind, Role};
@@ -18,7 +21,7 @@ use crate::table::Row;
 use crate::text::{list, quoted};
 use crate::{Error, limits};
 use rustc_hash::FxHashMap;
-use slotwise::{Group, Measure, Per, Rule, Time};
+use slotwise::{Group, Measure, Of, Period, Rule, Rulebook, Time};
 use std::sync::Arc;
 
 /// Weights up to this leave room to add up all costs.
@@ -29,6 +32,8 @@ pub(in crate::input) struct Read {
     pub rules: Vec<(Rule, Stated)>,
     /// The columns of other tables that the rules name.
     pub named_columns: Vec<(Kind, usize)>,
+    /// The columns of the slots that they hold in or look at.
+    pub periods: Vec<Vec<Period>>,
 }
 
 struct Reader<'a> {
@@ -36,9 +41,11 @@ struct Reader<'a> {
     cells: Cells<'a>,
     step: Option<Time>,
     grouper: Grouper<'a>,
-    /// By the cells `each`, `only` and `where`, which many rules share.
-    groupings: FxHashMap<([&'a str; 3], Vec<Key>), Grouping>,
-    named_columns: Vec<(Kind, usize)>,
+    times: TimesReader<'a>,
+    groupings: FxHashMap<Asked<'a>, Grouping>,
+    periods: Vec<Vec<Period>>,
+    /// For a column of the slots, its place among those, and the names of its periods.
+    columns_of_periods: FxHashMap<usize, (usize, Arc<[String]>)>,
     groups: usize,
 }
 
@@ -71,7 +78,9 @@ pub(in crate::input) fn read(
         step,
         grouper: Grouper::new(input),
         groupings: FxHashMap::default(),
-        named_columns: Vec::new(),
+        times: TimesReader::new(input, file.habits),
+        periods: Vec::new(),
+        columns_of_periods: FxHashMap::default(),
         groups: 0,
     };
     let (mut rules, mut error) = (Vec::new(), Error::default());
@@ -98,8 +107,8 @@ pub(in crate::input) fn read(
             near.unwrap_or_default()
         ));
     }
-    let in_main = reader.grouper.named_columns.iter().map(|&column| (input.table.columns.kind, column));
-    error.or(Read { rules, named_columns: in_main.chain(reader.named_columns).collect() })
+    let named_columns = [reader.grouper.headers.named_columns, reader.times.named_columns].concat();
+    error.or(Read { rules, named_columns, periods: reader.periods })
 }
 
 impl<'a> Reader<'a> {
@@ -113,69 +122,179 @@ impl<'a> Reader<'a> {
     }
 
     fn rule(&mut self, row: Row<'a>, notes: &mut Notes) -> Result<(Rule, Stated), Box<Fault>> {
-        let known = self
-            .cells
-            .read(row, Role::Measure, measures::called)?
-            .ok_or_else(|| self.cells.empty(row, Role::Measure))?;
-        let per = self.per(row, known)?;
-        let keys = self
-            .grouper
-            .keys(self.text(row, Role::Each), known.measure)
-            .map_err(|why| self.fault(row, Role::Each, why))?;
-        let Grouping { mut groups, names, unknown } = self.grouping(row, &keys)?;
-        let [least, most] = [Role::Least, Role::Most].map(|role| self.side(row, role, known, &keys, &groups));
-        let (least, most, weight) = (least?, most?, self.weight(row)?);
-        let is_in_slots = self.set_limits(row, &mut groups, &least, &most)?
-            || (weight.is_some() && self.counts_slots(known, &groups));
-        if known.measure == Measure::OutOfOrder {
-            self.rank(&mut groups)?;
-        }
+        let known = self.measure(row)?;
+        let subject = of::subject(self.text(row, Role::Of), known, &mut self.grouper).map_err(|why| {
+            self.fault(row, if self.text(row, Role::Of).is_empty() { Role::Measure } else { Role::Of }, why)
+        })?;
+        let everyone = self.cells.read(row, Role::Everyone, yes_or_no)?.unwrap_or(false);
+        let [name, each, only, conditions, during, of] =
+            [Role::Name, Role::Each, Role::Only, Role::Where, Role::During, Role::Of].map(|role| self.text(row, role));
+        let looks_at_resources = matches!(known.measure, Measure::Resources | Measure::Spare)
+            || matches!(subject, Some(Subject::Key(key)) if key.is_of_stock());
+        let has_empty_groups = everyone || known.is_spread();
+        let mut grouping =
+            self.grouping(row, Asked { each, only, conditions, has_empty_groups, looks_at_resources })?;
 
-        let mut rule = Rule::new(known.measure, groups);
-        (rule.per, rule.weight, rule.is_in_slots) = (per, weight, is_in_slots);
-        rule.during = self
-            .cells
-            .read(row, Role::During, |cell| during::read(cell, &self.cells.values, self.input.slots.as_ref()))?
-            .map(|periods| periods.times());
+        let mut rule = Rule::new(known.measure, std::mem::take(&mut grouping.groups));
+        let [least, most] =
+            [Role::Least, Role::Most].map(|role| self.side(row, role, known, &grouping.keys, &rule.groups));
+        let (least, most) = (least?, most?);
+        (rule.weight, rule.everyone) = (self.weight(row)?, everyone);
+        rule.is_in_slots = self.set_limits(row, &mut rule.groups, &least, &most)?
+            || (rule.weight.is_some() && self.counts_slots(known, &rule.groups));
+        if known.measure == Measure::OutOfOrder {
+            self.rank(&mut rule.groups)?;
+        }
+        rule.during = self.cells.read(row, Role::During, |cell| self.times.read(cell))?.map(|periods| periods.times());
         rule.unit = match known.quantity {
-            Quantity::Time if !is_in_slots => self.unit_of_time(),
+            Quantity::Time if !rule.is_in_slots => self.unit_of_time(),
             Quantity::Size => 10i64.pow(self.input.scale.size_digits),
             _ => 1,
         };
-        notes.warnings.extend(self.doubt(row, &rule, &unknown));
-        let [name, each, only, conditions, during] =
-            [Role::Name, Role::Each, Role::Only, Role::Where, Role::During].map(|role| self.text(row, role).to_owned());
+        let (per, periods) = self.set_periods(row, &mut rule, notes)?;
+        let values = subject.map(|own| self.set_subject(row, own, &grouping.keys, &mut rule)).transpose()?;
+        notes.warnings.extend(self.doubt(row, &rule, &grouping));
+
+        let [name, each, only, conditions, during, of] = [name, each, only, conditions, during, of].map(str::to_owned);
         let (source, limit_headers) = (Source::Table(row.index() + 1), [least.header, most.header]);
-        Ok((rule, Stated { source, known, name, each, only, conditions, during, limit_headers, groups: names }))
+        let (values, groups) = (values.unwrap_or_default(), grouping.names);
+        let stated = Stated {
+            source,
+            known,
+            name,
+            each,
+            only,
+            conditions,
+            during,
+            of,
+            per,
+            periods,
+            values,
+            limit_headers,
+            groups,
+        };
+        Ok((rule, stated))
     }
 
-    fn per(&self, row: Row, known: Known) -> Result<Per, Box<Fault>> {
-        let per = self.cells.read(row, Role::Per, |cell| {
-            match cell.to_lowercase().trim_start_matches("per ").trim_start_matches("a ") {
-                "day" | "days" | "daily" => Ok(Per::Day),
-                "week" | "weeks" | "weekly" => Ok(Per::Week),
-                "plan" | "all" => Ok(Per::Plan),
-                _ => Err(Complaint::new("is no period", "write day or week, or leave it empty for the whole plan")),
-            }
-        })?;
-        let no_days =
-            || Complaint::new("needs days, but the times are plain numbers", "give the rows dates or weekdays");
-        match (per.unwrap_or_default(), self.input.scale.kind) {
-            (Per::Day | Per::Week, TimeKind::Number) => Err(self.fault(row, Role::Per, no_days())),
-            (_, TimeKind::Number) if known.needs_days => Err(self.fault(row, Role::Measure, no_days())),
-            // A timetable of weekdays is one week, wherever it is taken to begin.
-            (Per::Week, TimeKind::Weekly) => Ok(Per::Plan),
-            (per, _) => Ok(per),
+    fn measure(&self, row: Row<'a>) -> Result<Known, Box<Fault>> {
+        let known = self.cells.read(row, Role::Measure, measures::called)?;
+        let known = known.ok_or_else(|| self.cells.empty(row, Role::Measure))?;
+        let needs_days = known.needs_days || (known.measure == Measure::InARow && self.text(row, Role::Of).is_empty());
+        if needs_days && self.input.scale.kind == TimeKind::Number {
+            return Err(self.fault(row, Role::Measure, per::no_days()));
+        } else if !known.is_spread() {
+            return Ok(known);
+        }
+        let (most, refuse) = (self.text(row, Role::Most), |role, message, cure| {
+            Err(self.fault(row, role, Complaint::new(message, cure)))
+        });
+        if !self.text(row, Role::Least).is_empty() {
+            refuse(Role::Least, "is a least, which a spread cannot have", "give the greatest difference under most")
+        } else if self.text(row, Role::Each).is_empty() {
+            refuse(Role::Measure, "has no groups to compare", "say under each whose loads are to be even")
+        } else if most.starts_with(char::is_alphabetic) {
+            refuse(Role::Most, "is no number and no time", "a spread has one limit for all, such as 1 or 2h")
+        } else {
+            let is_count = number::parse(most, self.cells.values.habits.mark).is_ok()
+                && self.cells.table.columns.unit(Role::Most).is_none();
+            Ok(if is_count || most.is_empty() { known } else { SPREAD_OF_TIME })
         }
     }
 
-    fn grouping(&mut self, row: Row<'a>, keys: &[Key]) -> Result<Grouping, Box<Fault>> {
-        let cells = [Role::Each, Role::Only, Role::Where].map(|role| self.text(row, role));
-        let entry = (cells, keys.to_vec());
+    /// The place of a column of the slots among the rulebook's periods, and the name of each of its values.
+    fn periods_of(&mut self, column: usize) -> Result<(usize, Arc<[String]>), Complaint> {
+        if !self.columns_of_periods.contains_key(&column) {
+            let (periods, names) = self.input.named_periods().map(|own| own.of_column(column)).unwrap_or_default();
+            if periods.len() > limits::PERIODS {
+                return Err(Complaint::new("names more than 2,000 periods", "use slot, day or week instead"));
+            }
+            self.columns_of_periods.insert(column, (self.periods.len(), names.into()));
+            self.periods.push(periods);
+        }
+        Ok(self.columns_of_periods[&column].clone())
+    }
+
+    /// Returns the header and the names of the periods, if a column of the slots gives them.
+    fn set_periods(
+        &mut self,
+        row: Row,
+        rule: &mut Rule,
+        notes: &mut Notes,
+    ) -> Result<(String, Arc<[String]>), Box<Fault>> {
+        let per = self.cells.read(row, Role::Per, |cell| per::read(cell, self.input, &mut self.grouper.headers))?;
+        match per.unwrap_or_default() {
+            Per::Plan => {}
+            Per::Day => rule.per = slotwise::Per::Day,
+            Per::Week => rule.per = slotwise::Per::Week,
+            Per::Slot => rule.per = slotwise::Per::Slot,
+            Per::Days(days) => (rule.per, rule.days) = (slotwise::Per::RunningDays, days),
+            Per::Column(column) => {
+                let (place, names) = self.periods_of(column).map_err(|why| self.fault(row, Role::Per, why))?;
+                (rule.per, rule.column) = (slotwise::Per::Period, place);
+                let Some(slots) = self.input.other_table(Kind::Slots) else { return Ok(Default::default()) };
+                let each = match self.periods[place].first().map(|period| period.renews) {
+                    Some(slotwise::Per::Day) => Some("on each day"),
+                    Some(slotwise::Per::Week) => Some("in each week"),
+                    _ => None,
+                };
+                let note =
+                    each.map(|each| format!("{}: {} names new periods {each}", slots.name, slots.column_name(column)));
+                notes.notes.extend(note.filter(|note| !notes.notes.contains(note)));
+                return Ok((slots.headers[column].clone(), names));
+            }
+        }
+        Ok(Default::default())
+    }
+
+    /// Returns the names of the values that the rule looks at.
+    fn set_subject(
+        &mut self,
+        row: Row,
+        subject: Subject,
+        keys: &[Key],
+        rule: &mut Rule,
+    ) -> Result<Arc<[String]>, Box<Fault>> {
+        let input = self.input;
+        let refuse = |reader: &Self, message, cure| Err(reader.fault(row, Role::Of, Complaint::new(message, cure)));
+        let (of, names) = match subject {
+            Subject::Role if !keys.iter().any(|key| key.names_people(input)) => {
+                return refuse(self, "is that of a person, but the rule is for none", "write who under each");
+            }
+            Subject::Role => (Of::Row, of::give_roles(input, &mut rule.groups, &mut self.grouper).into()),
+            Subject::Key(key) if key.is_of_stock() && keys.contains(&Key::Member) => {
+                return refuse(
+                    self,
+                    "is of the resources that rows are on, which also does not see",
+                    "write who under each",
+                );
+            }
+            Subject::Key(Key::OfSlots(column)) => {
+                let (place, names) = self.periods_of(column).map_err(|why| self.fault(row, Role::Of, why))?;
+                (Of::Period(place), names)
+            }
+            Subject::Key(Key::Resource) => {
+                let resources = 0..input.catalogue.names.len();
+                let names = resources.clone().map(|resource| input.resource_called(resource)).collect();
+                (Of::Resource(resources.map(Some).collect()), names)
+            }
+            Subject::Key(key) => {
+                let (values, names) = of::values(&self.grouper.listings.get(key));
+                if key.is_of_stock() {
+                    (Of::Resource(values), names.into())
+                } else {
+                    of::give_values(&mut rule.groups, |_, item| values[item]);
+                    (Of::Row, names.into())
+                }
+            }
+        };
+        rule.of = Some(of);
+        Ok(names)
+    }
+
+    fn grouping(&mut self, row: Row<'a>, entry: Asked<'a>) -> Result<Grouping, Box<Fault>> {
         if !self.groupings.contains_key(&entry) {
-            let grouping =
-                self.grouper.grouping(keys, cells[1], cells[2]).map_err(|(role, why)| self.fault(row, role, why))?;
-            self.groupings.insert(entry.clone(), grouping);
+            let grouping = self.grouper.grouping(entry).map_err(|(role, why)| self.fault(row, role, why))?;
+            self.groupings.insert(entry, grouping);
         }
         self.groups += self.groupings[&entry].groups.len();
         if self.groups > limits::GROUPS {
@@ -211,7 +330,7 @@ impl<'a> Reader<'a> {
                     .column(text, keys.iter().any(|key| key.is_of_stock()), why)
                     .map_err(|why| self.fault(row, role, why))?;
                 let amounts = reader.of_groups(&column, groups)?;
-                self.named_columns.push((column.table.columns.kind, column.column));
+                self.grouper.headers.named_columns.push((column.table.columns.kind, column.column));
                 Ok(Side { amounts, header: Some(text.to_owned()) })
             }
         }
@@ -250,8 +369,9 @@ impl<'a> Reader<'a> {
     fn counts_slots(&self, known: Known, groups: &[Group]) -> bool {
         let mut limits = groups.iter().flat_map(|group| [group.least, group.most]).flatten();
         self.input.slots.is_some()
+            && !self.input.rulebook().is_some_and(Rulebook::slots_overlap)
             && known.quantity == Quantity::Time
-            && known.measure != Measure::Time
+            && !matches!(known.measure, Measure::Time | Measure::SpreadOfTime)
             && limits.all(|limit| limit == 0)
     }
 
@@ -305,19 +425,29 @@ impl<'a> Reader<'a> {
     }
 
     /// What may make a rule do less than is meant.
-    fn doubt(&self, row: Row, rule: &Rule, unknown: &[String]) -> Option<String> {
+    fn doubt(&self, row: Row, rule: &Rule, grouping: &Grouping) -> Option<String> {
         let (place, input) = (self.cells.table.place(row.line), self.input);
-        let has_effect = rule.groups.iter().any(|group| group.least.or(group.most).is_some());
+        let is_met = |group: &Group| rule.everyone || !group.rows.is_empty();
+        let has_effect = rule.groups.iter().any(|group| group.least.or(group.most).is_some() && is_met(group));
+        let has_values = match &rule.of {
+            Some(Of::Row) => rule.groups.iter().any(|group| group.values.iter().any(Option::is_some)),
+            Some(Of::Resource(values)) => values.iter().any(Option::is_some),
+            _ => true,
+        };
         let has_sizes = || {
             input.table.columns.get(Role::Size).is_some()
                 && input.stock().is_some_and(|stock| stock.resources.iter().any(|own| own.size.is_some()))
         };
-        let names: Vec<String> = unknown.iter().map(|name| quoted(name)).collect();
+        let names: Vec<String> = grouping.unknown.iter().map(|name| quoted(name)).collect();
         let effect = if has_effect { "" } else { ", so the rule has no effect" };
         if !names.is_empty() {
             Some(format!("{place}: no row has {}{effect}; check the spelling", list(&names, 5)))
         } else if !has_effect && input.len() > 0 {
             Some(format!("{place}: the rule meets no row, so it has no effect"))
+        } else if !has_values && input.len() > 0 {
+            Some(format!("{place}: the column under of is empty for the rule's rows, so the rule has no effect"))
+        } else if grouping.misses_members && !matches!(rule.measure, Measure::Resources | Measure::Spare) {
+            Some(format!("{place}: the rule looks at resources, so it counts no row that draws a person from a pool"))
         } else {
             (rule.measure == Measure::Spare && !has_sizes())
                 .then(|| format!("{place}: the rule has no effect, since rows and resources do not both have a size"))

@@ -18,7 +18,8 @@ const dayText = formatter({ weekday: "short", day: "numeric" });
 export const dateText = formatter({ weekday: "short", day: "numeric", month: "short", year: "numeric" });
 
 const WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
-export const weekdayText = (time) => WEEKDAYS.at(Math.floor(time / DAY) % 7);
+/** With the name of its week before it, if there is a cycle of several. */
+export const weekdayText = (time) => [plan.weeks?.at(Math.floor(time / (7 * DAY)) % plan.weeks.length), WEEKDAYS.at(Math.floor(time / DAY) % 7)].filter(Boolean).join(" ");
 
 /** The plan's wall clock at this moment. Without a zone of its own it is the reader's. */
 export function clockNow(zone) {

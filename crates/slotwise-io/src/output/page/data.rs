@@ -129,7 +129,12 @@ impl<'a> Data<'a> {
                 Some(report.members(item).collect::<Vec<_>>()).filter(|members| !members.is_empty()).map(Value::from),
             ),
             ("load", self.has_shared.then(|| self.size(input.load(item)).into())),
-            ("quantity", Some(input.quantity(item)).filter(|&quantity| quantity > 1).map(Value::from)),
+            (
+                "quantity",
+                Some(input.quantity(item).max(report.placements(item).len()))
+                    .filter(|&quantity| quantity > 1)
+                    .map(Value::from),
+            ),
             ("who", Some(report.attendants(item).collect::<Vec<_>>()).filter(|who| !who.is_empty()).map(Value::from)),
             ("series", input.series(item).map(Value::from)),
             ("name", Some(input.cell(item, Role::Name)).filter(|name| !name.is_empty()).map(Value::from)),
@@ -182,16 +187,27 @@ impl<'a> Data<'a> {
         let input = &self.report.input;
         let mut is_named = vec![false; input.people.names.len()];
         self.items.iter().flat_map(|&item| self.report.attendants(item)).for_each(|person| is_named[person] = true);
+        // The parts of a group have its rows, and a page for one of them shows no other part.
+        let is_shown = |person: &usize| input.audience.as_ref().is_none_or(|audience| audience.people.contains(person));
+        let is_named: Vec<bool> = (0..is_named.len())
+            .map(|person| {
+                is_named[person] || (is_shown(&person) && input.people.with_wholes(person).any(|own| is_named[own]))
+            })
+            .collect();
         let roles = input.people.columns_of_each(&input.table);
         let describe = |person: usize| {
             // A page for one person tells nothing of when the others are busy.
             let is_own =
                 !self.is_programme && input.audience.as_ref().is_none_or(|audience| audience.person == Some(person));
-            let busy = input.stock().filter(|_| is_own).map(|stock| busy_during(stock, person, self.drawn));
+            let busy_in =
+                |stock| input.people.with_wholes(person).flat_map(move |own| busy_during(stock, own, self.drawn));
+            let busy = input.stock().filter(|_| is_own).map(busy_in);
             let busy: Value = busy.into_iter().flatten().map(|span| self.span(span)).collect();
             let own_roles: Vec<&String> =
                 roles.get(person).into_iter().flatten().map(|&column| &input.table.headers[column]).collect();
-            json!({"name": input.people.names[person], "busy": busy, "roles": own_roles})
+            let wholes: Vec<usize> =
+                input.people.with_wholes(person).skip(1).filter(|&whole| is_named[whole]).collect();
+            json!({"name": input.people.names[person], "busy": busy, "roles": own_roles, "wholes": wholes})
         };
         (0..is_named.len()).map(|person| is_named[person].then(|| describe(person))).collect()
     }
@@ -200,7 +216,7 @@ impl<'a> Data<'a> {
         let items: Vec<usize> = conflict.rows.iter().filter_map(|row| self.items.binary_search(row).ok()).collect();
         let message = conflicts::conflict(&self.report.input, conflict);
         let (people, span) = (&conflict.people, self.span(conflict.span));
-        (!items.is_empty()).then(
+        (!items.is_empty() || conflict.rows.is_empty()).then(
             || json!({"message": message, "items": items, "people": people, "span": span, "isMinimal": conflict.minimal}),
         )
     }
@@ -261,6 +277,7 @@ impl<'a> Data<'a> {
             "summary": report.summary(),
             "status": status,
             "axis": axis,
+            "weeks": (0..input.scale.weeks.len()).map(|week| input.scale.week_called(week)).collect::<Value>(),
             "drawn": self.span(self.drawn),
             "gap": self.length(input.gap()),
             "decimals": input.scale.digits,

@@ -1,6 +1,6 @@
 // The plan's days, and which rows belong to the person, the resource or the day that is looked at.
 import { DAY, clockNow, clockText, dateText, weekdayText } from "./axis.js";
-import { items, look, membersOf, namesOfLanes, namesOfPeople, plan, usualLength, view, whole } from "./model.js";
+import { attendantsOf, items, look, membersOf, namesOfLanes, plan, usualLength, view, whole } from "./model.js";
 
 export const hasDays = () => plan.axis === "dated" || plan.axis === "weekly";
 export const midnightOf = (time) => (hasDays() ? Math.floor(time / DAY) * DAY : 0);
@@ -18,7 +18,7 @@ export function today() {
 }
 
 export function isOfOwner(item) {
-  return !look.owner || (look.owner.by === "people" ? namesOfPeople(item) : [...namesOfLanes(item), ...membersOf(item).map((lane) => plan.lanes[lane].name)]).includes(look.owner.name);
+  return !look.owner || (look.owner.by === "people" ? attendantsOf(item).map((person) => plan.people[person].name) : [...namesOfLanes(item), ...membersOf(item).map((lane) => plan.lanes[lane].name)]).includes(look.owner.name);
 }
 
 /** The elements that stand for each row, in the views that are not painted. */

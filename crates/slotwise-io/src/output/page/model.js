@@ -2,6 +2,8 @@
 import { addShadow, stackBySize, supplyOf, takenBy, usualLoad } from "./loads.js";
 
 const MOST_SPARE_LANES = 12;
+/** With more people, those whom no row names have a lane or a sheet only when they are asked for. */
+const MOST_PEOPLE_SHOWN = 400;
 
 export let plan = null;
 export let items = [];
@@ -10,6 +12,8 @@ export let whole = [0, 1];
 export let usualLength = 1;
 let byStart = [];
 let lanesOfPeople = new Map();
+/** For each group of people, its parts at every depth. */
+let partsOfPeople = new Map();
 const demands = new Map();
 
 /** Takes another plan. `arrange` must follow. */
@@ -27,7 +31,18 @@ export function load(data) {
   byStart = items.toSorted((a, b) => a.start - b.start || a.end - b.end);
   usualLength = Float64Array.from(items, (item) => item.end - item.start).sort()[items.length >> 1] || 1;
   lanesOfPeople = new Map(plan.lanes.flatMap(({ person }, lane) => (person === undefined ? [] : [[person, lane]])));
+  const memberships = plan.people.flatMap((own, person) => (own?.wholes ?? []).map((group) => ({ group, person })));
+  partsOfPeople = Map.groupBy(memberships, ({ group }) => group);
+  for (const person of items.flatMap((item) => item.who ?? [])) plan.people[person].isNamed = true;
   demands.clear();
+}
+
+export const isShown = (person) => Boolean(person) && (person.isNamed || plan.people.length <= MOST_PEOPLE_SHOWN || person.name === look.owner?.name);
+
+/** Those of its people and of their parts who are shown. */
+export function attendantsOf(item) {
+  const withParts = (item.who ?? []).flatMap((own) => [own, ...(partsOfPeople.get(own) ?? []).map(({ person }) => person)]);
+  return [...new Set(withParts)].filter((person) => isShown(plan.people[person]));
 }
 
 /** The resources of a row. */
@@ -114,7 +129,7 @@ function resourceGroups() {
 /** A lane for each of these people, with their busy times and their rows that are placed. */
 function peopleGroup(people) {
   const own = new Map(people.map((person) => [person, { ...newLane(plan.people[person].name), person, closures: plan.people[person].busy }]));
-  for (const item of byStart.filter((row) => row.lane !== undefined)) for (const person of item.who ?? []) if (own.has(person)) addToLane(own.get(person), item);
+  for (const item of byStart.filter((row) => row.lane !== undefined)) for (const person of attendantsOf(item)) if (own.has(person)) addToLane(own.get(person), item);
   return { name: "People", isPeople: true, lanes: [...own.values()].sort((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true })) };
 }
 
@@ -127,7 +142,7 @@ function allGroups(by) {
   const leftOut = { name: "Left out", lanes: stack(byStart.filter((item) => item.lane === undefined), MOST_SPARE_LANES) };
   if (by === "people") {
     const nobody = { name: "With nobody", lanes: stack(byStart.filter((item) => item.lane !== undefined && !item.who), MOST_SPARE_LANES) };
-    return [peopleGroup([...plan.people.keys()].filter((person) => plan.people[person] && (look.owner || hasRole(plan.people[person])))), nobody, leftOut];
+    return [peopleGroup([...plan.people.keys()].filter((person) => isShown(plan.people[person]) && (look.owner || hasRole(plan.people[person])))), nobody, leftOut];
   }
   const placed = resourceGroups();
   if (placed.length === 1 && leftOut.lanes.length > 0) placed[0].name ||= "Stock";

@@ -29,7 +29,7 @@ pub(super) fn broken_by_item(report: &Report) -> FxHashMap<usize, Vec<String>> {
 pub(super) fn broken_wishes(report: &Report, items: &[usize], place: impl Fn(Span) -> Value) -> Value {
     let case = |breach: &&Breach| {
         let own: Vec<usize> = breach.rows.iter().filter_map(|row| items.binary_search(row).ok()).collect();
-        json!({"message": report.input.rule(breach.rule).breach(breach), "items": own, "span": place(breach.span)})
+        json!({"message": report.input.rule(breach.rule).breach(breach), "items": own, "span": place(report.input.or_horizon(breach.span))})
     };
     let wish = |wish: wishes::BrokenWish| json!({"summary": wish.summary(), "cases": wish.breaches.iter().take(MOST_CASES_OF_A_WISH).map(case).collect::<Value>()});
     wishes::broken(report).into_iter().map(wish).collect()
@@ -47,5 +47,9 @@ pub(super) fn slots(report: &Report, drawn: Span, place: impl Fn(Span) -> Value)
         Some(rulebook.slots.as_ref().filter(|_| is_short)?.during(rulebook.days.as_ref(), within))
             .filter(|slots| slots.len() <= MOST_SLOTS)
     });
-    slots.into_iter().flatten().map(|slot| json!({"span": place(slot), "name": input.slot_name(slot.start)})).collect()
+    slots
+        .into_iter()
+        .flatten()
+        .map(|slot| json!({"span": place(slot), "name": input.slot_name(slot.start, None)}))
+        .collect()
 }

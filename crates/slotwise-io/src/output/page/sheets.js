@@ -1,7 +1,7 @@
 // Deals the plan out to sheets: a day or a week to each, with a column for each resource, person or day.
 import { DAY, HOUR } from "./axis.js";
 import { dayName, dayOf, hasDays, hasStays, isOfOwner, midnightOf, placedItems } from "./look.js";
-import { closuresOf, demandOf, editor, hasRole, items, lanesOf, look, membersOf, plan } from "./model.js";
+import { attendantsOf, closuresOf, demandOf, editor, hasRole, items, lanesOf, look, membersOf, plan } from "./model.js";
 
 /** More columns than this leave no room for names on paper, so they go on a further sheet. */
 const MOST_COLUMNS = 8;
@@ -15,7 +15,7 @@ const LONGEST_WORKING_DAY = 15 * HOUR;
 /** The fifth day of 1970 was a Monday. */
 const FIRST_MONDAY = 4 * DAY;
 
-const weekOf = (day) => (plan.axis === "dated" ? Math.floor((day - FIRST_MONDAY) / (7 * DAY)) : 0);
+const weekOf = (day) => (plan.axis === "dated" ? Math.floor((day - FIRST_MONDAY) / (7 * DAY)) : plan.weeks?.length ? Math.floor(day / (7 * DAY)) : 0);
 const ascending = (numbers) => [...new Set(numbers)].sort((a, b) => a - b);
 
 /** Which grids suit the plan. Stays of several days are better seen on the timeline. */
@@ -48,7 +48,7 @@ function workingHours() {
 /** Each resource or person, as `{ name, resource, person, rows, closed }`. */
 function ownersOf(rows, by) {
   const [isPeople, named] = [by === "people", by === "people" ? plan.people : plan.lanes];
-  const pairs = Map.groupBy(rows.flatMap((item) => (isPeople ? (item.who ?? []) : [...lanesOf(item), ...(look.owner ? membersOf(item) : [])]).map((owner) => [owner, item])), ([owner]) => owner);
+  const pairs = Map.groupBy(rows.flatMap((item) => (isPeople ? attendantsOf(item) : [...lanesOf(item), ...(look.owner ? membersOf(item) : [])]).map((owner) => [owner, item])), ([owner]) => owner);
   const showsIdle = editor.isPresent && !isPeople && plan.lanes.length <= MOST_RESOURCES_TO_FILL;
   const closures = Map.groupBy(editor.isPresent ? plan.closures : [], (closure) => closure.lane);
   const hasParts = !isPeople && plan.lanes.some((lane) => lane.overlapping);

@@ -7,12 +7,14 @@ const SHEET_MENU = "the menu beside the sheet's name";
 /** What stands for the options that are no settings. */
 const PHRASES = {
   resources: "a table of rooms or resources",
+  people: "a table of people",
   closed: "a table of closures",
   open: "a table of opening hours",
   more: `a table with ${USES.more}`,
   sheet: SHEET_MENU,
   more_sheet: SHEET_MENU,
   resources_sheet: SHEET_MENU,
+  people_sheet: SHEET_MENU,
   closed_sheet: SHEET_MENU,
   open_sheet: SHEET_MENU,
   slots: `a table of ${USES.slots}`,

@@ -13,7 +13,7 @@ const IN_THE_BAR = ["gap", "duration", "machines"];
 /** The roles that another verb calls otherwise, and those that not every verb has. */
 const OF_A_JOB = { start: "earliest", end: "deadline" };
 const OF_A_BOOKING = { earliest: "start", deadline: "end" };
-const ROLES_OF_JOBS_ALONE = ["target", "repeat", "slots", "follows"];
+const ROLES_OF_JOBS_ALONE = ["target", "preferred-time", "week", "slots", "follows"];
 const ROLES_OF_EVENTS = ["id", "name", "start", "end", "duration", "date", "end-date", "first-date", "last-date", "required", "all-day", "status"];
 
 export function set(keyword, value) {
@@ -54,7 +54,7 @@ let shownBar = "";
 let shownOptions = null;
 
 export function showQuestion({ work, preview }) {
-  const hasLengths = preview?.tables.main?.readAs.some((roles) => roles.includes("duration")) ?? true;
+  const hasLengths = preview?.tables.main?.readAs.some((roles) => roles.includes("duration") || (work.verb !== "fit" && roles.includes("end"))) ?? true;
   const isNeeded = { gap: true, duration: (!hasLengths && !tableFor(work, "slots")) || Boolean(work.options.duration), machines: !tableFor(work, "resources") };
   const inBar = IN_THE_BAR.filter((keyword) => applies(keyword, work.verb) && isNeeded[keyword]);
   const setsHours = work.verb === "fit" && !tableFor(work, "slots") && (!tableFor(work, "open") || Boolean(work.hours));

@@ -18,8 +18,21 @@ const MEASURES = {
   "days apart": ["days between two {row}s", "1"],
   "out of order": ["pairs out of order", "0"],
   spare: ["places to spare", "10"],
+  different: ["different values", "1"],
+  changes: ["changes", "0"],
+  "in a row": ["in a row", "2"],
+  span: ["from the first start to the last end", "8h"],
+  spread: ["between the busiest and the least busy", "1, or 2h"],
 };
-const PERIODS = [["", "in the whole plan"], ["day", "a day"], ["week", "a week"]];
+/** For the measures that look at a column: the words before it, and what it means to choose none. */
+const SUBJECTS = {
+  different: ["of", "of what?"],
+  changes: ["of", "of what?"],
+  "in a row": ["{row}s with one", "days"],
+  apart: ["that differ in", "of any kind"],
+  "days apart": ["that differ in", "of any kind"],
+};
+const PERIODS = [["", "in the whole plan"], ["day", "a day"], ["week", "a week"], ...[2, 3, 5, 7, 14].map((days) => [`${days}d`, `in any ${days} days`])];
 const NARROWINGS = { only: ["Only for", "e.g. Ames, Boll"], where: ["Only rows where", "e.g. Subject=Maths"], during: ["Only during", "e.g. Fri 13:00-18:00"], name: ["Call it", ""] };
 
 /** A cell from a file may say what no menu offers, and must not be lost for that. */
@@ -60,6 +73,20 @@ function strength(rule, redraw) {
   return menu([["", "Must:"], ["1", "Wish:"]], rule.weight ? "1" : "", choose, { ariaLabel: "Must or wish", name: "strength" });
 }
 
+/** `columns` are the headers that a measure may look at. */
+function subject(rule, columns, noun) {
+  const [words, none] = SUBJECTS[rule.measure?.toLowerCase()] ?? [];
+  if (!words) return [];
+  const choices = columns.map((header) => [header, `${words.replace("{row}", noun)} ${header}`]);
+  return [Object.assign(choice(rule, "of", [["", none], ...choices], "What is looked at"), { required: none.endsWith("?") })];
+}
+
+/** Only a least can be missed by having no row. */
+function everyone(rule, noun) {
+  const choices = [["", `if they have a ${noun}`], ["yes", `even with no ${noun}`]];
+  return sidesOf(rule).includes("least") || rule.everyone ? [choice(rule, "everyone", choices, "Whether it holds for everyone")] : [];
+}
+
 /** A rule may be for each value of one header, or for each combination of two. */
 function whom(rule, owners, redraw) {
   const [first = "", ...more] = owners.some(([header]) => header === rule.each) ? [rule.each] : (rule.each ?? "").split(",").map((header) => header.trim());
@@ -73,8 +100,8 @@ function whom(rule, owners, redraw) {
   return [choice(parts, "each", owners, "For whom", join), ...second];
 }
 
-/** `owners` are the `[header, text]` choices for whom a rule may be. */
-export function sentence(rule, { noun, owners, remove }) {
+/** `owners` and `periods` are the `[cell, text]` choices for whom and when a rule may be, and `subjects` what it may look at. */
+export function sentence(rule, { noun, owners, periods, subjects, remove }) {
   const node = element("li", { className: "rule" });
   const redraw = () => {
     const focused = node.contains(document.activeElement) && document.activeElement.name;
@@ -82,7 +109,12 @@ export function sentence(rule, { noun, owners, remove }) {
     const cost = rule.weight ? [labelled("each miss costs", blank(rule, "weight", "What each miss costs", "1", { required: true }))] : [];
     const narrowings = Object.entries(NARROWINGS).map(([column, [label, example]]) => labelled(label, blank(rule, column, label, example)));
     const summary = [rule.name, rule.only && `only ${rule.only}`, rule.where && `where ${rule.where}`, rule.during && `during ${rule.during}`].filter(Boolean).join(" · ");
-    const words = [strength(rule, redraw), ...limits(rule, redraw), choice(rule, "measure", measures, "What is limited", redraw), choice(rule, "per", PERIODS, "Period"), ...whom(rule, owners, redraw), ...cost];
+    const chooseMeasure = () => {
+      if (!Object.hasOwn(SUBJECTS, rule.measure)) rule.of = "";
+      redraw();
+    };
+    const what = [choice(rule, "measure", measures, "What is limited", chooseMeasure), ...subject(rule, subjects, noun)];
+    const words = [strength(rule, redraw), ...limits(rule, redraw), ...what, choice(rule, "per", [...PERIODS, ...periods], "Period"), ...whom(rule, owners, redraw), ...everyone(rule, noun), ...cost];
     node.replaceChildren(element("p", {}, ...words, button("Remove", remove, { className: "remove" })), folded(summary || "Narrow it, or name it", element("div", { className: "fields" }, ...narrowings)));
     if (focused) node.querySelector(`[name="${focused}"]`)?.focus();
   };

@@ -11,9 +11,9 @@ import { tableFor } from "../work/work.js";
 import { sentence } from "./rule-sentence.js";
 
 const RULES_FILE = "rules.csv";
-const COLUMNS = ["name", "measure", "least", "most", "each", "only", "per", "where", "during", "weight"];
+const COLUMNS = ["name", "measure", "of", "least", "most", "each", "only", "per", "where", "during", "everyone", "weight"];
 /** Nobody has a rule for each start or each price. */
-const ROLES_WITHOUT_GROUPS = new Set(["id", "start", "end", "earliest", "deadline", "duration", "value", "required", "resource", "repeat", "slots", "order"]);
+const ROLES_WITHOUT_GROUPS = new Set(["id", "start", "end", "earliest", "deadline", "duration", "value", "required", "resource", "repeat", "slots", "order", "preferred-time"]);
 /** What people ask for most. `who` stands for the resource where there are no people. */
 const RECIPES = [
   ["So many a day at most", { measure: "rows", most: "2", per: "day", each: "who" }],
@@ -25,6 +25,14 @@ const RECIPES = [
   ["Spread over the days", { measure: "days apart", least: "1", each: "who", weight: "1" }],
   ["Keep to one room", { measure: "resources", most: "1", each: "who", weight: "1" }],
   ["A fair share for each room or volunteer", { measure: "rows", most: "5", each: "resource" }],
+  ["Everyone gets some", { measure: "rows", least: "1", each: "resource", everyone: "yes" }],
+  ["An even load", { measure: "spread", most: "1", each: "resource", weight: "1" }],
+  ["So many in any five days", { measure: "rows", most: "3", per: "5d", each: "who" }],
+  ["So many days in a row at most", { measure: "in a row", most: "5", each: "who" }],
+  ["A short day", { measure: "span", most: "8h", per: "day", each: "who" }],
+  ["One kind in a room", { measure: "different", most: "1", per: "day", each: "resource" }],
+  ["No change of room or building", { measure: "changes", of: "resource", most: "0", per: "day", each: "who", weight: "1" }],
+  ["Home and away in turn", { measure: "in a row", of: "role", most: "1", each: "who", weight: "1" }],
   ["Nothing at certain times", { measure: "rows", most: "0", during: "12:00-13:00", weight: "1" }],
   ["So many at once at most", { measure: "at once", most: "3" }],
 ];
@@ -40,11 +48,29 @@ async function rulesIn(work) {
   return table ? table.indexes.filter((row) => !table.isCancelled(row)).map(rule) : [];
 }
 
-async function ownersIn(work) {
-  const { headers = [], readAs = [] } = (await Rows.of(work, "main"))?.listing ?? {};
-  const columns = headers.filter((header, column) => header && header !== "who" && !readAs[column].some((role) => ROLES_WITHOUT_GROUPS.has(role)));
-  const people = readAs.flat().includes("who") ? [["who", "for each person"]] : [];
-  return [["", "for all together"], ...people, ["resource", "for each room or resource"], ...columns.map((header) => [header, `for each ${header}`])];
+/** The headers of a table whose roles pass a test. */
+async function headersIn(work, use, areFitting) {
+  const { headers = [], readAs = [] } = (tableFor(work, use) && (await Rows.of(work, use))?.listing) ?? {};
+  return headers.filter((header, column) => header && areFitting(readAs[column].filter((role) => role !== "rules")));
+}
+
+/** What the menus of a sentence offer. */
+async function termsIn(work) {
+  const isFurther = (roles) => roles.length === 0;
+  const [ofRows, ofPeople, ofStock, ofSlots, people] = await Promise.all([
+    headersIn(work, "main", (roles) => !roles.some((role) => ROLES_WITHOUT_GROUPS.has(role))),
+    headersIn(work, "people", isFurther),
+    headersIn(work, "resources", isFurther),
+    headersIn(work, "slots", (roles) => isFurther(roles) || roles.includes("name")),
+    headersIn(work, "main", (roles) => roles.includes("who")),
+  ]);
+  const columns = [...new Set([...ofRows, ...ofPeople, ...ofStock])].filter((header) => header !== "who");
+  return {
+    noun: ROW_NOUNS[work.verb],
+    owners: [["", "for all together"], ...(people.length > 0 ? [["who", "for each person"]] : []), ["resource", "for each room or resource"], ...columns.map((header) => [header, `for each ${header}`])],
+    periods: tableFor(work, "slots") ? ["slot", ...ofSlots].map((header) => [header, `in each ${header}`]) : [],
+    subjects: [...new Set([...columns, ...ofSlots, "resource", ...(people.length > 1 ? ["role"] : [])])],
+  };
 }
 
 function asCsv() {
@@ -64,7 +90,7 @@ function show(rule) {
 
 export async function openRulesDialog() {
   const work = currentWork();
-  [rules, terms] = [await rulesIn(work), { noun: ROW_NOUNS[work.verb], owners: await ownersIn(work) }];
+  [rules, terms] = [await rulesIn(work), await termsIn(work)];
   list.replaceChildren();
   for (const rule of rules) show(rule);
   dialog.showModal();

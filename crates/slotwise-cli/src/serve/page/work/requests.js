@@ -4,7 +4,7 @@ import { OWN_TABLES } from "../base/words.js";
 import { applies, contents, goalsOf, tableFor, usesOf } from "./work.js";
 
 const MAIN_KEYWORD = { assign: "bookings", fit: "jobs", split: "events" };
-export const SHEET_KEYWORD = { main: "sheet", more: "more_sheet", resources: "resources_sheet", closed: "closed_sheet", open: "open_sheet", slots: "slots_sheet", rules: "rules_sheet" };
+export const SHEET_KEYWORD = { main: "sheet", more: "more_sheet", resources: "resources_sheet", people: "people_sheet", closed: "closed_sheet", open: "open_sheet", slots: "slots_sheet", rules: "rules_sheet" };
 /** These decide the work's own `now`. */
 const PAGE_SETTINGS = ["now", "frees_begun"];
 

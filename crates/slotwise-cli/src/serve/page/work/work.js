@@ -4,11 +4,10 @@
 /** The settings that not every verb has. */
 const VERBS_OF = {
   machines: "fit",
-  duration: "fit",
   step: "fit",
   one_handover: "split",
   tradeoff: "split",
-  ...Object.fromEntries(["grades", "prefer", "all", "remedies", "now", "frees_begun"].map((keyword) => [keyword, "assign fit"])),
+  ...Object.fromEntries(["duration", "grades", "prefer", "all", "remedies", "now", "frees_begun"].map((keyword) => [keyword, "assign fit"])),
 };
 
 /** The content of each file in base64, by its key. Steps share these. */
@@ -49,7 +48,7 @@ export function applies(keyword, verb) {
 }
 
 export function usesOf(verb) {
-  return verb === "split" ? ["main", "more"] : ["main", "more", "resources", "closed", "open", ...(verb === "fit" ? ["slots"] : []), "rules", "previous"];
+  return verb === "split" ? ["main", "more"] : ["main", "more", "resources", "people", "closed", "open", ...(verb === "fit" ? ["slots"] : []), "rules", "previous"];
 }
 
 export function tableFor(work, use) {
@@ -65,7 +64,7 @@ export function goalsOf(work) {
 }
 
 /** What stands before a role in a choice of columns, for each table that has columns to choose. */
-export const PREFIXES = { main: "", resources: "resources.", closed: "closed.", open: "open.", slots: "slots.", rules: "rules." };
+export const PREFIXES = { main: "", resources: "resources.", people: "people.", closed: "closed.", open: "open.", slots: "slots.", rules: "rules." };
 
 export function useOfChoice(name) {
   return Object.keys(PREFIXES).findLast((use) => name.startsWith(PREFIXES[use]));
