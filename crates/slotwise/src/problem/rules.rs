@@ -194,6 +194,9 @@ pub struct Rule {
     /// What the measure looks at. [`Measure::Different`] and [`Measure::Changes`] need this, and [`Measure::InARow`]
     /// may have it. So may [`Measure::Apart`] and [`Measure::DaysApart`], which then judge only the pairs that differ.
     pub of: Option<Of>,
+    /// Whether the values of [`Of::Resource`] stand for the resources themselves, so that a copy has a new one.
+    #[doc(hidden)]
+    pub tells_copies_apart: bool,
     /// Whether it also holds where a group has no placed row, and the measure is 0: in the whole plan, or in each period
     /// of the [planned days](crate::Rulebook::planned_days) that meets its times.
     pub everyone: bool,
@@ -219,6 +222,7 @@ impl Rule {
             column: 0,
             days: 1,
             of: None,
+            tells_copies_apart: false,
             everyone: false,
             during: None,
             weight: None,

@@ -114,7 +114,7 @@ fn copy_traits(rulebook: &mut Rulebook, copies: &[(usize, usize)]) {
     for rule in &mut rulebook.rules {
         if let Some(Of::Resource(values)) = &mut rule.of {
             for &(_, original) in copies {
-                values.push(values[original]);
+                values.push(if rule.tells_copies_apart { Some(values.len()) } else { values[original] });
             }
         }
         for group in rule.groups.iter_mut().filter(|group| !group.resources.is_empty()) {

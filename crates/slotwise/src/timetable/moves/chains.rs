@@ -1,9 +1,10 @@
-//! The one move of every search: an item goes somewhere, and those in its way give way.
+//! The main move of every search: an item goes somewhere, and those in its way give way.
 //!
 //! They go the opposite way by the same distance, and so may push others in turn. For items of one length that swaps
 //! two times for all the items that they connect (a Kempe chain), which fits even where no class has a free period.
 
 use super::crowding::{Entry, make_room};
+use super::exchanges::Frequency;
 use super::seats;
 use super::state::State;
 use crate::support::levels::HARD;
@@ -12,8 +13,8 @@ use crate::timetable::domains::spots::Offer;
 use crate::timetable::domains::spots::{NONE, Place, Spot};
 
 /// About how many nanoseconds it takes to plan an item's part in a move, and to look at one cell or class for it.
-const EFFORT_OF_A_SHIFT: u64 = 30;
-const EFFORT_OF_A_LOOK: u64 = 2;
+pub(super) const EFFORT_OF_A_SHIFT: u64 = 30;
+pub(super) const EFFORT_OF_A_LOOK: u64 = 2;
 /// So much chance is added to the weight of one who could make room, to break ties.
 const CHANCE_IN_A_PRICE: f32 = 0.1;
 
@@ -43,21 +44,26 @@ pub(crate) struct Aim {
 }
 
 #[derive(Clone, Copy)]
-struct Shift {
-    item: u32,
-    from: Place,
+pub(super) struct Shift {
+    pub item: u32,
+    pub from: Place,
     /// With none it is left out.
-    offer: Option<Offer>,
+    pub offer: Option<Offer>,
     /// The moment that it leaves.
     retreat: u32,
     /// The class that it would like; and if that is taken, the one that it tries next.
-    class: u32,
-    second_class: u32,
+    pub class: u32,
+    pub second_class: u32,
     /// Whether it pushes others out of the class that it would like.
     insists: bool,
 }
 
 impl Shift {
+    /// For a move that names all its items itself, so that none is pushed.
+    pub fn to(state: &State, item: u32, offer: Offer, class: u32) -> Self {
+        Self { offer: Some(offer), class, second_class: state.place(item).class, ..Self::away(state, item) }
+    }
+
     fn away(state: &State, item: u32) -> Self {
         Self {
             item,
@@ -88,15 +94,18 @@ fn of_principal(state: &State, item: u32, aim: Aim) -> Option<(u32, Aim)> {
 
 pub(crate) struct Mover {
     pub random: fastrand::Rng,
-    shifts: Vec<Shift>,
+    pub(super) shifts: Vec<Shift>,
     /// While a move is planned, those who insist on a class; and then all who have found a place.
-    arrivals: Vec<(u32, Place)>,
+    pub(super) arrivals: Vec<(u32, Place)>,
     leavers: Vec<u32>,
     /// For each item, the number of the last move that it had a part in.
     stamps: Vec<u64>,
     moves: u64,
     /// The tie that this move has last called, and to which moment. Each of thousands of units would call it again.
     last_call: Option<(u32, u32)>,
+    /// Of the two [exchanges](super::exchanges).
+    pub(super) of_resources: Frequency,
+    pub(super) of_people: Frequency,
 }
 
 impl Mover {
@@ -110,6 +119,8 @@ impl Mover {
             stamps,
             moves: 0,
             last_call: None,
+            of_resources: Frequency::AT_FIRST,
+            of_people: Frequency::AT_FIRST,
         }
     }
 
@@ -168,7 +179,7 @@ impl Mover {
 
     /// An earlier move may still wait to be kept, and this one must see where its people are.
     #[inline]
-    fn begin(&mut self, state: &mut State) {
+    pub(super) fn begin(&mut self, state: &mut State) {
         state.enter_deferred_people();
         self.moves += 1;
         self.last_call = None;
@@ -177,12 +188,12 @@ impl Mover {
     }
 
     #[inline]
-    fn has_part(&self, item: u32) -> bool {
+    pub(super) fn has_part(&self, item: u32) -> bool {
         self.stamps[item as usize] == self.moves
     }
 
     #[inline]
-    fn add(&mut self, state: &State, shift: Shift) {
+    pub(super) fn add(&mut self, state: &State, shift: Shift) {
         self.stamps[shift.item as usize] = self.moves;
         self.shifts.push(shift);
         // A divisible row gives up all its resources, and chooses afresh.
@@ -481,82 +492,4 @@ impl Mover {
         }
         true
     }
-
-    /// Whether all items go back and forth between the same two stretches of time. Their people then cannot clash.
-    #[inline]
-    fn is_swap(&self, state: &State) -> bool {
-        let way = |shift: &Shift| {
-            let (from, to) = (Some(shift.from).filter(|from| from.is_somewhere())?.spot, shift.offer?.spot);
-            Some((state.board.spots.get(from).attended, state.board.spots.get(to).attended))
-        };
-        let Some((here, there)) = self.shifts.first().and_then(way) else { return false };
-        (here == there || !here.meets(there))
-            && self.shifts[1..].iter().all(|shift| [Some((here, there)), Some((there, here))].contains(&way(shift)))
-    }
-
-    #[inline]
-    fn carry_out(&mut self, state: &mut State, manner: Manner) -> bool {
-        let is_swap = self.is_swap(state);
-        for shift in self.shifts.iter().filter(|shift| shift.from.is_somewhere()) {
-            if !is_swap {
-                state.hold_people(shift.item, shift.from, -1);
-            }
-            state.hold_class(shift.item, shift.from, -1);
-        }
-        self.arrivals.clear();
-        for shift in &self.shifts {
-            let Some(offer) = shift.offer else { continue };
-            let is_possible = is_swap || state.are_people_free(shift.item, state.board.spots.get(offer.spot));
-            if let Some(class) = is_possible.then(|| free_class(state, shift, offer, &self.arrivals)).flatten() {
-                let place = Place { spot: offer.spot, class };
-                if !is_swap {
-                    state.hold_people(shift.item, place, 1);
-                }
-                state.hold_class(shift.item, place, 1);
-                self.arrivals.push((shift.item, place));
-            } else if !manner.may_drop || self.arrivals.is_empty() {
-                state.take_back();
-                return false;
-            }
-        }
-
-        if is_swap {
-            state.defer_people();
-        }
-        for shift in self.shifts.iter().filter(|shift| shift.from.is_somewhere()) {
-            state.count(shift.item, shift.from, -1);
-        }
-        for &(item, place) in &self.arrivals {
-            state.count(item, place, 1);
-        }
-        true
-    }
-}
-
-/// One of the two that it would like; or else the cheapest, and of those the plainest.
-#[inline]
-fn free_class(state: &mut State, shift: &Shift, offer: Offer, arrivals: &[(u32, Place)]) -> Option<u32> {
-    let (board, spot) = (state.board, state.board.spots.get(offer.spot));
-    let (classes, unary_costs) = (&board.sets[offer.set as usize], &board.item(shift.item).unary_costs);
-    let has_own_row = |class: u32| {
-        let is_there = |&(other, place): &(u32, Place)| {
-            place.class == class && board.item(other).first == board.item(shift.item).first
-        };
-        board.classes[class as usize].is_shared && arrivals.iter().any(is_there)
-    };
-    let is_free = |&class: &u32| state.full_cell(shift.item, class, spot).is_none() && !has_own_row(class);
-    let mut liked = [shift.class, shift.second_class].into_iter();
-    if let Some(class) = liked.find(|class| classes.binary_search(class).is_ok() && is_free(class)) {
-        return Some(class);
-    }
-    let unary_cost = |&class: &u32| {
-        unary_costs
-            .iter()
-            .map(|unary_cost| unary_cost.price.each * (unary_cost.units)(Place { spot: offer.spot, class }))
-            .fold(0, i64::saturating_add)
-    };
-    let mut free = classes.iter().copied().filter(is_free);
-    let class = if unary_costs.is_empty() { free.next() } else { free.min_by_key(unary_cost) };
-    state.work += EFFORT_OF_A_LOOK * classes.len() as u64;
-    class
 }

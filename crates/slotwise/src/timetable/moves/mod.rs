@@ -1,7 +1,9 @@
 //! A plan on a board, and the moves that change it.
 
+mod carrying_out;
 pub(crate) mod chains;
 mod crowding;
+pub(crate) mod exchanges;
 pub(crate) mod hand_out;
 pub(crate) mod obstacles;
 pub(crate) mod reseating;

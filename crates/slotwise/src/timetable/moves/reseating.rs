@@ -69,7 +69,6 @@ impl Reseater {
     /// Makes the move, which the caller then keeps or takes back. If it fails, nothing has changed.
     pub fn shift(&mut self, state: &mut State, mover: &mut Mover, item: u32, aim: Aim) -> bool {
         self.ejected.clear();
-        let old = state.place(item);
         if !mover.shift(state, item, aim, EJECTING) {
             return false;
         }
@@ -91,7 +90,7 @@ impl Reseater {
                     || has_room && mover.shift(state, other, Aim { offer, class: None, retreat: spot.moment() }, GENTLY)
                 {
                     break;
-                } else if state.place(item) == old {
+                } else if !state.is_amid_a_move() {
                     // A move that fails halfway takes back all that was not kept.
                     return false;
                 }

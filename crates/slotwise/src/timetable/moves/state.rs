@@ -80,6 +80,11 @@ impl<'b> State<'b> {
         &self.old_costs
     }
 
+    /// Whether anything is yet to be kept or taken back.
+    pub fn is_amid_a_move(&self) -> bool {
+        !self.old_places.is_empty()
+    }
+
     /// Those before the move at hand.
     pub fn old_places(&self) -> Vec<Place> {
         let mut places = self.places.clone();

@@ -70,13 +70,24 @@ struct Run {
 }
 
 impl Sequence {
+    /// The cells of one start. With a power of two, a cell's value takes no division.
+    #[inline]
+    fn stride(&self) -> usize {
+        self.values.count.next_power_of_two()
+    }
+
+    #[inline]
+    fn value_in(&self, cell: usize) -> usize {
+        cell & (self.stride() - 1)
+    }
+
     fn cells(&self) -> usize {
-        self.positions.firsts[self.positions.firsts.len() - 1] * self.values.count
+        self.positions.firsts[self.positions.firsts.len() - 1] * self.stride()
     }
 
     #[inline]
     fn cell(&self, item: u32, place: Place) -> Option<usize> {
-        Some(self.positions.of_spot[place.spot as usize] as usize * self.values.count + self.values.of(item, place)?)
+        Some(self.positions.of_spot[place.spot as usize] as usize * self.stride() + self.values.of(item, place)?)
     }
 
     /// Beyond this length, each further cell of a run costs the same.
@@ -88,33 +99,37 @@ impl Sequence {
     #[inline]
     fn run_from(&self, cell: usize, next: impl Fn(usize) -> Option<usize>) -> Option<Run> {
         let first = next(cell)?;
-        let value = first % self.values.count;
-        let cells = std::iter::successors(Some(first), |&cell| next(cell)).take(self.longest_of_interest() as usize);
-        Some(Run { value, length: cells.take_while(|cell| cell % self.values.count == value).count() as i64 })
+        let value = self.value_in(first);
+        let (mut last, mut length) = (first, 1);
+        while length < self.longest_of_interest()
+            && let Some(cell) = next(last).filter(|&cell| self.value_in(cell) == value)
+        {
+            (last, length) = (cell, length + 1);
+        }
+        Some(Run { value, length })
     }
 
-    /// What these runs come to, where those of one value join.
+    /// What a cell with this value adds between two runs.
     #[inline]
-    fn figure_of(&self, runs: [Option<Run>; 3]) -> i64 {
-        let cost = |run: Run| self.runs.map_or(1, |limits| limits.excess(run.length));
-        let mut runs = runs.into_iter().flatten();
-        let Some(mut last) = runs.next() else { return 0 };
-        // The first run is no change.
-        let mut figure = -i64::from(self.runs.is_none());
-        for run in runs {
-            if run.value == last.value {
-                last.length += run.length;
-            } else {
-                figure += cost(std::mem::replace(&mut last, run));
-            }
+    fn gain(&self, before: Option<Run>, value: usize, after: Option<Run>) -> i64 {
+        let cost = |length: i64| self.runs.map_or(1, |limits| limits.excess(length));
+        let without = match (before, after) {
+            (Some(before), Some(after)) if before.value == after.value => cost(before.length + after.length),
+            // The first run is no change.
+            (None, None) => i64::from(self.runs.is_none()),
+            _ => before.map_or(0, |run| cost(run.length)) + after.map_or(0, |run| cost(run.length)),
+        };
+        let (mut own_length, mut others) = (1, 0);
+        for run in [before, after].into_iter().flatten() {
+            if run.value == value { own_length += run.length } else { others += cost(run.length) }
         }
-        figure + cost(last)
+        cost(own_length) + others - without
     }
 
     /// What the runs of one value come to, or for changes their number. Each cell comes with the truth that it is had.
     fn state_runs(&self, value: usize, cells: &[(usize, Sum)], formulation: &mut Formulation) -> Sum {
         let (least, most) = self.runs.map_or((0, None), |limits| (limits.least.unwrap_or(0), limits.most));
-        let of_value = cells.iter().filter(|(cell, _)| cell % self.values.count == value).count() as i64;
+        let of_value = cells.iter().filter(|(cell, _)| self.value_in(*cell) == value).count() as i64;
         // For each length from 0, the truth that the run at hand has reached it.
         let mut reached = vec![Sum::default(); self.longest_of_interest().min(of_value) as usize + 1];
         reached[0] = Sum::constant(1);
@@ -123,7 +138,7 @@ impl Sequence {
         for next in cells.iter().map(Some).chain([None]) {
             if formulation.is_too_large() {
                 break;
-            } else if let Some((_, truth)) = next.filter(|(cell, _)| cell % self.values.count != value) {
+            } else if let Some((_, truth)) = next.filter(|(cell, _)| self.value_in(*cell) != value) {
                 others.push(truth.clone());
                 continue;
             }
@@ -168,12 +183,11 @@ impl Tally for Sequence {
         let word = first_word + cell / CELLS_IN_A_WORD;
         memory.set(word, memory.get(word) ^ 1 << (cell % CELLS_IN_A_WORD));
 
-        let [first, end] = [period, period + 1].map(|period| self.positions.firsts[period] * self.values.count);
+        let [first, end] = [period, period + 1].map(|period| self.positions.firsts[period] * self.stride());
         let bits = Bits { words: memory.words(first_word, self.cells().div_ceil(CELLS_IN_A_WORD)), cells: first..end };
         let before = self.run_from(cell, |cell| bits.before(cell));
         let after = self.run_from(cell, |cell| bits.after(cell));
-        let own = Run { value: cell % self.values.count, length: 1 };
-        step.sign * (self.figure_of([before, Some(own), after]) - self.figure_of([before, None, after]))
+        step.sign * self.gain(before, self.value_in(cell), after)
     }
 
     fn state(&self, asked: &Asked, formulation: &mut Formulation) -> Sum {
@@ -193,7 +207,7 @@ impl Tally for Sequence {
             let of_value = self.state_runs(value, &cells, formulation);
             figure.add(&of_value, 1);
             if self.runs.is_none() {
-                let own = cells.iter().filter(|(cell, _)| cell % self.values.count == value);
+                let own = cells.iter().filter(|(cell, _)| self.value_in(*cell) == value);
                 let is_had = formulation.any(own.map(|(_, truth)| truth.clone()).collect());
                 // The relaxation would otherwise see no run in a value that is spread thinly.
                 if asked.side == Side::Above {

@@ -2,7 +2,7 @@
 
 use super::ledger::Memory;
 use super::tally::{Asked, Step, Tally};
-use crate::timetable::domains::spots::NONE;
+use crate::timetable::domains::spots::{NONE, Place};
 use slotwise_engine::{Formulation, Sum, common_divisor};
 use std::sync::Arc;
 
@@ -119,6 +119,20 @@ impl Tally for Spread {
 
     fn kind_of(&self, item: u32) -> u32 {
         self.kinds[self.index(item)]
+    }
+
+    /// Work that does not divide evenly leaves somebody with more.
+    fn floor(&self, items: &[(u32, Vec<Place>)]) -> i64 {
+        let (mut total, mut grain) = (0i128, 0);
+        for (item, places) in items {
+            let work = |place: &Place| (self.amounts[place.spot as usize], self.groups_at(*item, place.class).count());
+            let mut works = places.iter().map(work);
+            let Some((amount, groups)) = works.next().filter(|&first| works.all(|own| own == first)) else { return 0 };
+            total += i128::from(amount) * groups as i128;
+            grain = common_divisor(grain, if groups > 0 { amount.unsigned_abs() } else { 0 });
+        }
+        let is_even = total == 0 || total % (i128::from(grain) * self.groups as i128) == 0;
+        if is_even { 0 } else { grain as i64 }
     }
 
     fn guides(&self) -> bool {

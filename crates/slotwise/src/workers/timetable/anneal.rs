@@ -1,8 +1,9 @@
-//! Simulated annealing among the plans that keep every rule.
+//! Simulated annealing among the plans that keep every rule, or if it is lenient also through those that break a few.
 //!
 //! It cools again and again, each time twice as slowly. Once a cooling would take a fair part of the time that is left,
 //! it takes all of it.
 
+use super::round_robin::RoundRobin;
 use crate::Placement;
 use crate::solve::task::{Task, TaskStanding};
 use crate::solve::worker::{Outlook, Round, Worker};
@@ -18,6 +19,8 @@ use std::time::{Duration, Instant};
 
 /// About how many nanoseconds a try takes beside its move.
 const EFFORT_OF_A_TRY: u64 = 30;
+/// And for each game, to draw a round robin.
+const EFFORT_OF_DRAWING: u64 = 40_000;
 const TRIES_AT_ONE_TEMPERATURE: u32 = 256;
 /// The first cooling gets this much work for each item.
 const FIRST_WORK_PER_ITEM: u64 = 20_000;
@@ -39,21 +42,36 @@ const CHANCE_OF_A_LONG_CHAIN: f32 = 0.45;
 const CHANCE_OF_RESEATING: f32 = 0.7;
 const CHANCE_OF_A_RIVAL: f32 = 0.5;
 
+/// A lenient cooling allows ever less to be broken, and from this part of it on nothing.
+const END_OF_LENIENCY: f64 = 0.95;
+/// The fine rises while more is broken, and else falls: over a whole cooling by e to this power at most. A quicker rise
+/// would tear up a good plan for the sake of one rule.
+const PACE_OF_THE_FINE: f64 = 40.0;
+/// It stays between so many times the temperature, and so many times the first temperature.
+const LEAST_FINE: f64 = 2.0;
+const GREATEST_FINE: f64 = 1000.0;
+
 /// How a search anneals. Neither hot nor cool suits all problems, so both run.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Temper {
     /// The first temperature as a part of the median rise in cost, and the last as a part of a small rise.
     hottest: f64,
     coldest: f64,
+    /// If it is lenient: by how much the rules may be broken at first, for each item.
+    leniency: Option<f64>,
 }
 
 impl Temper {
     /// For problems with many clashes, where good plans lie far apart.
-    pub const HOT: Self = Self { hottest: 3.0, coldest: 0.5 };
+    pub const HOT: Self = Self { hottest: 3.0, coldest: 0.5, leniency: None };
+    /// Where rules that must hold bar most moves. Breaking them for a while does what heat would do.
+    pub const LENIENT: Self = Self { hottest: 0.18, coldest: 0.22, leniency: Some(0.2) };
+    /// For a plan that has a good order but breaks a few rules.
+    pub const MENDING: Self = Self { hottest: 0.06, coldest: 0.15, leniency: Some(0.05) };
     /// For the value on a board with loads, where most rises are the loss of one row.
-    pub const PACKING: Self = Self { hottest: 0.15, coldest: 0.04 };
+    pub const PACKING: Self = Self { hottest: 0.15, coldest: 0.04, leniency: None };
     /// For large ones, where the time only allows for going downhill.
-    pub const COOL: Self = Self { hottest: 0.3, coldest: 0.03 };
+    pub const COOL: Self = Self { hottest: 0.3, coldest: 0.03, leniency: None };
 }
 
 /// How long a cooling lasts.
@@ -69,6 +87,8 @@ enum Pace {
 struct Cooling {
     pace: Pace,
     began: Instant,
+    /// The part of it that was over at the last look.
+    done: f64,
     hottest: f64,
     coldest: f64,
 }
@@ -86,6 +106,10 @@ pub(super) struct Anneal<'b> {
     is_at_record: bool,
     share: f64,
     temper: Temper,
+    /// What it feels for each unit by which a rule is broken. `None` if it breaks none.
+    fine: Option<f64>,
+    /// If there is one, each cooling begins with a new draw, and not with the best plan.
+    round_robin: Option<RoundRobin<'b>>,
 }
 
 impl<'b> Anneal<'b> {
@@ -103,7 +127,13 @@ impl<'b> Anneal<'b> {
             is_at_record: false,
             share,
             temper,
+            round_robin: None,
+            fine: None,
         }
+    }
+
+    pub fn of_draws(self, round_robin: RoundRobin<'b>) -> Self {
+        Self { round_robin: Some(round_robin), ..self }
     }
 
     /// Those in the way of a random item move on in a chain.
@@ -112,6 +142,9 @@ impl<'b> Anneal<'b> {
         let board = self.state.board;
         let item = self.mover.random.u32(..board.items.len() as u32);
 
+        if let Some(is_made) = self.mover.perhaps_exchange(&mut self.state, item) {
+            return is_made.then_some(());
+        }
         let is_placed = self.state.place(item).is_somewhere();
         let chance_of_class = chance_of_class(board.item(item).minds_class || !is_placed || board.has_loads);
         let aim = self.mover.random_aim(&self.state, item, chance_of_class)?;
@@ -145,15 +178,12 @@ impl<'b> Anneal<'b> {
             self.push()?
         }
         let (costs, old) = (self.state.costs(), self.state.old_costs());
-        if costs[..board.objective] > old[..board.objective] {
+        let kept = usize::from(self.fine.is_some())..board.objective;
+        if costs[kept.clone()] > old[kept.clone()] {
             self.state.take_back();
             return None;
         }
-        Some(if costs[..board.objective] < old[..board.objective] {
-            0
-        } else {
-            costs[board.objective] - old[board.objective]
-        })
+        Some(if costs[kept.clone()] < old[kept] { 0 } else { costs[board.objective] - old[board.objective] })
     }
 
     fn run_at(&mut self, temperature: f64) {
@@ -163,12 +193,13 @@ impl<'b> Anneal<'b> {
                 return;
             }
             let Some(rise) = self.try_move() else { continue };
-            let felt = rise as f64 + self.state.ledger.tilt;
+            let broken = self.state.costs()[HARD] - self.state.old_costs()[HARD];
+            let felt = rise as f64 + self.state.ledger.tilt + self.fine.map_or(0.0, |fine| fine * broken as f64);
             if felt > 0.0 && felt > -temperature * self.mover.random.f64().ln() {
                 self.state.take_back();
                 continue;
             }
-            if rise > 0 && std::mem::take(&mut self.is_at_record) {
+            if (rise > 0 || broken > 0) && std::mem::take(&mut self.is_at_record) {
                 self.found = Some(self.state.old_places());
             }
             self.state.keep();
@@ -191,6 +222,12 @@ impl<'b> Anneal<'b> {
             self.cooling.as_ref()?;
             self.state.load(&own, watch)?;
         }
+        if let Some(round_robin) = &self.round_robin {
+            self.state.load(&round_robin.places(&mut self.mover, watch), watch)?;
+            self.state.work += EFFORT_OF_DRAWING * board.items.len() as u64;
+        }
+        let is_lenient = self.temper.leniency.is_some();
+        self.fine = is_lenient.then_some(0.0);
 
         self.reseater.take_stock(&self.state);
         let mut rises = Vec::new();
@@ -213,6 +250,7 @@ impl<'b> Anneal<'b> {
         let rise_at = |part: usize| rises.get(rises.len() / part).copied().or_else(least_value).unwrap_or(1) as f64;
         let (hottest, coldest) = (self.temper.hottest * rise_at(MEDIAN), self.temper.coldest * rise_at(SMALL));
 
+        self.fine = is_lenient.then_some(hottest);
         let last = self.cooling.as_ref();
         let is_last_due =
             |left: &Duration| last.is_some_and(|last| last.began.elapsed() > left.mul_f64(PART_BEFORE_LAST));
@@ -223,17 +261,27 @@ impl<'b> Anneal<'b> {
             }
             (None, _) => Pace::Counted { from: self.state.work, work: FIRST_WORK_PER_ITEM * board.items.len() as u64 },
         };
-        Some(Cooling { pace, began: Instant::now(), hottest: hottest.max(coldest), coldest })
+        Some(Cooling { pace, began: Instant::now(), done: 0.0, hottest: hottest.max(coldest), coldest })
     }
 
-    /// `None` once the cooling is over.
-    fn temperature(&self) -> Option<f64> {
-        let cooling = self.cooling.as_ref()?;
+    /// Makes some tries at the temperature of the moment. `None` once the cooling is over.
+    fn cool(&mut self) -> Option<()> {
+        let cooling = self.cooling.as_mut()?;
         let done = match cooling.pace {
             Pace::Counted { from, work } => (self.state.work - from) as f64 / work as f64,
             Pace::Timed(length) => cooling.began.elapsed().as_secs_f64() / length.as_secs_f64(),
         };
-        (done < 1.0).then(|| cooling.hottest * (cooling.coldest / cooling.hottest).powf(done))
+        (done < 1.0).then_some(())?;
+        let temperature = cooling.hottest * (cooling.coldest / cooling.hottest).powf(done);
+        let step = done - std::mem::replace(&mut cooling.done, done);
+        if let Some((fine, leniency)) = self.fine.zip(self.temper.leniency) {
+            let allowed = leniency * self.state.places.len() as f64 * (1.0 - done / END_OF_LENIENCY).max(0.0);
+            let direction = if self.state.costs()[HARD] as f64 > allowed { 1.0 } else { -1.0 };
+            let fine = fine * (direction * PACE_OF_THE_FINE * step).exp();
+            self.fine = Some(fine.min(GREATEST_FINE * cooling.hottest).max(LEAST_FINE * temperature));
+        }
+        self.run_at(temperature);
+        Some(())
     }
 
     fn save_record(&mut self) {
@@ -257,8 +305,7 @@ impl Worker<Task<'_>> for Anneal<'_> {
         self.record = standing.costs();
 
         while self.state.work < until && self.record[board.objective] > standing.least() && !watch.is_over() {
-            if let Some(temperature) = self.temperature() {
-                self.run_at(temperature);
+            if self.cool().is_some() {
                 continue;
             }
             self.save_record();

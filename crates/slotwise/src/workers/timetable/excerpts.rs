@@ -3,6 +3,7 @@
 //! What one course or one teacher must cost alone, it costs in every plan. Such costs add up as long as no source of
 //! cost is counted twice. Each pass looks further around what is broken, and gives each excerpt more work.
 
+use super::floors;
 use super::prover::EFFORT_OF_A_PLACE;
 use super::statement::{self, Excerpt, Source};
 use crate::Span;
@@ -10,7 +11,7 @@ use crate::solve::search::Trouble;
 use crate::solve::task::{Task, TaskStanding};
 use crate::solve::worker::{Outlook, Round, Worker};
 use crate::support::distinct;
-use crate::support::levels::VALUE;
+use crate::support::levels::{HARD, VALUE};
 use crate::support::limits::Watch;
 use crate::timetable::board::layout::{Board, Concern};
 use crate::timetable::moves::hand_out::places_of;
@@ -127,6 +128,15 @@ impl<'b> Excerpts<'b> {
         (self.least, self.debt) =
             (0, self.debt + self.board.items.iter().map(|item| item.effort as i64).sum::<i64>() + FIRST_WORK as i64);
         self.taken.clear();
+        for (term, cost) in floors::of(self.board, self.board.objective, standing.best_costs()) {
+            self.least += cost;
+            self.taken.insert(Source::Term(term));
+        }
+    }
+
+    fn refute(&self, items: &[u32], standing: &mut TaskStanding) -> Outlook {
+        standing.refute(Trouble { rows: distinct(items.iter().map(|&item| self.board.item(item).row)), span: None });
+        Outlook::Spent
     }
 
     fn examine(&mut self, items: &[u32], standing: &TaskStanding, watch: &Watch) -> Option<ExcerptBound> {
@@ -182,18 +192,20 @@ impl Worker<Task<'_>> for Excerpts<'_> {
     }
 
     fn run(&mut self, _: &Task, standing: &mut TaskStanding, Round { work, .. }: Round, watch: &Watch) -> Outlook {
+        if self.passes == 0
+            && let Some(&(term, _)) = floors::of(self.board, HARD, None).first()
+        {
+            return self.refute(&self.board.terms[term as usize].items, standing);
+        }
         self.debt -= work as i64;
         while self.debt < 0 && !watch.is_over() {
             let Some(items) = self.waiting.pop() else {
                 self.begin_pass(standing, watch);
+                standing.raise(self.least + self.board.fixed_costs[self.board.objective]);
                 continue;
             };
             match self.examine(&items, standing, watch) {
-                Some(ExcerptBound::Impossible) => {
-                    let rows = distinct(items.iter().map(|&item| self.board.item(item).row));
-                    standing.refute(Trouble { rows, span: None });
-                    return Outlook::Spent;
-                }
+                Some(ExcerptBound::Impossible) => return self.refute(&items, standing),
                 Some(ExcerptBound::Costs(least @ 1.., sources)) => {
                     self.least += least;
                     self.taken.extend(sources);

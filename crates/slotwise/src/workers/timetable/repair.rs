@@ -310,9 +310,12 @@ impl<'b> Repair<'b> {
     #[inline]
     fn try_shift(&mut self, item: u32) -> Option<bool> {
         self.state.work += EFFORT_OF_A_TRY;
-
-        let aim = self.mover.random_aim(&self.state, item, chance_of_class(self.state.board.item(item).minds_class))?;
-        self.mover.shift(&mut self.state, item, aim, PUSHING).then_some(())?;
+        let is_made = self.mover.perhaps_exchange(&mut self.state, item).unwrap_or_else(|| {
+            let aim =
+                self.mover.random_aim(&self.state, item, chance_of_class(self.state.board.item(item).minds_class));
+            aim.is_some_and(|aim| self.mover.shift(&mut self.state, item, aim, PUSHING))
+        });
+        is_made.then_some(())?;
         let strain = self.state.ledger.strain;
         if strain > ROUNDING {
             self.state.take_back();

@@ -10,10 +10,11 @@ use super::patches::Patcher;
 use super::pooled::Pooled;
 use super::prover::{Engine, Prover};
 use super::repair::Repair;
+use super::round_robin::RoundRobin;
 use super::tracks::Track;
 use crate::solve::task::Task;
 use crate::solve::worker::{Worker, Workers};
-use crate::support::levels::VALUE;
+use crate::support::levels::{HARD, VALUE};
 use crate::support::limits::Watch;
 use crate::timetable::board::brief::Brief;
 use crate::timetable::board::layout::Board;
@@ -128,7 +129,13 @@ pub(super) fn of<'b>(
             team.push(Box::new(Repair::new(board, start, previous, watch.seed(seed), part * share)));
         }
         for (seed, &(temper, share)) in (0..).zip(shares.anneals) {
-            team.push(Box::new(Anneal::new(board, previous, temper, watch.seed(seed), part * share)));
+            let anneal = |temper: Temper| Anneal::new(board, previous, temper, watch.seed(seed), part * share);
+            let is_new_league = temper == Temper::COOL && previous.is_empty();
+            team.push(Box::new(match is_new_league.then(|| RoundRobin::new(brief.problem, board)).flatten() {
+                Some(round_robin) => anneal(Temper::MENDING).of_draws(round_robin),
+                None if temper == Temper::HOT && has_wishes_and_musts(board) => anneal(Temper::LENIENT),
+                None => anneal(temper),
+            }));
         }
         if shares.pooling > 0.0 && track.is_sound {
             let share =
@@ -160,6 +167,13 @@ pub(super) fn of<'b>(
         team.extend(Distances::new(brief.problem).map(boxed));
     }
     team
+}
+
+/// Rules that must hold may leave no way from one plan to a better one.
+fn has_wishes_and_musts(board: &Board) -> bool {
+    let has_musts = board.terms.iter().any(|term| term.price.level == HARD && term.origin.is_some())
+        || board.pair_costs.iter().any(|cost| cost.level == HARD);
+    has_musts && board.objective > VALUE
 }
 
 fn boxed<'b>(worker: impl Worker<Task<'b>> + 'b) -> Box<dyn Worker<Task<'b>> + 'b> {

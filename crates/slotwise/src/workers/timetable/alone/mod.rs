@@ -122,18 +122,21 @@ fn costs_after_random_moves_are_those_of_the_checker() {
         let (mut mover, mut reseater) = (Mover::new(&state, 0), Reseater::default());
         for item in (0..60).filter_map(|_| random.choice(0..board.items.len() as u32)).collect::<Vec<_>>() {
             let manner = Manner { longest_chain: random.usize(..6), may_drop: random.bool() };
-            let has_moved = mover.random_aim(&state, item, 0.5).is_some_and(|aim| {
-                if board.has_loads && random.bool() {
-                    reseater.shift(&mut state, &mut mover, item, aim)
-                } else {
-                    mover.shift(&mut state, item, aim, manner)
-                }
-            });
+            let has_moved = match (random.u8(..8), mover.random_aim(&state, item, 0.5)) {
+                (0, _) => mover.exchange_resources(&mut state, item).is_some(),
+                (1, _) => mover.exchange_people(&mut state, item).is_some(),
+                (2..5, Some(aim)) if board.has_loads => reseater.shift(&mut state, &mut mover, item, aim),
+                (_, aim) => aim.is_some_and(|aim| mover.shift(&mut state, item, aim, manner)),
+            };
+            assert!(has_moved || !state.is_amid_a_move(), "{case}");
             if has_moved && random.u8(..4) == 0 {
                 state.take_back()
             } else {
                 state.keep()
             }
+            let mut afresh = State::new(&board);
+            afresh.load(&state.places, &Watch::unlimited());
+            assert_eq!((&afresh.places, afresh.costs()), (&state.places, state.costs()), "{case}");
 
             // No plan shows whether a person of a pool attends their own row, so the checker takes it that they do.
             // Nor does it show which of a row's items has which resource, or in whose slots a member of a pool is.
@@ -187,6 +190,23 @@ fn excerpts_claim_no_more_than_is_true() {
 }
 
 #[test]
+fn floors_claim_no_more_than_is_true() {
+    let raised = std::cell::Cell::new(0);
+    for_tasks(3000, 4, |task, _, case| {
+        let board = finest_board(task);
+        if !board.terms.iter().any(|term| term.is_guided) {
+            return;
+        }
+        let (Some(best), start) = best_and_start(task) else { return };
+        let floors = super::floors::of(&board, board.objective, start.best_costs());
+        let least = board.fixed_costs[board.objective] + floors.iter().map(|&(_, cost)| cost).sum::<i64>();
+        assert!(least <= best[board.objective] && super::floors::of(&board, HARD, None).is_empty(), "{case}");
+        raised.set(raised.get() + floors.len());
+    });
+    assert!(raised.get() > 0);
+}
+
+#[test]
 fn halves_claim_no_more_than_is_true() {
     let tight = std::cell::Cell::new(0);
     for_tasks(1200, 4, |task, _, case| {
@@ -206,7 +226,7 @@ fn each_search_brings_plans_that_cost_what_it_says() {
     let (found, sought) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
     for_tasks(300, 4, |task, random, case| {
         let ((Some(best), start), board) = (best_and_start(task), finest_board(task)) else { return };
-        let temper = if random.bool() { Temper::HOT } else { Temper::COOL };
+        let temper = [Temper::HOT, Temper::COOL, Temper::LENIENT][random.usize(..3)];
         let mut anneal = Anneal::new(&board, task.previous, temper, 0, 1.0);
         let mut repair = Repair::new(&board, &start.plan, task.previous, 0, 1.0);
         let searches: [&mut dyn Worker<Task>; 2] = [&mut anneal, &mut repair];

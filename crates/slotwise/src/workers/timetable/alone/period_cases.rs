@@ -63,9 +63,9 @@ pub fn add_periods(random: &mut Rng, problem: &mut Problem, has_fixed_times: boo
 fn add_groups_of_people(random: &mut Rng, problem: &mut Problem) {
     for person in 2..4 {
         let is_in_pool = |whole: usize| problem.stock.resources.iter().any(|own| own.person == Some(whole));
-        let mut part = Person::default();
-        part.part_of = (0..person).filter(|&whole| !is_in_pool(whole) && random.bool()).collect();
-        problem.stock.people.push(part);
+        let wholes = (0..person).filter(|&whole| !is_in_pool(whole) && random.bool()).collect();
+        problem.stock.people.push(Person::default());
+        problem.stock.people[person].part_of = wholes;
         problem.links.iter_mut().for_each(|links| links.who.extend(one_in(random, 4).then_some(person)));
     }
 }

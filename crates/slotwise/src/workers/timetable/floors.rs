@@ -1,0 +1,53 @@
+//! What single terms cost in every plan, by counting alone.
+
+use super::statement;
+use crate::support::levels::{Costs, HARD, VALUE};
+use crate::timetable::board::layout::Board;
+use crate::timetable::domains::spots::Place;
+use crate::timetable::terms::tally::Allowance;
+use crate::timetable::terms::term::Term;
+use std::collections::BTreeMap;
+
+/// Listing more would take some hundredths of a second.
+const MOST_PLACES: usize = 3_000_000;
+
+/// Each term that costs something on a level in every plan, with that cost. `best` are the costs of the best plan, which
+/// a better one must equal on the levels before the last.
+pub(super) fn of(board: &Board, level: usize, best: Option<Costs>) -> Vec<(u32, i64)> {
+    let has_all_value = board.objective > VALUE && best.is_some_and(|best| best[VALUE] == board.fixed_costs[VALUE]);
+    let is_surely_placed = |item: u32| {
+        let mut prices = board.item(board.item(item).first).absence.iter();
+        !board.is_reserve(item)
+            && prices.any(|own| own.each > 0 && (own.level == HARD || (own.level == VALUE && has_all_value)))
+    };
+    let mut places = 0;
+    let mut is_affordable = |term: &Term| {
+        places += statement::size(board, term.items.iter().copied());
+        places <= MOST_PLACES
+    };
+    // Only spreads have a floor so far, and they are the terms that are guided.
+    let terms = (0..)
+        .zip(&board.terms)
+        .filter(|(_, term)| term.price.level == level && term.is_guided && term.classes.is_any());
+    let certain =
+        terms.filter(|(_, term)| term.items.iter().all(|&item| is_surely_placed(item)) && is_affordable(term));
+    certain.filter_map(|(number, term)| Some((number, least_cost(board, term).filter(|&cost| cost > 0)?))).collect()
+}
+
+/// `None` if an item has a choice of periods.
+fn least_cost(board: &Board, term: &Term) -> Option<i64> {
+    let mut of_period = BTreeMap::<usize, Vec<(u32, Vec<Place>)>>::new();
+    for &item in term.items.iter() {
+        let offers = &board.item(item).domain.offers;
+        let period = term.periods.of(offers.first()?.spot);
+        offers.iter().all(|offer| term.periods.of(offer.spot) == period).then_some(())?;
+        let places = offers
+            .iter()
+            .flat_map(|offer| board.sets[offer.set as usize].iter().map(|&class| Place { spot: offer.spot, class }));
+        if let Some(period) = period {
+            of_period.entry(period).or_default().push((item, places.collect()));
+        }
+    }
+    let most = Allowance { least: None, ..term.allowance };
+    Some(of_period.values().map(|items| most.units(term.tally.floor(items)) * term.price.each).sum())
+}
