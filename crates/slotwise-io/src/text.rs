@@ -49,6 +49,23 @@ pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) 
     rated.filter(|own| own.0 >= LEAST_LIKENESS).max_by(|a, b| a.0.total_cmp(&b.0)).map(|own| own.1)
 }
 
+/// Whether one word is the other but for a slip of one key. "9A" and "9B", or "Set B" and "Set C", are no slips.
+pub(crate) fn is_slip(word: &str, other: &str) -> bool {
+    let letters = |text: &str| -> String {
+        shortened(text, 60).to_lowercase().chars().filter(|sign| sign.is_alphanumeric()).collect()
+    };
+    let digits = |text: &str| -> String { text.chars().filter(char::is_ascii_digit).collect() };
+    let (word, other) = (letters(word), letters(other));
+    let [stem, other_stem] =
+        [&word, &other].map(|own| own.char_indices().next_back().map_or("", |(last, _)| &own[..last]));
+    let is_long = word.len().min(other.len()) >= 4;
+    word == other
+        || (is_long
+            && stem != other_stem
+            && digits(&word) == digits(&other)
+            && strsim::osa_distance(&word, &other) == 1)
+}
+
 pub(crate) fn capitalised(text: &str) -> String {
     let mut characters = text.chars();
     characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()

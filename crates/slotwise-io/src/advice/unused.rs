@@ -11,7 +11,7 @@ use crate::input::columns::{
 use crate::input::names::fold;
 use crate::notes::{Doubt, Notes};
 use crate::table::{Form, Row};
-use crate::text::{count, list, quoted};
+use crate::text::{count, is_slip, list, quoted};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 const PRIORITIES: &str = "priority prio importance urgency score rank ranking points priorität priorité";
@@ -110,7 +110,23 @@ impl<'a> Suspect<'a> {
             && self.table.mostly(self.column, |text| text.parse::<u32>().is_ok_and(|number| number < 100_000))
     }
 
+    /// A header such as "togther" or "Prefered time".
+    fn misspelt_header(&self) -> Option<Doubt> {
+        /// Shorter words are often one key from another word.
+        const SHORTEST: usize = 7;
+        let (kind, header) = (self.table.columns.kind, &self.table.headers[self.column]);
+        let is_meant = |name: &&str| name.len() >= SHORTEST && is_slip(header, name);
+        let role = kind.role_called(kind.names().into_iter().find(is_meant)?)?;
+        let is_plural = self.table.columns.headings[self.column].name.strip_suffix('s') == kind.name_of(role);
+        let doubt = self.as_role(role, "though it is nearly the name of a column", "if that is meant, give");
+        doubt.filter(|_| !is_plural).map(Doubt::if_curable)
+    }
+
     fn concern(&self) -> Option<Doubt> {
+        self.misspelt_header().or_else(|| self.concern_about_cells())
+    }
+
+    fn concern_about_cells(&self) -> Option<Doubt> {
         let own = match self.table.columns.kind {
             Kind::Resources => self.in_stock(),
             Kind::Closures | Kind::Openings => self.in_closures(),
@@ -135,6 +151,9 @@ impl<'a> Suspect<'a> {
         if self.mentions(DAYS) && table.lacks_days() && table.columns.is_open(Role::Date) {
             let effect = "so all rows are on one day; it must hold dates or weekdays";
             return self.as_role(Role::Date, effect, "to use it, give");
+        }
+        if is_fit && self.mentions("option options") && self.mentions("block blocks") {
+            return self.as_role(Role::Together, "so its rows may start at different times", "to tie them, give");
         }
         if self.mentions(PRIORITIES) && !is_numeric && table.columns.is_open(Role::Value) {
             return Some(

@@ -303,6 +303,10 @@ impl Input {
         }
     }
 
+    pub fn slots_taken(&self, item: usize) -> usize {
+        if let Problem::Fit(problem) = &self.problem { problem.jobs[item].slots } else { 1 }
+    }
+
     /// When the item ends there. A job may last as long as its slots.
     #[inline]
     pub fn end(&self, placed: &Placement) -> Time {

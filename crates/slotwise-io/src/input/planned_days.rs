@@ -1,49 +1,80 @@
 //! The days on which something could start. Rules for everyone hold on each, and runs of days lie within them.
 
-use super::{Input, Problem};
+use super::Input;
 use crate::{Error, limits};
-use slotwise::{Closure, Days, Per, Rule, Span, Stock};
+use slotwise::{Closure, Days, Measure, Per, Rule, Span, Stock, Times};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Empty unless a rule needs them, since later deadlines are then no remedy.
-pub(super) fn of(input: &Input, days: &Days, rules: &[Rule]) -> Result<Vec<i64>, Error> {
+/// Empty unless a rule needs them, since later deadlines are then no remedy. Rules for everyone in each slot or named
+/// period are kept to the slots that can be used.
+pub(super) fn of(input: &Input, days: &Days, rules: &mut [Rule]) -> Result<Vec<i64>, Error> {
     let counts_empty_periods = rules.iter().any(|rule| rule.everyone && rule.per != Per::Plan);
-    // A run that reaches beyond the plan has fewer rows, which only a most that must hold does not mind.
-    let minds_the_ends = |rule: &Rule| rule.weight.is_some() || rule.groups.iter().any(|group| group.least.is_some());
-    let counts_runs = rules.iter().any(|rule| rule.per == Per::RunningDays && minds_the_ends(rule));
-    let reaches = reaches(input, days);
-    let length =
-        reaches.iter().map(|(first, last)| last.saturating_sub(*first).saturating_add(1)).fold(0, i64::saturating_add);
-    if counts_empty_periods && length > limits::PLANNED_DAYS {
-        let message = "a rule for everyone would hold on more than 3,660 days";
-        return Err(Error::new("--rules", message, "end the plan sooner with --to"));
-    } else if !(counts_empty_periods || counts_runs) || length > limits::PLANNED_DAYS {
+    // A run that reaches beyond the plan has fewer rows, which only a plain most that must hold does not mind.
+    let minds_the_ends = |rule: &Rule| {
+        rule.weight.is_some()
+            || matches!(rule.measure, Measure::Spread | Measure::SpreadOfTime)
+            || rule.groups.iter().any(|group| group.least.is_some())
+    };
+    if !counts_empty_periods && !rules.iter().any(|rule| rule.per == Per::RunningDays && minds_the_ends(rule)) {
         return Ok(Vec::new());
     }
+    let starts = possible_starts(input);
+    let mut reaches = Vec::from_iter(starts.iter().map(|own| [own.start, own.end - 1].map(|time| days.day_of(time))));
+    reaches.dedup_by(|next, kept| (next[0] <= kept[1]).then(|| kept[1] = next[1]).is_some());
+    let length = reaches.iter().map(|[first, last]| i128::from(*last) - i128::from(*first) + 1).sum::<i128>();
+    if length > i128::from(limits::PLANNED_DAYS) {
+        let message = "a rule for everyone would hold on more than 3,660 days";
+        let ends = vec![reaches[0][0], reaches[reaches.len() - 1][1]];
+        return Some(ends)
+            .filter(|_| !counts_empty_periods)
+            .ok_or_else(|| Error::new("--rules", message, "end the plan sooner with --to"));
+    }
 
-    let slots = input.rulebook().and_then(|rulebook| rulebook.slots.as_ref());
-    let closed = input.stock().map(Closed::new);
-    let is_planned = |&day: &i64| {
-        let whole = Span {
-            start: days.midnight(day).max(input.horizon.start),
-            end: days.midnight(day + 1).min(input.horizon.end),
+    let (slots, closed) =
+        (input.rulebook().and_then(|rulebook| rulebook.slots.as_ref()), input.stock().map(Closed::new));
+    let (mut planned, mut usable_slots, mut has_idle_slots) = (Vec::new(), Vec::new(), false);
+    for day in reaches.into_iter().flat_map(|[first, last]| first..=last) {
+        let whole = Span { start: days.midnight(day), end: days.midnight(day + 1) };
+        let later = &starts[starts.partition_point(|own| own.end <= whole.start)..];
+        let own_starts = || later.iter().take_while(|own| own.start < whole.end);
+        let is_open = |time: Span| closed.as_ref().is_none_or(|closed| closed.leaves_room(time));
+        let is_planned = if let Some(slots) = slots {
+            let is_usable =
+                |slot: &Span| own_starts().any(|own| (own.start..own.end).contains(&slot.start)) && is_open(*slot);
+            let (usable, idle): (Vec<Span>, Vec<Span>) = slots
+                .during(Some(days), whole)
+                .into_iter()
+                .filter(|slot| slot.start >= whole.start)
+                .partition(is_usable);
+            has_idle_slots |= !idle.is_empty();
+            usable_slots.extend(&usable);
+            !usable.is_empty()
+        } else {
+            own_starts().any(|own| is_open(Span { start: own.start.max(whole.start), end: own.end.min(whole.end) }))
         };
-        let mut times = slots.map_or(vec![whole], |slots| slots.during(Some(days), whole));
-        times.retain(|time| time.start >= whole.start);
-        times.into_iter().any(|time| closed.as_ref().is_none_or(|closed| closed.leaves_room(time)))
-    };
-    Ok(reaches.into_iter().flat_map(|(first, last)| first..=last).filter(is_planned).collect())
+        planned.extend(is_planned.then_some(day));
+    }
+    let is_by_slots = |rule: &&mut Rule| has_idle_slots && rule.everyone && matches!(rule.per, Per::Slot | Per::Period);
+    for rule in rules.iter_mut().filter(is_by_slots) {
+        let within = |&slot: &Span| {
+            let own = rule.during.as_ref().map_or(vec![slot], |during| during.during(Some(days), slot));
+            own.into_iter().map(move |own| Span { start: own.start.max(slot.start), end: own.end.min(slot.end) })
+        };
+        rule.during = Some(Times::new(usable_slots.iter().flat_map(within).collect(), Vec::new(), Vec::new()));
+    }
+    Ok(planned)
 }
 
-/// The first and the last day of each stretch in which some row may start, in order.
-fn reaches(input: &Input, days: &Days) -> Vec<(i64, i64)> {
-    let is_fit = matches!(input.problem, Problem::Fit(_));
-    let spans =
-        (0..input.len()).flat_map(|item| input.windows(item)).map(|(span, _)| span).filter(|own| own.start < own.end);
-    let of_span = |own: Span| (days.day_of(own.start), days.day_of(if is_fit { own.end - 1 } else { own.start }));
-    let mut reaches = Vec::from_iter(spans.map(of_span).collect::<BTreeSet<_>>());
-    reaches.dedup_by(|next, kept| (next.0 <= kept.1).then(|| kept.1 = kept.1.max(next.1)).is_some());
-    reaches
+/// The stretches of time in which the windows let some row start, in order and apart.
+fn possible_starts(input: &Input) -> Vec<Span> {
+    let of_item = |item: usize| {
+        let starts =
+            move |(window, _): (Span, _)| Span { end: window.end.saturating_sub(input.duration(item) - 1), ..window };
+        input.windows(item).into_iter().map(starts).filter(|own| own.start < own.end)
+    };
+    let mut starts = Vec::from_iter((0..input.len()).flat_map(of_item).collect::<BTreeSet<Span>>());
+    starts.dedup_by(|next, kept| (next.start <= kept.end).then(|| kept.end = kept.end.max(next.end)).is_some());
+    starts
 }
 
 /// The closures of all resources and of each, as those that occur once and those that come round.

@@ -59,8 +59,9 @@ pub(super) fn add_rules(
     }
 
     let (days, usual_step) = (days(input), usual_step(input));
-    let (rules, stated): (Vec<Rule>, _) = rules.into_iter().unzip();
-    let planned_days = days.as_ref().map(|days| planned_days::of(input, days, &rules)).transpose()?.unwrap_or_default();
+    let (mut rules, stated): (Vec<Rule>, _) = rules.into_iter().unzip();
+    let planned_days =
+        days.as_ref().map(|days| planned_days::of(input, days, &mut rules)).transpose()?.unwrap_or_default();
     let differ_by_resource = periods.iter().flatten().any(|period| !period.resources.is_empty());
     let own_slots = differ_by_resource.then(|| slots_of_resources(input));
     input.rules = stated;

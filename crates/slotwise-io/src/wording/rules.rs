@@ -182,6 +182,8 @@ pub(crate) fn broken(input: &Input, verdict: &Verdict) -> Vec<Broken> {
             _ => of("other", &[], format!("{violation:?}")),
         });
     }
+    // Runs of days overlap, and several may hold the same rows.
+    broken.dedup_by(|next, kept| next.rule == "rule" && next.message == kept.message);
     broken
 }
 

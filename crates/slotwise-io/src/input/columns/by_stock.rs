@@ -157,8 +157,11 @@ pub(crate) fn join_other(table: &mut Labelled, stock: &Labelled) {
                 && !table.columns.headings[column].mentions(RESOURCE_NOUNS)
         };
         table.guess_only(Role::Resource, |table, column| table.speaks(column, &names) && !is_count(table, column));
+        // A name that is misspelt there is then an error, and does not close everything.
         table.guess_only(Role::Resource, |table, column| {
-            table.shares_header(column, stock, Role::Id) && table.columns.headings[column].mentions(RESOURCE_NOUNS)
+            let names_any = table.shape(column) == Shape::Text && !table.vocabulary(column).is_disjoint(&names);
+            table.shares_header(column, stock, Role::Id)
+                && (names_any || table.columns.headings[column].mentions(RESOURCE_NOUNS))
         });
     }
 }

@@ -222,6 +222,10 @@ impl Kind {
         self.entries().into_iter().map(|entry| entry.1).collect()
     }
 
+    pub fn role_called(self, name: &str) -> Option<Role> {
+        self.entries().iter().find(|entry| entry.1 == name).map(|entry| entry.0)
+    }
+
     /// What the role is called in a table of this kind, if it has that role.
     pub fn name_of(self, role: Role) -> Option<&'static str> {
         self.entries().iter().find(|entry| entry.0 == role).map(|entry| entry.1)

@@ -10,7 +10,7 @@ use crate::input::columns::{Labelled, Role};
 use crate::input::names::{Separators, fold};
 use crate::table::Row;
 use crate::{Error, limits};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use slotwise::{Links, Stock};
 
 /// The columns of a table that name people, each with how it lists them.
@@ -107,8 +107,10 @@ impl Reader<'_> {
     fn add(&mut self, row: Row, links: &mut Links) -> Result<(), Box<Fault>> {
         let names = self.cells.table.with_enrolled(row).flat_map(|own| self.who.names(own));
         let mut who: Vec<usize> = names.map(|name| self.people.add(name)).collect();
-        who.sort_unstable();
-        who.dedup();
+        // They are shown in the row's order, in which the team at home comes first.
+        let mut seen = FxHashSet::default();
+        who.retain(|&person| seen.insert(person));
+        let are_others = who.len() != links.who.len() || links.who.iter().any(|person| !seen.contains(person));
         let series = self.series_of(row);
         let is_divisible = ["any", "as needed"].contains(&fold(self.cells.text(row, Role::Quantity)).as_str());
         let quantity = if is_divisible { None } else { self.quantity(row)? };
@@ -118,7 +120,7 @@ impl Reader<'_> {
             .unwrap_or_default();
         let differences = [
             (Role::Also, !also.is_empty() && !links.also.is_empty() && also != links.also),
-            (Role::Who, !who.is_empty() && !links.who.is_empty() && who != links.who),
+            (Role::Who, !who.is_empty() && !links.who.is_empty() && are_others),
             (Role::Series, series.zip(links.series).is_some_and(|(own, known)| own != known)),
             (Role::Quantity, quantity.is_some_and(|own| links.quantity > 1 && own != links.quantity)),
             (Role::Quantity, (is_divisible && links.quantity > 1) || (links.is_divisible && quantity.is_some())),

@@ -62,8 +62,12 @@ impl<'a> NamedPeriods<'a> {
         for (slot, &value) in self.slots.0.iter().zip(value_of_slot) {
             of_resources.entry(&slot.resources).or_default().push((slot, value));
         }
+        // Names that take turns from resource to resource come back too, unless they run side by side.
+        let all: Vec<(&Slot, Option<usize>)> = self.slots.0.iter().zip(value_of_slot.iter().copied()).collect();
+        let is_one_line =
+            all.windows(2).all(|pair| pair[0].1 == pair[1].1 || pair[0].0.span.end <= pair[1].0.span.start);
         let (mut comes_back, mut divides_days) = (false, false);
-        for slots in of_resources.values() {
+        for slots in of_resources.values().chain(is_one_line.then_some(&all)) {
             let mut runs = slots.chunk_by(|a, b| a.1 == b.1).filter_map(|run| run[0].1);
             let mut seen = FxHashSet::default();
             comes_back |= !runs.all(|value| seen.insert(value));

@@ -8,7 +8,7 @@ use crate::input::columns::{Labelled, Role};
 use crate::input::names::Numbering;
 use crate::notes::Notes;
 use crate::table::Row;
-use crate::text::{list, quoted};
+use crate::text::{is_slip, list, quoted};
 use crate::{Error, limits};
 use rustc_hash::{FxHashMap, FxHashSet};
 use slotwise::{Person, Stock};
@@ -168,22 +168,27 @@ impl People {
 
     /// A group that the rows spell otherwise would not hold its parts. The first `in_rows` people are those of the rows.
     fn doubt(&self, listed: &BTreeSet<usize>, in_rows: usize) -> Option<String> {
-        let letters = |person: usize| -> String {
-            self.names[person].to_lowercase().chars().filter(|sign| sign.is_alphanumeric()).collect()
-        };
-        let unlisted: FxHashMap<String, usize> =
-            (0..in_rows).filter(|person| !listed.contains(person)).map(|person| (letters(person), person)).collect();
+        /// Each is compared with all people of the rows.
+        const MOST_COMPARISONS: usize = 200_000;
+        let is_group_or_unlisted = |person: usize, other: usize| self.has_parts(person) || !listed.contains(&other);
         let slip = |&person: &usize| {
-            let other = *unlisted.get(&letters(person))?;
-            Some(format!("{} and {}", quoted(&self.names[person]), quoted(&self.names[other])))
+            let is_meant = |&other: &usize| {
+                is_group_or_unlisted(person, other) && is_slip(&self.names[person], &self.names[other])
+            };
+            Some(format!("{} and {}", quoted(&self.names[person]), quoted(&self.names[(0..in_rows).find(is_meant)?])))
         };
-        let slips: Vec<String> = listed.range(in_rows..).filter_map(slip).collect();
+        let (groups, others): (Vec<usize>, Vec<usize>) = listed.range(in_rows..).partition(|&&own| self.has_parts(own));
+        let slips: Vec<String> =
+            groups.iter().chain(&others).take(MOST_COMPARISONS / in_rows.max(1)).filter_map(slip).collect();
         if !slips.is_empty() {
-            let pairs = list(&slips, 3);
-            return Some(format!("it spells names otherwise than the rows, so these count as two: {pairs}"));
+            return Some(format!(
+                "it spells names otherwise than the rows, so these count as two: {}",
+                list(&slips, 3)
+            ));
         }
-        let has_no_effect = in_rows > 0 && listed.first().is_some_and(|&first| first >= in_rows);
-        has_no_effect.then(|| "no row names any of its people; check the spelling".to_owned())
+        let has_no_effect = listed.first().is_some_and(|&first| first >= in_rows);
+        has_no_effect
+            .then(|| "no row names any of its people; say which column does with --column who=HEADER".to_owned())
     }
 
     /// Gives the stock these people, once all are known.

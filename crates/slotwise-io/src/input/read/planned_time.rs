@@ -83,6 +83,9 @@ impl PlannedTime {
     /// In words, for a note.
     pub fn describe(&self, scale: &Scale) -> String {
         let has_end = |&end: &Time| end < far_off(scale);
+        if !scale.weeks.is_empty() {
+            return format!("{} in each week", self.describe(&Scale { weeks: Vec::new(), ..scale.clone() }));
+        }
         let ends = [("from", self.start), ("to", self.end.filter(has_end))];
         let words: Vec<String> = ends
             .iter()

@@ -21,6 +21,8 @@ pub(super) struct Asked<'a> {
     pub has_empty_groups: bool,
     /// Whether it needs a row's own resources, which a group of one member of a pool does not see.
     pub looks_at_resources: bool,
+    /// Whether a person has only one of the rows of a block that name them.
+    pub joins_blocks: bool,
 }
 
 /// The groups of a rule without their limits.
@@ -114,8 +116,16 @@ impl<'a> Grouper<'a> {
         }
 
         let (mut groups, mut names) = (Vec::new(), Vec::new());
-        for (values, rows) in self.members(asked, &chosen.items, &listings, &is_allowed, places.len())? {
+        for (values, mut rows) in self.members(asked, &chosen.items, &listings, &is_allowed, places.len())? {
             let own: Vec<&str> = listings.iter().zip(values).map(|(own, value)| &*own.values.names[value]).collect();
+            if let Some(index) = of_rows.iter().position(|key| key.names_people(input))
+                && asked.joins_blocks
+                && !is_by_stock
+                && chosen.resources.is_none()
+                && let Some(person) = input.people.get(own[index])
+            {
+                join_blocks(input, person, &mut rows);
+            }
             let mut group = Group::new(rows);
             group.people = own.iter().filter_map(|name| input.people.get(name)).collect();
             let drawn = of_rows.iter().position(|&key| key == Key::PeopleAndMembers);
@@ -251,6 +261,19 @@ impl<'a> Grouper<'a> {
             }
         }
     }
+}
+
+/// Of the rows of a block that name the person or a group of theirs, keeps only the longest.
+fn join_blocks(input: &Input, person: usize, items: &mut Vec<usize>) {
+    let names_person = |item: usize| input.people.with_wholes(person).any(|own| input.who(item).contains(&own));
+    let block_of = |item: usize| input.block(item).filter(|_| names_person(item));
+    let length = |item: usize| (input.slots_taken(item), input.duration(item));
+    let mut longest = BTreeMap::<usize, usize>::new();
+    for (block, item) in items.iter().filter_map(|&item| Some((block_of(item)?, item))) {
+        let known = longest.entry(block).or_insert(item);
+        *known = if length(item) > length(*known) { item } else { *known };
+    }
+    items.retain(|&item| block_of(item).is_none_or(|block| longest[&block] == item));
 }
 
 /// Those that a cell names, by themselves or by their pools, in order.

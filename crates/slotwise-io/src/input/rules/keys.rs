@@ -140,6 +140,8 @@ impl<'a> Headers<'a> {
         let all = format!("use one of {}", list(&known.iter().map(|own| quoted(own)).collect::<Vec<_>>(), 12));
         let cure = nearest(header, known)
             .map_or(all.clone(), |near| format!("did you mean {}? Otherwise, {all}", quoted(near)));
+        let lacks_role = ["who", "also"].contains(&header);
+        let cure = if lacks_role { format!("say which column that is with --column {header}=HEADER") } else { cure };
         let subject = if header == cell { String::new() } else { format!("has {}, which ", quoted(header)) };
         let names: Vec<&str> = self.tables().map(|table| table.name.as_str()).collect();
         Complaint::new(format!("{subject}is no column of {}", crate::text::alternatives(&names)), cure)

@@ -29,7 +29,10 @@ pub(super) fn subject(cell: &str, known: Known, grouper: &mut Grouper) -> Result
             "leave it empty; of goes with different, changes, in a row, apart and days apart",
         )),
         _ => match grouper.headers.key(cell) {
-            Some(Key::Member) => Err(Complaint::new("names what a row takes from pools", "write that under each")),
+            Some(Key::Member) => Err(Complaint::new(
+                "names what a row takes from pools",
+                "a rule cannot look at that; to keep one person for a course, name them under who",
+            )),
             Some(key) => Ok(Some(Subject::Key(key))),
             None if fold(cell) == "role" => Ok(Some(Subject::Role)),
             None => Err(grouper.headers.unknown(cell, cell, &["resource", "role"])),

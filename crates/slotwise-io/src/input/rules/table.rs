@@ -131,9 +131,10 @@ impl<'a> Reader<'a> {
             [Role::Name, Role::Each, Role::Only, Role::Where, Role::During, Role::Of].map(|role| self.text(row, role));
         let looks_at_resources = matches!(known.measure, Measure::Resources | Measure::Spare)
             || matches!(subject, Some(Subject::Key(key)) if key.is_of_stock());
+        let joins_blocks = !matches!(known.measure, Measure::Different | Measure::Resources | Measure::Spare);
         let has_empty_groups = everyone || known.is_spread();
         let mut grouping =
-            self.grouping(row, Asked { each, only, conditions, has_empty_groups, looks_at_resources })?;
+            self.grouping(row, Asked { each, only, conditions, has_empty_groups, looks_at_resources, joins_blocks })?;
 
         let mut rule = Rule::new(known.measure, std::mem::take(&mut grouping.groups));
         let [least, most] =
@@ -273,6 +274,7 @@ impl<'a> Reader<'a> {
                 (Of::Period(place), names)
             }
             Subject::Key(Key::Resource) => {
+                rule.tells_copies_apart = true;
                 let resources = 0..input.catalogue.names.len();
                 let names = resources.clone().map(|resource| input.resource_called(resource)).collect();
                 (Of::Resource(resources.map(Some).collect()), names)
