@@ -26,6 +26,8 @@ const NAME: &str = "relaxation";
 
 /// A plan that breaks more rules than this is left to the boards.
 const FEW_BREACHES: usize = 8;
+/// With more groups under rules than this, it leads only if its first round brings a plan.
+const MANY_GROUPS: usize = 4 * FEW_BREACHES;
 const MOST_NODES: usize = 400;
 /// So many nodes are made before their parents are solved: two proofs are quicker than three.
 const EARLY_NODES: usize = 3;
@@ -137,6 +139,9 @@ impl<'a> Tree<'a> {
             if let Some(plan) = finding.plan {
                 node.adopt(self.task, plan);
                 self.offer(&node, standing.by(finding.plan_by), round);
+            } else if node.candidate.is_none() && self.has_many_groups() {
+                // In a full school even a plan without rules is hard to come by, and would break hundreds.
+                (self.is_hindered, standing.notes.relaxation_leads) = (true, false);
             }
             let is_out_of_rounds = !self.task.problem.has_only_rules() && node.rounds >= ROUNDS_FOR_A_WEAK_BOUND;
             node.is_stuck = !self.is_solved(&node) && (finding.work.is_none() || is_out_of_rounds);
@@ -158,6 +163,10 @@ impl<'a> Tree<'a> {
             node = Node { floor: node.floor, is_stuck: true, ..Node::default() };
         }
         self.nodes.push(node);
+    }
+
+    fn has_many_groups(&self) -> bool {
+        self.brief.rules().map(|rule| rule.groups.len()).sum::<usize>() > MANY_GROUPS
     }
 
     fn penalty_level(&self) -> Option<usize> {
