@@ -5,7 +5,7 @@ use crate::input::columns::{Heading, Kind, Labelled, Role};
 use crate::input::opener::{Opener, near_future};
 use crate::notes::Notes;
 use crate::table::Horizon;
-use crate::{Error, Request, Source, Verb};
+use crate::{Error, Request, Source, Verb, limits};
 use serde_json::{Value, json};
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -90,7 +90,7 @@ fn open(
     cancel: &AtomicBool,
 ) -> Result<Labelled, Error> {
     let mut request = Request::new(verb, source.clone());
-    (request.sheet, request.resources_sheet) = (sheet.cloned(), sheet.cloned());
+    (request.sheet, request.resources_sheet, request.rules_sheet) = (sheet.cloned(), sheet.cloned(), sheet.cloned());
     let mut notes = Notes::default();
     let shelf = Shelf::new(cancel);
     let mut opener = Opener::new(&request, &shelf, &mut notes);
@@ -117,11 +117,16 @@ impl Candidate {
         let has_times =
             has_fixed_times || jobs.columns.get(Role::Repeat).is_some() || jobs.is_complete() || has_lengths;
         let is_stock = has("opens") || (!has_times && is_named(Kind::Resources));
+        // A rule's own cells name columns, and may pass for the header of jobs.
+        let has_rules = jobs.len() <= limits::RULES
+            && as_kind(Verb::Fit, Kind::Rules).is_ok_and(|rules| {
+                rules.is_complete() && [Role::Least, Role::Most].iter().any(|&role| rules.columns.get(role).is_some())
+            });
         let is_of_classes = ["partof", "memberof"].into_iter().any(has)
             && words.iter().any(|word| ["classes", "students", "pupils", "years", "teams"].contains(&word.as_str()));
         let evident_uses = [
             ("previous", has("id") && has("resource") && words.contains(&"previous".to_owned())),
-            ("rules", has("measure") && ["least", "most"].into_iter().any(has)),
+            ("rules", has_rules),
             ("slots", has_fixed_times && is_named(Kind::Slots) && !names_window),
             ("people", !has_times && !is_stock && (is_named(Kind::People) || is_of_classes)),
             ("resources", is_stock),

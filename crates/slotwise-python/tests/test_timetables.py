@@ -116,3 +116,47 @@ def test_the_grid_has_slots_and_marks_and_a_move_names_what_it_breaks(desk):
     move("maths/2", "Mon 10:00")
     desk.sees("Once a day")
     desk.sees("Nothing was changed")
+
+
+CLASSES = [{"id": name, "part-of": "Year 7", "size": 30} for name in ("7a", "7b")]
+YEAR = [
+    {"id": "assembly", "who": "Year 7", "Kind": "talk", "quantity": "any"},
+    {"id": "maths", "who": "7a", "Kind": "desk", "quantity": None},
+    {"id": "art", "who": "7b", "Kind": "desk", "quantity": None},
+]
+ROOMS = [{"id": name, "size": 35, "Building": name[0]} for name in ("N1", "S1")]
+WEEKS = [{"week": week, "day": "Mon", "start": "8:00", "end": "8:45"} for week in "AB"]
+
+
+def test_people_are_a_table_in_python_and_over_http(root):
+    result = slotwise.fit(YEAR, people=CLASSES, resources=ROOMS, slots=WEEKS)
+    assembly = [placed for placed in result.plan if placed["id"] == "assembly"]
+    assert (result.value, sorted(placed["size"] for placed in assembly)) == (3, [25, 35])
+    assert {placed["start"] for placed in result.plan} == {"Week A Mon 08:00:00", "Week B Mon 08:00:00"}
+    jsonschema.validate(json.loads(result.render("json")), json.loads((root / "docs/result.schema.json").read_text()))
+    assert "RRULE:FREQ=WEEKLY;INTERVAL=2" in result.render("ics").decode()
+    with serve() as server:
+        body = {"jobs": YEAR, "people": CLASSES, "resources": ROOMS, "slots": WEEKS[:1]}
+        assert json.loads(server.send("/v1/fit", body).getresponse().read())["value"] == 2
+
+
+def test_the_page_carries_people_and_weeks_and_offers_the_new_rules(desk, tmp_path):
+    tables = {"lessons.csv": YEAR, "people.csv": CLASSES, "rooms.csv": ROOMS, "periods.csv": WEEKS}
+    desk.gives({name: table(records) for name, records in tables.items()})
+    page = desk.page
+    assert {own["use"] for own in desk.work()["tables"]} == {"main", "people", "resources", "slots"}
+    page.click("#to-plan")
+    page.select_option("#view", "day")
+    page.select_option("#owner", label="7a")
+    expect(page.locator(".sheet h2")).to_have_text(["Week A Monday", "Week B Monday"])
+    assert sorted(page.locator(".card b").all_inner_texts()) == ["assembly", "maths"]
+
+    page.click("#set-rules")
+    page.select_option("#add-rule", label="One kind in a room")
+    rule = page.locator(".rule")
+    rule.locator("[name=of]").select_option(label="of Kind")
+    rule.locator("[name=per]").select_option(label="in any 14 days")
+    desk.click("Use these")
+    desk.waits_until(lambda: any(own["use"] == "rules" for own in desk.work()["tables"]))
+    desk.settle()
+    assert {placed["id"] for placed in desk.repeats_by_command(tmp_path)["plan"]} == {"maths", "art"}

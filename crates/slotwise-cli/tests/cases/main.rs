@@ -43,6 +43,10 @@ fn holds(term: &str, run: &Output) -> bool {
         ("starts", _) => {
             plan.iter().map(|row| text(&row["start"])).collect::<BTreeSet<_>>().len().to_string() == wanted
         }
+        ("days", _) => {
+            let day = |row: &Value| text(&row["start"]).split(' ').next().map(str::to_owned);
+            plan.iter().map(day).collect::<BTreeSet<_>>().len().to_string() == wanted
+        }
         ("quiet", _) => remarks.is_empty(),
         ("shows" | "never", _) => results.contains(wanted) == (key == "shows"),
         ("exit", _) => run.status.code() == wanted.parse().ok(),

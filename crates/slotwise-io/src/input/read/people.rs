@@ -131,7 +131,23 @@ impl People {
         let listed: BTreeSet<usize> =
             listed.chain((0..self.rows.len()).filter(|&own| !self.rows[own].is_empty())).collect();
         notes.warnings.extend(self.doubt(&listed, in_rows).map(|doubt| format!("{}: {doubt}", table.name)));
+        let sizeless: Vec<&String> = self.parts_without_size().into_iter().map(|part| &self.names[part]).collect();
+        if !sizeless.is_empty() {
+            notes.warn(format!("{}: no size is given for {}, so each takes no room", table.name, list(&sizeless, 5)));
+        }
         Ok(())
+    }
+
+    /// Those that make their group seem smaller than it is.
+    fn parts_without_size(&self) -> BTreeSet<usize> {
+        let has_size = |person: &usize| self.sizes.contains_key(person);
+        let added_up =
+            self.parts.iter().enumerate().filter(|(whole, parts)| !has_size(whole) && parts.iter().any(has_size));
+        added_up
+            .flat_map(|(_, parts)| parts)
+            .copied()
+            .filter(|part| !has_size(part) && !self.has_parts(*part))
+            .collect()
     }
 
     fn add_row<'r>(

@@ -434,8 +434,10 @@ impl<'a> Reader<'a> {
         let has_values = match &rule.of {
             Some(Of::Row) => rule.groups.iter().any(|group| group.values.iter().any(Option::is_some)),
             Some(Of::Resource(values)) => values.iter().any(Option::is_some),
+            Some(Of::Period(column)) => !self.periods[*column].is_empty(),
             _ => true,
         };
+        let has_periods = rule.per != slotwise::Per::Period || !self.periods[rule.column].is_empty();
         let has_sizes = || {
             input.table.columns.get(Role::Size).is_some()
                 && input.stock().is_some_and(|stock| stock.resources.iter().any(|own| own.size.is_some()))
@@ -446,8 +448,9 @@ impl<'a> Reader<'a> {
             Some(format!("{place}: no row has {}{effect}; check the spelling", list(&names, 5)))
         } else if !has_effect && input.len() > 0 {
             Some(format!("{place}: the rule meets no row, so it has no effect"))
-        } else if !has_values && input.len() > 0 {
-            Some(format!("{place}: the column under of is empty for the rule's rows, so the rule has no effect"))
+        } else if !(has_values && has_periods) && input.len() > 0 {
+            let role = if has_values { "per" } else { "of" };
+            Some(format!("{place}: the column under {role} is empty for the rule's rows, so the rule has no effect"))
         } else if grouping.misses_members && !matches!(rule.measure, Measure::Resources | Measure::Spare) {
             Some(format!("{place}: the rule looks at resources, so it counts no row that draws a person from a pool"))
         } else {

@@ -4,7 +4,7 @@
 //! two times for all the items that they connect (a Kempe chain), which fits even where no class has a free period.
 
 use super::crowding::{Entry, make_room};
-use super::exchanges::Frequency;
+use super::frequency::Frequency;
 use super::seats;
 use super::state::State;
 use crate::support::levels::HARD;
@@ -103,7 +103,7 @@ pub(crate) struct Mover {
     moves: u64,
     /// The tie that this move has last called, and to which moment. Each of thousands of units would call it again.
     last_call: Option<(u32, u32)>,
-    /// Of the two [exchanges](super::exchanges).
+    /// Of the two kinds of exchange.
     pub(super) of_resources: Frequency,
     pub(super) of_people: Frequency,
 }

@@ -12,31 +12,6 @@ const MOST_CELLS_SEARCHED: usize = 64;
 const MOST_CLIQUES_OF_A_GAME: usize = 3;
 const WHOLE: Manner = Manner { longest_chain: 0, may_drop: false };
 
-/// How often one of the two is tried: seldom on a board where it can seldom be made.
-pub(super) struct Frequency {
-    /// The part of the recent tries that could be made.
-    made: f32,
-}
-
-impl Frequency {
-    const MOST: f32 = 0.3;
-    const LEAST: f32 = 0.002;
-    /// Old tries are forgotten after about so many.
-    const MEMORY: f32 = 100.0;
-
-    pub const AT_FIRST: Self = Self { made: 0.1 };
-
-    #[inline]
-    fn chance(&self) -> f32 {
-        self.made.clamp(Self::LEAST, Self::MOST)
-    }
-
-    fn note(&mut self, is_made: bool) -> bool {
-        self.made += (f32::from(is_made) - self.made) / Self::MEMORY;
-        is_made
-    }
-}
-
 /// The clique that `other` has in the place of `own`'s clique `left`, if that is all in which their cliques differ.
 fn stand_in(own: &Item, other: &Item, left: u32) -> Option<u32> {
     let mut new = other.cliques.iter().filter(|clique| !own.cliques.contains(clique));
@@ -81,7 +56,8 @@ impl Mover {
         let own_cell = board.spots.get(place.spot).held.range().start;
         for distance in 0..MOST_CELLS_SEARCHED {
             let cell = if goes_on { own_cell.checked_add(distance) } else { own_cell.checked_sub(distance) };
-            let Some(cell) = cell.filter(|&cell| cell < board.spots.moments.len() && self.shifts.len() < wanted) else {
+            let Some(cell) = cell.filter(|&cell| cell < board.spots.resource_cells && self.shifts.len() < wanted)
+            else {
                 break;
             };
             state.work += 2 * EFFORT_OF_A_LOOK;

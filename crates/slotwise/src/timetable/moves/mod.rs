@@ -4,6 +4,7 @@ mod carrying_out;
 pub(crate) mod chains;
 mod crowding;
 pub(crate) mod exchanges;
+mod frequency;
 pub(crate) mod hand_out;
 pub(crate) mod obstacles;
 pub(crate) mod reseating;

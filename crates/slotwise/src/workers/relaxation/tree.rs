@@ -39,6 +39,8 @@ const TIME_IN_THE_LEAD: f64 = 0.3;
 /// Its share beside the boards' workers: while rules cost its plans nothing, and once they do.
 const SHARE_IF_UNHINDERED: f64 = 4.0;
 const SHARE: f64 = 0.2;
+/// Its searches for a first plan take several times the work that they count.
+const SHARE_IF_STALLED: f64 = 0.03;
 /// With slots or loads it is only a weak bound. It waits for this much work for each row, and ends after so many
 /// rounds.
 const WAIT_PER_ROW: u64 = 40_000;
@@ -85,6 +87,8 @@ pub(crate) struct Tree<'a> {
     is_sound: bool,
     /// Whether its last plan was better than the best, but for the rules.
     is_hindered: bool,
+    /// Whether it has no plan at all, under many rules.
+    is_stalled: bool,
     work: u64,
     /// The work that it has been given.
     allowance: u64,
@@ -116,6 +120,7 @@ impl<'a> Tree<'a> {
             nodes_made: 1,
             is_sound,
             is_hindered: !has_only_rules,
+            is_stalled: false,
             work: if has_only_rules { 0 } else { WAIT_PER_ROW * brief.problem.len() as u64 },
             allowance: 0,
             rounds_in_the_lead: rounds / 3,
@@ -139,10 +144,10 @@ impl<'a> Tree<'a> {
             if let Some(plan) = finding.plan {
                 node.adopt(self.task, plan);
                 self.offer(&node, standing.by(finding.plan_by), round);
-            } else if node.candidate.is_none() && self.has_many_groups() {
-                // In a full school even a plan without rules is hard to come by, and would break hundreds.
-                (self.is_hindered, standing.notes.relaxation_leads) = (true, false);
             }
+            // In a full school even a plan without rules is hard to come by, and would break hundreds.
+            self.is_stalled = node.candidate.is_none() && node.restrictions.is_empty() && self.has_many_groups();
+            standing.notes.relaxation_leads &= !self.is_stalled;
             let is_out_of_rounds = !self.task.problem.has_only_rules() && node.rounds >= ROUNDS_FOR_A_WEAK_BOUND;
             node.is_stuck = !self.is_solved(&node) && (finding.work.is_none() || is_out_of_rounds);
         }
@@ -337,7 +342,13 @@ impl Worker<Task<'_>> for Tree<'_> {
     }
 
     fn share(&self, _: &TaskStanding) -> f64 {
-        if self.is_hindered || self.nodes_made > NODES_IN_THE_LEAD { SHARE } else { SHARE_IF_UNHINDERED }
+        if self.is_stalled {
+            SHARE_IF_STALLED
+        } else if self.is_hindered || self.nodes_made > NODES_IN_THE_LEAD {
+            SHARE
+        } else {
+            SHARE_IF_UNHINDERED
+        }
     }
 
     fn run(&mut self, _: &Task, standing: &mut TaskStanding, round: Round, watch: &Watch) -> Outlook {

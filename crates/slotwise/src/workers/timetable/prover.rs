@@ -23,9 +23,6 @@ const FULL_SHARE: f64 = 1.5;
 const FULL_SHARE_WITHOUT_PROOF: f64 = 0.5;
 /// One that keeps near a plan waits while the best is this close to the bound, which the others then soon meet.
 const CLOSE_ENOUGH: i64 = 4;
-/// If its bound is still below half the best cost after this much work, better plans are likelier than a proof.
-const WORK_OF_A_FAIR_TRY: u64 = 200_000_000;
-const SHARE_OF_A_LONG_SHOT: f64 = 0.15;
 const MOST_PLACES_FOR_CORES: usize = 150_000;
 const MOST_PLACES_FOR_RELAXATION: usize = 15_000;
 const MOST_PLACES_FOR_BRANCHING: usize = 100_000;
@@ -80,7 +77,7 @@ pub(super) struct Prover<'b> {
     places: usize,
     /// How much it gets of the share that the size calls for.
     part: f64,
-    /// All the work that it has been given. It saves up the first for stating the programme.
+    /// The work that it has saved up for stating the programme.
     saved: u64,
     running: Option<Running>,
 }
@@ -157,11 +154,6 @@ impl Worker<Task<'_>> for Prover<'_> {
         } else {
             FULL_SHARE_WITHOUT_PROOF * by_size.min(1.0)
         };
-        let is_far = |best: Costs| !is_close(best) && best[self.board.objective] > 2 * standing.least();
-        let is_long_shot = self.board.objective > VALUE
-            && self.saved > WORK_OF_A_FAIR_TRY
-            && standing.best_costs().is_some_and(is_far);
-        let share = if is_long_shot { share.min(SHARE_OF_A_LONG_SHOT) } else { share };
         // The workers that would take its time all wait for a first plan.
         if standing.has_plan() { share * self.part } else { share }
     }

@@ -14,13 +14,13 @@ use super::round_robin::RoundRobin;
 use super::tracks::Track;
 use crate::solve::task::Task;
 use crate::solve::worker::{Worker, Workers};
-use crate::support::levels::{HARD, VALUE};
+use crate::support::levels::VALUE;
 use crate::support::limits::Watch;
 use crate::timetable::board::brief::Brief;
 use crate::timetable::board::layout::Board;
 use crate::timetable::domains::extras::Role;
 use crate::workers::timetable::lagrangian::shortlist;
-use crate::{Placement, Preference};
+use crate::{Measure, Placement, Preference, Rule};
 use slotwise_engine::Style;
 
 /// The searches on a later board get this part of the first one's time.
@@ -31,6 +31,9 @@ const SHARE_OF_RELAXED_PLANS_IN_REPLANNING: f64 = 0.03;
 
 /// The provers that keep near a previous plan mostly end within their first turns, so those come early.
 const PART_OF_A_RING: f64 = 3.0;
+
+/// Where rules bind the order of rows, only the smallest boards are proved, and those have a large share anyway.
+const PART_OF_LEARNING_IN_BOUND_ORDERS: f64 = 0.06;
 
 /// Parts of a core's time. Repair finds room for rows; annealing lowers costs. With 0, a worker is not taken on.
 struct Shares {
@@ -122,6 +125,7 @@ pub(super) fn of<'b>(
 ) -> Workers<'b, Task<'b>> {
     let shares = Shares::of(board);
     let previous = brief.previous;
+    let is_bound = has_wishes_within_bound_orders(&brief);
     let mut team: Workers<Task> = Vec::new();
     let part = if is_first { 1.0 } else { SHARE_OF_LATER_TRACKS };
     if !track.cut.is_relaxed {
@@ -133,7 +137,7 @@ pub(super) fn of<'b>(
             let is_new_league = temper == Temper::COOL && previous.is_empty();
             team.push(Box::new(match is_new_league.then(|| RoundRobin::new(brief.problem, board)).flatten() {
                 Some(round_robin) => anneal(Temper::MENDING).of_draws(round_robin),
-                None if temper == Temper::HOT && has_wishes_and_musts(board) => anneal(Temper::LENIENT),
+                None if temper == Temper::HOT && is_bound => anneal(Temper::LENIENT),
                 None => anneal(temper),
             }));
         }
@@ -152,7 +156,9 @@ pub(super) fn of<'b>(
         team.extend(rings.filter_map(|leeways| Prover::within(board, previous, leeways, PART_OF_A_RING)).map(boxed));
     }
 
-    let learners = [Style::Cores, Style::Relaxed].map(|style| (Engine::Learning(style), shares.learning));
+    let learning =
+        shares.learning * if is_bound && previous.is_empty() { PART_OF_LEARNING_IN_BOUND_ORDERS } else { 1.0 };
+    let learners = [Style::Cores, Style::Relaxed].map(|style| (Engine::Learning(style), learning));
     for (engine, share) in
         learners.into_iter().chain([(Engine::Branching, shares.branching)]).filter(|&(_, share)| share > 0.0)
     {
@@ -169,11 +175,12 @@ pub(super) fn of<'b>(
     team
 }
 
-/// Rules that must hold may leave no way from one plan to a better one.
-fn has_wishes_and_musts(board: &Board) -> bool {
-    let has_musts = board.terms.iter().any(|term| term.price.level == HARD && term.origin.is_some())
-        || board.pair_costs.iter().any(|cost| cost.level == HARD);
-    has_musts && board.objective > VALUE
+/// Where the order of rows is bound by rules, hardly any single move leads from one plan to a better one.
+fn has_wishes_within_bound_orders(brief: &Brief) -> bool {
+    let binds_order = |rule: &Rule| {
+        rule.weight.is_none() && rule.of.is_some() && matches!(rule.measure, Measure::InARow | Measure::Changes)
+    };
+    brief.objective() > VALUE && brief.rules().any(binds_order)
 }
 
 fn boxed<'b>(worker: impl Worker<Task<'b>> + 'b) -> Box<dyn Worker<Task<'b>> + 'b> {

@@ -114,6 +114,7 @@ export function sentence(rule, { noun, owners, periods, subjects, remove }) {
       redraw();
     };
     const what = [choice(rule, "measure", measures, "What is limited", chooseMeasure), ...subject(rule, subjects, noun)];
+    if (rule.measure === "in a row") what.reverse();
     const words = [strength(rule, redraw), ...limits(rule, redraw), ...what, choice(rule, "per", [...PERIODS, ...periods], "Period"), ...whom(rule, owners, redraw), ...everyone(rule, noun), ...cost];
     node.replaceChildren(element("p", {}, ...words, button("Remove", remove, { className: "remove" })), folded(summary || "Narrow it, or name it", element("div", { className: "fields" }, ...narrowings)));
     if (focused) node.querySelector(`[name="${focused}"]`)?.focus();
