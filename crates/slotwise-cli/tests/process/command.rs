@@ -136,8 +136,9 @@ fn verbose_names_the_worker_of_each_plan_and_bound() {
 fn a_seed_gives_another_run_and_the_same_one_again() {
     let plan = |seed: u32| {
         let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/school-week");
-        let arguments =
-            format!("fit lessons.csv --resources rooms.csv --slots periods.csv --rules rules.csv --seed {seed}");
+        // The last cooling goes by the clock, so the limit is too far off for a busy machine to come to that.
+        let tables = "lessons.csv --resources rooms.csv --slots periods.csv --rules rules.csv";
+        let arguments = format!("fit {tables} --column who=Class --column who=Teacher --time-limit 10h --seed {seed}");
         let run = Command::new(env!("CARGO_BIN_EXE_slotwise")).args(arguments.split(' ')).current_dir(folder).output();
         String::from_utf8(run.unwrap().stdout).unwrap()
     };

@@ -4,7 +4,7 @@
 //! two times for all the items that they connect (a Kempe chain), which fits even where no class has a free period.
 
 use super::crowding::{Entry, make_room};
-use super::frequency::Frequency;
+use super::frequency::{Frequency, needs_exchanges};
 use super::seats;
 use super::state::State;
 use crate::support::levels::HARD;
@@ -104,7 +104,7 @@ pub(crate) struct Mover {
     /// The tie that this move has last called, and to which moment. Each of thousands of units would call it again.
     last_call: Option<(u32, u32)>,
     /// Of the two kinds of exchange.
-    pub(super) of_resources: Frequency,
+    pub(super) of_resources: Option<Frequency>,
     pub(super) of_people: Frequency,
 }
 
@@ -119,7 +119,7 @@ impl Mover {
             stamps,
             moves: 0,
             last_call: None,
-            of_resources: Frequency::AT_FIRST,
+            of_resources: needs_exchanges(state.board).then_some(Frequency::AT_FIRST),
             of_people: Frequency::AT_FIRST,
         }
     }

@@ -30,9 +30,9 @@ impl Mover {
     #[inline]
     pub fn perhaps_exchange(&mut self, state: &mut State, item: u32) -> Option<bool> {
         let draw = self.random.f32();
-        if draw < self.of_resources.chance() && state.board.item(item).minds_class {
+        if self.of_resources.as_ref().is_some_and(|own| draw < own.chance()) && state.board.item(item).minds_class {
             let is_made = self.exchange_resources(state, item).is_some();
-            Some(self.of_resources.note(is_made))
+            self.of_resources.as_mut().map(|own| own.note(is_made))
         } else if 1.0 - draw < self.of_people.chance() {
             let is_made = self.exchange_people(state, item).is_some();
             Some(self.of_people.note(is_made))

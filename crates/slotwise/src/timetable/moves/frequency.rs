@@ -1,5 +1,15 @@
 //! How often a kind of move is tried: seldom on a board where it can seldom be made.
 
+use crate::support::levels::HARD;
+use crate::timetable::board::layout::Board;
+
+/// Without rules that must hold or loads to even out, single moves reach as far, and exchanges of resources only take
+/// their time.
+pub(super) fn needs_exchanges(board: &Board) -> bool {
+    board.terms.iter().any(|term| term.is_guided || (term.price.level == HARD && term.origin.is_some()))
+        || board.pair_costs.iter().any(|cost| cost.level == HARD)
+}
+
 pub(super) struct Frequency {
     /// The part of the recent tries that could be made.
     made: f32,

@@ -30,6 +30,8 @@ const PHRASES = {
   require: "“Insist on it”",
   what_if: "“Insist on it”",
   check: "a check",
+  seed: "other random choices",
+  verbose: "the progress beside the plan",
   for: "the menu above the chart",
 };
 
