@@ -1,11 +1,13 @@
 //! The commands and their options. Help, completions and the manual page all come from here.
 
+use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use slotwise::Preference;
-use slotwise_io::{Request, Source, Verb, list};
 use std::path::PathBuf;
 
 const AFTER_HELP: &str = "Examples:
+  slotwise plan lessons.xlsx -o plan.html
+  slotwise new school -o school.xlsx
   slotwise serve
   slotwise assign bookings.csv --resources rooms.csv --grades standard,superior
   slotwise fit talks.xlsx --machines 2 --gap 10m -o plan.html
@@ -28,6 +30,40 @@ pub(crate) struct Arguments {
 #[derive(Subcommand)]
 #[command(defer = true)]
 pub(crate) enum Command {
+    /// Find out what your files are about, and plan it
+    #[command(after_help = "Example:\n  slotwise plan lessons.csv periods.csv rooms.csv -o plan.xlsx")]
+    Plan {
+        #[command(flatten)]
+        files: Files,
+        #[command(flatten)]
+        starts: StartOptions,
+        #[command(flatten)]
+        stock: StockOptions,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Write a workbook to fill in, with a few made-up rows and a note on each column
+    #[command(after_help = "Example:\n  slotwise new school -o school.xlsx")]
+    New {
+        /// What is to be planned
+        #[arg(value_parser = trades(), ignore_case = true)]
+        trade: String,
+        /// The workbook to write [default: TRADE.xlsx]
+        #[arg(short = 'o', long = "output", value_name = "FILE")]
+        path: Option<PathBuf>,
+    },
+    /// Write the ordinary tables that your files stand for, and the usual wishes, as a workbook to edit
+    #[command(after_help = "Example:\n  slotwise import schedule.xml -o tables.xlsx")]
+    Import {
+        #[command(flatten)]
+        files: Files,
+        /// The encoding of text that is not UTF-8, such as windows-1252
+        #[arg(long, value_name = "NAME")]
+        encoding: Option<String>,
+        /// The workbook to write
+        #[arg(short = 'o', long = "output", value_name = "FILE")]
+        path: PathBuf,
+    },
     /// Give each booking, at its fixed time, a resource that suits it
     #[command(
         after_help = "Example:\n  slotwise assign bookings.csv --resources rooms.csv --grades standard,superior -o plan.xlsx"
@@ -49,18 +85,8 @@ pub(crate) enum Command {
         /// target, group, preferred, preferred-time, repeat, together, slots, follows, order
         #[arg(default_value = "-", hide_default_value = true, value_hint = ValueHint::FilePath)]
         jobs: PathBuf,
-        /// The number of like machines, or any for as many as are needed [default: 1]
-        #[arg(long, value_name = "N", value_parser = machines)]
-        machines: Option<Machines>,
-        /// Jobs start at multiples of this, from midnight or from 0
-        #[arg(long, value_name = "D")]
-        step: Option<String>,
-        /// Periods or sessions; a job starts with one and holds it to its end. Columns: start, end; day, name, week, resource
-        #[arg(long, value_name = "FILE")]
-        slots: Option<PathBuf>,
-        /// The sheet of the slots' workbook, by name or number
-        #[arg(long, value_name = "SHEET", help_heading = "Reading")]
-        slots_sheet: Option<String>,
+        #[command(flatten)]
+        starts: StartOptions,
         #[command(flatten)]
         stock: StockOptions,
         #[command(flatten)]
@@ -153,7 +179,7 @@ fn machines(text: &str) -> Result<Machines, &'static str> {
 
 /// The goals of one `--prefer`.
 #[derive(Clone)]
-struct Goals(Vec<Preference>);
+pub(crate) struct Goals(pub Vec<Preference>);
 
 fn goals(text: &str) -> Result<Goals, String> {
     let goal = |name: &str| GOALS.into_iter().find(|goal| goal.name() == name.trim());
@@ -161,222 +187,194 @@ fn goals(text: &str) -> Result<Goals, String> {
     text.split(',').map(goal).collect::<Option<_>>().map(Goals).ok_or_else(unknown)
 }
 
+fn trades() -> PossibleValuesParser {
+    PossibleValuesParser::new(slotwise_io::trade_names())
+}
+
+#[derive(Args, Clone)]
+pub(crate) struct Files {
+    /// Workbooks, CSV files, calendars, frab schedules, zip files or folders, in any order
+    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::AnyPath)]
+    pub files: Vec<PathBuf>,
+    /// What is being planned, if the files do not tell
+    #[arg(long = "as", value_name = "TRADE", value_parser = trades(), ignore_case = true)]
+    pub trade: Option<String>,
+}
+
+#[derive(Args)]
+pub(crate) struct StartOptions {
+    /// The number of like machines, or any for as many as are needed [default: 1]
+    #[arg(long, value_name = "N", value_parser = machines)]
+    pub machines: Option<Machines>,
+    /// Jobs start at multiples of this, from midnight or from 0
+    #[arg(long, value_name = "D")]
+    pub step: Option<String>,
+    /// Periods or sessions; a job starts with one and holds it to its end. Columns: start, end; day, name, week, resource
+    #[arg(long, value_name = "FILE")]
+    pub slots: Option<PathBuf>,
+    /// The sheet of the slots' workbook, by name or number
+    #[arg(long, value_name = "SHEET", help_heading = "Reading")]
+    pub slots_sheet: Option<String>,
+}
+
 #[derive(Args)]
 pub(crate) struct StockOptions {
     /// The stock. Columns: id; count, grade, size, features, opens, closes, days. Without it, assign finds the fewest like resources
     #[arg(long, value_name = "FILE")]
-    resources: Option<PathBuf>,
+    pub resources: Option<PathBuf>,
     /// Groups of people and their parts. Columns: id; part-of, size
     #[arg(long, value_name = "FILE")]
-    people: Option<PathBuf>,
+    pub people: Option<PathBuf>,
     /// The duration of rows that give none, such as 45m
     #[arg(long, value_name = "D")]
-    duration: Option<String>,
+    pub duration: Option<String>,
     /// The grades, lowest first; a higher one may serve a lower
     #[arg(long, value_name = "A,B")]
-    grades: Vec<String>,
-    /// Breaks, nights, repairs and busy times. Columns: start, end; resource, who
+    pub grades: Vec<String>,
+    /// Breaks, nights, repairs and busy times. Columns: start, end; resource, who. May be repeated
     #[arg(long, value_name = "FILE")]
-    closed: Option<PathBuf>,
+    pub closed: Vec<PathBuf>,
     /// A second table of closures, which hold as well
     #[arg(long, value_name = "FILE")]
-    more_closed: Option<PathBuf>,
-    /// The only times at which those named are free. The same columns, or an availability grid
+    pub more_closed: Option<PathBuf>,
+    /// The only times at which those named are free. The same columns, or an availability grid. May be repeated
     #[arg(long, value_name = "FILE")]
-    open: Option<PathBuf>,
-    /// Limits and wishes. Columns: measure; of, least, most, each, only, per, where, during, everyone, weight, name
+    pub open: Vec<PathBuf>,
+    /// Limits and wishes. Columns: measure; of, least, most, each, only, per, where, during, everyone, weight, name. May be repeated
     #[arg(long, value_name = "FILE")]
-    rules: Option<PathBuf>,
+    pub rules: Vec<PathBuf>,
     /// The sheet of the rules' workbook, by name or number
     #[arg(long, value_name = "SHEET", help_heading = "Reading")]
-    rules_sheet: Option<String>,
+    pub rules_sheet: Option<String>,
     /// The sheet of the stock's workbook, by name or number
     #[arg(long, value_name = "SHEET", help_heading = "Reading")]
-    resources_sheet: Option<String>,
+    pub resources_sheet: Option<String>,
     /// The sheet of the people's workbook, by name or number
     #[arg(long, value_name = "SHEET", help_heading = "Reading")]
-    people_sheet: Option<String>,
+    pub people_sheet: Option<String>,
     /// The sheet of the closures' workbook, by name or number
     #[arg(long, value_name = "SHEET", help_heading = "Reading")]
-    closed_sheet: Option<String>,
+    pub closed_sheet: Option<String>,
     /// The sheet of the open times' workbook, by name or number
     #[arg(long, value_name = "SHEET", help_heading = "Reading")]
-    open_sheet: Option<String>,
+    pub open_sheet: Option<String>,
     /// Every row must be placed
     #[arg(long)]
-    all: bool,
+    pub all: bool,
     /// Decide among plans of the best value, by each in turn: fewest-upgrades, fewest-resources, fewest-changes,
     /// least-delay, fewest-switches, preferred, least-penalty
     #[arg(long, value_name = "A,B", value_parser = goals)]
-    prefer: Vec<Goals>,
+    pub prefer: Vec<Goals>,
     /// The rows that --previous placed must be placed; they may still move
     #[arg(long)]
-    keep: bool,
+    pub keep: bool,
     /// Rows that must be placed, and where. Columns: id; resource, start
     #[arg(long, value_name = "FILE")]
-    pins: Option<PathBuf>,
+    pub pins: Option<PathBuf>,
     /// An earlier plan: stay near it, and list the changes
     #[arg(long, value_name = "PLAN")]
-    previous: Option<PathBuf>,
+    pub previous: Option<PathBuf>,
     /// Rows that --previous began before this time stay as they are, and no other job starts earlier
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
-    now: Option<String>,
+    pub now: Option<String>,
     /// Find the least extra stock, extension of deadlines or loosening of a rule that places everything
     #[arg(long)]
-    remedies: bool,
+    pub remedies: bool,
     /// Give the search other random choices, and so perhaps another plan [default: 0]
     #[arg(long, value_name = "N")]
-    seed: Option<u64>,
-    /// Show which worker finds each plan and bound, and when
-    #[arg(long)]
-    verbose: bool,
+    pub seed: Option<u64>,
 }
 
 #[derive(Args)]
 pub(crate) struct Common {
     /// The least time between two rows on a resource, or of a person; in split, between the venues
     #[arg(long, value_name = "D")]
-    gap: Option<String>,
+    pub gap: Option<String>,
     /// This row must be placed; may be repeated
     #[arg(long, value_name = "ID")]
-    require: Vec<String>,
+    pub require: Vec<String>,
     /// Further rows that must be placed, under the headers of the main table
     #[arg(long, value_name = "FILE")]
-    add: Option<PathBuf>,
+    pub add: Option<PathBuf>,
     /// A second table of rows, to be planned together with the first
     #[arg(long, value_name = "FILE")]
-    more: Option<PathBuf>,
+    pub more: Option<PathBuf>,
     /// Changes to the tables' cells. Columns: row, column, value; table, was, cancel
     #[arg(long, value_name = "FILE")]
-    edits: Option<PathBuf>,
+    pub edits: Option<PathBuf>,
     /// For each row, find the best value if it must be placed
     #[arg(long)]
-    what_if: bool,
+    pub what_if: bool,
     /// Solve nothing: list each rule that this plan breaks
     #[arg(long, value_name = "PLAN")]
-    check: Option<PathBuf>,
+    pub check: Option<PathBuf>,
     /// Then, or on Ctrl-C, give the best plan so far with its bound [default: 30s]
     #[arg(long, value_name = "D")]
-    time_limit: Option<String>,
+    pub time_limit: Option<String>,
+
+    /// Show every note on how the files were read, and which worker finds each plan and bound
+    #[arg(long)]
+    pub verbose: bool,
 
     /// Say which header is which column, such as start="Check in"; may be repeated
     #[arg(long, value_name = "NAME=HEADER", value_parser = column, help_heading = "Reading")]
-    column: Vec<(String, String)>,
+    pub column: Vec<(String, String)>,
     /// Keep only some rows, such as Site=North,East or "Status!=Draft"; may be repeated
     #[arg(long = "where", value_name = "HEADER=VALUES", help_heading = "Reading")]
-    conditions: Vec<String>,
+    pub conditions: Vec<String>,
     /// The unit of lengths that are bare numbers, such as min, or Length=min for one column; may be repeated
     #[arg(long, value_name = "[HEADER=]UNIT", help_heading = "Reading")]
-    unit: Vec<String>,
+    pub unit: Vec<String>,
+    /// This column does not matter for the plan: carry it through without a warning; may be repeated
+    #[arg(long, value_name = "HEADER", help_heading = "Reading")]
+    pub carry: Vec<String>,
     /// Pass over the rows of the main table that cannot be read, and say how many
     #[arg(long, help_heading = "Reading")]
-    skip_faulty: bool,
+    pub skip_faulty: bool,
     /// The sheet of a workbook, by name or number
     #[arg(long, help_heading = "Reading")]
-    sheet: Option<String>,
+    pub sheet: Option<String>,
     /// The sheet of the second table's workbook, by name or number
     #[arg(long, value_name = "SHEET", help_heading = "Reading")]
-    more_sheet: Option<String>,
+    pub more_sheet: Option<String>,
     /// The encoding of text that is not UTF-8, such as windows-1252
     #[arg(long, value_name = "NAME", help_heading = "Reading")]
-    encoding: Option<String>,
+    pub encoding: Option<String>,
     /// Whether 01/02/2027 has the day or the month first
     #[arg(long, value_name = "ORDER", value_parser = ["dmy", "mdy"], ignore_case = true, help_heading = "Reading")]
-    date_order: Option<String>,
+    pub date_order: Option<String>,
     /// What stands before the fraction in a number such as 1,234
     #[arg(long, value_name = "MARK", value_parser = ["point", "comma"], ignore_case = true, help_heading = "Reading")]
-    decimal_mark: Option<String>,
+    pub decimal_mark: Option<String>,
     /// The zone of times that name none, and of the result, such as Europe/Berlin
     #[arg(long, value_name = "ZONE", allow_hyphen_values = true, help_heading = "Reading")]
-    timezone: Option<String>,
+    pub timezone: Option<String>,
     /// Pass over rows that end by this time; jobs without an earliest start begin then
     #[arg(long, value_name = "TIME", allow_negative_numbers = true, help_heading = "Reading")]
-    from: Option<String>,
+    pub from: Option<String>,
     /// Pass over rows that start from this time on; jobs without a deadline end by then; a date alone means the end of that day
     #[arg(long, value_name = "TIME", allow_negative_numbers = true, help_heading = "Reading")]
-    to: Option<String>,
+    pub to: Option<String>,
 
     /// Write only the rows of this person or resource
     #[arg(long = "for", value_name = "NAME", help_heading = "Writing")]
-    only_for: Option<String>,
+    pub only_for: Option<String>,
     #[command(flatten)]
-    output: Output,
+    pub output: Output,
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "Writing")]
 pub(crate) struct Output {
     /// The form of the output [default: table, or by the extension of -o]
-    #[arg(long, value_parser = ["table", "csv", "json", "xlsx", "ics", "html"], ignore_case = true)]
+    #[arg(long, value_parser = ["table", "csv", "json", "xlsx", "ics", "html", "frab"], ignore_case = true)]
     pub format: Option<String>,
     /// Write to this file
     #[arg(short = 'o', long = "output", value_name = "FILE")]
     pub path: Option<PathBuf>,
 }
 
-fn grades(lists: &[String]) -> Vec<String> {
-    let items = lists.iter().flat_map(|text| list::in_brackets(text).unwrap_or_else(|| text.split(',').collect()));
-    items.map(str::to_owned).collect()
-}
-
 fn column(text: &str) -> Result<(String, String), &'static str> {
     let (name, header) = text.split_once('=').ok_or("write it like start=\"Check in\"")?;
     Ok((name.trim().to_owned(), header.trim().to_owned()))
-}
-
-impl Command {
-    /// The request of `assign`, `fit` or `split`. `open` turns each file's name into a source.
-    pub fn request(self, open: &dyn Fn(PathBuf) -> Source) -> Option<(Request, Output)> {
-        let (mut request, stock, common) = match self {
-            Self::Assign { bookings, stock, common } => {
-                (Request::new(Verb::Assign, open(bookings)), Some(stock), common)
-            }
-            Self::Fit { jobs, machines, step, slots, slots_sheet, stock, common } => {
-                let mut request = Request::new(Verb::Fit, open(jobs));
-                match machines {
-                    Some(Machines::Count(count)) => request.machines = Some(count),
-                    Some(Machines::Any) => request.any_machines = true,
-                    None => {}
-                }
-                request.step = step;
-                (request.slots, request.slots_sheet) = (slots.map(open), slots_sheet);
-                (request, Some(stock), common)
-            }
-            Self::Split { events, one_handover, tradeoff, common } => {
-                let mut request = Request::new(Verb::Split, open(events));
-                (request.one_handover, request.tradeoff) = (one_handover, tradeoff);
-                request.most_events = slotwise::split::MOST_EVENTS;
-                (request, None, common)
-            }
-            _ => return None,
-        };
-        if let Some(stock) = stock {
-            (request.resources_sheet, request.closed_sheet) = (stock.resources_sheet, stock.closed_sheet);
-            (request.resources, request.closed) = (stock.resources.map(open), stock.closed.map(open));
-            (request.open, request.open_sheet, request.previous) =
-                (stock.open.map(open), stock.open_sheet, stock.previous.map(open));
-            (request.pins, request.now) = (stock.pins.map(open), stock.now);
-            (request.people, request.people_sheet) = (stock.people.map(open), stock.people_sheet);
-            request.duration = stock.duration;
-            request.more_closed = stock.more_closed.map(open);
-            (request.rules, request.rules_sheet) = (stock.rules.map(open), stock.rules_sheet);
-            (request.grades, request.all, request.remedies) = (grades(&stock.grades), stock.all, stock.remedies);
-            request.seed = stock.seed.unwrap_or(0);
-            request.verbose = stock.verbose;
-            let mut goals = stock.prefer.last().map_or(Vec::new(), |last| last.0.clone()).into_iter();
-            (request.prefer, request.then_prefer) = (goals.next(), goals.collect());
-            (request.repeats_prefer, request.keep) = (stock.prefer.len() > 1, stock.keep);
-        }
-        (request.gap, request.require, request.what_if) = (common.gap, common.require, common.what_if);
-        (request.check, request.time_limit) = (common.check.map(open), common.time_limit);
-        (request.columns, request.sheet, request.encoding) = (common.column, common.sheet, common.encoding);
-        (request.date_order, request.decimal_mark, request.timezone) =
-            (common.date_order, common.decimal_mark, common.timezone);
-        (request.from, request.to, request.conditions) = (common.from, common.to, common.conditions);
-        (request.units, request.skip_faulty) = (common.unit, common.skip_faulty);
-        (request.add, request.only_for) = (common.add.map(open), common.only_for);
-        (request.more, request.more_sheet) = (common.more.map(open), common.more_sheet);
-        request.edits = common.edits.map(open);
-        Some((request, common.output))
-    }
 }

@@ -23,14 +23,20 @@ pub const TABLES: [&str; 13] = [
     "previous",
     "check",
 ];
+/// Those that may be given several times.
+pub const REPEATED: [&str; 3] = ["closed", "open", "rules"];
+
+/// The keyword of each file of `plan` after the first.
+pub const FILES: &str = "files";
+
 /// Options of the command that are not about the plan. A caller must never be able to name a file to write.
 const NOT_KEYWORDS: [&str; 3] = ["output", "format", "help"];
 
 /// A verb with its keywords.
 pub struct Call {
-    /// `assign`, `fit` or `split`.
+    /// `plan`, `assign`, `fit` or `split`.
     pub verb: String,
-    /// The bookings, jobs or events.
+    /// The bookings, jobs or events, or the first file of `plan`.
     pub main: Source,
     /// The other tables, each with its keyword.
     pub tables: Vec<(String, Source)>,
@@ -39,8 +45,8 @@ pub struct Call {
 }
 
 impl Call {
-    /// The words after `slotwise`. `file_name` says what to call the table of a keyword, or of "" for the main one.
-    pub(crate) fn words(&self, file_name: impl Fn(&str) -> String) -> Result<Vec<String>, String> {
+    /// The words after `slotwise`. `file_name` says what to call each table, counting from the main one as 0.
+    pub(crate) fn words(&self, file_name: impl Fn(usize) -> String) -> Result<Vec<String>, String> {
         let mut command = Arguments::command();
         command.build();
         let known = command.find_subcommand(&self.verb).into_iter().flat_map(|verb| verb.get_arguments());
@@ -55,9 +61,13 @@ impl Call {
                 format!("{} has no keyword {keyword:?}\n  help: its keywords are {}", self.verb, all.join(", "))
             })
         };
-        let mut words = vec![self.verb.clone(), file_name("")];
-        for (keyword, _) in &self.tables {
-            words.push(format!("--{}={}", find(keyword)?.0, file_name(keyword)));
+        let mut words = vec![self.verb.clone(), file_name(0)];
+        for (number, (keyword, _)) in (1..).zip(&self.tables) {
+            words.push(if keyword == FILES {
+                file_name(number)
+            } else {
+                format!("--{}={}", find(keyword)?.0, file_name(number))
+            });
         }
         for (keyword, value) in &self.options {
             let &(flag, option) = find(keyword)?;
@@ -69,17 +79,17 @@ impl Call {
 
     /// The request, or what is wrong with the keywords.
     pub fn request(&self) -> Result<Request, String> {
-        // On this command line, a table goes by its keyword. No path comes from it.
-        let words = self.words(|keyword| format!("<{keyword}>"))?;
+        // On this command line, a table goes by its number. No path comes from it.
+        let words = self.words(|number| number.to_string())?;
         let arguments =
             Arguments::try_parse_from(["slotwise".to_owned()].into_iter().chain(words)).map_err(|usage| {
                 usage.to_string().trim_start_matches("error: ").split("\n\n").next().unwrap_or_default().to_owned()
             })?;
         let table = |name: PathBuf| {
-            let other = self.tables.iter().find(|(keyword, _)| name.to_str() == Some(&format!("<{keyword}>")));
+            let other = name.to_str().and_then(|number| self.tables.get(number.parse::<usize>().ok()?.checked_sub(1)?));
             other.map_or(&self.main, |(_, source)| source).clone()
         };
-        arguments.command.request(&table).map(|(request, _)| request).ok_or_else(|| "this makes no plan".to_owned())
+        arguments.command.request(&table).map(|(request, _)| request)
     }
 }
 

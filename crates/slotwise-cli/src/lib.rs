@@ -7,12 +7,13 @@ mod arguments;
 #[doc(hidden)]
 pub mod keywords;
 mod progress;
+mod requests;
 mod serve;
 
 use arguments::{Arguments, Classic, Command, Output};
 use clap::builder::styling::{AnsiColor, Style};
 use clap::{CommandFactory, Parser};
-use slotwise_io::{Conclusion, Contest, Error, Format, Report, Request, Source};
+use slotwise_io::{Conclusion, Contest, Error, Format, Report, Request, Source, replace_file, template};
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -85,11 +86,47 @@ fn run(command: Command) -> Result<u8, Error> {
             return Ok(serve::run(port, !no_browser).map_or_else(|message| usage_error(&message), |()| 0));
         }
         Command::Manual => manual(&mut text)?,
+        Command::New { trade, path } => return new(&trade, path),
+        Command::Import { files, encoding, path } => {
+            let Some(mut request) = files.request(&open) else { return Ok(BAD_INPUT) };
+            request.encoding = encoding;
+            return import(&request, &path);
+        }
         verb => {
-            return verb.request(&open).map_or(Ok(BAD_INPUT), |(request, output)| plan(&request, output));
+            return verb
+                .request(&open)
+                .map_or_else(|why| Ok(usage_error(&why)), |(request, output)| plan(&request, output));
         }
     }
     unless_pipe_closed(io::stdout().write_all(&text).map_err(Error::from)).map(|()| 0)
+}
+
+fn save_workbook(bytes: &[u8], path: &Path, inputs: &[PathBuf]) -> Result<u8, Error> {
+    if path.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("xlsx")) {
+        return Ok(usage_error("these tables are written as a workbook\n  help: end the name after -o in .xlsx"));
+    }
+    replace_file(path, inputs, |file| Ok(file.write_all(bytes)?)).map(|()| 0)
+}
+
+/// A template never replaces a file, which may by now hold somebody's work.
+fn new(trade: &str, path: Option<PathBuf>) -> Result<u8, Error> {
+    let path = path.unwrap_or_else(|| format!("{}.xlsx", trade.to_lowercase()).into());
+    if path.exists() {
+        return Ok(usage_error(&format!(
+            "{} is there already\n  help: remove it, or give another name with -o",
+            path.display()
+        )));
+    }
+    let status = save_workbook(&template(trade)?, &path, &[])?;
+    tell((status == 0).then(|| format!("Fill in {0}, and then run: slotwise plan {0}", path.display())));
+    Ok(status)
+}
+
+fn import(request: &Request, path: &Path) -> Result<u8, Error> {
+    request.check_destination(path)?;
+    let (workbook, remarks) = request.import()?;
+    tell(remarks);
+    save_workbook(&workbook, path, &request.input_files())
 }
 
 /// A table that is being typed is read at once, while Ctrl-C still just ends the program.
@@ -147,7 +184,8 @@ fn plan(request: &Request, Output { format, path }: Output) -> Result<u8, Error>
     if path.as_ref().is_none_or(|path| path.metadata().is_ok_and(|existing| !existing.is_file())) {
         interrupt.end_at_once();
     }
-    tell(report.notes().into_iter().map(|note| format!("note: {note}")));
+    let notes = if request.verbose { report.notes() } else { report.notable_notes() };
+    tell(notes.into_iter().map(|note| format!("note: {note}")));
     let is_on_screen = format == Format::Table && path.is_none() && io::stdout().is_terminal();
     if !is_on_screen {
         warn(&report);

@@ -42,7 +42,7 @@ impl Cure {
 }
 
 /// The text as a shell must be given it.
-fn as_word(text: &str) -> String {
+pub(crate) fn as_word(text: &str) -> String {
     if text.chars().all(|sign| sign.is_alphanumeric() || sign == '_') {
         text.to_owned()
     } else if text.contains(['"', '$', '`']) && !text.contains('\'') {

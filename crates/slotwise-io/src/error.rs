@@ -62,6 +62,8 @@ pub struct Error {
     faulty_lines: BTreeMap<Option<String>, Vec<u32>>,
     /// Help with all the faults together.
     pub(crate) last_help: Option<String>,
+    /// The lines of a table that shows what is asked for.
+    pub(crate) sample: Vec<String>,
     io_kind: Option<io::ErrorKind>,
 }
 
@@ -98,6 +100,7 @@ impl Error {
     /// Adds the faults of another file.
     pub(crate) fn append(&mut self, other: Self) {
         self.count += other.count;
+        self.io_kind = if self.faults.is_empty() { other.io_kind } else { self.io_kind };
         self.faults.extend(other.faults);
         for (table, lines) in other.faulty_lines {
             self.faulty_lines.entry(table).or_default().extend(lines);
@@ -162,6 +165,7 @@ impl fmt::Display for Error {
         if self.unlisted() > 0 {
             write!(formatter, "\n… and {} more", self.unlisted())?;
         }
+        self.sample.iter().try_for_each(|line| write!(formatter, "\n        {line}"))?;
         self.last_help.iter().try_for_each(|help| write!(formatter, "\n  help: {help}"))
     }
 }

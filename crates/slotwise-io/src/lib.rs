@@ -21,8 +21,10 @@ mod cells;
 mod contest;
 mod cure;
 mod error;
+mod foreign;
 mod history;
 mod input;
+mod intake;
 mod limits;
 mod notes;
 mod options;
@@ -35,6 +37,7 @@ mod source;
 mod table;
 mod text;
 mod text_column;
+mod trades;
 mod wording;
 
 pub use contest::Contest;
@@ -43,10 +46,15 @@ pub use options::{Request, Verb};
 pub use output::Format;
 #[doc(hidden)]
 pub use output::file::replace as replace_file;
+#[doc(hidden)]
+pub use output::tables::template;
 pub use report::{Conclusion, Report};
 pub use source::Source;
 #[doc(hidden)]
 pub use text_column::TextColumn;
+
+#[doc(hidden)]
+pub use trades::names as trade_names;
 
 /// Lists in cells, for the callers that are given real ones.
 #[doc(hidden)]

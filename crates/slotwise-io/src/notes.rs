@@ -35,15 +35,36 @@ impl Doubt {
 pub(crate) struct Notes {
     /// Guesses that can hardly be wrong, and what was passed over.
     pub notes: Vec<String>,
+    /// Those among them that nobody needs to read unless something seems wrong.
+    pub routine: Vec<String>,
     /// What may make the plan differ from the one that the user means.
     pub warnings: Vec<String>,
     pub doubts: Vec<Doubt>,
     pub columns: Vec<ColumnUse>,
+    /// The unused columns of times, counts or names in tables that the reader never sees, each after its table's name.
+    pub unexplained: Vec<(String, String)>,
 }
 
 impl Notes {
     pub fn note(&mut self, text: impl Into<String>) {
         self.notes.push(text.into());
+    }
+
+    pub fn routine(&mut self, text: String) {
+        self.notes.push(text.clone());
+        self.routine.push(text);
+    }
+
+    /// The notes that are no routine.
+    pub fn told(&self) -> impl Iterator<Item = &String> {
+        self.notes.iter().filter(|note| !self.routine.contains(note))
+    }
+
+    /// Adds what was said on finding a table.
+    pub fn extend(&mut self, other: &Self) {
+        self.notes.extend_from_slice(&other.notes);
+        self.routine.extend_from_slice(&other.routine);
+        self.warnings.extend_from_slice(&other.warnings);
     }
 
     pub fn doubt(&mut self, text: String, cure: Cure) {

@@ -1,7 +1,10 @@
 //! What to solve, as a user states it.
 
 use crate::Source;
+use crate::foreign::frab::Schedule;
 use slotwise::Preference;
+use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 /// What Slotwise is to choose.
@@ -14,6 +17,8 @@ pub enum Verb {
     Fit,
     /// A venue for each event.
     Split,
+    /// Whatever the files call for. It finds the trade and the use of each table, and then is one of the others.
+    Plan,
 }
 
 /// A split of this many events stays below 1 GB and takes a few seconds.
@@ -26,13 +31,21 @@ const USUAL_MOST_EVENTS: usize = 20_000;
 #[allow(missing_docs, reason = "the fields are the documented options")]
 pub struct Request {
     pub verb: Verb,
-    /// The bookings, jobs or events.
+    /// The bookings, jobs or events; or for [`Verb::Plan`], the first of the files.
     pub table: Source,
+    /// The other files of [`Verb::Plan`].
+    pub files: Vec<Source>,
+    /// The trade of `--as`.
+    pub trade: Option<String>,
     pub resources: Option<Source>,
     pub people: Option<Source>,
     pub closed: Option<Source>,
     pub open: Option<Source>,
     pub rules: Option<Source>,
+    /// The tables of `--closed`, `--open` and `--rules` after the first of each.
+    pub further_closed: Vec<Source>,
+    pub further_open: Vec<Source>,
+    pub further_rules: Vec<Source>,
     pub slots: Option<Source>,
     pub add: Option<Source>,
     pub more: Option<Source>,
@@ -83,6 +96,8 @@ pub struct Request {
     pub conditions: Vec<String>,
     /// The units of `--unit`, such as `min` or `Length=min`.
     pub units: Vec<String>,
+    /// The headers of `--carry`.
+    pub carry: Vec<String>,
     pub skip_faulty: bool,
     pub sheet: Option<String>,
     pub more_sheet: Option<String>,
@@ -101,6 +116,8 @@ pub struct Request {
     pub now: Option<String>,
     /// The name of `--for`.
     pub only_for: Option<String>,
+    /// The conference's own file, into which the plan can be written.
+    pub(crate) schedule: Option<Arc<Schedule>>,
 }
 
 impl Request {
@@ -109,11 +126,16 @@ impl Request {
         Self {
             verb,
             table,
+            files: Vec::new(),
+            trade: None,
             resources: None,
             people: None,
             closed: None,
             open: None,
             rules: None,
+            further_closed: Vec::new(),
+            further_open: Vec::new(),
+            further_rules: Vec::new(),
             slots: None,
             add: None,
             more: None,
@@ -148,6 +170,7 @@ impl Request {
             columns: Vec::new(),
             conditions: Vec::new(),
             units: Vec::new(),
+            carry: Vec::new(),
             skip_faulty: false,
             sheet: None,
             more_sheet: None,
@@ -165,6 +188,7 @@ impl Request {
             to: None,
             now: None,
             only_for: None,
+            schedule: None,
         }
     }
 
@@ -183,12 +207,20 @@ impl Request {
         [&self.from, &self.to, &self.now].into_iter().flatten()
     }
 
+    /// With links resolved, and those within folders.
+    #[doc(hidden)]
+    pub fn input_files(&self) -> Vec<PathBuf> {
+        let within = self.sources().flat_map(|source| source.files_within().unwrap_or_else(|| vec![source.clone()]));
+        within.filter_map(|source| source.real_path()).collect()
+    }
+
     pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {
         let further = [&self.people, &self.add, &self.more, &self.more_closed, &self.edits];
         [&self.resources, &self.closed, &self.open, &self.rules, &self.slots, &self.pins, &self.previous, &self.check]
             .into_iter()
             .chain(further)
             .flatten()
+            .chain([&self.files, &self.further_closed, &self.further_open, &self.further_rules].into_iter().flatten())
             .chain([&self.table])
     }
 }

@@ -51,7 +51,7 @@ impl Report {
         {
             extras.extend(plan.extract_if(.., |placed| input.pool_of(placed.resource).is_some()));
         }
-        let input_files = request.sources().filter_map(|source| source.real_path()).collect();
+        let input_files = request.input_files();
         let mut report =
             Self { request: request.clone(), input, answer, as_dates: false, history: None, extras, input_files };
         let is_whole_days = |placed: &Placement| {
@@ -81,6 +81,17 @@ impl Report {
     /// How the input was read, where that took a guess or passed something over.
     pub fn notes(&self) -> Vec<String> {
         self.input.notes.notes.iter().map(|note| printable(note).into_owned()).collect()
+    }
+
+    /// The same without those that nobody needs to read unless something seems wrong.
+    #[doc(hidden)]
+    pub fn notable_notes(&self) -> Vec<String> {
+        self.input.notes.told().map(|note| printable(note).into_owned()).collect()
+    }
+
+    /// The trade that [`Verb::Plan`] found or was given.
+    pub fn trade(&self) -> Option<&str> {
+        self.input.trade.map(|trade| trade.name)
     }
 
     /// What may make the plan differ from the one that is meant, such as a column of priorities that was not used.

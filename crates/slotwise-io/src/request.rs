@@ -1,19 +1,24 @@
 //! Runs a request: checks its options, reads its files, and solves or checks.
 
-use crate::advice::Adviser;
+use crate::advice::{self, Adviser};
 use crate::cells::duration::{self, Length};
 use crate::cells::number::Mark;
 use crate::history::History;
 use crate::input::columns::Role;
 use crate::input::{Input, Problem, Shelf};
+use crate::intake::Intake;
 use crate::notes::Notes;
-use crate::output::file;
+use crate::output::{file, tables};
 use crate::report::Answer;
-use crate::wording::summary;
+use crate::table::Table;
+use crate::text::printable;
+use crate::trades::RuleSpec;
+use crate::wording::{saying_back, summary};
 use crate::{Error, Report, Request, Verb};
 use rustc_hash::FxHashMap;
 use slotwise::{Limits, Links, Placement, Preference, Progress, Violation, assign, fit, split};
-use std::path::{Path, PathBuf};
+use std::borrow::Cow;
+use std::path::Path;
 use std::sync::{Arc, Mutex, atomic::AtomicBool};
 use std::time::{Duration, Instant};
 
@@ -39,16 +44,64 @@ impl Request {
         progress: impl Fn(String) + Send + Sync + 'static,
     ) -> Result<Report, Error> {
         let began = Instant::now();
+        let (mut shelf, mut notes) = (Shelf::new(&cancel), Notes::default());
+        self.settled(&mut shelf, &mut notes)?.run_on(&shelf, notes, began, cancel.clone(), progress)
+    }
+
+    /// The request of one of the exact verbs. For [`Verb::Plan`], its tables are then on the shelf.
+    pub(crate) fn settled(&self, shelf: &mut Shelf, notes: &mut Notes) -> Result<Cow<'_, Self>, Error> {
+        if self.sources().filter(|source| source.is_standard_input()).count() > 1 {
+            return Err(Error::new("standard input", "two tables are to come from it", "name a file for one"));
+        } else if self.verb == Verb::Plan {
+            return Intake::of(self, shelf.cancel, notes)?.hand_over(shelf, notes).map(Cow::Owned);
+        } else if self.trade.is_some() || !self.files.is_empty() {
+            return Err(Error::new("--as, further files", "these are for plan only", "leave them out"));
+        }
+        Ok(Cow::Borrowed(self))
+    }
+
+    /// The ordinary tables that the files stand for, as a workbook; and what is to be said about them.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the files cannot be read as tables of some trade.
+    #[doc(hidden)]
+    pub fn import(&self) -> Result<(Vec<u8>, Vec<String>), Error> {
+        let (cancel, mut notes) = (AtomicBool::new(false), Notes::default());
+        let intake = Intake::of(self, &cancel, &mut notes)?;
+        let (mut tables, trade, has_own_rules) = (intake.tables()?, intake.trade(), intake.has_own_rules());
+        // Which of the usual wishes apply is only known once the tables are read. Tables that lack something get none.
+        let (mut shelf, mut unheard) = (Shelf::new(&cancel), Notes::default());
+        let input = intake.hand_over(&mut shelf, &mut unheard).and_then(|request| shelf.read(&request, &mut unheard));
+        let wishes = input.iter().flat_map(|input| &input.rules).filter_map(|stated| trade.rule(&stated.name));
+        let wishes =
+            Table::made("rules", &RuleSpec::HEADERS, wishes.filter(|rule| rule.is_usual_wish()).map(RuleSpec::cells))?;
+        tables.extend((wishes.len() > 0 && !has_own_rules).then(|| ("Rules".to_owned(), wishes)));
+        let told = notes.told().map(|note| format!("note: {}", printable(note)));
+        let warnings = notes.warnings.iter().map(|warning| format!("warning: {}", printable(warning)));
+        Ok((tables::workbook(&tables)?, told.chain(warnings).collect()))
+    }
+
+    fn run_on(
+        &self,
+        shelf: &Shelf,
+        mut notes: Notes,
+        began: Instant,
+        cancel: Arc<AtomicBool>,
+        progress: impl Fn(String) + Send + Sync + 'static,
+    ) -> Result<Report, Error> {
         self.check_options()?;
-        let (mut time_limit, mut notes) = (self.time_limit()?, Notes::default());
+        let mut time_limit = self.time_limit()?;
         if let Some(longest) = self.longest_time.filter(|&longest| longest < time_limit) {
             notes.note(format!("the time limit is cut to {} s, the longest that is allowed here", longest.as_secs()));
             time_limit = longest;
         }
-        let shelf = Shelf::new(&cancel);
-        let adviser = Adviser::new(self, &shelf);
+        let adviser = Adviser::new(self, shelf);
         let mut input = adviser.read(&mut notes)?;
-        let (scale, is_for_page) = (input.scale.clone(), self.is_for_page);
+        let understood = saying_back::of(&input);
+        input.notes.notes.extend(understood);
+
+        let (scale, is_for_page) = (input.scale.clone(), self.is_for_page || input.trade.is_some());
         let history = self.verbose.then(Arc::<Mutex<History>>::default);
         let noted = history.clone();
         let tell = move |now: Progress| match noted.as_ref().and_then(|history| history.lock().ok()) {
@@ -57,10 +110,8 @@ impl Request {
             }
             None => progress(summary::standing(&scale, now, is_for_page)),
         };
-        let limits = Limits::default()
-            .time(time_limit.saturating_sub(began.elapsed()))
-            .cancel_on(cancel.clone())
-            .on_progress(tell);
+        let limits =
+            Limits::default().time(time_limit.saturating_sub(began.elapsed())).cancel_on(cancel).on_progress(tell);
         let answer = match &input.plan {
             Some(plan) if self.check.is_some() => match &input.problem {
                 Problem::Assign(problem) => assign::check(problem, &plan.placements),
@@ -73,7 +124,8 @@ impl Request {
         let answer = answer.map_err(|error| input.refusal(&error))?;
         match &answer {
             Answer::Solved(outcome) => {
-                adviser.hold_against_plan(&mut input, outcome.plan.as_deref().unwrap_or_default())
+                adviser.hold_against_plan(&mut input, outcome.plan.as_deref().unwrap_or_default());
+                advice::warn_if_absurd(&mut input, outcome);
             }
             Answer::Checked(verdict) if verdict.violations.is_empty() => {
                 let checked = input.plan.as_ref().map_or(Vec::new(), |plan| plan.placements.clone());
@@ -93,8 +145,7 @@ impl Request {
     /// Fails if it could not.
     #[doc(hidden)]
     pub fn check_destination(&self, path: &Path) -> Result<(), Error> {
-        let inputs: Vec<PathBuf> = self.sources().filter_map(|source| source.real_path()).collect();
-        file::check(path, &inputs)
+        file::check(path, &self.input_files())
     }
 
     fn solve(&self, input: &Input, limits: Limits) -> Result<slotwise::Outcome, slotwise::Error> {
@@ -211,12 +262,6 @@ impl Request {
                 "--check",
                 "it solves nothing",
                 "leave out --previous, --now, --what-if, --remedies, --tradeoff and --for",
-            ),
-            (
-                self.sources().filter(|source| source.is_standard_input()).count() > 1,
-                "standard input",
-                "two tables are to come from it",
-                "name a file for one",
             ),
         ];
         faults

@@ -35,8 +35,7 @@ struct Candidate {
 pub fn sort(files: &[Source], cancel: &AtomicBool) -> Value {
     let mut candidates = Vec::new();
     for (file, source) in files.iter().enumerate() {
-        let sheets =
-            open(source, None, Verb::Assign, Kind::Bookings, cancel).map_or(Vec::new(), |own| own.all_sheets.clone());
+        let sheets: Vec<String> = Vec::new();
         let sheets =
             if sheets.len() > 1 { sheets.into_iter().take(MOST_SHEETS).map(Some).collect() } else { vec![None] };
         candidates.extend(sheets.into_iter().map(|sheet| Candidate::new(file, source, sheet, cancel)));

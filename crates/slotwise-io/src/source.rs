@@ -76,6 +76,25 @@ impl Source {
         &self.name
     }
 
+    pub(crate) fn can_be_read_again(&self) -> bool {
+        match &self.origin {
+            Origin::File(path) => path.is_file(),
+            Origin::StandardInput => false,
+            Origin::Memory(_) | Origin::Frame(_) => true,
+        }
+    }
+
+    /// The files in it by name, if it is a folder.
+    pub(crate) fn files_within(&self) -> Option<Vec<Self>> {
+        let Origin::File(folder) = &self.origin else { return None };
+        let entries = folder.read_dir().ok()?.filter_map(Result::ok);
+        let is_shown = |entry: &std::fs::DirEntry| !entry.file_name().to_string_lossy().starts_with(['.', '~']);
+        let mut paths: Vec<PathBuf> =
+            entries.filter(is_shown).map(|entry| entry.path()).filter(|path| path.is_file()).collect();
+        paths.sort();
+        Some(paths.into_iter().map(Self::from_path).collect())
+    }
+
     pub(crate) fn is_standard_input(&self) -> bool {
         matches!(self.origin, Origin::StandardInput)
     }
@@ -95,6 +114,14 @@ impl Source {
             (Origin::Memory(own), Origin::Memory(others)) => own == others,
             _ => self.real_path().is_some_and(|path| Some(path) == other.real_path()),
         }
+    }
+
+    /// As [`is_same`](Self::is_same), but bytes must have the same name too.
+    pub(crate) fn is_same_file(&self, other: &Self) -> bool {
+        let is_frame = matches!(self.origin, Origin::Frame(_));
+        let has_same_name = self.name == other.name;
+        (self.is_same(other) && (has_same_name || self.real_path().is_some()))
+            || (has_same_name && (is_frame || !self.can_be_read_again()))
     }
 
     /// The content. Waiting on a pipe ends with an error soon after `cancel` is set.

@@ -1,6 +1,7 @@
 //! Small pieces of English, and keeping users' text harmless.
 
 use std::borrow::Cow;
+use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
 /// A whole number with its thousands marked.
 pub(crate) fn number(number: usize) -> String {
@@ -11,6 +12,21 @@ pub(crate) fn number(number: usize) -> String {
 
 pub(crate) fn count(how_many: usize, noun: &str) -> String {
     format!("{} {noun}{}", number(how_many), if how_many == 1 { "" } else { "s" })
+}
+
+/// "three" or "14".
+pub(crate) fn in_words(how_many: usize) -> String {
+    const WORDS: [&str; 10] = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"];
+    WORDS.get(how_many).map_or_else(|| number(how_many), |word| (*word).to_owned())
+}
+
+/// "once", "twice" or "five times".
+pub(crate) fn times(how_often: usize) -> String {
+    match how_often {
+        1 => "once".to_owned(),
+        2 => "twice".to_owned(),
+        _ => format!("{} times", in_words(how_often)),
+    }
 }
 
 /// "a, b and c", or "a, b and 7 more" if there are more than `most`.
@@ -95,4 +111,16 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
             },
         )
         .collect()
+}
+
+/// Whether a word is in a list that is separated by spaces.
+pub(crate) fn is_listed(word: &str, list: &str) -> bool {
+    list.split_ascii_whitespace().any(|listed| listed == word)
+}
+
+/// The words of a text in lower case and without accents, as the lists of words in other languages are written.
+pub(crate) fn plain_words(text: &str) -> Vec<String> {
+    let plain: String = shortened(text, 200).nfkd().filter(|&sign| !is_combining_mark(sign)).collect();
+    let plain = plain.to_lowercase().replace('ß', "ss");
+    plain.split(|sign: char| !sign.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_owned).collect()
 }

@@ -3,8 +3,8 @@
 use super::archive::{self, Names};
 use super::reply::{self, Refusal, Reply};
 use super::upload::Posted;
+use crate::requests::COMMAND_FILE;
 
-const COMMAND_FILE: &str = "command.txt";
 const PLAN_FILE: &str = "plan.xlsx";
 /// What the page knows of the work and the command does not say.
 const PAGE_FILE: &str = "page.json";
@@ -41,9 +41,8 @@ fn quoted(word: &str, is_for_windows: bool) -> Result<String, Refusal> {
 }
 
 fn command_line(posted: &Posted, names: &[String]) -> Result<String, Refusal> {
-    let name_of = |keyword: &str| names[posted.tables.iter().position(|own| own.0 == keyword).unwrap_or(0)].clone();
     let mut line = "slotwise".to_owned();
-    for word in posted.call().words(name_of).map_err(Refusal::bad_input)? {
+    for word in posted.call().words(|number| names[number].clone()).map_err(Refusal::bad_input)? {
         // People write a space between an option and its value, unless that could pass for another option.
         let apart = word.split_once('=').filter(|(flag, value)| flag.starts_with("--") && !value.starts_with('-'));
         for part in apart.map_or(vec![word.as_str()], |(flag, value)| vec![flag, value]) {

@@ -23,7 +23,10 @@ pub(super) struct Server {
 }
 
 fn not_found() -> Refusal {
-    Refusal::new(StatusCode::NOT_FOUND, "there is nothing here\n  help: post to /v1/assign, /v1/fit or /v1/split")
+    Refusal::new(
+        StatusCode::NOT_FOUND,
+        "there is nothing here\n  help: post to /v1/plan, /v1/assign, /v1/fit or /v1/split",
+    )
 }
 
 impl Server {
@@ -81,7 +84,7 @@ impl Server {
                 self.work(body, move |json| Ok(reply::json(&slotwise_io::page::sort(&upload::files(&json)?, &flag))))
                     .await
             }
-            ["page", "unpack"] => self.work(body, |json| archive::unpack(&upload::content(&json)?)).await,
+            ["page", "unpack"] => self.work(body, |json| archive::unpack(&upload::file(&json)?)).await,
             ["page", what @ ("preview" | "rows"), name] => {
                 let (verb, show) = (
                     verb(name)?,

@@ -2,7 +2,7 @@
 
 use super::limits;
 use super::reply::Refusal;
-use crate::keywords::{Call, TABLES};
+use crate::keywords::{Call, FILES, REPEATED, TABLES};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_PAD_INDIFFERENT as BASE64;
 use serde_json::value::RawValue;
@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 
 /// A verb, with the keyword of its main table.
 pub(super) type Verb = (&'static str, &'static str);
-pub(super) const VERBS: [Verb; 3] = [("assign", "bookings"), ("fit", "jobs"), ("split", "events")];
+pub(super) const VERBS: [Verb; 4] = [("plan", FILES), ("assign", "bookings"), ("fit", "jobs"), ("split", "events")];
 /// As a tree, JSON takes many times its size. Only tables have reason to be large, and they stay text.
 const OPTION_BYTES: usize = 1 << 20;
 
@@ -62,11 +62,13 @@ impl Posted {
         let mut take = |keyword: &str| fields.remove(keyword).filter(|value| value.get() != "null");
         let missing =
             || Refusal::bad_input(format!("there is no \"{main}\"\n  help: {verb} takes its table under that keyword"));
-        let mut tables = vec![("", Upload::read(main, take(main).ok_or_else(missing)?)?)];
+        let mut given = Upload::read_all(main, take(main).ok_or_else(missing)?, main == FILES)?.into_iter();
+        let mut tables = vec![("", given.next().ok_or_else(missing)?)];
+        tables.extend(given.map(|file| (FILES, file)));
         for keyword in TABLES {
-            if let Some(table) = take(keyword) {
-                tables.push((keyword, Upload::read(keyword, table)?));
-            }
+            let given =
+                take(keyword).map(|table| Upload::read_all(keyword, table, REPEATED.contains(&keyword))).transpose()?;
+            tables.extend(given.into_iter().flatten().map(|table| (keyword, table)));
         }
         let format =
             take("format").map_or(Ok(Format::Json), |name| text(name).unwrap_or_else(|| name.to_string()).parse())?;
@@ -113,6 +115,23 @@ fn text(value: &RawValue) -> Option<String> {
 }
 
 impl Upload {
+    /// One table; or, where it `may_be_list`, an array of files or of arrays.
+    fn read_all(keyword: &str, tables: &RawValue, may_be_list: bool) -> Result<Vec<Self>, Refusal> {
+        let is_table = |item: &&RawValue| {
+            let is_file = |parts: Fields| {
+                ["text", "base64"].iter().any(|&part| parts.contains_key(part))
+                    && parts.keys().all(|part| ["name", "text", "base64"].contains(&&**part))
+            };
+            item.get().starts_with(['[', '"']) || fields(item.get().as_bytes()).is_ok_and(is_file)
+        };
+        let items: Vec<&RawValue> =
+            may_be_list.then(|| serde_json::from_str(tables.get()).ok()).flatten().unwrap_or_default();
+        if !items.first().is_some_and(is_table) {
+            return Ok(vec![Self::read(keyword, tables)?]);
+        }
+        (1..).zip(items).map(|(number, item)| Self::read(&format!("{keyword} {number}"), item)).collect()
+    }
+
     /// An array of objects, an earlier result, or a file: an object with `text` or `base64`, and perhaps a `name`.
     fn read(keyword: &str, table: &RawValue) -> Result<Self, Refusal> {
         let refuse = |why: &str| {
@@ -153,10 +172,9 @@ impl Upload {
     }
 }
 
-/// The bytes of one file.
-pub(super) fn content(json: &[u8]) -> Result<Vec<u8>, Refusal> {
+pub(super) fn file(json: &[u8]) -> Result<Source, Refusal> {
     let file: &RawValue = serde_json::from_slice(json).map_err(|error| Refusal::bad_input(error.to_string()))?;
-    Ok(Upload::read("file", file)?.content)
+    Ok(Upload::read("file", file)?.source())
 }
 
 /// A list of files whose use is not known yet.

@@ -30,14 +30,15 @@ const MOST_OCCASIONS: u32 = 60;
 
 pub(super) fn doubts(input: &Input, plan: &[Placement]) -> Vec<Doubt> {
     let suspects = Suspect::all(input, &input.table, &input.notes);
+    let of_stock = beds_unshared(input, plan).into_iter().chain(more_people_than_seats(input, plan));
     if suspects.is_empty() || input.table.columns.kind == Kind::Events {
-        return Vec::from_iter(beds_unshared(input, plan));
+        return of_stock.collect();
     }
     let rows: Vec<&Placement> = plan.chunk_by(|one, other| one.row == other.row).map(|units| &units[0]).collect();
     let doubt = |suspect: &Suspect| {
         // A rule for each family does not keep a family from being in two places.
         if suspect.is_ruled() {
-            return suspect.person_in_two_places(&rows);
+            return suspect.person_in_two_places(&rows).filter(|_| !suspect.is_to_start_together());
         }
 
         suspect
@@ -48,7 +49,7 @@ pub(super) fn doubts(input: &Input, plan: &[Placement]) -> Vec<Doubt> {
             .or_else(|| suspect.count_of_occasions(&rows))
             .or_else(|| suspect.window_of_jobs(&rows))
     };
-    suspects.iter().filter_map(doubt).chain(beds_unshared(input, plan)).collect()
+    suspects.iter().filter_map(doubt).chain(of_stock).collect()
 }
 
 /// Sizes that count beds in both tables, where rows are left out though no resource is said to be shared or not.
@@ -65,6 +66,27 @@ fn beds_unshared(input: &Input, plan: &[Placement]) -> Option<Doubt> {
     })
 }
 
+/// Rows without a size, whose own people do not fit into their resource.
+fn more_people_than_seats(input: &Input, plan: &[Placement]) -> Option<Doubt> {
+    let stock =
+        input.stock_table().filter(|_| input.table.columns.get(Role::Size).is_none() && !input.links().is_empty())?;
+    let (sizes, resources) = (stock.column_name(stock.columns.get(Role::Size)?), &input.stock()?.resources);
+    let seats = |placed: &Placement| Some(resources[placed.resource].size? / 10i64.pow(input.scale.size_digits));
+    let is_crowded = |placed: &&Placement| {
+        input.quantity(placed.row) == 1 && seats(placed).is_some_and(|own| own < input.who(placed.row).len() as i64)
+    };
+    let placed = plan.iter().find(is_crowded)?;
+    let (name, people, resource) =
+        (input.name(placed.row), input.who(placed.row).len(), input.resource(placed.resource));
+    let text = format!(
+        "{}: {sizes} is not used, since the rows have no size: {name} has {people} people and is on {resource}, which holds {}; \
+        add a column size, or let slotwise plan count them",
+        stock.name,
+        seats(placed)?
+    );
+    Some(Doubt::new(text, []))
+}
+
 fn amount(cell: &str) -> Option<f64> {
     number::parse(cell, Some(Mark::Point)).ok().map(|number| number.units as f64 / 10f64.powi(number.digits as i32))
 }
@@ -72,6 +94,12 @@ fn amount(cell: &str) -> Option<f64> {
 impl Suspect<'_> {
     fn cell(&self, item: usize) -> &str {
         self.table.row(self.input.first_row(item)).cell(self.column)
+    }
+
+    /// Whether a rule wants its rows at one time, so that it cannot be people.
+    fn is_to_start_together(&self) -> bool {
+        let is_about_it = |each: &str| items(each).any(|header| self.table.column_called(header) == Some(self.column));
+        self.input.rules.iter().any(|rule| rule.known.measure == slotwise::Measure::Starts && is_about_it(&rule.each))
     }
 
     fn end(&self, placed: &Placement) -> Time {

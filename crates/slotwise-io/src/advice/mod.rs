@@ -1,9 +1,11 @@
 //! Warnings about what was not read, each with a cure that has been tried.
 //!
 //! An unused column is judged twice: by its header and cells before planning (`unused`), and against the plan afterwards
-//! (`against_plan`). `trial` tries options on the tables.
+//! (`against_plan`). One that is left must be shown `harmless`. `trial` tries options on the tables.
 
+mod absurd;
 mod against_plan;
+mod harmless;
 mod people;
 mod trial;
 mod unused;
@@ -16,6 +18,8 @@ use crate::{Error, Request};
 use slotwise::Placement;
 use std::borrow::Cow;
 use trial::{Trial, Trials};
+
+pub(crate) use absurd::warn_if_absurd;
 
 pub(crate) struct Adviser<'a> {
     request: &'a Request,
@@ -47,6 +51,7 @@ impl<'a> Adviser<'a> {
         };
         input.notes.doubts = against_plan::doubts(input, &units);
         self.resolve(&mut input.notes);
+        input.notes.warnings.extend(harmless::warning(input));
     }
 
     /// Turns doubts into warnings. Those that an option settles come first.

@@ -25,7 +25,7 @@ const DOUBTFUL_STATUSES: &str = "declined,rejected,denied,deleted,void,withdrawn
 /// Fewer distinct words than this could match those of the stock by chance, if they are numbers or yes and no.
 const FEWEST_TELLING_NUMBERS: usize = 3;
 /// Id, start, end, name, location, categories and description.
-const CALENDAR_COLUMNS: usize = 7;
+pub(super) const CALENDAR_COLUMNS: usize = 7;
 /// Whether rows belong together is judged by this many from the top.
 const ROWS_FOR_GROUPS: usize = 2000;
 
@@ -48,7 +48,7 @@ pub(super) fn account(input: &Input, notes: &mut Notes) {
     }
     notes.doubts.extend(ids_by_another_name(input));
     if !rest.is_empty() {
-        notes.note(format!("not used for planning: {}", rest.join("; ")));
+        notes.routine(format!("not used for planning: {}", rest.join("; ")));
     }
 }
 
@@ -131,7 +131,7 @@ impl<'a> Suspect<'a> {
             Kind::Resources => self.in_stock(),
             Kind::Closures | Kind::Openings => self.in_closures(),
             Kind::People => return self.in_people(),
-            _ => self.shared_with_stock().or_else(|| self.in_main_table()),
+            _ => self.shared_with_stock().or_else(|| self.named_in_times()).or_else(|| self.in_main_table()),
         };
         match own {
             Some(doubt) if doubt.needs_cure => self.status().or(Some(doubt)),
@@ -175,9 +175,31 @@ impl<'a> Suspect<'a> {
             return self.as_role(Role::Size, "though the stock has sizes", "if these are sizes too, give");
         }
         let is_several = |text: &&str| text.parse::<u32>().is_ok_and(|number| number > 1);
-        let is_quantity = self.mentions(QUANTITIES) && table.sample(self.column).iter().any(is_several);
+        let has_several = table.sample(self.column).iter().any(is_several);
+        if has_several && !is_fit && self.mentions("needed required") {
+            return self.as_role(
+                Role::Repeat,
+                "so each row takes one resource",
+                "to give it as many as can be had, give",
+            );
+        }
+        let is_quantity = self.mentions(QUANTITIES) && has_several;
         self.as_role(Role::Quantity, "so each row takes one resource", "if it says how many, give")
             .filter(|_| is_quantity)
+    }
+
+    /// Whether the column names those whose free or busy times are given, and who are in no row.
+    fn named_in_times(&self) -> Option<Doubt> {
+        let times = self
+            .input
+            .other_tables
+            .iter()
+            .filter(|table| table.columns.kind.lists_times() && self.shape() == Shape::Text);
+        let owners = times.flat_map(|table| table.columns.who().flat_map(|column| table.names_in(column)));
+        let strangers: FxHashSet<String> = owners.filter(|name| self.input.people.get(name).is_none()).collect();
+        let cure = Cure::new("to keep to those, give", as_people(self.table, &[self.column]));
+        (!strangers.is_empty() && self.table.speaks(self.column, &strangers))
+            .then(|| self.doubt("though another table has the times of those whom it names", [cure]))
     }
 
     /// Whether the column holds values that a column of the stock has too.
@@ -220,8 +242,23 @@ impl<'a> Suspect<'a> {
         (!cures.is_empty()).then(|| self.doubt(&effect, cures))
     }
 
+    /// The id of two rows of a stock that have the same hours and differ here, as the courts of a venue do.
+    fn parts_one_resource(&self) -> Option<String> {
+        let (table, mut first_cells) = (self.table, FxHashMap::default());
+        let key = |row: Row<'a>| [Role::Id, Role::Date, Role::Start, Role::End].map(|role| table.text(row, role));
+        let differs =
+            |&row: &Row<'a>| *first_cells.entry(key(row)).or_insert(row.cell(self.column)) != row.cell(self.column);
+        table.kept_rows().find(differs).map(|row| quoted(table.text(row, Role::Id)))
+    }
+
     fn in_stock(&self) -> Option<Doubt> {
         let shape = self.shape();
+        if let Some(name) = self.parts_one_resource() {
+            let effect = format!(
+                "so the rows of {name} are one resource, though they differ in it; give each a name of its own"
+            );
+            return Some(self.doubt(&effect, []));
+        }
         let is_dated = self.mentions("from until to open opens closes available")
             && matches!(shape, Shape::Date | Shape::DateTime);
         if is_dated || matches!(shape, Shape::Clock | Shape::Range | Shape::Weekdays) {

@@ -17,8 +17,8 @@ pub(crate) fn unit(name: &str) -> Option<Decimal> {
     let seconds = match name {
         "ms" | "msec" | "millisecond" | "milliseconds" => return Some(Decimal::new(1, 3)),
         "s" | "sec" | "secs" | "second" | "seconds" => 1,
-        "m" | "min" | "mins" | "minute" | "minutes" => 60,
-        "h" | "hr" | "hrs" | "hour" | "hours" => 3600,
+        "m" | "min" | "mins" | "minute" | "minutes" | "minuten" | "minutos" | "minuti" => 60,
+        "h" | "hr" | "hrs" | "hour" | "hours" | "std" | "stunden" | "heures" | "horas" | "ore" | "uur" => 3600,
         "d" | "day" | "days" | "night" | "nights" => DAY,
         "w" | "wk" | "week" | "weeks" => WEEK,
         _ => return None,

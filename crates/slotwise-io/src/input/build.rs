@@ -4,6 +4,7 @@ use super::columns::{Labelled, PassedOver, Role};
 use super::files::Files;
 use super::read::catalogue::Catalogue;
 use super::read::cells::Cells;
+use super::read::closing::TimeTables;
 use super::read::conventions::{Habits, Surveyed};
 use super::read::periods::{self, Setting};
 use super::read::planned_time::PlannedTime;
@@ -128,8 +129,17 @@ impl Input {
             followed_until: files.closures_until,
             looks_beyond,
         };
-        closing::read(&mut stock, closures, files.open_times(), setting, notes)?;
-        let reluctant = openings.as_ref().map(|file| periods::reluctant(file, setting)).unwrap_or_default();
+        let has_long_jobs = jobs.iter().flatten().any(|job| job.slots > 1);
+        let long_break = shelf.trade.and_then(|trade| trade.long_break_minutes).filter(|_| has_long_jobs);
+        let breaks =
+            slots.as_ref().zip(long_break).map(|(slots, minutes)| slots.breaks(minutes, &scale)).unwrap_or_default();
+        closing::read(
+            &mut stock,
+            TimeTables { closures, openings, hours: files.stock_with_hours(), breaks },
+            setting,
+            notes,
+        )?;
+        let reluctant = periods::reluctant(openings, setting);
 
         let repeating = stock.repeating.iter().flat_map(|repeating| &repeating.closures);
         let has_own_closures = stock.closures.iter().chain(repeating).any(|closure| closure.resource.is_some());
@@ -138,7 +148,7 @@ impl Input {
             catalogue = stocking::supply_like_resources(
                 problem,
                 &main.table.name,
-                files.rules.as_ref().is_some_and(stocking::may_concern_resources),
+                files.rules.iter().any(stocking::may_concern_resources),
             )?;
         }
         let about_resources =
@@ -168,6 +178,8 @@ impl Input {
             has_decimal_comma: main.habits.mark == Some(Mark::Comma),
             has_own_zones: main.survey.zoned.is_some(),
             is_for_page: request.is_for_page,
+            trade: shelf.trade,
+            nowhere: catalogue.nowhere(request, shelf.trade.is_some()),
             table: main.table,
             other_tables: resources
                 .into_iter()
@@ -188,6 +200,7 @@ impl Input {
             pins: Default::default(),
             slots,
             rules: Vec::new(),
+            has_usual_wishes: rules.iter().all(|file| file.table.columns.known.are_usual_rules),
             has_any_machines: request.any_machines,
             notes: Notes::default(),
             has_own_closures,
@@ -195,6 +208,7 @@ impl Input {
         };
         rulebook::set_starts(&mut input, timing.step);
         stocking::size_by_people(&mut input, notes);
+        stocking::keep_least_sizes(&mut input);
         input.require(&request.require)?;
         if request.add.is_some() {
             input.require_added()?;
@@ -211,7 +225,7 @@ impl Input {
             now::apply(time, &mut input, &mut pins);
         }
         pins::apply(pins, &mut input, notes);
-        rulebook::add_rules(&mut input, rules.as_ref(), main.habits, reluctant, notes)?;
+        rulebook::add_rules(&mut input, &rules, main.habits, reluctant, notes)?;
         if let Some(gone) = input
             .plan
             .as_ref()
@@ -328,7 +342,7 @@ fn planned_time(
     planned_time.check(table)?;
     if given.start.is_none() || given.end.is_none() {
         let time = planned_time.describe(scale);
-        notes.note(format!("{}: jobs without a window are planned {time}; --from and --to change that", table.name));
+        notes.routine(format!("{}: jobs without a window are planned {time}; --from and --to change that", table.name));
     }
     Ok(planned_time)
 }

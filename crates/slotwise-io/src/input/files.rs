@@ -3,7 +3,7 @@
 use super::Shelf;
 use super::columns::respell::Context;
 use super::columns::{Kind, Labelled, Role, by_stock, enrolments, lengths, loads, ordering, people, span, times};
-use super::names::{halves_of_names, shows_commas_in_names};
+use super::names::{fold, halves_of_names, shows_commas_in_names};
 use super::opener::{Opener, asked_horizon, near_future};
 use super::read::conventions::{self, Habits, Surveyed};
 use super::read::cycle;
@@ -23,9 +23,9 @@ pub(super) struct Files {
     pub people: Option<Surveyed>,
     /// Those of `--closed` and `--more-closed`, as far as they are given.
     pub closures: Vec<Surveyed>,
-    pub openings: Option<Surveyed>,
+    pub openings: Vec<Surveyed>,
     pub slots: Option<Surveyed>,
-    pub rules: Option<Surveyed>,
+    pub rules: Vec<Surveyed>,
     pub plan: Option<Surveyed>,
     pub pins: Option<Surveyed>,
     /// The last day up to which the series in a calendar of closures are followed.
@@ -102,17 +102,17 @@ impl Files {
         let closures_until = Date::new((latest_year + 1).min(9998), 12, 31).unwrap_or(Date::MAX);
         let beyond = Horizon { first: None, last: Some(closures_until) };
         let context = Context { has_units: context.has_units || main.table.has_implied_times, ..context };
+        let mut closures = opener.open_all(request.closed.as_ref(), &request.further_closed, Kind::Closures, beyond);
+        closures.extend(opener.open_more_closures(beyond).transpose());
         let others = [
-            opener.open_any(request.closed.as_ref(), Kind::Closures, beyond),
-            opener.open_more_closures(beyond),
-            opener.open_any(request.open.as_ref(), Kind::Openings, beyond),
-            opener.open_any(request.slots.as_ref(), Kind::Slots, beyond),
-            opener.open_any(request.rules.as_ref(), Kind::Rules, beyond),
-            opener.open_any(request.check.as_ref().or(request.previous.as_ref()), Kind::Plan, beyond),
-            opener.open_any(request.pins.as_ref(), Kind::Pins, beyond),
+            closures,
+            opener.open_all(request.open.as_ref(), &request.further_open, Kind::Openings, beyond),
+            opener.open_all(request.slots.as_ref(), &[], Kind::Slots, beyond),
+            opener.open_all(request.rules.as_ref(), &request.further_rules, Kind::Rules, beyond),
+            opener.open_all(request.check.as_ref().or(request.previous.as_ref()), &[], Kind::Plan, beyond),
+            opener.open_all(request.pins.as_ref(), &[], Kind::Pins, beyond),
         ];
-        let [closures, more_closures, openings, slots, rules, plan, pins] = others.map(|opened| {
-            let Some(mut table) = opened? else { return Ok(None) };
+        let mut finish = |mut table: Labelled| {
             let stock = resources.as_ref().map(|stock| &stock.table);
             if let Some(stock) = stock.filter(|_| table.columns.kind != Kind::Rules) {
                 by_stock::join_other(&mut table, stock);
@@ -130,11 +130,16 @@ impl Files {
             let has_own_zone =
                 table.header_zone(Role::Start).is_some_and(|own| Some(own) != main.table.header_zone(Role::Start));
             let heeds_zones = context.heeds_zones || has_own_zone || main.survey.zoned.is_some();
-            opener.finish(table, Context { heeds_zones, ..context }, given, habits).map(Some)
+            opener.finish(table, Context { heeds_zones, ..context }, given, habits)
+        };
+        let mut error = Error::default();
+        let [closures, openings, mut slots, rules, mut plan, mut pins] = others.map(|tables| {
+            let finished = tables.into_iter().map(|opened| opened.and_then(&mut finish));
+            finished.filter_map(|own| own.map_err(|faults| error.append(faults)).ok()).collect::<Vec<_>>()
         });
-        let closures = both(closures, more_closures).map(|(first, second)| first.into_iter().chain(second).collect());
-        let (((closures, openings), (slots, rules)), (plan, pins)) =
-            both(both(both(closures, openings), both(slots, rules)), both(plan, pins))?;
+        error.or(())?;
+        let (slots, plan, pins) = (slots.pop(), plan.pop(), pins.pop());
+
         let mut files = Self { main, resources, people, closures, openings, slots, rules, plan, pins, closures_until };
         files.decide_on_commas();
         files.check_choices(request)?;
@@ -143,9 +148,11 @@ impl Files {
     }
 
     fn all(&self) -> impl Iterator<Item = &Surveyed> {
-        let others =
-            [&self.people, &self.openings, &self.slots, &self.rules, &self.plan, &self.pins].into_iter().flatten();
-        [&self.main].into_iter().chain(&self.resources).chain(&self.closures).chain(others)
+        let others = [&self.resources, &self.people, &self.slots, &self.plan, &self.pins].into_iter().flatten();
+        [&self.main]
+            .into_iter()
+            .chain(others)
+            .chain([&self.closures, &self.openings, &self.rules].into_iter().flatten())
     }
 
     /// The same name must be the same person in every table.
@@ -177,17 +184,17 @@ impl Files {
 
     /// Those whose times bound the jobs that have no window.
     pub fn bounding(&self) -> impl Iterator<Item = &Surveyed> {
-        self.open_times().chain(&self.slots)
+        self.openings.iter().chain(self.stock_with_hours()).chain(&self.slots)
     }
 
-    pub fn open_times(&self) -> impl Iterator<Item = &Surveyed> {
-        self.openings.iter().chain(self.resources.iter().filter(|stock| stock.table.has_opening_hours()))
+    pub fn stock_with_hours(&self) -> &[Surveyed] {
+        self.resources.as_ref().filter(|stock| stock.table.has_opening_hours()).map_or(&[], std::slice::from_ref)
     }
 
     /// The scale that holds the times and numbers of all of them.
     pub fn scale(&self, request: &Request, notes: &mut Notes) -> Result<Scale, Error> {
         let timed: Vec<&Surveyed> = [&self.main].into_iter().chain(&self.closures).chain(self.bounding()).collect();
-        let others = [&self.resources, &self.people, &self.plan, &self.pins, &self.rules].into_iter().flatten();
+        let others = [&self.resources, &self.people, &self.plan, &self.pins].into_iter().flatten().chain(&self.rules);
         let mut scale = conventions::scale(request, &timed, &others.collect::<Vec<_>>(), notes)?;
         if let Some(slots) = &self.slots {
             scale.weeks = cycle::weeks(slots, scale.kind)?;
@@ -222,6 +229,7 @@ impl Files {
         let every_row_has = |role: Role| main.len() > 0 && main.kept_rows().all(|row| !main.text(row, role).is_empty());
         let has_own_lengths = every_row_has(Role::Duration) || (request.verb != Verb::Fit && every_row_has(Role::End));
         let prefers_fewest_upgrades = request.goals().contains(&Preference::FewestUpgrades);
+        let has_header = |file: &Surveyed, header: &str| file.table.headers.iter().any(|own| fold(own) == fold(header));
         let idle = [
             (request.duration.is_some() && has_own_lengths, "--duration", "every row has its own"),
             (request.people_sheet.is_some() && self.people.is_none(), "--people-sheet", "there is no --people"),
@@ -230,6 +238,11 @@ impl Files {
                     .any(|number| self.all().all(|file| !file.table.applied_units.contains(&number))),
                 "a --unit",
                 "it finds no column",
+            ),
+            (
+                request.carry.iter().any(|own| !self.all().any(|file| has_header(file, own))),
+                "a --carry",
+                "no table has its header",
             ),
             (request.repeats_prefer, "every --prefer but the last", "goals are listed in one, as in --prefer A,B"),
             (prefers_fewest_upgrades && request.grades.is_empty(), "fewest-upgrades", "there is no --grades"),
@@ -240,8 +253,8 @@ impl Files {
             ),
             (request.closed_sheet.is_some() && request.closed.is_none(), "--closed-sheet", "there is no --closed"),
             (request.more_sheet.is_some() && request.more.is_none(), "--more-sheet", "there is no --more"),
-            (request.open_sheet.is_some() && self.openings.is_none(), "--open-sheet", "there is no --open"),
-            (request.rules_sheet.is_some() && self.rules.is_none(), "--rules-sheet", "there is no --rules"),
+            (request.open_sheet.is_some() && self.openings.is_empty(), "--open-sheet", "there is no --open"),
+            (request.rules_sheet.is_some() && self.rules.is_empty(), "--rules-sheet", "there is no --rules"),
             (request.slots_sheet.is_some() && self.slots.is_none(), "--slots-sheet", "there is no --slots"),
             (
                 request.encoding.is_some() && self.all().all(|file| file.table.form == Form::Workbook),

@@ -9,7 +9,7 @@ use slotwise::{Placement, Wishes};
 /// Adds those rows to the previous plan, unless `--previous` has them. A job whose start is open has no place in a
 /// plan, so it prefers its resources instead.
 pub(super) fn note_where_rows_are(input: &mut Input) {
-    if input.table.columns.get(Role::Locked).is_none() {
+    if !input.table.columns.has_current_resources() {
         return;
     }
     let mut previous = input.plan.take().unwrap_or_default();

@@ -21,9 +21,11 @@ pub(crate) mod scale;
 mod shelf;
 mod stocking;
 
-use crate::cells::duration::WEEK;
+use crate::cells::duration::{DAY, WEEK};
+use crate::cells::list;
 use crate::notes::Notes;
 use crate::table::Form;
+use crate::trades::{Trade, phrase};
 use columns::{Kind, Labelled, Role};
 use pins::Pins;
 use plan::StoredPlan;
@@ -35,9 +37,10 @@ use read::slots::Slots;
 use rules::stated::Stated;
 use rustc_hash::{FxHashMap, FxHashSet};
 use scale::{Scale, TimeKind};
-pub(crate) use shelf::Shelf;
+pub(crate) use shelf::{Shelf, Slot};
 use slotwise::{Change, Links, Needs, Placement, Rulebook, Span, Stock, Time, assign, fit, split};
 use std::borrow::Cow;
+use std::ops::Range;
 
 pub(crate) enum Problem {
     Assign(assign::Problem),
@@ -90,6 +93,8 @@ pub(crate) struct Input {
     pub slots: Option<Slots>,
     /// One for each rule of the problem.
     pub rules: Vec<Stated>,
+    /// Whether the rules are its trade's, for want of others.
+    pub has_usual_wishes: bool,
     pub has_any_machines: bool,
     pub notes: Notes,
     /// Whether the table gives dates without times.
@@ -98,6 +103,9 @@ pub(crate) struct Input {
     /// Whether the table names the zones of its times.
     pub has_own_zones: bool,
     pub is_for_page: bool,
+    pub trade: Option<&'static Trade>,
+    /// The resources that only stand for a row's having none. Nobody is shown their names.
+    pub nowhere: Range<usize>,
     /// Whether some resource is closed while others are not.
     pub has_own_closures: bool,
     /// From the first start to the last end.
@@ -136,6 +144,12 @@ impl Input {
     /// Whether some table names the resource by its own name, which one more of its sort would not have.
     pub fn names_by_itself(&self, resource: usize) -> bool {
         self.singled_out.contains(&resource)
+    }
+
+    /// Whether the time that is planned is longer than a day.
+    pub fn spans_days(&self) -> bool {
+        let has_days = matches!(self.scale.kind, TimeKind::Dated | TimeKind::Weekly);
+        has_days && self.horizon.end.saturating_sub(self.horizon.start) > DAY * self.scale.per_second()
     }
 
     pub fn is_cut_by_now(&self, item: usize) -> bool {
@@ -178,6 +192,28 @@ impl Input {
         self.table.columns.get(role).map_or("", |column| self.table.row(self.first_row(item)).cell(column))
     }
 
+    /// The item's cells under one of its trade's headers, which several columns may have.
+    pub fn under(&self, header: &str, item: usize) -> String {
+        let row = self.table.row(self.first_row(item));
+        let columns = self.table.columns.known.aliases.iter().filter(|own| own.0 == header);
+        let cells = columns.map(|own| row.cell(own.1)).filter(|cell| !cell.is_empty());
+        cells.flat_map(|cell| list::in_brackets(cell).unwrap_or_else(|| vec![cell])).collect::<Vec<_>>().join(", ")
+    }
+
+    pub fn filled(&self, phrase: &str, item: usize) -> String {
+        phrase::fill(phrase, |header| self.under(header, item))
+    }
+
+    /// Whether a person only stands for the item, so that it can have free times of its own.
+    pub fn is_row_itself(&self, person: usize, item: usize) -> bool {
+        self.trade.is_some() && self.people.names[person] == self.table.id_as_found(self.first_row(item))
+    }
+
+    /// A resource's name, or nothing if it stands for none.
+    pub fn shown_resource(&self, resource: usize) -> &str {
+        if self.nowhere.contains(&resource) { "" } else { &self.catalogue.names[resource] }
+    }
+
     /// Whether `--add` brought the item.
     pub fn is_added(&self, item: usize) -> bool {
         self.table.added_line(self.table.row(self.first_row(item))).is_some()
@@ -185,6 +221,9 @@ impl Input {
 
     /// What to call an item: its id, unless that is only a row number or a calendar's key.
     pub fn label(&self, item: usize) -> Cow<'_, str> {
+        if let Some(label) = self.trade.map(|trade| self.filled(&trade.label, item)).filter(|own| !own.is_empty()) {
+            return label.into();
+        }
         match (self.cell(item, Role::Id), self.cell(item, Role::Name)) {
             ("", "") => format!("#{}", self.id(item)).into(),
             ("", name) => format!("{name} (#{})", self.id(item)).into(),

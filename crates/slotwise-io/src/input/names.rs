@@ -72,6 +72,7 @@ pub(crate) fn shows_commas_in_names(cell: &str) -> bool {
 
 impl Separators {
     pub const ALL: Self = Self(&SEPARATORS);
+    pub const NONE: Self = Self(&[]);
     pub const BUT_COMMAS: Self = Self(&[';', '|', '\n']);
 
     /// Where some table has commas in names, every column has, unless its cells can only be lists.
@@ -83,7 +84,7 @@ impl Separators {
 
     /// A team with "and" in its name becomes two who always go together, which rules out no less.
     pub fn people(self, cell: &str) -> impl Iterator<Item = &str> {
-        let whole = list::in_brackets(cell);
+        let whole = list::in_brackets(cell).or_else(|| (self == Self::NONE).then(|| vec![cell]));
         let typed = if whole.is_some() { "" } else { cell };
         let [first, second, third, fourth] = CONJUNCTIONS;
         let parts =

@@ -3,15 +3,17 @@
 use super::columns::edits::{self, Edits};
 use super::columns::respell::{self, Context};
 use super::columns::{
-    self, Kind, Labelled, PassedOver, added, lengths, more, patterns, people, selection, span, terms, times,
+    self, Kind, Known, Labelled, PassedOver, added, lengths, more, patterns, people, selection, slot_names, span,
+    terms, times,
 };
+use super::names::fold;
 use super::read::conventions::{Habits, Surveyed};
 use super::shelf::{Shelf, Slot};
 use crate::cells::duration::{self, Length};
 use crate::cells::number::Mark;
 use crate::cells::stamp;
 use crate::notes::Notes;
-use crate::table::{Horizon, Purpose, Sought, Table};
+use crate::table::{Horizon, Purpose, SlotNames, Sought, Table, TimeLists};
 use crate::text::count;
 use crate::{Error, Request, Source};
 use jiff::{Timestamp, ToSpan, civil::Date, tz::TimeZone};
@@ -21,7 +23,7 @@ fn day_of(text: Option<&str>, given: Habits, margin: i32) -> Option<Date> {
     Some(stamp::parse(text?)?.day?.date(given.day_first)?.saturating_add(margin.days()))
 }
 
-fn nanoseconds(length: &str) -> Option<i64> {
+pub(crate) fn nanoseconds(length: &str) -> Option<i64> {
     let Ok(Length::Seconds(seconds)) = duration::parse(length, Some(Mark::Point)) else { return None };
     seconds.scaled(9).ok()
 }
@@ -71,6 +73,8 @@ impl<'a> Opener<'a> {
             _ => (&request.sheet, Some("--sheet")),
         };
         let taken = self.taken_sheets.iter().filter(|(workbook, _)| workbook.is_same(source));
+        let (unfolds_times, no_names) = (kind == Kind::Jobs || kind.lists_times(), SlotNames::default());
+        let names = if unfolds_times { self.shelf.slot_names.get_or_init(|| self.slot_names()) } else { &no_names };
         let sought = Sought {
             merit: &|cells| match slot {
                 Slot::Edits => edits::merit(cells),
@@ -80,8 +84,8 @@ impl<'a> Opener<'a> {
             bare_header: &kind.bare_header(),
             is_plan: kind.names_rows() || is_added,
             may_be_grid: matches!(kind, Kind::Jobs | Kind::Openings),
-            may_be_ticked: kind == Kind::Jobs || kind.lists_times(),
-            slot_length: request.duration.as_deref().and_then(nanoseconds),
+            unfolds_times,
+            lists: TimeLists { names, length: request.duration.as_deref().and_then(nanoseconds) },
             sheet: sheet.as_deref(),
             sheet_option,
             taken_sheets: &taken.map(|(_, sheet)| sheet.clone()).collect::<Vec<_>>(),
@@ -113,12 +117,31 @@ impl<'a> Opener<'a> {
         Ok(table)
     }
 
+    /// The slots are read for their names before their turn, and so apart from the other tables. A pipe cannot be.
+    fn slot_names(&self) -> SlotNames {
+        let slots =
+            self.request.slots.as_ref().filter(|source| source.can_be_read_again() && self.shelf.trade.is_none());
+        let (shelf, mut unheard) = (Shelf::new(self.shelf.cancel), Notes::default());
+        let mut opener = Opener::new(self.request, &shelf, &mut unheard);
+        let table = slots.and_then(|source| opener.open(source, Kind::Slots, near_future(Horizon::default())).ok());
+        table.map(|table| SlotNames::new(slot_names::of(table), true)).unwrap_or_default()
+    }
+
+    fn labelled(&mut self, source: &'a Source, kind: Kind, slot: Slot, horizon: Horizon) -> Result<Labelled, Error> {
+        let (table, mut known) = (self.find(source, kind, slot, horizon)?, self.shelf.known(kind, slot));
+        let is_named = |header: &String| self.request.carry.iter().any(|own| fold(own) == fold(header));
+        known
+            .carried
+            .extend((0..table.headers.len()).filter(|&own| is_named(&table.headers[own])).map(|own| (own, None)));
+        Ok(Labelled::by_header(table, kind, &self.request.columns, known))
+    }
+
     /// The table as its files have it, with the columns that its headers name.
     pub fn as_found(&mut self, source: &'a Source, kind: Kind, horizon: Horizon) -> Result<Labelled, Error> {
         let (request, choices) = (self.request, &self.request.columns);
-        let table = Labelled::by_header(self.find(source, kind, Slot::First, horizon)?, kind, choices);
+        let table = self.labelled(source, kind, Slot::First, horizon)?;
         let Some(second) = request.more.as_ref().filter(|_| kind == Kind::of(request.verb)) else { return Ok(table) };
-        let second = Labelled::by_header(self.find(second, kind, Slot::More, horizon)?, kind, choices);
+        let second = self.labelled(second, kind, Slot::More, horizon)?;
         more::combine(table, &second, choices)
     }
 
@@ -138,15 +161,24 @@ impl<'a> Opener<'a> {
         Edits::new(self.find(source, Kind::Pins, Slot::Edits, Horizon::default())?, &given, self.notes).map(Some)
     }
 
-    /// Finds the table, the rows that count, and the columns that it can tell by itself.
-    pub fn open(&mut self, source: &'a Source, kind: Kind, horizon: Horizon) -> Result<Labelled, Error> {
+    /// The same with the changes of `--edits` and the rows of `--add`.
+    pub fn as_edited(&mut self, source: &'a Source, kind: Kind, horizon: Horizon) -> Result<Labelled, Error> {
         let mut table = self.as_found(source, kind, horizon)?;
         if !kind.names_rows()
             && let Some(edits) = self.edits()?
         {
             edits.apply(&mut table, self.notes)?;
         }
-        self.append_added(&mut table, horizon)?;
+        self.append_added(&mut table, horizon).map(|()| table)
+    }
+
+    /// Finds the table, the rows that count, and the columns that it can tell by itself.
+    pub fn open(&mut self, source: &'a Source, kind: Kind, horizon: Horizon) -> Result<Labelled, Error> {
+        // A trade makes further columns from the cells, so its tables come with their changes.
+        let mut table = match self.shelf.trade {
+            Some(_) => self.as_found(source, kind, horizon)?,
+            None => self.as_edited(source, kind, horizon)?,
+        };
         table.columns.has_usual_duration = kind == Kind::Bookings && self.request.duration.is_some();
         match kind {
             Kind::Rules => Ok(table),
@@ -166,11 +198,27 @@ impl<'a> Opener<'a> {
         added::append(table, &self.find(add, kind, Slot::Added, horizon)?)
     }
 
+    /// The tables of an option that may be repeated.
+    pub(super) fn open_all(
+        &mut self,
+        first: Option<&'a Source>,
+        further: &'a [Source],
+        kind: Kind,
+        horizon: Horizon,
+    ) -> Vec<Result<Labelled, Error>> {
+        let mut tables = Vec::from_iter(first.map(|source| self.open(source, kind, horizon)));
+        for (number, source) in further.iter().enumerate() {
+            let table = self.labelled(source, kind, Slot::Further(number), horizon);
+            tables.push(if kind == Kind::Rules { table } else { table.and_then(|table| self.study(table)) });
+        }
+        tables
+    }
+
     /// The choices of columns are those of the first table of closures, and do not reach this one.
     pub(super) fn open_more_closures(&mut self, horizon: Horizon) -> Result<Option<Labelled>, Error> {
         let Some(source) = &self.request.more_closed else { return Ok(None) };
         let table = self.find(source, Kind::Closures, Slot::More, horizon)?;
-        self.study(Labelled::by_header(table, Kind::Closures, &[])).map(Some)
+        self.study(Labelled::by_header(table, Kind::Closures, &[], Known::default())).map(Some)
     }
 
     fn study(&mut self, mut table: Labelled) -> Result<Labelled, Error> {

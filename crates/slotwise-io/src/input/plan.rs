@@ -8,7 +8,7 @@ use super::{Input, Problem};
 use crate::cells::duration::WEEK;
 use crate::cells::guard::unguarded;
 use crate::cells::list::items;
-use crate::cells::{meaning, number};
+use crate::cells::{is_dash, meaning, number};
 use crate::error::Fault;
 use crate::notes::Notes;
 use crate::table::Row;
@@ -28,6 +28,7 @@ pub(crate) struct StoredPlan {
     pub unknown_members: Vec<(usize, String, Time)>,
     /// Rows whose end is not their duration after their start, with the length that they have and their own.
     pub wrong_lengths: Vec<(usize, Time, Time)>,
+    rows_without_resource: usize,
 }
 
 /// The ways in which a name may stand in a plan: as it is, guarded as a formula, or with the 0 that plans of
@@ -114,7 +115,12 @@ impl StoredPlan {
     ) -> Result<(), Box<Fault>> {
         let name = cells.text(row, Role::Resource);
         let named = spellings(name).find_map(|name| input.catalogue.by_name.get(name));
-        let resource = named.filter(|resources| resources.len() == 1).map(|resources| resources.start);
+        let mut resource = named.filter(|resources| resources.len() == 1).map(|resources| resources.start);
+        // There is one for each row that needs none, so each can have its own.
+        if resource.is_none() && is_dash(unguarded(name)) && !input.nowhere.is_empty() {
+            resource = Some(input.nowhere.start + self.rows_without_resource % input.nowhere.len());
+            self.rows_without_resource += 1;
+        }
         let mut start = input.reach(item).start;
         if reads_times && (matches!(input.problem, Problem::Fit(_)) || !cells.text(row, Role::Start).is_empty()) {
             let reading = cells.start(row)?;
@@ -167,9 +173,11 @@ fn twin_rows(table: &Labelled, plan: &Labelled) -> Option<Vec<Option<usize>>> {
             .iter()
             .find_map(|name| plan.headers.iter().position(|own| own == name))
     };
-    let columns: Vec<usize> = table.headers.iter().map(carried).collect::<Option<_>>()?;
+    let own_headers = &table.headers[..table.headers.len() - table.columns.known.derived.len()];
+    let columns: Vec<usize> = own_headers.iter().map(carried).collect::<Option<_>>()?;
     let every_column: Vec<usize> = (0..columns.len()).collect();
-    let name_column: Vec<usize> = table.columns.get(Role::Name).into_iter().collect();
+    let name_column: Vec<usize> =
+        table.columns.get(Role::Name).filter(|&own| own < columns.len()).into_iter().collect();
     let (mut twins, mut is_taken) = (vec![None; plan.len()], FxHashSet::default());
     for compared in [every_column, name_column.clone()].into_iter().filter(|compared| !compared.is_empty()) {
         let mut untaken = FxHashMap::<Vec<String>, Vec<usize>>::default();

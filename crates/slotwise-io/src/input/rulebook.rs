@@ -3,6 +3,8 @@
 use super::read::conventions::Surveyed;
 use super::read::periods::ByOwner;
 use super::read::slots::Slots;
+use super::rules::measures::Quantity;
+use super::rules::stated::Stated;
 use super::rules::{implied, table};
 use super::scale::TimeKind;
 use super::{Habits, Input, Problem, planned_days};
@@ -10,6 +12,7 @@ use crate::Error;
 use crate::cells::duration::DAY;
 use crate::notes::Notes;
 use slotwise::{Days, Rule, Rulebook, Time, Times, fit};
+use std::collections::BTreeMap;
 
 /// The first day of 1970 was a Thursday.
 const FIRST_MONDAY: i64 = 4;
@@ -34,14 +37,13 @@ fn slots_of_resources(input: &Input) -> Vec<Times> {
 /// `habits` are those of the main table, and `reluctant` are the answers such as "if need be" among the open times.
 pub(super) fn add_rules(
     input: &mut Input,
-    file: Option<&Surveyed>,
+    files: &[Surveyed],
     habits: Habits,
-    reluctant: ByOwner,
+    reluctant: BTreeMap<u32, ByOwner>,
     notes: &mut Notes,
 ) -> Result<(), Error> {
     let step = input.rulebook().and_then(|rulebook| rulebook.step);
-    let table::Read { mut rules, named_columns, periods } =
-        file.map(|file| table::read(file, input, step, notes)).transpose()?.unwrap_or_default();
+    let table::Read { mut rules, named_columns, periods } = table::read(files, input, step, notes)?;
     let preferred = implied::preferred_times(input, habits, notes)?;
     rules.extend(implied::follows(input)?);
     rules.extend(preferred.rules);
@@ -58,7 +60,7 @@ pub(super) fn add_rules(
         return Ok(());
     }
 
-    let (days, usual_step) = (days(input), usual_step(input));
+    let (days, usual_step) = (days(input), usual_step(input, &rules));
     let (mut rules, stated): (Vec<Rule>, _) = rules.into_iter().unzip();
     let planned_days =
         days.as_ref().map(|days| planned_days::of(input, days, &mut rules)).transpose()?.unwrap_or_default();
@@ -92,7 +94,8 @@ fn days(input: &Input) -> Option<Days> {
 }
 
 /// Nobody wants a rule kept by a start at 9:00:01. So jobs start on whole days or minutes, if all their own times do.
-fn usual_step(input: &Input) -> Option<Time> {
+/// In a trade they start on quarters of an hour or on five minutes, if the limits of its rules are such too.
+fn usual_step(input: &Input, rules: &[(Rule, Stated)]) -> Option<Time> {
     let (Problem::Fit(problem), None) = (&input.problem, &input.slots) else { return None };
     let (scale, stock) = (Some(&input.scale).filter(|scale| scale.kind != TimeKind::Number)?, &problem.stock);
     let keeps_to = |step: Time, is_on_step: &dyn Fn(Time) -> bool| {
@@ -114,5 +117,20 @@ fn usual_step(input: &Input) -> Option<Time> {
     let minute = 60 * scale.per_second();
     let of_days = keeps_to(DAY * scale.per_second(), &|time| scale.is_midnight(time))
         .filter(|_| input.has_dates_only && stock.repeating.is_none());
-    of_days.or_else(|| keeps_to(minute, &|time| time % minute == 0))
+    let all_else_keeps_to = |step: &Time| {
+        let on_times = rules.iter().filter(|(_, stated)| stated.known.quantity == Quantity::Time);
+        let limits = on_times.flat_map(|(rule, _)| &rule.groups).flat_map(|group| [group.least, group.most]).flatten();
+        let of_people = stock.people.iter().flat_map(|person| &person.repeating);
+        let of_stock = stock.repeating.iter().flat_map(|own| &own.closures).map(|closure| &closure.span);
+        let current_starts = input.plan.iter().flat_map(|plan| &plan.placements).map(|placed| placed.start);
+        let has_own_times = rules.iter().any(|(_, stated)| !stated.during.is_empty());
+        !has_own_times
+            && limits
+                .chain(of_people.chain(of_stock).map(|span| span.end))
+                .chain(current_starts)
+                .all(|time| time % step == 0)
+    };
+    let round_steps = [15 * minute, 5 * minute].into_iter().filter(|_| input.trade.is_some()).filter(all_else_keeps_to);
+    let of_trade = || round_steps.into_iter().find_map(|step| keeps_to(step, &|time| time % step == 0));
+    of_days.or_else(of_trade).or_else(|| keeps_to(minute, &|time| time % minute == 0))
 }

@@ -2,11 +2,12 @@
 //! go on without faulty rows.
 
 use super::Input;
-use super::columns::Kind;
+use super::columns::{Kind, Known};
 use crate::notes::Notes;
-use crate::table::Table;
+use crate::table::{SlotNames, Table};
+use crate::trades::Trade;
 use crate::{Error, Request};
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::sync::atomic::AtomicBool;
 
 /// Each step of reading names all its faulty rows at once, and there are fewer steps than this.
@@ -14,8 +15,10 @@ const MOST_READINGS: usize = 12;
 
 /// Which of the files of one kind is meant.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Slot {
+pub(crate) enum Slot {
     First,
+    /// Where an option is repeated, the later ones from 0.
+    Further(usize),
     More,
     Added,
     Edits,
@@ -25,19 +28,34 @@ struct Found {
     kind: Kind,
     slot: Slot,
     table: Table,
+    known: Known,
     /// What was said on finding it.
     notes: Notes,
 }
 
 pub(crate) struct Shelf<'a> {
     pub cancel: &'a AtomicBool,
+    /// That of the tables, if `slotwise plan` has put them here.
+    pub trade: Option<&'static Trade>,
+    pub(super) slot_names: OnceCell<SlotNames>,
     found: RefCell<Vec<Found>>,
     faults_to_skip: RefCell<Error>,
 }
 
 impl<'a> Shelf<'a> {
     pub fn new(cancel: &'a AtomicBool) -> Self {
-        Self { cancel, found: RefCell::default(), faults_to_skip: RefCell::default() }
+        let (slot_names, found, faults_to_skip) = Default::default();
+        Self { cancel, trade: None, slot_names, found, faults_to_skip }
+    }
+
+    /// Puts a table here that has been found already, so that its file is not read for it.
+    pub fn stock(&mut self, kind: Kind, slot: Slot, table: Table, known: Known) {
+        self.found.get_mut().push(Found { kind, slot, table, known, notes: Notes::default() });
+    }
+
+    pub(super) fn known(&self, kind: Kind, slot: Slot) -> Known {
+        let found = self.found.borrow();
+        found.iter().find(|own| (own.kind, own.slot) == (kind, slot)).map(|own| own.known.clone()).unwrap_or_default()
     }
 
     /// The input takes the `notes` along. After an error they hold what was found out before it.
@@ -89,10 +107,9 @@ impl<'a> Shelf<'a> {
         let index = found.iter().position(|own| (own.kind, own.slot) == (kind, slot)).unwrap_or(found.len());
         if index == found.len() {
             let mut notes = Notes::default();
-            found.push(Found { kind, slot, table: find(&mut notes)?, notes });
+            found.push(Found { kind, slot, table: find(&mut notes)?, known: Known::default(), notes });
         }
-        notes.notes.extend_from_slice(&found[index].notes.notes);
-        notes.warnings.extend_from_slice(&found[index].notes.warnings);
+        notes.extend(&found[index].notes);
         Ok(found[index].table.clone())
     }
 }

@@ -78,6 +78,26 @@ pub(super) fn size_by_people(input: &mut Input, notes: &mut Notes) {
     }
 }
 
+/// A table for six is not given to two.
+pub(super) fn keep_least_sizes(input: &mut Input) {
+    let least_sizes = input.catalogue.least_sizes.clone();
+    let mut known_needs = FxHashMap::default();
+    for item in (0..input.len()).take_while(|_| !least_sizes.is_empty()) {
+        let narrowed = |(_, needs): (Span, Option<&Needs>)| {
+            let mut needs = needs.cloned().unwrap_or_default();
+            let is_served = |&resource: &usize| needs.size.is_none_or(|size| size >= least_sizes[resource]);
+            if !(0..least_sizes.len()).all(|resource| is_served(&resource)) {
+                let outside_pools = || (0..least_sizes.len()).filter(|&own| input.pool_of(own).is_none()).collect();
+                let allowed: Vec<usize> = needs.allowed.clone().unwrap_or_else(outside_pools);
+                needs.allowed = Some(allowed.into_iter().filter(is_served).collect());
+            }
+            needs
+        };
+        let windows = input.windows(item).into_iter().map(narrowed).collect();
+        input.problem.set_needs(item, windows, &mut known_needs);
+    }
+}
+
 /// Whether a rule could call for more resources than the bookings' times do.
 pub(super) fn may_concern_resources(rules: &Surveyed) -> bool {
     rules.table.kept_rows().any(|row| keys::concerns_resources(&rules.table, row))
@@ -143,7 +163,7 @@ pub(super) fn read(request: &Request, files: &Files, scale: &Scale) -> Result<(C
             _ => return Err(Error::new("--machines", "the number is out of range", "give a number from 1 to 100000")),
         },
         // With no stock given, a plan to check may call its resources what it likes.
-        (Verb::Assign, _) => {
+        (Verb::Assign | Verb::Plan, _) => {
             let names = plan
                 .filter(|_| request.check.is_some())
                 .and_then(|plan| Some((&plan.table, plan.table.columns.get(Role::Resource)?)));
@@ -168,7 +188,7 @@ fn named_by_slots(table: &Labelled) -> Vec<String> {
 
 pub(super) fn tell_unmatched_needs(request: &Request, table: &Labelled, stock: &Stock, notes: &mut Notes) {
     if table.columns.get(Role::Grade).is_some() && request.grades.is_empty() {
-        notes.note("grades must match exactly; to allow upgrades, list them lowest first with --grades");
+        notes.routine("grades must match exactly; to allow upgrades, list them lowest first with --grades".to_owned());
     }
     if table.columns.get(Role::Size).is_some() && stock.resources.iter().all(|resource| resource.size.is_none()) {
         notes.note("no resource has a size, so each counts as large enough");

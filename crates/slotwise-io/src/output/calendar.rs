@@ -108,18 +108,25 @@ fn write_events(report: &Report, shown: &[&Placement], writer: &mut dyn Write) -
     }
     for units in shown.chunk_by(|a, b| a.row == b.row) {
         let placed = units[0];
-        let resources: Vec<&str> = units.iter().map(|unit| input.catalogue.names[unit.resource].as_str()).collect();
+        let resources: Vec<&str> = units.iter().map(|unit| input.shown_resource(unit.resource)).collect();
         let members = report.names_of_members(placed.row);
         let people = input.who(placed.row).iter().map(|&person| input.people.names[person].as_str());
         let company: Vec<&str> = people.chain(members.iter().copied()).collect();
         let (id, name) = (input.id(placed.row), input.cell(placed.row, Role::Name));
+        let title = if input.trade.is_some() {
+            input.label(placed.row)
+        } else if name.is_empty() {
+            id.clone()
+        } else {
+            name.into()
+        };
         let lines = [
             "BEGIN:VEVENT".to_owned(),
             format!("UID:{}", uid(&id)),
             stamp.clone(),
             format!("DTSTART{}", time(placed.start)),
             format!("DTEND{}", time(report.end(placed))),
-            format!("SUMMARY:{}", escaped(if name.is_empty() { &id } else { name })),
+            format!("SUMMARY:{}", escaped(&title)),
             format!("LOCATION:{}", escaped(&resources.join(", "))),
             format!("X-SLOTWISE-ID:{}", escaped(&id)),
         ];

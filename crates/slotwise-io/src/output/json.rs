@@ -52,6 +52,9 @@ impl Document<'_> {
 pub(super) fn write(report: &Report, writer: &mut dyn Write, has_rows: bool) -> io::Result<()> {
     let mut document = Document { writer, separator: "{", has_rows };
     document.field("version", VERSION)?;
+    if let Some(trade) = report.trade() {
+        document.field("trade", trade)?;
+    }
     match &report.answer {
         Answer::Solved(outcome) => solved(report, outcome, &mut document)?,
         Answer::Checked(verdict) => {

@@ -3,10 +3,13 @@
 mod calendar;
 mod csv;
 pub(crate) mod file;
+mod frab;
 mod frame;
 mod json;
 pub(crate) mod page;
+mod plan_table;
 mod sheet;
+pub(crate) mod tables;
 mod text;
 mod xlsx;
 
@@ -38,6 +41,8 @@ pub enum Format {
     Ics,
     /// A timeline page that stands on its own.
     Html,
+    /// A conference's schedule: the user's own frab file, or else one in XML.
+    Frab,
 }
 
 impl FromStr for Format {
@@ -52,7 +57,14 @@ impl FromStr for Format {
             "xlsx" => Self::Xlsx,
             "ics" => Self::Ics,
             "html" | "htm" => Self::Html,
-            _ => return Err(Error::new(name, "there is no such format", "choose table, csv, json, xlsx, ics or html")),
+            "frab" | "xml" => Self::Frab,
+            _ => {
+                return Err(Error::new(
+                    name,
+                    "there is no such format",
+                    "choose table, csv, json, xlsx, ics, html or frab",
+                ));
+            }
         })
     }
 }
@@ -68,7 +80,7 @@ impl Format {
             Error::new(
                 path.display().to_string(),
                 "the extension names no format",
-                "end the name in .txt, .csv, .json, .xlsx, .ics or .html, or give --format",
+                "end the name in .txt, .csv, .json, .xlsx, .ics, .html or .xml, or give --format",
             )
         })
     }
@@ -133,6 +145,15 @@ impl Report {
     /// Fails as [`write`](Self::write) does, or if the file is one of the inputs.
     pub fn save(&self, format: Format, path: &Path) -> Result<(), Error> {
         check(self, format)?;
+        let is_json = self.request.schedule.as_ref().is_some_and(|schedule| schedule.is_json);
+        if format == Format::Frab && path.extension().is_some_and(|own| own == if is_json { "xml" } else { "json" }) {
+            let cure = format!("end the name in {}", if is_json { ".json, and give --format frab" } else { ".xml" });
+            return Err(Error::new(
+                path.display().to_string(),
+                "a frab schedule is written as it was read, and else as XML",
+                cure,
+            ));
+        }
         file::replace(path, self.input_files(), |file| {
             if file.is_terminal() { self.show(format, file) } else { self.write(format, file) }
         })
@@ -175,6 +196,9 @@ fn check(report: &Report, format: Format) -> Result<(), Error> {
             "a calendar needs dates or weekdays, and these times have none",
             "give the table dates, or choose another format",
         ),
+        (Format::Frab, _) if report.input.scale.kind != TimeKind::Dated || report.plan().is_empty() => {
+            refuse("a frab schedule needs rows with dates", "give the times dates, or choose another format")
+        }
         _ => Ok(()),
     }
 }
@@ -187,6 +211,7 @@ fn write(report: &Report, format: Format, writer: &mut dyn Write) -> Result<(), 
         Format::Xlsx => writer.write_all(&xlsx::workbook(report)?)?,
         Format::Ics => calendar::write(report, writer)?,
         Format::Html => page::write(report, writer)?,
+        Format::Frab => writer.write_all(frab::text(report)?.as_bytes())?,
     }
     Ok(())
 }

@@ -45,10 +45,13 @@ pub(super) struct Sheet<'a> {
 impl<'a> Sheet<'a> {
     pub fn new(report: &'a Report) -> Self {
         let (input, table) = (&report.input, &report.input.table);
-        let mut headers = table.headers.clone();
-        let mut columns: Vec<Column> = (0..headers.len()).map(Column::Input).collect();
+        let own_columns = table.headers.len() - table.columns.known.derived.len();
+        let mut headers = table.headers[..own_columns].to_vec();
+        let mut columns: Vec<Column> = (0..own_columns).map(Column::Input).collect();
         let is_fit = matches!(input.problem, Problem::Fit(_));
-        let has = |role: Role, name: &str| table.columns.heading(role).is_some_and(|heading| heading.name == name);
+        let has = |role: Role, name: &str| {
+            table.columns.get(role).is_some_and(|own| own < own_columns && table.columns.headings[own].name == name)
+        };
         let has_blank_id =
             || table.columns.get(Role::Id).is_some_and(|column| table.rows().any(|row| row.cell(column).is_empty()));
         let has_times = !is_fit && has(Role::Start, "start") && !table.has_implied_times;
@@ -141,6 +144,9 @@ impl<'a> Sheet<'a> {
             let cell = match column {
                 Column::Input(column) => Cell::Text(self.own_cell(row, column)),
                 Column::Id => Cell::Text(input.table.id(index)),
+                Column::Resource if placed.is_some_and(|placed| input.nowhere.contains(&placed.resource)) => {
+                    Cell::Text("-".into())
+                }
                 Column::Resource => {
                     Cell::Text(placed.map_or("", |placed| &input.catalogue.names[placed.resource]).into())
                 }

@@ -1,14 +1,12 @@
 //! The report as text for people.
 
-use super::Format;
-use crate::input::columns::Role;
+use super::{Format, plan_table};
 use crate::report::Answer;
-use crate::text::{count, number, printable, shortened};
+use crate::text::{count, number, printable, shortened, times};
 use crate::wording::{conflicts, moves, reasons, rules, wishes};
 use crate::{Conclusion, Report};
-use slotwise::{Outcome, Placement, Status};
+use slotwise::{LeftOut, Outcome, Status};
 use std::io::{self, Write};
-use textwrap::core::display_width;
 
 const WIDTH: usize = 100;
 /// Conflicts are told until they have taken this many lines, so that they fit on one screen.
@@ -24,20 +22,10 @@ pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
             rules::broken(&report.input, verdict).into_iter().map(|broken| broken.message),
         )),
         Answer::Solved(outcome) => {
-            let input = &report.input;
-            let left_out = report.shown_left_out().map(|left| {
-                let what_if = outcome
-                    .what_if
-                    .get(left.row)
-                    .map(|answer| format!(" Best value with it: {}.", reasons::what_if(input, answer)));
-                format!(
-                    "{}: {}.{}",
-                    shortened(&input.label(left.row), 60),
-                    reasons::left_out(input, left),
-                    what_if.unwrap_or_default()
-                )
-            });
-            sections.extend([plan(report, outcome), section("Left out", left_out)]);
+            sections.extend([
+                plan_table::text(report, outcome),
+                section("Left out", left_out(report, outcome).into_iter()),
+            ]);
             sections.extend(findings(report, outcome));
         }
     }
@@ -47,12 +35,35 @@ pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
     writer.write_all(sections.join("\n").as_bytes())
 }
 
+/// In a trade, the repeats of a row have one name, and share a line if they have one reason.
+fn left_out(report: &Report, outcome: &Outcome) -> Vec<String> {
+    let input = &report.input;
+    let told = |left: &LeftOut| {
+        let what_if = outcome
+            .what_if
+            .get(left.row)
+            .map(|answer| format!(" Best value with it: {}.", reasons::what_if(input, answer)));
+        (
+            shortened(&input.label(left.row), 60).into_owned(),
+            format!("{}.{}", reasons::left_out(input, left), what_if.unwrap_or_default()),
+        )
+    };
+    let all: Vec<(String, String)> = report.shown_left_out().map(told).collect();
+    let line = |same: &[(String, String)]| match same {
+        [(name, reason)] => format!("{name}: {reason}"),
+        _ => format!("{}, {}: {}", same[0].0, times(same.len()), same[0].1),
+    };
+    all.chunk_by(|one, other| input.trade.is_some() && one == other).map(line).collect()
+}
+
 /// What goes to standard error beside output in `format`.
 pub(crate) fn remarks(report: &Report, format: Format) -> Option<String> {
     let outcome = report.outcome()?;
-    let mut sections =
-        if matches!(format, Format::Csv | Format::Xlsx | Format::Ics) { findings(report, outcome) } else { Vec::new() };
-    sections.extend(matches!(format, Format::Csv | Format::Xlsx | Format::Ics).then(|| broken_wishes(report, false)));
+    let is_only_rows = matches!(format, Format::Csv | Format::Xlsx | Format::Ics | Format::Frab);
+    let mut sections = if is_only_rows { findings(report, outcome) } else { Vec::new() };
+    sections.extend(is_only_rows.then(|| broken_wishes(report, false)));
+    // A schedule has no place for a talk without a time.
+    sections.extend((format == Format::Frab).then(|| section("Left out", left_out(report, outcome).into_iter())));
     sections.retain(|section| !section.is_empty());
     let is_notable = !sections.is_empty() || outcome.status != Status::Optimal || !outcome.left_out.is_empty();
     is_notable.then(|| [sections, vec![closing(report)]].concat().join("\n").trim_end().to_owned())
@@ -75,7 +86,9 @@ fn closing(report: &Report) -> String {
         }
         _ => "",
     };
-    format!("{}\n{hint}", report.summary())
+    let summary =
+        if report.trade().is_some() { textwrap::fill(&printable(&report.summary()), WIDTH) } else { report.summary() };
+    format!("{summary}\n{hint}")
 }
 
 /// Only then is the search for a remedy complete.
@@ -154,69 +167,4 @@ fn findings(report: &Report, outcome: &Outcome) -> Vec<String> {
         section("Remedies", outcome.remedies.iter().map(|remedy| conflicts::remedy(input, remedy))),
         section("Unbeaten sizes of the two programmes, either way round", pairs.into_iter()),
     ]
-}
-
-/// "mic-1 to mic-12, mic-15": neighbours from one row of the stock are told by their ends.
-fn resources(report: &Report, units: &[Placement]) -> String {
-    let with_share =
-        |unit: &Placement| Some(format!("{} ({})", report.input.catalogue.names[unit.resource], report.share(unit)?));
-    if let Some(shares) = units.iter().map(with_share).collect::<Option<Vec<String>>>().filter(|own| own.len() > 1) {
-        return shares.join(", ");
-    }
-    let (catalogue, mut resources) =
-        (&report.input.catalogue, units.iter().map(|unit| unit.resource).collect::<Vec<_>>());
-    resources.sort_unstable();
-    let are_neighbours =
-        |&a: &usize, &b: &usize| a + 1 == b && (!catalogue.is_given || catalogue.kinds[a] == catalogue.kinds[b]);
-    let told = |run: &[usize]| match *run {
-        [first, _, .., last] => format!("{} to {}", catalogue.names[first], catalogue.names[last]),
-        _ => run.iter().map(|&resource| catalogue.names[resource].as_str()).collect::<Vec<_>>().join(", "),
-    };
-    resources.chunk_by(are_neighbours).map(told).collect::<Vec<_>>().join(", ")
-}
-
-fn plan(report: &Report, outcome: &Outcome) -> String {
-    let (input, shown) = (&report.input, report.shown_plan().copied().collect::<Vec<_>>());
-    // A row with a quantity has one line for all its resources.
-    let column = |header: &str, cell: &dyn Fn(&[Placement]) -> String| {
-        let lines = shown.chunk_by(|a, b| a.row == b.row);
-        let cells: Vec<String> = lines.map(|units| printable(&shortened(&cell(units), 60)).into_owned()).collect();
-        cells.iter().any(|cell| !cell.is_empty()).then(|| [vec![header.to_owned()], cells].concat())
-    };
-    let time = |time| input.scale.readable(time, report.as_dates);
-    let people =
-        |item: usize| input.who(item).iter().map(|&person| input.people.names[person].as_str()).collect::<Vec<_>>();
-    let columns = [
-        column("id", &|units| input.id(units[0].row).into_owned()),
-        column("name", &|units| input.cell(units[0].row, Role::Name).to_owned()),
-        column(input.resource_noun(), &|units| resources(report, units)),
-        column("start", &|units| time(units[0].start)),
-        column("end", &|units| time(report.end(&units[0]))),
-        column("slot", &|units| input.slot_name(units[0].start, Some(units[0].resource)).to_owned()),
-        column("who", &|units| people(units[0].row).join(if input.table.has_commas_in_names { "; " } else { ", " })),
-        column("also", &|units| {
-            report.names_of_members(units[0].row).join(if input.table.has_commas_in_names { "; " } else { ", " })
-        }),
-        column("what if", &|units| {
-            outcome.what_if.get(units[0].row).map(|answer| reasons::what_if(input, answer)).unwrap_or_default()
-        }),
-        column("", &|units| {
-            if units.iter().any(|placed| input.is_upgrade(placed)) { "upgrade" } else { "" }.to_owned()
-        }),
-    ];
-    let columns: Vec<(usize, Vec<String>)> = columns
-        .into_iter()
-        .flatten()
-        .map(|cells| (cells.iter().map(|cell| display_width(cell)).max().unwrap_or(0), cells))
-        .collect();
-    let mut text = String::new();
-    for line in 0..columns.first().map_or(0, |column| column.1.len()) {
-        for (width, cells) in &columns {
-            text.push_str(&cells[line]);
-            text.extend(std::iter::repeat_n(' ', width + 2 - display_width(&cells[line])));
-        }
-        text.truncate(text.trim_end_matches(' ').len());
-        text.push('\n');
-    }
-    text
 }

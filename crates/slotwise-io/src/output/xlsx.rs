@@ -107,7 +107,7 @@ fn check_lengths(table: &Table) -> Result<(), Error> {
 }
 
 /// A number, if it would read back as the same text: `007` and long account numbers stay text.
-fn plain_number(text: &str) -> Option<f64> {
+pub(super) fn plain_number(text: &str) -> Option<f64> {
     text.parse::<f64>()
         .ok()
         .filter(|number| number.is_finite() && text.len() <= LONGEST_EXACT_NUMBER && number.to_string() == text)

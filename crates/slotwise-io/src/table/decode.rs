@@ -8,7 +8,7 @@ use std::borrow::Cow;
 
 /// Decodes by the byte-order mark, else as UTF-8 if it is that, else by `label`, else by what the bytes look like. Lone
 /// carriage returns become line feeds.
-pub(super) fn text<'a>(
+pub(crate) fn text<'a>(
     name: &str,
     bytes: &'a [u8],
     label: Option<&str>,
@@ -45,13 +45,6 @@ pub(super) fn text<'a>(
         return Ok(text.replace("\r\n", "\n").replace('\r', "\n").into());
     }
     Ok(text)
-}
-
-/// What people call a file that only shows a table, by the bytes that all such files begin with.
-pub(super) fn foreign_format(bytes: &[u8]) -> Option<&'static str> {
-    const BEGINNINGS: [(&[u8], &str); 3] =
-        [(b"%PDF-", "a PDF"), (b"\x89PNG", "a picture"), (b"\xff\xd8\xff", "a picture")];
-    BEGINNINGS.into_iter().find(|(beginning, _)| bytes.starts_with(beginning)).map(|(_, what)| what)
 }
 
 /// UTF-16 without a mark has a zero in every other byte of a header.

@@ -1,6 +1,6 @@
 //! Text with commas, semicolons, tabs or bars between its cells.
 
-use super::block::{Block, Record};
+use super::block::{Block, Record, Row};
 use super::{Sought, header, too_many_rows};
 use crate::{Error, limits};
 use csv_core::{ReadRecordResult, ReaderBuilder};
@@ -69,6 +69,26 @@ pub(super) fn read(name: &str, text: &str, sought: &Sought) -> Result<(u8, Vec<B
     })
 }
 
+/// The line of the first row that a line break in a cell has cut into short ones: together they have `width` cells, and
+/// one goes on in the middle of a sentence.
+pub(super) fn broken_row<'a>(rows: impl Iterator<Item = Row<'a>>, width: usize) -> Option<u32> {
+    let mut pieces: Vec<Row> = Vec::new();
+    for row in rows {
+        pieces.push(row);
+        while 1 + pieces.iter().map(|piece| piece.width() - 1).sum::<usize>() > width || pieces.len() > header::DEPTH {
+            pieces.remove(0);
+        }
+        let is_prose = |piece: &Row| piece.cell(0).starts_with(char::is_lowercase) && piece.cell(0).contains(' ');
+        let is_whole = 1 + pieces.iter().map(|piece| piece.width() - 1).sum::<usize>() == width;
+        if is_whole && pieces.len() > 1 && !is_prose(&pieces[0]) && pieces[1..].iter().any(is_prose) {
+            return Some(pieces[0].line);
+        } else if is_whole {
+            pieces.clear();
+        }
+    }
+    None
+}
+
 /// The separator under which the best header appears.
 fn detect(text: &str, sought: &Sought) -> u8 {
     let sample = String::from_utf8_lossy(&text.as_bytes()[..text.len().min(1 << 14)]);
@@ -79,7 +99,10 @@ fn detect(text: &str, sought: &Sought) -> u8 {
             .or_else(|_| split(&format!("{sample}\""), delimiter, 1, 0))
             .unwrap_or_default();
         let header = header::find(&block, sought);
-        (header.merit, header.names.len())
+        // A sign that parts the items of lists gives the rows all kinds of widths.
+        let whole_rows = block.rows().take(block.records.len().saturating_sub(usize::from(text.len() > sample.len())));
+        let is_regular = header.names.len() > 1 && whole_rows.into_iter().all(|row| row.width() == header.names.len());
+        (header.merit, is_regular, header.names.len())
     };
     let present = [b'|', b'\t', b';'].into_iter().filter(|delimiter| sample.as_bytes().contains(delimiter));
     let candidates: Vec<u8> = present.chain([b',']).collect();

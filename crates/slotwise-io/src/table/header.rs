@@ -20,7 +20,11 @@ pub(super) struct Header {
 pub(super) fn find(block: &Block, sought: &Sought) -> Header {
     let top: Vec<Row> = block.rows().take(DEPTH + 1).collect();
     let mut best = Header::default();
-    let filled = |header: &Header| header.names.iter().filter(|name| !name.is_empty()).count().min(2);
+    // A setting such as "Year:" with its value is no more of a header than a title is.
+    let filled = |header: &Header| match header.names.iter().filter(|name| !name.is_empty()).collect::<Vec<_>>()[..] {
+        [label, _] if label.ends_with(':') => 1,
+        ref names => names.len().min(2),
+    };
     for (index, &row) in top.iter().enumerate().take(DEPTH) {
         let judged = |names: Vec<String>, height: usize| {
             let merit = (sought.merit)(&names.iter().take(limits::COLUMNS).map(String::as_str).collect::<Vec<_>>());

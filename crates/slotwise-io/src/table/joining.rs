@@ -22,6 +22,17 @@ pub(crate) type CellChanges = BTreeMap<usize, BTreeMap<usize, String>>;
 impl Table {
     /// Adds the rows of another table. `sources` has for each of this table's columns the other's that fills it.
     pub fn append(&mut self, other: &Table, sources: &[Option<usize>], why: Joined) -> Result<(), Error> {
+        self.append_from(other, sources, why as u32)
+    }
+
+    /// The same for a table that stands beside this one as an equal.
+    pub fn stack(&mut self, other: &Table, sources: &[Option<usize>]) -> Result<(), Error> {
+        let last_line = self.rows().map(|row| row.line).max().unwrap_or(0);
+        self.faults.append(other.faults.clone());
+        self.append_from(other, sources, last_line + 1)
+    }
+
+    fn append_from(&mut self, other: &Table, sources: &[Option<usize>], first_line: u32) -> Result<(), Error> {
         let mut block = Block::default();
         for row in other.rows() {
             let cell = |source: &Option<usize>| {
@@ -30,7 +41,7 @@ impl Table {
                 let is_number = matches!(other.type_of(row, column), CellType::Number(_));
                 (unguarded(row.cell(column)).to_owned(), if is_number { block::NUMBER } else { block::UNSTATED })
             };
-            block.push_typed(why as u32 + row.line, &sources.iter().map(cell).collect::<Vec<_>>());
+            block.push_typed(first_line + row.line, &sources.iter().map(cell).collect::<Vec<_>>());
             if block.is_over_limit() || self.len() + block.records.len() > limits::ROWS {
                 return Err(too_many_rows(&other.name));
             }
@@ -38,7 +49,7 @@ impl Table {
         if !other.has_types() {
             block.types.clear();
         }
-        self.push_block(block, other, why);
+        self.push_block(block, other, first_line);
         Ok(())
     }
 
@@ -48,13 +59,13 @@ impl Table {
         for (line, cells) in rows {
             block.push(Joined::Edits as u32 + line, cells);
         }
-        self.push_block(block, edits, Joined::Edits);
+        self.push_block(block, edits, Joined::Edits as u32);
     }
 
-    fn push_block(&mut self, block: Block, origin: &Table, why: Joined) {
+    fn push_block(&mut self, block: Block, origin: &Table, first_line: u32) {
         self.rows_before.push(self.len() + block.records.len());
         self.blocks.push(Arc::new(block));
-        self.joined.push((why, origin.name.clone(), origin.form));
+        self.joined.push((first_line, origin.name.clone(), origin.form));
     }
 
     /// No row may become blank, since the later ones would get other numbers.
@@ -91,7 +102,7 @@ impl Table {
 
     /// For a line that is not the table's own: its file's name and form, and its number there.
     pub fn origin_of(&self, line: u32) -> Option<(&str, Form, u32)> {
-        let (why, name, form) = self.joined.iter().rfind(|(why, ..)| line >= *why as u32)?;
-        Some((name, *form, line - *why as u32))
+        let (first_line, name, form) = self.joined.iter().rfind(|(first_line, ..)| line >= *first_line)?;
+        Some((name, *form, line - first_line))
     }
 }

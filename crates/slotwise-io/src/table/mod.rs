@@ -1,29 +1,41 @@
 //! The first step of reading: any input as rows of text cells under a header. What the columns mean is left open.
 
+mod answers;
 mod block;
 mod calendar;
+mod costs;
 mod decode;
 mod delimited;
+pub(crate) mod foreign;
 mod frame;
 mod grid;
 mod header;
 mod joining;
 mod records;
-mod ticks;
+mod reshaping;
+mod slot_names;
+mod time_columns;
+mod time_lists;
 mod workbook;
 
 use crate::error::{Complaint, Fault};
 use crate::notes::Notes;
 use crate::text::{count, quoted};
 use crate::{Error, Source, limits};
+pub(crate) use answers::{Answer, Sense, answer};
 use block::Block;
 pub(crate) use block::{CellType, Row};
 pub(crate) use calendar::{Horizon, Purpose};
+pub(crate) use costs::Costs;
+pub(crate) use decode::text as decoded;
 pub(crate) use joining::{CellChanges, Joined};
 pub(crate) use records::VERSION;
-use std::collections::BTreeSet;
+pub(crate) use reshaping::Cells;
+pub(crate) use slot_names::{NamedSlot, SlotNames, clock_text, day_text, part_of_day};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+pub(crate) use time_columns::{Stretch, TimeColumns};
+pub(crate) use time_lists::{TimeLists, day_in, days_of, labelled_range};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Form {
@@ -31,6 +43,8 @@ pub(crate) enum Form {
     Workbook,
     Records,
     Calendar,
+    /// Its rows are the columns of a file.
+    Turned,
 }
 
 impl Form {
@@ -39,6 +53,7 @@ impl Form {
             Self::Delimited(_) | Self::Calendar => format!("line {line}"),
             Self::Workbook => format!("row {line}"),
             Self::Records => format!("record {line}"),
+            Self::Turned => format!("column {line}"),
         }
     }
 }
@@ -60,11 +75,11 @@ pub(crate) struct Sought<'a> {
     pub bare_header: &'a [&'a str],
     /// Plans are written by Slotwise, with a version.
     pub is_plan: bool,
-    /// Whether it may be an availability grid, and the nanoseconds of a slot whose heading gives only its start.
+    /// Whether it may be an availability grid.
     pub may_be_grid: bool,
-    /// Whether a cell may list several stretches of time.
-    pub may_be_ticked: bool,
-    pub slot_length: Option<i64>,
+    /// Whether a grid, or cells that list times, become a row for each stretch of time.
+    pub unfolds_times: bool,
+    pub lists: TimeLists<'a>,
     pub sheet: Option<&'a str>,
     /// The option that names the sheet, if there is one.
     pub sheet_option: Option<&'a str>,
@@ -78,6 +93,35 @@ pub(crate) struct Sought<'a> {
     /// Whether the user says that no status passes a row over.
     pub keeps_every_status: bool,
     pub cancel: &'a AtomicBool,
+}
+
+impl<'a> Sought<'a> {
+    /// Whatever table a file holds, with its cells as they are.
+    pub fn any(
+        merit: &'a dyn Fn(&[&str]) -> Merit,
+        lists: TimeLists<'a>,
+        horizon: Horizon,
+        cancel: &'a AtomicBool,
+    ) -> Self {
+        Self {
+            merit,
+            name_fit: &|_| 0,
+            bare_header: &[],
+            is_plan: false,
+            may_be_grid: false,
+            unfolds_times: false,
+            lists,
+            sheet: None,
+            sheet_option: None,
+            taken_sheets: &[],
+            encoding: None,
+            horizon,
+            purpose: Purpose::Rows,
+            named_headers: &[],
+            keeps_every_status: false,
+            cancel,
+        }
+    }
 }
 
 /// A cell of a workbook whose formula gives nothing to read.
@@ -95,8 +139,6 @@ pub(crate) struct Table {
     pub name: String,
     pub form: Form,
     pub sheet: Option<String>,
-    /// The visible sheets of its workbook.
-    pub all_sheets: Vec<String>,
     pub headers: Vec<String>,
     /// Where the header is, for messages.
     pub header_place: String,
@@ -105,12 +147,13 @@ pub(crate) struct Table {
     pub faults: Error,
     /// Whether its rows are the yeses of an availability grid.
     pub is_grid: bool,
-    /// Those among them that are only "if need be", each as its line and its start; and the column of the starts.
-    reluctant: (BTreeSet<(u32, String)>, usize),
+    costs: Costs,
+    /// The rows above the header.
+    pub above: Vec<Vec<String>>,
     /// In a calendar, the lines of the events whose series go on beyond the horizon.
     pub unfinished_series: Vec<u32>,
-    /// The name and the form of each file that further rows came from.
-    joined: Vec<(Joined, String, Form)>,
+    /// For each file that further rows came from: the number from which its lines are counted on, its name and its form.
+    joined: Vec<(u32, String, Form)>,
     types: Vec<CellType>,
     blocks: Vec<Arc<Block>>,
     /// How many rows lie before each block, and in all.
@@ -120,25 +163,53 @@ pub(crate) struct Table {
 impl Table {
     pub fn read(source: &Source, sought: &Sought, notes: &mut Notes) -> Result<Self, Error> {
         let bytes = source.bytes(Some(sought.cancel))?;
-        let mut table = if let Some(columns) = source.columns() {
-            Self::new(source.name(), Form::Records, frame::read(source.name(), columns, sought)?)
-        } else if let Some(what) = decode::foreign_format(&bytes) {
-            let cure = "give the spreadsheet or calendar that it was made from, or copy its table into one";
-            return Err(Error::new(source.name(), format!("this is {what}, which has no cells to read"), cure));
-        } else if workbook::is_workbook(&bytes) {
+        let table = if workbook::is_workbook(&bytes) {
             workbook::read(source.name(), &bytes, sought, notes)?
         } else {
-            Self::from_text(source.name(), &bytes, sought, notes)?
+            Self::only_one(source, &bytes, sought, notes)?
         };
         if let Some(option) = sought.sheet_option.filter(|_| sought.sheet.is_some() && table.sheet.is_none()) {
             notes.warn(format!("{option} has no effect, since {} is no workbook", table.name));
         }
-        table.take_header(sought, notes)?;
-        table.check_shape(notes);
-        if sought.may_be_ticked {
-            ticks::unfold(&mut table, sought, notes)?;
+        table.headed(sought, notes)
+    }
+
+    /// Every visible sheet of a file with these `bytes`, before its header is taken.
+    pub fn all(source: &Source, bytes: &[u8], sought: &Sought, notes: &mut Notes) -> Result<Vec<Self>, Error> {
+        if workbook::is_workbook(bytes) {
+            return workbook::read_all(source.name(), bytes);
         }
-        Ok(table)
+        Ok(vec![Self::only_one(source, bytes, sought, notes)?])
+    }
+
+    fn only_one(source: &Source, bytes: &[u8], sought: &Sought, notes: &mut Notes) -> Result<Self, Error> {
+        if let Some(columns) = source.columns() {
+            return Ok(Self::new(source.name(), Form::Records, frame::read(source.name(), columns, sought)?));
+        }
+        foreign::refuse(source.name(), bytes)?;
+        Self::from_text(source.name(), bytes, sought, notes)
+    }
+
+    /// Before its header is taken.
+    pub fn first_row_has(&self, text: &str) -> bool {
+        self.blocks.iter().flat_map(|block| block.rows()).next().is_some_and(|row| row.cells().any(|cell| cell == text))
+    }
+
+    /// Whether it is a grid whose header begins within so many rows from the top. Its header must not be taken yet.
+    pub fn has_grid(&self, lists: TimeLists, rows: usize) -> bool {
+        let grid =
+            self.blocks.iter().find(|block| !block.records.is_empty()).and_then(|first| grid::find(first, lists));
+        grid.is_some_and(|grid| grid.header_rows.start <= rows)
+    }
+
+    /// Finds the header, and sets it apart from the rows.
+    pub fn headed(mut self, sought: &Sought, notes: &mut Notes) -> Result<Self, Error> {
+        self.take_header(sought, notes)?;
+        self.check_shape(notes);
+        if sought.unfolds_times {
+            time_columns::unfold(&mut self, sought, notes)?;
+        }
+        Ok(self)
     }
 
     fn new(name: &str, form: Form, blocks: Vec<Block>) -> Self {
@@ -146,13 +217,13 @@ impl Table {
             name: name.to_owned(),
             form,
             sheet: None,
-            all_sheets: Vec::new(),
             headers: Vec::new(),
             header_place: name.to_owned(),
             flaws: Vec::new(),
             faults: Error::default(),
             is_grid: false,
-            reluctant: Default::default(),
+            costs: Costs::default(),
+            above: Vec::new(),
             unfinished_series: Vec::new(),
             joined: Vec::new(),
             types: block::BASIC_TYPES.to_vec(),
@@ -178,33 +249,25 @@ impl Table {
 
     fn take_header(&mut self, sought: &Sought, notes: &mut Notes) -> Result<(), Error> {
         self.blocks.retain(|block| !block.records.is_empty());
-        let lacks_header = |first: &&Block| sought.may_be_grid && !header::find(first, sought).merit.is_complete;
-        if let Some(grid) = self.blocks.first().map(Arc::as_ref).filter(lacks_header).and_then(grid::find) {
-            grid.unfold(self, sought, notes)?;
-        }
-        match (
-            self.blocks.first_mut().map(Arc::make_mut),
-            self.is_grid || matches!(self.form, Form::Records | Form::Calendar),
-        ) {
-            (None, _) => notes.note(format!("{} is empty", self.name)),
-            (Some(first), true) => {
-                let record = first.records.remove(0);
-                self.headers = first.row(record, 0).cells().map(str::to_owned).collect();
+        let lacks_header = |first: &&Arc<Block>| sought.may_be_grid && !header::find(first, sought).merit.is_complete;
+        let grid = self.blocks.first().filter(lacks_header).and_then(|first| grid::find(first, sought.lists));
+        self.is_grid = grid.is_some();
+        let header = match (self.blocks.first(), grid) {
+            (None, _) => None,
+            (_, Some(grid)) => Some((grid.header_rows, grid.headers)),
+            (Some(first), _) if matches!(self.form, Form::Records | Form::Calendar) => {
+                Some((0..1, first.row(first.records[0], 0).cells().map(str::to_owned).collect()))
             }
             (Some(first), _) => {
                 let header = header::find(first, sought);
-                let line = first.records[header.rows_above].line;
-                first.records.drain(..header.rows_above + header.height);
-                self.flaws.retain(|flaw| flaw.line > line);
-                (self.headers, self.header_place) = (header.names, self.place(line));
-                let second = if header.height > 1 { " with the next" } else { "" };
-                let above = format!("; {} above it passed over", count(header.rows_above, "row"));
-                if header.rows_above + header.height > 1 {
-                    let above = if header.rows_above > 0 { &above } else { "" };
-                    notes.note(format!("{}{second} is read as the header{above}", self.header_place));
-                }
+                Some((header.rows_above..header.rows_above + header.height, header.names))
             }
+        };
+        match header {
+            Some((rows, names)) => self.set_header(rows, names, notes),
+            None => notes.note(format!("{} is empty", self.name)),
         }
+
         self.rows_before = vec![0];
         for (index, block) in self.blocks.iter().enumerate() {
             self.rows_before.push(self.rows_before[index] + block.records.len());
@@ -226,10 +289,33 @@ impl Table {
         Ok(())
     }
 
+    /// `rows` are those of the first block that the header takes.
+    fn set_header(&mut self, rows: std::ops::Range<usize>, names: Vec<String>, notes: &mut Notes) {
+        let first = Arc::make_mut(&mut self.blocks[0]);
+        let line = first.records[rows.start].line;
+        self.above = first.rows().take(rows.start).map(|row| row.cells().map(str::to_owned).collect()).collect();
+        first.records.drain(..rows.end);
+        self.headers = names;
+        if self.is_grid {
+            self.blocks.iter_mut().for_each(|block| grid::drop_tallies(Arc::make_mut(block)));
+        }
+        if matches!(self.form, Form::Records | Form::Calendar) {
+            return;
+        }
+        self.flaws.retain(|flaw| flaw.line > line);
+        self.header_place = self.place(line);
+        let second = if rows.len() > 1 { " with the next" } else { "" };
+        let above =
+            if rows.start > 0 { format!("; {} above it passed over", count(rows.start, "row")) } else { String::new() };
+        if rows.end > 1 && !self.is_grid {
+            notes.routine(format!("{}{second} is read as the header{above}", self.header_place));
+        }
+    }
+
     fn check_shape(&mut self, notes: &mut Notes) {
         let (mut error, mut first_short, width) = (Error::default(), None, self.headers.len());
         for row in self.blocks.iter().flat_map(|block| block.rows()) {
-            if let Some(column) = (width..row.width()).find(|&column| !row.cell(column).is_empty()) {
+            if let Some(column) = (width..row.width()).find(|&column| !self.is_grid && !row.cell(column).is_empty()) {
                 let cure = "put quotes around a cell that contains the separator, or give the column a header";
                 error.push(self.fault(row, column, Complaint::new("lies beyond the last header", cure)));
             }
@@ -242,8 +328,17 @@ impl Table {
             first_short = first_short.or((row.width() < width).then_some(row.line));
         }
         if let Some(line) = first_short.filter(|_| matches!(self.form, Form::Delimited(_))) {
-            let place = self.place(line);
-            notes.note(format!("{place} has fewer cells than the header; missing cells are read as empty"));
+            match delimited::broken_row(self.rows(), width) {
+                Some(line) => notes.warn(format!(
+                    "{}: a cell seems to go on in the next line, which is read as a row of its own; \
+                    put quotes around cells with line breaks, or save the table as xlsx",
+                    self.place(line)
+                )),
+                None => notes.routine(format!(
+                    "{} has fewer cells than the header; missing cells are read as empty",
+                    self.place(line)
+                )),
+            }
         }
         self.faults.append(error);
     }
@@ -316,12 +411,9 @@ impl Table {
             .filter_map(|cell_type| if let CellType::Number(code) = cell_type { code.as_deref() } else { None })
     }
 
-    pub fn has_reluctant_rows(&self) -> bool {
-        !self.reluctant.0.is_empty()
-    }
-
-    pub fn is_reluctant(&self, row: Row) -> bool {
-        self.reluctant.0.contains(&(row.line, row.cell(self.reluctant.1).to_owned()))
+    /// Whether a column's cells are lists of times, whatever its header.
+    pub fn lists_times_in(&self, column: usize) -> bool {
+        time_columns::lists_times(self, column)
     }
 
     pub fn has_types(&self) -> bool {

@@ -89,7 +89,12 @@ fn inner_list<'a>(
     let lists: Vec<&str> = fields.iter().filter(|(_, value)| is_list(value)).map(|(key, _)| key.as_str()).collect();
     let named = lists.iter().find(|key| (sought.name_fit)(key) > 0).or(lists.iter().find(|&&key| key == "plan"));
     let is_record = (sought.merit)(&fields.keys().map(String::as_str).collect::<Vec<_>>()).is_complete;
-    let Some(&chosen) = named.or(lists.first().filter(|_| lists.len() == 1 && !is_record)) else { return Ok(None) };
+    let Some(&chosen) = named.or(lists.first().filter(|_| lists.len() == 1 && !is_record)) else {
+        let holds_lists = |value: &RawValue| value.get().starts_with('{') && value.get().contains('[');
+        let Some((key, _)) = fields.iter().find(|(_, value)| !is_record && holds_lists(value)) else { return Ok(None) };
+        let cure = "give a list of records; a conference's frab schedule is read by slotwise plan";
+        return Err(Error::new(name, format!("this is no table: its lists lie deep within {}", quoted(key)), cure));
+    };
     let others: Vec<String> = lists.iter().filter(|&&key| key != chosen).map(|key| quoted(key)).collect();
     if !others.is_empty() && chosen != "plan" {
         notes.note(format!("{name}: read the list {} and not {}", quoted(chosen), list(&others, 8)));

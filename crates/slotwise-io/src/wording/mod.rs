@@ -8,8 +8,10 @@ pub(crate) mod moves;
 pub(crate) mod reasons;
 mod refusals;
 pub(crate) mod rules;
+pub(crate) mod saying_back;
 pub(crate) mod sentences;
 pub(crate) mod summary;
+mod trade_summary;
 pub(crate) mod wishes;
 
 use crate::cells::duration::DAY;
@@ -26,6 +28,9 @@ const NAMED: usize = 6;
 
 impl Input {
     pub(crate) fn item_noun(&self) -> &'static str {
+        if let Some(trade) = self.trade {
+            return &trade.row;
+        }
         match self.problem {
             Problem::Assign(_) => "booking",
             Problem::Fit(_) => "job",
@@ -33,7 +38,14 @@ impl Input {
         }
     }
 
+    pub(crate) fn slot_noun(&self) -> &'static str {
+        self.trade.and_then(|trade| trade.slot.as_deref()).unwrap_or("slot")
+    }
+
     pub(crate) fn resource_noun(&self) -> &'static str {
+        if let Some(trade) = self.trade {
+            return &trade.resource;
+        }
         match self.problem {
             Problem::Assign(_) => "resource",
             Problem::Fit(_) if self.catalogue.is_given || self.is_for_page => "resource",
@@ -44,14 +56,28 @@ impl Input {
 
     pub(crate) fn name(&self, item: usize) -> String {
         let (label, name) = (self.label(item), self.cell(item, Role::Name));
-        if self.is_for_page && !name.is_empty() && !label.starts_with(name) {
+        if self.is_for_page && self.trade.is_none() && !name.is_empty() && !label.starts_with(name) {
             return format!("{} ({})", shortened(name, 60), shortened(&label, 20));
         }
         shortened(&label, 60).into_owned()
     }
 
     fn names(&self, items: &[usize]) -> String {
-        list_of(items.iter().map(|&item| self.name(item)), items.len(), NAMED)
+        if self.trade.is_none() {
+            return list_of(items.iter().map(|&item| self.name(item)), items.len(), NAMED);
+        }
+        // The lessons of one subject have one name.
+        let mut named = Vec::<(String, usize)>::new();
+        for name in items.iter().map(|&item| self.name(item)) {
+            match named.iter_mut().take(NAMED).find(|own| own.0 == name) {
+                Some(own) => own.1 += 1,
+                None => named.push((name, 1)),
+            }
+        }
+        let with_count = |(name, count): &(String, usize)| {
+            if *count == 1 { name.clone() } else { format!("{name} {}", text::times(*count)) }
+        };
+        list_of(named.iter().map(with_count), named.len(), NAMED)
     }
 
     fn person(&self, person: usize) -> String {
@@ -64,6 +90,9 @@ impl Input {
 
     /// A resource's name, with its noun if the name is only a number or a letter.
     pub(crate) fn resource(&self, resource: usize) -> String {
+        if self.nowhere.contains(&resource) {
+            return format!("no {}", self.resource_noun());
+        }
         let name = shortened(&self.catalogue.names[resource], 60);
         if self.catalogue.is_given { name.into_owned() } else { format!("{} {name}", self.resource_noun()) }
     }
@@ -142,7 +171,7 @@ impl Input {
         }
     }
 
-    fn items(&self, number: usize) -> String {
+    pub(crate) fn items(&self, number: usize) -> String {
         count(number, self.item_noun())
     }
 
@@ -160,7 +189,7 @@ impl Input {
 
     /// Says how to let rows move, if any of these has only the resource that its cell names.
     fn how_to_unpin(&self, items: &[usize]) -> Option<String> {
-        let (table, column) = (&self.table, self.table.columns.get(Role::Resource)?);
+        let (table, column) = (&self.table, self.table.columns.get(Role::Resource).filter(|_| self.trade.is_none())?);
         let is_pinned = |&item: &usize| {
             let windows = self.windows(item);
             !self.pins.contains_key(&item)
@@ -173,7 +202,7 @@ impl Input {
             return None;
         }
         let has_choice = self.catalogue.is_given && self.catalogue.names.len() > 1;
-        (has_choice && table.columns.get(Role::Locked).is_none() && items.iter().any(is_pinned)).then(|| {
+        (has_choice && !table.columns.has_current_resources() && items.iter().any(is_pinned)).then(|| {
             let cure = Cure::new(
                 format!("rows are pinned by {}, and", table.column_name(column)),
                 [table.setting(Role::Preferred, column)],

@@ -57,6 +57,9 @@ pub(crate) fn moves(report: &Report) -> Vec<Moved<'_>> {
 pub(crate) fn message(report: &Report, Moved { item, from, to }: &Moved) -> String {
     let input = &report.input;
     let place = |name: &str, start: Time| {
+        if input.catalogue.by_name.get(name).is_some_and(|own| input.nowhere.contains(&own.start)) {
+            return input.when(start);
+        }
         let name = if input.catalogue.is_given { name.to_owned() } else { format!("{} {name}", input.resource_noun()) };
         if matches!(input.problem, Problem::Fit(_)) { format!("{name} at {}", input.when(start)) } else { name }
     };

@@ -1,7 +1,7 @@
 //! Why a row is left out.
 
 use crate::cells::number::Decimal;
-use crate::input::columns::PassedOver;
+use crate::input::columns::{PassedOver, Role};
 use crate::input::{Input, Problem};
 use crate::text::{alternatives, list, list_of, number};
 use slotwise::{LeftOut, Needs, Reason, Unmet};
@@ -41,7 +41,7 @@ pub(crate) fn left_out(input: &Input, left: &LeftOut) -> String {
     }
 }
 
-pub(super) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
+pub(crate) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
     let noun = input.resource_noun();
     if let Some(misfit) = against_own_pin(input, item, reason).or_else(|| super::loads::reason(input, item, reason)) {
         return misfit;
@@ -118,7 +118,11 @@ pub(super) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
             let named = list_of(rivals.iter().map(|&rival| input.name(rival)), *rival_count, 4);
             let names: Vec<String> = people.iter().map(|&person| input.person(person)).collect();
             let (when, names, gap) = (input.during(*span), alternatives(&names), input.margins(&[]));
-            let or_resources = if *with_resources { format!(", or too few {noun}s are free") } else { String::new() };
+            let or_resources = if *with_resources && input.nowhere.len() < input.catalogue.names.len() {
+                format!(", or too few {noun}s are free")
+            } else {
+                String::new()
+            };
             let whenever = if input.is_fixed(item) { "" } else { "whenever it could take place, " };
             format!("{when}, {whenever}{names} is taken by {named}{gap}{or_resources}")
         }
@@ -167,19 +171,21 @@ fn off_step(input: &Input, item: usize) -> String {
     let (when, length) = (input.during(input.reach(item)), input.duration(item));
     let Problem::Fit(problem) = &input.problem else { return "it does not fit".to_owned() };
     let (job, step) = (&problem.jobs[item], input.scale.length(problem.rulebook.step.unwrap_or(1)));
+    let slot = input.slot_noun();
     match (&input.slots, job.pinned_start) {
         (Some(slots), _) if job.slots == 1 && length > slots.longest() => format!(
-            "it takes {} and the longest slot is only {}; the column slots gives it several",
+            "it takes {} and the longest {slot} is only {}{}",
             input.scale.length(length),
-            input.scale.length(slots.longest())
+            input.scale.length(slots.longest()),
+            if input.trade.is_some() { "" } else { "; the column slots gives it several" }
         ),
         (Some(_), Some(start)) => {
-            format!("it is pinned to {}, and no slots that take it begin then", input.when(start))
+            format!("it is pinned to {}, and no {slot}s that take it begin then", input.when(start))
         }
         (Some(_), None) if job.slots > 1 => {
-            format!("{when}, it never has room for {} slots in a row on one day", number(job.slots))
+            format!("{when}, it never has room for {} {slot}s in a row on one day", number(job.slots))
         }
-        (Some(_), None) => format!("{when}, it has room in no slot that takes it"),
+        (Some(_), None) => format!("{when}, it has room in no {slot} that takes it"),
         (None, Some(start)) => format!("it is pinned to {}, which is not on a step of {step}", input.when(start)),
         (None, None) => format!("{when}, it has room only between the steps of {step}"),
     }
@@ -214,7 +220,14 @@ fn against_own_pin(input: &Input, item: usize, reason: &Reason) -> Option<String
 /// Names the need that fails, together with those that narrowed the choice before it.
 fn no_resource(input: &Input, needs: &Needs, unmet: &Unmet) -> String {
     let mut subject = format!("no {}", input.resource_noun());
-    if let Some(allowed) = &needs.allowed {
+    if let Some(size) = needs
+        .size
+        .filter(|_| !input.catalogue.least_sizes.is_empty() && input.table.columns.get(Role::Resource).is_none())
+    {
+        if matches!(unmet, Unmet::Allowed | Unmet::Size) {
+            return format!("{subject} is for a size of {}", Decimal::new(size.into(), input.scale.size_digits));
+        }
+    } else if let Some(allowed) = &needs.allowed {
         subject += &format!(
             " in its list ({})",
             list_of(allowed.iter().map(|&resource| input.resource(resource)), allowed.len(), 3)
@@ -264,5 +277,6 @@ pub(crate) fn passed_over(why: PassedOver) -> &'static str {
         PassedOver::Faulty => "passed over as faulty",
         PassedOver::Enrolment(_) => "joined to an earlier row with this id",
         PassedOver::Unplaced => "not placed",
+        PassedOver::NothingToPlan => "nothing to plan",
     }
 }

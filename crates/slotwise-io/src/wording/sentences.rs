@@ -51,7 +51,7 @@ impl Speaker<'_> {
         let (scale, sign) = (&self.input.scale, if amount < 0 { "-" } else { "" });
         match self.stated.known.quantity {
             Quantity::Time if self.rule.is_in_slots => {
-                format!("{sign}{}", count(amount.unsigned_abs() as usize, "slot"))
+                format!("{sign}{}", count(amount.unsigned_abs() as usize, self.input.slot_noun()))
             }
             Quantity::Time if amount == 0 => "0".to_owned(),
             Quantity::Time => format!("{sign}{}", scale.length(amount.unsigned_abs())),
@@ -133,7 +133,7 @@ impl Speaker<'_> {
         let per = match self.rule.per {
             Per::Day => " a day".to_owned(),
             Per::Week => " a week".to_owned(),
-            Per::Slot => " in each slot".to_owned(),
+            Per::Slot => format!(" in each {}", self.input.slot_noun()),
             Per::Period => format!(" in each {}", as_noun(&self.stated.per)),
             Per::RunningDays => format!(" in any {}", count(self.rule.days as usize, "day")),
             _ => String::new(),

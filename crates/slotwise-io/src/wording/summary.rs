@@ -46,12 +46,16 @@ fn summary(report: &Report) -> String {
     let outcome = match &report.answer {
         Answer::Checked(verdict) => {
             return match super::rules::broken(&report.input, verdict).len() {
+                0 if report.input.trade.is_some() => "The plan keeps every rule.".to_owned(),
                 0 => format!("The plan keeps every rule. Its value is {}.", report.value(verdict.value)),
                 broken => format!("The plan breaks {}.", count(broken, "rule")),
             };
         }
         Answer::Solved(outcome) => outcome,
     };
+    if let Some(trade) = report.input.trade {
+        return super::trade_summary::summary(report, trade, outcome);
+    }
     let (value, bound) = (report.value(outcome.value), report.value(outcome.bound));
     let doubts: Vec<String> =
         goals::of(report).into_iter().filter_map(|goal| goals::doubt(&report.input, goal)).collect();

@@ -5,7 +5,7 @@ use crate::cells::number::Decimal;
 use crate::input::Input;
 
 use crate::report::Answer;
-use crate::text::{capitalised, count};
+use crate::text::{capitalised, times};
 use slotwise::Breach;
 
 /// All that one wish is broken.
@@ -20,8 +20,7 @@ pub(crate) struct BrokenWish<'a> {
 impl BrokenWish<'_> {
     /// "No waiting for each person: broken 3 times, at a cost of 5."
     pub fn summary(&self) -> String {
-        let times = if self.breaches.len() == 1 { "once".to_owned() } else { count(self.breaches.len(), "time") };
-        format!("{}: broken {times}, at a cost of {}.", capitalised(&self.title), self.cost)
+        format!("{}: broken {}, at a cost of {}.", capitalised(&self.title), times(self.breaches.len()), self.cost)
     }
 }
 

@@ -2,12 +2,12 @@
 
 use super::heading::Heading;
 use super::roles::{Entry, Kind, Role};
-use super::{Columns, Grounds};
+use super::{Columns, Grounds, Known};
 use crate::table::Merit;
 
 /// Whether these cells name the needed columns, and how many columns they name.
 pub(crate) fn merit(kind: Kind, choices: &[(String, String)], cells: &[&str]) -> Merit {
-    let mut columns = assign(kind, choices, cells);
+    let mut columns = assign(kind, choices, cells, Known::default());
     // Rows of data have phrases too, but seldom one for each column that is needed, and no digit.
     if columns.missing().is_some() && cells.iter().all(|cell| !cell.contains(|sign: char| sign.is_ascii_digit())) {
         let mut with_phrases = columns.clone();
@@ -24,8 +24,9 @@ pub(crate) fn merit(kind: Kind, choices: &[(String, String)], cells: &[&str]) ->
     Merit { is_complete: columns.missing().is_none(), named: columns.index.iter().flatten().count() }
 }
 
-pub(super) fn assign(kind: Kind, choices: &[(String, String)], headers: &[&str]) -> Columns {
+pub(super) fn assign(kind: Kind, choices: &[(String, String)], headers: &[&str], known: Known) -> Columns {
     let mut columns = Columns::new(kind, headers.iter().map(|header| Heading::new(header)).collect());
+    columns.take_known(known);
     let entries = kind.entries();
     for (number, choice) in choices.iter().enumerate() {
         if columns.take_choice(choice, &entries, headers) {

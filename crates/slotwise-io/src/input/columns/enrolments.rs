@@ -71,7 +71,7 @@ pub(crate) fn join(table: &mut Labelled, notes: &mut Notes) {
     if !repeats.iter().any(adds_people) {
         return;
     }
-    notes.note(format!(
+    notes.routine(format!(
         "{}: joined {} to an earlier one with the same id, as further people",
         table.name,
         count(repeats.len(), "row")

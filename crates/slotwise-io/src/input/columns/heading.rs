@@ -1,6 +1,7 @@
 //! What a header says: a name, and perhaps a unit or a zone.
 
 use crate::cells::{duration, number::Decimal, zone};
+use crate::text::is_listed;
 use unicode_normalization::UnicodeNormalization;
 
 #[derive(Clone, Default)]
@@ -25,8 +26,11 @@ const PHYSICAL_UNITS: &str = "metre metres meter meters cm mm km ft feet foot in
 /// Nouns that say only what form a column has: "Planned start time" is about a start.
 const FORMS: &str = "time times date datetime day at local timestamp count needed required expected";
 
+/// What stands between an amount and the time in which it comes.
+const RATES: &str = "per a each every pro par por";
+
 /// "SessionID" has two words.
-fn with_spaces(header: impl Iterator<Item = char>) -> String {
+pub(crate) fn with_spaces(header: impl Iterator<Item = char>) -> String {
     let (mut text, mut follows_small_letter) = (String::new(), false);
     for character in header {
         text.extend((follows_small_letter && character.is_uppercase()).then_some(' '));
@@ -53,7 +57,13 @@ impl Heading {
         }
         let may_be_metres = remark == "m" || words.last() == Some(&"m");
         let mut unit = duration::unit(remark);
-        if let Some(named) = words.last().and_then(|last| duration::unit(last)).filter(|_| unit.is_none()) {
+        // "Periods per week" are no weeks.
+        let is_rate = match words[..] {
+            [.., before, last] => is_listed(before, RATES) || name.replace(' ', "").ends_with(&format!("/{last}")),
+            _ => false,
+        };
+        let last_unit = words.last().and_then(|last| duration::unit(last));
+        if let Some(named) = last_unit.filter(|named| unit.is_none() && !(is_rate && named.units >= 3600)) {
             unit = Some(named);
             // "Nights" is a name as well as a unit, and so is the day in "Start day".
             if words.len() > 1 && words.last() != Some(&"day") {
@@ -77,7 +87,7 @@ impl Heading {
 
     /// Whether the phrase is about one of these things: its last telling word, or last two, are in the list.
     pub fn is_about(&self, list: &str) -> bool {
-        let is_listed = |text: &str| list.split(' ').any(|word| word == text);
+        let is_listed = |text: &str| is_listed(text, list);
         let is_form = |word: &String| FORMS.split(' ').any(|form| form == word) || word.parse::<u8>().is_ok();
         let telling = &self.words[..self.words.iter().rposition(|word| !is_form(word)).map_or(0, |last| last + 1)];
         is_listed(&self.name)

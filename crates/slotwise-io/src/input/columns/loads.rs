@@ -28,6 +28,9 @@ pub(crate) fn settle(main: &mut Labelled, stock: Option<&mut Labelled>, notes: &
     let has_pools = stock.is_some_and(|stock| {
         settle_shared(main, stock, notes);
         settle_parts(stock, notes);
+        if stock.unchosen(Role::Least).is_some_and(|column| stock.shape(column) != Shape::Number) {
+            stock.columns.release(Role::Least);
+        }
         settle_pools(main, stock, notes);
         stock.columns.get(Role::Pool).is_some()
     });

@@ -10,16 +10,18 @@ pub(super) mod by_stock;
 pub(super) mod edits;
 pub(super) mod enrolments;
 mod heading;
+mod known;
 pub(super) mod lengths;
 pub(crate) mod loads;
 pub(super) mod more;
-pub(super) mod ordering;
+pub(crate) mod ordering;
 pub(super) mod patterns;
 pub(crate) mod people;
 pub(super) mod respell;
 mod roles;
 pub(super) mod selection;
-mod shape;
+pub(super) mod shape;
+pub(crate) mod slot_names;
 pub(super) mod span;
 pub(super) mod terms;
 pub(super) mod times;
@@ -33,10 +35,11 @@ use crate::notes::{ColumnUse, Notes};
 use crate::table::{Form, Row, Table};
 use crate::text::{list, quoted};
 pub(super) use by_header::merit;
-pub(crate) use heading::Heading;
+pub(crate) use heading::{Heading, with_spaces};
+pub(crate) use known::Known;
 use roles::ROLES;
 pub(crate) use roles::{BUFFERS, KINDS, Kind, REMARKS, RESOURCE_NOUNS, Role};
-pub(crate) use selection::{PassedOver, says_cancelled};
+pub(crate) use selection::{PassedOver, TOTALS, says_cancelled};
 pub(crate) use shape::Shape;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -67,13 +70,14 @@ pub(crate) struct Columns {
     pub applied_choices: Vec<usize>,
     /// Whether `--duration` stands in for an end.
     pub has_usual_duration: bool,
+    pub known: Known,
 }
 
 impl Columns {
     fn new(kind: Kind, headings: Vec<Heading>) -> Self {
         let (index, grounds) = ([None; ROLES], [Grounds::Open; ROLES]);
-        let (more_who, rivals, applied_choices) = Default::default();
-        Self { kind, headings, index, grounds, more_who, rivals, applied_choices, has_usual_duration: false }
+        let (more_who, rivals, applied_choices, known) = Default::default();
+        Self { kind, headings, index, grounds, more_who, rivals, applied_choices, has_usual_duration: false, known }
     }
 
     #[inline]
@@ -121,7 +125,7 @@ impl Columns {
     }
 
     fn is_used(&self, column: usize) -> bool {
-        self.index.contains(&Some(column)) || self.more_who.contains(&column)
+        self.index.contains(&Some(column)) || self.more_who.contains(&column) || self.known.is_carried(column)
     }
 
     /// The columns of people.
@@ -214,9 +218,14 @@ impl std::ops::Deref for Labelled {
 
 impl Labelled {
     /// `choices` are those of `--column`.
-    pub(super) fn by_header(table: Table, kind: Kind, choices: &[(String, String)]) -> Self {
-        let columns = by_header::assign(kind, choices, &table.headers.iter().map(String::as_str).collect::<Vec<_>>());
-        let (passed_over, filters, accounted_for, spread_ids, enrolled, applied_units) = Default::default();
+    pub(crate) fn by_header(table: Table, kind: Kind, choices: &[(String, String)], known: Known) -> Self {
+        let mut passed_over = vec![None; if known.passed_over.is_empty() { 0 } else { table.len() }];
+        for &(row, why) in &known.passed_over {
+            passed_over[row] = Some(why);
+        }
+        let headers: Vec<&str> = table.headers.iter().map(String::as_str).collect();
+        let columns = by_header::assign(kind, choices, &headers, known);
+        let (filters, accounted_for, spread_ids, enrolled, applied_units) = Default::default();
         Self {
             table,
             columns,
@@ -296,8 +305,10 @@ impl Labelled {
     }
 
     pub fn uses(&self) -> impl Iterator<Item = ColumnUse> {
-        self.headers.iter().enumerate().map(|(column, header)| {
+        let known = &self.columns.known;
+        self.headers.iter().enumerate().filter(|(column, _)| !known.derived.contains(column)).map(|(column, header)| {
             let mut read_as = self.columns.roles_of(column);
+            read_as.extend(known.carried.iter().filter(|own| own.0 == column).filter_map(|own| own.1));
             read_as.extend(self.filters.contains(&column).then_some("where"));
             ColumnUse { table: self.columns.kind.noun(), header: header.clone(), read_as }
         })
@@ -312,7 +323,16 @@ impl Labelled {
     /// The column with this header, or else the one that is read under this name.
     pub fn column_called(&self, name: &str) -> Option<usize> {
         let by_role = || (0..self.headers.len()).find(|&column| self.columns.roles_of(column).contains(&name));
-        self.columns.find(name, &self.headers).or_else(by_role)
+        self.column_headed(name).or_else(by_role)
+    }
+
+    /// The column with this header, in its trade or in its file.
+    pub fn column_headed(&self, name: &str) -> Option<usize> {
+        self.columns.known.alias(name).or_else(|| self.columns.find(name, &self.headers))
+    }
+
+    pub fn into_table(self) -> Table {
+        self.table
     }
 
     fn only_unused(&self, fits: impl Fn(usize) -> bool) -> Option<usize> {
@@ -389,7 +409,7 @@ impl Labelled {
         };
         let guesses: Vec<String> = (0..self.headers.len()).filter(|&column| is_guessed(column)).map(guess).collect();
         if !guesses.is_empty() && self.form != Form::Calendar {
-            notes.note(format!("{}: read {}; --column changes that", self.name, list(&guesses, usize::MAX)));
+            notes.routine(format!("{}: read {}; --column changes that", self.name, list(&guesses, usize::MAX)));
         }
         error.or(())
     }
@@ -397,7 +417,7 @@ impl Labelled {
     /// Whether the cell on this line plays a part in the problem.
     fn reads(&self, line: u32, column: usize) -> bool {
         let is_passed_over = self.row_on(line).is_some_and(|row| self.passed_over(row).is_some());
-        let is_only_shown = self.columns.get(Role::Name) == Some(column);
+        let is_only_shown = self.columns.get(Role::Name) == Some(column) || self.columns.known.is_carried(column);
         self.columns.is_used(column) && !is_only_shown && !is_passed_over
     }
 

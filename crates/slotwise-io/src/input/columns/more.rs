@@ -35,10 +35,10 @@ pub(crate) fn combine(main: Labelled, more: &Labelled, choices: &[(String, Strin
         }
     }
 
-    let mut table = main.table;
+    let (known, mut table) = (main.columns.known.clone(), main.table);
     table.headers.extend(new_headers);
     table.append(more, &sources, Joined::More)?;
-    let mut combined = Labelled::by_header(table, main.columns.kind, choices);
+    let mut combined = Labelled::by_header(table, main.columns.kind, choices, known);
     combined.columns.applied_choices.extend(&more.columns.applied_choices);
     Ok(combined)
 }

@@ -2,7 +2,7 @@
 //! so each counts only if its cells fit it.
 
 use super::{Labelled, Role};
-use crate::cells::{is_placeholder, list::items, yes_or_no};
+use crate::cells::{is_placeholder, list::items, number, yes_or_no};
 use crate::error::Complaint;
 use crate::notes::Notes;
 use crate::table::{Row, too_many_rows};
@@ -13,8 +13,8 @@ use std::borrow::Cow;
 
 /// A number of repeats or of slots.
 pub(crate) fn small_count(cell: &str) -> Result<usize, Complaint> {
-    let count =
-        cell.strip_suffix(".0").unwrap_or(cell).parse().ok().filter(|count| (1..=limits::REPEATS).contains(count));
+    let spelled_out = || usize::try_from(number::parse(cell, None).ok().filter(|own| own.digits == 0)?.units).ok();
+    let count = cell.parse().ok().or_else(spelled_out).filter(|count| (1..=limits::REPEATS).contains(count));
     count.ok_or_else(|| Complaint::new("is no count", "give a whole number from 1 to 10000"))
 }
 
@@ -65,6 +65,13 @@ pub(crate) fn settle(table: &mut Labelled, request: &Request, notes: &mut Notes)
         if is_idle {
             table.columns.set_aside(role);
         }
+    }
+    // "Required days" name days.
+    let names_unit = table.columns.heading(Role::Required).is_some_and(|heading| heading.unit.is_some());
+    if names_unit
+        && table.unchosen(Role::Required).is_some_and(|own| !table.mostly(own, |cell| yes_or_no(cell).is_ok()))
+    {
+        table.columns.release(Role::Required);
     }
     table.keep_if_all_fit(Role::Repeat, notes, |cell| small_count(cell).is_ok());
     // Each row then stands for one job, also in a plan that is read again.

@@ -57,7 +57,7 @@ impl Labelled {
 
     fn tell(&self, change: Option<[String; 2]>, notes: &mut Notes) {
         if let Some([written, read]) = change {
-            notes.note(format!("{}: read {} as {read}, and others like it", self.name, quoted(&written)));
+            notes.routine(format!("{}: read {} as {read}, and others like it", self.name, quoted(&written)));
         }
     }
 
@@ -205,7 +205,7 @@ impl Labelled {
 
     /// Beside a `locked` column, the resource of a row that is not locked is no demand.
     fn release_unlocked_rows(&mut self) {
-        if self.columns.get(Role::Locked).is_some() {
+        if self.columns.has_current_resources() {
             self.respell(Role::Resource, |table, row, _| (!table.is_locked(row)).then(String::new));
         }
     }

@@ -154,7 +154,7 @@ impl Kind {
     /// That of the main table.
     pub fn of(verb: Verb) -> Self {
         match verb {
-            Verb::Assign => Self::Bookings,
+            Verb::Assign | Verb::Plan => Self::Bookings,
             Verb::Fit => Self::Jobs,
             Verb::Split => Self::Events,
         }
@@ -201,7 +201,12 @@ impl Kind {
                 (Role::Count, "count", "quantity qty units"),
                 (Role::Needs, "features", "feature equipment amenities facilities"),
                 GRADE,
-                SIZE,
+                (
+                    Role::Size,
+                    "size",
+                    "seats capacity attendees people persons guests students pax headcount maxcapacity maxseats maxguests maxsize",
+                ),
+                (Role::Least, "least-size", "mincapacity minseats minguests minsize"),
                 (
                     Role::Start,
                     "opens",

@@ -23,12 +23,14 @@ pub(crate) enum PassedOver {
     Enrolment(u32),
     /// A row of a plan that has no resource.
     Unplaced,
+    /// A bye, a break, or a subject without periods.
+    NothingToPlan,
 }
 
 /// How the words for "cancelled" begin, in English, German, French, Spanish, Italian, Dutch and Portuguese.
 const CANCELLED: [&str; 8] =
     ["cancelled", "canceled", "storniert", "abgesagt", "annul", "anulad", "cancelad", "geannuleerd"];
-const TOTALS: [&str; 11] = [
+pub(crate) const TOTALS: [&str; 11] = [
     "total",
     "totals",
     "subtotal",

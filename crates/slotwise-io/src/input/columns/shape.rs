@@ -8,7 +8,7 @@ use crate::table::Row;
 use rustc_hash::FxHashSet;
 
 /// A column is judged by this many cells from its top, and as many spread over the rest.
-pub(super) const SAMPLE: usize = 40;
+pub(crate) const SAMPLE: usize = 40;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Shape {

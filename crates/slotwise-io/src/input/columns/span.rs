@@ -122,6 +122,8 @@ pub(crate) fn by_order(table: &mut Labelled) -> bool {
         }
         None if has_duration => {
             table.guess_only(Role::Start, |table, column| SHAPES.contains(&table.shape(column)));
+            // Beside the only clock times, dates are their days.
+            table.guess_only(Role::Start, |table, column| table.shape(column) == Shape::Clock);
             table.columns.get(Role::Start).is_some()
         }
         _ => false,

@@ -66,6 +66,10 @@ impl Labelled {
         self.columns.get(role).map(|column| self.shape(column))
     }
 
+    pub fn has_dates_as(&self, role: Role) -> bool {
+        matches!(self.shape_of(role), Some(Shape::Date | Shape::DateTime))
+    }
+
     /// Whether the starts are clock times without a day of their own.
     pub fn lacks_days(&self) -> bool {
         let lacks_day = |text: &str| {

@@ -8,7 +8,8 @@ use crate::input::columns::Role;
 use crate::input::names::{Names, fold};
 use crate::table::Row;
 use crate::text::{list, quoted};
-use crate::{Error, limits};
+use crate::trades::NOWHERE;
+use crate::{Error, Request, Verb, limits};
 use slotwise::{Needs, Resource, Stock};
 use std::ops::Range;
 
@@ -27,6 +28,8 @@ pub(crate) struct Catalogue {
     features: Names<String>,
     /// Whether the user listed the resources. If not, they have no grade, size or features.
     pub is_given: bool,
+    /// For each resource, the least size that it serves. Empty if the stock has no such column.
+    pub least_sizes: Vec<i64>,
 }
 
 fn spelling(known: &mut Names<String>, name: &str) -> String {
@@ -56,6 +59,15 @@ impl Catalogue {
         self.names.extend(is_new.then_some(name));
         self.kinds.extend(is_new.then_some(kind));
         is_new
+    }
+
+    /// Those that a trade supplies because each row must have one.
+    pub fn nowhere(&self, request: &Request, has_trade: bool) -> Range<usize> {
+        match (has_trade, self.is_given) {
+            (true, true) => self.by_name.get(NOWHERE).cloned().unwrap_or_default(),
+            (true, false) if request.verb == Verb::Fit && request.machines.is_none() => 0..self.names.len(),
+            _ => 0..0,
+        }
     }
 
     pub fn pool(&self, name: &str) -> Option<usize> {
@@ -133,6 +145,11 @@ impl Catalogue {
             None => self.add(id.to_owned(), id.to_owned()),
         };
         stock.resources.resize(self.names.len(), resource);
+        if cells.table.columns.get(Role::Least).is_some() {
+            let least =
+                cells.read(row, Role::Least, |size| cells.values.amount(size, cells.values.scale.size_digits))?;
+            self.least_sizes.resize(self.names.len(), least.unwrap_or(0));
+        }
         is_new.then_some(()).ok_or_else(|| {
             cells.fault(
                 row,

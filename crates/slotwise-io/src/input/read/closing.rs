@@ -15,19 +15,31 @@ const WEEKS_SPELLED_OUT: i64 = 520;
 /// A remedy may move deadlines beyond the horizon, so they are spelled out there too, up to this many.
 const SPANS_FOR_A_REMEDY: usize = 200_000;
 
-/// Gives the stock its closures and its people their busy times.
-pub(crate) fn read<'a>(
-    stock: &mut Stock,
-    closures: &[Surveyed],
-    open_times: impl Iterator<Item = &'a Surveyed>,
-    setting: Setting,
-    notes: &mut Notes,
-) -> Result<(), Error> {
-    let mut closed = ByOwner::new();
-    for file in closures {
+/// The tables of each list add up.
+pub(crate) struct TimeTables<'a> {
+    pub closures: &'a [Surveyed],
+    pub openings: &'a [Surveyed],
+    /// The stock, if it has opening hours. They hold beside the open times.
+    pub hours: &'a [Surveyed],
+    /// Those between slots that no row may run through.
+    pub breaks: Periods,
+}
+
+fn added_up(files: &[Surveyed], setting: Setting, notes: &mut Notes) -> Result<ByOwner, Error> {
+    let mut all = ByOwner::new();
+    for file in files {
         for (owner, periods) in periods::read(file, setting, notes)? {
-            closed.entry(owner).or_default().extend(&periods);
+            all.entry(owner).or_default().extend(&periods);
         }
+    }
+    Ok(all)
+}
+
+/// Gives the stock its closures and its people their busy times.
+pub(crate) fn read(stock: &mut Stock, tables: TimeTables, setting: Setting, notes: &mut Notes) -> Result<(), Error> {
+    let mut closed = added_up(tables.closures, setting, notes)?;
+    if tables.breaks.len() > 0 {
+        closed.entry(Owner::AllResources).or_default().extend(&tables.breaks);
     }
     // A hall that is closed is closed in both halves. Its opening hours only say when it may be used as a whole.
     let wholes = closed.iter().filter_map(|(owner, periods)| match *owner {
@@ -39,8 +51,8 @@ pub(crate) fn read<'a>(
             closed.entry(Owner::Resource(part)).or_default().extend(&periods);
         }
     }
-    for file in open_times {
-        close_outside(periods::read(file, setting, notes)?, setting, &file.table.name, &mut closed)?;
+    for files in [tables.openings, tables.hours].into_iter().filter(|files| !files.is_empty()) {
+        close_outside(added_up(files, setting, notes)?, setting, &files[0].table.name, &mut closed)?;
     }
     apply(closed, setting, stock);
     Ok(())

@@ -22,8 +22,10 @@ impl WhoColumns {
     }
 
     pub fn these(table: &Labelled, columns: impl IntoIterator<Item = usize>) -> Self {
-        let separators =
-            |column: usize| Separators::of(|| table.rows().map(move |row| row.cell(column)), table.has_commas_in_names);
+        let separators = |column: usize| match table.columns.known.single_names.contains(&column) {
+            true => Separators::NONE,
+            false => Separators::of(|| table.rows().map(move |row| row.cell(column)), table.has_commas_in_names),
+        };
         Self(columns.into_iter().map(|column| (column, separators(column))).collect())
     }
 

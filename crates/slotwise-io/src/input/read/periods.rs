@@ -113,22 +113,21 @@ pub(crate) fn read(file: &Surveyed, setting: Setting, notes: &mut Notes) -> Resu
     Ok(periods)
 }
 
-/// Those of the open times that a grid marks "if need be". The table must have been read without a fault.
-pub(crate) fn reluctant(file: &Surveyed, setting: Setting) -> ByOwner {
-    let (table, scales, mut periods) = (&file.table, spans::scales(setting.scale), ByOwner::new());
-    if !table.has_reluctant_rows() {
-        return periods;
-    }
-    let times = Spans::new(file, &scales);
-    let mut reader =
-        Reader { file, setting, is_open: true, who: WhoColumns::of(table), unknown_names: BTreeMap::new() };
-    for row in table.kept_rows().filter(|&row| table.is_reluctant(row)) {
-        let Ok((recurs, spans)) = times.read_in_cycle(row) else { continue };
-        for owner in reader.owners(times.cells(Recurs::Never), row).unwrap_or_default() {
-            periods.entry(owner).or_default().of_mut(recurs).extend(&spans);
+/// Those of the open times that suit only if need be, by their cost. The tables must have been read without a fault.
+pub(crate) fn reluctant(files: &[Surveyed], setting: Setting) -> BTreeMap<u32, ByOwner> {
+    let (scales, mut by_cost) = (spans::scales(setting.scale), BTreeMap::<u32, ByOwner>::new());
+    for file in files.iter().filter(|file| file.table.has_reluctant_rows()) {
+        let (table, times) = (&file.table, Spans::new(file, &scales));
+        let mut reader =
+            Reader { file, setting, is_open: true, who: WhoColumns::of(table), unknown_names: BTreeMap::new() };
+        for (row, cost) in table.kept_rows().filter_map(|row| Some((row, table.reluctance(row)?))) {
+            let Ok((recurs, spans)) = times.read_in_cycle(row) else { continue };
+            for owner in reader.owners(times.cells(Recurs::Never), row).unwrap_or_default() {
+                by_cost.entry(cost).or_default().entry(owner).or_default().of_mut(recurs).extend(&spans);
+            }
         }
     }
-    periods
+    by_cost
 }
 
 pub(super) fn means_all(cell: &str) -> bool {
@@ -137,7 +136,7 @@ pub(super) fn means_all(cell: &str) -> bool {
 }
 
 impl Reader<'_> {
-    /// A row that names people speaks of no resource.
+    /// A row that names people speaks of no resource. One column may hold both, as a poll does.
     fn owners(&mut self, cells: &Cells, row: Row) -> Result<Vec<Owner>, Box<Fault>> {
         let (Setting { catalogue, people, .. }, kind) = (self.setting, self.file.table.columns.kind);
         // The item of a real list may be "Bath and Wells".
@@ -148,10 +147,12 @@ impl Reader<'_> {
         }
         let mut owners = Vec::new();
         for name in self.who.names(row) {
-            match people.get(name) {
-                Some(person) => owners.push(Owner::Person(person)),
-                None if means_all(name) => owners.extend((0..people.names.len()).map(Owner::Person)),
-                None => drop(self.unknown_names.entry(fold(name)).or_insert_with(|| quoted(name))),
+            match (people.get(name), catalogue.by_name.get(name).filter(|_| catalogue.is_given)) {
+                (Some(person), _) => owners.push(Owner::Person(person)),
+                (_, Some(resources)) => owners.extend(resources.clone().map(Owner::Resource)),
+                _ if means_all(name) && people.names.is_empty() => owners.push(Owner::AllResources),
+                _ if means_all(name) => owners.extend((0..people.names.len()).map(Owner::Person)),
+                _ => drop(self.unknown_names.entry(fold(name)).or_insert_with(|| quoted(name))),
             }
         }
         let (who, role) = (cells.text(row, Role::Who), if kind == Kind::Resources { Role::Id } else { Role::Resource });
@@ -163,7 +164,10 @@ impl Reader<'_> {
             cell => match catalogue.listed(cell, &format!("{}resource", kind.prefix())) {
                 Ok(listed) => Ok(listed.into_iter().map(Owner::Resource).collect()),
                 Err(_) if is_dash(cell) || means_all(cell) => Ok(vec![Owner::AllResources]),
-                Err(complaint) => Err(cells.fault(row, role, complaint)),
+                Err(complaint) => match people.get(cell) {
+                    Some(person) => Ok(vec![Owner::Person(person)]),
+                    None => Err(cells.fault(row, role, complaint)),
+                },
             },
         }
     }
@@ -175,12 +179,13 @@ impl Reader<'_> {
         let is_idle = periods.values().any(|own| !own.once.is_empty())
             && periods.values().all(|own| own.len() == own.once.len() && own.once.iter().all(is_outside))
             && horizon.start < horizon.end;
+        if periods.values().any(|own| !own.daily.is_empty()) {
+            notes.routine(format!("{name}: {noun} without a day repeat every day"));
+        }
+        if periods.values().any(|own| !own.weekly.is_empty()) && scale.kind == TimeKind::Dated {
+            notes.routine(format!("{name}: {noun} on a weekday repeat every week"));
+        }
         let told = [
-            (periods.values().any(|own| !own.daily.is_empty()), format!("{noun} without a day repeat every day")),
-            (
-                periods.values().any(|own| !own.weekly.is_empty()) && scale.kind == TimeKind::Dated,
-                format!("{noun} on a weekday repeat every week"),
-            ),
             (
                 has_row_of_one_day,
                 "some closures start and end on one day, so each is read as including its last day".to_owned(),
@@ -192,11 +197,8 @@ impl Reader<'_> {
         let unknown: Vec<&String> = self.unknown_names.values().collect();
         if !unknown.is_empty() {
             let (verb, whose) = if unknown.len() == 1 { ("is", "these") } else { ("are", "their") };
-            let cure = if self.setting.people.names.is_empty() {
-                "say which column names people with --column who=HEADER"
-            } else {
-                "check the spelling"
-            };
+            let has_nobody = self.setting.people.names.is_empty() && !self.setting.catalogue.is_given;
+            let cure = if has_nobody { "no column of the rows is read as people" } else { "check the spelling" };
             notes.warn(format!(
                 "{name}: {} {verb} in no row, so {whose} times have no effect; {cure}",
                 list(&unknown, 8)

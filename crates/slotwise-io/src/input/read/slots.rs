@@ -163,6 +163,27 @@ impl Slots {
         }
     }
 
+    /// The times between two slots of a day that last at least these `minutes`, and longer than the usual changeover. One of
+    /// twice as many is long in any case.
+    pub fn breaks(&self, minutes: i64, scale: &Scale) -> Periods {
+        let (least, day) = (minutes * 60 * scale.per_second(), DAY * scale.per_second());
+        let between = |pair: &[Slot]| {
+            let span = Span { start: pair[0].span.end, end: pair[1].span.start };
+            let is_within_day = span.start <= span.end && span.end - pair[0].span.start < day / 2;
+            (pair[0].recurs == pair[1].recurs && is_within_day).then_some((pair[0].recurs, span))
+        };
+        let gaps: Vec<(Recurs, Span)> = self.0.windows(2).filter(|_| self.are_for_all()).filter_map(between).collect();
+        let changeover = gaps.iter().map(|(_, span)| span.end - span.start).min().unwrap_or(0);
+        let mut breaks = Periods::default();
+        for (recurs, span) in gaps {
+            let length = span.end - span.start;
+            breaks
+                .of_mut(recurs)
+                .extend((length >= 2 * least || (length >= least && length > changeover)).then_some(span));
+        }
+        breaks
+    }
+
     pub fn shortest(&self) -> Time {
         self.0.iter().map(|slot| slot.span.end - slot.span.start).min().unwrap_or(1)
     }

@@ -101,8 +101,8 @@ pub(in crate::input) fn preferred_times(input: &Input, habits: Habits, notes: &m
 
 /// A wish for each stretch of time: that nothing of those who are reluctant then overlaps it. `open` are such answers
 /// among the open times.
-pub(in crate::input) fn reluctance(input: &Input, open: ByOwner) -> Vec<(Rule, Stated)> {
-    let mut groups = BTreeMap::<(usize, Span), Vec<(Group, String)>>::new();
+pub(in crate::input) fn reluctance(input: &Input, open: BTreeMap<u32, ByOwner>) -> Vec<(Rule, Stated)> {
+    let mut groups = BTreeMap::<(u32, (usize, Span)), Vec<(Group, String)>>::new();
     if let Problem::Fit(problem) = &input.problem
         && input.table.has_reluctant_rows()
     {
@@ -110,16 +110,17 @@ pub(in crate::input) fn reluctance(input: &Input, open: ByOwner) -> Vec<(Rule, S
         for (row, item) in input.table.kept_rows().filter_map(|row| Some((row, input.item_of(row.index())?))) {
             let window = &problem.jobs[item].windows[seen[item]];
             seen[item] += 1;
-            if input.table.is_reluctant(row) && window.earliest < window.deadline {
+            if let Some(cost) = input.table.reluctance(row).filter(|_| window.earliest < window.deadline) {
                 let span = Span { start: window.earliest, end: window.deadline };
                 // In a cycle, the answer holds for each week.
                 let start = span.start.rem_euclid(input.scale.week_length());
                 let key = if input.scale.weeks.is_empty() { (0, span) } else { (2, shifted(span, start - span.start)) };
-                groups.entry(key).or_default().push((Group::new([item]), input.label(item).into_owned()));
+                groups.entry((cost, key)).or_default().push((Group::new([item]), input.label(item).into_owned()));
             }
         }
     }
-    for (owner, Periods { once, daily, weekly }) in open {
+    let open = open.into_iter().flat_map(|(cost, owners)| owners.into_iter().map(move |own| (cost, own)));
+    for (cost, (owner, Periods { once, daily, weekly })) in open {
         let owner = match owner {
             Owner::Person(person) => input.as_member(person).map_or(owner, Owner::Resource),
             _ => owner,
@@ -138,17 +139,17 @@ pub(in crate::input) fn reluctance(input: &Input, open: ByOwner) -> Vec<(Rule, S
         group.resource = if let Owner::Resource(resource) = owner { Some(resource) } else { None };
         for (recurs, spans) in [once, daily, weekly].into_iter().enumerate() {
             for span in spans {
-                groups.entry((recurs, span)).or_default().push((group.clone(), name.clone()));
+                groups.entry((cost, (recurs, span))).or_default().push((group.clone(), name.clone()));
             }
         }
     }
 
-    let wish = |((recurs, span), named): ((usize, Span), Vec<(Group, String)>)| {
+    let wish = |((cost, (recurs, span)), named): ((u32, (usize, Span)), Vec<(Group, String)>)| {
         let (groups, names): (Vec<Group>, _) = named.into_iter().map(|(group, name)| (group.at_most(0), name)).unzip();
         let (mut rule, mut periods) = (Rule::new(ROWS.measure, groups), Periods::default());
         [&mut periods.once, &mut periods.daily, &mut periods.weekly][recurs].push(span);
         (rule.during, rule.per, rule.weight) =
-            (Some(periods.times()), Per::Plan, Some(10i64.pow(input.scale.weight_digits)));
+            (Some(periods.times()), Per::Plan, Some(i64::from(cost) * 10i64.pow(input.scale.weight_digits)));
         (rule, Stated::implied(Source::Reluctance, ROWS, names))
     };
     groups.into_iter().map(wish).collect()

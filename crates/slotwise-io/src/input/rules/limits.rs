@@ -82,7 +82,7 @@ impl<'a> LimitReader<'a> {
     pub fn column(&self, header: &str, is_by_resource: bool, why: Complaint) -> Result<LimitColumn<'a>, Complaint> {
         let found = self
             .tables(is_by_resource)
-            .find_map(|table| Some(LimitColumn { table, column: table.columns.find(header, &table.headers)? }));
+            .find_map(|table| Some(LimitColumn { table, column: table.column_headed(header)? }));
         found.ok_or_else(|| {
             if !header.starts_with(char::is_alphabetic) {
                 return why;

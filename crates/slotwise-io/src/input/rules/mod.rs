@@ -11,3 +11,4 @@ mod of;
 mod per;
 pub(crate) mod stated;
 pub(super) mod table;
+mod usual;

@@ -8,17 +8,18 @@ use super::measures::{self, Known, Quantity, SPREAD_OF_TIME};
 use super::of::{self, Subject};
 use super::per::{self, Per};
 use super::stated::{Source, Stated};
+use super::usual;
 use crate::cells::duration::DAY;
 use crate::cells::{number, yes_or_no};
 use crate::error::{Complaint, Fault};
 use crate::input::Input;
-use crate::input::columns::{Kind, Role};
+use crate::input::columns::{Kind, Labelled, REMARKS, Role};
 use crate::input::read::cells::Cells;
 use crate::input::read::conventions::Surveyed;
 use crate::input::scale::TimeKind;
 use crate::notes::Notes;
 use crate::table::Row;
-use crate::text::{list, quoted};
+use crate::text::{list, nearest, quoted};
 use crate::{Error, limits};
 use rustc_hash::FxHashMap;
 use slotwise::{Group, Measure, Of, Period, Rule, Rulebook, Time};
@@ -56,59 +57,62 @@ struct Side {
     header: Option<String>,
 }
 
-/// `step` is the one that the user gives.
+/// The rules of all tables, which are numbered on through them. `step` is the one that the user gives.
 pub(in crate::input) fn read(
-    file: &Surveyed,
+    files: &[Surveyed],
     input: &Input,
     step: Option<Time>,
     notes: &mut Notes,
 ) -> Result<Read, Error> {
-    let table = &file.table;
-    if table.len() > limits::RULES {
-        return Err(Error::new(
-            &table.name,
-            "there are more than 10,000 rules",
-            "let one rule hold for many with each and only",
-        ));
+    let Some(first) = files.first() else { return Ok(Read::default()) };
+    if files.iter().map(|file| file.table.len()).sum::<usize>() > limits::RULES {
+        let cure = "let one rule hold for many with each and only";
+        return Err(Error::new(&first.table.name, "there are more than 10,000 rules", cure));
     }
-    let cells = Cells::new(table, file.habits, &input.scale);
     let mut reader = Reader {
         input,
-        cells,
+        cells: Cells::new(&first.table, first.habits, &input.scale),
         step,
         grouper: Grouper::new(input),
         groupings: FxHashMap::default(),
-        times: TimesReader::new(input, file.habits),
+        times: TimesReader::new(input, first.habits),
         periods: Vec::new(),
         columns_of_periods: FxHashMap::default(),
         groups: 0,
     };
-    let (mut rules, mut error) = (Vec::new(), Error::default());
-    for row in table.kept_rows() {
-        match reader.rule(row, notes) {
-            Ok(rule) => rules.push(rule),
-            Err(fault) => error.push(*fault),
+    let (mut rules, mut error, mut rows_before) = (Vec::new(), Error::default(), 0);
+    for Surveyed { table, habits, .. } in files {
+        reader.cells = Cells::new(table, *habits, &input.scale);
+        let are_usual = table.columns.known.are_usual_rules;
+        for row in table.kept_rows() {
+            let mut unheard = Notes::default();
+            match reader.rule(row, if are_usual { &mut unheard } else { notes }) {
+                Ok((rule, _)) if are_usual && !usual::applies(&rule, input) => {}
+                Ok((rule, stated)) => {
+                    let source = stated.source.row().map_or(stated.source, |own| Source::Table(rows_before + own));
+                    rules.push((rule, Stated { source, ..stated }));
+                }
+                // These tables lack what it is about. A fault in a cell of theirs is theirs, though.
+                Err(fault) if are_usual && fault.cell.as_ref().is_none_or(|cell| cell.0 == table.name) => {}
+                Err(fault) => error.push(*fault),
+            }
         }
-    }
-    // A misspelt header would silently widen every rule.
-    let is_filled = |&column: &usize| table.kept_rows().any(|row| !row.cell(column).is_empty());
-    for column in table
-        .columns
-        .unused()
-        .filter(is_filled)
-        .filter(|&column| !table.columns.headings[column].mentions(crate::input::columns::REMARKS))
-    {
-        let near = crate::text::nearest(&table.headers[column], Kind::Rules.names())
-            .map(|near| format!("; did you mean {near}?"));
-        notes.warn(format!(
-            "{}: {} is no column of rules, and is not used{}",
-            table.name,
-            table.column_name(column),
-            near.unwrap_or_default()
-        ));
+        warn_of_other_columns(table, notes);
+        rows_before += table.len();
     }
     let named_columns = [reader.grouper.headers.named_columns, reader.times.named_columns].concat();
     error.or(Read { rules, named_columns, periods: reader.periods })
+}
+
+/// A misspelt header would silently widen every rule.
+fn warn_of_other_columns(table: &Labelled, notes: &mut Notes) {
+    let is_filled = |&column: &usize| table.kept_rows().any(|row| !row.cell(column).is_empty());
+    for column in table.columns.unused().filter(is_filled).filter(|&own| !table.columns.headings[own].mentions(REMARKS))
+    {
+        let near = nearest(&table.headers[column], Kind::Rules.names()).map(|near| format!("; did you mean {near}?"));
+        let (name, header) = (&table.name, table.column_name(column));
+        notes.warn(format!("{name}: {header} is no column of rules, and is not used{}", near.unwrap_or_default()));
+    }
 }
 
 impl<'a> Reader<'a> {

@@ -68,7 +68,9 @@ impl<'a> Data<'a> {
             outcome,
             drawn: drawn_time(report),
             items: (0..report.input.len()).filter(|&item| report.shows_item(item)).collect(),
-            columns: (0..table.headers.len()).filter(|&column| !is_drawn(column)).collect(),
+            columns: (0..table.headers.len())
+                .filter(|column| !is_drawn(*column) && !table.columns.known.derived.contains(column))
+                .collect(),
             moves: moves::by_item(report),
             broken_wishes: rulebook::broken_by_item(report),
             required: report.request.require.iter().map(|id| id.trim()).collect(),

@@ -4,7 +4,7 @@ mod archive;
 mod sheet;
 mod values;
 
-use super::{Merit, Sought, Table, grid, header};
+use super::{Merit, Sought, Table, foreign, grid, header};
 use crate::Error;
 use crate::notes::Notes;
 use crate::text::{list, quoted};
@@ -47,18 +47,34 @@ fn too_large(name: &str) -> Error {
 }
 
 pub(super) fn read(name: &str, bytes: &[u8], sought: &Sought, notes: &mut Notes) -> Result<Table, Error> {
-    let contents = if bytes.starts_with(b"PK") { archive::inspect(name, bytes)? } else { Contents::default() };
-    let read = || {
-        let sheets = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(|error| damaged(name, error))?;
-        let mut workbook = Workbook { name, sheets, contents };
+    with_workbook(name, bytes, |workbook| {
         let sheet = match sought.sheet {
             Some(wanted) => workbook.named_sheet(wanted, sought)?,
             None => workbook.likeliest_sheet(sought, notes)?,
         };
-        Ok(Table { all_sheets: workbook.visible_sheets(), ..workbook.whole_sheet(&sheet)? })
+        workbook.whole_sheet(&sheet)
+    })
+}
+
+pub(super) fn read_all(name: &str, bytes: &[u8]) -> Result<Vec<Table>, Error> {
+    with_workbook(name, bytes, |workbook| {
+        workbook.visible_sheets().iter().map(|sheet| workbook.whole_sheet(sheet)).collect()
+    })
+}
+
+fn with_workbook<T>(
+    name: &str,
+    bytes: &[u8],
+    read: impl FnOnce(&mut Workbook) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let contents = if bytes.starts_with(b"PK") { archive::inspect(name, bytes)? } else { Contents::default() };
+    let open = || {
+        let sheets = calamine::open_workbook_auto_from_rs(Cursor::new(bytes))
+            .map_err(|error| foreign::in_archive(name, bytes).unwrap_or_else(|| damaged(name, error)))?;
+        read(&mut Workbook { name, sheets, contents })
     };
     // The reader trusts some offsets in a damaged file.
-    std::panic::catch_unwind(std::panic::AssertUnwindSafe(read)).unwrap_or_else(|_| Err(damaged(name, "it is damaged")))
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(open)).unwrap_or_else(|_| Err(damaged(name, "it is damaged")))
 }
 
 fn listed(sheets: &[String]) -> String {
@@ -97,7 +113,7 @@ impl Workbook<'_> {
         let mut fit = |sheet: &str| {
             let top = self.top_rows(sheet).unwrap_or_default();
             let mut merit = header::find(&top, sought).merit;
-            if !merit.is_complete && sought.may_be_grid && grid::find(&top).is_some() {
+            if !merit.is_complete && sought.may_be_grid && grid::find(&top, sought.lists).is_some() {
                 merit = Merit { is_complete: true, named: merit.named.max(1) };
             }
             let name_fit = (sought.name_fit)(sheet);

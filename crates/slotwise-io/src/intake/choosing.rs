@@ -1,0 +1,173 @@
+//! Which trade the sheets are of, and what each is for: the reading under which they fit best, all together.
+
+use super::completing;
+use super::layouts;
+use super::matching::{self, Fit};
+use super::sheet::Sheet;
+use crate::Request;
+use crate::notes::Notes;
+use crate::table::SlotNames;
+use crate::text::{alternatives, is_listed, list, plain_words};
+use crate::trades::{self, TableSpec, Trade, Use};
+use std::sync::atomic::AtomicBool;
+
+/// What sheets are called that hold no table.
+const PROSE: &str = "about readme help instructions info notes legend key cover hinweise anleitung aide ayuda";
+
+#[derive(Clone)]
+pub(super) struct Reading {
+    pub spec: &'static TableSpec,
+    pub fit: Fit,
+}
+
+pub(super) struct Choice {
+    pub trade: &'static Trade,
+    /// One for each sheet.
+    pub readings: Vec<Option<Reading>>,
+    pub score: i32,
+    /// The other trades that fit as well.
+    pub rivals: Vec<&'static Trade>,
+}
+
+/// Whether a table of this use says what is to be planned.
+pub(super) fn leads(used_as: Use) -> bool {
+    matches!(used_as, Use::Rows | Use::Entries | Use::Teams)
+}
+
+/// An option names a use as the reader has it, and a trade has more.
+fn serves(used_as: Use, given: Use) -> bool {
+    used_as == given
+        || matches!(
+            (used_as, given),
+            (Use::Entries | Use::Teams, Use::Rows | Use::People) | (Use::Pool, Use::Resources | Use::People)
+        )
+}
+
+fn is_prose(sheet: &Sheet) -> bool {
+    sheet.given_use.is_none() && sheet.table.headers.len() <= 2 && plain_words(&sheet.title).iter().any(|word| is_listed(word, PROSE))
+}
+
+/// Every way to read the sheet in this trade, whether it has all the columns for it or not.
+pub(super) fn readings(sheet: &Sheet, trade: &'static Trade, request: &Request, is_trade_sure: bool) -> Vec<Reading> {
+    let specs = trade.tables.iter().filter(|spec| sheet.given_use.is_none_or(|given| serves(spec.used_as, given)));
+    let read = |spec: &'static TableSpec| {
+        let is_sure = sheet.given_use == Some(spec.used_as) || (is_trade_sure && spec.is_needed && leads(spec.used_as));
+        Reading { spec, fit: matching::fit(sheet, trade, spec, request, is_sure) }
+    };
+    specs.filter(|_| sheet.table.len() > 0 && !is_prose(sheet)).map(read).collect()
+}
+
+/// Whether a sheet's rows are more of the leading sheet's.
+fn continues(own: &Reading, lead: &Reading) -> bool {
+    let headers = |reading: &Reading| -> Vec<&'static str> {
+        let of_matrix = reading.fit.matrix.iter().flat_map(|matrix| matrix.specs());
+        reading.fit.matches.iter().map(|own| own.spec).chain(of_matrix).map(|spec| spec.header.as_str()).collect()
+    };
+    let (own_headers, wanted) = (headers(own), headers(lead));
+    let are_matrices = own.fit.matrix.is_some() && lead.fit.matrix.is_some();
+    own.spec.used_as != Use::Rows
+        || lead.spec.used_as != Use::Rows
+        || (own.fit.is_called_so && 2 * wanted.iter().filter(|header| own_headers.contains(header)).count() > wanted.len())
+        || are_matrices
+        || (wanted.len() > 1 && wanted.iter().all(|header| own_headers.contains(header)))
+}
+
+fn in_trade(sheets: &[Sheet], trade: &'static Trade, request: &Request, is_sure: bool) -> Option<Choice> {
+    let complete = |sheet: &Sheet| {
+        let mut all = readings(sheet, trade, request, is_sure);
+        // The reader says better what a table lacks that was given as such.
+        all.retain(|own| own.fit.is_complete || sheet.given_use == Some(own.spec.used_as));
+        all
+    };
+    let all: Vec<Vec<Reading>> = sheets.iter().map(complete).collect();
+    let led_by = |leader: usize, lead: &Reading| {
+        let best = |index: usize| {
+            let is_given = sheets[index].given_use.is_some();
+            let possible =
+                all[index].iter().rev().filter(|own| is_given || (own.fit.score > 0 && continues(own, lead)));
+            if index == leader { Some(lead) } else { possible.max_by_key(|own| own.fit.score) }
+        };
+        let readings: Vec<Option<Reading>> = (0..sheets.len()).map(|index| best(index).cloned()).collect();
+        let score = readings.iter().flatten().map(|own| own.fit.score).sum();
+        Choice { trade, readings, score, rivals: Vec::new() }
+    };
+    let leading = all.iter().enumerate().flat_map(|(index, own)| own.iter().map(move |reading| (index, reading)));
+    let choices =
+        leading.filter(|(_, own)| leads(own.spec.used_as)).map(|(index, lead)| (led_by(index, lead), lead.fit.score));
+    choices.rev().max_by_key(|(choice, of_lead)| (choice.score, *of_lead)).map(|own| own.0)
+}
+
+/// `None` if no trade finds anything to plan.
+pub(super) fn choose(sheets: &[Sheet], asked: Option<&'static Trade>, request: &Request) -> Option<Choice> {
+    if let Some(trade) = asked {
+        return in_trade(sheets, trade, request, false).or_else(|| in_trade(sheets, trade, request, true));
+    }
+    let mut choices: Vec<Choice> =
+        trades::all().iter().filter_map(|trade| in_trade(sheets, trade, request, false)).collect();
+    // Among equals, one that lacks nothing is of more use.
+    choices.sort_by_key(|choice| (-choice.score, choice.lacking()));
+    let mut choices = choices.into_iter();
+    let mut best = choices.next()?;
+    let is_equal = |other: &Choice| (other.score, other.lacking()) == (best.score, best.lacking());
+    best.rivals = choices.filter(is_equal).map(|other| other.trade).collect();
+    Some(best)
+}
+
+impl Choice {
+    fn has(&self, used_as: Use) -> bool {
+        self.readings.iter().flatten().any(|own| own.spec.used_as == used_as)
+    }
+
+    fn lacking(&self) -> usize {
+        self.trade
+            .tables
+            .iter()
+            .filter(|spec| spec.is_needed && !leads(spec.used_as) && !self.has(spec.used_as))
+            .count()
+    }
+
+    pub fn slot_names(&self, sheets: &[Sheet], request: &Request, cancel: &AtomicBool) -> SlotNames {
+        let used_as = completing::use_that_names_times(self.trade, self.has(Use::Slots));
+        let readings = sheets.iter().zip(&self.readings).filter_map(|(sheet, own)| Some((sheet, own.as_ref()?)));
+        let naming = readings.filter(|(_, own)| Some(own.spec.used_as) == used_as);
+        let lists =
+            naming.filter_map(|(sheet, own)| layouts::as_list(sheet.clone(), own.clone(), self.trade, request).ok());
+        completing::slot_names(lists.collect(), request, cancel)
+    }
+
+    /// Says what each sheet is taken for.
+    pub fn tell(&self, sheets: &[Sheet], notes: &mut Notes) {
+        let mut uses = Vec::new();
+        for (sheet, reading) in sheets.iter().zip(&self.readings) {
+            let name = &sheet.table.name;
+            match reading {
+                Some(Reading { spec, .. }) => {
+                    notes.extend(&sheet.notes);
+                    uses.push(format!("{} from {}", meaning(spec), sheet.short_name()));
+                }
+                None if sheet.table.len() == 0 || is_prose(sheet) => notes.routine(format!("{name} holds no table")),
+                None => notes.warn(format!(
+                    "{name} is not used, since it looks like no table of {}; if it is one, give it with an option \
+                    such as --resources, --slots, --closed or --open",
+                    self.trade.title.to_lowercase()
+                )),
+            }
+        }
+        notes.note(format!("This is planned as {}: {}.", self.trade.title.to_lowercase(), list(&uses, 8)));
+        if !self.rivals.is_empty() {
+            let options: Vec<String> = self.rivals.iter().map(|trade| format!("--as {}", trade.name)).collect();
+            let (own, others) = (self.trade.name, alternatives(&options));
+            notes.warn(format!(
+                "the files do not say what is being planned; give --as {own} if this is right, or else {others}"
+            ));
+        }
+    }
+}
+
+fn meaning(spec: &TableSpec) -> String {
+    match spec.used_as {
+        Use::Closed => "closed and busy times".to_owned(),
+        Use::Open => "free times".to_owned(),
+        _ => spec.name.to_lowercase(),
+    }
+}

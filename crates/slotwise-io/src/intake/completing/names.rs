@@ -1,0 +1,128 @@
+//! Makes each thing go by one name, and the same in every table.
+
+use crate::cells::list::cell_of;
+use crate::input::columns::Role;
+use crate::input::names::{Numbering, fold};
+use crate::intake::layouts::entry_pairs;
+use crate::intake::list::{List, Lists, stated};
+use crate::notes::Notes;
+use crate::table::Row;
+use crate::text::{list as listed, quoted};
+use crate::trades::{Times, Use};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A name in two columns: a first and a last one, or a venue and its court.
+pub(super) fn join(list: &mut List) {
+    for front in list.fit.matches.clone() {
+        let Some(target) = front.spec.joins.as_deref().filter(|_| list.has_cells(front.column)) else { continue };
+        let Some(back) = list.headed(target) else {
+            let spec = list.spec.column(target).filter(|_| !front.spec.only_if_repeated);
+            spec.into_iter().for_each(|spec| list.give_role(front.column, &spec.role));
+            continue;
+        };
+        if front.spec.only_if_repeated && list.looks[back.column].is_all_different {
+            continue;
+        }
+        let joined = |row: Row| match [front.column, back.column].map(|column| stated(row, column)) {
+            [first, second] if second.starts_with(first) => second.to_owned(),
+            [first, second] => format!("{first} {second}").trim_end().to_owned(),
+        };
+        list.rewrite(back.column, &list.plain_cells(joined));
+    }
+}
+
+/// "7A/7B" and "Ames+Boll" are two, if one of them also stands alone.
+pub(super) fn part_combined(rows: &mut List) {
+    const SIGNS: [char; 2] = ['/', '+'];
+    for own in rows.all_with(Role::Who).filter(|own| own.spec.is_many == Some(true)).collect::<Vec<_>>() {
+        let alone: FxHashSet<String> = rows.rows().flat_map(|row| List::people(row, own)).map(fold).collect();
+        let is_combined =
+            |name: &str| name.contains(SIGNS) && name.split(SIGNS).any(|part| alone.contains(&fold(part.trim())));
+        if alone.iter().any(|name| is_combined(name)) {
+            let parted = |row: Row| {
+                let parts = List::people(row, own)
+                    .into_iter()
+                    .flat_map(|name| name.split(move |sign| SIGNS.contains(&sign) && is_combined(name)));
+                cell_of(&parts.map(str::trim).collect::<Vec<_>>())
+            };
+            rows.rewrite(own.column, &rows.plain_cells(parted));
+        }
+    }
+}
+
+/// A table of teachers may have their names and their initials. Its key is the one that the rows use.
+pub(super) fn align(lists: &mut Lists) {
+    if lists.of(Use::People).chain(lists.of(Use::Pool)).next().is_none() {
+        return;
+    }
+    let in_rows = lists.rows().everybody();
+    for list in lists.all.iter_mut().filter(|list| matches!(list.used_as, Use::People | Use::Pool)) {
+        let named = |column: usize| list.rows().filter(|row| in_rows.contains(&fold(row.cell(column)))).count();
+        let Some(ids) = list.get(Role::Id) else { continue };
+        let is_key = |&column: &usize| list.looks[column].is_all_different && named(column) > named(ids);
+        if let Some(better) =
+            list.unmatched().chain(list.fit.harmless.iter().copied()).filter(is_key).max_by_key(|&column| named(column))
+        {
+            list.fit.harmless.retain(|&column| column != better);
+            list.fit.harmless.push(ids);
+            list.fit.matches.iter_mut().filter(|own| own.column == ids).for_each(|own| own.column = better);
+        }
+    }
+}
+
+/// Gives each row its people, and their number as its size unless it has a larger one.
+pub(super) fn add_entries(lists: &mut Lists, notes: &mut Notes) {
+    let (Some(entries), rows) = (lists.first(Use::Entries), lists.rows()) else { return };
+    let keys = rows.all_with(Role::Id).chain(rows.all_with(Role::Name));
+    let keyed = keys.flat_map(|own| rows.table.rows().map(move |row| (fold(row.cell(own.column)), row.index())));
+    let by_name: FxHashMap<String, usize> = keyed.collect::<Vec<_>>().into_iter().rev().collect();
+    let (mut people, mut unknown) = (vec![Numbering::default(); rows.table.len()], Numbering::default());
+    for (_, name, person) in entry_pairs(entries).into_iter().filter(|pair| !pair.2.is_empty()) {
+        match by_name.get(&fold(name)) {
+            Some(&row) => people[row].add(person),
+            None => unknown.add(&quoted(name)),
+        };
+    }
+    if !unknown.names.is_empty() {
+        let (name, others, unknown) = (&entries.table.name, &rows.table.name, listed(&unknown.names, 6));
+        notes.warn(format!(
+            "{name}: the entries for {unknown} are not used, since {others} has no such {}",
+            lists.trade.row
+        ));
+    }
+    let size = |row: Row| match (rows.text(row, Role::Size), people[row.index()].names.len()) {
+        (own, entered) if entered == 0 || own.parse().is_ok_and(|own: usize| own > entered) => own.to_owned(),
+        (_, entered) => entered.to_string(),
+    };
+    let (sizes, who) = (rows.plain_cells(size), rows.plain_cells(|row| cell_of(&people[row.index()].names)));
+    let has_sizes = lists.first(Use::Resources).is_some_and(|stock| stock.filled(Role::Size).is_some());
+    lists.rows_mut().derive("who", &who);
+    if has_sizes {
+        lists.rows_mut().derive("size", &sizes);
+    }
+}
+
+/// Rows without ids go by their labels, so that a plan can be found again in a changed table.
+pub(super) fn give_ids(rows: &mut List) {
+    let is_fixed = rows.trade.times == Times::Fixed;
+    if rows.filled(Role::Id).is_some() || (is_fixed && rows.get(Role::Repeat).is_none()) {
+        return;
+    }
+    // Rows that differ only in their times are the times at which one row can be.
+    let are_windows = rows.spec.is_made_from_polls && rows.get(Role::Start).or(rows.get(Role::Date)).is_some();
+    let mut met = FxHashMap::<String, usize>::default();
+    let id = |row: Row| {
+        let times = [Role::Date, Role::Start].map(|role| if is_fixed { rows.text(row, role) } else { "" });
+        let label = [rows.label(row).as_str()]
+            .iter()
+            .chain(&times)
+            .filter(|own| !own.is_empty())
+            .copied()
+            .collect::<Vec<_>>()
+            .join(" ");
+        let label = if label.is_empty() { rows.text(row, Role::Who).to_owned() } else { label };
+        let times_met = met.entry(fold(&label)).and_modify(|own| *own += 1).or_insert(1);
+        if *times_met == 1 || are_windows || label.is_empty() { label } else { format!("{label} ({times_met})") }
+    };
+    rows.derive("id", &rows.plain_cells(id));
+}

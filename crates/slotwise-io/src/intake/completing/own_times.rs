@@ -1,0 +1,185 @@
+//! One file may have two uses: the times at which a row's owner is free or busy become a table of their own.
+
+use super::slots::clock_of;
+use crate::Error;
+use crate::input::columns::{PassedOver, Role, Shape};
+use crate::input::names::fold;
+use crate::intake::list::{List, Lists};
+use crate::intake::sheet::time_columns;
+use crate::notes::Notes;
+use crate::table::{Cells, Costs, Form, Row, Sense, SlotNames, Stretch, TimeColumns, TimeLists};
+use crate::text::{count, list as listed, quoted};
+use crate::trades::{Times, Use};
+use rustc_hash::FxHashMap;
+
+/// Where the start is in the tables that are made here.
+const START: usize = 1;
+
+fn is_of_times(used_as: Use) -> bool {
+    matches!(used_as, Use::Closed | Use::Open | Use::Slots)
+}
+
+/// `length` is that of a time without an end. Returns the length of the shortest time that a poll asks about.
+pub(super) fn set_apart(
+    lists: &mut Lists,
+    names: &SlotNames,
+    length: Option<i64>,
+    notes: &mut Notes,
+) -> Result<Option<i64>, Error> {
+    let lacks_slots =
+        lists.first(Use::Slots).is_none() && lists.trade.table(Use::Slots).is_some_and(|spec| spec.is_needed);
+    let (mut kept, mut added, mut shortest_answer) = (Vec::new(), Vec::new(), None::<i64>);
+    for mut list in std::mem::take(&mut lists.all) {
+        let has_fixed_times = list.used_as == Use::Rows && list.trade.times == Times::Fixed;
+        let is_read_as_it_is = has_fixed_times || list.used_as == Use::Rules || list.table.form == Form::Calendar;
+        let table = list.table.clone();
+        let is_free_time = list.used_as != Use::Closed && list.sense != Some(Sense::Busy);
+        let found = (!is_read_as_it_is).then(|| find(&list, &table, TimeLists { names, length }, is_free_time));
+        let Some(found) = found.filter(|found| found.senses().next().is_some()) else {
+            warn_if_unsaid(&list, notes);
+            kept.push(list);
+            continue;
+        };
+        found.tell(notes);
+        keep_last_answers(&mut list, notes);
+        let are_starts_of_stock = lacks_slots && list.used_as == Use::Resources && found.has_starts();
+        let of_free_times = if list.used_as == Use::Slots || are_starts_of_stock { Use::Slots } else { Use::Open };
+        let mut owners = vec![String::new(); table.len()];
+        for (used_as, sense) in [(of_free_times, Sense::Free), (Use::Closed, Sense::Busy)] {
+            let is_meant =
+                |own: Option<Sense>| own.unwrap_or(if is_free_time { Sense::Free } else { Sense::Busy }) == sense;
+            if found.senses().any(is_meant) {
+                let times = unfold(&list, &found, is_meant, used_as, &mut owners)?;
+                let lengths =
+                    times.rows().filter_map(|row| Some(clock_of(row.cell(START + 1))? - clock_of(row.cell(START))?));
+                let answers = lengths.filter(|&own| own > 0 && table.is_grid && used_as == Use::Open);
+                shortest_answer = answers.chain(shortest_answer).min();
+                added.extend(Some(times).filter(|times| times.table.len() > 0));
+            }
+        }
+        for column in found.columns() {
+            list.fit.matches.retain(|own| own.column != column);
+            list.known.carried.push((column, Some("times")));
+        }
+        if is_of_times(list.used_as) {
+            warn_if_unsaid(&list, notes);
+            crate::intake::handing_over::account_for(&list, notes);
+            continue;
+        } else if list.used_as == Use::Rows {
+            list.derive("who", &owners);
+            list.known.single_names.push(list.table.headers.len() - 1);
+        } else {
+            let mut met = crate::input::names::Numbering::default();
+            let repeats: Vec<usize> = list
+                .rows()
+                .filter(|&row| met.names.len() != met.add(list.text(row, Role::Id)))
+                .map(|row| row.index())
+                .collect();
+            list.pass_over(&repeats, PassedOver::NothingToPlan);
+        }
+        list.table.is_grid = false;
+        kept.push(list);
+    }
+    lists.all = kept.into_iter().chain(added).collect();
+    Ok(shortest_answer)
+}
+
+fn find<'a>(list: &List, table: &'a crate::table::Table, lists: TimeLists<'a>, is_free_time: bool) -> TimeColumns<'a> {
+    let mut found = time_columns(table, &list.looks, lists, is_free_time);
+    let has_start = list.get(Role::Start).is_some();
+    let has_other_use = |column: usize| {
+        let is_used = |own: &crate::intake::matching::Match| {
+            !matches!(own.spec.role.as_str(), "date" | "slot" | "times") || (has_start && own.role.is_some())
+        };
+        column >= list.looks.len() || list.fit.matches.iter().any(|own| own.column == column && is_used(own))
+    };
+    found.retain(|column, _| !(has_other_use(column) || (has_start && is_of_times(list.used_as))));
+    found
+}
+
+/// Reading busy times as free ones would turn the plan inside out.
+fn warn_if_unsaid(list: &List, notes: &mut Notes) {
+    let is_said = list.sense.is_some()
+        || list.fit.is_called_so
+        || list.is_given
+        || list.table.form == Form::Calendar
+        || list.headed("Reason").is_some();
+    let is_poll = list.used_as == Use::Open && list.table.is_grid;
+    if let (Use::Closed | Use::Open, false) = (list.used_as, is_said || is_poll) {
+        let [own, other] = if list.used_as == Use::Closed { ["busy", "free"] } else { ["free", "busy"] };
+        let [option, other_option] =
+            if list.used_as == Use::Closed { ["--closed", "--open"] } else { ["--open", "--closed"] };
+        notes.warn(format!(
+            "{} does not say what its times are, and they are read as {own} ones; give it as {option} if so, or as {other_option} if they are {other}",
+            list.table.name
+        ));
+    }
+}
+
+fn owner_of(list: &List, row: Row) -> String {
+    if !is_of_times(list.used_as) {
+        return list.text(row, Role::Id).to_owned();
+    }
+    let columns =
+        list.all_with(Role::Who).chain(list.all_with(Role::Resource).filter(|_| list.text(row, Role::Who).is_empty()));
+    columns.map(|own| row.cell(own.column)).filter(|cell| !cell.is_empty()).collect::<Vec<_>>().join(", ")
+}
+
+/// Whoever fills in a form twice means the second.
+fn keep_last_answers(list: &mut List, notes: &mut Notes) {
+    if !list.fit.harmless.iter().any(|&column| list.looks[column].shape == Some(Shape::DateTime)) {
+        return;
+    }
+    let key = |row: Row| fold(&if list.used_as == Use::Rows { list.label(row) } else { owner_of(list, row) });
+    let last_rows: FxHashMap<String, usize> = list.rows().map(|row| (key(row), row.index())).collect();
+    let earlier = list.rows_where(|row| last_rows[&key(row)] != row.index());
+    if !earlier.is_empty() {
+        let names: Vec<String> = earlier.iter().map(|&row| quoted(&owner_of(list, list.table.row(row)))).collect();
+        let answers = count(earlier.len(), "earlier answer");
+        notes.note(format!("{}: passed over {answers} of {}", list.table.name, listed(&names, 5)));
+        list.pass_over(&earlier, PassedOver::NothingToPlan);
+    }
+}
+
+/// A row for each stretch of time. `owners` gets the owner of each row that has some.
+fn unfold(
+    list: &List,
+    found: &TimeColumns,
+    is_meant: impl Fn(Option<Sense>) -> bool,
+    used_as: Use,
+    owners: &mut [String],
+) -> Result<List, Error> {
+    let is_question = found.columns().any(|column| list.table.headers[column].contains('?'));
+    let says_no = |row: Row| {
+        found.columns().any(|column| {
+            !row.cell(column).is_empty()
+                && !crate::cells::is_placeholder(row.cell(column))
+                && is_meant(Sense::of(&list.table.headers[column]))
+        })
+    };
+    let instant = found.some_time().filter(|_| used_as == Use::Open);
+    let (mut rows, mut costs, mut error) = (Vec::<Cells>::new(), Costs::default(), Error::default());
+    for row in list.rows() {
+        let mut stretches =
+            found.of_row(row, &is_meant, used_as == Use::Open).map_err(|fault| error.push(*fault)).unwrap_or_default();
+        // An empty cell in a list of people asks for nothing. In a poll it is a no, which a time of no length keeps.
+        if stretches.is_empty() && (found.are_headed_by_times() || is_question || says_no(row)) {
+            stretches.extend(instant.iter().map(|time| Stretch { ends: [time.clone(), time.clone()], cost: 0 }));
+        }
+        for Stretch { ends: [start, end], cost } in stretches {
+            owners[row.index()] = owner_of(list, row);
+            costs.add(row.line, &start, cost);
+            rows.push((row.line, vec![owners[row.index()].clone(), start, end]));
+        }
+    }
+    error.or(())?;
+    let mut table =
+        list.table.relaid(&[if used_as == Use::Slots { "resource" } else { "who" }, "start", "end"], rows)?;
+    table.set_costs(costs, START);
+    let mut times = list.with_own_table(table, used_as);
+    let has_single_owners =
+        !is_of_times(list.used_as) || list.all_with(Role::Who).any(|own| own.spec.is_one_name == Some(true));
+    times.known.single_names.extend(has_single_owners.then_some(0));
+    times.sense = Some(if used_as == Use::Closed { Sense::Busy } else { Sense::Free });
+    Ok(times)
+}

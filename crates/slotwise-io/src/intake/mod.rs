@@ -1,0 +1,87 @@
+//! The one step from any files to named tables: it finds the trade and the use of each table, and reads them as that.
+//!
+//! ```text
+//! files → gathering → sheets → choosing (by matching) → layouts → lists → completing → handing over → the reader
+//! ```
+//!
+//! *Layouts* turn what planners keep into lists that are still theirs, which `slotwise import` writes. *Completing* adds the
+//! columns and tables that the reader needs and a planner would not think of. Every step is told what to do by the
+//! trade's file, and none knows a trade by name.
+
+mod asking;
+mod choosing;
+mod completing;
+mod gathering;
+mod handing_over;
+mod layouts;
+mod list;
+mod looks;
+mod matching;
+mod settings;
+mod sheet;
+
+use crate::input::Shelf;
+use crate::notes::Notes;
+use crate::table::{SlotNames, Table};
+use crate::trades::{self, Trade, Use};
+use crate::{Error, Request};
+use list::Lists;
+use settings::Settings;
+use std::sync::atomic::AtomicBool;
+
+/// The files as lists of one trade.
+pub(crate) struct Intake {
+    lists: Lists,
+    settings: Settings,
+    /// The request, with what the files say where it says nothing.
+    request: Request,
+}
+
+impl Intake {
+    pub fn of(request: &Request, cancel: &AtomicBool, notes: &mut Notes) -> Result<Self, Error> {
+        let mut request = request.clone();
+        let mut gathered = gathering::gather(&mut request, cancel)?;
+        let no_names = SlotNames::default();
+        let sheets = gathered.sheets(&request, &no_names, cancel)?;
+        let (mut sheets, mut settings) = Settings::take_from(sheets, &mut gathered, notes);
+        let asked =
+            request.trade.as_deref().or(settings.get("as")).map(|name| trades::called(name, "--as")).transpose()?;
+        settings.apply(&mut request)?;
+
+        // Some tables can only be told once it is known what the slots are called.
+        let mut choice = choosing::choose(&sheets, asked, &request);
+        let names = choice.as_ref().map(|choice| choice.slot_names(&sheets, &request, cancel)).unwrap_or_default();
+        if !names.is_empty() {
+            sheets = gathered.sheets(&request, &names, cancel)?;
+            choice = choosing::choose(&sheets, asked, &request);
+        }
+        let choice =
+            choice.ok_or_else(|| gathered.refusal().unwrap_or_else(|| asking::for_rows(&sheets, asked, &request)))?;
+        gathered.tell_unread(notes);
+        choice.tell(&sheets, notes);
+        let lists = layouts::lay_out(choice, sheets, &settings, &request, cancel, notes)?;
+        Ok(Self { lists, settings, request })
+    }
+
+    pub fn trade(&self) -> &'static Trade {
+        self.lists.trade
+    }
+
+    /// Each list with a name for its sheet, and then the settings if there are any.
+    pub fn tables(&self) -> Result<Vec<(String, Table)>, Error> {
+        let lists = self.lists.all.iter().map(|list| (list.sheet_name(), list.table.clone()));
+        Ok(lists.chain([("Settings".to_owned(), self.settings.as_table(self.trade(), &self.request)?)]).collect())
+    }
+
+    pub fn has_own_rules(&self) -> bool {
+        self.lists.first(Use::Rules).is_some()
+    }
+
+    /// Puts the tables on the shelf, and returns the request of `assign` or `fit` that reads them.
+    pub fn hand_over(mut self, shelf: &mut Shelf, notes: &mut Notes) -> Result<Request, Error> {
+        handing_over::apply_edits(&mut self.lists, &self.request, shelf.cancel, notes)?;
+        completing::complete(&mut self.lists, &self.settings, &mut self.request, shelf.cancel, notes)?;
+        handing_over::stock(self.lists, &mut self.request, shelf, notes)?;
+        Ok(self.request)
+    }
+}

@@ -1,0 +1,159 @@
+//! A table with its header, before it is known what it is for.
+
+use super::gathering::Unread;
+use super::looks::{self, Look, words_and_keys};
+use super::matching::own_columns;
+use crate::cells::list::items;
+use crate::input::columns::Shape;
+use crate::input::names::fold;
+use crate::input::opener::nanoseconds;
+use crate::notes::Notes;
+use crate::table::{Form, Horizon, Merit, Sense, SlotNames, Sought, Table, TimeColumns, TimeLists};
+use crate::trades::{self, Use};
+use crate::{Error, Request, Source};
+use rustc_hash::FxHashSet;
+use std::sync::atomic::AtomicBool;
+
+/// Whether two tables have the same names is judged by this many rows of each.
+const ROWS_COMPARED: usize = 2000;
+/// A grid's header may begin this many rows below one that names nothing.
+const FURTHER_HEADER_ROWS: usize = 3;
+
+#[derive(Clone)]
+pub(super) struct Sheet {
+    pub source: Source,
+    /// The name of the sheet, or else of the file.
+    pub title: String,
+    pub table: Table,
+    pub looks: Vec<Look>,
+    pub given_use: Option<Use>,
+    /// The columns that say when each row's owner is free or busy.
+    pub time_columns: Vec<usize>,
+    /// What its headers, its cells or else its title say that its times are.
+    pub sense: Option<Sense>,
+    pub notes: Notes,
+}
+
+fn is_known_header(cell: &str) -> bool {
+    let (_, keys) = words_and_keys(cell);
+    let mut columns = trades::all().iter().flat_map(|trade| &trade.tables).flat_map(|table| &table.columns);
+    keys.first().is_some_and(|key| own_columns().iter().any(|own| own.header.replace('-', "") == *key))
+        || columns.any(|column| keys.iter().any(|key| column.words.get(key).is_some()))
+}
+
+/// A header is a row in which some trade knows half of the cells.
+pub(super) fn merit(cells: &[&str]) -> Merit {
+    let filled: Vec<&str> = cells.iter().copied().filter(|cell| !cell.is_empty()).collect();
+    let is_label = |cell: &&&str| !cell.ends_with(':') || filled.iter().all(|cell| cell.ends_with(':'));
+    let named = filled.iter().filter(is_label).filter(|cell| is_known_header(cell)).count();
+    // A setting has a known name and a value. A header with a wider row above it has as much, and comes later.
+    let is_setting = filled.len() == 2 && named == 1 && super::settings::key_of(filled[0]).is_some();
+    Merit { is_complete: named > 1 && 2 * named >= filled.len(), named: if is_setting { 0 } else { named } }
+}
+
+/// The columns of a table that list times, as far as they say more than a wish.
+pub(super) fn time_columns<'a>(
+    table: &'a Table,
+    looks: &[Look],
+    lists: TimeLists<'a>,
+    is_free_time: bool,
+) -> TimeColumns<'a> {
+    let mut found = TimeColumns::find(table, lists, true, is_free_time);
+    let listed: Vec<usize> = found.columns().collect();
+    let is_clock = |column: usize| matches!(looks[column].shape, Some(Shape::Clock | Shape::Range));
+    // Beside its own times, a row's period or day is only what it is called.
+    let has_own_times = (0..looks.len()).any(|column| !listed.contains(&column) && is_clock(column));
+    let has_more_than_wishes = found.senses().any(|sense| sense != Some(Sense::Liked));
+    found.retain(|column, sense| {
+        let is_headed_by_time = table.is_grid || !crate::table::day_in(&table.headers[column]).is_empty();
+        has_more_than_wishes && (sense.is_some() || is_headed_by_time || !has_own_times)
+    });
+    found
+}
+
+impl Sheet {
+    pub fn new(unread: &Unread, request: &Request, names: &SlotNames, cancel: &AtomicBool) -> Result<Self, Error> {
+        let lists = TimeLists { names, length: request.duration.as_deref().and_then(nanoseconds) };
+        let mut notes = unread.notes.clone();
+        let table =
+            if unread.is_imported { unread.table.clone() } else { headed(&unread.table, lists, cancel, &mut notes)? };
+        let file = unread.source.name().rsplit(['/', '\\']).next().unwrap_or_default();
+        let stem = file.rsplit_once('.').map_or(file, |(stem, _)| stem);
+        let is_nameless =
+            |sheet: &&str| crate::text::is_listed(&words_and_keys(sheet).1.pop().unwrap_or_default(), NAMELESS);
+        let title = table.sheet.as_deref().filter(|sheet| !is_nameless(sheet)).unwrap_or(stem).to_owned();
+        Ok(Self { notes, given_use: unread.given_use, ..Self::of(unread.source.clone(), title, table, lists) })
+    }
+
+    /// Without its folder; or only the sheet, if that has a name.
+    pub fn short_name(&self) -> String {
+        match self.table.sheet.as_ref().filter(|sheet| **sheet == self.title) {
+            Some(sheet) => format!("the sheet {}", crate::text::quoted(sheet)),
+            None => self.source.name().rsplit(['/', '\\']).next().unwrap_or_default().to_owned(),
+        }
+    }
+
+    pub fn of(source: Source, title: String, table: Table, lists: TimeLists) -> Self {
+        let looks = looks::of(&table);
+        let found = time_columns(&table, &looks, lists, true);
+        let time_columns: Vec<usize> = found.columns().filter(|_| table.form != Form::Calendar).collect();
+        let of_times = looks.iter().zip(&table.headers).filter(|(look, _)| look.is_of_times());
+        let of_headers = of_times.filter_map(|(_, header)| Sense::of(header));
+        let senses = found.senses().flatten().chain(of_headers).chain(Sense::of(&title));
+        let sense = senses.into_iter().find(|&sense| sense != Sense::Liked);
+        Self { source, title, table, looks, given_use: None, time_columns, sense, notes: Notes::default() }
+    }
+}
+
+/// What spreadsheets call a new sheet.
+const NAMELESS: &str = "sheet tabelle feuil feuille hoja foglio blad folha planilha pagina export data";
+
+/// As a grid if it is one, either way round; and else as a list.
+fn headed(unheaded: &Table, lists: TimeLists, cancel: &AtomicBool, notes: &mut Notes) -> Result<Table, Error> {
+    let mut of_list = Notes::default();
+    let list = unheaded.clone().headed(&Sought::any(&merit, lists, Horizon::default(), cancel), &mut of_list)?;
+    let never_complete = |cells: &[&str]| Merit { is_complete: false, named: usize::from(!cells.is_empty()) };
+    let as_grid = |table: Table, highest_row: usize| {
+        let sought = Sought { may_be_grid: true, ..Sought::any(&never_complete, lists, Horizon::default(), cancel) };
+        let is_grid = table.has_grid(lists, highest_row);
+        is_grid.then(|| table.headed(&sought, &mut Notes::default()).ok()).flatten()
+    };
+    let has_other_headers = || list.headers.iter().skip(1).filter(|header| !is_known_header(header)).count() > 1;
+    let rows_below = if list.headers.iter().any(|header| is_known_header(header)) { 0 } else { FURTHER_HEADER_ROWS };
+    let turned = || as_grid(list.turned().filter(|_| has_other_headers())?, 0);
+    if let Some(grid) =
+        as_grid(unheaded.clone(), list.above.len() + rows_below).or_else(turned).filter(|_| list.form != Form::Calendar)
+    {
+        return Ok(grid);
+    }
+    notes.extend(&of_list);
+    let is_title = |header: &str| {
+        trades::all().iter().flat_map(|trade| &trade.tables).any(|own| own.called.within(header).is_some())
+    };
+    match &list.headers[..] {
+        [only] if list.len() > 0 && list.form != Form::Records && !is_known_header(only) && !is_title(only) => {
+            notes.note(format!("{} has no header, so {} is read as its first name", list.name, list.column_name(0)));
+            list.with_header_as_row("Name")
+        }
+        _ => Ok(list),
+    }
+}
+
+pub(super) fn mark_shared_names(sheets: &mut [Sheet]) {
+    let names_in = |sheet: &Sheet| -> FxHashSet<String> {
+        let columns: Vec<usize> = (0..sheet.looks.len()).filter(|&column| sheet.looks[column].fits(None)).collect();
+        let cells =
+            sheet.table.rows().take(ROWS_COMPARED).flat_map(|row| columns.iter().map(move |&own| row.cell(own)));
+        cells.flat_map(|cell| items(cell).chain([cell])).map(fold).collect()
+    };
+    let names: Vec<FxHashSet<String>> = sheets.iter().filter(|_| sheets.len() > 1).map(names_in).collect();
+    for (index, sheet) in sheets.iter_mut().enumerate() {
+        let others = || names.iter().enumerate().filter(|(other, _)| *other != index).map(|own| own.1);
+        for look in sheet.looks.iter_mut().filter(|look| look.shape == Some(Shape::Text)) {
+            let is_name = |cell: &str| crate::table::answer(cell).is_none();
+            look.is_shared = look.mostly(|cell| {
+                is_name(cell) && others().any(|names| items(cell).all(|item| names.contains(&fold(item))))
+            });
+        }
+    }
+}

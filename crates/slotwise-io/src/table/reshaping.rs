@@ -1,0 +1,68 @@
+//! Tables that are made from others, or from nothing. Their rows keep the lines that they came from, for messages.
+
+use super::block::{self, Block};
+use super::{Form, Table, too_many_rows};
+use crate::{Error, limits};
+
+/// A row's line, and its cells.
+pub(crate) type Cells = (u32, Vec<String>);
+
+impl Table {
+    /// A table that no file holds as such.
+    pub fn made(
+        name: &str,
+        headers: &[impl AsRef<str>],
+        rows: impl IntoIterator<Item = Vec<String>>,
+    ) -> Result<Self, Error> {
+        Self::new(name, Form::Records, Vec::new()).relaid(headers, (1..).zip(rows))
+    }
+
+    /// Other columns and rows in this table's place.
+    pub fn relaid(&self, headers: &[impl AsRef<str>], rows: impl IntoIterator<Item = Cells>) -> Result<Self, Error> {
+        let mut block = Block::default();
+        for (line, cells) in rows {
+            block.push(line, cells);
+            if block.is_over_limit() {
+                return Err(too_many_rows(&self.name));
+            }
+        }
+        let headers = headers.iter().map(|header| header.as_ref().to_owned()).collect();
+        let mut table = Self { headers, flaws: Vec::new(), is_grid: false, costs: Default::default(), ..self.clone() };
+        table.replace_rows(block);
+        Ok(table)
+    }
+
+    /// Adds a column with a cell for each row, and returns its index.
+    pub fn add_column(&mut self, header: &str, cells: &[String]) -> usize {
+        let (mut block, width, has_types) = (Block::default(), self.headers.len(), self.has_types());
+        for (row, added) in self.rows().zip(cells) {
+            if has_types {
+                let types = (0..width).map(|column| row.type_number(column));
+                block.types.extend(types.chain([block::UNSTATED]));
+            }
+            block.push(row.line, (0..width).map(|column| row.cell(column)).chain([added.as_str()]));
+        }
+        self.headers.push(header.to_owned());
+        self.replace_rows(block);
+        width
+    }
+
+    /// The same with its header as the first row, under this one.
+    pub fn with_header_as_row(&self, header: &str) -> Result<Self, Error> {
+        let line = self.rows().next().map_or(1, |row| row.line.saturating_sub(1));
+        let rows = self.rows().map(|row| (row.line, row.cells().map(str::to_owned).collect()));
+        self.relaid(&[header], [(line, self.headers.clone())].into_iter().chain(rows))
+    }
+
+    /// The same before its header is taken, with rows and columns exchanged; unless it has too many rows for that.
+    pub fn turned(&self) -> Option<Self> {
+        let rows: Vec<_> = self.rows().take(limits::COLUMNS + 1).collect();
+        let mut block = Block::default();
+        for column in (0..self.headers.len()).take_while(|_| rows.len() < limits::COLUMNS) {
+            let cells = rows.iter().map(|row| row.cell(column));
+            block.push(column as u32 + 1, [self.headers[column].as_str()].into_iter().chain(cells));
+        }
+        let turned = Self { sheet: self.sheet.clone(), ..Self::new(&self.name, Form::Turned, vec![block]) };
+        (rows.len() < limits::COLUMNS).then_some(turned)
+    }
+}

@@ -1,0 +1,120 @@
+//! The result in a trade's own words: "All 192 lessons are placed. Mr Adams waits once, on Tuesday. No plan does better."
+
+use super::{moves, wishes};
+use crate::Report;
+use crate::input::columns::Role;
+use crate::text::{capitalised, count, list, number, times};
+use crate::trades::Trade;
+use slotwise::{Breach, Measure, Outcome, Per, Status};
+
+/// With more people or groups whose wishes are broken, they are only counted.
+const MOST_TOLD: usize = 2;
+
+pub(super) fn summary(report: &Report, trade: &Trade, outcome: &Outcome) -> String {
+    let (input, placed) = (&report.input, trade.placed.as_deref().unwrap_or("placed"));
+    match (outcome.status, &outcome.plan) {
+        (Status::Impossible, _) => return format!("No plan has all the {}s that must be {placed}.", trade.row),
+        (_, None) => {
+            return format!(
+                "Time ran out before any plan had all the {}s that must be {placed}. There may be one.",
+                trade.row
+            );
+        }
+        _ if input.len() == 0 => return format!("There are no {}s to plan.", trade.row),
+        _ => {}
+    }
+    let (all, left_out) = (input.len(), outcome.left_out.len());
+    let is = |count: usize| if count == 1 { "is" } else { "are" };
+    let first = match left_out {
+        0 if all == 1 => format!("The {} is {placed}.", trade.row),
+        0 => format!("All {} are {placed}.", input.items(all)),
+        _ => format!(
+            "{} of {} {} {placed}, and {} {} not.",
+            number(all - left_out),
+            input.items(all),
+            is(all - left_out),
+            number(left_out),
+            is(left_out)
+        ),
+    };
+    let in_use = report.loads().iter().filter(|&&load| load > 0).count();
+    let upgrades = report.plan().iter().filter(|placed| input.is_upgrade(placed)).count();
+    let mut moved: Vec<usize> = moves::moves(report).iter().map(|moved| moved.item).collect();
+    moved.dedup();
+    let details = [
+        (!input.catalogue.is_given && input.nowhere.is_empty())
+            .then(|| format!("That takes {}.", count(in_use, &trade.resource))),
+        (upgrades > 0).then(|| format!("{} {} upgraded.", number(upgrades), is(upgrades))),
+        input.plan.as_ref().map(|_| match moved.len() {
+            0 => "Nothing moves.".to_owned(),
+            1 => format!("{} moves.", input.name(moved[0])),
+            several => format!("{} move.", input.items(several)),
+        }),
+    ];
+    let sentences =
+        [first].into_iter().chain(details.into_iter().flatten()).chain(broken_wishes(report, trade, outcome));
+    sentences.chain([proof(report, outcome)]).collect::<Vec<_>>().join(" ")
+}
+
+fn broken_wishes(report: &Report, trade: &Trade, outcome: &Outcome) -> Vec<String> {
+    let input = &report.input;
+    let cases: Vec<&[Breach]> =
+        outcome.broken_wishes.chunk_by(|one, other| (one.rule, one.group) == (other.rule, other.group)).collect();
+    let sentence = |own: &&[Breach]| {
+        let rule = input.rule(own[0].rule);
+        let broken = trade
+            .rule(&rule.stated.name)
+            .filter(|own| !own.broken.is_empty())?
+            .broken
+            .replace("{who}", &rule.whom(own[0].group).replace(", ", " "));
+        let is_of_whole_plan = rule.rule.per == Per::Plan
+            && matches!(rule.rule.measure, Measure::Resources | Measure::Spread | Measure::Rows);
+        let mut days: Vec<String> = own.iter().filter_map(|breach| input.day(breach.span.start)).collect();
+        days.dedup();
+        Some(match (is_of_whole_plan, days.len()) {
+            (true, _) => format!("{broken}."),
+            (_, 1..=MOST_TOLD) if input.spans_days() => {
+                format!("{broken} {}, on {}.", times(own.len()), list(&days, MOST_TOLD))
+            }
+            _ => format!("{broken} {}.", times(own.len())),
+        })
+    };
+    if let Some(sentences) = cases
+        .iter()
+        .take(MOST_TOLD + 1)
+        .map(sentence)
+        .collect::<Option<Vec<String>>>()
+        .filter(|own| own.len() <= MOST_TOLD)
+    {
+        return sentences;
+    }
+    let of_wish = |wish: &wishes::BrokenWish| {
+        format!("\"{}\" is broken {}.", capitalised(&wish.title), times(wish.breaches.len()))
+    };
+    match &wishes::broken(report)[..] {
+        few if few.len() <= MOST_TOLD => few.iter().map(of_wish).collect(),
+        many => {
+            vec![format!("{} wishes are broken, {} in all.", number(many.len()), times(outcome.broken_wishes.len()))]
+        }
+    }
+}
+
+fn proof(report: &Report, outcome: &Outcome) -> String {
+    let input = &report.input;
+    let counts_rows = input.table.columns.get(Role::Value).is_none();
+    match outcome.status {
+        Status::Optimal => "No plan does better.".to_owned(),
+        _ if outcome.value < outcome.bound && counts_rows => {
+            format!("Time ran out: a longer search might place up to {}.", input.items(outcome.bound as usize))
+        }
+        _ if outcome.value < outcome.bound => {
+            format!(
+                "Time ran out: this plan is worth {}, and none more than {}.",
+                report.value(outcome.value),
+                report.value(outcome.bound)
+            )
+        }
+        _ if outcome.left_out.is_empty() => "Time ran out, so a longer search might find a better plan.".to_owned(),
+        _ => "No plan places more. Time ran out, so a longer search might do better otherwise.".to_owned(),
+    }
+}
