@@ -61,7 +61,7 @@ pub struct Error {
     /// The lines with faults that concern only their own rows, by the name of their table if they have a cell.
     faulty_lines: BTreeMap<Option<String>, Vec<u32>>,
     /// Help with all the faults together.
-    pub(crate) last_help: Option<String>,
+    last_help: Vec<String>,
     /// The lines of a table that shows what is asked for.
     pub(crate) sample: Vec<String>,
     io_kind: Option<io::ErrorKind>,
@@ -131,6 +131,11 @@ impl Error {
 
     pub(crate) fn unlisted(&self) -> usize {
         self.count - self.faults.len()
+    }
+
+    pub(crate) fn with_help(mut self, help: Option<String>) -> Self {
+        self.last_help.extend(help);
+        self
     }
 
     /// `value` if there is no fault.

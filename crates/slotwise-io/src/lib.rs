@@ -32,7 +32,6 @@ mod output;
 mod preview;
 mod report;
 mod request;
-mod sorting;
 mod source;
 mod table;
 mod text;
@@ -65,6 +64,6 @@ pub mod list {
 /// What the page of `slotwise serve` is made from.
 #[doc(hidden)]
 pub mod page {
+    pub use crate::intake::sorting::sort;
     pub use crate::output::page::{MARKUP, MODULES, STYLE};
-    pub use crate::sorting::sort;
 }

@@ -39,6 +39,8 @@ pub(crate) struct Notes {
     pub routine: Vec<String>,
     /// What may make the plan differ from the one that the user means.
     pub warnings: Vec<String>,
+    /// What `slotwise plan` takes each file for.
+    pub uses: Option<String>,
     pub doubts: Vec<Doubt>,
     pub columns: Vec<ColumnUse>,
     /// The unused columns of times, counts or names in tables that the reader never sees, each after its table's name.

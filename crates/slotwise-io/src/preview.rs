@@ -6,11 +6,12 @@ use crate::error::Fault;
 use crate::input::columns::{Kind, Labelled, Role};
 use crate::input::opener::{Opener, asked_horizon, near_future};
 use crate::input::{Habits, Shelf};
+use crate::intake::Intake;
 use crate::notes::{ColumnUse, Notes};
 use crate::table::Row;
 use crate::text::shortened;
 use crate::wording::reasons;
-use crate::{Error, Request, Source};
+use crate::{Error, Request, Source, Verb};
 use serde_json::{Value, json};
 use std::sync::atomic::AtomicBool;
 
@@ -24,17 +25,12 @@ impl Request {
     /// Reads the tables without solving. They are shown as far as they can be read, whatever is wrong with them.
     #[doc(hidden)]
     pub fn preview(&self, cancel: &AtomicBool) -> Value {
-        let mut notes = Notes::default();
-        let shelf = Shelf::new(cancel);
-        let (notes, error) = match Adviser::new(self, &shelf).read(&mut notes) {
-            Ok(input) => (input.notes, Error::default()),
-            Err(error) => (notes, error),
-        };
+        let (notes, error) = self.findings(cancel);
         let mut unheard = Notes::default();
         // A calendar that could not be read for want of an end is shown with one.
-        let shelf = Shelf::new(cancel);
-        let mut opener = Opener::new(self, &shelf, &mut unheard);
-        let tables = self.shown_sources().map(|(kind, source)| {
+        let (request, shelf) = self.as_shown(cancel);
+        let mut opener = Opener::new(&request, &shelf, &mut unheard);
+        let tables = request.shown_sources().map(|(kind, source)| {
             let table = opener.open(source?, kind, near_future(asked_horizon(self))).ok()?;
             Some(describe(&table, &notes, error.faults()))
         });
@@ -53,15 +49,12 @@ impl Request {
     /// finds them again in a new export.
     #[doc(hidden)]
     pub fn listing(&self, cancel: &AtomicBool) -> Value {
-        let (shelf, mut notes) = (Shelf::new(cancel), Notes::default());
-        if let Ok(input) = shelf.read(self, &mut notes) {
-            notes = input.notes;
-        }
-        let (shelf, mut unheard) = (Shelf::new(cancel), Notes::default());
-        let mut opener = Opener::new(self, &shelf, &mut unheard);
+        let ((notes, _), mut unheard) = (self.findings(cancel), Notes::default());
+        let (request, shelf) = self.as_shown(cancel);
+        let mut opener = Opener::new(&request, &shelf, &mut unheard);
         let (horizon, given_order) =
             (near_future(asked_horizon(self)), Habits::given(self).unwrap_or_default().day_first);
-        let [main, resources, people, closed, open, slots, rules] = self.shown_sources().map(|(kind, source)| {
+        let [main, resources, people, closed, open, slots, rules] = request.shown_sources().map(|(kind, source)| {
             let mut table = opener.as_found(source?, kind, horizon).ok()?;
             let own_rows = table.len();
             // Added rows that do not suit the table are told of when it is planned.
@@ -69,6 +62,23 @@ impl Request {
             Some(list_rows(&table, own_rows, &notes, given_order))
         });
         json!({"main": main, "resources": resources, "people": people, "closed": closed, "open": open, "slots": slots, "rules": rules})
+    }
+
+    /// What reading finds out, and what is wrong.
+    fn findings(&self, cancel: &AtomicBool) -> (Notes, Error) {
+        let (mut shelf, mut notes) = (Shelf::new(cancel), Notes::default());
+        let request = self.settled(&mut shelf, &mut notes);
+        match request.and_then(|request| Adviser::new(&request, &shelf).read(&mut notes)) {
+            Ok(input) => (input.notes, Error::default()),
+            Err(error) => (notes, error),
+        }
+    }
+
+    /// A trade's tables are shown as lists, since those are what edits speak of.
+    fn as_shown<'a>(&self, cancel: &'a AtomicBool) -> (Self, Shelf<'a>) {
+        let mut shelf = Shelf::new(cancel);
+        let intake = (self.verb == Verb::Plan).then(|| Intake::of(self, cancel, &mut Notes::default()).ok()).flatten();
+        (intake.map_or_else(|| self.clone(), |intake| intake.show(&mut shelf)), shelf)
     }
 
     fn shown_sources(&self) -> [(Kind, Option<&Source>); 7] {

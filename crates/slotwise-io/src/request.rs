@@ -45,7 +45,11 @@ impl Request {
     ) -> Result<Report, Error> {
         let began = Instant::now();
         let (mut shelf, mut notes) = (Shelf::new(&cancel), Notes::default());
-        self.settled(&mut shelf, &mut notes)?.run_on(&shelf, notes, began, cancel.clone(), progress)
+        let settled = self.settled(&mut shelf, &mut notes);
+        // A fault in a cell may well be one in what its table is taken for.
+        let uses = notes.uses.take().map(|uses| printable(&format!("the files were read as {uses}")).into_owned());
+        let report = settled.and_then(|request| request.run_on(&shelf, notes, began, cancel.clone(), progress));
+        report.map_err(|error| error.with_help(uses))
     }
 
     /// The request of one of the exact verbs. For [`Verb::Plan`], its tables are then on the shelf.

@@ -93,7 +93,14 @@ fn solve(
     options: &str,
 ) -> PyResult<(Report, Option<PyErr>)> {
     let options = serde_json::from_str(options).map_err(|error| InputError::new_err(error.to_string()))?;
-    let tables = tables.into_iter().map(|(keyword, table)| source(&keyword, &table).map(|source| (keyword, source)));
+    // Tables of one keyword are told apart by their numbers.
+    let keywords: Vec<String> = [&main].into_iter().chain(&tables).map(|table| table.0.clone()).collect();
+    let name = |index: usize| match keywords[..index].iter().filter(|own| **own == keywords[index]).count() {
+        0 => keywords[index].clone(),
+        earlier => format!("{} {}", keywords[index], earlier + 1),
+    };
+    let tables =
+        (1..).zip(tables).map(|(index, (keyword, table))| source(&name(index), &table).map(|own| (keyword, own)));
     let call = Call { verb, main: source(&main.0, &main.1)?, tables: tables.collect::<PyResult<_>>()?, options };
     let mut request = call.request().map_err(InputError::new_err)?;
     // The solver's own limit still holds.

@@ -206,7 +206,7 @@ def test_the_description_is_valid_and_has_every_option(server, root):
         content = operation["post"]["requestBody"]["content"]["application/json"]
         jsonschema.validate(content["example"], {**content["schema"], "components": description["components"]})
         jsonschema.validate(server.ask(path, content["example"])[1], result_schema)
-        own = schemas[operation["post"]["operationId"].capitalize()]
+        own = schemas[content["schema"]["$ref"].rpartition("/")[2]]
         parts = [own, *(schemas[part["$ref"].rpartition("/")[2]] for part in own["allOf"])]
         keywords = {keyword.rstrip("_") for part in parts for keyword in part["properties"]} - set(own["required"])
         usage = subprocess.check_output([COMMAND, operation["post"]["operationId"], "--help"], text=True)

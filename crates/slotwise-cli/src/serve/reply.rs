@@ -60,6 +60,8 @@ fn written_after(mut bytes: Vec<u8>, report: &Report, format: Format) -> Result<
         Format::Csv => "text/csv; charset=utf-8",
         Format::Ics => CALENDAR,
         Format::Xlsx => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        Format::Frab if bytes.starts_with(b"{") => JSON,
+        Format::Frab => "application/xml; charset=utf-8",
         _ => TEXT,
     };
     Ok(content(media_type, bytes))

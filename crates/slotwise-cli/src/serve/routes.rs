@@ -91,7 +91,7 @@ impl Server {
                     if what == "rows" { slotwise_io::Request::listing } else { slotwise_io::Request::preview },
                 );
                 let work = move |json: Vec<u8>| {
-                    let request = Posted::read(verb, &json)?.into_request_for_page()?;
+                    let request = Posted::of_page(verb, &json)?.into_request_for_page()?;
                     Ok(reply::json(&show(&request, &flag)))
                 };
                 self.work(body, work).await
@@ -108,7 +108,7 @@ impl Server {
             }
             ["page", what @ ("command" | "bundle"), name] => {
                 let (verb, make) = (verb(name)?, if what == "command" { bundle::command } else { bundle::archive });
-                self.work(body, move |json| make(&Posted::read_with_page_state(verb, &json)?)).await
+                self.work(body, move |json| make(&Posted::of_page(verb, &json)?)).await
             }
             _ => Err(not_found()),
         }
@@ -135,7 +135,7 @@ impl Server {
     ) -> Result<Reply, Refusal> {
         let (run, runs) = (self.runs.begin(name, cancel), self.runs.clone());
         let work = move |json: Vec<u8>| {
-            let (request, watched) = (Posted::read(verb, &json)?.into_request_for_page()?, run.clone());
+            let (request, watched) = (Posted::of_page(verb, &json)?.into_request_for_page()?, run.clone());
             let report = request.run_watched(run.cancel.clone(), move |progress| watched.tell(progress))?;
             report.check_format(Format::Html)?;
             let timeline = report.timeline().unwrap_or_default();

@@ -52,10 +52,14 @@ impl Posted {
         Self::from_fields(verb, fields(json)?)
     }
 
-    pub fn read_with_page_state(verb: Verb, json: &[u8]) -> Result<Self, Refusal> {
+    /// The page keeps its verb's keywords when it names a trade, and adds the `files` that have none.
+    pub fn of_page((verb, main): Verb, json: &[u8]) -> Result<Self, Refusal> {
         let mut fields = fields(json)?;
         let page_state = fields.remove("page").map(|state| state.get().to_owned());
-        Ok(Self { page_state, ..Self::from_fields(verb, fields)? })
+        let files = fields.remove(FILES).map(|files| Upload::read_all(FILES, files, true)).transpose()?;
+        let mut posted = Self::from_fields((if fields.contains_key("as") { "plan" } else { verb }, main), fields)?;
+        posted.tables.splice(1..1, files.into_iter().flatten().map(|file| (FILES, file)));
+        Ok(Self { page_state, ..posted })
     }
 
     fn from_fields((verb, main): Verb, mut fields: Fields) -> Result<Self, Refusal> {

@@ -1,7 +1,7 @@
 //! Small files as people keep them, each with its right result.
 //!
 //! In the `.txt` files here, `=== NAME` opens a case and `--- FILE [cp1252]` a file. Each `$` line is run, and the last is
-//! judged by the terms of the `?` line: `says=` looks in standard error and `quiet=yes` wants it empty, `shows=` and
+//! judged by the terms of the `?` line: `says=` looks in standard error, `shows=` and
 //! `never=` look in the JSON result, `ID.FIELD=` at the start of a field of the plan, and others name a field, a count or a goal.
 //! `warns=` looks in the warnings alone. `$ cure` repeats the line before it with the options that its first warning or
 //! error offers.
@@ -44,14 +44,14 @@ fn holds(term: &str, run: &Output) -> bool {
             plan.iter().map(|row| text(&row["start"])).collect::<BTreeSet<_>>().len().to_string() == wanted
         }
         ("days", _) => {
-            let day = |row: &Value| text(&row["start"]).split(' ').next().map(str::to_owned);
+            let day =
+                |row: &Value| text(&row["start"]).split(' ').next().map(|day| day.chars().take(10).collect::<String>());
             plan.iter().map(day).collect::<BTreeSet<_>>().len().to_string() == wanted
         }
-        ("quiet", _) => remarks.is_empty(),
         ("shows" | "never", _) => results.contains(wanted) == (key == "shows"),
         ("exit", _) => run.status.code() == wanted.parse().ok(),
         ("placed", _) => length("plan") == wanted.parse().ok(),
-        ("moves" | "warnings", _) => length(key) == wanted.parse().ok(),
+        ("moves" | "notes" | "warnings", _) => length(key) == wanted.parse().ok(),
         ("resources", _) => {
             plan.iter().map(|row| text(&row["resource"])).collect::<BTreeSet<_>>().len().to_string() == wanted
         }

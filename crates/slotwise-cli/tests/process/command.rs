@@ -19,7 +19,13 @@ fn start(arguments: &str, input: &str) -> Child {
 
 fn finish(child: Child) -> (i32, String, String) {
     let Output { status, stdout, stderr } = child.wait_with_output().unwrap();
-    (status.code().unwrap(), String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap())
+    // Every run says its first row back, which the cases test.
+    let remarks = String::from_utf8(stderr)
+        .unwrap()
+        .split_inclusive('\n')
+        .filter(|line| !line.starts_with("note: Line 2:"))
+        .collect();
+    (status.code().unwrap(), String::from_utf8(stdout).unwrap(), remarks)
 }
 
 fn run(arguments: &str, input: &str) -> (i32, String, String) {

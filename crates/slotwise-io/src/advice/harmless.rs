@@ -42,7 +42,8 @@ impl Suspect<'_> {
         let is_usual = self.table.form == Form::Calendar && self.column < CALENDAR_COLUMNS;
         // The further columns of slots name periods.
         let may_count = self.table.columns.kind != Kind::Slots;
-        let repeats_dates = self.shape() == Shape::Weekdays && [Role::Date, Role::Start].iter().any(|&role| self.table.has_dates_as(role));
+        let repeats_dates = self.shape() == Shape::Weekdays
+            && [Role::Date, Role::Start].iter().any(|&role| self.table.has_dates_as(role));
         !is_usual
             && !repeats_dates
             && !self.is_ruled()

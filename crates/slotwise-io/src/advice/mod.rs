@@ -93,9 +93,7 @@ impl<'a> Adviser<'a> {
         let rows = error.faulty_lines().len();
         let skipping = Cure::new(format!("to plan without these {}, give", count(rows, "row")), [Setting::SkipFaulty]);
         let may_skip = rows > 1 && !self.request.skip_faulty && self.shelf.can_skip(self.request, &error);
-        if may_skip && matches!(self.trials.run(&skipping), Trial::Places(_)) {
-            error.last_help = Some(skipping.to_string());
-        }
-        error
+        let helps = may_skip && matches!(self.trials.run(&skipping), Trial::Places(_));
+        error.with_help(helps.then(|| skipping.to_string()))
     }
 }

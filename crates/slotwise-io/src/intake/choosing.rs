@@ -1,14 +1,15 @@
 //! Which trade the sheets are of, and what each is for: the reading under which they fit best, all together.
 
 use super::completing;
+use super::gathering::Gathered;
 use super::layouts;
 use super::matching::{self, Fit};
 use super::sheet::Sheet;
-use crate::Request;
 use crate::notes::Notes;
 use crate::table::SlotNames;
 use crate::text::{alternatives, is_listed, list, plain_words};
-use crate::trades::{self, TableSpec, Trade, Use};
+use crate::trades::{self, TableSpec, Times, Trade, Use};
+use crate::{Error, Request};
 use std::sync::atomic::AtomicBool;
 
 /// What sheets are called that hold no table.
@@ -44,7 +45,9 @@ fn serves(used_as: Use, given: Use) -> bool {
 }
 
 fn is_prose(sheet: &Sheet) -> bool {
-    sheet.given_use.is_none() && sheet.table.headers.len() <= 2 && plain_words(&sheet.title).iter().any(|word| is_listed(word, PROSE))
+    sheet.given_use.is_none()
+        && sheet.table.headers.len() <= 2
+        && plain_words(&sheet.title).iter().any(|word| is_listed(word, PROSE))
 }
 
 /// Every way to read the sheet in this trade, whether it has all the columns for it or not.
@@ -67,7 +70,8 @@ fn continues(own: &Reading, lead: &Reading) -> bool {
     let are_matrices = own.fit.matrix.is_some() && lead.fit.matrix.is_some();
     own.spec.used_as != Use::Rows
         || lead.spec.used_as != Use::Rows
-        || (own.fit.is_called_so && 2 * wanted.iter().filter(|header| own_headers.contains(header)).count() > wanted.len())
+        || (own.fit.is_called_so
+            && 2 * wanted.iter().filter(|header| own_headers.contains(header)).count() > wanted.len())
         || are_matrices
         || (wanted.len() > 1 && wanted.iter().all(|header| own_headers.contains(header)))
 }
@@ -97,8 +101,26 @@ fn in_trade(sheets: &[Sheet], trade: &'static Trade, request: &Request, is_sure:
     choices.rev().max_by_key(|(choice, of_lead)| (choice.score, *of_lead)).map(|own| own.0)
 }
 
+/// Some tables can only be told once it is known what the slots are called, so the sheets may be read a second time.
+pub(super) fn choose_with_names(
+    sheets: Vec<Sheet>,
+    gathered: &Gathered,
+    asked: Option<&'static Trade>,
+    request: &Request,
+    cancel: &AtomicBool,
+) -> Result<(Vec<Sheet>, Option<Choice>), Error> {
+    let choice = choose(&sheets, asked, request);
+    let names = choice.as_ref().map(|choice| choice.slot_names(&sheets, request, cancel)).unwrap_or_default();
+    if names.is_empty() {
+        return Ok((sheets, choice));
+    }
+    let sheets = gathered.sheets(request, &names, cancel)?;
+    let choice = choose(&sheets, asked, request);
+    Ok((sheets, choice))
+}
+
 /// `None` if no trade finds anything to plan.
-pub(super) fn choose(sheets: &[Sheet], asked: Option<&'static Trade>, request: &Request) -> Option<Choice> {
+fn choose(sheets: &[Sheet], asked: Option<&'static Trade>, request: &Request) -> Option<Choice> {
     if let Some(trade) = asked {
         return in_trade(sheets, trade, request, false).or_else(|| in_trade(sheets, trade, request, true));
     }
@@ -126,7 +148,15 @@ impl Choice {
             .count()
     }
 
-    pub fn slot_names(&self, sheets: &[Sheet], request: &Request, cancel: &AtomicBool) -> SlotNames {
+    /// Free times may stand in for slots, and the rows may name their resources.
+    pub fn lacks_nothing(&self) -> bool {
+        self.lacking() == 0
+            || self.has(Use::Open)
+            || self.has(Use::Teams)
+            || self.trade.times == Times::Current && self.has(Use::Slots)
+    }
+
+    fn slot_names(&self, sheets: &[Sheet], request: &Request, cancel: &AtomicBool) -> SlotNames {
         let used_as = completing::use_that_names_times(self.trade, self.has(Use::Slots));
         let readings = sheets.iter().zip(&self.readings).filter_map(|(sheet, own)| Some((sheet, own.as_ref()?)));
         let naming = readings.filter(|(_, own)| Some(own.spec.used_as) == used_as);
@@ -153,7 +183,9 @@ impl Choice {
                 )),
             }
         }
-        notes.note(format!("This is planned as {}: {}.", self.trade.title.to_lowercase(), list(&uses, 8)));
+        let uses = format!("{}: {}", self.trade.title.to_lowercase(), list(&uses, 8));
+        notes.note(format!("This is planned as {uses}."));
+        notes.uses = Some(uses);
         if !self.rivals.is_empty() {
             let options: Vec<String> = self.rivals.iter().map(|trade| format!("--as {}", trade.name)).collect();
             let (own, others) = (self.trade.name, alternatives(&options));

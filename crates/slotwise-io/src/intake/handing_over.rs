@@ -50,6 +50,12 @@ fn put(list: &List, request: &mut Request, shelf: &mut Shelf) -> bool {
     true
 }
 
+/// The first list of each use that the reader knows. Returns their indices.
+pub(super) fn stock_first_lists(lists: &Lists, request: &mut Request, shelf: &mut Shelf) -> Vec<usize> {
+    let is_first = |index: &usize| lists.all[..*index].iter().all(|other| other.used_as != lists.all[*index].used_as);
+    (0..lists.all.len()).filter(is_first).filter(|&index| put(&lists.all[index], request, shelf)).collect()
+}
+
 /// `--edits` and `--add` speak of the lists as the user has them.
 pub(super) fn apply_edits(
     lists: &mut Lists,
@@ -62,9 +68,7 @@ pub(super) fn apply_edits(
     }
     let (mut own, mut shelf) =
         (Request { verb: Verb::Fit, columns: Vec::new(), ..request.clone() }, Shelf::new(cancel));
-    let is_first = |index: &usize| lists.all[..*index].iter().all(|other| other.used_as != lists.all[*index].used_as);
-    let edited: Vec<usize> =
-        (0..lists.all.len()).filter(is_first).filter(|&index| put(&lists.all[index], &mut own, &mut shelf)).collect();
+    let edited = stock_first_lists(lists, &mut own, &mut shelf);
     for index in edited {
         let list = &lists.all[index];
         let table = Opener::new(&own, &shelf, notes).as_edited(

@@ -57,6 +57,12 @@ impl Look {
         matches!(self.shape, Some(Shape::Date | Shape::DateTime | Shape::Clock | Shape::Range | Shape::Weekdays))
     }
 
+    pub fn has_clocks(&self) -> bool {
+        self.is_of_times()
+            && self.shape != Some(Shape::Date)
+            && self.mostly(|cell| cell.contains([':', 'h']) || cell.ends_with(['m', 'M']))
+    }
+
     /// "Early (08:00-13:00)".
     pub fn has_labelled_ranges(&self) -> bool {
         self.shape == Some(Shape::Text) && self.mostly(|cell| labelled_range(cell).is_some())

@@ -8,7 +8,7 @@ use crate::input::columns::{Kind, Role, Shape};
 use crate::input::names::fold;
 use crate::table::{Form, Sense};
 use crate::text::plain_words;
-use crate::trades::{self, ColumnSpec, Holds, TableSpec, Trade, Use, runs};
+use crate::trades::{self, ColumnSpec, Holds, TableSpec, Times, Trade, Use, runs};
 use std::sync::LazyLock;
 
 // The points that speak for a reading. Only their order matters much: a table's name says a little more than one header
@@ -21,6 +21,8 @@ const HINT: i32 = 1;
 
 /// Every trade has these, under much the same names.
 const COMMON_USES: [Use; 4] = [Use::Resources, Use::Closed, Use::Open, Use::Rules];
+
+const FEWEST_OWN_NAMES: usize = 3;
 
 /// A header with this many words is a question, which may have its key word anywhere.
 const WORDS_OF_A_QUESTION: usize = 4;
@@ -128,6 +130,9 @@ pub(super) fn fit(
     let mut matcher = Matcher { sheet, trade, spec, fit, barred_columns, barred_roles: Vec::new() };
     matcher.fit.is_called_so = title.is_some();
     matcher.follow_choices(&request.columns);
+    if matcher.is_written_for_slotwise() {
+        matcher.by_own_names();
+    }
     matcher.by_keys(0..1);
     matcher.by_own_names();
     matcher.find_matrix();
@@ -167,7 +172,9 @@ impl Matcher<'_> {
     }
 
     fn could_be(&self, column: usize, spec: &ColumnSpec) -> bool {
-        let is_times = self.sheet.time_columns.contains(&column) && spec.holds != Some(Holds::Counts);
+        // The names of slots and shifts look like times, once they are known.
+        let names_times = spec.role == "name" && matches!(self.spec.used_as, Use::Slots | Use::Rows);
+        let is_times = self.lists_times(column) && spec.holds != Some(Holds::Counts) && !names_times;
         !is_times && spec.role != step::TIMES && self.sheet.looks[column].fits(spec.holds)
     }
 
@@ -229,16 +236,38 @@ impl Matcher<'_> {
         }
     }
 
+    fn own_column(&self, column: usize) -> Option<&'static ColumnSpec> {
+        let key = self.sheet.looks[column].keys.first().filter(|_| !self.lists_times(column))?;
+        let own = own_columns().iter().find(|own| own.header.replace('-', "") == *key)?;
+        role_called(&own.role, self.spec.used_as).map(|_| own)
+    }
+
+    /// In such a table, `grade` and `group` have Slotwise's meanings and not the trade's.
+    fn is_written_for_slotwise(&self) -> bool {
+        let is_own =
+            |&column: &usize| self.own_column(column).is_some_and(|own| own.header == self.sheet.table.headers[column]);
+        let own_names = (0..self.sheet.looks.len()).filter(is_own).count();
+        own_names >= FEWEST_OWN_NAMES && 2 * own_names > self.sheet.looks.len()
+    }
+
     fn by_own_names(&mut self) {
-        for column in self.free_columns().into_iter().filter(|column| !self.sheet.time_columns.contains(column)) {
-            let is_named = |own: &&ColumnSpec| {
-                Some(&own.header.replace('-', "")) == self.sheet.looks[column].keys.first()
-                    && role_called(&own.role, self.spec.used_as).is_some()
+        for column in self.free_columns() {
+            let Some(own) = self.own_column(column).filter(|own| self.is_open(own)) else { continue };
+            // The trade's labels and wishes know a column of the same meaning.
+            let is_same = |spec: &&ColumnSpec| {
+                spec.role == own.role
+                    && own.role != "who"
+                    && self.key_in(column, spec, 0..1).is_some()
+                    && self.could_be(column, spec)
             };
-            if let Some(own) = own_columns().iter().find(is_named).filter(|own| self.is_open(own)) {
-                self.take(own, column, COMMON_HEADER);
-            }
+            self.take(self.spec.columns.iter().find(is_same).unwrap_or(own), column, COMMON_HEADER);
         }
+    }
+
+    /// Rows at fixed times have no free ones.
+    fn lists_times(&self, column: usize) -> bool {
+        self.sheet.time_columns.contains(&column)
+            && !(self.spec.used_as == Use::Rows && self.trade.times == Times::Fixed)
     }
 
     fn find_matrix(&mut self) {
@@ -374,6 +403,10 @@ impl Matcher<'_> {
             (Use::Open, _) if sheet.table.is_grid => COMMON_HEADER,
             (Use::Closed | Use::Open, _) if has_owner(&self.fit) => i32::from(self.spec.is_default),
             (Use::Closed | Use::Open, _) => -HINT,
+            // A number for each row is how many have entered, and not who.
+            (Use::Entries, _) if !repeats_ids && self.has_numbers_as(Role::Who) => -OWN_TITLE,
+            (Use::Entries, _) => OWN_HEADER - HINT,
+            _ if self.spec.is_made_from_polls && !sheet.time_columns.is_empty() => COMMON_HEADER,
             (Use::Slots, _)
                 if sheet.looks.iter().enumerate().any(|(column, look)| look.is_shared && !self.is_place(column)) =>
             {
@@ -382,6 +415,17 @@ impl Matcher<'_> {
             (Use::Rows | Use::Resources | Use::People | Use::Teams | Use::Pool, _) if repeats_ids => -OWN_HEADER,
             _ => 0,
         };
+        // A trade of nights has no clock times, and one of hours has.
+        let of_starts =
+            self.spec.column_called("start").filter(|_| used_as == Use::Rows && self.trade.times == Times::Fixed);
+        let has_clocks = sheet
+            .looks
+            .iter()
+            .enumerate()
+            .any(|(column, look)| !self.fit.harmless.contains(&column) && look.has_clocks());
+        points -= i32::from(of_starts.is_some_and(|spec| (spec.holds == Some(Holds::Days)) == has_clocks)) * HINT;
+        // Any list of things with times would pass for a stock with opening hours.
+        points -= i32::from(used_as == Use::Resources && has_times && !self.fit.is_called_so) * OWN_HEADER;
         points += if lists_times && self.fit.matches.iter().any(names_others) { HINT } else { 0 };
         // Slots are told by their times, and a name alone is any list.
         let has_any_times = has_times
@@ -390,6 +434,13 @@ impl Matcher<'_> {
             || !sheet.time_columns.is_empty();
         self.fit.is_complete &= used_as != Use::Slots || has_any_times || self.fit.is_called_so;
         self.fit.score += points;
+    }
+
+    fn has_numbers_as(&self, role: Role) -> bool {
+        self.fit
+            .matches
+            .iter()
+            .any(|own| own.role == Some(role) && self.sheet.looks[own.column].shape == Some(Shape::Number))
     }
 
     fn is_place(&self, column: usize) -> bool {

@@ -19,6 +19,7 @@ mod looks;
 mod matching;
 mod settings;
 mod sheet;
+pub(crate) mod sorting;
 
 use crate::input::Shelf;
 use crate::notes::Notes;
@@ -43,18 +44,12 @@ impl Intake {
         let mut gathered = gathering::gather(&mut request, cancel)?;
         let no_names = SlotNames::default();
         let sheets = gathered.sheets(&request, &no_names, cancel)?;
-        let (mut sheets, mut settings) = Settings::take_from(sheets, &mut gathered, notes);
+        let (sheets, mut settings) = Settings::take_from(sheets, &mut gathered, notes);
         let asked =
             request.trade.as_deref().or(settings.get("as")).map(|name| trades::called(name, "--as")).transpose()?;
         settings.apply(&mut request)?;
 
-        // Some tables can only be told once it is known what the slots are called.
-        let mut choice = choosing::choose(&sheets, asked, &request);
-        let names = choice.as_ref().map(|choice| choice.slot_names(&sheets, &request, cancel)).unwrap_or_default();
-        if !names.is_empty() {
-            sheets = gathered.sheets(&request, &names, cancel)?;
-            choice = choosing::choose(&sheets, asked, &request);
-        }
+        let (sheets, choice) = choosing::choose_with_names(sheets, &gathered, asked, &request, cancel)?;
         let choice =
             choice.ok_or_else(|| gathered.refusal().unwrap_or_else(|| asking::for_rows(&sheets, asked, &request)))?;
         gathered.tell_unread(notes);
@@ -75,6 +70,13 @@ impl Intake {
 
     pub fn has_own_rules(&self) -> bool {
         self.lists.first(Use::Rules).is_some()
+    }
+
+    /// Puts the lists on the shelf as the user has them, and returns a request that names them.
+    pub fn show(self, shelf: &mut Shelf) -> Request {
+        let mut request = Request { verb: crate::Verb::Fit, columns: Vec::new(), ..self.request };
+        handing_over::stock_first_lists(&self.lists, &mut request, shelf);
+        request
     }
 
     /// Puts the tables on the shelf, and returns the request of `assign` or `fit` that reads them.

@@ -1,7 +1,7 @@
 //! Settings that files hold: on a sheet of their own, or above a header, each as a name and a value.
 
 use super::gathering::Gathered;
-use super::sheet::Sheet;
+use super::sheet::{Sheet, merit};
 use crate::cells::list::items;
 use crate::error::Complaint;
 use crate::notes::Notes;
@@ -53,11 +53,13 @@ fn pairs(cells: &[String]) -> Vec<(String, String)> {
 fn rows_of_settings(table: &Table) -> Option<Vec<Vec<String>>> {
     let below = table.rows().take(MOST_SETTINGS).map(|row| row.cells().map(str::to_owned).collect());
     let rows: Vec<Vec<String>> = table.above.iter().cloned().chain([table.headers.clone()]).chain(below).collect();
-    let is_setting = |row: &&Vec<String>| {
-        pairs(row).first().is_some_and(|(label, value)| key_of(label).is_some() && key_of(value).is_none())
+    let is_setting = |row: &&Vec<String>| match &pairs(row)[..] {
+        [(label, _)] => key_of(label).is_some() && row.iter().filter(|cell| !cell.is_empty()).count() <= 2,
+        _ => false,
     };
+    let has_header = merit(&table.headers.iter().map(String::as_str).collect::<Vec<_>>()).is_complete;
     let known = rows.iter().filter(is_setting).count();
-    (table.len() < MOST_SETTINGS && known > 0 && 2 * known >= rows.len() && table.headers.len() <= 3).then_some(rows)
+    (table.len() < MOST_SETTINGS && !has_header && known > 0 && 2 * known >= rows.len()).then_some(rows)
 }
 
 impl Settings {

@@ -35,6 +35,9 @@ pub(super) struct Sheet {
 }
 
 fn is_known_header(cell: &str) -> bool {
+    if crate::cells::yes_or_no(cell).is_ok() {
+        return false;
+    }
     let (_, keys) = words_and_keys(cell);
     let mut columns = trades::all().iter().flat_map(|trade| &trade.tables).flat_map(|table| &table.columns);
     keys.first().is_some_and(|key| own_columns().iter().any(|own| own.header.replace('-', "") == *key))

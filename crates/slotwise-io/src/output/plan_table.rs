@@ -112,7 +112,7 @@ fn columns_of_trade<'a>(report: &'a Report, trade: &'a Trade) -> Vec<Column<'a>>
         columns.push(column("Who", move |units| people(report, units[0].row)));
     }
     let pool = trade.table(Use::Pool).map_or("Also", |spec| &spec.name);
-    columns.push(column(&capitalised(&trade.resource), move |units| resources(report, units)));
+    columns.push(column(&capitalised(input.resource_noun()), move |units| resources(report, units)));
     columns.push(column(pool, move |units| listed(report, &report.names_of_members(units[0].row))));
     columns
 }

@@ -31,7 +31,8 @@ impl Sense {
         let mut words = plain_words(&text.replace(['\'', '’'], ""));
         // Neither "Kick-off" nor "Slot no" denies anything.
         let is_begun = |at: usize| at > 0 && is_listed(&words[at - 1], "kick tip tee face drop cut take");
-        let harmless = (0..words.len()).find(|&at| (words[at] == "off" && is_begun(at)) || (words[at] == "no" && at + 1 == words.len()));
+        let harmless = (0..words.len())
+            .find(|&at| (words[at] == "off" && is_begun(at)) || (words[at] == "no" && at + 1 == words.len()));
         harmless.into_iter().for_each(|at| words[at].clear());
         let senses = [(BUSY, Self::Busy), (LIKED, Self::Liked), (FREE, Self::Free)];
         senses.into_iter().find(|(list, _)| words.iter().any(|word| is_listed(word, list))).map(|own| own.1)

@@ -78,7 +78,8 @@ fn flatten(
 ) -> Grid {
     let mut grid = Grid { header_rows: header_rows.clone(), headers: Vec::new(), slots: Vec::new() };
     // Below a header, names of slots and labelled times are the cells of a list.
-    let is_title = |row: &Row| row.cells().filter(|cell| !cell.is_empty()).count() <= 2 && row.cells().skip(2).all(str::is_empty);
+    let is_title =
+        |row: &Row| row.cells().filter(|cell| !cell.is_empty()).count() <= 2 && row.cells().skip(2).all(str::is_empty);
     let lists = top[..header_rows.start].iter().all(is_title).then_some(lists);
     let Some((times, upper)) = top[header_rows].split_last() else { return grid };
     let mut above = vec![""; upper.len()];

@@ -43,8 +43,8 @@ pub(crate) struct TimeLists<'a> {
 
 /// The longest run of words that is a day, as in "Which times suit you? [Monday]"; or nothing.
 pub(crate) fn day_in(header: &str) -> String {
-    let words: Vec<&str> =
-        header.split([' ', '[', ']', '(', ')', '?', ':', '_']).filter(|word| !word.is_empty()).collect();
+    let words = header.split([' ', '[', ']', '(', ')', '?', '_']).map(|word| word.trim_end_matches(':'));
+    let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
     let runs = (1..=MOST_WORDS_OF_A_DAY).rev().flat_map(|length| words.windows(length)).map(|run| run.join(" "));
     // "Do" and "we" begin more questions than they name days.
     let is_day = |text: &String| text.len() > 2 && stamp::parse(text).is_some_and(|own| own.clock.is_none());

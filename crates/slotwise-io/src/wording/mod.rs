@@ -23,6 +23,9 @@ use crate::input::{Input, Problem};
 use crate::text::{self, count, list_of, shortened};
 use slotwise::{Span, Time};
 
+/// What a stock may call its resources that has a plural in s.
+const PLAIN_NOUNS: &str = "room hall table desk court field stage item volunteer helper nurse worker employee";
+
 /// How many rows a sentence names.
 const NAMED: usize = 6;
 
@@ -44,7 +47,10 @@ impl Input {
 
     pub(crate) fn resource_noun(&self) -> &'static str {
         if let Some(trade) = self.trade {
-            return &trade.resource;
+            // "Table" or "Volunteer", if the stock is headed so.
+            let header =
+                self.stock_table().and_then(|stock| stock.columns.heading(Role::Id)).map_or("", |own| &own.name);
+            return PLAIN_NOUNS.split(' ').find(|&noun| noun == header).unwrap_or(&trade.resource);
         }
         match self.problem {
             Problem::Assign(_) => "resource",
@@ -63,13 +69,18 @@ impl Input {
     }
 
     fn names(&self, items: &[usize]) -> String {
+        self.first_names(items, items.len(), NAMED)
+    }
+
+    /// At `most` so many of the items, which are the first of a `total`.
+    fn first_names(&self, items: &[usize], total: usize, most: usize) -> String {
         if self.trade.is_none() {
-            return list_of(items.iter().map(|&item| self.name(item)), items.len(), NAMED);
+            return list_of(items.iter().map(|&item| self.name(item)), total, most);
         }
         // The lessons of one subject have one name.
         let mut named = Vec::<(String, usize)>::new();
         for name in items.iter().map(|&item| self.name(item)) {
-            match named.iter_mut().take(NAMED).find(|own| own.0 == name) {
+            match named.iter_mut().take(most).find(|own| own.0 == name) {
                 Some(own) => own.1 += 1,
                 None => named.push((name, 1)),
             }
@@ -77,7 +88,7 @@ impl Input {
         let with_count = |(name, count): &(String, usize)| {
             if *count == 1 { name.clone() } else { format!("{name} {}", text::times(*count)) }
         };
-        list_of(named.iter().map(with_count), named.len(), NAMED)
+        list_of(named.iter().map(with_count), named.len() + total - items.len(), most)
     }
 
     fn person(&self, person: usize) -> String {

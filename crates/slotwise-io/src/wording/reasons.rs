@@ -73,7 +73,7 @@ pub(crate) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
             format!("{}, no {noun} that suits it is open for long enough{buffers}", input.during(input.reach(item)))
         }
         Reason::Competes { span, all_taken, resources, rivals, rival_count, .. } => {
-            let named = list_of(rivals.iter().map(|&rival| input.name(rival)), *rival_count, 4);
+            let named = input.first_names(rivals, *rival_count, 4);
             let (when, margins) = (input.during(*span), input.margins(&[&[item], &rivals[..]].concat()));
             // A resource that is closed then is not counted, though it would suit.
             let may_be_closed =
@@ -115,7 +115,7 @@ pub(crate) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
             }
         }
         Reason::PeopleTaken { span, people, with_resources, rivals, rival_count, .. } => {
-            let named = list_of(rivals.iter().map(|&rival| input.name(rival)), *rival_count, 4);
+            let named = input.first_names(rivals, *rival_count, 4);
             let names: Vec<String> = people.iter().map(|&person| input.person(person)).collect();
             let (when, names, gap) = (input.during(*span), alternatives(&names), input.margins(&[]));
             let or_resources = if *with_resources && input.nowhere.len() < input.catalogue.names.len() {

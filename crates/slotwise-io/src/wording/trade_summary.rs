@@ -3,7 +3,7 @@
 use super::{moves, wishes};
 use crate::Report;
 use crate::input::columns::Role;
-use crate::text::{capitalised, count, list, number, times};
+use crate::text::{capitalised, count, in_words, list, number, times};
 use crate::trades::Trade;
 use slotwise::{Breach, Measure, Outcome, Per, Status};
 
@@ -73,6 +73,8 @@ fn broken_wishes(report: &Report, trade: &Trade, outcome: &Outcome) -> Vec<Strin
         days.dedup();
         Some(match (is_of_whole_plan, days.len()) {
             (true, _) => format!("{broken}."),
+            (_, 1..=MOST_TOLD) if rule.rule.per == Per::Day => format!("{broken} on {}.", list(&days, MOST_TOLD)),
+            (_, several) if rule.rule.per == Per::Day => format!("{broken} on {} days.", in_words(several)),
             (_, 1..=MOST_TOLD) if input.spans_days() => {
                 format!("{broken} {}, on {}.", times(own.len()), list(&days, MOST_TOLD))
             }

@@ -9,6 +9,6 @@
 from slotwise._native import VERSION as __version__
 from slotwise._native import InputError
 from slotwise._result import Interrupted, Result
-from slotwise._verbs import assign, fit, split
+from slotwise._verbs import assign, fit, plan, split
 
-__all__ = ["InputError", "Interrupted", "Result", "__version__", "assign", "fit", "split"]
+__all__ = ["InputError", "Interrupted", "Result", "__version__", "assign", "fit", "plan", "split"]

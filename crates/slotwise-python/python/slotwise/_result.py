@@ -24,7 +24,7 @@ from slotwise._entries import (
     make_times_native,
 )
 
-Format = Literal["table", "csv", "json", "xlsx", "ics", "html"]
+Format = Literal["table", "csv", "json", "xlsx", "ics", "html", "frab"]
 
 
 class _Stored:
@@ -66,6 +66,8 @@ class Result:
     """No plan is worth more."""
     goals: list[Goal]
     """What the plan costs by each goal of `prefer`, and the least that any might."""
+    trade: str | None
+    """What `plan` took the files for, such as school."""
     method: str | None
     summary: str
     conflicts: list[Conflict]
@@ -85,12 +87,12 @@ class Result:
     """What each column was read as."""
 
     def __init__(self, report: _native.Report | _Stored) -> None:
-        """Results come from `assign`, `fit` and `split`."""
+        """Results come from `plan`, `assign`, `fit` and `split`."""
         self._report = report
         self._frames: dict[str, Any] = {}
         result = json.loads(report.brief())
         make_times_native(result)
-        for name in ("status", "value", "bound", "method", "summary"):
+        for name in ("status", "value", "bound", "trade", "method", "summary"):
             setattr(self, name, result.get(name))
         for name in ("goals", "conflicts", "remedies", "tradeoff", "violations", "notes", "warnings", "columns"):
             setattr(self, name, result.get(name, []))

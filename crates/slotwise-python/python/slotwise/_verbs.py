@@ -1,4 +1,4 @@
-"""The three verbs. Their keywords are the options of the command."""
+"""The verbs. Their keywords are the options of the command."""
 
 from __future__ import annotations
 
@@ -38,7 +38,9 @@ class CommonOptions(TypedDict, total=False):
     column: Mapping[str, str | Iterable[str]] | None
     where: str | Iterable[str] | None
     unit: str | Iterable[str] | None
+    carry: str | Iterable[str] | None
     skip_faulty: bool
+    verbose: bool
     sheet: str | int | None
     more_sheet: str | int | None
     encoding: str | None
@@ -55,10 +57,10 @@ class AssignOptions(CommonOptions, total=False):
     people: Table | None
     duration: Length | None
     grades: str | Iterable[str] | None
-    closed: Table | None
+    closed: Table | list[Table] | None
     more_closed: Table | None
-    open: Table | None
-    rules: Table | None
+    open: Table | list[Table] | None
+    rules: Table | list[Table] | None
     resources_sheet: str | int | None
     people_sheet: str | int | None
     closed_sheet: str | int | None
@@ -72,7 +74,6 @@ class AssignOptions(CommonOptions, total=False):
     now: str | date | time | float | None
     remedies: bool
     seed: int | None
-    verbose: bool
 
 
 class FitOptions(AssignOptions, total=False):
@@ -82,9 +83,24 @@ class FitOptions(AssignOptions, total=False):
     slots_sheet: str | int | None
 
 
+class PlanOptions(FitOptions, total=False):
+    as_: str | None
+
+
 class SplitOptions(CommonOptions, total=False):
     one_handover: bool
     tradeoff: bool
+
+
+def plan(*files: Table | list[Table], **options: Unpack[PlanOptions]) -> Result:
+    """Finds out what the files are about and what each is for, and plans it.
+
+    Options: as_, which names the trade, and all those of `fit`. Each beats what the files suggest.
+    """
+    tables = [table for own in files for table in _tables(own)]
+    if not tables:
+        raise TypeError("plan() needs at least one file or table")
+    return _solve("plan", ("files", tables[0]), options, PlanOptions.__optional_keys__, tables[1:])
 
 
 def assign(bookings: Table, **options: Unpack[AssignOptions]) -> Result:
@@ -92,8 +108,8 @@ def assign(bookings: Table, **options: Unpack[AssignOptions]) -> Result:
 
     Options: resources, people, duration, grades, closed, more_closed, open, rules, all, prefer, pins, previous, keep,
     now, remedies, seed, verbose, resources_sheet, people_sheet, closed_sheet, open_sheet, rules_sheet; and as for every
-    verb gap, require, add, more, edits, what_if, check, time_limit, column, where, unit, skip_faulty, sheet,
-    more_sheet, encoding, date_order, decimal_mark, timezone, from_, to and for_.
+    verb gap, require, add, more, edits, what_if, check, time_limit, column, where, unit, carry, skip_faulty,
+    sheet, more_sheet, encoding, date_order, decimal_mark, timezone, from_, to and for_.
     """
     return _solve("assign", ("bookings", bookings), options, AssignOptions.__optional_keys__)
 
@@ -118,6 +134,13 @@ def _each(value: Any) -> list[Any]:
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
+def _tables(given: Any) -> list[Any]:
+    """A list of rows is one table, and a list of anything else is several."""
+    is_several = isinstance(given, list) and len(given) > 0 and not isinstance(given[0], Mapping | tuple)
+    is_of_rows = is_several and not isinstance(given[0], str | os.PathLike | list) and not _frames.library(given[0])
+    return list(given) if is_several and not is_of_rows else [given]
+
+
 def _source(table: Any) -> _native.Source:
     if isinstance(table, str | os.PathLike):
         return str(os.fsdecode(table))
@@ -130,24 +153,31 @@ def _plain(name: str, value: Any) -> Any:
         return bool(value)
     if name == "column":
         return {str(column): [str(header) for header in _each(own)] for column, own in value.items()}
-    if name in ("require", "grades", "where", "prefer", "unit"):
+    if name in ("require", "grades", "where", "prefer", "unit", "carry"):
         return [_cells.text(item) for item in _each(value)]
     return _cells.text(value)
 
 
-def _solve(verb: str, main: tuple[str, Table], options: Mapping[str, Any], known: frozenset[str]) -> Result:
+def _solve(
+    verb: str, main: tuple[str, Table], options: Mapping[str, Any], known: frozenset[str], files: Iterable[Table] = ()
+) -> Result:
     for name in options:
         if name not in known and f"{name}_" not in known:
             raise TypeError(f"{verb}() got an unexpected keyword argument '{name}'")
     given = {name: value for name, value in options.items() if value is not None}
     table, stock = _frames.held(main[1]), _frames.held(given.get("resources"))
     given |= {} if stock is None else {"resources": stock}
-    tables = [(name, _source(given.pop(name))) for name in _native.table_keywords() if name in given]
+    tables = [("files", _source(own)) for own in files]
+    for name in (name for name in _native.table_keywords() if name in given):
+        own = given.pop(name)
+        tables += [(name, _source(each)) for each in (_tables(own) if name in ("closed", "open", "rules") else [own])]
     plain = json.dumps({name: _plain(name, value) for name, value in given.items()})
 
     report, raised = _native.solve(verb, (main[0], _source(table)), tables, plain)
     result = Result(report)
-    result._frames = {name: own for name, own in (("main", table), ("stock", stock)) if _frames.library(own)}
+    # Which of its tables has the rows is up to plan, so there is no frame to join them to.
+    frames = () if verb == "plan" else (("main", table), ("stock", stock))
+    result._frames = {name: own for name, own in frames if _frames.library(own)}
     if isinstance(raised, KeyboardInterrupt):
         raise Interrupted(result)
     if raised is not None:

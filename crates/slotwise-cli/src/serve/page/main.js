@@ -129,6 +129,7 @@ addEventListener("keydown", (event) => {
   go(by);
 });
 addEventListener("setting", ({ detail: { keyword, value } }) => {
+  if (keyword === "carry") return set(keyword, [currentWork().options.carry ?? [], value].flat());
   if (value) return keyword === "column" ? chooseColumn(...value) : set(keyword, value);
   if (["column", "grades"].includes(keyword)) turnTo("tables");
   return keyword === "column" ? document.querySelector(".rows select")?.focus() : showSetting(keyword);

@@ -270,11 +270,6 @@ impl Labelled {
         self.spread_from.get(index).copied().unwrap_or(index)
     }
 
-    /// Whether it has all the columns that its kind needs.
-    pub fn is_complete(&self) -> bool {
-        self.columns.missing().is_none()
-    }
-
     pub fn has_patterns(&self) -> bool {
         !self.spread_ids.is_empty()
     }

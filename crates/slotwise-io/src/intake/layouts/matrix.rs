@@ -64,6 +64,8 @@ pub(in crate::intake) fn find(
     free: &[usize],
 ) -> Option<Matrix> {
     let layout = spec.matrix.as_ref()?;
+    let matches: Vec<Match> =
+        matches.iter().copied().filter(|own| !is_total(&sheet.table.headers[own.column])).collect();
     let lacking = |name: &String| {
         spec.column_called(name).filter(|own| matches.iter().all(|other| other.spec.header != own.header))
     };

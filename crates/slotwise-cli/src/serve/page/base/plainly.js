@@ -30,6 +30,7 @@ const PHRASES = {
   require: "“Insist on it”",
   what_if: "“Insist on it”",
   check: "a check",
+  carry: "ignoring a column",
   seed: "other random choices",
   verbose: "the progress beside the plan",
   for: "the menu above the chart",
@@ -47,6 +48,8 @@ function columnLink(choice) {
   return isWhole ? settingLink(`“Read ${header} as ${ROLES[role].toLowerCase()}”`, "column", [name, header]) : settingLink("the menu above the column", "column");
 }
 
+const unquoted = (word) => word.replace(/^"(.*)"$/su, "$1");
+
 /** The page's way of doing what an option of the command does. */
 function inPlaceOf(option) {
   const [, flag, value] = /^--(\S+) ?(.*)$/su.exec(option);
@@ -55,12 +58,13 @@ function inPlaceOf(option) {
   if (Array.isArray(choices) && value) return settingLink(choices.find((choice) => choice[0] === value)[1], keyword, value);
   if (label) return settingLink(`“${label}”`, keyword);
   if (flag === "column") return columnLink(value);
+  if (flag === "carry" && value) return settingLink(`“Ignore ${unquoted(value)}”`, keyword, unquoted(value));
   if (flag === "grades") return settingLink("“Allow upgrades”", keyword);
   if (flag === "prefer") return settingLink(`“Prefer${Object.hasOwn(GOALS, value) ? ` ${GOALS[value]}` : ""}”`, keyword);
   return Object.hasOwn(PHRASES, keyword) ? PHRASES[keyword] : option;
 }
 
-const OPTION = /(?<!\S)(--column [\w.-]+=(?:"[^"]*"|[\p{L}\p{N}_]*)|--date-order (?:dmy|mdy)|--decimal-mark (?:point|comma)|--prefer [a-z-]+|--[a-z][a-z-]*)/u;
+const OPTION = /(?<!\S)(--column [\w.-]+=(?:"[^"]*"|[\p{L}\p{N}_]*)|--carry (?:"[^"]*"|[\p{L}\p{N}_]+)|--date-order (?:dmy|mdy)|--decimal-mark (?:point|comma)|--prefer [a-z-]+|--[a-z][a-z-]*)/u;
 
 const OWN_PLACE = new RegExp(`^(${Object.values(OWN_TABLES).map(({ file }) => file).join("|")})(?:, line \\d+)?`, "gmu");
 

@@ -25,6 +25,7 @@ export const USES = {
   slots: "periods or sessions",
   rules: "rules and wishes",
   previous: "an earlier plan to stay near",
+  other: "a further table of the trade",
 };
 
 export const ROLES = {
@@ -56,6 +57,7 @@ export const ROLES = {
   group: "Group",
   quantity: "How many it takes",
   count: "How many there are",
+  "least-size": "Least size",
   before: "Set-up time",
   after: "Clearing time",
   "all-day": "Lasts all day",
@@ -102,6 +104,7 @@ export const SETTINGS = {
   time_limit: ["Search for at most", "30s"],
   now: ["Take it to be now", "by the clock"],
   frees_begun: ["What has begun may move", true],
+  as: ["Read the tables as those of", "e.g. school"],
   where: ["Plan only rows where", "e.g. Site=North"],
   from: ["Plan from", "e.g. 2027-07-01"],
   to: ["Plan up to", "e.g. 2027-07-31"],

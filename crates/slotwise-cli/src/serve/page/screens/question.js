@@ -23,7 +23,7 @@ export function set(keyword, value) {
 function withVerb(work, verb) {
   const renamed = Object.entries(work.options.column ?? {}).map(([role, header]) => [(verb === "fit" ? OF_A_JOB : OF_A_BOOKING)[role] ?? role, header]);
   const isKnown = ([role]) => (verb === "split" ? ROLES_OF_EVENTS.includes(role) : verb === "fit" || !ROLES_OF_JOBS_ALONE.includes(role));
-  return { ...withOptions(work, { column: Object.fromEntries(renamed.filter(isKnown)) }), verb };
+  return { ...withOptions(work, { as: null, column: Object.fromEntries(renamed.filter(isKnown)) }), verb };
 }
 
 function chooseVerb(verb) {

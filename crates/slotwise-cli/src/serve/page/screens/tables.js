@@ -8,7 +8,7 @@ import { openToExtend } from "../hand/row-form.js";
 import { revise } from "../work/revising.js";
 import { Rows } from "../work/rows.js";
 import { current } from "../work/session.js";
-import { usesOf, withOptions } from "../work/work.js";
+import { usesIn, withOptions } from "../work/work.js";
 import { heading } from "./columns.js";
 import { set } from "./question.js";
 import { browseButton, browsing, pageOfRows, rowChanges, tableRow } from "./table-rows.js";
@@ -24,7 +24,7 @@ function withTables(work, tables, uses) {
 /** Gives a table a use, or none. The one that had it is put aside, or goes if it `isReplaced`. */
 export function chooseUse(table, use, isReplaced = false) {
   revise((work) => {
-    const changed = (own) => (isSameTable(own, table) ? [{ ...own, use, like: undefined }] : !use || own.use !== use ? [own] : isReplaced ? [] : [{ ...own, use: null }]);
+    const changed = (own) => (isSameTable(own, table) ? [{ ...own, use, like: undefined }] : !use || use === "other" || own.use !== use ? [own] : isReplaced ? [] : [{ ...own, use: null }]);
     return withTables(work, work.tables.flatMap(changed), isReplaced ? [] : [table.use, use]);
   });
 }
@@ -58,9 +58,9 @@ function rowsOf({ work, listed }, use, preview, name) {
 
 function card(step, table, index) {
   const { work, preview } = step;
-  const use = usesOf(work.verb).includes(table.use) ? table.use : null;
+  const use = usesIn(work).includes(table.use) ? table.use : null;
   const [own, name] = [preview?.tables[use], titleOf(table)];
-  const uses = [...usesOf(work.verb).map((other) => [other, USES[other]]), ["", "nothing that is used"]];
+  const uses = [...usesIn(work).map((other) => [other, USES[other]]), ["", "nothing that is used"]];
   const remove = () => revise((latest) => withTables(latest, latest.tables.filter((other) => !isSameTable(other, table)), [table.use]));
   const top = element("div", { className: "heading" }, element("h2", {}, name), "holds");
   top.append(menu(uses, use ?? "", (chosen) => chooseUse(table, chosen || null), { id: `use-${index}`, ariaLabel: `What ${name} holds` }));
@@ -76,7 +76,7 @@ function findings({ work, preview }) {
   const list = (title, entries) => (entries.length > 0 ? [element("section", {}, element("h2", {}, title), itemised(entries))] : []);
   const fault = ({ place, message, cure }) => [element("b", {}, plainly(place)), plainly(`${capitalised(message)}. ${capitalised(cure)}.`)];
   const more = preview?.moreFaults > 0 ? [[`And ${preview.moreFaults.toLocaleString("en")} more.`]] : [];
-  const unused = work.tables.filter((table) => !usesOf(work.verb).includes(table.use) && !table.like);
+  const unused = work.tables.filter((table) => !usesIn(work).includes(table.use) && !table.like);
   const idle = unused.map((table) => table.fault ?? `${table.sheet ? `Sheet ${table.sheet} of ` : ""}${table.name} is not used. If it should be, choose what it holds.`);
   const notes = (preview?.notes ?? []).map((text) => [plainly(text)]);
   return [

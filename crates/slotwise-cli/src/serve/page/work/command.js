@@ -10,9 +10,9 @@ const PAGE_FILE = "page.json";
 const PAGE_FILE_VERSION = 1;
 
 /** The content of that file. */
-export function pageState({ options, hours }) {
+export function pageState({ verb, options, hours }) {
   const { prefer = [], time_limit = "", now = "", frees_begun = false } = options;
-  return { version: PAGE_FILE_VERSION, options: { prefer, time_limit, now, frees_begun }, hours };
+  return { version: PAGE_FILE_VERSION, verb, options: { prefer, time_limit, now, frees_begun }, hours };
 }
 
 async function pageStateIn(file) {
@@ -47,7 +47,7 @@ function pinsIn(text) {
 }
 
 function optionsOf(keywords, column) {
-  const last = Object.fromEntries(Object.entries(keywords).map(([keyword, values]) => [keyword, ["where", "unit"].includes(keyword) && values.length > 1 ? values : values.at(-1)]));
+  const last = Object.fromEntries(Object.entries(keywords).map(([keyword, values]) => [keyword, ["where", "unit", "carry"].includes(keyword) && values.length > 1 ? values : values.at(-1)]));
   const choices = Map.groupBy(column, (choice) => choice.split("=")[0]);
   return {
     ...last,
@@ -67,7 +67,9 @@ export async function stepOf(dropped, take) {
   const named = (name) => dropped.find((file) => file.name === name);
   const needed = (name) => named(name) ?? Promise.reject(new Error(`${COMMAND_FILE} needs ${name}. Drop all the files together.`));
   const textOf = async (name) => (name ? (await needed(name)).text() : "");
-  const [program, verb, main, ...words] = wordsOf(await textOf(COMMAND_FILE));
+  const [program, command, main, ...words] = wordsOf(await textOf(COMMAND_FILE));
+  const state = await pageStateIn(named(PAGE_FILE));
+  const verb = command === "plan" ? (state.verb ?? "fit") : command;
   if (program !== "slotwise" || !["assign", "fit", "split"].includes(verb)) throw new Error(`${COMMAND_FILE} holds no command of Slotwise's.`);
 
   const { require = [], column = [], ...keywords } = { ...keywordsOf(words), main: [main] };
@@ -86,8 +88,10 @@ export async function stepOf(dropped, take) {
     if (!taken.has(name)) taken.set(name, await take(await needed(name)));
     tables.push({ ...taken.get(name), use, sheet: remove(SHEET_KEYWORD[use]) ?? null });
   }
+  const firstOption = words.findIndex((word) => word.startsWith("-"));
+  for (const name of new Set(words.slice(0, firstOption))) tables.push({ ...(await take(await needed(name))), use: "other", sheet: null });
 
-  const [options, state] = [optionsOf(keywords, column), await pageStateIn(named(PAGE_FILE))];
+  const options = optionsOf(keywords, column);
   const work = { ...NO_WORK, verb, tables, options: { ...options, ...state.options }, hours: state.hours ?? null, ...byHand, ...nearness };
   // The command's own time limit gives its plan again; the page's is for the changes that follow.
   return { work, timeLimit: options.time_limit, isSeen: true };

@@ -2,7 +2,7 @@
 import { askForJson } from "../base/server.js";
 import { folded, isSameCell, pairColumns, pairRows } from "./pairing.js";
 import { listingsOf } from "./rows.js";
-import { contents } from "./work.js";
+import { contents, withOptions } from "./work.js";
 
 /** Two tables are of one kind if they share this much of their headers. */
 const LEAST_COMMON_HEADERS = 0.5;
@@ -49,10 +49,10 @@ async function byItsRows(work, table, known, candidates) {
 /** Each sheet of each file, with what the server makes of it. The known files tell what the new ones cannot be. */
 async function sorted(work, files) {
   const all = [...files, ...new Map(work.tables.map(({ name, key }) => [key, { name, key }])).values()];
-  const { verb, tables } = await askForJson("sort", all.map(({ name, key }) => ({ name, base64: contents.get(key) })));
+  const { verb, trade, tables } = await askForJson("sort", all.map(({ name, key }) => ({ name, base64: contents.get(key) })));
   const sheets = tables.map(({ file, ...found }) => ({ ...all[file], ...found, isFresh: file < files.length }));
   const knownAs = (table) => sheets.find((sheet) => sheet.key === table.key && [table.sheet, null].includes(sheet.sheet)) ?? { headers: [] };
-  return { verb, candidates: sheets.filter((sheet) => sheet.isFresh), knownAs };
+  return { verb, trade, candidates: sheets.filter((sheet) => sheet.isFresh), knownAs };
 }
 
 /** For each table in use, the candidate that takes its place, if any. */
@@ -67,7 +67,7 @@ async function successorsOf(work, candidates, knownAs) {
 
 /** The work with these files, which are `{ name, key }`. */
 export async function withNewFiles(work, files) {
-  const { verb, candidates, knownAs } = await sorted(work, files);
+  const { verb, trade, candidates, knownAs } = await sorted(work, files);
   const successors = await successorsOf(work, candidates, knownAs);
   const outdated = new Set([...successors].filter(([, successor]) => successor).map(([table]) => table.key));
   const isOutdated = (table) => !table.use && (outdated.has(table.key) || files.some((file) => file.name === table.name));
@@ -76,7 +76,7 @@ export async function withNewFiles(work, files) {
 
   let newVerb = work.verb;
   for (const candidate of candidates.filter((own) => ![...successors.values()].includes(own))) {
-    const holder = tables.find((table) => table.use && table.use === candidate.use);
+    const holder = tables.find((table) => table.use && table.use === candidate.use && table.use !== "other");
     // What cannot be read gives way to what can.
     const isFree = !holder || (work.tables.includes(holder) && knownAs(holder).fault && !candidate.fault);
     if (isFree && holder) tables = tables.filter((table) => table !== holder);
@@ -95,5 +95,7 @@ export async function withNewFiles(work, files) {
     return (rival ?? similar)?.use ?? (hadMain && found.hasTimes ? "main" : undefined);
   };
   const settled = tables.map(({ found, ...table }) => (found && !table.use && !table.fault ? { ...table, like: likeWhich({ ...table, found }) } : table));
-  return { ...work, verb: newVerb, tables: settled };
+  // The trade may only become clear with a later file, such as a school's periods. Once there is a plan to keep, it stays.
+  const findsTrade = trade && !work.options.as && !work.previous && !work.options.column;
+  return findsTrade ? { ...withOptions(work, { as: trade }), verb, tables: settled } : { ...work, verb: newVerb, tables: settled };
 }

@@ -61,6 +61,8 @@ function filesRequest(work) {
     if (table) request[use === "main" ? MAIN_KEYWORD[work.verb] : use] = { name: table.name, base64: contents.get(table.key) };
     if (table?.sheet && SHEET_KEYWORD[use]) request[SHEET_KEYWORD[use]] = table.sheet;
   }
+  const others = work.tables.filter((table) => table.use === "other" && request.as);
+  if (others.length > 0) request.files = others.map(({ name, key }) => ({ name, base64: contents.get(key) }));
   if (request.resources) delete request.machines;
   else delete request.grades;
   if (work.verb !== "split") request.prefer = [...(request.previous ? ["fewest-changes"] : []), ...goalsOf(work)];

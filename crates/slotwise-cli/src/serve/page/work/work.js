@@ -7,7 +7,7 @@ const VERBS_OF = {
   step: "fit",
   one_handover: "split",
   tradeoff: "split",
-  ...Object.fromEntries(["duration", "grades", "prefer", "all", "remedies", "now", "frees_begun"].map((keyword) => [keyword, "assign fit"])),
+  ...Object.fromEntries(["duration", "grades", "prefer", "all", "remedies", "now", "frees_begun", "as"].map((keyword) => [keyword, "assign fit"])),
 };
 
 /** The content of each file in base64, by its key. Steps share these. */
@@ -49,6 +49,11 @@ export function applies(keyword, verb) {
 
 export function usesOf(verb) {
   return verb === "split" ? ["main", "more"] : ["main", "more", "resources", "people", "closed", "open", ...(verb === "fit" ? ["slots"] : []), "rules", "previous"];
+}
+
+/** The same with the use that any number of tables can have in a trade. */
+export function usesIn(work) {
+  return [...usesOf(work.verb), ...(work.options.as && work.verb !== "split" ? ["other"] : [])];
 }
 
 export function tableFor(work, use) {
