@@ -74,10 +74,8 @@ def test_any_dated_plan_becomes_frab_xml(root):
 
 
 def test_the_page_reads_a_schools_files_and_its_zip_plans_the_same(desk, root, tmp_path):
-    desk.drop(*school(root))
+    desk.gives({own.name: own.read_text() for own in school(root)})
+    desk.click("Show the plan")
     expect(desk.page.locator("#summary")).to_contain_text("All 20 lessons are placed")
-    desk.page.click("#download")
-    with desk.page.expect_download() as saved:
-        desk.page.get_by_role("button", name="Tables with pins").click()
-    saved.value.save_as(tmp_path / "work.zip")
+    (tmp_path / "work.zip").write_bytes(desk.download("Tables with pins"))
     assert slotwise.plan(tmp_path / "work.zip").summary.startswith("All 20 lessons are placed")

@@ -23,7 +23,7 @@ import { showTables } from "./screens/tables.js";
 import { openTypingDialog } from "./screens/typing.js";
 import { addFiles, begin } from "./work/files.js";
 import { planAfresh } from "./work/revising.js";
-import { canGo, changes, current, dataOf, go, leave, markAsSeen, resume } from "./work/session.js";
+import { canGo, changes, current, currentWork, dataOf, go, leave, markAsSeen, resume } from "./work/session.js";
 import { tableFor } from "./work/work.js";
 
 const OWN_SCREEN = "slotwise-screen";
