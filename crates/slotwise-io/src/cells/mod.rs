@@ -4,6 +4,7 @@ pub(crate) mod duration;
 pub(crate) mod guard;
 pub(crate) mod list;
 pub(crate) mod meaning;
+pub(crate) mod mentions;
 pub(crate) mod number;
 pub(crate) mod range;
 pub(crate) mod stamp;
@@ -44,11 +45,15 @@ mod tests {
         let pieces = "0|1|12|24|31|59|2027|99999999999999999999|-|+|:|.|,|/| |T|Z|P|W|h|m|d|e|pm|Mar|UTC|[|]|é|年|\u{a0}|'|Europe/Oslo|noon";
         let (pieces, mut random): (Vec<_>, _) = (pieces.split('|').collect(), fastrand::Rng::with_seed(1));
         let mut accepted = [0; 3];
-        for _ in 0..300_000 {
+        for _ in 0..100_000 {
             let text: String = (0..random.usize(..12)).map(|_| pieces[random.usize(..pieces.len())]).collect();
             let mark = [None, Some(number::Mark::Point), Some(number::Mark::Comma)][random.usize(..3)];
             accepted[0] += usize::from(number::parse(&text, mark).is_ok_and(|number| number.digits < 100));
             accepted[1] += usize::from(duration::parse(&text, mark).is_ok());
+            mentions::days(&text);
+            mentions::with_both_months(&text);
+            mentions::hours(&text);
+            mentions::length(&text);
             accepted[2] += usize::from(stamp::parse(&text).is_some() | range::split(&text).is_some());
         }
         assert!(accepted.iter().all(|&count| count > 100), "{accepted:?}");

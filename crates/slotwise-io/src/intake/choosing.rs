@@ -5,8 +5,9 @@ use super::gathering::Gathered;
 use super::layouts;
 use super::matching::{self, Fit};
 use super::sheet::Sheet;
+use crate::input::columns::Role;
 use crate::notes::Notes;
-use crate::table::SlotNames;
+use crate::table::{Form, SlotNames};
 use crate::text::{alternatives, is_listed, list, plain_words};
 use crate::trades::{self, TableSpec, Times, Trade, Use};
 use crate::{Error, Request};
@@ -57,7 +58,8 @@ pub(super) fn readings(sheet: &Sheet, trade: &'static Trade, request: &Request, 
         let is_sure = sheet.given_use == Some(spec.used_as) || (is_trade_sure && spec.is_needed && leads(spec.used_as));
         Reading { spec, fit: matching::fit(sheet, trade, spec, request, is_sure) }
     };
-    specs.filter(|_| sheet.table.len() > 0 && !is_prose(sheet)).map(read).collect()
+    // A table of rules without rows still takes the place of the usual wishes.
+    specs.filter(|spec| (sheet.table.len() > 0 || spec.used_as == Use::Rules) && !is_prose(sheet)).map(read).collect()
 }
 
 /// Whether a sheet's rows are more of the leading sheet's.
@@ -84,6 +86,11 @@ fn in_trade(sheets: &[Sheet], trade: &'static Trade, request: &Request, is_sure:
         all
     };
     let all: Vec<Vec<Reading>> = sheets.iter().map(complete).collect();
+    let names_trade = |sheet: &Sheet| {
+        let file = sheet.source.name().rsplit(['/', '\\']).next();
+        sheet.table.above.iter().flatten().map(String::as_str).chain(file).any(|title| trade.signs.is_within(title))
+    };
+    let of_titles = if sheets.iter().any(names_trade) { matching::OWN_TITLE } else { 0 };
     let led_by = |leader: usize, lead: &Reading| {
         let best = |index: usize| {
             let is_given = sheets[index].given_use.is_some();
@@ -91,9 +98,11 @@ fn in_trade(sheets: &[Sheet], trade: &'static Trade, request: &Request, is_sure:
                 all[index].iter().rev().filter(|own| is_given || (own.fit.score > 0 && continues(own, lead)));
             if index == leader { Some(lead) } else { possible.max_by_key(|own| own.fit.score) }
         };
-        let readings: Vec<Option<Reading>> = (0..sheets.len()).map(|index| best(index).cloned()).collect();
-        let score = readings.iter().flatten().map(|own| own.fit.score).sum();
-        Choice { trade, readings, score, rivals: Vec::new() }
+        let readings = (0..sheets.len()).map(|index| best(index).cloned()).collect();
+        let mut choice = Choice { trade, readings, score: 0, rivals: Vec::new() };
+        choice.find_slots(sheets, &all);
+        choice.score = choice.readings.iter().flatten().map(|own| own.fit.score).sum::<i32>() + of_titles;
+        choice
     };
     let leading = all.iter().enumerate().flat_map(|(index, own)| own.iter().map(move |reading| (index, reading)));
     let choices =
@@ -120,7 +129,7 @@ pub(super) fn choose_with_names(
 }
 
 /// `None` if no trade finds anything to plan.
-fn choose(sheets: &[Sheet], asked: Option<&'static Trade>, request: &Request) -> Option<Choice> {
+pub(super) fn choose(sheets: &[Sheet], asked: Option<&'static Trade>, request: &Request) -> Option<Choice> {
     if let Some(trade) = asked {
         return in_trade(sheets, trade, request, false).or_else(|| in_trade(sheets, trade, request, true));
     }
@@ -138,6 +147,29 @@ fn choose(sheets: &[Sheet], asked: Option<&'static Trade>, request: &Request) ->
 impl Choice {
     fn has(&self, used_as: Use) -> bool {
         self.readings.iter().flatten().any(|own| own.spec.used_as == used_as)
+    }
+
+    /// Where the slots are lacking, they are a table of times that says neither whose they are nor that they are busy.
+    fn find_slots(&mut self, sheets: &[Sheet], all: &[Vec<Reading>]) {
+        if self.has(Use::Slots) || !self.trade.table(Use::Slots).is_some_and(|spec| spec.is_needed) {
+            return;
+        }
+        let is_unsaid = |index: usize| {
+            let is_of_nobody = |own: &Reading| {
+                own.fit.matches.iter().all(|own| own.role != Some(Role::Who) && own.spec.header != "Reason")
+            };
+            let is_guess =
+                |own: &Reading| own.spec.used_as == Use::Closed && !own.fit.is_called_so && is_of_nobody(own);
+            let sheet = &sheets[index];
+            sheet.given_use.is_none()
+                && sheet.sense.is_none()
+                && sheet.table.form != Form::Calendar
+                && self.readings[index].as_ref().is_some_and(is_guess)
+        };
+        let as_slots = |index: usize| Some((index, all[index].iter().find(|own| own.spec.used_as == Use::Slots)?));
+        if let Some((index, reading)) = (0..sheets.len()).filter(|&index| is_unsaid(index)).find_map(as_slots) {
+            self.readings[index] = Some(reading.clone());
+        }
     }
 
     fn lacking(&self) -> usize {
@@ -174,6 +206,9 @@ impl Choice {
                 Some(Reading { spec, .. }) => {
                     notes.extend(&sheet.notes);
                     uses.push(format!("{} from {}", meaning(spec), sheet.short_name()));
+                }
+                None if sheet.table.len() == 0 && sheet.given_use.is_some() => {
+                    notes.note(format!("{name} has no rows"))
                 }
                 None if sheet.table.len() == 0 || is_prose(sheet) => notes.routine(format!("{name} holds no table")),
                 None => notes.warn(format!(

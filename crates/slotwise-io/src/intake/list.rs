@@ -107,7 +107,11 @@ impl List {
     /// Another table in this one's place, with its columns matched anew.
     pub fn with_table(&self, table: Table, spec: &'static TableSpec, request: &Request) -> Self {
         let lists = TimeLists { names: &SlotNames::default(), length: None };
-        let sheet = Sheet::of(self.source.clone(), self.title.clone(), table, lists);
+        let mut sheet = Sheet::of(self.source.clone(), self.title.clone(), table, lists);
+        for (look, header) in sheet.looks.iter_mut().zip(&sheet.table.headers) {
+            look.is_shared =
+                self.looks.iter().zip(&self.table.headers).any(|(own, named)| named == header && own.is_shared);
+        }
         let mut fit = matching::fit(&sheet, self.trade, spec, request, true);
         fit.choices.extend(&self.fit.choices);
         fit.matrix = None;
@@ -170,6 +174,7 @@ impl List {
         let is_known = |column: &usize| {
             self.fit.matches.iter().any(|own| own.column == *column)
                 || self.fit.harmless.contains(column)
+                || self.fit.carried.contains(column)
                 || self.known.is_carried(*column)
         };
         (0..self.looks.len()).filter(move |column| !is_known(column) && self.has_cells(*column))
@@ -280,6 +285,12 @@ impl List {
             Some(own) => own.role = role,
             None => self.fit.matches.push(Match { spec: own_column(name), column, role }),
         }
+    }
+
+    /// The same, in place of the columns that have it now.
+    pub fn replace_role(&mut self, column: usize, name: &str) {
+        role_called(name, self.used_as).into_iter().for_each(|role| self.retire(role));
+        self.give_role(column, name);
     }
 
     /// Puts another list's rows below its own. Columns are paired by what they are read as, and else by their headers.

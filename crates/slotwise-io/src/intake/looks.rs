@@ -3,7 +3,7 @@
 use crate::cells::duration::{self, Length};
 use crate::cells::number::Mark;
 use crate::input::columns::{Kind, Known, Labelled, Shape, with_spaces};
-use crate::table::{Table, labelled_range};
+use crate::table::{Answer, Table, answer, labelled_range};
 use crate::text::{is_listed, plain_words};
 use crate::trades::{self, Holds};
 
@@ -19,6 +19,8 @@ pub(super) struct Look {
     pub is_all_different: bool,
     /// Whether another table has its values too.
     pub is_shared: bool,
+    /// The value of another table that its header names, as "Nurses" does above numbers.
+    pub kind_counted: Option<String>,
 }
 
 /// The words of a header, and the keys under which it is looked up.
@@ -43,7 +45,7 @@ pub(super) fn of(table: &Table) -> Vec<Look> {
         let sample: Vec<String> = table.sample(column).into_iter().map(str::to_owned).collect();
         let is_all_different = sample.iter().collect::<rustc_hash::FxHashSet<_>>().len() == sample.len();
         let shape = (!sample.is_empty()).then(|| table.shape(column));
-        Look { words, keys, shape, sample, is_all_different, is_shared: false }
+        Look { words, keys, shape, sample, is_all_different, is_shared: false, kind_counted: None }
     };
     (0..table.headers.len()).map(look).collect()
 }
@@ -51,6 +53,16 @@ pub(super) fn of(table: &Table) -> Vec<Look> {
 impl Look {
     pub fn mostly(&self, test: impl Fn(&str) -> bool) -> bool {
         2 * self.sample.iter().filter(|cell| test(cell)).count() > self.sample.len()
+    }
+
+    pub fn is_of_ticks(&self) -> bool {
+        let is_tick = |cell: &String| matches!(answer(cell), Some(Answer::Yes | Answer::No));
+        self.shape.is_some() && self.sample.iter().all(is_tick)
+    }
+
+    pub fn is_of_money(&self, header: &str) -> bool {
+        const SIGNS: [char; 4] = ['£', '€', '$', '¥'];
+        header.contains(SIGNS) || self.mostly(|cell| cell.contains(SIGNS))
     }
 
     pub fn is_of_times(&self) -> bool {

@@ -1,7 +1,7 @@
 //! The one step from any files to named tables: it finds the trade and the use of each table, and reads them as that.
 //!
 //! ```text
-//! files → gathering → sheets → choosing (by matching) → layouts → lists → completing → handing over → the reader
+//! files → gathering → dating → sheets → choosing (by matching) → layouts → lists → completing → handing over → the reader
 //! ```
 //!
 //! *Layouts* turn what planners keep into lists that are still theirs, which `slotwise import` writes. *Completing* adds the
@@ -11,15 +11,18 @@
 mod asking;
 mod choosing;
 mod completing;
+mod dating;
 mod gathering;
 mod handing_over;
 mod layouts;
 mod list;
 mod looks;
+mod lookups;
 mod matching;
 mod settings;
 mod sheet;
 pub(crate) mod sorting;
+mod titles;
 
 use crate::input::Shelf;
 use crate::notes::Notes;
@@ -42,16 +45,19 @@ impl Intake {
     pub fn of(request: &Request, cancel: &AtomicBool, notes: &mut Notes) -> Result<Self, Error> {
         let mut request = request.clone();
         let mut gathered = gathering::gather(&mut request, cancel)?;
+        dating::complete(&mut gathered.tables, &mut request, notes);
         let no_names = SlotNames::default();
         let sheets = gathered.sheets(&request, &no_names, cancel)?;
         let (sheets, mut settings) = Settings::take_from(sheets, &mut gathered, notes);
         let asked =
             request.trade.as_deref().or(settings.get("as")).map(|name| trades::called(name, "--as")).transpose()?;
+        settings.titles = titles::Titles::of(&sheets, &request);
         settings.apply(&mut request)?;
 
-        let (sheets, choice) = choosing::choose_with_names(sheets, &gathered, asked, &request, cancel)?;
+        let (mut sheets, choice) = choosing::choose_with_names(sheets, &gathered, asked, &request, cancel)?;
         let choice =
             choice.ok_or_else(|| gathered.refusal().unwrap_or_else(|| asking::for_rows(&sheets, asked, &request)))?;
+        let choice = lookups::join(&mut sheets, choice, &request, notes);
         gathered.tell_unread(notes);
         choice.tell(&sheets, notes);
         let lists = layouts::lay_out(choice, sheets, &settings, &request, cancel, notes)?;

@@ -2,7 +2,9 @@
 
 use super::gathering::Gathered;
 use super::sheet::{Sheet, merit};
+use super::titles::Titles;
 use crate::cells::list::items;
+use crate::cells::stamp;
 use crate::error::Complaint;
 use crate::notes::Notes;
 use crate::table::Table;
@@ -24,7 +26,10 @@ struct Setting {
 }
 
 #[derive(Default)]
-pub(super) struct Settings(Vec<Setting>);
+pub(super) struct Settings {
+    stated: Vec<Setting>,
+    pub titles: Titles,
+}
 
 pub(super) fn key_of(label: &str) -> Option<&'static str> {
     let name = label.split(['(', '[']).next().unwrap_or_default();
@@ -75,7 +80,7 @@ impl Settings {
                     value.parse::<u32>().is_ok() && ["duration", "gap", "step"].map(Some).contains(&key_of(&label));
                 let value = if is_minutes { format!("{value}m") } else { value };
                 match key_of(&label) {
-                    Some(key) => settings.0.push(Setting { key, value, place: sheet.table.name.clone() }),
+                    Some(key) => settings.stated.push(Setting { key, value, place: sheet.table.name.clone() }),
                     None if value.contains(|sign: char| sign.is_ascii_digit()) => unknown.push(quoted(&label)),
                     None => {}
                 }
@@ -90,7 +95,9 @@ impl Settings {
             }
         }
         let is_in_other_table = |own: &Setting| others.iter().any(|sheet| sheet.table.name == own.place);
-        for setting in settings.0.iter_mut().filter(|own| !OF_ONE_TABLE.contains(&own.key) || !is_in_other_table(own)) {
+        for setting in
+            settings.stated.iter_mut().filter(|own| !OF_ONE_TABLE.contains(&own.key) || !is_in_other_table(own))
+        {
             notes.routine(format!("{}: read the setting {} as {}", setting.place, quoted(&setting.value), setting.key));
             setting.place.clear();
         }
@@ -103,7 +110,7 @@ impl Settings {
 
     /// The one above that table, or else the one for all.
     pub fn for_table(&self, key: &str, table: &str) -> Option<&str> {
-        let of = |place: &str| self.0.iter().find(|own| own.key == key && own.place == place);
+        let of = |place: &str| self.stated.iter().find(|own| own.key == key && own.place == place);
         of(table).or_else(|| of("")).map(|own| own.value.as_str())
     }
 
@@ -113,6 +120,17 @@ impl Settings {
                 .map_err(|why: Complaint| why.at(format!("the setting {key}"), value))
         };
         Ok(self.get(key).map(read).transpose()?)
+    }
+
+    /// The one day that the files are about, if they say so.
+    pub fn only_date(&self) -> Option<String> {
+        let of_titles = || (self.titles.dates.len() == 1).then(|| self.titles.dates[0].to_string());
+        self.get("date").map(str::to_owned).or_else(of_titles)
+    }
+
+    pub fn on_its_date(&self, key: &str, value: &str) -> String {
+        let is_clock = ["from", "to"].contains(&key) && stamp::parse(value).is_some_and(|own| own.day.is_none());
+        self.only_date().filter(|_| is_clock).map_or(value.to_owned(), |date| format!("{date} {value}"))
     }
 
     /// An option beats a setting.
@@ -126,7 +144,7 @@ impl Settings {
             ("timezone", &mut request.timezone),
         ];
         for (key, option) in options {
-            *option = option.take().or(self.get(key).map(str::to_owned));
+            *option = option.take().or(self.get(key).map(|value| self.on_its_date(key, value)));
         }
         if request.grades.is_empty() {
             request.grades = self.get("grades").into_iter().flat_map(items).map(str::to_owned).collect();

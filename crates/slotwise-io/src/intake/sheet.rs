@@ -19,6 +19,9 @@ const ROWS_COMPARED: usize = 2000;
 /// A grid's header may begin this many rows below one that names nothing.
 const FURTHER_HEADER_ROWS: usize = 3;
 
+/// A row of a list may have two days, its first and its last.
+const FEWEST_DAYS_OF_A_HEADER: usize = 4;
+
 #[derive(Clone)]
 pub(super) struct Sheet {
     pub source: Source,
@@ -49,6 +52,13 @@ pub(super) fn merit(cells: &[&str]) -> Merit {
     let filled: Vec<&str> = cells.iter().copied().filter(|cell| !cell.is_empty()).collect();
     let is_label = |cell: &&&str| !cell.ends_with(':') || filled.iter().all(|cell| cell.ends_with(':'));
     let named = filled.iter().filter(is_label).filter(|cell| is_known_header(cell)).count();
+    let days = filled.iter().filter(|cell| crate::table::days_of(cell).is_some()).count();
+    let named = named
+        + if days >= FEWEST_DAYS_OF_A_HEADER && filled.first().is_some_and(|cell| !cell.contains(':')) {
+            days
+        } else {
+            0
+        };
     // A setting has a known name and a value. A header with a wider row above it has as much, and comes later.
     let is_setting = filled.len() == 2 && named == 1 && super::settings::key_of(filled[0]).is_some();
     Merit { is_complete: named > 1 && 2 * named >= filled.len(), named: if is_setting { 0 } else { named } }
@@ -121,11 +131,22 @@ fn headed(unheaded: &Table, lists: TimeLists, cancel: &AtomicBool, notes: &mut N
         let is_grid = table.has_grid(lists, highest_row);
         is_grid.then(|| table.headed(&sought, &mut Notes::default()).ok()).flatten()
     };
-    let has_other_headers = || list.headers.iter().skip(1).filter(|header| !is_known_header(header)).count() > 1;
+    let is_other = |header: &&String| !is_known_header(header);
+    // Without any yes, the columns are rooms that are yet to be filled.
+    let has_answers = || {
+        list.rows().any(|row| row.cells().skip(1).any(|cell| !cell.is_empty() && crate::table::answer(cell).is_some()))
+    };
+    let has_other_headers = || list.headers.iter().skip(1).filter(is_other).count() > 1 && has_answers();
     let rows_below = if list.headers.iter().any(|header| is_known_header(header)) { 0 } else { FURTHER_HEADER_ROWS };
+    let is_all_known = list.headers.len() > 2
+        && list
+            .headers
+            .iter()
+            .all(|header| is_known_header(header) && !header.contains(|sign: char| sign.is_ascii_digit()));
     let turned = || as_grid(list.turned().filter(|_| has_other_headers())?, 0);
-    if let Some(grid) =
-        as_grid(unheaded.clone(), list.above.len() + rows_below).or_else(turned).filter(|_| list.form != Form::Calendar)
+    if let Some(grid) = as_grid(unheaded.clone(), list.above.len() + rows_below)
+        .or_else(turned)
+        .filter(|_| list.form != Form::Calendar && !is_all_known)
     {
         return Ok(grid);
     }
@@ -142,6 +163,16 @@ fn headed(unheaded: &Table, lists: TimeLists, cancel: &AtomicBool, notes: &mut N
     }
 }
 
+/// What a header of one word may be the plural of, or the word itself.
+fn singulars(words: &[String]) -> impl Iterator<Item = String> {
+    let word = if let [only] = words { only.as_str() } else { "" };
+    ["", "s", "es", "n", "en", "e"]
+        .into_iter()
+        .filter_map(move |ending| word.strip_suffix(ending))
+        .filter(|stem| stem.len() > 1 && stem.contains(char::is_alphabetic))
+        .map(str::to_owned)
+}
+
 pub(super) fn mark_shared_names(sheets: &mut [Sheet]) {
     let names_in = |sheet: &Sheet| -> FxHashSet<String> {
         let columns: Vec<usize> = (0..sheet.looks.len()).filter(|&column| sheet.looks[column].fits(None)).collect();
@@ -152,6 +183,9 @@ pub(super) fn mark_shared_names(sheets: &mut [Sheet]) {
     let names: Vec<FxHashSet<String>> = sheets.iter().filter(|_| sheets.len() > 1).map(names_in).collect();
     for (index, sheet) in sheets.iter_mut().enumerate() {
         let others = || names.iter().enumerate().filter(|(other, _)| *other != index).map(|own| own.1);
+        for look in sheet.looks.iter_mut().filter(|look| look.shape == Some(Shape::Number)) {
+            look.kind_counted = others().find_map(|names| singulars(&look.words).find(|word| names.contains(word)));
+        }
         for look in sheet.looks.iter_mut().filter(|look| look.shape == Some(Shape::Text)) {
             let is_name = |cell: &str| crate::table::answer(cell).is_none();
             look.is_shared = look.mostly(|cell| {

@@ -9,13 +9,17 @@ const HIGHEST_MARK: u32 = 10;
 const BUSY: &str = "not no cannot cant unavailable unavailability busy off away absent absence absences blocked leave \
     holiday holidays vacation except exclusions excluded blackout nicht kein keine gesperrt sperrzeiten abwesend \
     abwesenheit urlaub verhindert pas indisponible indisponibles indisponibilite indisponibilites conge ausente \
-    ausencia non indisponibile indisponibilita assente niet afwezig verhinderd nao indisponivel indisponibilidade";
+    ausencia non indisponibile indisponibilita assente niet afwezig verhinderd nao indisponivel indisponibilidade \
+    bye byes fermeture fermetures repos ausencias vacaciones fuori ferie assenze folga folgas ferias verlof sperrtermine";
+/// Pairs of words that call a day free because nobody works on it.
+const DAY_OFF: &str = "freiertag freietage jourlibre jourslibres dialibre diaslibres giornolibero giorniliberi vrijedag vrijedagen dialivre";
 const LIKED: &str = "preferred prefer prefers preference preferences liked likes wish wished wishes favourite favorite \
     ideal wunsch wunschzeit wunschzeiten bevorzugt bevorzugte prefere preferes preferido preferidos preferencia \
     preferito preferiti preferenza voorkeur";
 const FREE: &str = "available availability availabilities free can possible suit suits works working workdays open \
     verfugbar verfugbarkeit moglich arbeitstage disponible disponibles disponibilite disponibilites disponibilidad \
-    disponibile disponibilita beschikbaar beschikbaarheid disponivel disponibilidade";
+    disponibile disponibilita beschikbaar beschikbaarheid disponivel disponibilidade \
+    anwesend aanwezig dispo dispos";
 
 /// What listed times are to their owner.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,6 +38,9 @@ impl Sense {
         let harmless = (0..words.len())
             .find(|&at| (words[at] == "off" && is_begun(at)) || (words[at] == "no" && at + 1 == words.len()));
         harmless.into_iter().for_each(|at| words[at].clear());
+        if words.windows(2).any(|pair| is_listed(&pair.concat(), DAY_OFF)) {
+            return Some(Self::Busy);
+        }
         let senses = [(BUSY, Self::Busy), (LIKED, Self::Liked), (FREE, Self::Free)];
         senses.into_iter().find(|(list, _)| words.iter().any(|word| is_listed(word, list))).map(|own| own.1)
     }
@@ -49,7 +56,8 @@ pub(crate) enum Answer {
 }
 
 const SAYS_FREE: &str = "ok available free preferred sim disponible disponibile disponivel verfugbar beschikbaar";
-const SAYS_BUSY: &str = "unavailable notavailable busy unknown off away leave nee nao indisponible";
+const SAYS_BUSY: &str = "unavailable notavailable busy unknown off away leave nee nao indisponible holiday holidays hols vacation \
+    annualleave sick absent dayoff closed booked urlaub krank gesperrt conge conges repos vacaciones ferie ferias folga verlof";
 
 pub(crate) fn answer(cell: &str) -> Option<Answer> {
     let word = plain_words(cell).concat();
@@ -81,13 +89,14 @@ pub(super) struct Marking {
 }
 
 impl Marking {
-    pub fn of<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
+    pub fn of<'a>(cells: impl Iterator<Item = &'a str>, is_busy_code: impl Fn(&str) -> bool) -> Self {
         let mut marking = Self::default();
         for cell in cells.filter(|cell| !cell.is_empty()) {
             let word = plain_words(cell).concat();
             match answer(cell) {
                 Some(Answer::No) => marking.has_no = true,
                 Some(Answer::Mark(mark)) => marking.highest_mark = marking.highest_mark.max(mark),
+                None if is_busy_code(cell) => marking.has_no = true,
                 _ => marking.has_yes = true,
             }
             marking.has_zero |= cell == "0";

@@ -31,7 +31,7 @@ pub(crate) use decode::text as decoded;
 pub(crate) use joining::{CellChanges, Joined};
 pub(crate) use records::VERSION;
 pub(crate) use reshaping::Cells;
-pub(crate) use slot_names::{NamedSlot, SlotNames, clock_text, day_text, part_of_day};
+pub(crate) use slot_names::{NamedSlot, SlotNames, clock_text, day_text, names_part_or_period, part_of_day};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 pub(crate) use time_columns::{Stretch, TimeColumns};

@@ -1,6 +1,6 @@
 //! Tables that are made from others, or from nothing. Their rows keep the lines that they came from, for messages.
 
-use super::block::{self, Block};
+use super::block::{self, Block, Row};
 use super::{Form, Table, too_many_rows};
 use crate::{Error, limits};
 
@@ -45,6 +45,27 @@ impl Table {
         self.headers.push(header.to_owned());
         self.replace_rows(block);
         width
+    }
+
+    /// Its rows from the top, whether its header is taken or not.
+    pub fn top(&self, rows: usize) -> Vec<Row<'_>> {
+        self.blocks.iter().flat_map(|block| block.rows()).take(rows).collect()
+    }
+
+    /// Gives some cells other text, whether its header is taken or not.
+    pub fn respell(&mut self, mut spelling: impl FnMut(Row, usize) -> Option<String>) {
+        for old in &mut self.blocks {
+            let mut block = Block::default();
+            for row in old.rows() {
+                let cell = |column: usize| match spelling(row, column) {
+                    Some(text) => (text, block::UNSTATED),
+                    None => (row.cell(column).to_owned(), row.type_number(column)),
+                };
+                block.push_typed(row.line, &(0..row.width()).map(cell).collect::<Vec<_>>());
+            }
+            block.types.truncate(if old.types.is_empty() { 0 } else { usize::MAX });
+            *old = block.into();
+        }
     }
 
     /// The same with its header as the first row, under this one.

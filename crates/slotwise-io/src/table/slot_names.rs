@@ -156,6 +156,13 @@ pub(crate) fn part_of_day(name: &str) -> Option<[&'static str; 2]> {
     Some(PARTS_OF_A_DAY[number_of_part(name)?].2)
 }
 
+/// "Morning", "AM" or "Session 2".
+pub(crate) fn names_part_or_period(name: &str) -> bool {
+    number_of_period(name).is_some()
+        || plain_words(name).iter().any(|word| number_of_part(word).is_some())
+        || number_of_part(name).is_some()
+}
+
 fn number_of_part(name: &str) -> Option<usize> {
     let word = plain_words(name).concat();
     PARTS_OF_A_DAY.iter().position(|part| is_listed(&word, part.0))

@@ -6,7 +6,7 @@ use super::answers::{Answer, Marking, Sense, answer};
 use super::block::{Block, Row};
 use super::grid::Heading;
 use super::slot_names::PERIOD_WORDS;
-use super::time_lists::{HOUR, Item, Spelling, TimeLists, day_in, days_of, lasting, whole_day};
+use super::time_lists::{HOUR, Item, Spelling, TimeLists, day_in, days_of, is_whole_day, lasting, negated, whole_day};
 use super::{Form, Purpose, Sought, Table, too_many_rows};
 use crate::Error;
 use crate::cells::stamp::{self, NANOSECONDS};
@@ -14,9 +14,14 @@ use crate::cells::{is_placeholder, list};
 use crate::error::{Complaint, Fault};
 use crate::notes::Notes;
 use crate::text::{self, count, is_listed, plain_words};
+use std::collections::BTreeSet;
 
 /// A column is judged by this many of its cells.
 const SAMPLE: usize = 200;
+
+/// A chart has at least a working week, and its codes are short.
+const DAYS_OF_A_CHART: usize = 5;
+const LONGEST_CODE: usize = 20;
 
 /// Headers under which one day or time is a bound, and no list.
 const BOUNDS: &str = "from until till to since by after before ab bis";
@@ -27,6 +32,7 @@ pub(crate) struct Stretch {
     pub cost: u32,
 }
 
+#[derive(Clone)]
 struct TimeColumn {
     column: usize,
     sense: Option<Sense>,
@@ -37,6 +43,8 @@ struct TimeColumn {
     /// The least sure among its cells.
     spelling: Spelling,
     has_names: bool,
+    /// Whether it stands for the cells that begin with "not". The others have an entry of their own.
+    is_negated: bool,
 }
 
 pub(crate) struct TimeColumns<'a> {
@@ -46,6 +54,9 @@ pub(crate) struct TimeColumns<'a> {
     /// The one that says on which days each row's slots are.
     day_column: Option<usize>,
     marking: Marking,
+    /// Whether it has a column for each day, in which a word that is no time says why somebody is away.
+    is_chart: bool,
+    is_free_time: bool,
     /// That of a grid's slots, in nanoseconds, if they have only starts.
     pub guessed_length: Option<i64>,
 }
@@ -86,6 +97,9 @@ impl<'a> TimeColumns<'a> {
             day_column: None,
             marking: Marking::default(),
             guessed_length: None,
+            is_chart: takes_any
+                && table.headers.iter().filter(|header| days_of(header).is_some()).count() >= DAYS_OF_A_CHART,
+            is_free_time,
         };
         if table.is_grid {
             found.add_slots_of_grid(is_free_time);
@@ -101,10 +115,36 @@ impl<'a> TimeColumns<'a> {
                 found.columns.extend(found.listing(column, takes_any, day_column.is_some()));
             }
         }
+        let has_negations = |own: &&TimeColumn| {
+            takes_any
+                && own.sense == Some(Sense::Free)
+                && own.heading.is_empty()
+                && table.rows().any(|row| negated(row.cell(own.column)).is_some())
+        };
+        let as_busy = |own: &TimeColumn| TimeColumn { sense: Some(Sense::Busy), is_negated: true, ..own.clone() };
+        found.columns.extend(found.columns.iter().filter(has_negations).map(as_busy).collect::<Vec<_>>());
         found.day_column = day_column.filter(|_| takes_any || found.columns.iter().any(|own| own.has_names));
         let headed = found.columns.iter().filter(|own| !own.heading.is_empty());
-        found.marking = Marking::of(headed.flat_map(|own| table.rows().map(|row| row.cell(own.column))));
+        let cells = headed.flat_map(|own| table.rows().map(|row| row.cell(own.column)));
+        found.marking = Marking::of(cells, |cell| is_free_time && found.is_code(cell));
         found
+    }
+
+    /// "U" or "Course" in a chart.
+    fn is_code(&self, cell: &str) -> bool {
+        let is_word = cell.len() <= LONGEST_CODE
+            && cell.contains(char::is_alphabetic)
+            && !cell.contains(|sign: char| sign.is_ascii_digit());
+        self.is_chart
+            && is_word
+            && !is_placeholder(cell)
+            && answer(cell).is_none()
+            && self.lists.items(cell, &[], true).is_none()
+    }
+
+    /// Whether the row says only when its owner cannot come, under a header that asks when they can.
+    pub fn is_negated_in(&self, row: Row) -> bool {
+        self.columns.iter().any(|own| own.is_negated && negated(row.cell(own.column)).is_some())
     }
 
     /// A slot with only a start lasts until the next, if that is within an hour or the usual length.
@@ -132,7 +172,15 @@ impl<'a> TimeColumns<'a> {
             let header = &self.table.headers[column];
             let days = Vec::from_iter(Some(day_in(header)).filter(|day| !day.is_empty()));
             let sense = header.split_once('[').and_then(|(question, _)| Sense::of(question));
-            self.columns.push(TimeColumn { column, sense, heading, days, spelling: Spelling::Range, has_names: false });
+            self.columns.push(TimeColumn {
+                column,
+                sense,
+                heading,
+                days,
+                spelling: Spelling::Range,
+                has_names: false,
+                is_negated: false,
+            });
         }
     }
 
@@ -140,9 +188,23 @@ impl<'a> TimeColumns<'a> {
     fn listing(&self, column: usize, takes_any: bool, has_day_column: bool) -> Option<TimeColumn> {
         let header = &self.table.headers[column];
         let days = Vec::from_iter(Some(day_in(header)).filter(|day| !day.is_empty()));
-        let is_time = |cell: &&str| !is_blank(cell) && (days.is_empty() || answer(cell) != Some(Answer::Yes));
+        let is_time = |cell: &&str| {
+            !is_blank(cell) && (days.is_empty() || (answer(cell) != Some(Answer::Yes) && !self.is_code(cell)))
+        };
         let filled: Vec<&str> = sample(self.table, column).into_iter().filter(is_time).collect();
-        let items = |cell: &str| self.lists.items(cell, &days, true);
+        let heading: Vec<[String; 2]> = days.iter().map(|day| whole_day(day)).collect();
+        if filled.is_empty() && self.is_chart && !days.is_empty() {
+            return Some(TimeColumn {
+                column,
+                sense: None,
+                heading,
+                days,
+                spelling: Spelling::Day,
+                has_names: false,
+                is_negated: false,
+            });
+        }
+        let items = |cell: &str| self.lists.items(negated(cell).filter(|_| takes_any).unwrap_or(cell), &days, true);
         let listed: Vec<Vec<Item>> = filled.iter().filter_map(|cell| items(cell)).collect();
         if 2 * listed.len() <= filled.len() {
             return None;
@@ -165,13 +227,24 @@ impl<'a> TimeColumns<'a> {
             Spelling::Name => (is_said || mentions(PERIOD_WORDS)) && has_day_column,
             Spelling::Range | Spelling::Start => (takes_any && is_said) || (is_timelike && has_several()),
         };
-        let heading = days.iter().map(|day| whole_day(day)).collect();
         let has_names = spellings().any(|own| own == Spelling::Name);
-        is_sure.then_some(TimeColumn { column, sense, heading, days, spelling: spellings().max()?, has_names })
+        is_sure.then_some(TimeColumn {
+            column,
+            sense,
+            heading,
+            days,
+            spelling: spellings().max()?,
+            has_names,
+            is_negated: false,
+        })
     }
 
     pub fn columns(&self) -> impl Iterator<Item = usize> {
-        self.columns.iter().map(|own| own.column).chain(self.day_column.filter(|_| !self.columns.is_empty()))
+        self.columns
+            .iter()
+            .filter(|own| !own.is_negated)
+            .map(|own| own.column)
+            .chain(self.day_column.filter(|_| !self.columns.is_empty()))
     }
 
     fn has(&self, column: usize) -> bool {
@@ -230,7 +303,12 @@ impl<'a> TimeColumns<'a> {
     }
 
     fn of_cell(&self, row: Row, own: &TimeColumn, is_free_time: bool) -> Result<Vec<Stretch>, Box<Fault>> {
-        let cell = row.cell(own.column);
+        let has_twin = self.columns.iter().any(|other| other.is_negated && other.column == own.column);
+        let cell = match (negated(row.cell(own.column)).filter(|_| has_twin), own.is_negated) {
+            (Some(times), true) => times,
+            (None, false) => row.cell(own.column),
+            _ => return Ok(Vec::new()),
+        };
         let fault = |column: usize, message: &str, cure: &str| {
             Box::new(self.table.fault(row, column, Complaint::new(message, cure)))
         };
@@ -244,7 +322,11 @@ impl<'a> TimeColumns<'a> {
             Some(given) => self.marking.cost(cell, given).map_or((Vec::new(), 0), |cost| (own.heading.clone(), cost)),
             // A day without periods is the whole of it.
             None if cell.is_empty() && own.has_names => (days.iter().map(|day| whole_day(day)).collect(), 0),
-            None if is_blank(cell) && !self.lists.names.has(cell) => (Vec::new(), 0),
+            None if !own.heading.is_empty() && is_whole_day(cell) => (own.heading.clone(), 0),
+            None if !own.heading.is_empty() && self.is_code(cell) => {
+                (if self.is_free_time { Vec::new() } else { own.heading.clone() }, 0)
+            }
+            None if is_blank(cell) && !is_whole_day(cell) && !self.lists.names.has(cell) => (Vec::new(), 0),
             None => match self.lists.items(cell, &days, is_free_time) {
                 Some(items) => (items.into_iter().flat_map(|item| item.stretches).collect(), 0),
                 None if self.table.is_grid && !own.heading.is_empty() => {
@@ -264,6 +346,13 @@ impl<'a> TimeColumns<'a> {
         let (name, minutes) = (&self.table.name, |length: i64| length / NANOSECONDS / 60);
         if let Some(numbers) = self.marking.numbers_in_words() {
             notes.warn(format!("{name}: {numbers}"));
+        }
+        let headed = self.columns.iter().filter(|own| !own.heading.is_empty());
+        let cells: BTreeSet<&str> = headed.flat_map(|own| self.table.rows().map(|row| row.cell(own.column))).collect();
+        let codes: Vec<String> = cells.into_iter().filter(|cell| self.is_code(cell)).map(text::quoted).collect();
+        if !codes.is_empty() {
+            let codes = text::list(&codes, 6);
+            notes.warn(format!("{name}: whoever has {codes} on a day is taken to be away; for anything else, write the hours or the shift"));
         }
         if self.table.is_grid {
             let lengths = self.guessed_length.map(|own| format!(" of {} minutes", minutes(own))).unwrap_or_default();

@@ -16,7 +16,50 @@ const LONGEST_ITEM: usize = 120;
 pub(super) const HOUR: i64 = 3600 * NANOSECONDS;
 
 const WHOLE_DAY: &str = "allday all anytime wholeday fullday ganztags ganztagig ganzertag journee toutelajournee \
-    todoeldia tuttoilgiorno heledag diatodo";
+    todoeldia tuttoilgiorno heledag diatodo any anyday alldays bothdays both either eitherday flexible always everyday \
+    egal immer beidetage toujours lesdeuxjours ambosdias cualquiera siempre sempre entrambi altijd beidedagen qualquer";
+
+const AND: [&str; 8] = [" and ", " or ", " & ", " und ", " et ", " y ", " e ", " en "];
+/// Words that add nothing to the times beside them.
+const ONLY: &str = "only please just on nur am seulement uniquement le solo sólo el alleen op apenas só";
+/// Words in front of a time that is the first, and of one that is the last.
+const FROM: [&str; 14] = [
+    "after",
+    "from",
+    "erst ab",
+    "ab",
+    "nach",
+    "dès",
+    "après",
+    "à partir de",
+    "a partir de",
+    "desde",
+    "dalle",
+    "dopo",
+    "vanaf",
+    "depois de",
+];
+const UNTIL: [&str; 16] = [
+    "before",
+    "until",
+    "till",
+    "up to",
+    "by",
+    "bis",
+    "vor",
+    "avant",
+    "jusqu'à",
+    "hasta",
+    "antes de",
+    "fino alle",
+    "entro",
+    "tot",
+    "voor",
+    "até",
+];
+/// Words that turn the times after them into busy ones.
+const NOT: [&str; 12] =
+    ["not", "no", "except", "any except", "nicht", "außer", "pas", "sauf", "excepto", "non", "niet", "não"];
 
 /// How an item is written, the surest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -73,6 +116,52 @@ pub(crate) fn labelled_range(text: &str) -> Option<(&str, [String; 2])> {
     Some((label.trim_end_matches([' ', ':', '-', '–']), ends?))
 }
 
+/// What follows the first of these phrases that the text begins with.
+fn after_phrase<'a>(text: &'a str, phrases: &[&str]) -> Option<&'a str> {
+    let after = |phrase: &&str| {
+        let (front, rest) = text.split_at_checked(phrase.len())?;
+        rest.strip_prefix(' ').filter(|_| front.to_lowercase() == *phrase)
+    };
+    phrases.iter().find_map(after)
+}
+
+/// The times of "not Friday".
+pub(super) fn negated(cell: &str) -> Option<&str> {
+    after_phrase(cell, &NOT)
+}
+
+fn without_only(mut item: &str) -> &str {
+    let is_idle = |word: &str| is_listed(&word.to_lowercase(), ONLY);
+    while let Some((_, rest)) = item.split_once(' ').filter(|own| is_idle(own.0)) {
+        item = rest;
+    }
+    // "9 am" and "Friday AM" need their last word.
+    item.rsplit_once(' ').filter(|own| is_idle(own.1) && own.1.len() > 2).map_or(item, |own| own.0)
+}
+
+pub(super) fn is_whole_day(text: &str) -> bool {
+    is_listed(&plain_words(text).concat(), WHOLE_DAY)
+}
+
+/// "after 17:00" or "Friday until 12".
+fn bounded(text: &str, days: &[String]) -> Option<Item> {
+    let read = |(own_days, rest): (Vec<String>, &str)| {
+        let clock = |phrases: &[&str]| {
+            let time = after_phrase(without_only(rest), phrases)?;
+            let time = time.trim_start_matches("las ").trim_end_matches("Uhr").trim_end_matches("uur").trim_end();
+            let is_clock = stamp::parse(time).is_some_and(|own| own.day.is_none());
+            // A bare "3" may be in the afternoon.
+            if is_clock { Some(time.to_owned()) } else { stamp::bare_clock(time).filter(|_| time.len() > 1) }
+        };
+        let from = clock(&FROM).map(|start| [start, "24:00".to_owned()]);
+        let [start, end] = from.or_else(|| Some(["00:00".to_owned(), clock(&UNTIL)?]))?;
+        let on_each = if own_days.is_empty() { days } else { &own_days };
+        let stretches = on_each.iter().map(|day| [on_day(day, &start), end.clone()]).collect();
+        Some(Item { spelling: Spelling::Range, stretches, days: own_days })
+    };
+    read((Vec::new(), text)).or_else(|| after_days(text).find_map(read))
+}
+
 /// From a start for this many nanoseconds.
 pub(super) fn lasting(start: &str, length: i64) -> Option<[String; 2]> {
     Some([start.to_owned(), clock_text(stamp::parse(start)?.clock?.saturating_add(length))])
@@ -81,7 +170,11 @@ pub(super) fn lasting(start: &str, length: i64) -> Option<[String; 2]> {
 impl TimeLists<'_> {
     /// The items of a cell. One without a day has those of the one before it, or else these `days`.
     pub(super) fn items(&self, cell: &str, days: &[String], is_free_time: bool) -> Option<Vec<Item>> {
-        let pieces: Vec<&str> = list::items(cell).flat_map(|item| item.split(" and ")).collect();
+        let mut pieces: Vec<&str> = list::items(cell).collect();
+        for word in AND {
+            pieces = pieces.iter().flat_map(|piece| piece.split(word)).collect();
+        }
+        pieces.iter_mut().for_each(|piece| *piece = without_only(piece));
         let mut days = if days.is_empty() { vec![String::new()] } else { days.to_vec() };
         let (mut items, mut rest) = (Vec::new(), &pieces[..]);
         while !rest.is_empty() {
@@ -103,6 +196,7 @@ impl TimeLists<'_> {
         let by_name = self.named(&joined.first()?.1, days, is_free_time).map(|item| (1, item));
         by_name
             .or_else(|| joined.iter().find_map(|(taken, text)| Some((*taken, stretch(text, days)?))))
+            .or_else(|| Some((1, bounded(&joined.first()?.1, days)?)))
             .or_else(|| joined.iter().rev().find_map(|(taken, text)| Some((*taken, self.start(text, days)?))))
             .or_else(|| joined.iter().rev().find_map(|(taken, text)| Some((*taken, whole_days(text, days)?))))
     }
@@ -170,7 +264,6 @@ fn stretch(text: &str, days: &[String]) -> Option<Item> {
 
 /// "Tue", "Mon/Wed", "Friday all day"; or "all day" under a day.
 fn whole_days(text: &str, days: &[String]) -> Option<Item> {
-    let is_whole_day = |text: &str| is_listed(&plain_words(text).concat(), WHOLE_DAY);
     let own = days_of(text).or_else(|| after_days(text).find(|own| is_whole_day(own.1)).map(|own| own.0));
     let own = own.or_else(|| is_whole_day(text).then(|| days.to_vec()))?;
     Some(Item { spelling: Spelling::Day, stretches: own.iter().map(|day| whole_day(day)).collect(), days: Vec::new() })

@@ -56,7 +56,7 @@ fn column(written: &ColumnSpec, named: &[ColumnSpec], common: &Common) -> (Colum
         own.is_many = own.is_many.or(model.is_many);
         own.is_one_name = own.is_one_name.or(model.is_one_name);
         own.is_one_row_each = own.is_one_row_each.or(model.is_one_row_each);
-        own.joins = own.joins.or(model.joins);
+        own.joins = own.joins.or(model.joins.filter(|_| !model.only_if_repeated));
         if own.units.is_empty() {
             own.units = model.units;
         }

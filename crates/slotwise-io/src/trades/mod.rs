@@ -24,6 +24,8 @@ pub(crate) struct Trade {
     pub name: &'static str,
     /// "A school", to begin a sentence with.
     pub title: String,
+    /// What the names and titles of its files often say.
+    pub signs: Phrases,
     /// What goes into what.
     pub plans: String,
     /// The nouns, each with a plural in s.
@@ -197,8 +199,12 @@ pub(crate) struct Common {
     /// Words that add nothing to a header.
     pub fillers: String,
     pub harmless: Phrases,
+    /// Headers of free text, which is harmless unless it speaks of times.
+    pub remarks: Phrases,
     /// The statuses of rows that need no place, beside the words for cancelled.
     pub dropped: Phrases,
+    /// Headers under which a no takes a slot away.
+    pub usable: Phrases,
     /// What slots are called that are none.
     pub breaks: Phrases,
     pub settings: std::collections::BTreeMap<String, Phrases>,

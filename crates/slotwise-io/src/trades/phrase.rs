@@ -10,7 +10,9 @@ pub(crate) fn fill(phrase: &str, cell: impl Fn(&str) -> String) -> String {
     let mut text = String::new();
     for part in phrase.split(['[', ']']) {
         let cells: Vec<String> = headers(part).map(&cell).collect();
-        if cells.iter().any(String::is_empty) {
+        // A name may have been joined from two columns.
+        let is_said = |cell: &String| part.starts_with(',') && text.starts_with(&format!("{cell} "));
+        if cells.iter().any(|cell| cell.is_empty() || is_said(cell)) {
             continue;
         } else if text.is_empty() && part.starts_with([' ', ',']) {
             text = cells.join(" ");

@@ -2,13 +2,14 @@
 
 use crate::cells::duration::{self, Length};
 use crate::cells::stamp::NANOSECONDS;
-use crate::cells::yes_or_no;
+use crate::cells::{mentions, yes_or_no};
 use crate::error::Complaint;
-use crate::input::columns::{Heading, PassedOver, Role};
+use crate::input::columns::{Heading, PassedOver, Role, Shape};
 use crate::input::opener::nanoseconds;
 use crate::intake::list::{List, Lists, stated};
 use crate::intake::looks::length_of;
 use crate::intake::matching::step;
+use crate::intake::settings::Settings;
 use crate::notes::Notes;
 use crate::table::Row;
 use crate::text::count;
@@ -113,6 +114,40 @@ pub(super) fn choose_units(list: &mut List) {
     }
 }
 
+/// Rows without lengths or ends may have them under any header with a unit, or within a label: "Workshop (90 min)".
+pub(super) fn from_labels(rows: &mut List, notes: &mut Notes) {
+    let is_said =
+        [Role::Duration, Role::End, Role::EndDate, Role::Slots].iter().any(|&role| rows.filled(role).is_some());
+    if is_said || rows.looks.iter().any(|look| look.shape == Some(Shape::Range)) {
+        return;
+    }
+    let unit_of = |column: usize| {
+        let heading = Heading::new(&rows.table.headers[column]);
+        heading.unit.filter(|_| !heading.may_be_metres && rows.looks[column].shape == Some(Shape::Number))
+    };
+    let is_labelled = |&column: &usize| {
+        rows.looks[column].shape == Some(Shape::Text)
+            && rows.looks[column].mostly(|cell| mentions::length(cell).is_some())
+    };
+    let with_units: Vec<_> = rows.unmatched().filter_map(|column| Some((column, unit_of(column)?))).collect();
+    let labelled = rows.unmatched().chain(rows.fit.harmless.iter().copied()).find(is_labelled);
+    let column = if let [(column, unit)] = with_units[..] {
+        rows.replace_role(column, "duration");
+        rows.known.units.push((column, unit));
+        column
+    } else if let Some(column) = labelled {
+        let length = |row: Row| {
+            mentions::length(row.cell(column)).map(|own| format!("{}s", own / NANOSECONDS)).unwrap_or_default()
+        };
+        rows.derive("duration", &rows.plain_cells(length));
+        rows.known.carried.push((column, Some("duration")));
+        column
+    } else {
+        return;
+    };
+    notes.note(format!("{}: the lengths are taken from {}", rows.table.name, rows.table.column_name(column)));
+}
+
 /// In nanoseconds.
 pub(super) fn of_row(list: &List, row: Row) -> Option<i64> {
     let column = list.get(Role::Duration)?;
@@ -124,9 +159,9 @@ pub(super) fn of_row(list: &List, row: Row) -> Option<i64> {
 }
 
 /// How long a slot is taken to be that has only a start, in nanoseconds.
-pub(super) fn usual(lists: &Lists, request: &Request) -> Option<i64> {
+pub(super) fn usual(lists: &Lists, settings: &Settings, request: &Request) -> Option<i64> {
     let rows = lists.rows();
     let longest = || rows.rows().take(limits::SLOTS).filter_map(|row| of_row(rows, row)).max();
     let given = request.duration.as_deref().and_then(nanoseconds);
-    given.max(longest()).or_else(|| nanoseconds(lists.trade.usual_duration.as_deref()?))
+    given.max(longest()).or(settings.titles.length).or_else(|| nanoseconds(lists.trade.usual_duration.as_deref()?))
 }

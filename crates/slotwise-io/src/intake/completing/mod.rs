@@ -2,14 +2,17 @@
 
 mod current;
 mod lengths;
+mod links;
 mod names;
 mod own_times;
 mod places;
+
 mod pools;
 mod rules;
 mod slots;
 mod tidying;
 mod timing;
+mod unread;
 
 pub(super) use slots::{slot_names, use_that_names_times};
 
@@ -40,9 +43,11 @@ pub(super) fn complete(
     for list in &mut lists.all {
         lengths::choose_units(list);
     }
+    lengths::from_labels(lists.rows_mut(), notes);
+    links::link(lists, notes);
     names::give_ids(lists.rows_mut());
 
-    let length = lengths::usual(lists, request);
+    let length = lengths::usual(lists, settings, request);
     if let Some(table) = lists.first_mut(Use::Slots) {
         slots::fill_in(table, settings.get("days"), length, notes);
     }
@@ -51,12 +56,15 @@ pub(super) fn complete(
     timing::give_named_times(lists, &names)?;
     let shortest_answer = own_times::set_apart(lists, &names, length, notes)?;
 
+    lists.all.iter().for_each(|list| unread::warn_of_times(list, notes));
+
     pools::make_from_polls(lists)?;
     timing::choose_verb(lists, request);
+    links::to_slots(lists, notes);
     places::complete(lists, request, notes)?;
     pools::draw_on(lists, settings, notes)?;
     current::set_apart(lists, request)?;
     places::supply(lists, request)?;
-    timing::complete(lists, request, shortest_answer, cancel, notes)?;
+    timing::complete(lists, settings, request, shortest_answer, cancel, notes)?;
     rules::add(lists)
 }

@@ -73,15 +73,20 @@ pub(super) fn align(lists: &mut Lists) {
 /// Gives each row its people, and their number as its size unless it has a larger one.
 pub(super) fn add_entries(lists: &mut Lists, notes: &mut Notes) {
     let (Some(entries), rows) = (lists.first(Use::Entries), lists.rows()) else { return };
-    let keys = rows.all_with(Role::Id).chain(rows.all_with(Role::Name));
-    let keyed = keys.flat_map(|own| rows.table.rows().map(move |row| (fold(row.cell(own.column)), row.index())));
-    let by_name: FxHashMap<String, usize> = keyed.collect::<Vec<_>>().into_iter().rev().collect();
+    // Whoever takes a subject sits all its papers.
+    let keys = rows.all_with(Role::Id).chain(rows.all_with(Role::Name)).map(|own| own.column);
+    let mut by_name = FxHashMap::<String, Vec<usize>>::default();
+    for column in keys.chain(rows.known.carried.iter().map(|own| own.0)).chain(rows.unmatched()) {
+        let mut own = FxHashMap::<String, Vec<usize>>::default();
+        rows.table.rows().for_each(|row| own.entry(fold(row.cell(column))).or_default().push(row.index()));
+        own.into_iter().for_each(|(name, rows)| _ = by_name.entry(name).or_insert(rows));
+    }
     let (mut people, mut unknown) = (vec![Numbering::default(); rows.table.len()], Numbering::default());
     for (_, name, person) in entry_pairs(entries).into_iter().filter(|pair| !pair.2.is_empty()) {
         match by_name.get(&fold(name)) {
-            Some(&row) => people[row].add(person),
-            None => unknown.add(&quoted(name)),
-        };
+            Some(named) => named.iter().for_each(|&row| _ = people[row].add(person)),
+            None => _ = unknown.add(&quoted(name)),
+        }
     }
     if !unknown.names.is_empty() {
         let (name, others, unknown) = (&entries.table.name, &rows.table.name, listed(&unknown.names, 6));

@@ -4,14 +4,16 @@ use super::slots::clock_of;
 use crate::Error;
 use crate::input::columns::{PassedOver, Role, Shape};
 use crate::input::names::fold;
-use crate::intake::list::{List, Lists};
+use crate::intake::list::{List, Lists, stated};
 use crate::intake::sheet::time_columns;
 use crate::notes::Notes;
 use crate::table::{Cells, Costs, Form, Row, Sense, SlotNames, Stretch, TimeColumns, TimeLists};
-use crate::text::{count, list as listed, quoted};
+use crate::text::{count, is_listed, list as listed, quoted};
 use crate::trades::{Times, Use};
 use rustc_hash::FxHashMap;
 
+/// What the header of the second of two times ends in.
+const UNTIL: &str = "to until till end latest leaves bis ende a au fin hasta al alle fine tot einde ate fim";
 /// Where the start is in the tables that are made here.
 const START: usize = 1;
 
@@ -32,6 +34,7 @@ pub(super) fn set_apart(
     for mut list in std::mem::take(&mut lists.all) {
         let has_fixed_times = list.used_as == Use::Rows && list.trade.times == Times::Fixed;
         let is_read_as_it_is = has_fixed_times || list.used_as == Use::Rules || list.table.form == Form::Calendar;
+        added.extend(between_two_columns(&mut list)?);
         let table = list.table.clone();
         let is_free_time = list.used_as != Use::Closed && list.sense != Some(Sense::Busy);
         let found = (!is_read_as_it_is).then(|| find(&list, &table, TimeLists { names, length }, is_free_time));
@@ -82,6 +85,46 @@ pub(super) fn set_apart(
     }
     lists.all = kept.into_iter().chain(added).collect();
     Ok(shortest_answer)
+}
+
+/// "Here from" and "until" in a table of people, or "Closed from" and "to" in the stock, whose opening hours the reader knows.
+fn between_two_columns(list: &mut List) -> Result<Option<List>, Error> {
+    if !matches!(list.used_as, Use::People | Use::Pool | Use::Teams | Use::Resources) {
+        return Ok(None);
+    }
+    let mut columns: Vec<usize> =
+        list.unmatched().chain([Role::Start, Role::End].into_iter().filter_map(|role| list.get(role))).collect();
+    columns.sort_unstable();
+    let shape = |column: usize| {
+        list.looks
+            .get(column)
+            .and_then(|look| look.shape)
+            .filter(|own| matches!(own, Shape::Clock | Shape::Date | Shape::DateTime))
+    };
+    let names_end = |column: usize| list.looks[column].words.last().is_some_and(|word| is_listed(word, UNTIL));
+    let is_pair = |pair: &&[usize]| {
+        pair[0] + 1 == pair[1] && shape(pair[0]).is_some() && shape(pair[0]) == shape(pair[1]) && names_end(pair[1])
+    };
+    let Some(&[from, until]) = columns.windows(2).find(is_pair) else { return Ok(None) };
+    let used_as = if Sense::of(&list.table.headers[from]) == Some(Sense::Busy) { Use::Closed } else { Use::Open };
+    let are_clocks = shape(from) == Some(Shape::Clock);
+    if list.used_as == Use::Resources && used_as == Use::Open && list.get(Role::Start).is_some() {
+        return Ok(None);
+    }
+    let times = |row: Row| {
+        let ends = [(from, "00:00"), (until, "24:00")].map(|(column, open)| match stated(row, column) {
+            "" if are_clocks => open,
+            cell => cell,
+        });
+        (row.line, [list.text(row, Role::Id), ends[0], ends[1]].map(str::to_owned).into())
+    };
+    let filled = list.rows().filter(|&row| [from, until].iter().any(|&column| !stated(row, column).is_empty()));
+    let mut times = list.with_own_table(list.table.relaid(&["who", "start", "end"], filled.map(times))?, used_as);
+    times.known.single_names.push(0);
+    times.sense = Some(if used_as == Use::Closed { Sense::Busy } else { Sense::Free });
+    list.fit.matches.retain(|own| ![from, until].contains(&own.column));
+    list.known.carried.extend([from, until].map(|column| (column, Some("times"))));
+    Ok(Some(times))
 }
 
 fn find<'a>(list: &List, table: &'a crate::table::Table, lists: TimeLists<'a>, is_free_time: bool) -> TimeColumns<'a> {
@@ -163,7 +206,10 @@ fn unfold(
         let mut stretches =
             found.of_row(row, &is_meant, used_as == Use::Open).map_err(|fault| error.push(*fault)).unwrap_or_default();
         // An empty cell in a list of people asks for nothing. In a poll it is a no, which a time of no length keeps.
-        if stretches.is_empty() && (found.are_headed_by_times() || is_question || says_no(row)) {
+        if stretches.is_empty()
+            && !found.is_negated_in(row)
+            && (found.are_headed_by_times() || is_question || says_no(row))
+        {
             stretches.extend(instant.iter().map(|time| Stretch { ends: [time.clone(), time.clone()], cost: 0 }));
         }
         for Stretch { ends: [start, end], cost } in stretches {

@@ -31,11 +31,6 @@ pub(super) fn complete(lists: &mut Lists, request: &Request, notes: &mut Notes) 
         return Ok(());
     };
     let mut stock = lists.all.remove(index);
-    if stock.get(Role::Id).is_none()
-        && let Some(types) = stock.get(Role::Grade)
-    {
-        stock.derive("id", &stock.plain_cells(|row| row.cell(types).to_owned()));
-    }
     share_dorms(&mut stock);
     match_features(lists.rows_mut(), &mut stock);
     for list in lists.all.iter_mut().filter(|list| list.filled(Role::Resource).is_some()) {
@@ -81,14 +76,19 @@ fn alternatives(cell: &str) -> impl Iterator<Item = &str> {
 /// Without a table of them, the resources are those that the rows and the slots name.
 fn make_stock(lists: &mut Lists, notes: &mut Notes) -> Result<(), Error> {
     let rows = lists.rows();
-    let Some(column) = rows.filled(Role::Resource).or(rows.for_step(step::CURRENT).next()) else { return Ok(()) };
+    let column = rows.filled(Role::Resource).or(rows.for_step(step::CURRENT).next());
+    if column.is_none() && lists.of(Use::Slots).all(|slots| slots.filled(Role::Resource).is_none()) {
+        return Ok(());
+    }
     let of_slots =
         lists.of(Use::Slots).flat_map(|slots| slots.rows().flat_map(|row| items(slots.text(row, Role::Resource))));
     let is_one_name = lists.first(Use::Teams).is_some() || lists.trade.times == Times::Current;
     let (mut names, mut stock) = (Numbering::default(), Vec::new());
-    for row in rows.rows().filter(|&row| !stated(row, column).is_empty()) {
-        let cell = row.cell(column);
-        let is_list = !is_one_name && OR[..4].iter().chain(&[",", ";"]).any(|word| cell.contains(word));
+    for (row, cell) in rows.rows().filter_map(|row| Some((row, stated(row, column?)))).filter(|own| !own.1.is_empty()) {
+        let is_derived_list = column >= Some(rows.looks.len())
+            && lists.first(Use::Slots).is_some_and(|own| own.filled(Role::Resource).is_some());
+        let is_list =
+            (!is_one_name || is_derived_list) && OR[..4].iter().chain(&[",", ";"]).any(|word| cell.contains(word));
         for name in if is_list { alternatives(cell).collect() } else { vec![cell] } {
             stock.extend(
                 (names.add(name) == stock.len())
@@ -99,8 +99,11 @@ fn make_stock(lists: &mut Lists, notes: &mut Notes) -> Result<(), Error> {
     for name in of_slots {
         stock.extend((names.add(name) == stock.len()).then(|| (0, vec![name.to_owned(), String::new()])));
     }
-    let text =
-        format!("the {}s are those that {} names: {}", lists.trade.resource, rows.table.name, listed(&names.names, 6));
+    let text = format!(
+        "no table lists the {}s, so they are those that are named: {}",
+        lists.trade.resource,
+        listed(&names.names, 6)
+    );
     if lists.trade.times == Times::Free {
         notes.routine(text)
     } else {

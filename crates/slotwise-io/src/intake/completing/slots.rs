@@ -7,6 +7,7 @@ use crate::input::columns::{Kind, Role, Shape, slot_names};
 use crate::input::names::Numbering;
 use crate::input::opener::Opener;
 use crate::input::{Shelf, Slot};
+use crate::intake::layouts::afternoons;
 use crate::intake::list::List;
 use crate::notes::Notes;
 use crate::table::{Horizon, NamedSlot, Row, SlotNames, clock_text, part_of_day};
@@ -40,6 +41,7 @@ pub(super) fn read(list: &List, request: &Request, cancel: &AtomicBool) -> Vec<N
 pub(in crate::intake) fn slot_names(lists: Vec<List>, request: &Request, cancel: &AtomicBool) -> SlotNames {
     let of_list = |mut list: List| {
         lengths::choose_units(&mut list);
+        afternoons::spell_out(&mut list, &mut Notes::default());
         if list.used_as == Use::Slots {
             super::tidying::pass_over_idle_rows(&mut list, request, &mut Notes::default());
             fill_in(&mut list, None, None, &mut Notes::default());
@@ -160,17 +162,11 @@ fn add_times(slots: &mut List, notes: &mut Notes) {
     let mut days = Numbering::default();
     let is_one_a_day = slots.rows().enumerate().all(|(index, row)| days.add(slots.text(row, Role::Date)) == index);
     if let Some(dates) = slots.get(Role::Date).filter(|_| is_one_a_day || slots.get(Role::Name).is_none()) {
-        let next_days = slots.plain_cells(|row| match stamp::parse(row.cell(dates)).and_then(|own| own.day) {
-            Some(day @ stamp::Day::Known { .. }) => {
-                day.date(None).and_then(|date| date.tomorrow().ok()).map(|date| date.to_string()).unwrap_or_default()
-            }
-            _ => String::new(),
-        });
-        // Dates alone keep the plan in dates.
-        if slots.rows().all(|row| !next_days[row.index()].is_empty()) {
+        // Dates alone keep the plan in dates. An end that is a date takes in the whole of it.
+        if slots.rows().all(|row| stamp::parse(row.cell(dates)).and_then(|own| own.day?.date(None)).is_some()) {
             slots.retire(Role::Date);
             slots.give_role(dates, "start");
-            return slots.derive("end", &next_days);
+            return slots.derive("end", &slots.plain_cells(|row| row.cell(dates).to_owned()));
         }
         slots.derive("start", &vec!["00:00".to_owned(); slots.table.len()]);
         return slots.derive("end", &vec!["24:00".to_owned(); slots.table.len()]);

@@ -1,12 +1,15 @@
 //! The rows that stand for nothing to plan. They go first, so that no room or name is taken from them.
 
 use crate::Request;
-use crate::input::columns::{PassedOver, Role, says_cancelled};
+use crate::input::columns::{PassedOver, Role, Shape, says_cancelled};
 use crate::intake::list::List;
 use crate::notes::Notes;
-use crate::table::Row;
+use crate::table::{Answer, Row, Sense, answer};
 use crate::text::{count, list as listed, quoted};
 use crate::trades::{self, Times, Use};
+
+/// What a line of explanation below a table begins with.
+const LEGEND: [&str; 8] = ["key:", "legend", "légende", "leyenda", "note:", "notes:", "nb:", "hinweis:"];
 
 pub(super) fn pass_over_idle_rows(list: &mut List, request: &Request, notes: &mut Notes) {
     by_status(list, request, notes);
@@ -14,7 +17,8 @@ pub(super) fn pass_over_idle_rows(list: &mut List, request: &Request, notes: &mu
     if list.trade.times == Times::Fixed && list.used_as == Use::Rows {
         return;
     }
-    let headers = &list.table.headers;
+    by_usability(list, notes);
+    let headers = list.table.headers.clone();
     let repeated = list.rows_where(|row| headers.len() > 1 && (0..2).all(|column| row.cell(column) == headers[column]));
     list.pass_over(&repeated, PassedOver::RepeatedHeader);
 
@@ -27,7 +31,19 @@ pub(super) fn pass_over_idle_rows(list: &mut List, request: &Request, notes: &mu
         list.used_as == Use::Slots && of_names.any(|column| is_break(row.cell(column)))
     };
     let is_nobody = |row: Row| list.all_with(Role::Who).any(|own| list.spec.nobody.has(row.cell(own.column)));
-    for (noun, rows) in [("break", list.rows_where(is_break)), ("bye", list.rows_where(is_nobody))] {
+    let is_legend = |row: Row| {
+        let first = row.cell(0).to_lowercase();
+        let has_only_prose = row.cells().skip(1).all(|cell| cell.is_empty() || cell.contains('='));
+        has_only_prose
+            && headers.len() > 1
+            && (row.cells().any(|cell| cell.contains('=')) || LEGEND.iter().any(|word| first.starts_with(word)))
+    };
+    let idle = [
+        ("break", list.rows_where(is_break)),
+        ("bye", list.rows_where(is_nobody)),
+        ("legend", list.rows_where(is_legend)),
+    ];
+    for (noun, rows) in idle {
         if !rows.is_empty() {
             notes.routine(format!("{}: passed over {}", list.table.name, count(rows.len(), noun)));
             list.pass_over(&rows, PassedOver::NothingToPlan);
@@ -45,7 +61,18 @@ fn is_break(name: &str) -> bool {
 }
 
 fn by_status(list: &mut List, request: &Request, notes: &mut Notes) {
-    let Some(column) = list.fit.matches.iter().find(|own| own.spec.role == "status").map(|own| own.column) else {
+    let is_dropped = |cell: &str| says_cancelled(cell) || trades::common().dropped.has(cell);
+    // Under any header, such as "Decision", these words can mean nothing else.
+    let has_verdicts = |&column: &usize| {
+        let look = &list.looks[column];
+        look.shape == Some(Shape::Text)
+            && !look.is_of_ticks()
+            && !look.mostly(is_dropped)
+            && look.sample.iter().any(|cell| is_dropped(cell))
+    };
+    let named = list.fit.matches.iter().find(|own| own.spec.role == "status").map(|own| own.column);
+    let Some(column) = named.or_else(|| list.unmatched().filter(|_| list.used_as == Use::Rows).find(has_verdicts))
+    else {
         return;
     };
     let header = &list.table.headers[column];
@@ -54,7 +81,6 @@ fn by_status(list: &mut List, request: &Request, notes: &mut Notes) {
         .iter()
         .any(|own| own.split_once('=').is_some_and(|own| own.0.trim().eq_ignore_ascii_case(header)));
     let mut verdicts = rustc_hash::FxHashMap::<&str, bool>::default();
-    let is_dropped = |cell: &str| says_cancelled(cell) || trades::common().dropped.has(cell);
     let rows = list.rows().filter(|row| {
         !is_listed_by_user && *verdicts.entry(row.cell(column)).or_insert_with_key(|cell| is_dropped(cell))
     });
@@ -70,4 +96,25 @@ fn by_status(list: &mut List, request: &Request, notes: &mut Notes) {
     }
     list.pass_over(&rows, PassedOver::Cancelled);
     list.retire(Role::Status);
+}
+
+/// A column of yes and no among the slots says which can be used, if its header says so.
+fn by_usability(list: &mut List, notes: &mut Notes) {
+    let ticks = list.unmatched().filter(|&column| list.used_as == Use::Slots && list.looks[column].is_of_ticks());
+    for column in ticks.collect::<Vec<_>>() {
+        let (name, header) = (list.table.name.clone(), &list.table.headers[column]);
+        let unusable = match Sense::of(header) {
+            Some(Sense::Busy) => Answer::Yes,
+            Some(Sense::Free) => Answer::No,
+            _ if trades::common().usable.is_within(header) => Answer::No,
+            _ => {
+                notes.unexplained.push((name, header.clone()));
+                continue;
+            }
+        };
+        let rows = list.rows_where(|row| !row.cell(column).is_empty() && answer(row.cell(column)) == Some(unusable));
+        notes.note(format!("{name}: passed over {} that {} rules out", count(rows.len(), "row"), quoted(header)));
+        list.pass_over(&rows, PassedOver::NothingToPlan);
+        list.fit.harmless.push(column);
+    }
 }

@@ -7,6 +7,7 @@ use crate::input::columns::{Role, Shape};
 use crate::input::opener::nanoseconds;
 use crate::intake::asking;
 use crate::intake::list::{List, Lists};
+use crate::intake::settings::Settings;
 use crate::notes::Notes;
 use crate::table::{Row, SlotNames, days_of};
 use crate::trades::{Times, Use};
@@ -97,14 +98,19 @@ pub(super) fn has_times_for_all(lists: &Lists) -> bool {
 /// `shortest_answer` is the shortest time that a poll asks about.
 pub(super) fn complete(
     lists: &mut Lists,
+    settings: &Settings,
     request: &mut Request,
     shortest_answer: Option<i64>,
     cancel: &AtomicBool,
     notes: &mut Notes,
 ) -> Result<(), Error> {
     if request.verb == Verb::Fit {
+        take_hours_from_title(lists, settings, request, notes);
         supply_times(lists, request, notes)?;
+        take_length_from_title(lists, settings, request, notes);
         open_long_slots(lists, request, cancel);
+    } else if lists.rows().get(Role::End).is_none() {
+        take_length_from_title(lists, settings, request, notes);
     }
     let (trade, rows) = (lists.trade, lists.rows());
     let has_length = rows.get(Role::Duration).is_some_and(|column| rows.rows().all(|row| !row.cell(column).is_empty()));
@@ -136,6 +142,28 @@ pub(super) fn complete(
         request.duration = Some("1d".to_owned());
     }
     Ok(())
+}
+
+fn take_hours_from_title(lists: &Lists, settings: &Settings, request: &mut Request, notes: &mut Notes) {
+    let is_unsaid = !has_times_for_all(lists) && request.times().next().is_none() && settings.titles.dates.len() <= 1;
+    if let Some([start, end]) = settings.titles.hours.as_ref().filter(|_| is_unsaid) {
+        notes.note(format!("the {}s are planned from {start} to {end}, as the title says", lists.trade.row));
+        (request.from, request.to) = (Some(settings.on_its_date("from", start)), Some(settings.on_its_date("to", end)));
+    }
+}
+
+fn take_length_from_title(lists: &Lists, settings: &Settings, request: &mut Request, notes: &mut Notes) {
+    let rows = lists.rows();
+    let is_unsaid =
+        request.duration.is_none() && [Role::Duration, Role::Slots].iter().all(|&role| rows.filled(role).is_none());
+    let has_ranges = rows.looks.iter().any(|look| look.shape == Some(Shape::Range));
+    if let Some(minutes) = settings.titles.length.filter(|_| is_unsaid && !has_ranges).map(|own| own / MINUTE) {
+        notes.note(format!(
+            "each {} takes {minutes} minutes, as the title says; a column Length changes that",
+            lists.trade.row
+        ));
+        request.duration = Some(format!("{minutes}m"));
+    }
 }
 
 /// Asks for the times if nothing bounds the rows. Polls do, and a round robin can do with numbered rounds.
@@ -204,6 +232,12 @@ fn open_long_slots(lists: &mut Lists, request: &Request, cancel: &AtomicBool) {
     let usual = request.duration.as_deref().and_then(nanoseconds);
     let lengths: Vec<i64> = rows.rows().filter_map(|row| lengths::of_row(rows, row).or(usual)).collect();
     let are_open = match lengths.iter().min().zip(lengths.iter().max()) {
+        // Such slots were cut for their rows.
+        Some(_)
+            if times.len() >= lengths.len() && times.iter().all(|slot| lengths.contains(&(slot.end - slot.start))) =>
+        {
+            false
+        }
         Some((&shortest, &longest)) => longest_slot >= shortest.saturating_mul(2) || longest > longest_slot,
         None => longest_slot >= LONG_SLOT,
     };

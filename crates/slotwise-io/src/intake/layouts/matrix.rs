@@ -2,12 +2,13 @@
 
 use crate::Error;
 use crate::cells::is_placeholder;
+use crate::cells::list::items;
 use crate::error::Complaint;
 use crate::input::columns::{Role, Shape, TOTALS};
 use crate::intake::list::List;
 use crate::intake::matching::{Match, step};
 use crate::intake::sheet::Sheet;
-use crate::table::{Answer, Table, answer, days_of};
+use crate::table::{Answer, Sense, Table, answer, days_of};
 use crate::text::{is_listed, plain_words};
 use crate::trades::{self, ColumnSpec, TableSpec, Use};
 
@@ -17,10 +18,14 @@ const UNITS: &str = "h x p hr hrs std periods lessons";
 #[derive(Clone)]
 pub(in crate::intake) struct Matrix {
     pub columns: Vec<usize>,
-    across: &'static ColumnSpec,
+    pub(super) across: &'static ColumnSpec,
+    /// What its columns stand for, if not their headers.
+    pub(super) values: Vec<String>,
+    /// Whether it is a grid to be filled, in which an empty cell is a yes and any text a no.
+    pub(super) is_to_be_filled: bool,
     /// What the numbers in its cells are, and what the words; as far as it has any.
-    number: Option<&'static ColumnSpec>,
-    text: Option<&'static ColumnSpec>,
+    pub(super) number: Option<&'static ColumnSpec>,
+    pub(super) text: Option<&'static ColumnSpec>,
     /// Whether hardly any other table could look so.
     pub is_telling: bool,
 }
@@ -56,6 +61,20 @@ fn entries(cell: &str) -> Vec<(&str, &str)> {
     if are_whole { all } else { vec![count_and_text(cell)] }
 }
 
+/// The columns of a matrix are alike: if some have ticks or counts, those with other things are ordinary columns.
+fn drop_unlike(columns: &mut Vec<usize>, sheet: &Sheet, has_counts: bool) {
+    let is_usual = |column: &usize| {
+        let look = &sheet.looks[*column];
+        look.shape.is_none()
+            || look.is_of_ticks()
+            || (has_counts && look.mostly(|cell| !count_and_text(cell).0.is_empty()))
+    };
+    if columns.iter().any(|column| sheet.looks[*column].shape.is_some() && is_usual(column)) {
+        columns.retain(is_usual);
+    }
+    columns.retain(|&column| Sense::of(&sheet.table.headers[column]).is_none());
+}
+
 /// `matches` are the columns whose headers are known, and `free` the others.
 pub(in crate::intake) fn find(
     sheet: &Sheet,
@@ -63,6 +82,11 @@ pub(in crate::intake) fn find(
     matches: &[Match],
     free: &[usize],
 ) -> Option<Matrix> {
+    of_trade(sheet, spec, matches, free).or_else(|| super::matrix_kinds::find(sheet, spec, matches, free))
+}
+
+/// As the trade's file describes it.
+fn of_trade(sheet: &Sheet, spec: &'static TableSpec, matches: &[Match], free: &[usize]) -> Option<Matrix> {
     let layout = spec.matrix.as_ref()?;
     let matches: Vec<Match> =
         matches.iter().copied().filter(|own| !is_total(&sheet.table.headers[own.column])).collect();
@@ -80,7 +104,10 @@ pub(in crate::intake) fn find(
             column > 0 && !is_other && !sheet.time_columns.contains(&column) && !sheet.looks[column].is_of_times()
         }
     };
-    let columns: Vec<usize> = free.iter().copied().filter(is_value).collect();
+    let mut columns: Vec<usize> = free.iter().copied().filter(is_value).collect();
+    if !is_by_days {
+        drop_unlike(&mut columns, sheet, layout.number.is_some());
+    }
     let cells: Vec<&str> = columns.iter().flat_map(|&column| &sheet.looks[column].sample).map(String::as_str).collect();
     let mostly = |test: &dyn Fn(&str) -> bool| 2 * cells.iter().filter(|cell| test(cell)).count() > cells.len();
     let number = layout.number.iter().find_map(lacking).filter(|_| mostly(&|cell| !count_and_text(cell).0.is_empty()));
@@ -99,7 +126,11 @@ pub(in crate::intake) fn find(
                 || own.spec.role == step::SLOT
                 || (own.role == Some(Role::Name) && spec.used_as == Use::Slots)
         };
+        let has_times_in_cells = spec.used_as == Use::Slots
+            && matches.is_empty()
+            && columns.iter().all(|&column| sheet.looks[column].has_clocks());
         matches.iter().any(is_time)
+            || has_times_in_cells
             || sheet.looks.iter().enumerate().any(|(column, look)| {
                 !columns.contains(&column) && matches!(look.shape, Some(Shape::Clock | Shape::Range))
             })
@@ -123,6 +154,8 @@ pub(in crate::intake) fn find(
     let is_telling = number.is_some() && (text.is_some() || is_by_days || !matches.is_empty());
     (columns.len() > 1 && !cells.is_empty() && is_matrix && has_left_column).then_some(Matrix {
         columns,
+        values: Vec::new(),
+        is_to_be_filled: false,
         across,
         number,
         text,
@@ -136,6 +169,17 @@ impl Matrix {
         [Some(self.across), self.number, self.text].into_iter().flatten()
     }
 
+    /// Whether a cell stands for any row.
+    fn counts(&self, cell: &str) -> bool {
+        let is_of_times = self.text.is_some_and(|own| own.role == "start");
+        match answer(cell) {
+            given if self.is_to_be_filled => cell.is_empty() || given == Some(Answer::Yes),
+            // "Closed" or "Games" in place of a time.
+            None if is_of_times => cell.contains(|sign: char| sign.is_ascii_digit()),
+            given => !is_placeholder(cell) && given != Some(Answer::No),
+        }
+    }
+
     pub fn unfold(&self, list: &List) -> Result<Table, Error> {
         let table = &list.table;
         if let Some(flaw) = table.flaws.iter().find(|flaw| self.columns.contains(&flaw.column)) {
@@ -146,17 +190,15 @@ impl Matrix {
             .collect();
         let (mut rows, mut error) = (Vec::new(), Error::default());
         for row in table.rows().filter(|row| !is_total(row.cell(0))) {
-            for &column in self
-                .columns
-                .iter()
-                .filter(|&&own| !is_placeholder(row.cell(own)) && answer(row.cell(own)) != Some(Answer::No))
-            {
+            for (index, &column) in self.columns.iter().enumerate().filter(|(_, own)| self.counts(row.cell(**own))) {
                 let cell = row.cell(column);
                 let is_tick = answer(cell).is_some() && (self.number.is_none() || as_count(cell).is_none());
                 let found = if is_tick {
                     vec![("1", "")]
                 } else if self.number.is_some() {
                     entries(cell)
+                } else if self.text.is_some_and(|own| own.role == "start") {
+                    items(cell).map(|start| ("", start)).collect()
                 } else {
                     vec![("", cell)]
                 };
@@ -173,14 +215,18 @@ impl Matrix {
                             Complaint::new("is not like the other cells of this matrix", cure),
                         ));
                     }
-                    let own =
-                        [Some(table.headers[column].as_str()), self.number.map(|_| count), self.text.map(|_| text)];
+                    let own = [
+                        Some(self.values.get(index).unwrap_or(&table.headers[column]).as_str()),
+                        self.number.map(|_| count),
+                        self.text.map(|_| text),
+                    ];
                     let cells = others.iter().map(|&other| row.cell(other)).chain(own.into_iter().flatten());
                     rows.push((row.line, cells.map(str::to_owned).collect()));
                 }
             }
         }
         let kept = others.iter().map(|&column| match table.headers[column].as_str() {
+            "" if column == 0 && list.used_as == Use::Slots && !list.looks[0].is_of_times() => "name",
             "" if column == 0 => list.fit.matches.iter().find(|own| own.column == 0).map_or("", |own| &own.spec.header),
             header => header,
         });

@@ -1,7 +1,10 @@
 //! Turns the layouts that planners use into lists, one for each table of the trade.
 
+pub(super) mod afternoons;
+mod days;
 mod entries;
 pub(super) mod matrix;
+mod matrix_kinds;
 mod round_robin;
 mod splitting;
 mod stacking;
@@ -12,10 +15,9 @@ use super::choosing::{Choice, Reading};
 use super::list::{List, Lists};
 use super::settings::Settings;
 use super::sheet::{Sheet, merit};
-use crate::input::columns::{Role, Shape};
 use crate::input::opener::{asked_horizon, near_future};
 use crate::notes::Notes;
-use crate::table::{Form, Purpose, SlotNames, Sought, Table, TimeLists, day_in};
+use crate::table::{Form, Purpose, SlotNames, Sought, Table, TimeLists};
 use crate::trades::{Trade, Use};
 use crate::{Error, Request};
 use std::sync::atomic::AtomicBool;
@@ -37,7 +39,9 @@ pub(super) fn lay_out(
         if reading.spec.used_as != Use::Rows {
             sheet.table.faults.clone().or(())?;
         }
-        all.push(with_day(as_list(sheet, reading, trade, request)?, settings, request));
+        let mut list = days::with_own_day(as_list(sheet, reading, trade, request)?, settings, request);
+        afternoons::spell_out(&mut list, notes);
+        all.push(list);
     }
     let mut lists = Lists { trade, all: stacking::by_table(all, request, notes)?, current_plan: None, pins: None };
     if lists.first(Use::Rows).is_none() {
@@ -49,6 +53,7 @@ pub(super) fn lay_out(
         lists.all.push(rows);
     }
     lists.all.sort_by_key(|list| list.used_as);
+    days::spread(&mut lists, settings, request, notes)?;
     splitting::kinds_of_people(&mut lists, request)?;
     Ok(lists)
 }
@@ -86,24 +91,4 @@ fn calendar_as(
     let sought =
         Sought { purpose, encoding: request.encoding.as_deref(), ..Sought::any(&merit, lists, horizon, cancel) };
     Table::read(&sheet.source, &sought, notes)
-}
-
-/// Gives times without a day the one that stands above their header, or is the name of their sheet.
-fn with_day(list: List, settings: &Settings, request: &Request) -> List {
-    let has_clocks = list.looks.iter().any(|look| matches!(look.shape, Some(Shape::Clock | Shape::Range)));
-    let has_days = list.looks.iter().enumerate().any(|(column, look)| {
-        !list.fit.harmless.contains(&column)
-            && matches!(look.shape, Some(Shape::Date | Shape::DateTime | Shape::Weekdays))
-    });
-    let titles = list.table.above.iter().flatten().chain([&list.title]);
-    let of_title = || titles.into_iter().map(|title| day_in(title)).find(|day| !day.is_empty());
-    let day = settings.for_table("date", &list.table.name).map(str::to_owned).or_else(of_title);
-    match day.filter(|_| has_clocks && !has_days && list.get(Role::Date).is_none() && list.used_as != Use::Resources) {
-        Some(day) => {
-            let mut table = list.table.clone();
-            table.add_column("Date", &vec![day; table.len()]);
-            list.with_table(table, list.spec, request)
-        }
-        None => list,
-    }
 }

@@ -1,6 +1,7 @@
 //! Cells and tables that hold several things.
 
 use crate::cells::list::cell_of;
+use crate::cells::stamp;
 use crate::error::Complaint;
 use crate::input::columns::{Role, Shape};
 use crate::input::names::{Separators, fold};
@@ -25,8 +26,12 @@ pub(super) fn filled_down(list: &List) -> Result<Option<Table>, Error> {
         .iter()
         .any(|own| own.column == 0 && matches!(own.role, Some(Role::Who | Role::Name | Role::Date)));
     // In other tables, an empty cell means everybody or every day.
-    let may_be =
-        is_heading && (list.used_as == Use::Rows || list.used_as == Use::Entries) && list.looks[0].sample.len() > 1;
+    let is_day_of_slots = list.used_as == Use::Slots
+        && list.get(Role::Date) == Some(0)
+        && list.looks[0].mostly(|cell| stamp::parse(cell).is_some());
+    let may_be = is_heading
+        && (matches!(list.used_as, Use::Rows | Use::Entries) || is_day_of_slots)
+        && list.looks[0].sample.len() > 1;
     let blanks = || list.table.rows().filter(|row| row.cell(0).is_empty()).count();
     if !may_be
         || list.table.row(0).cell(0).is_empty()

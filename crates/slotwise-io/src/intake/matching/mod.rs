@@ -1,19 +1,21 @@
 //! How well a sheet fits one table of one trade: which of its columns is which, and a score to compare such readings by.
 
+mod weighing;
+
 use super::layouts::matrix::{self, Matrix};
 use super::looks::Look;
 use super::sheet::Sheet;
 use crate::Request;
 use crate::input::columns::{Kind, Role, Shape};
 use crate::input::names::fold;
-use crate::table::{Form, Sense};
-use crate::text::plain_words;
+use crate::table::Sense;
+use crate::text::{is_listed, plain_words};
 use crate::trades::{self, ColumnSpec, Holds, TableSpec, Times, Trade, Use, runs};
 use std::sync::LazyLock;
 
 // The points that speak for a reading. Only their order matters much: a table's name says a little more than one header
 // of the trade's own, which says twice as much as one that others have too.
-const OWN_TITLE: i32 = 6;
+pub(super) const OWN_TITLE: i32 = 6;
 const COMMON_TITLE: i32 = 4;
 const OWN_HEADER: i32 = 4;
 const COMMON_HEADER: i32 = 2;
@@ -26,6 +28,10 @@ const FEWEST_OWN_NAMES: usize = 3;
 
 /// A header with this many words is a question, which may have its key word anywhere.
 const WORDS_OF_A_QUESTION: usize = 4;
+
+/// The parts of a compound have at least so many letters. Shorter ones turn up by chance.
+const SHORTEST_FRONT: usize = 4;
+const SHORTEST_END: usize = 5;
 
 /// The roles that only the steps of `layouts` and `completing` know.
 pub(super) mod step {
@@ -63,6 +69,8 @@ pub(super) struct Match {
 pub(super) struct Fit {
     pub matches: Vec<Match>,
     pub harmless: Vec<usize>,
+    /// Those that `--carry` names.
+    pub carried: Vec<usize>,
     pub matrix: Option<Matrix>,
     /// The numbers of the user's `--column` that it has followed.
     pub choices: Vec<usize>,
@@ -103,13 +111,19 @@ pub(super) fn role_called(name: &str, used_as: Use) -> Option<Role> {
     kind.role_called(name).or_else(|| Kind::Bookings.role_called(name).filter(|&role| kind.name_of(role).is_some()))
 }
 
+/// German and Dutch join their words, and the last says what the whole is: a "Heimhalle" is a "Halle".
+fn ends_of_compound(words: &[String]) -> impl Iterator<Item = String> {
+    let word = if let [only] = words { only.as_str() } else { "" };
+    let cuts = SHORTEST_FRONT..=word.len().saturating_sub(SHORTEST_END);
+    cuts.filter_map(move |cut| word.get(cut..)).map(str::to_owned)
+}
+
 struct Matcher<'a> {
     sheet: &'a Sheet,
     trade: &'static Trade,
     spec: &'static TableSpec,
     fit: Fit,
-    /// The columns and roles that the user has ruled out.
-    barred_columns: Vec<usize>,
+    /// Those that the user has ruled out.
     barred_roles: Vec<Role>,
 }
 
@@ -126,8 +140,8 @@ pub(super) fn fit(
     let title = is_named_so.then_some(true).or_else(|| spec.called.within(&sheet.title)).or(is_named.then_some(false));
     let fit = Fit { score: title.map_or(0, |is_own| if is_own { OWN_TITLE } else { COMMON_TITLE }), ..Fit::default() };
     let is_carried = |column: &usize| request.carry.iter().any(|own| fold(own) == fold(&sheet.table.headers[*column]));
-    let barred_columns = (0..sheet.looks.len()).filter(is_carried).collect();
-    let mut matcher = Matcher { sheet, trade, spec, fit, barred_columns, barred_roles: Vec::new() };
+    let fit = Fit { carried: (0..sheet.looks.len()).filter(is_carried).collect(), ..fit };
+    let mut matcher = Matcher { sheet, trade, spec, fit, barred_roles: Vec::new() };
     matcher.fit.is_called_so = title.is_some();
     matcher.follow_choices(&request.columns);
     if matcher.is_written_for_slotwise() {
@@ -139,6 +153,7 @@ pub(super) fn fit(
     matcher.by_keys(1..usize::MAX);
     matcher.find_harmless();
     matcher.by_phrases();
+    matcher.by_names_elsewhere();
     matcher.fit.is_complete =
         spec.needs.iter().all(|any| matcher.has_any(any) || matcher.by_cells(any, is_sure || title.is_some()));
     matcher.weigh_cells();
@@ -153,7 +168,7 @@ impl Matcher<'_> {
     fn is_free(&self, column: usize) -> bool {
         !(self.fit.matches.iter().any(|own| own.column == column)
             || self.fit.harmless.contains(&column)
-            || self.barred_columns.contains(&column)
+            || self.fit.carried.contains(&column)
             || self.fit.matrix.as_ref().is_some_and(|matrix| matrix.columns.contains(&column)))
     }
 
@@ -223,12 +238,14 @@ impl Matcher<'_> {
         for column in self.free_columns() {
             for (order, spec) in self.spec.columns.iter().enumerate().filter(|(_, spec)| self.could_be(column, spec)) {
                 let is_empty = self.sheet.looks[column].shape.is_none();
+                // Under "Pupils", numbers say how many and not who.
+                let is_unlike = spec.holds.is_none() && self.sheet.looks[column].shape == Some(Shape::Number);
                 let found = self.key_in(column, spec, places.clone());
-                pairs.extend(found.map(|(place, is_telling)| (is_empty, place, !is_telling, order, column)));
+                pairs.extend(found.map(|(place, is_telling)| (is_empty, place, !is_telling, is_unlike, order, column)));
             }
         }
         pairs.sort_unstable();
-        for (_, _, is_common, order, column) in pairs {
+        for (_, _, is_common, _, order, column) in pairs {
             let spec = &self.spec.columns[order];
             if self.is_free(column) && self.is_open(spec) {
                 self.take(spec, column, if is_common { COMMON_HEADER } else { OWN_HEADER });
@@ -284,7 +301,7 @@ impl Matcher<'_> {
                 |spec: &ColumnSpec| self.is_open(spec) && self.phrase_in(column, spec).is_some_and(|own| own.0);
             let is_count = |spec: &&ColumnSpec| spec.holds == Some(Holds::Counts) && self.could_be(column, spec);
             let is_own = self.trade.harmless.is_within(header);
-            if (is_own || trades::common().harmless.is_within(header))
+            if (is_own || trades::common().harmless.is_within(header) || self.sheet.looks[column].is_of_money(header))
                 && !self.spec.columns.iter().filter(is_count).any(is_telling)
             {
                 self.fit.score += if is_own && self.spec.used_as == Use::Rows { HINT } else { 0 };
@@ -295,9 +312,26 @@ impl Matcher<'_> {
 
     /// Whether a phrase that the trade's column knows is a telling one, and how long it is; if the header has one.
     fn phrase_in(&self, column: usize, spec: &ColumnSpec) -> Option<(bool, usize)> {
+        let words = &self.sheet.looks[column].words;
+        let telling: Vec<String> =
+            words.iter().filter(|word| !is_listed(word, &trades::common().fillers)).cloned().collect();
         // "To" and "in" say what a column is only by themselves.
-        let phrases = runs(&self.sheet.looks[column].words).filter(|(key, _)| key.len() > 2);
+        let phrases = runs(words)
+            .chain(runs(&telling))
+            .chain(ends_of_compound(words).map(|end| (end, 1)))
+            .filter(|(key, _)| key.len() > 2);
         phrases.filter_map(|(key, length)| Some((spec.words.get(&key)?, length))).max()
+    }
+
+    /// Whether the word that says what the column is, its first or its last by the language, is one of the trade's column's.
+    fn is_head_word(&self, column: usize, spec: &ColumnSpec) -> bool {
+        let (words, header) = (&self.sheet.looks[column].words, &self.sheet.table.headers[column]);
+        let mut heads = words.first().into_iter().chain(words.last()).cloned().chain(ends_of_compound(words));
+        let is_new = self.fit.matches.iter().all(|own| own.spec.header != spec.header);
+        is_new
+            && Sense::of(header).is_none()
+            && !self.sheet.looks[column].is_of_ticks()
+            && heads.any(|word| spec.words.get(&word).is_some())
     }
 
     /// A known word within a header counts where the cells agree, or the header is a question.
@@ -314,9 +348,12 @@ impl Matcher<'_> {
                 let do_cells_agree = match spec.holds {
                     Some(Holds::Days | Holds::Times) => look.is_of_times(),
                     Some(Holds::Counts | Holds::Numbers | Holds::Lengths) => {
-                        look.shape.is_some() && (is_telling || length > 1 || spec.role == "duration")
+                        let is_size = spec.role == "size" && self.is_head_word(column, spec);
+                        look.shape.is_some() && (is_telling || length > 1 || is_size || spec.role == "duration")
                     }
-                    _ => look.shape == Some(Shape::Text) && (is_question || (is_telling && look.is_shared)),
+                    _ if look.shape != Some(Shape::Text) => false,
+                    _ if is_telling => is_question || look.is_shared || self.is_head_word(column, spec),
+                    _ => is_question || (self.spec.used_as == Use::Slots && self.is_head_word(column, spec)),
                 };
                 pairs.extend(do_cells_agree.then_some((usize::MAX - length, !is_telling, order, column)));
             }
@@ -329,6 +366,21 @@ impl Matcher<'_> {
                 self.take(spec, column, if is_common { HINT } else { COMMON_HEADER });
             }
         }
+    }
+
+    /// "First choice" and "Second choice" say nothing, but their cells are the teachers of another table.
+    fn by_names_elsewhere(&mut self) {
+        let is_lacking = |spec: &&ColumnSpec| {
+            spec.is_one_row_each == Some(true) && !self.has_any(std::slice::from_ref(&spec.header))
+        };
+        let Some(spec) = self.spec.columns.iter().find(is_lacking) else { return };
+        let is_of_names = |&column: &usize| {
+            self.sheet.looks[column].is_shared
+                && !self.sheet.looks[column].is_all_different
+                && self.could_be(column, spec)
+        };
+        let columns: Vec<usize> = self.free_columns().into_iter().filter(is_of_names).collect();
+        columns.iter().filter(|_| columns.len() > 1).for_each(|&column| self.take(spec, column, HINT));
     }
 
     fn has_any(&self, names: &[String]) -> bool {
@@ -363,91 +415,6 @@ impl Matcher<'_> {
         let is_owner_of_times = !self.sheet.time_columns.is_empty() && self.spec.is_made_from_polls;
         let found = free.into_iter().filter(holds_names).min_by_key(|&column| looks[column].shape != Some(Shape::Text));
         found.filter(|_| is_sure || is_owner_of_times).map(|column| self.take(spec, column, 0)).is_some()
-    }
-
-    /// What the cells say for and against the table's use, beside its headers.
-    fn weigh_cells(&mut self) {
-        let (sheet, used_as) = (self.sheet, self.spec.used_as);
-        let lists_times = matches!(used_as, Use::Closed | Use::Open);
-        let free: Vec<usize> =
-            self.free_columns().into_iter().filter(|column| !sheet.time_columns.contains(column)).collect();
-        let has_place_for_times = self.spec.columns.iter().any(|spec| spec.role == "start" && self.is_open(spec));
-        let stray_times =
-            free.iter().filter(|&&column| sheet.looks[column].is_of_times() && !has_place_for_times).count();
-        let mut points = -COMMON_HEADER * stray_times as i32;
-
-        let owner =
-            free.iter().copied().find(|&column| sheet.looks[column].is_shared || (column == 0 && sheet.table.is_grid));
-        let has_owner = |fit: &Fit| fit.matches.iter().any(|own| matches!(own.role, Some(Role::Who | Role::Resource)));
-        if let Some((column, who)) = owner.zip(self.spec.column("Who")).filter(|_| lists_times && !has_owner(&self.fit))
-        {
-            self.take(who, column, 0);
-        }
-        let names_others =
-            |own: &Match| sheet.looks[own.column].is_shared && matches!(own.role, Some(Role::Who | Role::Resource));
-        let id = self
-            .fit
-            .matches
-            .iter()
-            .find(|own| own.role == Some(Role::Id) && self.fit.matches.iter().all(|own| own.spec.joins.is_none()));
-        let repeats_ids =
-            id.is_some_and(|id| !sheet.looks[id.column].is_all_different) && sheet.time_columns.is_empty();
-        let has_times = self.fit.matches.iter().any(|own| matches!(own.role, Some(Role::Start | Role::Date)));
-        points += match (used_as, sheet.sense) {
-            (Use::Closed, Some(Sense::Busy)) | (Use::Open, Some(Sense::Free)) if sheet.time_columns.is_empty() => {
-                OWN_HEADER
-            }
-            (Use::Closed, Some(Sense::Busy)) | (Use::Open, Some(Sense::Free)) => COMMON_HEADER,
-            (Use::Closed, Some(Sense::Free)) | (Use::Open | Use::Slots, Some(Sense::Busy)) => -OWN_TITLE,
-            (Use::Closed, _) if sheet.table.form == Form::Calendar => OWN_HEADER,
-            (Use::Open, _) if sheet.table.is_grid => COMMON_HEADER,
-            (Use::Closed | Use::Open, _) if has_owner(&self.fit) => i32::from(self.spec.is_default),
-            (Use::Closed | Use::Open, _) => -HINT,
-            // A number for each row is how many have entered, and not who.
-            (Use::Entries, _) if !repeats_ids && self.has_numbers_as(Role::Who) => -OWN_TITLE,
-            (Use::Entries, _) => OWN_HEADER - HINT,
-            _ if self.spec.is_made_from_polls && !sheet.time_columns.is_empty() => COMMON_HEADER,
-            (Use::Slots, _)
-                if sheet.looks.iter().enumerate().any(|(column, look)| look.is_shared && !self.is_place(column)) =>
-            {
-                -HINT
-            }
-            (Use::Rows | Use::Resources | Use::People | Use::Teams | Use::Pool, _) if repeats_ids => -OWN_HEADER,
-            _ => 0,
-        };
-        // A trade of nights has no clock times, and one of hours has.
-        let of_starts =
-            self.spec.column_called("start").filter(|_| used_as == Use::Rows && self.trade.times == Times::Fixed);
-        let has_clocks = sheet
-            .looks
-            .iter()
-            .enumerate()
-            .any(|(column, look)| !self.fit.harmless.contains(&column) && look.has_clocks());
-        points -= i32::from(of_starts.is_some_and(|spec| (spec.holds == Some(Holds::Days)) == has_clocks)) * HINT;
-        // Any list of things with times would pass for a stock with opening hours.
-        points -= i32::from(used_as == Use::Resources && has_times && !self.fit.is_called_so) * OWN_HEADER;
-        points += if lists_times && self.fit.matches.iter().any(names_others) { HINT } else { 0 };
-        // Slots are told by their times, and a name alone is any list.
-        let has_any_times = has_times
-            || self.fit.matrix.is_some()
-            || sheet.looks.iter().any(Look::is_of_times)
-            || !sheet.time_columns.is_empty();
-        self.fit.is_complete &= used_as != Use::Slots || has_any_times || self.fit.is_called_so;
-        self.fit.score += points;
-    }
-
-    fn has_numbers_as(&self, role: Role) -> bool {
-        self.fit
-            .matches
-            .iter()
-            .any(|own| own.role == Some(role) && self.sheet.looks[own.column].shape == Some(Shape::Number))
-    }
-
-    fn is_place(&self, column: usize) -> bool {
-        self.fit
-            .matches
-            .iter()
-            .any(|own| own.column == column && (own.role == Some(Role::Resource) || own.spec.joins.is_some()))
     }
 }
 
