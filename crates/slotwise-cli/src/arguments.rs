@@ -60,6 +60,9 @@ pub(crate) enum Command {
         /// The encoding of text that is not UTF-8, such as windows-1252
         #[arg(long, value_name = "NAME")]
         encoding: Option<String>,
+        /// Say which header is which column, such as Teacher="Taught by"; may be repeated
+        #[arg(long, value_name = "NAME=HEADER", value_parser = column)]
+        column: Vec<(String, String)>,
         /// The workbook to write
         #[arg(short = 'o', long = "output", value_name = "FILE")]
         path: PathBuf,

@@ -87,9 +87,9 @@ fn run(command: Command) -> Result<u8, Error> {
         }
         Command::Manual => manual(&mut text)?,
         Command::New { trade, path } => return new(&trade, path),
-        Command::Import { files, encoding, path } => {
+        Command::Import { files, encoding, column, path } => {
             let Some(mut request) = files.request(&open) else { return Ok(BAD_INPUT) };
-            request.encoding = encoding;
+            (request.encoding, request.columns) = (encoding, column);
             return import(&request, &path);
         }
         verb => {

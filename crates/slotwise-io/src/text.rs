@@ -11,7 +11,20 @@ pub(crate) fn number(number: usize) -> String {
 }
 
 pub(crate) fn count(how_many: usize, noun: &str) -> String {
-    format!("{} {noun}{}", number(how_many), if how_many == 1 { "" } else { "s" })
+    format!("{} {}", number(how_many), if how_many == 1 { noun.to_owned() } else { plural(noun) })
+}
+
+pub(crate) fn plural(noun: &str) -> String {
+    match noun.strip_suffix("person") {
+        Some(front) => format!("{front}people"),
+        None if noun.ends_with("ch") => format!("{noun}es"),
+        None => format!("{noun}s"),
+    }
+}
+
+pub(crate) fn with_article(noun: &str) -> String {
+    let has_vowel_sound = noun.starts_with(['a', 'e', 'i', 'o']);
+    format!("{} {noun}", if has_vowel_sound { "an" } else { "a" })
 }
 
 /// "three" or "14".

@@ -50,7 +50,11 @@ fn day_of(text: &str, weekday: Option<u8>) -> Option<Mentioned> {
     }
     // By itself, "1/2" is a half and "9.10" a time.
     let names_month = text.split(|sign: char| !sign.is_alphabetic()).any(is_month);
-    let is_sure = names_month || (weekday.is_some() && text.contains('/')) || text.matches('.').count() > 1;
+    // "Mo 1.-2." are periods, and "1.2." a chapter.
+    let numbers =
+        text.rsplit(' ').next().filter(|own| own.ends_with('.') && own.matches('.').count() == 2 && !own.contains('-'));
+    let is_dotted = numbers.is_some_and(|own| weekday.is_some() || own.len() > 4);
+    let is_sure = names_month || (weekday.is_some() && text.contains('/')) || is_dotted;
     let with_year =
         stamp::parse(&format!("{text} {LEAP_YEAR}")).filter(|own| is_sure && own.clock.is_none()).map(|own| own.day);
     if let Some(day) = with_year.flatten().filter(|day| day.date(None).is_some()) {
@@ -105,15 +109,27 @@ pub(crate) fn days(text: &str) -> Vec<Mention> {
     found
 }
 
-/// "9-11 March" as "9 March - 11 March", with the year if there is one.
+/// "9-11 March" as "9 March - 11 March", with the year if there is one. So too "9 and 10 March" and "1st to 14th March".
 pub(crate) fn with_both_months(text: &str) -> Option<String> {
-    let (before, after) = text.split_once(['-', '–'])?;
-    let first = before.trim_end().rsplit([' ', '(']).next().filter(|own| own.parse::<u8>().is_ok())?;
-    let (second, rest) = after.trim_start().split_once(' ')?;
-    let month = rest.split([' ', ',', ')']).next().filter(|word| is_month(word))?;
-    let year = rest[month.len()..].get(..5).filter(|year| year.trim_start().parse::<u16>().is_ok_and(|own| own > 1900));
-    let is_in_order = first.parse::<u8>().ok()? < second.parse::<u8>().ok()?;
-    is_in_order.then(|| format!("{} {month}{} - {}", before.trim_end(), year.unwrap_or(""), after.trim_start()))
+    const BETWEEN: [&str; 14] =
+        ["-", "–", " to ", " and ", " & ", " bis ", " und ", " au ", " et ", " al ", " y ", " e ", " a ", " en "];
+    let number = |word: &str| word.trim_end_matches(['s', 't', 'n', 'd', 'r', 'h', 'e', '.']).parse::<u8>().ok();
+    let at_cut = |(at, between): (usize, &str)| {
+        let (before, after) = (text[..at].trim_end(), text[at + between.len()..].trim_start());
+        let first = number(before.rsplit([' ', '(']).next()?)?;
+        let (second, rest) = after.split_once(' ')?;
+        let rest = rest.strip_prefix("de ").unwrap_or(rest);
+        let month = rest.split([' ', ',', ')']).next().filter(|word| is_month(word))?;
+        let year = rest[month.len()..]
+            .trim_start_matches(" de")
+            .get(..5)
+            .filter(|year| year.trim_start().parse::<u16>().is_ok_and(|own| own > 1900));
+        let between = if between.len() > 1 && between.starts_with(' ') { between } else { " - " };
+        (first < number(second)?).then(|| format!("{before} {month}{}{between}{after}", year.unwrap_or("")))
+    };
+    let could_be =
+        text.len() <= LONGEST_TEXT && text.contains(|sign: char| sign.is_ascii_digit()) && text.contains(' ');
+    BETWEEN.iter().filter(|_| could_be).flat_map(|between| text.match_indices(between)).find_map(at_cut)
 }
 
 /// The first stretch of clock times in a text.
@@ -159,7 +175,7 @@ mod tests {
         assert_eq!(found("Which times? [Friday, July 10th]"), ["Friday, July 10th"]);
         assert_eq!(found("escala de 01/03/2027 a 14/03/2027"), ["01/03/2027", "14/03/2027"]);
         assert_eq!(found("Mo 12.03. und Viernes 16"), ["Mo 12.03.", "Viernes 16"]);
-        for text in ["1/2", "Mon 9.10", "Room 12", "7A/7B", "Mon 1-2", "March"] {
+        for text in ["1/2", "Mon 9.10", "Room 12", "7A/7B", "Mon 1-2", "Mo 1.-2. Std.", "March"] {
             assert!(found(text).is_empty(), "{text}");
         }
         assert_eq!(with_both_months("Forum, 9-11 March 2027").unwrap(), "Forum, 9 March 2027 - 11 March 2027");

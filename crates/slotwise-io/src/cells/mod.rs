@@ -16,7 +16,7 @@ use crate::error::Complaint;
 pub(crate) fn yes_or_no(text: &str) -> Result<bool, Complaint> {
     match text.to_lowercase().trim_end_matches('.') {
         "yes" | "y" | "true" | "t" | "1" | "1.0" | "x" | "✓" | "✔" | "required" | "ja" | "wahr" | "oui" | "vrai"
-        | "sí" | "si" => Ok(true),
+        | "sí" | "sì" | "si" => Ok(true),
         "" | "no" | "n" | "false" | "f" | "0" | "0.0" | "-" | "optional" | "nein" | "falsch" | "non" | "faux" => {
             Ok(false)
         }

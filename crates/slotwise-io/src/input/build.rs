@@ -342,7 +342,7 @@ fn planned_time(
     planned_time.check(table)?;
     if given.start.is_none() || given.end.is_none() {
         let time = planned_time.describe(scale);
-        notes.routine(format!("{}: jobs without a window are planned {time}; --from and --to change that", table.name));
+        notes.routine(format!("{}: rows without a window are planned {time}; --from and --to change that", table.name));
     }
     Ok(planned_time)
 }

@@ -87,7 +87,8 @@ pub(super) fn read(file: &Surveyed, input: &Input, notes: &mut Notes) -> Result<
     let is_filled = |column: &usize| file.table.rows().any(|row| !row.cell(*column).is_empty());
     let unused = (0..file.table.headers.len()).filter(|column| !is_read(column)).filter(is_filled);
     let unused: Vec<String> = unused.map(|column| file.table.column_name(column)).collect();
-    if !unused.is_empty() {
+    // A trade may have made the pins from the rows themselves.
+    if !unused.is_empty() && file.table.name != input.table.name {
         notes.note(format!(
             "{}: a pin is an id, a resource and a start; not used: {}",
             file.table.name,

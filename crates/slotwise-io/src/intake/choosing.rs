@@ -3,9 +3,9 @@
 use super::completing;
 use super::gathering::Gathered;
 use super::layouts;
-use super::matching::{self, Fit};
+use super::matching::{self, Fit, OWN_HEADER, OWN_TITLE, step};
 use super::sheet::Sheet;
-use crate::input::columns::Role;
+use crate::input::columns::{Role, Shape};
 use crate::notes::Notes;
 use crate::table::{Form, SlotNames};
 use crate::text::{alternatives, is_listed, list, plain_words};
@@ -15,6 +15,9 @@ use std::sync::atomic::AtomicBool;
 
 /// What sheets are called that hold no table.
 const PROSE: &str = "about readme help instructions info notes legend key cover hinweise anleitung aide ayuda";
+
+/// Exams have all the columns of lessons, so that they do not come round weekly must outweigh all of those.
+const NOT_WEEKLY: i32 = 8 * OWN_HEADER;
 
 #[derive(Clone)]
 pub(super) struct Reading {
@@ -78,6 +81,45 @@ fn continues(own: &Reading, lead: &Reading) -> bool {
         || (wanted.len() > 1 && wanted.iter().all(|header| own_headers.contains(header)))
 }
 
+/// Beside a list of the same people, a poll has only their times.
+fn prefer_lists_to_polls(sheets: &[Sheet], all: &mut [Vec<Reading>]) {
+    let is_rows = |own: &Reading| own.spec.used_as == Use::Rows && own.spec.is_made_from_polls;
+    let is_list = |index: usize| {
+        !sheets[index].table.is_grid && all[index].iter().any(|own| is_rows(own) && own.fit.is_called_so)
+    };
+    if (0..sheets.len()).any(is_list) {
+        let polls = sheets
+            .iter()
+            .zip(all)
+            .filter(|(sheet, _)| sheet.table.is_grid && sheet.looks[0].is_shared && sheet.given_use.is_none());
+        polls.for_each(|(_, readings)| readings.retain(|own| !is_rows(own)));
+    }
+}
+
+/// What speaks for or against a trade, whatever each sheet is for.
+fn points_of_signs(sheets: &[Sheet], all: &[Vec<Reading>], trade: &Trade) -> i32 {
+    let names_trade = |sheet: &Sheet| {
+        let file = sheet.source.name().rsplit(['/', '\\']).next();
+        sheet.table.above.iter().flatten().map(String::as_str).chain(file).any(|title| trade.signs.is_within(title))
+    };
+    // Such as "Exam seats".
+    let has_sign =
+        |sheet: &Sheet| sheet.table.headers.iter().any(|header| header.contains(' ') && trade.signs.is_within(header));
+    let has_dated_slots = |(sheet, readings): (&Sheet, &Vec<Reading>)| {
+        readings.iter().any(|own| own.spec.used_as == Use::Slots && own.fit.is_called_so)
+            && sheet.looks.iter().any(|look| matches!(look.shape, Some(Shape::Date | Shape::DateTime)))
+    };
+    let of_words =
+        if sheets.iter().any(names_trade) { OWN_TITLE } else { i32::from(sheets.iter().any(has_sign)) * OWN_HEADER };
+    let counts_periods = |own: &Reading| {
+        own.fit.matrix.is_some()
+            || own.fit.matches.iter().any(|own| [step::PERIODS, step::LESSONS].contains(&own.spec.role.as_str()))
+    };
+    let comes_round = all.iter().flatten().filter(|own| own.spec.used_as == Use::Rows).any(counts_periods);
+    of_words
+        - i32::from(trade.days.is_some() && !comes_round && sheets.iter().zip(all).any(has_dated_slots)) * NOT_WEEKLY
+}
+
 fn in_trade(sheets: &[Sheet], trade: &'static Trade, request: &Request, is_sure: bool) -> Option<Choice> {
     let complete = |sheet: &Sheet| {
         let mut all = readings(sheet, trade, request, is_sure);
@@ -85,12 +127,9 @@ fn in_trade(sheets: &[Sheet], trade: &'static Trade, request: &Request, is_sure:
         all.retain(|own| own.fit.is_complete || sheet.given_use == Some(own.spec.used_as));
         all
     };
-    let all: Vec<Vec<Reading>> = sheets.iter().map(complete).collect();
-    let names_trade = |sheet: &Sheet| {
-        let file = sheet.source.name().rsplit(['/', '\\']).next();
-        sheet.table.above.iter().flatten().map(String::as_str).chain(file).any(|title| trade.signs.is_within(title))
-    };
-    let of_titles = if sheets.iter().any(names_trade) { matching::OWN_TITLE } else { 0 };
+    let mut all: Vec<Vec<Reading>> = sheets.iter().map(complete).collect();
+    prefer_lists_to_polls(sheets, &mut all);
+    let of_signs = points_of_signs(sheets, &all, trade);
     let led_by = |leader: usize, lead: &Reading| {
         let best = |index: usize| {
             let is_given = sheets[index].given_use.is_some();
@@ -101,7 +140,7 @@ fn in_trade(sheets: &[Sheet], trade: &'static Trade, request: &Request, is_sure:
         let readings = (0..sheets.len()).map(|index| best(index).cloned()).collect();
         let mut choice = Choice { trade, readings, score: 0, rivals: Vec::new() };
         choice.find_slots(sheets, &all);
-        choice.score = choice.readings.iter().flatten().map(|own| own.fit.score).sum::<i32>() + of_titles;
+        choice.score = choice.readings.iter().flatten().map(|own| own.fit.score).sum::<i32>() + of_signs;
         choice
     };
     let leading = all.iter().enumerate().flat_map(|(index, own)| own.iter().map(move |reading| (index, reading)));

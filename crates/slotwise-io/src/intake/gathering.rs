@@ -5,7 +5,7 @@ use super::sheet::{self, Sheet};
 use crate::foreign::frab;
 use crate::input::opener::{asked_horizon, near_future};
 use crate::notes::Notes;
-use crate::table::{Form, SlotNames, Sought, Table, TimeLists, foreign};
+use crate::table::{SlotNames, Sought, Table, TimeLists, foreign};
 use crate::text::quoted;
 use crate::trades::Use;
 use crate::{Error, Request, Source, limits};
@@ -27,6 +27,8 @@ pub(super) struct Unread {
     pub given_use: Option<Use>,
     /// Whether its header is taken already.
     pub is_imported: bool,
+    /// Whether its file is a result in JSON.
+    is_result: bool,
     pub notes: Notes,
 }
 
@@ -71,6 +73,17 @@ fn unpacked(name: &str, bytes: &[u8], most_bytes: usize) -> Result<Option<Vec<(S
     }
 }
 
+fn is_result(bytes: &[u8]) -> bool {
+    #[derive(serde::Deserialize)]
+    struct Outline {
+        #[serde(rename = "version")]
+        _version: u64,
+        #[serde(rename = "plan")]
+        _plan: serde::de::IgnoredAny,
+    }
+    bytes.trim_ascii_start().starts_with(b"{") && serde_json::from_slice::<Outline>(bytes).is_ok()
+}
+
 impl Source {
     /// The files in it, if it is a zip file that is no workbook.
     ///
@@ -112,11 +125,12 @@ pub(super) fn gather(request: &mut Request, cancel: &AtomicBool) -> Result<Gathe
     let given = given_tables(request);
     let loose = [request.table.clone()].into_iter().chain(std::mem::take(&mut request.files));
     let loose: Vec<Source> = loose.flat_map(|source| source.files_within().unwrap_or_else(|| vec![source])).collect();
-    let mut gathered = Gathered::default();
+    let (mut gathered, is_only_file) = (Gathered::default(), loose.len() == 1);
     for source in loose.into_iter().chain(given.iter().filter_map(|own| own.1.clone())) {
         let has_other_use =
             [&request.previous, &request.check, &request.pins, &request.add, &request.edits, &request.more_closed];
-        if !request.files.iter().chain(has_other_use.into_iter().flatten()).any(|known| known.is_same_file(&source)) {
+        let is_used_otherwise = has_other_use.into_iter().flatten().any(|known| known.is_same_file(&source));
+        if !request.files.iter().any(|known| known.is_same_file(&source)) && (is_only_file || !is_used_otherwise) {
             gathered.add(&source, request, cancel, true)?;
             request.files.push(source);
         }
@@ -144,9 +158,10 @@ impl Gathered {
             return files.into_iter().map(within).try_for_each(|own| self.add(&own, request, cancel, false));
         }
         let mut notes = Notes::default();
+        let is_result = is_result(&bytes);
         let unread = |table: Table, given_use: Option<Use>, notes: &Notes| {
             let is_imported = given_use.is_some();
-            Unread { source: source.clone(), table, given_use, is_imported, notes: notes.clone() }
+            Unread { source: source.clone(), table, given_use, is_imported, is_result, notes: notes.clone() }
         };
         if let Some(schedule) = frab::Schedule::read(name, &bytes, &mut notes)? {
             self.tables.extend(
@@ -179,10 +194,7 @@ impl Gathered {
     fn set_plan_apart(&mut self, request: &mut Request) {
         let is_plan = |unread: &&Unread| {
             let has = |name: &str| unread.table.first_row_has(name);
-            has("id")
-                && has("resource")
-                && (has("reason")
-                    || (unread.table.form == Form::Records && has("start") && unread.source.name().contains("plan")))
+            has("id") && has("resource") && (has("reason") || unread.is_result)
         };
         let plans: Vec<Source> =
             self.tables.iter().filter(|own| !own.is_imported).filter(is_plan).map(|own| own.source.clone()).collect();

@@ -6,7 +6,7 @@ use super::sheet::Sheet;
 use crate::cells::is_placeholder;
 use crate::cells::list::items;
 use crate::error::Complaint;
-use crate::input::columns::{Known, PassedOver, Role};
+use crate::input::columns::{Known, PassedOver, Role, Shape};
 use crate::input::names::{Numbering, fold};
 use crate::table::{Row, Sense, SlotNames, Table, TimeLists};
 use crate::trades::{ColumnSpec, TableSpec, Trade, Use, phrase};
@@ -137,6 +137,17 @@ impl List {
         if is_silently_busy { format!("{} not available", self.spec.name) } else { self.spec.name.clone() }
     }
 
+    /// Its table, under the headers that `--column` has said its columns to be.
+    pub fn with_chosen_headers(&self, request: &Request) -> Table {
+        let mut table = self.table.clone();
+        let is_chosen =
+            |header: &String| self.fit.choices.iter().any(|&number| fold(&request.columns[number].1) == fold(header));
+        for own in self.fit.matches.iter().filter(|own| is_chosen(&self.table.headers[own.column])) {
+            table.headers[own.column].clone_from(&own.spec.header);
+        }
+        table
+    }
+
     pub fn all_with(&self, role: Role) -> impl Iterator<Item = Match> + '_ {
         self.fit.matches.iter().copied().filter(move |own| own.role == Some(role))
     }
@@ -154,6 +165,13 @@ impl List {
         self.looks
             .get(column)
             .map_or_else(|| self.rows().any(|row| !row.cell(column).is_empty()), |look| look.shape.is_some())
+    }
+
+    /// Whether some column that could say when has one of these shapes.
+    pub fn has_shape(&self, shapes: &[Shape]) -> bool {
+        let is_other = |column: usize| self.fit.harmless.contains(&column) || self.get(Role::Duration) == Some(column);
+        (0..self.looks.len())
+            .any(|column| !is_other(column) && self.looks[column].shape.is_some_and(|own| shapes.contains(&own)))
     }
 
     /// The filled columns for a step.

@@ -12,6 +12,7 @@ mod asking;
 mod choosing;
 mod completing;
 mod dating;
+mod footnotes;
 mod gathering;
 mod handing_over;
 mod layouts;
@@ -51,7 +52,7 @@ impl Intake {
         let (sheets, mut settings) = Settings::take_from(sheets, &mut gathered, notes);
         let asked =
             request.trade.as_deref().or(settings.get("as")).map(|name| trades::called(name, "--as")).transpose()?;
-        settings.titles = titles::Titles::of(&sheets, &request);
+        settings.read_titles(&sheets, &request);
         settings.apply(&mut request)?;
 
         let (mut sheets, choice) = choosing::choose_with_names(sheets, &gathered, asked, &request, cancel)?;
@@ -70,7 +71,7 @@ impl Intake {
 
     /// Each list with a name for its sheet, and then the settings if there are any.
     pub fn tables(&self) -> Result<Vec<(String, Table)>, Error> {
-        let lists = self.lists.all.iter().map(|list| (list.sheet_name(), list.table.clone()));
+        let lists = self.lists.all.iter().map(|list| (list.sheet_name(), list.with_chosen_headers(&self.request)));
         Ok(lists.chain([("Settings".to_owned(), self.settings.as_table(self.trade(), &self.request)?)]).collect())
     }
 

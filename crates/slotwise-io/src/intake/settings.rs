@@ -114,6 +114,11 @@ impl Settings {
         of(table).or_else(|| of("")).map(|own| own.value.as_str())
     }
 
+    pub fn read_titles(&mut self, sheets: &[Sheet], request: &Request) {
+        let stated = self.stated.iter().filter(|own| own.key == "title").map(|own| &own.value);
+        self.titles = Titles::of(sheets.iter().flat_map(|sheet| &sheet.table.above).flatten().chain(stated), request);
+    }
+
     pub fn number(&self, key: &str) -> Result<Option<usize>, Error> {
         let read = |value: &str| {
             crate::input::columns::ordering::small_count(value)
@@ -172,10 +177,11 @@ impl Settings {
             ("Days", kept("days")),
             ("Panel", kept("panel")),
         ];
+        let titles = self.titles.telling.iter().map(|title| ("Title", Some(title.clone())));
         Table::made(
             "settings",
             &["Setting", "Value"],
-            all.into_iter().filter_map(|(name, value)| Some(vec![name.to_owned(), value?])),
+            all.into_iter().chain(titles).filter_map(|(name, value)| Some(vec![name.to_owned(), value?])),
         )
     }
 }

@@ -88,8 +88,9 @@ impl Sheet {
     pub fn new(unread: &Unread, request: &Request, names: &SlotNames, cancel: &AtomicBool) -> Result<Self, Error> {
         let lists = TimeLists { names, length: request.duration.as_deref().and_then(nanoseconds) };
         let mut notes = unread.notes.clone();
-        let table =
+        let mut table =
             if unread.is_imported { unread.table.clone() } else { headed(&unread.table, lists, cancel, &mut notes)? };
+        super::footnotes::set_apart(&mut table, &mut notes);
         let file = unread.source.name().rsplit(['/', '\\']).next().unwrap_or_default();
         let stem = file.rsplit_once('.').map_or(file, |(stem, _)| stem);
         let is_nameless =

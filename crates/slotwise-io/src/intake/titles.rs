@@ -1,6 +1,5 @@
 //! What the titles above a header say in passing: "Parents' evening, 4 March 2027, 4pm to 7pm, 10 minutes each".
 
-use super::sheet::Sheet;
 use crate::Request;
 use crate::cells::mentions::{self, Mentioned};
 use crate::cells::stamp::NANOSECONDS;
@@ -11,6 +10,8 @@ const LONGEST_ROW: i64 = 4 * 3600 * NANOSECONDS;
 
 #[derive(Default)]
 pub(super) struct Titles {
+    /// The titles that say any of this.
+    pub telling: Vec<String>,
     /// In order, each once.
     pub dates: Vec<Date>,
     pub hours: Option<[String; 2]>,
@@ -19,8 +20,15 @@ pub(super) struct Titles {
 }
 
 impl Titles {
-    pub fn of(sheets: &[Sheet], request: &Request) -> Self {
-        let titles = || sheets.iter().flat_map(|sheet| &sheet.table.above).flatten();
+    pub fn of<'a>(all: impl Iterator<Item = &'a String>, request: &Request) -> Self {
+        let is_telling = |title: &&String| {
+            title.contains(' ')
+                && (!mentions::days(title).is_empty()
+                    || mentions::hours(title).is_some()
+                    || mentions::length(title).is_some())
+        };
+        let telling: Vec<String> = all.filter(is_telling).cloned().collect();
+        let titles = || telling.iter();
         let day_first = request.date_order.as_deref().map(|order| order.eq_ignore_ascii_case("dmy"));
         let of_title = |title: &String| -> Vec<Date> {
             let whole =
@@ -34,10 +42,7 @@ impl Titles {
         let mut lengths: Vec<i64> =
             titles().filter_map(|title| mentions::length(title)).filter(|&own| own <= LONGEST_ROW).collect();
         lengths.dedup();
-        Self {
-            dates,
-            hours: titles().find_map(|title| mentions::hours(title)),
-            length: lengths.pop().filter(|_| lengths.is_empty()),
-        }
+        let hours = titles().find_map(|title| mentions::hours(title));
+        Self { dates, hours, length: lengths.pop().filter(|_| lengths.is_empty()), telling }
     }
 }

@@ -60,6 +60,13 @@ const SAYS_BUSY: &str = "unavailable notavailable busy unknown off away leave ne
     annualleave sick absent dayoff closed booked urlaub krank gesperrt conge conges repos vacaciones ferie ferias folga verlof";
 
 pub(crate) fn answer(cell: &str) -> Option<Answer> {
+    // "no - assembly" gives its reason.
+    let before_reason = [" - ", " – ", " (", ": "].iter().find_map(|sign| cell.split_once(sign)).map(|own| own.0);
+    let cell = before_reason
+        .filter(|own| {
+            own.len() > 1 && own.len() < 5 && own.chars().all(char::is_alphabetic) && yes_or_no(own) == Ok(false)
+        })
+        .unwrap_or(cell);
     let word = plain_words(cell).concat();
     match cell.to_lowercase().as_str() {
         "(ok)" | "(yes)" | "(x)" | "(ja)" => Some(Answer::IfNeedBe),

@@ -52,6 +52,15 @@ impl Table {
         self.blocks.iter().flat_map(|block| block.rows()).take(rows).collect()
     }
 
+    /// Keeps only the first rows.
+    pub fn truncate(&mut self, rows: usize) {
+        for (index, block) in self.blocks.iter_mut().enumerate().filter(|(index, _)| self.rows_before[index + 1] > rows)
+        {
+            std::sync::Arc::make_mut(block).records.truncate(rows.saturating_sub(self.rows_before[index]));
+        }
+        self.rows_before.iter_mut().for_each(|before| *before = rows.min(*before));
+    }
+
     /// Gives some cells other text, whether its header is taken or not.
     pub fn respell(&mut self, mut spelling: impl FnMut(Row, usize) -> Option<String>) {
         for old in &mut self.blocks {

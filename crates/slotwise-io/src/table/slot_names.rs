@@ -121,6 +121,14 @@ impl SlotNames {
         Some(slots.into_iter().filter_map(stretch).collect())
     }
 
+    /// When the last of those that run past midnight ends, unless another is over by then. A night shift belongs to the day
+    /// on which it begins.
+    pub fn end_of_nights(&self) -> Option<i64> {
+        let (nights, days): (Vec<&NamedSlot>, Vec<&NamedSlot>) =
+            self.slots.iter().map(|own| &own.0).partition(|own| own.end < own.start);
+        nights.iter().map(|own| own.end).max().filter(|&end| days.iter().all(|own| own.end > end))
+    }
+
     pub fn is_empty(&self) -> bool {
         self.slots.is_empty()
     }

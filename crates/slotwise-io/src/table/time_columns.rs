@@ -5,7 +5,7 @@
 use super::answers::{Answer, Marking, Sense, answer};
 use super::block::{Block, Row};
 use super::grid::Heading;
-use super::slot_names::PERIOD_WORDS;
+use super::slot_names::{PERIOD_WORDS, on_day};
 use super::time_lists::{HOUR, Item, Spelling, TimeLists, day_in, days_of, is_whole_day, lasting, negated, whole_day};
 use super::{Form, Purpose, Sought, Table, too_many_rows};
 use crate::Error;
@@ -317,9 +317,17 @@ impl<'a> TimeColumns<'a> {
                 .ok_or_else(|| fault(column, "is no day", "write it like Mon, Mon-Wed or 2027-03-01"))?,
             None => own.days.clone(),
         };
+        // The header may have the hours, and the row the day.
+        let on_row_days = || match &days[..] {
+            [_, ..] if own.days.is_empty() => days
+                .iter()
+                .flat_map(|day| own.heading.iter().map(move |[start, end]| [on_day(day, start), end.clone()]))
+                .collect(),
+            _ => own.heading.clone(),
+        };
         let names_periods = own.has_names && !is_placeholder(cell) && !cell.is_empty();
         let (all, cost) = match answer(cell).filter(|_| !own.heading.is_empty() && !names_periods) {
-            Some(given) => self.marking.cost(cell, given).map_or((Vec::new(), 0), |cost| (own.heading.clone(), cost)),
+            Some(given) => self.marking.cost(cell, given).map_or((Vec::new(), 0), |cost| (on_row_days(), cost)),
             // A day without periods is the whole of it.
             None if cell.is_empty() && own.has_names => (days.iter().map(|day| whole_day(day)).collect(), 0),
             None if !own.heading.is_empty() && is_whole_day(cell) => (own.heading.clone(), 0),

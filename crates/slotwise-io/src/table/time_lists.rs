@@ -130,13 +130,14 @@ pub(super) fn negated(cell: &str) -> Option<&str> {
     after_phrase(cell, &NOT)
 }
 
-fn without_only(mut item: &str) -> &str {
+fn without_only(item: &str) -> &str {
     let is_idle = |word: &str| is_listed(&word.to_lowercase(), ONLY);
+    // "9 am" and "Friday AM" need their last word.
+    let mut item = item.rsplit_once(' ').filter(|own| is_idle(own.1) && own.1.len() > 2).map_or(item, |own| own.0);
     while let Some((_, rest)) = item.split_once(' ').filter(|own| is_idle(own.0)) {
         item = rest;
     }
-    // "9 am" and "Friday AM" need their last word.
-    item.rsplit_once(' ').filter(|own| is_idle(own.1) && own.1.len() > 2).map_or(item, |own| own.0)
+    item
 }
 
 pub(super) fn is_whole_day(text: &str) -> bool {

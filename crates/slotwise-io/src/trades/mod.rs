@@ -184,6 +184,8 @@ pub(crate) struct RuleSpec {
     pub least: String,
     pub most: String,
     each: String,
+    /// The columns of people that it is for, if not for all.
+    pub among: Vec<String>,
     per: String,
     #[serde(rename = "where")]
     conditions: String,

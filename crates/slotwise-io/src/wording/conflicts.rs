@@ -3,7 +3,7 @@
 use super::loads;
 use super::reasons::reason;
 use crate::input::Input;
-use crate::text::{capitalised, count, list, list_of, number};
+use crate::text::{capitalised, count, list, list_of, number, plural};
 use slotwise::{Cause, Change, Conflict, Per, Remedy, Step};
 
 /// How many steps of a chain are told.
@@ -30,7 +30,10 @@ pub(crate) fn conflict(input: &Input, conflict: &Conflict) -> String {
         }
         Cause::Overfull if units > rows.len() => {
             let (units, noun, there_are) = (number(units), input.resource_noun(), number(resources.len()));
-            format!("{when}, {items} need {units} {noun}s together{margins}, and only {there_are} suit them: {names}.")
+            format!(
+                "{when}, {items} need {units} {nouns} together{margins}, and only {there_are} suit them: {names}.",
+                nouns = plural(noun)
+            )
         }
         Cause::NoArrangement if rows.len() == 1 && people.is_empty() => {
             let is_in_series = input.links().get(rows[0]).is_some_and(|links| links.series.is_some());

@@ -4,7 +4,7 @@ use super::NAMED;
 use crate::cells::number::Decimal;
 use crate::input::Input;
 use crate::input::columns::{Role, loads::BEDS};
-use crate::text::{alternatives, capitalised, list, list_of, number, shortened};
+use crate::text::{alternatives, capitalised, list, list_of, number, plural, shortened};
 use slotwise::{Cause, Conflict, Reason};
 
 /// So many wholes are spelled out after a conflict.
@@ -78,12 +78,16 @@ pub(super) fn reason(input: &Input, item: usize, reason: &Reason) -> Option<Stri
             };
             Some(format!("it needs {needed} and {supply}"))
         }
-        (None, _) if wanted > 1 => Some(format!("fewer than {} {noun}s that suit it are free", number(wanted))),
+        (None, _) if wanted > 1 => {
+            Some(format!("fewer than {} {nouns} that suit it are free", number(wanted), nouns = plural(noun)))
+        }
         (None, &[only]) if input.stock().is_some_and(|stock| !stock.resources[only].parts.is_empty()) => {
             Some(format!("{} or a part of it is taken", input.resource(only)))
         }
         (None, &[only]) => Some(format!("{} is taken", input.resource(only))),
-        (None, _) => Some(format!("none of the {} {noun}s that suit it has room", number(resources.len()))),
+        (None, _) => {
+            Some(format!("none of the {} {nouns} that suit it has room", number(resources.len()), nouns = plural(noun)))
+        }
     };
     let of_pools = pools.iter().map(|&pool| format!("it needs {} and too few are free", input.asked_of(item, pool)));
     let names: Vec<String> = people.iter().map(|&person| input.person(person)).collect();

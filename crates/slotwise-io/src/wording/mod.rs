@@ -20,7 +20,7 @@ use crate::cure::Cure;
 use crate::input::columns::Role;
 use crate::input::scale::TimeKind;
 use crate::input::{Input, Problem};
-use crate::text::{self, count, list_of, shortened};
+use crate::text::{self, count, list_of, shortened, with_article};
 use slotwise::{Span, Time};
 
 /// What a stock may call its resources that has a plural in s.
@@ -124,9 +124,11 @@ impl Input {
         match (resources.len(), grades.into_iter().collect::<Option<Vec<&str>>>()) {
             (1, _) if stock.resources.len() == 1 && !self.catalogue.is_given => format!("the {noun}"),
             (1, _) => names(),
-            (all, _) if all == stock.resources.iter().filter(|own| own.pool.is_none()).count() => format!("a {noun}"),
+            (all, _) if all == stock.resources.iter().filter(|own| own.pool.is_none()).count() => {
+                format!("{one}", one = with_article(noun))
+            }
             (all, Some(grades)) if all == of_those_grades => {
-                format!("a {noun} of grade {}", text::alternatives(&grades))
+                format!("{one} of grade {}", text::alternatives(&grades), one = with_article(noun))
             }
             (2 | 3, _) => {
                 text::alternatives(&resources.iter().map(|&resource| self.resource(resource)).collect::<Vec<_>>())

@@ -3,7 +3,7 @@
 use crate::cells::number::Decimal;
 use crate::input::columns::{PassedOver, Role};
 use crate::input::{Input, Problem};
-use crate::text::{alternatives, list, list_of, number};
+use crate::text::{alternatives, list, list_of, number, plural, with_article};
 use slotwise::{LeftOut, Needs, Reason, Unmet};
 
 /// A name for the kind of reason, for programs.
@@ -82,13 +82,14 @@ pub(crate) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
             let suitable = match resources {
                 1 if input.catalogue.names.len() == 1 => format!("the {noun} is"),
                 1 => format!("the only {noun} that suits it is"),
-                2 => format!("both {noun}s that suit it are"),
-                _ => format!("all {} {noun}s that suit it are", number(*resources)),
+                2 => format!("both {nouns} that suit it are", nouns = plural(&noun)),
+                _ => format!("all {} {nouns} that suit it are", number(*resources), nouns = plural(&noun)),
             };
             if input.quantity(item) > 1 {
                 let (wanted, suitable) = (number(input.quantity(item)), number(*resources));
                 return format!(
-                    "{when}, it needs {wanted} of the {suitable} {noun}s that suit it, and too many are taken by {named}{margins}"
+                    "{when}, it needs {wanted} of the {suitable} {nouns} that suit it, and too many are taken by {named}{margins}",
+                    nouns = plural(&noun)
                 );
             }
             let how = match (all_taken, input.who(item)) {
@@ -103,7 +104,7 @@ pub(crate) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
             let while_open = if input.stock().is_some_and(|stock| {
                 stock.closures.len() + stock.repeating.iter().flat_map(|rule| &rule.closures).count() > 0
             }) {
-                format!(" while a {noun} is open")
+                format!(" while {one} is open", one = with_article(noun))
             } else {
                 String::new()
             };
@@ -119,7 +120,7 @@ pub(crate) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
             let names: Vec<String> = people.iter().map(|&person| input.person(person)).collect();
             let (when, names, gap) = (input.during(*span), alternatives(&names), input.margins(&[]));
             let or_resources = if *with_resources && input.nowhere.len() < input.catalogue.names.len() {
-                format!(", or too few {noun}s are free")
+                format!(", or too few {nouns} are free", nouns = plural(noun))
             } else {
                 String::new()
             };
@@ -128,11 +129,19 @@ pub(crate) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
         }
         Reason::TooFew { resources, .. } => {
             let suit = if *resources == 1 { "suits it and is" } else { "suit it and are" };
-            format!("it needs {} {noun}s, and only {} {suit} open", number(input.quantity(item)), number(*resources))
+            format!(
+                "it needs {} {nouns}, and only {} {suit} open",
+                number(input.quantity(item)),
+                number(*resources),
+                nouns = plural(noun)
+            )
         }
         Reason::TooFewSeats => {
             let needed = input.places(input.size_of(item).unwrap_or(0).into());
-            format!("it needs {needed}, and the {noun}s that suit it never have so many at one time")
+            format!(
+                "it needs {needed}, and the {nouns} that suit it never have so many at one time",
+                nouns = plural(noun)
+            )
         }
         Reason::Series { row, .. } if input.block(item).is_some() && input.block(item) == input.block(*row) => {
             format!("it must start together with {}, which has no place", input.name(*row))
@@ -147,7 +156,11 @@ pub(crate) fn reason(input: &Input, item: usize, reason: &Reason) -> String {
             format!("it is {tie} {}, which has no place", input.name(*row))
         }
         Reason::NoCommonResource if input.quantity(item) > 1 => {
-            format!("no {} {noun}s can take every row of its series", number(input.quantity(item)))
+            format!(
+                "no {} {nouns} can take every row of its series",
+                number(input.quantity(item)),
+                nouns = plural(noun)
+            )
         }
         Reason::NoCommonResource => format!("no single {noun} can take every row of its series"),
         Reason::Rules { rules, .. } => {

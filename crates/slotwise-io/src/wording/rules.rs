@@ -1,7 +1,7 @@
 //! The rules that a plan breaks.
 
 use crate::input::{Input, Problem};
-use crate::text::{count, quoted};
+use crate::text::{count, plural, quoted};
 use rustc_hash::FxHashMap;
 use slotwise::{Span, Verdict, Violation};
 
@@ -124,12 +124,18 @@ pub(crate) fn broken(input: &Input, verdict: &Verdict) -> Vec<Broken> {
                 let (given, quantity) = (count(given, noun), input.quantity(row));
                 of("wrong-quantity", &[row], format!("{} is given {given}, but it needs {quantity}.", input.name(row)))
             }
-            Violation::StartsApart { row } => {
-                of("starts-apart", &[row], format!("{} does not get its {noun}s at one time.", input.name(row)))
-            }
+            Violation::StartsApart { row } => of(
+                "starts-apart",
+                &[row],
+                format!("{} does not get its {nouns} at one time.", input.name(row), nouns = plural(noun)),
+            ),
             Violation::SeriesSplit { rows } => {
                 let [first, second] = rows.map(|row| input.name(row));
-                of("series", &rows, format!("{first} and {second} are in one series, but on different {noun}s."))
+                of(
+                    "series",
+                    &rows,
+                    format!("{first} and {second} are in one series, but on different {nouns}.", nouns = plural(noun)),
+                )
             }
             Violation::SeriesIncomplete { rows } => {
                 let [first, second] = rows.map(|row| input.name(row));

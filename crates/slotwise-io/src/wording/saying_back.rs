@@ -3,7 +3,7 @@
 use crate::input::columns::Role;
 use crate::input::scale::TimeKind;
 use crate::input::{Input, Problem};
-use crate::text::{capitalised, in_words, list, list_of, shortened, times};
+use crate::text::{capitalised, in_words, list, list_of, plural, shortened, times};
 use crate::trades::RuleSpec;
 use slotwise::Span;
 
@@ -115,7 +115,8 @@ fn demands(input: &Input) -> Vec<String> {
         needs.grade.as_ref().map(|grade| format!("of the kind {grade}")),
         (!needs.features.is_empty()).then(|| format!("needing {}", list(&needs.features, NAMED))),
         allowed.map(|resources| format!("in {}", input.one_of(resources))),
-        (input.quantity(0) > 1).then(|| format!("taking {} {noun}s", in_words(input.quantity(0)))),
+        (input.quantity(0) > 1)
+            .then(|| format!("taking {} {nouns}", in_words(input.quantity(0)), nouns = plural(noun))),
         (input.buffers(0)[0] > 0).then(|| format!("with {} before", input.scale.length(input.buffers(0)[0]))),
         (input.buffers(0)[1] > 0).then(|| format!("with {} after", input.scale.length(input.buffers(0)[1]))),
     ];

@@ -32,7 +32,7 @@ pub(super) fn summary(report: &Report, trade: &Trade, outcome: &Outcome) -> Stri
             "{} of {} {} {placed}, and {} {} not.",
             number(all - left_out),
             input.items(all),
-            is(all - left_out),
+            is(if all == 1 { 1 } else { all - left_out }),
             number(left_out),
             is(left_out)
         ),

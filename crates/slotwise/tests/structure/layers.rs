@@ -19,11 +19,14 @@ const SOLVER: &[&str] = &[
 ];
 
 const FILES: &[&str] = &[
-    "request contest preview sorting",
+    "request contest preview",
+    "intake",
     "output advice",
     "wording",
     "report",
     "input",
+    "foreign",
+    "trades",
     "table",
     "cells",
     "options",

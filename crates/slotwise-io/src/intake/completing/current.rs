@@ -1,6 +1,6 @@
 //! What the rows say about where they are: now, for good, or by preference.
 
-use super::slots::{MINUTE, clock_of};
+use super::slots::{DAY, MINUTE, clock_of};
 use super::{lengths, timing};
 use crate::cells::{range, stamp};
 use crate::error::Complaint;
@@ -11,8 +11,6 @@ use crate::table::{Row, day_text};
 use crate::trades::{Times, Use};
 use crate::{Error, Request, Verb};
 use slotwise::Preference;
-
-const DAY: i64 = 24 * 60 * MINUTE;
 
 pub(super) fn set_apart(lists: &mut Lists, request: &mut Request) -> Result<(), Error> {
     let has_stock = lists.first(Use::Resources).is_some();

@@ -13,14 +13,13 @@ use crate::trades::{Times, Use};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A word is taken for a form of another if they share this many letters, and differ in at most so many more.
-const SHORTEST_STEM: usize = 4;
+const SHORTEST_STEM: usize = 3;
 const LONGEST_ENDING: usize = 2;
 
 pub(super) fn link(lists: &mut Lists, notes: &mut Notes) {
     to_people(lists, notes);
     let Some(index) = lists.all.iter().position(|list| list.used_as == Use::Resources) else { return };
     let mut stock = lists.all.remove(index);
-    give_ids(&mut stock);
     let rows = lists.rows_mut();
     to_resources(rows, &stock, notes);
     to_kinds(rows, &mut stock, notes);
@@ -46,7 +45,15 @@ fn unmatched_texts(list: &List) -> Vec<usize> {
     let is_text = |&column: &usize| {
         list.looks[column].shape == Some(Shape::Text) && Sense::of(&list.table.headers[column]) != Some(Sense::Busy)
     };
-    list.unmatched().filter(is_text).collect()
+    unused(list).filter(is_text).collect()
+}
+
+/// What is harmless by itself, such as a talk's format, matters once another table has it too.
+fn unused(list: &List) -> impl Iterator<Item = usize> {
+    let is_of_trade =
+        |column: &usize| list.trade.harmless.is_within(&list.table.headers[*column]) && !list.known.is_carried(*column);
+    let has_no_role = |column: &usize| list.fit.matches.iter().all(|own| own.column != *column);
+    list.unmatched().chain(list.fit.harmless.iter().copied().filter(is_of_trade).filter(has_no_role))
 }
 
 fn tell(list: &List, column: usize, meaning: String, notes: &mut Notes) {
@@ -54,29 +61,25 @@ fn tell(list: &List, column: usize, meaning: String, notes: &mut Notes) {
     notes.note(format!("{}: {header} is read as {meaning}; --carry {header} leaves it out", list.table.name));
 }
 
-/// Resources that no header names go by their first column with a different cell for each, or else by their types.
-fn give_ids(stock: &mut List) {
-    if stock.get(Role::Id).is_some() {
-        return;
-    }
-    let first = stock
-        .unmatched()
-        .next()
-        .filter(|&column| column == 0 && stock.looks[0].is_all_different && stock.get(Role::Count).is_none());
-    match (first, stock.get(Role::Grade)) {
-        (Some(column), _) => stock.give_role(column, "id"),
-        (_, Some(types)) => stock.derive("id", &stock.plain_cells(|row| row.cell(types).to_owned())),
-        _ => {}
-    }
-}
-
 fn to_people(lists: &mut Lists, notes: &mut Notes) {
     let of_people = lists.of(Use::People).chain(lists.of(Use::Pool));
     let people: FxHashSet<String> =
         of_people.filter_map(|list| Some(values(list, list.get(Role::Id)?))).flatten().collect();
+    let stock = lists.first(Use::Resources);
+    // Those who are away must be somebody, if they are no resource and in no other column.
+    let mut absent: FxHashSet<String> =
+        lists.of(Use::Closed).chain(lists.of(Use::Open)).flat_map(List::everybody).collect();
+    let resources = stock.and_then(|stock| Some(values(stock, stock.get(Role::Id)?))).unwrap_or_default();
+    if lists.trade.times != Times::Fixed && !absent.is_empty() {
+        let in_rows = lists.rows().everybody();
+        absent.retain(|name| !resources.contains(name) && !in_rows.contains(name) && !people.contains(name));
+    } else {
+        absent.clear();
+    }
     let rows = lists.rows_mut();
     for column in unmatched_texts(rows) {
-        if is_among(&rows.looks[column], &people) && !is_wish(rows, column) {
+        let names_absent = !absent.is_empty() && 2 * values(rows, column).intersection(&absent).count() > absent.len();
+        if (names_absent || is_among(&rows.looks[column], &people)) && !is_wish(rows, column) {
             tell(rows, column, "people who must be there".to_owned(), notes);
             rows.give_role(column, "who");
         }
@@ -85,16 +88,29 @@ fn to_people(lists: &mut Lists, notes: &mut Notes) {
 
 fn to_resources(rows: &mut List, stock: &List, notes: &mut Notes) {
     let Some(ids) = stock.get(Role::Id).map(|column| values(stock, column)) else { return };
-    let Some(column) = unmatched_texts(rows).into_iter().find(|&column| is_among(&rows.looks[column], &ids)) else {
-        return;
+    // Numbers are among the ids by chance too often, unless their header is the same.
+    let header = stock.get(Role::Id).map(|column| fold(&stock.table.headers[column]));
+    let is_headed_alike = |&column: &usize| {
+        Some(fold(&rows.table.headers[column])) == header
+            && rows.looks[column].mostly(|cell| is_among_items(cell, &ids))
     };
+    let by_cells = || unmatched_texts(rows).into_iter().find(|&column| is_among(&rows.looks[column], &ids));
+    let found = rows.unmatched().find(is_headed_alike).or_else(by_cells);
     // A header may have promised resources to a column that has none.
-    let is_false = |own: &Match| {
-        (own.spec.role == step::CURRENT || own.role == Some(Role::Resource))
-            && rows.looks.get(own.column).is_some_and(|look| look.sample.iter().all(|cell| !is_among_items(cell, &ids)))
+    let is_false = |own: &&Match| {
+        (own.spec.role == step::CURRENT || (found.is_some() && own.role == Some(Role::Resource)))
+            && rows.looks.get(own.column).is_some_and(|look| {
+                !look.sample.is_empty() && !look.sample.iter().any(|cell| is_among_items(cell, &ids))
+            })
     };
-    let false_ones: Vec<usize> = rows.fit.matches.iter().filter(|own| is_false(own)).map(|own| own.column).collect();
-    rows.fit.matches.retain(|own| !false_ones.contains(&own.column));
+    for column in rows.fit.matches.iter().filter(is_false).map(|own| own.column).collect::<Vec<_>>() {
+        rows.fit.matches.retain(|own| own.column != column);
+        if found.is_none() {
+            let (name, header, noun) = (&rows.table.name, rows.table.column_name(column), &rows.trade.resource);
+            notes.warn(format!("{name}: {header} is not used, since it names no {noun} of {}", stock.table.name));
+        }
+    }
+    let Some(column) = found else { return };
     let (noun, current) = (&rows.trade.resource, rows.spec.columns.iter().find(|own| own.role == step::CURRENT));
     if is_wish(rows, column) || stock.spec.is_made_from_polls {
         if rows.filled(Role::Preferred).is_none() {
@@ -130,6 +146,15 @@ fn resources_for(cell: &str, by_value: &FxHashMap<String, Vec<String>>) -> Strin
 
 /// A zone, a type or a skill that both the rows and the stock have.
 fn to_kinds(rows: &mut List, stock: &mut List, notes: &mut Notes) {
+    // A shift may be called by the job that it needs.
+    let names: Vec<usize> =
+        rows.all_with(Role::Name).map(|own| own.column).filter(|_| stock.spec.is_made_from_polls).collect();
+    for partner in unmatched_texts(stock) {
+        let known = values(stock, partner);
+        if names.iter().filter_map(|&own| rows.looks.get(own)).any(|look| is_among(look, &known)) {
+            stock.give_role(partner, "features");
+        }
+    }
     let without_partner = [Role::Grade, Role::Needs].into_iter().filter(|&role| stock.filled(role).is_none());
     let of_rows: Vec<usize> = without_partner
         .filter_map(|role| rows.filled(role))
@@ -188,12 +213,16 @@ fn is_named_in(name: &str, header: &str) -> bool {
     !words.is_empty() && words.iter().all(|word| others.iter().any(|other| is_form(word, other)))
 }
 
+fn are_alike(one: &str, other: &str) -> bool {
+    is_named_in(one, other) || is_named_in(other, one)
+}
+
 /// A column of yes and no in the stock is a feature, if rows ask for it: by name, by a tick, or by being called so.
 fn by_ticks(rows: &mut List, stock: &mut List, notes: &mut Notes) {
     let is_yes = |row: Row, column: usize| answer(row.cell(column)) == Some(Answer::Yes);
     let ticks = |list: &List| -> Vec<usize> {
         let is_denial = |column: usize| Sense::of(&list.table.headers[column]) == Some(Sense::Busy);
-        list.unmatched().filter(|&column| list.looks[column].is_of_ticks() && !is_denial(column)).collect()
+        unused(list).filter(|&column| list.looks[column].is_of_ticks() && !is_denial(column)).collect()
     };
     for column in ticks(stock) {
         let header = stock.table.headers[column].clone();
@@ -203,7 +232,7 @@ fn by_ticks(rows: &mut List, stock: &mut List, notes: &mut Notes) {
         };
         let needs = rows.filled(Role::Needs).map(|own| rows.values(own).names).unwrap_or_default();
         let need = needs.into_iter().find(|need| is_named_in(need, &header));
-        let is_ticked = ticks(rows).into_iter().any(|own| is_named_in(&header, &rows.table.headers[own]));
+        let is_ticked = ticks(rows).into_iter().any(|own| are_alike(&header, &rows.table.headers[own]));
         let called_so = if stock.spec.is_made_from_polls { rows.rows_where(is_called_so) } else { Vec::new() };
         if need.is_none() && !is_ticked && called_so.is_empty() {
             continue;
@@ -220,7 +249,7 @@ fn by_ticks(rows: &mut List, stock: &mut List, notes: &mut Notes) {
     }
     let features = stock.all_with(Role::Needs).flat_map(|own| stock.values(own.column).names);
     for feature in features.collect::<Vec<String>>() {
-        if let Some(column) = ticks(rows).into_iter().find(|&own| is_named_in(&feature, &rows.table.headers[own])) {
+        if let Some(column) = ticks(rows).into_iter().find(|&own| are_alike(&feature, &rows.table.headers[own])) {
             add_needs(rows, "needs", |row| Vec::from_iter(is_yes(row, column).then(|| feature.clone())));
             rows.known.carried.push((column, Some("needs")));
         }

@@ -44,7 +44,7 @@ pub(super) fn complete(
         lengths::choose_units(list);
     }
     lengths::from_labels(lists.rows_mut(), notes);
-    links::link(lists, notes);
+    lists.first_mut(Use::Resources).into_iter().for_each(names::give_ids_to_stock);
     names::give_ids(lists.rows_mut());
 
     let length = lengths::usual(lists, settings, request);
@@ -56,6 +56,7 @@ pub(super) fn complete(
     timing::give_named_times(lists, &names)?;
     let shortest_answer = own_times::set_apart(lists, &names, length, notes)?;
 
+    links::link(lists, notes);
     lists.all.iter().for_each(|list| unread::warn_of_times(list, notes));
 
     pools::make_from_polls(lists)?;

@@ -110,6 +110,7 @@ pub(super) fn add_entries(lists: &mut Lists, notes: &mut Notes) {
 /// Rows without ids go by their labels, so that a plan can be found again in a changed table.
 pub(super) fn give_ids(rows: &mut List) {
     let is_fixed = rows.trade.times == Times::Fixed;
+    tell_namesakes_apart(rows);
     if rows.filled(Role::Id).is_some() || (is_fixed && rows.get(Role::Repeat).is_none()) {
         return;
     }
@@ -130,4 +131,40 @@ pub(super) fn give_ids(rows: &mut List) {
         if *times_met == 1 || are_windows || label.is_empty() { label } else { format!("{label} ({times_met})") }
     };
     rows.derive("id", &rows.plain_cells(id));
+}
+
+/// Two years may each sit a paper called English.
+fn tell_namesakes_apart(rows: &mut List) {
+    let Some(ids) = rows.all_with(Role::Id).find(|own| own.spec.is_one_name == Some(true)).map(|own| own.column) else {
+        return;
+    };
+    let are_different = |names: &[String]| {
+        let mut met = FxHashSet::default();
+        rows.rows().all(|row| met.insert(fold(&names[row.index()])))
+    };
+    if are_different(&rows.plain_cells(|row| row.cell(ids).to_owned())) {
+        return;
+    }
+    let with_column = |column: usize| rows.plain_cells(|row| format!("{} ({})", row.cell(ids), row.cell(column)));
+    let others = rows.all_with(Role::Who).map(|own| own.column).chain(rows.unmatched());
+    let found = others.map(with_column).find(|names| are_different(names));
+    if let Some(names) = found {
+        rows.rewrite(ids, &names);
+    }
+}
+
+/// Resources that no header names go by their first column with a different cell for each, or else by their types.
+pub(super) fn give_ids_to_stock(stock: &mut List) {
+    if stock.get(Role::Id).is_some() {
+        return;
+    }
+    let first = stock
+        .unmatched()
+        .next()
+        .filter(|&column| column == 0 && stock.looks[0].is_all_different && stock.get(Role::Count).is_none());
+    match (first, stock.get(Role::Grade)) {
+        (Some(column), _) => stock.give_role(column, "id"),
+        (_, Some(types)) => stock.derive("id", &stock.plain_cells(|row| row.cell(types).to_owned())),
+        _ => {}
+    }
 }

@@ -1,13 +1,14 @@
 //! One file may have two uses: the times at which a row's owner is free or busy become a table of their own.
 
-use super::slots::clock_of;
+use super::slots::{DAY, clock_of};
 use crate::Error;
+use crate::cells::stamp::{self, Day};
 use crate::input::columns::{PassedOver, Role, Shape};
 use crate::input::names::fold;
 use crate::intake::list::{List, Lists, stated};
 use crate::intake::sheet::time_columns;
 use crate::notes::Notes;
-use crate::table::{Cells, Costs, Form, Row, Sense, SlotNames, Stretch, TimeColumns, TimeLists};
+use crate::table::{Cells, Costs, Form, Row, Sense, SlotNames, Stretch, TimeColumns, TimeLists, clock_text};
 use crate::text::{count, is_listed, list as listed, quoted};
 use crate::trades::{Times, Use};
 use rustc_hash::FxHashMap;
@@ -52,12 +53,14 @@ pub(super) fn set_apart(
             let is_meant =
                 |own: Option<Sense>| own.unwrap_or(if is_free_time { Sense::Free } else { Sense::Busy }) == sense;
             if found.senses().any(is_meant) {
-                let times = unfold(&list, &found, is_meant, used_as, &mut owners)?;
-                let lengths =
-                    times.rows().filter_map(|row| Some(clock_of(row.cell(START + 1))? - clock_of(row.cell(START))?));
-                let answers = lengths.filter(|&own| own > 0 && table.is_grid && used_as == Use::Open);
-                shortest_answer = answers.chain(shortest_answer).min();
-                added.extend(Some(times).filter(|times| times.table.len() > 0));
+                for times in unfold(&list, &found, is_meant, used_as, names.end_of_nights(), &mut owners)? {
+                    let lengths = times
+                        .rows()
+                        .filter_map(|row| Some(clock_of(row.cell(START + 1))? - clock_of(row.cell(START))?));
+                    let answers = lengths.filter(|&own| own > 0 && table.is_grid && used_as == Use::Open);
+                    shortest_answer = answers.chain(shortest_answer).min();
+                    added.push(times);
+                }
             }
         }
         for column in found.columns() {
@@ -119,9 +122,7 @@ fn between_two_columns(list: &mut List) -> Result<Option<List>, Error> {
         (row.line, [list.text(row, Role::Id), ends[0], ends[1]].map(str::to_owned).into())
     };
     let filled = list.rows().filter(|&row| [from, until].iter().any(|&column| !stated(row, column).is_empty()));
-    let mut times = list.with_own_table(list.table.relaid(&["who", "start", "end"], filled.map(times))?, used_as);
-    times.known.single_names.push(0);
-    times.sense = Some(if used_as == Use::Closed { Sense::Busy } else { Sense::Free });
+    let times = as_list(list, filled.map(times).collect(), Costs::default(), used_as)?;
     list.fit.matches.retain(|own| ![from, until].contains(&own.column));
     list.known.carried.extend([from, until].map(|column| (column, Some("times"))));
     Ok(Some(times))
@@ -184,14 +185,16 @@ fn keep_last_answers(list: &mut List, notes: &mut Notes) {
     }
 }
 
-/// A row for each stretch of time. `owners` gets the owner of each row that has some.
+/// A row for each stretch of time, in a table for dates, one for weekdays and one for every day. Whoever is free for a whole
+/// day is so until the `end_of_nights`. `owners` gets the owner of each row that has some.
 fn unfold(
     list: &List,
     found: &TimeColumns,
     is_meant: impl Fn(Option<Sense>) -> bool,
     used_as: Use,
+    end_of_nights: Option<i64>,
     owners: &mut [String],
-) -> Result<List, Error> {
+) -> Result<Vec<List>, Error> {
     let is_question = found.columns().any(|column| list.table.headers[column].contains('?'));
     let says_no = |row: Row| {
         found.columns().any(|column| {
@@ -201,7 +204,7 @@ fn unfold(
         })
     };
     let instant = found.some_time().filter(|_| used_as == Use::Open);
-    let (mut rows, mut costs, mut error) = (Vec::<Cells>::new(), Costs::default(), Error::default());
+    let (mut by_kind, mut error) = (<[(Vec<Cells>, Costs); 3]>::default(), Error::default());
     for row in list.rows() {
         let mut stretches =
             found.of_row(row, &is_meant, used_as == Use::Open).map_err(|fault| error.push(*fault)).unwrap_or_default();
@@ -214,11 +217,31 @@ fn unfold(
         }
         for Stretch { ends: [start, end], cost } in stretches {
             owners[row.index()] = owner_of(list, row);
+            let (rows, costs) = &mut by_kind[match stamp::parse(&start).and_then(|own| own.day) {
+                None => 0,
+                Some(Day::Weekday(_)) => 1,
+                Some(_) => 2,
+            }];
+            let is_whole_day = used_as == Use::Open && (end == "24:00" || (end == start && clock_of(&start).is_none()));
+            let [start, end] = match end_of_nights.filter(|_| is_whole_day) {
+                Some(morning) if end == start => [format!("{start} 00:00"), clock_text(DAY + morning)],
+                Some(morning) => [start, clock_text(DAY + morning)],
+                None => [start, end],
+            };
             costs.add(row.line, &start, cost);
             rows.push((row.line, vec![owners[row.index()].clone(), start, end]));
         }
     }
     error.or(())?;
+    by_kind
+        .into_iter()
+        .filter(|own| !own.0.is_empty())
+        .map(|(rows, costs)| as_list(list, rows, costs, used_as))
+        .collect()
+}
+
+/// `rows` have an owner, a start and an end.
+fn as_list(list: &List, rows: Vec<Cells>, costs: Costs, used_as: Use) -> Result<List, Error> {
     let mut table =
         list.table.relaid(&[if used_as == Use::Slots { "resource" } else { "who" }, "start", "end"], rows)?;
     table.set_costs(costs, START);

@@ -17,6 +17,7 @@ use std::sync::atomic::AtomicBool;
 
 pub(super) const MINUTE: i64 = 60 * NANOSECONDS;
 const HOUR: i64 = 60 * MINUTE;
+pub(super) const DAY: i64 = 24 * HOUR;
 /// When the first of a day's slots begins if they have only names.
 const FIRST_START: i64 = 8 * HOUR;
 
@@ -52,22 +53,16 @@ pub(in crate::intake) fn slot_names(lists: Vec<List>, request: &Request, cancel:
     SlotNames::new(lists.into_iter().flat_map(of_list).collect(), are_slots)
 }
 
-fn has_shape(list: &List, shapes: &[Shape]) -> bool {
-    list.looks.iter().enumerate().any(|(column, look)| {
-        !list.fit.harmless.contains(&column) && look.shape.is_some_and(|own| shapes.contains(&own))
-    })
-}
-
 pub(super) fn has_days(list: &List) -> bool {
     let has_day = |cell: &str| !crate::table::day_in(cell).is_empty();
     list.get(Role::Date).is_some()
         || list.get(Role::Start).and_then(|own| list.looks.get(own)).is_some_and(|look| look.mostly(has_day))
-        || has_shape(list, &[Shape::Date, Shape::DateTime, Shape::Weekdays])
+        || list.has_shape(&[Shape::Date, Shape::DateTime, Shape::Weekdays])
 }
 
 pub(super) fn has_dates(list: &List) -> bool {
     let has_year = |cell: &str| cell.split(|sign: char| !sign.is_ascii_digit()).any(|run| run.len() == 4);
-    has_shape(list, &[Shape::Date, Shape::DateTime])
+    list.has_shape(&[Shape::Date, Shape::DateTime])
         || list.looks.iter().any(|look| look.is_of_times() && look.mostly(has_year))
 }
 

@@ -4,12 +4,9 @@ use crate::Request;
 use crate::input::columns::{PassedOver, Role, Shape, says_cancelled};
 use crate::intake::list::List;
 use crate::notes::Notes;
-use crate::table::{Answer, Row, Sense, answer};
+use crate::table::{Answer, Row, Sense, answer, days_of};
 use crate::text::{count, list as listed, quoted};
 use crate::trades::{self, Times, Use};
-
-/// What a line of explanation below a table begins with.
-const LEGEND: [&str; 8] = ["key:", "legend", "légende", "leyenda", "note:", "notes:", "nb:", "hinweis:"];
 
 pub(super) fn pass_over_idle_rows(list: &mut List, request: &Request, notes: &mut Notes) {
     by_status(list, request, notes);
@@ -18,7 +15,7 @@ pub(super) fn pass_over_idle_rows(list: &mut List, request: &Request, notes: &mu
         return;
     }
     by_usability(list, notes);
-    let headers = list.table.headers.clone();
+    let headers = &list.table.headers;
     let repeated = list.rows_where(|row| headers.len() > 1 && (0..2).all(|column| row.cell(column) == headers[column]));
     list.pass_over(&repeated, PassedOver::RepeatedHeader);
 
@@ -31,19 +28,7 @@ pub(super) fn pass_over_idle_rows(list: &mut List, request: &Request, notes: &mu
         list.used_as == Use::Slots && of_names.any(|column| is_break(row.cell(column)))
     };
     let is_nobody = |row: Row| list.all_with(Role::Who).any(|own| list.spec.nobody.has(row.cell(own.column)));
-    let is_legend = |row: Row| {
-        let first = row.cell(0).to_lowercase();
-        let has_only_prose = row.cells().skip(1).all(|cell| cell.is_empty() || cell.contains('='));
-        has_only_prose
-            && headers.len() > 1
-            && (row.cells().any(|cell| cell.contains('=')) || LEGEND.iter().any(|word| first.starts_with(word)))
-    };
-    let idle = [
-        ("break", list.rows_where(is_break)),
-        ("bye", list.rows_where(is_nobody)),
-        ("legend", list.rows_where(is_legend)),
-    ];
-    for (noun, rows) in idle {
+    for (noun, rows) in [("break", list.rows_where(is_break)), ("bye", list.rows_where(is_nobody))] {
         if !rows.is_empty() {
             notes.routine(format!("{}: passed over {}", list.table.name, count(rows.len(), noun)));
             list.pass_over(&rows, PassedOver::NothingToPlan);
@@ -100,7 +85,10 @@ fn by_status(list: &mut List, request: &Request, notes: &mut Notes) {
 
 /// A column of yes and no among the slots says which can be used, if its header says so.
 fn by_usability(list: &mut List, notes: &mut Notes) {
-    let ticks = list.unmatched().filter(|&column| list.used_as == Use::Slots && list.looks[column].is_of_ticks());
+    let ticks = list
+        .unmatched()
+        .filter(|&column| list.used_as == Use::Slots && !list.table.is_grid && list.looks[column].is_of_ticks());
+    let ticks = ticks.filter(|&column| days_of(&list.table.headers[column]).is_none());
     for column in ticks.collect::<Vec<_>>() {
         let (name, header) = (list.table.name.clone(), &list.table.headers[column]);
         let unusable = match Sense::of(header) {

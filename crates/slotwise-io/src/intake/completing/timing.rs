@@ -224,7 +224,7 @@ fn open_long_slots(lists: &mut Lists, request: &Request, cancel: &AtomicBool) {
         return;
     };
     let times = slots::read(table, request, cancel);
-    let is_whole_day = |length: i64| length % (24 * 60 * MINUTE) == 0;
+    let is_whole_day = |length: i64| length % slots::DAY == 0;
     let Some(longest_slot) = times.iter().map(|slot| slot.end - slot.start).filter(|&own| !is_whole_day(own)).max()
     else {
         return;

@@ -15,14 +15,9 @@ use jiff::civil::Date;
 /// Titles that name days further apart speak of more than one thing.
 const MOST_DAYS: i32 = 400;
 
-fn has_shape(list: &List, shapes: &[Shape]) -> bool {
-    let is_so = |column: usize| list.looks[column].shape.is_some_and(|own| shapes.contains(&own));
-    (0..list.looks.len()).any(|column| !list.fit.harmless.contains(&column) && is_so(column))
-}
-
 fn has_only_clocks(list: &List) -> bool {
-    has_shape(list, &[Shape::Clock, Shape::Range])
-        && !has_shape(list, &[Shape::Date, Shape::DateTime, Shape::Weekdays])
+    list.has_shape(&[Shape::Clock, Shape::Range])
+        && !list.has_shape(&[Shape::Date, Shape::DateTime, Shape::Weekdays])
         && list.get(Role::Date).is_none()
 }
 
@@ -93,7 +88,7 @@ pub(super) fn spread(
     let comes_round = rows.trade.times == Times::Fixed
         && rows.trade.tables.iter().any(|spec| spec.is_made_from_polls)
         && (of_weekdays.is_some() || has_only_clocks(rows))
-        && !has_shape(rows, &[Shape::Date, Shape::DateTime]);
+        && !rows.has_shape(&[Shape::Date, Shape::DateTime]);
     let Some([first, last]) = comes_round.then(|| period(lists, settings, request)).flatten() else { return Ok(()) };
     let kept: Vec<usize> = (0..rows.table.headers.len()).filter(|&column| Some(column) != of_weekdays).collect();
     let is_on = |row: &Row, date: Date| {

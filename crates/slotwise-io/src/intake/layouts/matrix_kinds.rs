@@ -1,10 +1,11 @@
 //! The matrices that any trade may have, told by their cells.
 
 use super::matrix::Matrix;
+use crate::cells::mentions;
 use crate::input::columns::{Role, Shape};
 use crate::intake::matching::Match;
 use crate::intake::sheet::Sheet;
-use crate::table::{Sense, answer, names_part_or_period};
+use crate::table::{Sense, answer, days_of, names_part_or_period};
 use crate::trades::{self, ColumnSpec, TableSpec, Use};
 
 pub(super) fn find(sheet: &Sheet, spec: &'static TableSpec, matches: &[Match], free: &[usize]) -> Option<Matrix> {
@@ -13,7 +14,7 @@ pub(super) fn find(sheet: &Sheet, spec: &'static TableSpec, matches: &[Match], f
     let free: Vec<usize> = free.iter().copied().filter(|&column| !is_other(&sheet.table.headers[column])).collect();
     match spec.used_as {
         Use::Slots => {
-            starts_by_part_or_room(sheet, spec, matches, &free).or_else(|| rooms_to_fill(sheet, spec, matches, &free))
+            starts_by_part_or_room(sheet, spec, matches, &free).or_else(|| grid_to_fill(sheet, spec, matches, &free))
         }
         Use::Rows => counts_by_kind(sheet, spec, matches, &free),
         Use::Teams => side_by_side(sheet, spec, &free),
@@ -43,6 +44,9 @@ fn starts_by_part_or_room(
     let has_times = |column: &usize| match sheet.looks[*column].shape {
         // Two clock times would be a start and an end.
         Some(Shape::Clock) => is_part(column) || is_room(column),
+        Some(Shape::Text) if is_part(column) => {
+            sheet.looks[*column].sample.iter().any(|cell| mentions::hours(cell).is_some())
+        }
         shape => shape == Some(Shape::Range) || sheet.table.lists_times_in(*column),
     };
     let columns: Vec<usize> = free.iter().copied().filter(has_times).collect();
@@ -51,8 +55,8 @@ fn starts_by_part_or_room(
     is_so.then(|| Matrix { text: spec.column_called("start"), ..across(heading, columns) })
 }
 
-/// A row for each time, and a column for each room that is empty where it is free.
-fn rooms_to_fill(sheet: &Sheet, spec: &'static TableSpec, matches: &[Match], free: &[usize]) -> Option<Matrix> {
+/// A row for each time, and a column for each room or day that is empty where it is free.
+fn grid_to_fill(sheet: &Sheet, spec: &'static TableSpec, matches: &[Match], free: &[usize]) -> Option<Matrix> {
     let is_mostly_free = |&column: &usize| {
         let taken = sheet
             .table
@@ -63,8 +67,11 @@ fn rooms_to_fill(sheet: &Sheet, spec: &'static TableSpec, matches: &[Match], fre
     let is_so =
         has(matches, Role::Start) && !has(matches, Role::Resource) && free.len() > 1 && free.iter().all(is_mostly_free);
     let are_ticked = free.iter().any(|&column| sheet.looks[column].is_of_ticks());
-    let rooms = spec.column_called("resource").filter(|_| is_so && sheet.time_columns.is_empty() && !are_ticked)?;
-    Some(Matrix { is_to_be_filled: true, ..across(rooms, free.to_vec()) })
+    let are_days =
+        !has(matches, Role::Date) && free.iter().all(|&column| days_of(&sheet.table.headers[column]).is_some());
+    let heading = spec.column_called(if are_days { "date" } else { "resource" })?;
+    let is_so = is_so && (are_days || sheet.time_columns.is_empty()) && !are_ticked;
+    is_so.then(|| Matrix { is_to_be_filled: true, ..across(heading, free.to_vec()) })
 }
 
 /// How many are needed of each kind of people that another table has.

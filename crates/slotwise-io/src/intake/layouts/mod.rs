@@ -61,11 +61,15 @@ pub(super) fn lay_out(
 /// One sheet by itself.
 pub(super) fn as_list(sheet: Sheet, reading: Reading, trade: &'static Trade, request: &Request) -> Result<List, Error> {
     let mut list = List::new(sheet, trade, reading.spec, reading.fit);
+    if let Some(table) = splitting::filled_down(&list)? {
+        list.table = table;
+        list.looks[0].is_all_different = false;
+    }
     if let Some(matrix) = list.fit.matrix.clone() {
         list = list.with_table(matrix.unfold(&list)?, list.spec, request);
         list.fit.matrix = Some(matrix);
     }
-    for step in [splitting::filled_down, splitting::pairs, splitting::labelled_times, splitting::one_row_each] {
+    for step in [splitting::pairs, splitting::labelled_times, splitting::one_row_each] {
         if let Some(table) = step(&list)? {
             list = list.with_table(table, list.spec, request);
         }

@@ -17,7 +17,7 @@ use std::sync::LazyLock;
 // of the trade's own, which says twice as much as one that others have too.
 pub(super) const OWN_TITLE: i32 = 6;
 const COMMON_TITLE: i32 = 4;
-const OWN_HEADER: i32 = 4;
+pub(super) const OWN_HEADER: i32 = 4;
 const COMMON_HEADER: i32 = 2;
 const HINT: i32 = 1;
 
@@ -353,7 +353,10 @@ impl Matcher<'_> {
                     }
                     _ if look.shape != Some(Shape::Text) => false,
                     _ if is_telling => is_question || look.is_shared || self.is_head_word(column, spec),
-                    _ => is_question || (self.spec.used_as == Use::Slots && self.is_head_word(column, spec)),
+                    _ if self.spec.used_as == Use::Slots || spec.holds == Some(Holds::Text) && spec.role == "who" => {
+                        is_question || self.is_head_word(column, spec)
+                    }
+                    _ => is_question,
                 };
                 pairs.extend(do_cells_agree.then_some((usize::MAX - length, !is_telling, order, column)));
             }

@@ -15,7 +15,10 @@ impl Matcher<'_> {
         let has_place_for_times = self.spec.columns.iter().any(|spec| spec.role == "start" && self.is_open(spec));
         let stray_times =
             free.iter().filter(|&&column| sheet.looks[column].is_of_times() && !has_place_for_times).count();
-        let mut points = -COMMON_HEADER * stray_times as i32;
+        // Two are the hours of each person.
+        let are_own_hours =
+            stray_times == 2 && self.fit.is_called_so && matches!(used_as, Use::People | Use::Pool | Use::Teams);
+        let mut points = if are_own_hours { OWN_HEADER } else { -COMMON_HEADER * stray_times as i32 };
 
         let owner =
             free.iter().copied().find(|&column| sheet.looks[column].is_shared || (column == 0 && sheet.table.is_grid));
