@@ -1,6 +1,6 @@
 //! Asks for what is missing, in the trade's words.
 
-use super::choosing::{leads, readings};
+use super::choosing::{Choice, leads, readings};
 use super::sheet::Sheet;
 use crate::text::{alternatives, list, quoted};
 use crate::trades::{self, TableSpec, Trade};
@@ -33,6 +33,20 @@ pub(super) fn for_table(trade: &Trade, spec: &TableSpec, request: &Request) -> E
     error
 }
 
+/// An export that failed leaves a file without rows. Some other table must not be planned in its place.
+pub(super) fn for_empty_file(sheets: &[Sheet], choice: &Choice) -> Result<(), Error> {
+    let has_named_rows = choice.readings.iter().flatten().any(|own| leads(own.spec.used_as) && own.fit.is_called_so);
+    let names_rows = |sheet: &&Sheet| {
+        let mut specs = trades::all().iter().flat_map(|trade| &trade.tables);
+        specs.any(|spec| spec.is_needed && leads(spec.used_as) && spec.called.within(&sheet.title).is_some())
+    };
+    let mut empty =
+        sheets.iter().filter(|sheet| sheet.table.len() == 0 && sheet.table.sheet.is_none() && !has_named_rows);
+    empty.find(names_rows).map_or(Ok(()), |sheet| {
+        Err(Error::new(&sheet.table.name, "there are no rows to plan", "export the file again, or leave it out"))
+    })
+}
+
 /// No sheet says what is to be planned. The others may still tell the trade.
 pub(super) fn for_rows(sheets: &[Sheet], asked: Option<&'static Trade>, request: &Request) -> Error {
     let score = |trade: &'static Trade| -> i32 {
@@ -54,10 +68,14 @@ pub(super) fn for_rows(sheets: &[Sheet], asked: Option<&'static Trade>, request:
     }
     let headers: Vec<String> =
         sheets.iter().flat_map(|sheet| &sheet.table.headers).map(|header| quoted(header)).collect();
-    let message = match sheets.iter().any(|sheet| sheet.table.len() > 0) {
-        true => format!("it is not clear from the headers {} what is to be planned", list(&headers, 8)),
-        false => "there are no rows to plan".to_owned(),
-    };
+    if sheets.iter().all(|sheet| sheet.table.len() == 0) {
+        return Error::new(
+            place(request),
+            "there are no rows to plan",
+            "export the file again, or start from slotwise new",
+        );
+    }
+    let message = format!("it is not clear from the headers {} what is to be planned", list(&headers, 8));
     let names = alternatives(&likely.iter().map(|trade| trade.name).collect::<Vec<_>>());
     Error::new(place(request), message, format!("say it with --as {names}; slotwise new shows the tables of each"))
 }

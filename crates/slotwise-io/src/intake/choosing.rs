@@ -246,7 +246,7 @@ impl Choice {
                     notes.extend(&sheet.notes);
                     uses.push(format!("{} from {}", meaning(spec), sheet.short_name()));
                 }
-                None if sheet.table.len() == 0 && sheet.given_use.is_some() => {
+                None if sheet.table.len() == 0 && (sheet.given_use.is_some() || sheet.table.sheet.is_none()) => {
                     notes.note(format!("{name} has no rows"))
                 }
                 None if sheet.table.len() == 0 || is_prose(sheet) => notes.routine(format!("{name} holds no table")),

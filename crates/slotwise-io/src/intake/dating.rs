@@ -44,6 +44,7 @@ fn mentions_in(table: &Table) -> Vec<Mention> {
     let could_have_days = |cell: &&str| cell.len() > 4 && cell.contains(|sign: char| sign.is_ascii_digit());
     let of_cell = |cell: &str| match stamp::parse(cell).and_then(|own| own.day) {
         Some(Day::Weekday(_)) | None => mentions::days(cell),
+        Some(_) if cell.starts_with(char::is_alphabetic) => mentions::days(cell),
         Some(day) => vec![Mention { place: 0..cell.len(), weekday: None, day: Mentioned::Whole(day) }],
     };
     cells.filter(could_have_days).filter(|&cell| seen.insert(cell)).take(CELLS_SEEN).flat_map(of_cell).collect()
@@ -74,6 +75,21 @@ fn closer_order<'a>(mentions: impl IntoIterator<Item = &'a Mention>) -> Option<b
     };
     let (day_first, month_first) = (days_spanned(0)?, days_spanned(1)?);
     (day_first.min(month_first) * CLOSER < day_first.max(month_first)).then_some(day_first < month_first)
+}
+
+/// One of the two is a slip.
+fn warn_of_wrong_weekday(table: &Table, mentions: &[Mention], day_first: Option<bool>, notes: &mut Notes) {
+    let slip = |own: &Mention| {
+        let Mentioned::Whole(day) = own.day else { return None };
+        Some((own.weekday?, day.date(day_first)?)).filter(|&(weekday, date)| weekday != weekday_of(date))
+    };
+    if let Some((weekday, date)) = mentions.iter().find_map(slip) {
+        let [said, real] = [weekday, weekday_of(date)].map(|own| weekday::FULL_NAMES[usize::from(own)]);
+        notes.warn(format!(
+            "{}: {date} is called a {said}, but is a {real}; the date counts, so correct it if it is wrong",
+            table.name
+        ));
+    }
 }
 
 fn titles(unread: &Unread) -> Vec<&str> {
@@ -258,6 +274,7 @@ pub(super) fn complete(tables: &mut [Unread], request: &mut Request, notes: &mut
 
     let mut made = Vec::new();
     for (unread, mentions) in tables.iter_mut().zip(&mentions) {
+        warn_of_wrong_weekday(&unread.table, mentions, day_first, notes);
         made.extend(almanac.complete_chart(unread).into_iter().flatten());
         made.extend(almanac.complete_table(&mut unread.table, mentions));
     }

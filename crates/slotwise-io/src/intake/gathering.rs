@@ -1,13 +1,15 @@
 //! From files to tables whose headers are yet to be found: folders and zip files are opened, workbooks give their sheets,
 //! and importers the tables that a foreign file stands for.
 
+use super::matching::step;
 use super::sheet::{self, Sheet};
 use crate::foreign::frab;
+use crate::input::names::fold;
 use crate::input::opener::{asked_horizon, near_future};
 use crate::notes::Notes;
 use crate::table::{SlotNames, Sought, Table, TimeLists, foreign};
 use crate::text::quoted;
-use crate::trades::Use;
+use crate::trades::{self, Use};
 use crate::{Error, Request, Source, limits};
 use std::io::{Cursor, Read};
 use std::sync::Arc;
@@ -16,8 +18,14 @@ use std::sync::atomic::AtomicBool;
 /// Each is matched against every table of every trade. A school with a sheet for each class has some dozens.
 const MOST_SHEETS: usize = 200;
 
+/// So many rows from the top may be a header.
+const HEADER_DEPTH: usize = 10;
+
 /// A part that only workbooks and other documents have, and no zip file of tables.
 const OF_DOCUMENTS: [&str; 3] = ["[Content_Types].xml", "mimetype", "Index/Document.iwa"];
+
+/// Names with their contents.
+type Files = Vec<(String, Vec<u8>)>;
 
 #[derive(Clone)]
 pub(super) struct Unread {
@@ -42,7 +50,7 @@ pub(super) struct Gathered {
 }
 
 /// The names and contents of the files in a zip file, without their folders; or `None` if it is something else.
-fn unpacked(name: &str, bytes: &[u8], most_bytes: usize) -> Result<Option<Vec<(String, Vec<u8>)>>, Error> {
+fn unpacked(name: &str, bytes: &[u8], most_bytes: usize) -> Result<Option<Files>, Error> {
     let refuse = |why: String| Error::new(name, why, "unpack it, and give the tables in it");
     let archive = zip::ZipArchive::new(Cursor::new(bytes)).ok().filter(|_| bytes.starts_with(b"PK"));
     let Some(mut archive) = archive.filter(|own| OF_DOCUMENTS.iter().all(|part| own.index_for_name(part).is_none()))
@@ -91,7 +99,7 @@ impl Source {
     ///
     /// Fails if it cannot be read, or holds more than `most_bytes`.
     #[doc(hidden)]
-    pub fn unpacked(&self, most_bytes: usize) -> Result<Option<Vec<(String, Vec<u8>)>>, Error> {
+    pub fn unpacked(&self, most_bytes: usize) -> Result<Option<Files>, Error> {
         if self.can_be_read_again() { unpacked(self.name(), &self.bytes(None)?, most_bytes) } else { Ok(None) }
     }
 }
@@ -239,6 +247,24 @@ impl Gathered {
             _ => self.tables[index].given_use = Some(used_as),
         }
         Ok(())
+    }
+
+    /// Free and busy times are told by their headers, so `--column Available=HEADER` gives such a column a telling one.
+    pub fn follow_choices_of_times(&mut self, request: &mut Request) {
+        let specs = || trades::all().iter().flat_map(|trade| &trade.tables).flat_map(|table| &table.columns);
+        let is_of_times = |name: &str| specs().any(|own| own.role == step::TIMES && fold(&own.header) == fold(name));
+        request.columns.retain(|(name, header)| {
+            let has_it = |own: &&mut Unread| {
+                own.table.top(HEADER_DEPTH).iter().flat_map(|row| row.cells()).any(|cell| fold(cell) == fold(header))
+            };
+            let tables: Vec<&mut Unread> =
+                self.tables.iter_mut().filter(|_| is_of_times(name)).filter(has_it).collect();
+            let is_followed = !tables.is_empty();
+            for unread in tables {
+                unread.table.respell(|row, column| (fold(row.cell(column)) == fold(header)).then(|| name.clone()));
+            }
+            !is_followed
+        });
     }
 
     pub fn sheets(&self, request: &Request, names: &SlotNames, cancel: &AtomicBool) -> Result<Vec<Sheet>, Error> {

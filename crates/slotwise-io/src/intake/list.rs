@@ -174,6 +174,15 @@ impl List {
             .any(|column| !is_other(column) && self.looks[column].shape.is_some_and(|own| shapes.contains(&own)))
     }
 
+    /// The column that says on which days a row's clock times are.
+    pub fn days_beside_times(&self) -> Option<usize> {
+        let holds_days = |&column: &usize| {
+            matches!(self.looks[column].shape, Some(Shape::Date | Shape::Weekdays))
+                && Sense::of(&self.table.headers[column]) != Some(Sense::Busy)
+        };
+        self.get(Role::Date).or_else(|| self.unmatched().find(holds_days))
+    }
+
     /// The filled columns for a step.
     pub fn for_step(&self, step: &'static str) -> impl Iterator<Item = usize> + '_ {
         self.fit
@@ -353,7 +362,7 @@ impl List {
 
     /// All that the reader is to know.
     pub fn for_reader(&self) -> Known {
-        let mut known = self.known.clone();
+        let mut known = Known { includes_last_days: !self.trade.counts_nights(), ..self.known.clone() };
         let is_limit = |header: &str| self.trade.rules.iter().any(|rule| rule.least == header || rule.most == header);
         for &Match { spec, column, role } in &self.fit.matches {
             let is_own_name = own_columns().iter().any(|own| std::ptr::eq(own, spec));

@@ -60,6 +60,10 @@ impl Look {
         self.shape.is_some() && self.sample.iter().all(is_tick)
     }
 
+    pub fn is_of_names(&self) -> bool {
+        self.shape == Some(Shape::Text) && !self.is_of_ticks()
+    }
+
     pub fn is_of_money(&self, header: &str) -> bool {
         const SIGNS: [char; 4] = ['£', '€', '$', '¥'];
         header.contains(SIGNS) || self.mostly(|cell| cell.contains(SIGNS))

@@ -46,6 +46,7 @@ impl Intake {
     pub fn of(request: &Request, cancel: &AtomicBool, notes: &mut Notes) -> Result<Self, Error> {
         let mut request = request.clone();
         let mut gathered = gathering::gather(&mut request, cancel)?;
+        gathered.follow_choices_of_times(&mut request);
         dating::complete(&mut gathered.tables, &mut request, notes);
         let no_names = SlotNames::default();
         let sheets = gathered.sheets(&request, &no_names, cancel)?;
@@ -58,6 +59,7 @@ impl Intake {
         let (mut sheets, choice) = choosing::choose_with_names(sheets, &gathered, asked, &request, cancel)?;
         let choice =
             choice.ok_or_else(|| gathered.refusal().unwrap_or_else(|| asking::for_rows(&sheets, asked, &request)))?;
+        asking::for_empty_file(&sheets, &choice)?;
         let choice = lookups::join(&mut sheets, choice, &request, notes);
         gathered.tell_unread(notes);
         choice.tell(&sheets, notes);

@@ -109,9 +109,14 @@ impl Sheet {
 
     pub fn of(source: Source, title: String, table: Table, lists: TimeLists) -> Self {
         let looks = looks::of(&table);
-        let found = time_columns(&table, &looks, lists, true);
+        let mut found = time_columns(&table, &looks, lists, true);
+        // Lunch beside a start and an end says nothing of what those are.
+        let has_hours = looks.iter().any(|look| look.shape == Some(Shape::Clock));
+        let is_aside = |header: &str| has_hours && trades::common().breaks.has(header);
+        found.retain(|column, _| !is_aside(&table.headers[column]));
         let time_columns: Vec<usize> = found.columns().filter(|_| table.form != Form::Calendar).collect();
-        let of_times = looks.iter().zip(&table.headers).filter(|(look, _)| look.is_of_times());
+        let of_times =
+            looks.iter().zip(&table.headers).filter(|(look, header)| look.is_of_times() && !is_aside(header));
         let of_headers = of_times.filter_map(|(_, header)| Sense::of(header));
         let senses = found.senses().flatten().chain(of_headers).chain(Sense::of(&title));
         let sense = senses.into_iter().find(|&sense| sense != Sense::Liked);

@@ -11,12 +11,14 @@ const BUSY: &str = "not no cannot cant unavailable unavailability busy off away 
     abwesenheit urlaub verhindert pas indisponible indisponibles indisponibilite indisponibilites conge ausente \
     ausencia non indisponibile indisponibilita assente niet afwezig verhinderd nao indisponivel indisponibilidade \
     bye byes fermeture fermetures repos ausencias vacaciones fuori ferie assenze folga folgas ferias verlof sperrtermine";
-/// Pairs of words that call a day free because nobody works on it.
-const DAY_OFF: &str = "freiertag freietage jourlibre jourslibres dialibre diaslibres giornolibero giorniliberi vrijedag vrijedagen dialivre";
+/// Pairs of words that say so only together. Most call a day free because nobody works on it.
+const BUSY_PAIRS: &str = "outof horsservice fuerade buitengebruik ausserbetrieb forade \
+    freiertag freietage jourlibre jourslibres dialibre diaslibres giornolibero giorniliberi vrijedag vrijedagen dialivre";
+const BREAKS: &str = "break breaks lunch pause pausen mittagspause descanso pausa pauze";
 const LIKED: &str = "preferred prefer prefers preference preferences liked likes wish wished wishes favourite favorite \
     ideal wunsch wunschzeit wunschzeiten bevorzugt bevorzugte prefere preferes preferido preferidos preferencia \
     preferito preferiti preferenza voorkeur";
-const FREE: &str = "available availability availabilities free can possible suit suits works working workdays open \
+const FREE: &str = "available availability availabilities free can possible suit suits works worked working workdays open \
     verfugbar verfugbarkeit moglich arbeitstage disponible disponibles disponibilite disponibilites disponibilidad \
     disponibile disponibilita beschikbaar beschikbaarheid disponivel disponibilidade \
     anwesend aanwezig dispo dispos";
@@ -38,7 +40,9 @@ impl Sense {
         let harmless = (0..words.len())
             .find(|&at| (words[at] == "off" && is_begun(at)) || (words[at] == "no" && at + 1 == words.len()));
         harmless.into_iter().for_each(|at| words[at].clear());
-        if words.windows(2).any(|pair| is_listed(&pair.concat(), DAY_OFF)) {
+        if matches!(&words[..], [only] if is_listed(only, BREAKS))
+            || words.windows(2).any(|pair| is_listed(&pair.concat(), BUSY_PAIRS))
+        {
             return Some(Self::Busy);
         }
         let senses = [(BUSY, Self::Busy), (LIKED, Self::Liked), (FREE, Self::Free)];

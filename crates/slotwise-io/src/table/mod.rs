@@ -192,7 +192,11 @@ impl Table {
 
     /// Before its header is taken.
     pub fn first_row_has(&self, text: &str) -> bool {
-        self.blocks.iter().flat_map(|block| block.rows()).next().is_some_and(|row| row.cells().any(|cell| cell == text))
+        self.blocks
+            .iter()
+            .flat_map(|block| block.rows())
+            .next()
+            .is_some_and(|row| row.cells().any(|cell| cell.eq_ignore_ascii_case(text)))
     }
 
     /// Whether it is a grid whose header begins within so many rows from the top. Its header must not be taken yet.

@@ -22,6 +22,9 @@ const PARTS_OF_A_DAY: [(&str, i64, [&str; 2]); 3] = [
 
 const HOUR: i64 = 3600 * NANOSECONDS;
 
+/// A longer slot is no morning or afternoon, but some of each.
+const LONGEST_IN_A_PART: i64 = 5 * HOUR;
+
 pub(crate) struct NamedSlot {
     pub names: Vec<String>,
     /// Without one, it comes round daily.
@@ -153,7 +156,9 @@ impl SlotNames {
     }
 
     fn in_part_of_day(&self, name: &str) -> Option<Vec<usize>> {
-        let part = number_of_part(name).filter(|_| !self.slots.is_empty())?;
+        let lie_within_parts =
+            !self.slots.is_empty() && self.slots.iter().all(|(slot, _)| slot.end - slot.start <= LONGEST_IN_A_PART);
+        let part = number_of_part(name).filter(|_| lie_within_parts)?;
         let part_at = |start: i64| PARTS_OF_A_DAY.iter().rposition(|own| own.1 * HOUR <= start);
         Some((0..self.slots.len()).filter(|&index| part_at(self.slots[index].0.start) == Some(part)).collect())
     }

@@ -367,7 +367,8 @@ impl<'a> TimeColumns<'a> {
             let slots = count(self.columns.len(), "slot");
             return notes.routine(format!("{name}: read as an availability grid with {slots}{lengths}"));
         }
-        let headers: Vec<String> = self.columns.iter().map(|own| self.table.column_name(own.column)).collect();
+        let headers: Vec<String> =
+            self.columns.iter().filter(|own| !own.is_negated).map(|own| self.table.column_name(own.column)).collect();
         notes.routine(format!("{name}: read {} as lists of times", text::list(&headers, 8)));
         if self.has_starts() && self.lists.length.is_none() {
             notes.note(format!("{name}: a time without an end is taken to last an hour; --duration changes that"));

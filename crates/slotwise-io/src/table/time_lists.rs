@@ -1,7 +1,7 @@
 //! Lists of times in one cell: `9:00-10:00, 14:00-15:00`, `Early (08:00-13:00)`, `Wed-10, Thu-9`, `Mon 1-3`, `Tue, Fri`.
 
 use super::slot_names::{SlotNames, clock_text, on_day};
-use crate::cells::stamp::{self, NANOSECONDS};
+use crate::cells::stamp::{self, Day, NANOSECONDS};
 use crate::cells::weekday::{self, SHORT_NAMES};
 use crate::cells::{list, range};
 use crate::text::{is_listed, plain_words};
@@ -194,7 +194,7 @@ impl TimeLists<'_> {
         let joined = (1..=MOST_PIECES.min(pieces.len())).map(|taken| (taken, pieces[..taken].join(", ")));
         let joined: Vec<(usize, String)> = joined.filter(|(_, text)| text.len() <= LONGEST_ITEM).collect();
         // "1-3" means periods where there are such.
-        let by_name = self.named(&joined.first()?.1, days, is_free_time).map(|item| (1, item));
+        let by_name = joined.iter().find_map(|(taken, text)| Some((*taken, self.named(text, days, is_free_time)?)));
         by_name
             .or_else(|| joined.iter().find_map(|(taken, text)| Some((*taken, stretch(text, days)?))))
             .or_else(|| Some((1, bounded(&joined.first()?.1, days)?)))
@@ -254,7 +254,10 @@ fn stretch(text: &str, days: &[String]) -> Option<Item> {
             .or_else(with_label)?,
     };
     let first = stamp::parse(&start)?;
-    if first.day.is_some() {
+    if matches!((first.day, first.clock), (Some(Day::Weekday(_)), None)) {
+        // "Mon-Wed" is three whole days.
+        return None;
+    } else if first.day.is_some() {
         let spelling = if first.clock.is_some() { Spelling::Range } else { Spelling::Day };
         return Some(Item { spelling, days: vec![day_in(&start)], stretches: vec![[start, end]] });
     }

@@ -203,12 +203,16 @@ pub(crate) struct Common {
     pub harmless: Phrases,
     /// Headers of free text, which is harmless unless it speaks of times.
     pub remarks: Phrases,
+    /// What stands for every room or every skill.
+    pub any: Phrases,
     /// The statuses of rows that need no place, beside the words for cancelled.
     pub dropped: Phrases,
     /// Headers under which a no takes a slot away.
     pub usable: Phrases,
     /// What slots are called that are none.
     pub breaks: Phrases,
+    /// The words for coming round after so many days; under 0, those for any other pattern.
+    pub repeats: std::collections::BTreeMap<String, Phrases>,
     pub settings: std::collections::BTreeMap<String, Phrases>,
     #[serde(rename = "column")]
     columns: Vec<ColumnSpec>,
@@ -248,6 +252,13 @@ pub(crate) fn called(name: &str, place: &str) -> Result<&'static Trade, crate::E
 impl Trade {
     pub fn table(&self, used_as: Use) -> Option<&TableSpec> {
         self.tables.iter().find(|table| table.used_as == used_as)
+    }
+
+    /// Whether its rows run from one day's night to another's morning.
+    pub fn counts_nights(&self) -> bool {
+        self.table(Use::Rows)
+            .and_then(|rows| rows.column_called("start"))
+            .is_some_and(|start| start.holds == Some(Holds::Days))
     }
 
     pub fn rule(&self, name: &str) -> Option<&RuleSpec> {

@@ -124,9 +124,7 @@ impl Input {
         match (resources.len(), grades.into_iter().collect::<Option<Vec<&str>>>()) {
             (1, _) if stock.resources.len() == 1 && !self.catalogue.is_given => format!("the {noun}"),
             (1, _) => names(),
-            (all, _) if all == stock.resources.iter().filter(|own| own.pool.is_none()).count() => {
-                format!("{one}", one = with_article(noun))
-            }
+            (all, _) if all == stock.resources.iter().filter(|own| own.pool.is_none()).count() => with_article(noun),
             (all, Some(grades)) if all == of_those_grades => {
                 format!("{one} of grade {}", text::alternatives(&grades), one = with_article(noun))
             }

@@ -19,6 +19,8 @@ pub(crate) struct Known {
     pub passed_over: Vec<(usize, PassedOver)>,
     /// Whether `resource` says only where a row is now.
     pub is_resource_current: bool,
+    /// Whether a closure takes in the day that is its end, as leave does and a hotel's night does not.
+    pub includes_last_days: bool,
     /// Whether its rules are a trade's, which apply only where they can.
     pub are_usual_rules: bool,
 }

@@ -89,7 +89,8 @@ pub(crate) fn read(file: &Surveyed, setting: Setting, notes: &mut Notes) -> Resu
     let (table, scales) = (&file.table, spans::scales(setting.scale));
     let (times, is_open) = (Spans::new(file, &scales), table.columns.kind != Kind::Closures);
     let mut reader = Reader { file, setting, is_open, who: WhoColumns::of(table), unknown_names: BTreeMap::new() };
-    let (cells, has_row_of_one_day) = (times.cells(Recurs::Never), !is_open && times.last_days_count);
+    let cells = times.cells(Recurs::Never);
+    let has_row_of_one_day = !is_open && times.last_days_count && !table.columns.known.includes_last_days;
     let (mut periods, mut error, mut empty, mut total) = (ByOwner::new(), Error::default(), 0, 0);
     for row in table.kept_rows() {
         let read = times.read_in_cycle(row).and_then(|own| Ok((own, reader.owners(cells, row)?)));

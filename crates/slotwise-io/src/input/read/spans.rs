@@ -38,7 +38,13 @@ impl<'a> Spans<'a> {
     pub fn new(file: &'a Surveyed, scales: &'a [Scale; 3]) -> Self {
         let cells = scales.each_ref().map(|scale| Cells::new(&file.table, file.habits, scale));
         let spans = Self { file, scale: &scales[0], cells, last_days_count: true };
-        Self { last_days_count: file.table.columns.kind != Kind::Closures || spans.has_row_of_one_day(), ..spans }
+        let columns = &file.table.columns;
+        Self {
+            last_days_count: columns.kind != Kind::Closures
+                || columns.known.includes_last_days
+                || spans.has_row_of_one_day(),
+            ..spans
+        }
     }
 
     pub fn cells(&self, recurs: Recurs) -> &Cells<'a> {

@@ -19,6 +19,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use slotwise::{Group, Per, Rule, Span};
 use std::collections::{BTreeMap, BTreeSet};
 
+/// What a time costs, how it comes round, and when it is.
+type CostlyTime = (u32, (usize, Span));
+
 /// An id stands for all the days and repeats of its row.
 pub(in crate::input) fn follows(input: &Input) -> Result<Option<(Rule, Stated)>, Error> {
     let table = &input.table;
@@ -144,7 +147,7 @@ pub(in crate::input) fn reluctance(input: &Input, open: BTreeMap<u32, ByOwner>) 
         }
     }
 
-    let wish = |((cost, (recurs, span)), named): ((u32, (usize, Span)), Vec<(Group, String)>)| {
+    let wish = |((cost, (recurs, span)), named): (CostlyTime, Vec<(Group, String)>)| {
         let (groups, names): (Vec<Group>, _) = named.into_iter().map(|(group, name)| (group.at_most(0), name)).unzip();
         let (mut rule, mut periods) = (Rule::new(ROWS.measure, groups), Periods::default());
         [&mut periods.once, &mut periods.daily, &mut periods.weekly][recurs].push(span);

@@ -12,7 +12,7 @@ pub(super) fn applies(rule: &Rule, input: &Input) -> bool {
         matches!(rule.measure, Measure::Rows | Measure::Idle | Measure::AtOnce | Measure::InARow | Measure::Apart);
     let least_rows = if is_about_pairs && !rule.everyone { 2 } else { 1 };
     let lacks_resources = rule.measure == Measure::Resources && !input.catalogue.is_given;
-    !(rule.per == Per::Day && !input.spans_days())
+    (rule.per != Per::Day || input.spans_days())
         && !lacks_resources
         && rule.groups.iter().any(|group| group.rows.len() >= least_rows)
 }

@@ -77,6 +77,12 @@ pub(super) fn count_slots(rows: &mut List, notes: &mut Notes) -> Result<(), Erro
         Ok(split(total, each, wanted).iter().map(usize::to_string).collect::<Vec<_>>().join("+"))
     };
     let cells = rows.cells(lengths)?;
+    let is_uncounted = |row: Row| [periods, lessons].into_iter().flatten().all(|column| stated(row, column).is_empty());
+    if let Some((column, first)) = periods.or(lessons).zip(rows.rows().find(|&row| is_uncounted(row))) {
+        let (place, header) = (rows.table.place(first.line), rows.table.column_name(column));
+        let all = count(rows.rows_where(is_uncounted).len(), "row");
+        notes.warn(format!("{place}: {header} is empty in {all}, each of which takes place once; write 0 for none"));
+    }
     let idle = rows.rows_where(|row| cells[row.index()].is_empty());
     if !idle.is_empty() {
         notes.note(format!("{}: passed over {} with no periods", rows.table.name, count(idle.len(), "row")));

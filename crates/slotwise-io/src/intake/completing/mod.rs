@@ -57,6 +57,7 @@ pub(super) fn complete(
     let shortest_answer = own_times::set_apart(lists, &names, length, notes)?;
 
     links::link(lists, notes);
+    unread::warn_of_namesakes(lists, notes);
     lists.all.iter().for_each(|list| unread::warn_of_times(list, notes));
 
     pools::make_from_polls(lists)?;

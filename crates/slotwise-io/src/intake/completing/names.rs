@@ -116,7 +116,10 @@ pub(super) fn give_ids(rows: &mut List) {
     }
     // Rows that differ only in their times are the times at which one row can be.
     let are_windows = rows.spec.is_made_from_polls && rows.get(Role::Start).or(rows.get(Role::Date)).is_some();
-    let mut met = FxHashMap::<String, usize>::default();
+    // Two children of one parent are two rows, though.
+    let of_names: Vec<usize> =
+        rows.unmatched().filter(|&column| are_windows && rows.looks[column].is_of_names()).collect();
+    let mut met = FxHashMap::<String, Vec<String>>::default();
     let id = |row: Row| {
         let times = [Role::Date, Role::Start].map(|role| if is_fixed { rows.text(row, role) } else { "" });
         let label = [rows.label(row).as_str()]
@@ -127,8 +130,13 @@ pub(super) fn give_ids(rows: &mut List) {
             .collect::<Vec<_>>()
             .join(" ");
         let label = if label.is_empty() { rows.text(row, Role::Who).to_owned() } else { label };
-        let times_met = met.entry(fold(&label)).and_modify(|own| *own += 1).or_insert(1);
-        if *times_met == 1 || are_windows || label.is_empty() { label } else { format!("{label} ({times_met})") }
+        let others = of_names.iter().map(|&column| row.cell(column)).collect::<Vec<_>>().join("\n");
+        let namesakes = met.entry(fold(&label)).or_default();
+        let number = namesakes.iter().position(|own| are_windows && *own == others).unwrap_or_else(|| {
+            namesakes.push(others);
+            namesakes.len() - 1
+        });
+        if number == 0 || label.is_empty() { label } else { format!("{label} ({})", number + 1) }
     };
     rows.derive("id", &rows.plain_cells(id));
 }

@@ -36,6 +36,7 @@ pub(super) fn set_apart(
         let has_fixed_times = list.used_as == Use::Rows && list.trade.times == Times::Fixed;
         let is_read_as_it_is = has_fixed_times || list.used_as == Use::Rules || list.table.form == Form::Calendar;
         added.extend(between_two_columns(&mut list)?);
+        added.extend(breaks_within(&mut list));
         let table = list.table.clone();
         let is_free_time = list.used_as != Use::Closed && list.sense != Some(Sense::Busy);
         let found = (!is_read_as_it_is).then(|| find(&list, &table, TimeLists { names, length }, is_free_time));
@@ -121,11 +122,38 @@ fn between_two_columns(list: &mut List) -> Result<Option<List>, Error> {
         });
         (row.line, [list.text(row, Role::Id), ends[0], ends[1]].map(str::to_owned).into())
     };
-    let filled = list.rows().filter(|&row| [from, until].iter().any(|&column| !stated(row, column).is_empty()));
-    let times = as_list(list, filled.map(times).collect(), Costs::default(), used_as)?;
+    let filled: Vec<Row> =
+        list.rows().filter(|&row| [from, until].iter().any(|&column| !stated(row, column).is_empty())).collect();
+    let mut times = as_list(list, filled.iter().copied().map(times).collect(), Costs::default(), used_as)?;
+    let days = list.days_beside_times().filter(|_| are_clocks);
+    if let Some(days) = days {
+        times.derive("date", &filled.iter().map(|&row| stated(row, days).to_owned()).collect::<Vec<_>>());
+    }
+    list.fit.harmless.extend(days);
     list.fit.matches.retain(|own| ![from, until].contains(&own.column));
     list.known.carried.extend([from, until].map(|column| (column, Some("times"))));
     Ok(Some(times))
+}
+
+/// A column such as "Lunch" beside the start and end of a day.
+fn breaks_within(list: &mut List) -> Vec<List> {
+    let has_hours = matches!(list.used_as, Use::Slots | Use::Open) && list.get(Role::Start).is_some();
+    let is_break = |&column: &usize| {
+        has_hours
+            && list.looks[column].shape == Some(Shape::Range)
+            && Sense::of(&list.table.headers[column]) == Some(Sense::Busy)
+    };
+    let columns: Vec<usize> = list.unmatched().filter(is_break).collect();
+    list.fit.harmless.extend(&columns);
+    let closed = |column: usize| {
+        let mut closed = list.with_only(&[Role::Who, Role::Resource, Role::Date], &[]);
+        (closed.used_as, closed.sense) = (Use::Closed, Some(Sense::Busy));
+        closed.fit.harmless.retain(|&own| own != column);
+        closed.give_role(column, "start");
+        closed.pass_over(&closed.rows_where(|row| stated(row, column).is_empty()), PassedOver::NothingToPlan);
+        closed
+    };
+    columns.into_iter().map(closed).collect()
 }
 
 fn find<'a>(list: &List, table: &'a crate::table::Table, lists: TimeLists<'a>, is_free_time: bool) -> TimeColumns<'a> {

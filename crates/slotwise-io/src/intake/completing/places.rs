@@ -9,7 +9,7 @@ use crate::intake::matching::step;
 use crate::notes::Notes;
 use crate::table::Row;
 use crate::text::list as listed;
-use crate::trades::{NOWHERE, Times, Use};
+use crate::trades::{self, NOWHERE, Times, Use};
 use crate::{Error, Request, Verb, limits};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -17,6 +17,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const OR: [&str; 5] = [" / ", " or ", " oder ", " ou ", "/"];
 
 pub(super) fn complete(lists: &mut Lists, request: &Request, notes: &mut Notes) -> Result<(), Error> {
+    let rows = lists.rows_mut();
+    if let Some(column) = rows
+        .get(Role::Resource)
+        .filter(|&own| rows.looks.get(own).is_some_and(|look| look.sample.iter().any(|cell| says_any(cell))))
+    {
+        rows.derive(
+            "resource",
+            &rows.plain_cells(|row| if says_any(row.cell(column)) { "" } else { row.cell(column) }.to_owned()),
+        );
+    }
     give_homes(lists);
     let is_given = lists.first(Use::Resources).is_some();
     if !is_given && request.machines.is_none() && !request.any_machines {
@@ -65,6 +75,10 @@ fn give_homes(lists: &mut Lists) {
     if !homes.is_empty() {
         rows.derive("resource", &rows.plain_cells(place));
     }
+}
+
+fn says_any(cell: &str) -> bool {
+    trades::common().any.has(cell)
 }
 
 fn alternatives(cell: &str) -> impl Iterator<Item = &str> {
@@ -170,8 +184,14 @@ fn match_features(rows: &mut List, stock: &mut List) {
         return stock.derive("features", &stock.plain_cells(with_name));
     }
     let offered: FxHashSet<String> = stock.rows().flat_map(features).map(|own| fold(&own)).collect();
-    if columns.len() > 1 {
-        stock.derive("features", &stock.plain_cells(|row| cell_of(&features(row))));
+    let can_do_all = |row: Row| columns.iter().any(|&column| items(row.cell(column)).any(says_any));
+    if columns.len() > 1 || stock.rows().any(can_do_all) {
+        let mut all = Numbering::default();
+        stock.rows().flat_map(features).for_each(|feature| _ = all.add(&feature));
+        stock.derive(
+            "features",
+            &stock.plain_cells(|row| cell_of(&if can_do_all(row) { all.names.clone() } else { features(row) })),
+        );
     }
     let need = |row: Row| {
         let mut names = rows

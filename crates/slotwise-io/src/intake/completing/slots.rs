@@ -32,6 +32,14 @@ pub(super) fn read(list: &List, request: &Request, cancel: &AtomicBool) -> Vec<N
     let mut known = list.for_reader();
     known.roles.retain(|own| Kind::Slots.name_of(own.0).is_some());
     known.carried.retain(|own| list.all_with(Role::Name).all(|name| name.column != own.0));
+    // Those who offer to do the bar have a skill, and are not free for all else that happens then.
+    let first_name = list.spec.column_called("name").map(|own| &own.header);
+    for other in
+        list.all_with(Role::Name).filter(|own| list.used_as == Use::Rows && Some(&own.spec.header) != first_name)
+    {
+        known.roles.retain(|own| own.1 != other.column);
+        known.carried.push((other.column, None));
+    }
     let (mut shelf, mut unheard) = (Shelf::new(cancel), Notes::default());
     shelf.trade = Some(list.trade);
     shelf.stock(Kind::Slots, Slot::First, list.table.clone(), known);

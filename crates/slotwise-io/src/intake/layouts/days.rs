@@ -38,6 +38,10 @@ pub(super) fn with_own_day(list: List, settings: &Settings, request: &Request) -
         .for_table("date", &list.table.name)
         .map(str::to_owned)
         .or_else(|| of_title().filter(|_| !names_several));
+    with_day(list, day, request)
+}
+
+fn with_day(list: List, day: Option<String>, request: &Request) -> List {
     match day.filter(|_| has_only_clocks(&list) && list.used_as != Use::Resources) {
         Some(day) => {
             let mut table = list.table.clone();
@@ -45,6 +49,20 @@ pub(super) fn with_own_day(list: List, settings: &Settings, request: &Request) -
             list.with_table(table, list.spec, request)
         }
         None => list,
+    }
+}
+
+/// If the slots or the free times are all on one day, so are the rows.
+pub(super) fn share_only_day(lists: &mut Lists, request: &Request) {
+    let of_times = lists.of(Use::Slots).chain(lists.of(Use::Open)).chain(lists.of(Use::Pool));
+    let with_days = of_times.filter_map(|list| Some((list, list.days_beside_times()?)));
+    let mut days: Vec<&str> =
+        with_days.flat_map(|(list, column)| list.rows().map(move |row| row.cell(column))).collect();
+    days.dedup();
+    if let ([only], true) = (&days[..], has_only_clocks(lists.rows()))
+        && stamp::parse(only).is_some()
+    {
+        *lists.rows_mut() = with_day(lists.rows().clone(), Some((*only).to_owned()), request);
     }
 }
 

@@ -5,6 +5,7 @@ mod days;
 mod entries;
 pub(super) mod matrix;
 mod matrix_kinds;
+mod repeats;
 mod round_robin;
 mod splitting;
 mod stacking;
@@ -53,6 +54,8 @@ pub(super) fn lay_out(
         lists.all.push(rows);
     }
     lists.all.sort_by_key(|list| list.used_as);
+    days::share_only_day(&mut lists, request);
+    repeats::spell_out(lists.rows_mut(), request, notes)?;
     days::spread(&mut lists, settings, request, notes)?;
     splitting::kinds_of_people(&mut lists, request)?;
     Ok(lists)
