@@ -196,7 +196,7 @@ fn trades() -> PossibleValuesParser {
 
 #[derive(Args, Clone)]
 pub(crate) struct Files {
-    /// Workbooks, CSV files, calendars, frab schedules, zip files or folders, in any order
+    /// Workbooks, CSV files, calendars, FET files, frab schedules, zip files or folders, in any order
     #[arg(value_name = "FILE", required = true, value_hint = ValueHint::AnyPath)]
     pub files: Vec<PathBuf>,
     /// What is being planned, if the files do not tell
@@ -370,7 +370,7 @@ pub(crate) struct Common {
 #[command(next_help_heading = "Writing")]
 pub(crate) struct Output {
     /// The form of the output [default: table, or by the extension of -o]
-    #[arg(long, value_parser = ["table", "csv", "json", "xlsx", "ics", "html", "frab"], ignore_case = true)]
+    #[arg(long, value_parser = ["table", "csv", "json", "xlsx", "ics", "html", "frab", "fet"], ignore_case = true)]
     pub format: Option<String>,
     /// Write to this file
     #[arg(short = 'o', long = "output", value_name = "FILE")]

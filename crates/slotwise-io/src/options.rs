@@ -1,6 +1,7 @@
 //! What to solve, as a user states it.
 
 use crate::Source;
+use crate::foreign::fet;
 use crate::foreign::frab::Schedule;
 use slotwise::Preference;
 use std::path::PathBuf;
@@ -118,6 +119,8 @@ pub struct Request {
     pub only_for: Option<String>,
     /// The conference's own file, into which the plan can be written.
     pub(crate) schedule: Option<Arc<Schedule>>,
+    /// The same for a school.
+    pub(crate) fet: Option<Arc<fet::Document>>,
 }
 
 impl Request {
@@ -189,6 +192,7 @@ impl Request {
             now: None,
             only_for: None,
             schedule: None,
+ fet: None,
         }
     }
 

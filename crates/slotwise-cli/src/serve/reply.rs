@@ -61,7 +61,7 @@ fn written_after(mut bytes: Vec<u8>, report: &Report, format: Format) -> Result<
         Format::Ics => CALENDAR,
         Format::Xlsx => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
         Format::Frab if bytes.starts_with(b"{") => JSON,
-        Format::Frab => "application/xml; charset=utf-8",
+        Format::Frab | Format::Fet => "application/xml; charset=utf-8",
         _ => TEXT,
     };
     Ok(content(media_type, bytes))

@@ -47,6 +47,11 @@ impl Element {
         self.text.trim()
     }
 
+    /// With any spaces around it.
+    pub fn whole_text(&self) -> &str {
+        &self.text
+    }
+
     /// That of its first child of this name, or nothing.
     pub fn text_of(&self, name: &str) -> &str {
         self.child(name).map_or("", Self::text)

@@ -164,7 +164,7 @@ impl Input {
         self.other_tables.iter().find(|table| table.columns.kind == kind)
     }
 
-    fn named_periods(&self) -> Option<NamedPeriods<'_>> {
+    pub(crate) fn named_periods(&self) -> Option<NamedPeriods<'_>> {
         Some(NamedPeriods { slots: self.slots.as_ref()?, table: self.other_table(Kind::Slots)?, scale: &self.scale })
     }
 

@@ -159,7 +159,7 @@ pub(super) fn choose_with_names(
 ) -> Result<(Vec<Sheet>, Option<Choice>), Error> {
     let choice = choose(&sheets, asked, request);
     let names = choice.as_ref().map(|choice| choice.slot_names(&sheets, request, cancel)).unwrap_or_default();
-    if names.is_empty() {
+    if names.is_empty() || sheets.iter().all(|sheet| sheet.is_exact) {
         return Ok((sheets, choice));
     }
     let sheets = gathered.sheets(request, &names, cancel)?;
@@ -244,7 +244,7 @@ impl Choice {
             match reading {
                 Some(Reading { spec, .. }) => {
                     notes.extend(&sheet.notes);
-                    uses.push(format!("{} from {}", meaning(spec), sheet.short_name()));
+                    uses.push((meaning(spec), sheet.short_name()));
                 }
                 None if sheet.table.len() == 0 && (sheet.given_use.is_some() || sheet.table.sheet.is_none()) => {
                     notes.note(format!("{name} has no rows"))
@@ -257,6 +257,8 @@ impl Choice {
                 )),
             }
         }
+        let of_file = |own: &[(String, String)]| format!("{} from {}", list(&own.iter().map(|own| &own.0).collect::<Vec<_>>(), 8), own[0].1);
+        let uses: Vec<String> = uses.chunk_by(|one, other| one.1 == other.1).map(of_file).collect();
         let uses = format!("{}: {}", self.trade.title.to_lowercase(), list(&uses, 8));
         notes.note(format!("This is planned as {uses}."));
         notes.uses = Some(uses);

@@ -3,7 +3,7 @@
 
 use super::matching::step;
 use super::sheet::{self, Sheet};
-use crate::foreign::frab;
+use crate::foreign::{fet, frab};
 use crate::input::names::fold;
 use crate::input::opener::{asked_horizon, near_future};
 use crate::notes::Notes;
@@ -179,6 +179,13 @@ impl Gathered {
             request.timezone = request.timezone.take().or(schedule.zone.clone());
             request.schedule = Some(Arc::new(schedule));
             return Ok(());
+        } else if let Some(fet::Import { tables, document }) = fet::read(name, &bytes, request.skip_faulty, &mut notes)? {
+            if request.fet.replace(Arc::new(document)).is_some() {
+                return Err(Error::new(name, "this is a second FET file, and each is a whole school", "plan them one at a time"));
+            }
+            self.tables.extend(tables.into_iter().map(|(used_as, table)| unread(table, Some(used_as), &std::mem::take(&mut notes))));
+            request.trade.get_or_insert_with(|| fet::TRADE.to_owned());
+            return Ok(());
         } else if let Err(refusal) = foreign::refuse(name, &bytes) {
             self.foreign.push(refusal);
             return Ok(());
@@ -271,6 +278,7 @@ impl Gathered {
         let sheets = self.tables.iter().map(|unread| Sheet::new(unread, request, names, cancel));
         let mut sheets = sheets.collect::<Result<Vec<Sheet>, Error>>()?;
         sheet::mark_shared_names(&mut sheets);
+        sheet::mark_exact(&mut sheets);
         Ok(sheets)
     }
 

@@ -23,6 +23,7 @@ pub(super) struct List {
     pub sense: Option<Sense>,
     /// Whether an option has said what it is for.
     pub is_given: bool,
+    pub is_exact: bool,
     pub trade: &'static Trade,
     pub spec: &'static TableSpec,
     /// That of its `spec`, until a step finds it to serve better as another.
@@ -76,7 +77,7 @@ fn own_column(name: &str) -> &'static ColumnSpec {
 
 impl List {
     pub fn new(sheet: Sheet, trade: &'static Trade, spec: &'static TableSpec, fit: Fit) -> Self {
-        let Sheet { source, title, table, looks, sense, given_use, .. } = sheet;
+        let Sheet { source, title, table, looks, sense, given_use, is_exact, .. } = sheet;
         let (known, is_passed_over) = Default::default();
         Self {
             source,
@@ -85,6 +86,7 @@ impl List {
             looks,
             sense,
             is_given: given_use.is_some(),
+ is_exact,
             trade,
             spec,
             used_as: spec.used_as,
@@ -108,6 +110,9 @@ impl List {
     pub fn with_table(&self, table: Table, spec: &'static TableSpec, request: &Request) -> Self {
         let lists = TimeLists { names: &SlotNames::default(), length: None };
         let mut sheet = Sheet::of(self.source.clone(), self.title.clone(), table, lists);
+        if self.is_exact {
+            (sheet.is_exact, sheet.time_columns) = (true, Vec::new());
+        }
         for (look, header) in sheet.looks.iter_mut().zip(&sheet.table.headers) {
             look.is_shared =
                 self.looks.iter().zip(&self.table.headers).any(|(own, named)| named == header && own.is_shared);

@@ -4,7 +4,7 @@ use super::gathering::Unread;
 use super::looks::{self, Look, words_and_keys};
 use super::matching::own_columns;
 use crate::cells::list::items;
-use crate::input::columns::Shape;
+use crate::input::columns::{DAY_NAME, Shape};
 use crate::input::names::fold;
 use crate::input::opener::nanoseconds;
 use crate::notes::Notes;
@@ -34,6 +34,8 @@ pub(super) struct Sheet {
     pub time_columns: Vec<usize>,
     /// What its headers, its cells or else its title say that its times are.
     pub sense: Option<Sense>,
+    /// Whether an importer has written it, so that nothing in it is to be guessed.
+    pub is_exact: bool,
     pub notes: Notes,
 }
 
@@ -120,7 +122,7 @@ impl Sheet {
         let of_headers = of_times.filter_map(|(_, header)| Sense::of(header));
         let senses = found.senses().flatten().chain(of_headers).chain(Sense::of(&title));
         let sense = senses.into_iter().find(|&sense| sense != Sense::Liked);
-        Self { source, title, table, looks, given_use: None, time_columns, sense, notes: Notes::default() }
+        Self { source, title, table, looks, given_use: None, time_columns, sense, is_exact: false, notes: Notes::default() }
     }
 }
 
@@ -166,6 +168,16 @@ fn headed(unheaded: &Table, lists: TimeLists, cancel: &AtomicBool, notes: &mut N
             list.with_header_as_row("Name")
         }
         _ => Ok(list),
+    }
+}
+
+/// An importer's tables are known by their slots, which have names for their days. So they stay exact in a workbook.
+pub(super) fn mark_exact(sheets: &mut [Sheet]) {
+    let has = |sheet: &Sheet, header: &str| sheet.table.headers.iter().any(|own| own == header);
+    if sheets.iter().any(|sheet| has(sheet, DAY_NAME)) {
+        for sheet in sheets.iter_mut().filter(|sheet| ["id", "start", "measure"].iter().any(|header| has(sheet, header))) {
+            (sheet.is_exact, sheet.time_columns) = (true, Vec::new());
+        }
     }
 }
 

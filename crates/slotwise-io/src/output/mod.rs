@@ -3,6 +3,7 @@
 mod calendar;
 mod csv;
 pub(crate) mod file;
+mod fet;
 mod frab;
 mod frame;
 mod json;
@@ -43,6 +44,8 @@ pub enum Format {
     Html,
     /// A conference's schedule: the user's own frab file, or else one in XML.
     Frab,
+    /// The school's own FET file, with every lesson locked.
+    Fet,
 }
 
 impl FromStr for Format {
@@ -58,11 +61,12 @@ impl FromStr for Format {
             "ics" => Self::Ics,
             "html" | "htm" => Self::Html,
             "frab" | "xml" => Self::Frab,
+"fet" => Self::Fet,
             _ => {
                 return Err(Error::new(
                     name,
                     "there is no such format",
-                    "choose table, csv, json, xlsx, ics, html or frab",
+                    "choose table, csv, json, xlsx, ics, html, frab or fet",
                 ));
             }
         })
@@ -211,6 +215,7 @@ fn write(report: &Report, format: Format, writer: &mut dyn Write) -> Result<(), 
         Format::Xlsx => writer.write_all(&xlsx::workbook(report)?)?,
         Format::Ics => calendar::write(report, writer)?,
         Format::Html => page::write(report, writer)?,
+        Format::Fet => writer.write_all(fet::text(report)?.as_bytes())?,
         Format::Frab => writer.write_all(frab::text(report)?.as_bytes())?,
     }
     Ok(())

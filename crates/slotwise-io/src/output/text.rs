@@ -59,7 +59,7 @@ fn left_out(report: &Report, outcome: &Outcome) -> Vec<String> {
 /// What goes to standard error beside output in `format`.
 pub(crate) fn remarks(report: &Report, format: Format) -> Option<String> {
     let outcome = report.outcome()?;
-    let is_only_rows = matches!(format, Format::Csv | Format::Xlsx | Format::Ics | Format::Frab);
+    let is_only_rows = matches!(format, Format::Csv | Format::Xlsx | Format::Ics | Format::Frab | Format::Fet);
     let mut sections = if is_only_rows { findings(report, outcome) } else { Vec::new() };
     sections.extend(is_only_rows.then(|| broken_wishes(report, false)));
     // A schedule has no place for a talk without a time.

@@ -24,7 +24,7 @@ const BEGINNINGS: [(&[u8], &str); 9] = [
 /// What stands near the top of XML, with what it is and what to do.
 const MARKUP: [(&str, &str, &str); 5] = [
     ("<schedule", "a conference's frab schedule", "plan it with slotwise plan"),
-    ("<fet ", "a FET file", "export its activities as CSV"),
+    ("<fet ", "a FET file", "plan it with slotwise plan"),
     ("<html", "a web page", "open it in a spreadsheet, and save it as xlsx or CSV"),
     ("<table", "a web page", "open it in a spreadsheet, and save it as xlsx or CSV"),
     ("<workbook", "a spreadsheet in the XML of 2003", "open it, and save it as xlsx"),

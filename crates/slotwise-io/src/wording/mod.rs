@@ -137,6 +137,9 @@ impl Input {
 
     /// An instant, no longer than the length of the plan makes necessary.
     pub(crate) fn when(&self, time: Time) -> String {
+        if let Some([day, slot]) = self.names_at(time) {
+            return format!("{day} {slot}");
+        }
         if self.scale.kind != TimeKind::Dated {
             return self.scale.readable(time, false);
         }
@@ -150,6 +153,9 @@ impl Input {
 
     /// "from Mon 10:00 to 10:30", or "at 10:00" for an instant.
     pub(crate) fn during(&self, Span { start, end }: Span) -> String {
+        if let Some(named) = self.during_by_names(Span { start, end }) {
+            return named;
+        }
         match (start, end) {
             (Time::MIN, Time::MAX) => return "at all times".to_owned(),
             (Time::MIN, _) => return format!("until {}", self.when(end)),
@@ -165,13 +171,31 @@ impl Input {
         }
     }
 
+    /// What slots with a `day-name` call a time.
+    pub(crate) fn names_at(&self, time: Time) -> Option<[&str; 2]> {
+        self.named_periods()?.names_at(time)
+    }
+
+    fn during_by_names(&self, span: Span) -> Option<String> {
+        let [first, last] = self.named_periods()?.ends_within(span)?;
+        let ([first_day, first_slot], [last_day, last_slot]) = (self.names_at(first)?, self.names_at(last)?);
+        Some(match (first == last, first_day == last_day) {
+            (true, _) => format!("on {first_day} at {first_slot}"),
+            (_, true) => format!("on {first_day} from {first_slot} through {last_slot}"),
+            _ => format!("from {first_day} {first_slot} through {last_day} {last_slot}"),
+        })
+    }
+
     /// A breach without rows may have no time of its own.
     pub(crate) fn or_horizon(&self, span: Span) -> Span {
         if span == (Span { start: 0, end: 0 }) { self.horizon } else { span }
     }
 
     /// "Tuesday", "Tuesday of Week A" or "Tue 8 Jun 2027"; or nothing if times have no days.
-    fn day(&self, time: Time) -> Option<String> {
+    pub(crate) fn day(&self, time: Time) -> Option<String> {
+        if let Some([day, _]) = self.names_at(time) {
+            return Some(day.to_owned());
+        }
         match self.scale.kind {
             TimeKind::Dated => Some(self.scale.local(time).0.strftime("%a %-d %b %Y").to_string()),
             TimeKind::Weekly => {

@@ -59,7 +59,7 @@ fn subject(input: &Input) -> String {
 fn in_full(input: &Input, span: Span) -> String {
     let Some(day) = input
         .day(span.start)
-        .filter(|day| input.scale.kind == TimeKind::Dated && !input.when(span.start).contains(day))
+        .filter(|day| input.scale.kind == TimeKind::Dated && input.names_at(span.start).is_none() && !input.when(span.start).contains(day))
     else {
         return input.during(span);
     };

@@ -44,6 +44,9 @@ pub(crate) use shape::Shape;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+/// The header among the slots that gives days their own names. Results then call times by the names of day and slot.
+pub(crate) const DAY_NAME: &str = "day-name";
+
 /// Why a role has its column.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Grounds {

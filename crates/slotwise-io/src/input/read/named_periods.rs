@@ -5,7 +5,7 @@ use super::slots::{Slot, Slots, periods_of};
 use super::spans::Recurs;
 use crate::cells::duration::DAY;
 use crate::cells::is_dash;
-use crate::input::columns::{Labelled, Role};
+use crate::input::columns::{DAY_NAME, Labelled, Role};
 use crate::input::names::{Numbering, fold};
 use crate::input::scale::{Scale, TimeKind};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -32,6 +32,22 @@ impl<'a> NamedPeriods<'a> {
         let cell = Some(self.table.row(slot.row).cell(column)).filter(|cell| !is_dash(cell)).unwrap_or_default();
         let week = (slot.span.start / self.scale.week_length()) as usize;
         self.scale.weeks.get(week).filter(|_| is_week).map_or(cell, String::as_str)
+    }
+
+    /// The names of the day and of the slot in which a time lies, if the slots have names for their days.
+    pub fn names_at(&self, time: Time) -> Option<[&'a str; 2]> {
+        let (days, slots) = (self.table.column_headed(DAY_NAME)?, &self.slots.0);
+        let slot = slots.get(slots.partition_point(|slot| slot.span.end <= time)).filter(|slot| slot.span.start <= time)?;
+        let row = self.table.row(slot.row);
+        Some([row.cell(days), self.table.text(row, Role::Name)]).filter(|[day, _]| slot.recurs == Recurs::Never && !day.is_empty())
+    }
+
+    /// The first and the last slot within a span.
+    pub fn ends_within(&self, span: Span) -> Option<[Time; 2]> {
+        let slots = &self.slots.0;
+        let first = slots.get(slots.partition_point(|slot| slot.span.end <= span.start))?;
+        let last = slots[..slots.partition_point(|slot| slot.span.start < span.end)].last()?;
+        Some([first.span.start, last.span.start]).filter(|[first, last]| first <= last)
     }
 
     /// The periods of a column, and the name of each value.

@@ -20,7 +20,7 @@ use super::list::Lists;
 use super::settings::Settings;
 use crate::notes::Notes;
 use crate::trades::Use;
-use crate::{Error, Request};
+use crate::{Error, Request, Verb};
 use std::sync::atomic::AtomicBool;
 
 /// Each step may lean on those before it.
@@ -31,6 +31,10 @@ pub(super) fn complete(
     cancel: &AtomicBool,
     notes: &mut Notes,
 ) -> Result<(), Error> {
+    if lists.rows().is_exact {
+        request.verb = Verb::Fit;
+        return Ok(());
+    }
     for list in &mut lists.all {
         tidying::pass_over_idle_rows(list, request, notes);
         names::join(list);

@@ -64,7 +64,9 @@ pub(super) fn lay_out(
 /// One sheet by itself.
 pub(super) fn as_list(sheet: Sheet, reading: Reading, trade: &'static Trade, request: &Request) -> Result<List, Error> {
     let mut list = List::new(sheet, trade, reading.spec, reading.fit);
-    if let Some(table) = splitting::filled_down(&list)? {
+    if list.is_exact {
+        return Ok(list);
+    } else if let Some(table) = splitting::filled_down(&list)? {
         list.table = table;
         list.looks[0].is_all_different = false;
     }

@@ -144,16 +144,7 @@ pub(super) fn fit(
     let mut matcher = Matcher { sheet, trade, spec, fit, barred_roles: Vec::new() };
     matcher.fit.is_called_so = title.is_some();
     matcher.follow_choices(&request.columns);
-    if matcher.is_written_for_slotwise() {
-        matcher.by_own_names();
-    }
-    matcher.by_keys(0..1);
-    matcher.by_own_names();
-    matcher.find_matrix();
-    matcher.by_keys(1..usize::MAX);
-    matcher.find_harmless();
-    matcher.by_phrases();
-    matcher.by_names_elsewhere();
+    if sheet.is_exact { matcher.exactly() } else { matcher.by_any_means() }
     matcher.fit.is_complete =
         spec.needs.iter().all(|any| matcher.has_any(any) || matcher.by_cells(any, is_sure || title.is_some()));
     matcher.weigh_cells();
@@ -165,6 +156,33 @@ pub(super) fn fit(
 }
 
 impl Matcher<'_> {
+    /// The surest first.
+    fn by_any_means(&mut self) {
+        if self.is_written_for_slotwise() {
+            self.by_own_names();
+        }
+        self.by_keys(0..1);
+        self.by_own_names();
+        self.find_matrix();
+        self.by_keys(1..usize::MAX);
+        self.find_harmless();
+        self.by_phrases();
+        self.by_names_elsewhere();
+    }
+
+    /// By Slotwise's own names and the trade's own headers, whatever the cells look like. Other columns are for rules.
+    fn exactly(&mut self) {
+        self.by_own_names();
+        for column in self.free_columns() {
+            match self.spec.column(&self.sheet.table.headers[column]).filter(|_| self.spec.used_as == Use::Rows) {
+                Some(spec) => self.take(spec, column, OWN_HEADER),
+                // The further columns of slots must stay free to name periods.
+                None if self.spec.used_as == Use::Slots => {}
+                None => self.fit.harmless.push(column),
+            }
+        }
+    }
+
     fn is_free(&self, column: usize) -> bool {
         !(self.fit.matches.iter().any(|own| own.column == column)
             || self.fit.harmless.contains(&column)
@@ -277,7 +295,7 @@ impl Matcher<'_> {
                     && self.key_in(column, spec, 0..1).is_some()
                     && self.could_be(column, spec)
             };
-            self.take(self.spec.columns.iter().find(is_same).unwrap_or(own), column, COMMON_HEADER);
+            self.take(self.spec.columns.iter().find(is_same).filter(|_| !self.sheet.is_exact).unwrap_or(own), column, COMMON_HEADER);
         }
     }
 

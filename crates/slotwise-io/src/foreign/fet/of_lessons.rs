@@ -1,0 +1,249 @@
+//! The constraints on some lessons: when each may be, and how they stand to each other.
+
+use super::constraint::{Constraint, Unstated};
+use super::draft::{CLASS, Draft, TEACHER};
+use super::rule::Rule;
+use super::school::{Christener, Lesson};
+use super::tables::names_cell;
+use super::week::{HOUR_NUMBER, Hour, TERM};
+use std::collections::BTreeSet;
+
+/// The kinds that are one measure of their lessons, with its `of` and `per`, and its most unless they have a limit.
+const LIMITS: [(&str, &str, &str, &str, Option<usize>); 10] = [
+    ("ActivitiesNotOverlapping", "at once", "", "", Some(1)),
+    ("ActivitiesSameStartingTime", "starts", "", "", Some(1)),
+    ("ActivitiesSameStartingDay", "days", "", "", Some(1)),
+    ("ActivitiesSameStartingHour", "different", HOUR_NUMBER, "", Some(1)),
+    ("MinGapsBetweenActivities", "apart", "", "day", None),
+    ("ActivitiesMaxHourlySpan", "span", "", "day", None),
+    ("ActivitiesMaxInATerm", "rows", "", TERM, None),
+    ("ActivitiesMinInATerm", "rows", "", TERM, None),
+    ("ActivitiesOccupyMaxTerms", "different", TERM, "", None),
+    ("MaxTotalActivitiesFromSetInSelectedTimeSlots", "rows", "", "", None),
+];
+
+/// A constraint with its lessons, and a rule that is about those.
+struct Stater<'a, 'd> {
+    constraint: &'a Constraint<'a>,
+    lessons: Vec<usize>,
+    rule: Rule,
+    draft: &'a mut Draft<'d>,
+}
+
+/// `None` if the kind is not known.
+pub(super) fn state(constraint: &Constraint, draft: &mut Draft) -> Option<Result<(), Unstated>> {
+    if constraint.kind == "ActivityTagsNotOverlapping" {
+        keep_tags_apart(constraint, draft);
+        return Some(Ok(()));
+    }
+    let lessons = match constraint.lessons(draft.school) {
+        Ok(lessons) => lessons,
+        Err(why) => return Some(Err(why)),
+    };
+    let rule = Rule::of(constraint).among(&lessons, draft.school);
+    let mut stater = Stater { constraint, lessons, rule, draft };
+    let of_each = ["Subactivities", "Activities", "Activity"].iter().find_map(|front| constraint.kind.strip_prefix(front));
+    Some(match of_each.unwrap_or(constraint.kind) {
+        "PreferredStartingTime" | "PreferredDay" => stater.start_at(),
+        "PreferredStartingTimes" => constraint.hours(stater.draft.week).map(|hours| stater.start_within(&hours)),
+        "PreferredTimeSlots" => stater.stay_within(),
+        "MinDaysBetweenActivities" => stater.spread(),
+        "MaxDaysBetweenActivities" => stater.keep_near(),
+        "SameStartingTime" if constraint.is_must() && stater.lessons.len() > 1 && stater.draft.start_together(&stater.lessons) => Ok(()),
+        "TwoActivitiesOrdered" => stater.order(),
+        "TwoActivitiesConsecutive" => stater.join(2).and_then(|()| stater.order()),
+        "TwoActivitiesGrouped" => stater.join(2),
+        "ThreeActivitiesGrouped" => stater.join(3),
+        "OccupyMaxTimeSlotsFromSelection" | "OccupyMinTimeSlotsFromSelection" => stater.occupy(),
+        "MaxSimultaneousInSelectedTimeSlots" | "MinSimultaneousInSelectedTimeSlots" => stater.count_at_each_hour(),
+        "EndStudentsDay" | "EndsStudentsDay" => stater.rank(1, CLASS),
+        "BeginStudentsDay" | "BeginsStudentsDay" => stater.rank(-1, CLASS),
+        "EndTeachersDay" | "EndsTeachersDay" => stater.rank(1, TEACHER),
+        "BeginTeachersDay" | "BeginsTeachersDay" => stater.rank(-1, TEACHER),
+        _ => {
+            let &(_, measure, of, per, most) = LIMITS.iter().find(|own| own.0 == constraint.kind)?;
+            stater.limit(measure, of, per, most)
+        }
+    })
+}
+
+impl Stater<'_, '_> {
+    /// Its own least or most of a measure.
+    fn limited(&self, measure: &'static str) -> Result<Rule, Unstated> {
+        let limit = self.constraint.limit()?;
+        Ok(if self.is_least() { self.rule.at_least(limit, measure) } else { self.rule.at_most(limit, measure) })
+    }
+
+    fn is_least(&self) -> bool {
+        self.constraint.kind.contains("Min")
+    }
+
+    fn limit(&mut self, measure: &'static str, of: &str, per: &'static str, most: Option<usize>) -> Result<(), Unstated> {
+        let week = self.draft.week;
+        if [of, per].contains(&TERM) && week.days_of_a_term.is_none() {
+            return Err(Unstated::Because("it belongs to another mode than the file's"));
+        }
+        let mut rule = most.map_or_else(|| self.limited(measure), |most| Ok(self.rule.at_most(most, measure)))?;
+        if self.constraint.kind.ends_with("TimeSlots") {
+            rule = rule.during(&self.constraint.hours(week)?, week);
+        }
+        let counts_empty_terms = per == TERM && self.is_least() && !self.constraint.is_set("Allow_Empty");
+        if most.is_none() || self.lessons.len() > 1 {
+            self.draft.add(rule.looking_at(of).per(per).for_everyone(counts_empty_terms));
+        }
+        Ok(())
+    }
+
+    /// At a day, an hour or both.
+    fn start_at(&mut self) -> Result<(), Unstated> {
+        let (constraint, week) = (self.constraint, self.draft.week);
+        let day = constraint.text("Day").map(|name| week.day_called(name)).transpose()?;
+        let number = constraint.text("Hour").map(|name| week.hour_called(name)).transpose()?;
+        if let (Some(day), Some(number), &[lesson], true) = (day, number, &self.lessons[..], constraint.is_must()) {
+            let fits = number + self.draft.school.lessons[lesson].length <= week.hours.len();
+            if fits && *self.draft.marks[lesson].locked_at.get_or_insert(Hour { day, number }) == (Hour { day, number }) {
+                return Ok(());
+            }
+        }
+        self.start_within(&week.those(|own| day.is_none_or(|day| day == own.day) && number.is_none_or(|number| number == own.number)));
+        Ok(())
+    }
+
+    fn start_within(&mut self, hours: &BTreeSet<Hour>) {
+        let week = self.draft.week;
+        let rule = self.rule.at_most(0, "starts").during(&week.those(|own| !hours.contains(&own)), week);
+        // Two lessons that start at one wrong time are two conflicts.
+        self.draft.add(if self.lessons.len() > 1 && !self.constraint.is_must() { rule.for_each("id", String::new()) } else { rule });
+    }
+
+    fn stay_within(&mut self) -> Result<(), Unstated> {
+        let week = self.draft.week;
+        let hours = self.constraint.hours(week)?;
+        self.draft.add(self.rule.at_most(0, "time").during(&week.those(|own| !hours.contains(&own)), week));
+        Ok(())
+    }
+
+    fn spread(&mut self) -> Result<(), Unstated> {
+        let (week, days) = (self.draft.week, self.constraint.limit()?.min(self.draft.week.days.len()));
+        if self.lessons.len() < 2 || days == 0 {
+            return Ok(());
+        }
+        // Each day by which a pair is too close is a conflict of its own.
+        for least in if self.constraint.is_must() { days } else { 1 }..=days {
+            self.draft.add(self.rule.at_least(week.dates_apart(least)[0], "days apart"));
+        }
+        if self.constraint.is_must() {
+            return Ok(());
+        } else if self.lessons.len() > 2 {
+            self.draft.add(self.rule.as_must("never three on a day").at_most(2, "rows").per(week.per_whole_day()));
+        }
+        if self.constraint.is_set("Consecutive_If_Same_Day") {
+            let rule = self.rule.as_must("one after the other if on one day");
+            self.draft.add(rule.at_most(0, "pause").per("day"));
+            if week.has_halves {
+                self.draft.add(rule.at_most(1, "days").per(week.per_whole_day()));
+            }
+            self.rule_out_overlaps(&rule);
+        }
+        Ok(())
+    }
+
+    fn rule_out_overlaps(&mut self, rule: &Rule) {
+        if !self.draft.school.are_exclusive(&self.lessons) {
+            self.draft.add(rule.at_most(1, "at once"));
+        }
+    }
+
+    fn keep_near(&mut self) -> Result<(), Unstated> {
+        self.draft.add(self.rule.at_most(self.draft.week.dates_apart(self.constraint.limit()?)[1], "days apart"));
+        Ok(())
+    }
+
+    fn order(&mut self) -> Result<(), Unstated> {
+        let &[first, second] = &self.lessons[..] else { return Ok(()) };
+        if !self.constraint.is_must() {
+            return Err(Unstated::Because("which of two lessons comes first can only be a must"));
+        }
+        self.draft.marks[second].follows.insert(first);
+        Ok(())
+    }
+
+    /// On one day with only breaks between them, if all `count` are active.
+    fn join(&mut self, count: usize) -> Result<(), Unstated> {
+        if self.lessons.len() == count {
+            self.draft.add(self.rule.at_most(1, "days"));
+            self.draft.add(self.rule.at_most(0, "idle"));
+            self.rule_out_overlaps(&self.rule.clone());
+        }
+        Ok(())
+    }
+
+    /// How many of the chosen hours have any of the lessons.
+    fn occupy(&mut self) -> Result<(), Unstated> {
+        let (school, week) = (self.draft.school, self.draft.week);
+        let is_none = self.constraint.limit()? == 0;
+        let measure = match (is_none || school.are_exclusive(&self.lessons), school.are_single_hours(&self.lessons)) {
+            (true, _) => "time",
+            (_, true) => "starts",
+            _ => return Err(Unstated::Because("the hours in use cannot be counted where long lessons may run side by side")),
+        };
+        self.draft.add(self.limited(measure)?.during(&self.constraint.hours(week)?, week).for_everyone(self.is_least()));
+        Ok(())
+    }
+
+    fn count_at_each_hour(&mut self) -> Result<(), Unstated> {
+        let (week, hours) = (self.draft.week, self.constraint.hours(self.draft.week)?);
+        let rule = self.limited("rows")?.for_everyone(self.is_least() && !self.constraint.is_set("Allow_Empty"));
+        if self.draft.school.are_single_hours(&self.lessons) {
+            self.draft.add(rule.per("slot").during(&hours, week));
+        } else {
+            // A lesson belongs only to the slot in which it starts, but runs during each of its hours.
+            hours.into_iter().for_each(|hour| self.draft.add(rule.clone().during(&[hour].into(), week)));
+        }
+        Ok(())
+    }
+
+    /// Such a lesson comes before or after all others of its people on its day, and so no two are on one day.
+    fn rank(&mut self, rank: i8, header: &'static str) -> Result<(), Unstated> {
+        let school = self.draft.school;
+        if *self.draft.ranked_for.get_or_insert(header) != header || self.lessons.iter().any(|&own| self.draft.marks[own].rank == -rank) {
+            return Err(Unstated::Because("lessons can begin or end the days of either students or teachers, and each only one of the two"));
+        }
+        let people_of = |&own: &usize| if header == CLASS { &school.lessons[own].students } else { &school.lessons[own].teachers };
+        let people: BTreeSet<usize> = self.lessons.iter().flat_map(people_of).copied().collect();
+        let is_new = |own: &usize| self.draft.marks[*own].rank == 0;
+        let others: Vec<usize> = (0..school.lessons.len()).filter(|own| self.draft.marks[*own].rank == rank).collect();
+        if people.is_empty() || !self.lessons.iter().any(is_new) {
+            return Ok(());
+        }
+        self.lessons.iter().for_each(|&own| self.draft.marks[own].rank = rank);
+        let rule = Rule::of(self.constraint).for_each(header, names_cell(people.iter().map(|&own| &school.people[own].name))).per("day");
+        let rivals = others.into_iter().filter(|&other| self.lessons.iter().any(|&own| school.lessons[own].shares_people(&school.lessons[other])));
+        let alike: BTreeSet<usize> = self.lessons.iter().copied().chain(rivals).collect();
+        self.draft.add(rule.at_most(0, "out of order"));
+        if alike.len() > 1 {
+            self.draft.add(rule.at_most(1, "rows").among(&Vec::from_iter(alike), school));
+        }
+        Ok(())
+    }
+}
+
+fn keep_tags_apart(constraint: &Constraint, draft: &mut Draft) {
+    let (school, mut christener) = (draft.school, Christener::default());
+    let tags: Vec<(&str, String)> = constraint.all("Activity_Tag").map(|tag| (tag, christener.name(&tag.replace(',', " ")))).collect();
+    let kinds = |lesson: &Lesson| {
+        let own = tags.iter().filter(|(tag, _)| lesson.tags.iter().any(|own| own == tag));
+        own.map(|(_, name)| name.as_str()).collect::<Vec<_>>()
+    };
+    let tagged: Vec<usize> = (0..school.lessons.len()).filter(|&own| !kinds(&school.lessons[own]).is_empty()).collect();
+    // One with two of the tags can be beside none of the others.
+    let cell = |lesson: &Lesson| match kinds(lesson)[..] {
+        [] => String::new(),
+        [only] => only.to_owned(),
+        _ => format!("several in {}", lesson.id),
+    };
+    let header = format!("Tag kept apart {}", draft.columns.len() + 1);
+    let rule = Rule::of(constraint).among(&tagged, school).looking_at(&header);
+    draft.add(if school.are_single_hours(&tagged) { rule.at_most(1, "different").per("slot") } else { rule.at_least(0, "apart").per("day") });
+    draft.columns.push((header, school.lessons.iter().map(cell).collect()));
+}

@@ -1,0 +1,209 @@
+//! The constraints on each teacher's or each student's week.
+
+use super::constraint::{Constraint, Unstated};
+use super::draft::{CLASS, Draft, Owner, TEACHER};
+use super::rooms::{BUILDING, ROOM};
+use super::rule::Rule;
+use super::tables::names_cell;
+use super::week::{Hour, TERM, WHOLE_DAY, Week};
+use crate::text::count;
+use std::collections::BTreeSet;
+
+/// The part of the week in which a limit counts.
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    All,
+    Mornings,
+    Afternoons,
+}
+
+use Part::{Afternoons, All, Mornings};
+
+/// What a kind is called after "Max" or "Min"; its measure, `of` and `per`; and where it counts.
+const LIMITS: [(&str, &str, &str, &str, Part); 34] = [
+    ("DaysPerWeek", "days", "", "", All),
+    ("RealDaysPerWeek", "different", WHOLE_DAY, "", All),
+    ("MorningsPerWeek", "days", "", "", Mornings),
+    ("AfternoonsPerWeek", "days", "", "", Afternoons),
+    ("HoursDaily", "time", "", "day", All),
+    ("HoursDailyRealDays", "time", "", WHOLE_DAY, All),
+    ("HoursPerMorning", "time", "", "day", Mornings),
+    ("HoursPerAfternoon", "time", "", "day", Afternoons),
+    ("HoursPerAllAfternoons", "time", "", "", Afternoons),
+    ("HoursPerTerm", "time", "", TERM, All),
+    ("HoursContinuously", "stretch", "", "day", All),
+    ("SpanPerDay", "span", "", "day", All),
+    ("SpanPerRealDay", "span", "", WHOLE_DAY, All),
+    ("GapsPerDay", "idle", "", "day", All),
+    ("GapsPerWeek", "idle", "", "", All),
+    ("GapsPerMorningAndAfternoon", "idle", "", WHOLE_DAY, All),
+    ("ZeroGapsPerAfternoon", "idle", "", "day", Afternoons),
+    ("BuildingChangesPerDay", "changes", BUILDING, "day", All),
+    ("BuildingChangesPerRealDay", "changes", BUILDING, WHOLE_DAY, All),
+    ("RoomChangesPerDay", "changes", ROOM, "day", All),
+    ("RoomChangesPerRealDay", "changes", ROOM, WHOLE_DAY, All),
+    ("GapsBetweenBuildingChanges", "apart", BUILDING, "day", All),
+    ("GapsBetweenRoomChanges", "apart", ROOM, "day", All),
+    ("GapsBetweenActivityTag", "apart", "", "day", All),
+    ("GapsBetweenActivityTagPerRealDay", "apart", "", WHOLE_DAY, All),
+    // The same within the hours from one to another.
+    ("HoursDailyInInterval", "time", "", "day", All),
+    ("BuildingChangesPerDayInInterval", "changes", BUILDING, "day", All),
+    ("RoomChangesPerDayInInterval", "changes", ROOM, "day", All),
+    ("IntervalDaysPerWeek", "days", "", "", All),
+    ("MorningIntervalDaysPerWeek", "days", "", "", Mornings),
+    ("AfternoonIntervalDaysPerWeek", "days", "", "", Afternoons),
+    // Each morning or day may begin one hour late, and only so many may do so.
+    ("EarlyBeginningsAtSecondHour", "late start", "", "", All),
+    ("MorningsEarlyBeginningsAtSecondHour", "late start", "", "", Mornings),
+    ("AfternoonsEarlyBeginningsAtSecondHour", "late start", "", "", Afternoons),
+];
+
+/// With more sets of days to rule out, a limit on double days is not spelled out.
+const MOST_SETS_OF_DAYS: usize = 1000;
+
+impl Part {
+    fn has(self, hour: Hour) -> bool {
+        self == All || (self == Mornings) == hour.day.is_multiple_of(2)
+    }
+}
+
+/// `None` if the constraint is not about people's weeks.
+pub(super) fn state(constraint: &Constraint, draft: &mut Draft) -> Option<Result<(), Unstated>> {
+    if constraint.kind == "BreakTimes" {
+        return Some(close(constraint, Owner::Everybody, &Rule::of(constraint), draft));
+    }
+    let scopes = [("Teachers", TEACHER, None), ("Teacher", TEACHER, Some("Teacher")), ("StudentsSet", CLASS, Some("Students")), ("Students", CLASS, None)];
+    let (rest, header, field) = scopes.into_iter().find_map(|(front, header, field)| Some((constraint.kind.strip_prefix(front)?, header, field)))?;
+    Some(state_for(constraint, rest, header, field, draft))
+}
+
+/// `field` names the one whom it is for, if not all.
+fn state_for(constraint: &Constraint, kind: &str, header: &'static str, field: Option<&'static str>, draft: &mut Draft) -> Result<(), Unstated> {
+    let school = draft.school;
+    let called = |name: &str| if header == TEACHER { school.teacher_called(name) } else { school.students_called(name) };
+    let person = field.map(|field| called(constraint.needed(field)?)).transpose()?;
+    let has_lessons = |own: usize| school.people[own].has_lessons && school.people[own].is_teacher == (header == TEACHER);
+    if !person.map_or_else(|| (0..school.people.len()).any(has_lessons), has_lessons) {
+        return Ok(());
+    }
+    let mut rule = Rule::of(constraint).for_each(header, names_cell(person.map(|own| &school.people[own].name)));
+    if let Some(tag) = constraint.text("Activity_Tag") {
+        let tagged = (0..school.lessons.len()).filter(|&own| school.lessons[own].tags.iter().any(|own| own == tag));
+        let is_theirs = |&own: &usize| person.is_none_or(|person| school.smallest_parts(person).any(|part| school.lessons[own].has(part)));
+        rule = rule.among(&tagged.filter(is_theirs).collect::<Vec<_>>(), school);
+    }
+    match (kind.strip_prefix("ActivityTag").unwrap_or(kind), person) {
+        ("NotAvailableTimes", Some(person)) => close(constraint, Owner::Person(person), &rule, draft),
+        ("MinRestingHours", _) => rest(constraint, &rule, true, draft),
+        ("MinRestingHoursBetweenMorningAndAfternoon", _) => rest(constraint, &rule, false, draft),
+        ("MaxThreeConsecutiveDays", _) => {
+            // The exception lets four halves through if they begin with an afternoon.
+            let step = if constraint.is_set("Allow_Afternoon") { 2 } else { 1 };
+            rule_out_runs(&rule, (0..draft.week.days.len()).step_by(step), [0, 1, 2, 3], draft)
+        }
+        ("MaxTwoConsecutiveMornings", _) => rule_out_runs(&rule, (0..draft.week.days.len()).step_by(2), [0, 2, 4], draft),
+        ("MaxTwoConsecutiveAfternoons", _) => rule_out_runs(&rule, (1..draft.week.days.len()).step_by(2), [0, 2, 4], draft),
+        (kind, _) => limit(constraint, kind, &rule, draft),
+    }
+}
+
+fn close(constraint: &Constraint, owner: Owner, rule: &Rule, draft: &mut Draft) -> Result<(), Unstated> {
+    let hours = constraint.hours(draft.week)?;
+    if constraint.is_must() {
+        draft.closures.push((owner, hours));
+    } else {
+        draft.add(rule.at_most(0, "time").during(&hours, draft.week));
+    }
+    Ok(())
+}
+
+/// The hours of each day that it is about. An interval without an end runs to that of the day.
+fn interval(constraint: &Constraint, week: &Week) -> Result<std::ops::Range<usize>, Unstated> {
+    let hour = |field: &str| constraint.text(field).map(|name| week.hour_called(name)).transpose();
+    Ok(hour("Interval_Start_Hour")?.unwrap_or(0)..hour("Interval_End_Hour")?.unwrap_or(week.hours.len()))
+}
+
+fn limit(constraint: &Constraint, kind: &str, rule: &Rule, draft: &mut Draft) -> Result<(), Unstated> {
+    let (week, is_least) = (draft.week, kind.contains("Min"));
+    let name = kind.replacen(if is_least { "Min" } else { "Max" }, "", 1);
+    let limit = if name.starts_with("Zero") { Ok(0) } else { constraint.limit() };
+    // No change in the week is none on any day.
+    let name = if limit == Ok(0) { name.replace("ChangesPerWeek", "ChangesPerDay") } else { name };
+    let &(_, measure, of, per, part) = LIMITS.iter().find(|own| own.0 == name).ok_or(Unstated::UnknownKind)?;
+    let (limit, hours) = (limit?, interval(constraint, week)?);
+    if !week.has_halves && (part != All || per == WHOLE_DAY || of == WHOLE_DAY) || (per == TERM && week.days_of_a_term.is_none()) {
+        return Err(Unstated::Because("it belongs to another mode than the file's"));
+    } else if constraint.is_set("Allow_One_Day_Exception") {
+        return Err(Unstated::Because("a limit cannot have an exception for one day"));
+    }
+    let rule = rule.clone().looking_at(of).during(&week.those(|own| part.has(own) && hours.contains(&own.number)), week);
+    if measure == "late start" && limit > 0 {
+        draft.add(rule.at_most(1, measure).per("day"));
+    }
+    let limited = if is_least { rule.at_least(limit, measure) } else { rule.at_most(limit, measure) };
+    // Somebody who has no lesson on a day has too few, unless empty days are allowed.
+    let counts_empty_days = is_least && measure == "time" && !constraint.is_set("Allow_Empty") && constraint.kind.starts_with("Students");
+    let only_whole_days_count = week.has_halves && per == "day" && part == All;
+    if counts_empty_days && only_whole_days_count {
+        draft.add(rule.at_least(1, "rows").per(WHOLE_DAY).for_everyone(true));
+    }
+    let counts_days = is_least && per.is_empty();
+    draft.add(limited.per(per).for_everyone((counts_empty_days && !only_whole_days_count) || counts_days));
+    Ok(())
+}
+
+/// Too short a rest takes some hours from the end of one day and the others from the start of the next. For each such
+/// split, nobody has lessons on both sides.
+fn rest(constraint: &Constraint, rule: &Rule, is_overnight: bool, draft: &mut Draft) -> Result<(), Unstated> {
+    let week = draft.week;
+    let (days, hours, least) = (week.days.len(), week.hours.len(), constraint.limit()?);
+    let is_before_rest = |day: &usize| !week.has_halves || is_overnight != day.is_multiple_of(2);
+    let has_next = |day: &usize| day + 1 < days || (is_overnight && days > 1 && constraint.is_set("Circular"));
+    for day in (0..days).filter(is_before_rest).filter(has_next) {
+        for last_hours in (1..=least.min(hours)).filter(|last_hours| least - last_hours < hours || *last_hours == hours) {
+            let first_hours = least + 1 - last_hours;
+            let is_near = |own: Hour| (own.day == day && own.number >= hours - last_hours) || (own.day == (day + 1) % days && own.number < first_hours);
+            draft.add(rule.at_most(1, "days").during(&week.those(is_near), week));
+        }
+    }
+    Ok(())
+}
+
+/// Nobody has lessons on all the days that lie so far after any of the `firsts`.
+fn rule_out_runs<const N: usize>(rule: &Rule, firsts: impl Iterator<Item = usize>, later: [usize; N], draft: &mut Draft) -> Result<(), Unstated> {
+    let week = draft.week;
+    for first in firsts.filter(|first| first + later[N - 1] < week.days.len()) {
+        draft.add(rule.at_most(N - 1, "days").during(&week.those(|own| later.iter().any(|step| first + step == own.day)), week));
+    }
+    Ok(())
+}
+
+/// All sets of so many of the numbers below `count`, unless they are too many.
+fn sets(count: usize, size: usize) -> Option<Vec<BTreeSet<usize>>> {
+    (0..size).try_fold(vec![BTreeSet::new()], |sets: Vec<BTreeSet<usize>>, _| {
+        let grown = |set: &BTreeSet<usize>| {
+            let larger = set.last().map_or(0, |last| last + 1)..count;
+            larger.map(|added| set.iter().copied().chain([added]).collect()).collect::<Vec<_>>()
+        };
+        Some(sets.iter().flat_map(grown).collect::<Vec<_>>()).filter(|own| own.len() <= MOST_SETS_OF_DAYS)
+    })
+}
+
+/// Teachers who come for the morning or the afternoon, and for both only on a few days: among any one day more than those,
+/// some half is free.
+pub(super) fn keep_to_half_days(draft: &mut Draft) -> Result<(), (String, &'static str)> {
+    let (school, week) = (draft.school, draft.week);
+    let limits: BTreeSet<usize> = school.people.iter().filter_map(|own| own.most_double_days).filter(|_| week.has_halves).collect();
+    for most in limits {
+        let teachers = school.people.iter().filter(|own| own.has_lessons && own.most_double_days == Some(most));
+        let only = names_cell(teachers.map(|own| &own.name));
+        let name = format!("Morning and afternoon on at most {}", count(most, "day"));
+        let too_many = || (format!("\"{name}\" cannot be kept in so long a week"), "let those teachers work without that limit in FET");
+        let rule = Rule::called(name.clone()).for_each(TEACHER, only.clone());
+        for days in sets(week.days.len() / 2, most + 1).ok_or_else(too_many)?.into_iter().filter(|_| !only.is_empty()) {
+            draft.add(rule.at_most(2 * most + 1, "days").during(&week.those(|own| days.contains(&week.whole_day(own.day))), week));
+        }
+    }
+    Ok(())
+}
