@@ -1,80 +1,146 @@
-"""Writes a made-up school for FET, and runs its command line on it."""
+"""Races FET on its own example schools: python3 bench/fet.py [race] [reasons]
 
+Needs Debian's `fet` and `fet-data`. FET judges every timetable, and counts its soft conflicts.
+"""
+
+import argparse
+import re
+import statistics
+import subprocess
+import tempfile
+import xml.etree.ElementTree as ET
+from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
-from xml.etree.ElementTree import Element, ElementTree, SubElement
 
-from measure import with_memory
-from ruled_tables import DAYS, School
+from measure import slotwise, timed
 
-Fields = list[tuple[str, object]]
-
-
-def add(parent: Element, tag: str, fields: Fields) -> Element:
-    element = SubElement(parent, tag)
-    for name, value in fields:
-        SubElement(element, name).text = str(value)
-    return element
-
-
-def constraints(school: School, ids: list[range]) -> list[tuple[str, Fields]]:
-    found: list[tuple[str, Fields]] = [
-        ("BasicCompulsoryTime", []),
-        ("StudentsMaxGapsPerWeek", [("Max_Gaps", 0)]),
-        ("StudentsEarlyMaxBeginningsAtSecondHour", [("Max_Beginnings_At_Second_Hour", 0)]),
-    ]
-    for own in (own for own in ids if len(own) > 1):
-        head: Fields = [("Consecutive_If_Same_Day", "false"), ("Number_of_Activities", len(own))]
-        found.append(("MinDaysBetweenActivities", [*head, *(("Activity_Id", one) for one in own), ("MinDays", 1)]))
-    for teacher in school.planted:
-        name = "Teacher_Name", teacher
-        found.append(("TeacherMaxGapsPerWeek", [name, ("Max_Gaps", school.most_gaps(teacher))]))
-        found.append(("TeacherMaxDaysPerWeek", [name, ("Max_Days_Per_Week", school.most_days(teacher))]))
-    return found
+LISTS = ("Time_Constraints_List", "Space_Constraints_List")
+PAGES = (
+    "statistics dayshorizontal daysvertical timehorizontal timevertical subgroups groups years teachers "
+    "teachersfreeperiods rooms subjects activitytags activities"
+)
+# FET can overrun its own limit, so it is ended from outside this many seconds later.
+GRACE = 1
+# Below this many seconds, a race is between the starts of the two programs.
+SHORTEST_RACE = 0.5
+# For checking a locked timetable, and for naming a constraint that cannot be kept.
+PATIENCE = 10
+TIGHTENED = 20
+LIMITS = "TeacherMaxDaysPerWeek TeachersMaxDaysPerWeek TeachersMaxHoursDaily TeacherMaxHoursDaily StudentsMaxHoursDaily"
 
 
-def write(school: School, path: Path) -> None:
-    root = Element("fet", version="6.8.5")
-    add(root, "Mode", []).text = "Official"
-    lists = [
-        ("Days", "Day", [f"d{day}" for day in range(DAYS)]),
-        ("Hours", "Hour", [f"h{period}" for period in range(school.periods)]),
-        ("Subjects", "Subject", ["any"]),
-        ("Teachers", "Teacher", list(school.planted)),
-        ("Students", "Year", sorted({subject.form for subject in school.subjects})),
-    ]
-    for plural, tag, names in lists:
-        parent = add(root, f"{plural}_List", [(f"Number_of_{plural}", len(names))] if tag in ("Day", "Hour") else [])
-        for name in names:
-            add(parent, tag, [("Name", name)])
-
-    activities, ids = add(root, "Activities_List", []), []
-    for subject in school.subjects:
-        ids.append(range(len(activities) + 1, len(activities) + 1 + subject.lessons))
-        people: Fields = [("Teacher", subject.teacher), ("Subject", "any"), ("Students", subject.form)]
-        for own in ids[-1]:
-            alone: Fields = [("Duration", 1), ("Total_Duration", 1), ("Id", own), ("Activity_Group_Id", 0)]
-            add(activities, "Activity", people + alone)
-
-    must, in_time = ("Weight_Percentage", 100), add(root, "Time_Constraints_List", [])
-    for kind, fields in constraints(school, ids):
-        add(in_time, f"Constraint{kind}", [must, *fields])
-    for teacher, cells in school.away.items():
-        head: Fields = [must, ("Teacher", teacher), ("Number_of_Not_Available_Times", len(cells))]
-        away = add(in_time, "ConstraintTeacherNotAvailableTimes", head)
-        for day, period in cells:
-            add(away, "Not_Available_Time", [("Day", f"d{day}"), ("Hour", f"h{period}")])
-    add(add(root, "Space_Constraints_List", []), "ConstraintBasicCompulsorySpace", [must])
-    ElementTree(root).write(path, encoding="UTF-8", xml_declaration=True)
+@dataclass
+class Timetable:
+    seconds: float
+    conflicts: float
 
 
-def seconds_to_a_plan(school: School, folder: Path, limit: float) -> float | None:
-    """FET can overrun its own limit, so it is ended from outside. It writes no pages, which would take time."""
-    write(school, folder / "school.fet")
-    pages = "conflicts sstatistics sdayshorizontal sdaysvertical stimehorizontal stimevertical".split()
-    quiet = [f"--writetimetable{page}=false" for page in pages]
-    run, _ = with_memory(["fet-cl", "--inputfile=school.fet", "--outputdir=fet", *quiet], folder, limit)
-    if run.seconds >= limit:
+def examples() -> list[Path]:
+    """Without those that only hold the timetable of another."""
+    installed = subprocess.check_output(["dpkg", "--listfiles", "fet-data"], text=True).splitlines()
+    return sorted(Path(own) for own in installed if own.endswith(".fet") and "_data_and_timetable" not in own)
+
+
+def run_fet(school: Path, seconds: float) -> Timetable | None:
+    with tempfile.TemporaryDirectory() as folder:
+        options = [f"--inputfile={school}", f"--outputdir={folder}", f"--timelimitseconds={round(seconds)}"]
+        options += [f"--writetimetables{page}=false" for page in PAGES.split()]
+        run = timed(["timeout", "-s", "KILL", str(seconds + GRACE), "fet-cl", *options], folder=Path(folder))
+        if "Simulation successful" not in run.output:
+            return None
+        [report] = Path(folder).glob("timetables/*/*_soft_conflicts.txt")
+        return Timetable(run.seconds, float(re.findall(r"Total soft conflicts: ([\d.]+)", report.read_text())[0]))
+
+
+def run_slotwise(binary: str, school: Path, seconds: float) -> Timetable | None:
+    with tempfile.TemporaryDirectory() as folder:
+        locked = Path(folder) / "locked.fet"
+        run = timed([binary, "plan", str(school), "-o", str(locked), "--time-limit", str(seconds)])
+        if run.status == 2:
+            raise RuntimeError(f"{school} is not read")
+        if run.status != 0:
+            return None
+        judged = run_fet(locked, PATIENCE)
+        if not judged:
+            raise RuntimeError(f"FET refuses the timetable for {school}")
+        return Timetable(run.seconds, judged.conflicts)
+
+
+def race(binary: str, limit: float) -> Iterator[str]:
+    """Both get the same time. Slotwise uses all of it for wishes, so times are compared only where it ends sooner."""
+    outcomes: dict[str, list[str]] = {}
+    leads = []
+    for school in examples():
+        theirs, own = run_fet(school, limit), run_slotwise(binary, school, limit)
+        if own and theirs:
+            outcome = "as many conflicts" if own.conflicts == theirs.conflicts else "Slotwise has fewer conflicts"
+            outcome = "FET has fewer conflicts" if own.conflicts > theirs.conflicts else outcome
+            leads += [theirs.seconds / own.seconds] * (theirs.seconds >= SHORTEST_RACE and own.seconds < limit)
+        else:
+            outcome = "only Slotwise has a plan" if own else "only FET has a plan" if theirs else "neither has a plan"
+        outcomes.setdefault(outcome, []).append(school.stem)
+    yield "| Outcome | Schools |\n|---|--:|"
+    yield from (f"| {outcome} | {len(schools)} |" for outcome, schools in sorted(outcomes.items()))
+    for loss in ("FET has fewer conflicts", "only FET has a plan"):
+        yield f"\n{loss}: {', '.join(outcomes.get(loss, []))}"
+    if leads:
+        lead = f"{statistics.geometric_mean(leads):.1f}x sooner, and later in {sum(own < 1 for own in leads)}"
+        yield f"\nProved best in {len(leads)} where FET needs {SHORTEST_RACE} s or more: {lead}"
+
+
+def tighten(binary: str, school: Path, folder: Path) -> tuple[bool, float, int] | None:
+    """Lowers one limit until the school is proved impossible.
+
+    Returns whether that constraint is named, the seconds of that run, and how many steps before it ended without an answer.
+    """
+    tree, changed, undecided = ET.parse(school), folder / "tightened.fet", 0
+    for number, constraint in enumerate(tree.iterfind(f"{LISTS[0]}/*"), 1):
+        is_must = constraint.findtext("Weight_Percentage") == "100" and constraint.findtext("Active") != "false"
+        if not is_must or constraint.tag.removeprefix("Constraint") not in LIMITS.split():
+            continue
+        field = next(own for own in constraint if own.tag.startswith("Max"))
+        for limit in reversed(range(int(field.text or 0))):
+            field.text = str(limit)
+            tree.write(changed, encoding="UTF-8", xml_declaration=True)
+            run = timed([binary, "plan", str(changed), "--time-limit", str(PATIENCE)])
+            if run.status == 1:
+                is_named = f"(time constraint {number})" in " ".join(run.output.split())
+                return is_named, run.seconds, undecided
+            undecided += run.status == 3
         return None
-    if "Simulation successful" not in run.output:
-        raise RuntimeError(f"FET refused the school in {folder}: {run.output}")
-    return run.seconds
+    return None
+
+
+def reasons(binary: str, _: float) -> Iterator[str]:
+    """On schools that are planned at once without their wishes, so that the tightened constraint is the cause."""
+    found = []
+    with tempfile.TemporaryDirectory() as folder:
+        plain = Path(folder) / "plain.fet"
+        for school in examples():
+            tree = ET.parse(school)
+            for constraints in (own for name in LISTS for own in tree.iterfind(name)):
+                constraints[:] = [own for own in constraints if own.findtext("Weight_Percentage") == "100"]
+            tree.write(plain, encoding="UTF-8", xml_declaration=True)
+            is_planned = timed([binary, "plan", str(plain), "--time-limit", str(SHORTEST_RACE)]).status == 0
+            if is_planned and (outcome := tighten(binary, plain, Path(folder))):
+                found.append(outcome)
+            if len(found) == TIGHTENED:
+                break
+    seconds = [own[1] for own in found]
+    yield "| Schools | Named | Median | Slowest | Looser steps without an answer |\n|--:|--:|--:|--:|--:|"
+    times = f"{statistics.median(seconds):.2f} s | {max(seconds):.2f} s"
+    yield f"| {len(found)} | {sum(own[0] for own in found)} | {times} | {sum(own[2] for own in found)} |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help="only race, or reasons")
+    parser.add_argument("--limit", type=float, default=10, help="seconds for each program on each school")
+    options, binary = parser.parse_args(), slotwise()
+    for part in (own for own in (race, reasons) if own.__name__ in options.parts or not options.parts):
+        print("\n".join(part(binary, options.limit)), end="\n\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,6 +1,6 @@
-"""Times made-up schools against FET, and plans made-up courses and exams: python3 bench/ruled.py [parts]
+"""Times made-up schools, courses and exams: python3 bench/ruled.py [parts]
 
-Needs `fet-cl` (Debian's `fet`) and GNU time. Each row shows the worst seed.
+Needs GNU time. Each row shows the worst seed.
 """
 
 import argparse
@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-import fet
 import ruled_tables
 from measure import CACHE, slotwise, timed, with_memory
 from timetables import write
@@ -37,22 +36,6 @@ class Bench:
         words = [self.binary, *command.split(), "--time-limit", f"{self.limit}s", "--format", "json"]
         run, memory = with_memory(words, FOLDER)
         return Solved(run.seconds, memory, json.loads(run.output))
-
-    def schools(self) -> Iterator[str]:
-        yield "| Classes | Lessons | Planned | Worst seed | Slotwise | FET | Lead | Mean lead |"
-        yield "|--:|--:|--:|--:|--:|--:|--:|--:|"
-        for forms in (8, 15, 40):
-            races = []
-            for seed in self.seeds:
-                school = ruled_tables.schools(1, Random(seed), forms)
-                own, theirs = self.solve(school.write(FOLDER)), fet.seconds_to_a_plan(school, FOLDER, self.limit)
-                races.append(((theirs or self.limit) / own.seconds, seed, own, theirs))
-            lead, seed, own, theirs = min(races, key=lambda race: race[0])
-            planned = sum(race[2].result["status"] == "optimal" for race in races)
-            times = f"{own.seconds:.2f} s | " + (f"{theirs:.2f} s | " if theirs else "no plan | > ")
-            mean = statistics.geometric_mean(race[0] for race in races)
-            head = f"{forms} | {own.result['bound']:,} | {planned} of {len(races)} | {seed}"
-            yield f"| {head} | {times}{lead:.1f}x | {mean:.1f}x |"
 
     def scale(self) -> Iterator[str]:
         yield "| Schools | Lessons | Planned | Time | Peak memory |\n|--:|--:|--:|--:|--:|"
@@ -94,7 +77,7 @@ class Bench:
 
 
 def main() -> None:
-    parts = [Bench.schools, Bench.scale, Bench.drags, Bench.wishes]
+    parts = [Bench.scale, Bench.drags, Bench.wishes]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"only these of {', '.join(part.__name__ for part in parts)}")
     parser.add_argument("--limit", type=float, default=10, help="seconds for each program on each case")

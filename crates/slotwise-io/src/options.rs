@@ -192,7 +192,7 @@ impl Request {
             now: None,
             only_for: None,
             schedule: None,
- fet: None,
+            fet: None,
         }
     }
 

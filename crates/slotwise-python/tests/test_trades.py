@@ -10,8 +10,16 @@ import pytest
 import slotwise
 from playwright.sync_api import expect
 from serving import COMMAND
+from test_http import server  # noqa: F401
 
-TALK = {"date": "2027-05-06T09:00:00+02:00", "start": "09:00", "duration": "00:30", "persons": [{"id": 7, "name": "Jo"}]}
+pytest_plugins = ["desk_plugin"]
+
+TALK = {
+    "date": "2027-05-06T09:00:00+02:00",
+    "start": "09:00",
+    "duration": "00:30",
+    "persons": [{"id": 7, "name": "Jo"}],
+}
 
 
 def school(root):
@@ -19,7 +27,9 @@ def school(root):
 
 
 def test_every_example_of_a_trade_plans_without_a_warning(root):
-    folders = [own for own in (root / "examples").iterdir() if own.is_dir() and own.name not in ("festival", "__pycache__")]
+    folders = [
+        own for own in (root / "examples").iterdir() if own.is_dir() and own.name not in ("festival", "__pycache__")
+    ]
     results = [slotwise.plan(*folder.iterdir(), time_limit=2) for folder in folders]
     assert [(own.warnings, bool(own.plan)) for own in results] == [([], True)] * len(folders)
     assert len({own.trade for own in results}) == 8
@@ -38,7 +48,7 @@ def test_closures_add_up():
     assert slotwise.fit([{"earliest": 0, "deadline": 5, "duration": 1}], closed=closed).plan[0]["start"] == 2
 
 
-def test_files_over_http(server, root):
+def test_files_over_http(server, root):  # noqa: F811
     files = [{"name": own.name, "text": own.read_text()} for own in school(root)]
     result = server.ask("/v1/plan", {"files": files})[1]
     assert (result["trade"], len(result["plan"])) == ("school", 20)
@@ -53,7 +63,9 @@ def test_a_template_has_a_note_on_each_column_and_replaces_nothing(tmp_path):
 
 
 def test_frab_json_keeps_all_that_was_not_planned(tmp_path):
-    rooms = {room: [{"id": number, "title": room, "room": room, "own": [1.10], **TALK}] for number, room in enumerate("AB")}
+    rooms = {
+        room: [{"id": number, "title": room, "room": room, "own": [1.10], **TALK}] for number, room in enumerate("AB")
+    }
     day = {"date": "2027-05-06", "day_start": TALK["date"], "day_end": "2027-05-06T10:00:00+02:00", "rooms": rooms}
     (tmp_path / "in.json").write_text(json.dumps({"schedule": {"version": "v1", "conference": {"days": [day]}}}))
     written = json.loads(slotwise.plan(tmp_path / "in.json").render("frab"))["schedule"]

@@ -52,7 +52,7 @@ impl Suspect<'_> {
 }
 
 pub(super) fn warning(input: &Input) -> Option<String> {
-    let tables = [&input.table].into_iter().chain(&input.other_tables);
+    let tables = [&input.table].into_iter().chain(&input.other_tables).filter(|table| !table.columns.known.is_exact);
     let suspects = tables.flat_map(|table| Suspect::all(input, table, &input.notes)).filter(Suspect::could_matter);
     let mut columns: Vec<(&String, &String)> =
         suspects.map(|own| (&own.table.name, &own.table.headers[own.column])).collect();

@@ -11,7 +11,20 @@ pub fn cell_of(items: &[impl AsRef<str>]) -> String {
     let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
     let would_be_parted =
         |item: &&str| item.contains(SEPARATORS) || CONJUNCTIONS.iter().any(|word| item.contains(word));
-    if items.iter().any(would_be_parted) { format!("[\"{}\"]", items.join("\", \"")) } else { items.join(", ") }
+    if items.iter().any(would_be_parted) { bracketed(&items) } else { items.join(", ") }
+}
+
+/// The same for people. Beside a name with a comma, "Ames, Boll" would be taken for one too.
+pub(crate) fn cell_of_people(names: &[impl AsRef<str>], have_commas: bool) -> String {
+    if have_commas && names.len() > 1 {
+        bracketed(&names.iter().map(AsRef::as_ref).collect::<Vec<_>>())
+    } else {
+        cell_of(names)
+    }
+}
+
+fn bracketed(items: &[&str]) -> String {
+    format!("[\"{}\"]", items.join("\", \""))
 }
 
 /// The items of a list in brackets, as JSON or Python writes it.

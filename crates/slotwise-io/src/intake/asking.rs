@@ -40,8 +40,9 @@ pub(super) fn for_empty_file(sheets: &[Sheet], choice: &Choice) -> Result<(), Er
         let mut specs = trades::all().iter().flat_map(|trade| &trade.tables);
         specs.any(|spec| spec.is_needed && leads(spec.used_as) && spec.called.within(&sheet.title).is_some())
     };
-    let mut empty =
-        sheets.iter().filter(|sheet| sheet.table.len() == 0 && sheet.table.sheet.is_none() && !has_named_rows);
+    let mut empty = sheets.iter().filter(|sheet| {
+        sheet.table.len() == 0 && sheet.table.sheet.is_none() && sheet.given_use.is_none() && !has_named_rows
+    });
     empty.find(names_rows).map_or(Ok(()), |sheet| {
         Err(Error::new(&sheet.table.name, "there are no rows to plan", "export the file again, or leave it out"))
     })

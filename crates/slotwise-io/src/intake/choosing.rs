@@ -257,7 +257,9 @@ impl Choice {
                 )),
             }
         }
-        let of_file = |own: &[(String, String)]| format!("{} from {}", list(&own.iter().map(|own| &own.0).collect::<Vec<_>>(), 8), own[0].1);
+        let of_file = |own: &[(String, String)]| {
+            format!("{} from {}", list(&own.iter().map(|own| &own.0).collect::<Vec<_>>(), 8), own[0].1)
+        };
         let uses: Vec<String> = uses.chunk_by(|one, other| one.1 == other.1).map(of_file).collect();
         let uses = format!("{}: {}", self.trade.title.to_lowercase(), list(&uses, 8));
         notes.note(format!("This is planned as {uses}."));

@@ -179,11 +179,18 @@ impl Gathered {
             request.timezone = request.timezone.take().or(schedule.zone.clone());
             request.schedule = Some(Arc::new(schedule));
             return Ok(());
-        } else if let Some(fet::Import { tables, document }) = fet::read(name, &bytes, request.skip_faulty, &mut notes)? {
+        } else if let Some(fet::Import { tables, document }) = fet::read(name, &bytes, request.skip_faulty, &mut notes)?
+        {
             if request.fet.replace(Arc::new(document)).is_some() {
-                return Err(Error::new(name, "this is a second FET file, and each is a whole school", "plan them one at a time"));
+                return Err(Error::new(
+                    name,
+                    "this is a second FET file, and each is a whole school",
+                    "plan them one at a time",
+                ));
             }
-            self.tables.extend(tables.into_iter().map(|(used_as, table)| unread(table, Some(used_as), &std::mem::take(&mut notes))));
+            self.tables.extend(
+                tables.into_iter().map(|(used_as, table)| unread(table, Some(used_as), &std::mem::take(&mut notes))),
+            );
             request.trade.get_or_insert_with(|| fet::TRADE.to_owned());
             return Ok(());
         } else if let Err(refusal) = foreign::refuse(name, &bytes) {

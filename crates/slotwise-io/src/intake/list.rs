@@ -86,7 +86,7 @@ impl List {
             looks,
             sense,
             is_given: given_use.is_some(),
- is_exact,
+            is_exact,
             trade,
             spec,
             used_as: spec.used_as,
@@ -367,7 +367,8 @@ impl List {
 
     /// All that the reader is to know.
     pub fn for_reader(&self) -> Known {
-        let mut known = Known { includes_last_days: !self.trade.counts_nights(), ..self.known.clone() };
+        let mut known =
+            Known { is_exact: self.is_exact, includes_last_days: !self.trade.counts_nights(), ..self.known.clone() };
         let is_limit = |header: &str| self.trade.rules.iter().any(|rule| rule.least == header || rule.most == header);
         for &Match { spec, column, role } in &self.fit.matches {
             let is_own_name = own_columns().iter().any(|own| std::ptr::eq(own, spec));

@@ -122,7 +122,17 @@ impl Sheet {
         let of_headers = of_times.filter_map(|(_, header)| Sense::of(header));
         let senses = found.senses().flatten().chain(of_headers).chain(Sense::of(&title));
         let sense = senses.into_iter().find(|&sense| sense != Sense::Liked);
-        Self { source, title, table, looks, given_use: None, time_columns, sense, is_exact: false, notes: Notes::default() }
+        Self {
+            source,
+            title,
+            table,
+            looks,
+            given_use: None,
+            time_columns,
+            sense,
+            is_exact: false,
+            notes: Notes::default(),
+        }
     }
 }
 
@@ -175,7 +185,9 @@ fn headed(unheaded: &Table, lists: TimeLists, cancel: &AtomicBool, notes: &mut N
 pub(super) fn mark_exact(sheets: &mut [Sheet]) {
     let has = |sheet: &Sheet, header: &str| sheet.table.headers.iter().any(|own| own == header);
     if sheets.iter().any(|sheet| has(sheet, DAY_NAME)) {
-        for sheet in sheets.iter_mut().filter(|sheet| ["id", "start", "measure"].iter().any(|header| has(sheet, header))) {
+        for sheet in
+            sheets.iter_mut().filter(|sheet| ["id", "start", "measure"].iter().any(|header| has(sheet, header)))
+        {
             (sheet.is_exact, sheet.time_columns) = (true, Vec::new());
         }
     }

@@ -72,10 +72,8 @@ fn needs_trade(choice: &Choice, sheets: &[Sheet]) -> bool {
         |sheet: &Sheet| 2 * sheet.table.headers.iter().filter(is_own_name).count() >= sheet.table.headers.len();
     let mut leading =
         sheets.iter().zip(&choice.readings).filter(|(_, own)| own.as_ref().is_some_and(|own| leads(own.spec.used_as)));
-    choice.rivals.is_empty()
-        && !choice.trade.rules.is_empty()
-        && choice.lacks_nothing()
-        && leading.all(|(sheet, _)| !is_in_own_words(sheet))
+    let is_sure = choice.rivals.is_empty() && !choice.trade.rules.is_empty() && choice.lacks_nothing();
+    sheets.iter().any(|sheet| sheet.is_exact) || (is_sure && leading.all(|(sheet, _)| !is_in_own_words(sheet)))
 }
 
 fn keyword(used_as: Use) -> &'static str {
@@ -122,6 +120,7 @@ fn has_free_times(sheet: &Sheet, reading: Option<&Reading>, of_trade: Option<&Ch
     let times = sheet.looks.iter().filter(|look| look.is_of_times()).count();
     let has_fixed_times = has("start") || has_role(Role::Start) || (times > 0 && sheet.time_columns.is_empty());
     match of_trade.map(|choice| choice.trade.times) {
+        _ if sheet.is_exact => true,
         Some(Times::Fixed) => false,
         Some(Times::Current) => true,
         _ => {

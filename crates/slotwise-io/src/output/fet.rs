@@ -6,7 +6,12 @@ use crate::{Error, Report};
 
 pub(super) fn text(report: &Report) -> Result<String, Error> {
     let refuse = |message: String, cure: &str| Error::new("the output", message, cure);
-    let no_file = || refuse("a plan is written into the FET file that it was read from, and there is none".to_owned(), "choose another format");
+    let no_file = || {
+        refuse(
+            "a plan is written into the FET file that it was read from, and there is none".to_owned(),
+            "choose another format",
+        )
+    };
     let (input, document) = (&report.input, report.request.fet.as_ref().ok_or_else(no_file)?);
     let ids: Vec<_> = report.plan().iter().map(|placed| input.id(placed.row)).collect();
     let plan = report.plan().iter().zip(&ids).map(|(placed, id)| Placed {
@@ -15,6 +20,9 @@ pub(super) fn text(report: &Report) -> Result<String, Error> {
         resource: &input.catalogue.names[placed.resource],
     });
     document.with(&plan.collect::<Vec<_>>()).map_err(|id| {
-        refuse(format!("the lesson {} or its time is not in the FET file", quoted(&id)), "add it in FET, or choose another format")
+        refuse(
+            format!("the lesson {} or its time is not in the FET file", quoted(&id)),
+            "add it in FET, or choose another format",
+        )
     })
 }

@@ -2,8 +2,8 @@
 
 mod calendar;
 mod csv;
-pub(crate) mod file;
 mod fet;
+pub(crate) mod file;
 mod frab;
 mod frame;
 mod json;
@@ -61,7 +61,7 @@ impl FromStr for Format {
             "ics" => Self::Ics,
             "html" | "htm" => Self::Html,
             "frab" | "xml" => Self::Frab,
-"fet" => Self::Fet,
+            "fet" => Self::Fet,
             _ => {
                 return Err(Error::new(
                     name,

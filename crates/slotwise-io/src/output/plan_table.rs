@@ -87,7 +87,9 @@ fn columns_of_trade<'a>(report: &'a Report, trade: &'a Trade) -> Vec<Column<'a>>
         input.slot_name(units[0].start, Some(units[0].resource)).to_owned()
     })];
     if report.plan().iter().all(|placed| input.names_at(placed.start).is_some()) {
-        let last = move |placed: &Placement| input.names_at(report.end(placed) - 1).filter(|&own| Some(own) != input.names_at(placed.start));
+        let last = move |placed: &Placement| {
+            input.names_at(report.end(placed) - 1).filter(|&own| Some(own) != input.names_at(placed.start))
+        };
         columns.insert(0, column("Day", |units| input.day(units[0].start).unwrap_or_default()));
         columns.push(column("Through", move |units| last(&units[0]).map_or("", |[_, slot]| slot).to_owned()));
     } else if !are_rounds {

@@ -53,9 +53,11 @@ impl Speaker<'_> {
     /// "has 3 jobs" or "changes building twice".
     fn deed(&self, breach: &Breach) -> String {
         let times = match (self.rule.measure, breach.measured) {
-            (Measure::Changes, Some(1)) => "once".to_owned(),
-            (Measure::Changes, Some(2)) => "twice".to_owned(),
-            (Measure::Changes, Some(times @ 3..)) => format!("{} times", number(times as usize)),
+            (Measure::Changes | Measure::DailyChanges, Some(1)) => "once".to_owned(),
+            (Measure::Changes | Measure::DailyChanges, Some(2)) => "twice".to_owned(),
+            (Measure::Changes | Measure::DailyChanges, Some(times @ 3..)) => {
+                format!("{} times", number(times as usize))
+            }
             _ => return format!("has {}", self.measured(breach)),
         };
         format!("changes {} {times}", self.subject())
@@ -79,10 +81,10 @@ impl Speaker<'_> {
 
     /// After a space: the period, or else the time from the first row to the last.
     fn period(&self, breach: &Breach) -> String {
-        use Measure::{Changes, Different, Spread, SpreadOfTime};
+        use Measure::{Changes, DailyChanges, Different, Spread, SpreadOfTime};
         let (input, start) = (self.input, breach.span.start);
-        let is_of_whole_period =
-            breach.rows.is_empty() || matches!(self.rule.measure, Changes | Different | Spread | SpreadOfTime);
+        let is_of_whole_period = breach.rows.is_empty()
+            || matches!(self.rule.measure, Changes | DailyChanges | Different | Spread | SpreadOfTime);
         let on_day = || input.day(start).map(|day| format!(" on {day}")).unwrap_or_default();
         match (self.rule.per, breach.period) {
             (_, Some(period)) => {

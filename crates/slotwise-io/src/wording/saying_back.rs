@@ -57,10 +57,11 @@ fn subject(input: &Input) -> String {
 
 /// With the name of the month, which shows whether it was taken for the day.
 fn in_full(input: &Input, span: Span) -> String {
-    let Some(day) = input
-        .day(span.start)
-        .filter(|day| input.scale.kind == TimeKind::Dated && input.names_at(span.start).is_none() && !input.when(span.start).contains(day))
-    else {
+    let Some(day) = input.day(span.start).filter(|day| {
+        input.scale.kind == TimeKind::Dated
+            && input.names_at(span.start).is_none()
+            && !input.when(span.start).contains(day)
+    }) else {
         return input.during(span);
     };
     let weekday = day.split(' ').next().unwrap_or_default();

@@ -5,11 +5,13 @@ use crate::cells::number::Decimal;
 use crate::input::Input;
 use crate::input::rules::measures::Quantity;
 use crate::input::rules::stated::{Source, Stated};
-use crate::text::{count, list_of, number, quoted, shortened};
+use crate::text::{count, list_of, number, printable, quoted, shortened};
 use slotwise::{Limit, Measure, Per, Rule};
 
 /// Of a longer cell of a rule, a sentence has only the beginning.
 const LONGEST_CELL: usize = 60;
+/// A name is the user's own, and its end may be all that tells it from the next.
+const LONGEST_NAME: usize = 160;
 
 /// A rule with what the user wrote of it.
 #[derive(Clone, Copy)]
@@ -96,6 +98,11 @@ impl Speaker<'_> {
             Measure::Different => format!("{amount} different {of}s"),
             Measure::Changes if amount == "no" => format!("no change of {of}"),
             Measure::Changes => format!("{amount} change{s} of {of}"),
+            Measure::DailyChanges if amount == "no" => format!("no change of {of} within a day"),
+            Measure::DailyChanges => format!("{amount} change{s} of {of} within days"),
+            Measure::Gaps if amount == "no" => "no gaps".to_owned(),
+            Measure::Gaps => format!("{amount} of gaps"),
+            Measure::TimeInUse => format!("{amount} in use"),
             Measure::InARow if of.is_empty() => format!("{amount} day{s} in a row"),
             Measure::InARow => format!("{amount} {item}{s} in a row with one {of}"),
             Measure::Span => format!("{amount} from the first start to the last end"),
@@ -161,7 +168,7 @@ impl Speaker<'_> {
             Source::Follows => "follows".to_owned(),
             Source::Reluctance => "if need be".to_owned(),
             Source::PreferredTime => "preferred time".to_owned(),
-            Source::Table(_) if !name.is_empty() => shortened(name, LONGEST_CELL).into_owned(),
+            Source::Table(_) if !name.is_empty() => shortened(name, LONGEST_NAME).into_owned(),
             Source::Table(_) if !only.is_empty() => {
                 format!("{} for {}", self.demand(None), shortened(only, LONGEST_CELL))
             }
@@ -179,7 +186,7 @@ impl Speaker<'_> {
         match (self.stated.source, self.demand(Some(group))) {
             (Source::Follows, _) => self.whom(group),
             (_, demand) if self.stated.name.is_empty() => demand,
-            (_, demand) => format!("{} ({demand})", quoted(&self.stated.name)),
+            (_, demand) => format!("\"{}\" ({demand})", printable(&shortened(&self.stated.name, LONGEST_NAME))),
         }
     }
 

@@ -126,6 +126,15 @@ impl Reckoner<'_> {
                 return broken.map(|(run, length)| Finding::of(&run, length, self.excess(length))).collect();
             }
             Measure::Span => self.length(hull(uses)),
+            Measure::DailyChanges => {
+                total(days().map(|on_day| sequences::runs_of_values(on_day).len().saturating_sub(1) as i64))
+            }
+            Measure::Gaps => self.idle(uses),
+            Measure::TimeInUse => total(
+                Span::joined(uses.iter().map(|own| own.held).collect())
+                    .into_iter()
+                    .map(|span| self.length_during(span)),
+            ),
         };
         self.finding(uses, measured).into_iter().collect()
     }
@@ -182,6 +191,10 @@ impl Reckoner<'_> {
 
     fn time_counted(&self, own: &Use) -> i64 {
         let span = Span { start: own.held.start, end: if self.rule.is_in_slots { own.held.end } else { own.end } };
+        self.length_during(span)
+    }
+
+    fn length_during(&self, span: Span) -> i64 {
         let Some(during) = &self.rule.during else { return self.length(span) };
         let parts = Span::joined(during.during(self.rulebook.days.as_ref(), span));
         total(parts.into_iter().map(|part| self.length(part.overlap(span))))

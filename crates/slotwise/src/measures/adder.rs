@@ -34,6 +34,15 @@ pub(crate) struct Adder<'a, 'd> {
     pub is_over: &'d dyn Fn(&Draft) -> bool,
 }
 
+/// What is counted in a sequence of values.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Sequenced {
+    Changes,
+    DailyChanges,
+    /// How far the runs between the changes miss their limits.
+    Runs,
+}
+
 /// What a rule looks at. Unless that is the rows' own values, it is the same for all groups.
 pub(super) struct Lens(Option<Values>);
 
@@ -139,10 +148,12 @@ impl<'a> Adder<'a, '_> {
         });
     }
 
-    /// For the changes of the value that the rule looks at, or if it `limits_runs` for the runs between them.
-    pub(super) fn sequences(&mut self, limits_runs: bool) {
-        let periods = self.periods(Part::Held);
-        let positions = Arc::new(Positions::new(self.draft.spots(), &periods));
+    /// For the values that the rule looks at, in the order of their rows.
+    pub(super) fn sequences(&mut self, counted: Sequenced) {
+        let (scheme, limits_runs) = (self.scheme(Part::Held), counted == Sequenced::Runs);
+        let periods = self.draft.periods(scheme);
+        let stretches = self.draft.periods(if counted == Sequenced::DailyChanges { scheme.by_day() } else { scheme });
+        let positions = Arc::new(Positions::new(self.draft.spots(), stretches));
         let lens = self.lens();
         self.each_group(false, |adder, index, members, allowance| {
             let group = &adder.rule.groups[index];

@@ -1,5 +1,6 @@
 //! How often the value differs from one row to the next.
 
+use super::adder::Sequenced;
 use super::definition::{Definition, Figure, Minds, has_no_least, is_forbidden};
 
 pub(super) const MEASURE: Definition = Definition {
@@ -9,5 +10,5 @@ pub(super) const MEASURE: Definition = Definition {
     // Rows that come to start together may change their order.
     survives_rounding: is_forbidden,
     blame: |blamed| blamed.exactly(),
-    add: |adder| adder.sequences(false),
+    add: |adder| adder.sequences(Sequenced::Changes),
 };

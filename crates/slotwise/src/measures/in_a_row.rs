@@ -1,6 +1,6 @@
 //! The length of each run of rows with one value, or of days with rows.
 
-use super::adder::Adder;
+use super::adder::{Adder, Sequenced};
 use super::definition::{Definition, Figure, Minds, has_no_least};
 use crate::timetable::board::shapes::Covering;
 use crate::timetable::terms::ruler::Shape;
@@ -18,7 +18,7 @@ pub(super) const MEASURE: Definition = Definition {
 
 fn add(adder: &mut Adder) {
     if adder.rule.of.is_some() {
-        adder.sequences(true);
+        adder.sequences(Sequenced::Runs);
     } else {
         adder.covers_by(Covering::Day, |limits| Shape::Runs(Allowance { unit: 1, ..limits }));
     }

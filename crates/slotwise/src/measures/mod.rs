@@ -8,9 +8,11 @@ mod definition;
 mod apart;
 mod at_once;
 mod changes;
+mod daily_changes;
 mod days;
 mod days_apart;
 mod different;
+mod gaps;
 mod idle;
 mod in_a_row;
 mod late_start;
@@ -24,6 +26,7 @@ mod spread;
 mod starts;
 mod stretch;
 mod time;
+mod time_in_use;
 
 pub(crate) use adder::Adder;
 pub(crate) use blame::{Nogood, Scope};
@@ -54,6 +57,9 @@ pub(crate) fn of(measure: Measure) -> &'static Definition {
         Measure::Span => &span::MEASURE,
         Measure::Spread => &spread::OF_ROWS,
         Measure::SpreadOfTime => &spread::OF_TIME,
+        Measure::DailyChanges => &daily_changes::MEASURE,
+        Measure::Gaps => &gaps::MEASURE,
+        Measure::TimeInUse => &time_in_use::MEASURE,
     }
 }
 

@@ -51,6 +51,12 @@ pub enum Measure {
     Spread,
     /// The same for their lengths, added.
     SpreadOfTime,
+    /// As [`Changes`](Self::Changes) on each day, added. So there is none overnight.
+    DailyChanges,
+    /// As [`Idle`](Self::Idle), but from the first row to the last also if they are on different days.
+    Gaps,
+    /// The time during which any of the rows holds its resource. Only that within the rule's times counts.
+    TimeInUse,
 }
 
 impl Measure {

@@ -92,7 +92,7 @@ fn has_sound_terms(rulebook: &Rulebook, rule: &Rule, longest: Time) -> bool {
 }
 
 fn looks_at_what_it_can(rulebook: &Rulebook, rule: &Rule, stock: &Stock) -> bool {
-    let must_look = matches!(rule.measure, Measure::Different | Measure::Changes);
+    let must_look = matches!(rule.measure, Measure::Different | Measure::Changes | Measure::DailyChanges);
     let may_look = must_look || matches!(rule.measure, Measure::InARow | Measure::Apart | Measure::DaysApart);
     match &rule.of {
         None => !must_look,

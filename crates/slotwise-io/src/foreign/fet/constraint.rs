@@ -53,7 +53,11 @@ pub(super) fn all<'a>(name: &str, root: &'a Element) -> Result<Vec<Constraint<'a
             let place = format!("{noun} constraint {number}");
             let weight = element.child("Weight_Percentage").map_or("100", Element::text);
             let percent = weight.parse().ok().filter(|own| (0.0..=100.0).contains(own)).ok_or_else(|| {
-                Error::new(format!("{name}, {place}"), format!("{} is no weight", quoted(weight)), "give one from 0 to 100")
+                Error::new(
+                    format!("{name}, {place}"),
+                    format!("{} is no weight", quoted(weight)),
+                    "give one from 0 to 100",
+                )
             })?;
             all.push(Constraint { kind: element.name.trim_start_matches("Constraint"), element, percent, place });
         }
@@ -69,7 +73,12 @@ fn plain(tag: &str) -> &str {
 
 /// Names may begin or end with spaces, and differ in nothing else.
 fn texts<'a>(element: &'a Element, field: &str) -> impl Iterator<Item = &'a str> {
-    element.children.iter().filter(move |own| plain(&own.name) == field).map(Element::whole_text).filter(|own| !own.is_empty())
+    element
+        .children
+        .iter()
+        .filter(move |own| plain(&own.name) == field)
+        .map(Element::whole_text)
+        .filter(|own| !own.is_empty())
 }
 
 impl<'a> Constraint<'a> {
@@ -91,30 +100,41 @@ impl<'a> Constraint<'a> {
 
     /// Whether the field that begins so is there and true.
     pub fn is_set(&self, front: &str) -> bool {
-        self.element.children.iter().any(|own| own.name.starts_with(front) && ["true", "yes", "1"].contains(&own.text()))
+        self.element
+            .children
+            .iter()
+            .any(|own| own.name.starts_with(front) && ["true", "yes", "1"].contains(&own.text()))
     }
 
     /// Its one least or most, whatever that is called.
     pub fn limit(&self) -> Result<usize, Unstated> {
-        let fields = self.element.children.iter().filter(|own| own.name.starts_with("Max") || own.name.starts_with("Min"));
+        let fields =
+            self.element.children.iter().filter(|own| own.name.starts_with("Max") || own.name.starts_with("Min"));
         let limit = fields.into_iter().find_map(|own| own.text().parse::<usize>().ok());
         limit.map(|own| own.min(LARGEST_LIMIT)).ok_or(Unstated::Lacks("limit"))
     }
 
     /// The hours that it lists.
     pub fn hours(&self, week: &Week) -> Result<BTreeSet<Hour>, Unstated> {
-        let named = self.element.children.iter().filter_map(|own| texts(own, "Day").next().zip(texts(own, "Hour").next()));
+        let named =
+            self.element.children.iter().filter_map(|own| texts(own, "Day").next().zip(texts(own, "Hour").next()));
         named.map(|(day, hour)| Ok(Hour { day: week.day_called(day)?, number: week.hour_called(hour)? })).collect()
     }
 
     /// The active lessons that it lists, in its order; or, if it lists none, those that it describes.
     pub fn lessons(&self, school: &School) -> Result<Vec<usize>, Unstated> {
-        let listed: Vec<&Element> = self.element.children.iter().filter(|own| own.name.ends_with("Activity_Id")).collect();
+        let listed: Vec<&Element> =
+            self.element.children.iter().filter(|own| own.name.ends_with("Activity_Id")).collect();
         if !listed.is_empty() || self.element.child("Number_of_Activities").is_some() {
             let mut met = BTreeSet::new();
-            return Ok(listed.iter().filter_map(|own| school.lesson_called(own.text())).filter(|&own| met.insert(own)).collect());
+            return Ok(listed
+                .iter()
+                .filter_map(|own| school.lesson_called(own.text()))
+                .filter(|&own| met.insert(own))
+                .collect());
         }
-        let number = |field: &str| self.text(field).and_then(|own| own.trim().parse::<usize>().ok()).filter(|&own| own > 0);
+        let number =
+            |field: &str| self.text(field).and_then(|own| own.trim().parse::<usize>().ok()).filter(|&own| own > 0);
         let (teacher, subject, tag) = (self.text("Teacher"), self.text("Subject"), self.text("Activity_Tag"));
         let (length, component) = (number("Duration"), number("Component_Number"));
         let teacher = teacher.map(|name| school.teacher_called(name)).transpose()?;
@@ -139,7 +159,8 @@ impl<'a> Constraint<'a> {
         let words = capitalised(self.kind.chars().flat_map(spaced).collect::<String>().trim_start());
         let fields = ["Teacher", "Students", "Subject", "Activity_Tag", "Room"];
         let mut about: Vec<String> = fields.iter().filter_map(|field| self.text(field)).map(str::to_owned).collect();
-        let ids: Vec<&str> = self.element.children.iter().filter(|own| own.name.ends_with("Activity_Id")).map(Element::text).collect();
+        let ids: Vec<&str> =
+            self.element.children.iter().filter(|own| own.name.ends_with("Activity_Id")).map(Element::text).collect();
         about.extend((!ids.is_empty()).then(|| format!("id {}", crate::text::list(&ids, NAMED))));
         let about = if about.is_empty() { String::new() } else { format!(": {}", about.join(", ")) };
         format!("{words}{about} ({})", self.place)

@@ -41,8 +41,9 @@ fn field(tag: &str, text: &str) -> String {
 }
 
 fn lock(kind: &str, id: &str, fields: String) -> String {
-    let [front, back] = [[("Weight_Percentage", "100"), ("Activity_Id", id)], [("Permanently_Locked", "false"), ("Active", "true")]]
-        .map(|own| own.map(|(tag, text)| field(tag, text)).concat());
+    let [front, back] =
+        [[("Weight_Percentage", "100"), ("Activity_Id", id)], [("Permanently_Locked", "false"), ("Active", "true")]]
+            .map(|own| own.map(|(tag, text)| field(tag, text)).concat());
     format!("<{kind}>\n{front}{fields}{back}</{kind}>\n")
 }
 
@@ -50,15 +51,23 @@ impl Document {
     pub(super) fn new(text: String, root: &Element, draft: &Draft, stock: Vec<Resource>) -> Self {
         let (school, week) = (draft.school, draft.week);
         let own_name = |room: usize| school.rooms[room].own_name.clone();
-        let adding = |list: &str| root.child(list).map_or_else(|| root.appending(&format!("<{list}>\n{LOCKS}</{list}>\n")), |own| own.appending(LOCKS));
-        let ids = |is_locked: &dyn Fn(usize) -> bool| (0..school.lessons.len()).filter(|&own| is_locked(own)).map(|own| school.lessons[own].id.clone()).collect();
+        let adding = |list: &str| {
+            root.child(list)
+                .map_or_else(|| root.appending(&format!("<{list}>\n{LOCKS}</{list}>\n")), |own| own.appending(LOCKS))
+        };
+        let ids = |is_locked: &dyn Fn(usize) -> bool| {
+            (0..school.lessons.len()).filter(|&own| is_locked(own)).map(|own| school.lessons[own].id.clone()).collect()
+        };
         let version = root.attribute("version").split('.').next().and_then(|major| major.parse().ok());
         Self {
             text,
             week: week.clone(),
             hours: week.all().map(|hour| (week.time(hour), hour)).collect(),
             has_short_tags: version >= Some(SHORT_TAGS_SINCE),
-            rooms: stock.into_iter().map(|own| (own.name, (own_name(own.room), own.parts.into_iter().map(own_name).collect()))).collect(),
+            rooms: stock
+                .into_iter()
+                .map(|own| (own.name, (own_name(own.room), own.parts.into_iter().map(own_name).collect())))
+                .collect(),
             lists: [
                 (adding(TIME_LIST), ids(&|own| draft.marks[own].locked_at.is_some())),
                 (adding(SPACE_LIST), ids(&|own| draft.marks[own].demands.iter().any(|demand| demand.is_lock))),
@@ -70,14 +79,19 @@ impl Document {
     fn time_lock(&self, placed: &Placed) -> Option<String> {
         let hour = self.hours.get(&placed.start)?;
         let [day, number] = if self.has_short_tags { ["Day", "Hour"] } else { ["Preferred_Day", "Preferred_Hour"] };
-        Some(lock(TIME_LOCK, placed.id, field(day, &self.week.days[hour.day]) + &field(number, &self.week.hours[hour.number])))
+        Some(lock(
+            TIME_LOCK,
+            placed.id,
+            field(day, &self.week.days[hour.day]) + &field(number, &self.week.hours[hour.number]),
+        ))
     }
 
     /// `None` for a lesson without a room.
     fn room_lock(&self, placed: &Placed) -> Option<String> {
         let (room, real_rooms) = self.rooms.get(placed.resource)?;
         let count = (!real_rooms.is_empty()).then(|| field("Number_of_Real_Rooms", &real_rooms.len().to_string()));
-        let fields = [field("Room", room)].into_iter().chain(count).chain(real_rooms.iter().map(|own| field("Real_Room", own)));
+        let fields =
+            [field("Room", room)].into_iter().chain(count).chain(real_rooms.iter().map(|own| field("Real_Room", own)));
         Some(lock(ROOM_LOCK, placed.id, fields.collect()))
     }
 
@@ -90,7 +104,8 @@ impl Document {
                 locks[list].extend(lock.filter(|_| !self.lists[list].1.contains(placed.id)));
             }
         }
-        let change = |(((place, markup), _), locks): (&(Change, _), String)| (place.clone(), markup.replace(LOCKS, &locks));
+        let change =
+            |(((place, markup), _), locks): (&(Change, _), String)| (place.clone(), markup.replace(LOCKS, &locks));
         Ok(xml::changed(&self.text, 0..self.text.len(), self.lists.iter().zip(locks).map(change).collect()))
     }
 }

@@ -45,7 +45,8 @@ pub(crate) struct Import {
 
 fn is_fet(bytes: &[u8]) -> bool {
     let top = String::from_utf8_lossy(&bytes[..bytes.len().min(LOOKED_AT)]).to_lowercase();
-    top.trim_start_matches(['\u{feff}', ' ', '\r', '\n', '\t']).starts_with('<') && (top.contains("<fet ") || top.contains("<fet>"))
+    top.trim_start_matches(['\u{feff}', ' ', '\r', '\n', '\t']).starts_with('<')
+        && (top.contains("<fet ") || top.contains("<fet>"))
 }
 
 fn state(constraint: &Constraint, draft: &mut Draft) -> Result<(), Unstated> {
@@ -56,6 +57,14 @@ fn state(constraint: &Constraint, draft: &mut Draft) -> Result<(), Unstated> {
         .or_else(|| of_people::state(constraint, draft))
         .or_else(|| of_lessons::state(constraint, draft))
         .unwrap_or(Err(Unstated::UnknownKind))
+}
+
+/// Adds the rules that no constraint states, and those that need all of them. Fails with a message and a cure.
+fn finish(draft: &mut Draft) -> Result<Vec<rooms::Resource>, (String, &'static str)> {
+    of_lessons::keep_at_edges(draft);
+    of_people::keep_to_half_days(draft)?;
+    of_people::keep_to_blocks(draft)?;
+    rooms::settle(draft)
 }
 
 /// One line for all of a kind that fail for one reason. Musts are an error, unless the user goes on without them.
@@ -71,7 +80,11 @@ fn tell(name: &str, unstated: &[(&Constraint, Unstated)], skips_musts: bool, not
         let more = if others > 0 { format!(", and {} like it,", count(others, "other")) } else { String::new() };
         let message = format!("\"{}\"{more} cannot be kept: {why}", first.title());
         if first.is_must() && !skips_musts {
-            error.append(Error::new(name, message, "change or deactivate it in FET, or give --skip-faulty to plan without it"));
+            error.append(Error::new(
+                name,
+                message,
+                "change or deactivate it in FET, or give --skip-faulty to plan without it",
+            ));
         } else {
             notes.warn(format!("{name}: {message}"));
         }
@@ -84,15 +97,20 @@ pub(crate) fn read(name: &str, bytes: &[u8], skips_musts: bool, notes: &mut Note
     if !is_fet(bytes) {
         return Ok(None);
     } else if bytes.len() > MOST_BYTES {
-        return Err(Error::new(name, "this FET file has more than 200 MiB", "remove the inactive lessons and constraints"));
+        return Err(Error::new(
+            name,
+            "this FET file has more than 200 MiB",
+            "remove the inactive lessons and constraints",
+        ));
     }
     let text = decoded(name, bytes, None, notes)?.into_owned();
     let root = xml::parse(name, &text)?;
     let (week, school) = (Week::of(name, &root)?, School::of(name, &root)?);
     let constraints = constraint::all(name, &root)?;
     let mut draft = Draft::new(&school, &week);
-    let mut unstated: Vec<(&Constraint, Unstated)> = constraints.iter().filter_map(|own| Some((own, state(own, &mut draft).err()?))).collect();
-    let stock = of_people::keep_to_half_days(&mut draft).and_then(|()| rooms::settle(&mut draft)).map_err(|(message, cure)| Error::new(name, message, cure))?;
+    let mut unstated: Vec<(&Constraint, Unstated)> =
+        constraints.iter().filter_map(|own| Some((own, state(own, &mut draft).err()?))).collect();
+    let stock = finish(&mut draft).map_err(|(message, cure)| Error::new(name, message, cure))?;
     unstated.sort_by_key(|(own, _)| !own.is_must());
     tell(name, &unstated, skips_musts, notes)?;
     let tables = tables::of(name, &draft, &stock)?;

@@ -1,7 +1,7 @@
 //! The constraints on some lessons: when each may be, and how they stand to each other.
 
 use super::constraint::{Constraint, Unstated};
-use super::draft::{CLASS, Draft, TEACHER};
+use super::draft::{CLASS, Draft, Edge, TEACHER};
 use super::rule::Rule;
 use super::school::{Christener, Lesson};
 use super::tables::names_cell;
@@ -42,24 +42,28 @@ pub(super) fn state(constraint: &Constraint, draft: &mut Draft) -> Option<Result
     };
     let rule = Rule::of(constraint).among(&lessons, draft.school);
     let mut stater = Stater { constraint, lessons, rule, draft };
-    let of_each = ["Subactivities", "Activities", "Activity"].iter().find_map(|front| constraint.kind.strip_prefix(front));
+    let of_each =
+        ["Subactivities", "Activities", "Activity"].iter().find_map(|front| constraint.kind.strip_prefix(front));
     Some(match of_each.unwrap_or(constraint.kind) {
         "PreferredStartingTime" | "PreferredDay" => stater.start_at(),
         "PreferredStartingTimes" => constraint.hours(stater.draft.week).map(|hours| stater.start_within(&hours)),
         "PreferredTimeSlots" => stater.stay_within(),
         "MinDaysBetweenActivities" => stater.spread(),
         "MaxDaysBetweenActivities" => stater.keep_near(),
-        "SameStartingTime" if constraint.is_must() && stater.lessons.len() > 1 && stater.draft.start_together(&stater.lessons) => Ok(()),
-        "TwoActivitiesOrdered" => stater.order(),
-        "TwoActivitiesConsecutive" => stater.join(2).and_then(|()| stater.order()),
+        "SameStartingTime"
+            if constraint.is_must() && stater.lessons.len() > 1 && stater.draft.start_together(&stater.lessons) =>
+        {
+            Ok(())
+        }
+        "TwoActivitiesOrdered" => stater.order(""),
+        "TwoActivitiesOrderedIfSameDay" => stater.order(stater.draft.week.per_whole_day()),
+        "TwoActivitiesConsecutive" => stater.join(2).and_then(|()| stater.order("")),
         "TwoActivitiesGrouped" => stater.join(2),
         "ThreeActivitiesGrouped" => stater.join(3),
         "OccupyMaxTimeSlotsFromSelection" | "OccupyMinTimeSlotsFromSelection" => stater.occupy(),
         "MaxSimultaneousInSelectedTimeSlots" | "MinSimultaneousInSelectedTimeSlots" => stater.count_at_each_hour(),
-        "EndStudentsDay" | "EndsStudentsDay" => stater.rank(1, CLASS),
-        "BeginStudentsDay" | "BeginsStudentsDay" => stater.rank(-1, CLASS),
-        "EndTeachersDay" | "EndsTeachersDay" => stater.rank(1, TEACHER),
-        "BeginTeachersDay" | "BeginsTeachersDay" => stater.rank(-1, TEACHER),
+        "EndStudentsDay" | "EndsStudentsDay" | "BeginStudentsDay" | "BeginsStudentsDay" => stater.put_at_edge(CLASS),
+        "EndTeachersDay" | "EndsTeachersDay" | "BeginTeachersDay" | "BeginsTeachersDay" => stater.put_at_edge(TEACHER),
         _ => {
             let &(_, measure, of, per, most) = LIMITS.iter().find(|own| own.0 == constraint.kind)?;
             stater.limit(measure, of, per, most)
@@ -78,7 +82,13 @@ impl Stater<'_, '_> {
         self.constraint.kind.contains("Min")
     }
 
-    fn limit(&mut self, measure: &'static str, of: &str, per: &'static str, most: Option<usize>) -> Result<(), Unstated> {
+    fn limit(
+        &mut self,
+        measure: &'static str,
+        of: &str,
+        per: &'static str,
+        most: Option<usize>,
+    ) -> Result<(), Unstated> {
         let week = self.draft.week;
         if [of, per].contains(&TERM) && week.days_of_a_term.is_none() {
             return Err(Unstated::Because("it belongs to another mode than the file's"));
@@ -101,11 +111,14 @@ impl Stater<'_, '_> {
         let number = constraint.text("Hour").map(|name| week.hour_called(name)).transpose()?;
         if let (Some(day), Some(number), &[lesson], true) = (day, number, &self.lessons[..], constraint.is_must()) {
             let fits = number + self.draft.school.lessons[lesson].length <= week.hours.len();
-            if fits && *self.draft.marks[lesson].locked_at.get_or_insert(Hour { day, number }) == (Hour { day, number }) {
+            if fits && *self.draft.marks[lesson].locked_at.get_or_insert(Hour { day, number }) == (Hour { day, number })
+            {
                 return Ok(());
             }
         }
-        self.start_within(&week.those(|own| day.is_none_or(|day| day == own.day) && number.is_none_or(|number| number == own.number)));
+        self.start_within(
+            &week.those(|own| day.is_none_or(|day| day == own.day) && number.is_none_or(|number| number == own.number)),
+        );
         Ok(())
     }
 
@@ -113,7 +126,11 @@ impl Stater<'_, '_> {
         let week = self.draft.week;
         let rule = self.rule.at_most(0, "starts").during(&week.those(|own| !hours.contains(&own)), week);
         // Two lessons that start at one wrong time are two conflicts.
-        self.draft.add(if self.lessons.len() > 1 && !self.constraint.is_must() { rule.for_each("id", String::new()) } else { rule });
+        self.draft.add(if self.lessons.len() > 1 && !self.constraint.is_must() {
+            rule.for_each("id", String::new())
+        } else {
+            rule
+        });
     }
 
     fn stay_within(&mut self) -> Result<(), Unstated> {
@@ -159,12 +176,16 @@ impl Stater<'_, '_> {
         Ok(())
     }
 
-    fn order(&mut self) -> Result<(), Unstated> {
+    fn order(&mut self, per: &'static str) -> Result<(), Unstated> {
         let &[first, second] = &self.lessons[..] else { return Ok(()) };
-        if !self.constraint.is_must() {
-            return Err(Unstated::Because("which of two lessons comes first can only be a must"));
+        if self.constraint.is_must() && per.is_empty() {
+            self.draft.marks[second].follows.insert(first);
+            return Ok(());
         }
-        self.draft.marks[second].follows.insert(first);
+        let backwards = || (0..self.draft.marks.len()).rev().map(|own| own.to_string()).collect();
+        let header =
+            (first > second).then(backwards).map(|cells| self.draft.add_column("Order", cells)).unwrap_or_default();
+        self.draft.add(self.rule.at_most(0, "out of order").looking_at(&header).per(per));
         Ok(())
     }
 
@@ -181,13 +202,10 @@ impl Stater<'_, '_> {
     /// How many of the chosen hours have any of the lessons.
     fn occupy(&mut self) -> Result<(), Unstated> {
         let (school, week) = (self.draft.school, self.draft.week);
-        let is_none = self.constraint.limit()? == 0;
-        let measure = match (is_none || school.are_exclusive(&self.lessons), school.are_single_hours(&self.lessons)) {
-            (true, _) => "time",
-            (_, true) => "starts",
-            _ => return Err(Unstated::Because("the hours in use cannot be counted where long lessons may run side by side")),
-        };
-        self.draft.add(self.limited(measure)?.during(&self.constraint.hours(week)?, week).for_everyone(self.is_least()));
+        // Lengths are quicker to add than hours to cover.
+        let measure = if school.are_exclusive(&self.lessons) { "time" } else { "time in use" };
+        self.draft
+            .add(self.limited(measure)?.during(&self.constraint.hours(week)?, week).for_everyone(self.is_least()));
         Ok(())
     }
 
@@ -203,34 +221,44 @@ impl Stater<'_, '_> {
         Ok(())
     }
 
-    /// Such a lesson comes before or after all others of its people on its day, and so no two are on one day.
-    fn rank(&mut self, rank: i8, header: &'static str) -> Result<(), Unstated> {
-        let school = self.draft.school;
-        if *self.draft.ranked_for.get_or_insert(header) != header || self.lessons.iter().any(|&own| self.draft.marks[own].rank == -rank) {
-            return Err(Unstated::Because("lessons can begin or end the days of either students or teachers, and each only one of the two"));
-        }
-        let people_of = |&own: &usize| if header == CLASS { &school.lessons[own].students } else { &school.lessons[own].teachers };
-        let people: BTreeSet<usize> = self.lessons.iter().flat_map(people_of).copied().collect();
-        let is_new = |own: &usize| self.draft.marks[*own].rank == 0;
-        let others: Vec<usize> = (0..school.lessons.len()).filter(|own| self.draft.marks[*own].rank == rank).collect();
-        if people.is_empty() || !self.lessons.iter().any(is_new) {
-            return Ok(());
-        }
-        self.lessons.iter().for_each(|&own| self.draft.marks[own].rank = rank);
-        let rule = Rule::of(self.constraint).for_each(header, names_cell(people.iter().map(|&own| &school.people[own].name))).per("day");
-        let rivals = others.into_iter().filter(|&other| self.lessons.iter().any(|&own| school.lessons[own].shares_people(&school.lessons[other])));
-        let alike: BTreeSet<usize> = self.lessons.iter().copied().chain(rivals).collect();
-        self.draft.add(rule.at_most(0, "out of order"));
-        if alike.len() > 1 {
-            self.draft.add(rule.at_most(1, "rows").among(&Vec::from_iter(alike), school));
-        }
+    fn put_at_edge(&mut self, header: &'static str) -> Result<(), Unstated> {
+        let edge = Edge { header, is_end: self.constraint.kind.contains("End"), is_must: self.constraint.is_must() };
+        self.draft.outermost.entry(edge).or_default().push((Rule::of(self.constraint), self.lessons.clone()));
         Ok(())
+    }
+}
+
+/// A lesson that ends a day comes after all others of its people, and so no two such are on one day. The same for beginnings.
+pub(super) fn keep_at_edges(draft: &mut Draft) {
+    let school = draft.school;
+    for (Edge { header, is_end, .. }, stated) in std::mem::take(&mut draft.outermost) {
+        let all: BTreeSet<usize> = stated.iter().flat_map(|own| &own.1).copied().collect();
+        let rank = |lesson: usize| if all.contains(&lesson) == is_end { "2" } else { "1" }.to_owned();
+        let order = draft.add_column("Order", (0..school.lessons.len()).map(rank).collect());
+        for (rule, lessons) in stated {
+            let people_of = |&own: &usize| {
+                if header == CLASS { &school.lessons[own].students } else { &school.lessons[own].teachers }
+            };
+            let people: BTreeSet<usize> = lessons.iter().flat_map(people_of).copied().collect();
+            let has_any = |own: &usize| {
+                people.iter().flat_map(|&whole| school.smallest_parts(whole)).any(|part| school.lessons[*own].has(part))
+            };
+            let alike: Vec<usize> = all.iter().copied().filter(has_any).collect();
+            let rule = rule.for_each(header, names_cell(people.iter().map(|&own| &school.people[own].name))).per("day");
+            if !people.is_empty() {
+                draft.add(rule.at_most(0, "out of order").looking_at(&order));
+            }
+            if alike.len() > 1 {
+                draft.add(rule.at_most(1, "rows").among(&alike, school));
+            }
+        }
     }
 }
 
 fn keep_tags_apart(constraint: &Constraint, draft: &mut Draft) {
     let (school, mut christener) = (draft.school, Christener::default());
-    let tags: Vec<(&str, String)> = constraint.all("Activity_Tag").map(|tag| (tag, christener.name(&tag.replace(',', " ")))).collect();
+    let tags: Vec<(&str, String)> =
+        constraint.all("Activity_Tag").map(|tag| (tag, christener.name(&tag.replace(',', " ")))).collect();
     let kinds = |lesson: &Lesson| {
         let own = tags.iter().filter(|(tag, _)| lesson.tags.iter().any(|own| own == tag));
         own.map(|(_, name)| name.as_str()).collect::<Vec<_>>()
@@ -242,8 +270,11 @@ fn keep_tags_apart(constraint: &Constraint, draft: &mut Draft) {
         [only] => only.to_owned(),
         _ => format!("several in {}", lesson.id),
     };
-    let header = format!("Tag kept apart {}", draft.columns.len() + 1);
+    let header = draft.add_column("Tag kept apart", school.lessons.iter().map(cell).collect());
     let rule = Rule::of(constraint).among(&tagged, school).looking_at(&header);
-    draft.add(if school.are_single_hours(&tagged) { rule.at_most(1, "different").per("slot") } else { rule.at_least(0, "apart").per("day") });
-    draft.columns.push((header, school.lessons.iter().map(cell).collect()));
+    draft.add(if school.are_single_hours(&tagged) {
+        rule.at_most(1, "different").per("slot")
+    } else {
+        rule.at_least(0, "apart").per("day")
+    });
 }

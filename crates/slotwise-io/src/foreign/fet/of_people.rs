@@ -4,6 +4,7 @@ use super::constraint::{Constraint, Unstated};
 use super::draft::{CLASS, Draft, Owner, TEACHER};
 use super::rooms::{BUILDING, ROOM};
 use super::rule::Rule;
+use super::school::Lesson;
 use super::tables::names_cell;
 use super::week::{Hour, TERM, WHOLE_DAY, Week};
 use crate::text::count;
@@ -20,7 +21,7 @@ enum Part {
 use Part::{Afternoons, All, Mornings};
 
 /// What a kind is called after "Max" or "Min"; its measure, `of` and `per`; and where it counts.
-const LIMITS: [(&str, &str, &str, &str, Part); 34] = [
+const LIMITS: [(&str, &str, &str, &str, Part); 37] = [
     ("DaysPerWeek", "days", "", "", All),
     ("RealDaysPerWeek", "different", WHOLE_DAY, "", All),
     ("MorningsPerWeek", "days", "", "", Mornings),
@@ -36,10 +37,13 @@ const LIMITS: [(&str, &str, &str, &str, Part); 34] = [
     ("SpanPerRealDay", "span", "", WHOLE_DAY, All),
     ("GapsPerDay", "idle", "", "day", All),
     ("GapsPerWeek", "idle", "", "", All),
+    ("GapsPerRealDay", "gaps", "", WHOLE_DAY, All),
     ("GapsPerMorningAndAfternoon", "idle", "", WHOLE_DAY, All),
     ("ZeroGapsPerAfternoon", "idle", "", "day", Afternoons),
     ("BuildingChangesPerDay", "changes", BUILDING, "day", All),
     ("BuildingChangesPerRealDay", "changes", BUILDING, WHOLE_DAY, All),
+    ("BuildingChangesPerWeek", "daily changes", BUILDING, "", All),
+    ("RoomChangesPerWeek", "daily changes", ROOM, "", All),
     ("RoomChangesPerDay", "changes", ROOM, "day", All),
     ("RoomChangesPerRealDay", "changes", ROOM, WHOLE_DAY, All),
     ("GapsBetweenBuildingChanges", "apart", BUILDING, "day", All),
@@ -59,8 +63,8 @@ const LIMITS: [(&str, &str, &str, &str, Part); 34] = [
     ("AfternoonsEarlyBeginningsAtSecondHour", "late start", "", "", Afternoons),
 ];
 
-/// With more sets of days to rule out, a limit on double days is not spelled out.
-const MOST_SETS_OF_DAYS: usize = 1000;
+/// Some limits become a rule for each set of days or hours that would break them. More would slow the search too much.
+const MOST_SETS: usize = 1000;
 
 impl Part {
     fn has(self, hour: Hour) -> bool {
@@ -73,28 +77,46 @@ pub(super) fn state(constraint: &Constraint, draft: &mut Draft) -> Option<Result
     if constraint.kind == "BreakTimes" {
         return Some(close(constraint, Owner::Everybody, &Rule::of(constraint), draft));
     }
-    let scopes = [("Teachers", TEACHER, None), ("Teacher", TEACHER, Some("Teacher")), ("StudentsSet", CLASS, Some("Students")), ("Students", CLASS, None)];
-    let (rest, header, field) = scopes.into_iter().find_map(|(front, header, field)| Some((constraint.kind.strip_prefix(front)?, header, field)))?;
+    let scopes = [
+        ("Teachers", TEACHER, None),
+        ("Teacher", TEACHER, Some("Teacher")),
+        ("StudentsSet", CLASS, Some("Students")),
+        ("Students", CLASS, None),
+    ];
+    let (rest, header, field) = scopes
+        .into_iter()
+        .find_map(|(front, header, field)| Some((constraint.kind.strip_prefix(front)?, header, field)))?;
     Some(state_for(constraint, rest, header, field, draft))
 }
 
 /// `field` names the one whom it is for, if not all.
-fn state_for(constraint: &Constraint, kind: &str, header: &'static str, field: Option<&'static str>, draft: &mut Draft) -> Result<(), Unstated> {
+fn state_for(
+    constraint: &Constraint,
+    kind: &str,
+    header: &'static str,
+    field: Option<&'static str>,
+    draft: &mut Draft,
+) -> Result<(), Unstated> {
     let school = draft.school;
-    let called = |name: &str| if header == TEACHER { school.teacher_called(name) } else { school.students_called(name) };
+    let called =
+        |name: &str| if header == TEACHER { school.teacher_called(name) } else { school.students_called(name) };
     let person = field.map(|field| called(constraint.needed(field)?)).transpose()?;
-    let has_lessons = |own: usize| school.people[own].has_lessons && school.people[own].is_teacher == (header == TEACHER);
+    let has_lessons =
+        |own: usize| school.people[own].has_lessons && school.people[own].is_teacher == (header == TEACHER);
     if !person.map_or_else(|| (0..school.people.len()).any(has_lessons), has_lessons) {
         return Ok(());
     }
     let mut rule = Rule::of(constraint).for_each(header, names_cell(person.map(|own| &school.people[own].name)));
     if let Some(tag) = constraint.text("Activity_Tag") {
         let tagged = (0..school.lessons.len()).filter(|&own| school.lessons[own].tags.iter().any(|own| own == tag));
-        let is_theirs = |&own: &usize| person.is_none_or(|person| school.smallest_parts(person).any(|part| school.lessons[own].has(part)));
+        let is_theirs = |&own: &usize| {
+            person.is_none_or(|person| school.smallest_parts(person).any(|part| school.lessons[own].has(part)))
+        };
         rule = rule.among(&tagged.filter(is_theirs).collect::<Vec<_>>(), school);
     }
     match (kind.strip_prefix("ActivityTag").unwrap_or(kind), person) {
         ("NotAvailableTimes", Some(person)) => close(constraint, Owner::Person(person), &rule, draft),
+        ("MinGapsBetweenOrderedPairOfActivityTags", _) => part_tags_in_order(constraint, &rule, draft),
         ("MinRestingHours", _) => rest(constraint, &rule, true, draft),
         ("MinRestingHoursBetweenMorningAndAfternoon", _) => rest(constraint, &rule, false, draft),
         ("MaxThreeConsecutiveDays", _) => {
@@ -102,8 +124,12 @@ fn state_for(constraint: &Constraint, kind: &str, header: &'static str, field: O
             let step = if constraint.is_set("Allow_Afternoon") { 2 } else { 1 };
             rule_out_runs(&rule, (0..draft.week.days.len()).step_by(step), [0, 1, 2, 3], draft)
         }
-        ("MaxTwoConsecutiveMornings", _) => rule_out_runs(&rule, (0..draft.week.days.len()).step_by(2), [0, 2, 4], draft),
-        ("MaxTwoConsecutiveAfternoons", _) => rule_out_runs(&rule, (1..draft.week.days.len()).step_by(2), [0, 2, 4], draft),
+        ("MaxTwoConsecutiveMornings", _) => {
+            rule_out_runs(&rule, (0..draft.week.days.len()).step_by(2), [0, 2, 4], draft)
+        }
+        ("MaxTwoConsecutiveAfternoons", _) => {
+            rule_out_runs(&rule, (1..draft.week.days.len()).step_by(2), [0, 2, 4], draft)
+        }
         (kind, _) => limit(constraint, kind, &rule, draft),
     }
 }
@@ -128,28 +154,74 @@ fn limit(constraint: &Constraint, kind: &str, rule: &Rule, draft: &mut Draft) ->
     let (week, is_least) = (draft.week, kind.contains("Min"));
     let name = kind.replacen(if is_least { "Min" } else { "Max" }, "", 1);
     let limit = if name.starts_with("Zero") { Ok(0) } else { constraint.limit() };
-    // No change in the week is none on any day.
-    let name = if limit == Ok(0) { name.replace("ChangesPerWeek", "ChangesPerDay") } else { name };
     let &(_, measure, of, per, part) = LIMITS.iter().find(|own| own.0 == name).ok_or(Unstated::UnknownKind)?;
     let (limit, hours) = (limit?, interval(constraint, week)?);
-    if !week.has_halves && (part != All || per == WHOLE_DAY || of == WHOLE_DAY) || (per == TERM && week.days_of_a_term.is_none()) {
+    if !week.has_halves && (part != All || per == WHOLE_DAY || of == WHOLE_DAY)
+        || (per == TERM && week.days_of_a_term.is_none())
+    {
         return Err(Unstated::Because("it belongs to another mode than the file's"));
+    } else if of == BUILDING && draft.school.rooms.iter().all(|room| room.building.is_empty()) {
+        return Ok(());
     } else if constraint.is_set("Allow_One_Day_Exception") {
-        return Err(Unstated::Because("a limit cannot have an exception for one day"));
+        return match (measure, per) {
+            ("span", "day") => limit_span_but_once(limit, rule, draft),
+            _ => Err(Unstated::Because("only a span per day can have an exception for one day")),
+        };
     }
-    let rule = rule.clone().looking_at(of).during(&week.those(|own| part.has(own) && hours.contains(&own.number)), week);
+    let rule =
+        rule.clone().looking_at(of).during(&week.those(|own| part.has(own) && hours.contains(&own.number)), week);
     if measure == "late start" && limit > 0 {
         draft.add(rule.at_most(1, measure).per("day"));
     }
     let limited = if is_least { rule.at_least(limit, measure) } else { rule.at_most(limit, measure) };
     // Somebody who has no lesson on a day has too few, unless empty days are allowed.
-    let counts_empty_days = is_least && measure == "time" && !constraint.is_set("Allow_Empty") && constraint.kind.starts_with("Students");
+    let counts_empty_days =
+        is_least && measure == "time" && !constraint.is_set("Allow_Empty") && constraint.kind.starts_with("Students");
     let only_whole_days_count = week.has_halves && per == "day" && part == All;
     if counts_empty_days && only_whole_days_count {
         draft.add(rule.at_least(1, "rows").per(WHOLE_DAY).for_everyone(true));
     }
     let counts_days = is_least && per.is_empty();
     draft.add(limited.per(per).for_everyone((counts_empty_days && !only_whole_days_count) || counts_days));
+    Ok(())
+}
+
+/// One day may be an hour longer. A day is so if it has lessons in two hours that lie `most` apart, and no two days have.
+fn limit_span_but_once(most: usize, rule: &Rule, draft: &mut Draft) -> Result<(), Unstated> {
+    let week = draft.week;
+    let firsts: Vec<Hour> = week.all().filter(|own| own.number + most < week.hours.len()).collect();
+    let pairs =
+        sets(firsts.len(), 2).ok_or(Unstated::Because("an exception for one day cannot be kept in so long a week"))?;
+    draft.add(rule.at_most(most + 1, "span").per("day"));
+    for pair in pairs {
+        let ends =
+            pair.iter().flat_map(|&own| [firsts[own], Hour { number: firsts[own].number + most, ..firsts[own] }]);
+        let ends: BTreeSet<Hour> = ends.collect();
+        if ends.first().map(|own| own.day) != ends.last().map(|own| own.day) {
+            draft.add(rule.at_most(ends.len() - 1, "time").during(&ends, week));
+        }
+    }
+    Ok(())
+}
+
+/// Where there are so few hours between two lessons, the one with the second tag must be the earlier.
+fn part_tags_in_order(constraint: &Constraint, rule: &Rule, draft: &mut Draft) -> Result<(), Unstated> {
+    let (school, week, gap) = (draft.school, draft.week, constraint.limit()?);
+    let tags = [constraint.needed("Second_Activity_Tag")?, constraint.needed("First_Activity_Tag")?];
+    let ranks = |lesson: &Lesson| {
+        (0..2).filter(|&rank| lesson.tags.iter().any(|own| own == tags[rank])).collect::<Vec<usize>>()
+    };
+    let ranks: Vec<Vec<usize>> = school.lessons.iter().map(ranks).collect();
+    if ranks.iter().any(|own| own.len() > 1) {
+        return Err(Unstated::Because("some lesson has both its tags"));
+    }
+    let header = draft
+        .add_column("Order", ranks.iter().map(|own| own.first().map(usize::to_string).unwrap_or_default()).collect());
+    let tagged: Vec<usize> = (0..ranks.len()).filter(|&own| !ranks[own].is_empty()).collect();
+    let rule = rule.at_most(0, "out of order").looking_at(&header).among(&tagged, school).per("day");
+    for first in (0..week.hours.len().saturating_sub(gap).max(1)).filter(|_| gap > 0) {
+        draft.add(rule.clone().during(&week.those(|own| (first..=first + gap).contains(&own.number)), week));
+    }
     Ok(())
 }
 
@@ -161,9 +233,13 @@ fn rest(constraint: &Constraint, rule: &Rule, is_overnight: bool, draft: &mut Dr
     let is_before_rest = |day: &usize| !week.has_halves || is_overnight != day.is_multiple_of(2);
     let has_next = |day: &usize| day + 1 < days || (is_overnight && days > 1 && constraint.is_set("Circular"));
     for day in (0..days).filter(is_before_rest).filter(has_next) {
-        for last_hours in (1..=least.min(hours)).filter(|last_hours| least - last_hours < hours || *last_hours == hours) {
+        for last_hours in (1..=least.min(hours)).filter(|last_hours| least - last_hours < hours || *last_hours == hours)
+        {
             let first_hours = least + 1 - last_hours;
-            let is_near = |own: Hour| (own.day == day && own.number >= hours - last_hours) || (own.day == (day + 1) % days && own.number < first_hours);
+            let is_near = |own: Hour| {
+                (own.day == day && own.number >= hours - last_hours)
+                    || (own.day == (day + 1) % days && own.number < first_hours)
+            };
             draft.add(rule.at_most(1, "days").during(&week.those(is_near), week));
         }
     }
@@ -171,10 +247,18 @@ fn rest(constraint: &Constraint, rule: &Rule, is_overnight: bool, draft: &mut Dr
 }
 
 /// Nobody has lessons on all the days that lie so far after any of the `firsts`.
-fn rule_out_runs<const N: usize>(rule: &Rule, firsts: impl Iterator<Item = usize>, later: [usize; N], draft: &mut Draft) -> Result<(), Unstated> {
+fn rule_out_runs<const N: usize>(
+    rule: &Rule,
+    firsts: impl Iterator<Item = usize>,
+    later: [usize; N],
+    draft: &mut Draft,
+) -> Result<(), Unstated> {
     let week = draft.week;
     for first in firsts.filter(|first| first + later[N - 1] < week.days.len()) {
-        draft.add(rule.at_most(N - 1, "days").during(&week.those(|own| later.iter().any(|step| first + step == own.day)), week));
+        draft.add(
+            rule.at_most(N - 1, "days")
+                .during(&week.those(|own| later.iter().any(|step| first + step == own.day)), week),
+        );
     }
     Ok(())
 }
@@ -186,7 +270,7 @@ fn sets(count: usize, size: usize) -> Option<Vec<BTreeSet<usize>>> {
             let larger = set.last().map_or(0, |last| last + 1)..count;
             larger.map(|added| set.iter().copied().chain([added]).collect()).collect::<Vec<_>>()
         };
-        Some(sets.iter().flat_map(grown).collect::<Vec<_>>()).filter(|own| own.len() <= MOST_SETS_OF_DAYS)
+        Some(sets.iter().flat_map(grown).collect::<Vec<_>>()).filter(|own| own.len() <= MOST_SETS)
     })
 }
 
@@ -194,15 +278,47 @@ fn sets(count: usize, size: usize) -> Option<Vec<BTreeSet<usize>>> {
 /// some half is free.
 pub(super) fn keep_to_half_days(draft: &mut Draft) -> Result<(), (String, &'static str)> {
     let (school, week) = (draft.school, draft.week);
-    let limits: BTreeSet<usize> = school.people.iter().filter_map(|own| own.most_double_days).filter(|_| week.has_halves).collect();
+    let limits: BTreeSet<usize> =
+        school.people.iter().filter_map(|own| own.most_double_days).filter(|_| week.has_halves).collect();
     for most in limits {
         let teachers = school.people.iter().filter(|own| own.has_lessons && own.most_double_days == Some(most));
         let only = names_cell(teachers.map(|own| &own.name));
         let name = format!("Morning and afternoon on at most {}", count(most, "day"));
-        let too_many = || (format!("\"{name}\" cannot be kept in so long a week"), "let those teachers work without that limit in FET");
+        let too_many = || {
+            (
+                format!("\"{name}\" cannot be kept in so long a week"),
+                "let those teachers work without that limit in FET",
+            )
+        };
         let rule = Rule::called(name.clone()).for_each(TEACHER, only.clone());
         for days in sets(week.days.len() / 2, most + 1).ok_or_else(too_many)?.into_iter().filter(|_| !only.is_empty()) {
-            draft.add(rule.at_most(2 * most + 1, "days").during(&week.those(|own| days.contains(&week.whole_day(own.day))), week));
+            draft.add(
+                rule.at_most(2 * most + 1, "days")
+                    .during(&week.those(|own| days.contains(&week.whole_day(own.day))), week),
+            );
+        }
+    }
+    Ok(())
+}
+
+/// In block planning, an hour is the same time on all days for students and rooms.
+pub(super) fn keep_to_blocks(draft: &mut Draft) -> Result<(), (String, &'static str)> {
+    let (school, week) = (draft.school, draft.week);
+    if week.is_of_blocks && school.rooms.iter().any(|room| !room.choices.is_empty()) {
+        return Err((
+            "virtual rooms cannot be planned in the mode of block planning".to_owned(),
+            "use real rooms in FET",
+        ));
+    }
+    for (number, name) in week.hours.iter().enumerate().filter(|_| week.is_of_blocks) {
+        let rule = Rule::called(format!("One lesson at a time in {name}"))
+            .at_most(1, "rows")
+            .during(&week.those(|own| own.number == number), week);
+        if school.lessons.iter().any(|lesson| !lesson.students.is_empty()) {
+            draft.add(rule.clone().for_each(CLASS, String::new()));
+        }
+        if !school.rooms.is_empty() {
+            draft.add(rule.for_each(ROOM, String::new()));
         }
     }
     Ok(())

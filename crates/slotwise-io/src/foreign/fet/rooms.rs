@@ -5,7 +5,7 @@
 use super::constraint::{Constraint, Unstated};
 use super::draft::{Draft, Owner};
 use super::rule::Rule;
-use super::school::{Christener, Lesson, School};
+use super::school::{Christener, Lesson, Room, School};
 use super::tables::names_cell;
 use crate::trades::NOWHERE;
 use std::collections::{BTreeMap, BTreeSet};
@@ -46,7 +46,9 @@ pub(super) fn state(constraint: &Constraint, draft: &mut Draft) -> Option<Result
     let rule = || Ok(Rule::of(constraint).among(&constraint.lessons(school)?, school).looking_at(ROOM));
     Some(match kind {
         "RoomNotAvailableTime" | "TeacherRoomNotAvailableTime" => close(constraint, draft),
-        "ActivitiesOccupyMaxDifferentRoom" => rule().and_then(|rule| Ok(rule.at_most(constraint.limit()?, "different"))).map(|rule| draft.add(rule)),
+        "ActivitiesOccupyMaxDifferentRoom" => {
+            rule().and_then(|rule| Ok(rule.at_most(constraint.limit()?, "different"))).map(|rule| draft.add(rule))
+        }
         "ActivitiesSameRoomIfConsecutive" => rule().map(|rule| draft.add(rule.at_least(1, "apart").per("day"))),
         _ if kind.ends_with("PreferredRoom") || kind.ends_with("HomeRoom") => demand(constraint, draft),
         _ => return None,
@@ -60,7 +62,11 @@ fn close(constraint: &Constraint, draft: &mut Draft) -> Result<(), Unstated> {
     if constraint.is_must() && constraint.text("Teacher").is_none() && school.rooms[room].choices.is_empty() {
         draft.closures.push((Owner::Room(room), hours));
     } else {
-        let rule = Rule::of(constraint).among(&constraint.lessons(school)?, school).given(in_rooms("=", &[room].into(), school));
+        let rule = Rule::of(constraint).among(&constraint.lessons(school)?, school).given(in_rooms(
+            "=",
+            &[room].into(),
+            school,
+        ));
         draft.add(rule.at_most(0, "time").during(&hours, draft.week));
     }
     Ok(())
@@ -77,7 +83,8 @@ fn lessons_at_home(constraint: &Constraint, school: &School) -> Result<Vec<usize
 
 fn demand(constraint: &Constraint, draft: &mut Draft) -> Result<(), Unstated> {
     let (school, is_home, is_must) = (draft.school, constraint.kind.contains("Home"), constraint.is_must());
-    let called = |field: &str| constraint.all(field).map(|name| school.room_called(name)).collect::<Result<Vec<_>, _>>();
+    let called =
+        |field: &str| constraint.all(field).map(|name| school.room_called(name)).collect::<Result<Vec<_>, _>>();
     let (rooms, real_rooms) = (called("Room")?, called("Real_Room")?);
     let is_whole = !real_rooms.is_empty() || rooms.iter().all(|&own| school.rooms[own].choices.is_empty());
     let is_lock = is_must && is_whole && constraint.kind == "ActivityPreferredRoom";
@@ -97,7 +104,9 @@ fn demand(constraint: &Constraint, draft: &mut Draft) -> Result<(), Unstated> {
 
 /// The rooms that a lesson may have, and whether it may do without.
 fn allowed(demands: &[Demand]) -> (BTreeSet<usize>, bool) {
-    let of = |is_home: bool, is_must: bool| demands.iter().filter(move |own| own.is_home == is_home && own.is_must == is_must).map(|own| own.rooms.clone());
+    let of = |is_home: bool, is_must: bool| {
+        demands.iter().filter(move |own| own.is_home == is_home && own.is_must == is_must).map(|own| own.rooms.clone())
+    };
     let in_all = |is_home: bool| of(is_home, true).reduce(|all, own| &all & &own);
     let wished = of(false, false).flatten();
     match (in_all(false), in_all(true)) {
@@ -111,7 +120,11 @@ fn allowed(demands: &[Demand]) -> (BTreeSet<usize>, bool) {
 fn ways(choices: &[Vec<usize>]) -> Option<Vec<Vec<usize>>> {
     choices.iter().try_fold(vec![Vec::new()], |begun: Vec<Vec<usize>>, choice| {
         let mut longer = BTreeMap::<BTreeSet<usize>, Vec<usize>>::new();
-        for (way, &room) in begun.iter().flat_map(|way| choice.iter().map(move |room| (way, room))).filter(|(way, room)| !way.contains(room)) {
+        for (way, &room) in begun
+            .iter()
+            .flat_map(|way| choice.iter().map(move |room| (way, room)))
+            .filter(|(way, room)| !way.contains(room))
+        {
             let way = [&way[..], &[room]].concat();
             longer.entry(way.iter().copied().collect()).or_insert(way);
             (longer.len() <= MOST_WAYS).then_some(())?;
@@ -120,31 +133,69 @@ fn ways(choices: &[Vec<usize>]) -> Option<Vec<Vec<usize>>> {
     })
 }
 
+/// Whether a virtual room can stand in for another in any plan, since it takes only some of that one's rooms.
+fn takes_less(one: &Room, other: &Room) -> bool {
+    let as_set = |choice: &Vec<usize>| choice.iter().copied().collect::<BTreeSet<usize>>();
+    let times =
+        |room: &Room, choice: &Vec<usize>| room.choices.iter().filter(|own| as_set(own) == as_set(choice)).count();
+    let are_among =
+        !one.choices.is_empty() && one.choices.iter().all(|choice| times(one, choice) <= times(other, choice));
+    are_among && one.building == other.building && one.seats.unwrap_or(usize::MAX) >= other.seats.unwrap_or(usize::MAX)
+}
+
 /// Gives each lesson its resources, and returns all that there are.
 pub(super) fn settle(draft: &mut Draft) -> Result<Vec<Resource>, (String, &'static str)> {
     let (school, mut christener) = (draft.school, Christener::default());
     let real = (0..school.rooms.len()).filter(|&room| school.rooms[room].choices.is_empty());
-    let mut stock: Vec<Resource> = real.map(|room| Resource { name: christener.name(&school.rooms[room].name), room, parts: Vec::new() }).collect();
-    let mut places: BTreeMap<(usize, BTreeSet<usize>), usize> = stock.iter().enumerate().map(|(index, own)| ((own.room, BTreeSet::new()), index)).collect();
+    let mut stock: Vec<Resource> = real
+        .map(|room| Resource { name: christener.name(&school.rooms[room].name), room, parts: Vec::new() })
+        .collect();
+    let mut places: BTreeMap<(usize, BTreeSet<usize>), usize> =
+        stock.iter().enumerate().map(|(index, own)| ((own.room, BTreeSet::new()), index)).collect();
+    let are_rooms_ruled = draft.rules.iter().any(|rule| rule.looks_at(ROOM));
     let all_ways: Vec<Option<Vec<Vec<usize>>>> = school.rooms.iter().map(|own| ways(&own.choices)).collect();
     for (lesson, marks) in school.lessons.iter().zip(&mut draft.marks) {
         let (rooms, may_do_without) = allowed(&marks.demands);
-        for room in rooms {
+        let is_needless = |room: usize| {
+            let serves_as_well =
+                |&other: &usize| all_ways[other].is_some() && takes_less(&school.rooms[other], &school.rooms[room]);
+            all_ways[room].is_none() && !are_rooms_ruled && rooms.iter().any(serves_as_well)
+        };
+        for &room in rooms.iter().filter(|&&room| !is_needless(room)) {
             let own = &school.rooms[room];
-            let lock = marks.demands.iter().find(|demand| demand.is_must && !demand.real_rooms.is_empty() && !own.choices.is_empty());
-            let too_many = || (format!("the virtual room \"{}\" can be made up in more than 2,000 ways", own.name), "give its sets fewer real rooms in FET");
-            for parts in lock.map(|demand| vec![demand.real_rooms.clone()]).or_else(|| all_ways[room].clone()).ok_or_else(too_many)? {
+            let lock = marks
+                .demands
+                .iter()
+                .find(|demand| demand.is_must && !demand.real_rooms.is_empty() && !own.choices.is_empty());
+            let too_many = || {
+                (
+                    format!("the virtual room \"{}\" can be made up in more than 2,000 ways", own.name),
+                    "give its sets fewer real rooms in FET",
+                )
+            };
+            for parts in lock
+                .map(|demand| vec![demand.real_rooms.clone()])
+                .or_else(|| all_ways[room].clone())
+                .ok_or_else(too_many)?
+            {
                 let place = *places.entry((room, parts.iter().copied().collect())).or_insert(stock.len());
                 if place == stock.len() {
                     let of_parts: Vec<&str> = parts.iter().map(|&part| school.rooms[part].name.as_str()).collect();
-                    stock.push(Resource { name: christener.name(&format!("{} ({})", own.name, of_parts.join(" "))), room, parts });
+                    stock.push(Resource {
+                        name: christener.name(&format!("{} ({})", own.name, of_parts.join(" "))),
+                        room,
+                        parts,
+                    });
                 }
                 marks.resources.push(stock[place].name.clone());
             }
         }
         marks.resources.extend(may_do_without.then(|| NOWHERE.to_owned()));
         if marks.resources.is_empty() {
-            let message = format!("the constraints on the room of activity {} ({}) have no room in common", lesson.id, lesson.subject);
+            let message = format!(
+                "the constraints on the room of activity {} ({}) have no room in common",
+                lesson.id, lesson.subject
+            );
             return Err((message, "remove one of them in FET, or lower its weight"));
         }
     }

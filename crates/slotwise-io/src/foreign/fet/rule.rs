@@ -9,7 +9,7 @@ pub(super) const HEADERS: [&str; 12] =
     ["name", "measure", "of", "least", "most", "each", "only", "per", "where", "during", "everyone", "weight"];
 
 /// The measures whose limits are hours.
-const OF_TIME: [&str; 7] = ["time", "span", "idle", "late start", "stretch", "pause", "apart"];
+const OF_TIME: [&str; 9] = ["time", "time in use", "gaps", "span", "idle", "late start", "stretch", "pause", "apart"];
 
 #[derive(Clone, Default)]
 pub(super) struct Rule {
@@ -32,7 +32,10 @@ pub(super) struct Rule {
 impl Rule {
     /// FET adds up a hundredth of the weight for each conflict, and so does the penalty.
     pub fn of(constraint: &Constraint) -> Self {
-        Self { weight: (!constraint.is_must()).then_some(constraint.percent / 100.0), ..Self::called(constraint.title()) }
+        Self {
+            weight: (!constraint.is_must()).then_some(constraint.percent / 100.0),
+            ..Self::called(constraint.title())
+        }
     }
 
     pub fn called(name: String) -> Self {
@@ -91,13 +94,15 @@ impl Rule {
     }
 
     pub fn looks_at(&self, header: &str) -> bool {
-        self.of == header || self.conditions.iter().any(|own| own.starts_with(header))
+        self.of == header || self.each == header || self.conditions.iter().any(|own| own.starts_with(header))
     }
 
     pub fn cells(&self) -> Vec<String> {
         let unit = if OF_TIME.contains(&self.measure) { " slots" } else { "" };
         let limit = |limit: Option<usize>| limit.map(|own| format!("{own}{unit}")).unwrap_or_default();
-        let weight = self.weight.map(|own| format!("{:.6}", own.max(1e-6)).trim_end_matches('0').trim_end_matches('.').to_owned());
+        let weight = self
+            .weight
+            .map(|own| format!("{:.6}", own.max(1e-6)).trim_end_matches('0').trim_end_matches('.').to_owned());
         vec![
             self.name.clone(),
             self.measure.to_owned(),

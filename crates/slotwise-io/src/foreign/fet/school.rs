@@ -3,7 +3,7 @@
 use super::constraint::Unstated;
 use crate::cells::is_placeholder;
 use crate::foreign::xml::Element;
-use crate::input::names::fold;
+use crate::input::names::{Separators, fold};
 use crate::text::quoted;
 use crate::trades::NOWHERE;
 use crate::{Error, limits};
@@ -53,6 +53,7 @@ pub(super) struct School {
     pub rooms: Vec<Room>,
     /// The active ones.
     pub lessons: Vec<Lesson>,
+    pub has_commas_in_names: bool,
     by_name: FxHashMap<(bool, String), usize>,
     rooms_by_name: FxHashMap<String, usize>,
     lessons_by_id: FxHashMap<String, usize>,
@@ -64,9 +65,16 @@ pub(super) struct Christener(FxHashSet<String>);
 
 impl Christener {
     pub fn name(&mut self, wanted: &str) -> String {
-        let plain = wanted.replace(|sign: char| sign.is_control() || ";|=".contains(sign), " ").replace('"', "'").replace('[', "(").replace(']', ")");
+        let plain = wanted
+            .replace(|sign: char| sign.is_control() || ";|=".contains(sign), " ")
+            .replace('"', "'")
+            .replace('[', "(")
+            .replace(']', ")");
         let plain = plain.split_whitespace().collect::<Vec<_>>().join(" ");
-        let says_nothing = plain.is_empty() || is_placeholder(&plain) || crate::trades::common().any.has(&plain) || fold(&plain) == NOWHERE;
+        let says_nothing = Separators::NONE.people(&plain).next().is_none()
+            || is_placeholder(&plain)
+            || crate::trades::common().any.has(&plain)
+            || fold(&plain) == NOWHERE;
         let numbered = (2..).map(|number| format!("{plain} ({number})").trim_start().to_owned());
         let mut names = (!says_nothing).then(|| plain.clone()).into_iter().chain(numbered);
         names.find(|own| self.0.insert(fold(own))).unwrap_or_default()
@@ -113,10 +121,15 @@ impl School {
             })?;
         }
         if school.lessons.is_empty() {
-            return Err(Error::new(name, "this FET file has no active activities", "add some in FET, and save it again"));
+            return Err(Error::new(
+                name,
+                "this FET file has no active activities",
+                "add some in FET, and save it again",
+            ));
         } else if school.lessons.len() > limits::OCCURRENCES {
             return Err(Error::new(name, "there are more than 200,000 activities", "plan a part of the school"));
         }
+        school.has_commas_in_names = school.people.iter().any(|own| own.name.contains(','));
         let with_lessons: BTreeSet<usize> = school.lessons.iter().flat_map(|own| &own.held).copied().collect();
         for index in 0..school.people.len() {
             let has_lessons = school.smallest_parts(index).any(|part| with_lessons.contains(&part));
@@ -147,7 +160,10 @@ impl School {
         for child in levels_below.first().into_iter().flat_map(|level| element.all(level)) {
             let part = self.add_students(child, &levels_below[1..], names);
             // A name that is used on two levels must not make a circle.
-            if part != whole && !self.people[whole].part_of.contains(&part) && (levels_below.len() > 1 || self.people[part].parts.is_empty()) {
+            if part != whole
+                && !self.people[whole].part_of.contains(&part)
+                && (levels_below.len() > 1 || self.people[part].parts.is_empty())
+            {
                 self.people[part].part_of.insert(whole);
                 self.people[whole].parts.insert(part);
             }
@@ -156,7 +172,8 @@ impl School {
     }
 
     fn add_rooms(&mut self, elements: &[&Element]) -> Result<(), Unstated> {
-        let (mut names, mut buildings, mut of_building) = (Christener::default(), Christener::default(), FxHashMap::default());
+        let (mut names, mut buildings, mut of_building) =
+            (Christener::default(), Christener::default(), FxHashMap::default());
         self.rooms_by_name = elements.iter().enumerate().map(|(index, own)| (name_of(own).to_owned(), index)).collect();
         for element in elements {
             let rooms_in = |set: &Element| set.all("Real_Room").map(|own| self.room_called(own.whole_text())).collect();
@@ -188,8 +205,12 @@ impl School {
             id: id.to_string(),
             subject: names("Subject").next().unwrap_or_default().to_owned(),
             tags: names("Activity_Tag").map(str::to_owned).collect(),
-            length: number("Duration").filter(|own| (1..=limits::REPEATS).contains(own)).ok_or(Unstated::Lacks("duration from 1 up"))?,
-            component: number("Activity_Group_Id").filter(|&first| first > 0).map_or(1, |first| id.saturating_sub(first) + 1),
+            length: number("Duration")
+                .filter(|own| (1..=limits::REPEATS).contains(own))
+                .ok_or(Unstated::Lacks("duration from 1 up"))?,
+            component: number("Activity_Group_Id")
+                .filter(|&first| first > 0)
+                .map_or(1, |first| id.saturating_sub(first) + 1),
             size: number("Number_Of_Students").unwrap_or_else(of_students),
             held: teachers.iter().chain(&students).flat_map(|&own| self.smallest_parts(own)).collect(),
             teachers,
@@ -233,7 +254,9 @@ impl School {
 
     /// Whether no two of them can be at one time.
     pub fn are_exclusive(&self, lessons: &[usize]) -> bool {
-        let meets_later = |(index, &own): (usize, &usize)| lessons[index + 1..].iter().all(|&other| self.lessons[own].shares_people(&self.lessons[other]));
+        let meets_later = |(index, &own): (usize, &usize)| {
+            lessons[index + 1..].iter().all(|&other| self.lessons[own].shares_people(&self.lessons[other]))
+        };
         lessons.iter().enumerate().all(meets_later)
     }
 

@@ -3,9 +3,10 @@
 use super::draft::{CLASS, Draft, Owner, TEACHER};
 use super::rooms::{BUILDING, ROOM, Resource};
 use super::rule::{self, Rule};
+use super::school::School;
 use super::week::{HOUR_NUMBER, Hour, TERM, WHOLE_DAY, Week};
 use crate::Error;
-use crate::cells::list::cell_of;
+use crate::cells::list::{cell_of, cell_of_people};
 use crate::input::columns::DAY_NAME;
 use crate::table::Table;
 use crate::trades::{NOWHERE, Use};
@@ -13,11 +14,15 @@ use crate::trades::{NOWHERE, Use};
 /// A header with a cell for each row.
 type Column = (String, Vec<String>);
 
-/// A list in which no name can be taken for two.
 pub(super) fn names_cell<'a>(names: impl IntoIterator<Item = &'a String>) -> String {
-    let names: Vec<&str> = names.into_iter().map(String::as_str).collect();
-    let has_signs = names.iter().any(|name| name.contains(['/', '+', '&', ',']));
-    if has_signs { format!("[\"{}\"]", names.join("\", \"")) } else { cell_of(&names) }
+    cell_of(&names.into_iter().collect::<Vec<_>>())
+}
+
+fn people_cell<'a>(people: impl IntoIterator<Item = &'a usize>, school: &School) -> String {
+    cell_of_people(
+        &people.into_iter().map(|&own| &school.people[own].name).collect::<Vec<_>>(),
+        school.has_commas_in_names,
+    )
 }
 
 fn column<T>(header: &str, rows: &[T], cell: impl Fn(&T) -> String) -> Column {
@@ -28,16 +33,17 @@ fn column<T>(header: &str, rows: &[T], cell: impl Fn(&T) -> String) -> Column {
 fn table(name: String, mut columns: Vec<Column>) -> Result<Table, Error> {
     columns.retain(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()));
     let headers: Vec<&String> = columns.iter().map(|own| &own.0).collect();
-    let rows = (0..columns.first().map_or(0, |own| own.1.len())).map(|row| columns.iter().map(|own| own.1[row].clone()).collect());
+    let rows = (0..columns.first().map_or(0, |own| own.1.len()))
+        .map(|row| columns.iter().map(|own| own.1[row].clone()).collect());
     Table::made(&name, &headers, rows)
 }
 
 fn lessons(draft: &Draft) -> Vec<Column> {
     let (school, week) = (draft.school, draft.week);
     let rows: Vec<_> = school.lessons.iter().zip(&draft.marks).collect();
-    let people = |all: &[usize]| names_cell(all.iter().map(|&own| &school.people[own].name));
+    let people = |all: &[usize]| people_cell(all, school);
     let id = |lesson: usize| &school.lessons[lesson].id;
-    let has_rooms = !school.rooms.is_empty();
+    let has_sizes = !school.rooms.is_empty() && school.lessons.iter().any(|own| own.size > 0);
     let own = [
         column("id", &rows, |(lesson, _)| lesson.id.clone()),
         column("Subject", &rows, |(lesson, _)| lesson.subject.clone()),
@@ -46,22 +52,27 @@ fn lessons(draft: &Draft) -> Vec<Column> {
         column("Tags", &rows, |(lesson, _)| cell_of(&lesson.tags)),
         column("slots", &rows, |(lesson, _)| lesson.length.to_string()),
         column("resource", &rows, |(_, marks)| names_cell(&marks.resources)),
-        column("size", &rows, |(lesson, _)| if has_rooms && lesson.size > 0 { lesson.size.to_string() } else { String::new() }),
+        column("size", &rows, |(lesson, _)| if has_sizes { lesson.size.to_string() } else { String::new() }),
         column("required", &rows, |_| "yes".to_owned()),
         column("earliest", &rows, |(_, marks)| marks.locked_at.map(|hour| week.time_text(hour)).unwrap_or_default()),
         column("deadline", &rows, |(lesson, marks)| {
-            marks.locked_at.map(|hour| week.time_text(Hour { number: hour.number + lesson.length, ..hour })).unwrap_or_default()
+            marks
+                .locked_at
+                .map(|hour| week.time_text(Hour { number: hour.number + lesson.length, ..hour }))
+                .unwrap_or_default()
         }),
-        column("together", &rows, |(_, marks)| marks.block.map(|first| format!("with {}", id(first))).unwrap_or_default()),
+        column("together", &rows, |(_, marks)| {
+            marks.block.map(|first| format!("with {}", id(first))).unwrap_or_default()
+        }),
         column("follows", &rows, |(_, marks)| names_cell(marks.follows.iter().map(|&own| id(own)))),
-        column("order", &rows, |(_, marks)| draft.ranked_for.map(|_| (marks.rank + 2).to_string()).unwrap_or_default()),
     ];
     own.into_iter().chain(draft.columns.clone()).collect()
 }
 
 fn periods(week: &Week) -> Vec<Column> {
     let hours: Vec<Hour> = week.all().collect();
-    let or_number = |name: &String, index: usize| if name.trim().is_empty() { (index + 1).to_string() } else { name.clone() };
+    let or_number =
+        |name: &String, index: usize| if name.trim().is_empty() { (index + 1).to_string() } else { name.clone() };
     vec![
         column(DAY_NAME, &hours, |own| or_number(&week.days[own.day], own.day)),
         column("name", &hours, |own| or_number(&week.hours[own.number], own.number)),
@@ -70,22 +81,33 @@ fn periods(week: &Week) -> Vec<Column> {
         column("Day mark", &hours, |own| Week::day_code(own.day)),
         column("Hour mark", &hours, |&own| Week::code(own)),
         column(HOUR_NUMBER, &hours, |own| format!("#.{}", own.number + 1)),
-        column(WHOLE_DAY, &hours, |own| if week.has_halves { format!("#w{}", week.whole_day(own.day) + 1) } else { String::new() }),
-        column(TERM, &hours, |own| week.days_of_a_term.map(|days| format!("#t{}", own.day / days + 1)).unwrap_or_default()),
+        column(WHOLE_DAY, &hours, |own| {
+            if week.has_halves { format!("#w{}", week.whole_day(own.day) + 1) } else { String::new() }
+        }),
+        column(TERM, &hours, |own| {
+            week.days_of_a_term.map(|days| format!("#t{}", own.day / days + 1)).unwrap_or_default()
+        }),
     ]
 }
 
 fn rooms(draft: &Draft, stock: &[Resource]) -> Vec<Column> {
     let (school, is_looked_at) = (draft.school, |header: &str| draft.rules.iter().any(|rule| rule.looks_at(header)));
+    let has_sizes = school.lessons.iter().any(|own| own.size > 0);
     let without_room = draft.marks.iter().filter(|own| own.resources.iter().any(|name| name == NOWHERE)).count();
     let name_of = |room: usize| stock.iter().find(|own| own.room == room).map(|own| &own.name);
     let rows: Vec<Option<&Resource>> = stock.iter().map(Some).chain([None]).collect();
-    let of_rooms = |header: &str, cell: &dyn Fn(&Resource) -> String| column(header, &rows, |own| own.map(cell).unwrap_or_default());
+    let of_rooms = |header: &str, cell: &dyn Fn(&Resource) -> String| {
+        column(header, &rows, |own| own.map(cell).unwrap_or_default())
+    };
     let mut columns = vec![
         column("id", &rows, |own| own.map_or(NOWHERE.to_owned(), |own| own.name.clone())),
         // There is always one, so that the house is never closed with its rooms.
-        column("count", &rows, |own| if own.is_some() { String::new() } else { without_room.clamp(2, crate::limits::RESOURCES / 2).to_string() }),
-        of_rooms("size", &|own| school.rooms[own.room].seats.map(|seats| seats.to_string()).unwrap_or_default()),
+        column("count", &rows, |own| {
+            if own.is_some() { String::new() } else { without_room.clamp(2, crate::limits::RESOURCES / 2).to_string() }
+        }),
+        of_rooms("size", &|own| {
+            school.rooms[own.room].seats.filter(|_| has_sizes).map(|seats| seats.to_string()).unwrap_or_default()
+        }),
         of_rooms("parts", &|own| names_cell(own.parts.iter().filter_map(|&part| name_of(part)))),
     ];
     let whole = |name: &String| if name.is_empty() { String::new() } else { names_cell([name]) };
@@ -98,8 +120,8 @@ fn people(draft: &Draft) -> Vec<Column> {
     let all = &draft.school.people;
     let rows: Vec<_> = all.iter().filter(|own| !own.is_teacher && own.has_lessons).collect();
     vec![
-        column("id", &rows, |own| own.name.clone()),
-        column("part-of", &rows, |own| names_cell(own.part_of.iter().map(|&whole| &all[whole].name))),
+        column("id", &rows, |own| names_cell([&own.name])),
+        column("part-of", &rows, |own| people_cell(&own.part_of, draft.school)),
     ]
 }
 
@@ -111,7 +133,8 @@ fn closures(draft: &Draft, stock: &[Resource]) -> Vec<Column> {
         rows.extend(runs.map(|run| (*owner, run[0], Hour { number: run[0].number + run.len(), ..run[0] })));
     }
     let who = |owner: Owner| if let Owner::Person(own) = owner { Some(&draft.school.people[own].name) } else { None };
-    let room = |owner: Owner| if let Owner::Room(room) = owner { stock.iter().find(|own| own.room == room) } else { None };
+    let room =
+        |owner: Owner| if let Owner::Room(room) = owner { stock.iter().find(|own| own.room == room) } else { None };
     vec![
         column("who", &rows, |own| names_cell(who(own.0))),
         column("resource", &rows, |own| names_cell(room(own.0).map(|own| &own.name))),
@@ -133,6 +156,9 @@ pub(super) fn of(name: &str, draft: &Draft, stock: &[Resource]) -> Result<Vec<(U
         tables.extend(Some((used_as, table(format!("{name}, {part}"), columns)?)).filter(|own| own.1.len() > 0));
     }
     // Even without rows, it keeps the usual wishes away.
-    tables.push((Use::Rules, Table::made(&format!("{name}, constraints"), &rule::HEADERS, draft.rules.iter().map(Rule::cells))?));
+    tables.push((
+        Use::Rules,
+        Table::made(&format!("{name}, constraints"), &rule::HEADERS, draft.rules.iter().map(Rule::cells))?,
+    ));
     Ok(tables)
 }

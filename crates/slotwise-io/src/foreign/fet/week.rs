@@ -35,6 +35,8 @@ pub(super) struct Week {
     pub hours: Vec<String>,
     /// Whether its days are mornings and afternoons in turn.
     pub has_halves: bool,
+    /// Whether its hours are all the time that there is, and its days only stand side by side, as teachers do.
+    pub is_of_blocks: bool,
     pub days_of_a_term: Option<usize>,
 }
 
@@ -48,13 +50,28 @@ impl Week {
     pub fn of(name: &str, root: &Element) -> Result<Self, Error> {
         let (days, hours) = (names(root, "Days_List", "Day"), names(root, "Hours_List", "Hour"));
         if days.is_empty() || hours.is_empty() {
-            return Err(Error::new(name, "this FET file has no days or no hours", "open it in FET, add them, and save it"));
+            return Err(Error::new(
+                name,
+                "this FET file has no days or no hours",
+                "open it in FET, add them, and save it",
+            ));
         } else if days.len() > MOST_DAYS || hours.len() > MINUTES_OF_A_DAY || days.len() * hours.len() > MOST_SLOTS {
-            return Err(Error::new(name, "there are more than 1,000 days, 720 hours a day, or 20,000 in all", "plan a shorter time"));
+            return Err(Error::new(
+                name,
+                "there are more than 1,000 days, 720 hours a day, or 20,000 in all",
+                "plan a shorter time",
+            ));
         }
         let mode = root.text_of("Mode");
-        let days_of_a_term = root.text_of("Number_of_Days_Per_Term").parse().ok().filter(|&own| own > 0 && mode == "Terms");
-        Ok(Self { days, hours, has_halves: mode == "Mornings_Afternoons", days_of_a_term })
+        let days_of_a_term =
+            root.text_of("Number_of_Days_Per_Term").parse().ok().filter(|&own| own > 0 && mode == "Terms");
+        Ok(Self {
+            days,
+            hours,
+            has_halves: mode == "Mornings_Afternoons",
+            is_of_blocks: mode == "Block_Planning",
+            days_of_a_term,
+        })
     }
 
     pub fn day_called(&self, name: &str) -> Result<usize, Unstated> {

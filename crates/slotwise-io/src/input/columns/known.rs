@@ -21,6 +21,8 @@ pub(crate) struct Known {
     pub is_resource_current: bool,
     /// Whether a closure takes in the day that is its end, as leave does and a hotel's night does not.
     pub includes_last_days: bool,
+    /// Whether an importer has written it, so that there are no slips in it to warn of.
+    pub is_exact: bool,
     /// Whether its rules are a trade's, which apply only where they can.
     pub are_usual_rules: bool,
 }

@@ -37,9 +37,11 @@ impl<'a> NamedPeriods<'a> {
     /// The names of the day and of the slot in which a time lies, if the slots have names for their days.
     pub fn names_at(&self, time: Time) -> Option<[&'a str; 2]> {
         let (days, slots) = (self.table.column_headed(DAY_NAME)?, &self.slots.0);
-        let slot = slots.get(slots.partition_point(|slot| slot.span.end <= time)).filter(|slot| slot.span.start <= time)?;
+        let slot =
+            slots.get(slots.partition_point(|slot| slot.span.end <= time)).filter(|slot| slot.span.start <= time)?;
         let row = self.table.row(slot.row);
-        Some([row.cell(days), self.table.text(row, Role::Name)]).filter(|[day, _]| slot.recurs == Recurs::Never && !day.is_empty())
+        Some([row.cell(days), self.table.text(row, Role::Name)])
+            .filter(|[day, _]| slot.recurs == Recurs::Never && !day.is_empty())
     }
 
     /// The first and the last slot within a span.

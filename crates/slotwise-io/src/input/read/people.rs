@@ -130,7 +130,8 @@ impl People {
         let listed = sources.keys().flat_map(|&(whole, part)| [whole, part]);
         let listed: BTreeSet<usize> =
             listed.chain((0..self.rows.len()).filter(|&own| !self.rows[own].is_empty())).collect();
-        notes.warnings.extend(self.doubt(&listed, in_rows).map(|doubt| format!("{}: {doubt}", table.name)));
+        let doubt = if table.columns.known.is_exact { None } else { self.doubt(&listed, in_rows) };
+        notes.warnings.extend(doubt.map(|doubt| format!("{}: {doubt}", table.name)));
         let sizeless: Vec<&String> = self.parts_without_size().into_iter().map(|part| &self.names[part]).collect();
         if !sizeless.is_empty() {
             notes.warn(format!("{}: no size is given for {}, so each takes no room", table.name, list(&sizeless, 5)));

@@ -49,11 +49,11 @@ impl Known {
 
 pub(super) const ROWS: Known = known(Measure::Rows, "rows", Quantity::Count);
 pub(super) const STARTS: Known = known(Measure::Starts, "starts", Quantity::Count);
-pub(super) const OUT_OF_ORDER: Known = known(Measure::OutOfOrder, "out of order", Quantity::Count);
+pub(super) const OUT_OF_ORDER: Known = known(Measure::OutOfOrder, "out of order", Quantity::Count).looking(Looks::May);
 /// What `spread` is if its limit is a time.
 pub(super) const SPREAD_OF_TIME: Known = known(Measure::SpreadOfTime, "spread", Quantity::Time);
 
-const MEASURES: [Known; 19] = [
+const MEASURES: [Known; 22] = [
     ROWS,
     known(Measure::Time, "time", Quantity::Time),
     known(Measure::Days, "days", Quantity::Count).by_days(),
@@ -73,6 +73,9 @@ const MEASURES: [Known; 19] = [
     known(Measure::InARow, "in a row", Quantity::Count).looking(Looks::May),
     known(Measure::Span, "span", Quantity::Time),
     known(Measure::Spread, "spread", Quantity::Count),
+    known(Measure::DailyChanges, "daily changes", Quantity::Count).by_days().looking(Looks::Must),
+    known(Measure::Gaps, "gaps", Quantity::Time),
+    known(Measure::TimeInUse, "time in use", Quantity::Time),
 ];
 
 /// Regardless of case, and of what stands between the words.

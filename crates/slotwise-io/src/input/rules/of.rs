@@ -26,7 +26,7 @@ pub(super) fn subject(cell: &str, known: Known, grouper: &mut Grouper) -> Result
         ("", _) => Ok(None),
         (_, Looks::Never) => Err(Complaint::new(
             format!("has no meaning for the measure {}", known.name),
-            "leave it empty; of goes with different, changes, in a row, apart and days apart",
+            "leave it empty; of goes with different, changes, in a row, apart, days apart and out of order",
         )),
         _ => match grouper.headers.key(cell) {
             Some(Key::Member) => Err(Complaint::new(

@@ -67,7 +67,7 @@ pub(in crate::input) fn read(
     let Some(first) = files.first() else { return Ok(Read::default()) };
     if files.iter().map(|file| file.table.len()).sum::<usize>() > limits::RULES {
         let cure = "let one rule hold for many with each and only";
-        return Err(Error::new(&first.table.name, "there are more than 10,000 rules", cure));
+        return Err(Error::new(&first.table.name, "there are more than 50,000 rules", cure));
     }
     let mut reader = Reader {
         input,
@@ -127,7 +127,7 @@ impl<'a> Reader<'a> {
 
     fn rule(&mut self, row: Row<'a>, notes: &mut Notes) -> Result<(Rule, Stated), Box<Fault>> {
         let known = self.measure(row)?;
-        let subject = of::subject(self.text(row, Role::Of), known, &mut self.grouper).map_err(|why| {
+        let mut subject = of::subject(self.text(row, Role::Of), known, &mut self.grouper).map_err(|why| {
             self.fault(row, if self.text(row, Role::Of).is_empty() { Role::Measure } else { Role::Of }, why)
         })?;
         let everyone = self.cells.read(row, Role::Everyone, yes_or_no)?.unwrap_or(false);
@@ -148,7 +148,16 @@ impl<'a> Reader<'a> {
         rule.is_in_slots = self.set_limits(row, &mut rule.groups, &least, &most)?
             || (rule.weight.is_some() && self.counts_slots(known, &rule.groups));
         if known.measure == Measure::OutOfOrder {
-            self.rank(&mut rule.groups)?;
+            let column = match subject.take() {
+                None => self.input.table.columns.get(Role::Order),
+                Some(Subject::Key(Key::Column(column))) => Some(column),
+                Some(_) => {
+                    let complaint =
+                        Complaint::new("is no column of the rows", "name the one that numbers them in their order");
+                    return Err(self.fault(row, Role::Of, complaint));
+                }
+            };
+            column.map_or(Ok(()), |column| self.rank(&mut rule.groups, column))?;
         }
         rule.during = self.cells.read(row, Role::During, |cell| self.times.read(cell))?.map(|periods| periods.times());
         rule.unit = match known.quantity {
@@ -377,7 +386,7 @@ impl<'a> Reader<'a> {
         self.input.slots.is_some()
             && !self.input.rulebook().is_some_and(Rulebook::slots_overlap)
             && known.quantity == Quantity::Time
-            && !matches!(known.measure, Measure::Time | Measure::SpreadOfTime)
+            && !matches!(known.measure, Measure::Time | Measure::SpreadOfTime | Measure::TimeInUse)
             && limits.all(|limit| limit == 0)
     }
 
@@ -405,10 +414,9 @@ impl<'a> Reader<'a> {
         input.slots.as_ref().map(|slots| slots.shortest()).or(self.step).unwrap_or(usual)
     }
 
-    /// A row with an empty `order` keeps its number in the table.
-    fn rank(&self, groups: &mut [Group]) -> Result<(), Box<Fault>> {
+    /// A row with an empty cell keeps its number in the table.
+    fn rank(&self, groups: &mut [Group], column: usize) -> Result<(), Box<Fault>> {
         let (input, table) = (self.input, &self.input.table);
-        let Some(column) = table.columns.get(Role::Order) else { return Ok(()) };
         let rank = |&item: &usize| {
             let row = table.row(input.first_row(item));
             let own = match row.cell(column) {

@@ -1,6 +1,6 @@
 //! Makes each thing go by one name, and the same in every table.
 
-use crate::cells::list::cell_of;
+use crate::cells::list::{cell_of, cell_of_people};
 use crate::input::columns::Role;
 use crate::input::names::{Numbering, fold};
 use crate::intake::layouts::entry_pairs;
@@ -99,7 +99,9 @@ pub(super) fn add_entries(lists: &mut Lists, notes: &mut Notes) {
         (own, entered) if entered == 0 || own.parse().is_ok_and(|own: usize| own > entered) => own.to_owned(),
         (_, entered) => entered.to_string(),
     };
-    let (sizes, who) = (rows.plain_cells(size), rows.plain_cells(|row| cell_of(&people[row.index()].names)));
+    let have_commas = people.iter().flat_map(|own| &own.names).any(|name| name.contains(','));
+    let (sizes, who) =
+        (rows.plain_cells(size), rows.plain_cells(|row| cell_of_people(&people[row.index()].names, have_commas)));
     let has_sizes = lists.first(Use::Resources).is_some_and(|stock| stock.filled(Role::Size).is_some());
     lists.rows_mut().derive("who", &who);
     if has_sizes {

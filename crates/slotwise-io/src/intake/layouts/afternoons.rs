@@ -13,6 +13,10 @@ const LATE_EVENING: u8 = 10;
 
 /// Each hour in a text with its place. Those with am or pm count as 13 and more, since they leave no doubt.
 fn hours(text: &str) -> Vec<(Range<usize>, u8)> {
+    // A program has written it, with 24 hours and perhaps an offset that looks like one.
+    if text.contains('+') || text.as_bytes().windows(3).any(|run| matches!(run, [b'0'..=b'9', b'T', b'0'..=b'9'])) {
+        return vec![(0..0, 13)];
+    }
     let is_digit = |sign: char| sign.is_ascii_digit();
     let hour_before = |(at, sign): (usize, &str)| {
         let (before, after) = (text[..at].trim_end_matches(is_digit), text[at + 1..].trim_start_matches(is_digit));

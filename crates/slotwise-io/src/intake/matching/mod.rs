@@ -144,7 +144,11 @@ pub(super) fn fit(
     let mut matcher = Matcher { sheet, trade, spec, fit, barred_roles: Vec::new() };
     matcher.fit.is_called_so = title.is_some();
     matcher.follow_choices(&request.columns);
-    if sheet.is_exact { matcher.exactly() } else { matcher.by_any_means() }
+    if sheet.is_exact {
+        matcher.exactly()
+    } else {
+        matcher.by_any_means()
+    }
     matcher.fit.is_complete =
         spec.needs.iter().all(|any| matcher.has_any(any) || matcher.by_cells(any, is_sure || title.is_some()));
     matcher.weigh_cells();
@@ -295,7 +299,11 @@ impl Matcher<'_> {
                     && self.key_in(column, spec, 0..1).is_some()
                     && self.could_be(column, spec)
             };
-            self.take(self.spec.columns.iter().find(is_same).filter(|_| !self.sheet.is_exact).unwrap_or(own), column, COMMON_HEADER);
+            self.take(
+                self.spec.columns.iter().find(is_same).filter(|_| !self.sheet.is_exact).unwrap_or(own),
+                column,
+                COMMON_HEADER,
+            );
         }
     }
 

@@ -4,7 +4,7 @@ use super::{COMMON_HEADER, Fit, HINT, Match, Matcher, OWN_HEADER, OWN_TITLE};
 use crate::input::columns::{Role, Shape};
 use crate::intake::looks::Look;
 use crate::table::{Form, Sense};
-use crate::trades::{Holds, Times, Use};
+use crate::trades::{ColumnSpec, Holds, Times, Use};
 
 impl Matcher<'_> {
     pub(super) fn weigh_cells(&mut self) {
@@ -74,6 +74,11 @@ impl Matcher<'_> {
         };
         let are_timed = has_clocks && [Role::Date, Role::Start].into_iter().all(has_filled);
         points += i32::from(are_timed && of_starts.is_some_and(|spec| spec.holds != Some(Holds::Days))) * COMMON_HEADER;
+        // Groups are made of parts, and teachers are not.
+        let has_wholes = |spec: &ColumnSpec| spec.role == "part-of";
+        points += i32::from(
+            self.spec.columns.iter().any(has_wholes) && self.fit.matches.iter().any(|own| has_wholes(own.spec)),
+        );
         // Any list of things with times would pass for a stock with opening hours.
         points -= i32::from(used_as == Use::Resources && has_times && !self.fit.is_called_so) * OWN_HEADER;
         points += if lists_times && self.fit.matches.iter().any(names_others) { HINT } else { 0 };

@@ -67,14 +67,14 @@ impl<'a> Shapes<'a> {
         let in_use = Scheme { everyone: false, ..scheme };
         let (of_sheets, of_periods, allowance) = match shape {
             Shape::Between | Shape::Before => (days, if is_forbidden { days } else { scheme }, allowance),
-            Shape::Whole => (in_use, scheme, allowance),
+            Shape::Whole | Shape::BetweenAll | Shape::Covered => (in_use, scheme, allowance),
             Shape::Runs(_) if self.sheets(draft, covering, days).are_apart() => (days, days, Allowance::at_most(0)),
             Shape::Runs(_) | Shape::Breaks(_) => (in_use, in_use, Allowance::at_most(0)),
         };
         let sheets = self.sheets(draft, covering, of_sheets);
         let points = self.points(draft, covering);
 
-        let is_of_free_time = matches!(shape, Shape::Between | Shape::Before);
+        let is_of_free_time = shape.is_of_free_time();
         let owner = (of_sheets, shape, if is_of_free_time { draft.gauges.closed_for(group) } else { Vec::new() });
         let readers = self.of_owner.get(&owner).cloned().unwrap_or_else(|| {
             let free = is_of_free_time.then(|| draft.gauges.of_free_time(&owner.2, rule.is_in_slots));
@@ -86,7 +86,19 @@ impl<'a> Shapes<'a> {
                     Shape::Before => draft.problem.rulebook.beginning(scheme.division, start, venue as usize),
                     _ => points.times[sheet.cells.from as usize],
                 };
-                ruler(&points, sheet, shape, |time| (reading(time) - reading(beginning)).max(0))
+                match scheme.during.filter(|_| shape == Shape::Covered) {
+                    Some(during) => {
+                        let whole = Span { start: beginning, end: points.times[sheet.cells.to as usize] };
+                        let parts = Span::joined(during.during(draft.problem.rulebook.days.as_ref(), whole));
+                        ruler(
+                            &points,
+                            sheet,
+                            shape,
+                            reading_within(parts.into_iter().map(|own| own.overlap(whole)).collect(), reading),
+                        )
+                    }
+                    None => ruler(&points, sheet, shape, |time| (reading(time) - reading(beginning)).max(0)),
+                }
             };
             let rulers: Vec<Ruler> = sheets.list.iter().map(of_sheet).collect();
             draft.size += 2 * sheets.counts;
@@ -123,11 +135,24 @@ impl<'a> Shapes<'a> {
     }
 }
 
+/// A reading that rises only within these spans, which are in order and apart.
+fn reading_within(spans: Vec<Span>, reading: impl Fn(Time) -> i64) -> impl Fn(Time) -> i64 {
+    let mut before = vec![0];
+    for (index, span) in spans.iter().enumerate() {
+        before.push(before[index] + reading(span.end) - reading(span.start));
+    }
+    move |time| {
+        let ended = spans.partition_point(|span| span.end <= time);
+        let begun = spans.get(ended).filter(|span| span.start < time);
+        before[ended] + begun.map_or(0, |span| reading(time) - reading(span.start))
+    }
+}
+
 /// Readings count from the sheet's beginning, so that like days have one ruler.
 fn ruler(points: &Points, sheet: &Sheet, shape: Shape, reading: impl Fn(Time) -> i64) -> Ruler {
     let read = |times: &[Time]| {
         times[sheet.cells.from as usize..=sheet.cells.to as usize].iter().map(|&time| reading(time)).collect()
     };
-    let ends = if matches!(shape, Shape::Between | Shape::Before) { &points.times } else { &points.true_ends };
+    let ends = if shape.is_of_free_time() { &points.times } else { &points.true_ends };
     Ruler { shape, at_start: read(&points.times), at_end: read(ends) }
 }

@@ -9,8 +9,12 @@ const MOST_CELLS_FOR_A_PATH: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Shape {
-    /// The time between the runs.
+    /// The time between the runs of a day.
     Between,
+    /// The same for those of a whole period.
+    BetweenAll,
+    /// The time within the runs.
+    Covered,
     /// The time before the first run.
     Before,
     /// The units by which the runs miss their limits.
@@ -19,6 +23,13 @@ pub(crate) enum Shape {
     Breaks(Allowance),
     /// The time from the beginning of the first run to the end of the last.
     Whole,
+}
+
+impl Shape {
+    /// Whether closed times do not count.
+    pub fn is_of_free_time(self) -> bool {
+        matches!(self, Self::Between | Self::BetweenAll | Self::Before)
+    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -59,7 +70,8 @@ impl Ruler {
             let end = next_cell(words, start, false);
             let since_last = last_end.map(|last: usize| self.at_start[start] - self.at_end[last]);
             figure += match self.shape {
-                Shape::Between => since_last.unwrap_or(0),
+                Shape::Between | Shape::BetweenAll => since_last.unwrap_or(0),
+                Shape::Covered => self.at_end[end] - self.at_start[start],
                 Shape::Whole => since_last.unwrap_or(0) + self.at_end[end] - self.at_start[start],
                 Shape::Before => return self.at_start[start],
                 Shape::Runs(allowance) => allowance.units(self.at_end[end] - self.at_start[start]),
@@ -72,7 +84,7 @@ impl Ruler {
     pub fn greatest(&self) -> i64 {
         let (cells, whole) = (self.cells() as i64, self.at_start[self.cells()]);
         match self.shape {
-            Shape::Between | Shape::Before | Shape::Whole => whole,
+            Shape::Between | Shape::BetweenAll | Shape::Covered | Shape::Before | Shape::Whole => whole,
             Shape::Runs(allowance) => {
                 allowance.units(0).saturating_add(1).saturating_mul(cells).saturating_add(allowance.units(whole))
             }
@@ -84,7 +96,8 @@ impl Ruler {
     /// when the figure is.
     pub fn state(&self, covered: &[Sum], is_forbidden: bool, formulation: &mut Formulation) -> Sum {
         match self.shape {
-            Shape::Between | Shape::Whole => {
+            Shape::Covered => self.time_in(formulation, |cell, _| covered[cell].clone()),
+            Shape::Between | Shape::BetweenAll | Shape::Whole => {
                 let (begun, mut goes_on) =
                     (so_far(covered.iter(), formulation), so_far(covered.iter().rev(), formulation));
                 goes_on.reverse();

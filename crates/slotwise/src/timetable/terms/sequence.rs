@@ -12,18 +12,25 @@ use slotwise_engine::{Formulation, Sum};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// The starts of each period, numbered through.
+/// The starts of each stretch, numbered through. A *stretch* has a sequence of its own, and is a period or a part of one.
 pub(crate) struct Positions {
+    stretches: Arc<Periods>,
     of_spot: Vec<u32>,
-    /// For each period, its first; and then how many there are.
+    /// For each stretch, its first; and then how many there are.
     firsts: Vec<usize>,
 }
 
 impl Positions {
-    pub fn new(spots: &Spots, periods: &Periods) -> Self {
-        let (known, of_spot) = periods.keyed(spots, Spot::moment);
-        let first_of = |period: usize| known.partition_point(|&(own, _)| (own as usize) < period);
-        Self { of_spot, firsts: (0..=periods.count).map(first_of).collect() }
+    pub fn new(spots: &Spots, stretches: Arc<Periods>) -> Self {
+        let (known, of_spot) = stretches.keyed(spots, Spot::moment);
+        let first_of = |stretch: usize| known.partition_point(|&(own, _)| (own as usize) < stretch);
+        Self { of_spot, firsts: (0..=stretches.count).map(first_of).collect(), stretches }
+    }
+
+    /// For a spot that counts.
+    #[inline]
+    fn stretch_of(&self, place: Place) -> usize {
+        self.stretches.of(place.spot).unwrap_or(0)
     }
 }
 
@@ -34,7 +41,7 @@ pub(crate) struct Sequence {
     pub runs: Option<Allowance>,
 }
 
-/// A bit for each cell that some item has, of which only those of one period count.
+/// A bit for each cell that some item has, of which only those of one stretch count.
 struct Bits<'a> {
     words: &'a [i64],
     cells: Range<usize>,
@@ -166,34 +173,10 @@ impl Sequence {
         }
         figure
     }
-}
 
-impl Tally for Sequence {
-    /// How many items have each cell, and then the bits.
-    fn words(&self) -> usize {
-        self.cells() + self.cells().div_ceil(CELLS_IN_A_WORD)
-    }
-
-    fn change(&self, step: &Step, period: usize, memory: &mut Memory, base: usize) -> i64 {
-        let Some(cell) = self.cell(step.item, step.place) else { return 0 };
-        if memory.count(base + cell, step.sign) == 0 {
-            return 0;
-        }
-        let first_word = base + self.cells();
-        let word = first_word + cell / CELLS_IN_A_WORD;
-        memory.set(word, memory.get(word) ^ 1 << (cell % CELLS_IN_A_WORD));
-
-        let [first, end] = [period, period + 1].map(|period| self.positions.firsts[period] * self.stride());
-        let bits = Bits { words: memory.words(first_word, self.cells().div_ceil(CELLS_IN_A_WORD)), cells: first..end };
-        let before = self.run_from(cell, |cell| bits.before(cell));
-        let after = self.run_from(cell, |cell| bits.after(cell));
-        step.sign * self.gain(before, self.value_in(cell), after)
-    }
-
-    fn state(&self, asked: &Asked, formulation: &mut Formulation) -> Sum {
+    /// `uses` are those of one stretch, in the order of their cells.
+    fn state_stretch(&self, uses: &[Use], asked: &Asked, formulation: &mut Formulation) -> Sum {
         let cell = |own: &Use| self.cell(own.item, own.place);
-        let mut uses: Vec<Use> = asked.uses.iter().copied().filter(|own| cell(own).is_some()).collect();
-        uses.sort_by_key(cell);
         let with_truth = |own: &[Use]| Some((cell(&own[0])?, any_of(own, asked.is_exclusive, formulation)));
         let cells: Vec<(usize, Sum)> = uses.chunk_by(|a, b| cell(a) == cell(b)).filter_map(with_truth).collect();
 
@@ -217,6 +200,41 @@ impl Tally for Sequence {
             }
         }
         figure.plus(&formulation.any(values_had), -1)
+    }
+}
+
+impl Tally for Sequence {
+    /// How many items have each cell, and then the bits.
+    fn words(&self) -> usize {
+        self.cells() + self.cells().div_ceil(CELLS_IN_A_WORD)
+    }
+
+    fn change(&self, step: &Step, _: usize, memory: &mut Memory, base: usize) -> i64 {
+        let Some(cell) = self.cell(step.item, step.place) else { return 0 };
+        if memory.count(base + cell, step.sign) == 0 {
+            return 0;
+        }
+        let first_word = base + self.cells();
+        let word = first_word + cell / CELLS_IN_A_WORD;
+        memory.set(word, memory.get(word) ^ 1 << (cell % CELLS_IN_A_WORD));
+
+        let stretch = self.positions.stretch_of(step.place);
+        let [first, end] = [stretch, stretch + 1].map(|stretch| self.positions.firsts[stretch] * self.stride());
+        let bits = Bits { words: memory.words(first_word, self.cells().div_ceil(CELLS_IN_A_WORD)), cells: first..end };
+        let before = self.run_from(cell, |cell| bits.before(cell));
+        let after = self.run_from(cell, |cell| bits.after(cell));
+        step.sign * self.gain(before, self.value_in(cell), after)
+    }
+
+    fn state(&self, asked: &Asked, formulation: &mut Formulation) -> Sum {
+        let cell = |own: &Use| self.cell(own.item, own.place);
+        let mut uses: Vec<Use> = asked.uses.iter().copied().filter(|own| cell(own).is_some()).collect();
+        uses.sort_by_key(cell);
+        let mut figure = Sum::default();
+        for own in uses.chunk_by(|a, b| self.positions.stretch_of(a.place) == self.positions.stretch_of(b.place)) {
+            figure.add(&self.state_stretch(own, asked, formulation), 1);
+        }
+        figure
     }
 
     fn greatest(&self, items: usize) -> i64 {

@@ -19,6 +19,7 @@ const FORMATS = [
   ["txt", "Text", "A plain list"],
   ["json", "JSON", "Everything, for programs"],
 ];
+const FET = ["fet", "FET file", "Your own file, with every lesson locked where it is now"];
 
 /** The work and the time limit with which the plan on the screen comes back as it is, and no more is claimed of it. */
 function restatement() {
@@ -79,7 +80,8 @@ function handOuts() {
 
 export async function openDownloads() {
   const { verb } = current().work;
-  const tiles = FORMATS.map(([format, title, about]) => fileTile(title, about, `plan.${format}`, () => written({ format })));
+  const isFromFet = current().work.tables.some(({ name }) => /\.fet$/iu.test(name));
+  const tiles = [...(isFromFet ? [FET] : []), ...FORMATS].map(([format, title, about]) => fileTile(title, about, `plan.${format}`, () => written({ format })));
   const bundle = fileTile("Tables with pins", "Your files and all that you changed, in one zip file. Drop it here to go on.", "tables.zip", () => ask(`bundle/${verb}`, repeatingRequest()));
   byId("formats").replaceChildren(...tiles);
   byId("hand-outs").replaceChildren(...handOuts());

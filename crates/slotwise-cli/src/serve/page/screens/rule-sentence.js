@@ -20,6 +20,9 @@ const MEASURES = {
   spare: ["places to spare", "10"],
   different: ["different values", "1"],
   changes: ["changes", "0"],
+  "daily changes": ["changes within days", "3"],
+  gaps: ["of gaps, also overnight", "2h"],
+  "time in use": ["in which any {row} runs", "8h"],
   "in a row": ["in a row", "2"],
   span: ["from the first start to the last end", "8h"],
   spread: ["between the busiest and the least busy", "1, or 2h"],
@@ -28,6 +31,8 @@ const MEASURES = {
 const SUBJECTS = {
   different: ["of", "of what?"],
   changes: ["of", "of what?"],
+  "daily changes": ["of", "of what?"],
+  "out of order": ["by", "in the order of the rows"],
   "in a row": ["{row}s with one", "days"],
   apart: ["that differ in", "of any kind"],
   "days apart": ["that differ in", "of any kind"],

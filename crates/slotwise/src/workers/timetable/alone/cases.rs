@@ -10,7 +10,7 @@ use slotwise::{
 };
 use std::collections::BTreeSet;
 
-const MEASURES: [Measure; 14] = [
+const MEASURES: [Measure; 16] = [
     Measure::Rows,
     Measure::Time,
     Measure::Days,
@@ -25,6 +25,8 @@ const MEASURES: [Measure; 14] = [
     Measure::DaysApart,
     Measure::OutOfOrder,
     Measure::Spare,
+    Measure::Gaps,
+    Measure::TimeInUse,
 ];
 
 pub const GOALS: [Preference; 7] = [
@@ -116,7 +118,14 @@ impl Dice<'_> {
         let measure = MEASURES[self.random.usize(..MEASURES.len())];
         let is_time = matches!(
             measure,
-            Measure::Time | Measure::Idle | Measure::LateStart | Measure::Stretch | Measure::Pause | Measure::Apart
+            Measure::Time
+                | Measure::Idle
+                | Measure::LateStart
+                | Measure::Stretch
+                | Measure::Pause
+                | Measure::Apart
+                | Measure::Gaps
+                | Measure::TimeInUse
         );
         let is_in_slots = is_time && problem.rulebook.slots.is_some() && self.one_in(2);
         let (unit, lowest) =

@@ -92,7 +92,7 @@ fn the_busiest_moment_claims_no_more_resources_than_are_needed() {
 #[test]
 fn plans_from_the_rings_keep_every_rule_and_mostly_are_the_nearest() {
     let (nearest, sought) = (Cell::new(0), Cell::new(0));
-    for_tasks(3000, 4, |task, _, case| {
+    for_tasks(4000, 4, |task, _, case| {
         let task = Task { goals: &[Preference::FewestChanges], ..task };
         let (board, watch) = (finest_board(task), Watch::unlimited());
         let Some((Some(best), start)) = board.has_loads.then(|| best_and_start(task)) else { return };

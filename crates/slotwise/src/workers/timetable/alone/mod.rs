@@ -246,7 +246,7 @@ fn each_search_brings_plans_that_cost_what_it_says() {
 #[test]
 fn the_distances_claim_no_more_than_is_true() {
     let proofs = std::cell::Cell::new(0);
-    for_tasks(6000, 4, |task, _, case| {
+    for_tasks(8000, 4, |task, _, case| {
         let task = Task { goals: &[], ..task };
         let Some(mut bound) = Distances::new(brief(task).problem) else { return };
         let (best, start) = best_and_start(task);

@@ -9,9 +9,10 @@ use fastrand::Rng;
 use slotwise::fit::{self, Problem};
 use slotwise::{Measure, Of, Per, Period, Person, Rule, Span, Times};
 
-const MEASURES: [Measure; 9] = [
+const MEASURES: [Measure; 10] = [
     Measure::Different,
     Measure::Changes,
+    Measure::DailyChanges,
     Measure::InARow,
     Measure::InARow,
     Measure::Span,
