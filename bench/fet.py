@@ -92,7 +92,7 @@ def race(binary: str, limit: float) -> Iterator[str]:
 def tighten(binary: str, school: Path, folder: Path) -> tuple[bool, float, int] | None:
     """Lowers one limit until the school is proved impossible.
 
-    Returns whether that constraint is named, the seconds of that run, and how many steps before it ended without an answer.
+    Returns whether that constraint is named, the seconds of that run, and how many earlier steps had no answer.
     """
     tree, changed, undecided = ET.parse(school), folder / "tightened.fet", 0
     for number, constraint in enumerate(tree.iterfind(f"{LISTS[0]}/*"), 1):

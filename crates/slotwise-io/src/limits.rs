@@ -17,7 +17,7 @@ pub(crate) const DECIMALS: u32 = 9;
 /// Decimal places of a value or a size.
 pub(crate) const VALUE_DECIMALS: u32 = 6;
 pub(crate) const PEOPLE: usize = 1_000_000;
-pub(crate) const RULES: usize = 50_000;
+pub(crate) const RULES: usize = 10_000;
 /// The groups of all rules together, and their rows together.
 pub(crate) const GROUPS: usize = 2_000_000;
 pub(crate) const MEMBERSHIPS: usize = 20_000_000;

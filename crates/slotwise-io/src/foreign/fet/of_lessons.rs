@@ -22,6 +22,10 @@ const LIMITS: [(&str, &str, &str, &str, Option<usize>); 10] = [
     ("MaxTotalActivitiesFromSetInSelectedTimeSlots", "rows", "", "", None),
 ];
 
+/// Of more lessons that must be alike, each is compared with the first. A count of their different values would not fall
+/// until the last of a value has moved, and so give the search nothing to follow.
+const MOST_COMPARED_AT_ONCE: usize = 8;
+
 /// A constraint with its lessons, and a rule that is about those.
 struct Stater<'a, 'd> {
     constraint: &'a Constraint<'a>,
@@ -98,7 +102,12 @@ impl Stater<'_, '_> {
             rule = rule.during(&self.constraint.hours(week)?, week);
         }
         let counts_empty_terms = per == TERM && self.is_least() && !self.constraint.is_set("Allow_Empty");
-        if most.is_none() || self.lessons.len() > 1 {
+        if measure != "at once" && most == Some(1) && self.lessons.len() > MOST_COMPARED_AT_ONCE {
+            for &other in &self.lessons[1..] {
+                let pair = Rule::of(self.constraint).among(&[self.lessons[0], other], self.draft.school);
+                self.draft.add(pair.at_most(1, measure).looking_at(of));
+            }
+        } else if most.is_none() || self.lessons.len() > 1 {
             self.draft.add(rule.looking_at(of).per(per).for_everyone(counts_empty_terms));
         }
         Ok(())

@@ -6,7 +6,7 @@ use super::rooms::{BUILDING, ROOM};
 use super::rule::Rule;
 use super::school::Lesson;
 use super::tables::names_cell;
-use super::week::{Hour, TERM, WHOLE_DAY, Week};
+use super::week::{DAY_MARK, Hour, TERM, WHOLE_DAY, Week};
 use crate::text::count;
 use std::collections::BTreeSet;
 
@@ -225,23 +225,30 @@ fn part_tags_in_order(constraint: &Constraint, rule: &Rule, draft: &mut Draft) -
     Ok(())
 }
 
-/// Too short a rest takes some hours from the end of one day and the others from the start of the next. For each such
-/// split, nobody has lessons on both sides.
+/// The hours between the last lesson before a night, or before noon, and the first after it.
 fn rest(constraint: &Constraint, rule: &Rule, is_overnight: bool, draft: &mut Draft) -> Result<(), Unstated> {
     let week = draft.week;
     let (days, hours, least) = (week.days.len(), week.hours.len(), constraint.limit()?);
-    let is_before_rest = |day: &usize| !week.has_halves || is_overnight != day.is_multiple_of(2);
-    let has_next = |day: &usize| day + 1 < days || (is_overnight && days > 1 && constraint.is_set("Circular"));
-    for day in (0..days).filter(is_before_rest).filter(has_next) {
-        for last_hours in (1..=least.min(hours)).filter(|last_hours| least - last_hours < hours || *last_hours == hours)
-        {
-            let first_hours = least + 1 - last_hours;
-            let is_near = |own: Hour| {
-                (own.day == day && own.number >= hours - last_hours)
-                    || (own.day == (day + 1) % days && own.number < first_hours)
-            };
-            draft.add(rule.at_most(1, "days").during(&week.those(is_near), week));
-        }
+    if least > hours || (!is_overnight && !week.has_halves) {
+        return Err(Unstated::Because("the rest is longer than a day, or belongs to another mode than the file's"));
+    } else if least > 0 {
+        let (of, per) = if !is_overnight {
+            (DAY_MARK, WHOLE_DAY)
+        } else if week.has_halves {
+            (WHOLE_DAY, "")
+        } else {
+            (DAY_MARK, "")
+        };
+        draft.add(rule.at_least(least, "apart").looking_at(of).per(per));
+    }
+    // No rule reaches round the end of the week. Too short a rest there takes some hours from the last day and the others
+    // from the first, so for each such split nobody has lessons on both sides.
+    for last_hours in (1..=least).filter(|_| is_overnight && days > 1 && constraint.is_set("Circular")) {
+        let is_near = |own: Hour| {
+            (own.day == days - 1 && own.number >= hours - last_hours)
+                || (own.day == 0 && own.number <= least - last_hours)
+        };
+        draft.add(rule.at_most(1, "days").during(&week.those(is_near), week));
     }
     Ok(())
 }

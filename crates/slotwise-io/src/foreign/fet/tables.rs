@@ -4,7 +4,7 @@ use super::draft::{CLASS, Draft, Owner, TEACHER};
 use super::rooms::{BUILDING, ROOM, Resource};
 use super::rule::{self, Rule};
 use super::school::School;
-use super::week::{HOUR_NUMBER, Hour, TERM, WHOLE_DAY, Week};
+use super::week::{DAY_MARK, HOUR_NUMBER, Hour, TERM, WHOLE_DAY, Week};
 use crate::Error;
 use crate::cells::list::{cell_of, cell_of_people};
 use crate::input::columns::DAY_NAME;
@@ -78,7 +78,7 @@ fn periods(week: &Week) -> Vec<Column> {
         column("name", &hours, |own| or_number(&week.hours[own.number], own.number)),
         column("start", &hours, |&own| week.time_text(own)),
         column("end", &hours, |&own| week.time_text(Hour { number: own.number + 1, ..own })),
-        column("Day mark", &hours, |own| Week::day_code(own.day)),
+        column(DAY_MARK, &hours, |own| Week::day_code(own.day)),
         column("Hour mark", &hours, |&own| Week::code(own)),
         column(HOUR_NUMBER, &hours, |own| format!("#.{}", own.number + 1)),
         column(WHOLE_DAY, &hours, |own| {

@@ -19,6 +19,7 @@ const MOST_DAYS: usize = 1000;
 const MOST_SLOTS: usize = 20_000;
 
 /// The headers of the columns by which rules name periods.
+pub(super) const DAY_MARK: &str = "Day mark";
 pub(super) const HOUR_NUMBER: &str = "Hour number";
 pub(super) const WHOLE_DAY: &str = "Whole day";
 pub(super) const TERM: &str = "Term";

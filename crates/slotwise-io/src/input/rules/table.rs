@@ -67,7 +67,7 @@ pub(in crate::input) fn read(
     let Some(first) = files.first() else { return Ok(Read::default()) };
     if files.iter().map(|file| file.table.len()).sum::<usize>() > limits::RULES {
         let cure = "let one rule hold for many with each and only";
-        return Err(Error::new(&first.table.name, "there are more than 50,000 rules", cure));
+        return Err(Error::new(&first.table.name, "there are more than 10,000 rules", cure));
     }
     let mut reader = Reader {
         input,
