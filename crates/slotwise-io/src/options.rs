@@ -1,9 +1,10 @@
 //! What to solve, as a user states it.
 
 use crate::Source;
-use crate::foreign::fet;
-use crate::foreign::frab::Schedule;
 use slotwise::Preference;
+use std::any::Any;
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -117,13 +118,22 @@ pub struct Request {
     pub now: Option<String>,
     /// The name of `--for`.
     pub only_for: Option<String>,
-    /// The conference's own file, into which the plan can be written.
-    pub(crate) schedule: Option<Arc<Schedule>>,
-    /// The same for a school.
-    pub(crate) fet: Option<Arc<fet::Document>>,
+    /// Another program's file as its importer has read it, so that the plan can be written back into it.
+    pub(crate) original: Option<Arc<dyn Original>>,
 }
 
+/// What an importer keeps of a file. The importers lie above the options, so their types are not known here.
+pub(crate) trait Original: Any + Debug + Send + Sync + RefUnwindSafe {}
+
+impl<T: Any + Debug + Send + Sync + RefUnwindSafe> Original for T {}
+
 impl Request {
+    /// The file that the tables were imported from, if it is of this kind.
+    pub(crate) fn original<T: Any>(&self) -> Option<&T> {
+        let original: &dyn Any = self.original.as_deref()?;
+        original.downcast_ref()
+    }
+
     /// A request with no options.
     pub fn new(verb: Verb, table: Source) -> Self {
         Self {
@@ -191,8 +201,7 @@ impl Request {
             to: None,
             now: None,
             only_for: None,
-            schedule: None,
-            fet: None,
+            original: None,
         }
     }
 

@@ -73,11 +73,12 @@ pub(crate) fn days(text: &str) -> Vec<Mention> {
     let words = words(text);
     let word = |index: usize| words.get(index).map_or("", |place| &text[place.clone()]);
     // "9 Mar, 16 Mar" and "9 Mar 10 am" have no years, and "9 Mar - 12 Mar" is two days.
-    let belongs_to_previous = |index: usize| {
+    let belongs_to_previous = |index: usize, first: usize| {
         let between = &text[words[index - 1].end..words[index].start];
         let is_year = word(index).len() == 4 && word(index).parse::<u16>().is_ok();
         let is_hour = ["am", "pm", "h", "uhr"].iter().any(|unit| word(index + 1).eq_ignore_ascii_case(unit));
-        let is_joined = between == " " || (between == ", " && (is_year || weekday_of(word(index - 1)).is_some()));
+        let is_joined = between == " "
+            || (between == ", " && (is_year || (index == first + 1 && weekday_of(word(first)).is_some())));
         is_joined
             && word(index).contains(char::is_alphanumeric)
             && (!is_hour || word(index).contains(char::is_alphabetic))
@@ -88,7 +89,8 @@ pub(crate) fn days(text: &str) -> Vec<Mention> {
         let may_begin = weekday.is_some()
             || word(first).starts_with(|sign: char| sign.is_ascii_digit())
             || word(first).split(|sign: char| !sign.is_alphabetic()).next().is_some_and(is_month);
-        let further = (first + 1..words.len().min(first + MOST_WORDS)).take_while(|&own| belongs_to_previous(own));
+        let further =
+            (first + 1..words.len().min(first + MOST_WORDS)).take_while(|&own| belongs_to_previous(own, first));
         let lasts = (first..=first + further.count()).rev().filter(|_| may_begin);
         let read = |last: usize| {
             let place = words[first].start..words[last].end;

@@ -177,14 +177,14 @@ impl Gathered {
             );
             request.trade.get_or_insert_with(|| frab::TRADE.to_owned());
             request.timezone = request.timezone.take().or(schedule.zone.clone());
-            request.schedule = Some(Arc::new(schedule));
+            request.original = Some(Arc::new(schedule));
             return Ok(());
         } else if let Some(fet::Import { tables, document }) = fet::read(name, &bytes, request.skip_faulty, &mut notes)?
         {
-            if request.fet.replace(Arc::new(document)).is_some() {
+            if request.original.replace(Arc::new(document)).is_some() {
                 return Err(Error::new(
                     name,
-                    "this is a second FET file, and each is a whole school",
+                    "a FET file is a whole school, and another timetable is given already",
                     "plan them one at a time",
                 ));
             }

@@ -1,7 +1,8 @@
 //! The one step from any files to named tables: it finds the trade and the use of each table, and reads them as that.
 //!
 //! ```text
-//! files → gathering → dating → sheets → choosing (by matching) → layouts → lists → completing → handing over → the reader
+//! files → gathering → dating → sheets → choosing (by matching) → layouts
+//!       → lists → completing → handing over → the reader
 //! ```
 //!
 //! *Layouts* turn what planners keep into lists that are still theirs, which `slotwise import` writes. *Completing* adds the

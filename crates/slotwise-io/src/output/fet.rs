@@ -1,6 +1,6 @@
 //! The plan in the school's own FET file.
 
-use crate::foreign::fet::Placed;
+use crate::foreign::fet::{Document, Placed};
 use crate::text::quoted;
 use crate::{Error, Report};
 
@@ -12,7 +12,7 @@ pub(super) fn text(report: &Report) -> Result<String, Error> {
             "choose another format",
         )
     };
-    let (input, document) = (&report.input, report.request.fet.as_ref().ok_or_else(no_file)?);
+    let (input, document) = (&report.input, report.request.original::<Document>().ok_or_else(no_file)?);
     let ids: Vec<_> = report.plan().iter().map(|placed| input.id(placed.row)).collect();
     let plan = report.plan().iter().zip(&ids).map(|(placed, id)| Placed {
         id,

@@ -32,7 +32,7 @@ pub(super) fn text(report: &Report) -> Result<String, Error> {
         report.plan().chunk_by(|one, other| one.row == other.row).map(|units| talk(report, &units[0])).collect();
     let left_out = report.outcome().into_iter().flat_map(|outcome| &outcome.left_out);
     let changes = Changes { placed, left_out: left_out.map(|left| report.input.id(left.row).into_owned()).collect() };
-    match &report.request.schedule {
+    match report.request.original::<Schedule>() {
         Some(schedule) => schedule.with(&changes),
         None => {
             Schedule::for_talks(&changes.placed, report.input.scale.zone.as_ref().and_then(|zone| zone.iana_name()))?

@@ -14,6 +14,7 @@ pub(crate) mod tables;
 mod text;
 mod xlsx;
 
+use crate::foreign::frab::Schedule;
 use crate::input::scale::TimeKind;
 use crate::text::printable;
 use crate::wording::conflicts;
@@ -149,7 +150,7 @@ impl Report {
     /// Fails as [`write`](Self::write) does, or if the file is one of the inputs.
     pub fn save(&self, format: Format, path: &Path) -> Result<(), Error> {
         check(self, format)?;
-        let is_json = self.request.schedule.as_ref().is_some_and(|schedule| schedule.is_json);
+        let is_json = self.request.original::<Schedule>().is_some_and(|schedule| schedule.is_json);
         if format == Format::Frab && path.extension().is_some_and(|own| own == if is_json { "xml" } else { "json" }) {
             let cure = format!("end the name in {}", if is_json { ".json, and give --format frab" } else { ".xml" });
             return Err(Error::new(

@@ -360,7 +360,8 @@ impl<'a> TimeColumns<'a> {
         let codes: Vec<String> = cells.into_iter().filter(|cell| self.is_code(cell)).map(text::quoted).collect();
         if !codes.is_empty() {
             let codes = text::list(&codes, 6);
-            notes.warn(format!("{name}: whoever has {codes} on a day is taken to be away; for anything else, write the hours or the shift"));
+            let cure = "for anything else, write the hours or the shift";
+            notes.warn(format!("{name}: whoever has {codes} on a day is taken to be away; {cure}"));
         }
         if self.table.is_grid {
             let lengths = self.guessed_length.map(|own| format!(" of {} minutes", minutes(own))).unwrap_or_default();

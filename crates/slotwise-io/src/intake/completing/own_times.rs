@@ -182,7 +182,8 @@ fn warn_if_unsaid(list: &List, notes: &mut Notes) {
         let [option, other_option] =
             if list.used_as == Use::Closed { ["--closed", "--open"] } else { ["--open", "--closed"] };
         notes.warn(format!(
-            "{} does not say what its times are, and they are read as {own} ones; give it as {option} if so, or as {other_option} if they are {other}",
+            "{} does not say what its times are, and they are read as {own} ones; \
+            give it as {option} if so, or as {other_option} if they are {other}",
             list.table.name
         ));
     }
