@@ -58,6 +58,10 @@ def stays(seed=1, count=44):
     return rows
 
 
+def as_bytes(content):
+    return as_csv(content) if isinstance(content, list) else content.encode() if isinstance(content, str) else content
+
+
 class Desk(Planner):
     def waits_until(self, holds):
         deadline = time.monotonic() + PATIENCE_SECONDS
@@ -71,7 +75,7 @@ class Desk(Planner):
     def gives(self, files):
         """Drops tables, waits for what comes of them, and returns the notice."""
         before = self.work()["tables"]
-        self.drop_files({name: as_csv(rows) if isinstance(rows, list) else rows for name, rows in files.items()})
+        self.drop_files({name: as_bytes(content) for name, content in files.items()})
         self.waits_until(lambda: self.work()["tables"] != before)
         self.settle()
         return self.notice.inner_text()

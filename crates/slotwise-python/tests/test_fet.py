@@ -292,3 +292,52 @@ def test_the_page_takes_a_fet_file_and_hands_it_back(desk):
     desk.click("Show the plan")
     expect(desk.page.locator("#summary")).to_contain_text("All 2 lessons are placed")
     assert sorted(own.text for own in ET.fromstring(desk.download("FET file")).iter("Preferred_Day")) == ["A", "C"]
+
+
+def locked(number, day, hour):
+    return constraint("ActivityPreferredStartingTime", Activity_Id=number, Preferred_Day=day, Preferred_Hour=hour)
+
+
+def test_lessons_at_once_may_be_in_other_rooms_and_consecutive_ones_may_not(plan):
+    rooms = [constraint("ActivityPreferredRoom", Activity_Id=number, Room=f"R{number - 1}") for number in (1, 2)]
+    same = constraint("ActivitiesSameRoomIfConsecutive", Activity_Id=[1, 2])
+    for hour, status in (("1", "optimal"), ("2", "impossible"), ("3", "optimal")):
+        stated = [same, *rooms, locked(1, "A", "1"), locked(2, "A", hour)]
+        assert plan(school([{}, {}], stated, rooms=ROOMS)).status == status
+
+
+def test_a_day_on_which_nothing_can_be_is_still_an_empty_day(plan):
+    daily = constraint("StudentsMinHoursDaily", Minimum_Hours_Daily=1, Allow_Empty_Days="false")
+    result = plan(school([OWN, OWN], [daily, locked(1, "A", "1"), locked(2, "A", "2")], days="AB"), remedies=True)
+    assert result.status == "impossible" and not any("deadline" in own["message"] for own in result.remedies)
+
+
+def test_least_hours_of_a_tag_bind_only_those_who_have_it(plan):
+    daily = {"Activity_Tag": "x", "Minimum_Hours_Daily": 1, "Allow_Empty_Days": "false"}
+    lessons = [{**OWN, "Activity_Tag": "x"}] * 2 + [{"Students": "7b"}]
+    for kind in ("Students", "Teachers"):
+        stated = constraint(f"{kind}ActivityTagMinHoursDaily", **daily)
+        for days, status in (("AB", "optimal"), ("ABC", "impossible")):
+            assert plan(school(lessons, [stated], days=days, years=["7a", "7b"])).status == status
+
+
+def test_a_room_that_is_closed_to_a_teacher_is_so_within_a_virtual_one(plan):
+    rooms = ["R0", {"Name": "V", "Virtual": "true", "Set_of_Real_Rooms": [{"Real_Room": "R0"}]}]
+    away = {"Teacher": "Ames", "Room": "R0", "Not_Available_Time": {"Day": "A", "Hour": "1"}}
+    stated = [constraint("ActivityPreferredRoom", Activity_Id=1, Room="V")]
+    stated.append(constraint("TeacherRoomNotAvailableTimes", **away))
+    assert plan(school([OWN], stated, days="A", hours="1", rooms=rooms)).status == "impossible"
+
+
+def test_the_editions_of_version_5_are_not_taken_for_the_official_one(plan):
+    assert plan(school([OWN, OWN], hours="1", mode="", version="5.44.4-bp")).status == "impossible"
+    with pytest.raises(slotwise.InputError, match="open it in FET 6"):
+        plan(school([OWN], mode="", version="5.44.4-ma24"))
+
+
+@pytest.mark.parametrize("encoding", ["ISO-8859-1", "UTF-16"])
+def test_a_file_in_another_encoding_comes_back_with_its_names(tmp_path, encoding):
+    text = school([{"Teacher": "Müller"}], teachers=["Müller"]).replace("UTF-8", encoding)
+    (tmp_path / "school.fet").write_bytes(text.encode(encoding))
+    written = ET.fromstring(slotwise.plan(tmp_path / "school.fet").render("fet"))
+    assert written.findtext("Teachers_List/Teacher/Name") == "Müller"

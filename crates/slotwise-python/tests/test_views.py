@@ -134,7 +134,7 @@ def test_every_option_has_words_of_the_page(desk):
 
 
 def test_a_pdf_and_an_empty_file_are_called_what_they_are(desk):
-    desk.gives({"rota.pdf": b"%PDF-1.7\n\xe2\xe3"})
+    desk.drop(rota_pdf=b"%PDF-1.7\n\xe2\xe3")
     expect(desk.page.locator("#findings")).to_contain_text("This is a PDF")
     assert "The table is empty" in desk.gives({"stays.csv": b""})
     desk.page.click("#to-plan")

@@ -3,4 +3,4 @@
 
 pub(crate) mod fet;
 pub(crate) mod frab;
-mod xml;
+pub(crate) mod xml;

@@ -1,6 +1,8 @@
 //! XML as a tree in which each element knows its place in the text, so that the text can be changed and else kept.
 
 use crate::Error;
+use crate::notes::Notes;
+use crate::table::decoded;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, escape};
 use std::ops::Range;
@@ -9,6 +11,38 @@ use std::ops::Range;
 const DEEPEST: usize = 64;
 /// Each takes some 200 bytes.
 const MOST_ELEMENTS: usize = 5_000_000;
+
+/// The declaration, and the name of the root, stand this near the top.
+const LOOKED_AT: usize = 2048;
+
+/// The beginning of a file, in whatever encoding, as far as its Latin letters go.
+pub(super) fn top(bytes: &[u8]) -> String {
+    let letters = bytes.iter().take(LOOKED_AT).filter(|byte| byte.is_ascii() && **byte != 0);
+    letters.map(|&byte| char::from(byte)).collect::<String>().trim_start().to_owned()
+}
+
+/// Where the declaration names an encoding.
+fn declared_encoding(text: &str) -> Option<Range<usize>> {
+    let declaration = &text[..text.find("?>").filter(|_| text.trim_start().starts_with("<?xml"))?];
+    let keyword = declaration.find("encoding")?;
+    let start = keyword + declaration[keyword..].find(['"', '\''])? + 1;
+    Some(start..start + declaration[start..].find(['"', '\''])?)
+}
+
+/// The text of a file. It is written back as UTF-8, and so it declares that.
+pub(super) fn text(name: &str, bytes: &[u8], notes: &mut Notes) -> Result<String, Error> {
+    let top = top(bytes);
+    let is_legacy = |label: &&str| {
+        let encoding = encoding_rs::Encoding::for_label(label.as_bytes());
+        encoding.is_some_and(|own| own.output_encoding() != encoding_rs::UTF_8) && str::from_utf8(bytes).is_err()
+    };
+    let label = declared_encoding(&top).map(|place| &top[place]).filter(is_legacy);
+    let mut text = decoded(name, bytes, label, notes)?.into_owned();
+    if let Some(place) = declared_encoding(&text).filter(|own| !text[own.clone()].eq_ignore_ascii_case("utf-8")) {
+        text.replace_range(place, "UTF-8");
+    }
+    Ok(text)
+}
 
 #[derive(Default)]
 pub(super) struct Element {
@@ -75,7 +109,7 @@ impl Element {
 }
 
 /// Text as it may stand in an element or an attribute. XML has no place for most control characters.
-pub(super) fn escaped(text: &str) -> String {
+pub(crate) fn escaped(text: &str) -> String {
     escape::escape(text.replace(|sign: char| sign.is_control() && !sign.is_ascii_whitespace(), " ")).into_owned()
 }
 

@@ -133,6 +133,9 @@ impl Input {
 
     /// Whether the user could make this change to the input. In a weekly timetable, no window may reach the next week.
     pub fn can_state(&self, change: &Change) -> bool {
+        if matches!(change, Change::LaterDeadlines(_)) && self.has_named_days() {
+            return false;
+        }
         let (Change::LaterDeadlines(later), TimeKind::Weekly) = (change, self.scale.kind) else { return true };
         let margins = (0..self.len())
             .map(|item| self.buffers(item))
@@ -166,6 +169,15 @@ impl Input {
 
     pub(crate) fn named_periods(&self) -> Option<NamedPeriods<'_>> {
         Some(NamedPeriods { slots: self.slots.as_ref()?, table: self.other_table(Kind::Slots)?, scale: &self.scale })
+    }
+
+    pub fn time_of_named_days(&self) -> Option<Span> {
+        self.named_periods()?.time_of_named_days()
+    }
+
+    /// Whether days and slots go by their own names, and their dates and times mean nothing.
+    pub fn has_named_days(&self) -> bool {
+        self.time_of_named_days().is_some()
     }
 
     pub fn len(&self) -> usize {

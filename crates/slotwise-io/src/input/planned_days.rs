@@ -18,7 +18,9 @@ pub(super) fn of(input: &Input, days: &Days, rules: &mut [Rule]) -> Result<Vec<i
     if !counts_empty_periods && !rules.iter().any(|rule| rule.per == Per::RunningDays && minds_the_ends(rule)) {
         return Ok(Vec::new());
     }
-    let starts = possible_starts(input);
+    // Tables that are read as they stand have no period that does not count.
+    let listed_time = input.time_of_named_days();
+    let starts = listed_time.map_or_else(|| possible_starts(input), |whole| vec![whole]);
     let mut reaches = Vec::from_iter(starts.iter().map(|own| [own.start, own.end - 1].map(|time| days.day_of(time))));
     reaches.dedup_by(|next, kept| (next[0] <= kept[1]).then(|| kept[1] = next[1]).is_some());
     let length = reaches.iter().map(|[first, last]| i128::from(*last) - i128::from(*first) + 1).sum::<i128>();
@@ -30,8 +32,8 @@ pub(super) fn of(input: &Input, days: &Days, rules: &mut [Rule]) -> Result<Vec<i
             .ok_or_else(|| Error::new("--rules", message, "end the plan sooner with --to"));
     }
 
-    let (slots, closed) =
-        (input.rulebook().and_then(|rulebook| rulebook.slots.as_ref()), input.stock().map(Closed::new));
+    let slots = input.rulebook().and_then(|rulebook| rulebook.slots.as_ref());
+    let closed = input.stock().filter(|_| listed_time.is_none()).map(Closed::new);
     let (mut planned, mut usable_slots, mut has_idle_slots) = (Vec::new(), Vec::new(), false);
     for day in reaches.into_iter().flat_map(|[first, last]| first..=last) {
         let whole = Span { start: days.midnight(day), end: days.midnight(day + 1) };

@@ -85,7 +85,7 @@ impl Format {
             Error::new(
                 path.display().to_string(),
                 "the extension names no format",
-                "end the name in .txt, .csv, .json, .xlsx, .ics, .html or .xml, or give --format",
+                "end the name in .txt, .csv, .json, .xlsx, .ics, .html, .xml or .fet, or give --format",
             )
         })
     }

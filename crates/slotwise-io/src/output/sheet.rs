@@ -3,7 +3,7 @@
 use crate::Report;
 use crate::cells::list::cell_of;
 use crate::input::Problem;
-use crate::input::columns::{Heading, Role};
+use crate::input::columns::{DAY_NAME, Heading, Role};
 use crate::table::{CellType, Row};
 use crate::wording::{moves, reasons};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -17,6 +17,7 @@ pub(super) enum Column {
     Resource,
     Start,
     End,
+    Day,
     Slot,
     Also,
     Size,
@@ -60,6 +61,7 @@ impl<'a> Sheet<'a> {
             (Column::Resource, "resource", true),
             (Column::Start, "start", !has_times),
             (Column::End, "end", !has_times || !has(Role::End, "end")),
+            (Column::Day, DAY_NAME, input.has_named_days()),
             (Column::Slot, "slot", input.slots.as_ref().is_some_and(|slots| slots.have_names())),
             (Column::Also, "also", !input.catalogue.pools.is_empty()),
             (Column::Size, "size", input.links().iter().any(|links| links.is_divisible)),
@@ -152,6 +154,7 @@ impl<'a> Sheet<'a> {
                 }
                 Column::Start => start().map_or(text(None), Cell::Time),
                 Column::End => end().map_or(text(None), Cell::Time),
+                Column::Day => text(placed.and_then(|placed| input.day(placed.start))),
                 Column::Slot => {
                     Cell::Text(placed.map_or("", |placed| input.slot_name(placed.start, Some(placed.resource))).into())
                 }

@@ -1,6 +1,7 @@
 //! The report as text for people.
 
 use super::{Format, plan_table};
+use crate::foreign::fet::Document;
 use crate::report::Answer;
 use crate::text::{count, number, printable, shortened, times};
 use crate::wording::{conflicts, moves, reasons, rules, wishes};
@@ -64,6 +65,9 @@ pub(crate) fn remarks(report: &Report, format: Format) -> Option<String> {
     sections.extend(is_only_rows.then(|| broken_wishes(report, false)));
     // A schedule has no place for a talk without a time.
     sections.extend((format == Format::Frab).then(|| section("Left out", left_out(report, outcome).into_iter())));
+    if report.request.original::<Document>().is_some() && matches!(format, Format::Csv | Format::Xlsx | Format::Ics) {
+        sections.push("FET's days and hours have no times, so the dates and times in this file are made up.\n".into());
+    }
     sections.retain(|section| !section.is_empty());
     let is_notable = !sections.is_empty() || outcome.status != Status::Optimal || !outcome.left_out.is_empty();
     is_notable.then(|| [sections, vec![closing(report)]].concat().join("\n").trim_end().to_owned())
@@ -75,10 +79,11 @@ fn closing(report: &Report) -> String {
     let hint = match report.outcome().filter(|_| lacks_rows && !report.is_split()) {
         Some(_) if !report.request.remedies => "Add --remedies to see what would make everything fit.\n",
         Some(outcome) if outcome.remedies.is_empty() && (outcome.status == Status::Stopped || !is_plain(report)) => {
-            if report.input.rules.is_empty() {
-                "No remedy was found.\n"
+            if report.input.rules.is_empty() || report.input.has_named_days() {
+                "No remedy was found. A longer --time-limit may find one, unless it takes several changes.\n"
             } else {
-                "No remedy was found. It may take two changes: make the one that --remedies gives without the rules first.\n"
+                "No remedy was found. A longer --time-limit may find one. Or it takes two changes: make the one that\n\
+                --remedies gives without the rules first.\n"
             }
         }
         Some(outcome) if outcome.remedies.is_empty() => {

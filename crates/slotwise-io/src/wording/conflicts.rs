@@ -120,11 +120,15 @@ fn ties(input: &Input, Conflict { rows, people, cause, .. }: &Conflict) -> Strin
     let has_series = *cause == Cause::NoArrangement && series.windows(2).any(|pair| pair[0] == pair[1]);
     let pinned = |&row: &usize| Some(format!("{} is pinned to {}", input.name(row), input.pinned_to(row)?));
     let pinned: Vec<String> = rows.iter().filter_map(pinned).collect();
+    // Where days have only names, a window that leaves no choice is a lock.
+    let locked = rows.iter().filter(|&&row| input.has_named_days() && input.is_fixed(row));
+    let locked: Vec<String> = locked.map(|&row| format!("{} (id {})", input.name(row), input.id(row))).collect();
     let has_block = rows.len() > 1 && rows.iter().any(|&row| input.block(row).is_some());
     let also = if others.len() < people.len() { " also" } else { "" };
     let sentences = [
         (!others.is_empty()).then(|| format!(" This{also} rests on the time of {}.", input.persons(&others))),
         (!pinned.is_empty()).then(|| format!(" {}.", list(&pinned, TOLD))),
+        (!locked.is_empty()).then(|| format!(" Locked in time: {}.", list(&locked, TOLD))),
         input.how_to_unpin(rows).map(|pins| format!(" {}.", capitalised(&pins))),
         has_series.then(|| format!(" The rows of a series must keep to one {}.", input.resource_noun())),
         has_block.then(|| " The rows of a block must all start together.".to_owned()),

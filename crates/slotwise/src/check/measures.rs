@@ -116,6 +116,7 @@ impl Reckoner<'_> {
                 );
             }
             Measure::DaysApart => return self.pairs(uses, |a, b| b.day.saturating_sub(a.day), |_, _| 0),
+            Measure::BackToBack => return self.touching_pairs(uses),
             Measure::OutOfOrder => return self.disorder(uses).into_iter().collect(),
             Measure::Spare => return uses.iter().flat_map(|own| self.spare(own)).collect(),
             Measure::Different => distinct(uses.iter().filter_map(|own| own.value)),
@@ -141,8 +142,9 @@ impl Reckoner<'_> {
 
     /// For a period without rows, which has no run, pause or pair.
     pub fn of_nothing(&self, span: Span) -> Option<Finding> {
-        use Measure::{Apart, DaysApart, InARow, Pause, Spare, Stretch};
-        let has_a_figure = !matches!(self.rule.measure, Stretch | Pause | Apart | DaysApart | Spare | InARow);
+        use Measure::{Apart, BackToBack, DaysApart, InARow, Pause, Spare, Stretch};
+        let has_a_figure =
+            !matches!(self.rule.measure, Stretch | Pause | Apart | DaysApart | BackToBack | Spare | InARow);
         (has_a_figure && self.units(0) > 0).then(|| Finding {
             rows: Vec::new(),
             span,
@@ -316,15 +318,12 @@ impl Reckoner<'_> {
         let (mut listed, mut units, mut is_involved) = (Vec::new(), 0, vec![false; uses.len()]);
         let (mut too_close_until, mut first_too_far) = (0, uses.len());
         let judges_every_pair = self.rule.of.is_none() && !self.rule.counts_each_resource(self.group);
-        let is_pair = |a: &Use, b: &Use| {
-            a.row != b.row && (self.rule.of.is_none() || a.value.zip(b.value).is_some_and(|(a, b)| a != b))
-        };
         for (first, a) in uses.iter().enumerate() {
             let (measure, later) = (|b: &Use| forwards(a, b).max(backwards(a, b)), &uses[first + 1..]);
             let close = later.partition_point(|b| self.group.least.is_some_and(|least| measure(b) < least));
             let near = later.partition_point(|b| self.group.most.is_none_or(|most| measure(b) <= most));
             let mut broken = (first + 1..first + 1 + close).chain(first + 1 + near..uses.len());
-            let paired = broken.clone().filter(|&second| is_pair(a, &uses[second]));
+            let paired = broken.clone().filter(|&second| self.is_pair(a, &uses[second]));
             if judges_every_pair {
                 units += (close + later.len() - near) as i64;
                 is_involved[first] = broken.next().is_some() || first < too_close_until || first >= first_too_far;
@@ -338,15 +337,29 @@ impl Reckoner<'_> {
                 }
             }
 
-            let finding = |b: &Use| Finding {
-                rows: vec![a.row, b.row],
-                span: a.held.hull(b.held),
-                measured: Some(measure(b)),
-                units: 1,
-                values: a.value.into_iter().chain(b.value).collect(),
-            };
+            let finding = |b: &Use| Finding::of_pair(a, b, measure(b));
             let room = MOST_PAIRS_LISTED - listed.len();
             listed.extend(paired.take(room).map(|second| finding(&uses[second])));
+        }
+        if units == listed.len() as i64 { listed } else { vec![summed_up(uses, &is_involved, None, units)] }
+    }
+
+    fn is_pair(&self, a: &Use, b: &Use) -> bool {
+        a.row != b.row && (self.rule.of.is_none() || a.value.zip(b.value).is_some_and(|(a, b)| a != b))
+    }
+
+    fn touching_pairs(&self, uses: &[Use]) -> Vec<Finding> {
+        let (mut listed, mut units, mut is_involved) = (Vec::new(), 0, vec![false; uses.len()]);
+        for (first, a) in uses.iter().enumerate() {
+            for (second, b) in uses.iter().enumerate().skip(first + 1).filter(|(_, b)| self.is_pair(a, b)) {
+                let touches = i64::from(a.held.end == b.held.start || b.held.end == a.held.start);
+                if self.excess(touches) == 0 {
+                    continue;
+                }
+                units += 1;
+                (is_involved[first], is_involved[second]) = (true, true);
+                listed.extend((listed.len() < MOST_PAIRS_LISTED).then(|| Finding::of_pair(a, b, touches)));
+            }
         }
         if units == listed.len() as i64 { listed } else { vec![summed_up(uses, &is_involved, None, units)] }
     }

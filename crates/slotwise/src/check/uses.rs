@@ -32,6 +32,11 @@ pub(super) struct Finding {
 }
 
 impl Finding {
+    pub fn of_pair(a: &Use, b: &Use, measured: i64) -> Self {
+        let values = a.value.into_iter().chain(b.value).collect();
+        Self { rows: vec![a.row, b.row], span: a.held.hull(b.held), measured: Some(measured), units: 1, values }
+    }
+
     /// There must be at least one use.
     pub fn of(uses: &[Use], measured: i64, units: i64) -> Self {
         let mut rows: Vec<usize> = uses.iter().map(|own| own.row).collect();

@@ -5,7 +5,7 @@ use crate::support::levels::HARD;
 use crate::timetable::board::draft::{Count, Draft, Members, Spaced};
 use crate::timetable::board::shapes::{Covering, Outline, Shapes};
 use crate::timetable::domains::spots::Spot;
-use crate::timetable::terms::pairs::Spacing;
+use crate::timetable::terms::pairs::{Judged, Spacing};
 use crate::timetable::terms::periods::{Part, Periods, Scheme};
 use crate::timetable::terms::ruler::Shape;
 use crate::timetable::terms::sequence::{Positions, Sequence};
@@ -172,16 +172,17 @@ impl<'a> Adder<'a, '_> {
         });
     }
 
-    pub(super) fn spacings(&mut self, spans: Vec<Span>) {
+    pub(super) fn spacings(&mut self, spans: Vec<Span>, judged: Judged) {
         let spans = Arc::<[Span]>::from(spans);
         let periods = self.periods(Part::Held);
         let lens = self.lens();
         let mut numbers = FxHashMap::default();
         self.each_group(false, |adder, index, members, allowance| {
             let (rule, group) = (adder.rule, &adder.rule.groups[index]);
-            let spacing = Spacing { spans: spans.clone(), periods: periods.clone(), allowance };
+            let spacing = Spacing { spans: spans.clone(), periods: periods.clone(), allowance, judged };
             let draft = &mut *adder.draft;
-            if rule.of.is_some() || rule.counts_each_resource(group) {
+            // The quicker counts lean on limits being distances.
+            if rule.of.is_some() || rule.counts_each_resource(group) || judged != Judged::Distance {
                 let items = members.items.iter().map(|&item| (item, draft.board.item(item).row)).collect();
                 let values = rule.of.is_some().then(|| lens.values(draft, group, &members));
                 let tally = Arc::new(SomePairs { spacing, items, classes: members.classes.clone(), values });

@@ -4,6 +4,7 @@ use super::adder::Adder;
 use super::blame::{Blamed, Nogood};
 use super::definition::{Definition, Figure, Minds};
 use crate::Span;
+use crate::timetable::terms::pairs::Judged;
 
 pub(super) const MEASURE: Definition = Definition {
     figure: Figure::Time,
@@ -24,5 +25,5 @@ fn blame(blamed: &Blamed) -> Nogood {
 fn add(adder: &mut Adder) {
     let gauge = adder.draft.gauges.of_all_time(adder.rule.is_in_slots);
     let read = |span: Span| Span { start: gauge.reading(span.start), end: gauge.reading(span.end) };
-    adder.spacings(adder.draft.each_spot(|spot| read(spot.span())));
+    adder.spacings(adder.draft.each_spot(|spot| read(spot.span())), Judged::Distance);
 }

@@ -2,6 +2,7 @@
 //! each.
 
 mod adder;
+mod back_to_back;
 mod blame;
 mod definition;
 
@@ -48,6 +49,7 @@ pub(crate) fn of(measure: Measure) -> &'static Definition {
         Measure::Stretch => &stretch::MEASURE,
         Measure::Pause => &pause::MEASURE,
         Measure::Apart => &apart::MEASURE,
+        Measure::BackToBack => &back_to_back::MEASURE,
         Measure::DaysApart => &days_apart::MEASURE,
         Measure::OutOfOrder => &out_of_order::MEASURE,
         Measure::Spare => &spare::MEASURE,

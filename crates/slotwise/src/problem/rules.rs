@@ -57,6 +57,8 @@ pub enum Measure {
     Gaps,
     /// The time during which any of the rows holds its resource. Only that within the rule's times counts.
     TimeInUse,
+    /// For each pair of rows: 1 if one takes its resource just as the other leaves its own, and else 0.
+    BackToBack,
 }
 
 impl Measure {
@@ -198,7 +200,8 @@ pub struct Rule {
     /// For [`Per::RunningDays`], how many: from 1 to 366.
     pub days: i64,
     /// What the measure looks at. [`Measure::Different`] and [`Measure::Changes`] need this, and [`Measure::InARow`]
-    /// may have it. So may [`Measure::Apart`] and [`Measure::DaysApart`], which then judge only the pairs that differ.
+    /// may have it. So may [`Measure::Apart`], [`Measure::DaysApart`] and [`Measure::BackToBack`], which then judge only
+    /// the pairs that differ.
     pub of: Option<Of>,
     /// Whether the values of [`Of::Resource`] stand for the resources themselves, so that a copy has a new one.
     #[doc(hidden)]

@@ -27,7 +27,9 @@ pub(super) fn validate(rulebook: &Rulebook, rows: usize, longest: Time, stock: &
             if !(has_sound_terms && (is_checked || group.rows.is_sorted_by(|a, b| a < b)) && is_sound(rule, group)) {
                 return Err(Error::BadRule { rule: number });
             }
-            if matches!(rule.measure, Measure::Apart | Measure::DaysApart | Measure::OutOfOrder) && !is_checked {
+            if matches!(rule.measure, Measure::Apart | Measure::DaysApart | Measure::BackToBack | Measure::OutOfOrder)
+                && !is_checked
+            {
                 pairs = pairs.saturating_add(group.rows.len().saturating_mul(group.rows.len()) / 2);
             }
             checked_rows = &group.rows;
@@ -93,7 +95,8 @@ fn has_sound_terms(rulebook: &Rulebook, rule: &Rule, longest: Time) -> bool {
 
 fn looks_at_what_it_can(rulebook: &Rulebook, rule: &Rule, stock: &Stock) -> bool {
     let must_look = matches!(rule.measure, Measure::Different | Measure::Changes | Measure::DailyChanges);
-    let may_look = must_look || matches!(rule.measure, Measure::InARow | Measure::Apart | Measure::DaysApart);
+    let may_look = must_look
+        || matches!(rule.measure, Measure::InARow | Measure::Apart | Measure::DaysApart | Measure::BackToBack);
     match &rule.of {
         None => !must_look,
         Some(Of::Row) => may_look && rule.groups.iter().all(|group| group.values.len() == group.rows.len()),

@@ -21,7 +21,7 @@ mod week;
 use super::xml;
 use crate::Error;
 use crate::notes::Notes;
-use crate::table::{Table, decoded};
+use crate::table::Table;
 use crate::text::count;
 use crate::trades::Use;
 use constraint::{Constraint, Unstated};
@@ -33,8 +33,6 @@ use week::Week;
 /// The trade whose tables it stands for.
 pub(crate) const TRADE: &str = "school";
 
-/// The name of the root stands this near the top.
-const LOOKED_AT: usize = 2048;
 /// The largest schools have some ten megabytes.
 const MOST_BYTES: usize = 200 << 20;
 
@@ -44,9 +42,8 @@ pub(crate) struct Import {
 }
 
 fn is_fet(bytes: &[u8]) -> bool {
-    let top = String::from_utf8_lossy(&bytes[..bytes.len().min(LOOKED_AT)]).to_lowercase();
-    top.trim_start_matches(['\u{feff}', ' ', '\r', '\n', '\t']).starts_with('<')
-        && (top.contains("<fet ") || top.contains("<fet>"))
+    let top = xml::top(bytes).to_lowercase();
+    top.starts_with('<') && (top.contains("<fet ") || top.contains("<fet>"))
 }
 
 fn state(constraint: &Constraint, draft: &mut Draft) -> Result<(), Unstated> {
@@ -103,7 +100,7 @@ pub(crate) fn read(name: &str, bytes: &[u8], skips_musts: bool, notes: &mut Note
             "remove the inactive lessons and constraints",
         ));
     }
-    let text = decoded(name, bytes, None, notes)?.into_owned();
+    let text = xml::text(name, bytes, notes)?;
     let root = xml::parse(name, &text)?;
     let (week, school) = (Week::of(name, &root)?, School::of(name, &root)?);
     let constraints = constraint::all(name, &root)?;

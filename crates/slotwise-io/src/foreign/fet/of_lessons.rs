@@ -60,7 +60,7 @@ pub(super) fn state(constraint: &Constraint, draft: &mut Draft) -> Option<Result
             Ok(())
         }
         "TwoActivitiesOrdered" => stater.order(""),
-        "TwoActivitiesOrderedIfSameDay" => stater.order(stater.draft.week.per_whole_day()),
+        "TwoActivitiesOrderedIfSameDay" => stater.order("day"),
         "TwoActivitiesConsecutive" => stater.join(2).and_then(|()| stater.order("")),
         "TwoActivitiesGrouped" => stater.join(2),
         "ThreeActivitiesGrouped" => stater.join(3),

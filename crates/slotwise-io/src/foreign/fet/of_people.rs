@@ -112,7 +112,19 @@ fn state_for(
         let is_theirs = |&own: &usize| {
             person.is_none_or(|person| school.smallest_parts(person).any(|part| school.lessons[own].has(part)))
         };
-        rule = rule.among(&tagged.filter(is_theirs).collect::<Vec<_>>(), school);
+        let tagged: Vec<usize> = tagged.filter(is_theirs).collect();
+        // Whoever has no lesson with the tag cannot have too few hours of it.
+        if kind.contains("MinHoursDaily") {
+            let wholes = (0..school.people.len()).filter(|&own| person.map_or(has_lessons(own), |one| one == own));
+            let parts: BTreeSet<usize> = wholes.flat_map(|own| school.smallest_parts(own)).collect();
+            let bound = parts.into_iter().filter(|&part| tagged.iter().any(|&own| school.lessons[own].has(part)));
+            let names: Vec<&String> = bound.map(|own| &school.people[own].name).collect();
+            if names.is_empty() {
+                return Ok(());
+            }
+            rule = rule.for_each(header, names_cell(names));
+        }
+        rule = rule.among(&tagged, school);
     }
     match (kind.strip_prefix("ActivityTag").unwrap_or(kind), person) {
         ("NotAvailableTimes", Some(person)) => close(constraint, Owner::Person(person), &rule, draft),
@@ -175,8 +187,8 @@ fn limit(constraint: &Constraint, kind: &str, rule: &Rule, draft: &mut Draft) ->
     }
     let limited = if is_least { rule.at_least(limit, measure) } else { rule.at_most(limit, measure) };
     // Somebody who has no lesson on a day has too few, unless empty days are allowed.
-    let counts_empty_days =
-        is_least && measure == "time" && !constraint.is_set("Allow_Empty") && constraint.kind.starts_with("Students");
+    let has_daily_duty = constraint.kind.starts_with("Students") || constraint.kind.contains("ActivityTag");
+    let counts_empty_days = is_least && measure == "time" && !constraint.is_set("Allow_Empty") && has_daily_duty;
     let only_whole_days_count = week.has_halves && per == "day" && part == All;
     if counts_empty_days && only_whole_days_count {
         draft.add(rule.at_least(1, "rows").per(WHOLE_DAY).for_everyone(true));

@@ -12,6 +12,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// The headers of the stock that rules look at. The room of a way to make up a virtual room is that virtual one.
 pub(super) const ROOM: &str = "FET room";
+/// A virtual room takes its real ones too.
+pub(super) const ROOMS_TAKEN: &str = "Rooms taken";
 pub(super) const BUILDING: &str = "Building";
 
 /// Each way to make up a virtual room is a resource, and the search slows down with their number.
@@ -49,7 +51,7 @@ pub(super) fn state(constraint: &Constraint, draft: &mut Draft) -> Option<Result
         "ActivitiesOccupyMaxDifferentRoom" => {
             rule().and_then(|rule| Ok(rule.at_most(constraint.limit()?, "different"))).map(|rule| draft.add(rule))
         }
-        "ActivitiesSameRoomIfConsecutive" => rule().map(|rule| draft.add(rule.at_least(1, "apart").per("day"))),
+        "ActivitiesSameRoomIfConsecutive" => rule().map(|rule| draft.add(rule.at_most(0, "back to back"))),
         _ if kind.ends_with("PreferredRoom") || kind.ends_with("HomeRoom") => demand(constraint, draft),
         _ => return None,
     })
@@ -62,11 +64,8 @@ fn close(constraint: &Constraint, draft: &mut Draft) -> Result<(), Unstated> {
     if constraint.is_must() && constraint.text("Teacher").is_none() && school.rooms[room].choices.is_empty() {
         draft.closures.push((Owner::Room(room), hours));
     } else {
-        let rule = Rule::of(constraint).among(&constraint.lessons(school)?, school).given(in_rooms(
-            "=",
-            &[room].into(),
-            school,
-        ));
+        let takes_room = format!("{ROOMS_TAKEN}={}", names_cell([&school.rooms[room].name]));
+        let rule = Rule::of(constraint).among(&constraint.lessons(school)?, school).given(takes_room);
         draft.add(rule.at_most(0, "time").during(&hours, draft.week));
     }
     Ok(())
@@ -152,7 +151,7 @@ pub(super) fn settle(draft: &mut Draft) -> Result<Vec<Resource>, (String, &'stat
         .collect();
     let mut places: BTreeMap<(usize, BTreeSet<usize>), usize> =
         stock.iter().enumerate().map(|(index, own)| ((own.room, BTreeSet::new()), index)).collect();
-    let are_rooms_ruled = draft.rules.iter().any(|rule| rule.looks_at(ROOM));
+    let are_rooms_ruled = draft.rules.iter().any(|rule| rule.looks_at(ROOM) || rule.looks_at(ROOMS_TAKEN));
     let all_ways: Vec<Option<Vec<Vec<usize>>>> = school.rooms.iter().map(|own| ways(&own.choices)).collect();
     for (lesson, marks) in school.lessons.iter().zip(&mut draft.marks) {
         let (rooms, may_do_without) = allowed(&marks.demands);

@@ -1,7 +1,7 @@
 //! The ordinary tables that a school and its constraints come to.
 
 use super::draft::{CLASS, Draft, Owner, TEACHER};
-use super::rooms::{BUILDING, ROOM, Resource};
+use super::rooms::{BUILDING, ROOM, ROOMS_TAKEN, Resource};
 use super::rule::{self, Rule};
 use super::school::School;
 use super::week::{DAY_MARK, HOUR_NUMBER, Hour, TERM, WHOLE_DAY, Week};
@@ -71,11 +71,10 @@ fn lessons(draft: &Draft) -> Vec<Column> {
 
 fn periods(week: &Week) -> Vec<Column> {
     let hours: Vec<Hour> = week.all().collect();
-    let or_number =
-        |name: &String, index: usize| if name.trim().is_empty() { (index + 1).to_string() } else { name.clone() };
+    let [day_names, hour_names] = &week.long_names;
     vec![
-        column(DAY_NAME, &hours, |own| or_number(&week.days[own.day], own.day)),
-        column("name", &hours, |own| or_number(&week.hours[own.number], own.number)),
+        column(DAY_NAME, &hours, |own| day_names[own.day].clone()),
+        column("name", &hours, |own| hour_names[own.number].clone()),
         column("start", &hours, |&own| week.time_text(own)),
         column("end", &hours, |&own| week.time_text(Hour { number: own.number + 1, ..own })),
         column(DAY_MARK, &hours, |own| Week::day_code(own.day)),
@@ -113,6 +112,8 @@ fn rooms(draft: &Draft, stock: &[Resource]) -> Vec<Column> {
     let whole = |name: &String| if name.is_empty() { String::new() } else { names_cell([name]) };
     columns.extend(is_looked_at(BUILDING).then(|| of_rooms(BUILDING, &|own| whole(&school.rooms[own.room].building))));
     columns.extend(is_looked_at(ROOM).then(|| of_rooms(ROOM, &|own| whole(&school.rooms[own.room].name))));
+    let taken = |own: &Resource| names_cell([own.room].iter().chain(&own.parts).map(|&room| &school.rooms[room].name));
+    columns.extend(is_looked_at(ROOMS_TAKEN).then(|| of_rooms(ROOMS_TAKEN, &taken)));
     columns
 }
 

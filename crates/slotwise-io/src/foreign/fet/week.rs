@@ -34,6 +34,8 @@ pub(super) struct Hour {
 pub(super) struct Week {
     pub days: Vec<String>,
     pub hours: Vec<String>,
+    /// What people are shown of the days and of the hours. Constraints may use shorter names.
+    pub long_names: [Vec<String>; 2],
     /// Whether its days are mornings and afternoons in turn.
     pub has_halves: bool,
     /// Whether its hours are all the time that there is, and its days only stand side by side, as teachers do.
@@ -45,6 +47,31 @@ pub(super) struct Week {
 fn names(root: &Element, list: &str, item: &str) -> Vec<String> {
     let holders = root.all(list).flat_map(|list| list.all(item).chain([list]));
     holders.flat_map(|own| own.all("Name")).map(|own| own.whole_text().to_owned()).collect()
+}
+
+/// Each is its long name if it has one, else its name, else its number.
+fn long_names(root: &Element, list: &str, item: &str, names: &[String]) -> Vec<String> {
+    let long: Vec<&str> = root.all(list).flat_map(|list| list.all(item)).map(|own| own.text_of("Long_Name")).collect();
+    let shown = |(index, name): (usize, &String)| {
+        let mut given = [long.get(index).copied().unwrap_or_default(), name.as_str()].into_iter();
+        given.find(|own| !own.trim().is_empty()).map_or((index + 1).to_string(), str::to_owned)
+    };
+    names.iter().enumerate().map(shown).collect()
+}
+
+/// Before version 6, each mode was a program of its own, which its version names.
+fn mode<'a>(name: &str, root: &'a Element) -> Result<&'a str, Error> {
+    let edition = root.attribute("version").split('-').nth(1).unwrap_or_default();
+    let is_edition = |front: &str| edition.trim_end_matches(|sign: char| sign.is_ascii_digit()).starts_with(front);
+    match root.text_of("Mode") {
+        "" if is_edition("bp") => Ok("Block_Planning"),
+        "" if ["ma", "morocco", "algeria"].into_iter().any(is_edition) && !is_edition("mathmake") => Err(Error::new(
+            name,
+            "this file is from an edition of FET 5 for mornings and afternoons, whose constraints meant other things",
+            "open it in FET 6 or later, which converts it, and save it",
+        )),
+        mode => Ok(mode),
+    }
 }
 
 impl Week {
@@ -63,10 +90,11 @@ impl Week {
                 "plan a shorter time",
             ));
         }
-        let mode = root.text_of("Mode");
+        let mode = mode(name, root)?;
         let days_of_a_term =
             root.text_of("Number_of_Days_Per_Term").parse().ok().filter(|&own| own > 0 && mode == "Terms");
         Ok(Self {
+            long_names: [long_names(root, "Days_List", "Day", &days), long_names(root, "Hours_List", "Hour", &hours)],
             days,
             hours,
             has_halves: mode == "Mornings_Afternoons",

@@ -6,8 +6,9 @@ mod as_xml;
 use crate::Error;
 use crate::cells::list::cell_of;
 use crate::cells::stamp::{self, NANOSECONDS};
+use crate::foreign::xml;
 use crate::notes::Notes;
-use crate::table::{Table, decoded};
+use crate::table::Table;
 use crate::trades::Use;
 use jiff::SignedDuration;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -17,8 +18,6 @@ pub(crate) const TRADE: &str = "conference";
 
 /// A longer day is only a date: pretalx lets each run from 4:00 to 3:59.
 const LONGEST_DAY: SignedDuration = SignedDuration::from_hours(18);
-/// The name of the root stands this near the top.
-const LOOKED_AT: usize = 4096;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Talk {
@@ -103,13 +102,12 @@ impl Day {
 impl Schedule {
     /// `None` if the file is something else.
     pub fn read(name: &str, bytes: &[u8], notes: &mut Notes) -> Result<Option<Self>, Error> {
-        let top = String::from_utf8_lossy(&bytes[..bytes.len().min(LOOKED_AT)]);
-        let top = top.trim_start_matches(['\u{feff}', ' ', '\t', '\r', '\n']);
+        let top = xml::top(bytes);
         let is_json = top.starts_with('{') && top.contains("\"schedule\"");
         if !(is_json || (top.starts_with('<') && top.contains("<schedule"))) {
             return Ok(None);
         }
-        let text = decoded(name, bytes, None, notes)?.into_owned();
+        let text = xml::text(name, bytes, notes)?;
         let read = if is_json { as_json::read(&text) } else { as_xml::read(name, &text)? };
         Ok(read.map(|schedule| Self { text, is_json, ..schedule }.with_distinct_names()))
     }

@@ -44,6 +44,12 @@ impl<'a> NamedPeriods<'a> {
             .filter(|[day, _]| slot.recurs == Recurs::Never && !day.is_empty())
     }
 
+    /// From the first slot to the last, if their days have names.
+    pub fn time_of_named_days(&self) -> Option<Span> {
+        let whole = Span { start: self.slots.0.first()?.span.start, end: self.slots.0.last()?.span.end };
+        self.names_at(whole.start).map(|_| whole)
+    }
+
     /// The first and the last slot within a span.
     pub fn ends_within(&self, span: Span) -> Option<[Time; 2]> {
         let slots = &self.slots.0;

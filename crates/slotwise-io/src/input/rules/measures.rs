@@ -53,7 +53,7 @@ pub(super) const OUT_OF_ORDER: Known = known(Measure::OutOfOrder, "out of order"
 /// What `spread` is if its limit is a time.
 pub(super) const SPREAD_OF_TIME: Known = known(Measure::SpreadOfTime, "spread", Quantity::Time);
 
-const MEASURES: [Known; 22] = [
+const MEASURES: [Known; 23] = [
     ROWS,
     known(Measure::Time, "time", Quantity::Time),
     known(Measure::Days, "days", Quantity::Count).by_days(),
@@ -76,6 +76,7 @@ const MEASURES: [Known; 22] = [
     known(Measure::DailyChanges, "daily changes", Quantity::Count).by_days().looking(Looks::Must),
     known(Measure::Gaps, "gaps", Quantity::Time),
     known(Measure::TimeInUse, "time in use", Quantity::Time),
+    known(Measure::BackToBack, "back to back", Quantity::Count).looking(Looks::May),
 ];
 
 /// Regardless of case, and of what stands between the words.

@@ -12,6 +12,14 @@ use std::sync::Arc;
 /// So many comparisons take as long as adding an entry to a programme.
 pub(super) const LOOKS_PER_ENTRY: usize = 16;
 
+/// What the limits are held against.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Judged {
+    Distance,
+    /// 1 if that is 0, and else 0.
+    Touching,
+}
+
 /// A limit on how far apart two spots are.
 #[derive(Clone)]
 pub(crate) struct Spacing {
@@ -19,14 +27,15 @@ pub(crate) struct Spacing {
     pub spans: Arc<[Span]>,
     pub periods: Arc<Periods>,
     pub allowance: Allowance,
+    pub judged: Judged,
 }
 
 impl Spacing {
     pub fn is_broken(&self, first: u32, second: u32) -> bool {
         let (a, b, period) = (self.spans[first as usize], self.spans[second as usize], self.periods.of(first));
-        period.is_some()
-            && period == self.periods.of(second)
-            && self.allowance.excess((a.start - b.end).max(b.start - a.end)) > 0
+        let distance = (a.start - b.end).max(b.start - a.end);
+        let figure = if self.judged == Judged::Distance { distance } else { i64::from(distance == 0) };
+        period.is_some() && period == self.periods.of(second) && self.allowance.excess(figure) > 0
     }
 
     /// Holds it if it is hard, and else returns the number of broken pairs. `uses` are in the order of their items.

@@ -23,6 +23,7 @@ const MEASURES = {
   "daily changes": ["changes within days", "3"],
   gaps: ["of gaps, also overnight", "2h"],
   "time in use": ["in which any {row} runs", "8h"],
+  "back to back": ["pairs back to back", "0"],
   "in a row": ["in a row", "2"],
   span: ["from the first start to the last end", "8h"],
   spread: ["between the busiest and the least busy", "1, or 2h"],
@@ -36,6 +37,7 @@ const SUBJECTS = {
   "in a row": ["{row}s with one", "days"],
   apart: ["that differ in", "of any kind"],
   "days apart": ["that differ in", "of any kind"],
+  "back to back": ["that differ in", "of any kind"],
 };
 const PERIODS = [["", "in the whole plan"], ["day", "a day"], ["week", "a week"], ...[2, 3, 5, 7, 14].map((days) => [`${days}d`, `in any ${days} days`])];
 const NARROWINGS = { only: ["Only for", "e.g. Ames, Boll"], where: ["Only rows where", "e.g. Subject=Maths"], during: ["Only during", "e.g. Fri 13:00-18:00"], name: ["Call it", ""] };

@@ -9,7 +9,7 @@ use fastrand::Rng;
 use slotwise::fit::{self, Problem};
 use slotwise::{Measure, Of, Per, Period, Person, Rule, Span, Times};
 
-const MEASURES: [Measure; 10] = [
+const MEASURES: [Measure; 11] = [
     Measure::Different,
     Measure::Changes,
     Measure::DailyChanges,
@@ -20,6 +20,7 @@ const MEASURES: [Measure; 10] = [
     Measure::SpreadOfTime,
     Measure::Apart,
     Measure::DaysApart,
+    Measure::BackToBack,
 ];
 
 fn one_in(random: &mut Rng, sides: u8) -> bool {
@@ -130,7 +131,7 @@ fn change_rule(random: &mut Rng, problem: &Problem, rule: &mut Rule) {
         };
         rule.of = match rule.measure {
             Measure::Span | Measure::Spread | Measure::SpreadOfTime => None,
-            Measure::InARow if one_in(random, 3) => None,
+            Measure::InARow | Measure::BackToBack if one_in(random, 3) => None,
             _ => Some(of),
         };
     }
