@@ -25,7 +25,8 @@ START_CLOCK = """type => {
     const notice = Object.assign(document.getElementById("notice"), { className: "" });
     window.lap = new Promise((resolve) => addEventListener(type, ({ timeStamp }) => {
         const end = () => resolve([(performance.now() - timeStamp) / 1000, notice.className]);
-        const look = () => (["good", "bad"].includes(notice.className) ? setTimeout(end) : requestAnimationFrame(look));
+        const isTold = () => ["good", "partial", "bad"].includes(notice.className);
+        const look = () => (isTold() ? setTimeout(end) : requestAnimationFrame(look));
         requestAnimationFrame(look);
     }, { once: true, capture: true }));
 }"""

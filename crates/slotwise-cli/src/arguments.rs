@@ -280,6 +280,9 @@ pub(crate) struct StockOptions {
     /// Rows that --previous began before this time stay as they are, and no other job starts earlier
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     pub now: Option<String>,
+    /// Let this row give way: one that has begun may move, and one that is added or required may be left out; may be repeated
+    #[arg(long, value_name = "ID")]
+    pub release: Vec<String>,
     /// Find the least extra stock, extension of deadlines or loosening of a rule that places everything
     #[arg(long)]
     pub remedies: bool,
@@ -305,6 +308,12 @@ pub(crate) struct Common {
     /// Changes to the tables' cells. Columns: row, column, value; table, was, cancel
     #[arg(long, value_name = "FILE")]
     pub edits: Option<PathBuf>,
+    /// Give a table an empty column for --edits to fill, such as Teacher or resources.Seats; may be repeated
+    #[arg(long, value_name = "[TABLE.]HEADER")]
+    pub new_column: Vec<String>,
+    /// Pass over this row, or this one day or repeat of a row, such as maths/3; may be repeated
+    #[arg(long, value_name = "ID")]
+    pub cancel: Vec<String>,
     /// For each row, find the best value if it must be placed
     #[arg(long)]
     pub what_if: bool,
@@ -362,6 +371,21 @@ pub(crate) struct Common {
     /// Write only the rows of this person or resource
     #[arg(long = "for", value_name = "NAME", help_heading = "Writing")]
     pub only_for: Option<String>,
+    /// The title of a programme, a calendar or a timeline
+    #[arg(long, value_name = "TEXT", help_heading = "Writing")]
+    pub title: Option<String>,
+    /// What those call a row, with headers in braces: "{Home} v {Away}"
+    #[arg(long, value_name = "TEXT", help_heading = "Writing")]
+    pub label: Option<String>,
+    /// Rows that agree in this column get one colour
+    #[arg(long, value_name = "HEADER", alias = "color", help_heading = "Writing")]
+    pub colour: Option<String>,
+    /// What gets a sheet of a programme: each value of a header, each person, resource or day; or list
+    #[arg(long, value_name = "WHAT", help_heading = "Writing")]
+    pub sheets: Option<String>,
+    /// The first and the last day of a weekly plan's calendars, such as 2027-09-06..2027-12-17
+    #[arg(long, value_name = "FROM..TO", help_heading = "Writing")]
+    pub term: Option<String>,
     #[command(flatten)]
     pub output: Output,
 }
@@ -370,7 +394,7 @@ pub(crate) struct Common {
 #[command(next_help_heading = "Writing")]
 pub(crate) struct Output {
     /// The form of the output [default: table, or by the extension of -o]
-    #[arg(long, value_parser = ["table", "csv", "json", "xlsx", "ics", "html", "frab", "fet"], ignore_case = true)]
+    #[arg(long, value_parser = ["table", "csv", "json", "xlsx", "ics", "html", "programme", "frab", "fet"], ignore_case = true)]
     pub format: Option<String>,
     /// Write to this file
     #[arg(short = 'o', long = "output", value_name = "FILE")]

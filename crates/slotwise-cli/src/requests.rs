@@ -2,11 +2,11 @@
 
 use crate::arguments::{Arguments, Command, Common, Files, Machines, Output, StartOptions, StockOptions};
 use clap::Parser;
+use slotwise_io::page::COMMAND_FILE;
 use slotwise_io::{Request, Source, Verb, list};
+use std::cell::RefCell;
 use std::path::PathBuf;
 
-/// In the zip file that the page saves, this holds the command that repeats its plan.
-pub(crate) const COMMAND_FILE: &str = "command.txt";
 /// More than the page can have taken.
 const MOST_SAVED_BYTES: usize = 256 << 20;
 
@@ -67,6 +67,7 @@ impl StockOptions {
         set(&mut request.rules_sheet, self.rules_sheet);
         set(&mut request.duration, self.duration);
         set(&mut request.now, self.now);
+        request.release.extend(self.release);
         request.all |= self.all;
         request.keep |= self.keep;
         request.remedies |= self.remedies;
@@ -99,7 +100,14 @@ impl Common {
         set(&mut request.from, self.from);
         set(&mut request.to, self.to);
         set(&mut request.only_for, self.only_for);
+        set(&mut request.title, self.title);
+        set(&mut request.label, self.label);
+        set(&mut request.colour, self.colour);
+        set(&mut request.sheets, self.sheets);
+        set(&mut request.term, self.term);
         request.require.extend(self.require);
+        request.cancel.extend(self.cancel);
+        request.new_columns.extend(self.new_column);
         request.columns.extend(self.column);
         request.conditions.extend(self.conditions);
         request.units.extend(self.unit);
@@ -126,10 +134,19 @@ fn saved_work(request: &Request) -> Result<Option<Request>, String> {
         format!("{COMMAND_FILE} in the saved work is no command to plan\n  help: unpack it, and give the tables in it")
     };
     let words = shlex::split(&String::from_utf8_lossy(&line)).ok_or_else(damaged)?;
+    let lacking = RefCell::new(None);
     let open = |path: PathBuf| {
-        Source::from_bytes(path.display().to_string(), content(&path.to_string_lossy()).unwrap_or_default())
+        let name = path.display().to_string();
+        let content = content(&name).unwrap_or_else(|| {
+            lacking.replace(Some(name.clone()));
+            Vec::new()
+        });
+        Source::from_bytes(name, content)
     };
     let saved = Arguments::try_parse_from(words).ok().and_then(|own| own.command.request_from(None, &open));
+    if let Some(name) = lacking.take() {
+        return Err(format!("the saved work lacks {name:?}\n  help: download it from the page again"));
+    }
     saved.map(|(request, _)| Some(request)).ok_or_else(damaged)
 }
 

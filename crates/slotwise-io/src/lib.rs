@@ -65,5 +65,8 @@ pub mod list {
 #[doc(hidden)]
 pub mod page {
     pub use crate::intake::sorting::sort;
+    pub use crate::intake::zips::COMMAND_FILE;
+    pub use crate::output::hand_out::{HandOut, Programme};
     pub use crate::output::page::{MARKUP, MODULES, STYLE};
+    pub use crate::output::tables::outlines_of_trades;
 }

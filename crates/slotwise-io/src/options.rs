@@ -65,6 +65,8 @@ pub struct Request {
     pub gap: Option<String>,
     pub all: bool,
     pub require: Vec<String>,
+    pub release: Vec<String>,
+    pub cancel: Vec<String>,
     pub prefer: Option<Preference>,
     /// The goals of `--prefer` after the first.
     pub then_prefer: Vec<Preference>,
@@ -100,6 +102,8 @@ pub struct Request {
     pub units: Vec<String>,
     /// The headers of `--carry`.
     pub carry: Vec<String>,
+    /// The headers of `--new-column`.
+    pub new_columns: Vec<String>,
     pub skip_faulty: bool,
     pub sheet: Option<String>,
     pub more_sheet: Option<String>,
@@ -118,6 +122,11 @@ pub struct Request {
     pub now: Option<String>,
     /// The name of `--for`.
     pub only_for: Option<String>,
+    pub title: Option<String>,
+    pub label: Option<String>,
+    pub colour: Option<String>,
+    pub sheets: Option<String>,
+    pub term: Option<String>,
     /// Another program's file as its importer has read it, so that the plan can be written back into it.
     pub(crate) original: Option<Arc<dyn Original>>,
 }
@@ -165,6 +174,8 @@ impl Request {
             gap: None,
             all: false,
             require: Vec::new(),
+            release: Vec::new(),
+            cancel: Vec::new(),
             prefer: None,
             then_prefer: Vec::new(),
             repeats_prefer: false,
@@ -184,6 +195,7 @@ impl Request {
             conditions: Vec::new(),
             units: Vec::new(),
             carry: Vec::new(),
+            new_columns: Vec::new(),
             skip_faulty: false,
             sheet: None,
             more_sheet: None,
@@ -201,6 +213,11 @@ impl Request {
             to: None,
             now: None,
             only_for: None,
+            title: None,
+            label: None,
+            colour: None,
+            sheets: None,
+            term: None,
             original: None,
         }
     }

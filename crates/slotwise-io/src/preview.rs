@@ -10,7 +10,8 @@ use crate::intake::Intake;
 use crate::notes::{ColumnUse, Notes};
 use crate::table::Row;
 use crate::text::shortened;
-use crate::wording::reasons;
+use crate::trades::RuleSpec;
+use crate::wording::{reasons, saying_back};
 use crate::{Error, Request, Source, Verb};
 use serde_json::{Value, json};
 use std::sync::atomic::AtomicBool;
@@ -21,11 +22,24 @@ const MOST_CHARACTERS: usize = 80;
 /// Nobody puts more than this many grades in order by hand.
 const MOST_GRADES: usize = 50;
 
+/// What reading finds out, and what is wrong.
+struct Findings {
+    notes: Notes,
+    error: Error,
+    /// The first row, said back.
+    understood: Option<String>,
+    usual_wishes: Vec<Value>,
+}
+
+fn rule_as_object(rule: &RuleSpec) -> Value {
+    RuleSpec::HEADERS.into_iter().zip(rule.cells()).collect()
+}
+
 impl Request {
     /// Reads the tables without solving. They are shown as far as they can be read, whatever is wrong with them.
     #[doc(hidden)]
     pub fn preview(&self, cancel: &AtomicBool) -> Value {
-        let (notes, error) = self.findings(cancel);
+        let Findings { notes, error, understood, usual_wishes } = self.findings(cancel);
         let mut unheard = Notes::default();
         // A calendar that could not be read for want of an end is shown with one.
         let (request, shelf) = self.as_shown(cancel);
@@ -38,7 +52,11 @@ impl Request {
         let fault = |fault: &Fault| json!({"place": fault.place, "message": fault.message, "cure": fault.cure});
         json!({
             "tables": {"main": main, "resources": resources, "people": people, "closed": closed, "open": open, "slots": slots, "rules": rules},
-            "faults": error.faults().iter().map(fault).collect::<Value>(),
+            // The page has its own way to ask for a table that is lacking.
+            "faults": error.faults().iter().filter(|_| error.sample.is_empty()).map(fault).collect::<Value>(),
+            "lacksTable": !error.sample.is_empty(),
+            "understood": understood,
+            "usualWishes": usual_wishes,
             "moreFaults": error.unlisted(),
             "notes": notes.notes,
             "warnings": notes.warnings,
@@ -49,7 +67,7 @@ impl Request {
     /// finds them again in a new export.
     #[doc(hidden)]
     pub fn listing(&self, cancel: &AtomicBool) -> Value {
-        let ((notes, _), mut unheard) = (self.findings(cancel), Notes::default());
+        let (notes, mut unheard) = (self.findings(cancel).notes, Notes::default());
         let (request, shelf) = self.as_shown(cancel);
         let mut opener = Opener::new(&request, &shelf, &mut unheard);
         let (horizon, given_order) =
@@ -64,13 +82,28 @@ impl Request {
         json!({"main": main, "resources": resources, "people": people, "closed": closed, "open": open, "slots": slots, "rules": rules})
     }
 
-    /// What reading finds out, and what is wrong.
-    fn findings(&self, cancel: &AtomicBool) -> (Notes, Error) {
+    /// The id that the trade has made for each row of the main table. Null if it has made none, or cannot read them.
+    #[doc(hidden)]
+    pub fn made_ids(&self, cancel: &AtomicBool) -> Value {
+        let (mut shelf, mut unheard) = (Shelf::new(cancel), Notes::default());
+        let input = self.settled(&mut shelf, &mut unheard).and_then(|request| shelf.read(&request, &mut unheard));
+        let Ok(table) = input.map(|input| input.table) else { return Value::Null };
+        let are_made = table.columns.get(Role::Id).is_some_and(|own| table.columns.known.derived.contains(&own));
+        let firsts = (0..table.len()).filter(|&row| row == 0 || table.source_row(row) != table.source_row(row - 1));
+        if are_made { firsts.map(|row| table.id_as_found(row)).collect() } else { Value::Null }
+    }
+
+    fn findings(&self, cancel: &AtomicBool) -> Findings {
         let (mut shelf, mut notes) = (Shelf::new(cancel), Notes::default());
         let request = self.settled(&mut shelf, &mut notes);
         match request.and_then(|request| Adviser::new(&request, &shelf).read(&mut notes)) {
-            Ok(input) => (input.notes, Error::default()),
-            Err(error) => (notes, error),
+            Ok(input) => Findings {
+                understood: (input.len() > 0).then(|| saying_back::first_row(&input)),
+                usual_wishes: input.usual_wishes().map(rule_as_object).collect(),
+                notes: input.notes,
+                error: Error::default(),
+            },
+            Err(error) => Findings { notes, error, understood: None, usual_wishes: Vec::new() },
         }
     }
 
@@ -146,6 +179,7 @@ fn describe(table: &Labelled, notes: &Notes, faults: &[Fault]) -> Value {
     // The occurrences of an event share its line.
     let is_first_on_line = |row: &Row| table.row(row.index() - 1).line != row.line;
     let is_shown = |row: &Row| row.index() < FIRST_ROWS || (faults_in(*row).next().is_some() && is_first_on_line(row));
+    let in_trade = |column: usize| table.columns.known.aliases.iter().find(|own| own.1 == column).map(|own| own.0);
     let grade_column =
         kind.name_of(Role::Grade).and_then(|name| read_as.iter().position(|roles| roles.contains(&name)));
     json!({
@@ -153,6 +187,7 @@ fn describe(table: &Labelled, notes: &Notes, faults: &[Fault]) -> Value {
         "headers": table.headers,
         "readAs": read_as,
         "roles": kind.names(),
+        "inTrade": (0..table.headers.len()).map(in_trade).collect::<Value>(),
         "rows": table.rows().filter(is_shown).map(row).collect::<Value>(),
         "grades": grade_column.map(|column| first_values(table, column)).unwrap_or_default(),
     })

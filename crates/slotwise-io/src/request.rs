@@ -73,13 +73,12 @@ impl Request {
     pub fn import(&self) -> Result<(Vec<u8>, Vec<String>), Error> {
         let (cancel, mut notes) = (AtomicBool::new(false), Notes::default());
         let intake = Intake::of(self, &cancel, &mut notes)?;
-        let (mut tables, trade, has_own_rules) = (intake.tables()?, intake.trade(), intake.has_own_rules());
+        let (mut tables, has_own_rules) = (intake.tables()?, intake.has_own_rules());
         // Which of the usual wishes apply is only known once the tables are read. Tables that lack something get none.
         let (mut shelf, mut unheard) = (Shelf::new(&cancel), Notes::default());
         let input = intake.hand_over(&mut shelf, &mut unheard).and_then(|request| shelf.read(&request, &mut unheard));
-        let wishes = input.iter().flat_map(|input| &input.rules).filter_map(|stated| trade.rule(&stated.name));
-        let wishes =
-            Table::made("rules", &RuleSpec::HEADERS, wishes.filter(|rule| rule.is_usual_wish()).map(RuleSpec::cells))?;
+        let wishes = input.iter().flat_map(Input::usual_wishes);
+        let wishes = Table::made("rules", &RuleSpec::HEADERS, wishes.map(RuleSpec::cells))?;
         tables.extend((wishes.len() > 0 && !has_own_rules).then(|| ("Rules".to_owned(), wishes)));
         let told = notes.told().map(|note| format!("note: {}", printable(note)));
         let warnings = notes.warnings.iter().map(|warning| format!("warning: {}", printable(warning)));
@@ -102,6 +101,7 @@ impl Request {
         }
         let adviser = Adviser::new(self, shelf);
         let mut input = adviser.read(&mut notes)?;
+        self.hand_out().check(&input)?;
         let understood = saying_back::of(&input);
         input.notes.notes.extend(understood);
 

@@ -26,6 +26,12 @@ IS_SETTLED = """async () => {
     return !isPending() && Boolean(current()?.refusal || (current()?.answer && current().preview));
 }"""
 WORK = """async () => (await import("/app/work/session.js")).currentWork()"""
+PASTE = """([selector, text]) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", text);
+    const event = new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true });
+    return document.querySelector(selector).dispatchEvent(event);
+}"""
 LANE_POINTS = """async ([name, times]) => {
     const { lanes, view, xOf } = await import("/timeline/model.js");
     const { canvas, paint, scrollToLane, scroller } = await import("/timeline/viewport.js");
@@ -136,6 +142,18 @@ class Desk(Planner):
         self.waits_until(lambda: self.work()["options"].get(keyword, "") == value)
         self.page.keyboard.press("Escape")
         self.settle()
+
+    def closes(self, owner, start, end):
+        self.page.click("#close-time")
+        self.click("Type the times")
+        self.page.select_option("#closure-owner", label=owner)
+        self.page.fill("#closure-start", start)
+        self.page.fill("#closure-end", end)
+        self.click("Block it")
+
+    def wakes(self, day):
+        """It is morning on a day in July."""
+        self.page.clock.set_fixed_time(f"{july(day)}T08:00:00")
 
     def drags_between(self, start, end):
         self.page.mouse.move(*start)

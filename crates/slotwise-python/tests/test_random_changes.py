@@ -36,7 +36,7 @@ class Receptionist:
         before = self.desk.work()
         self.desk.notice.evaluate("notice => notice.className = ''")
         act()
-        self.desk.page.wait_for_selector("#notice:is(.good, .bad)")
+        self.desk.page.wait_for_selector("#notice:is(.good, .partial, .bad)")
         anyway = self.desk.notice.get_by_role("button", name="Do it anyway")
         if anyway.count() and self.random.random() < 0.5:
             return self.is_accepted(anyway.click)
@@ -68,15 +68,7 @@ class Receptionist:
             self.cancelled.add(name)
 
     def close(self):
-        def act():
-            self.desk.page.click("#close-time")
-            self.desk.click("Type the times")
-            self.desk.page.select_option("#closure-owner", label=self.random.choice(ROOMS[1:9])[0])
-            for field, day in zip(("start", "end"), self.days(), strict=True):
-                self.desk.page.fill(f"#closure-{field}", day)
-            self.desk.click("Block it")
-
-        self.closures += self.is_accepted(act)
+        self.closures += self.is_accepted(lambda: self.desk.closes(self.random.choice(ROOMS[1:9])[0], *self.days()))
 
     def export(self):
         """One guest comes, one goes, and an added one may reach the file. Every other export has no numbers."""

@@ -143,7 +143,7 @@ def test_guests_who_have_arrived_stay_in_their_rooms(desk):
     desk.did("Planned afresh")
     assert desk.rooms()["Ames"] == "x"
     desk.moves("Cray", "x")
-    desk.click("let what has begun move")
+    desk.click("let Ames move this once")
     desk.sees("1 other booking moves: Ames")
 
 
@@ -262,14 +262,14 @@ def test_a_faulty_cell_is_corrected_in_place_and_a_room_is_added(desk):
     desk.page.click("td.fault")
     desk.page.fill("input.cell", july(4))
     desk.page.keyboard.press("Enter")
-    desk.sees("1 of 2 bookings placed")
+    desk.sees("1 of 2 stays is placed")
     desk.page.click("#extend-resources")
     desk.fill_row({"Room": "y"})
-    desk.sees("All 2 bookings placed")
+    desk.sees("All 2 stays are placed")
     desk.page.click("#browse-main")
     desk.page.click("#action-main-1")
-    desk.sees("1 booking placed")
+    desk.sees("The stay is placed")
     rows[0][3] = july(5)
     desk.drop(stays_csv=as_csv([HEADERS, *reversed(rows)]))
     desk.sees(f"Your “{july(4)}” under Departure for Ames stays, though the file now has “{july(5)}”")
-    desk.sees("1 booking placed")
+    desk.sees("The stay is placed")

@@ -21,6 +21,8 @@ TALK = {
     "persons": [{"id": 7, "name": "Jo"}],
 }
 
+TRADES = ["conference", "exams", "interviews", "league", "rooms", "rota", "school", "stays"]
+
 
 def school(root):
     return sorted((root / "examples/small-school").iterdir())
@@ -91,3 +93,10 @@ def test_the_page_reads_a_schools_files_and_its_zip_plans_the_same(desk, root, t
     expect(desk.page.locator("#summary")).to_contain_text("All 20 lessons are placed")
     (tmp_path / "work.zip").write_bytes(desk.download("Tables with pins"))
     assert slotwise.plan(tmp_path / "work.zip").summary.startswith("All 20 lessons are placed")
+
+
+@pytest.mark.parametrize("trade", TRADES)
+def test_each_template_is_planned_whole_and_without_a_warning(tmp_path, trade):
+    subprocess.run([COMMAND, "new", trade, "-o", tmp_path / "own.xlsx"], check=True, capture_output=True)
+    result = slotwise.plan(tmp_path / "own.xlsx")
+    assert (result.trade, result.left_out, result.warnings) == (trade, [], [])

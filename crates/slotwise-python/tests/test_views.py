@@ -6,17 +6,12 @@ import subprocess
 
 import openpyxl
 import pytest
+from desk import PASTE
 from playwright.sync_api import expect
 from serving import COMMAND
 
 pytest_plugins = ["desk_plugin"]
 SOLVERS_WORDS = re.compile(r"\b(sweep|flow|bound|machines?)\b|pins\.csv|added\.csv|--[a-z]", re.IGNORECASE)
-PASTE = """([selector, text]) => {
-    const clipboardData = new DataTransfer();
-    clipboardData.setData("text/plain", text);
-    const event = new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true });
-    document.querySelector(selector).dispatchEvent(event);
-}"""
 GRID_POINT = """async ([name, day, time]) => {
     const { drawnParts } = await import("/timeline/grid.js");
     const { heightOfTime } = await import("/app/hand/grid-places.js");
@@ -48,7 +43,7 @@ def test_twelve_interviews_from_an_empty_page(desk, tmp_path):
     for name, text in form.items():
         page.fill(f"#typing-dialog [name={name}]", text)
     desk.click("Plan it")
-    expect(page.locator("#summary")).to_contain_text("All 12 jobs placed")
+    expect(page.locator("#summary")).to_contain_text("All 12 items are placed")
     expect(page.locator(".card")).to_have_count(12)
     ito = desk.items()["Ito"]
     assert ito["end"] - ito["start"] == 45 * 60 and len(ito["who"]) == 2
@@ -78,7 +73,7 @@ def test_cells_pasted_on_the_page_bring_their_headers(desk):
     desk.page.evaluate(PASTE, ["body", "Guest\tArrival\tDeparture\nAmes\t2027-07-01\t2027-07-03\n"])
     desk.page.get_by_label("Bookings whose times are fixed").check()
     desk.click("Plan it")
-    expect(desk.page.locator("#summary")).to_contain_text("1 booking placed")
+    expect(desk.page.locator("#summary")).to_contain_text("The booking is placed")
     assert list(desk.items()) == ["Ames"]
 
 
@@ -105,6 +100,7 @@ def test_a_programme_says_nothing_of_the_planning(desk, tmp_path):
     expect(desk.page.locator("#view")).to_have_value("day")
     desk.page.evaluate("() => { window.print = () => (window.wasPrinted = true); }")
     desk.click("Print")
+    desk.click("Print the view instead")
     assert desk.page.evaluate("wasPrinted")
     (tmp_path / "programme.html").write_bytes(desk.download("Programme"))
     programme = desk.page.context.new_page()
@@ -135,7 +131,7 @@ def test_every_option_has_words_of_the_page(desk):
 
 def test_a_pdf_and_an_empty_file_are_called_what_they_are(desk):
     desk.drop(rota_pdf=b"%PDF-1.7\n\xe2\xe3")
-    expect(desk.page.locator("#findings")).to_contain_text("This is a PDF")
+    expect(desk.page.locator("#findings")).to_contain_text("this is a PDF")
     assert "The table is empty" in desk.gives({"stays.csv": b""})
     desk.page.click("#to-plan")
     expect(desk.page.locator("#status")).to_have_text("nothing to plan")

@@ -62,10 +62,10 @@ class Planner:
         expect(self.notice).to_contain_text(text)
 
     def did(self, text):
-        expect(self.page.locator("#notice.good h2")).to_contain_text(text)
+        expect(self.page.locator("#notice:is(.good, .partial) h2")).to_contain_text(text)
 
     def example(self, title):
-        self.click(title)
+        self.page.locator("#examples, #more-examples").get_by_role("button", name=title).first.click()
         expect(self.page.locator("#status")).to_have_text("proved optimal")
 
     def plan(self):
@@ -125,9 +125,9 @@ def test_from_dropped_files_to_a_downloaded_workbook(planner):
     expect(page.get_by_label("What export.csv holds")).to_have_value("main")
     expect(page.locator("td").nth(1)).to_have_text(MARKUP)
     page.get_by_label("Read Anreise as").select_option("start")
-    planner.sees("All 4 bookings placed")
+    planner.sees("All 4 bookings are placed")
     planner.click("Read Price as value")
-    planner.sees("value 530")
+    planner.sees("worth 530")
     planner.click("Show the plan")
 
     first = planner.plan()
@@ -166,7 +166,7 @@ def test_a_faulty_cell_is_marked_however_far_down_and_a_new_file_keeps_the_pins(
         planner.did(f"{row} is pinned")
     before = planner.plan()
     planner.drop(rows_csv=as_csv([row for row in rows if row[0] != "r20"]))
-    planner.click("Remove these pins")
+    planner.sees("no longer pinned: r20")
     planner.click("Show the plan")
     assert planner.plan() == {row: room for row, room in before.items() if row != "r20"}
     expect(planner.page.locator("#lists")).to_contain_text("Pinned (1)")
@@ -182,7 +182,7 @@ def test_the_sheets_of_a_workbook_find_their_uses(planner):
             sheet.append(row)
     workbook.save(content)
     planner.drop(all_xlsx=content.getvalue())
-    planner.sees("1 job placed")
+    planner.sees("The item is placed")
     expect(planner.page.locator("#findings")).to_contain_text("Sheet Sheet of all.xlsx is not used")
     assert planner.downloaded_plan()[0]["start"] == "09:30:00"
 
@@ -202,7 +202,7 @@ def test_insisting_shows_the_price_and_a_new_booking_gets_an_answer(planner):
     expect(planner.page.locator("#add-error")).to_contain_text('"never" is not a date')
     planner.page.fill("#add-fields [name=end]", "2027-07-08")
     planner.page.keyboard.press("Enter")
-    planner.sees("No: the new booking does not fit")
+    planner.sees("No: the new stay does not fit")
     assert "new-1" not in planner.plan()
     planner.click("Do it anyway")
     planner.sees("left out to make room")
@@ -266,7 +266,7 @@ def test_long_work_shows_its_standing_and_can_be_stopped(planner, hard_jobs):
     planner.drop(jobs_json=json.dumps(hard_jobs).encode())
     planner.sees("none can have more than")
     planner.click("Stop, and keep the best")
-    planner.sees("the best value is between")
+    planner.sees("The search stopped: this plan is worth")
     planner.click("Show the plan")
     assert {entry["id"] for entry in planner.downloaded_plan()} == {row for row, on in planner.plan().items() if on}
 

@@ -15,6 +15,13 @@ use zip::{CompressionMethod, ZipWriter};
 const LONGEST_NAME: usize = 60;
 /// Some file system forbids these, or some shell acts on them even within quotes.
 const UNSAFE_SIGNS: &str = "<>:\"/\\|?*%$`!";
+/// Windows keeps these for devices, whatever extension follows; the last two also with a digit.
+const DEVICES: [&str; 8] = ["con", "prn", "aux", "nul", "conin_", "conout_", "com", "lpt"];
+
+fn names_device(name: &str) -> bool {
+    let stem = name.split('.').next().unwrap_or_default().trim_end().to_lowercase();
+    DEVICES.contains(&stem.strip_suffix(char::is_numeric).unwrap_or(&stem))
+}
 
 /// The names that are given out in one folder. Windows does not tell them apart by case.
 #[derive(Default)]
@@ -26,6 +33,7 @@ impl Names {
         let safe = |sign: char| if sign.is_control() || UNSAFE_SIGNS.contains(sign) { '_' } else { sign };
         let end: String = wanted.chars().skip(wanted.chars().count().saturating_sub(LONGEST_NAME)).map(safe).collect();
         let plain = Some(end.trim_matches(['.', '-', ' '])).filter(|name| !name.is_empty()).unwrap_or("table");
+        let plain = &if names_device(plain) { format!("_{plain}") } else { plain.to_owned() };
         let (stem, extension) = plain.split_at(plain.rfind('.').unwrap_or(plain.len()));
         let (mut name, mut number) = (plain.to_owned(), 1);
         while !self.0.insert(name.to_lowercase()) {

@@ -20,16 +20,19 @@ macro_rules! bundled {
 const SCRIPT: &str = "text/javascript; charset=utf-8";
 const STYLE: &str = "text/css; charset=utf-8";
 const MODULES: &[(&str, &str)] = &files!("page/" =>
-    "base/controls.js", "base/csv.js", "base/notice.js", "base/plainly.js", "base/server.js", "base/storage.js",
-    "base/words.js", "hand/cells.js", "hand/closing.js", "hand/grid-moving.js", "hand/grid-places.js",
-    "hand/intercepting.js", "hand/moving.js", "hand/pins.js", "hand/retiming.js", "hand/row-form.js",
-    "hand/row-tools.js", "hand/stretching.js", "hand/times.js", "hand/trying.js", "main.js", "screens/columns.js",
-    "screens/downloads.js", "screens/hours.js", "screens/own-changes.js", "screens/question.js",
-    "screens/rule-sentence.js", "screens/rules.js",
-    "screens/standing.js", "screens/start.js", "screens/table-rows.js", "screens/tables.js", "screens/typing.js",
-    "work/before.js", "work/carrying.js", "work/command.js", "work/files.js", "work/keeping.js",
-    "work/migration.js", "work/news.js", "work/pairing.js", "work/placing.js", "work/planning.js",
-    "work/requests.js", "work/revising.js", "work/rows.js", "work/search.js", "work/session.js", "work/work.js");
+    "base/controls.js", "base/csv.js", "base/notice.js", "base/plainly.js", "base/saving.js", "base/server.js",
+    "base/storage.js", "base/typed-sheet.js", "base/words.js", "hand/cells.js", "hand/closing.js",
+    "hand/grid-moving.js", "hand/grid-places.js", "hand/intercepting.js", "hand/moving.js", "hand/pins.js",
+    "hand/retiming.js", "hand/row-form.js", "hand/row-tools.js", "hand/stretching.js", "hand/times.js",
+    "hand/trying.js", "main.js", "screens/availability.js", "screens/checklist.js", "screens/column-questions.js",
+    "screens/columns.js", "screens/cures.js", "screens/day-rule.js", "screens/downloads.js", "screens/hand-out.js",
+    "screens/hours.js", "screens/own-changes.js", "screens/question.js", "screens/rule-sentence.js",
+    "screens/rules.js", "screens/slot-maker.js", "screens/standing.js", "screens/start.js", "screens/table-form.js",
+    "screens/table-rows.js", "screens/tables.js", "screens/typing.js", "work/before.js", "work/carrying.js",
+    "work/command.js", "work/continuing.js", "work/files.js", "work/giving-way.js", "work/keeping.js",
+    "work/likeness.js", "work/migration.js", "work/news.js", "work/pairing.js", "work/placing.js", "work/planning.js",
+    "work/requests.js", "work/revising.js", "work/rows.js", "work/search.js", "work/session.js", "work/trades.js",
+    "work/work.js", "work/written.js");
 const DESCRIPTIONS: [(&str, &str); 2] = files!(bundled!("docs") => "openapi.json", "result.schema.json");
 
 pub(super) fn front_page(has_token: bool) -> Reply {

@@ -3,7 +3,7 @@
 use super::archive::{self, Names};
 use super::reply::{self, Refusal, Reply};
 use super::upload::Posted;
-use crate::requests::COMMAND_FILE;
+use slotwise_io::page::COMMAND_FILE;
 
 const PLAN_FILE: &str = "plan.xlsx";
 /// What the page knows of the work and the command does not say.

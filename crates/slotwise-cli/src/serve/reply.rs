@@ -12,6 +12,7 @@ pub(super) type Reply = Response<Full<Bytes>>;
 pub(super) const JSON: &str = "application/json";
 pub(super) const HTML: &str = "text/html; charset=utf-8";
 pub(super) const CALENDAR: &str = "text/calendar; charset=utf-8";
+pub(super) const WORKBOOK: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 pub(super) const TEXT: &str = "text/plain; charset=utf-8";
 
 /// The page may load and ask only this server, and no other page may frame it.
@@ -56,10 +57,10 @@ fn written_after(mut bytes: Vec<u8>, report: &Report, format: Format) -> Result<
     })?;
     let media_type = match format {
         Format::Json => JSON,
-        Format::Html => HTML,
+        Format::Html | Format::Programme => HTML,
         Format::Csv => "text/csv; charset=utf-8",
         Format::Ics => CALENDAR,
-        Format::Xlsx => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        Format::Xlsx => WORKBOOK,
         Format::Frab if bytes.starts_with(b"{") => JSON,
         Format::Frab | Format::Fet => "application/xml; charset=utf-8",
         _ => TEXT,

@@ -80,16 +80,23 @@ impl Server {
                 self.work(body, move |json| solve(Posted::read(verb, &json)?, json, flag)).await
             }
             ["page", "examples"] => Ok(reply::json(&assets::examples())),
-            ["page", "sort"] => {
-                self.work(body, move |json| Ok(reply::json(&slotwise_io::page::sort(&upload::files(&json)?, &flag))))
-                    .await
+            ["page", "trades"] => Ok(reply::json(&slotwise_io::page::outlines_of_trades())),
+            ["page", "template", trade] => Ok(reply::content(reply::WORKBOOK, slotwise_io::template(trade)?)),
+            ["page", "sort", trade] => {
+                let trade = Some(trade.to_owned()).filter(|own| !own.is_empty());
+                let sort = move |json: Vec<u8>| {
+                    Ok(reply::json(&slotwise_io::page::sort(&upload::files(&json)?, trade.as_deref(), &flag)))
+                };
+                self.work(body, sort).await
             }
             ["page", "unpack"] => self.work(body, |json| archive::unpack(&upload::file(&json)?)).await,
-            ["page", what @ ("preview" | "rows"), name] => {
-                let (verb, show) = (
-                    verb(name)?,
-                    if what == "rows" { slotwise_io::Request::listing } else { slotwise_io::Request::preview },
-                );
+            ["page", what @ ("preview" | "rows" | "ids"), name] => {
+                let verb = verb(name)?;
+                let show = match what {
+                    "rows" => slotwise_io::Request::listing,
+                    "ids" => slotwise_io::Request::made_ids,
+                    _ => slotwise_io::Request::preview,
+                };
                 let work = move |json: Vec<u8>| {
                     let request = Posted::of_page(verb, &json)?.into_request_for_page()?;
                     Ok(reply::json(&show(&request, &flag)))

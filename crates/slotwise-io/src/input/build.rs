@@ -209,10 +209,7 @@ impl Input {
         rulebook::set_starts(&mut input, timing.step);
         stocking::size_by_people(&mut input, notes);
         stocking::keep_least_sizes(&mut input);
-        input.require(&request.require)?;
-        if request.add.is_some() {
-            input.require_added()?;
-        }
+        let released = input.settle_required(request, notes)?;
         input.audience = request.only_for.as_deref().map(|name| input.find_audience(name)).transpose()?;
         notes.doubts.extend(input.quantities_beyond_stock());
         input.plan = plan.map(|file| plan::read(&file, &input, request, notes)).transpose()?;
@@ -222,7 +219,7 @@ impl Input {
         check_need_for_previous(request, &input, notes)?;
         let mut pins = pins.map(|file| pins::read(&file, &input, notes)).transpose()?.unwrap_or_default();
         if let Some(time) = timing.now {
-            now::apply(time, &mut input, &mut pins);
+            now::apply(time, &mut input, &mut pins, &released);
         }
         pins::apply(pins, &mut input, notes);
         rulebook::add_rules(&mut input, &rules, main.habits, reluctant, notes)?;
@@ -240,61 +237,8 @@ impl Input {
         }
         // The library keeps the rows whose resources are still there.
         let homeless = input.plan.iter().flat_map(|plan| &plan.unknown_resources).filter(|_| request.keep);
-        homeless.map(|entry| entry.0).collect::<Vec<_>>().into_iter().for_each(|item| input.require_item(item));
+        homeless.map(|entry| entry.0).collect::<Vec<_>>().into_iter().for_each(|item| input.set_required(item, true));
         Ok(Self { notes: std::mem::take(notes), ..input })
-    }
-
-    fn require(&mut self, ids: &[String]) -> Result<(), Error> {
-        for id in ids {
-            let unknown = || {
-                Complaint::new(
-                    format!("is not an id in {}", self.table.name),
-                    "check the spelling; rows without an id go by their number",
-                )
-            };
-            let is_named = |&item: &usize| {
-                self.id(item) == id.trim() || self.table.pattern(self.first_row(item)) == Some(id.trim())
-            };
-            let is_repeat =
-                |&item: &usize| self.table.has_patterns() && self.table.id_as_found(self.first_row(item)) == id.trim();
-            let items: Vec<usize> = (0..self.len()).filter(|item| is_named(item) || is_repeat(item)).collect();
-            if items.is_empty() {
-                return Err(unknown().at("--require", id).into());
-            }
-            for item in items {
-                self.require_item(item);
-            }
-        }
-        Ok(())
-    }
-
-    fn require_added(&mut self) -> Result<(), Error> {
-        let mut added = Vec::new();
-        for row in self.table.rows().filter(|&row| self.table.added_line(row).is_some()) {
-            let refuse = |column: Option<usize>, message: &str, cure: &str| {
-                Err(self.table.fault(row, column.unwrap_or(0), Complaint::new(message, cure)).into())
-            };
-            match self.item_of(row.index()) {
-                Some(item) if self.is_added(item) => added.push(item),
-                // It would only be one more window of that job.
-                Some(_) => {
-                    return refuse(self.table.columns.get(Role::Id), "is the id of a job already", "choose another");
-                }
-                None => {
-                    return refuse(None, "is in a row that is passed over", "see its status, --where, --from and --to");
-                }
-            }
-        }
-        added.into_iter().for_each(|item| self.require_item(item));
-        Ok(())
-    }
-
-    pub(super) fn require_item(&mut self, item: usize) {
-        match &mut self.problem {
-            Problem::Assign(problem) => problem.bookings[item].required = true,
-            Problem::Fit(problem) => problem.jobs[item].required = true,
-            Problem::Split(problem) => problem.events[item].required = true,
-        }
     }
 
     fn find_audience(&self, name: &str) -> Result<Audience, Error> {

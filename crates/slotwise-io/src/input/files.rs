@@ -2,7 +2,9 @@
 
 use super::Shelf;
 use super::columns::respell::Context;
-use super::columns::{Kind, Labelled, Role, by_stock, enrolments, lengths, loads, ordering, people, span, times};
+use super::columns::{
+    Kind, Labelled, Role, by_stock, enrolments, lengths, loads, ordering, people, selection, span, times,
+};
 use super::names::{fold, halves_of_names, shows_commas_in_names};
 use super::opener::{Opener, asked_horizon, near_future};
 use super::read::conventions::{self, Habits, Surveyed};
@@ -67,6 +69,7 @@ impl Files {
             || request.slots.is_some()
             || resources.as_ref().is_some_and(Labelled::has_opening_hours);
         ordering::settle(&mut main, request, opener.notes)?;
+        selection::cancel(&mut main, &request.cancel, opener.notes);
         lengths::settle(&mut main, resources.as_ref(), request.duration.is_some(), opener.notes);
         if !(kind == Kind::Jobs && has_bounds) && span::by_order(&mut main) {
             times::find(&mut main, opener.notes);

@@ -15,6 +15,7 @@ pub(crate) mod pins;
 pub(crate) mod plan;
 mod planned_days;
 mod read;
+mod required;
 mod rulebook;
 pub(crate) mod rules;
 pub(crate) mod scale;
@@ -25,12 +26,13 @@ use crate::cells::duration::{DAY, WEEK};
 use crate::cells::list;
 use crate::notes::Notes;
 use crate::table::Form;
-use crate::trades::{Trade, phrase};
+use crate::trades::{RuleSpec, Trade, phrase};
 use columns::{Kind, Labelled, Role};
 use pins::Pins;
 use plan::StoredPlan;
 use read::catalogue::Catalogue;
 pub(crate) use read::conventions::Habits;
+pub(crate) use read::links::WhoColumns;
 use read::named_periods::NamedPeriods;
 use read::people::People;
 use read::slots::Slots;
@@ -226,6 +228,30 @@ impl Input {
         if self.nowhere.contains(&resource) { "" } else { &self.catalogue.names[resource] }
     }
 
+    /// Whether the user has named the resource, or said how many there are. Others are only a means of planning.
+    pub fn is_given(&self, resource: usize) -> bool {
+        let is_counted =
+            matches!(self.problem, Problem::Fit(_)) && !self.has_any_machines && self.catalogue.names.len() > 1;
+        (self.catalogue.is_given || is_counted) && !self.nowhere.contains(&resource)
+    }
+
+    /// The slots of the time that is planned.
+    pub fn all_slots(&self) -> Vec<Span> {
+        self.slots_during(self.time_of_named_days().unwrap_or(self.horizon))
+    }
+
+    /// The slots within a time; none if they are too many to show.
+    pub fn slots_during(&self, within: Span) -> Vec<Span> {
+        const MOST_DAYS: i64 = 800;
+        const MOST_SLOTS: usize = 10_000;
+        let Some((rulebook, slots)) = self.rulebook().and_then(|own| Some((own, own.slots.as_ref()?))) else {
+            return Vec::new();
+        };
+        let days = rulebook.days.as_ref();
+        let is_short = days.is_none_or(|days| within.end.saturating_sub(within.start) / days.length <= MOST_DAYS);
+        is_short.then(|| slots.during(days, within)).filter(|slots| slots.len() <= MOST_SLOTS).unwrap_or_default()
+    }
+
     /// Whether `--add` brought the item.
     pub fn is_added(&self, item: usize) -> bool {
         self.table.added_line(self.table.row(self.first_row(item))).is_some()
@@ -258,6 +284,12 @@ impl Input {
             Problem::Fit(problem) => Some(&problem.rulebook),
             Problem::Split(_) => None,
         }
+    }
+
+    /// Those of its trade's that apply.
+    pub fn usual_wishes(&self) -> impl Iterator<Item = &'static RuleSpec> {
+        let of_trade = self.rules.iter().filter_map(|stated| self.trade?.rule(&stated.name));
+        of_trade.filter(|rule| self.has_usual_wishes && rule.is_usual_wish())
     }
 
     /// Whether some rule is for each resource by itself.
@@ -296,6 +328,14 @@ impl Input {
     #[inline]
     pub fn is_divisible(&self, item: usize) -> bool {
         self.links().get(item).is_some_and(|links| links.is_divisible)
+    }
+
+    pub fn is_required(&self, item: usize) -> bool {
+        match &self.problem {
+            Problem::Assign(problem) => problem.bookings[item].required,
+            Problem::Fit(problem) => problem.jobs[item].required,
+            Problem::Split(problem) => problem.events[item].required,
+        }
     }
 
     pub fn block(&self, item: usize) -> Option<usize> {

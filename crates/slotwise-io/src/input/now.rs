@@ -1,13 +1,20 @@
 //! `--now`: what has begun stays as it is, and nothing else starts in the past.
 
+use super::columns::Heading;
 use super::pins::{Pin, Pins};
 use super::scale::TimeKind;
 use super::{Input, Problem};
 use crate::cells::duration::WEEK;
+use crate::text::{is_listed, plain_words};
+use rustc_hash::FxHashSet;
 use slotwise::{Time, Wishes};
 
-/// Adds a pin for each row that has begun. What the user's own pins say comes first.
-pub(super) fn apply(now: Time, input: &mut Input, pins: &mut Pins) {
+/// The statuses of guests who are here, without their spaces.
+const ARRIVED: &str =
+    "checkedin inhouse arrived eingecheckt angereist imhaus arrive enregistre alojado arrivato ingecheckt";
+
+/// Adds a pin for each row that has begun. What the user's own pins say comes first. The `released` may move.
+pub(super) fn apply(now: Time, input: &mut Input, pins: &mut Pins, released: &FxHashSet<usize>) {
     // A weekly timetable may have been laid out to begin on another day than Monday.
     let in_next_week = now.saturating_add(WEEK * input.scale.per_second());
     let is_next_week =
@@ -17,9 +24,12 @@ pub(super) fn apply(now: Time, input: &mut Input, pins: &mut Pins) {
     for (item, begun) in begun_rows(now, input) {
         let pin = pins.entry(item).or_insert(Pin { has_begun: true, ..Pin::default() });
         pin.start = pin.start.or(begun.start);
-        if pin.resources.is_empty() {
-            pin.resources = begun.resources;
+        if released.contains(&item) {
+            continue;
+        } else if pin.resources.is_empty() {
+            pin.resources.clone_from(&begun.resources);
         }
+        pin.is_there_already = !pin.resources.is_empty() && pin.resources == begun.resources;
         if pin.members.is_empty() {
             pin.members = begun.members;
         }
@@ -46,7 +56,18 @@ fn begun_rows(now: Time, input: &Input) -> Pins {
     let mut begun = Pins::new();
     let Some(previous) = &input.plan else { return begun };
     let is_fit = matches!(input.problem, Problem::Fit(_));
-    for placed in previous.placements.iter().filter(|placed| placed.start < now) {
+    let is_status =
+        |heading: &Heading| ["status", "state", "statut", "estado"].iter().any(|own| heading.name.ends_with(own));
+    let statuses: Vec<usize> = (0..input.table.headers.len())
+        .filter(|&own| !is_fit && is_status(&input.table.columns.headings[own]))
+        .collect();
+    let has_arrived = |item: usize| {
+        let mut cells = statuses.iter().map(|&column| input.table.row(input.first_row(item)).cell(column));
+        cells.any(|cell| is_listed(&plain_words(cell).concat(), ARRIVED))
+    };
+    // An arrival that is written as a date is timed at midnight, so on that day only its status can tell.
+    for placed in previous.placements.iter().filter(|own| own.start < now || (own.start == now && has_arrived(own.row)))
+    {
         let pin = begun.entry(placed.row).or_default();
         pin.start = is_fit.then_some(placed.start);
         let held = if input.pool_of(placed.resource).is_some() { &mut pin.members } else { &mut pin.resources };

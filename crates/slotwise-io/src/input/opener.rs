@@ -128,7 +128,11 @@ impl<'a> Opener<'a> {
     }
 
     fn labelled(&mut self, source: &'a Source, kind: Kind, slot: Slot, horizon: Horizon) -> Result<Labelled, Error> {
-        let (table, mut known) = (self.find(source, kind, slot, horizon)?, self.shelf.known(kind, slot));
+        let (mut table, mut known) = (self.find(source, kind, slot, horizon)?, self.shelf.known(kind, slot));
+        // A trade's tables have theirs by now.
+        if slot == Slot::First && self.shelf.trade.is_none() {
+            edits::add_columns(&mut table, kind, &self.request.new_columns);
+        }
         let is_named = |header: &String| self.request.carry.iter().any(|own| fold(own) == fold(header));
         known
             .carried

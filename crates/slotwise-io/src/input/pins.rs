@@ -28,6 +28,10 @@ pub(crate) struct Pin {
     pub start: Option<Time>,
     /// Whether `--now` holds the row, and no pin of the user's.
     pub has_begun: bool,
+    /// Whether it has begun on these very resources. It then stays, whatever it has since come to need.
+    pub is_there_already: bool,
+    /// Whether they do not suit it for all that.
+    pub is_misfit: bool,
     /// What the row allowed before it was pinned.
     pub own_windows: Vec<(Span, Option<Needs>)>,
 }
@@ -41,16 +45,35 @@ pub(super) fn apply(mut pins: Pins, input: &mut Input, notes: &mut Notes) {
         pin.own_windows = input.windows(item).into_iter().map(|(span, needs)| (span, needs.cloned())).collect();
         let own_pin = pin.only_own_resource().filter(|own| !pin.resources.is_empty() && !pin.resources.contains(own));
         moved.extend(own_pin.map(|_| input.label(item).into_owned()));
-        input.problem.set_needs(item, pin.needs(own_pin.is_some()), &mut known_needs);
+        let mut needs = pin.needs(own_pin.is_some());
+        if let Some(stock) = input.stock().filter(|_| pin.is_there_already) {
+            pin.is_misfit = !needs.iter().any(|own| pin.resources.iter().all(|&resource| stock.suits(own, resource)));
+            // In a shared resource, the size is also what the row takes from the others.
+            let is_shared = pin.resources.iter().any(|&own| input.shared_size(own).is_some());
+            for own in needs.iter_mut().filter(|_| pin.is_misfit && !input.is_divisible(item)) {
+                (own.grade, own.size, own.features) = (None, own.size.filter(|_| is_shared), Vec::new());
+            }
+            pin.is_misfit &= !input.is_divisible(item);
+        }
+        input.problem.set_needs(item, needs, &mut known_needs);
         if let Problem::Fit(problem) = &mut input.problem {
             problem.jobs[item].pinned_start = pin.start;
         }
         pin_members(input, item, &pin.members);
-        input.require_item(item);
+        input.set_required(item, true);
     }
     if !moved.is_empty() {
         let (rows, main) = (count(moved.len(), "row"), &input.table.name);
         notes.note(format!("--pins takes {rows} off the resource given in {main}: {}", list(&moved, 5)));
+    }
+    let misfits: Vec<String> =
+        pins.iter().filter(|own| own.1.is_misfit).map(|own| input.label(*own.0).into()).collect();
+    // The page says so beside each, with a button.
+    if !misfits.is_empty() && !input.is_for_page {
+        let names = list(&misfits, 5);
+        notes.warn(format!(
+            "what has begun stays, though its place no longer suits it: {names}; --release lets it move"
+        ));
     }
     input.pins = pins;
 }

@@ -3,6 +3,7 @@
 
 use super::matching::step;
 use super::sheet::{self, Sheet};
+use super::zips::unpacked;
 use crate::foreign::{fet, frab};
 use crate::input::names::fold;
 use crate::input::opener::{asked_horizon, near_future};
@@ -11,21 +12,14 @@ use crate::table::{SlotNames, Sought, Table, TimeLists, foreign};
 use crate::text::quoted;
 use crate::trades::{self, Use};
 use crate::{Error, Request, Source, limits};
-use std::io::{Cursor, Read};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 /// Each is matched against every table of every trade. A school with a sheet for each class has some dozens.
-const MOST_SHEETS: usize = 200;
+pub(super) const MOST_SHEETS: usize = 200;
 
 /// So many rows from the top may be a header.
 const HEADER_DEPTH: usize = 10;
-
-/// A part that only workbooks and other documents have, and no zip file of tables.
-const OF_DOCUMENTS: [&str; 3] = ["[Content_Types].xml", "mimetype", "Index/Document.iwa"];
-
-/// Names with their contents.
-type Files = Vec<(String, Vec<u8>)>;
 
 #[derive(Clone)]
 pub(super) struct Unread {
@@ -49,38 +43,6 @@ pub(super) struct Gathered {
     earlier_plan: Option<String>,
 }
 
-/// The names and contents of the files in a zip file, without their folders; or `None` if it is something else.
-fn unpacked(name: &str, bytes: &[u8], most_bytes: usize) -> Result<Option<Files>, Error> {
-    let refuse = |why: String| Error::new(name, why, "unpack it, and give the tables in it");
-    let archive = zip::ZipArchive::new(Cursor::new(bytes)).ok().filter(|_| bytes.starts_with(b"PK"));
-    let Some(mut archive) = archive.filter(|own| OF_DOCUMENTS.iter().all(|part| own.index_for_name(part).is_none()))
-    else {
-        return Ok(None);
-    };
-    let (mut files, mut room) = (Vec::new(), most_bytes);
-    let mut read = || -> zip::result::ZipResult<bool> {
-        for index in 0..archive.len() {
-            let (mut entry, mut content) = (archive.by_index(index)?, Vec::new());
-            let name = entry.name()?.rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
-            // Folders, and what a Mac keeps beside each file.
-            if name.is_empty() || name.starts_with('.') {
-                continue;
-            }
-            entry.by_ref().take(room as u64 + 1).read_to_end(&mut content)?;
-            if content.len() > room || files.len() == MOST_SHEETS {
-                return Ok(false);
-            }
-            room -= content.len();
-            files.push((name, content));
-        }
-        Ok(true)
-    };
-    match read().map_err(|error| refuse(format!("the zip file cannot be read: {error}")))? {
-        true => Ok(Some(files)),
-        false => Err(refuse("the zip file holds too much".to_owned())),
-    }
-}
-
 fn is_result(bytes: &[u8]) -> bool {
     #[derive(serde::Deserialize)]
     struct Outline {
@@ -90,18 +52,6 @@ fn is_result(bytes: &[u8]) -> bool {
         _plan: serde::de::IgnoredAny,
     }
     bytes.trim_ascii_start().starts_with(b"{") && serde_json::from_slice::<Outline>(bytes).is_ok()
-}
-
-impl Source {
-    /// The files in it, if it is a zip file that is no workbook.
-    ///
-    /// # Errors
-    ///
-    /// Fails if it cannot be read, or holds more than `most_bytes`.
-    #[doc(hidden)]
-    pub fn unpacked(&self, most_bytes: usize) -> Result<Option<Files>, Error> {
-        if self.can_be_read_again() { unpacked(self.name(), &self.bytes(None)?, most_bytes) } else { Ok(None) }
-    }
 }
 
 /// The options that name tables, each with its use and its sheet. They are taken out of the request.

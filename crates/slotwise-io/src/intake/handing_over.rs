@@ -63,7 +63,7 @@ pub(super) fn apply_edits(
     cancel: &AtomicBool,
     notes: &mut Notes,
 ) -> Result<(), Error> {
-    if request.edits.is_none() && request.add.is_none() {
+    if request.edits.is_none() && request.add.is_none() && request.new_columns.is_empty() {
         return Ok(());
     }
     let (mut own, mut shelf) =
@@ -77,7 +77,9 @@ pub(super) fn apply_edits(
             Horizon::default(),
         )?;
         let cancelled: Vec<_> = (0..table.len()).filter_map(|row| Some((row, table.passed_over(row)?))).collect();
+        let edited = table.columns.known.edited.clone();
         let mut changed = list.with_table(table.into_table(), list.spec, request);
+        changed.known.edited = edited;
         cancelled.into_iter().for_each(|(row, why)| changed.pass_over(&[row], why));
         lists.all[index] = changed;
     }

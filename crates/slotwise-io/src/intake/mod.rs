@@ -25,6 +25,7 @@ mod settings;
 mod sheet;
 pub(crate) mod sorting;
 mod titles;
+pub(crate) mod zips;
 
 use crate::input::Shelf;
 use crate::notes::Notes;

@@ -6,7 +6,7 @@ use super::matching::own_columns;
 use super::sheet::Sheet;
 use crate::input::columns::Role;
 use crate::table::SlotNames;
-use crate::trades::{self, Times, Use};
+use crate::trades::{self, TableSpec, Times, Trade, Use};
 use crate::{Error, Request, Source, Verb};
 use serde_json::{Value, json};
 use std::sync::atomic::AtomicBool;
@@ -15,8 +15,8 @@ use std::sync::atomic::AtomicBool;
 const OTHER: &str = "other";
 
 /// The trade if the tables are to be read as its own, the verb, and for each file or sheet its use: `main`, a keyword that
-/// takes a table, `other`, or none.
-pub fn sort(files: &[Source], cancel: &AtomicBool) -> Value {
+/// takes a table, `other`, or none. The user may have named the `trade`.
+pub fn sort(files: &[Source], trade: Option<&str>, cancel: &AtomicBool) -> Value {
     let Some(first) = files.first() else { return json!({"verb": null, "trade": null, "tables": []}) };
     let (mut request, mut all, mut faults) = (Request::new(Verb::Plan, first.clone()), Gathered::default(), Vec::new());
     for (file, source) in files.iter().enumerate() {
@@ -28,21 +28,22 @@ pub fn sort(files: &[Source], cancel: &AtomicBool) -> Value {
         }
         request.trade = request.trade.or(own.trade);
     }
-    let asked = request.trade.as_deref().and_then(|name| trades::called(name, "").ok());
+    let asked = request.trade.as_deref().or(trade).and_then(|name| trades::called(name, "").ok());
     let sheets = all.sheets(&request, &SlotNames::default(), cancel).unwrap_or_default();
     let (sheets, choice) = choosing::choose_with_names(sheets, &all, asked, &request, cancel).unwrap_or_default();
-    let of_trade = choice.as_ref().filter(|choice| needs_trade(choice, &sheets));
-    let uses = uses(&sheets, choice.as_ref(), of_trade.is_some(), &request);
+    let of_trade = choice.as_ref().filter(|choice| asked.is_some() || needs_trade(choice, &sheets));
+    let specs = specs(&sheets, choice.as_ref(), asked, &request);
+    let uses = uses(&sheets, &specs, of_trade.is_some() || asked.is_some());
 
     let mut tables: Vec<Value> = Vec::new();
-    for (sheet, used_as) in sheets.iter().zip(&uses) {
+    for ((sheet, used_as), spec) in sheets.iter().zip(&uses).zip(&specs) {
         let file = files.iter().position(|own| own.is_same_file(&sheet.source));
         let has_several = sheets.iter().filter(|other| other.source.is_same_file(&sheet.source)).count() > 1;
         let name = sheet.table.sheet.as_ref().filter(|_| has_several);
         // An importer's tables are all one file's.
         if tables.iter().all(|known| (&known["file"], &known["sheet"]) != (&json!(file), &json!(name))) {
             let has_times = sheet.looks.iter().any(|look| look.is_of_times());
-            tables.push(json!({"file": file, "sheet": name, "use": used_as, "headers": sheet.table.headers, "hasTimes": has_times, "fault": null}));
+            tables.push(json!({"file": file, "sheet": name, "use": used_as, "kind": spec.map(|own| &own.name), "headers": sheet.table.headers, "hasTimes": has_times, "fault": null}));
         }
     }
     tables.extend(faults);
@@ -72,42 +73,42 @@ fn needs_trade(choice: &Choice, sheets: &[Sheet]) -> bool {
         |sheet: &Sheet| 2 * sheet.table.headers.iter().filter(is_own_name).count() >= sheet.table.headers.len();
     let mut leading =
         sheets.iter().zip(&choice.readings).filter(|(_, own)| own.as_ref().is_some_and(|own| leads(own.spec.used_as)));
-    let is_sure = choice.rivals.is_empty() && !choice.trade.rules.is_empty() && choice.lacks_nothing();
-    sheets.iter().any(|sheet| sheet.is_exact) || (is_sure && leading.all(|(sheet, _)| !is_in_own_words(sheet)))
+    let is_sure = choice.rivals.is_empty() && !choice.trade.rules.is_empty();
+    // With times of their own, rows can be planned as they stand, whatever the trade would ask for.
+    let can_stand = |sheet: &Sheet| !choice.lacks_nothing() && sheet.looks.iter().any(|look| look.is_of_times());
+    let calls_for_it = |(sheet, _): (&Sheet, _)| !is_in_own_words(sheet) && !can_stand(sheet);
+    sheets.iter().any(|sheet| sheet.is_exact) || (is_sure && leading.all(calls_for_it))
 }
 
-fn keyword(used_as: Use) -> &'static str {
-    match used_as {
-        Use::Rows | Use::Entries | Use::Teams => "main",
-        Use::Resources => "resources",
-        Use::People | Use::Pool => "people",
-        Use::Slots => "slots",
-        Use::Closed => "closed",
-        Use::Open => "open",
-        Use::Rules => "rules",
+/// What each sheet is in its trade. Until the rows have come, a sheet can only be known by its name.
+fn specs(
+    sheets: &[Sheet],
+    choice: Option<&Choice>,
+    asked: Option<&'static Trade>,
+    request: &Request,
+) -> Vec<Option<&'static TableSpec>> {
+    let by_itself = |sheet: &Sheet| {
+        let trades = trades::all().iter().filter(|trade| asked.is_none_or(|asked| asked.name == trade.name));
+        let readings = trades.flat_map(|trade| choosing::readings(sheet, trade, request, false));
+        let likely = readings.filter(|own| own.fit.is_complete && (own.fit.is_called_so || asked.is_some()));
+        likely.max_by_key(|own| own.fit.score).map(|own| own.spec)
+    };
+    match choice {
+        Some(choice) => choice.readings.iter().map(|own| own.as_ref().map(|own| own.spec)).collect(),
+        None => sheets.iter().map(by_itself).collect(),
     }
 }
 
 /// Each is given out once. Without a trade, a second table of rows may as well replace the first, so it is left to the user.
-fn uses(sheets: &[Sheet], choice: Option<&Choice>, has_trade: bool, request: &Request) -> Vec<Option<&'static str>> {
-    let by_itself = |sheet: &Sheet| {
-        let readings = trades::all().iter().flat_map(|trade| choosing::readings(sheet, trade, request, false));
-        readings
-            .filter(|own| own.fit.is_complete && own.fit.is_called_so)
-            .max_by_key(|own| own.fit.score)
-            .map(|own| own.spec.used_as)
-    };
-    let wanted = |index: usize| match choice {
-        Some(choice) => choice.readings[index].as_ref().map(|own| own.spec.used_as),
-        None => by_itself(&sheets[index]),
-    };
-    let mut in_turn: Vec<(Option<Use>, usize)> = (0..sheets.len()).map(|index| (wanted(index), index)).collect();
+fn uses(sheets: &[Sheet], specs: &[Option<&TableSpec>], has_trade: bool) -> Vec<Option<&'static str>> {
+    let mut in_turn: Vec<(Option<Use>, usize)> =
+        specs.iter().map(|spec| spec.map(|own| own.used_as)).zip(0..).collect();
     in_turn.sort_by_key(|&(used_as, index)| (used_as.is_none(), used_as, !sheets[index].table.len(), index));
     let mut uses = vec![None; sheets.len()];
     for (used_as, index) in in_turn {
         let has = |header: &str| sheets[index].table.headers.iter().any(|own| own == header);
         let is_previous = has("id") && has("resource") && sheets[index].title.to_lowercase().contains("previous");
-        let wanted = if is_previous { "previous" } else { used_as.map_or("main", keyword) };
+        let wanted = if is_previous { "previous" } else { used_as.map_or("main", Use::keyword) };
         let is_taken = uses.contains(&Some(wanted));
         uses[index] = if is_taken { Some(OTHER).filter(|_| has_trade && used_as.is_some()) } else { Some(wanted) };
     }

@@ -6,6 +6,7 @@ mod fet;
 pub(crate) mod file;
 mod frab;
 mod frame;
+pub(crate) mod hand_out;
 mod json;
 pub(crate) mod page;
 mod plan_table;
@@ -47,6 +48,8 @@ pub enum Format {
     Frab,
     /// The school's own FET file, with every lesson locked.
     Fet,
+    /// Sheets to hand out or to put on a wall, as plain HTML.
+    Programme,
 }
 
 impl FromStr for Format {
@@ -63,11 +66,12 @@ impl FromStr for Format {
             "html" | "htm" => Self::Html,
             "frab" | "xml" => Self::Frab,
             "fet" => Self::Fet,
+            "programme" | "program" => Self::Programme,
             _ => {
                 return Err(Error::new(
                     name,
                     "there is no such format",
-                    "choose table, csv, json, xlsx, ics, html, frab or fet",
+                    "choose table, csv, json, xlsx, ics, html, programme, frab or fet",
                 ));
             }
         })
@@ -214,8 +218,9 @@ fn write(report: &Report, format: Format, writer: &mut dyn Write) -> Result<(), 
         Format::Csv => csv::write(report, writer)?,
         Format::Json => json::write(report, writer, true)?,
         Format::Xlsx => writer.write_all(&xlsx::workbook(report)?)?,
-        Format::Ics => calendar::write(report, writer)?,
+        Format::Ics => report.write_calendar(&report.request.hand_out(), writer)?,
         Format::Html => page::write(report, writer)?,
+        Format::Programme => writer.write_all(report.programme(&report.request.hand_out())?.into_page().as_bytes())?,
         Format::Fet => writer.write_all(fet::text(report)?.as_bytes())?,
         Format::Frab => writer.write_all(frab::text(report)?.as_bytes())?,
     }

@@ -1,11 +1,12 @@
-//! Workbooks of tables to work on: a trade's template, and the lists that some files stand for.
+//! Tables to work on: a trade's template, as a workbook or for the page's forms, and the lists that some files stand for.
 
 use super::xlsx::plain_number;
 use crate::Error;
 use crate::table::Table;
-use crate::trades::{self, TableSpec, Trade};
+use crate::trades::{self, ColumnSpec, TableSpec, Times, Trade, Use};
 use rust_xlsxwriter::{Format, Note, Workbook, Worksheet, XlsxError};
 use rustc_hash::FxHashSet;
+use serde_json::{Value, json};
 
 /// In characters. Wider cells are read in the formula bar.
 const WIDEST_COLUMN: usize = 50;
@@ -108,4 +109,31 @@ pub fn template(trade: &str) -> Result<Vec<u8>, Error> {
         Ok(workbook)
     };
     saved(write())
+}
+
+/// Each trade with its tables and their columns, from which the page makes its checklist, forms and menus.
+pub fn outlines_of_trades() -> Value {
+    let column =
+        |own: &ColumnSpec| json!({"header": own.header, "role": own.role, "note": own.note, "examples": own.examples});
+    let table = |spec: &TableSpec| {
+        json!({
+            "name": spec.name,
+            "about": spec.about,
+            "use": spec.used_as.keyword(),
+            "isNeeded": spec.is_needed,
+            "isPool": spec.used_as == Use::Pool,
+            "columns": spec.columns.iter().map(column).collect::<Value>(),
+        })
+    };
+    let trade = |trade: &Trade| {
+        json!({
+            "name": trade.name,
+            "title": trade.title,
+            "plans": trade.plans,
+            "row": trade.row,
+            "verb": if trade.times == Times::Fixed { "assign" } else { "fit" },
+            "tables": trade.tables.iter().map(table).collect::<Value>(),
+        })
+    };
+    trades::all().iter().map(trade).collect()
 }

@@ -60,11 +60,14 @@ fn left_out(report: &Report, outcome: &Outcome) -> Vec<String> {
 /// What goes to standard error beside output in `format`.
 pub(crate) fn remarks(report: &Report, format: Format) -> Option<String> {
     let outcome = report.outcome()?;
-    let is_only_rows = matches!(format, Format::Csv | Format::Xlsx | Format::Ics | Format::Frab | Format::Fet);
+    let is_only_rows = !matches!(format, Format::Table | Format::Json | Format::Html);
     let mut sections = if is_only_rows { findings(report, outcome) } else { Vec::new() };
     sections.extend(is_only_rows.then(|| broken_wishes(report, false)));
-    // A schedule has no place for a talk without a time.
-    sections.extend((format == Format::Frab).then(|| section("Left out", left_out(report, outcome).into_iter())));
+    // These have no place for a row without a time.
+    sections.extend(
+        matches!(format, Format::Frab | Format::Programme)
+            .then(|| section("Left out", left_out(report, outcome).into_iter())),
+    );
     if report.request.original::<Document>().is_some() && matches!(format, Format::Csv | Format::Xlsx | Format::Ics) {
         sections.push("FET's days and hours have no times, so the dates and times in this file are made up.\n".into());
     }

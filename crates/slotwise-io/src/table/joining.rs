@@ -90,6 +90,11 @@ impl Table {
         self.replace_rows(block);
     }
 
+    /// Whether a line is that of a row which edits spell out.
+    pub fn is_typed(line: u32) -> bool {
+        (Joined::Edits as u32..Joined::Added as u32).contains(&line)
+    }
+
     /// Whether some line of an added row is among these.
     pub fn is_any_added(lines: &[u32]) -> bool {
         lines.iter().any(|&line| line >= Joined::Added as u32)

@@ -239,12 +239,13 @@ impl<'a> TimeColumns<'a> {
         })
     }
 
+    pub fn columns_of_times(&self) -> impl Iterator<Item = usize> {
+        self.columns.iter().filter(|own| !own.is_negated).map(|own| own.column)
+    }
+
+    /// With the one that says on which days those are.
     pub fn columns(&self) -> impl Iterator<Item = usize> {
-        self.columns
-            .iter()
-            .filter(|own| !own.is_negated)
-            .map(|own| own.column)
-            .chain(self.day_column.filter(|_| !self.columns.is_empty()))
+        self.columns_of_times().chain(self.day_column.filter(|_| !self.columns.is_empty()))
     }
 
     fn has(&self, column: usize) -> bool {

@@ -42,6 +42,7 @@ pub(crate) struct Trade {
     pub shown: Vec<String>,
     /// The column by which a plan is first looked at, if not by time.
     pub view: Option<String>,
+    pub hand_out: HandOutSpec,
     /// The days of slots that name none.
     pub days: Option<String>,
     pub usual_duration: Option<String>,
@@ -56,6 +57,15 @@ pub(crate) struct Trade {
     pub tables: Vec<TableSpec>,
     #[serde(default, rename = "rule")]
     pub rules: Vec<RuleSpec>,
+}
+
+/// The defaults of `--title` and `--colour`, and what `--sheets` may well be, the usual one first.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct HandOutSpec {
+    pub title: String,
+    pub colour: Option<String>,
+    pub sheets: Vec<String>,
 }
 
 #[derive(Clone, Copy, Deserialize, PartialEq)]
@@ -85,6 +95,21 @@ pub(crate) enum Use {
     Closed,
     Open,
     Rules,
+}
+
+impl Use {
+    /// The keyword under which the page sends such a table, unless another has it already.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Rows | Self::Entries | Self::Teams => "main",
+            Self::Resources => "resources",
+            Self::People | Self::Pool => "people",
+            Self::Slots => "slots",
+            Self::Closed => "closed",
+            Self::Open => "open",
+            Self::Rules => "rules",
+        }
+    }
 }
 
 #[derive(Clone, Default, Deserialize)]
@@ -317,7 +342,9 @@ mod tests {
             let matrices = trade.tables.iter().flat_map(|table| &table.matrix);
             let in_matrices = matrices.flat_map(|own| own.across.iter().chain(&own.number).chain(&own.text));
             let joined = trade.tables.iter().flat_map(|table| &table.columns).flat_map(|column| &column.joins);
-            for header in in_phrases.chain(trade.shown.iter().chain(in_matrices).chain(joined).map(String::as_str)) {
+            for header in in_phrases.chain(
+                trade.shown.iter().chain(&trade.hand_out.colour).chain(in_matrices).chain(joined).map(String::as_str),
+            ) {
                 assert!(has(header), "{}: {header}", trade.name);
             }
             assert!(trade.rules.iter().all(|rule| rule.weight.is_empty() == rule.broken.is_empty()), "{}", trade.name);

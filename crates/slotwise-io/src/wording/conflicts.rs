@@ -118,7 +118,10 @@ fn ties(input: &Input, Conflict { rows, people, cause, .. }: &Conflict) -> Strin
     let mut series: Vec<usize> = rows.iter().filter_map(|&row| input.series(row)).collect();
     series.sort_unstable();
     let has_series = *cause == Cause::NoArrangement && series.windows(2).any(|pair| pair[0] == pair[1]);
-    let pinned = |&row: &usize| Some(format!("{} is pinned to {}", input.name(row), input.pinned_to(row)?));
+    let pinned = |&row: &usize| {
+        let holds = if input.pins.get(&row)?.has_begun { "has begun on" } else { "is pinned to" };
+        Some(format!("{} {holds} {}", input.name(row), input.pinned_to(row)?))
+    };
     let pinned: Vec<String> = rows.iter().filter_map(pinned).collect();
     // Where days have only names, a window that leaves no choice is a lock.
     let locked = rows.iter().filter(|&&row| input.has_named_days() && input.is_fixed(row));

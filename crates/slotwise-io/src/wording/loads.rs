@@ -11,7 +11,7 @@ use slotwise::{Cause, Conflict, Reason};
 const WHOLES_TOLD: usize = 3;
 
 impl Input {
-    pub(super) fn size(&self, size: i128) -> String {
+    pub(crate) fn size(&self, size: i128) -> String {
         Decimal::new(size, self.scale.size_digits).to_string()
     }
 

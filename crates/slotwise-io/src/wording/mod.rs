@@ -5,13 +5,13 @@ pub(crate) mod conflicts;
 pub(crate) mod goals;
 mod loads;
 pub(crate) mod moves;
+mod plain_summary;
 pub(crate) mod reasons;
 mod refusals;
 pub(crate) mod rules;
 pub(crate) mod saying_back;
 pub(crate) mod sentences;
 pub(crate) mod summary;
-mod trade_summary;
 pub(crate) mod wishes;
 
 use crate::cells::duration::DAY;
@@ -26,16 +26,28 @@ use slotwise::{Span, Time};
 /// What a stock may call its resources that has a plural in s.
 const PLAIN_NOUNS: &str = "room hall table desk court field stage item volunteer helper nurse worker employee";
 
+/// What the name of a file may call its rows.
+const NOUNS_OF_ROWS: &str =
+    "lesson talk meeting interview game shift exam order stay loan course session appointment task event booking job";
+
 /// How many rows a sentence names.
 const NAMED: usize = 6;
+
+/// The last word of a table's name that is one of the nouns, or its plural.
+fn noun_in(name: &str, nouns: &'static str) -> Option<&'static str> {
+    let noun_for = |word: &String| nouns.split(' ').find(|&noun| word.strip_suffix('s').unwrap_or(word) == noun);
+    text::plain_words(name).iter().rev().find_map(noun_for)
+}
 
 impl Input {
     pub(crate) fn item_noun(&self) -> &'static str {
         if let Some(trade) = self.trade {
             return &trade.row;
         }
+        let by_its_name = self.is_for_page.then(|| noun_in(&self.table.name, NOUNS_OF_ROWS)).flatten();
         match self.problem {
-            Problem::Assign(_) => "booking",
+            Problem::Assign(_) => by_its_name.unwrap_or("booking"),
+            Problem::Fit(_) if self.is_for_page => by_its_name.unwrap_or("item"),
             Problem::Fit(_) => "job",
             Problem::Split(_) => "event",
         }
@@ -51,6 +63,10 @@ impl Input {
             let header =
                 self.stock_table().and_then(|stock| stock.columns.heading(Role::Id)).map_or("", |own| &own.name);
             return PLAIN_NOUNS.split(' ').find(|&noun| noun == header).unwrap_or(&trade.resource);
+        }
+        let stock = self.stock_table().filter(|_| self.is_for_page);
+        if let Some(noun) = stock.and_then(|stock| noun_in(&stock.name, PLAIN_NOUNS)) {
+            return noun;
         }
         match self.problem {
             Problem::Assign(_) => "resource",
@@ -204,6 +220,34 @@ impl Input {
             }
             TimeKind::Number | TimeKind::Clock => None,
         }
+    }
+
+    /// The same for a heading: "Tuesday 8 June 2027".
+    pub(crate) fn day_in_full(&self, time: Time) -> String {
+        match self.scale.kind {
+            TimeKind::Dated if !self.has_named_days() => self.scale.local(time).0.strftime("%A %-d %B %Y").to_string(),
+            _ => self.day(time).unwrap_or_default(),
+        }
+    }
+
+    /// On the wall clock; or the time itself if times have no days.
+    pub(crate) fn since_midnight(&self, time: Time) -> Time {
+        let has_days = matches!(self.scale.kind, TimeKind::Dated | TimeKind::Weekly);
+        if has_days { self.scale.on_wall_in_week(time).1 } else { time }
+    }
+
+    /// "09:30", or a number; or nothing where only the names of slots mean something.
+    pub(crate) fn clock(&self, time: Time) -> Option<String> {
+        let has_names = self.slots.as_ref().is_some_and(|slots| slots.have_names());
+        match self.scale.kind {
+            TimeKind::Dated | TimeKind::Weekly => (!self.has_named_days()).then(|| self.scale.time_of_day(time)),
+            TimeKind::Number if has_names => None,
+            TimeKind::Number | TimeKind::Clock => Some(self.scale.readable(time, false)),
+        }
+    }
+
+    pub(crate) fn is_day_or_longer(&self, length: Time) -> bool {
+        self.spans_days() && length >= DAY * self.scale.per_second()
     }
 
     pub(crate) fn items(&self, number: usize) -> String {

@@ -4,7 +4,6 @@ use crate::input::columns::Role;
 use crate::input::scale::TimeKind;
 use crate::input::{Input, Problem};
 use crate::text::{capitalised, in_words, list, list_of, plural, shortened, times};
-use crate::trades::RuleSpec;
 use slotwise::Span;
 
 /// So many people or wishes are named.
@@ -12,10 +11,7 @@ const NAMED: usize = 4;
 
 /// The sentence for the first row, and one that lists the usual wishes if any apply.
 pub(crate) fn of(input: &Input) -> Vec<String> {
-    let rules =
-        input.rules.iter().filter_map(|stated| input.trade?.rule(&stated.name).filter(|_| input.has_usual_wishes));
-    let wishes: Vec<String> =
-        rules.filter(|rule| RuleSpec::is_usual_wish(rule)).map(|rule| rule.name.to_lowercase()).collect();
+    let wishes: Vec<String> = input.usual_wishes().map(|rule| rule.name.to_lowercase()).collect();
     let wishes = (!wishes.is_empty()).then(|| {
         format!(
             "The usual wishes apply: {}. slotwise import saves them as a table of rules, to change.",
@@ -26,7 +22,7 @@ pub(crate) fn of(input: &Input) -> Vec<String> {
 }
 
 /// "Line 2: Maths for 7A with Mrs Ames, five times a week, one period each."
-fn first_row(input: &Input) -> String {
+pub(crate) fn first_row(input: &Input) -> String {
     let row_of = |item: usize| input.table.source_row(input.first_row(item));
     let items: Vec<usize> = (0..input.len()).take_while(|&item| row_of(item) == row_of(0)).collect();
     let parts = [Some(subject(input)), when(input), how_often(input, &items), how_long(input, &items)];

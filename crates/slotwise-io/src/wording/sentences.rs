@@ -221,19 +221,18 @@ impl Speaker<'_> {
         if self.stated.source == Source::Follows {
             return "Let jobs start before those that they follow have ended".to_owned();
         }
-        let (verb, side, index, sign) =
-            if limit == Limit::Most { ("Raise", "most", 1, 1) } else { ("Lower", "least", 0, -1) };
-        let old = self
-            .rule
-            .groups
-            .first()
-            .and_then(|group| [group.least, group.most][index])
-            .filter(|_| self.stated.limit_headers[index].is_none());
-        let new =
-            |old: i64| if self.rule.measure == Measure::Spare { old + sign * by } else { (old + sign * by).max(0) };
-        let change = old.map_or(format!("by {}", self.amount(by)), |old| {
-            format!("from {} to {}", self.amount(old), self.amount(new(old)))
+        let (verb, side) = if limit == Limit::Most { ("Raise", "most") } else { ("Lower", "least") };
+        let change = self.loosened(limit, by).map_or(format!("by {}", self.amount(by)), |[old, new]| {
+            format!("from {} to {}", self.amount(old), self.amount(new))
         });
         format!("{verb} the {side} of \"{}\" {change}", self.title())
+    }
+
+    /// The old limit and the new one, if all groups have the same.
+    pub fn loosened(&self, limit: Limit, by: i64) -> Option<[i64; 2]> {
+        let (index, change) = if limit == Limit::Most { (1, by) } else { (0, -by) };
+        let group = self.rule.groups.first().filter(|_| self.stated.limit_headers[index].is_none())?;
+        let old = [group.least, group.most][index]?;
+        Some([old, if self.rule.measure == Measure::Spare { old + change } else { (old + change).max(0) }])
     }
 }

@@ -53,8 +53,8 @@ fn summary(report: &Report) -> String {
         }
         Answer::Solved(outcome) => outcome,
     };
-    if let Some(trade) = report.input.trade {
-        return super::trade_summary::summary(report, trade, outcome);
+    if report.input.trade.is_some() || (report.input.is_for_page && !report.is_split()) {
+        return super::plain_summary::summary(report, outcome);
     }
     let (value, bound) = (report.value(outcome.value), report.value(outcome.bound));
     let doubts: Vec<String> =
@@ -104,7 +104,7 @@ fn placed(report: &Report, outcome: &Outcome) -> String {
         Some(plan.iter().filter(|placed| input.is_upgrade(placed)).count())
             .filter(|&upgrades| upgrades > 0)
             .map(|upgrades| count(upgrades, "upgrade")),
-        (input.plan.is_some() && !input.is_for_page).then(|| count(super::moves::moves(report).len(), "change")),
+        input.plan.is_some().then(|| count(super::moves::moves(report).len(), "change")),
     ];
     let of_goals = outcome.goals.iter().map(|&goal| goals::detail(&input.scale, goal));
     details.into_iter().chain(of_goals).flatten().fold(text, |text, detail| format!("{text}, {detail}"))

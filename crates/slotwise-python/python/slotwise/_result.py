@@ -24,7 +24,7 @@ from slotwise._entries import (
     make_times_native,
 )
 
-Format = Literal["table", "csv", "json", "xlsx", "ics", "html", "frab", "fet"]
+Format = Literal["table", "csv", "json", "xlsx", "ics", "html", "programme", "frab", "fet"]
 
 
 class _Stored:

@@ -32,6 +32,8 @@ class CommonOptions(TypedDict, total=False):
     add: Table | None
     more: Table | None
     edits: Table | None
+    new_column: str | Iterable[str] | None
+    cancel: str | int | Iterable[str | int] | None
     what_if: bool
     check: Table | Result | None
     time_limit: Length | None
@@ -50,6 +52,11 @@ class CommonOptions(TypedDict, total=False):
     from_: str | date | time | float | None
     to: str | date | time | float | None
     for_: str | None
+    title: str | None
+    label: str | None
+    colour: str | None
+    sheets: str | None
+    term: str | None
 
 
 class AssignOptions(CommonOptions, total=False):
@@ -72,6 +79,7 @@ class AssignOptions(CommonOptions, total=False):
     pins: Table | None
     previous: Table | Result | None
     now: str | date | time | float | None
+    release: str | int | Iterable[str | int] | None
     remedies: bool
     seed: int | None
 
@@ -107,9 +115,10 @@ def assign(bookings: Table, **options: Unpack[AssignOptions]) -> Result:
     """Gives each booking, at its fixed time, a resource that suits it.
 
     Options: resources, people, duration, grades, closed, more_closed, open, rules, all, prefer, pins, previous, keep,
-    now, remedies, seed, verbose, resources_sheet, people_sheet, closed_sheet, open_sheet, rules_sheet; and as for every
-    verb gap, require, add, more, edits, what_if, check, time_limit, column, where, unit, carry, skip_faulty,
-    sheet, more_sheet, encoding, date_order, decimal_mark, timezone, from_, to and for_.
+    now, release, remedies, seed, verbose, resources_sheet, people_sheet, closed_sheet, open_sheet, rules_sheet; and as
+    for every verb gap, require, add, more, edits, new_column, cancel, what_if, check, time_limit, column, where, unit,
+    carry, skip_faulty, sheet, more_sheet, encoding, date_order, decimal_mark, timezone, from_, to, for_, title, label,
+    colour, sheets and term.
     """
     return _solve("assign", ("bookings", bookings), options, AssignOptions.__optional_keys__)
 

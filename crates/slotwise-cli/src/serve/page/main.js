@@ -5,7 +5,7 @@ import { canvas, repaint } from "/timeline/viewport.js";
 import { byId } from "./base/controls.js";
 import { notice, tell } from "./base/notice.js";
 import { plainly } from "./base/plainly.js";
-import { ROW_NOUNS } from "./base/words.js";
+import { withArticle } from "./base/words.js";
 // A press goes to these in this order: closing a time, dragging an edge, moving a row.
 import { canClose, stopClosing } from "./hand/closing.js";
 import "./hand/stretching.js";
@@ -13,17 +13,21 @@ import "./hand/moving.js";
 import "./hand/grid-moving.js";
 import { openToAdd } from "./hand/row-form.js";
 import { toolsFor } from "./hand/row-tools.js";
+import { openAvailability } from "./screens/availability.js";
 import { chooseColumn } from "./screens/columns.js";
+import { cures } from "./screens/cures.js";
 import { openDownloads } from "./screens/downloads.js";
+import { openHandOut } from "./screens/hand-out.js";
 import { ownChanges } from "./screens/own-changes.js";
 import { set, showQuestion, showSetting } from "./screens/question.js";
 import { standing } from "./screens/standing.js";
-import { listEarlierWork, listExamples } from "./screens/start.js";
+import { listEarlierWork, listExamples, listTrades } from "./screens/start.js";
 import { showTables } from "./screens/tables.js";
 import { openTypingDialog } from "./screens/typing.js";
 import { addFiles, begin } from "./work/files.js";
 import { planAfresh } from "./work/revising.js";
 import { canGo, changes, current, currentWork, dataOf, go, leave, markAsSeen, resume } from "./work/session.js";
+import { nounOf } from "./work/trades.js";
 import { tableFor } from "./work/work.js";
 
 const OWN_SCREEN = "slotwise-screen";
@@ -50,7 +54,7 @@ function render(keepsView) {
   const isEnabled = { undo: canGo(-1), redo: canGo(1), download: step.answer, "to-plan": canShowPlan, add: hasPlan && step.preview, afresh: step.answer };
   for (const [id, enabled] of Object.entries(isEnabled)) byId(id).disabled = !enabled;
   for (const name of ["tables", "plan"]) byId(`to-${name}`).ariaCurrent = name === screen;
-  byId("add").textContent = `Add ${step.work.verb === "split" ? "an" : "a"} ${ROW_NOUNS[step.work.verb]}`;
+  byId("add").textContent = `Add ${withArticle(nounOf(step))}`;
   showQuestion(step);
   document.body.dataset.screen = screen;
   if (screen === "tables") showTables(step);
@@ -101,7 +105,7 @@ function onPlan(action) {
   };
 }
 
-Object.assign(editor, { isPresent: true, toolsFor, worded: plainly, lists: ownChanges });
+Object.assign(editor, { isPresent: true, toolsFor, worded: plainly, lists: ownChanges, cures, print: openHandOut });
 canvas.ariaLabel = "Timeline. Arrow keys select, Enter picks a row up and puts it down, P pins and unpins, plus and minus zoom, 0 shows all.";
 
 const CLICKS = {
@@ -128,6 +132,8 @@ addEventListener("keydown", (event) => {
   event.preventDefault();
   go(by);
 });
+addEventListener("needs-plan", onPlan(() => {}));
+addEventListener("needs-grid", () => openAvailability());
 addEventListener("setting", ({ detail: { keyword, value } }) => {
   if (keyword === "carry") return set(keyword, [currentWork().options.carry ?? [], value].flat());
   if (value) return keyword === "column" ? chooseColumn(...value) : set(keyword, value);
@@ -148,14 +154,21 @@ for (const type of ["dragover", "dragleave", "drop"]) {
   });
 }
 
-addEventListener("paste", ({ target, clipboardData }) => {
-  const text = clipboardData.getData("text/plain");
-  if (target.closest?.("input, dialog") || !/[\t\n]/u.test(text.trim())) return;
+addEventListener("paste", (event) => {
+  const text = event.clipboardData.getData("text/plain");
+  if (event.target.closest?.("input, dialog") || !/[\t\n]/u.test(text.trim())) return;
+  // The text would otherwise also land in the field that gets the focus.
+  event.preventDefault();
   if (current()) take([new File([text], "pasted cells.tsv")]);
   else startTyping(text);
 });
 
 changes.addEventListener("change", ({ detail }) => render(detail.keepsView));
+if (Map.groupBy && CSS.supports("selector(:has(a))")) byId("too-old").remove();
+listTrades((work) => {
+  remember("tables");
+  begin(work);
+});
 resume();
 await listExamples((example) => {
   remember("plan");

@@ -35,6 +35,18 @@ fn keyword(kind: Kind) -> &'static str {
     }
 }
 
+/// `--new-column`: empty columns for edits to fill. That of another table than the main one has its prefix.
+pub(crate) fn add_columns(table: &mut Table, kind: Kind, names: &[String]) {
+    for name in names.iter().filter(|_| !kind.names_rows()) {
+        let others = [Kind::Resources, Kind::People, Kind::Closures, Kind::Openings, Kind::Slots, Kind::Rules];
+        let prefix = others.map(Kind::prefix).into_iter().find(|own| name.starts_with(own)).unwrap_or_default();
+        let header = name[prefix.len()..].trim();
+        if prefix == kind.prefix() && !header.is_empty() && place_of(header, &table.headers).is_none() {
+            table.add_column(header, &vec![String::new(); table.len()]);
+        }
+    }
+}
+
 pub(crate) struct Edits {
     table: Table,
     /// Where each of [`HEADERS`] is.
@@ -165,6 +177,7 @@ impl Patch {
         // Whoever empties a row means to be rid of it.
         self.cancelled.extend(self.cells.iter().filter(|(row, own)| is_emptied(**row, own)).map(|(row, _)| row));
         self.cells.retain(|row, _| !self.cancelled.contains(row));
+        target.columns.known.edited.extend(self.cells.keys());
         if !self.cells.is_empty() {
             target.table.change_cells(&self.cells);
         }

@@ -17,6 +17,8 @@ pub(crate) struct Known {
     /// The columns that were made from others. Nobody is shown them.
     pub derived: Vec<usize>,
     pub passed_over: Vec<(usize, PassedOver)>,
+    /// The rows with a cell that `--edits` has changed.
+    pub edited: Vec<usize>,
     /// Whether `resource` says only where a row is now.
     pub is_resource_current: bool,
     /// Whether a closure takes in the day that is its end, as leave does and a hotel's night does not.

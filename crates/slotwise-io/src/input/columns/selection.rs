@@ -90,6 +90,17 @@ pub(crate) fn select(table: &mut Labelled, conditions: &[String], notes: &mut No
     Ok(())
 }
 
+/// `--cancel`, once rows have the ids of their days and repeats.
+pub(crate) fn cancel(table: &mut Labelled, ids: &[String], notes: &mut Notes) {
+    for id in ids.iter().map(|id| id.trim()) {
+        let rows = table.rows_where(|row| table.id(row.index()) == id || table.id_as_found(row.index()) == id);
+        if rows.is_empty() {
+            notes.warn(format!("--cancel has no effect for {}, which is no id in {}", quoted(id), table.name));
+        }
+        table.pass_over(&rows, PassedOver::Cancelled);
+    }
+}
+
 /// Totals, and the header again as printed reports repeat it.
 fn pass_over_furniture(table: &mut Labelled, notes: &mut Notes) {
     let is_total = |row: Row| {

@@ -3,13 +3,14 @@
 use super::cells::Cells;
 use super::conventions::Surveyed;
 use super::cycle;
+use super::values::Reading;
 use crate::cells::duration::DAY;
 use crate::cells::stamp::{self, Day};
 use crate::cells::weekday;
 use crate::error::Fault;
-use crate::input::columns::{Kind, Role};
+use crate::input::columns::{Kind, PassedOver, Role};
 use crate::input::scale::{Scale, TimeKind};
-use crate::table::Row;
+use crate::table::{Row, Table};
 use slotwise::{Span, Time};
 
 /// How often a period comes round, if it names less of a day than the main table does.
@@ -99,14 +100,19 @@ impl<'a> Spans<'a> {
         weekday::listed(if start.is_empty() { date } else { start }).filter(|_| end.is_empty() || end == start)
     }
 
-    /// A closure from a day to the same day can only mean that day, and shows how the file writes its ends.
+    /// A closure from a day to the same day can only mean that day.
+    fn is_of_one_day(&self, row: Row) -> bool {
+        let cells = self.cells(if self.recurs(row) == Recurs::Weekly { Recurs::Weekly } else { Recurs::Never });
+        let ends_then = |start: Reading| cells.end(row, start, false).is_ok_and(|end| end == Some(start.ticks));
+        cells.start(row).is_ok_and(|start| start.is_date && ends_then(start))
+    }
+
+    /// Such a row shows how the file writes its ends. One that was typed beside the file shows nothing of that.
     fn has_row_of_one_day(&self) -> bool {
-        self.file.table.kept_rows().any(|row| {
-            let cells = self.cells(if self.recurs(row) == Recurs::Weekly { Recurs::Weekly } else { Recurs::Never });
-            cells.start(row).is_ok_and(|start| {
-                start.is_date && cells.end(row, start, false).is_ok_and(|end| end == Some(start.ticks))
-            })
-        })
+        let table = &self.file.table;
+        let is_typed = |row: &Row| Table::is_typed(row.line) || table.columns.known.edited.contains(&row.index());
+        let was_kept = |row: &Row| matches!(table.passed_over(row.index()), None | Some(PassedOver::Cancelled));
+        table.rows().filter(was_kept).any(|row| self.is_of_one_day(row) && !is_typed(&row))
     }
 
     /// Those that have some length.
@@ -144,7 +150,7 @@ impl<'a> Spans<'a> {
         let (day, is_stock) = (DAY * self.scale.per_second(), self.file.table.columns.kind == Kind::Resources);
         let midnight = |time: Time| time.div_euclid(day) * day;
         match (cells.is_stated(row, Role::Start) || !is_stock, cells.is_stated(row, Role::End) || !is_stock) {
-            (true, true) => cells.span_from(row, start()?, self.last_days_count),
+            (true, true) => cells.span_from(row, start()?, self.last_days_count || self.is_of_one_day(row)),
             (true, false) => start()
                 .map(|own| [own.ticks, if recurs == Recurs::Never { Time::MAX } else { midnight(own.ticks) + day }]),
             (false, true) => cells

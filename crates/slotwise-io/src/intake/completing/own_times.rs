@@ -226,7 +226,7 @@ fn unfold(
 ) -> Result<Vec<List>, Error> {
     let is_question = found.columns().any(|column| list.table.headers[column].contains('?'));
     let says_no = |row: Row| {
-        found.columns().any(|column| {
+        found.columns_of_times().any(|column| {
             !row.cell(column).is_empty()
                 && !crate::cells::is_placeholder(row.cell(column))
                 && is_meant(Sense::of(&list.table.headers[column]))

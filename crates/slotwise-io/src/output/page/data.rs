@@ -1,11 +1,13 @@
 //! What the timeline's script is given.
 
 use super::extent::{busy_during, closures_during, drawn_time};
-use super::rulebook;
+use super::{remedies, rulebook};
 use crate::Report;
 use crate::input::Problem;
 use crate::input::columns::Role;
 use crate::input::scale::TimeKind;
+use crate::output::hand_out::captions::Captions;
+use crate::output::hand_out::choices_of_sheets;
 use crate::text::shortened;
 use crate::wording::{conflicts, goals, moves, reasons, wishes};
 use rayon::prelude::*;
@@ -28,37 +30,18 @@ struct Data<'a> {
     broken_wishes: FxHashMap<usize, Vec<String>>,
     /// The ids of `--require`.
     required: FxHashSet<&'a str>,
-    is_programme: bool,
+    captions: Option<Captions<'a>>,
     has_shared: bool,
 }
 
-/// All that a programme tells of a row.
-const FIELDS_OF_A_PROGRAMME: [&str; 11] =
-    ["id", "label", "name", "span", "when", "lane", "moreLanes", "also", "load", "who", "cells"];
-/// What it leaves out of the rest.
-const LISTS_FOR_THE_PLANNER: [&str; 7] =
-    ["brokenWishes", "closures", "remedies", "goals", "tradeoff", "notes", "warnings"];
-
 pub(super) fn of(report: &Report, outcome: &Outcome) -> String {
-    let data = Data::new(report, outcome);
+    let hand_out = report.request.hand_out();
+    let data = Data::new(report, outcome, Captions::new(report, &hand_out).ok());
     data.with_items(&data.all_else())
 }
 
-pub(super) fn of_programme(report: &Report, outcome: &Outcome) -> String {
-    let mut data = Data { columns: Vec::new(), is_programme: true, ..Data::new(report, outcome) };
-    data.items.retain(|&item| report.placement(item).is_some());
-    let mut all_else = data.all_else();
-    for list in LISTS_FOR_THE_PLANNER {
-        all_else[list] = json!([]);
-    }
-    for text in ["summary", "value", "bound"] {
-        all_else[text] = json!("");
-    }
-    data.with_items(&all_else)
-}
-
 impl<'a> Data<'a> {
-    fn new(report: &'a Report, outcome: &'a Outcome) -> Self {
+    fn new(report: &'a Report, outcome: &'a Outcome, captions: Option<Captions<'a>>) -> Self {
         let table = &report.input.table;
         let is_drawn = |column: usize| {
             [Role::Id, Role::Start, Role::End].iter().any(|&role| table.columns.get(role) == Some(column))
@@ -74,7 +57,7 @@ impl<'a> Data<'a> {
             moves: moves::by_item(report),
             broken_wishes: rulebook::broken_by_item(report),
             required: report.request.require.iter().map(|id| id.trim()).collect(),
-            is_programme: false,
+            captions,
             has_shared: (0..report.input.catalogue.names.len())
                 .any(|resource| report.input.shared_size(resource).is_some()),
         }
@@ -119,7 +102,13 @@ impl<'a> Data<'a> {
         let has_begun = input.pins.get(&item).map(|pin| pin.has_begun);
         let is_pinned = has_begun == Some(false) || self.required.contains(&*id);
         let cells = self.columns.iter().map(|&column| shortened(row.cell(column), MOST_CHARACTERS));
-        let fields: [(&str, Option<Value>); 26] = [
+        // A row's number is no name for it.
+        let is_captioned = report.request.label.is_some() || (label.starts_with('#') && !input.who(item).is_empty());
+        let name = match self.captions.as_ref().filter(|_| is_captioned) {
+            Some(captions) => captions.label(item),
+            None => input.cell(item, Role::Name).to_owned(),
+        };
+        let fields: [(&str, Option<Value>); 30] = [
             ("id", (id != label).then(|| id.into())),
             ("span", Some(self.span(own))),
             ("when", Some(input.during(own).into())),
@@ -138,8 +127,10 @@ impl<'a> Data<'a> {
                     .map(Value::from),
             ),
             ("who", Some(report.attendants(item).collect::<Vec<_>>()).filter(|who| !who.is_empty()).map(Value::from)),
+            ("row", input.table.has_patterns().then(|| input.table.source_row(row.index()).into())),
             ("series", input.series(item).map(Value::from)),
-            ("name", Some(input.cell(item, Role::Name)).filter(|name| !name.is_empty()).map(Value::from)),
+            ("name", (!name.is_empty()).then(|| name.into())),
+            ("hue", self.captions.as_ref().and_then(|captions| captions.hue(item)).map(Value::from)),
             ("held", (held != own).then(|| self.span(held))),
             ("windows", is_fit.then(|| self.windows(item).into_iter().map(|span| self.span(span)).collect())),
             ("length", is_fit.then(|| self.length(input.duration(item)).into())),
@@ -147,7 +138,9 @@ impl<'a> Data<'a> {
             ("grade", input.windows(item)[0].1.and_then(|needs| needs.grade.as_deref()).map(Value::from)),
             ("upgrade", placed.filter(|placed| input.is_upgrade(placed)).map(|_| true.into())),
             ("pinned", is_pinned.then(|| input.pinned_to(item).map_or(true.into(), Value::from))),
-            ("begun", (has_begun == Some(true)).then(|| true.into())),
+            ("begun", input.pins.get(&item).filter(|pin| pin.has_begun || pin.is_there_already).map(|_| true.into())),
+            ("misfit", input.pins.get(&item).filter(|pin| pin.is_misfit).map(|_| true.into())),
+            ("required", (placed.is_none() && input.is_required(item)).then(|| true.into())),
             ("added", input.table.added_line(row).map(Value::from)),
             ("moved", self.moves.get(&item).map(|message| message.as_str().into())),
             ("breaks", self.broken_wishes.get(&item).map(|messages| messages.as_slice().into())),
@@ -156,10 +149,7 @@ impl<'a> Data<'a> {
             ("label", Some(label.into())),
         ];
         let (mut text, mut separator) = (String::new(), '{');
-        let is_told = |name: &str| !self.is_programme || FIELDS_OF_A_PROGRAMME.contains(&name);
-        for (name, value) in
-            fields.into_iter().filter_map(|(name, value)| Some((name, value.filter(|_| is_told(name))?)))
-        {
+        for (name, value) in fields.into_iter().filter_map(|(name, value)| Some((name, value?))) {
             // Writing to a string cannot fail.
             let _ = write!(text, "{}\"{name}\":{value}", std::mem::replace(&mut separator, ','));
         }
@@ -197,16 +187,23 @@ impl<'a> Data<'a> {
             })
             .collect();
         let roles = input.people.columns_of_each(&input.table);
+        let known = &input.table.columns.known;
+        let is_shown_column =
+            |column: &&usize| !known.derived.contains(column) || input.table.headers[**column] != "who";
         let describe = |person: usize| {
             // A page for one person tells nothing of when the others are busy.
-            let is_own =
-                !self.is_programme && input.audience.as_ref().is_none_or(|audience| audience.person == Some(person));
+            let is_own = input.audience.as_ref().is_none_or(|audience| audience.person == Some(person));
             let busy_in =
                 |stock| input.people.with_wholes(person).flat_map(move |own| busy_during(stock, own, self.drawn));
             let busy = input.stock().filter(|_| is_own).map(busy_in);
             let busy: Value = busy.into_iter().flatten().map(|span| self.span(span)).collect();
-            let own_roles: Vec<&String> =
-                roles.get(person).into_iter().flatten().map(|&column| &input.table.headers[column]).collect();
+            let own_roles: Vec<&String> = roles
+                .get(person)
+                .into_iter()
+                .flatten()
+                .filter(is_shown_column)
+                .map(|&column| &input.table.headers[column])
+                .collect();
             let wholes: Vec<usize> =
                 input.people.with_wholes(person).skip(1).filter(|&whole| is_named[whole]).collect();
             json!({"name": input.people.names[person], "busy": busy, "roles": own_roles, "wholes": wholes})
@@ -239,6 +236,9 @@ impl<'a> Data<'a> {
         let own = stock.map(|stock| &stock.resources[resource]);
         let mut lane =
             json!({"name": input.catalogue.names[resource], "group": own.and_then(|own| own.grade.as_ref())});
+        if input.nowhere.contains(&resource) || input.has_any_machines {
+            lane["isNowhere"] = json!(true);
+        }
         let Some((stock, own)) = stock.zip(own) else { return lane };
         let fields = [
             ("size", own.size.filter(|_| self.has_shared).map(|size| self.size(size).into())),
@@ -273,6 +273,10 @@ impl<'a> Data<'a> {
             TimeKind::Weekly => "weekly",
             TimeKind::Dated => "dated",
         };
+        // The page says in its own words what moves and which wishes are broken.
+        let is_told = |goal: &&Goal| {
+            !input.is_for_page || ![Preference::FewestChanges, Preference::LeastPenalty].contains(&goal.preference)
+        };
         let is_changes = |goal: &&Goal| goal.preference == Preference::FewestChanges;
         json!({
             "title": input.table.name.rsplit(['/', '\\']).next(),
@@ -286,7 +290,10 @@ impl<'a> Data<'a> {
             "datesOnly": report.as_dates,
             "isSplit": report.is_split(),
             "isFit": matches!(input.problem, Problem::Fit(_)),
-            "isProgramme": self.is_programme,
+            "heading": report.request.title,
+            "firstRole": input.trade.and_then(|trade| input.table.columns.known.alias(trade.view.as_ref()?)).map(|own| &input.table.headers[own]),
+            "handOut": input.is_for_page.then(|| json!({"sheets": choices_of_sheets(input)})),
+            "hasNamedDays": input.has_named_days(),
             "hasStock": input.catalogue.is_given,
             "hasOwnZones": input.has_own_zones,
             "zone": input.scale.zone.as_ref().and_then(|zone| zone.iana_name()),
@@ -302,7 +309,8 @@ impl<'a> Data<'a> {
             "closures": closures.collect::<Value>(),
             "conflicts": outcome.conflicts.iter().filter_map(|conflict| self.conflict(conflict)).collect::<Value>(),
             "remedies": outcome.remedies.iter().map(|remedy| conflicts::remedy(input, remedy)).collect::<Value>(),
-            "goals": goals.iter().map(|&goal| goals::verdict(&input.scale, goal)).collect::<Value>(),
+            "cures": outcome.remedies.iter().filter(|_| input.is_for_page).map(|own| remedies::cure(input, own)).collect::<Value>(),
+            "goals": goals.iter().filter(is_told).map(|&goal| goals::verdict(&input.scale, goal)).collect::<Value>(),
             "hasWishes": wishes::are_any(input),
             "brokenWishes": rulebook::broken_wishes(report, &self.items, |span| self.span(span)),
             "slots": rulebook::slots(report, self.drawn, |span| self.span(span)),

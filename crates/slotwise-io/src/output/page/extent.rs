@@ -9,6 +9,9 @@ use slotwise::{Closure, Repeating, Span, Stock, Time};
 /// The time that the page shows. A window with no real deadline would squeeze the whole plan into one line, so it is cut
 /// off some way after the last start.
 pub(super) fn drawn_time(report: &Report) -> Span {
+    if let Some(whole) = report.input.time_of_named_days() {
+        return whole;
+    }
     const LENGTHS_OF_THE_PLAN: Time = 20;
     let input = &report.input;
     let busy = |item: usize| match report.placement(item) {

@@ -30,9 +30,10 @@ function card(item, column, onSelect) {
   const named = others.length > MOST_NAMES_ON_A_CARD ? others.slice(0, MOST_NAMES_ON_A_CARD - 1) : others;
   const told = named.join(", ") + (named.length < others.length ? ` and ${others.length - named.length} more` : "");
   const remarks = element("span", { className: "for-planner" }, Object.entries(MARKS).filter(([field]) => item[field]).map(([, mark]) => `, ${mark}`).join(""));
-  const times = element("small", {}, `${timeOfDay(item.start)}–${timeOfDay(item.end)}`, remarks);
+  const times = element("small", {}, plan.hasNamedDays ? "" : `${timeOfDay(item.start)}–${timeOfDay(item.end)}`, remarks);
   const properties = { type: "button", className: `card ${item.style}${item.moved ? " moved" : ""}${item.breaks ? " breaks" : ""}`, title: item.breaks?.join("\n") ?? "", onclick: () => onSelect(item) };
   const node = element("button", properties, times, element("b", {}, nameOf(item)), element("small", {}, told));
+  if (item.hue !== undefined) node.style.setProperty("--bar", `hsl(${item.hue} 65% 70%)`);
   drawnParts.set(node, { item, column });
   return standsFor(item, node);
 }
@@ -97,6 +98,8 @@ function sheet({ title, columns }, onSelect) {
   columns.forEach((column, index) => {
     grid.append(at(element("h3", {}, column.name), index + 2, 1));
     grid.append(...closed[index].map((span) => at(element("div", { className: "closed" }), index + 2, linesOf(span))));
+    const gaps = column.gaps.map((gap) => ({ ...gap, span: within(column)(gap.span) })).filter(({ span }) => span.every((time) => line.has(time)));
+    grid.append(...gaps.map(({ span, message }) => at(element("div", { className: "gap for-planner", title: message }, "a gap"), index + 2, linesOf(span))));
     const placed = (item, row) => at(onTrack(card(item, column, onSelect), tracks[index][row], widths[index]), index + 2, linesOf(within(column)(item.span)));
     grid.append(...inOrder[index].map(placed));
   });

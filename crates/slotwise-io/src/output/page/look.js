@@ -5,8 +5,10 @@ import { attendantsOf, items, look, membersOf, namesOfLanes, plan, usualLength, 
 export const hasDays = () => plan.axis === "dated" || plan.axis === "weekly";
 export const midnightOf = (time) => (hasDays() ? Math.floor(time / DAY) * DAY : 0);
 export const dayOf = (item) => midnightOf(item.start);
-export const dayName = (day) => (plan.axis === "dated" ? dateText(day) : hasDays() ? weekdayText(day) : "");
-export const timeOfDay = (time) => (plan.axis === "number" ? String(Number(time.toPrecision(15))) : clockText(time, time % 60 === 0 ? 60 : 1));
+const ownDayName = (day) => plan.hasNamedDays && plan.slots.find(({ span }) => midnightOf(span[0]) === day)?.day;
+export const dayName = (day) => ownDayName(day) || (plan.axis === "dated" ? dateText(day) : hasDays() ? weekdayText(day) : "");
+/** Where days and slots go by their names, their times are made up. */
+export const timeOfDay = (time) => (plan.hasNamedDays ? "" : plan.axis === "number" ? String(Number(time.toPrecision(15))) : clockText(time, time % 60 === 0 ? 60 : 1));
 /** Whether the rows mostly last for days, as in a hotel. */
 export const hasStays = () => plan.datesOnly || (hasDays() && usualLength >= DAY);
 export const placedItems = () => items.filter((item) => item.lane !== undefined);

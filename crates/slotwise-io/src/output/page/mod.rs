@@ -2,6 +2,7 @@
 
 mod data;
 mod extent;
+mod remedies;
 mod rulebook;
 
 use crate::Report;
@@ -48,11 +49,5 @@ impl Report {
     #[doc(hidden)]
     pub fn timeline(&self) -> Option<String> {
         self.outcome().map(|outcome| data::of(self, outcome))
-    }
-
-    /// A page to hand out. It tells who and what is where and when, and nothing of the table or the planning.
-    #[doc(hidden)]
-    pub fn programme(&self) -> Option<String> {
-        self.outcome().map(|outcome| page_of(&data::of_programme(self, outcome)))
     }
 }

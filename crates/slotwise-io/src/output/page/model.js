@@ -63,7 +63,8 @@ export function closuresOf(resource, byLane) {
 }
 
 export const nameOf = (item) => item.name ?? item.label;
-export const namesOfLanes = (item) => lanesOf(item).map((lane) => plan.lanes[lane].name);
+/** Without those that only stand for having none. */
+export const namesOfLanes = (item) => lanesOf(item).filter((lane) => !plan.lanes[lane].isNowhere).map((lane) => plan.lanes[lane].name);
 export const namesOfExtras = (item) => (item.also ?? []).map((lane) => plan.lanes[lane].name);
 export const namesOfPeople = (item) => (item.who ?? []).map((person) => plan.people[person].name);
 
@@ -101,7 +102,7 @@ function resourceGroups() {
   if (plan.isSplit) {
     return plan.lanes.map(({ name }, venue) => ({ name: `Venue ${name}`, lanes: stack(byStart.filter((item) => item.lane === venue), 500) }));
   }
-  const own = plan.lanes.map(({ name }, resource) => newLane(name, resource));
+  const own = plan.lanes.map(({ name, isNowhere }, resource) => newLane(isNowhere ? "" : name, resource));
   for (const item of byStart) {
     for (const lane of [...lanesOf(item), ...membersOf(item)]) {
       addToLane(own[lane], item);
@@ -115,8 +116,8 @@ function resourceGroups() {
     if (isShared) Object.assign(own[resource], stackBySize(own[resource].items, size, usual), { size });
   });
   const grades = new Map(plan.grades.map((grade) => [grade, []]));
-  plan.lanes.forEach(({ group, pool }, resource) => {
-    if (pool) return;
+  plan.lanes.forEach(({ group, pool, isNowhere }, resource) => {
+    if (pool || (isNowhere && own[resource].items.length === 0)) return;
     if (!grades.has(group)) grades.set(group, []);
     grades.get(group).push(own[resource]);
   });
@@ -175,6 +176,10 @@ export const editor = {
   worded: (text) => text,
   /** Further lists beside the chart, each as `[title, entries, render]`. */
   lists: () => [],
+  /** A section that says what would make everything fit, in place of the list of remedies. */
+  cures: null,
+  /** What the button for printing does, if there is a plan to hand out. */
+  print: null,
 };
 
 export const view = {

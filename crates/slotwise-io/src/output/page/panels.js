@@ -3,6 +3,8 @@ import { FEW_ROWS } from "./draw.js";
 import { editor, items, nameOf, namesOfExtras, namesOfLanes, plan } from "./model.js";
 
 const FIRST_LISTED = 40;
+/** What would help stands below these, and must not be pushed out of sight. */
+const FIRST_LEFT_OUT = 4;
 const MOST_PRINTED = 2000;
 
 /** For each list, a function that shows so many of its entries. */
@@ -56,7 +58,7 @@ export function nameAndId(item) {
 }
 
 /** Long lists open on request, and for printing. */
-function addList(title, entries, render, isFolded = false) {
+function addList(title, entries, render, isFolded = false, first = FIRST_LISTED) {
   if (entries.length === 0) return;
   const list = element("ul", {});
   const more = element("button", { type: "button" }, `Show all ${entries.length}`);
@@ -66,7 +68,7 @@ function addList(title, entries, render, isFolded = false) {
   };
   more.addEventListener("click", () => show(entries.length));
   listOpeners.push(show);
-  show(FIRST_LISTED);
+  show(first);
   const parts = isFolded ? [folded(title, list, more)] : [element("h2", {}, title), list, more];
   document.getElementById("lists").append(element("section", {}, ...parts));
 }
@@ -97,12 +99,14 @@ function addLegend() {
 }
 
 export function buildPanels({ showItem, showConflict }) {
-  document.title = plan.isProgramme ? "Programme" : `Plan for ${plan.title}`;
-  document.body.classList.toggle("is-programme", Boolean(plan.isProgramme));
+  document.title = plan.heading ?? `Plan for ${plan.title}`;
   document.getElementById("title").textContent = document.title;
   document.getElementById("summary").textContent = plan.summary;
   const verdict = { optimal: "proved optimal", stopped: "best found", none: plan.conflicts.length > 0 ? "impossible" : "no plan yet" };
-  const [className, textContent] = items.length === 0 ? ["", "nothing to plan"] : [plan.status, plan.verdict ?? verdict[plan.status]];
+  const leftOut = items.filter((item) => item.reason);
+  // Green means that all is placed and nothing is in doubt.
+  const isSettled = leftOut.length + plan.warnings.length === 0 && !items.some((item) => item.misfit);
+  const [className, textContent] = items.length === 0 ? ["", "nothing to plan"] : [plan.status === "optimal" && !isSettled ? "stopped" : plan.status, plan.verdict ?? verdict[plan.status]];
   Object.assign(document.getElementById("status"), { className, textContent });
   document.getElementById("demand-name").textContent = plan.isSplit ? "Events at once" : "Demand against stock (dashed); what is not met is red";
   document.getElementById("lists").replaceChildren();
@@ -111,13 +115,15 @@ export function buildPanels({ showItem, showConflict }) {
 
   const button = (onclick, ...children) => element("button", { type: "button", onclick }, ...children);
   const row = (text) => (item) => button(() => showItem(item), ...nameAndId(item), text(item));
-  const leftOut = items.filter((item) => item.reason);
-  addList("Warnings", plan.warnings, editor.worded);
+  addList(`Left out (${leftOut.length})`, leftOut, row((item) => `${capitalised(item.reason)}.`), false, editor.cures ? FIRST_LEFT_OUT : FIRST_LISTED);
   addList(`Conflicts (${plan.conflicts.length})`, plan.conflicts, (conflict) => button(() => showConflict(conflict), conflict.message));
+  if (!editor.cures) addList("Remedies", plan.remedies, (text) => text);
+  else if (leftOut.length + plan.conflicts.length > 0 && !plan.isSplit) document.getElementById("lists").append(editor.cures());
+  addList("Warnings", plan.warnings, editor.worded);
+  addList("Staying where it no longer suits", items.filter((item) => item.misfit), row((item) => `in ${namesOfLanes(item).join(", ")}`));
   const cases = (wish) => element("ul", {}, ...wish.cases.map((own) => element("li", {}, button(() => showConflict(own), own.message))));
   addList("Broken wishes", plan.brokenWishes ?? [], (wish) => folded(wish.summary, cases(wish)));
   addList("Goals, in order", plan.goals, (text) => text);
-  addList("Remedies", plan.remedies, (text) => text);
   const curve = plan.tradeoff.length > 0 ? element("canvas", { id: "tradeoff", role: "img", ariaLabel: "Unbeaten pairs of programme sizes" }) : null;
   if (curve) document.getElementById("lists").append(element("section", {}, element("h2", {}, "Trade-off"), curve));
   const moved = items.filter((item) => item.moved);
@@ -128,6 +134,5 @@ export function buildPanels({ showItem, showConflict }) {
   for (const list of editor.lists()) addList(...list);
   const costly = plan.status === "none" ? [] : items.filter((item) => item.whatIf && item.whatIf !== plan.value);
   addList(`What if required (the best value is ${plan.value})`, costly, row((item) => item.whatIf));
-  addList(`Left out (${leftOut.length})`, leftOut, row((item) => `${capitalised(item.reason)}.`));
   addList("Notes on the input", plan.notes, editor.worded, true);
 }

@@ -12,10 +12,12 @@ const MOST_DAYS_TO_FILL = 14;
 const MOST_RESOURCES_TO_FILL = 24;
 /** A longer stretch of free time includes the night, which nobody wants to scroll through. */
 const LONGEST_WORKING_DAY = 15 * HOUR;
+/** Days that have only names stay on one sheet while their made-up dates lie within this, as a week of half days does. */
+const LONGEST_NAMED_WEEK = 21 * DAY;
 /** The fifth day of 1970 was a Monday. */
 const FIRST_MONDAY = 4 * DAY;
 
-const weekOf = (day) => (plan.axis === "dated" ? Math.floor((day - FIRST_MONDAY) / (7 * DAY)) : plan.weeks?.length ? Math.floor(day / (7 * DAY)) : 0);
+const weekOf = (day) => (plan.hasNamedDays && plan.slots.at(-1).span[0] - plan.slots[0].span[0] < LONGEST_NAMED_WEEK ? 0 : plan.axis === "dated" ? Math.floor((day - FIRST_MONDAY) / (7 * DAY)) : plan.weeks?.length ? Math.floor(day / (7 * DAY)) : 0);
 const ascending = (numbers) => [...new Set(numbers)].sort((a, b) => a - b);
 
 /** Which grids suit the plan. Stays of several days are better seen on the timeline. */
@@ -45,22 +47,30 @@ function workingHours() {
   return Map.groupBy(common.filter(([start, end]) => end - start <= LONGEST_WORKING_DAY), ([start]) => midnightOf(start));
 }
 
-/** Each resource or person, as `{ name, resource, person, rows, closed }`. */
+/** The times in which the person, or some part of them, waits against a wish; each as `{ span, message }`. */
+function gapsOf(person) {
+  const isOwn = (own) => own === person || plan.people[own]?.wholes.includes(person);
+  const cases = (plan.brokenWishes ?? []).flatMap((wish) => wish.cases).filter((own) => own.people?.some(isOwn));
+  return cases.flatMap(({ gaps, message }) => gaps.map((span) => ({ span, message })));
+}
+
+/** Each resource or person, as `{ name, resource, person, rows, gaps, closed }`. */
 function ownersOf(rows, by) {
   const [isPeople, named] = [by === "people", by === "people" ? plan.people : plan.lanes];
   const pairs = Map.groupBy(rows.flatMap((item) => (isPeople ? attendantsOf(item) : [...lanesOf(item), ...(look.owner ? membersOf(item) : [])]).map((owner) => [owner, item])), ([owner]) => owner);
-  const showsIdle = editor.isPresent && !isPeople && plan.lanes.length <= MOST_RESOURCES_TO_FILL;
+  const showsIdle = editor.isPresent && !isPeople && plan.lanes.filter((lane) => !lane.isNowhere).length <= MOST_RESOURCES_TO_FILL;
   const closures = Map.groupBy(editor.isPresent ? plan.closures : [], (closure) => closure.lane);
   const hasParts = !isPeople && plan.lanes.some((lane) => lane.overlapping);
   const onLanes = Map.groupBy((hasParts ? placedItems() : []).flatMap((item) => lanesOf(item).map((lane) => [lane, item.span])), ([lane]) => lane);
   const takenThroughOthers = (lane) => (plan.lanes[lane].overlapping ?? []).flatMap((other) => onLanes.get(other) ?? []).map(([, span]) => span);
   const closedOf = (owner) => (isPeople ? named[owner].busy : [...(closures.get(null) ?? []).map(({ span }) => span), ...closuresOf(owner, closures), ...takenThroughOthers(owner)]);
-  const owners = ascending(showsIdle ? [...plan.lanes.keys()].filter((lane) => look.owner || !plan.lanes[lane].pool) : pairs.keys()).filter((owner) => (look.owner ? named[owner].name === look.owner.name : !isPeople || hasRole(named[owner])));
+  const owners = ascending(showsIdle ? [...plan.lanes.keys()].filter((lane) => (look.owner || !plan.lanes[lane].pool) && (!plan.lanes[lane].isNowhere || pairs.has(lane))) : pairs.keys()).filter((owner) => (look.owner ? named[owner].name === look.owner.name : !isPeople || hasRole(named[owner])));
   return owners.map((owner) => ({
     // A bare number says nothing as a heading.
-    name: !isPeople && /^\d{1,2}$/u.test(named[owner].name) ? `${plan.nouns[1]} ${named[owner].name}` : named[owner].name,
+    name: named[owner].isNowhere ? `No ${plan.nouns[1]}` : !isPeople && /^\d{1,2}$/u.test(named[owner].name) ? `${plan.nouns[1]} ${named[owner].name}` : named[owner].name,
     [isPeople ? "person" : "resource"]: owner,
     rows: (pairs.get(owner) ?? []).map(([, item]) => item),
+    gaps: isPeople ? gapsOf(owner) : [],
     closed: editor.isPresent ? joinedSpans(closedOf(owner)) : [],
   }));
 }

@@ -1,5 +1,5 @@
 // Shows a plan, and answers the mouse and the keyboard.
-import { items, lanes, load, namesOfExtras, namesOfLanes, namesOfPeople, plan, timeAt, view } from "./model.js";
+import { editor, items, lanes, load, namesOfExtras, namesOfLanes, namesOfPeople, plan, timeAt, view } from "./model.js";
 import { buildPanels, describe, showDetails } from "./panels.js";
 import { canvas, itemAt, paint, pan, repaint, scroller, select, showAll, showConflict, showItem, zoom } from "./viewport.js";
 import { offer, showViews } from "./views.js";
@@ -103,7 +103,7 @@ gradeChoice.addEventListener("change", () => {
 document.getElementById("zoom-in").addEventListener("click", () => zoom(0.5));
 document.getElementById("zoom-out").addEventListener("click", () => zoom(2));
 document.getElementById("zoom-all").addEventListener("click", showAll);
-document.getElementById("print").addEventListener("click", () => print());
+document.getElementById("print").addEventListener("click", () => (editor.print && plan.status !== "none" ? editor.print() : print()));
 document.getElementById("close-dock").addEventListener("click", clearMarks);
 scroller.addEventListener("scroll", repaint);
 addEventListener("resize", repaint);

@@ -79,24 +79,32 @@ export function lookAtDay(day) {
 function firstView() {
   const [grids, hasPeople] = [gridViews(), plan.people.some(Boolean)];
   const isLong = (whole[1] - whole[0]) / usualLength > MOST_LENGTHS_ACROSS;
-  const isTimetable = plan.isProgramme || hasPeople || plan.axis === "weekly" || (plan.isFit && isLong && plan.axis !== "number");
-  if (grids.length === 0 || !isTimetable || (items.length <= MOST_ROWS_AT_A_GLANCE && !plan.isProgramme)) return "timeline";
-  return plan.axis === "weekly" ? grids.at(-1) : "day";
+  const isTimetable = hasPeople || plan.axis === "weekly" || (plan.isFit && isLong && plan.axis !== "number");
+  if (grids.length === 0 || !isTimetable || (items.length <= MOST_ROWS_AT_A_GLANCE && !plan.hasNamedDays)) return "timeline";
+  return plan.axis === "weekly" || plan.hasNamedDays ? grids.at(-1) : "day";
+}
+
+/** A school is read class by class, and rows without places of their own by their people. */
+function firstLanes(roles, hasPeople) {
+  if (!hasPeople) return "resources";
+  if (roles.includes(plan.firstRole)) return `people ${plan.firstRole}`;
+  const lacksPlaces = placedItems().some((item) => plan.lanes[item.lane].isNowhere);
+  return lacksPlaces ? (roles.length > 0 && plan.axis === "weekly" ? `people ${roles[0]}` : "people") : "resources";
 }
 
 function offerOwners() {
   const named = (by, owners) => owners.map(({ name }) => [JSON.stringify({ by, name }), name]);
   const people = named("people", plan.people.filter(Boolean)).sort((a, b) => a[1].localeCompare(b[1], undefined, { numeric: true }));
   // The resources of a plan without people are few enough to see at once, or too many to choose from.
-  const owners = [...people, ...named("resources", people.length > 0 || gridViews().length > 0 ? plan.lanes : [])];
+  const owners = [...people, ...named("resources", people.length > 0 || gridViews().length > 0 ? plan.lanes.filter((lane) => !lane.isNowhere) : [])];
   offer(ownerChoice, [["", people.length > 0 ? "Everyone" : `Every ${plan.nouns[1]}`], ...(plan.status !== "none" && owners.length <= MOST_OWNERS ? owners : [])]);
   look.owner = ownerChoice.value ? JSON.parse(ownerChoice.value) : null;
 }
 
 function offerDays() {
-  const weekdays = plan.axis === "weekly" ? [...new Set(placedItems().map(dayOf))].sort((a, b) => a - b) : [];
+  const weekdays = plan.axis === "weekly" || plan.hasNamedDays ? [...new Set(placedItems().map(dayOf))].sort((a, b) => a - b) : [];
   offer(weekdayChoice, [["", "Every day"], ...weekdays.map((day) => [day, dayName(day)])]);
-  dateField.hidden = plan.axis !== "dated" || whole[1] - midnightOf(whole[0]) <= DAY;
+  dateField.hidden = plan.axis !== "dated" || Boolean(plan.hasNamedDays) || whole[1] - midnightOf(whole[0]) <= DAY;
   todayButton.hidden = dateField.hidden || today() === null;
   if (dateField.hidden && weekdayChoice.hidden) look.day = null;
 }
@@ -107,11 +115,15 @@ export function showViews(keepsView) {
   const listName = hasStays() ? "Arrivals and departures" : hasDays() ? "A list for the day" : "A list";
   const roles = [...new Set(plan.people.flatMap((person) => person?.roles ?? []))];
   const wanted = keepsView ? viewChoice.value : firstView();
-  offer(viewChoice, [["timeline", "Timeline"], ...gridViews().map((period) => [period, `A ${period} to the page`]), ...(plan.status === "none" ? [] : [["list", listName]])]);
-  offer(laneChoice, [["resources", `By ${plan.nouns[1]}`], ...(hasPeople ? [["people", "By person"], ...roles.map((role) => [`people ${role}`, `By ${role}`])] : [])]);
+  // Its axis would show the made-up times.
+  const hasTimeline = !plan.hasNamedDays || gridViews().length === 0;
+  const hasPlaces = plan.lanes.some((lane) => !lane.isNowhere) || !hasPeople;
+  offer(viewChoice, [...(hasTimeline ? [["timeline", "Timeline"]] : []), ...gridViews().map((period) => [period, `A ${period} to the page`]), ...(plan.status === "none" ? [] : [["list", listName]])]);
+  offer(laneChoice, [...(hasPlaces ? [["resources", `By ${plan.nouns[1]}`]] : []), ...(hasPeople ? [["people", "By person"], ...roles.map((role) => [`people ${role}`, `By ${role}`])] : [])]);
   viewChoice.value = wanted;
-  viewChoice.value ||= "timeline";
-  if (!keepsView) [ownerChoice.value, look.day, laneChoice.value] = ["", null, "resources"];
+  viewChoice.value ||= viewChoice.options[0].value;
+  if (!keepsView) [ownerChoice.value, look.day, laneChoice.value] = ["", null, firstLanes(roles, hasPeople)];
+  laneChoice.value ||= laneChoice.options[0].value;
   offerOwners();
   offerDays();
   drawView();

@@ -10,7 +10,7 @@ export function toCsv(rows) {
   return rows.map((row) => `${row.map(cell).join(",")}\n`).join("");
 }
 
-/** The rows that are not blank, each as a list of cells. */
+/** Each row as a list of cells. Blank rows keep the later ones in their places, so only those at the end are dropped. */
 export function cellsIn(text, separator) {
   const cells = new RegExp(`(?:"((?:[^"]|"")*)"|([^${separator}\\r\\n]*))(${separator}|\\r?\\n|$)`, "gu");
   const rows = [[]];
@@ -18,11 +18,11 @@ export function cellsIn(text, separator) {
     rows.at(-1).push((quoted?.replaceAll('""', '"') ?? plain).replace(/^'(?=[=+\-@\t\r])/u, ""));
     if (end !== separator) rows.push([]);
   }
-  return rows.filter((row) => row.some(Boolean));
+  return rows.slice(0, rows.findLastIndex((row) => row.some(Boolean)) + 1);
 }
 
 /** Each row as an object, by the headers. A spreadsheet may have saved the file with semicolons. */
 export function fromCsv(text) {
-  const [headers = [], ...filled] = cellsIn(text, /^[^,\n]*;/u.test(text.replaceAll(/"[^"]*"/gu, "")) ? ";" : ",");
+  const [headers = [], ...filled] = cellsIn(text, /^[^,\n]*;/u.test(text.replaceAll(/"[^"]*"/gu, "")) ? ";" : ",").filter((row) => row.some(Boolean));
   return filled.map((row) => Object.fromEntries(headers.map((header, column) => [header, row[column] ?? ""])));
 }

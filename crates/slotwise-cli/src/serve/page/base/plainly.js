@@ -34,6 +34,16 @@ const PHRASES = {
   seed: "other random choices",
   verbose: "the progress beside the plan",
   for: "the menu above the chart",
+  as: "the menu “Task”",
+  remedies: "“What would make everything fit”",
+  release: "“Let it move”",
+  cancel: "cancelling",
+  new_column: "“Add a column”",
+  title: "“Title”",
+  label: "“Call each”",
+  colour: "“Colours”",
+  sheets: "“Sheets”",
+  term: "the term",
 };
 
 /** Asks for a setting to be shown, or with a value to be set. */
@@ -72,7 +82,10 @@ function withoutOwnFiles(message) {
   return message.replaceAll(OWN_PLACE, (_, name) => capitalised(Object.values(OWN_TABLES).find(({ file }) => file === name)?.noun ?? name));
 }
 
+/** These sentences send the reader to the command line. */
+const OF_THE_COMMAND = / slotwise import saves them [^.]*\./gu;
+
 export function plainly(message) {
-  const parts = withoutOwnFiles(message).replaceAll(/\n +help: (.)/gu, (_, first) => `. ${first.toUpperCase()}`).split(OPTION);
+  const parts = withoutOwnFiles(message).replaceAll(OF_THE_COMMAND, " “Rules” changes them.").replaceAll(/\n +help: (.)/gu, (_, first) => `. ${first.toUpperCase()}`).split(OPTION);
   return element("span", {}, ...parts.map((part, index) => (index % 2 === 1 ? inPlaceOf(part) : part)));
 }

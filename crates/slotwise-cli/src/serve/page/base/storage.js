@@ -51,15 +51,34 @@ export async function read(id) {
   return { index: indexRequest.result, parts: new Map(parts) };
 }
 
+export async function part(id, key) {
+  return (await transact("readonly", (partStore) => partStore.get([id, key])))?.[1];
+}
+
 /** The latest first. */
 export async function indexes() {
   return (await transact("readonly", (_, indexStore) => indexStore.getAll())).sort((a, b) => b.savedAt - a.savedAt);
 }
 
+const lockOn = (id) => `slotwise work ${id}`;
+
+/** Marks the work as open in this tab. Returns the function that ends that. */
+export function hold(id) {
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  const ended = navigator.locks.request(lockOn(id), { mode: "shared" }, () => released);
+  return () => {
+    release();
+    return ended;
+  };
+}
+
+/** Returns false, and deletes nothing, while some tab has the work open. */
 export function forget(id) {
-  return transact("readwrite", (partStore, indexStore) => {
+  const remove = (partStore, indexStore) => {
     partStore.delete(allPartsOf(id));
     partStore.delete(allPartsOf(claimsOn(id)));
     indexStore.delete(id);
-  });
+  };
+  return navigator.locks.request(lockOn(id), { ifAvailable: true }, (lock) => lock !== null && transact("readwrite", remove).then(() => true));
 }

@@ -2,10 +2,10 @@
 
 export const TASKS = {
   assign: "Give each booking a room or resource",
-  fit: "Find each talk or job a time and a place",
+  fit: "Find each row a time and a place",
   split: "Share events between two venues",
 };
-export const ROW_NOUNS = { assign: "booking", fit: "job", split: "event" };
+export const ROW_NOUNS = { assign: "booking", fit: "item", split: "event" };
 
 export const GOALS = {
   "fewest-upgrades": "the fewest upgrades",
@@ -98,13 +98,11 @@ export const SETTINGS = {
   machines: ["How many at once", "1, or any"],
   step: ["Start only every", "e.g. 15m"],
   all: ["Everything must be placed", true],
-  remedies: ["Say what would make everything fit", true],
   one_handover: ["One venue ends before the other begins", true],
   tradeoff: ["Show all unbeaten programme sizes", true],
   time_limit: ["Search for at most", "30s"],
   now: ["Take it to be now", "by the clock"],
   frees_begun: ["What has begun may move", true],
-  as: ["Read the tables as those of", "e.g. school"],
   where: ["Plan only rows where", "e.g. Site=North"],
   from: ["Plan from", "e.g. 2027-07-01"],
   to: ["Plan up to", "e.g. 2027-07-31"],
@@ -125,6 +123,11 @@ export const OWN_TABLES = {
   // By this name the server knows that the rows have kept their numbers.
   previous: { file: "previous-step.csv", noun: "the plan before" },
 };
+
+/** A name without regard to case, spaces, signs and the way accents are encoded. */
+export const folded = (name) => name.normalize("NFKC").toLowerCase().replaceAll(/[^\p{L}\p{N}]/gu, "");
+
+export const withArticle = (noun) => `${/^[aeiou]/u.test(noun) ? "an" : "a"} ${noun}`;
 
 export function counted(count, noun) {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;

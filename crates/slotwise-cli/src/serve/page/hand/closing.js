@@ -3,6 +3,7 @@ import { plan, timeAt, view } from "/timeline/model.js";
 import { canvas, laneAt, repaint } from "/timeline/viewport.js";
 import { byId, menu } from "../base/controls.js";
 import { tell } from "../base/notice.js";
+import { isOfOneDay } from "../work/requests.js";
 import { currentWork } from "../work/session.js";
 import { columnAt, gridStep, hideGridGhost, showGridGhost, timeAtHeight } from "./grid-places.js";
 import { intercept } from "./intercepting.js";
@@ -18,7 +19,15 @@ const isOn = () => toggle.ariaPressed === "true";
 const hasResources = () => plan.hasStock || plan.isFit;
 
 export const canClose = () => !plan.isSplit && plan.status !== "none" && plan.items.length > 0 && (hasResources() || plan.people.some(Boolean));
-export const inWords = ({ resource, who, start, end }) => `${who ? `${who} is busy` : `${resource || "Everything"} is closed`} from ${start} to ${end}`;
+/** Where times have only names, those of the first and the last slot. */
+function timesInWords(closure) {
+  const slotWith = (side, text) => plan.hasNamedDays && plan.slots.find(({ span }) => timeText(span[side]) === text);
+  const [first, last] = [slotWith(0, closure.start), slotWith(1, closure.end)];
+  if (first && last) return `on ${first.day} ${first.name}${last === first ? "" : ` through ${last.name}`}`;
+  return isOfOneDay(closure) ? `on ${closure.start}` : `from ${closure.start} to ${closure.end}`;
+}
+
+export const inWords = (closure) => `${closure.who ? `${closure.who} is busy` : `${closure.resource || "Everything"} is closed`} ${timesInWords(closure)}`;
 
 /** Of a lane or a column, as a closure names it. */
 function ownerOf(holder) {
@@ -40,7 +49,7 @@ function close(closure) {
 
 function openForm() {
   const people = plan.people.filter(Boolean).map(({ name }) => ({ resource: "", who: name })).sort((a, b) => a.who.localeCompare(b.who));
-  const resources = hasResources() ? [...plan.lanes.map(({ name }) => name), ""].map((resource) => ({ resource, who: "" })) : [];
+  const resources = hasResources() ? [...plan.lanes.filter((lane) => !lane.isNowhere).map(({ name }) => name), ""].map((resource) => ({ resource, who: "" })) : [];
   const choices = [...resources, ...people].map((owner) => [JSON.stringify(owner), owner.who || owner.resource || `Every ${plan.nouns[1]}`]);
   byId("closure-owner").replaceWith(menu(choices, null, () => {}, { id: "closure-owner" }));
   [byId("closure-start").value, byId("closure-end").value] = (view.selected ?? plan.items[0]).span.map(timeText);
@@ -60,7 +69,13 @@ toggle.addEventListener("click", () => {
   toggle.ariaPressed = "true";
   document.body.classList.add("is-closing");
   const lines = [`Drag over the time, in the lane or column of the ${plan.nouns[1]}${plan.people.some(Boolean) ? ", or with “By person” of the person" : ""}. With Shift, that works at any time.`];
-  return tell({ title: "Which time is not free?", lines, buttons: [["Type the times instead", openForm], ["Cancel", cancel]] });
+  const openGrid = () => {
+    cancel();
+    dispatchEvent(new Event("needs-grid"));
+  };
+  const hasGrid = plan.axis !== "number" || plan.slots.length > 0;
+  const buttons = [hasGrid && ["Click them on a grid", openGrid], !plan.hasNamedDays && ["Type the times instead", openForm], ["Cancel", cancel]];
+  return tell({ title: "Which time is not free?", lines, buttons: buttons.filter(Boolean) });
 });
 dialog.querySelector("form").addEventListener("submit", (event) => {
   event.preventDefault();

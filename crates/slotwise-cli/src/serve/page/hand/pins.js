@@ -18,7 +18,7 @@ export function withPin(work, item, pin) {
     const goesAlong = mates.has(own.id) && unitsOf(own).length > 0 && unitsOf(pin).length > 0;
     return goesAlong ? { ...own, resources: [...unitsOf(pin), ...own.resources.filter(poolOf)] } : own;
   };
-  return { ...work, pins: [...work.pins.filter((own) => own.id !== item.id).map(follow), ...(pin ? [{ id: item.id, ...pin }] : [])] };
+  return { ...work, pins: [...work.pins.filter((own) => own.id !== item.id).map(follow), ...(pin ? [{ id: item.id, name: nameOf(item), ...pin }] : [])] };
 }
 
 function repin(item, pin, change) {
@@ -31,7 +31,7 @@ export function pin(item, { from, to, start = null }) {
   const own = pool ? (item.also ?? []).filter((lane) => plan.lanes[lane].pool === pool) : lanesOf(item);
   const lanes = own.includes(to) ? own : [...own.filter((lane) => lane !== (own.includes(from) ? from : own[0])), to];
   // A row that was left out and takes several resources needs more than the one that it was dropped on.
-  const chosen = to === undefined || (!pool && lanes.length < (item.quantity ?? 1)) ? [] : lanes.map((lane) => plan.lanes[lane].name);
+  const chosen = to === undefined || (!pool && lanes.length < (item.quantity ?? 1)) ? [] : lanes.map((lane) => plan.lanes[lane]).filter((lane) => !lane.isNowhere).map((lane) => lane.name);
   const resources = [...chosen, ...pinnedNames(item).filter((name) => poolOf(name) !== pool)];
   const success = (pinned) => (pinned.pinned === true ? `${nameOf(item)} has a place` : `${nameOf(item)} is pinned to ${pinned.pinned}`);
   return repin(item, { resources, start }, { keep: item.lane !== undefined, success, refusal: `${nameOf(item)} cannot go there` });

@@ -38,7 +38,7 @@ function cellsFor(rows, row, item, span) {
 
 export async function retime(item, span) {
   const rows = await Rows.of(currentWork(), "main");
-  const cells = cellsFor(rows, rows.behind(item.id)[0], item, span);
+  const cells = cellsFor(rows, rows.behind(item)[0], item, span);
   // What the cells are read as is the only proof that they say what was meant.
   const check = (changed) => String(changed?.span) !== String(span) && "Its table writes times in a way that dragging cannot change. Use “Edit” instead.";
   return changeCells(rows, item, cells, { check, success: (changed) => `${nameOf(item)} is now ${changed.when}`, refusal: `${nameOf(item)} cannot have those times` });

@@ -63,7 +63,7 @@ export async function openToAdd() {
 
 export async function openToChange(item) {
   const [step, rows] = [current(), await Rows.of(currentWork(), "main")];
-  const own = rows.behind(item.id);
+  const own = rows.behind(item);
   submit = (controls) => {
     if (current().key !== step.key) return showErrors("The plan has changed in another tab. Close this, and open the row again.");
     const changed = controls.filter((control) => control.value !== control.dataset.shown);

@@ -1,12 +1,13 @@
 // Changes by hand. Each is tried first, and becomes a step only if there is a plan for it.
-import { items, plan, view } from "/timeline/model.js";
+import { items, nameOf, plan, view } from "/timeline/model.js";
 import { canvas, repaint, show, showItem } from "/timeline/viewport.js";
 import { tell } from "../base/notice.js";
 import { Refusal } from "../base/server.js";
+import { listed } from "../base/words.js";
 import { beforeOf, effects, idOf, near } from "../work/before.js";
 import { carried } from "../work/carrying.js";
 import { revise } from "../work/revising.js";
-import { attemptNear } from "../work/search.js";
+import { attemptNear, toneOf } from "../work/search.js";
 import { advance, current, isPending, takeOver, whilePending } from "../work/session.js";
 
 const MOST_WISHES_TOLD = 2;
@@ -58,10 +59,11 @@ function refuse(data, change) {
   markConflict(data, conflict);
   const rowsOf = (own) => own.items.map((index) => data.items[index]);
   const canSpare = (item) => !item.pinned && !item.added && !item.begun && idOf(item) !== change.subjectId;
+  const begun = [...new Set(data.conflicts.flatMap(rowsOf))].filter((item) => item.begun && !item.pinned && !change.released?.includes(idOf(item)));
   const buttons = [
     ["OK", dismissConflict],
     change.keep && data.conflicts.every((own) => rowsOf(own).some(canSpare)) && ["Do it anyway, and leave others out", () => tryChange({ ...change, ...change.anyway, keep: false })],
-    data.conflicts.flatMap(rowsOf).some((item) => item.begun) && ["Try again, and let what has begun move", () => tryChange({ ...change, freesBegun: true })],
+    begun.length > 0 && [`Try again, and let ${listed(begun.map(nameOf), 3)} move this once`, () => tryChange({ ...change, released: [...(change.released ?? []), ...begun.map(idOf)] })],
   ];
   const lines = [...data.conflicts.slice(0, 2).map((own) => own.message), "Nothing was changed."];
   return tell({ tone: "bad", title: change.refusal, lines, buttons: buttons.filter(Boolean) });
@@ -73,7 +75,7 @@ async function prepared(change) {
   const seen = { work: change.work, before: beforeOf(plan, step.resting) };
   const { work, before } = change.mayRename ? await carried(step.work, seen.work, seen.before) : seen;
   const wanted = near(work, before, { keep: change.keep, aim: "changes" });
-  return [change.freesBegun ? { ...wanted, now: null } : wanted, before];
+  return [{ ...wanted, released: [...wanted.released, ...(change.released ?? [])] }, before];
 }
 
 async function tryNow(change, signal) {
@@ -86,11 +88,11 @@ async function tryNow(change, signal) {
   if (data.status === "none") return void refuse(data, change);
   if (objection) return void tell({ tone: "bad", title: change.refusal, lines: [objection, "Nothing was changed."] });
 
-  const { sentences, marks, resting } = effects(before, work, data, { subject: subject ?? {} });
-  const told = { tone: "good", title: change.success(subject, data), lines: [...(!change.keep || plan.isSplit ? [price(data)] : []), ...sentences, ...newlyBroken(data, subject)] };
+  const { sentences, marks, resting } = effects(before, work, data, { subject: subject ?? {}, tellsOwnMove: change.tellsOwnMove });
+  const told = { tone: toneOf(answer) === "good" ? "good" : "partial", title: change.success(subject, data), lines: [...(!change.keep || plan.isSplit ? [price(data)] : []), ...sentences, ...newlyBroken(data, subject)] };
   const isNew = subject && data.items.length > items.length;
   const preview = work.edits === current().work.edits ? current().preview : undefined;
-  advance({ work, preview, answer, marks, resting, told, isSeen: true }, attempted);
+  advance({ work, preview, answer, marks, resting, told, comparedWith: answer.status === "stopped" ? before : null, isSeen: true }, attempted);
   if (isNew) showItem(subject);
   return undefined;
 }
@@ -100,6 +102,8 @@ async function tryNow(change, signal) {
  * `refusal`. It may have:
  * - `subjectId`, or a function `subject` that finds the row which it is about in the new plan;
  * - `mayRename`, if rows may get other ids by it;
+ * - `tellsOwnMove`, unless the title says where the subject now is;
+ * - `released`, the ids of rows that have begun and may move for it;
  * - `check`, which may object to what has become of the subject;
  * - `anyway`, what to try instead if others may be left out;
  * - `onAnswer` and `onBadInput`.

@@ -20,10 +20,11 @@ function editsInWords(edits) {
 
 /** As the timeline takes further lists. */
 export function ownChanges() {
-  const { edits, closures } = currentWork();
+  const { edits, closures, cancelled } = currentWork();
   const ofRows = [...Map.groupBy(edits, ({ table, row }) => `${table} ${row}`).values()];
   const entries = [
     ...ofRows.map((own) => [editsInWords(own), (work) => withoutEdits(work, own[0])]),
+    ...cancelled.map(({ id, name }) => [`${name}: cancelled`, (work) => ({ ...work, cancelled: work.cancelled.filter((own) => own.id !== id) })]),
     ...closures.map((closure) => [inWords(closure), (work) => ({ ...work, closures: work.closures.filter((own) => inWords(own) !== inWords(closure)) })]),
   ];
   const render = ([text, change]) => element("span", {}, `${text}. `, button("Take back", () => revise(change), { className: "link", ariaLabel: `Take back: ${text}` }));

@@ -4,6 +4,7 @@ import { button, labelled, menu, refill } from "../base/controls.js";
 import { GOALS, SETTINGS, TASKS } from "../base/words.js";
 import { revise } from "../work/revising.js";
 import { currentWork } from "../work/session.js";
+import { tradeOf, trades } from "../work/trades.js";
 import { applies, goalsOf, tableFor, withOptions } from "../work/work.js";
 import { openHoursDialog } from "./hours.js";
 import { openRulesDialog } from "./rules.js";
@@ -23,11 +24,14 @@ export function set(keyword, value) {
 function withVerb(work, verb) {
   const renamed = Object.entries(work.options.column ?? {}).map(([role, header]) => [(verb === "fit" ? OF_A_JOB : OF_A_BOOKING)[role] ?? role, header]);
   const isKnown = ([role]) => (verb === "split" ? ROLES_OF_EVENTS.includes(role) : verb === "fit" || !ROLES_OF_JOBS_ALONE.includes(role));
-  return { ...withOptions(work, { as: null, column: Object.fromEntries(renamed.filter(isKnown)) }), verb };
+  return { ...withOptions(work, { as: null, column: Object.fromEntries(work.options.as ? [] : renamed.filter(isKnown)) }), verb };
 }
 
-function chooseVerb(verb) {
-  revise((work) => withVerb(work, verb), { remark: "Another task has a plan of its own. Undo brings the last one back." });
+/** A task is a trade or a verb. */
+function chooseTask(task) {
+  const trade = trades.find(({ name }) => name === task);
+  const change = (work) => (trade ? { ...withOptions(work, { as: task, column: {} }), verb: trade.verb } : withVerb(work, task));
+  revise(change, { remark: "Another task has a plan of its own. Undo brings the last one back." });
 }
 
 function field(keyword, work) {
@@ -55,14 +59,14 @@ let shownOptions = null;
 
 export function showQuestion({ work, preview }) {
   const hasLengths = preview?.tables.main?.readAs.some((roles) => roles.includes("duration") || (work.verb !== "fit" && roles.includes("end"))) ?? true;
-  const isNeeded = { gap: true, duration: (!hasLengths && !tableFor(work, "slots")) || Boolean(work.options.duration), machines: !tableFor(work, "resources") };
+  const isNeeded = { gap: true, duration: (!hasLengths && !tableFor(work, "slots")) || Boolean(work.options.duration), machines: !tableFor(work, "resources") && (!work.options.as || Boolean(work.options.machines)) };
   const inBar = IN_THE_BAR.filter((keyword) => applies(keyword, work.verb) && isNeeded[keyword]);
-  const setsHours = work.verb === "fit" && !tableFor(work, "slots") && (!tableFor(work, "open") || Boolean(work.hours));
+  const setsHours = work.verb === "fit" && (!work.options.as || Boolean(work.hours)) && !tableFor(work, "slots") && (!tableFor(work, "open") || Boolean(work.hours));
   // An answer that arrives must not wipe out what is being typed.
   if (shownOptions === work.options && shownBar === `${work.verb} ${inBar} ${setsHours}`) return;
   [shownOptions, shownBar] = [work.options, `${work.verb} ${inBar} ${setsHours}`];
   refill(bar, [
-    labelled("Task", menu(Object.entries(TASKS), work.verb, chooseVerb, { id: "task" })),
+    labelled("Task", menu([...trades.map(({ name, title }) => [name, title]), ...Object.entries(TASKS)], tradeOf(work)?.name ?? work.verb, chooseTask, { id: "task" })),
     ...inBar.map((keyword) => field(keyword, work)),
     ...(applies("prefer", work.verb) ? goalMenus(work) : []),
     ...(applies("prefer", work.verb) ? [button("Rules", openRulesDialog, { id: "set-rules" })] : []),

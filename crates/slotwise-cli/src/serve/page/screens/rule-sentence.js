@@ -1,6 +1,7 @@
 // One rule as a sentence with blanks. A rule is a row of the table of rules, as an object.
 import { element, folded } from "/timeline/panels.js";
 import { button, labelled, menu } from "../base/controls.js";
+import { allowedDays, dayWords } from "./day-rule.js";
 
 /** How the sentence goes on after the amount, and an example of one. `{row}` is what the rows are called. */
 const MEASURES = {
@@ -110,20 +111,24 @@ function whom(rule, owners, redraw) {
 /** `owners` and `periods` are the `[cell, text]` choices for whom and when a rule may be, and `subjects` what it may look at. */
 export function sentence(rule, { noun, owners, periods, subjects, remove }) {
   const node = element("li", { className: "rule" });
+  const faults = element("div", { className: "is-fault", role: "alert" });
   const redraw = () => {
     const focused = node.contains(document.activeElement) && document.activeElement.name;
     const measures = Object.entries(MEASURES).map(([name, [words]]) => [name, words.replace("{row}", noun)]);
     const cost = rule.weight ? [labelled("each miss costs", blank(rule, "weight", "What each miss costs", "1", { required: true }))] : [];
-    const narrowings = Object.entries(NARROWINGS).map(([column, [label, example]]) => labelled(label, blank(rule, column, label, example)));
-    const summary = [rule.name, rule.only && `only ${rule.only}`, rule.where && `where ${rule.where}`, rule.during && `during ${rule.during}`].filter(Boolean).join(" · ");
+    const isOfDays = allowedDays(rule) !== undefined;
+    const narrowings = Object.entries(NARROWINGS).filter(([column]) => !isOfDays || !["only", "during"].includes(column)).map(([column, [label, example]]) => labelled(label, blank(rule, column, label, example)));
+    const summary = [rule.name, !isOfDays && rule.only && `only ${rule.only}`, rule.where && `where ${rule.where}`, !isOfDays && rule.during && `during ${rule.during}`].filter(Boolean).join(" · ");
     const chooseMeasure = () => {
       if (!Object.hasOwn(SUBJECTS, rule.measure)) rule.of = "";
       redraw();
     };
     const what = [choice(rule, "measure", measures, "What is limited", chooseMeasure), ...subject(rule, subjects, noun)];
     if (rule.measure === "in a row") what.reverse();
-    const words = [strength(rule, redraw), ...limits(rule, redraw), ...what, choice(rule, "per", [...PERIODS, ...periods], "Period"), ...whom(rule, owners, redraw), ...everyone(rule, noun), ...cost];
-    node.replaceChildren(element("p", {}, ...words, button("Remove", remove, { className: "remove" })), folded(summary || "Narrow it, or name it", element("div", { className: "fields" }, ...narrowings)));
+    const limit = () => [...limits(rule, redraw), ...what, choice(rule, "per", [...PERIODS, ...periods], "Period")];
+    const namely = isOfDays && rule.each ? [labelled("namely", blank(rule, "only", "Only for", "all, or e.g. Ames"))] : [];
+    const words = [strength(rule, redraw), ...(isOfDays ? dayWords(rule, redraw) : limit()), ...whom(rule, owners, redraw), ...namely, ...everyone(rule, noun), ...cost];
+    node.replaceChildren(element("p", {}, ...words, button("Remove", remove, { className: "remove" })), folded(summary || "Narrow it, or name it", element("div", { className: "fields" }, ...narrowings)), faults);
     if (focused) node.querySelector(`[name="${focused}"]`)?.focus();
   };
   redraw();

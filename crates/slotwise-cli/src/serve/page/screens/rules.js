@@ -1,13 +1,18 @@
 // The dialog in which rules are picked and filled in. It makes the table of rules.
-import { element } from "/timeline/panels.js";
+import { capitalised, element } from "/timeline/panels.js";
 import { byId } from "../base/controls.js";
 import { toCsv } from "../base/csv.js";
-import { ROW_NOUNS } from "../base/words.js";
+import { plainly } from "../base/plainly.js";
+import { saveAs } from "../base/saving.js";
+import { askForJson } from "../base/server.js";
 import { take } from "../work/files.js";
+import { previewRequest } from "../work/requests.js";
 import { revise } from "../work/revising.js";
 import { Rows } from "../work/rows.js";
-import { currentWork } from "../work/session.js";
+import { current, currentWork } from "../work/session.js";
+import { nounOf } from "../work/trades.js";
 import { tableFor } from "../work/work.js";
+import { daysOutside } from "./day-rule.js";
 import { sentence } from "./rule-sentence.js";
 
 const RULES_FILE = "rules.csv";
@@ -17,6 +22,7 @@ const ROLES_WITHOUT_GROUPS = new Set(["id", "start", "end", "earliest", "deadlin
 /** What people ask for most. `who` stands for the resource where there are no people. */
 const RECIPES = [
   ["So many a day at most", { measure: "rows", most: "2", per: "day", each: "who" }],
+  ["Only Monday to Wednesday", { measure: "rows", most: "0", during: daysOutside(0, 2), each: "who" }],
   ["So many hours a day at most", { measure: "time", most: "6h", per: "day", each: "who" }],
   ["So many days at most", { measure: "days", most: "4", each: "who" }],
   ["No waiting", { measure: "idle", most: "0", each: "who", weight: "1" }],
@@ -40,12 +46,12 @@ const RECIPES = [
 const [dialog, list, recipes] = ["rules-dialog", "rule-list", "add-rule"].map(byId);
 let [rules, terms] = [[], null];
 
-/** The rules in the work, with their cells under the columns' own names. Further columns are kept. */
+/** The rules in the work, with their cells under the columns' own names. Further columns are kept. A table would take the place of the usual wishes, so it begins with them. */
 async function rulesIn(work) {
   const table = await Rows.of(work, "rules");
   const names = table?.headers.map((header, column) => table.listing.readAs[column].find((role) => COLUMNS.includes(role)) ?? header);
   const rule = (row) => Object.fromEntries(names.map((name, column) => [name, table.cell(row, column)]));
-  return table ? table.indexes.filter((row) => !table.isCancelled(row)).map(rule) : [];
+  return table ? table.indexes.filter((row) => !table.isCancelled(row)).map(rule) : structuredClone(current().preview?.usualWishes ?? []);
 }
 
 /** The headers of a table whose roles pass a test. */
@@ -66,7 +72,7 @@ async function termsIn(work) {
   ]);
   const columns = [...new Set([...ofRows, ...ofPeople, ...ofStock])].filter((header) => header !== "who");
   return {
-    noun: ROW_NOUNS[work.verb],
+    noun: nounOf(current()),
     owners: [["", "for all together"], ...(people.length > 0 ? [["who", "for each person"]] : []), ["resource", "for each room or resource"], ...columns.map((header) => [header, `for each ${header}`])],
     periods: tableFor(work, "slots") ? ["slot", ...ofSlots].map((header) => [header, `in each ${header}`]) : [],
     subjects: [...new Set([...columns, ...ofSlots, "resource", ...(people.length > 1 ? ["role"] : [])])],
@@ -93,7 +99,20 @@ export async function openRulesDialog() {
   [rules, terms] = [await rulesIn(work), await termsIn(work)];
   list.replaceChildren();
   for (const rule of rules) show(rule);
+  showFaults(tableFor(work, "rules") ? current().preview : null, tableFor(work, "rules")?.name);
   dialog.showModal();
+}
+
+/** Puts each fault of the table of rules beside its sentence, and returns whether there is any. */
+function showFaults(preview, fileName) {
+  const rows = preview?.tables.rules?.rows ?? [];
+  const faults = (preview?.faults ?? []).filter(({ place }) => place.startsWith(`${fileName}, `));
+  const ruleOf = ({ place }) => rows.find(({ line }) => line === Number(/(?:line|row) (\d+)/u.exec(place)?.[1]))?.index;
+  const inWords = ({ message, cure }) => element("p", {}, plainly(`${capitalised(message)}. ${capitalised(cure)}.`));
+  [...list.children].forEach((node, index) => node.querySelector(".is-fault").replaceChildren(...faults.filter((fault) => ruleOf(fault) === index).map(inWords)));
+  byId("rules-error").replaceChildren(...faults.filter((fault) => !list.children[ruleOf(fault)]).map(inWords));
+  dialog.querySelector(".is-fault p")?.scrollIntoView({ block: "nearest" });
+  return faults.length > 0;
 }
 
 recipes.append(...RECIPES.map(([text], index) => new Option(text, index)));
@@ -102,21 +121,20 @@ recipes.addEventListener("change", () => {
   if (rule.each === "who" && terms.owners.every(([header]) => header !== "who")) rule.each = "resource";
   rules.push(rule);
   recipes.value = "";
-  show(rule).querySelector("input").select();
+  show(rule).querySelector("input")?.select();
 });
 
-byId("download-rules").addEventListener("click", () => {
-  // Excel needs the mark to read the file as UTF-8.
-  const href = URL.createObjectURL(new Blob(["\uFEFF", asCsv()], { type: "text/csv" }));
-  element("a", { href, download: RULES_FILE }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-});
+// Excel needs the mark to read the file as UTF-8.
+byId("download-rules").addEventListener("click", () => saveAs(new Blob(["\uFEFF", asCsv()], { type: "text/csv" }), RULES_FILE));
 
 dialog.querySelector("form").addEventListener("submit", async (event) => {
   event.preventDefault();
-  const tables = rules.length > 0 ? [{ ...(await take(new File([asCsv()], RULES_FILE))), sheet: null, use: "rules" }] : [];
-  dialog.close();
+  // In a trade, a table without rows says that not even the usual wishes are wanted.
+  const tables = rules.length > 0 || currentWork().options.as ? [{ ...(await take(new File([asCsv()], RULES_FILE))), sheet: null, use: "rules" }] : [];
   // The edits of the old table are in the new one.
   const change = (work) => ({ ...work, tables: [...work.tables.filter((own) => own !== tableFor(work, "rules")), ...tables], edits: work.edits.filter((edit) => edit.table !== "rules") });
+  const preview = await askForJson(`preview/${currentWork().verb}`, previewRequest(change(currentWork()))).catch(() => null);
+  if (showFaults(preview, RULES_FILE)) return;
+  dialog.close();
   revise(change, { isNewGoal: rules.some((rule) => rule.weight) });
 });

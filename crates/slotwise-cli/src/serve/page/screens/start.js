@@ -1,24 +1,42 @@
-// The start screen's examples and earlier work.
-import { element } from "/timeline/panels.js";
+// The start screen's trades, examples and earlier work.
+import { capitalised, element } from "/timeline/panels.js";
 import { button, byId, tile } from "../base/controls.js";
 import { askForJson } from "../base/server.js";
 import * as storage from "../base/storage.js";
 import { resume } from "../work/session.js";
+import { trades } from "../work/trades.js";
 
 /** Examples that were tried are kept for a reload, and the older ones are dropped. The user's own work never is. */
 const MOST_EXAMPLES_KEPT = 8;
 /** The first examples fill one shelf. Those with rules, or with stock that is shared or divided, stand below. */
 const BASIC_EXAMPLES = 6;
 
+function entryOf({ id, title, savedAt }) {
+  const when = new Date(savedAt).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+  const forget = async () => {
+    if (await storage.forget(id)) listEarlierWork();
+    else question.textContent = `${title} is open in another tab. Close it there first.`;
+  };
+  const question = element("span", { role: "alert" }, `Forget ${title}, with all that you changed in it? That cannot be undone. Your own files are not touched.`);
+  const askFirst = () => {
+    const keep = button("Keep it", listEarlierWork);
+    entry.replaceChildren(question, element("span", { className: "buttons" }, button("Forget it for good", forget), keep));
+    keep.focus();
+  };
+  const entry = element("li", {}, tile(title, when, () => resume(id)), button("Forget", askFirst, { ariaLabel: `Forget ${title}` }));
+  return entry;
+}
+
+/** `open` is given the empty work of a trade. */
+export function listTrades(open) {
+  const tileOf = ({ name, title, plans, verb }) => tile(title, capitalised(plans), () => open({ verb, tables: [], options: { as: name } }));
+  byId("trades").replaceChildren(...trades.map(tileOf));
+}
+
 export async function listEarlierWork() {
   const { true: examples = [], false: own = [] } = Object.groupBy(await storage.indexes().catch(() => []), (index) => Boolean(index.isExample));
   for (const { id } of examples.slice(MOST_EXAMPLES_KEPT)) storage.forget(id);
-  const entry = ({ id, title, savedAt }) => {
-    const when = new Date(savedAt).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
-    const forget = button("Forget", () => storage.forget(id).then(listEarlierWork), { ariaLabel: `Forget ${title}` });
-    return element("li", {}, tile(title, when, () => resume(id)), forget);
-  };
-  byId("earlier").querySelector("ul").replaceChildren(...own.map(entry));
+  byId("earlier").querySelector("ul").replaceChildren(...own.map(entryOf));
   byId("earlier").hidden = own.length === 0;
 }
 

@@ -8,8 +8,11 @@ import { openToExtend } from "../hand/row-form.js";
 import { revise } from "../work/revising.js";
 import { Rows } from "../work/rows.js";
 import { current } from "../work/session.js";
+import { tradeOf } from "../work/trades.js";
 import { usesIn, withOptions } from "../work/work.js";
-import { heading } from "./columns.js";
+import { checklist } from "./checklist.js";
+import { columnQuestions } from "./column-questions.js";
+import { columnAdder, heading } from "./columns.js";
 import { set } from "./question.js";
 import { browseButton, browsing, pageOfRows, rowChanges, tableRow } from "./table-rows.js";
 
@@ -53,14 +56,20 @@ function rowsOf({ work, listed }, use, preview, name) {
   const body = element("tbody", {}, ...shown.map((row) => tableRow(work, use, { ...row, headers: preview.headers })));
   const extend = use === "main" ? [] : [button("Add a row", () => openToExtend(use, name), { id: `extend-${use}` })];
   const hint = use === "main" && controls.length === 0 ? [element("span", { className: "faint" }, "Click a cell to change it. Your file stays as it is.")] : [];
-  return [element("div", { className: "rows" }, element("table", {}, element("thead", {}, head), body)), element("p", { className: "buttons" }, browseButton(use), ...extend, ...controls, ...hint)];
+  return [element("div", { className: "rows" }, element("table", {}, element("thead", {}, head), body)), element("p", { className: "buttons" }, browseButton(use), ...extend, columnAdder(work, use, preview), ...controls, ...hint)];
+}
+
+/** In the trade's words, if it has a table for that. */
+function useInWords(work, use) {
+  const names = tradeOf(work)?.tables.filter((spec) => spec.use === use && !["closed", "open", "rules"].includes(use)).map((spec) => spec.name.toLowerCase()) ?? [];
+  return names.length > 0 ? `the ${names.join(" or ")}` : USES[use];
 }
 
 function card(step, table, index) {
   const { work, preview } = step;
   const use = usesIn(work).includes(table.use) ? table.use : null;
   const [own, name] = [preview?.tables[use], titleOf(table)];
-  const uses = [...usesIn(work).map((other) => [other, USES[other]]), ["", "nothing that is used"]];
+  const uses = [...usesIn(work).map((other) => [other, other === "other" && table.kind && use === other ? `the ${table.kind.toLowerCase()}` : useInWords(work, other)]), ["", "nothing that is used"]];
   const remove = () => revise((latest) => withTables(latest, latest.tables.filter((other) => !isSameTable(other, table)), [table.use]));
   const top = element("div", { className: "heading" }, element("h2", {}, name), "holds");
   top.append(menu(uses, use ?? "", (chosen) => chooseUse(table, chosen || null), { id: `use-${index}`, ariaLabel: `What ${name} holds` }));
@@ -71,7 +80,8 @@ function card(step, table, index) {
   return section;
 }
 
-function findings({ work, preview }) {
+/** Some warnings come only with the plan, against which unused columns are held. */
+function findings({ work, preview }, answer) {
   const itemised = (entries) => element("ul", {}, ...entries.map((entry) => element("li", {}, ...entry)));
   const list = (title, entries) => (entries.length > 0 ? [element("section", {}, element("h2", {}, title), itemised(entries))] : []);
   const fault = ({ place, message, cure }) => [element("b", {}, plainly(place)), plainly(`${capitalised(message)}. ${capitalised(cure)}.`)];
@@ -79,9 +89,12 @@ function findings({ work, preview }) {
   const unused = work.tables.filter((table) => !usesIn(work).includes(table.use) && !table.like);
   const idle = unused.map((table) => table.fault ?? `${table.sheet ? `Sheet ${table.sheet} of ` : ""}${table.name} is not used. If it should be, choose what it holds.`);
   const notes = (preview?.notes ?? []).map((text) => [plainly(text)]);
+  const { questions, others } = columnQuestions(answer?.warnings ?? preview?.warnings ?? [], Object.values(preview?.tables ?? {}).flatMap((table) => table?.headers ?? []));
   return [
+    ...(preview?.understood ? [element("section", { id: "understood" }, element("h2", {}, "Is this what you mean?"), plainly(preview.understood))] : []),
+    ...(questions.length > 0 ? [element("section", { id: "column-questions" }, element("ul", {}, ...questions))] : []),
     ...list("To correct", [...(preview?.faults ?? []).map(fault), ...more]),
-    ...list("Warnings", [...idle, ...(preview?.warnings ?? [])].map((text) => [plainly(text)])),
+    ...list("Warnings", [...idle, ...others].map((text) => [plainly(text)])),
     ...(notes.length > 0 ? [element("section", {}, folded("How the tables were read", itemised(notes)))] : []),
   ];
 }
@@ -96,19 +109,21 @@ async function showCards(step) {
   if (shown.work !== work || document.activeElement?.matches("input.cell")) return;
   const rank = (table) => (Object.keys(USES).indexOf(table.use) + 1 || Infinity);
   const cards = [...work.tables.entries()].sort((a, b) => rank(a[1]) - rank(b[1]) || 0).map(([index, table]) => card({ ...shown, listed }, table, index));
-  refill(byId("cards"), [...cards, button("Add or replace files", null, { className: "choose-files", id: "more-files" })]);
+  const more = cards.length > 0 ? [button("Add or replace files", null, { className: "choose-files", id: "more-files" })] : [];
+  refill(byId("cards"), [...checklist(work, shown.hasPlan), ...cards, ...more]);
 }
 
-export function showTables({ work, preview: own, refusal }) {
+export function showTables({ work, preview: own, refusal, answer }) {
   // Until the new preview comes, the old one keeps the menus, and the focus, in place.
   const preview = own ?? (work.tables === shown.work?.tables && work.verb === shown.work.verb ? shown.preview : undefined);
-  const isShown = shown.work === work && shown.preview === preview;
-  shown = { work, preview };
+  const hasPlan = Boolean(answer) && answer.status !== "none";
+  const isShown = shown.work === work && shown.preview === preview && (shown.hasPlan === hasPlan || !tradeOf(work));
+  shown = { work, preview, hasPlan };
   if (!isShown) showCards(shown);
   const aside = byId("findings");
   for (const section of aside.querySelectorAll("section:not(#notice)")) section.remove();
   if (notice.parentElement !== aside) aside.append(notice);
-  aside.append(...findings(refusal && !own ? { work } : shown));
+  aside.append(...findings(refusal && !own ? { work } : shown, answer));
 }
 
 rowChanges.addEventListener("change", () => current() && showCards(shown));

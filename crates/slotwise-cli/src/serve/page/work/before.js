@@ -1,5 +1,5 @@
 // The plan before a change. Every change starts from it, and is told in terms of it.
-import { clockNow, isoDate } from "/timeline/axis.js";
+import { DAY, clockNow, isoDate } from "/timeline/axis.js";
 import { lanesOf, nameOf } from "/timeline/model.js";
 import { counted, listed } from "../base/words.js";
 import { placesAsCsv } from "./requests.js";
@@ -23,29 +23,49 @@ export function beforeOf(data, resting = []) {
   return {
     places: [...data.items.flatMap((item) => placesOf(item, data)), ...resting],
     isValueProved: data.value === data.bound,
-    dated: data.axis === "dated" ? { span, zone: data.zone, hasOwnZones: data.hasOwnZones } : null,
+    dated: data.axis === "dated" ? { span, zone: data.zone, datesOnly: data.datesOnly, hasOwnZones: data.hasOwnZones } : null,
   };
 }
 
-/** The clock counts only while it is within the plan. A plan of last year's is being studied, and is not under way. */
+/**
+ * The clock counts only while it is within the plan. A plan of last year's is being studied, and is not under way. Where
+ * rows have dates alone, so has the clock: whoever is only due today has not begun.
+ */
 function nowIn({ dated }, options) {
   if (options.frees_begun) return null;
+  if (options.now) return dated?.datesOnly ? options.now.replace(/[ T]\d\d?:\d\d.*$/u, "") : options.now;
   const now = dated && clockNow(dated.zone);
-  if (options.now || !dated || now <= dated.span[0] || now >= dated.span[1]) return options.now || null;
-  return `${isoDate(now)} ${new Date(now * 1000).toISOString().slice(11, 16)}`;
+  if (!dated || now <= dated.span[0] || now >= dated.span[1] + (dated.datesOnly ? DAY : 0)) return null;
+  return dated.datesOnly ? isoDate(now) : `${isoDate(now)} ${new Date(now * 1000).toISOString().slice(11, 16)}`;
 }
 
-export const anew = (work) => ({ ...work, previous: null, keep: false, now: null });
+export const placesIn = (data, work) => placesAsCsv(beforeOf(data).places, work.verb);
+
+/** The work whose answer is this plan, which was proved for it. */
+export const restated = (work, previous) => ({ ...work, previous, keep: true, aim: work.previous && work.aim === "changes" ? "changes" : "changes, then goals" });
+
+export const anew = (work) => ({ ...work, previous: null, keep: false, now: null, released: [] });
 
 /** The work that stays near `before`, if there is such a plan. `how` has its `keep` and its `aim`. */
 export function near(work, before, how) {
   if (!before || work.verb === "split") return anew(work);
-  return { ...work, previous: placesAsCsv(before.places, work.verb), now: nowIn(before, work.options), ...how };
+  // Leave to move holds for one change. Leave to stay out holds until the row has a place again.
+  const leftOut = new Set(before.places.filter((place) => !place.resource).map((place) => place.id));
+  const released = work.released.filter((id) => leftOut.has(id));
+  return { ...work, previous: placesAsCsv(before.places, work.verb), now: nowIn(before, work.options), released, ...how };
+}
+
+function namedTime(start, data) {
+  const slot = data.slots.find(({ span }) => span[0] === Date.parse(`${start}Z`) / 1000);
+  return slot ? `${slot.day} ${slot.name}` : start;
 }
 
 /** The server marks the rows that leave a plan which it was given. These are the marks for a plan that it was not. */
 function marksFor(data, placed) {
-  const text = (places) => places.map(({ resource }) => resource).sort().join(", ") + (places[0].start ? ` at ${places[0].start.replace("T", " ").replace(/(:\d\d):00\b/u, "$1")}` : "");
+  const unnamed = new Set(data.lanes.filter((lane) => lane.isNowhere).map((lane) => lane.name));
+  const where = (places) => places.map(({ resource }) => resource).filter((name) => !unnamed.has(name)).sort().join(", ");
+  const when = ({ start }) => (data.hasNamedDays ? namedTime(start, data) : start.replace(/(\d)T(\d)/u, "$1 $2").replace(/(:\d\d):00\b/u, "$1"));
+  const text = (places) => [where(places), when(places[0])].filter(Boolean).join(" at ");
   const mark = (item) => {
     const [old, own] = [text(placed.get(idOf(item))), text(placesOf(item, data))];
     if (item.lane === undefined) return `${nameOf(item)} had ${old} and is now left out.`;
@@ -59,7 +79,7 @@ function marksFor(data, placed) {
  * What a new plan does to the rows of `before`: `sentences` on all but the `subject`, `marks` as pairs of an id and a
  * text, and the places that are now `resting`. The work's previous plan is `before` if that `isGiven`.
  */
-export function effects(before, work, data, { subject = null, isGiven = true }) {
+export function effects(before, work, data, { subject = null, isGiven = true, tellsOwnMove = false }) {
   const placed = Map.groupBy(before.places.filter((place) => place.resource), (place) => place.id);
   const [known, present] = [new Set(before.places.map((place) => place.id)), new Set(data.items.map(idOf))];
   const marks = work.previous && isGiven ? [] : marksFor(data, placed);
@@ -77,9 +97,13 @@ export function effects(before, work, data, { subject = null, isGiven = true }) 
   const sentences = [
     about(lost, `had a place, and is ${why}`, `had places, and are ${why}`, MOST_LOSERS_NAMED),
     about(unplaced, "is new, and has no place", "are new, and have no place", MOST_LOSERS_NAMED),
-    moved.length > 0 && `${movers} ${moved.length === 1 ? "moves" : "move"}: ${listed(moved.map(nameOf))}.${doubt}`,
+    moved.length > 0 && `${movers} ${moved.length === 1 ? "moves" : "move"}: ${listed([...new Set(moved.map(nameOf))])}.${doubt}`,
     about(gained, "now has a place", "now have a place"),
   ].filter(Boolean);
   const resting = before.places.filter((place) => place.resource && !present.has(place.id));
-  return { sentences: sentences.length > 0 ? sentences : [subject ? "Nothing else changes." : "Nothing moves."], marks, resting, hasLosses: lost.length > 0 };
+  const ownMove = tellsOwnMove && subject.moved ? [subject.moved] : [];
+  const misfits = data.items.filter((item) => item.misfit);
+  const staying = about(misfits, "has begun and stays, though that place no longer suits", "have begun and stay, though their places no longer suit");
+  const others = sentences.length > 0 ? sentences : [subject ? "Nothing else changes." : "Nothing moves."];
+  return { sentences: [...ownMove, ...others, ...(staying ? [staying] : [])], marks, resting, hasLosses: lost.length > 0 };
 }

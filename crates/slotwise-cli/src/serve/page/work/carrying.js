@@ -1,9 +1,10 @@
 // Carries pins, edits, added rows and the plan over a change that may give rows other numbers and ids: a new export,
 // another choice of columns, or an edit.
 import { listed } from "../base/words.js";
+import { nearlyAlike } from "./likeness.js";
 import { newsOf } from "./news.js";
 import { isSameCell, pairColumns, pairRows } from "./pairing.js";
-import { Rows, listingsOf, plainOf, stemOf } from "./rows.js";
+import { Rows, listingsOf, madeIdsOf, plainOf, stemOf } from "./rows.js";
 import { PREFIXES, tableFor, useOfChoice, withOptions } from "./work.js";
 
 const sourcesOf = (work, use) => (use === "main" ? ["main", "more"] : [use]).map((own) => tableFor(work, own)).filter(Boolean);
@@ -20,12 +21,12 @@ function withoutStaleChoices(work, old, fresh) {
 
 /** One table on its way from the work `from` to the work `to`. */
 class Passage {
-  constructor(use, from, to, oldListing, freshListing) {
+  constructor(use, from, to, oldListing, freshListing, same) {
     Object.assign(this, { use, old: new Rows(from, use, oldListing), fresh: new Rows({ ...to, edits: [], added: [] }, use, freshListing), lines: [] });
     this.isNewFile = !hasSameFiles(from, to, use);
     this.columns = pairColumns(oldListing, freshListing);
     const hasSameRows = !this.isNewFile && oldListing.ownRows === freshListing.ownRows;
-    this.twins = hasSameRows ? oldListing.rows.map((_, row) => (row < oldListing.ownRows ? row : -1)) : pairRows(oldListing, freshListing, this.columns);
+    this.twins = hasSameRows ? oldListing.rows.map((_, row) => (row < oldListing.ownRows ? row : -1)) : pairRows(oldListing, freshListing, this.columns, same);
   }
 
   header(oldHeader) {
@@ -79,8 +80,10 @@ class Passage {
   }
 
   /** For each old id the new one, or null. `work` has its edits and added rows carried over already. */
-  ids(work) {
-    const [after, ids] = [new Rows(work, this.use, this.fresh.listing), new Map()];
+  ids(work, madeIds = null) {
+    const [after, ids] = [new Rows(work, this.use, this.fresh.listing, madeIds), new Map()];
+    // While the tables cannot be read, the ids that a trade makes are not known. Most stay as they are.
+    if (this.old.ids && !madeIds && work.options.as) return ids;
     for (const row of this.old.indexes) {
       const twin = this.use !== "main" && row >= this.old.ownRows ? row - this.old.ownRows + this.fresh.ownRows : this.twins[row];
       if (!ids.get(this.old.id(row))) ids.set(this.old.id(row), twin >= 0 && twin < after.length ? after.id(twin) : null);
@@ -105,15 +108,11 @@ function resourceRenamer(ids) {
   };
 }
 
-/** The pin of a row that has left the file stays until the user lets it go, under an id that no other row can get. */
+/** The pin of a row that has left the file goes with it. */
 function carriedPins(pins, main, rowId) {
-  const keepsIds = main.old.idColumn >= 0 && main.columns[main.old.idColumn] === main.fresh.idColumn;
-  const carried = pins.flatMap((pin) => {
-    if (rowId(pin.id)) return [{ ...pin, id: rowId(pin.id) }];
-    const [row] = main.old.behind(pin.id);
-    const name = main.old.name(row);
-    return main.old.isAdded(row) ? [] : [{ ...pin, name, id: keepsIds && main.old.cell(row, main.old.idColumn) ? pin.id : `${name} (gone, ${pin.id})` }];
-  });
+  const carried = pins.filter((pin) => rowId(pin.id)).map((pin) => ({ ...pin, id: rowId(pin.id) }));
+  const gone = pins.filter((pin) => !rowId(pin.id)).map((pin) => main.old.behind(pin)[0]).filter((row) => !main.old.isAdded(row));
+  if (gone.length > 0) main.lines.push(`No longer in the file, and so no longer pinned: ${listed(gone.map((row) => main.old.name(row)))}.`);
   // An added row had to be placed, and still has.
   const arrived = main.arrived.map((row) => rowId(main.old.id(row))).filter((id) => carried.every((pin) => pin.id !== id));
   return [...carried, ...arrived.map((id) => ({ id, resources: [], start: null }))];
@@ -127,11 +126,12 @@ function timeKeeper(from, to, before) {
 
 /**
  * `wanted` is the work `current` with a change, and still speaks of rows as that does. Returns it and the plan `before`
- * in their new terms, with the `news` for the user.
+ * in their new terms, with the `news` for the user and the `doubts` whether rows are the same. `answers` are earlier
+ * doubts, each with whether it `isSame`.
  */
-export async function carried(current, wanted, before) {
+export async function carried(current, wanted, before, answers = []) {
   const from = { ...current, ...current.statedFor };
-  const hasAnything = before || [wanted.pins, wanted.added, wanted.edits, wanted.closures].some((list) => list.length > 0);
+  const hasAnything = before || [wanted.pins, wanted.added, wanted.edits, wanted.closures, wanted.cancelled].some((list) => list.length > 0);
   const isReplaced = Object.keys(PREFIXES).some((use) => tableFor(from, use) && !hasSameFiles(from, wanted, use));
   const old = hasAnything || isReplaced ? await listingsOf(from) : {};
   if (!old.main) return { work: { ...wanted, statedFor: null }, before };
@@ -142,21 +142,25 @@ export async function carried(current, wanted, before) {
   }
   const to = withoutStaleChoices(wanted, old, firstLook);
   const fresh = to === wanted ? firstLook : await listingsOf(to);
-  const passages = Object.keys(PREFIXES).filter((use) => old[use] && fresh[use]).map((use) => new Passage(use, from, to, old[use], fresh[use]));
+  const passages = Object.keys(PREFIXES).filter((use) => old[use] && fresh[use]).map((use) => new Passage(use, from, to, old[use], fresh[use], use === "main" ? answers.filter((own) => own.isSame) : []));
   const [main, stock] = ["main", "resources"].map((use) => passages.find((passage) => passage.use === use));
 
+  main.old.ids = await madeIdsOf(from);
+  const doubts = main.isNewFile ? nearlyAlike(main).filter((doubt) => answers.every((own) => own.old !== doubt.old)) : [];
   const reports = passages.filter((own) => own.isNewFile).map((own) => newsOf(listed(sourcesOf(to, own.use).map(({ name }) => name)), own.old, own.fresh, own));
   const ofPresentTables = to.edits.filter((edit) => to.tables.some((table) => table.use === edit.table));
   const edited = { ...to, statedFor: null, added: main.added(to.added), edits: passages.reduce((edits, passage) => passage.edits(edits), ofPresentTables) };
-  const [rowId, resource, time] = [rowRenamer(main.ids(edited)), resourceRenamer(stock?.ids(edited) ?? new Map()), timeKeeper(from, to, before)];
+  const [rowId, resource, time] = [rowRenamer(main.ids(edited, await madeIdsOf(edited))), resourceRenamer(stock?.ids(edited) ?? new Map()), timeKeeper(from, to, before)];
 
   const pins = carriedPins(to.pins, main, rowId).map((pin) => ({ ...pin, resources: pin.resources.map(resource), start: time(pin.start) }));
   const closures = to.closures.map((closure) => ({ ...closure, resource: resource(closure.resource) }));
+  const cancelled = to.cancelled.map((own) => ({ ...own, id: rowId(own.id) })).filter((own) => own.id);
   const places = before?.places.map((place) => ({ id: rowId(place.id), resource: resource(place.resource), start: time(place.start) }));
   const lines = [...reports.map((report) => report.line), ...passages.flatMap((passage) => passage.lines)];
   if (ofPresentTables.length < to.edits.length) lines.push("Your changes to a table have gone with it. Undo brings both back.");
   return {
-    work: { ...edited, pins, closures },
+    work: { ...edited, pins, closures, cancelled, released: to.released.map(rowId).filter(Boolean) },
+    doubts,
     before: before && { ...before, places: places.filter((place) => place.id) },
     news: lines.length > 0 ? { lines, particulars: reports.flatMap((report) => report.particulars) } : undefined,
   };

@@ -9,10 +9,11 @@ export const COMMAND_FILE = "command.txt";
 const PAGE_FILE = "page.json";
 const PAGE_FILE_VERSION = 1;
 
-/** The content of that file. */
-export function pageState({ verb, options, hours }) {
+/** The content of that file. It has the `plan` on the screen, since another release may find another that is as good. */
+export function pageState({ verb, options, hours, tables, cancelled }, plan) {
   const { prefer = [], time_limit = "", now = "", frees_begun = false } = options;
-  return { version: PAGE_FILE_VERSION, verb, options: { prefer, time_limit, now, frees_begun }, hours };
+  const kinds = tables.filter((table) => table.kind).map(({ name, sheet, kind, isTyped }) => ({ name, sheet, kind, isTyped }));
+  return { version: PAGE_FILE_VERSION, verb, options: { prefer, time_limit, now, frees_begun }, hours, kinds, cancelled, plan };
 }
 
 async function pageStateIn(file) {
@@ -47,7 +48,7 @@ function pinsIn(text) {
 }
 
 function optionsOf(keywords, column) {
-  const last = Object.fromEntries(Object.entries(keywords).map(([keyword, values]) => [keyword, ["where", "unit", "carry"].includes(keyword) && values.length > 1 ? values : values.at(-1)]));
+  const last = Object.fromEntries(Object.entries(keywords).map(([keyword, values]) => [keyword, ["where", "unit", "carry", "new_column"].includes(keyword) && values.length > 1 ? values : values.at(-1)]));
   const choices = Map.groupBy(column, (choice) => choice.split("=")[0]);
   return {
     ...last,
@@ -64,7 +65,7 @@ function aimOf(goals) {
 
 /** The step that the dropped files make. `take` puts a file among the contents, and returns its `{ name, key }`. */
 export async function stepOf(dropped, take) {
-  const named = (name) => dropped.find((file) => file.name === name);
+  const named = (name) => dropped.find((file) => file.name.normalize() === name.normalize());
   const needed = (name) => named(name) ?? Promise.reject(new Error(`${COMMAND_FILE} needs ${name}. Drop all the files together.`));
   const textOf = async (name) => (name ? (await needed(name)).text() : "");
   const [program, command, main, ...words] = wordsOf(await textOf(COMMAND_FILE));
@@ -72,7 +73,7 @@ export async function stepOf(dropped, take) {
   const verb = command === "plan" ? (state.verb ?? "fit") : command;
   if (program !== "slotwise" || !["assign", "fit", "split"].includes(verb)) throw new Error(`${COMMAND_FILE} holds no command of Slotwise's.`);
 
-  const { require = [], column = [], ...keywords } = { ...keywordsOf(words), main: [main] };
+  const { require = [], column = [], cancel = [], release = [], ...keywords } = { ...keywordsOf(words), main: [main] };
   const remove = (keyword) => keywords[keyword]?.splice(0)[0];
   const isNear = keywords.previous?.[0] === OWN_TABLES.previous.file;
   const nearness = isNear && { previous: await textOf(remove("previous")), keep: Boolean(remove("keep")), now: remove("now") ?? null, aim: aimOf(keywords.prefer?.at(-1) ?? "") };
@@ -80,7 +81,10 @@ export async function stepOf(dropped, take) {
     pins: [...pinsIn(await textOf(remove("pins"))), ...require.map((id) => ({ id, resources: [], start: null }))],
     added: fromCsv(await textOf(remove("add"))),
     edits: fromCsv(await textOf(remove("edits"))).map((edit) => ({ ...edit, table: edit.table || "main", row: Number(edit.row), cancel: edit.cancel === "yes" })),
-    closures: fromCsv(await textOf(remove("more_closed"))),
+    closures: fromCsv(await textOf(remove("more_closed"))).map(({ duration, ...closure }) => (duration ? { ...closure, end: closure.start } : closure)),
+    cancelled: cancel.map((id) => state.cancelled?.find((own) => own.id === id) ?? { id, name: id }),
+    released: release,
+    handOut: Object.fromEntries(["title", "label", "colour", "sheets", "term"].filter((keyword) => keywords[keyword]).map((keyword) => [keyword, remove(keyword)])),
   };
   const [tables, taken] = [[], new Map()];
   for (const use of usesOf(verb).filter((own) => keywords[own]?.length > 0)) {
@@ -91,8 +95,10 @@ export async function stepOf(dropped, take) {
   const firstOption = words.findIndex((word) => word.startsWith("-"));
   for (const name of new Set(words.slice(0, firstOption))) tables.push({ ...(await take(await needed(name))), use: "other", sheet: null });
 
+  for (const table of tables) Object.assign(table, state.kinds?.find((own) => own.name === table.name && own.sheet === table.sheet));
+
   const options = optionsOf(keywords, column);
   const work = { ...NO_WORK, verb, tables, options: { ...options, ...state.options }, hours: state.hours ?? null, ...byHand, ...nearness };
   // The command's own time limit gives its plan again; the page's is for the changes that follow.
-  return { work, timeLimit: options.time_limit, isSeen: true };
+  return { work, savedPlan: state.plan, timeLimit: options.time_limit, isSeen: true };
 }

@@ -1,9 +1,11 @@
 // From dropped files, or an example, to work.
 import { askForJson } from "../base/server.js";
+import { forget } from "../base/storage.js";
 import { COMMAND_FILE, stepOf } from "./command.js";
+import { workContinuedBy } from "./continuing.js";
 import { withNewFiles } from "./placing.js";
 import { revise } from "./revising.js";
-import { advance, currentWork, leave } from "./session.js";
+import { advance, current, currentWork, leave, resume } from "./session.js";
 import { NO_WORK, contents } from "./work.js";
 
 /** In base64, this much makes a request as large as the server takes. */
@@ -30,11 +32,16 @@ export async function take(file) {
   return { name: file.name, key };
 }
 
+const bytesOf = (base64) => Uint8Array.from(atob(base64), (sign) => sign.codePointAt(0));
+
+/** Of a table that the page has written itself. */
+export const textOfTable = ({ key }) => new TextDecoder().decode(bytesOf(contents.get(key)));
+
 async function unpacked(file) {
   if (!/\.zip$/iu.test(file.name)) return [file];
   checkSize(file);
   const inside = await askForJson("unpack", { name: file.name, base64: await inBase64(file) });
-  return inside.map(({ name, base64 }) => new File([Uint8Array.from(atob(base64), (sign) => sign.codePointAt(0))], name));
+  return inside.map(({ name, base64 }) => new File([bytesOf(base64)], name));
 }
 
 export async function addFiles(given) {
@@ -43,7 +50,17 @@ export async function addFiles(given) {
   if (isSavedWork || currentWork().isExample) leave();
   if (isSavedWork) return advance(await stepOf(dropped, take));
   const files = await Promise.all(dropped.map(take));
-  return revise((work) => withNewFiles(work, files));
+  const continues = current() ? undefined : await workContinuedBy(files);
+  return revise((work) => withNewFiles(work, files), { continues });
+}
+
+/** Gives the files that began this work to the kept work that they continue. */
+export async function goOnWith(id) {
+  const files = [...new Map(currentWork().tables.map(({ name, key }) => [key, new File([bytesOf(contents.get(key))], name)])).values()];
+  const begun = await leave();
+  await resume(id);
+  await addFiles(files);
+  await forget(begun);
 }
 
 /** Begins new work with `tables` that are `{ name, text, use }`. `fields` are those of the work. */

@@ -15,6 +15,16 @@ let turn = Promise.resolve();
 /** Counts the histories that have been opened. A save that was asked for before that is out of date. */
 let openings = 0;
 
+/** Lets other tabs forget the work that this one had open. */
+let release = null;
+
+async function nowStored(known) {
+  const wasHeld = stored?.id === known?.id ? null : release;
+  if (stored?.id !== known?.id) release = known && storage.hold(known.id);
+  stored = known;
+  await wasHeld?.();
+}
+
 function inTurn(action) {
   const done = turn.then(action);
   turn = done.catch(() => {});
@@ -25,11 +35,14 @@ const filesOf = (steps) => steps.flatMap(({ work }) => [...work.tables, ...(work
 
 async function write({ steps, at }, files) {
   const wanted = new Map([...files, ...steps.map((step) => [step.key, step])]);
-  const { id, revision, keys } = (stored ??= { id: crypto.randomUUID(), revision: 0, keys: new Set() });
+  if (!stored) await nowStored({ id: crypto.randomUUID(), revision: 0, keys: new Set() });
+  const { id, revision, keys } = stored;
   const changed = [...wanted].filter(([key]) => !keys.has(key) || amended.has(key));
   const needless = [...keys].filter((key) => !wanted.has(key)).map((key) => [key, null]);
-  const { tables, isExample } = steps[at].work;
-  const title = [...new Set(tables.map((table) => table.name))].join(", ");
+  const { tables, options, isExample } = steps[at].work;
+  // Otherwise a browser that is short of space may drop what it has stored.
+  if (revision === 0 && !isExample) navigator.storage.persist?.().catch(() => {});
+  const title = [...new Set(tables.map((table) => table.name))].join(", ") || `${options.as ?? "Work"}, with no tables yet`;
   const index = { id, version: VERSION, revision: revision + 1, title, at, steps: steps.map((step) => step.key), savedAt: Date.now(), isExample };
   sessionStorage.setItem(OWN_WORK, id);
   amended.clear();
@@ -54,7 +67,7 @@ export function save(history, amendedStep = null) {
       if (error?.name !== "ConstraintError") throw error;
     }
     if (history.steps.every((step) => stored.keys.has(step.key))) return "behind";
-    stored = null;
+    await nowStored(null);
     await write(history, files);
     return "copied";
   });
@@ -69,18 +82,20 @@ export function open(givenId = undefined, isWanted = () => true) {
     if (steps.length === 0 || !isWanted()) return null;
     for (const key of filesOf(steps)) contents.set(key, parts.get(key));
     for (const step of index.version === VERSION ? [] : steps) amended.add(step.key);
-    stored = { id, revision: index.revision ?? 0, keys: new Set(parts.keys()) };
+    nowStored({ id, revision: index.revision ?? 0, keys: new Set(parts.keys()) });
     openings++;
     sessionStorage.setItem(OWN_WORK, id);
     return { steps, at: Math.min(index.at, steps.length - 1) };
   });
 }
 
-/** What is saved next is another piece of work. */
+/** What is saved next is another piece of work. Returns the id of the last one, once it is let go. */
 export function close() {
-  inTurn(() => {
-    stored = null;
+  return inTurn(async () => {
+    const id = stored?.id;
     sessionStorage.removeItem(OWN_WORK);
+    await nowStored(null);
+    return id;
   });
 }
 

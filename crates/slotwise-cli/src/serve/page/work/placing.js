@@ -1,8 +1,9 @@
 // Decides what new files are: further tables, or later versions of those in use, whatever their names.
 import { askForJson } from "../base/server.js";
-import { folded, isSameCell, pairColumns, pairRows } from "./pairing.js";
+import { folded } from "../base/words.js";
+import { isSameCell, pairColumns, pairRows } from "./pairing.js";
 import { listingsOf } from "./rows.js";
-import { contents, withOptions } from "./work.js";
+import { contents, usesOf, withOptions } from "./work.js";
 
 /** Two tables are of one kind if they share this much of their headers. */
 const LEAST_COMMON_HEADERS = 0.5;
@@ -49,7 +50,7 @@ async function byItsRows(work, table, known, candidates) {
 /** Each sheet of each file, with what the server makes of it. The known files tell what the new ones cannot be. */
 async function sorted(work, files) {
   const all = [...files, ...new Map(work.tables.map(({ name, key }) => [key, { name, key }])).values()];
-  const { verb, trade, tables } = await askForJson("sort", all.map(({ name, key }) => ({ name, base64: contents.get(key) })));
+  const { verb, trade, tables } = await askForJson(`sort/${work.options.as ?? ""}`, all.map(({ name, key }) => ({ name, base64: contents.get(key) })));
   const sheets = tables.map(({ file, ...found }) => ({ ...all[file], ...found, isFresh: file < files.length }));
   const knownAs = (table) => sheets.find((sheet) => sheet.key === table.key && [table.sheet, null].includes(sheet.sheet)) ?? { headers: [] };
   return { verb, trade, candidates: sheets.filter((sheet) => sheet.isFresh), knownAs };
@@ -71,7 +72,7 @@ export async function withNewFiles(work, files) {
   const successors = await successorsOf(work, candidates, knownAs);
   const outdated = new Set([...successors].filter(([, successor]) => successor).map(([table]) => table.key));
   const isOutdated = (table) => !table.use && (outdated.has(table.key) || files.some((file) => file.name === table.name));
-  const tableOf = ({ name, key, sheet }, use) => ({ name, key, sheet, use });
+  const tableOf = ({ name, key, sheet, kind }, use) => ({ name, key, sheet, kind, use });
   let tables = work.tables.filter((table) => !isOutdated(table)).map((table) => (successors.get(table) ? tableOf(successors.get(table), table.use) : table));
 
   let newVerb = work.verb;
@@ -81,7 +82,9 @@ export async function withNewFiles(work, files) {
     const isFree = !holder || (work.tables.includes(holder) && knownAs(holder).fault && !candidate.fault);
     if (isFree && holder) tables = tables.filter((table) => table !== holder);
     if (isFree && candidate.use === "main") newVerb = verb;
-    tables.push({ ...tableOf(candidate, isFree ? candidate.use : null), fault: candidate.fault, found: candidate });
+    // A trade has several kinds of table for some uses, such as exams and their entries.
+    const isOtherKind = work.options.as && holder?.kind && candidate.kind && holder.kind !== candidate.kind;
+    tables.push({ ...tableOf(candidate, isFree ? candidate.use : isOtherKind ? "other" : null), fault: candidate.fault, found: candidate });
   }
 
   // Only the user knows whether a table like one in use replaces it, or goes with it.
@@ -97,5 +100,7 @@ export async function withNewFiles(work, files) {
   const settled = tables.map(({ found, ...table }) => (found && !table.use && !table.fault ? { ...table, like: likeWhich({ ...table, found }) } : table));
   // The trade may only become clear with a later file, such as a school's periods. Once there is a plan to keep, it stays.
   const findsTrade = trade && !work.options.as && !work.previous && !work.options.column;
-  return findsTrade ? { ...withOptions(work, { as: trade }), verb, tables: settled } : { ...work, verb: newVerb, tables: settled };
+  const found = findsTrade ? { ...withOptions(work, { as: trade }), verb: verb ?? newVerb } : { ...work, verb: newVerb };
+  const lacksKeyword = (table) => found.options.as && table.use && !usesOf(found.verb).includes(table.use);
+  return { ...found, tables: settled.map((table) => (lacksKeyword(table) ? { ...table, use: "other" } : table)) };
 }

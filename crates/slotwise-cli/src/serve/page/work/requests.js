@@ -13,6 +13,11 @@ function unmistakable(time) {
   return /^-?\d+\.\d{3}$/u.test(time) ? `${time}0` : time;
 }
 
+export function isOfOneDay({ start, end }) {
+  const spelled = (text) => text.toLowerCase().match(/\p{L}+|[1-9]\d*/gu)?.join();
+  return spelled(start) === spelled(end) && !start.includes(":") && Number.isNaN(Number(start));
+}
+
 /** `places` are `{ id, resource, start }`. A row that is left out has no resource. */
 export function placesAsCsv(places, verb) {
   const line = verb === "fit" ? ({ id, resource, start }) => [id, resource, unmistakable(start)] : ({ id, resource }) => [id, resource];
@@ -32,15 +37,22 @@ const ENTRIES = {
     return [lines, ["table", "row", "column", "was", "value", "cancel"]];
   },
   more_closed(work) {
-    const line = (closure) => ({ ...closure, entry: closure, start: unmistakable(closure.start), end: unmistakable(closure.end) });
-    return [work.verb === "split" ? [] : work.closures.map(line), ["resource", "who", "start", "end"]];
+    // A row from a day to the same day would tell the reader that all others include their last day too.
+    const end = (closure) => (isOfOneDay(closure) ? { end: "", duration: "1d" } : { end: unmistakable(closure.end) });
+    const line = (closure) => ({ ...closure, entry: closure, start: unmistakable(closure.start), ...end(closure) });
+    const lines = work.verb === "split" ? [] : work.closures.map(line);
+    return [lines, ["resource", "who", "start", "end", ...(lines.some((own) => own.duration) ? ["duration"] : [])]];
   },
 };
 
-/** The pin, added row, edit or closure on a line of one of the page's own tables. */
-export function entryOn(work, keyword, line) {
-  // The header is line 1.
-  return keyword === "add" ? work.added[line - 2] : ENTRIES[keyword](work)[0][line - 2]?.entry;
+/** Each fault of a refusal: its `text`, and if it is in one of the page's own tables, that one's `keyword` and the `entry`. */
+export function blamedIn(work, refusal) {
+  return refusal.split(/\n(?! )/u).map((text) => {
+    const keyword = ["add", ...Object.keys(ENTRIES)].find((own) => text.startsWith(`${OWN_TABLES[own].file}, line `));
+    // The header is line 1.
+    const index = keyword && Number(/line (\d+)/u.exec(text)[1]) - 2;
+    return { text, keyword, entry: keyword && (keyword === "add" ? work.added[index] : ENTRIES[keyword](work)[0][index]?.entry) };
+  });
 }
 
 function ownTable(work, keyword) {
@@ -71,12 +83,15 @@ function filesRequest(work) {
 }
 
 export const rowsRequest = (work) => ({ ...filesRequest(work), ...ownTable(work, "add") });
+export const idsRequest = (work) => ({ ...rowsRequest(work), ...ownTable(work, "edits") });
 export const previewRequest = (work) => ({ ...filesRequest(work), ...ownTable(work, "edits") });
 
 export function wholeRequest(work, timeLimit = work.options.time_limit) {
   const request = Object.assign(filesRequest(work), ...["edits", "add", "pins", "more_closed"].map((keyword) => ownTable(work, keyword)));
   request.time_limit = timeLimit || null;
+  request.cancel = work.cancelled.map(({ id }) => id);
   if (work.verb === "split") request.require = work.pins.map((pin) => pin.id);
+  else request.release = work.released;
   if (!work.previous) return request;
   const prefer = [...(work.aim === "goals" ? [] : ["fewest-changes"]), ...(work.aim === "changes" ? [] : goalsOf(work))];
   return { ...request, previous: { name: OWN_TABLES.previous.file, text: work.previous }, keep: work.keep, now: work.now, prefer };

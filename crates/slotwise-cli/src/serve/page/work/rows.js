@@ -3,7 +3,7 @@
 // A listing is `{ headers, readAs, ownRows, lines, rows }`. The added rows follow the main table's own. A cell is its text,
 // or a pair of that and a plain spelling in which dates and numbers can be compared.
 import { askForJson } from "../base/server.js";
-import { rowsRequest } from "./requests.js";
+import { idsRequest, rowsRequest } from "./requests.js";
 import { tableFor } from "./work.js";
 
 /** Those before a change, after it, and of a file that is being looked at. */
@@ -21,22 +21,37 @@ export async function listingsOf(work) {
   return listings;
 }
 
+const madeIds = new WeakMap();
+
+/** A trade makes ids for rows that have none, from their cells. Null for any other work. */
+export async function madeIdsOf(work) {
+  if (!work.options.as || !tableFor(work, "main")) return null;
+  if (!madeIds.has(work)) madeIds.set(work, await askForJson(`ids/${work.verb}`, idsRequest(work)));
+  return madeIds.get(work);
+}
+
 export const textOf = (cell) => (typeof cell === "string" ? cell : (cell?.[0] ?? ""));
 export const plainOf = (cell) => (typeof cell === "string" ? cell : (cell?.[1] ?? ""));
 export const columnOf = (listing, role) => listing.readAs.findIndex((roles) => roles.includes(role));
 
 /** One table of a piece of work, with its edits and added rows. Rows go by their index. */
 export class Rows {
-  constructor(work, use, listing) {
-    Object.assign(this, { work, use, listing, headers: listing.headers, ownRows: listing.ownRows });
+  constructor(work, use, listing, ids = null) {
+    this.work = work;
+    this.use = use;
+    this.listing = listing;
+    this.ids = ids;
+    this.headers = listing.headers;
+    this.ownRows = listing.ownRows;
     this.editsByRow = Map.groupBy(work.edits.filter((edit) => edit.table === use), (edit) => edit.row - 1);
     this.length = use === "main" ? this.ownRows + work.added.length : Math.max(this.ownRows, ...[...this.editsByRow.keys()].map((row) => row + 1));
-    [this.idColumn, this.nameColumn] = ["id", "name"].map((role) => columnOf(listing, role));
+    this.idColumn = columnOf(listing, "id");
+    this.nameColumn = columnOf(listing, "name");
   }
 
   static async of(work, use) {
     const listing = (await listingsOf(work))[use];
-    return listing ? new Rows(work, use, listing) : null;
+    return listing ? new Rows(work, use, listing, use === "main" ? await madeIdsOf(work) : null) : null;
   }
 
   get indexes() {
@@ -71,7 +86,7 @@ export class Rows {
   }
 
   id(row) {
-    return (this.idColumn >= 0 && this.cell(row, this.idColumn)) || String(row + 1);
+    return this.ids?.[row] || (this.idColumn >= 0 && this.cell(row, this.idColumn)) || String(row + 1);
   }
 
   name(row) {
@@ -80,7 +95,7 @@ export class Rows {
   }
 
   /** The rows that a row of the plan comes from: its windows, its enrolments, or the series that it is one day of. */
-  behind(id) {
+  behind({ id }) {
     const rowsById = Map.groupBy(this.indexes, (row) => this.id(row));
     return rowsById.get(stemOf(id, rowsById)) ?? [];
   }
@@ -95,11 +110,11 @@ export class Rows {
   #withEdit(row, isReplaced, edit) {
     const others = this.work.edits.filter((own) => !(this.editsOf(row).includes(own) && isReplaced(own)));
     const edits = edit ? [...others, { table: this.use, row: row + 1, name: this.name(row), ...edit }] : others;
-    return new Rows({ ...this.work, edits }, this.use, this.listing);
+    return new Rows({ ...this.work, edits }, this.use, this.listing, this.ids);
   }
 
   #withAdded(added) {
-    return new Rows({ ...this.work, added }, this.use, this.listing);
+    return new Rows({ ...this.work, added }, this.use, this.listing, this.ids);
   }
 
   withCell(row, column, value) {

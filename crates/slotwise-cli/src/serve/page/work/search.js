@@ -14,11 +14,26 @@ const CHANGES_IN_DOUBT = 2;
 /** With this time limit, a plan that is given and still holds comes back as it is. */
 export const NO_SEARCH = "0";
 
+/** What a step keeps of the timeline's data. */
+export function answerOf(run, text, data) {
+  const { status, summary, items, brokenWishes, warnings, value, bound, changesInDoubt } = data;
+  const leftOut = items.filter((item) => item.lane === undefined).length;
+  // Near another plan, a search that stops leaves open only whether fewer changes would do, and that is said by itself.
+  const isUnfinished = status === "stopped" && (value !== bound || typeof changesInDoubt !== "number");
+  const isInDoubt = isUnfinished || warnings.length > 0 || items.some((item) => item.misfit);
+  return { run, text, status, summary, noun: data.nouns[0], size: items.length, leftOut, warnings, isInDoubt, hasBrokenWishes: brokenWishes.length > 0 };
+}
+
+/** Green means that all is placed and nothing is in doubt. */
+export function toneOf({ status, size, leftOut, isInDoubt }) {
+  return status === "none" || leftOut === size ? "bad" : leftOut > 0 || isInDoubt ? "partial" : "good";
+}
+
 /** Solves the work. Returns the answer as a step keeps it, and the timeline's data. */
 export async function attempt(work, signal, timeLimit) {
   const { run, text, isStopped } = await solve(work.verb, wholeRequest(work, timeLimit), signal, tellProgress);
   const data = JSON.parse(text);
-  return { answer: { run, text, status: data.status, summary: data.summary, size: data.items.length, hasBrokenWishes: data.brokenWishes.length > 0 }, data, isStopped };
+  return { answer: answerOf(run, text, data), data, isStopped };
 }
 
 /** Whether a try that was cut short will do. */

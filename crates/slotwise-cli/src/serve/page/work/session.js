@@ -15,6 +15,8 @@ const MOST_STEPS = 50;
  * - `answer`: the run's name, the timeline's data as text and its summary; or the `refusal` that says why there is none.
  * - `before`: the last plan that was seen, until the step has a plan; then the `marks` and what is `resting`.
  * - `told`, `news` and `remark`: what the notice says of the plan, of new files, and of anything else.
+ * - `comparedWith`: that plan, for as long as a longer search could be told against it.
+ * - `question`: rows of a new file that may be old ones; and `continues`: kept work that its files may belong to.
  * - `isSeen`: whether its plan has been on the screen, or comes from one that has.
  */
 let steps = [];
@@ -57,6 +59,8 @@ export function takeOver() {
   [underWay, isFollowing] = [new AbortController(), false];
   return underWay.signal;
 }
+
+export const untilNextChange = () => underWay.signal;
 
 /** Runs a change that takes some time to become a step. Other tabs' steps wait until it has. */
 export async function whilePending(change) {
@@ -136,13 +140,14 @@ export function go(by) {
   complete();
 }
 
-/** Leaves the work, which stays in the browser's storage. */
+/** Leaves the work, which stays in the browser's storage. Returns its id there. */
 export function leave() {
   takeOver();
   [steps, at, isBehind] = [[], -1, false];
   contents.clear();
-  keeping.close();
+  const closed = keeping.close();
   announce(false);
+  return closed;
 }
 
 /** Opens work from the browser's storage; by default, this tab's own. */

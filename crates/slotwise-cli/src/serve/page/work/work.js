@@ -30,6 +30,12 @@ export const NO_WORK = {
   edits: [],
   /** `{ resource, who, start, end }` as in a table of closures. */
   closures: [],
+  /** `{ id, name }` of the single days or repeats of rows that are cancelled. */
+  cancelled: [],
+  /** The ids of the rows that had to give way, though they had begun or had to be placed. */
+  released: [],
+  /** The title and the other options of hand-outs, which decide no plan. */
+  handOut: {},
   /** What the form for days and hours said, if it made the table of open times. */
   hours: null,
   /** While the tables cannot be read: the `verb`, `tables` and `options` under which rows have the ids and numbers above. */
