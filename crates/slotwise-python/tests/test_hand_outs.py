@@ -120,3 +120,27 @@ def test_windows_accepts_the_name_of_each_calendar(desk):
     desk.click("Show the plan")
     names = desk.archive("One for each person").namelist()
     assert len(names) == 3 and not any(re.match(r"(?i)(con|aux)\.|.*:", name) for name in names)
+
+
+def test_a_rota_shows_its_open_shifts(opened):
+    shifts = [{"Role": "Gate", "Date": "2027-06-12", "Start": "09:00", "End": "13:00", "People needed": 2}]
+    page = opened(slotwise.plan(shifts, resources=[{"Name": "Ada"}], as_="rota"))
+    assert page.locator("tbody td").last.inner_text() == "Ada, (open)"
+
+
+def test_everybody_on_a_panel_gets_a_sheet_and_no_row_does(opened, tmp_path):
+    files = {
+        "interviews.csv": "Candidate,Interviewers,From the panel,Available\nIto,Dunn,2,9:00-11:00\n",
+        "panel.csv": "Interviewer\nAmes\nBoll\n",
+        "times.csv": "Date,Start,End\n2027-03-02,09:00,12:00\n",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    page = opened(slotwise.plan(*(tmp_path / name for name in files), sheets="person"))
+    assert page.locator("h1").all_inner_texts() == ["Dunn", "Ito", "Ames", "Boll"]
+
+
+def test_a_break_is_marked_and_the_minutes_between_periods_are_not(opened):
+    periods = [*PERIODS[:2], {**PERIODS[2], "Start": "10:15"}, PERIODS[3]]
+    page = opened(slotwise.plan(LESSONS, slots=periods))
+    assert page.locator("section").first.locator(".after-break th b").all_inner_texts() == ["3"]

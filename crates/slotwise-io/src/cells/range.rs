@@ -52,6 +52,16 @@ fn ends(first: &str, second: &str) -> Option<[String; 2]> {
     Some([first + &shared_zone, second])
 }
 
+/// Two hours of a twelve-hour clock, on one of 24. A stretch that would begin before the `first_hour` is after noon.
+pub(crate) fn by_day([start, end]: [u8; 2], first_hour: u8) -> [u8; 2] {
+    match (start, end) {
+        _ if !(1..=12).contains(&start) || !(1..12).contains(&end) => [start, end],
+        _ if end < start => [start, end + 12],
+        _ if start < first_hour => [start + 12, end + 12],
+        _ => [start, end],
+    }
+}
+
 fn names_half(text: &str) -> bool {
     let text = text.to_lowercase().replace('.', "");
     let follows_digit = |(at, _): (usize, &str)| text[..at].trim_end().ends_with(|c: char| c.is_ascii_digit());

@@ -26,7 +26,7 @@ use crate::cells::duration::{DAY, WEEK};
 use crate::cells::list;
 use crate::notes::Notes;
 use crate::table::Form;
-use crate::trades::{RuleSpec, Trade, phrase};
+use crate::trades::{RuleSpec, Trade, Use, phrase};
 use columns::{Kind, Labelled, Role};
 use pins::Pins;
 use plan::StoredPlan;
@@ -221,6 +221,28 @@ impl Input {
     /// Whether a person only stands for the item, so that it can have free times of its own.
     pub fn is_row_itself(&self, person: usize, item: usize) -> bool {
         self.trade.is_some() && self.people.names[person] == self.table.id_as_found(self.first_row(item))
+    }
+
+    /// For each person, whether they only stand for a row, and no column of the user's names them.
+    pub fn stand_ins(&self) -> Vec<bool> {
+        let mut are_so = vec![false; self.people.names.len()];
+        for item in (0..self.len()).take_while(|_| self.trade.is_some()) {
+            self.who(item).iter().for_each(|&person| are_so[person] |= self.is_row_itself(person, item));
+        }
+        for (is_so, columns) in are_so.iter_mut().zip(self.people.columns_of_each(&self.table)) {
+            *is_so &= !columns.iter().any(|&column| self.is_users_column(column));
+        }
+        are_so
+    }
+
+    /// A column of people that a trade has made is not.
+    pub fn is_users_column(&self, column: usize) -> bool {
+        !self.table.columns.known.derived.contains(&column) || self.table.headers[column] != "who"
+    }
+
+    /// A trade's pools are of people, such as a panel or invigilators.
+    pub fn is_person_in_pool(&self, resource: usize) -> bool {
+        self.trade.is_some_and(|trade| trade.table(Use::Pool).is_some()) && self.pool_of(resource).is_some()
     }
 
     /// A resource's name, or nothing if it stands for none.

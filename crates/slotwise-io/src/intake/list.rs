@@ -212,6 +212,19 @@ impl List {
         (0..self.looks.len()).filter(move |column| !is_known(column) && self.has_cells(*column))
     }
 
+    /// Lists of times are known by their cells. This gives each the trade's header with the same sense, to be shown.
+    pub fn match_lists_of_times(&mut self) {
+        for spec in self.spec.columns.iter().filter(|own| own.role == matching::step::TIMES) {
+            let is_it = |&column: &usize| {
+                let is_free =
+                    self.fit.matches.iter().all(|own| own.column != column) && !self.fit.carried.contains(&column);
+                is_free && Sense::of(&self.table.headers[column]) == Sense::of(&spec.header)
+            };
+            let found = (0..self.looks.len()).find(is_it).filter(|_| self.headed(&spec.header).is_none());
+            self.fit.matches.extend(found.map(|column| Match { spec, column, role: None }));
+        }
+    }
+
     /// Those that count.
     pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
         self.table.rows().filter(|row| !self.is_passed_over.get(row.index()).is_some_and(|&is_so| is_so))

@@ -30,9 +30,9 @@ pub(crate) mod zips;
 use crate::input::Shelf;
 use crate::notes::Notes;
 use crate::table::{SlotNames, Table};
-use crate::trades::{self, Trade, Use};
-use crate::{Error, Request};
-use list::Lists;
+use crate::trades::{self, Times, Trade, Use};
+use crate::{Error, Request, Verb};
+use list::{List, Lists};
 use settings::Settings;
 use std::sync::atomic::AtomicBool;
 
@@ -84,8 +84,10 @@ impl Intake {
     }
 
     /// Puts the lists on the shelf as the user has them, and returns a request that names them.
-    pub fn show(self, shelf: &mut Shelf) -> Request {
-        let mut request = Request { verb: crate::Verb::Fit, columns: Vec::new(), ..self.request };
+    pub fn show(mut self, shelf: &mut Shelf) -> Request {
+        self.lists.all.iter_mut().for_each(List::match_lists_of_times);
+        let verb = if self.trade().times == Times::Fixed { Verb::Assign } else { Verb::Fit };
+        let mut request = Request { verb, columns: Vec::new(), ..self.request };
         handing_over::stock_first_lists(&self.lists, &mut request, shelf);
         request
     }

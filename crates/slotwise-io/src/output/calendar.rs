@@ -91,16 +91,16 @@ impl Report {
     /// Fails if an option names nothing in the tables.
     #[doc(hidden)]
     pub fn calendars(&self, is_by_person: bool, options: &HandOut) -> Result<Vec<(&str, Vec<u8>)>, Error> {
-        let (names, items) = match is_by_person {
-            true => (&self.input.people.names, self.items_of_people()),
-            false => (&self.input.catalogue.names, self.items_of_resources()),
+        let owners = match is_by_person {
+            true => [self.of_people(0..self.input.people.names.len()), self.of_other_members()].concat(),
+            false => self.of_resources(|own| !self.input.is_person_in_pool(own)),
         };
         let (calendars, mut written) = (Calendars::new(self, options)?, Vec::new());
-        let is_wanted = |name: &String| options.only.as_ref().is_none_or(|only| only == name);
-        for (name, items) in names.iter().zip(items).filter(|(name, items)| !items.is_empty() && is_wanted(name)) {
+        let is_wanted = |name: &str| options.only.as_ref().is_none_or(|only| only == name);
+        for (name, items) in owners.into_iter().filter(|(name, items)| !items.is_empty() && is_wanted(name)) {
             let mut bytes = Vec::new();
             calendars.write(&items, &mut bytes)?;
-            written.push((name.as_str(), bytes));
+            written.push((name, bytes));
         }
         Ok(written)
     }

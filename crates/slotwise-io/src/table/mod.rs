@@ -35,7 +35,7 @@ pub(crate) use slot_names::{NamedSlot, SlotNames, clock_text, day_text, names_pa
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 pub(crate) use time_columns::{Stretch, TimeColumns};
-pub(crate) use time_lists::{TimeLists, day_in, days_of, labelled_range};
+pub(crate) use time_lists::{FIRST_HOUR, TimeLists, day_in, days_of, labelled_range};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Form {

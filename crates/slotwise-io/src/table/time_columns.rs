@@ -6,7 +6,9 @@ use super::answers::{Answer, Marking, Sense, answer};
 use super::block::{Block, Row};
 use super::grid::Heading;
 use super::slot_names::{PERIOD_WORDS, on_day};
-use super::time_lists::{HOUR, Item, Spelling, TimeLists, day_in, days_of, is_whole_day, lasting, negated, whole_day};
+use super::time_lists::{
+    HOUR, Item, Spelling, TimeLists, day_in, days_of, is_whole_day, lasting, negated, says_only, whole_day,
+};
 use super::{Form, Purpose, Sought, Table, too_many_rows};
 use crate::Error;
 use crate::cells::stamp::{self, NANOSECONDS};
@@ -313,6 +315,10 @@ impl<'a> TimeColumns<'a> {
         let fault = |column: usize, message: &str, cure: &str| {
             Box::new(self.table.fault(row, column, Complaint::new(message, cure)))
         };
+        if own.sense == Some(Sense::Busy) && !own.is_negated && says_only(cell) {
+            let cure = "write just the times that are not possible, or put those that are under a column Available";
+            return Err(fault(own.column, "could be when they can come, or when they cannot", cure));
+        }
         let days = match self.day_column.filter(|&column| own.days.is_empty() && !row.cell(column).is_empty()) {
             Some(column) => days_of(row.cell(column))
                 .ok_or_else(|| fault(column, "is no day", "write it like Mon, Mon-Wed or 2027-03-01"))?,

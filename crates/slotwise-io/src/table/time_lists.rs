@@ -14,6 +14,8 @@ const MOST_WORDS_OF_A_DAY: usize = 6;
 const LONGEST_ITEM: usize = 120;
 /// The length of a slot that has only a start, if nothing else tells.
 pub(super) const HOUR: i64 = 3600 * NANOSECONDS;
+/// Few have a lesson, a talk or a game before this hour.
+pub(crate) const FIRST_HOUR: u8 = 7;
 
 const WHOLE_DAY: &str = "allday all anytime wholeday fullday ganztags ganztagig ganzertag journee toutelajournee \
     todoeldia tuttoilgiorno heledag diatodo any anyday alldays bothdays both either eitherday flexible always everyday \
@@ -22,6 +24,8 @@ const WHOLE_DAY: &str = "allday all anytime wholeday fullday ganztags ganztagig 
 const AND: [&str; 8] = [" and ", " or ", " & ", " und ", " et ", " y ", " e ", " en "];
 /// Words that add nothing to the times beside them.
 const ONLY: &str = "only please just on nur am seulement uniquement le solo sólo el alleen op apenas só";
+/// Those of them that may turn a cell around: "only Monday", asked when somebody cannot come.
+const EXCLUSIVE: &str = "only nur seulement uniquement solo alleen apenas";
 /// Words in front of a time that is the first, and of one that is the last.
 const FROM: [&str; 14] = [
     "after",
@@ -128,6 +132,10 @@ fn after_phrase<'a>(text: &'a str, phrases: &[&str]) -> Option<&'a str> {
 /// The times of "not Friday".
 pub(super) fn negated(cell: &str) -> Option<&str> {
     after_phrase(cell, &NOT)
+}
+
+pub(super) fn says_only(cell: &str) -> bool {
+    plain_words(cell).iter().any(|word| is_listed(word, EXCLUSIVE))
 }
 
 fn without_only(item: &str) -> &str {
@@ -241,7 +249,18 @@ fn after_days(text: &str) -> impl Iterator<Item = (Vec<String>, &str)> {
     })
 }
 
+/// "Sat 9-1" as "Sat 9-13", and "2-5" as "14-17". Whoever means the night writes "22-6" or "02-05".
+fn on_day_clock(text: &str) -> Option<String> {
+    let (front, end) = text.rsplit_once(['-', '–'])?;
+    let (day, start) = front.trim_end().rsplit_once(' ').unwrap_or(("", front.trim_end()));
+    let hour = |text: &str| text.parse().ok().filter(|_| !text.starts_with(['0', '+']));
+    let [start, end] = range::by_day([hour(start)?, hour(end.trim_start())?], FIRST_HOUR);
+    Some(on_day(day, &format!("{start}-{end}")))
+}
+
 fn stretch(text: &str, days: &[String]) -> Option<Item> {
+    let respelled = on_day_clock(text);
+    let text = respelled.as_deref().unwrap_or(text);
     let with_days = || after_days(text).find_map(|(own_days, rest)| Some((own_days, range::split(rest)?)));
     let with_label = || {
         let (label, ends) = labelled_range(text)?;

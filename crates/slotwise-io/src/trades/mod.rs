@@ -66,6 +66,8 @@ pub(crate) struct HandOutSpec {
     pub title: String,
     pub colour: Option<String>,
     pub sheets: Vec<String>,
+    /// What a list says in place of the resource of a row that has none. Without this, it leaves the row out.
+    pub vacant: Option<String>,
 }
 
 #[derive(Clone, Copy, Deserialize, PartialEq)]

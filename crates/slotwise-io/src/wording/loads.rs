@@ -29,7 +29,9 @@ impl Input {
     }
 
     pub(super) fn pool(&self, pool: usize) -> String {
-        format!("the pool {}", shortened(&self.catalogue.pools[pool], 60))
+        let name = &self.catalogue.pools[pool];
+        let is_trades_own = self.trade.is_some_and(|trade| trade.tables.iter().any(|spec| spec.pool == *name));
+        format!("the {}{}", if is_trades_own { "" } else { "pool " }, shortened(name, 60))
     }
 
     fn resource_names(&self, resources: &[usize]) -> String {

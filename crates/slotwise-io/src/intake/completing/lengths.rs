@@ -115,8 +115,16 @@ pub(super) fn choose_units(list: &mut List) {
         let is_small = |cell: &String| !matches!(length_of(cell), Some(Length::Bare(number)) if number.rounded(0).units >= FEWEST_MINUTES);
         let are_small = list.looks[own.column].sample.iter().all(is_small);
         let usual = own.spec.units.get(usize::from(are_small)).unwrap_or(&own.spec.units[0]);
-        let unit = Heading::new(&list.table.headers[own.column]).unit.or(duration::unit(usual));
-        list.known.units.extend(unit.map(|unit| (own.column, unit)));
+        let named = Heading::new(&list.table.headers[own.column]).unit;
+        let is_few = |cell: &str| matches!(length_of(cell), Some(Length::Bare(number)) if number.rounded(0).units < FEWEST_MINUTES);
+        let has_few = !are_small && named.is_none() && list.looks[own.column].sample.iter().any(|cell| is_few(cell));
+        if let Some(larger) = own.spec.units.get(1).filter(|_| has_few) {
+            // "1.5" among lengths in minutes.
+            list.table.respell(|row, column| {
+                (column == own.column && is_few(row.cell(column))).then(|| format!("{} {larger}", row.cell(column)))
+            });
+        }
+        list.known.units.extend(named.or(duration::unit(usual)).map(|unit| (own.column, unit)));
     }
 }
 

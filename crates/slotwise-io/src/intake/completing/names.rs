@@ -82,7 +82,8 @@ pub(super) fn add_entries(lists: &mut Lists, notes: &mut Notes) {
         own.into_iter().for_each(|(name, rows)| _ = by_name.entry(name).or_insert(rows));
     }
     let (mut people, mut unknown) = (vec![Numbering::default(); rows.table.len()], Numbering::default());
-    for (_, name, person) in entry_pairs(entries).into_iter().filter(|pair| !pair.2.is_empty()) {
+    let is_name = |name: &str| by_name.contains_key(&fold(name));
+    for (_, name, person) in entry_pairs(entries, is_name).into_iter().filter(|pair| !pair.2.is_empty()) {
         match by_name.get(&fold(name)) {
             Some(named) => named.iter().for_each(|&row| _ = people[row].add(person)),
             None => _ = unknown.add(&quoted(name)),

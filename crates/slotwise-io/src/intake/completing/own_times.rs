@@ -163,7 +163,9 @@ fn find<'a>(list: &List, table: &'a crate::table::Table, lists: TimeLists<'a>, i
         let is_used = |own: &crate::intake::matching::Match| {
             !matches!(own.spec.role.as_str(), "date" | "slot" | "times") || (has_start && own.role.is_some())
         };
-        column >= list.looks.len() || list.fit.matches.iter().any(|own| own.column == column && is_used(own))
+        column >= list.looks.len()
+            || list.fit.carried.contains(&column)
+            || list.fit.matches.iter().any(|own| own.column == column && is_used(own))
     };
     found.retain(|column, _| !(has_other_use(column) || (has_start && is_of_times(list.used_as))));
     found

@@ -30,8 +30,10 @@ pub(in crate::intake) fn use_that_names_times(trade: &Trade, has_slots: bool) ->
 /// The list's times on the wall clock, as far as they can be read.
 pub(super) fn read(list: &List, request: &Request, cancel: &AtomicBool) -> Vec<NamedSlot> {
     let mut known = list.for_reader();
-    known.roles.retain(|own| Kind::Slots.name_of(own.0).is_some());
     known.carried.retain(|own| list.all_with(Role::Name).all(|name| name.column != own.0));
+    // A column with a meaning of its own, such as the skill that a shift needs, names no time.
+    let others: Vec<_> = known.roles.extract_if(.., |own| Kind::Slots.name_of(own.0).is_none()).collect();
+    known.carried.extend(others.into_iter().map(|own| (own.1, None)));
     // Those who offer to do the bar have a skill, and are not free for all else that happens then.
     let first_name = list.spec.column_called("name").map(|own| &own.header);
     for other in

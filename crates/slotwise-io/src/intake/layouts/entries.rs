@@ -8,8 +8,24 @@ use crate::table::Row;
 use crate::trades::Use;
 use crate::{Error, Request};
 
-/// Each line with a row that it names and a person in that.
-pub(in crate::intake) fn pairs(entries: &List) -> Vec<(Row<'_>, &str, &str)> {
+/// A name such as "Maths, Paper 1, Higher" has at most so many pieces.
+const MOST_PIECES: usize = 4;
+
+/// The items of a list. Those that together are a known name stay together.
+fn names_in<'a>(cell: &'a str, is_name: &impl Fn(&str) -> bool) -> Vec<&'a str> {
+    let place = |piece: &str| piece.as_ptr().addr() - cell.as_ptr().addr();
+    let (pieces, mut names, mut next) = (items(cell).collect::<Vec<_>>(), Vec::new(), 0);
+    while next < pieces.len() {
+        let up_to = |last: usize| &cell[place(pieces[next])..place(pieces[last]) + pieces[last].len()];
+        let last = (next + 1..pieces.len().min(next + MOST_PIECES)).rfind(|&last| is_name(up_to(last))).unwrap_or(next);
+        names.push(up_to(last));
+        next = last + 1;
+    }
+    names
+}
+
+/// Each line with a row that it names and a person in that. `is_name` knows the names of the rows, if there are any yet.
+pub(in crate::intake) fn pairs(entries: &List, is_name: impl Fn(&str) -> bool) -> Vec<(Row<'_>, &str, &str)> {
     let of_rows: Vec<usize> = entries.all_with(Role::Id).map(|own| own.column).collect();
     let (Some(&of_row), Some(of_people)) = (of_rows.first(), entries.get(Role::Who)) else { return Vec::new() };
     let is_key = |column: usize| {
@@ -31,7 +47,7 @@ pub(in crate::intake) fn pairs(entries: &List) -> Vec<(Row<'_>, &str, &str)> {
     let mut pairs = Vec::new();
     for row in entries.rows() {
         for cell in of_rows.iter().map(|&column| stated(row, column)).filter(|cell| !cell.is_empty()) {
-            for name in if lists_rows { items(cell).collect() } else { vec![cell] } {
+            for name in if lists_rows { names_in(cell, &is_name) } else { vec![cell] } {
                 pairs.extend(separators.people(row.cell(of_people)).chain([""]).map(|person| (row, name, person)));
             }
         }
@@ -41,7 +57,7 @@ pub(in crate::intake) fn pairs(entries: &List) -> Vec<(Row<'_>, &str, &str)> {
 
 /// The rows that the entries name, with each column that has one value for each of them.
 pub(super) fn as_rows(entries: &List, request: &Request) -> Result<List, Error> {
-    let (mut names, mut first_lines, all) = (Numbering::default(), Vec::new(), pairs(entries));
+    let (mut names, mut first_lines, all) = (Numbering::default(), Vec::new(), pairs(entries, |_| false));
     for &(row, name, _) in &all {
         first_lines.extend((names.add(name) == first_lines.len()).then_some(row));
     }

@@ -48,7 +48,7 @@ pub(super) fn lay_out(
     if lists.first(Use::Rows).is_none() {
         let rows = match (lists.first(Use::Entries), lists.first(Use::Teams)) {
             (Some(entries), _) => entries::as_rows(entries, request)?,
-            (_, Some(teams)) => round_robin::games(teams, settings, request)?,
+            (_, Some(teams)) => round_robin::games(teams, lists.first(Use::Slots), settings, request)?,
             _ => unreachable!("a trade is only chosen for a table that leads"),
         };
         lists.all.push(rows);

@@ -1,5 +1,6 @@
 //! Teams alone stand for a round robin.
 
+use crate::cells::{meaning, stamp};
 use crate::input::columns::Role;
 use crate::intake::list::{List, stated};
 use crate::intake::matching::step;
@@ -22,8 +23,18 @@ fn rounds(teams: usize) -> impl Iterator<Item = [usize; 2]> {
     pairs.map(pair).filter(move |sides| sides.iter().all(|&side| side < teams))
 }
 
+/// In a shorter season, return games cannot be kept weeks apart.
+const DAYS_OF_A_LONG_SEASON: i32 = 56;
+
+fn is_long_season(dates: &List) -> bool {
+    let column = dates.get(Role::Date).or(dates.get(Role::Start));
+    let day_first = dates.rows().find_map(|row| meaning::shown_order(row.cell(column?)));
+    let days = || dates.rows().filter_map(|row| stamp::parse(row.cell(column?))?.day?.date(day_first));
+    days().min().zip(days().max()).is_some_and(|(first, last)| (last - first).get_days() >= DAYS_OF_A_LONG_SEASON)
+}
+
 /// Teams meet within their division: once, or twice if they have grounds.
-pub(super) fn games(teams: &List, settings: &Settings, request: &Request) -> Result<List, Error> {
+pub(super) fn games(teams: &List, dates: Option<&List>, settings: &Settings, request: &Request) -> Result<List, Error> {
     let spec = teams.trade.table(Use::Rows).unwrap_or(teams.spec);
     let meetings = settings.number("meetings")?.unwrap_or(1 + teams.for_step(step::HOME).take(1).count());
     let division =
@@ -46,16 +57,19 @@ pub(super) fn games(teams: &List, settings: &Settings, request: &Request) -> Res
             return Err(too_many_rows(&teams.table.name));
         }
     }
+    let pairing = spec.column("Pairing").filter(|_| meetings > 1 && dates.is_some_and(is_long_season));
     let mut games = Vec::new();
     for (own, meeting) in divisions.iter().flat_map(|own| (0..meetings).map(move |meeting| (own, meeting))) {
         for sides in rounds(own.len()) {
             let [home, away] = [meeting % 2, 1 - meeting % 2].map(|side| own[sides[side]]);
             let names = [home, away].map(|row| teams.text(row, Role::Id).to_owned());
-            games.push((home.line, names.into_iter().chain(division_of(home)).collect()));
+            let both = pairing.map(|_| sides.map(|side| teams.text(own[side], Role::Id)).join(" and "));
+            games.push((home.line, names.into_iter().chain(division_of(home)).chain(both).collect()));
         }
     }
     let sides = spec.columns.iter().filter(|own| own.role == "who").take(2);
-    let headers: Vec<&String> = sides.chain(division.map(|own| own.spec)).map(|own| &own.header).collect();
+    let headers: Vec<&String> =
+        sides.chain(division.map(|own| own.spec)).chain(pairing).map(|own| &own.header).collect();
     Ok(teams.with_table(teams.table.relaid(&headers, games)?, spec, request))
 }
 

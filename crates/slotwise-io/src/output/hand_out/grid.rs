@@ -224,8 +224,12 @@ impl Grid<'_> {
         let heading = |column: &Column| format!("<th scope=\"col\" dir=\"auto\">{}</th>", escaped(&column.heading));
         let headings: String = self.columns.iter().map(heading).collect();
         let mut html = format!("<thead><tr><td></td>{headings}</tr></thead>\n<tbody>\n");
+        let pause_before = |number: usize| Some(self.rows[number].start - self.rows[number.checked_sub(1)?].end?);
+        // The few minutes between any two periods are no break.
+        let usual_pause = (0..self.rows.len()).filter_map(pause_before).min();
         for (number, row) in self.rows.iter().enumerate() {
-            html += &format!("<tr><th scope=\"row\" dir=\"auto\">{}</th>", lines_in_html(&row.heading));
+            let class = if pause_before(number) > usual_pause { " class=\"after-break\"" } else { "" };
+            html += &format!("<tr{class}><th scope=\"row\" dir=\"auto\">{}</th>", lines_in_html(&row.heading));
             for cells in &self.cells {
                 match cells.get(cells.partition_point(|cell| cell.rows.end <= number)) {
                     Some(cell) if cell.rows.start == number => html += &cell_in_html(cell, printer),

@@ -7,7 +7,7 @@ use crate::foreign::xml::escaped;
 use crate::input::Problem;
 use crate::input::scale::TimeKind;
 use crate::text::capitalised;
-use slotwise::Placement;
+use slotwise::Span;
 
 /// A day with at most so many lines is not parted by the end of a page.
 const SHORT_DAY: usize = 12;
@@ -22,9 +22,8 @@ struct Line {
 }
 
 /// "09:00–09:45", or for a stay the day of its end.
-fn time(captions: &Captions, placed: &Placement) -> String {
+fn time(captions: &Captions, Span { start, end }: Span) -> String {
     let (report, input) = (captions.report, &captions.report.input);
-    let (start, end) = (placed.start, report.end(placed));
     let is_within_day = input.day(start) == input.day(end - 1);
     let counts_nights = !matches!(input.problem, Problem::Fit(_)) && input.trade.is_none_or(|own| own.counts_nights());
     match (input.clock(start), input.clock(end)) {
@@ -50,13 +49,15 @@ fn table(sheet: &Sheet, captions: &Captions) -> (Vec<String>, Vec<Line>) {
     headers.push(capitalised(input.resource_noun()));
 
     let mut lines = Vec::<Line>::new();
-    for placed in sheet.items.iter().filter_map(|&item| report.placement(item)) {
-        let (item, label) = (placed.row, captions.label(placed.row));
-        let day = input.day(placed.start).filter(|_| input.day_in_full(placed.start) != sheet.owner);
-        let slot = input.slot_name(placed.start, Some(placed.resource)).to_owned();
-        let mut cells = vec![day.unwrap_or_default(), slot, time(captions, placed), label.clone()];
+    let vacant = input.trade.and_then(|trade| trade.hand_out.vacant.clone()).unwrap_or_default();
+    for &item in &sheet.items {
+        let (span, placed, label) = (report.time_of(item), report.placement(item), captions.label(item));
+        let day = input.day(span.start).filter(|_| input.day_in_full(span.start) != sheet.owner);
+        let slot = input.slot_name(span.start, placed.map(|own| own.resource)).to_owned();
+        let mut cells = vec![day.unwrap_or_default(), slot, time(captions, span), label.clone()];
         cells.extend(captions.particulars.iter().map(|own| captions.particular(&own.1, item, &label, &sheet.owner)));
-        let place = captions.particular(&Field::Place, item, "", &sheet.owner);
+        let place =
+            placed.map_or_else(|| vacant.clone(), |_| captions.particular(&Field::Place, item, "", &sheet.owner));
         match lines.last_mut().filter(|last| last.cells.starts_with(&cells) && !place.is_empty()) {
             Some(last) => last.cells[cells.len()] += &format!(", {place}"),
             None => {

@@ -2,6 +2,7 @@
 
 use crate::Report;
 use rustc_hash::FxHashMap;
+use slotwise::Span;
 
 impl Report {
     /// The item's resources, without those that the user has not given.
@@ -16,8 +17,40 @@ impl Report {
         items
     }
 
+    /// These people by name with their items, but for stand-ins.
+    pub(in crate::output) fn of_people(&self, people: impl IntoIterator<Item = usize>) -> Vec<(&str, Vec<usize>)> {
+        let (mut items, stand_ins) = (self.items_of_people(), self.input.stand_ins());
+        let with_items = |own: usize| (self.input.people.names[own].as_str(), std::mem::take(&mut items[own]));
+        people.into_iter().filter(|&own| !stand_ins[own]).map(with_items).collect()
+    }
+
+    /// The resources that are `wanted` by name, with their items.
+    pub(in crate::output) fn of_resources(&self, is_wanted: impl Fn(usize) -> bool) -> Vec<(&str, Vec<usize>)> {
+        let all = self.input.catalogue.names.iter().map(String::as_str).zip(self.items_of_resources());
+        all.enumerate().filter(|own| is_wanted(own.0)).map(|own| own.1).collect()
+    }
+
+    /// The people in pools whom no table names among its people.
+    pub(in crate::output) fn of_other_members(&self) -> Vec<(&str, Vec<usize>)> {
+        let input = &self.input;
+        self.of_resources(|own| input.is_person_in_pool(own) && input.people.get(&input.catalogue.names[own]).is_none())
+    }
+
+    /// The rows without a resource, if the trade's lists show them.
+    pub(super) fn vacant_items(&self) -> Vec<usize> {
+        let are_shown = self.input.trade.is_some_and(|trade| trade.hand_out.vacant.is_some());
+        let left_out = self.shown_left_out().filter(|_| are_shown).map(|own| own.row);
+        left_out.filter(|&item| self.input.reach(item).start < self.input.reach(item).end).collect()
+    }
+
+    /// Where an item is in the plan, or else where it would be.
+    pub(super) fn time_of(&self, item: usize) -> Span {
+        let placed = self.placement(item).map(|placed| Span { start: placed.start, end: self.end(placed) });
+        placed.unwrap_or_else(|| self.input.reach(item))
+    }
+
     /// For each person, the items that hold them or some part of them.
-    pub(in crate::output) fn items_of_people(&self) -> Vec<Vec<usize>> {
+    fn items_of_people(&self) -> Vec<Vec<usize>> {
         let people = &self.input.people;
         let mut overlapping = FxHashMap::default();
         self.dealt_to(people.names.len(), |item, owners| {
@@ -28,7 +61,7 @@ impl Report {
     }
 
     /// For each resource, the items that take it or some part of it.
-    pub(in crate::output) fn items_of_resources(&self) -> Vec<Vec<usize>> {
+    fn items_of_resources(&self) -> Vec<Vec<usize>> {
         let (input, overlapping) = (&self.input, self.input.overlapping());
         self.dealt_to(input.catalogue.names.len(), |item, owners| {
             let as_members = input.who(item).iter().filter_map(|&person| input.as_member(person));

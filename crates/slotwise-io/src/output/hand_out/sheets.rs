@@ -59,7 +59,10 @@ impl Dealing {
             Self::Day | Self::Resource => {
                 (0..input.catalogue.names.len()).any(|own| input.is_given(own) && input.pool_of(own).is_none())
             }
-            Self::Person(columns) if columns.is_empty() => !input.people.names.is_empty(),
+            Self::Person(columns) if columns.is_empty() => {
+                input.stand_ins().contains(&false)
+                    || (0..input.catalogue.names.len()).any(|own| input.is_person_in_pool(own))
+            }
             Self::Person(columns) | Self::Value(Field::Cells(columns)) => columns.iter().any(is_filled),
             Self::Value(_) => false,
         }
@@ -127,34 +130,38 @@ fn by_text(items: Vec<usize>, text: impl Fn(usize) -> String) -> Vec<Sheet> {
 pub(super) fn deal(report: &Report, options: &HandOut) -> Result<(Layout, Vec<Sheet>), Error> {
     let input = &report.input;
     let usual = choices(input).swap_remove(0);
-    let start = |item: usize| report.placement(item).map_or(0, |placed| placed.start);
+    let start = |item: usize| report.time_of(item).start;
     let in_time = |mut items: Vec<usize>| {
         items.sort_by_key(|&item| start(item));
         items
     };
-    let sheets_of = |owners: Vec<usize>, names: &[String], mut items: Vec<Vec<usize>>| {
-        let sheet = |own: usize| Sheet { owner: names[own].clone(), items: in_time(std::mem::take(&mut items[own])) };
-        owners.into_iter().map(sheet).collect::<Vec<_>>()
+    let sheets_of = |owners: Vec<(&str, Vec<usize>)>| -> Vec<Sheet> {
+        owners.into_iter().map(|(name, items)| Sheet { owner: name.to_owned(), items: in_time(items) }).collect()
     };
-    let of_people = |people| sheets_of(people, &input.people.names, report.items_of_people());
-    let of_resources = |resources| sheets_of(resources, &input.catalogue.names, report.items_of_resources());
 
     let for_owner = if comes_round(input) && usual != LIST { Layout::Week } else { Layout::List };
     let only = options.only.as_deref().unwrap_or_default();
     let (person, resources) = (input.people.get(only), input.catalogue.by_name.get(only));
     let dealing = Dealing::called(input, options.sheets.as_ref().unwrap_or(&usual))?;
     let (layout, mut sheets) = match (person, resources, &dealing) {
-        (Some(person), ..) => (for_owner, of_people(vec![person])),
-        (_, Some(resources), _) => (for_owner, of_resources(resources.clone().collect())),
-        (.., Dealing::List) => (Layout::List, by_text(in_time(report.placed_items()), |_| String::new())),
+        (Some(person), ..) => (for_owner, sheets_of(report.of_people([person]))),
+        (_, Some(resources), _) => (for_owner, sheets_of(report.of_resources(|own| resources.contains(&own)))),
+        (.., Dealing::List) => {
+            let mut items = [report.placed_items(), report.vacant_items()].concat();
+            items.sort_unstable();
+            (Layout::List, by_text(in_time(items), |_| String::new()))
+        }
         (.., Dealing::Day) => {
             let days = by_text(in_time(report.placed_items()), |item| input.day_in_full(start(item)));
             (if dealing.has_sheets(input) && !report.as_dates { Layout::Day } else { Layout::List }, days)
         }
         (.., Dealing::Resource) => {
-            (for_owner, of_resources((0..input.catalogue.names.len()).filter(|&own| input.is_given(own)).collect()))
+            (for_owner, sheets_of(report.of_resources(|own| input.is_given(own) && !input.is_person_in_pool(own))))
         }
-        (.., Dealing::Person(columns)) => (for_owner, of_people(people_in(input, columns))),
+        (.., Dealing::Person(columns)) => {
+            let members = if columns.is_empty() { report.of_other_members() } else { Vec::new() };
+            (for_owner, sheets_of([report.of_people(people_in(input, columns)), members].concat()))
+        }
         (.., Dealing::Value(field)) => {
             let mut sheets = by_text(in_time(report.placed_items()), |item| field.text(report, item));
             sheets.sort_by_cached_key(|sheet| in_natural_order(&sheet.owner));

@@ -187,9 +187,7 @@ impl<'a> Data<'a> {
             })
             .collect();
         let roles = input.people.columns_of_each(&input.table);
-        let known = &input.table.columns.known;
-        let is_shown_column =
-            |column: &&usize| !known.derived.contains(column) || input.table.headers[**column] != "who";
+        let stand_ins = input.stand_ins();
         let describe = |person: usize| {
             // A page for one person tells nothing of when the others are busy.
             let is_own = input.audience.as_ref().is_none_or(|audience| audience.person == Some(person));
@@ -201,12 +199,13 @@ impl<'a> Data<'a> {
                 .get(person)
                 .into_iter()
                 .flatten()
-                .filter(is_shown_column)
+                .filter(|&&column| input.is_users_column(column))
                 .map(|&column| &input.table.headers[column])
                 .collect();
             let wholes: Vec<usize> =
                 input.people.with_wholes(person).skip(1).filter(|&whole| is_named[whole]).collect();
-            json!({"name": input.people.names[person], "busy": busy, "roles": own_roles, "wholes": wholes})
+            let (name, is_stand_in) = (&input.people.names[person], stand_ins[person]);
+            json!({"name": name, "busy": busy, "roles": own_roles, "wholes": wholes, "isStandIn": is_stand_in})
         };
         (0..is_named.len()).map(|person| is_named[person].then(|| describe(person))).collect()
     }
@@ -242,6 +241,7 @@ impl<'a> Data<'a> {
         let Some((stock, own)) = stock.zip(own) else { return lane };
         let fields = [
             ("size", own.size.filter(|_| self.has_shared).map(|size| self.size(size).into())),
+            ("isPerson", input.is_person_in_pool(resource).then(|| true.into())),
             ("isShared", own.shared.then(|| true.into())),
             ("parts", (!own.parts.is_empty()).then(|| stock.with_parts(resource)[1..].into())),
             ("overlapping", (!overlapping.is_empty()).then(|| overlapping.into())),

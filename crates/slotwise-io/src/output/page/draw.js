@@ -191,7 +191,7 @@ export function drawLanes(canvas, scroll, height, { fine }, colours) {
     box(context, colours.stripe, 0, y + 2, view.width, GROUP_HEIGHT - 3);
     const isStock = group.lanes[0].resource !== undefined;
     const count = isStock ? group.lanes.length : group.lanes.reduce((sum, lane) => sum + lane.items.length, 0);
-    const amount = group.isPeople ? group.lanes.length : `${count} ${plan.nouns[Number(isStock)]}${count === 1 ? "" : "s"}`;
+    const amount = group.isPeople ? group.lanes.length : `${count} ${plan.nouns[Number(isStock)]}${count === 1 ? "" : "s"}`.replace(/persons$/u, "people");
     label(context, colours.ink, `${group.name} · ${amount}`, 10, y + GROUP_HEIGHT / 2 + 1, view.width - 20);
   }
   if (view.trouble) {

@@ -86,6 +86,6 @@ function withoutOwnFiles(message) {
 const OF_THE_COMMAND = / slotwise import saves them [^.]*\./gu;
 
 export function plainly(message) {
-  const parts = withoutOwnFiles(message).replaceAll(OF_THE_COMMAND, " “Rules” changes them.").replaceAll(/\n +help: (.)/gu, (_, first) => `. ${first.toUpperCase()}`).split(OPTION);
+  const parts = withoutOwnFiles(message).replaceAll(OF_THE_COMMAND, " “Rules” changes them.").replaceAll(/\bgive(?= --)/gu, "choose").replaceAll(/\n +help: (.)/gu, (_, first) => `. ${first.toUpperCase()}`).split(OPTION);
   return element("span", {}, ...parts.map((part, index) => (index % 2 === 1 ? inPlaceOf(part) : part)));
 }

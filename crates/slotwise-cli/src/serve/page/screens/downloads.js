@@ -45,7 +45,7 @@ function fileTile(title, about, fileName, request) {
 
 /** All are cut from the one plan on the screen. */
 function handOuts() {
-  const [by, noun] = plan.people.some(Boolean) ? ["people", "person"] : ["resources", plan.nouns[1]];
+  const [by, noun] = plan.people.some((own) => own && !own.isStandIn) || plan.lanes.some((lane) => lane.isPerson) ? ["people", "person"] : ["resources", plan.nouns[1]];
   const ofOwner = ({ by: own, name }) => fileTile(`Only for ${name}`, "The calendar of the one you are looking at", `${name}.ics`, order("calendars", own, name));
   const calendars = [
     fileTile(`One for each ${noun}`, "Their calendars, in one zip file", "calendars.zip", order("calendars", by)),

@@ -43,6 +43,12 @@ async function tellingFaults(action) {
   await action().catch((error) => errors.replaceChildren(plainly(error.message)));
 }
 
+/** Nobody should hand out a plan without knowing that it lacks something. */
+function leftOutInWords() {
+  const count = plan.items.filter((/** @type {any} */ item) => item.lane === undefined).length;
+  return count === 0 ? "" : `. The plan leaves out ${count} ${plan.nouns[0]}${count === 1 ? "" : "s"}.`;
+}
+
 async function showPreview() {
   const own = ++latest;
   const sheets = await (await order("sheets")).json();
@@ -52,7 +58,7 @@ async function showPreview() {
   // The server has escaped the user's text.
   for (const holder of [byId("hand-out-preview"), paper]) holder.innerHTML = sheets.body;
   const count = paper.querySelectorAll("section").length;
-  byId("hand-out-count").textContent = count === 1 ? "1 sheet" : `${count} sheets`;
+  byId("hand-out-count").textContent = `${count === 1 ? "1 sheet" : `${count} sheets`}${leftOutInWords()}`;
   /** @type {HTMLInputElement} */ (byId("hand-out-title")).placeholder = sheets.title;
 }
 
@@ -95,7 +101,11 @@ function showFields() {
   /** @type {string[]} */
   const kinds = [...new Set([...(plan.handOut?.sheets ?? []), sheets ?? "list"])];
   const places = plan.lanes.filter((/** @type {any} */ lane) => !lane.isNowhere && plan.hasStock);
-  const names = [...new Set([...plan.people.filter(Boolean), ...places].map(({ name }) => name))];
+  const names = [
+    ...new Set(
+      [...plan.people.filter((/** @type {any} */ own) => own && !own.isStandIn), ...places].map(({ name }) => name),
+    ),
+  ];
   names.sort((a, b) => a.localeCompare(b, undefined, { numeric: true }));
   /** @param {string} name */
   const chooseOwner = (name) => {
