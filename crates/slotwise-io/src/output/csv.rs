@@ -54,9 +54,12 @@ pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
     while runs.len() > 0 || filled.iter().any(|lines| !lines.is_empty()) {
         let batch: Vec<_> = runs.by_ref().take(filling.len()).collect();
         rayon::in_place_scope(|scope| {
-            for (lines, run) in filling.iter_mut().zip(batch) {
+            for (place, run) in filling.iter_mut().zip(batch) {
                 let sheet = &sheet;
                 scope.spawn(move |_| {
+                    // The buffers' lengths lie side by side, and two cores must not write to one cache line.
+                    let mut own = std::mem::take(place);
+                    let lines = &mut own;
                     for (row, placed) in run.flat_map(|row| sheet.lines(row).map(move |placed| (row, placed))) {
                         sheet.cells(row, placed, |column, cell| match cell {
                             Cell::Text(text) if report.input.has_decimal_comma && sheet.is_stored_time(row, column) => {
@@ -70,6 +73,7 @@ pub(super) fn write(report: &Report, writer: &mut dyn Write) -> io::Result<()> {
                         });
                         end_line(lines);
                     }
+                    *place = own;
                 });
             }
             filled.iter().try_for_each(|lines| writer.write_all(lines))
