@@ -43,7 +43,7 @@ pub(crate) fn run(request: &Request, interrupt: &Interrupt) -> Result<Report, Er
     let (cancel, latest) = (interrupt.cancel.clone(), Arc::new(Mutex::new("solving".to_owned())));
     let (began, seen) = (Instant::now(), latest.clone());
     if request.verbose {
-        return request.run_watched(cancel, |line| crate::tell([line]));
+        return request.run_watched(cancel, |line| crate::command::tell([line]));
     } else if !std::io::stderr().is_terminal() {
         return request.run_watched(cancel, |_| {});
     }

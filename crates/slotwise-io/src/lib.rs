@@ -32,6 +32,7 @@ mod output;
 mod preview;
 mod report;
 mod request;
+mod solving;
 mod source;
 mod table;
 mod text;

@@ -4,23 +4,23 @@ use crate::advice::{self, Adviser};
 use crate::cells::duration::{self, Length};
 use crate::cells::number::Mark;
 use crate::history::History;
-use crate::input::columns::Role;
 use crate::input::{Input, Problem, Shelf};
 use crate::intake::Intake;
 use crate::notes::Notes;
 use crate::output::{file, tables};
 use crate::report::Answer;
+use crate::solving::Solved;
 use crate::table::Table;
 use crate::text::printable;
 use crate::trades::RuleSpec;
 use crate::wording::{saying_back, summary};
 use crate::{Error, Report, Request, Verb};
-use rustc_hash::FxHashMap;
-use slotwise::{Limits, Links, Placement, Preference, Progress, Violation, assign, fit, split};
+use slotwise::{Limits, Preference, Progress, assign, fit, split};
 use std::borrow::Cow;
 use std::path::Path;
 use std::sync::{Arc, Mutex, atomic::AtomicBool};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 impl Request {
     /// Reads the files and solves the problem, or checks the plan. The time limit counts from this call.
@@ -43,12 +43,40 @@ impl Request {
         cancel: Arc<AtomicBool>,
         progress: impl Fn(String) + Send + Sync + 'static,
     ) -> Result<Report, Error> {
+        self.run_by(cancel, progress, |request, input, limits| request.solve(input, limits, None))
+    }
+
+    /// The same, and while it takes long, `better_plan` now and then gets the report that a stop would bring.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`run`](Self::run) does.
+    #[doc(hidden)]
+    pub fn run_showing(
+        &self,
+        cancel: Arc<AtomicBool>,
+        progress: impl Fn(String) + Send + Sync + 'static,
+        better_plan: impl Fn(Report) + Send + Sync + 'static,
+    ) -> Result<Report, Error> {
+        let own = self.clone();
+        // A report owns its tables, and the search has yet to give up its own. So they are read again.
+        let report =
+            move |outcome| own.run_by(Arc::default(), |_| {}, |_, _, _| Ok(outcome)).into_iter().for_each(&better_plan);
+        self.run_by(cancel, progress, |request, input, limits| request.solve(input, limits, Some(Box::new(report))))
+    }
+
+    fn run_by(
+        &self,
+        cancel: Arc<AtomicBool>,
+        progress: impl Fn(String) + Send + Sync + 'static,
+        solve: impl FnOnce(&Self, &Input, Limits) -> Solved,
+    ) -> Result<Report, Error> {
         let began = Instant::now();
         let (mut shelf, mut notes) = (Shelf::new(&cancel), Notes::default());
         let settled = self.settled(&mut shelf, &mut notes);
         // A fault in a cell may well be one in what its table is taken for.
         let uses = notes.uses.take().map(|uses| printable(&format!("the files were read as {uses}")).into_owned());
-        let report = settled.and_then(|request| request.run_on(&shelf, notes, began, cancel.clone(), progress));
+        let report = settled.and_then(|request| request.run_on(&shelf, notes, began, cancel.clone(), progress, solve));
         report.map_err(|error| error.with_help(uses))
     }
 
@@ -92,6 +120,7 @@ impl Request {
         began: Instant,
         cancel: Arc<AtomicBool>,
         progress: impl Fn(String) + Send + Sync + 'static,
+        solve: impl FnOnce(&Self, &Input, Limits) -> Solved,
     ) -> Result<Report, Error> {
         self.check_options()?;
         let mut time_limit = self.time_limit()?;
@@ -123,7 +152,7 @@ impl Request {
                 Problem::Split(problem) => split::check(problem, &plan.placements),
             }
             .map(Answer::Checked),
-            _ => self.solve(&input, limits).map(|outcome| Answer::Solved(Box::new(outcome))),
+            _ => solve(self, &input, limits).map(|outcome| Answer::Solved(Box::new(outcome))),
         };
         let answer = answer.map_err(|error| input.refusal(&error))?;
         match &answer {
@@ -150,52 +179,6 @@ impl Request {
     #[doc(hidden)]
     pub fn check_destination(&self, path: &Path) -> Result<(), Error> {
         file::check(path, &self.input_files())
-    }
-
-    fn solve(&self, input: &Input, limits: Limits) -> Result<slotwise::Outcome, slotwise::Error> {
-        let mut options = slotwise::Options::default();
-        (options.what_if, options.remedies, options.keep, options.limits) =
-            (self.what_if, self.remedies, self.keep, limits);
-        options.further_preferences = self.goals();
-        options.seed = self.seed;
-        if input.prefers_current_resources && !self.goals().contains(&Preference::Preferred) {
-            options.further_preferences.push(Preference::Preferred);
-        }
-        options.previous = input.plan.iter().flat_map(|plan| plan.placements.clone()).collect();
-        let names_matter = self.previous.is_some()
-            || input.pins.values().any(|pin| !pin.resources.is_empty())
-            || input.has_rules_on_resources()
-            || input.rulebook().is_some_and(|rulebook| !rulebook.slots_of_resources.is_empty());
-        match &input.problem {
-            Problem::Assign(problem) if self.resources.is_none() && may_have_resources_to_spare(problem)? => {
-                options.preference = Some(Preference::FewestResources);
-
-                assign::solve(problem, &options)
-                    .map(|outcome| if names_matter { outcome } else { on_first_resources(outcome) })
-            }
-            Problem::Assign(problem) => assign::solve(problem, &options),
-            Problem::Fit(problem) => fit::solve(problem, &options).map(|mut outcome| {
-                outcome.remedies.retain(|remedy| input.can_state(&remedy.change));
-                if self.any_machines
-                    && !names_matter
-                    && input.table.columns.get(Role::Resource).is_none()
-                    && !input.has_own_closures
-                    && input.plan.is_none()
-                {
-                    on_first_resources(outcome)
-                } else {
-                    outcome
-                }
-            }),
-            Problem::Split(problem) if !problem.one_handover && problem.events.len() > self.most_events => {
-                Err(slotwise::Error::TooManyRows { rows: problem.events.len(), limit: self.most_events })
-            }
-            Problem::Split(problem) => {
-                let mut own = split::Options::default();
-                (own.what_if, own.tradeoff, own.limits) = (self.what_if, self.tradeoff, options.limits);
-                split::solve(problem, &own)
-            }
-        }
     }
 
     fn time_limit(&self) -> Result<Duration, Error> {
@@ -273,35 +256,4 @@ impl Request {
             .find(|fault| fault.0)
             .map_or(Ok(()), |(_, place, message, cure)| Err(Error::new(place, message, cure)))
     }
-}
-
-/// Without a stock there are enough like resources for all bookings. That is the least number only if there is no series,
-/// and no person or closure keeps a booking out.
-fn may_have_resources_to_spare(problem: &assign::Problem) -> Result<bool, slotwise::Error> {
-    let stock = &problem.stock;
-    let is_tied = |links: &Links| links.series.or(links.together).is_some();
-    if problem.links.iter().any(is_tied) || !problem.rulebook.rules.is_empty() {
-        return Ok(true);
-    } else if stock.resources.is_empty()
-        || (stock.people.is_empty() && stock.closures.is_empty() && stock.repeating.is_none())
-    {
-        return Ok(false);
-    }
-    let on_one_resource =
-        problem.bookings.iter().enumerate().map(|(row, booking)| Placement::new(row, 0, booking.start));
-    let verdict = assign::check(problem, &on_one_resource.collect::<Vec<_>>())?;
-    let keeps_out = |broken: &Violation| {
-        matches!(broken, Violation::PersonTwice { .. } | Violation::PersonBusy { .. } | Violation::Closed { .. })
-    };
-    Ok(verdict.violations.iter().any(keeps_out))
-}
-
-/// Numbers like resources in the order of their first use.
-fn on_first_resources(mut outcome: slotwise::Outcome) -> slotwise::Outcome {
-    let mut numbers = FxHashMap::default();
-    for placed in outcome.plan.iter_mut().flatten() {
-        let next = numbers.len();
-        placed.resource = *numbers.entry(placed.resource).or_insert(next);
-    }
-    outcome
 }

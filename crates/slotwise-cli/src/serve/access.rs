@@ -1,6 +1,6 @@
 //! Who may ask. The token keeps out other users of the machine, and `Host` and `Origin` the pages of other sites.
 
-use super::reply::Refusal;
+use crate::engine::reply::Refusal;
 use hyper::StatusCode;
 use hyper::header::{AUTHORIZATION, HOST, ORIGIN};
 use hyper::http::request::Parts;

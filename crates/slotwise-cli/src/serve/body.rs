@@ -1,7 +1,7 @@
 //! Receives the body of a request, within the limits of size and time.
 
 use super::limits;
-use super::reply::Refusal;
+use crate::engine::reply::Refusal;
 use http_body_util::BodyExt;
 use hyper::StatusCode;
 use hyper::body::{Body, Incoming};

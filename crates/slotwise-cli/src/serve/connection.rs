@@ -2,6 +2,8 @@
 
 use super::limits;
 use super::routes::Server;
+use http_body_util::Full;
+use hyper::body::Bytes;
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper_util::rt::{TokioIo, TokioTimer};
@@ -25,7 +27,8 @@ const LONGEST_LINGER: Duration = Duration::from_secs(5);
 pub(super) async fn serve(mut stream: TcpStream, server: &Server) {
     let _ = stream.set_nodelay(true);
     {
-        let service = service_fn(|request| async { Ok::<_, Infallible>(server.answer(request).await) });
+        let service =
+            service_fn(|request| async { Ok::<_, Infallible>(server.answer(request).await.map(Full::<Bytes>::from)) });
         let mut http = http1::Builder::new();
         http.timer(TokioTimer::new()).header_read_timeout(limits::PATIENCE);
         let socket = TokioIo::new(Socket { stream: &stream, deadline: None });

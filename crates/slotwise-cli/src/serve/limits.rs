@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-/// A request is held in memory whole. This is about a million rows of CSV.
-pub(super) const BODY_BYTES: usize = 64 << 20;
+pub(super) use crate::engine::BODY_BYTES;
+
 /// Each solve uses all cores, so more at once would only make each slower.
 pub(super) const SOLVES: usize = 4;
 /// Most solves take milliseconds, so a short wait spares a burst of requests a refusal.
@@ -12,6 +12,5 @@ pub(super) const WAIT_FOR_SOLVE: Duration = Duration::from_secs(2);
 pub(super) const REQUESTS_IN_HAND: usize = 32;
 /// Well below the usual limit of open files. Further clients wait to be accepted.
 pub(super) const CONNECTIONS: usize = 200;
-pub(super) const LONGEST_TIME_LIMIT: Duration = Duration::from_secs(300);
 /// How long a client may take to send its headers, to send its body, and to take the answer.
 pub(super) const PATIENCE: Duration = Duration::from_secs(30);

@@ -3,18 +3,12 @@
 //! One thread handles all connections. Whatever takes longer than a moment goes to `workers`.
 
 mod access;
-mod archive;
 mod assets;
 mod body;
-mod bundle;
 mod connection;
-mod downloads;
 mod limits;
 mod memory;
-mod reply;
 mod routes;
-mod runs;
-mod upload;
 mod workers;
 
 use access::Access;
@@ -57,10 +51,10 @@ fn announce(address: &str, opens_browser: bool) {
     // The server is of use even if nobody reads this.
     let _ = writeln!(io::stdout(), "{address}").and_then(|()| io::stdout().flush());
     if opens_browser && open::that_detached(address).is_err() {
-        crate::tell(["No browser could be started. Open the address above in one.".to_owned()]);
+        crate::command::tell(["No browser could be started. Open the address above in one.".to_owned()]);
     }
     if io::stderr().is_terminal() {
-        crate::tell(["The page works while this runs. Ctrl-C ends it.".to_owned()]);
+        crate::command::tell(["The page works while this runs. Ctrl-C ends it.".to_owned()]);
     }
 }
 

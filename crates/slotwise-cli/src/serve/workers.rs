@@ -1,7 +1,7 @@
 //! Runs long work beside the connections, a few pieces at a time, and calls it off if nobody waits for it.
 
-use super::reply::Refusal;
 use super::{limits, memory};
+use crate::engine::reply::Refusal;
 use hyper::StatusCode;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};

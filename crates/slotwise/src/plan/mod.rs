@@ -6,6 +6,7 @@ pub(crate) mod enough;
 mod finish;
 mod levels;
 mod moves;
+mod relay;
 pub(crate) mod split;
 
 use crate::check::Checkable;
@@ -15,6 +16,7 @@ use crate::solve::task::Prepared;
 use crate::support::limits::Watch;
 use crate::{Change, Error, Options, Outcome, Placement, Status, WhatIf};
 use levels::Levels;
+use relay::Relay;
 
 /// The share of the time that the plan gets if there are side questions, and that `--what-if` gets of the rest if
 /// remedies follow.
@@ -31,30 +33,44 @@ pub(crate) fn solve(request: &(impl Checkable + Clone), options: &Options) -> Re
     for placed in options.previous.iter().filter(|_| options.keep) {
         request.to_mut().require(placed.row);
     }
-    let outcome = solve_valid(request.as_ref(), options, &watch);
-    Error::from_faults(&watch)?;
-    let mut outcome = outcome?;
-    outcome.broken_wishes = likes.of_breaches(outcome.broken_wishes);
-    for remedy in &mut outcome.remedies {
-        if let Change::MoreTime(people) = &mut remedy.change {
-            *people = likes.of_people(people);
+    let as_asked = |mut outcome: Outcome| {
+        outcome.broken_wishes = likes.of_breaches(outcome.broken_wishes);
+        for remedy in &mut outcome.remedies {
+            if let Change::MoreTime(people) = &mut remedy.change {
+                *people = likes.of_people(people);
+            }
         }
-    }
-    Ok(outcome)
+        outcome
+    };
+    let hand_over = options.limits.better_plans.as_ref().map(|listener| {
+        |outcome: Outcome| {
+            if watch.fault().is_none() {
+                listener(as_asked(outcome));
+            }
+        }
+    });
+    let relay = hand_over.as_ref().map(|listener| Relay::new(listener));
+    let outcome = solve_valid(request.as_ref(), options, relay.as_ref(), &watch);
+    Error::from_faults(&watch)?;
+    outcome.map(as_asked)
 }
 
-fn solve_valid(request: &dyn Checkable, options: &Options, watch: &Watch) -> Result<Outcome, Error> {
+fn solve_valid(
+    request: &dyn Checkable,
+    options: &Options,
+    relay: Option<&Relay>,
+    watch: &Watch,
+) -> Result<Outcome, Error> {
     let mut previous: Vec<Placement> = options.previous.iter().map(|&placed| request.at_own_time(placed)).collect();
     previous.sort_unstable_by_key(|placed| (placed.row, placed.resource));
     let problem = Prepared::new(request, &previous);
     let planning = watch.share_if(options.what_if || options.remedies, SHARE_BEFORE_SIDE_QUESTIONS);
 
-    let levels = Levels::new(&problem, options, &previous);
+    let levels = Levels::new(&problem, options, &previous, relay);
     let of_value = levels.best_value(&planning)?;
     let mut outcome = Outcome { methods: levels.methods(&of_value), ..Outcome::new(Status::Stopped) };
     if of_value.has_plan() {
-        levels.pursue_goals(of_value, &mut outcome, &planning)?;
-        outcome.moves = moves::between(request, &options.previous, outcome.plan.as_deref().unwrap_or_default());
+        outcome = levels.pursue_goals(of_value, &planning)?;
     } else if of_value.is_impossible {
         outcome.status = Status::Impossible;
         (outcome.conflicts, outcome.more_conflicts) =
@@ -63,6 +79,9 @@ fn solve_valid(request: &dyn Checkable, options: &Options, watch: &Watch) -> Res
         outcome.bound = of_value.bound();
     }
 
+    if let Some(relay) = relay.filter(|_| options.what_if || options.remedies) {
+        relay.insist(&outcome);
+    }
     if options.what_if {
         let watch = watch.share_if(options.remedies, SHARE_BEFORE_SIDE_QUESTIONS).silent();
         let proved = outcome.status == Status::Impossible;

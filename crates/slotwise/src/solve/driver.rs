@@ -205,11 +205,19 @@ impl<'w, P: Part<'w>> Driver<'w, P> {
     /// Runs rounds up to the number that `effort` allows, or until its question is decided. Returns their work, or
     /// `None` if it is done.
     pub fn run(&mut self, effort: Effort, watch: &Watch) -> Option<u64> {
+        self.run_looking(effort, watch, |_| {})
+    }
+
+    /// The same, with a `look` between rounds once every part has a plan.
+    pub fn run_looking(&mut self, effort: Effort, watch: &Watch, mut look: impl FnMut(&Self)) -> Option<u64> {
         let mut work = 0;
         let takes_part =
             |team: &&mut Team<'w, P>| team.is_open() && (!watch.is_over() || team.part.is_owed_a_round(&team.standing));
         while self.next_round < effort.rounds && !self.is_done(effort) {
             self.report(watch);
+            if self.has_plan() && !watch.is_over() {
+                look(self);
+            }
             let open: Vec<&mut Team<P>> = self.teams.iter_mut().filter(takes_part).collect();
             if open.is_empty() {
                 break;

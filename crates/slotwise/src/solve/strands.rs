@@ -15,7 +15,8 @@ use super::standing::{Form, StandingOf};
 use crate::support::limits::Watch;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 /// Shorter rounds are not worth setting up overtime for.
 const LEAST_ROUND_FOR_OVERTIME: Duration = Duration::from_millis(30);

@@ -98,7 +98,11 @@ pub(crate) struct Start<'a> {
     pub is_proved: bool,
     /// Whether needless upgrades are to be taken back, since people may see the plan.
     pub downgrades: bool,
+    pub onlooker: Option<Onlooker<'a>>,
 }
+
+/// Is told between rounds that there is a better plan or bound. It asks for the standing only if it has time for it.
+pub(crate) type Onlooker<'a> = &'a (dyn Fn(&mut dyn FnMut() -> TaskStanding) + Sync);
 
 pub(crate) type TaskStanding = Standing<Vec<Placement>, Notes>;
 

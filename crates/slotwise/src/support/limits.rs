@@ -1,11 +1,12 @@
 //! Time limits, cancellation and progress.
 
-use crate::{Goal, Preference, Value};
+use crate::{Goal, Outcome, Preference, Value};
 use slotwise_engine::Clock;
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 /// Stands for a worker where a plan or a bound was there before any had run.
 pub(crate) const AT_THE_START: &str = "start";
@@ -67,6 +68,7 @@ pub struct Limits {
     time: Option<Duration>,
     cancel: Option<Arc<AtomicBool>>,
     progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    pub(crate) better_plans: Option<Arc<dyn Fn(Outcome) + Send + Sync>>,
 }
 
 impl Limits {
@@ -86,6 +88,13 @@ impl Limits {
     #[must_use]
     pub fn on_progress(self, listener: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         Self { progress: Some(Arc::new(listener)), ..self }
+    }
+
+    /// While a search of `assign` or `fit` takes long, now and then calls `listener` with what a stop would return.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn on_better_plan(self, listener: impl Fn(Outcome) + Send + Sync + 'static) -> Self {
+        Self { better_plans: Some(Arc::new(listener)), ..self }
     }
 }
 
@@ -204,6 +213,11 @@ impl Watch {
         let mut watch = self.clone();
         watch.stops.push(stop.clone());
         watch
+    }
+
+    /// A watch that is over already.
+    pub fn stopped(&self) -> Self {
+        self.or_until(&Arc::new(AtomicBool::new(true)))
     }
 
     /// A watch for side questions, whose values mean nothing to the listener.

@@ -27,7 +27,7 @@ const GROWTH: f64 = 1.25;
 pub(crate) fn lower(task: Task, standing: TaskStanding, start: Start, effort: Effort, watch: &Watch) -> TaskStanding {
     let rows_of_parts = if standing.is_closed() { Vec::new() } else { parts::cut(task) };
     let Some(brief) = task.brief().filter(|_| rows_of_parts.len() > 1) else {
-        return search(vec![(task, standing, start)], effort, watch).swap_remove(0);
+        return search(vec![(task, standing, start)], |mut only| only.swap_remove(0), effort, watch);
     };
     let piece =
         |rows: &Vec<usize>| (brief.problem.of_rows(rows), share_of(task.previous, rows), share_of(start.hint, rows));
@@ -38,12 +38,18 @@ pub(crate) fn lower(task: Task, standing: TaskStanding, start: Start, effort: Ef
         let part = Task { problem, previous, goals: task.goals };
         (part, part.standing(standing.has_plan().then(|| share_of(&standing.plan, rows))), Start { hint, ..start })
     });
-    joined(task, &rows_of_parts, search(parts.collect(), effort, watch))
+    search(parts.collect(), |standings| joined(task, &rows_of_parts, standings), effort, watch)
 }
 
-fn search(parts: Vec<(Task, TaskStanding, Start)>, effort: Effort, watch: &Watch) -> Vec<TaskStanding> {
-    let rounds = short_rounds(effort.rounds);
-    let effort_alone = (parts.len() == 1).then_some(effort);
+/// `join` makes the standing of the whole from those of its parts.
+fn search(
+    parts: Vec<(Task, TaskStanding, Start)>,
+    join: impl Fn(Vec<TaskStanding>) -> TaskStanding,
+    effort: Effort,
+    watch: &Watch,
+) -> TaskStanding {
+    let (rounds, onlooker) = (short_rounds(effort.rounds), parts[0].2.onlooker);
+    let effort_alone = (parts.len() == 1 && onlooker.is_none()).then_some(effort);
     let shelves: Vec<Shelf> =
         parts.iter().map(|(task, standing, _)| Shelf::new(task.brief().filter(|_| !standing.is_closed()))).collect();
     let team = |((task, standing, start), shelf)| {
@@ -51,8 +57,18 @@ fn search(parts: Vec<(Task, TaskStanding, Start)>, effort: Effort, watch: &Watch
         Team::new(part, standing)
     };
     let mut driver = Driver::new(&TOOLBOX, parts.into_iter().zip(&shelves).map(team).collect(), Totals::NOTHING);
-    driver.run(Effort { rounds, ..effort }, watch);
-    driver.teams.into_iter().map(|team| team.standing).collect()
+    let mut last_seen = None;
+    driver.run_looking(Effort { rounds, ..effort }, watch, |driver| {
+        let Totals { value, bound, cost, least_cost, .. } = driver.totals();
+        let now = Some((value, bound, cost, least_cost));
+        if let Some(onlooker) = onlooker.filter(|_| now != last_seen) {
+            onlooker(&mut || {
+                last_seen = now;
+                join(driver.teams.iter().map(|team| team.standing.clone()).collect())
+            });
+        }
+    });
+    join(driver.teams.into_iter().map(|team| team.standing).collect())
 }
 
 /// How many rounds of a task do about as much as so many of an instance: 8 for each, until doubling overtakes that.
@@ -63,7 +79,7 @@ fn short_rounds(doubling_rounds: u32) -> u32 {
 struct TaskPart<'a> {
     task: Task<'a>,
     start: Start<'a>,
-    /// If it is the only part.
+    /// If it is the only part, and nobody looks on between rounds.
     effort_alone: Option<Effort>,
     rounds: u32,
     boards: Boards<'a>,

@@ -20,7 +20,7 @@ const SOLVER: &[&str] = &[
 
 const FILES: &[&str] = &[
     "request contest preview",
-    "intake",
+    "intake solving",
     "output advice",
     "wording",
     "report foreign",

@@ -16,7 +16,7 @@ import { toolsFor } from "./hand/row-tools.js";
 import { openAvailability } from "./screens/availability.js";
 import { chooseColumn } from "./screens/columns.js";
 import { cures } from "./screens/cures.js";
-import { openDownloads } from "./screens/downloads.js";
+import { openDownloads, saveWork } from "./screens/downloads.js";
 import { openHandOut } from "./screens/hand-out.js";
 import { ownChanges } from "./screens/own-changes.js";
 import { set, showQuestion, showSetting } from "./screens/question.js";
@@ -37,11 +37,13 @@ const HINT_FOR_SPLIT = "Click an event to insist on it. Drag the background to p
 /** The screen that was asked for: "tables" or "plan". */
 let wanted = sessionStorage.getItem(OWN_SCREEN) ?? "plan";
 let presented = null;
+/** The best plan so far of a step that is still being planned: `{ step, text }`. */
+let soFar = null;
 
 function render(keepsView) {
   const step = current();
   const canShowPlan = step && tableFor(step.work, "main") && !step.refusal;
-  const screen = !step ? "start" : wanted === "plan" && canShowPlan && (step.answer || presented) ? "plan" : "tables";
+  const screen = !step ? "start" : wanted === "plan" && canShowPlan && (step.answer || presented || soFar?.step === step) ? "plan" : "tables";
   for (const name of ["start", "tables", "plan"]) byId(`${name}-screen`).hidden = name !== screen;
   for (const part of document.querySelectorAll(".at-work")) part.hidden = !step;
   if (!step) {
@@ -66,14 +68,28 @@ function render(keepsView) {
 
 function showPlan(step, keepsView) {
   if (notice.parentElement !== byId("dock")) byId("dock").prepend(notice);
+  const isSearching = !step.answer && soFar?.step === step;
   byId("plan-screen").classList.toggle("is-stale", !step.answer);
+  byId("plan-screen").classList.toggle("is-searching", isSearching);
   if (step.answer && presented !== step.answer) {
     editor.hint = step.work.verb === "split" ? HINT_FOR_SPLIT : HINT;
     present(dataOf(step), presented !== null && (keepsView || Boolean(step.told)));
     presented = step.answer;
     markAsSeen();
+  } else if (isSearching && presented !== soFar) {
+    present(JSON.parse(soFar.text), presented !== null);
+    presented = soFar;
   }
   repaint();
+}
+
+/** A step that has its plan keeps that on the screen while a change to it is tried. */
+function showSoFar(text) {
+  const step = current();
+  if (!step || step.answer) return;
+  soFar = { step, text };
+  if (document.body.dataset.screen === "plan") showPlan(step, true);
+  else if (wanted === "plan") render(false);
 }
 
 function remember(screen) {
@@ -133,6 +149,8 @@ addEventListener("keydown", (event) => {
   go(by);
 });
 addEventListener("needs-plan", onPlan(() => {}));
+addEventListener("plan-so-far", ({ detail }) => showSoFar(detail));
+addEventListener("needs-zip", () => saveWork().catch((error) => tell({ tone: "bad", title: "No download", lines: [error.message] })));
 addEventListener("needs-grid", () => openAvailability());
 addEventListener("setting", ({ detail: { keyword, value } }) => {
   if (keyword === "carry") return set(keyword, [currentWork().options.carry ?? [], value].flat());

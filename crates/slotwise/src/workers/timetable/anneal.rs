@@ -15,7 +15,8 @@ use crate::timetable::moves::chains::{Manner, Mover, chance_of_class};
 use crate::timetable::moves::hand_out::{placements, places_of};
 use crate::timetable::moves::reseating::Reseater;
 use crate::timetable::moves::state::State;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 /// About how many nanoseconds a try takes beside its move.
 const EFFORT_OF_A_TRY: u64 = 30;

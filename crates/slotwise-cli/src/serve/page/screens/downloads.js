@@ -26,7 +26,14 @@ const FET = ["fet", "FET file", "Your own file, with every lesson locked where i
 /** A proved plan repeats by itself. */
 function repeatingRequest() {
   const { work, answer } = current();
-  return { ...wholeRequest(...(answer.status === "stopped" ? restatement() : [work])), ...handOutOptions(), page: pageState(work, answer.status === "none" || work.verb === "split" ? undefined : placesIn(plan, work)) };
+  return { ...wholeRequest(...(answer?.status === "stopped" ? restatement() : [work])), ...(answer && handOutOptions()), page: pageState(work, !answer || answer.status === "none" || work.verb === "split" ? undefined : placesIn(plan, work)) };
+}
+
+const workAsZip = () => ask(`bundle/${current().work.verb}`, repeatingRequest());
+
+/** For work that has no plan to download. */
+export async function saveWork() {
+  saveAs(await (await workAsZip()).blob(), "tables.zip");
 }
 
 const order = (format, by = null, only = null) => () => written({ format, by, handOut: { ...handOutOptions(), only } });
@@ -59,7 +66,7 @@ export async function openDownloads() {
   const { verb } = current().work;
   const isFromFet = current().work.tables.some(({ name }) => /\.fet$/iu.test(name));
   const tiles = [...(isFromFet ? [FET] : []), ...FORMATS].map(([format, title, about]) => fileTile(title, about, `plan.${format}`, order(format)));
-  const bundle = fileTile("Tables with pins", "Your files and all that you changed, in one zip file. Drop it here to go on.", "tables.zip", () => ask(`bundle/${verb}`, repeatingRequest()));
+  const bundle = fileTile("Tables with pins", "Your files and all that you changed, in one zip file. Drop it here to go on.", "tables.zip", workAsZip);
   byId("formats").replaceChildren(...tiles);
   byId("hand-outs").replaceChildren(...handOuts());
   byId("term").replaceChildren(...termFields());

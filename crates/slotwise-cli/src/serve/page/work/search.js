@@ -29,9 +29,11 @@ export function toneOf({ status, size, leftOut, isInDoubt }) {
   return status === "none" || leftOut === size ? "bad" : leftOut > 0 || isInDoubt ? "partial" : "good";
 }
 
+const showSoFar = (text) => dispatchEvent(new CustomEvent("plan-so-far", { detail: text }));
+
 /** Solves the work. Returns the answer as a step keeps it, and the timeline's data. */
 export async function attempt(work, signal, timeLimit) {
-  const { run, text, isStopped } = await solve(work.verb, wholeRequest(work, timeLimit), signal, tellProgress);
+  const { run, text, isStopped } = await solve(work.verb, wholeRequest(work, timeLimit), signal, tellProgress, showSoFar);
   const data = JSON.parse(text);
   return { answer: answerOf(run, text, data), data, isStopped };
 }

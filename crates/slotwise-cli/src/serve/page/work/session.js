@@ -8,6 +8,7 @@ import { NO_WORK, contents, goalsOf, tableFor } from "./work.js";
 
 /** A step of a large hotel takes some megabytes. */
 const MOST_STEPS = 50;
+const BEYOND_THE_BROWSER = 507;
 
 /**
  * A step has a `key` and its `work`. It finds out the rest:
@@ -118,7 +119,7 @@ export async function complete() {
   if (!failure || signal.aborted) return;
   if (!(failure instanceof Refusal)) throw failure;
   if (failure.status === 400) amend({ refusal: failure.message });
-  else tell({ tone: "bad", title: "No answer", lines: [failure.message], buttons: [["Try again", complete]] });
+  else tell({ tone: "bad", title: "No answer", lines: [failure.message], buttons: [["Try again", complete], ...(failure.status === BEYOND_THE_BROWSER ? [["Download your work", () => dispatchEvent(new Event("needs-zip"))]] : [])] });
 }
 
 /** Makes a step the next, in place of any that were undone. */

@@ -1,5 +1,6 @@
 //! The page's solves, under names that the page gives them: how far each has come, and the latest reports.
 
+use serde_json::{Value, json};
 use slotwise_io::Report;
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -8,14 +9,31 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 /// A download is written from the very report on the screen. The page solves again if that is gone, so a few will do.
 const KEPT_REPORTS: usize = 4;
 
-pub(super) struct Run {
-    name: String,
-    pub cancel: Arc<AtomicBool>,
-    progress: Mutex<String>,
+/// What a solve has to tell while it goes on.
+pub enum News<'a> {
+    /// The value and the bound, in words.
+    Standing(&'a str),
+    /// The timeline's data for a better plan.
+    Plan(&'a str),
 }
 
 #[derive(Default)]
-pub(super) struct Runs {
+struct Progress {
+    standing: String,
+    best_so_far: String,
+    /// How many plans there have been.
+    plans: usize,
+}
+
+pub(crate) struct Run {
+    name: String,
+    pub cancel: Arc<AtomicBool>,
+    progress: Mutex<Progress>,
+    on_news: fn(News),
+}
+
+#[derive(Default)]
+pub(crate) struct Runs {
     under_way: Mutex<Vec<Weak<Run>>>,
     finished: Mutex<VecDeque<(String, Arc<Report>)>>,
 }
@@ -25,27 +43,42 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Run {
-    pub fn tell(&self, progress: String) {
-        *locked(&self.progress) = progress;
+    pub fn tell(&self, standing: String) {
+        let mut progress = locked(&self.progress);
+        if progress.standing != standing {
+            (self.on_news)(News::Standing(&standing));
+            progress.standing = standing;
+        }
+    }
+
+    pub fn show(&self, timeline: String) {
+        (self.on_news)(News::Plan(&timeline));
+        let mut progress = locked(&self.progress);
+        (progress.best_so_far, progress.plans) = (timeline, progress.plans + 1);
+    }
+
+    pub fn progress(&self) -> Value {
+        let progress = locked(&self.progress);
+        json!({"standing": progress.standing, "plans": progress.plans})
+    }
+
+    pub fn best_so_far(&self) -> String {
+        locked(&self.progress).best_so_far.clone()
     }
 }
 
 impl Runs {
     /// The run is known for as long as it is held.
-    pub fn begin(&self, name: &str, cancel: Arc<AtomicBool>) -> Arc<Run> {
-        let run = Arc::new(Run { name: name.to_owned(), cancel, progress: Mutex::default() });
+    pub fn begin(&self, name: &str, cancel: Arc<AtomicBool>, on_news: fn(News)) -> Arc<Run> {
+        let run = Arc::new(Run { name: name.to_owned(), cancel, progress: Mutex::default(), on_news });
         let mut under_way = locked(&self.under_way);
         under_way.retain(|other| other.strong_count() > 0);
         under_way.push(Arc::downgrade(&run));
         run
     }
 
-    fn find(&self, name: &str) -> Option<Arc<Run>> {
+    pub fn find(&self, name: &str) -> Option<Arc<Run>> {
         locked(&self.under_way).iter().filter_map(Weak::upgrade).find(|run| run.name == name)
-    }
-
-    pub fn progress(&self, name: &str) -> Option<String> {
-        self.find(name).map(|run| locked(&run.progress).clone())
     }
 
     pub fn stop(&self, name: &str) {

@@ -1,6 +1,5 @@
 //! Zip files, and the names of the files in them.
 
-use super::limits;
 use super::reply::{self, Refusal, Reply};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
@@ -25,7 +24,7 @@ fn names_device(name: &str) -> bool {
 
 /// The names that are given out in one folder. Windows does not tell them apart by case.
 #[derive(Default)]
-pub(super) struct Names(HashSet<String>);
+pub(crate) struct Names(HashSet<String>);
 
 impl Names {
     /// The wanted name, as far as it is free, safe on every system, and taken for an option by no command.
@@ -44,7 +43,7 @@ impl Names {
     }
 }
 
-pub(super) fn pack(files: impl Iterator<Item = (String, impl AsRef<[u8]>)>) -> Result<Reply, Refusal> {
+pub(crate) fn pack(files: impl Iterator<Item = (String, impl AsRef<[u8]>)>) -> Result<Reply, Refusal> {
     let written = || {
         let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
         for (name, content) in files {
@@ -58,9 +57,9 @@ pub(super) fn pack(files: impl Iterator<Item = (String, impl AsRef<[u8]>)>) -> R
 }
 
 /// The files of an archive, without their folders.
-pub(super) fn unpack(archive: &Source) -> Result<Reply, Refusal> {
+pub(crate) fn unpack(archive: &Source) -> Result<Reply, Refusal> {
     let unreadable = || Refusal::bad_input("the zip file cannot be read\n  help: unpack it, and drop the tables in it");
-    let files = archive.unpacked(limits::BODY_BYTES)?.ok_or_else(unreadable)?;
+    let files = archive.unpacked(super::BODY_BYTES)?.ok_or_else(unreadable)?;
     Ok(reply::json(
         &files.into_iter().map(|(name, content)| json!({"name": name, "base64": BASE64.encode(content)})).collect(),
     ))

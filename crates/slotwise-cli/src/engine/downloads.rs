@@ -8,7 +8,7 @@ use slotwise_io::{Format, Report};
 
 /// The order has a `format`: one of the command's; `sheets`, which is a programme for the page to show; or `calendars`,
 /// `by` people or resources. Its `handOut` has the options for these.
-pub(super) fn file(report: &Report, json: &[u8]) -> Result<Reply, Refusal> {
+pub(crate) fn file(report: &Report, json: &[u8]) -> Result<Reply, Refusal> {
     let unreadable = |error: serde_json::Error| Refusal::bad_input(error.to_string());
     let order: Value = serde_json::from_slice(json).map_err(unreadable)?;
     let options: Option<HandOut> = serde_json::from_value(order["handOut"].clone()).map_err(unreadable)?;

@@ -1,6 +1,5 @@
 //! From the JSON of a request to a call. Every table comes with its content, so no request can name a file of the server's.
 
-use super::limits;
 use super::reply::Refusal;
 use crate::keywords::{Call, FILES, REPEATED, TABLES};
 use base64::Engine;
@@ -11,8 +10,8 @@ use slotwise_io::{Format, Request, Source};
 use std::collections::BTreeMap;
 
 /// A verb, with the keyword of its main table.
-pub(super) type Verb = (&'static str, &'static str);
-pub(super) const VERBS: [Verb; 4] = [("plan", FILES), ("assign", "bookings"), ("fit", "jobs"), ("split", "events")];
+pub(crate) type Verb = (&'static str, &'static str);
+const VERBS: [Verb; 4] = [("plan", FILES), ("assign", "bookings"), ("fit", "jobs"), ("split", "events")];
 /// As a tree, JSON takes many times its size. Only tables have reason to be large, and they stay text.
 const OPTION_BYTES: usize = 1 << 20;
 
@@ -21,13 +20,17 @@ const OWN_PREVIOUS_PLAN: &str = "previous-step.csv";
 
 type Fields<'a> = BTreeMap<String, &'a RawValue>;
 
+pub(crate) fn verb(name: &str) -> Result<Verb, Refusal> {
+    VERBS.into_iter().find(|verb| verb.0 == name).ok_or_else(Refusal::not_found)
+}
+
 /// A table as it was sent.
-pub(super) struct Upload {
+pub(crate) struct Upload {
     pub name: String,
     pub content: Vec<u8>,
 }
 
-pub(super) struct Posted {
+pub(crate) struct Posted {
     verb: &'static str,
     /// Each with its keyword. The main table comes first, with the keyword "".
     pub tables: Vec<(&'static str, Upload)>,
@@ -102,7 +105,7 @@ impl Posted {
 
     pub fn into_request(self) -> Result<Request, Refusal> {
         let mut request = self.call().request().map_err(Refusal::bad_input)?;
-        request.longest_time = Some(limits::LONGEST_TIME_LIMIT);
+        request.longest_time = Some(super::LONGEST_TIME_LIMIT);
         Ok(request)
     }
 
@@ -176,13 +179,13 @@ impl Upload {
     }
 }
 
-pub(super) fn file(json: &[u8]) -> Result<Source, Refusal> {
+pub(crate) fn file(json: &[u8]) -> Result<Source, Refusal> {
     let file: &RawValue = serde_json::from_slice(json).map_err(|error| Refusal::bad_input(error.to_string()))?;
     Ok(Upload::read("file", file)?.source())
 }
 
 /// A list of files whose use is not known yet.
-pub(super) fn files(json: &[u8]) -> Result<Vec<Source>, Refusal> {
+pub(crate) fn files(json: &[u8]) -> Result<Vec<Source>, Refusal> {
     let list: Vec<&RawValue> = serde_json::from_slice(json).map_err(|error| Refusal::bad_input(error.to_string()))?;
     list.into_iter().map(|file| Upload::read("file", file).map(|file| file.source())).collect()
 }

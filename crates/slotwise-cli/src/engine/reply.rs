@@ -1,26 +1,24 @@
 //! Answers and refusals, with the headers that each must have.
 
-use http_body_util::Full;
-use hyper::body::Bytes;
-use hyper::header::{self, HeaderValue};
-use hyper::{Response, StatusCode};
+use http::header::{self, HeaderValue};
+use http::{Response, StatusCode};
 use serde_json::{Value, json};
 use slotwise_io::{Conclusion, Error, Format, Report};
 
-pub(super) type Reply = Response<Full<Bytes>>;
+pub(crate) type Reply = Response<Vec<u8>>;
 
-pub(super) const JSON: &str = "application/json";
-pub(super) const HTML: &str = "text/html; charset=utf-8";
-pub(super) const CALENDAR: &str = "text/calendar; charset=utf-8";
-pub(super) const WORKBOOK: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
-pub(super) const TEXT: &str = "text/plain; charset=utf-8";
+pub(crate) const JSON: &str = "application/json";
+pub(crate) const HTML: &str = "text/html; charset=utf-8";
+pub(crate) const CALENDAR: &str = "text/calendar; charset=utf-8";
+pub(crate) const WORKBOOK: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+pub(crate) const TEXT: &str = "text/plain; charset=utf-8";
 
 /// The page may load and ask only this server, and no other page may frame it.
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; \
     base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
-pub(super) fn content(media_type: &'static str, content: impl Into<Bytes>) -> Reply {
-    let mut reply = Response::new(Full::new(content.into()));
+pub(crate) fn content(media_type: &'static str, content: impl Into<Vec<u8>>) -> Reply {
+    let mut reply = Response::new(content.into());
     let headers = [
         (header::CONTENT_TYPE, media_type),
         (header::CONTENT_SECURITY_POLICY, POLICY),
@@ -33,17 +31,17 @@ pub(super) fn content(media_type: &'static str, content: impl Into<Bytes>) -> Re
     reply
 }
 
-pub(super) fn json(value: &Value) -> Reply {
+pub(crate) fn json(value: &Value) -> Reply {
     content(JSON, value.to_string())
 }
 
 /// The report as the command would write it.
-pub(super) fn report(report: &Report, format: Format) -> Result<Reply, Refusal> {
+pub(crate) fn report(report: &Report, format: Format) -> Result<Reply, Refusal> {
     written_after(Vec::new(), report, format)
 }
 
 /// The report as a file to be opened by a click. Excel takes CSV for UTF-8 only after a byte-order mark.
-pub(super) fn download(report: &Report, format: Format) -> Result<Reply, Refusal> {
+pub(crate) fn download(report: &Report, format: Format) -> Result<Reply, Refusal> {
     written_after(if format == Format::Csv { "\u{feff}".into() } else { Vec::new() }, report, format)
 }
 
@@ -68,7 +66,7 @@ fn written_after(mut bytes: Vec<u8>, report: &Report, format: Format) -> Result<
     Ok(content(media_type, bytes))
 }
 
-pub(super) struct Refusal {
+pub(crate) struct Refusal {
     status: StatusCode,
     message: String,
 }
@@ -80,6 +78,11 @@ impl Refusal {
 
     pub fn bad_input(message: impl Into<String>) -> Self {
         Self::new(StatusCode::BAD_REQUEST, message)
+    }
+
+    pub fn not_found() -> Self {
+        let message = "there is nothing here\n  help: post to /v1/plan, /v1/assign, /v1/fit or /v1/split";
+        Self::new(StatusCode::NOT_FOUND, message)
     }
 
     pub fn busy() -> Self {

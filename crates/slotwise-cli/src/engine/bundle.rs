@@ -52,11 +52,11 @@ fn command_line(posted: &Posted, names: &[String]) -> Result<String, Refusal> {
     Ok(format!("{line} -o {PLAN_FILE}\n"))
 }
 
-pub(super) fn command(posted: &Posted) -> Result<Reply, Refusal> {
+pub(crate) fn command(posted: &Posted) -> Result<Reply, Refusal> {
     Ok(reply::content(reply::TEXT, command_line(posted, &file_names(posted))?))
 }
 
-pub(super) fn archive(posted: &Posted) -> Result<Reply, Refusal> {
+pub(crate) fn archive(posted: &Posted) -> Result<Reply, Refusal> {
     let names = file_names(posted);
     let command = command_line(posted, &names)?;
     let mut files: Vec<(&str, &[u8])> = vec![(COMMAND_FILE, command.as_bytes())];
