@@ -33,8 +33,8 @@ START_CLOCK = """type => {
 
 # Brings a placed row into view, and aims at another lane of its grade, or for a job at another time in a window.
 AIM = """async ([ofRows, ofLanes, ofWindows, ofStarts]) => {
-    const { items, lanes, plan, view, xOf } = await import("/timeline/model.js");
-    const { canvas, paint, scroller, show, showItem } = await import("/timeline/viewport.js");
+    const { items, lanes, plan, view, xOf } = await pageModule("/timeline/model.js");
+    const { canvas, paint, scroller, show, showItem } = await pageModule("/timeline/viewport.js");
     const pick = (list, share) => list[Math.floor(share * list.length)];
     const item = pick(items.filter((own) => own.lane !== undefined), ofRows);
     showItem(item);

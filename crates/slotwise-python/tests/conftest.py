@@ -44,3 +44,8 @@ def hard_jobs():
         {"earliest": at, "deadline": at + 60 + n * 31 % 140, "duration": 5 + n * 13 % 23, "value": 1 + n * 17 % 19}
         for n, at in releases
     ]
+
+
+@pytest.fixture(params=["served", "in one file"])
+def engine(request):
+    return request.param

@@ -18,14 +18,14 @@ HEADERS = ["Ref", "Guest", "Arrival", "Departure"]
 ROOMS = [["Room"], *([f"Room {number}"] for number in range(101, 111))]
 
 ITEMS = """async () => {
-    const { items, plan } = await import("/timeline/model.js");
+    const { items, plan } = await pageModule("/timeline/model.js");
     return items.map((item) => ({ ...item, shownIn: null, room: plan.lanes[item.lane]?.name ?? null }));
 }"""
 IS_SETTLED = """async () => {
-    const { current, isPending } = await import("/app/work/session.js");
+    const { current, isPending } = await pageModule("/app/work/session.js");
     return !isPending() && Boolean(current()?.refusal || (current()?.answer && current().preview));
 }"""
-WORK = """async () => (await import("/app/work/session.js")).currentWork()"""
+WORK = """async () => (await pageModule("/app/work/session.js")).currentWork()"""
 PASTE = """([selector, text]) => {
     const clipboardData = new DataTransfer();
     clipboardData.setData("text/plain", text);
@@ -33,8 +33,8 @@ PASTE = """([selector, text]) => {
     return document.querySelector(selector).dispatchEvent(event);
 }"""
 LANE_POINTS = """async ([name, times]) => {
-    const { lanes, view, xOf } = await import("/timeline/model.js");
-    const { canvas, paint, scrollToLane, scroller } = await import("/timeline/viewport.js");
+    const { lanes, view, xOf } = await pageModule("/timeline/model.js");
+    const { canvas, paint, scrollToLane, scroller } = await pageModule("/timeline/viewport.js");
     const lane = lanes.find((own) => own.name === name);
     scrollToLane(lane);
     paint();

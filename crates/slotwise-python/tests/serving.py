@@ -9,7 +9,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from urllib.parse import parse_qs, urlsplit
 
+import pytest
+
 COMMAND = Path(sys.executable).with_name("slotwise")
+ONE_FILE = Path(__file__).resolve().parents[3] / "dist/slotwise.html"
 
 
 class Server:
@@ -44,3 +47,17 @@ def serve(port=0):
             finally:
                 process.terminate()
         assert list(Path(folder).iterdir()) == [], "the server wrote to disk"
+
+
+class OneFile:
+    """Stands in for a server where the page is the file that `scripts/build-page` makes."""
+
+    def __init__(self, path):
+        self.path, self.address = path, path.as_uri()
+
+
+@contextmanager
+def one_file():
+    if not ONE_FILE.exists():
+        pytest.skip(f"run scripts/build-page {ONE_FILE}")
+    yield OneFile(ONE_FILE)

@@ -18,7 +18,7 @@ PERIODS = [
     ["Period", "Day", "Start", "End"],
     *([own, "Mon-Fri", f"{7 + own}:00", f"{7 + own}:45"] for own in (1, 2, 3)),
 ]
-CLOSURES = """async () => (await import("/timeline/model.js")).plan.closures.map(({ span }) => span)"""
+CLOSURES = """async () => (await pageModule("/timeline/model.js")).plan.closures.map(({ span }) => span)"""
 TYPED = """(table) => [...document.querySelector(table).rows].map((row) => [...row.querySelectorAll("input")].map((own) => own.value))"""  # noqa: E501
 
 
@@ -30,7 +30,7 @@ def opens_school(desk, lessons=LESSONS, **more):
 def rows_of(desk):
     desk.settle()
     return desk.page.evaluate(
-        """async () => (await import("/timeline/model.js")).items.map(({ id, span }) => [id, span[0]])"""
+        """async () => (await pageModule("/timeline/model.js")).items.map(({ id, span }) => [id, span[0]])"""
     )
 
 

@@ -32,7 +32,7 @@ BOOKINGS = [
     {"id": "yoga", "name": "Yoga", "start": "16:00", "end": "18:00", "size": 30, "also": None},
 ]
 LANES = """async () => {
-    const { lanes } = await import("/timeline/model.js");
+    const { lanes } = await pageModule("/timeline/model.js");
     return Object.fromEntries(lanes.map((lane) => [lane.name, {
         tall: lane.tall,
         rows: lane.items.map((item) => item.id),

@@ -6,6 +6,7 @@ from random import Random
 import pytest
 from desk import HEADERS, july, seconds
 from playwright.sync_api import expect
+from test_workbench import only_served
 
 pytest_plugins = ["desk_plugin"]
 SEEDS = range(1, 1 + 2 * int(os.environ.get("SLOTWISE_SEEDS", "1")))
@@ -147,6 +148,7 @@ def test_a_name_in_other_letters_is_one_booking_and_a_like_one_is_asked_about(de
     assert desk.rooms()["Walker, Jon"] == room and "one and the same" not in desk.notice.inner_text()
 
 
+@only_served
 def test_a_longer_search_is_told_against_the_plan_before_the_change(desk):
     desk.opens([stay("Ames", 1, 3), stay("Boll", 1, 3)], rooms=TWO_ROOMS)
 

@@ -117,7 +117,7 @@ def test_no_change_loses_anything_or_moves_it_unmarked(desk, seed):
     user = Receptionist(desk, seed)
     kinds = [user.move, user.move, user.add, user.add, user.extend, user.extend, user.cancel, user.close]
     kinds += [user.export, user.export, user.export, user.set, user.plan_afresh, user.reload]
-    step_key = """async () => (await import("/app/work/session.js")).current().key"""
+    step_key = """async () => (await pageModule("/app/work/session.js")).current().key"""
     for change in user.random.choices(kinds, k=CHANGES):
         before, step = desk.rooms(), desk.page.evaluate(step_key)
         change()

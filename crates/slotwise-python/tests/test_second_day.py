@@ -7,7 +7,7 @@ from random import Random
 import openpyxl
 from desk import HEADERS, ROOMS, july, seconds, stays
 from playwright.sync_api import expect
-from test_workbench import as_csv
+from test_workbench import as_csv, only_served
 
 pytest_plugins = ["desk_plugin"]
 WALK_IN = {"Guest": "Walker", "Arrival": july(3), "Departure": july(6)}
@@ -86,6 +86,7 @@ def test_two_tabs_keep_each_others_bookings(desk):
         assert {"Walker", "Rover"} < tab.rooms().keys()
 
 
+@only_served
 def test_tabs_that_change_the_work_at_once_each_keep_theirs(desk):
     desk.opens(stays())
     other = desk.second_tab()
@@ -170,14 +171,14 @@ def test_whoever_loses_a_room_to_a_new_file_is_named(desk):
 
 def test_looking_at_one_speaker_plans_nothing(desk):
     desk.example("Conference")
-    plan, plans = desk.downloaded_plan(), []
-    desk.page.on("request", lambda request: "/page/plan/" in request.url and plans.append(request))
+    run = """async () => (await pageModule("/app/work/session.js")).current().answer.run"""
+    plan, first_run = desk.downloaded_plan(), desk.page.evaluate(run)
     desk.page.select_option("#owner", label="Ames")
     desk.page.fill("#day", "2027-05-06")
     desk.page.fill("#search", "bees")
     own = desk.download("Only for Ames").decode()
     calendars = desk.archive("One for each person")
-    assert plans == [] and desk.downloaded_plan() == plan
+    assert desk.page.evaluate(run) == first_run and desk.downloaded_plan() == plan
     assert own.count("BEGIN:VEVENT") == calendars.read("Ames.ics").decode().count("BEGIN:VEVENT") < len(plan)
     bees = next(entry for entry in plan if entry["id"] == "bees")
     assert f"DTSTART:{bees['start'].replace('-', '').replace(':', '')}" in own

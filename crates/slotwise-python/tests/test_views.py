@@ -13,8 +13,8 @@ from serving import COMMAND
 pytest_plugins = ["desk_plugin"]
 SOLVERS_WORDS = re.compile(r"\b(sweep|flow|bound|machines?)\b|pins\.csv|added\.csv|--[a-z]", re.IGNORECASE)
 GRID_POINT = """async ([name, day, time]) => {
-    const { drawnParts } = await import("/timeline/grid.js");
-    const { heightOfTime } = await import("/app/hand/grid-places.js");
+    const { drawnParts } = await pageModule("/timeline/grid.js");
+    const { heightOfTime } = await pageModule("/app/hand/grid-places.js");
     const isWanted = (column) => column.name === name && column.day === day;
     const grid = [...document.querySelectorAll(".grid")].find((own) => drawnParts.get(own).columns.some(isWanted));
     const { columns } = drawnParts.get(grid);
@@ -125,7 +125,7 @@ def test_every_option_has_words_of_the_page(desk):
     helps = [subprocess.run([COMMAND, verb, "--help"], capture_output=True, text=True) for verb in ("fit", "split")]
     options = set(re.findall(r"--[a-z][a-z-]+", "".join(own.stdout for own in helps)))
     message = " ".join(sorted(options - {"--help", "--format", "--output"}))
-    plainly = """async (text) => (await import("/app/base/plainly.js")).plainly(text).textContent"""
+    plainly = """async (text) => (await pageModule("/app/base/plainly.js")).plainly(text).textContent"""
     assert len(options) > 30 and "--" not in desk.page.evaluate(plainly, message)
 
 

@@ -10,7 +10,7 @@ import zipfile
 import openpyxl
 import pytest
 from playwright.sync_api import expect
-from serving import COMMAND, serve
+from serving import COMMAND, one_file, serve
 from test_page import MARKUP, browser  # noqa: F401
 
 STAYS = [
@@ -22,17 +22,21 @@ STAYS = [
 ]
 ROOMS = [["Room", "Room type"], ["101", "plain"], ["102", "plain"], ["201", "suite"]]
 
+ENGINES = {"served": serve, "in one file": one_file}
+only_served = pytest.mark.parametrize("engine", ["served"])
+
+PAGE_MODULE = "globalThis.pageModule = async (path) => globalThis.modules?.[path] ?? import(path);"
 DROP = """files => {
     const dataTransfer = new DataTransfer();
     for (const [name, bytes] of files) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
     document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
 }"""
 PLAN = """async () => {
-    const { items, plan } = await import("/timeline/model.js");
+    const { items, plan } = await pageModule("/timeline/model.js");
     return Object.fromEntries(items.map((item) => [item.id, plan.lanes[item.lane]?.name ?? null]));
 }"""
 POINTS = """async ([id, name, later]) => {
-    const { items, lanes, view, xOf } = await import("/timeline/model.js");
+    const { items, lanes, view, xOf } = await pageModule("/timeline/model.js");
     const [item, box] = [items.find((own) => own.id === id), document.getElementById("lanes").getBoundingClientRect()];
     const point = (lane, by) => [box.x + xOf((item.start + item.end) / 2 + by), box.y + lane.top + view.laneHeight / 2];
     return [point(item.shownIn, 0), point(lanes.find((lane) => lane.name === name), later)];
@@ -101,13 +105,14 @@ class Planner:
 
 
 @pytest.fixture
-def planner(browser):  # noqa: F811
-    """The page must raise no error, and ask nothing of any other address."""
-    context, faults = browser.new_context(viewport={"width": 1366, "height": 800}), []
+def planner(browser, engine):  # noqa: F811
+    """The page must raise no error, and ask nothing of any other address. The one in one file has no network."""
+    context, faults = browser.new_context(viewport={"width": 1366, "height": 800}, offline=engine != "served"), []
+    context.add_init_script(PAGE_MODULE)
     page = context.new_page()
     expect.set_options(timeout=20_000)
-    with serve() as server:
-        own = (f"http://127.0.0.1:{server.port}/", "blob:")
+    with ENGINES[engine]() as server:
+        own = (server.address.split("?")[0], "blob:")
         page.on("pageerror", lambda error: faults.append(error))
         page.on("console", lambda message: "status of 40" in message.text or faults.append(message.text))
         page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
@@ -271,6 +276,19 @@ def test_long_work_shows_its_standing_and_can_be_stopped(planner, hard_jobs):
     assert {entry["id"] for entry in planner.downloaded_plan()} == {row for row, on in planner.plan().items() if on}
 
 
+def test_better_plans_are_shown_while_the_search_goes_on_and_a_stop_keeps_the_last(planner, hard_jobs):
+    planner.drop(jobs_json=json.dumps(hard_jobs).encode())
+    planner.page.click("#to-plan")
+    expect(planner.page.locator("#plan-screen.is-searching")).to_be_visible()
+    standing = """async () => (({ value, bound }) => [+value, +bound])((await pageModule("/timeline/model.js")).plan)"""
+    value, bound = planner.page.evaluate(standing)
+    planner.click("Stop, and keep the best")
+    expect(planner.page.locator("#plan-screen.is-searching")).to_have_count(0)
+    kept, last_bound = planner.page.evaluate(standing)
+    assert 0 < value <= kept < last_bound <= bound
+
+
+@only_served
 def test_the_work_outlasts_the_server(planner):
     planner.drop(rooms_csv=as_csv(ROOMS), stays_csv=as_csv(STAYS).replace(b"Anreise", b"Arrival"))
     planner.click("Show the plan")

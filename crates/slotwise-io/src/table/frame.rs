@@ -13,7 +13,7 @@ const ROWS_PER_BLOCK: usize = 8192;
 pub(super) fn read(name: &str, columns: &[TextColumn], sought: &Sought) -> Result<Vec<Block>, Error> {
     let rows = columns.iter().map(TextColumn::rows).max().unwrap_or(0);
     let bytes: usize = columns.iter().map(TextColumn::bytes).sum();
-    if rows > limits::ROWS || rows * columns.len() > limits::CELLS || bytes > limits::FILE_BYTES {
+    if rows > limits::ROWS || rows.saturating_mul(columns.len()) > limits::CELLS || bytes > limits::FILE_BYTES {
         return Err(too_many_rows(name));
     }
     let headers: Vec<&str> = if rows == 0 {

@@ -287,7 +287,7 @@ impl Table {
         } else if self.headers.len() > limits::COLUMNS {
             let message = format!("there are more than {} columns", limits::COLUMNS);
             return Err(Error::new(&self.header_place, message, "remove those that are not needed"));
-        } else if self.len() * self.headers.len() > limits::CELLS {
+        } else if self.len().saturating_mul(self.headers.len()) > limits::CELLS {
             return Err(too_many_rows(&self.name));
         }
         Ok(())

@@ -56,7 +56,7 @@ impl Speaker<'_> {
             (Measure::Changes | Measure::DailyChanges, Some(1)) => "once".to_owned(),
             (Measure::Changes | Measure::DailyChanges, Some(2)) => "twice".to_owned(),
             (Measure::Changes | Measure::DailyChanges, Some(times @ 3..)) => {
-                format!("{} times", number(times as usize))
+                format!("{} times", number(times))
             }
             _ => return format!("has {}", self.measured(breach)),
         };

@@ -21,7 +21,7 @@ pub(super) fn amount(scale: &Scale, preference: Preference, amount: i128) -> Str
     match preference {
         Preference::LeastDelay => scale.length(amount),
         Preference::LeastPenalty if scale.weight_digits > 0 => Decimal::new(amount, scale.weight_digits).to_string(),
-        _ => number(amount as usize),
+        _ => number(amount),
     }
 }
 
@@ -56,8 +56,8 @@ pub(super) fn detail(scale: &Scale, goal: Goal) -> Option<String> {
         Preference::LeastDelay => Some(format!("delay {}", scale.length(goal.value))),
         Preference::LeastPenalty => Some(format!("penalty {}", amount(scale, goal.preference, goal.value))),
         Preference::FewestSwitches if goal.value == 1 => Some("1 switch".to_owned()),
-        Preference::FewestSwitches => Some(format!("{} switches", number(goal.value as usize))),
-        Preference::Preferred => Some(format!("{} not as preferred", number(goal.value as usize))),
+        Preference::FewestSwitches => Some(format!("{} switches", number(goal.value))),
+        Preference::Preferred => Some(format!("{} not as preferred", number(goal.value))),
         Preference::FewestUpgrades if goal.value == 0 => Some(count(0, "upgrade")),
         _ => None,
     }

@@ -58,7 +58,7 @@ impl Speaker<'_> {
             Quantity::Time if amount == 0 => "0".to_owned(),
             Quantity::Time => format!("{sign}{}", scale.length(amount.unsigned_abs())),
             Quantity::Size => Decimal::new(amount.into(), scale.size_digits).to_string(),
-            Quantity::Count => number(amount as usize),
+            Quantity::Count => number(amount),
         }
     }
 

@@ -101,7 +101,7 @@ impl Instance {
 
     /// How many pairs of a window and a class there are: the cost of looking at every choice.
     pub fn size(&self) -> usize {
-        self.windows.iter().map(|window| self.classes(window).len()).sum()
+        self.windows.iter().map(|window| self.classes(window).len()).fold(0, usize::saturating_add)
     }
 
     /// The classes that any of the rows may take, in order.

@@ -212,7 +212,7 @@ impl Stock {
         }
         self.validate_loads()?;
         let choices = needs.iter().map(|needs| needs.allowed.as_ref().map_or(self.resources.len(), Vec::len));
-        if choices.sum::<usize>() > MOST_CHOICES {
+        if choices.fold(0, usize::saturating_add) > MOST_CHOICES {
             return Err(Error::TooManyChoices { limit: MOST_CHOICES });
         }
         let listed = needs.iter().flat_map(|needs| needs.allowed.iter().flatten().copied());

@@ -66,6 +66,11 @@ const LIMITS: [(&str, &str, &str, &str, Part); 37] = [
 /// Some limits become a rule for each set of days or hours that would break them. More would slow the search too much.
 const MOST_SETS: usize = 1000;
 
+/// FET draws lots on a wish for the students' most hours even if every lesson is locked, and stalls on a timetable that
+/// breaks a strong one. So from this weight on, such a wish counts as much as a handful of others.
+const STALLING_PERCENT: f64 = 98.0;
+const STALLING_FACTOR: f64 = 10.0;
+
 impl Part {
     fn has(self, hour: Hour) -> bool {
         self == All || (self == Mornings) == hour.day.is_multiple_of(2)
@@ -107,6 +112,9 @@ fn state_for(
         return Ok(());
     }
     let mut rule = Rule::of(constraint).for_each(header, names_cell(person.map(|own| &school.people[own].name)));
+    if header == CLASS && kind.contains("MaxHours") && constraint.percent >= STALLING_PERCENT {
+        rule = rule.weighing_more(STALLING_FACTOR);
+    }
     if let Some(tag) = constraint.text("Activity_Tag") {
         let tagged = (0..school.lessons.len()).filter(|&own| school.lessons[own].tags.iter().any(|own| own == tag));
         let is_theirs = |&own: &usize| {

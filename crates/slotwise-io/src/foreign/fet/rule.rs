@@ -38,6 +38,10 @@ impl Rule {
         }
     }
 
+    pub fn weighing_more(self, factor: f64) -> Self {
+        Self { weight: self.weight.map(|own| own * factor), ..self }
+    }
+
     pub fn called(name: String) -> Self {
         Self { name, ..Self::default() }
     }

@@ -147,7 +147,7 @@ fn close_outside(mut open: ByOwner, setting: Setting, name: &str, closed: &mut B
     if open.keys().any(|owner| matches!(owner, Owner::Resource(_)))
         && let Some(shared) = open.remove(&Owner::AllResources)
     {
-        if shared.len() * resources > limits::ROWS {
+        if shared.len().saturating_mul(resources) > limits::ROWS {
             return Err(too_many());
         }
         (0..resources).for_each(|resource| open.entry(Owner::Resource(resource)).or_default().extend(&shared));

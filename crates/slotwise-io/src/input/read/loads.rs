@@ -118,7 +118,7 @@ fn note_parts<'a>(
         let refuse = |message: &str, cure: &str| Err(cells.fault(row, role, Complaint::new(message, cure)));
         if role == Role::Parts && own.len() > 1 && !others.is_empty() {
             return refuse("would make all resources of this count of the same parts", "give each a row of its own");
-        } else if sources.len() + own.len() * others.len() > slotwise::MOST_PARTS {
+        } else if own.len().saturating_mul(others.len()).saturating_add(sources.len()) > slotwise::MOST_PARTS {
             return refuse("brings the parts beyond 1,000,000", "list fewer");
         }
         for (resource, &other) in own.clone().flat_map(|resource| others.iter().map(move |other| (resource, other))) {

@@ -96,7 +96,7 @@ pub(crate) fn read(file: &Surveyed, setting: Setting, notes: &mut Notes) -> Resu
         let read = times.read_in_cycle(row).and_then(|own| Ok((own, reader.owners(cells, row)?)));
         let Ok(((recurs, spans), owners)) = read.map_err(|fault| error.push(*fault)) else { continue };
         empty += usize::from(spans.is_empty());
-        total += spans.len() * owners.len();
+        total = spans.len().saturating_mul(owners.len()).saturating_add(total);
         if total > limits::ROWS {
             let complaint = Complaint::new("brings the listed times beyond 5,000,000", "name fewer in each row");
             return Err((*cells.fault(row, Role::Start, complaint)).into());

@@ -96,7 +96,7 @@ impl Slots {
 
         let slots = Self(slots);
         let resources = if slots.are_for_all() { 1 } else { catalogue.names.len() };
-        if slots.0.len() * resources > limits::SLOTS_OF_RESOURCES {
+        if slots.0.len().saturating_mul(resources) > limits::SLOTS_OF_RESOURCES {
             let message = "the slots times the resources exceed 20,000,000";
             return Err(Error::new(&table.name, message, "leave the column resource out, and give --open instead"));
         }

@@ -56,7 +56,8 @@ pub(super) fn find(problem: &Problem, roomy: &Roomy, watch: &Watch) -> Option<Re
 /// Trades copies of fine resources for copies of plainer ones, which cost less, while every row still fits.
 fn with_plainer_copies(roomy: &Roomy, mut plan: Plan, watch: &Watch) -> Plan {
     let (stocked, roomy_instance) = (&roomy.stocked, &roomy.model.instance);
-    if roomy_instance.len() * stocked.len() * stocked.len() > MOST_WORK_FOR_PLAINER_COPIES || plan.contains(&None) {
+    let work = roomy_instance.len().saturating_mul(stocked.len()).saturating_mul(stocked.len());
+    if work > MOST_WORK_FOR_PLAINER_COPIES || plan.contains(&None) {
         return plan;
     }
     let fineness = |class: usize| roomy.problem.stock.fineness(roomy.model.members[class][0] as usize);

@@ -84,7 +84,7 @@ pub(crate) fn align_blocks(board: &mut Board) {
 /// Gives memory to the classes that could run short. `None` if the board would be too large.
 pub(crate) fn seat_classes(board: &mut Board) -> Option<()> {
     let with_parts = board.classes.iter().filter(|class| !class.overlapping.is_empty()).count();
-    (with_parts * board.spots.resource_cells <= MOST_WORDS).then_some(())?;
+    (with_parts.saturating_mul(board.spots.resource_cells) <= MOST_WORDS).then_some(())?;
     let mut of_domain = FxHashMap::default();
     for (number, item) in (0..).zip(&board.items) {
         let classes = of_domain.entry(address(&item.domain)).or_insert_with(|| {
@@ -102,7 +102,7 @@ pub(crate) fn seat_classes(board: &mut Board) -> Option<()> {
     let is_short: Vec<bool> = board.classes.iter().map(could_run_short).collect();
     for (class, _) in board.classes.iter_mut().zip(is_short).filter(|(_, is_short)| *is_short) {
         class.base = Some(board.words);
-        board.words += board.spots.resource_cells;
+        board.words = board.words.saturating_add(board.spots.resource_cells);
     }
     (board.words <= MOST_WORDS).then_some(())
 }

@@ -33,7 +33,8 @@ pub(crate) fn gather(draft: &mut Draft) {
             let priced = |&(index, times): &(usize, i64)| {
                 (draft.spacings[index].0.clone(), draft.spacings[index].1.each.saturating_mul(times))
             };
-            let has_table = (draft.board.pair_costs.len() + 1).saturating_mul(spots * spots) <= MOST_TABLE_ENTRIES;
+            let has_table =
+                (draft.board.pair_costs.len() + 1).saturating_mul(spots.saturating_mul(spots)) <= MOST_TABLE_ENTRIES;
             let spacings: Vec<_> = repeats.iter().map(priced).collect();
             let is_in_range = spacings.iter().try_fold(0i64, |sum, (_, cost)| sum.checked_add(*cost)).is_some();
             draft.board.has_all_tables &= has_table && is_in_range;

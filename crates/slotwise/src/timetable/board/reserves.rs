@@ -60,8 +60,8 @@ impl Reserves {
                 Arc::new(Domain::new(own.map(|&offer| Offer { set, ..offer }).collect(), spots))
             };
             let domain = self.domains.entry((offers.clone(), class)).or_insert_with(new_domain);
-            let of_use = (needed as u64).div_ceil(seats[class as usize] as u64) as usize;
-            let count = of_use.min(model.members[class as usize].len());
+            let of_use = (needed as u64).div_ceil(seats[class as usize] as u64);
+            let count = of_use.min(model.members[class as usize].len() as u64) as usize;
             let reserve = Item { seating, ..Item::new(row, first as u32, Role::Unit, load, domain.clone()) };
             items.extend(std::iter::repeat_n(reserve, count));
             self.words += WORDS_OF_AN_ITEM * count;

@@ -177,7 +177,7 @@ pub(crate) fn list(
         (1 + list.extras.len())
             * ends.map_or(0, |(first, last)| (spots.get(last.spot).moment() - spots.get(first.spot).moment()) as usize)
     };
-    if lists.iter().map(moments_spanned).sum::<usize>() > 2 * MOST_OFFERS {
+    if lists.iter().map(moments_spanned).fold(0, usize::saturating_add) > 2 * MOST_OFFERS {
         return Err(Unbuilt::TooLarge);
     }
     let domain = |offers: Vec<Offer>| Arc::new(Domain::new(offers, &spots));

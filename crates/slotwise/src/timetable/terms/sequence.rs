@@ -89,7 +89,7 @@ impl Sequence {
     }
 
     fn cells(&self) -> usize {
-        self.positions.firsts[self.positions.firsts.len() - 1] * self.stride()
+        self.positions.firsts[self.positions.firsts.len() - 1].saturating_mul(self.stride())
     }
 
     #[inline]
@@ -150,7 +150,7 @@ impl Sequence {
                 continue;
             }
             let ends = if next.is_some() { formulation.any(std::mem::take(&mut others)) } else { Sum::constant(1) };
-            for length in 2..reached.len().min(least as usize + 1) {
+            for length in 2..(reached.len() as i64).min(least + 1) as usize {
                 figure.add(&formulation.all(&[&ends, &reached[1], &reached[length].not()]), 1);
             }
             if let beyond_reach @ 1.. = least - (reached.len() as i64 - 1).max(1) {
@@ -163,7 +163,7 @@ impl Sequence {
             }
             if self.runs.is_none() {
                 figure.add(&formulation.all(&[is_had, &reached[1].not()]), 1);
-            } else if let Some(is_full) = most.and_then(|most| reached.get(most as usize)) {
+            } else if let Some(is_full) = most.and_then(|most| reached.get(usize::try_from(most).ok()?)) {
                 figure.add(&formulation.all(&[is_had, is_full]), 1);
             }
             for length in (1..reached.len()).rev() {

@@ -60,7 +60,7 @@ impl FewestChanges {
     /// Whether there is room for a holder of each unit at each moment.
     pub fn has_room(&self) -> bool {
         let units: usize = self.layout.capacity.iter().map(|&units| units as usize).sum();
-        units * self.layout.timeline.moments() <= super::MOST_CELLS
+        units.saturating_mul(self.layout.timeline.moments()) <= super::MOST_CELLS
     }
 
     /// The rows that have their real choices in the relaxation at first.

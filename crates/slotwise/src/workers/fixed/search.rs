@@ -65,7 +65,7 @@ fn search_locally(
     round: Round,
     watch: &Watch,
 ) {
-    if layout.capacity.len() * layout.timeline.moments() <= MOST_CELLS {
+    if layout.capacity.len().saturating_mul(layout.timeline.moments()) <= MOST_CELLS {
         let search = OverflowSearch::new(layout, layout.classes(&standing.plan), round.seed);
         let classes = search.run(settled, standing.bound() - standing.value(), round.work, watch);
         standing.by("overflow search").offer(instance, layout.plan(instance, &classes));

@@ -97,7 +97,8 @@ impl Stretches {
     pub fn whole(&self, layout: &Layout, classes: &Classes) -> Option<Whole> {
         const MOST_VARIABLES: usize = 100_000;
         const MOST_CELLS: usize = 1 << 22;
-        let cells: usize = (0..layout.len()).map(|at| layout.menu(at).len() * layout.timeline.covered(at).len()).sum();
+        let cells_of = |at: usize| layout.menu(at).len().saturating_mul(layout.timeline.covered(at).len());
+        let cells = (0..layout.len()).map(cells_of).fold(0, usize::saturating_add);
         let is_small = self.variables(&(0..layout.len())) <= MOST_VARIABLES && cells <= MOST_CELLS;
         is_small.then(|| Whole(packing(layout, 0..layout.len(), classes, true).search(self.minimise, true)))
     }
@@ -259,8 +260,9 @@ impl Stretches {
     ) -> u64 {
         /// Several pieces do more good than one that is a little larger.
         const PIECES: u64 = 6;
-        let length =
-            (whole.len() * affordable_variables(work / PIECES) / self.variables(&whole).max(1)).clamp(1, whole.len());
+        let affordable =
+            whole.len() as u64 * affordable_variables(work / PIECES) as u64 / self.variables(&whole).max(1) as u64;
+        let length = affordable.clamp(1, whole.len() as u64) as usize;
         let mut spent = 0;
         while spent < work && !watch.is_over() {
             let troubles: Vec<usize> =

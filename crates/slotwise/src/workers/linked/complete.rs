@@ -92,7 +92,7 @@ impl TimeIndexed {
     pub fn run(&mut self, instance: &Instance, standing: &mut Standing, work: u64, watch: &Watch) -> bool {
         /// Beyond this, no relaxation would be solved in anybody's patience.
         const LARGEST: Size = Size { choices: 400_000, entries: 20_000_000 };
-        if instance.links.is_none() && instance.size() > LARGEST.choices.min((work / WORK_PER_CHOICE) as usize) {
+        if instance.links.is_none() && instance.size() > (work / WORK_PER_CHOICE).min(LARGEST.choices as u64) as usize {
             return false;
         }
         let (jobs, search) = self.0.get_or_insert_with(|| (Jobs::of(instance), Complete::new(BranchAndBound, LARGEST)));
@@ -139,14 +139,15 @@ impl<E: Engine> Complete<E> {
     fn state(&self, instance: &Instance, jobs: &Jobs, standing: &Standing, work: u64) -> Result<Posed<E::Solver>, u64> {
         let largest = self.largest;
         let affordable = Size {
-            choices: largest.choices.min((work / WORK_PER_CHOICE) as usize),
-            entries: largest.entries.min((work / WORK_PER_ENTRY) as usize),
+            choices: (work / WORK_PER_CHOICE).min(largest.choices as u64) as usize,
+            entries: (work / WORK_PER_ENTRY).min(largest.entries as u64) as usize,
         };
         let could_afford_more = affordable.choices < largest.choices || affordable.entries < largest.entries;
         let (programme, key) = programme::state(instance, jobs, standing, affordable, self.engine.form())
             .ok_or(if could_afford_more { work } else { u64::MAX })?;
 
-        let for_relaxation = (programme.variables.len() * programme.constraints.len() / PAIRS_PER_WORK) as u64;
+        let for_relaxation =
+            programme.variables.len() as u64 * programme.constraints.len() as u64 / PAIRS_PER_WORK as u64;
         if self.engine.solves_relaxations() && for_relaxation > work {
             return Err(for_relaxation);
         }

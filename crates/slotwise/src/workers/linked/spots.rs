@@ -233,7 +233,7 @@ impl SpotFinder {
         for &Vacancy { window: StartWindow { first, last, .. }, .. } in &self.openings {
             starts.extend([first].into_iter().chain(job.target.map(|target| target.clamp(first, last))));
             if jobs.usual_length == jobs.unit {
-                starts.extend((first..=last).step_by(jobs.unit as usize).skip(1));
+                starts.extend((1..=(last - first) / jobs.unit).map(|steps| first + steps * jobs.unit));
             }
         }
         if jobs.usual_length != jobs.unit {

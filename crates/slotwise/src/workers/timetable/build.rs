@@ -57,7 +57,8 @@ pub(crate) fn build(brief: &Brief, cut: Cut, further: &[Placement], watch: &Watc
     if board.has_loads {
         loads::add_parts(&problem.stock, &mut board);
     }
-    board.words = board.cliques.len() * board.spots.moments.len();
+    // A board this large is refused, but more is added to the count first.
+    board.words = board.cliques.len().saturating_mul(board.spots.moments.len()).min(usize::MAX / 4);
 
     let gauges = Gauges::new(problem, &brief.plain.stock, horizon(brief, &board).ok_or(Unbuilt::TooLarge)?);
     let mut draft = Draft::new(problem, &model, board, gauges);

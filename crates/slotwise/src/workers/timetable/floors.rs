@@ -22,7 +22,7 @@ pub(super) fn of(board: &Board, level: usize, best: Option<Costs>) -> Vec<(u32, 
     };
     let mut places = 0;
     let mut is_affordable = |term: &Term| {
-        places += statement::size(board, term.items.iter().copied());
+        places = statement::size(board, term.items.iter().copied()).saturating_add(places);
         places <= MOST_PLACES
     };
     // Only spreads have a floor so far, and they are the terms that are guided.

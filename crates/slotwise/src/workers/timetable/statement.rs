@@ -123,9 +123,9 @@ struct Stating<'a> {
 pub(super) fn size(board: &Board, items: impl Iterator<Item = u32>) -> usize {
     let of_item = |item: u32| {
         let offers = &board.item(item).domain.offers;
-        offers.first().map_or(0, |offer| offers.len() * board.sets[offer.set as usize].len())
+        offers.first().map_or(0, |offer| offers.len().saturating_mul(board.sets[offer.set as usize].len()))
     };
-    items.map(of_item).sum()
+    items.map(of_item).fold(0, usize::saturating_add)
 }
 
 /// `None` if it is too large, or the time is up.

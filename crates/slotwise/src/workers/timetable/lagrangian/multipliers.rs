@@ -108,7 +108,8 @@ impl<'b> Multipliers<'b> {
         );
         let scale = UNITS_OF_A_VALUE / values.clone().max().unwrap_or(1);
         let mean_value = values.clone().sum::<i64>().max(1) as f64 / values.count().max(1) as f64;
-        (scale > 0 && cells.max(board.classes.len() * board.spots.resource_cells) <= MOST_CELLS).then_some(())?;
+        (scale > 0 && cells.max(board.classes.len().saturating_mul(board.spots.resource_cells)) <= MOST_CELLS)
+            .then_some(())?;
         let tariff = Tariff {
             of_class: vec![vec![0; board.spots.resource_cells + 1]; board.classes.len()],
             of_clique: vec![vec![0; board.spots.moments.len() + 1]; board.cliques.len()],
