@@ -46,6 +46,8 @@ const STEPS_BEFORE_FADING: usize = 30;
 const FADING: f32 = 0.9;
 /// A usual cost on the last level weighs this much beside a broken rule, which has to come first.
 const WEIGHT_OF_THE_GOAL: f32 = 0.3;
+/// Or this much, if it insists: it then breaks rules to keep wishes, and mends those afterwards.
+const WEIGHT_OF_THE_GOAL_IF_INSISTING: f32 = 10.0;
 /// Missing items come first: a concern that is none is drawn again this often.
 const REDRAWS: usize = 3;
 /// So many of the scout's lightest aims are tried in full, after their weights were blurred by up to this part.
@@ -83,6 +85,7 @@ pub(super) struct Repair<'b> {
     /// Whether its last turn found nothing to work on.
     is_idle: bool,
     share: f64,
+    weight_of_the_goal: f32,
 }
 
 impl<'b> Repair<'b> {
@@ -107,7 +110,12 @@ impl<'b> Repair<'b> {
             is_barred: Vec::new(),
             is_idle: false,
             share,
+            weight_of_the_goal: WEIGHT_OF_THE_GOAL,
         }
+    }
+
+    pub fn insisting(self) -> Self {
+        Self { weight_of_the_goal: WEIGHT_OF_THE_GOAL_IF_INSISTING, ..self }
     }
 
     /// It then waits for a relaxed plan, and seeks resources for just the rows of that.
@@ -153,7 +161,7 @@ impl<'b> Repair<'b> {
                 HARD => 1.0,
                 VALUE => 1.0 / usual_value(board),
                 _ if level < board.objective => 1.0 / usual,
-                _ => WEIGHT_OF_THE_GOAL / usual,
+                _ => self.weight_of_the_goal / usual,
             };
             for number in broken {
                 self.list(number, level);

@@ -35,6 +35,9 @@ const PART_OF_A_RING: f64 = 3.0;
 /// Where rules bind the order of rows, only the smallest boards are proved, and those have a large share anyway.
 const PART_OF_LEARNING_IN_BOUND_ORDERS: f64 = 0.06;
 
+/// That of the repair which takes wishes for musts, where annealing can hardly move.
+const SHARE_OF_INSISTING: f64 = 3.0;
+
 /// Parts of a core's time. Repair finds room for rows; annealing lowers costs. With 0, a worker is not taken on.
 struct Shares {
     repairs: &'static [f64],
@@ -132,6 +135,10 @@ pub(super) fn of<'b>(
         for (seed, share) in (0..).zip(shares.repairs) {
             team.push(Box::new(Repair::new(board, start, previous, watch.seed(seed), part * share)));
         }
+        if has_wishes_among_packed_days(&brief) {
+            let repair = Repair::new(board, start, previous, watch.seed(2), part * SHARE_OF_INSISTING);
+            team.push(Box::new(repair.insisting()));
+        }
         for (seed, &(temper, share)) in (0..).zip(shares.anneals) {
             let anneal = |temper: Temper| Anneal::new(board, previous, temper, watch.seed(seed), part * share);
             let is_new_league = temper == Temper::COOL && previous.is_empty();
@@ -181,6 +188,14 @@ fn has_wishes_within_bound_orders(brief: &Brief) -> bool {
         rule.weight.is_none() && rule.of.is_some() && matches!(rule.measure, Measure::InARow | Measure::Changes)
     };
     brief.objective() > VALUE && brief.rules().any(binds_order)
+}
+
+/// Where days must have few gaps or begin early, nearly every move from a plan breaks that rule.
+fn has_wishes_among_packed_days(brief: &Brief) -> bool {
+    let packs_days = |rule: &Rule| {
+        rule.weight.is_none() && matches!(rule.measure, Measure::Idle | Measure::Gaps | Measure::LateStart)
+    };
+    brief.goals.last() == Some(&Preference::LeastPenalty) && brief.rules().any(packs_days)
 }
 
 fn boxed<'b>(worker: impl Worker<Task<'b>> + 'b) -> Box<dyn Worker<Task<'b>> + 'b> {
