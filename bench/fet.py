@@ -4,6 +4,7 @@ Needs Debian's `fet` and `fet-data`. FET judges every timetable, and counts its 
 """
 
 import argparse
+import math
 import re
 import statistics
 import subprocess
@@ -54,6 +55,7 @@ def run_fet(school: Path, seconds: float) -> Timetable | None:
 
 
 def run_slotwise(binary: str, school: Path, seconds: float) -> Timetable | None:
+    """A timetable that FET does not confirm has endless conflicts."""
     with tempfile.TemporaryDirectory() as folder:
         locked = Path(folder) / "locked.fet"
         run = timed([binary, "plan", str(school), "-o", str(locked), "--time-limit", str(seconds)])
@@ -62,9 +64,7 @@ def run_slotwise(binary: str, school: Path, seconds: float) -> Timetable | None:
         if run.status != 0:
             return None
         judged = run_fet(locked, PATIENCE)
-        if not judged:
-            raise RuntimeError(f"FET refuses the timetable for {school}")
-        return Timetable(run.seconds, judged.conflicts)
+        return Timetable(run.seconds, judged.conflicts if judged else math.inf)
 
 
 def race(binary: str, limit: float) -> Iterator[str]:
@@ -73,7 +73,9 @@ def race(binary: str, limit: float) -> Iterator[str]:
     leads = []
     for school in examples():
         theirs, own = run_fet(school, limit), run_slotwise(binary, school, limit)
-        if own and theirs:
+        if own and own.conflicts == math.inf:
+            outcome = "FET does not confirm the plan"
+        elif own and theirs:
             outcome = "as many conflicts" if own.conflicts == theirs.conflicts else "Slotwise has fewer conflicts"
             outcome = "FET has fewer conflicts" if own.conflicts > theirs.conflicts else outcome
             leads += [theirs.seconds / own.seconds] * (theirs.seconds >= SHORTEST_RACE and own.seconds < limit)
@@ -82,7 +84,7 @@ def race(binary: str, limit: float) -> Iterator[str]:
         outcomes.setdefault(outcome, []).append(school.stem)
     yield "| Outcome | Schools |\n|---|--:|"
     yield from (f"| {outcome} | {len(schools)} |" for outcome, schools in sorted(outcomes.items()))
-    for loss in ("FET has fewer conflicts", "only FET has a plan"):
+    for loss in ("FET has fewer conflicts", "only FET has a plan", "FET does not confirm the plan"):
         yield f"\n{loss}: {', '.join(outcomes.get(loss, []))}"
     if leads:
         lead = f"{statistics.geometric_mean(leads):.1f}x sooner, and later in {sum(own < 1 for own in leads)}"

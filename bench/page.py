@@ -1,6 +1,6 @@
-"""Times the page of `slotwise serve` in Chromium: from dropping the files, and from dropping a row, to the plan drawn.
+"""Times the page in Chromium, served and in one file: from dropping the files, and a row, to the plan drawn.
 
-Needs chromium and the packages in bench/requirements.txt.
+Needs chromium and the packages in bench/requirements.txt, and dist/slotwise.html from scripts/build-page.
 """
 
 import argparse
@@ -11,7 +11,7 @@ from pathlib import Path
 from random import Random
 
 from measure import CACHE, slotwise, timed
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Browser, Page, sync_playwright
 from ruled_tables import schools
 from timetables import festival, gates, hotel
 
@@ -19,6 +19,14 @@ QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "
 
 # A new browser keeps the cores busy for a while, and nobody drops a file that soon.
 BROWSER_START_MS = 3000
+
+ONE_FILE = Path(__file__).resolve().parents[1] / "dist/slotwise.html"
+PAGE_MODULE = "globalThis.pageModule = async (path) => globalThis.modules?.[path] ?? import(path);"
+
+# The examples are the last thing that the start screen asks the engine for.
+NOTE_WHEN_USABLE = """window.usable = new Promise((resolve) => new MutationObserver(() => {
+    if (document.querySelector("#examples button")) resolve(performance.now() / 1000);
+}).observe(document, { childList: true, subtree: true }));"""
 
 # The clock runs in the page, from the event to the frame after the notice has its verdict.
 START_CLOCK = """type => {
@@ -99,6 +107,17 @@ def school(folder: Path, scale: int, random: Random) -> str:
     return schools(scale, random).write(folder)
 
 
+def opened(browser: Browser, address: str) -> tuple[Page, float]:
+    """The page, and the seconds from opening it until it could be used."""
+    page = browser.new_page(viewport={"width": 1440, "height": 900})
+    page.add_init_script(PAGE_MODULE + NOTE_WHEN_USABLE)
+    page.wait_for_timeout(BROWSER_START_MS)
+    page.goto(address)
+    seconds = page.evaluate("usable")
+    page.wait_for_timeout(BROWSER_START_MS)
+    return page, seconds
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--drags", type=int, default=20)
@@ -110,19 +129,21 @@ def main() -> None:
         folder.mkdir(exist_ok=True)
         # With the shorter gap, everything at the festival fits, as it does at a real one.
         cases[f"{maker.__name__} {scale}x"] = folder, maker(folder, scale, Random(1)).replace("20m", "10m").split()
-    print("| Case | The command | From files | From a row, median | Slowest | Conflicts |\n|---|--:|--:|--:|--:|--:|")
+    print("| Case | Engine | The command | From files | From a row, median | Slowest | Conflicts |")
+    print("|---|---|--:|--:|--:|--:|--:|")
     with subprocess.Popen(
         [binary, "serve", "--port", "0", "--no-browser"], stdout=subprocess.PIPE, text=True
     ) as server:
         try:
             with sync_playwright() as playwright:
                 browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
-                page = browser.new_page(viewport={"width": 1440, "height": 900})
-                page.goto(server.stdout.readline().strip() if server.stdout else "")
-                page.wait_for_selector("#examples button")
-                page.wait_for_timeout(BROWSER_START_MS)
+                addresses = {"served": server.stdout.readline().strip() if server.stdout else ""}
+                pages = {own: opened(browser, at) for own, at in (addresses | {"one file": ONE_FILE.as_uri()}).items()}
                 for name, (folder, words) in cases.items():
-                    print(f"| {name} | {measure(page, binary, folder, words, options.drags)} |", flush=True)
+                    for engine, (page, _) in pages.items():
+                        figures = measure(page, binary, folder, words, options.drags)
+                        print(f"| {name} | {engine} | {figures} |", flush=True)
+                print("\nUsable after:", ", ".join(f"{own[1]:.2f} s {engine}" for engine, own in pages.items()))
         finally:
             server.terminate()
 

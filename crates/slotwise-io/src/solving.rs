@@ -5,6 +5,10 @@ use crate::input::columns::Role;
 use crate::input::{Input, Problem};
 use rustc_hash::FxHashMap;
 use slotwise::{Limits, Links, Outcome, Placement, Preference, Violation, assign, fit, split};
+use std::time::Duration;
+
+/// A search that ends sooner hands nothing over, and no eye follows plans that come more often.
+const PAUSE_BETWEEN_PLANS: Duration = Duration::from_millis(300);
 
 pub(crate) type Solved = Result<Outcome, slotwise::Error>;
 /// Gets better plans while the search goes on.
@@ -36,7 +40,8 @@ impl Request {
         let tidied =
             move |outcome| if has_resources_to_spare && !names_matter { on_first_resources(outcome) } else { outcome };
         if let Some(listener) = listener {
-            options.limits = options.limits.on_better_plan(move |outcome| listener(tidied(outcome)));
+            options.limits =
+                options.limits.on_better_plan(PAUSE_BETWEEN_PLANS, move |outcome| listener(tidied(outcome)));
         }
         match &input.problem {
             Problem::Assign(problem) => {

@@ -1,42 +1,93 @@
-"""The main paths of the page in one file, in Firefox."""
+"""The main paths of the page in one file, in Firefox. Playwright drives only a Firefox of its own, so this uses Mozilla's driver."""
 
 import json
 import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from marionette_driver import By, Wait
+from marionette_driver.marionette import Marionette
 from serving import one_file
-from test_one_file import STAYS_CSV, opened
-from test_workbench import ROOMS, as_csv
+from test_one_file import STAYS_CSV
+from test_workbench import DROP, PAGE_MODULE, PLAN, POINTS, ROOMS, as_csv
+
+PATIENCE = 30
+
+
+class InFirefox:
+    def __init__(self, driver, folder):
+        self.driver, self.folder = driver, folder
+
+    def until(self, condition):
+        return Wait(self.driver, PATIENCE, ignored_exceptions=Exception).until(lambda _: condition())
+
+    def evaluate(self, function, argument=None):
+        script = f"{PAGE_MODULE} ({function})(arguments[0]).then(arguments[1]);"
+        return self.driver.execute_async_script(script, [argument], sandbox=None)
+
+    def drop(self, files):
+        self.evaluate(f"async (files) => ({DROP})(files)", [[name, list(content)] for name, content in files.items()])
+
+    def click(self, text):
+        buttons = f"//button[starts-with(normalize-space(), '{text}')]"
+        self.until(
+            lambda: next(own for own in self.driver.find_elements(By.XPATH, buttons) if own.is_displayed())
+        ).click()
+
+    def sees(self, text, where="#notice"):
+        self.until(lambda: text in self.driver.find_element(By.CSS_SELECTOR, where).text)
+
+    def drag(self, row, lane):
+        self.evaluate("() => new Promise(requestAnimationFrame)")
+        start, end = ([round(own) for own in point] for point in self.evaluate(POINTS, [row, lane, 0]))
+        mouse = self.driver.actions.sequence("pointer", "mouse", {"pointerType": "mouse"})
+        mouse.pointer_move(*start).pointer_down().pointer_move(*end, duration=100).pointer_up().perform()
+
+    def downloaded_plan(self):
+        self.click("Download")
+        self.click("JSON")
+        return self.until(lambda: json.loads((self.folder / "plan.json").read_text())["plan"])
 
 
 @pytest.fixture
-def in_firefox():
+def firefox(tmp_path):
     path = shutil.which("firefox-esr") or shutil.which("firefox")
     assert path, "these tests need Firefox on the PATH"
-    with one_file() as file, sync_playwright() as playwright:
-        yield opened(playwright.firefox.launch(channel="moz-firefox", executable_path=path), file.address)
+    downloads = {"browser.download.folderList": 2, "browser.download.dir": str(tmp_path)}
+    with one_file() as file:
+        options = {"port": 0, "headless": True, "prefs": downloads, "gecko_log": str(tmp_path / "firefox.log")}
+        driver = Marionette(bin=path, app="fxdesktop", **options)
+        try:
+            driver.start_session()
+            driver.set_window_rect(width=1366, height=900)
+            driver.navigate(file.address)
+            at_desk = InFirefox(driver, tmp_path)
+            at_desk.sees("Hotel", "#examples")
+            yield at_desk
+        finally:
+            driver.cleanup()
 
 
-def test_from_files_to_a_drag_and_through_a_reload(in_firefox):
-    in_firefox.drop(rooms_csv=as_csv(ROOMS), stays_csv=STAYS_CSV)
-    in_firefox.click("Show the plan")
-    in_firefox.drag("d", "102" if in_firefox.plan()["d"] == "101" else "101")
-    in_firefox.did("is pinned to")
-    plan = in_firefox.plan()
-    in_firefox.page.reload()
-    in_firefox.did("is pinned to")
-    assert {entry["id"]: entry["resource"] for entry in in_firefox.downloaded_plan()} == plan
+def test_from_files_to_a_drag_and_through_a_reload(firefox):
+    firefox.drop({"rooms.csv": as_csv(ROOMS), "stays.csv": STAYS_CSV})
+    firefox.click("Show the plan")
+    room = "102" if firefox.evaluate(PLAN)["d"] == "101" else "101"
+    firefox.drag("d", room)
+    firefox.sees("is pinned to")
+    plan = firefox.evaluate(PLAN)
+    firefox.driver.refresh()
+    firefox.sees("is pinned to")
+    assert {entry["id"]: entry["resource"] for entry in firefox.downloaded_plan()} == plan and plan["d"] == room
 
 
-def test_a_school_gets_its_sheets(in_firefox):
-    in_firefox.example("School week")
-    in_firefox.click("Print")
-    expect(in_firefox.page.locator("#hand-out-preview .timetable").first).to_be_visible()
+def test_a_school_gets_its_sheets(firefox):
+    firefox.click("School week")
+    firefox.sees("proved optimal", "#status")
+    firefox.click("Print")
+    firefox.sees("Maths", "#hand-out-preview .timetable")
 
 
-def test_a_long_search_can_be_stopped(in_firefox, hard_jobs):
-    in_firefox.drop(jobs_json=json.dumps(hard_jobs).encode())
-    in_firefox.sees("none can have more than")
-    in_firefox.click("Stop, and keep the best")
-    in_firefox.sees("The search stopped: this plan is worth")
+def test_a_long_search_can_be_stopped(firefox, hard_jobs):
+    firefox.drop({"jobs.json": json.dumps(hard_jobs).encode()})
+    firefox.sees("none can have more than")
+    firefox.click("Stop, and keep the best")
+    firefox.sees("The search stopped: this plan is worth")

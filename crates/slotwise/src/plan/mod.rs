@@ -42,14 +42,13 @@ pub(crate) fn solve(request: &(impl Checkable + Clone), options: &Options) -> Re
         }
         outcome
     };
-    let hand_over = options.limits.better_plans.as_ref().map(|listener| {
-        |outcome: Outcome| {
-            if watch.fault().is_none() {
-                listener(as_asked(outcome));
-            }
+    let better_plans = options.limits.better_plans.as_ref();
+    let hand_over = |outcome: Outcome| {
+        if let Some((_, listener)) = better_plans.filter(|_| watch.fault().is_none()) {
+            listener(as_asked(outcome));
         }
-    });
-    let relay = hand_over.as_ref().map(|listener| Relay::new(listener));
+    };
+    let relay = better_plans.map(|&(pause, _)| Relay::new(pause, &hand_over));
     let outcome = solve_valid(request.as_ref(), options, relay.as_ref(), &watch);
     Error::from_faults(&watch)?;
     outcome.map(as_asked)

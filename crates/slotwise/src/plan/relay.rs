@@ -5,22 +5,22 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 use web_time::Instant;
 
-/// A search that ends sooner hands nothing over, and no eye follows plans that come more often.
-const SHORTEST_PAUSE: Duration = Duration::from_millis(300);
-/// The search gets this many times as long as a hand-over took, before the next.
+/// The search gets this many times as long as a hand-over took, before the next; but at most so many of the shortest pauses.
 const PAUSE_PER_EFFORT: u32 = 12;
+const MOST_PAUSES: u32 = 100;
 
 pub(super) struct Relay<'a> {
     listener: &'a (dyn Fn(Outcome) + Sync),
+    pause: Duration,
     due: Mutex<Instant>,
     /// Until then, the search counts as quick.
     first_due: Instant,
 }
 
 impl<'a> Relay<'a> {
-    pub fn new(listener: &'a (dyn Fn(Outcome) + Sync)) -> Self {
-        let first_due = Instant::now() + SHORTEST_PAUSE;
-        Self { listener, due: Mutex::new(first_due), first_due }
+    pub fn new(pause: Duration, listener: &'a (dyn Fn(Outcome) + Sync)) -> Self {
+        let first_due = Instant::now() + pause;
+        Self { listener, pause, due: Mutex::new(first_due), first_due }
     }
 
     /// Makes the outcome and hands it over, if it is time for one.
@@ -28,7 +28,7 @@ impl<'a> Relay<'a> {
         let (mut due, began) = (self.due.lock().unwrap_or_else(PoisonError::into_inner), Instant::now());
         if began >= *due {
             outcome().into_iter().for_each(self.listener);
-            *due = Instant::now() + SHORTEST_PAUSE.max(PAUSE_PER_EFFORT * began.elapsed());
+            *due = Instant::now() + (PAUSE_PER_EFFORT * began.elapsed()).clamp(self.pause, MOST_PAUSES * self.pause);
         }
     }
 

@@ -11,6 +11,8 @@ use web_time::Instant;
 /// Stands for a worker where a plan or a bound was there before any had run.
 pub(crate) const AT_THE_START: &str = "start";
 
+type Listener = Arc<dyn Fn(Outcome) + Send + Sync>;
+
 /// How far a search has come.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -68,7 +70,8 @@ pub struct Limits {
     time: Option<Duration>,
     cancel: Option<Arc<AtomicBool>>,
     progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
-    pub(crate) better_plans: Option<Arc<dyn Fn(Outcome) + Send + Sync>>,
+    /// With the shortest pause before each.
+    pub(crate) better_plans: Option<(Duration, Listener)>,
 }
 
 impl Limits {
@@ -90,11 +93,11 @@ impl Limits {
         Self { progress: Some(Arc::new(listener)), ..self }
     }
 
-    /// While a search of `assign` or `fit` takes long, now and then calls `listener` with what a stop would return.
+    /// Calls `listener` with what a stop would return, whenever `assign` or `fit` has got further after a `pause`.
     #[doc(hidden)]
     #[must_use]
-    pub fn on_better_plan(self, listener: impl Fn(Outcome) + Send + Sync + 'static) -> Self {
-        Self { better_plans: Some(Arc::new(listener)), ..self }
+    pub fn on_better_plan(self, pause: Duration, listener: impl Fn(Outcome) + Send + Sync + 'static) -> Self {
+        Self { better_plans: Some((pause, Arc::new(listener))), ..self }
     }
 }
 

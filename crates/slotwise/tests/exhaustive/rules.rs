@@ -7,6 +7,8 @@ use slotwise::{
     Cause, Change, Days, Error, Group, Limit, Limits, Links, Measure, Options, Outcome, Per, Placement, Preference,
     Reason, Rule, Span, Status, Stock, Times, Violation, assign,
 };
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 pub fn solve(problem: &Problem, options: &Options) -> Outcome {
@@ -63,6 +65,34 @@ fn plans_under_rules_are_the_best_by_every_goal() {
         let options = random_goals(random, &problem);
         assert_best(&problem, &options, &solve(&problem, &options));
     });
+}
+
+#[test]
+fn plans_that_are_handed_over_early_are_valid_and_claim_no_more_than_is_true() {
+    let count = AtomicUsize::new(0);
+    for_seeds(400, |random| {
+        let mut problem = ruled_cases::problem(random, 4, false);
+        if random.bool() {
+            problem.rulebook.rules.clear();
+        }
+        let (mut options, early) = (random_goals(random, &problem), Arc::<Mutex<Vec<Outcome>>>::default());
+        let kept = early.clone();
+        options.limits = Limits::default().on_better_plan(Duration::ZERO, move |own| kept.lock().unwrap().push(own));
+        let best = fit::solve(&problem, &options).unwrap();
+        assert_best(&problem, &options, &best);
+        for outcome in early.lock().unwrap().iter() {
+            let verdict = fit::check(&problem, outcome.plan.as_ref().unwrap()).unwrap();
+            assert!(verdict.violations.is_empty() && verdict.value == outcome.value && outcome.bound >= best.value);
+            let mut is_best_so_far = outcome.value == best.value;
+            for (goal, least) in outcome.goals.iter().zip(&best.goals) {
+                assert!(!is_best_so_far || goal.bound <= least.value, "{problem:?}");
+                is_best_so_far &= goal.value == least.value;
+            }
+            assert!(is_best_so_far || outcome.status == Status::Stopped, "{problem:?}");
+            count.fetch_add(1, Ordering::Relaxed);
+        }
+    });
+    assert!(count.into_inner() > 100);
 }
 
 #[test]

@@ -85,6 +85,8 @@ async function search(place) {
 /** The section for the plan on the screen, which fills itself. */
 export function cures() {
   const { answer } = current();
+  // The plan so far of a search may yet find room.
+  if (!answer) return element("div");
   const place = element("div", {});
   const known = plan.remedies.length > 0 ? plan : found.get(answer);
   place.append(known ? listOf(known) : button("Look for it", () => search(place)));
