@@ -40,6 +40,7 @@ function ask(engine, route, body, signal) {
   const [what, , name] = route.split("/");
   /** @type {string | undefined} */
   let fault;
+  let latestStanding = "";
   const finish = () => {
     signal?.removeEventListener("abort", abort);
     runs.delete(name);
@@ -59,7 +60,9 @@ function ask(engine, route, body, signal) {
   /** @param {News} news */
   const hear = ({ kind, text }) => {
     if (kind === "fault") fault = text;
-    else Object.assign(run, kind === "plan" ? { best: text, plans: run.plans + 1 } : { standing: text });
+    else if (kind === "standing") latestStanding = text;
+    // Only a plan that has been handed over outlasts a stop, so no better one is announced.
+    else Object.assign(run, { best: text, plans: run.plans + 1, standing: latestStanding });
   };
   if (what === "plan") {
     runs.set(name, run);

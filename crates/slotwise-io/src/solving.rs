@@ -40,8 +40,7 @@ impl Request {
         let tidied =
             move |outcome| if has_resources_to_spare && !names_matter { on_first_resources(outcome) } else { outcome };
         if let Some(listener) = listener {
-            options.limits =
-                options.limits.on_better_plan(PAUSE_BETWEEN_PLANS, move |outcome| listener(tidied(outcome)));
+            options.on_better_plan(PAUSE_BETWEEN_PLANS, move |outcome| listener(tidied(outcome)));
         }
         match &input.problem {
             Problem::Assign(problem) => {

@@ -1,4 +1,4 @@
-"""The main paths of the page in one file, in Firefox. Playwright drives only a Firefox of its own, so this uses Mozilla's driver."""
+"""The main paths of the page in one file, in Firefox. Playwright drives only its own build, so this uses Mozilla's."""
 
 import json
 import shutil
@@ -50,10 +50,10 @@ class InFirefox:
 
 @pytest.fixture
 def firefox(tmp_path):
-    path = shutil.which("firefox-esr") or shutil.which("firefox")
-    assert path, "these tests need Firefox on the PATH"
     downloads = {"browser.download.folderList": 2, "browser.download.dir": str(tmp_path)}
     with one_file() as file:
+        path = shutil.which("firefox-esr") or shutil.which("firefox")
+        assert path, "these tests need Firefox on the PATH"
         options = {"port": 0, "headless": True, "prefs": downloads, "gecko_log": str(tmp_path / "firefox.log")}
         driver = Marionette(bin=path, app="fxdesktop", **options)
         try:

@@ -25,7 +25,10 @@ ROOMS = [["Room", "Room type"], ["101", "plain"], ["102", "plain"], ["201", "sui
 ENGINES = {"served": serve, "in one file": one_file}
 only_served = pytest.mark.parametrize("engine", ["served"])
 
-PAGE_MODULE = "globalThis.pageModule = async (path) => globalThis.modules?.[path] ?? import(path);"
+PAGE_MODULE = """globalThis.pageModule = async (path) => {
+    while (location.protocol === "file:" && !globalThis.modules) await new Promise(requestAnimationFrame);
+    return globalThis.modules?.[path] ?? import(path);
+};"""
 DROP = """files => {
     const dataTransfer = new DataTransfer();
     for (const [name, bytes] of files) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));

@@ -12,6 +12,7 @@ pub(crate) mod split;
 use crate::check::Checkable;
 use crate::explain::{conflicts, remedies, what_if};
 use crate::problem::condense::condensed;
+use crate::problem::options::BetterPlans;
 use crate::solve::task::Prepared;
 use crate::support::limits::Watch;
 use crate::{Change, Error, Options, Outcome, Placement, Status, WhatIf};
@@ -42,13 +43,13 @@ pub(crate) fn solve(request: &(impl Checkable + Clone), options: &Options) -> Re
         }
         outcome
     };
-    let better_plans = options.limits.better_plans.as_ref();
+    let better_plans = options.better_plans.as_ref();
     let hand_over = |outcome: Outcome| {
-        if let Some((_, listener)) = better_plans.filter(|_| watch.fault().is_none()) {
+        if let Some(BetterPlans(_, listener)) = better_plans.filter(|_| watch.fault().is_none()) {
             listener(as_asked(outcome));
         }
     };
-    let relay = better_plans.map(|&(pause, _)| Relay::new(pause, &hand_over));
+    let relay = better_plans.map(|&BetterPlans(pause, _)| Relay::new(pause, &hand_over));
     let outcome = solve_valid(request.as_ref(), options, relay.as_ref(), &watch);
     Error::from_faults(&watch)?;
     outcome.map(as_asked)

@@ -1,6 +1,7 @@
 //! What `assign` and `fit` are asked beside the best value.
 
-use crate::{Limits, Placement, Preference};
+use crate::{Limits, Outcome, Placement, Preference};
+use std::{fmt, sync::Arc, time::Duration};
 
 /// How to solve an [`assign`](crate::assign) or [`fit`](crate::fit) problem.
 ///
@@ -30,9 +31,26 @@ pub struct Options {
     pub seed: u64,
     /// When to stop. The time is shared between the plan and the side questions.
     pub limits: Limits,
+    pub(crate) better_plans: Option<BetterPlans>,
+}
+
+/// Who is to get better plans while the search goes on, and the shortest pause before each.
+#[derive(Clone)]
+pub(crate) struct BetterPlans(pub Duration, pub Arc<dyn Fn(Outcome) + Send + Sync>);
+
+impl fmt::Debug for BetterPlans {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_tuple("BetterPlans").field(&self.0).finish_non_exhaustive()
+    }
 }
 
 impl Options {
+    /// Calls `listener` with what a stop would return, whenever the search has got further after a `pause`.
+    #[doc(hidden)]
+    pub fn on_better_plan(&mut self, pause: Duration, listener: impl Fn(Outcome) + Send + Sync + 'static) {
+        self.better_plans = Some(BetterPlans(pause, Arc::new(listener)));
+    }
+
     /// The preferences in order, each once.
     pub(crate) fn goals(&self) -> Vec<Preference> {
         let mut goals = Vec::new();

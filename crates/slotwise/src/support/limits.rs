@@ -1,6 +1,6 @@
 //! Time limits, cancellation and progress.
 
-use crate::{Goal, Outcome, Preference, Value};
+use crate::{Goal, Preference, Value};
 use slotwise_engine::Clock;
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -10,8 +10,6 @@ use web_time::Instant;
 
 /// Stands for a worker where a plan or a bound was there before any had run.
 pub(crate) const AT_THE_START: &str = "start";
-
-type Listener = Arc<dyn Fn(Outcome) + Send + Sync>;
 
 /// How far a search has come.
 #[derive(Clone, Copy, Debug)]
@@ -70,8 +68,6 @@ pub struct Limits {
     time: Option<Duration>,
     cancel: Option<Arc<AtomicBool>>,
     progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
-    /// With the shortest pause before each.
-    pub(crate) better_plans: Option<(Duration, Listener)>,
 }
 
 impl Limits {
@@ -91,13 +87,6 @@ impl Limits {
     #[must_use]
     pub fn on_progress(self, listener: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         Self { progress: Some(Arc::new(listener)), ..self }
-    }
-
-    /// Calls `listener` with what a stop would return, whenever `assign` or `fit` has got further after a `pause`.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn on_better_plan(self, pause: Duration, listener: impl Fn(Outcome) + Send + Sync + 'static) -> Self {
-        Self { better_plans: Some((pause, Arc::new(listener))), ..self }
     }
 }
 

@@ -77,7 +77,7 @@ fn plans_that_are_handed_over_early_are_valid_and_claim_no_more_than_is_true() {
         }
         let (mut options, early) = (random_goals(random, &problem), Arc::<Mutex<Vec<Outcome>>>::default());
         let kept = early.clone();
-        options.limits = Limits::default().on_better_plan(Duration::ZERO, move |own| kept.lock().unwrap().push(own));
+        options.on_better_plan(Duration::ZERO, move |own| kept.lock().unwrap().push(own));
         let best = fit::solve(&problem, &options).unwrap();
         assert_best(&problem, &options, &best);
         for outcome in early.lock().unwrap().iter() {

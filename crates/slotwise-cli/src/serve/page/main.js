@@ -77,7 +77,7 @@ function showPlan(step, keepsView) {
     presented = step.answer;
     markAsSeen();
   } else if (isSearching && presented !== soFar) {
-    present(JSON.parse(soFar.text), presented !== null);
+    present({ ...JSON.parse(soFar.text), summary: "This is the best plan so far. The search goes on." }, presented !== null);
     presented = soFar;
   }
   repaint();
