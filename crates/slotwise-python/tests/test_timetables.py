@@ -109,11 +109,13 @@ def test_the_grid_has_slots_and_marks_and_a_move_names_what_it_breaks(desk):
         page.fill("#move-at", start)
         desk.click("Move and pin")
 
-    move("music", "Tue 10:00")
+    # In every best plan, 7b comes on one day only.
+    desk.select("music")
+    move("music", "Tue 10:00" if page.input_value("#move-at").startswith("Mon") else "Mon 10:00")
     desk.sees("This breaks a wish")
     move("maths/1", "Mon 9:00")
     desk.did("maths/1")
-    move("maths/2", "Mon 10:00")
+    move("maths/2", "Mon 8:00")
     desk.sees("Once a day")
     desk.sees("Nothing was changed")
 
