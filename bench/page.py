@@ -52,7 +52,7 @@ AIM = """async ([ofRows, ofLanes, ofWindows, ofStarts]) => {
     const isInView = (lane) => top(lane) > 20 && top(lane) < scroller.clientHeight - 40;
     const isLike = (lane) => plan.lanes[lane.resource]?.group === plan.lanes[item.lane].group;
     const others = lanes.filter((lane) => lane !== item.shownIn && lane.resource !== undefined && isInView(lane));
-    const lane = pick(others.some(isLike) ? others.filter(isLike) : others, ofLanes);
+    const lane = pick(others.some(isLike) ? others.filter(isLike) : others, ofLanes) ?? item.shownIn;
     const [from, to] = item.windows ? pick(item.windows, ofWindows) : item.span;
     const [box, half] = [canvas.getBoundingClientRect(), (item.end - item.start) / 2];
     const point = (own, start) => [box.x + xOf(start + half), box.y + top(own) + view.laneHeight / 2];
