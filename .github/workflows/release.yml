@@ -31,7 +31,7 @@ jobs:
       - run: pip install . --requirement crates/slotwise-python/tests/requirements.txt
       - run: pytest crates/slotwise-python/tests/test_{package,frames,formats}.py
 
-  # The linters, the served page in its browser, and the build of the page in one file.
+  # The linters, and both pages in their browsers.
   everything:
     runs-on: ubuntu-24.04
     container: rust:1-bookworm
@@ -43,7 +43,6 @@ jobs:
         with:
           node-version: 22
       - run: .ci/run
-      - run: .ci/webassembly
       - uses: actions/upload-artifact@v4
         with:
           name: page

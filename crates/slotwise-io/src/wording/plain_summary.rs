@@ -15,7 +15,9 @@ pub(super) fn summary(report: &Report, outcome: &Outcome) -> String {
     match (outcome.status, &outcome.plan) {
         (Status::Impossible, _) => return format!("No plan has all the {row}s that must be {placed}."),
         (_, None) => {
-            return format!("Time ran out before any plan had all the {row}s that must be {placed}. There may be one.");
+            return format!(
+                "The search ended before any plan had all the {row}s that must be {placed}. There may be one."
+            );
         }
         _ if input.len() == 0 => return format!("There are no {row}s to plan."),
         _ => {}

@@ -73,6 +73,12 @@ pub(crate) fn join_main(main: &mut Labelled, stock: &mut Labelled, grades: &[Str
             fits(main, column) || main.shares_header(column, stock, Role::Grade)
         });
     }
+    if let Some(asked) = main.columns.get(Role::Grade) {
+        // Without grades in the stock, no row that asks for one could be placed.
+        stock.guess_only(Role::Grade, |stock, column| {
+            stock.shape(column) != Shape::Number && main.speaks(asked, &stock.vocabulary(column))
+        });
+    }
     let has_sizes = |table: &Labelled, other: &Labelled| {
         table.columns.get(Role::Size).is_some()
             || table.columns.unused().any(|column| table.looks_like_sizes(column, other))

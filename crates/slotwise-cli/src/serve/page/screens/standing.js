@@ -71,6 +71,7 @@ function continuing({ id, title }) {
 function ready(answer, told, showPlan) {
   const { status, summary, size, leftOut } = answer;
   if (size === 0) return { tone: "bad", title: "The table is empty", lines: [summary] };
+  if (answer.isUndecided) return { tone: "bad", title: "There is no plan yet", lines: [summary], isUrged: true, buttons: [["Search longer", searchLonger]] };
   const title = status === "none" ? "There is no plan" : leftOut === size ? "Nothing could be placed" : leftOut > 0 ? "The plan is ready, but not everything fits" : "The plan is ready";
   const offer = status === "none" || leftOut === size ? "See why" : "Show the plan";
   return { tone: told?.tone ?? toneOf(answer), title, lines: [summary, ...(told?.lines ?? ["Check that each column is read as you mean it."])], isUrged: true, buttons: [[offer, showPlan]] };
@@ -81,7 +82,7 @@ function afterChange(step) {
   const hasIdleGoals = work.previous && work.aim !== "goals" && (goalsOf(work).length > 0 || Boolean(answer.hasBrokenWishes));
   const buttons = [
     ["Undo", () => go(-1)],
-    told && answer.status === "stopped" && ["Search longer", searchLonger],
+    ((told && answer.status === "stopped") || answer.isUndecided) && ["Search longer", searchLonger],
     hasIdleGoals && ["Plan afresh around the pins", planAfresh],
   ];
   const lines = [...(told?.lines ?? []), ...(hasIdleGoals && isNewGoal ? ["A new goal or wish moves nothing until you plan afresh."] : [])];

@@ -4,7 +4,7 @@ import { tell } from "../base/notice.js";
 import { Refusal } from "../base/server.js";
 import { anew, beforeOf, idOf, near } from "./before.js";
 import { carried } from "./carrying.js";
-import { NO_SEARCH, attempt } from "./search.js";
+import { LONGEST_SEARCH, NO_SEARCH, attempt } from "./search.js";
 import { advance, amend, current, currentWork, go, takeOver, whilePending } from "./session.js";
 
 /** Changes are made one after the other, each to the work that the last one left. */
@@ -72,6 +72,7 @@ export const planAfresh = () => inTurn(planAfreshNow);
 
 /** Gives the last change the whole time limit. What then moves is told against the plan from before that change. */
 export function searchLonger() {
-  const { work, preview, comparedWith } = current();
+  const { work, preview, comparedWith, answer, before } = current();
+  if (answer.isUndecided) return advance({ work, preview, before, timeLimit: LONGEST_SEARCH, title: "Searched longer" });
   advance({ work, preview, before: comparedWith ?? (work.previous ? planGivenTo(work) : lastSeen(current())), title: "Searched longer" });
 }

@@ -13,6 +13,8 @@ const LENGTHS_OF_TRIES = [1, 4];
 const CHANGES_IN_DOUBT = 2;
 /** With this time limit, a plan that is given and still holds comes back as it is. */
 export const NO_SEARCH = "0";
+/** The most that the engine allows. It is for work that has no plan yet, and can be stopped. */
+export const LONGEST_SEARCH = "300";
 
 /** What a step keeps of the timeline's data. */
 export function answerOf(run, text, data) {
@@ -21,7 +23,7 @@ export function answerOf(run, text, data) {
   // Near another plan, a search that stops leaves open only whether fewer changes would do, and that is said by itself.
   const isUnfinished = status === "stopped" && (value !== bound || typeof changesInDoubt !== "number");
   const isInDoubt = isUnfinished || warnings.length > 0 || items.some((item) => item.misfit);
-  return { run, text, status, summary, noun: data.nouns[0], size: items.length, leftOut, warnings, isInDoubt, hasBrokenWishes: brokenWishes.length > 0 };
+  return { run, text, status, summary, noun: data.nouns[0], size: items.length, leftOut, warnings, isInDoubt, isUndecided: status === "none" && data.conflicts.length === 0, hasBrokenWishes: brokenWishes.length > 0 };
 }
 
 /** Green means that all is placed and nothing is in doubt. */
