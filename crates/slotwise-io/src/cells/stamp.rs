@@ -233,7 +233,8 @@ fn day(text: &str) -> Option<Day> {
 }
 
 pub(crate) fn month_named(word: &str) -> Option<i8> {
-    let begins = |names: &str| word.chars().count() >= 3 && names.split(' ').any(|name| name.starts_with(word));
+    let begins =
+        |names: &str| word.chars().count() >= 3 && names.split_ascii_whitespace().any(|name| name.starts_with(word));
     let mut months = (1..).zip(MONTHS).filter(|(_, names)| begins(names)).map(|(number, _)| number);
     months.next().filter(|_| months.next().is_none())
 }

@@ -22,7 +22,7 @@ pub(crate) fn named(word: &str) -> Option<u8> {
     let matches = |day: &usize| match word.chars().count() {
         0 | 1 => false,
         2 => TWO_LETTERS[*day].split(' ').any(|name| name == word),
-        _ => NAMES[*day].split(' ').any(|name| name.starts_with(word)),
+        _ => NAMES[*day].split_ascii_whitespace().any(|name| name.starts_with(word)),
     };
     let mut days = (0..7).filter(matches);
     days.next().filter(|_| days.next().is_none()).map(|day| day as u8)

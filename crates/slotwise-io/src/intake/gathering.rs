@@ -232,11 +232,7 @@ impl Gathered {
     }
 
     pub fn sheets(&self, request: &Request, names: &SlotNames, cancel: &AtomicBool) -> Result<Vec<Sheet>, Error> {
-        let sheets = self.tables.iter().map(|unread| Sheet::new(unread, request, names, cancel));
-        let mut sheets = sheets.collect::<Result<Vec<Sheet>, Error>>()?;
-        sheet::mark_shared_names(&mut sheets);
-        sheet::mark_exact(&mut sheets);
-        Ok(sheets)
+        sheet::sheets_of(&self.tables, request, names, cancel)
     }
 
     /// What to say first if nothing could be planned.

@@ -109,10 +109,8 @@ impl List {
     /// Another table in this one's place, with its columns matched anew.
     pub fn with_table(&self, table: Table, spec: &'static TableSpec, request: &Request) -> Self {
         let lists = TimeLists { names: &SlotNames::default(), length: None };
-        let mut sheet = Sheet::of(self.source.clone(), self.title.clone(), table, lists);
-        if self.is_exact {
-            (sheet.is_exact, sheet.time_columns) = (true, Vec::new());
-        }
+        let mut sheet = Sheet { is_exact: self.is_exact, ..Sheet::of(self.source.clone(), self.title.clone(), table) };
+        sheet.find_times(lists);
         for (look, header) in sheet.looks.iter_mut().zip(&sheet.table.headers) {
             look.is_shared =
                 self.looks.iter().zip(&self.table.headers).any(|(own, named)| named == header && own.is_shared);

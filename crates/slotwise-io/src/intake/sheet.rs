@@ -86,9 +86,25 @@ pub(super) fn time_columns<'a>(
     found
 }
 
+pub(super) fn sheets_of(
+    tables: &[Unread],
+    request: &Request,
+    names: &SlotNames,
+    cancel: &AtomicBool,
+) -> Result<Vec<Sheet>, Error> {
+    let lists = TimeLists { names, length: request.duration.as_deref().and_then(nanoseconds) };
+    let mut sheets = tables.iter().map(|unread| Sheet::new(unread, lists, cancel)).collect::<Result<Vec<_>, _>>()?;
+    mark_exact(&mut sheets);
+    for sheet in &mut sheets {
+        sheet.find_times(lists);
+    }
+    mark_shared_names(&mut sheets);
+    Ok(sheets)
+}
+
 impl Sheet {
-    pub fn new(unread: &Unread, request: &Request, names: &SlotNames, cancel: &AtomicBool) -> Result<Self, Error> {
-        let lists = TimeLists { names, length: request.duration.as_deref().and_then(nanoseconds) };
+    /// Its times are yet to be [found](Self::find_times).
+    fn new(unread: &Unread, lists: TimeLists, cancel: &AtomicBool) -> Result<Self, Error> {
         let mut notes = unread.notes.clone();
         let mut table =
             if unread.is_imported { unread.table.clone() } else { headed(&unread.table, lists, cancel, &mut notes)? };
@@ -98,7 +114,7 @@ impl Sheet {
         let is_nameless =
             |sheet: &&str| crate::text::is_listed(&words_and_keys(sheet).1.pop().unwrap_or_default(), NAMELESS);
         let title = table.sheet.as_deref().filter(|sheet| !is_nameless(sheet)).unwrap_or(stem).to_owned();
-        Ok(Self { notes, given_use: unread.given_use, ..Self::of(unread.source.clone(), title, table, lists) })
+        Ok(Self { notes, given_use: unread.given_use, ..Self::of(unread.source.clone(), title, table) })
     }
 
     /// Without its folder; or only the sheet, if that has a name.
@@ -109,30 +125,29 @@ impl Sheet {
         }
     }
 
-    pub fn of(source: Source, title: String, table: Table, lists: TimeLists) -> Self {
-        let looks = looks::of(&table);
-        let mut found = time_columns(&table, &looks, lists, true);
+    pub fn of(source: Source, title: String, table: Table) -> Self {
+        let (looks, time_columns, notes) = (looks::of(&table), Vec::new(), Notes::default());
+        Self { source, title, table, looks, given_use: None, time_columns, sense: None, is_exact: false, notes }
+    }
+
+    /// Looks for the columns that list times, unless nothing is to be guessed; and for what its times mean.
+    pub fn find_times(&mut self, lists: TimeLists) {
+        let Self { table, looks, title, .. } = &*self;
         // Lunch beside a start and an end says nothing of what those are.
         let has_hours = looks.iter().any(|look| look.shape == Some(Shape::Clock));
         let is_aside = |header: &str| has_hours && trades::common().breaks.has(header);
-        found.retain(|column, _| !is_aside(&table.headers[column]));
-        let time_columns: Vec<usize> = found.columns().filter(|_| table.form != Form::Calendar).collect();
+        let (mut columns, mut of_cells) = (Vec::new(), Vec::new());
+        if !self.is_exact {
+            let mut found = time_columns(table, looks, lists, true);
+            found.retain(|column, _| !is_aside(&table.headers[column]));
+            columns.extend(found.columns().filter(|_| table.form != Form::Calendar));
+            of_cells.extend(found.senses().flatten());
+        }
         let of_times =
             looks.iter().zip(&table.headers).filter(|(look, header)| look.is_of_times() && !is_aside(header));
         let of_headers = of_times.filter_map(|(_, header)| Sense::of(header));
-        let senses = found.senses().flatten().chain(of_headers).chain(Sense::of(&title));
-        let sense = senses.into_iter().find(|&sense| sense != Sense::Liked);
-        Self {
-            source,
-            title,
-            table,
-            looks,
-            given_use: None,
-            time_columns,
-            sense,
-            is_exact: false,
-            notes: Notes::default(),
-        }
+        self.sense = of_cells.into_iter().chain(of_headers).chain(Sense::of(title)).find(|&own| own != Sense::Liked);
+        self.time_columns = columns;
     }
 }
 
@@ -182,13 +197,13 @@ fn headed(unheaded: &Table, lists: TimeLists, cancel: &AtomicBool, notes: &mut N
 }
 
 /// An importer's tables are known by their slots, which have names for their days. So they stay exact in a workbook.
-pub(super) fn mark_exact(sheets: &mut [Sheet]) {
+fn mark_exact(sheets: &mut [Sheet]) {
     let has = |sheet: &Sheet, header: &str| sheet.table.headers.iter().any(|own| own == header);
     if sheets.iter().any(|sheet| has(sheet, DAY_NAME)) {
         for sheet in
             sheets.iter_mut().filter(|sheet| ["id", "start", "measure"].iter().any(|header| has(sheet, header)))
         {
-            (sheet.is_exact, sheet.time_columns) = (true, Vec::new());
+            sheet.is_exact = true;
         }
     }
 }

@@ -33,6 +33,9 @@ const STRETCHES_AT_A_TIME: usize = 8;
 /// The effort for questions whose answer only saves time: of an instance, and of a problem.
 const QUICK_ROUNDS: u32 = 4;
 const QUICK_ROUNDS_UNDER_RULES: u32 = 3;
+/// The effort for finding suspects, and for showing that they fail. Fewer rows are as quickly thinned.
+const ROUNDS_FOR_SUSPECTS: u32 = 4;
+const FEW_ROWS: usize = 40;
 /// The effort for whether the rows that are in no conflict have a further one under the rules.
 const ROUNDS_FOR_THE_REST: u32 = 8;
 /// The share of the time for finding the rows, where the people to blame must be found after them.
@@ -90,16 +93,37 @@ impl Finder<'_> {
         self.model.instance.reach(self.model.rows_of(row).start)
     }
 
+    /// For a set that is likely to fail, and would save much thinning.
+    fn fails_in_earnest(&self, demands: &Demands) -> bool {
+        self.attempt(demands, ROUNDS_FOR_SUSPECTS).0 == Fit::No
+    }
+
+    /// The demands on these rows, and the rules that they are under.
+    fn around(&self, all: &Demands, rows: &[usize]) -> Demands {
+        let chosen: FxHashSet<usize> = rows.iter().copied().collect();
+        let is_near = |&(rule, group): &Origin| {
+            self.problem.request.rulebook().rules[rule].groups[group].rows.iter().any(|row| chosen.contains(row))
+        };
+        let rows = all.rows.iter().copied().filter(|row| chosen.contains(row)).collect();
+        Demands { rows, rules: all.rules.iter().copied().filter(is_near).collect() }
+    }
+
+    /// Where a proof points at nothing, a search shows whom it cannot please. Returns the fewest of those who fail.
+    fn among_suspects(&self, all: &Demands) -> Option<Demands> {
+        let brief = self.ruled.filter(|_| all.rows.len() > FEW_ROWS)?;
+        let (problem, originals) = restricted(brief.problem, all);
+        let notes = question::best_value(&problem, &[], Effort::rounds(ROUNDS_FOR_SUSPECTS), self.watch).notes;
+        let sets = [&notes.culprits.rows].into_iter().chain(&notes.suspects.content.circles);
+        let demands = |rows: &Vec<usize>| self.around(all, &Vec::from_iter(rows.iter().map(|&row| originals[row])));
+        let is_part = |near: &Demands| (1..all.rows.len()).contains(&near.rows.len());
+        sets.map(demands).filter(is_part).find(|near| self.fails_in_earnest(near))
+    }
+
     /// Those of the demands that the proof points at, if they fail without the others.
     fn narrow(&self, all: &Demands, Trouble { rows, span }: Trouble) -> Demands {
-        let culprits: FxHashSet<usize> = rows.into_iter().collect();
-        let is_near = |&(rule, group): &Origin| {
-            self.problem.request.rulebook().rules[rule].groups[group].rows.iter().any(|row| culprits.contains(row))
-        };
-        let rows = all.rows.iter().copied().filter(|row| culprits.contains(row)).collect();
-        let near = Demands { rows, rules: all.rules.iter().copied().filter(is_near).collect() };
-        let is_enough = !near.rows.is_empty() && (self.ruled.is_none() || self.fails_quickly(&near));
-        let demands = if is_enough { near } else { all.clone() };
+        let near = self.around(all, &rows);
+        let is_enough = !near.rows.is_empty() && (self.ruled.is_none() || self.fails_in_earnest(&near));
+        let demands = if is_enough { near } else { self.among_suspects(all).unwrap_or_else(|| all.clone()) };
 
         // Of several conflicts over shared stock, one that lies at a single time is the easiest to see.
         let with_loads = self.ruled.filter(|brief| brief.problem.has_loads());

@@ -26,7 +26,8 @@ fn add(adder: &mut Adder) {
     };
     let running: Arc<[Cells]> = adder.draft.spots().list.iter().zip(&first_of_spot).map(running).collect();
     let moments = starts.len();
-    adder.counted(Part::Held, |_, _, members, periods| {
-        Arc::new(Peak { running: running.clone(), moments, periods: periods.count, items: members.items.len() })
+    adder.counted(Part::Held, |_, group, members, periods| {
+        let most = group.most.and_then(|most| usize::try_from(most).ok());
+        Arc::new(Peak { running: running.clone(), moments, periods: periods.count, items: members.items.len(), most })
     });
 }

@@ -82,7 +82,7 @@ impl<'a> Levels<'a> {
         let onlooker = self.relay.map(|_| &look as _);
         let start = Start { hint: self.previous, is_proved: true, downgrades: self.goals.is_empty(), onlooker };
         let search = |watch: &Watch| lower(task, self.standing(task, None), start, Effort::FULL, watch);
-        let mut standing = search(&watch.share_if(!self.goals.is_empty(), SHARE_BEFORE_GOALS));
+        let mut standing = search(&watch.share_if(self.could_trade_value_for_time(), SHARE_BEFORE_GOALS));
         if !standing.has_plan() && !standing.is_closed() && !standing.notes.is_too_large && !watch.is_over() {
             // With no plan, the goals have no use for their time.
             standing = search(watch);
@@ -93,6 +93,12 @@ impl<'a> Levels<'a> {
         } else {
             Ok(standing)
         }
+    }
+
+    /// Where every row must be placed, the first plan ends the search for the value, and no goal can begin sooner.
+    fn could_trade_value_for_time(&self) -> bool {
+        let request = self.problem.request;
+        !self.goals.is_empty() && (0..request.len()).any(|row| !request.terms(row).required)
     }
 
     pub fn methods(&self, of_value: &TaskStanding) -> Vec<Method> {

@@ -1,7 +1,7 @@
-//! Gives the workers of each open part their rounds, two at a time, until the parts together answer the question.
+//! Gives the workers of each open part their rounds, some at a time, until the parts together answer the question.
 //!
 //! Effort is counted in steps, never in time, and results are merged only between rounds. So a run that ends with a
-//! proof takes the same course on any machine with any number of cores.
+//! proof takes the same course on any machine with as many threads.
 
 use super::standing::{Aim, Form, StandingOf};
 use super::strands::side_by_side;
@@ -9,6 +9,9 @@ use super::worker::{Outlook, Round, Toolbox, Worker, Workers};
 use crate::Value;
 use crate::support::limits::{AT_THE_START, Totals, Watch};
 use rayon::prelude::*;
+
+/// So many workers of a part run at a time even on one core.
+pub(crate) const PAIR: usize = 2;
 
 /// When to stop short of a proof.
 #[derive(Clone, Copy)]
@@ -37,6 +40,11 @@ pub(crate) trait Part<'w>: Send + Sync {
     /// What each core is to do in the round with this number.
     fn work(&self, round: u32) -> u64;
 
+    /// How many of its workers run side by side in that round.
+    fn width(&self, _round: u32) -> usize {
+        PAIR
+    }
+
     /// The workers that join in this round. If those that it has are idle and none join, it is given up.
     fn recruit(
         &mut self,
@@ -59,6 +67,7 @@ struct Member<'w, F> {
     worker: Box<dyn Worker<F> + 'w>,
     /// Its rounds so far, each divided by its share.
     served: f64,
+    outlook: Outlook,
 }
 
 impl<F: Form> Member<'_, F> {
@@ -106,10 +115,11 @@ impl<'w, P: Part<'w>> Team<'w, P> {
         let now = self.members.iter().filter(is_active).map(|member| member.served).reduce(f64::min);
         let recruits = self.part.recruit(&mut self.standing, round.number, now.is_none(), watch);
         self.is_given_up = now.is_none() && recruits.is_empty();
-        self.members.extend(recruits.into_iter().map(|worker| Member { worker, served: now.unwrap_or(0.0) }));
+        let member = |worker| Member { worker, served: now.unwrap_or(0.0), outlook: Outlook::Open };
+        self.members.extend(recruits.into_iter().map(member));
 
         if !self.standing.is_closed() {
-            self.run_the_two_due(round, watch);
+            self.run_those_due(round, watch);
             self.part.review(&mut self.standing, Some(round.work), watch);
         }
         if self.standing.is_closed() {
@@ -117,12 +127,11 @@ impl<'w, P: Part<'w>> Team<'w, P> {
         }
     }
 
-    /// Two run at a time whatever the machine, so that results repeat.
-    fn run_the_two_due(&mut self, round: Round, watch: &Watch) {
+    fn run_those_due(&mut self, round: Round, watch: &Watch) {
         let dues: Vec<f64> = self.members.iter().map(|member| member.due(&self.standing)).collect();
         let mut chosen: Vec<usize> = (0..dues.len()).filter(|&index| dues[index].is_finite()).collect();
         chosen.sort_by(|&a, &b| dues[a].total_cmp(&dues[b]));
-        chosen.truncate(2);
+        chosen.truncate(self.part.width(round.number));
         chosen.sort_unstable();
         let now = chosen.iter().map(|&index| self.members[index].served).reduce(f64::min).unwrap_or(0.0);
 
@@ -130,32 +139,38 @@ impl<'w, P: Part<'w>> Team<'w, P> {
         for (index, member) in self.members.iter_mut().enumerate() {
             if chosen.contains(&index) {
                 member.served = dues[index];
-                running.push(&mut member.worker);
+                running.push(member);
             } else if !dues[index].is_finite() {
                 member.served = member.served.max(now);
             }
         }
 
-        let form = self.part.form();
-        let run = |worker: &mut Box<dyn Worker<_> + 'w>, standing: &mut StandingOf<P::Form>, watch: &Watch| {
-            worker.run(form, standing.by(worker.name()), round, watch)
-        };
-        let mut outlooks = [Outlook::Open; 2];
-        let [of_first, of_second] = &mut outlooks;
-        match &mut running[..] {
-            [only] => *of_first = run(only, &mut self.standing, watch),
-            [first, second] => side_by_side(
+        run_together(&mut running, self.part.form(), &mut self.standing, round, watch);
+        self.members.retain(|member| member.outlook != Outlook::Spent);
+    }
+}
+
+/// Each half is a strand, so which result counts never depends on which was quicker.
+fn run_together<F: Form>(
+    members: &mut [&mut Member<F>],
+    form: &F,
+    standing: &mut StandingOf<F>,
+    round: Round,
+    watch: &Watch,
+) {
+    match members {
+        [] => {}
+        [only] => only.outlook = only.worker.run(form, standing.by(only.worker.name()), round, watch),
+        _ => {
+            let (earlier, later) = members.split_at_mut(members.len() / 2);
+            side_by_side(
                 form,
-                &mut self.standing,
+                standing,
                 watch,
-                |standing, watch| *of_second = run(second, standing, watch),
-                |standing, watch| *of_first = run(first, standing, watch),
+                |standing, watch| run_together(later, form, standing, round, watch),
+                |standing, watch| run_together(earlier, form, standing, round, watch),
                 None,
-            ),
-            _ => {}
-        }
-        for (index, _) in chosen.into_iter().zip(outlooks).rev().filter(|(_, outlook)| *outlook == Outlook::Spent) {
-            self.members.remove(index);
+            );
         }
     }
 }

@@ -213,12 +213,19 @@ pub(crate) struct Claim {
     pub worker: &'static str,
 }
 
+/// What a search finds hardest, while there is no plan. It proves nothing.
+#[derive(Clone, Default)]
+pub(crate) struct Suspects {
+    pub rows: Vec<usize>,
+    /// The rows, in order, of ever more of the people who are most in trouble.
+    pub circles: Vec<Vec<usize>>,
+}
+
 #[derive(Clone, Default)]
 pub(crate) struct Notes {
     /// If the task is impossible, rows that show it without the others, if any are known.
     pub culprits: Trouble,
-    /// The rows that a search finds hardest, while there is no plan.
-    pub suspects: Note<Vec<usize>>,
+    pub suspects: Note<Suspects>,
     /// Rows and their starts, in order: a good plan but for the resources, which may not exist.
     pub relaxed_plan: Note<Vec<(usize, Time)>>,
     /// A plan that is better than the best, but breaks a few rules.

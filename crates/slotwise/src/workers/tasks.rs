@@ -5,9 +5,9 @@ use super::parts::{self, share_of};
 use super::relaxation::{plain::Plain, tree::Tree};
 use super::timetable::boards::{Boards, Shelf};
 use crate::problem::fit::Problem;
-use crate::solve::driver::{Driver, Effort, Part, Team};
+use crate::solve::driver::{Driver, Effort, PAIR, Part, Team};
 use crate::solve::search::Trouble;
-use crate::solve::task::{Prepared, Start, Task, TaskStanding};
+use crate::solve::task::{Note, Prepared, Start, Suspects, Task, TaskStanding};
 use crate::solve::worker::Workers;
 use crate::support::distinct;
 use crate::support::levels::Costs;
@@ -20,6 +20,8 @@ const FIRST_WORK_PER_ROW: u64 = 3000;
 const LEAST_WORK: u64 = 100_000;
 const MOST_WORK: u64 = 20_000_000;
 const GROWTH: f64 = 1.25;
+/// After about a third of a second, all cores join in. A quicker run takes the same course on any machine.
+const ROUNDS_ON_TWO_CORES: u32 = 32;
 
 /// Improves a standing of the task. With goals it must have a plan.
 ///
@@ -42,8 +44,8 @@ pub(crate) fn lower(task: Task, standing: TaskStanding, start: Start, effort: Ef
 }
 
 /// `join` makes the standing of the whole from those of its parts.
-fn search(
-    parts: Vec<(Task, TaskStanding, Start)>,
+fn search<'t>(
+    parts: Vec<(Task<'t>, TaskStanding, Start<'t>)>,
     join: impl Fn(Vec<TaskStanding>) -> TaskStanding,
     effort: Effort,
     watch: &Watch,
@@ -52,8 +54,12 @@ fn search(
     let effort_alone = (parts.len() == 1 && onlooker.is_none()).then_some(effort);
     let shelves: Vec<Shelf> =
         parts.iter().map(|(task, standing, _)| Shelf::new(task.brief().filter(|_| !standing.is_closed()))).collect();
-    let team = |((task, standing, start), shelf)| {
-        let part = TaskPart { task, start, effort_alone, rounds, boards: Boards::new(task, shelf), has_begun: false };
+    let all_rows = parts.iter().map(|(task, ..)| task.problem.request.len()).sum::<usize>().max(1);
+    let team = |((task, standing, start), shelf): ((Task<'t>, TaskStanding, Start<'t>), _)| {
+        let cores = (rayon::current_num_threads() * task.problem.request.len()).div_ceil(all_rows);
+        let boards = Boards::new(task, shelf);
+        let part =
+            TaskPart { task, start, effort_alone, rounds, boards, has_begun: false, cores, is_reinforced: false };
         Team::new(part, standing)
     };
     let mut driver = Driver::new(&TOOLBOX, parts.into_iter().zip(&shelves).map(team).collect(), Totals::NOTHING);
@@ -84,6 +90,9 @@ struct TaskPart<'a> {
     rounds: u32,
     boards: Boards<'a>,
     has_begun: bool,
+    /// Its part of the machine, by its rows; and whether it has workers for that.
+    cores: usize,
+    is_reinforced: bool,
 }
 
 impl<'a> Part<'a> for TaskPart<'a> {
@@ -98,8 +107,18 @@ impl<'a> Part<'a> for TaskPart<'a> {
         (first as f64 * GROWTH.powi(round.min(i32::MAX as u32) as i32)).min(MOST_WORK as f64) as u64
     }
 
+    fn width(&self, round: u32) -> usize {
+        if round < ROUNDS_ON_TWO_CORES { PAIR } else { self.cores.max(PAIR) }
+    }
+
     /// Boards take long to build, so they wait while the relaxation may do without them.
-    fn recruit(&mut self, standing: &mut TaskStanding, _: u32, are_idle: bool, watch: &Watch) -> Workers<'a, Task<'a>> {
+    fn recruit(
+        &mut self,
+        standing: &mut TaskStanding,
+        round: u32,
+        are_idle: bool,
+        watch: &Watch,
+    ) -> Workers<'a, Task<'a>> {
         let mut recruits: Workers<Task> = Vec::new();
         if !std::mem::replace(&mut self.has_begun, true) {
             if let Some(plain) = Plain::for_part(self.task, self.start, self.effort_alone) {
@@ -113,6 +132,9 @@ impl<'a> Part<'a> for TaskPart<'a> {
         }
         if !standing.notes.relaxation_leads {
             recruits.splice(..0, self.boards.recruit(standing, self.start.hint, are_idle, watch));
+        }
+        if self.width(round) > PAIR && !self.boards.are_untried() && !std::mem::replace(&mut self.is_reinforced, true) {
+            recruits.extend(self.boards.reinforce(self.cores, watch));
         }
         recruits
     }
@@ -137,6 +159,11 @@ fn joined(task: Task, rows_of_parts: &[Vec<usize>], parts: Vec<TaskStanding>) ->
     let mut open_rows = Vec::new();
     for (rows, part) in rows_of_parts.iter().zip(&parts) {
         let originals = |places: &[usize]| places.iter().map(|&place| rows[place]).collect::<Vec<_>>();
+        if !part.has_plan() && part.notes.suspects.stamp > 0 {
+            let Suspects { rows, circles } = &*part.notes.suspects.content;
+            let circles = circles.iter().map(|circle| originals(circle)).collect();
+            whole.notes.suspects = Note::new(0, Suspects { rows: originals(rows), circles });
+        }
         if part.is_impossible {
             let Trouble { rows: culprits, span } = &part.notes.culprits;
             whole.refute(Trouble {

@@ -5,6 +5,7 @@ use super::crowding::{Entry, make_room};
 use super::obstacles;
 use super::state::State;
 use crate::support::levels::HARD;
+use crate::timetable::board::layout::Item;
 use crate::timetable::domains::spots::{Offer, Place};
 
 /// About how many nanoseconds it takes to rate an offer, and to look at one cell or partner for it.
@@ -22,6 +23,13 @@ pub(crate) struct Scout {
     leavers: Vec<u32>,
     /// The aims that were rated last, each with its weight.
     pub rated: Vec<(f32, Aim)>,
+    /// The offers that were found last at which one of the item's people is free.
+    pub openings: Vec<Offer>,
+}
+
+fn some_offers<'b>(item: &'b Item, random: &mut fastrand::Rng) -> impl Iterator<Item = Offer> + use<'b> {
+    let stride = item.domain.offers.len().div_ceil(MOST_OFFERS).max(1);
+    item.domain.offers.iter().skip(random.usize(..stride)).step_by(stride).copied()
 }
 
 impl Scout {
@@ -32,6 +40,19 @@ impl Scout {
             arriving: Vec::new(),
             leavers: Vec::new(),
             rated: Vec::new(),
+            openings: Vec::new(),
+        }
+    }
+
+    pub fn find_openings(&mut self, state: &mut State, item: u32, random: &mut fastrand::Rng) {
+        let (board, own) = (state.board, state.board.item(item));
+        self.openings.clear();
+        for offer in some_offers(own, random) {
+            let cells = board.spots.get(offer.spot).attended.range();
+            let is_free =
+                |&clique: &u32| cells.clone().all(|cell| state.holder(board.clique_base(clique) + cell).is_none());
+            self.openings.extend(own.cliques.iter().any(is_free).then_some(offer));
+            state.work += EFFORT_OF_A_LOOK * (1 + own.cliques.len()) as u64;
         }
     }
 
@@ -39,9 +60,8 @@ impl Scout {
     pub fn rate(&mut self, state: &mut State, item: u32, random: &mut fastrand::Rng) {
         let (board, own) = (state.board, state.board.item(item));
         let mates = own.tie.map_or(std::slice::from_ref(&item), |tie| &board.ties[tie as usize]);
-        let stride = own.domain.offers.len().div_ceil(MOST_OFFERS).max(1);
         self.rated.clear();
-        'offers: for &offer in own.domain.offers.iter().skip(random.usize(..stride)).step_by(stride) {
+        'offers: for offer in some_offers(own, random) {
             self.offers += 1;
             self.arriving.clear();
             for &mate in mates {

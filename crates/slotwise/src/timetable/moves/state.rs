@@ -26,6 +26,8 @@ pub(crate) struct State<'b> {
     pub work: u64,
     /// For each item, what leaving it out costs by the ledger's scales. Empty without weights.
     pub usual_absences: Vec<f32>,
+    /// A place for each item, and what it weighs to be anywhere else.
+    pub pull: Option<(Vec<Place>, f32)>,
     /// From which of the old places on the people are yet to be entered, which is not worth it for a move that may be
     /// taken back.
     people_behind_from: Option<usize>,
@@ -58,6 +60,7 @@ impl<'b> State<'b> {
             ledger: Ledger::new(costs, board.objective),
             work: 0,
             usual_absences: Vec::new(),
+            pull: None,
             people_behind_from: None,
             old_places: Vec::new(),
             old_costs: costs,
@@ -201,6 +204,15 @@ impl<'b> State<'b> {
         self.board.item(item).cliques.iter().all(is_free)
     }
 
+    /// About how many items have one of this one's people as the spot begins.
+    #[inline]
+    pub fn crowd_at(&self, item: u32, spot: u32) -> usize {
+        let (moment, mut last) = (self.board.spots.get(spot).moment() as usize, None);
+        let cliques = self.board.item(item).cliques.iter();
+        let holders = cliques.filter_map(|&clique| self.holder(self.board.clique_base(clique) + moment));
+        holders.filter(|&other| last.replace(other) != Some(other)).count()
+    }
+
     /// What a cell of a class bears.
     #[inline]
     pub fn borne(&self, class: &Class, cell: usize) -> i64 {
@@ -293,6 +305,11 @@ impl<'b> State<'b> {
         self.work += own.effort;
         self.old_places.push((item, std::mem::replace(&mut self.places[item as usize], Place::NOWHERE)));
 
+        if let Some((homes, pull)) = &self.pull
+            && homes[item as usize] == place
+        {
+            self.ledger.strain -= sign as f32 * pull;
+        }
         for price in &own.absence {
             self.ledger.charge(Aspect::Absence.of(item), price.level, -sign * price.each);
         }

@@ -31,6 +31,7 @@ pub(crate) struct Spacing {
 }
 
 impl Spacing {
+    #[inline]
     pub fn is_broken(&self, first: u32, second: u32) -> bool {
         let (a, b, period) = (self.spans[first as usize], self.spans[second as usize], self.periods.of(first));
         let distance = (a.start - b.end).max(b.start - a.end);

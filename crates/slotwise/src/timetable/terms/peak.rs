@@ -15,6 +15,8 @@ pub(crate) struct Peak {
     pub moments: usize,
     pub periods: usize,
     pub items: usize,
+    /// The group's limit, if it has one from above.
+    pub most: Option<usize>,
 }
 
 impl Tally for Peak {
@@ -58,6 +60,18 @@ impl Tally for Peak {
 
     fn effort(&self) -> u64 {
         8 * self.running.first().map_or(1, |cells| cells.range().len() as u64)
+    }
+
+    fn guides(&self) -> bool {
+        self.most.is_some()
+    }
+
+    /// The peak falls only when the last of the moments that reach it does. So all that is beyond the limit elsewhere
+    /// counts too.
+    fn unevenness(&self, period: usize, memory: &Memory, base: usize) -> f64 {
+        let moments_of_height = memory.words(base + self.moments + period * self.items, self.items);
+        let beyond = moments_of_height.iter().skip(self.most.unwrap_or(self.items));
+        beyond.take_while(|&&moments| moments > 0).map(|moments| moments - 1).sum::<i64>() as f64
     }
 
     fn rises_at(&self, _: u32) -> bool {

@@ -26,7 +26,7 @@ impl SomePairs {
     fn is_broken(&self, (first, here): (u32, Place), (second, there): (u32, Place)) -> bool {
         let differ =
             |values: &Values| values.of(first, here).zip(values.of(second, there)).is_some_and(|(a, b)| a != b);
-        self.spacing.is_broken(here.spot, there.spot) && self.values.as_ref().is_none_or(differ)
+        self.values.as_ref().is_none_or(differ) && self.spacing.is_broken(here.spot, there.spot)
     }
 }
 
@@ -35,11 +35,15 @@ impl Tally for SomePairs {
         0
     }
 
-    fn change(&self, step: &Step, _: usize, _: &mut Memory, _: usize) -> i64 {
+    fn change(&self, step: &Step, period: usize, _: &mut Memory, _: usize) -> i64 {
+        if self.values.as_ref().is_some_and(|values| values.of(step.item, step.place).is_none()) {
+            return 0;
+        }
         let own_row = self.row(step.item);
         let is_broken = |&&(other, row): &&(u32, usize)| {
             let place = step.places[other as usize];
             place.is_somewhere()
+                && self.spacing.periods.of(place.spot) == Some(period)
                 && row != own_row
                 && self.classes.admit(place.class)
                 && self.is_broken((step.item, step.place), (other, place))

@@ -94,6 +94,14 @@ impl<'a> Boards<'a> {
         Vec::new()
     }
 
+    /// Further searches of the first board.
+    pub fn reinforce(&self, cores: usize, watch: &Watch) -> Workers<'a, Task<'a>> {
+        let first = self.shelf.0.first().filter(|(track, _)| !track.cut.is_relaxed).and_then(|(_, built)| built.get());
+        let team =
+            |(brief, (board, start)): (Brief<'a>, &'a Built)| team::reinforcements(brief, board, start, cores, watch);
+        self.task.brief().zip(first).map_or(Vec::new(), team)
+    }
+
     /// Has the checker look at a claimed plan, if that is due after so much more work. With `None` it is.
     pub fn check_claim(&mut self, standing: &mut TaskStanding, work: Option<u64>, watch: &Watch) {
         self.work_since_check = self.work_since_check.saturating_add(work.unwrap_or(u64::MAX));

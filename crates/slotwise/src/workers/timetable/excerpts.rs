@@ -26,12 +26,17 @@ const LAST_DOUBLING: u32 = 5;
 /// Its part of the time; and that once the passes have long stopped growing.
 const SHARE: f64 = 0.15;
 const LATE_SHARE: f64 = 0.03;
+/// Where a plan was changed and there is none now, the change has often made it impossible.
+const SHARE_AFTER_A_CHANGE: f64 = 1.5;
+/// Without a plan, all passes but one in so many only try the circles of the suspects, which are few.
+const PASSES_PER_FULL_PASS: u32 = 4;
 const ENTRIES_PER_PLACE: usize = 40;
 /// Around one trouble, no more than this many cliques and as many groups are tried.
 const MOST_NEIGHBOURHOODS: usize = 4;
 
 pub(super) struct Excerpts<'b> {
     board: &'b Board,
+    is_replanning: bool,
     passes: u32,
     /// The excerpts that this pass has still to try, the next last.
     waiting: Vec<Vec<u32>>,
@@ -48,8 +53,8 @@ enum ExcerptBound {
 }
 
 impl<'b> Excerpts<'b> {
-    pub fn new(board: &'b Board) -> Self {
-        Self { board, passes: 0, waiting: Vec::new(), least: 0, taken: FxHashSet::default(), debt: 0 }
+    pub fn new(board: &'b Board, is_replanning: bool) -> Self {
+        Self { board, is_replanning, passes: 0, waiting: Vec::new(), least: 0, taken: FxHashSet::default(), debt: 0 }
     }
 
     fn doubling(&self) -> u32 {
@@ -60,7 +65,7 @@ impl<'b> Excerpts<'b> {
     fn troubles(&self, standing: &TaskStanding, watch: &Watch) -> Vec<Vec<u32>> {
         let board = self.board;
         if !standing.has_plan() {
-            return standing.notes.suspects.content.iter().map(|&row| board.items_of(row).collect()).collect();
+            return standing.notes.suspects.content.rows.iter().map(|&row| board.items_of(row).collect()).collect();
         }
         let mut state = State::new(board);
         state.load(&places_of(board, &standing.plan), watch);
@@ -118,13 +123,19 @@ impl<'b> Excerpts<'b> {
         let is_small = |items: &Vec<u32>| {
             items.len() < self.board.items.len() && statement::size(self.board, items.iter().copied()) <= most_places
         };
-        let troubles =
-            self.troubles(standing, watch).into_iter().filter(|trouble| !trouble.is_empty() && is_small(trouble));
-        self.waiting = distinct(
-            troubles.take_while(|_| !watch.is_over()).flat_map(|trouble| self.around(&trouble)).filter(is_small),
-        );
+        let items_of = |rows: &Vec<usize>| rows.iter().flat_map(|&row| self.board.items_of(row)).collect();
+        let circles = standing.notes.suspects.content.circles.iter().filter(|_| !standing.has_plan()).map(items_of);
+        let mut excerpts: Vec<Vec<u32>> = circles.filter(is_small).collect();
+        if excerpts.is_empty() || self.passes.is_multiple_of(PASSES_PER_FULL_PASS) {
+            let troubles =
+                self.troubles(standing, watch).into_iter().filter(|trouble| !trouble.is_empty() && is_small(trouble));
+            let around = troubles.take_while(|_| !watch.is_over()).flat_map(|trouble| self.around(&trouble));
+            excerpts.extend(around.filter(is_small));
+        }
+        self.waiting = distinct(excerpts);
         // Small excerpts are sure to be solved, but large ones may show more for the same sources.
-        self.waiting.sort_by_key(|items| if self.passes % 2 == 1 { -(items.len() as i64) } else { items.len() as i64 });
+        let is_smallest_first = self.passes % 2 == 1 || !standing.has_plan();
+        self.waiting.sort_by_key(|items| if is_smallest_first { -(items.len() as i64) } else { items.len() as i64 });
         (self.least, self.debt) =
             (0, self.debt + self.board.items.iter().map(|item| item.effort as i64).sum::<i64>() + FIRST_WORK as i64);
         self.taken.clear();
@@ -187,8 +198,14 @@ impl Worker<Task<'_>> for Excerpts<'_> {
         "excerpts"
     }
 
-    fn share(&self, _: &TaskStanding) -> f64 {
-        if self.passes > 2 * LAST_DOUBLING { LATE_SHARE } else { SHARE }
+    fn share(&self, standing: &TaskStanding) -> f64 {
+        let is_late = self.passes > 2 * LAST_DOUBLING;
+        match self.is_replanning && !standing.has_plan() {
+            true if is_late => SHARE,
+            true => SHARE_AFTER_A_CHANGE,
+            false if is_late => LATE_SHARE,
+            false => SHARE,
+        }
     }
 
     fn run(&mut self, _: &Task, standing: &mut TaskStanding, Round { work, .. }: Round, watch: &Watch) -> Outlook {

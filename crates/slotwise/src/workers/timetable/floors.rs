@@ -25,7 +25,7 @@ pub(super) fn of(board: &Board, level: usize, best: Option<Costs>) -> Vec<(u32, 
         places = statement::size(board, term.items.iter().copied()).saturating_add(places);
         places <= MOST_PLACES
     };
-    // Only spreads have a floor so far, and they are the terms that are guided.
+    // Only spreads have a floor so far, and they are among the few terms that are guided.
     let terms = (0..)
         .zip(&board.terms)
         .filter(|(_, term)| term.price.level == level && term.is_guided && term.classes.is_any());

@@ -12,6 +12,7 @@ use super::prover::{Engine, Prover};
 use super::repair::Repair;
 use super::round_robin::RoundRobin;
 use super::tracks::Track;
+use crate::solve::driver::PAIR;
 use crate::solve::task::Task;
 use crate::solve::worker::{Worker, Workers};
 use crate::support::levels::VALUE;
@@ -38,7 +39,15 @@ const PART_OF_LEARNING_IN_BOUND_ORDERS: f64 = 0.06;
 /// That of the repair which takes wishes for musts, where annealing can hardly move.
 const SHARE_OF_INSISTING: f64 = 3.0;
 
-/// Parts of a core's time. Repair finds room for rows; annealing lowers costs. With 0, a worker is not taken on.
+/// That of the repair which begins at the previous plan. The other searches begin at the best, which may be far from it.
+const SHARE_OF_HOMING: f64 = 3.0;
+
+/// Each search has the board's memory to itself. All further ones together get about a gigabyte.
+const MOST_WORDS_OF_REINFORCEMENTS: usize = 1 << 25;
+const SEEDS_OF_A_PAIR: u64 = 3;
+
+/// Parts of a core's time. Repair finds room for rows; annealing lowers costs. With 0, a worker is not taken on,
+/// and a repair ends with the first plan.
 struct Shares {
     repairs: &'static [f64],
     anneals: &'static [(Temper, f64)],
@@ -70,7 +79,7 @@ impl Shares {
     const FOR_A_GOAL_WITH_LOADS: Self = Self { learning: 0.5, branching: 0.7, pooling: 1.0, ..Self::FOR_A_GOAL };
     /// With rules or series, only the general searches bring plans.
     const FOR_LOADS: Self = Self {
-        repairs: &[0.7],
+        repairs: &[0.7, 0.0],
         anneals: &[(Temper::PACKING, 1.5)],
         learning: 0.4,
         branching: 0.6,
@@ -132,22 +141,7 @@ pub(super) fn of<'b>(
     let mut team: Workers<Task> = Vec::new();
     let part = if is_first { 1.0 } else { SHARE_OF_LATER_TRACKS };
     if !track.cut.is_relaxed {
-        for (seed, share) in (0..).zip(shares.repairs) {
-            team.push(Box::new(Repair::new(board, start, previous, watch.seed(seed), part * share)));
-        }
-        if has_wishes_among_packed_days(&brief) {
-            let repair = Repair::new(board, start, previous, watch.seed(2), part * SHARE_OF_INSISTING);
-            team.push(Box::new(repair.insisting()));
-        }
-        for (seed, &(temper, share)) in (0..).zip(shares.anneals) {
-            let anneal = |temper: Temper| Anneal::new(board, previous, temper, watch.seed(seed), part * share);
-            let is_new_league = temper == Temper::COOL && previous.is_empty();
-            team.push(Box::new(match is_new_league.then(|| RoundRobin::new(brief.problem, board)).flatten() {
-                Some(round_robin) => anneal(Temper::MENDING).of_draws(round_robin),
-                None if temper == Temper::HOT && is_bound => anneal(Temper::LENIENT),
-                None => anneal(temper),
-            }));
-        }
+        team.extend(searches(brief, board, start, part, 0, watch));
         if shares.pooling > 0.0 && track.is_sound {
             let share =
                 part * shares.pooling * if previous.is_empty() { 1.0 } else { SHARE_OF_RELAXED_PLANS_IN_REPLANNING };
@@ -173,11 +167,62 @@ pub(super) fn of<'b>(
     }
     if track.is_sound {
         team.extend(Pooled::new(board, shares.pooling).map(boxed));
-        team.push(Box::new(Excerpts::new(board)));
+        team.push(Box::new(Excerpts::new(board, !start.is_empty())));
         team.extend(Halves::new(board).map(boxed));
     }
     if is_first && board.objective == VALUE {
         team.extend(Distances::new(brief.problem).map(boxed));
+    }
+    team
+}
+
+/// Further searches with other seeds, for the cores beyond the first two.
+pub(super) fn reinforcements<'b>(
+    brief: Brief<'b>,
+    board: &'b Board,
+    start: &'b [Placement],
+    cores: usize,
+    watch: &Watch,
+) -> Workers<'b, Task<'b>> {
+    let further_pairs = (cores.div_ceil(PAIR) - 1).min(MOST_WORDS_OF_REINFORCEMENTS / board.words.max(1));
+    (1..=further_pairs as u64).flat_map(|pair| searches(brief, board, start, 1.0, pair, watch)).collect()
+}
+
+/// The repairs and annealings that keep one `pair` of cores busy.
+fn searches<'b>(
+    brief: Brief<'b>,
+    board: &'b Board,
+    start: &'b [Placement],
+    part: f64,
+    pair: u64,
+    watch: &Watch,
+) -> Workers<'b, Task<'b>> {
+    let (shares, previous) = (Shares::of(board), brief.previous);
+    let seed = |number: u64| watch.seed(pair * SEEDS_OF_A_PAIR + number);
+    let mut team: Workers<Task> = Vec::new();
+    for (number, share) in (0..).zip(shares.repairs) {
+        let repair = Repair::new(board, start, previous, seed(number), part * share);
+        let is_replanning = board.objective == VALUE && !previous.is_empty();
+        team.push(Box::new(match number {
+            0 if is_replanning => repair.homing(),
+            1 if !is_replanning => repair.warm(),
+            _ => repair,
+        }));
+    }
+    if brief.goals.last() == Some(&Preference::FewestChanges) {
+        team.push(Box::new(Repair::new(board, previous, previous, seed(1), part * SHARE_OF_HOMING).homing()));
+    }
+    if has_wishes_among_packed_days(&brief) {
+        team.push(Box::new(Repair::new(board, start, previous, seed(2), part * SHARE_OF_INSISTING).insisting()));
+    }
+    for (number, &(temper, share)) in (0..).zip(shares.anneals) {
+        let anneal = |temper: Temper| Anneal::new(board, previous, temper, seed(number), part * share);
+        let is_new_league = temper == Temper::COOL && previous.is_empty();
+        team.push(Box::new(match is_new_league.then(|| RoundRobin::new(brief.problem, board)).flatten() {
+            Some(round_robin) => anneal(Temper::MENDING).of_draws(round_robin),
+            None if temper == Temper::HOT && has_wishes_within_bound_orders(&brief) => anneal(Temper::LENIENT),
+            None => anneal(temper),
+        }));
     }
     team
 }

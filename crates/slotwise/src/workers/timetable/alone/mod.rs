@@ -181,8 +181,10 @@ fn excerpts_claim_no_more_than_is_true() {
     let total = std::cell::Cell::new(0);
     for_tasks(500, 5, |task, _, case| {
         let ((Some(best), mut start), board) = (best_and_start(task), finest_board(task)) else { return };
-        start.notes.suspects = Note::new(0, (0..brief(task).problem.jobs.len()).collect());
-        let last = run(&mut Excerpts::new(&board), task, &start, 8);
+        let rows: Vec<usize> = (0..brief(task).problem.jobs.len()).collect();
+        let circles = (1..rows.len()).map(|count| rows[..count].to_vec()).collect();
+        start.notes.suspects = Note::new(0, crate::solve::task::Suspects { rows, circles });
+        let last = run(&mut Excerpts::new(&board, false), task, &start, 8);
         assert!(!last.is_impossible && last.least() <= best[board.objective], "{case}");
         total.set(total.get() + (last.least() - board.fixed_costs[board.objective].max(0)));
     });

@@ -1,8 +1,12 @@
 //! A search that works on what is broken, and minds it more the longer it stays so.
 //!
-//! A missing item takes the place where those who must leave, and the rules that it breaks, weigh least. For a broken
-//! rule some moves are tried; if none helps, items may be taken out. Each concern that is worked on grows heavier,
-//! so no dead end lasts.
+//! Each step gets a missing item in (`inserting`), or works on a broken rule (`mending`). A concern that resists grows
+//! heavier, so no dead end lasts.
+
+mod homing;
+mod inserting;
+mod mending;
+mod suspects;
 
 use crate::Placement;
 use crate::solve::task::{Note, Task, TaskStanding};
@@ -11,58 +15,42 @@ use crate::support::levels::{Costs, HARD, VALUE};
 use crate::support::limits::Watch;
 use crate::timetable::board::layout::{Aspect, Board, Concern};
 use crate::timetable::domains::spots::Place;
-use crate::timetable::moves::chains::{Aim, Manner, Mover, chance_of_class};
+use crate::timetable::moves::chains::{Manner, Mover};
 use crate::timetable::moves::hand_out::{placements, places_of};
 use crate::timetable::moves::scout::Scout;
 use crate::timetable::moves::settle;
 use crate::timetable::moves::state::State;
 use crate::timetable::terms::ledger::Ledger;
+use homing::Home;
 
 /// About how many nanoseconds a try takes beside its move.
 const EFFORT_OF_A_TRY: u64 = 40;
-/// And a look at one item.
-const EFFORT_OF_A_LOOK: u64 = 4;
+const WEIGHTS_PER_NANOSECOND: u64 = 2;
 /// The usual cost on a level is the mean of so many.
 const COSTS_SAMPLED: usize = 200;
-/// On a board with loads, no other search can bring the first plan.
+/// Hardly any other worker can bring the first plan.
 const SHARE_WITHOUT_PLAN: f64 = 1.5;
-/// How many suspects it names.
-const SUSPECTS: usize = 4;
-/// Weights are sums of floats, so a smaller change is none.
-const ROUNDING: f32 = 1e-3;
-/// Those in the way are left out.
-const EJECTING: Manner = Manner { longest_chain: 0, may_drop: true };
-
 /// Those in the way move on, in chains that may reach across a whole school.
 const PUSHING: Manner = Manner { longest_chain: 30, may_drop: false };
 
-// These were tuned on real schools. Anything from half to twice as much does about as well.
-/// What a missing item gains in weight for each of its cliques, and a rule that could not be mended. Rules gain less,
-/// so that items get in by breaking them, and are then moved on.
-const GAIN_OF_AN_ABSENCE: f32 = 1.0;
+// These and the numbers of the two kinds of step were tuned on half of FET's example schools, by varying all at once at
+// random. Anything from half to twice as much does about as well.
+/// What a missing item gains in weight, times the root of the number of its cliques; and a rule that could not be mended.
+/// Rules gain less, so that items get in by breaking them, and are then moved on.
+const GAIN_OF_AN_ABSENCE: f32 = 1.2;
 const GAIN_OF_A_RULE: f32 = 0.2;
 /// After so many steps for each item, what the weights have gained shrinks to this part.
-const STEPS_BEFORE_FADING: usize = 30;
+const STEPS_BEFORE_FADING: usize = 100;
 const FADING: f32 = 0.9;
 /// A usual cost on the last level weighs this much beside a broken rule, which has to come first.
 const WEIGHT_OF_THE_GOAL: f32 = 0.3;
 /// Or this much, if it insists: it then breaks rules to keep wishes, and mends those afterwards.
 const WEIGHT_OF_THE_GOAL_IF_INSISTING: f32 = 10.0;
 /// Missing items come first: a concern that is none is drawn again this often.
-const REDRAWS: usize = 3;
-/// So many of the scout's lightest aims are tried in full, after their weights were blurred by up to this part.
-const AIMS_TRIED: usize = 6;
-const BLUR: f32 = 0.3;
-/// Breaks the ties between aims that weigh nothing.
-const TIE_BREAK: f32 = 0.01;
-/// So many moves are tried for a broken rule; and if none helps, with this chance leaving items out.
-const MOVES_TRIED: usize = 5;
-const CHANCE_OF_EJECTING: f32 = 0.1;
-/// The chance to move any item of a term and not one that it counts. Below a least, it is another that must come.
-const CHANCE_OF_ANY_ITEM: f32 = 0.2;
-const CHANCE_OF_ANY_ITEM_BELOW_LEAST: f32 = 0.5;
-/// A concern that weighs no more has hardly been worked on, and is no suspect.
-const WEIGHT_OF_A_SUSPECT: f32 = 2.0;
+const REDRAWS: usize = 2;
+/// Until there is a plan, a warm search also takes moves that weigh about this much more. That helps on the hardest
+/// schools, and hinders on some easy ones.
+const WARMTH: f32 = 1.5;
 
 pub(super) struct Repair<'b> {
     state: State<'b>,
@@ -86,6 +74,10 @@ pub(super) struct Repair<'b> {
     is_idle: bool,
     share: f64,
     weight_of_the_goal: f32,
+    warmth: f32,
+    /// If it is to keep near the plan that it begins with; and that plan, from its first turn on.
+    is_homing: bool,
+    home: Option<Home>,
 }
 
 impl<'b> Repair<'b> {
@@ -111,11 +103,22 @@ impl<'b> Repair<'b> {
             is_idle: false,
             share,
             weight_of_the_goal: WEIGHT_OF_THE_GOAL,
+            warmth: 0.0,
+            is_homing: false,
+            home: None,
         }
     }
 
     pub fn insisting(self) -> Self {
         Self { weight_of_the_goal: WEIGHT_OF_THE_GOAL_IF_INSISTING, ..self }
+    }
+
+    pub fn homing(self) -> Self {
+        Self { is_homing: true, ..self }
+    }
+
+    pub fn warm(self) -> Self {
+        Self { warmth: WARMTH, ..self }
     }
 
     /// It then waits for a relaxed plan, and seeks resources for just the rows of that.
@@ -168,7 +171,9 @@ impl<'b> Repair<'b> {
             }
         }
         self.state.begin_weighing(scales);
-
+        if self.is_homing {
+            self.settle_home();
+        }
         self.note_if_best();
     }
 
@@ -222,30 +227,6 @@ impl<'b> Repair<'b> {
         None
     }
 
-    /// An item whose move could help: mostly one that is counted, or else any of the term.
-    fn pick_item(&mut self, concern: Concern) -> Option<u32> {
-        match concern {
-            Concern::Item(item, _) => Some(item),
-            Concern::Term(term, period) => {
-                let own = &self.state.board.terms[term as usize];
-                let is_below = own.is_below_least(period, &self.state.memory);
-                let mut item = self.mover.pick(&own.items)?;
-                if self.mover.random.f32() < if is_below { CHANCE_OF_ANY_ITEM_BELOW_LEAST } else { CHANCE_OF_ANY_ITEM }
-                {
-                    return Some(item);
-                }
-                for _ in 0..own.items.len() {
-                    self.state.work += EFFORT_OF_A_LOOK;
-                    if self.state.counts(term, period, item) {
-                        break;
-                    }
-                    item = self.mover.pick(&own.items)?;
-                }
-                Some(item)
-            }
-        }
-    }
-
     /// Returns whether there was anything to work on.
     fn step(&mut self) -> bool {
         let level = self.pressing_level();
@@ -258,109 +239,29 @@ impl<'b> Repair<'b> {
         match picked {
             (number, Concern::Item(item, Aspect::Absence)) if !self.state.board.is_reserve(item) => {
                 let cliques = self.state.board.item(item).cliques.len().max(1);
-                self.state.ledger.weights[number as usize] += GAIN_OF_AN_ABSENCE * cliques as f32;
-                self.insert(item, level == HARD || self.relaxed_plan.is_some());
+                self.state.ledger.weights[number as usize] += GAIN_OF_AN_ABSENCE * (cliques as f32).sqrt();
+                self.bring_in(item, level);
             }
             (number, concern) => {
                 if !self.mend(concern) {
                     self.state.ledger.weights[number as usize] += GAIN_OF_A_RULE;
-                    if self.mover.random.f32() < CHANCE_OF_EJECTING {
-                        self.eject(concern);
-                    }
+                    self.perhaps_eject(concern);
                 }
             }
         }
         self.steps += 1;
         if self.steps.is_multiple_of((STEPS_BEFORE_FADING * self.state.places.len()) as u64) {
-            self.state.work += self.state.ledger.weights.len() as u64;
-            for weight in &mut self.state.ledger.weights {
-                *weight = 1.0 + (*weight - 1.0) * FADING;
-            }
+            self.fade(FADING);
         }
         true
     }
 
-    /// An item that must be placed goes in even if that weighs more.
-    fn insert(&mut self, item: u32, must_be_placed: bool) {
-        self.scout.rate(&mut self.state, item, &mut self.mover.random);
-
-        for (weight, _) in &mut self.scout.rated {
-            *weight = *weight * (1.0 + BLUR * self.mover.random.f32()) + TIE_BREAK * self.mover.random.f32();
+    /// Keeps this part of what the weights have gained.
+    fn fade(&mut self, part: f32) {
+        self.state.work += self.state.ledger.weights.len() as u64 / WEIGHTS_PER_NANOSECOND;
+        for weight in &mut self.state.ledger.weights {
+            *weight = 1.0 + (*weight - 1.0) * part;
         }
-        let gain =
-            self.state.ledger.weights[Aspect::Absence.of(item) as usize] * self.state.usual_absences[item as usize];
-        let mut best: Option<(f32, Aim)> = None;
-        for _ in 0..AIMS_TRIED {
-            let rated = &mut self.scout.rated;
-            self.state.work += rated.len() as u64;
-            let Some(lightest) = (0..rated.len()).min_by(|&a, &b| rated[a].0.total_cmp(&rated[b].0)) else { break };
-            let (weight, aim) = rated.swap_remove(lightest);
-            if best.is_some_and(|(strain, _)| weight - gain >= strain) {
-                break;
-            } else if self.mover.shift(&mut self.state, item, aim, EJECTING) {
-                let strain = self.state.ledger.strain;
-                let is_best = best.is_none_or(|(known, _)| strain < known);
-                if is_best && strain <= weight - gain && (strain < 0.0 || must_be_placed) {
-                    return self.keep_move();
-                }
-                self.state.take_back();
-                best = if is_best { Some((strain, aim)) } else { best };
-            }
-        }
-        if best.is_some_and(|(strain, aim)| {
-            (strain < 0.0 || must_be_placed) && self.mover.shift(&mut self.state, item, aim, EJECTING)
-        }) {
-            self.keep_move();
-        }
-    }
-
-    /// Keeps a random move of the item unless it weighs more. Returns whether it weighed less, if it was kept.
-    #[inline]
-    fn try_shift(&mut self, item: u32) -> Option<bool> {
-        self.state.work += EFFORT_OF_A_TRY;
-        let is_made = self.mover.perhaps_exchange(&mut self.state, item).unwrap_or_else(|| {
-            let aim =
-                self.mover.random_aim(&self.state, item, chance_of_class(self.state.board.item(item).minds_class));
-            aim.is_some_and(|aim| self.mover.shift(&mut self.state, item, aim, PUSHING))
-        });
-        is_made.then_some(())?;
-        let strain = self.state.ledger.strain;
-        if strain > ROUNDING {
-            self.state.take_back();
-            return None;
-        }
-        self.keep_move();
-        Some(strain < -ROUNDING)
-    }
-
-    /// Returns whether some move helped.
-    fn mend(&mut self, concern: Concern) -> bool {
-        for _ in 0..MOVES_TRIED {
-            let Some(item) = self.pick_item(concern) else { break };
-
-            if self.try_shift(item) == Some(true) {
-                return true;
-            }
-        }
-        false
-    }
-
-    /// Leaves out an item of the concern, or all that it has on that day, if that weighs less. Many rules gain nothing
-    /// before a day is empty, so no single move leads there.
-    fn eject(&mut self, concern: Concern) {
-        let board = self.state.board;
-        let Some(item) = self.pick_item(concern).filter(|&item| self.state.place(item).is_somewhere()) else { return };
-        let mut items = vec![item];
-        if let Concern::Term(term, period) = concern
-            && self.mover.random.bool()
-        {
-            let day_of = |item: u32| board.spots.get(self.state.place(item).spot).day;
-            items.extend(self.state.counted(term, period).filter(|&other| day_of(other) == day_of(item)));
-            self.state.work += board.terms[term as usize].items.len() as u64;
-        }
-
-        self.mover.drop_out(&mut self.state, &items);
-        if self.state.ledger.strain < -ROUNDING { self.keep_move() } else { self.state.take_back() }
     }
 
     /// Where rules stay broken, leaving rows out may give a plan.
@@ -373,20 +274,6 @@ impl<'b> Repair<'b> {
                 (self.record, self.found) = (Some(*state.costs()), Some(state.places));
             }
         }
-    }
-
-    /// Rows of the heaviest concerns.
-    fn suspects(&self) -> Vec<usize> {
-        let (board, weights) = (self.state.board, &self.state.ledger.weights);
-        let mut heaviest: Vec<u32> = (0..weights.len() as u32)
-            .filter(|&number| self.record.is_none() && weights[number as usize] > WEIGHT_OF_A_SUSPECT)
-            .collect();
-        heaviest.sort_by(|&a, &b| weights[b as usize].total_cmp(&weights[a as usize]));
-        let item = |&number: &u32| match board.concern(number) {
-            Concern::Item(item, _) => item,
-            Concern::Term(term, _) => board.terms[term as usize].items[0],
-        };
-        heaviest.iter().take(SUSPECTS).map(|number| board.item(item(number)).row).collect()
     }
 }
 
@@ -406,7 +293,7 @@ impl Worker<Task<'_>> for Repair<'_> {
         });
         match standing.best_costs() {
             _ if is_waiting => 0.0,
-            None if self.state.board.has_loads => self.share.max(SHARE_WITHOUT_PLAN),
+            None => self.share.max(SHARE_WITHOUT_PLAN),
             _ => self.share,
         }
     }
@@ -428,6 +315,7 @@ impl Worker<Task<'_>> for Repair<'_> {
         let mut looked = self.state.work;
         while has_work && self.state.work < until && !is_done(self) {
             has_work = self.step();
+            self.perhaps_return(watch);
             if self.state.is_clock_due(looked) {
                 if watch.is_over() {
                     break;
@@ -443,8 +331,8 @@ impl Worker<Task<'_>> for Repair<'_> {
         if let Some((places, costs)) = self.found.take().zip(self.record) {
             standing.claim(costs, placements(board, &places, self.previous));
         }
-        if let suspects @ [_, ..] = &self.suspects()[..] {
-            standing.notes.suspects = Note::new(round.number, suspects.to_vec());
+        if let Some(suspects) = self.record.is_none().then(|| suspects::of(&self.state)).flatten() {
+            standing.notes.suspects = Note::new(round.number, suspects);
         }
         self.is_idle = !has_work;
         Outlook::spent_if(!has_work && self.relaxed_plan.is_none())

@@ -1,0 +1,72 @@
+//! Keeps a repair near the plan that it began with.
+//!
+//! In a full school, a search that mends one pin soon has moved half of all lessons, although a dozen would do. So each
+//! item is pulled to its old place, and the search begins again from there after a few steps. Now and then it gets
+//! more, so that it also finds what lies far away.
+
+use super::Repair;
+use crate::support::levels::VALUE;
+use crate::support::limits::Watch;
+use crate::timetable::domains::spots::Place;
+
+/// The shortest trip has this many steps for each concern that is broken at home.
+const STEPS_PER_CONCERN: u64 = 64;
+/// What it weighs to be away, beside a broken rule.
+const PULL: f32 = 1.5;
+/// A trip ends once it costs this many times as much as the best plan, since few items come back by themselves.
+const HOPELESS: f32 = 1.2;
+/// So much of what the weights have gained is kept for the next trip, which then tries another way.
+const MEMORY: f32 = 0.98;
+/// About how many nanoseconds it takes to see whether an item is at home.
+const EFFORT_OF_A_LOOK: u64 = 3;
+
+pub(super) struct Home {
+    places: Vec<Place>,
+    /// For each level, the concerns that are broken there.
+    broken: Vec<Vec<u32>>,
+    trips: u64,
+    steps_left: u64,
+}
+
+/// 1, 1, 2, 1, 1, 2, 4, … for numbers from 1: each length gets the same time in all. (Luby, Sinclair and Zuckerman.)
+fn luby(mut number: u64) -> u64 {
+    while !(number + 1).is_power_of_two() {
+        number -= (1 << number.ilog2()) - 1;
+    }
+    number.div_ceil(2)
+}
+
+impl Repair<'_> {
+    /// Makes the plan at hand its home.
+    pub(super) fn settle_home(&mut self) {
+        let places = self.state.places.clone();
+        self.state.pull = Some((places.clone(), PULL));
+        self.home = Some(Home { places, broken: self.broken.clone(), trips: 0, steps_left: 0 });
+    }
+
+    /// Counts a step, and begins the next trip if this one is over.
+    pub(super) fn perhaps_return(&mut self, watch: &Watch) {
+        let (objective, costs) = (self.state.board.objective, self.state.costs());
+        let is_beaten = self
+            .record
+            .is_some_and(|record| objective > VALUE && costs[objective] as f32 > HOPELESS * record[objective] as f32);
+        let Some(mut home) = self.home.take_if(|home| {
+            home.steps_left = home.steps_left.saturating_sub(1);
+            home.steps_left == 0 || is_beaten
+        }) else {
+            return;
+        };
+        self.state.load(&home.places, watch);
+        self.state.work += EFFORT_OF_A_LOOK * home.places.len() as u64;
+        self.fade(MEMORY);
+        for (level, numbers) in home.broken.iter().enumerate() {
+            for &number in numbers {
+                self.list(number, level);
+            }
+        }
+        let concerns = home.broken[..=VALUE].iter().map(Vec::len).sum::<usize>().max(1);
+        home.trips += 1;
+        home.steps_left = luby(home.trips) * STEPS_PER_CONCERN * concerns as u64;
+        self.home = Some(home);
+    }
+}
