@@ -31,7 +31,8 @@ NOTE_WHEN_USABLE = """window.usable = new Promise((resolve) => new MutationObser
 # The clock runs in the page, from the event to the frame after the notice has its verdict.
 START_CLOCK = """type => {
     const notice = Object.assign(document.getElementById("notice"), { className: "" });
-    window.lap = new Promise((resolve) => addEventListener(type, ({ timeStamp }) => {
+    window.lap = new Promise((resolve, reject) => addEventListener(type, ({ timeStamp }) => {
+        setTimeout(() => reject(new Error("no verdict within twice the time limit")), 60000);
         const end = () => resolve([(performance.now() - timeStamp) / 1000, notice.className]);
         const isTold = () => ["good", "partial", "bad"].includes(notice.className);
         const look = () => (isTold() ? setTimeout(end) : requestAnimationFrame(look));
@@ -56,7 +57,10 @@ AIM = """async ([ofRows, ofLanes, ofWindows, ofStarts]) => {
     const [from, to] = item.windows ? pick(item.windows, ofWindows) : item.span;
     const [box, half] = [canvas.getBoundingClientRect(), (item.end - item.start) / 2];
     const point = (own, start) => [box.x + xOf(start + half), box.y + top(own) + view.laneHeight / 2];
-    return [point(item.shownIn, item.start), point(lane, from + ofStarts * (to - from - 2 * half))];
+    // In the lane of a person, a lesson goes to the time of another.
+    const other = lane === item.shownIn && pick(items.filter((own) => own.start !== item.start), ofStarts);
+    const start = other ? other.start : from + ofStarts * (to - from - 2 * half);
+    return [point(item.shownIn, item.start), point(lane, start)];
 }"""
 
 
@@ -95,7 +99,7 @@ def measure(page: Page, binary: str, folder: Path, words: list[str], drags: int)
     page.select_option("#view", "timeline")
     random = Random(1)
     laps = [drag(page, random, AIM) for _ in range(drags)]
-    if page.locator("#view option[value=day]").count() and words[0] == "fit":
+    if page.locator("#view option[value=day]").count() and words[0] == "fit" and "--resources" in words:
         page.select_option("#view", "day")
         laps += [drag(page, random, AIM_IN_GRID) for _ in range(drags)]
     page.click("#start-over")
@@ -124,8 +128,8 @@ def main() -> None:
     parser.add_argument("own", nargs="*", help="after --, a folder and the words of a command to time instead")
     options, binary = parser.parse_args(), slotwise()
     cases = {"yours": (Path(options.own[0]), options.own[1:])} if options.own else {}
-    for maker, scale in [] if options.own else [(gates, 1), (festival, 1), (hotel, 10), (school, 1)]:
-        folder = CACHE / f"page-{maker.__name__}"
+    for maker, scale in [] if options.own else [(gates, 1), (festival, 1), (hotel, 10), (school, 1), (school, 10)]:
+        folder = CACHE / f"page-{maker.__name__}-{scale}"
         folder.mkdir(exist_ok=True)
         # With the shorter gap, everything at the festival fits, as it does at a real one.
         cases[f"{maker.__name__} {scale}x"] = folder, maker(folder, scale, Random(1)).replace("20m", "10m").split()

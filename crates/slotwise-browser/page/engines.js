@@ -40,11 +40,12 @@ export class Engine {
 
   /**
    * Returns null if the engine breaks down, and never if it is ended first.
-   * @param {{ route: string, body: string, leave?: string }} request A solve stops once the blob `leave` is revoked.
+   * @param {string} route
+   * @param {string} body
    * @param {(news: News) => void} onNews
    * @returns {Promise<Response | null>}
    */
-  ask(request, onNews) {
+  ask(route, body, onNews) {
     return new Promise((resolve) => {
       const breakDown = () => {
         this.end();
@@ -57,7 +58,7 @@ export class Engine {
         this.#rest(data.memory);
         resolve(new Response(data.content, { status: data.status, headers: { "Content-Type": data.type } }));
       };
-      this.#ready.then(() => this.#worker.postMessage(request), breakDown);
+      this.#ready.then(() => this.#worker.postMessage({ route, body }), breakDown);
     });
   }
 

@@ -1,14 +1,12 @@
 // @ts-check
 // Takes requests to the engine within this page, and answers as the server would. A busy worker hears nothing, so its
-// progress is kept here as it comes. One that does not heed a stop is ended, and leaves the last plan that it has handed over.
+// progress is kept here as it comes, and to stop it is to end it and keep the last plan that it has handed over.
 import { anyEngine, engineWith } from "./engines.js";
 
 /** @import { Engine, News } from "./engines.js" */
 
 /** The server's limit, which is about a million rows. */
 const MOST_MEBIBYTES = 64;
-/** In milliseconds: how long a search may take to end its round and bring its plan. Without a plan, it does not look up. */
-const PATIENCE_AFTER_A_STOP = 3000;
 const NOT_FOUND = 404;
 const BEYOND_THE_BROWSER = 507;
 const WAY_OUT = 'Your work is kept. The command "slotwise plan" takes it as a zip file, and has no such limit.';
@@ -42,43 +40,36 @@ function ask(engine, route, body, signal) {
   const [what, , name] = route.split("/");
   /** @type {string | undefined} */
   let fault;
-  const leave = what === "plan" ? URL.createObjectURL(new Blob()) : undefined;
-  /** @type {number | undefined} */
-  let patience;
+  let latestStanding = "";
   const finish = () => {
     signal?.removeEventListener("abort", abort);
     runs.delete(name);
-    clearTimeout(patience);
-    URL.revokeObjectURL(leave ?? "");
   };
   const abort = () => {
     finish();
     engine.end();
     reject(signal.reason);
   };
-  const end = () => {
+  const stop = () => {
     finish();
     engine.end();
     // With no time, a solve still brings what is found at once, or says that there is nothing yet.
     resolve(run.best ? new Response(run.best) : send(route, { ...JSON.parse(body), time_limit: "0" }, signal));
   };
-  const stop = () => {
-    URL.revokeObjectURL(leave);
-    patience ??= setTimeout(end, run.standing ? PATIENCE_AFTER_A_STOP : 0);
-  };
   const run = { standing: "", plans: 0, best: "", stop };
   /** @param {News} news */
   const hear = ({ kind, text }) => {
     if (kind === "fault") fault = text;
-    else if (kind === "standing") run.standing = text;
-    else Object.assign(run, { best: text, plans: run.plans + 1 });
+    else if (kind === "standing") latestStanding = text;
+    // Only a plan that has been handed over outlasts a stop, so no better one is announced.
+    else Object.assign(run, { best: text, plans: run.plans + 1, standing: latestStanding });
   };
   if (what === "plan") {
     runs.set(name, run);
     engine.runs.add(name);
   }
   signal?.addEventListener("abort", abort);
-  engine.ask({ route, body, leave }, hear).then((response) => {
+  engine.ask(route, body, hear).then((response) => {
     finish();
     // A plan that was found before the memory ran out is still good.
     resolve(response ?? (run.best && !fault ? new Response(run.best) : breakdown(fault)));

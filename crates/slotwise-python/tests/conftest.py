@@ -1,4 +1,5 @@
 from pathlib import Path
+from random import Random
 
 import pytest
 import slotwise
@@ -44,6 +45,15 @@ def hard_jobs():
         {"earliest": at, "deadline": at + 60 + n * 31 % 140, "duration": 5 + n * 13 % 23, "value": 1 + n * 17 % 19}
         for n, at in releases
     ]
+
+
+@pytest.fixture
+def full_school(tmp_path, monkeypatch):
+    """Writes the benchmarks' school of 500 lessons, whose classes have hardly a free period. Returns its command."""
+    monkeypatch.syspath_prepend(ROOT / "bench")
+    import ruled_tables
+
+    return ruled_tables.schools(1, Random(1)).write(tmp_path).split()
 
 
 @pytest.fixture(params=["served", "in one file"])

@@ -29,9 +29,13 @@ class InFirefox:
 
     def click(self, text):
         buttons = f"//button[starts-with(normalize-space(), '{text}')]"
-        self.until(
-            lambda: next(own for own in self.driver.find_elements(By.XPATH, buttons) if own.is_displayed())
-        ).click()
+
+        def is_clicked():
+            next(own for own in self.driver.find_elements(By.XPATH, buttons) if own.is_displayed()).click()
+            return True
+
+        # As Playwright does, this waits for whatever covers the button to go.
+        self.until(is_clicked)
 
     def sees(self, text, where="#notice"):
         self.until(lambda: text in self.driver.find_element(By.CSS_SELECTOR, where).text)

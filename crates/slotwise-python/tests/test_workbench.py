@@ -291,6 +291,14 @@ def test_better_plans_are_shown_while_the_search_goes_on_and_a_stop_keeps_the_la
     assert 0 < value <= kept < last_bound <= bound
 
 
+def test_a_search_that_ends_without_a_plan_can_go_on(planner, full_school, tmp_path):
+    tables = {word.replace(".", "_"): (tmp_path / word).read_bytes() for word in full_school if word.endswith(".csv")}
+    planner.drop(command_txt=" ".join(["slotwise", *full_school, "--time-limit", "0"]).encode(), **tables)
+    planner.sees("There is no plan yet")
+    planner.click("Search longer")
+    planner.sees("The plan is ready")
+
+
 @only_served
 def test_the_work_outlasts_the_server(planner):
     planner.drop(rooms_csv=as_csv(ROOMS), stays_csv=as_csv(STAYS).replace(b"Anreise", b"Arrival"))

@@ -44,8 +44,11 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Run {
     pub fn tell(&self, standing: String) {
-        (self.on_news)(News::Standing(&standing));
-        locked(&self.progress).standing = standing;
+        let mut progress = locked(&self.progress);
+        if progress.standing != standing {
+            (self.on_news)(News::Standing(&standing));
+            progress.standing = standing;
+        }
     }
 
     pub fn show(&self, timeline: String) {

@@ -224,3 +224,12 @@ fn damaged_files_never_cause_a_panic() {
     }
     assert!(accepted > 300, "{accepted}");
 }
+
+#[test]
+fn the_rooms_have_their_grades_in_the_column_that_holds_what_the_bookings_ask_for() {
+    let stays =
+        "Guest,Arrival,Departure,Room type\nAmes,2027-07-01,2027-07-03,Double\nBoll,2027-07-02,2027-07-04,Single\n";
+    let rooms = file("rooms.csv", "Room,Wing,Kind\n101,East,Single\n102,West,Double\n103,West,Suite\n");
+    let result = json(&with(request(Verb::Assign, stays), |request| request.resources = rooms));
+    assert_eq!([&result["plan"][0]["resource"], &result["plan"][1]["resource"]], ["102", "101"]);
+}

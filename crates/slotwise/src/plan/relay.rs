@@ -6,8 +6,8 @@ use std::time::Duration;
 use web_time::Instant;
 
 /// The search gets this many times as long as a hand-over took, before the next; but at most so many of the shortest pauses.
-const PAUSE_PER_EFFORT: u32 = 12;
-const MOST_PAUSES: u32 = 100;
+const PAUSE_PER_EFFORT: u32 = 8;
+const MOST_PAUSES: u32 = 30;
 
 pub(super) struct Relay<'a> {
     listener: &'a (dyn Fn(Outcome) + Sync),
