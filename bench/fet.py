@@ -1,9 +1,12 @@
-"""Races FET on its own example schools: python3 bench/fet.py [race] [reasons]
+"""Races FET on its own example schools: python3 bench/fet.py [whole] [wishes] [drags] [reasons]
 
 Needs Debian's `fet` and `fet-data`. FET judges every timetable, and counts its soft conflicts.
+The search was tuned on one half of the schools, chosen by lot. The figures are for the other half, unless --tuned is given.
 """
 
 import argparse
+import hashlib
+import json
 import math
 import re
 import statistics
@@ -12,7 +15,9 @@ import tempfile
 import xml.etree.ElementTree as ET
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
+from random import Random
 
 from measure import slotwise, timed
 
@@ -28,6 +33,11 @@ SHORTEST_RACE = 0.5
 # For checking a locked timetable, and for naming a constraint that cannot be kept.
 PATIENCE = 10
 TIGHTENED = 20
+SEEDS = range(3)
+DRAGGED_SCHOOLS, DRAGS = 20, 10
+# A drag is to have its answer within the first, and may have the second. A conflict of more lessons tells nothing.
+DRAG_SECONDS = (1, 5)
+SMALL_CONFLICT = 50
 LIMITS = "TeacherMaxDaysPerWeek TeachersMaxDaysPerWeek TeachersMaxHoursDaily TeacherMaxHoursDaily StudentsMaxHoursDaily"
 
 
@@ -37,10 +47,29 @@ class Timetable:
     conflicts: float
 
 
-def examples() -> list[Path]:
-    """Without those that only hold the timetable of another."""
+def examples(are_tuned: bool) -> list[Path]:
+    """Without those that only hold the timetable of another. The lot is drawn from the file's name."""
     installed = subprocess.check_output(["dpkg", "--listfiles", "fet-data"], text=True).splitlines()
-    return sorted(Path(own) for own in installed if own.endswith(".fet") and "_data_and_timetable" not in own)
+    schools = sorted(Path(own) for own in installed if own.endswith(".fet") and "_data_and_timetable" not in own)
+    return [own for own in schools if (hashlib.sha256(own.name.encode()).digest()[0] % 2 == 0) == are_tuned]
+
+
+def without_wishes(schools: list[Path], folder: Path) -> Iterator[Path]:
+    """Each under its own name."""
+    for school in schools:
+        tree = ET.parse(school)
+        for constraints in (own for name in LISTS for own in tree.iterfind(name)):
+            constraints[:] = [own for own in constraints if own.findtext("Weight_Percentage") == "100"]
+        tree.write(folder / school.name, encoding="UTF-8", xml_declaration=True)
+        yield folder / school.name
+
+
+def quickly_planned(binary: str, schools: list[Path], folder: Path) -> Iterator[Path]:
+    """Without their wishes. The plan of the latest is in plan.json."""
+    for plain in without_wishes(schools, folder):
+        words = [binary, "plan", str(plain), "--time-limit", str(SHORTEST_RACE), "-o", "plan.json"]
+        if timed(words, folder=folder).status == 0:
+            yield plain
 
 
 def run_fet(school: Path, seconds: float) -> Timetable | None:
@@ -67,18 +96,39 @@ def run_slotwise(binary: str, school: Path, seconds: float) -> Timetable | None:
         return Timetable(run.seconds, judged.conflicts if judged else math.inf)
 
 
-def race(binary: str, limit: float) -> Iterator[str]:
-    """Both get the same time. Slotwise uses all of it for wishes, so times are compared only where it ends sooner."""
+def whole(binary: str, schools: list[Path], limit: float) -> Iterator[str]:
+    """The time to a whole plan without the wishes, where FET needs a while. A run without one counts twice the limit."""
+
+    def seconds(school: Path, seed: int) -> float:
+        run = timed([binary, "plan", str(school), "--time-limit", str(limit), "--seed", str(seed), "--format", "csv"])
+        return run.seconds if run.status == 0 else 2 * limit
+
+    leads, only_own, neither = {}, 0, 0
+    with tempfile.TemporaryDirectory() as folder:
+        for plain in without_wishes(schools, Path(folder)):
+            theirs = run_fet(plain, limit)
+            if not theirs:
+                is_planned = seconds(plain, 0) < 2 * limit
+                only_own, neither = only_own + is_planned, neither + (not is_planned)
+            elif theirs.seconds >= SHORTEST_RACE:
+                leads[plain.stem] = theirs.seconds / statistics.geometric_mean(seconds(plain, seed) for seed in SEEDS)
+    behind = [name for name, lead in leads.items() if lead < 1]
+    yield "| Schools | Raced | Sooner | Behind in | Only Slotwise has a plan | Neither has |\n|--:|--:|--:|--:|--:|--:|"
+    lead = statistics.geometric_mean(leads.values())
+    yield f"| {len(schools)} | {len(leads)} | {lead:.1f}x | {len(behind)} | {only_own} | {neither} |"
+    yield f"\nBehind in: {', '.join(behind)}"
+
+
+def wishes(binary: str, schools: list[Path], limit: float) -> Iterator[str]:
+    """Both get the same time."""
     outcomes: dict[str, list[str]] = {}
-    leads = []
-    for school in examples():
+    for school in schools:
         theirs, own = run_fet(school, limit), run_slotwise(binary, school, limit)
         if own and own.conflicts == math.inf:
             outcome = "FET does not confirm the plan"
         elif own and theirs:
             outcome = "as many conflicts" if own.conflicts == theirs.conflicts else "Slotwise has fewer conflicts"
             outcome = "FET has fewer conflicts" if own.conflicts > theirs.conflicts else outcome
-            leads += [theirs.seconds / own.seconds] * (theirs.seconds >= SHORTEST_RACE and own.seconds < limit)
         else:
             outcome = "only Slotwise has a plan" if own else "only FET has a plan" if theirs else "neither has a plan"
         outcomes.setdefault(outcome, []).append(school.stem)
@@ -86,9 +136,35 @@ def race(binary: str, limit: float) -> Iterator[str]:
     yield from (f"| {outcome} | {len(schools)} |" for outcome, schools in sorted(outcomes.items()))
     for loss in ("FET has fewer conflicts", "only FET has a plan", "FET does not confirm the plan"):
         yield f"\n{loss}: {', '.join(outcomes.get(loss, []))}"
-    if leads:
-        lead = f"{statistics.geometric_mean(leads):.1f}x sooner, and later in {sum(own < 1 for own in leads)}"
-        yield f"\nProved best in {len(leads)} where FET needs {SHORTEST_RACE} s or more: {lead}"
+
+
+def drag(binary: str, school: Path, folder: Path) -> tuple[int, int | None]:
+    """Replans around pins.csv. Returns the first time limit with an answer, or 0; and how many lessons move."""
+    for limit in DRAG_SECONDS:
+        words = ["--previous", "plan.json", "--pins", "pins.csv", "--format", "json", "--time-limit", str(limit)]
+        result = json.loads(timed([binary, "plan", str(school), *words], folder=folder).output)
+        if result["plan"]:
+            return limit, len(result["moves"])
+        if any(len(conflict["ids"]) <= SMALL_CONFLICT for conflict in result["conflicts"]):
+            return limit, None
+    return 0, None
+
+
+def drags(binary: str, schools: list[Path], _: float) -> Iterator[str]:
+    """A random lesson is pinned to the time of another, in schools that are chosen at random."""
+    random, answers = Random(1), []
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for plain in islice(quickly_planned(binary, random.sample(schools, len(schools)), folder), DRAGGED_SCHOOLS):
+            plan = json.loads((folder / "plan.json").read_text())["plan"]
+            for dragged, other in (random.sample(plan, 2) for _ in range(DRAGS)):
+                (folder / "pins.csv").write_text(f"id,start\n{dragged['id']},{other['start']}\n")
+                answers.append(drag(binary, plain, folder))
+    soon, late, never = (sum(own[0] == limit for own in answers) for limit in (*DRAG_SECONDS, 0))
+    moved = [own[1] for own in answers if own[1] is not None]
+    yield "| Drags | Within 1 s | Within 5 s | No answer | With a plan | Lessons moved, median | Most |"
+    yield "|--:|--:|--:|--:|--:|--:|--:|"
+    yield f"| {len(answers)} | {soon} | {late} | {never} | {len(moved)} | {statistics.median(moved):g} | {max(moved)} |"
 
 
 def tighten(binary: str, school: Path, folder: Path) -> tuple[bool, float, int] | None:
@@ -114,21 +190,11 @@ def tighten(binary: str, school: Path, folder: Path) -> tuple[bool, float, int] 
     return None
 
 
-def reasons(binary: str, _: float) -> Iterator[str]:
+def reasons(binary: str, schools: list[Path], _: float) -> Iterator[str]:
     """On schools that are planned at once without their wishes, so that the tightened constraint is the cause."""
-    found = []
-    with tempfile.TemporaryDirectory() as folder:
-        plain = Path(folder) / "plain.fet"
-        for school in examples():
-            tree = ET.parse(school)
-            for constraints in (own for name in LISTS for own in tree.iterfind(name)):
-                constraints[:] = [own for own in constraints if own.findtext("Weight_Percentage") == "100"]
-            tree.write(plain, encoding="UTF-8", xml_declaration=True)
-            is_planned = timed([binary, "plan", str(plain), "--time-limit", str(SHORTEST_RACE)]).status == 0
-            if is_planned and (outcome := tighten(binary, plain, Path(folder))):
-                found.append(outcome)
-            if len(found) == TIGHTENED:
-                break
+    with tempfile.TemporaryDirectory() as name:
+        outcomes = (tighten(binary, plain, Path(name)) for plain in quickly_planned(binary, schools, Path(name)))
+        found = list(islice(filter(None, outcomes), TIGHTENED))
     seconds = [own[1] for own in found]
     yield "| Schools | Named | Median | Slowest | Looser steps without an answer |\n|--:|--:|--:|--:|--:|"
     times = f"{statistics.median(seconds):.2f} s | {max(seconds):.2f} s"
@@ -137,11 +203,12 @@ def reasons(binary: str, _: float) -> Iterator[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help="only race, or reasons")
+    parser.add_argument("parts", nargs="*", help="only whole, wishes, drags or reasons")
+    parser.add_argument("--tuned", action="store_true", help="the half that the search was tuned on")
     parser.add_argument("--limit", type=float, default=10, help="seconds for each program on each school")
     options, binary = parser.parse_args(), slotwise()
-    for part in (own for own in (race, reasons) if own.__name__ in options.parts or not options.parts):
-        print("\n".join(part(binary, options.limit)), end="\n\n", flush=True)
+    for part in (own for own in (whole, wishes, drags, reasons) if own.__name__ in options.parts or not options.parts):
+        print("\n".join(part(binary, examples(options.tuned), options.limit)), end="\n\n", flush=True)
 
 
 if __name__ == "__main__":

@@ -110,13 +110,13 @@ impl Finder<'_> {
 
     /// Where a proof points at nothing, a search shows whom it cannot please. Returns the fewest of those who fail.
     fn among_suspects(&self, all: &Demands) -> Option<Demands> {
-        let brief = self.ruled.filter(|_| all.rows.len() > FEW_ROWS)?;
+        let brief = self.ruled.filter(|_| all.rows.len() > FEW_ROWS && !self.watch.is_over())?;
         let (problem, originals) = restricted(brief.problem, all);
         let notes = question::best_value(&problem, &[], Effort::rounds(ROUNDS_FOR_SUSPECTS), self.watch).notes;
         let sets = [&notes.culprits.rows].into_iter().chain(&notes.suspects.content.circles);
         let demands = |rows: &Vec<usize>| self.around(all, &Vec::from_iter(rows.iter().map(|&row| originals[row])));
         let is_part = |near: &Demands| (1..all.rows.len()).contains(&near.rows.len());
-        sets.map(demands).filter(is_part).find(|near| self.fails_in_earnest(near))
+        sets.take_while(|_| !self.watch.is_over()).map(demands).filter(is_part).find(|near| self.fails_in_earnest(near))
     }
 
     /// Those of the demands that the proof points at, if they fail without the others.

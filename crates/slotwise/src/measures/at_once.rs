@@ -25,9 +25,9 @@ fn add(adder: &mut Adder) {
         Cells { from, to: from + count as u32 }
     };
     let running: Arc<[Cells]> = adder.draft.spots().list.iter().zip(&first_of_spot).map(running).collect();
-    let moments = starts.len();
+    let (moments, is_must) = (starts.len(), adder.rule.weight.is_none());
     adder.counted(Part::Held, |_, group, members, periods| {
-        let most = group.most.and_then(|most| usize::try_from(most).ok());
+        let most = group.most.filter(|_| is_must).and_then(|most| usize::try_from(most).ok());
         Arc::new(Peak { running: running.clone(), moments, periods: periods.count, items: members.items.len(), most })
     });
 }

@@ -131,6 +131,8 @@ impl<'w, P: Part<'w>> Team<'w, P> {
         let dues: Vec<f64> = self.members.iter().map(|member| member.due(&self.standing)).collect();
         let mut chosen: Vec<usize> = (0..dues.len()).filter(|&index| dues[index].is_finite()).collect();
         chosen.sort_by(|&a, &b| dues[a].total_cmp(&dues[b]));
+        // Where there is room for all, a turn costs nobody anything.
+        let is_contested = chosen.len() > self.part.width(round.number);
         chosen.truncate(self.part.width(round.number));
         chosen.sort_unstable();
         let now = chosen.iter().map(|&index| self.members[index].served).reduce(f64::min).unwrap_or(0.0);
@@ -138,7 +140,7 @@ impl<'w, P: Part<'w>> Team<'w, P> {
         let mut running = Vec::new();
         for (index, member) in self.members.iter_mut().enumerate() {
             if chosen.contains(&index) {
-                member.served = dues[index];
+                member.served = if is_contested { dues[index] } else { member.served };
                 running.push(member);
             } else if !dues[index].is_finite() {
                 member.served = member.served.max(now);

@@ -20,8 +20,9 @@ const FIRST_WORK_PER_ROW: u64 = 3000;
 const LEAST_WORK: u64 = 100_000;
 const MOST_WORK: u64 = 20_000_000;
 const GROWTH: f64 = 1.25;
-/// After about a third of a second, all cores join in. A quicker run takes the same course on any machine.
-const ROUNDS_ON_TWO_CORES: u32 = 32;
+/// After about a third of a second, all cores join in. A quicker run takes the same course on any machine. The cases
+/// that can be searched exhaustively never last that long.
+const ROUNDS_ON_TWO_CORES: u32 = if cfg!(test) { 0 } else { 32 };
 
 /// Improves a standing of the task. With goals it must have a plan.
 ///
@@ -54,9 +55,11 @@ fn search<'t>(
     let effort_alone = (parts.len() == 1 && onlooker.is_none()).then_some(effort);
     let shelves: Vec<Shelf> =
         parts.iter().map(|(task, standing, _)| Shelf::new(task.brief().filter(|_| !standing.is_closed()))).collect();
+    // Side questions have a limited effort, and many are asked at once.
+    let threads = if rounds == u32::MAX { rayon::current_num_threads() } else { 1 };
     let all_rows = parts.iter().map(|(task, ..)| task.problem.request.len()).sum::<usize>().max(1);
     let team = |((task, standing, start), shelf): ((Task<'t>, TaskStanding, Start<'t>), _)| {
-        let cores = (rayon::current_num_threads() * task.problem.request.len()).div_ceil(all_rows);
+        let cores = (threads * task.problem.request.len()).div_ceil(all_rows);
         let boards = Boards::new(task, shelf);
         let part =
             TaskPart { task, start, effort_alone, rounds, boards, has_begun: false, cores, is_reinforced: false };

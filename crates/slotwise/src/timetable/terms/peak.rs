@@ -15,7 +15,7 @@ pub(crate) struct Peak {
     pub moments: usize,
     pub periods: usize,
     pub items: usize,
-    /// The group's limit, if it has one from above.
+    /// A limit from above that must hold. Under a wish, only the peak costs anything.
     pub most: Option<usize>,
 }
 

@@ -122,6 +122,10 @@ impl Tally for Spread {
     }
 
     /// Work that does not divide evenly leaves somebody with more.
+    fn has_floor(&self) -> bool {
+        true
+    }
+
     fn floor(&self, items: &[(u32, Vec<Place>)]) -> i64 {
         let (mut total, mut grain) = (0i128, 0);
         for (item, places) in items {

@@ -144,6 +144,11 @@ pub(crate) trait Tally: Send + Sync {
         0
     }
 
+    /// Whether its [`floor`](Self::floor) can be above 0.
+    fn has_floor(&self) -> bool {
+        false
+    }
+
     /// What the figure is at least in a period that has just these items. Each comes with every place that it could have.
     fn floor(&self, _items: &[(u32, Vec<Place>)]) -> i64 {
         0

@@ -12,7 +12,7 @@ use crate::solve::standing::Aim;
 use crate::workers::linked::cores;
 use crate::workers::linked::search::LinkedProver;
 use crate::workers::linked::selection::Selection;
-use crate::workers::linked::sequencing;
+use crate::workers::linked::{reordering, sequencing};
 
 const ANY_SIZE: Size = Size { choices: usize::MAX, entries: usize::MAX };
 const AMPLE_WORK: u64 = 1 << 30;
@@ -95,4 +95,22 @@ fn delay_on_one_machine() {
             }
         });
     }
+}
+
+#[test]
+fn reordering_keeps_the_value_and_mostly_finds_the_least_delay() {
+    let (found, sought) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
+    let shape = Shape { is_bare: true, resources: 1, rows: 7, slack: 5, costs: Costs::Lateness, ..Shape::LINKED };
+    test(shape, &[Aim::Cost], 400, |Case { instance, standing, watch, truth, seed }| {
+        let (value, least) = (standing.value(), truth.least_cost(standing.value(), standing.held_costs()));
+        if let Some(plan) = reordering::anneal(instance, &Jobs::of(instance), &standing.plan, 200_000, *seed, watch) {
+            assert!(super::exhaustive::is_valid(instance, &plan), "seed {seed}");
+            standing.offer(instance, plan);
+            assert_eq!(standing.value(), value, "seed {seed}");
+            found.set(found.get() + usize::from(standing.cost() == least));
+            sought.set(sought.get() + 1);
+        }
+        standing.limit_cost(least);
+    });
+    assert!(sought.get() > 20 && 3 * found.get() >= 2 * sought.get(), "{found:?} of {sought:?}");
 }

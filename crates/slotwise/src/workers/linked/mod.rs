@@ -8,6 +8,7 @@ pub(crate) mod jobs;
 mod journal;
 pub(crate) mod occupancy;
 pub(crate) mod programme;
+pub(crate) mod reordering;
 pub(crate) mod search;
 mod selecting;
 

@@ -1,7 +1,7 @@
 //! The search for linked rows: ejection on one core, and on the other, relaxations and then the complete method.
 
-use super::cores;
 use super::selecting::Selecting;
+use super::{cores, reordering};
 use crate::workers::linked::complete::TimeIndexed;
 use crate::workers::linked::ejection::{self, Ejection};
 use crate::workers::linked::jobs::Jobs;
@@ -31,6 +31,8 @@ const ROUNDS_TO_REBUILD: [u32; 2] = [0, 3];
 /// Branch and bound gets this many times a round's work, and more where it must keep a core busy while learning runs.
 const BRANCHING_SHARE: u64 = 2;
 const BRANCHING_BESIDE_LEARNING: u64 = 3;
+/// Once the selection has its bound, and its choices find no resources, only branch and bound can lower that.
+const BRANCHING_AFTER_SELECTION: u64 = 16;
 /// The other strand's seeds.
 const OTHER_SEEDS: u64 = 1 << 32;
 
@@ -52,9 +54,14 @@ impl LinkedSearch {
     }
 }
 
-fn search_locally(instance: &Instance, jobs: &Jobs, standing: &mut Standing, work: u64, seed: u64, watch: &Watch) {
+fn search_locally(instance: &Instance, jobs: &Jobs, standing: &mut Standing, mut work: u64, seed: u64, watch: &Watch) {
     if standing.is_closed() || watch.is_over() {
         return;
+    }
+    let reorder = || reordering::anneal(instance, jobs, &standing.plan, work / 2, seed, watch);
+    if let Some(plan) = (standing.aim == Aim::Cost).then(reorder).flatten() {
+        standing.by("reordering").offer(instance, plan);
+        work /= 2;
     }
     let mut search = Ejection::new(Occupancy::of(instance, jobs, &standing.plan), standing.aim == Aim::Cost, seed);
     if standing.aim == Aim::Cost {
@@ -148,8 +155,12 @@ impl LinkedProver {
         if standing.aim != Aim::Cost && self.selecting.is_none() && is_open(standing) {
             cores::of_people(instance, jobs, standing, round, watch);
         }
-        let share = if Learning::is_due(instance, round) { BRANCHING_BESIDE_LEARNING } else { BRANCHING_SHARE };
-        !is_open(standing) || self.whole.run(instance, standing, share * round.work, watch)
+        let share = match &self.selecting {
+            Some(selecting) if selecting.has_its_bound() => BRANCHING_AFTER_SELECTION,
+            _ if Learning::is_due(instance, round) => BRANCHING_BESIDE_LEARNING,
+            _ => BRANCHING_SHARE,
+        };
+        !is_open(standing) || self.whole.run(instance, standing, round.work.saturating_mul(share), watch)
     }
 
     /// Solves the instance without its links, and keeps what it can of that plan.

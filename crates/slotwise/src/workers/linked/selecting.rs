@@ -29,6 +29,10 @@ impl Selecting {
         Some(Self { selection: Selection::new(instance, jobs)?, is_chosen, is_spent: false })
     }
 
+    pub fn has_its_bound(&self) -> bool {
+        self.selection.is_finished()
+    }
+
     /// Returns whether it has a choice that may still lead to a better plan.
     pub fn round(
         &mut self,

@@ -19,7 +19,7 @@ const MOST_STEPS: usize = 1 << 23;
 const WORK_PER_STEP: u64 = 100;
 const WORK_PER_OPEN_JOB: u64 = 10;
 
-fn is_simple(instance: &Instance, jobs: &Jobs) -> bool {
+pub(super) fn is_simple(instance: &Instance, jobs: &Jobs) -> bool {
     let is_simple = |job: &LinkedJob| {
         job.quantity() == 1
             && job.target.is_some_and(|target| target <= job.reach.start)
@@ -32,7 +32,7 @@ fn is_simple(instance: &Instance, jobs: &Jobs) -> bool {
         && jobs.list.iter().all(is_simple)
 }
 
-fn plan(jobs: &Jobs, starts: impl Iterator<Item = (usize, Time)>) -> Plan {
+pub(super) fn plan(jobs: &Jobs, starts: impl Iterator<Item = (usize, Time)>) -> Plan {
     let mut spots = vec![None; jobs.list.len()];
     for (job, start) in starts {
         spots[job] = Some(Spot::single(start, 0));

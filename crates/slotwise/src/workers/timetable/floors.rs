@@ -25,10 +25,9 @@ pub(super) fn of(board: &Board, level: usize, best: Option<Costs>) -> Vec<(u32, 
         places = statement::size(board, term.items.iter().copied()).saturating_add(places);
         places <= MOST_PLACES
     };
-    // Only spreads have a floor so far, and they are among the few terms that are guided.
     let terms = (0..)
         .zip(&board.terms)
-        .filter(|(_, term)| term.price.level == level && term.is_guided && term.classes.is_any());
+        .filter(|(_, term)| term.price.level == level && term.tally.has_floor() && term.classes.is_any());
     let certain =
         terms.filter(|(_, term)| term.items.iter().all(|&item| is_surely_placed(item)) && is_affordable(term));
     certain.filter_map(|(number, term)| Some((number, least_cost(board, term).filter(|&cost| cost > 0)?))).collect()

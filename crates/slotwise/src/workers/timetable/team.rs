@@ -47,7 +47,7 @@ const MOST_WORDS_OF_REINFORCEMENTS: usize = 1 << 25;
 const SEEDS_OF_A_PAIR: u64 = 3;
 
 /// Parts of a core's time. Repair finds room for rows; annealing lowers costs. With 0, a worker is not taken on,
-/// and a repair ends with the first plan.
+/// but a repair still works until there is a plan.
 struct Shares {
     repairs: &'static [f64],
     anneals: &'static [(Temper, f64)],

@@ -15,8 +15,9 @@ use super::tracks;
 use crate::Placement;
 use crate::Preference;
 use crate::problem::condense::condensed;
+use crate::solve::driver::Effort;
 use crate::solve::standing::{Aim, Form};
-use crate::solve::task::{Note, Prepared, Task, TaskStanding};
+use crate::solve::task::{Note, Prepared, Start, Suspects, Task, TaskStanding};
 use crate::solve::worker::{Outlook, Round, Worker};
 use crate::support::levels::{Costs, HARD, VALUE};
 use crate::support::limits::Watch;
@@ -28,6 +29,7 @@ use crate::timetable::moves::hand_out::placements;
 use crate::timetable::moves::reseating::Reseater;
 use crate::timetable::moves::state::State;
 use crate::workers::instances::TOOLBOX;
+use crate::workers::tasks::lower;
 use crate::workers::timetable::build::{Cut, build};
 use slotwise_engine::Style;
 
@@ -183,7 +185,7 @@ fn excerpts_claim_no_more_than_is_true() {
         let ((Some(best), mut start), board) = (best_and_start(task), finest_board(task)) else { return };
         let rows: Vec<usize> = (0..brief(task).problem.jobs.len()).collect();
         let circles = (1..rows.len()).map(|count| rows[..count].to_vec()).collect();
-        start.notes.suspects = Note::new(0, crate::solve::task::Suspects { rows, circles });
+        start.notes.suspects = Note::new(0, Suspects { rows, circles });
         let last = run(&mut Excerpts::new(&board, false), task, &start, 8);
         assert!(!last.is_impossible && last.least() <= best[board.objective], "{case}");
         total.set(total.get() + (last.least() - board.fixed_costs[board.objective].max(0)));
@@ -194,9 +196,9 @@ fn excerpts_claim_no_more_than_is_true() {
 #[test]
 fn floors_claim_no_more_than_is_true() {
     let raised = std::cell::Cell::new(0);
-    for_tasks(3000, 4, |task, _, case| {
+    for_tasks(12_000, 4, |task, _, case| {
         let board = finest_board(task);
-        if !board.terms.iter().any(|term| term.is_guided) {
+        if !board.terms.iter().any(|term| term.tally.has_floor()) {
             return;
         }
         let (Some(best), start) = best_and_start(task) else { return };
@@ -230,7 +232,8 @@ fn each_search_brings_plans_that_cost_what_it_says() {
         let ((Some(best), start), board) = (best_and_start(task), finest_board(task)) else { return };
         let temper = [Temper::HOT, Temper::COOL, Temper::LENIENT][random.usize(..3)];
         let mut anneal = Anneal::new(&board, task.previous, temper, 0, 1.0);
-        let mut repair = Repair::new(&board, &start.plan, task.previous, 0, 1.0);
+        let manner = [|own| own, Repair::warm, Repair::homing][random.usize(..3)];
+        let mut repair = manner(Repair::new(&board, &start.plan, task.previous, 0, 1.0));
         let searches: [&mut dyn Worker<Task>; 2] = [&mut anneal, &mut repair];
         for search in searches.into_iter().filter(|search| search.share(&start) > 0.0) {
             let mut costs = start.best_costs();
@@ -243,6 +246,20 @@ fn each_search_brings_plans_that_cost_what_it_says() {
         }
     });
     assert!(10 * found.get() >= 9 * sought.get(), "{found:?} of {sought:?}");
+}
+
+#[test]
+#[cfg_attr(target_family = "wasm", ignore = "it has no threads")]
+fn on_many_cores_the_search_is_exact_and_repeats() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(7).build().unwrap();
+    for_tasks(300, 4, |task, _, case| {
+        let ((Some(best), start), watch) = (best_and_start(task), Watch::unlimited()) else { return };
+        let beginning = Start { is_proved: true, ..Start::default() };
+        let [first, second] =
+            [(); 2].map(|()| pool.install(|| lower(task, start.clone(), beginning, Effort::FULL, &watch)));
+        assert_eq!((watch.fault(), first.costs(), first.least()), (None, best, best[task.level()]), "{case}");
+        assert_eq!(first.plan, second.plan, "{case}");
+    });
 }
 
 #[test]

@@ -4,10 +4,9 @@
 //! item is pulled to its old place, and the search begins again from there after a few steps. Now and then it gets
 //! more, so that it also finds what lies far away.
 
-use super::Repair;
-use crate::support::levels::VALUE;
+use super::{Home, Repair};
+use crate::support::levels::{Costs, VALUE};
 use crate::support::limits::Watch;
-use crate::timetable::domains::spots::Place;
 
 /// The shortest trip has this many steps for each concern that is broken at home.
 const STEPS_PER_CONCERN: u64 = 64;
@@ -19,14 +18,6 @@ const HOPELESS: f32 = 1.2;
 const MEMORY: f32 = 0.98;
 /// About how many nanoseconds it takes to see whether an item is at home.
 const EFFORT_OF_A_LOOK: u64 = 3;
-
-pub(super) struct Home {
-    places: Vec<Place>,
-    /// For each level, the concerns that are broken there.
-    broken: Vec<Vec<u32>>,
-    trips: u64,
-    steps_left: u64,
-}
 
 /// 1, 1, 2, 1, 1, 2, 4, … for numbers from 1: each length gets the same time in all. (Luby, Sinclair and Zuckerman.)
 fn luby(mut number: u64) -> u64 {
@@ -41,21 +32,20 @@ impl Repair<'_> {
     pub(super) fn settle_home(&mut self) {
         let places = self.state.places.clone();
         self.state.pull = Some((places.clone(), PULL));
-        self.home = Some(Home { places, broken: self.broken.clone(), trips: 0, steps_left: 0 });
+        let cost = self.state.costs()[self.state.board.objective];
+        self.home = Some(Home { places, cost, broken: self.broken.clone(), trips: 0, steps_left: 0 });
     }
 
     /// Counts a step, and begins the next trip if this one is over.
     pub(super) fn perhaps_return(&mut self, watch: &Watch) {
-        let (objective, costs) = (self.state.board.objective, self.state.costs());
-        let is_beaten = self
-            .record
-            .is_some_and(|record| objective > VALUE && costs[objective] as f32 > HOPELESS * record[objective] as f32);
-        let Some(mut home) = self.home.take_if(|home| {
+        let objective = self.state.board.objective;
+        let (cost, best) = (self.state.costs()[objective], self.record.filter(|_| objective > VALUE));
+        let is_over = |home: &mut Home| {
             home.steps_left = home.steps_left.saturating_sub(1);
-            home.steps_left == 0 || is_beaten
-        }) else {
-            return;
+            let is_hopeless = |best: Costs| cost as f32 > HOPELESS * best[objective].max(home.cost) as f32;
+            home.steps_left == 0 || best.is_some_and(is_hopeless)
         };
+        let Some(mut home) = self.home.take_if(is_over) else { return };
         self.state.load(&home.places, watch);
         self.state.work += EFFORT_OF_A_LOOK * home.places.len() as u64;
         self.fade(MEMORY);

@@ -21,7 +21,6 @@ use crate::timetable::moves::scout::Scout;
 use crate::timetable::moves::settle;
 use crate::timetable::moves::state::State;
 use crate::timetable::terms::ledger::Ledger;
-use homing::Home;
 
 /// About how many nanoseconds a try takes beside its move.
 const EFFORT_OF_A_TRY: u64 = 40;
@@ -51,6 +50,17 @@ const REDRAWS: usize = 2;
 /// Until there is a plan, a warm search also takes moves that weigh about this much more. That helps on the hardest
 /// schools, and hinders on some easy ones.
 const WARMTH: f32 = 1.5;
+
+/// The plan that a homing repair returns to.
+struct Home {
+    places: Vec<Place>,
+    /// For each level, the concerns that are broken there.
+    broken: Vec<Vec<u32>>,
+    /// On the last level.
+    cost: i64,
+    trips: u64,
+    steps_left: u64,
+}
 
 pub(super) struct Repair<'b> {
     state: State<'b>,
