@@ -131,6 +131,14 @@ fn what_if_and_reasons_know_the_loads() {
     });
 }
 
+/// Its parts are copied too. Returns its index.
+fn add_copy(resources: &mut Vec<Resource>, original: usize) -> usize {
+    let mut copy = resources[original].clone();
+    (copy.person, copy.parts) = (None, copy.parts.iter().map(|&part| add_copy(resources, part)).collect());
+    resources.push(copy);
+    resources.len() - 1
+}
+
 #[test]
 fn more_room_and_more_members_are_the_least_that_place_everything() {
     let told = std::sync::atomic::AtomicUsize::new(0);
@@ -155,10 +163,12 @@ fn more_room_and_more_members_are_the_least_that_place_everything() {
                 Change::ExtraResources(ref copies)
                     if copies.len() == 1 && problem.stock.resources[copies[0].0].pool.is_some() =>
                 {
-                    let mut member = problem.stock.resources[copies[0].0].clone();
-                    (member.person, member.parts) = (None, Vec::new());
-                    changed.stock.resources.extend(vec![member.clone(); copies[0].1]);
-                    less.stock.resources.extend(vec![member; copies[0].1 - 1]);
+                    let (member, count) = copies[0];
+                    for (problem, count) in [(&mut changed, count), (&mut less, count - 1)] {
+                        for _ in 0..count {
+                            add_copy(&mut problem.stock.resources, member);
+                        }
+                    }
                 }
                 _ => continue,
             }

@@ -121,11 +121,11 @@ impl Tally for Spread {
         self.kinds[self.index(item)]
     }
 
-    /// Work that does not divide evenly leaves somebody with more.
     fn has_floor(&self) -> bool {
         true
     }
 
+    /// Work that does not divide evenly leaves somebody with more.
     fn floor(&self, items: &[(u32, Vec<Place>)]) -> i64 {
         let (mut total, mut grain) = (0i128, 0);
         for (item, places) in items {

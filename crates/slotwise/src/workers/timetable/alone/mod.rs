@@ -12,9 +12,8 @@ use super::halves::Halves;
 use super::prover::{Engine, Prover};
 use super::repair::Repair;
 use super::tracks;
-use crate::Placement;
-use crate::Preference;
 use crate::problem::condense::condensed;
+use crate::problem::fit::Problem;
 use crate::solve::driver::Effort;
 use crate::solve::standing::{Aim, Form};
 use crate::solve::task::{Note, Prepared, Start, Suspects, Task, TaskStanding};
@@ -31,12 +30,22 @@ use crate::timetable::moves::state::State;
 use crate::workers::instances::TOOLBOX;
 use crate::workers::tasks::lower;
 use crate::workers::timetable::build::{Cut, build};
+use crate::{Measure, Per, Placement, Preference};
 use slotwise_engine::Style;
 
 const WORK: u64 = 1_000_000;
 
 /// Calls `test` with random tasks that have up to two goals. Every other one has loads, and every third periods.
 fn for_tasks(count: u64, most_rows: usize, test: impl Fn(Task, &mut fastrand::Rng, &str)) {
+    for_changed_tasks(count, most_rows, |_| {}, test);
+}
+
+fn for_changed_tasks(
+    count: u64,
+    most_rows: usize,
+    change: fn(&mut Problem),
+    test: impl Fn(Task, &mut fastrand::Rng, &str),
+) {
     let factor = std::env::var("SLOTWISE_SEEDS").map_or(1, |factor| factor.parse().unwrap());
     for seed in 0..count * factor {
         let random = &mut fastrand::Rng::with_seed(seed);
@@ -49,6 +58,7 @@ fn for_tasks(count: u64, most_rows: usize, test: impl Fn(Task, &mut fastrand::Rn
             period_cases::add_periods(random, &mut problem, has_fixed_times);
             problem = condensed(&problem).unwrap().0.into_owned();
         }
+        change(&mut problem);
         let mut previous = cases::previous(random, &problem);
         previous.sort_by_key(|placed| (placed.row, placed.resource));
         let goals = [cases::GOALS[random.usize(..6)], Preference::LeastPenalty];
@@ -196,7 +206,15 @@ fn excerpts_claim_no_more_than_is_true() {
 #[test]
 fn floors_claim_no_more_than_is_true() {
     let raised = std::cell::Cell::new(0);
-    for_tasks(12_000, 4, |task, _, case| {
+    // Few cases have a floor by chance: the rows must be required, and the spread a wish for the whole plan.
+    let make_uneven = |problem: &mut Problem| {
+        problem.jobs.iter_mut().for_each(|job| job.required = true);
+        for rule in problem.rulebook.rules.iter_mut().filter(|rule| rule.measure == Measure::Spread) {
+            (rule.weight, rule.per, rule.during) = (Some(2), Per::Plan, None);
+            rule.groups.iter_mut().for_each(|group| group.most = Some(0));
+        }
+    };
+    for_changed_tasks(12_000, 4, make_uneven, |task, _, case| {
         let board = finest_board(task);
         if !board.terms.iter().any(|term| term.tally.has_floor()) {
             return;
@@ -207,7 +225,7 @@ fn floors_claim_no_more_than_is_true() {
         assert!(least <= best[board.objective] && super::floors::of(&board, HARD, None).is_empty(), "{case}");
         raised.set(raised.get() + floors.len());
     });
-    assert!(raised.get() > 0);
+    assert!(raised.get() > 3, "{raised:?}");
 }
 
 #[test]
