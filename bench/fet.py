@@ -1,7 +1,7 @@
 """Races FET on its own example schools: python3 bench/fet.py [whole] [wishes] [drags] [reasons]
 
 Needs Debian's `fet` and `fet-data`. FET judges every timetable, and counts its soft conflicts.
-The search was tuned on one half of the schools, chosen by lot. The figures are for the other half, unless --tuned is given.
+The search was tuned on one half of the schools, chosen by lot. Without --tuned, the figures are for the other.
 """
 
 import argparse
@@ -97,7 +97,7 @@ def run_slotwise(binary: str, school: Path, seconds: float) -> Timetable | None:
 
 
 def whole(binary: str, schools: list[Path], limit: float) -> Iterator[str]:
-    """The time to a whole plan without the wishes, where FET needs a while. A run without one counts twice the limit."""
+    """The time to a whole plan without the wishes, where FET needs a while. No plan counts as twice the limit."""
 
     def seconds(school: Path, seed: int) -> float:
         run = timed([binary, "plan", str(school), "--time-limit", str(limit), "--seed", str(seed), "--format", "csv"])

@@ -2,7 +2,7 @@
 
 use super::links::RowLinks;
 use super::{Cost, Instance, Plan, Row, Seat, SetTable, StartWindow};
-use crate::Time;
+use crate::Span;
 use std::sync::Arc;
 
 /// Marks every seat with `bit`, except those in the windows that `free` gives for each job, which must lie within its
@@ -41,8 +41,7 @@ pub(crate) fn resources(
     bit: Cost,
 ) -> Option<Instance> {
     let reaches = (0..instance.len()).map(|row| instance.reach(row));
-    let (start, end) =
-        reaches.fold((Time::MAX, Time::MIN), |(start, end), reach| (start.min(reach.start), end.max(reach.end)));
+    let Span { start, end } = reaches.reduce(Span::hull).unwrap_or(Span { start: 0, end: 1 });
     let idle = Row {
         length: end.checked_sub(start)?,
         value: 0,

@@ -22,7 +22,7 @@ const MOST_WORK: u64 = 20_000_000;
 const GROWTH: f64 = 1.25;
 /// After about a third of a second, all cores join in. A quicker run takes the same course on any machine. The cases
 /// that can be searched exhaustively never last that long.
-const ROUNDS_ON_TWO_CORES: u32 = if cfg!(test) { 0 } else { 32 };
+const ROUNDS_ON_TWO_CORES: u32 = if cfg!(test) { 1 } else { 32 };
 
 /// Improves a standing of the task. With goals it must have a plan.
 ///

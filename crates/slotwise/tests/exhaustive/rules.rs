@@ -68,6 +68,18 @@ fn plans_under_rules_are_the_best_by_every_goal() {
 }
 
 #[test]
+fn every_pair_of_goals_is_proved_where_no_row_has_a_place() {
+    let (mut problem, mut options) = (Problem::default(), Options::default());
+    problem.stock.resources = vec![slotwise::Resource::default()];
+    problem.jobs = vec![fit::Job::new(5, vec![fit::Window::new(0, 2)])];
+    options.previous = vec![Placement::new(0, 0, 0)];
+    for goals in GOALS.iter().flat_map(|&first| GOALS.map(|second| [first, second])).filter(|[a, b]| a != b) {
+        options.further_preferences = goals.to_vec();
+        assert_best(&problem, &options, &solve(&problem, &options));
+    }
+}
+
+#[test]
 fn plans_that_are_handed_over_early_are_valid_and_claim_no_more_than_is_true() {
     let count = AtomicUsize::new(0);
     for_seeds(400, |random| {
