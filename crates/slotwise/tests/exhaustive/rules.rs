@@ -72,6 +72,7 @@ fn every_pair_of_goals_is_proved_where_no_row_has_a_place() {
     let (mut problem, mut options) = (Problem::default(), Options::default());
     problem.stock.resources = vec![slotwise::Resource::default()];
     problem.jobs = vec![fit::Job::new(5, vec![fit::Window::new(0, 2)])];
+    (problem.links, problem.wishes) = (vec![slotwise::Links::default()], vec![slotwise::Wishes::default()]);
     options.previous = vec![Placement::new(0, 0, 0)];
     for goals in GOALS.iter().flat_map(|&first| GOALS.map(|second| [first, second])).filter(|[a, b]| a != b) {
         options.further_preferences = goals.to_vec();
