@@ -173,7 +173,12 @@ class Desk(Planner):
         command = (folder / "command.txt").read_text().replace("plan.xlsx", "plan.json")
         subprocess.run(["sh", "-c", command], cwd=folder, env={"PATH": f"{COMMAND.parent}:{os.defpath}"}, check=True)
         result = json.loads((folder / "plan.json").read_text())
-        assert result["plan"] == self.downloaded_plan()
+        if self.page.url.startswith("file:") and "--previous" not in command:
+            # In 32 bits the random choices differ, so the command may find another plan that is as good.
+            own, figures = json.loads(self.download("JSON")), ("status", "value", "goals")
+            assert [result[figure] for figure in figures] == [own[figure] for figure in figures]
+        else:
+            assert result["plan"] == self.downloaded_plan()
         return result
 
     def second_tab(self):
