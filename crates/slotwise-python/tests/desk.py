@@ -175,8 +175,9 @@ class Desk(Planner):
         result = json.loads((folder / "plan.json").read_text())
         if self.page.url.startswith("file:") and "--previous" not in command:
             # In 32 bits the random choices differ, so the command may find another plan that is as good.
-            own, figures = json.loads(self.download("JSON")), ("status", "value", "goals")
-            assert [result[figure] for figure in figures] == [own[figure] for figure in figures]
+            own = json.loads(self.download("JSON"))
+            assert (result["status"], result["value"]) == (own["status"], own["value"])
+            assert all(goal in own["goals"] for goal in result["goals"])
         else:
             assert result["plan"] == self.downloaded_plan()
         return result
