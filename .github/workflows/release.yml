@@ -31,7 +31,7 @@ jobs:
       - run: pip install . --requirement crates/slotwise-python/tests/requirements.txt
       - run: pytest crates/slotwise-python/tests/test_{package,frames,formats}.py
 
-  # The linters, and both pages in their browsers.
+  # The linters, both pages in their browsers, and the solver in 32 bits.
   everything:
     runs-on: ubuntu-24.04
     container: rust:1-bookworm

@@ -2,6 +2,7 @@
 
 import http.client
 import json
+import os
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -58,6 +59,6 @@ class OneFile:
 
 @contextmanager
 def one_file():
-    if not ONE_FILE.exists():
+    if not ONE_FILE.exists() and "SLOTWISE_NEEDS_ONE_FILE" not in os.environ:
         pytest.skip(f"run scripts/build-page {ONE_FILE}")
     yield OneFile(ONE_FILE)
