@@ -85,17 +85,12 @@ impl Finder<'_> {
         (fit, Trouble { rows: rows.into_iter().map(|row| originals[row]).collect(), span })
     }
 
-    fn fails_quickly(&self, demands: &Demands) -> bool {
-        self.attempt(demands, self.quick_rounds).0 == Fit::No
+    fn fails_within(&self, demands: &Demands, rounds: u32) -> bool {
+        self.attempt(demands, rounds).0 == Fit::No
     }
 
     fn reach(&self, row: usize) -> Span {
         self.model.instance.reach(self.model.rows_of(row).start)
-    }
-
-    /// For a set that is likely to fail, and would save much thinning.
-    fn fails_in_earnest(&self, demands: &Demands) -> bool {
-        self.attempt(demands, ROUNDS_FOR_SUSPECTS).0 == Fit::No
     }
 
     /// The demands on these rows, and the rules that they are under.
@@ -116,13 +111,17 @@ impl Finder<'_> {
         let sets = [&notes.culprits.rows].into_iter().chain(&notes.suspects.content.circles);
         let demands = |rows: &Vec<usize>| self.around(all, &Vec::from_iter(rows.iter().map(|&row| originals[row])));
         let is_part = |near: &Demands| (1..all.rows.len()).contains(&near.rows.len());
-        sets.take_while(|_| !self.watch.is_over()).map(demands).filter(is_part).find(|near| self.fails_in_earnest(near))
+        sets.take_while(|_| !self.watch.is_over())
+            .map(demands)
+            .filter(is_part)
+            .find(|near| self.fails_within(near, ROUNDS_FOR_SUSPECTS))
     }
 
     /// Those of the demands that the proof points at, if they fail without the others.
     fn narrow(&self, all: &Demands, Trouble { rows, span }: Trouble) -> Demands {
         let near = self.around(all, &rows);
-        let is_enough = !near.rows.is_empty() && (self.ruled.is_none() || self.fails_in_earnest(&near));
+        let is_enough =
+            !near.rows.is_empty() && (self.ruled.is_none() || self.fails_within(&near, ROUNDS_FOR_SUSPECTS));
         let demands = if is_enough { near } else { self.among_suspects(all).unwrap_or_else(|| all.clone()) };
 
         // Of several conflicts over shared stock, one that lies at a single time is the easiest to see.
@@ -134,7 +133,7 @@ impl Finder<'_> {
             let near = Demands { rows, rules: Vec::new() };
             if near.rows.len() == demands.rows.len() {
                 break;
-            } else if self.fails_quickly(&near) {
+            } else if self.fails_within(&near, self.quick_rounds) {
                 return near;
             }
             let lengths = near.rows.iter().map(|&row| self.model.instance.rows[self.model.rows_of(row).start].length);

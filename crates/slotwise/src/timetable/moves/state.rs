@@ -7,6 +7,7 @@ use crate::timetable::board::layout::{ASPECTS, Aspect, Board, Class, Concern, It
 use crate::timetable::domains::spots::{Place, Spot};
 use crate::timetable::terms::ledger::{Ledger, Memory, Scales};
 use crate::timetable::terms::tally::Step;
+use std::sync::Arc;
 
 /// About how many nanoseconds it takes to enter an item in a cell.
 const EFFORT_OF_A_CELL: u64 = 3;
@@ -27,7 +28,7 @@ pub(crate) struct State<'b> {
     /// For each item, what leaving it out costs by the ledger's scales. Empty without weights.
     pub usual_absences: Vec<f32>,
     /// A place for each item, and what it weighs to be anywhere else.
-    pub pull: Option<(Vec<Place>, f32)>,
+    pub pull: Option<(Arc<[Place]>, f32)>,
     /// From which of the old places on the people are yet to be entered, which is not worth it for a move that may be
     /// taken back.
     people_behind_from: Option<usize>,

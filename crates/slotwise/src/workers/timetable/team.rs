@@ -198,11 +198,11 @@ fn searches<'b>(
     watch: &Watch,
 ) -> Workers<'b, Task<'b>> {
     let (shares, previous) = (Shares::of(board), brief.previous);
+    let is_replanning = board.objective == VALUE && !previous.is_empty();
     let seed = |number: u64| watch.seed(pair * SEEDS_OF_A_PAIR + number);
     let mut team: Workers<Task> = Vec::new();
     for (number, share) in (0..).zip(shares.repairs) {
         let repair = Repair::new(board, start, previous, seed(number), part * share);
-        let is_replanning = board.objective == VALUE && !previous.is_empty();
         team.push(Box::new(match number {
             0 if is_replanning => repair.homing(),
             1 if !is_replanning => repair.warm(),

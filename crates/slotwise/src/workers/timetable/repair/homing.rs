@@ -7,6 +7,7 @@
 use super::{Home, Repair};
 use crate::support::levels::{Costs, VALUE};
 use crate::support::limits::Watch;
+use std::sync::Arc;
 
 /// The shortest trip has this many steps for each concern that is broken at home.
 const STEPS_PER_CONCERN: u64 = 64;
@@ -30,7 +31,7 @@ fn luby(mut number: u64) -> u64 {
 impl Repair<'_> {
     /// Makes the plan at hand its home.
     pub(super) fn settle_home(&mut self) {
-        let places = self.state.places.clone();
+        let places: Arc<[_]> = self.state.places.as_slice().into();
         self.state.pull = Some((places.clone(), PULL));
         let cost = self.state.costs()[self.state.board.objective];
         self.home = Some(Home { places, cost, broken: self.broken.clone(), trips: 0, steps_left: 0 });

@@ -21,6 +21,7 @@ use crate::timetable::moves::scout::Scout;
 use crate::timetable::moves::settle;
 use crate::timetable::moves::state::State;
 use crate::timetable::terms::ledger::Ledger;
+use std::sync::Arc;
 
 /// About how many nanoseconds a try takes beside its move.
 const EFFORT_OF_A_TRY: u64 = 40;
@@ -53,7 +54,7 @@ const WARMTH: f32 = 1.5;
 
 /// The plan that a homing repair returns to.
 struct Home {
-    places: Vec<Place>,
+    places: Arc<[Place]>,
     /// For each level, the concerns that are broken there.
     broken: Vec<Vec<u32>>,
     /// On the last level.
