@@ -107,7 +107,7 @@ pub(crate) fn seat_classes(board: &mut Board) -> Option<()> {
     (board.words <= MOST_WORDS).then_some(())
 }
 
-/// Fills in each item's twin and effort.
+/// Fills in each item's twin, effort and kin.
 pub(crate) fn describe_items(board: &mut Board) {
     let mut firsts = FxHashMap::default();
     let mut twin = |(number, item): (u32, &Item)| {
@@ -127,6 +127,9 @@ pub(crate) fn describe_items(board: &mut Board) {
     let found: Vec<(u32, u64)> = (0..).zip(&board.items).map(|own| (twin(own), effort(board, own.1))).collect();
     for (item, (twin, effort)) in board.items.iter_mut().zip(found) {
         (item.twin, item.effort) = (twin, effort);
+        let terms = item.terms.iter().map(|&term| &board.terms[term as usize]);
+        let on_resources = terms.filter(|term| term.tally.counts_classes() && term.allowance.most.is_some());
+        item.kin = on_resources.map(|term| &term.items).min_by_key(|items| items.len()).cloned();
     }
 }
 

@@ -75,6 +75,8 @@ pub(crate) struct Item {
     pub leader: u32,
     /// Whether any cost depends on its class.
     pub minds_class: bool,
+    /// The items that should have few resources with it, such as the lectures of its course.
+    pub kin: Option<Arc<[u32]>>,
     /// The first item that nothing tells apart from it.
     pub twin: u32,
     /// About how many nanoseconds it takes to count it in or out.
@@ -112,6 +114,7 @@ impl Item {
             tie,
             bundle,
             minds_class,
+            kin: None,
             twin,
             effort,
         }
@@ -235,6 +238,15 @@ impl Board {
         }
         let term = self.terms.partition_point(|term| term.first_concern <= number) - 1;
         Concern::Term(term as u32, (number - self.terms[term].first_concern) as usize)
+    }
+
+    /// Whether what it costs depends on classes.
+    pub fn minds_class(&self, concern: Concern) -> bool {
+        match concern {
+            Concern::Term(term, _) => self.terms[term as usize].minds_class(),
+            Concern::Item(item, Aspect::UnaryCosts) => self.item(item).unary_costs.iter().any(|own| own.minds_class),
+            Concern::Item(..) => false,
+        }
     }
 
     #[inline]

@@ -18,6 +18,9 @@ pub(super) const EFFORT_OF_A_LOOK: u64 = 2;
 /// So much chance is added to the weight of one who could make room, to break ties.
 const CHANCE_IN_A_PRICE: f32 = 0.1;
 
+/// An aim that names a class mostly names one that the item's kin has, if there is any.
+const CHANCE_OF_JOINING_KIN: f32 = 0.8;
+
 /// What becomes of those in the way.
 #[derive(Clone, Copy)]
 pub(crate) struct Manner {
@@ -143,8 +146,16 @@ impl Mover {
         if place.is_somewhere() && self.random.bool() {
             offer = domain.beside(board.spots.get(place.spot), &board.spots)?;
         }
-        let class = self.pick(&board.sets[offer.set as usize])?;
+        let classes = &board.sets[offer.set as usize];
+        let class = self.class_of_kin(state, item).filter(|class| classes.contains(class));
+        let class = class.or_else(|| self.pick(classes))?;
         (Place { spot: offer.spot, class } != place).then_some(Aim { offer, class: Some(class), retreat })
+    }
+
+    #[inline]
+    fn class_of_kin(&mut self, state: &State, item: u32) -> Option<u32> {
+        let kin = state.board.item(item).kin.as_ref().filter(|_| self.random.f32() < CHANCE_OF_JOINING_KIN)?;
+        Some(state.place(self.pick(kin)?).class)
     }
 
     /// Makes the move, which the caller then keeps or takes back. If it fails, nothing has changed.

@@ -1,4 +1,4 @@
-//! Two moves that swap many items at once, where no single one could go without breaking a rule.
+//! Moves that swap many items at once, where no single one could go without breaking a rule.
 
 use super::chains::{EFFORT_OF_A_LOOK, EFFORT_OF_A_SHIFT, Manner, Mover, Shift};
 use super::state::State;
@@ -10,6 +10,8 @@ const MOST_ITEMS_OF_TWO_RESOURCES: usize = 10;
 const MOST_CELLS_SEARCHED: usize = 64;
 /// Rows of more people hardly ever differ in just one.
 const MOST_CLIQUES_OF_A_GAME: usize = 3;
+/// Some courses with all their lectures. A longer chain hardly ever leaves all in rooms that suit them.
+const MOST_ITEMS_REHOUSED: usize = 20;
 const WHOLE: Manner = Manner { longest_chain: 0, may_drop: false };
 
 /// The clique that `other` has in the place of `own`'s clique `left`, if that is all in which their cliques differ.
@@ -69,6 +71,35 @@ impl Mover {
                 let offer = offer_of(holder, state.place(holder).spot)?;
                 self.add(state, Shift::to(state, holder, offer, classes[1 - side]));
                 state.work += EFFORT_OF_A_SHIFT;
+            }
+        }
+        self.carry_out(state, WHOLE).then_some(())
+    }
+
+    /// The item goes to another resource with those of its kin who share its own. Whoever is there at one of their times
+    /// comes the other way, again with its kin. So no kin has more resources than before.
+    pub fn rehouse(&mut self, state: &mut State, item: u32) -> Option<()> {
+        self.begin(state);
+        let (board, place) = (state.board, Some(state.place(item)).filter(|place| place.is_somewhere())?);
+        let offer_of = |item: u32, spot: u32| board.item(item).domain.beside(board.spots.get(spot), &board.spots);
+        let offer = offer_of(item, place.spot).filter(|_| !board.has_loads)?;
+        let other_class = self.pick(&board.sets[offer.set as usize]).filter(|&class| class != place.class)?;
+        self.add(state, Shift::to(state, item, offer, other_class));
+
+        let mut next = 0;
+        while let Some(&Shift { item, from, class, .. }) = self.shifts.get(next) {
+            next += 1;
+            let kin = board.item(item).kin.as_deref().unwrap_or_default();
+            state.work += EFFORT_OF_A_SHIFT + EFFORT_OF_A_LOOK * kin.len() as u64;
+            let housemates = kin.iter().copied().filter(|&other| state.place(other).class == from.class);
+            let in_the_way = board.spots.get(from.spot).held.range().flat_map(|cell| state.holders(class, cell));
+            for other in housemates.chain(in_the_way) {
+                if !self.has_part(other) {
+                    let theirs = state.place(other);
+                    let to = if theirs.class == class { from.class } else { class };
+                    (self.shifts.len() < MOST_ITEMS_REHOUSED).then_some(())?;
+                    self.add(state, Shift::to(state, other, offer_of(other, theirs.spot)?, to));
+                }
             }
         }
         self.carry_out(state, WHOLE).then_some(())

@@ -20,7 +20,7 @@ use crate::support::levels::{Costs, VALUE};
 use crate::support::limits::Watch;
 use crate::timetable::board::brief::Brief;
 use crate::timetable::terms::term::Origin;
-use crate::{Breach, Placement, Verdict, Violation};
+use crate::{Breach, Placement, Preference, Verdict, Violation};
 
 const NAME: &str = "relaxation";
 
@@ -45,6 +45,8 @@ const SHARE_IF_STALLED: f64 = 0.03;
 /// rounds.
 const WAIT_PER_ROW: u64 = 40_000;
 const ROUNDS_FOR_A_WEAK_BOUND: u32 = 8;
+/// The fewest changes in a school are proved within so many rounds, or take it seconds.
+const ROUNDS_FOR_CHANGES: u32 = 3;
 /// About what it takes to state a node and to check its plan, for each row and at least.
 const WORK_OF_A_STEP_PER_ROW: u64 = 1000;
 const LEAST_WORK_OF_A_STEP: u64 = 50_000;
@@ -87,7 +89,7 @@ pub(crate) struct Tree<'a> {
     is_sound: bool,
     /// Whether its last plan was better than the best, but for the rules.
     is_hindered: bool,
-    /// Whether it has no plan at all, under many rules.
+    /// Whether it gets nowhere, under many rules.
     is_stalled: bool,
     work: u64,
     /// The work that it has been given.
@@ -146,7 +148,8 @@ impl<'a> Tree<'a> {
                 self.offer(&node, standing.by(finding.plan_by), round);
             }
             // In a full school even a plan without rules is hard to come by, and would break hundreds.
-            self.is_stalled = node.candidate.is_none() && node.restrictions.is_empty() && self.has_many_groups();
+            let has_no_plan = node.candidate.is_none() && node.restrictions.is_empty();
+            self.is_stalled = (has_no_plan || self.is_slow_to_count_changes(&node)) && self.has_many_groups();
             standing.notes.relaxation_leads &= !self.is_stalled;
             let is_out_of_rounds = !self.task.problem.has_only_rules() && node.rounds >= ROUNDS_FOR_A_WEAK_BOUND;
             node.is_stuck = !self.is_solved(&node) && (finding.work.is_none() || is_out_of_rounds);
@@ -172,6 +175,13 @@ impl<'a> Tree<'a> {
 
     fn has_many_groups(&self) -> bool {
         self.brief.rules().map(|rule| rule.groups.len()).sum::<usize>() > MANY_GROUPS
+    }
+
+    /// Among rows that share people, the rules are often why no fewer changes will do, and a board proves that sooner.
+    fn is_slow_to_count_changes(&self, node: &Node) -> bool {
+        let counts_changes = node.level > VALUE && self.task.goals[node.level - VALUE - 1] == Preference::FewestChanges;
+        let has_people = || self.brief.problem.links.iter().any(|links| !links.who.is_empty());
+        counts_changes && node.rounds >= ROUNDS_FOR_CHANGES && !self.is_solved(node) && has_people()
     }
 
     fn penalty_level(&self) -> Option<usize> {

@@ -1,8 +1,6 @@
 //! Simulated annealing among the plans that keep every rule, or if it is lenient also through those that break a few.
-//!
-//! It cools again and again, each time twice as slowly. Once a cooling would take a fair part of the time that is left,
-//! it takes all of it.
 
+use super::cooling::{Cooling, between};
 use super::round_robin::RoundRobin;
 use crate::Placement;
 use crate::solve::task::{Task, TaskStanding};
@@ -15,8 +13,6 @@ use crate::timetable::moves::chains::{Manner, Mover, chance_of_class};
 use crate::timetable::moves::hand_out::{placements, places_of};
 use crate::timetable::moves::reseating::Reseater;
 use crate::timetable::moves::state::State;
-use std::time::Duration;
-use web_time::Instant;
 
 /// About how many nanoseconds a try takes beside its move.
 const EFFORT_OF_A_TRY: u64 = 30;
@@ -30,8 +26,6 @@ const TRIES_SAMPLED: usize = 2000;
 /// One in so many rises is below the median, and below a small one.
 const MEDIAN: usize = 2;
 const SMALL: usize = 50;
-/// A cooling that took more than this part of the time that is left is followed by the last.
-const PART_BEFORE_LAST: f64 = 1.0 / 40.0;
 
 /// Many moves are a plain swap, which is cheap. Exams hardly move but in long chains.
 const SHORT_CHAIN: usize = 2;
@@ -75,19 +69,9 @@ impl Temper {
     pub const COOL: Self = Self { hottest: 0.3, coldest: 0.03, leniency: None };
 }
 
-/// How long a cooling lasts.
-enum Pace {
-    Counted {
-        from: u64,
-        work: u64,
-    },
-    /// All the time that was left.
-    Timed(Duration),
-}
-
-struct Cooling {
-    pace: Pace,
-    began: Instant,
+/// A cooling with its temperatures.
+struct Schedule {
+    cooling: Cooling,
     /// The part of it that was over at the last look.
     done: f64,
     hottest: f64,
@@ -99,7 +83,7 @@ pub(super) struct Anneal<'b> {
     mover: Mover,
     reseater: Reseater,
     previous: &'b [Placement],
-    cooling: Option<Cooling>,
+    schedule: Option<Schedule>,
     /// The best costs that it knows of, and the places if it has found them itself in this turn.
     record: Costs,
     found: Option<Vec<Place>>,
@@ -122,7 +106,7 @@ impl<'b> Anneal<'b> {
             reseater: Reseater::default(),
             state,
             previous,
-            cooling: None,
+            schedule: None,
             record: Costs::default(),
             found: None,
             is_at_record: false,
@@ -214,13 +198,13 @@ impl<'b> Anneal<'b> {
     }
 
     /// Begins the next cooling from the best plan. `None` if that is not on its board.
-    fn next_cooling(&mut self, standing: &TaskStanding, watch: &Watch) -> Option<Cooling> {
+    fn next_cooling(&mut self, standing: &TaskStanding, watch: &Watch) -> Option<Schedule> {
         let board = self.state.board;
         let best = self.found.clone().or_else(|| standing.has_plan().then(|| places_of(board, &standing.plan)))?;
         let own = self.state.places.clone();
         self.state.load(&best, watch)?;
         if self.state.costs()[HARD] > 0 {
-            self.cooling.as_ref()?;
+            self.schedule.as_ref()?;
             self.state.load(&own, watch)?;
         }
         if let Some(round_robin) = &self.round_robin {
@@ -252,34 +236,22 @@ impl<'b> Anneal<'b> {
         let (hottest, coldest) = (self.temper.hottest * rise_at(MEDIAN), self.temper.coldest * rise_at(SMALL));
 
         self.fine = is_lenient.then_some(hottest);
-        let last = self.cooling.as_ref();
-        let is_last_due =
-            |left: &Duration| last.is_some_and(|last| last.began.elapsed() > left.mul_f64(PART_BEFORE_LAST));
-        let pace = match (watch.remaining().filter(is_last_due), last.map(|last| &last.pace)) {
-            (Some(left), _) => Pace::Timed(left),
-            (None, Some(&Pace::Counted { work, .. })) => {
-                Pace::Counted { from: self.state.work, work: work.saturating_mul(2) }
-            }
-            (None, _) => Pace::Counted { from: self.state.work, work: FIRST_WORK_PER_ITEM * board.items.len() as u64 },
-        };
-        Some(Cooling { pace, began: Instant::now(), done: 0.0, hottest: hottest.max(coldest), coldest })
+        let last = self.schedule.as_ref().map(|last| &last.cooling);
+        let cooling = Cooling::after(last, FIRST_WORK_PER_ITEM * board.items.len() as u64, self.state.work, watch);
+        Some(Schedule { cooling, done: 0.0, hottest: hottest.max(coldest), coldest })
     }
 
     /// Makes some tries at the temperature of the moment. `None` once the cooling is over.
     fn cool(&mut self) -> Option<()> {
-        let cooling = self.cooling.as_mut()?;
-        let done = match cooling.pace {
-            Pace::Counted { from, work } => (self.state.work - from) as f64 / work as f64,
-            Pace::Timed(length) => cooling.began.elapsed().as_secs_f64() / length.as_secs_f64(),
-        };
-        (done < 1.0).then_some(())?;
-        let temperature = cooling.hottest * (cooling.coldest / cooling.hottest).powf(done);
-        let step = done - std::mem::replace(&mut cooling.done, done);
+        let schedule = self.schedule.as_mut()?;
+        let done = schedule.cooling.done(self.state.work)?;
+        let temperature = between(schedule.hottest, schedule.coldest, done);
+        let step = done - std::mem::replace(&mut schedule.done, done);
         if let Some((fine, leniency)) = self.fine.zip(self.temper.leniency) {
             let allowed = leniency * self.state.places.len() as f64 * (1.0 - done / END_OF_LENIENCY).max(0.0);
             let direction = if self.state.costs()[HARD] as f64 > allowed { 1.0 } else { -1.0 };
             let fine = fine * (direction * PACE_OF_THE_FINE * step).exp();
-            self.fine = Some(fine.min(GREATEST_FINE * cooling.hottest).max(LEAST_FINE * temperature));
+            self.fine = Some(fine.min(GREATEST_FINE * schedule.hottest).max(LEAST_FINE * temperature));
         }
         self.run_at(temperature);
         Some(())
@@ -310,8 +282,8 @@ impl Worker<Task<'_>> for Anneal<'_> {
                 continue;
             }
             self.save_record();
-            let Some(cooling) = self.next_cooling(standing, watch) else { break };
-            self.cooling = Some(cooling);
+            let Some(schedule) = self.next_cooling(standing, watch) else { break };
+            self.schedule = Some(schedule);
         }
         self.save_record();
         if let Some(places) = self.found.take() {

@@ -11,15 +11,17 @@ use std::collections::BTreeMap;
 /// Listing more would take some hundredths of a second.
 const MOST_PLACES: usize = 3_000_000;
 
-/// Each term that costs something on a level in every plan, with that cost. `best` are the costs of the best plan, which
-/// a better one must equal on the levels before the last.
-pub(super) fn of(board: &Board, level: usize, best: Option<Costs>) -> Vec<(u32, i64)> {
+/// Whether every plan of interest has it. `best` are the costs of the best plan, which a better one must equal on the
+/// levels before the last.
+pub(super) fn is_surely_placed(board: &Board, best: Option<Costs>, item: u32) -> bool {
     let has_all_value = board.objective > VALUE && best.is_some_and(|best| best[VALUE] == board.fixed_costs[VALUE]);
-    let is_surely_placed = |item: u32| {
-        let mut prices = board.item(board.item(item).first).absence.iter();
-        !board.is_reserve(item)
-            && prices.any(|own| own.each > 0 && (own.level == HARD || (own.level == VALUE && has_all_value)))
-    };
+    let mut prices = board.item(board.item(item).first).absence.iter();
+    !board.is_reserve(item)
+        && prices.any(|own| own.each > 0 && (own.level == HARD || (own.level == VALUE && has_all_value)))
+}
+
+/// Each term that costs something on a level in every such plan, with that cost.
+pub(super) fn of(board: &Board, level: usize, best: Option<Costs>) -> Vec<(u32, i64)> {
     let mut places = 0;
     let mut is_affordable = |term: &Term| {
         places = statement::size(board, term.items.iter().copied()).saturating_add(places);
@@ -28,8 +30,8 @@ pub(super) fn of(board: &Board, level: usize, best: Option<Costs>) -> Vec<(u32, 
     let terms = (0..)
         .zip(&board.terms)
         .filter(|(_, term)| term.price.level == level && term.tally.has_floor() && term.classes.is_any());
-    let certain =
-        terms.filter(|(_, term)| term.items.iter().all(|&item| is_surely_placed(item)) && is_affordable(term));
+    let certain = terms
+        .filter(|(_, term)| term.items.iter().all(|&item| is_surely_placed(board, best, item)) && is_affordable(term));
     certain.filter_map(|(number, term)| Some((number, least_cost(board, term).filter(|&cost| cost > 0)?))).collect()
 }
 

@@ -6,6 +6,8 @@ mod anneal;
 pub(super) mod boards;
 mod build;
 mod capacity;
+mod cooling;
+mod crowds;
 mod distances;
 mod excerpts;
 mod fewest;

@@ -23,6 +23,8 @@ const FULL_SHARE: f64 = 1.5;
 const FULL_SHARE_WITHOUT_PROOF: f64 = 0.5;
 /// One that keeps near a plan waits while the best is this close to the bound, which the others then soon meet.
 const CLOSE_ENOUGH: i64 = 4;
+/// A few changes are found at once, and only cores can then end the search. They get at least this share for it.
+const SHARE_OF_CORES_WHEN_CLOSE: f64 = 6.0;
 const MOST_PLACES_FOR_CORES: usize = 150_000;
 const MOST_PLACES_FOR_RELAXATION: usize = 15_000;
 const MOST_PLACES_FOR_BRANCHING: usize = 100_000;
@@ -145,7 +147,9 @@ impl Worker<Task<'_>> for Prover<'_> {
 
     fn share(&self, standing: &TaskStanding) -> f64 {
         let is_close = |best: Costs| best[self.board.objective] - standing.least() <= CLOSE_ENOUGH;
-        if !self.leeways.is_empty() && standing.best_costs().is_some_and(is_close) {
+        let is_close = standing.best_costs().is_some_and(is_close);
+        let is_replanning = !self.previous.is_empty() && self.board.objective > VALUE;
+        if is_close && !self.leeways.is_empty() {
             return 0.0;
         }
         let by_size = PLACES_FOR_A_FULL_SHARE as f64 / self.places.max(1) as f64;
@@ -154,6 +158,9 @@ impl Worker<Task<'_>> for Prover<'_> {
         } else {
             FULL_SHARE_WITHOUT_PROOF * by_size.min(1.0)
         };
+        if is_close && is_replanning && self.is_sound && self.engine == Engine::Learning(Style::Cores) {
+            return share.max(SHARE_OF_CORES_WHEN_CLOSE);
+        }
         // The workers that would take its time all wait for a first plan.
         if standing.has_plan() { share * self.part } else { share }
     }

@@ -1,6 +1,7 @@
 //! Which workers a board gets, and what part of the time each.
 
 use super::anneal::{Anneal, Temper};
+use super::crowds::{self, Crowds};
 use super::distances::Distances;
 use super::excerpts::Excerpts;
 use super::halves::Halves;
@@ -9,7 +10,7 @@ use super::packers::{Closer, Seeker};
 use super::patches::Patcher;
 use super::pooled::Pooled;
 use super::prover::{Engine, Prover};
-use super::repair::Repair;
+use super::repair::{Mood, Repair};
 use super::round_robin::RoundRobin;
 use super::tracks::Track;
 use crate::solve::driver::PAIR;
@@ -36,20 +37,22 @@ const PART_OF_A_RING: f64 = 3.0;
 /// Where rules bind the order of rows, only the smallest boards are proved, and those have a large share anyway.
 const PART_OF_LEARNING_IN_BOUND_ORDERS: f64 = 0.06;
 
-/// That of the repair which takes wishes for musts, where annealing can hardly move.
-const SHARE_OF_INSISTING: f64 = 3.0;
+/// With so many partners for each item, nearly all items cost something in every plan, and weights tell nothing.
+const PARTNERS_IN_A_THRONG: usize = 10;
 
 /// That of the repair which begins at the previous plan. The other searches begin at the best, which may be far from it.
 const SHARE_OF_HOMING: f64 = 3.0;
 
 /// Each search has the board's memory to itself. All further ones together get about a gigabyte.
 const MOST_WORDS_OF_REINFORCEMENTS: usize = 1 << 25;
-const SEEDS_OF_A_PAIR: u64 = 3;
+const SEEDS_OF_A_PAIR: u64 = 2;
 
 /// Parts of a core's time. Repair finds room for rows; annealing lowers costs. With 0, a worker is not taken on,
 /// but a repair still works until there is a plan.
 struct Shares {
     repairs: &'static [f64],
+    /// Of each calming repair.
+    calming: f64,
     anneals: &'static [(Temper, f64)],
     /// Of what the size of the board would give them: clause learning, and branch and bound.
     learning: f64,
@@ -66,6 +69,7 @@ struct Shares {
 impl Shares {
     const FOR_VALUE: Self = Self {
         repairs: &[1.0, 1.0],
+        calming: 0.0,
         anneals: &[(Temper::HOT, 0.3)],
         learning: 1.0,
         branching: 0.0,
@@ -76,10 +80,15 @@ impl Shares {
     };
     const FOR_A_GOAL: Self =
         Self { repairs: &[0.25], anneals: &[(Temper::HOT, 1.0), (Temper::COOL, 1.0)], ..Self::FOR_VALUE };
-    const FOR_A_GOAL_WITH_LOADS: Self = Self { learning: 0.5, branching: 0.7, pooling: 1.0, ..Self::FOR_A_GOAL };
+    /// In schools and courses, a search that works on what is broken is some times sooner than annealing.
+    const FOR_WISHES: Self =
+        Self { repairs: &[], calming: 1.5, anneals: &[(Temper::HOT, 0.2), (Temper::COOL, 0.2)], ..Self::FOR_A_GOAL };
+    /// Exams and leagues are best annealed.
+    const FOR_ENTANGLED_WISHES: Self = Self { repairs: &[], calming: 0.12, ..Self::FOR_A_GOAL };
     /// With rules or series, only the general searches bring plans.
     const FOR_LOADS: Self = Self {
         repairs: &[0.7, 0.0],
+        calming: 0.0,
         anneals: &[(Temper::PACKING, 1.5)],
         learning: 0.4,
         branching: 0.6,
@@ -91,6 +100,7 @@ impl Shares {
     /// Where beds or members are alike, pooling them loses little.
     const FOR_POOLING: Self = Self {
         repairs: &[0.2],
+        calming: 0.0,
         anneals: &[(Temper::PACKING, 0.3)],
         learning: 0.05,
         branching: 0.1,
@@ -102,6 +112,7 @@ impl Shares {
     /// Where it matters which table stands beside which, it does not.
     const FOR_PARTS: Self = Self {
         repairs: &[0.1],
+        calming: 0.0,
         anneals: &[(Temper::PACKING, 0.05)],
         learning: 0.02,
         branching: 0.02,
@@ -111,17 +122,28 @@ impl Shares {
         closing: 3.0,
     };
 
-    fn of(board: &Board) -> &'static Self {
+    fn for_a_goal(brief: &Brief, board: &Board) -> Self {
+        let is_throng = |(_, partners): (u32, usize)| partners >= PARTNERS_IN_A_THRONG * board.items.len();
+        let shares = if brief.goals.last() != Some(&Preference::LeastPenalty) {
+            Self::FOR_A_GOAL
+        } else if has_wishes_within_bound_orders(brief) || crowds::commonest_wish(board).is_some_and(is_throng) {
+            Self::FOR_ENTANGLED_WISHES
+        } else {
+            Self::FOR_WISHES
+        };
+        if board.has_loads { Self { learning: 0.5, branching: 0.7, pooling: 1.0, ..shares } } else { shares }
+    }
+
+    fn of(brief: &Brief, board: &Board) -> Self {
         let has_alike = || {
             board.classes.iter().any(|class| class.is_shared) || board.items.iter().any(|item| item.role != Role::Unit)
         };
         match (board.objective == VALUE, board.has_loads) {
-            (true, false) => &Self::FOR_VALUE,
-            (false, false) => &Self::FOR_A_GOAL,
-            (false, true) => &Self::FOR_A_GOAL_WITH_LOADS,
-            (true, true) if !shortlist::suits(board) => &Self::FOR_LOADS,
-            (true, true) if board.overlaps.is_empty() && has_alike() => &Self::FOR_POOLING,
-            (true, true) => &Self::FOR_PARTS,
+            (false, _) => Self::for_a_goal(brief, board),
+            (true, false) => Self::FOR_VALUE,
+            (true, true) if !shortlist::suits(board) => Self::FOR_LOADS,
+            (true, true) if board.overlaps.is_empty() && has_alike() => Self::FOR_POOLING,
+            (true, true) => Self::FOR_PARTS,
         }
     }
 }
@@ -135,7 +157,7 @@ pub(super) fn of<'b>(
     is_first: bool,
     watch: &Watch,
 ) -> Workers<'b, Task<'b>> {
-    let shares = Shares::of(board);
+    let shares = Shares::of(&brief, board);
     let previous = brief.previous;
     let is_bound = has_wishes_within_bound_orders(&brief);
     let mut team: Workers<Task> = Vec::new();
@@ -169,6 +191,7 @@ pub(super) fn of<'b>(
         team.extend(Pooled::new(board, shares.pooling).map(boxed));
         team.push(Box::new(Excerpts::new(board, !start.is_empty())));
         team.extend(Halves::new(board).map(boxed));
+        team.extend(Crowds::new(board).map(boxed));
     }
     if is_first && board.objective == VALUE {
         team.extend(Distances::new(brief.problem).map(boxed));
@@ -197,7 +220,7 @@ fn searches<'b>(
     pair: u64,
     watch: &Watch,
 ) -> Workers<'b, Task<'b>> {
-    let (shares, previous) = (Shares::of(board), brief.previous);
+    let (shares, previous) = (Shares::of(&brief, board), brief.previous);
     let is_replanning = board.objective == VALUE && !previous.is_empty();
     let seed = |number: u64| watch.seed(pair * SEEDS_OF_A_PAIR + number);
     let mut team: Workers<Task> = Vec::new();
@@ -212,8 +235,8 @@ fn searches<'b>(
     if brief.goals.last() == Some(&Preference::FewestChanges) {
         team.push(Box::new(Repair::new(board, previous, previous, seed(1), part * SHARE_OF_HOMING).homing()));
     }
-    if has_wishes_among_packed_days(&brief) {
-        team.push(Box::new(Repair::new(board, start, previous, seed(2), part * SHARE_OF_INSISTING).insisting()));
+    for (number, mood) in (0..).zip([Mood::YIELDING, Mood::INSISTING]).filter(|_| shares.calming > 0.0) {
+        team.push(Box::new(Repair::new(board, start, previous, seed(number), part * shares.calming).calming(mood)));
     }
     for (number, &(temper, share)) in (0..).zip(shares.anneals) {
         let anneal = |temper: Temper| Anneal::new(board, previous, temper, seed(number), part * share);
@@ -233,14 +256,6 @@ fn has_wishes_within_bound_orders(brief: &Brief) -> bool {
         rule.weight.is_none() && rule.of.is_some() && matches!(rule.measure, Measure::InARow | Measure::Changes)
     };
     brief.objective() > VALUE && brief.rules().any(binds_order)
-}
-
-/// Where days must have few gaps or begin early, nearly every move from a plan breaks that rule.
-fn has_wishes_among_packed_days(brief: &Brief) -> bool {
-    let packs_days = |rule: &Rule| {
-        rule.weight.is_none() && matches!(rule.measure, Measure::Idle | Measure::Gaps | Measure::LateStart)
-    };
-    brief.goals.last() == Some(&Preference::LeastPenalty) && brief.rules().any(packs_days)
 }
 
 fn boxed<'b>(worker: impl Worker<Task<'b>> + 'b) -> Box<dyn Worker<Task<'b>> + 'b> {

@@ -6,11 +6,12 @@ mod period_cases;
 mod relaxation;
 
 use super::anneal::{Anneal, Temper};
+use super::crowds::Crowds;
 use super::distances::Distances;
 use super::excerpts::Excerpts;
 use super::halves::Halves;
 use super::prover::{Engine, Prover};
-use super::repair::Repair;
+use super::repair::{Mood, Repair};
 use super::tracks;
 use crate::problem::condense::condensed;
 use crate::problem::fit::Problem;
@@ -30,7 +31,7 @@ use crate::timetable::moves::state::State;
 use crate::workers::instances::TOOLBOX;
 use crate::workers::tasks::lower;
 use crate::workers::timetable::build::{Cut, build};
-use crate::{Measure, Per, Placement, Preference};
+use crate::{Group, Measure, Per, Placement, Preference, Rule};
 use slotwise_engine::Style;
 
 const WORK: u64 = 1_000_000;
@@ -137,6 +138,7 @@ fn costs_after_random_moves_are_those_of_the_checker() {
             let has_moved = match (random.u8(..8), mover.random_aim(&state, item, 0.5)) {
                 (0, _) => mover.exchange_resources(&mut state, item).is_some(),
                 (1, _) => mover.exchange_people(&mut state, item).is_some(),
+                (2, _) if !board.has_loads => mover.rehouse(&mut state, item).is_some(),
                 (2..5, Some(aim)) if board.has_loads => reseater.shift(&mut state, &mut mover, item, aim),
                 (_, aim) => aim.is_some_and(|aim| mover.shift(&mut state, item, aim, manner)),
             };
@@ -244,13 +246,45 @@ fn halves_claim_no_more_than_is_true() {
 }
 
 #[test]
+fn crowds_claim_no_more_than_is_true() {
+    let (raised, tight) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
+    // Most rows get a person in common and the whole horizon, and every rule is a wish to keep rows apart.
+    let make_exams = |problem: &mut Problem| {
+        for (row, (job, links)) in problem.jobs.iter_mut().zip(&mut problem.links).enumerate() {
+            job.required |= row != 1;
+            if row != 3 && links.together.is_none() {
+                links.who = vec![0];
+            }
+        }
+        for (number, rule) in (0..).zip(&mut problem.rulebook.rules) {
+            let mut group = Group::new((number as usize % 2..problem.jobs.len()).collect::<Vec<_>>());
+            group.least = Some(4 - number % 4);
+            let (per, during) = (rule.per, rule.during.take());
+            *rule = Rule::new(Measure::Apart, vec![group; 1 + number as usize % 2]);
+            (rule.weight, rule.per, rule.during) = (Some(1 + number), per, during);
+        }
+    };
+    for_changed_tasks(2500, 4, make_exams, |task, _, case| {
+        let board = finest_board(task);
+        let Some(mut crowds) = Crowds::new(&board) else { return };
+        let (Some(best), start) = best_and_start(task) else { return };
+        let (least, truth) = (run(&mut crowds, task, &start, u32::MAX).least(), best[board.objective]);
+        assert!(least <= truth, "{least} {truth} {case}");
+        raised.set(raised.get() + usize::from(least > 0));
+        tight.set(tight.get() + usize::from(least > 0 && least == truth));
+    });
+    assert!(raised.get() > 50 && tight.get() > 10, "{raised:?} {tight:?}");
+}
+
+#[test]
 fn each_search_brings_plans_that_cost_what_it_says() {
     let (found, sought) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
     for_tasks(300, 4, |task, random, case| {
         let ((Some(best), start), board) = (best_and_start(task), finest_board(task)) else { return };
         let temper = [Temper::HOT, Temper::COOL, Temper::LENIENT][random.usize(..3)];
         let mut anneal = Anneal::new(&board, task.previous, temper, 0, 1.0);
-        let manner = [|own| own, Repair::warm, Repair::homing][random.usize(..3)];
+        let manner =
+            [|own| own, Repair::warm, Repair::homing, |own| Repair::calming(own, Mood::YIELDING)][random.usize(..4)];
         let mut repair = manner(Repair::new(&board, &start.plan, task.previous, 0, 1.0));
         let searches: [&mut dyn Worker<Task>; 2] = [&mut anneal, &mut repair];
         for search in searches.into_iter().filter(|search| search.share(&start) > 0.0) {

@@ -17,6 +17,7 @@ const PULL: f32 = 1.5;
 const HOPELESS: f32 = 1.2;
 /// So much of what the weights have gained is kept for the next trip, which then tries another way.
 const MEMORY: f32 = 0.98;
+const MANY_CHANGES: f64 = 20.0;
 /// About how many nanoseconds it takes to see whether an item is at home.
 const EFFORT_OF_A_LOOK: u64 = 3;
 
@@ -26,6 +27,11 @@ fn luby(mut number: u64) -> u64 {
         number -= (1 << number.ilog2()) - 1;
     }
     number.div_ceil(2)
+}
+
+/// The part of its share that it needs where the best plan has so many changes. A few are bettered soon or never.
+pub(super) fn need(changes: i64) -> f64 {
+    (changes as f64 / MANY_CHANGES).min(1.0)
 }
 
 impl Repair<'_> {

@@ -17,6 +17,8 @@ const CHANCE_OF_ANY_ITEM_BELOW_LEAST: f32 = 0.5;
 /// With this chance, an aim is the least crowded of so many. A short chain is quick, and breaks little.
 const CHANCE_OF_CHOOSING: f32 = 0.8;
 const AIMS_COMPARED: usize = 4;
+/// Where a concern is about resources, so many moves give all an item's kin another.
+const CHANCE_OF_REHOUSING: f32 = 0.2;
 
 impl Repair<'_> {
     /// An item whose move could help: mostly one that is counted, or else any of the term.
@@ -52,14 +54,22 @@ impl Repair<'_> {
         aims.min_by_key(|aim| state.crowd_at(item, aim.offer.spot))
     }
 
+    fn make_move(&mut self, item: u32, concern: Concern) -> bool {
+        let board = self.state.board;
+        let may_rehouse = board.item(item).kin.is_some() && board.minds_class(concern);
+        if may_rehouse && self.mover.random.f32() < CHANCE_OF_REHOUSING {
+            return self.mover.rehouse(&mut self.state, item).is_some();
+        }
+        self.mover.perhaps_exchange(&mut self.state, item).unwrap_or_else(|| {
+            self.pick_aim(item).is_some_and(|aim| self.mover.shift(&mut self.state, item, aim, PUSHING))
+        })
+    }
+
     /// Keeps a random move of the item unless it weighs more. Returns whether it weighed less, if it was kept.
     #[inline]
-    fn try_shift(&mut self, item: u32) -> Option<bool> {
+    fn try_shift(&mut self, item: u32, concern: Concern) -> Option<bool> {
         self.state.work += EFFORT_OF_A_TRY;
-        let is_made = self.mover.perhaps_exchange(&mut self.state, item).unwrap_or_else(|| {
-            self.pick_aim(item).is_some_and(|aim| self.mover.shift(&mut self.state, item, aim, PUSHING))
-        });
-        is_made.then_some(())?;
+        self.make_move(item, concern).then_some(())?;
         let strain = self.state.ledger.strain;
         let warmth = if self.record.is_none() { self.warmth } else { 0.0 };
         if strain > ROUNDING && (warmth == 0.0 || strain > -warmth * self.mover.random.f32().ln()) {
@@ -75,7 +85,7 @@ impl Repair<'_> {
         for _ in 0..MOVES_TRIED {
             let Some(item) = self.pick_item(concern) else { break };
 
-            if self.try_shift(item) == Some(true) {
+            if self.try_shift(item, concern) == Some(true) {
                 return true;
             }
         }

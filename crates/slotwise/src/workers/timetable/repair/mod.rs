@@ -3,6 +3,7 @@
 //! Each step gets a missing item in (`inserting`), or works on a broken rule (`mending`). A concern that resists grows
 //! heavier, so no dead end lasts.
 
+mod calming;
 mod homing;
 mod inserting;
 mod mending;
@@ -21,6 +22,8 @@ use crate::timetable::moves::scout::Scout;
 use crate::timetable::moves::settle;
 use crate::timetable::moves::state::State;
 use crate::timetable::terms::ledger::Ledger;
+use calming::Calming;
+pub(super) use calming::Mood;
 use std::sync::Arc;
 
 /// About how many nanoseconds a try takes beside its move.
@@ -44,8 +47,6 @@ const STEPS_BEFORE_FADING: usize = 100;
 const FADING: f32 = 0.9;
 /// A usual cost on the last level weighs this much beside a broken rule, which has to come first.
 const WEIGHT_OF_THE_GOAL: f32 = 0.3;
-/// Or this much, if it insists: it then breaks rules to keep wishes, and mends those afterwards.
-const WEIGHT_OF_THE_GOAL_IF_INSISTING: f32 = 10.0;
 /// Missing items come first: a concern that is none is drawn again this often.
 const REDRAWS: usize = 2;
 /// Until there is a plan, a warm search also takes moves that weigh about this much more. That helps on the hardest
@@ -89,6 +90,7 @@ pub(super) struct Repair<'b> {
     /// If it is to keep near the plan that it begins with; and that plan, from its first turn on.
     is_homing: bool,
     home: Option<Home>,
+    calming: Option<Calming>,
 }
 
 impl<'b> Repair<'b> {
@@ -117,11 +119,12 @@ impl<'b> Repair<'b> {
             warmth: 0.0,
             is_homing: false,
             home: None,
+            calming: None,
         }
     }
 
-    pub fn insisting(self) -> Self {
-        Self { weight_of_the_goal: WEIGHT_OF_THE_GOAL_IF_INSISTING, ..self }
+    pub fn calming(self, mood: Mood) -> Self {
+        Self { calming: Some(Calming::new(mood)), weight_of_the_goal: mood.weight_of_the_goal, ..self }
     }
 
     pub fn homing(self) -> Self {
@@ -239,8 +242,12 @@ impl<'b> Repair<'b> {
     }
 
     /// Returns whether there was anything to work on.
-    fn step(&mut self) -> bool {
+    fn step(&mut self, watch: &Watch) -> bool {
         let level = self.pressing_level();
+        let is_at_goal = level == self.state.board.objective;
+        if is_at_goal {
+            self.calm_down(watch);
+        }
         let Some(mut picked) = self.pick_broken(level) else { return false };
         for _ in 0..REDRAWS {
             if !matches!(picked.1, Concern::Item(_, Aspect::Absence)) {
@@ -255,7 +262,8 @@ impl<'b> Repair<'b> {
             }
             (number, concern) => {
                 if !self.mend(concern) {
-                    self.state.ledger.weights[number as usize] += GAIN_OF_A_RULE;
+                    let calming = self.calming.as_ref().filter(|_| is_at_goal);
+                    self.state.ledger.weights[number as usize] += calming.map_or(GAIN_OF_A_RULE, |own| own.gain);
                     self.perhaps_eject(concern);
                 }
             }
@@ -302,9 +310,11 @@ impl Worker<Task<'_>> for Repair<'_> {
         let is_waiting = self.relaxed_plan.is_some_and(|own| {
             standing.notes.relaxed_plan.stamp == 0 || own == standing.notes.relaxed_plan.stamp && self.is_idle
         });
+        let objective = self.state.board.objective;
         match standing.best_costs() {
             _ if is_waiting => 0.0,
             None => self.share.max(SHARE_WITHOUT_PLAN),
+            Some(best) if self.is_homing && objective > VALUE => self.share * homing::need(best[objective]),
             _ => self.share,
         }
     }
@@ -325,7 +335,7 @@ impl Worker<Task<'_>> for Repair<'_> {
         };
         let mut looked = self.state.work;
         while has_work && self.state.work < until && !is_done(self) {
-            has_work = self.step();
+            has_work = self.step(watch);
             self.perhaps_return(watch);
             if self.state.is_clock_due(looked) {
                 if watch.is_over() {

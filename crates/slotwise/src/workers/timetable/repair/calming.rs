@@ -1,0 +1,59 @@
+//! Lowers a penalty that will never be 0.
+//!
+//! Weights that only grow keep a search on the move for ever, far above the best plans. So here they fade quickly, and a
+//! wish that resists gains ever less, until the weights are nearly the true prices: annealing, with weights for heat.
+
+use super::Repair;
+use crate::support::limits::Watch;
+use crate::workers::timetable::cooling::{Cooling, between};
+
+/// What a wish that could not be met gains at the beginning of a cooling.
+const FIRST_GAIN: f64 = 0.7;
+/// The first cooling gets this much work for each item.
+const FIRST_WORK_PER_ITEM: u64 = 200_000;
+
+/// How a repair goes about wishes. Both were tuned on the courses and on half of FET's schools, and both run.
+#[derive(Clone, Copy)]
+pub(crate) struct Mood {
+    /// What a usual penalty weighs beside a broken rule.
+    pub(super) weight_of_the_goal: f32,
+    last_gain: f64,
+    /// The weights fade after so many steps for each item.
+    steps_before_fading: u64,
+}
+
+impl Mood {
+    /// For plans that are easy to change, such as those of courses.
+    pub const YIELDING: Self = Self { weight_of_the_goal: 1.0, last_gain: 0.004, steps_before_fading: 4 };
+    /// It takes wishes for musts, and mends the rules afterwards. In a full school nearly every move breaks one.
+    pub const INSISTING: Self = Self { weight_of_the_goal: 20.0, last_gain: 0.04, steps_before_fading: 50 };
+}
+
+pub(super) struct Calming {
+    mood: Mood,
+    cooling: Option<Cooling>,
+    pub gain: f32,
+    /// The step at which the weights fade next.
+    fades_at: u64,
+}
+
+impl Calming {
+    pub fn new(mood: Mood) -> Self {
+        Self { mood, cooling: None, gain: FIRST_GAIN as f32, fades_at: 0 }
+    }
+}
+
+impl Repair<'_> {
+    /// Is called only while all rules hold, so that those which resist can still grow as heavy as need be.
+    pub(super) fn calm_down(&mut self, watch: &Watch) {
+        let (items, work) = (self.state.places.len() as u64, self.state.work);
+        let Some(calming) = self.calming.as_mut().filter(|calming| self.steps >= calming.fades_at) else { return };
+        let done = calming.cooling.as_ref().and_then(|cooling| cooling.done(work));
+        if done.is_none() {
+            calming.cooling = Some(Cooling::after(calming.cooling.as_ref(), FIRST_WORK_PER_ITEM * items, work, watch));
+        }
+        calming.gain = between(FIRST_GAIN, calming.mood.last_gain, done.unwrap_or(0.0)) as f32;
+        calming.fades_at = self.steps + calming.mood.steps_before_fading * items;
+        self.fade(super::FADING);
+    }
+}
