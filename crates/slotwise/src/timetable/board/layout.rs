@@ -240,6 +240,12 @@ impl Board {
         Concern::Term(term as u32, (number - self.terms[term].first_concern) as usize)
     }
 
+    /// Those that only narrow an item's places do not count.
+    pub fn has_rules_that_must_hold(&self) -> bool {
+        self.terms.iter().any(|term| term.price.level == HARD && term.origin.is_some())
+            || self.pair_costs.iter().any(|cost| cost.level == HARD)
+    }
+
     /// Whether what it costs depends on classes.
     pub fn minds_class(&self, concern: Concern) -> bool {
         match concern {

@@ -77,7 +77,7 @@ impl Mover {
     }
 
     /// The item goes to another resource with those of its kin who share its own. Whoever is there at one of their times
-    /// comes the other way, again with its kin. So no kin has more resources than before.
+    /// comes the other way, again with its kin. So kin that was together stays so, if both resources suit all.
     pub fn rehouse(&mut self, state: &mut State, item: u32) -> Option<()> {
         self.begin(state);
         let (board, place) = (state.board, Some(state.place(item)).filter(|place| place.is_somewhere())?);

@@ -1,13 +1,11 @@
 //! How often a kind of move is tried: seldom on a board where it can seldom be made.
 
-use crate::support::levels::HARD;
 use crate::timetable::board::layout::Board;
 
 /// Without rules that must hold or loads to even out, single moves reach as far, and exchanges of resources only take
 /// their time.
 pub(super) fn needs_exchanges(board: &Board) -> bool {
-    board.terms.iter().any(|term| term.is_guided || (term.price.level == HARD && term.origin.is_some()))
-        || board.pair_costs.iter().any(|cost| cost.level == HARD)
+    board.has_rules_that_must_hold() || board.terms.iter().any(|term| term.is_guided)
 }
 
 pub(super) struct Frequency {

@@ -89,8 +89,9 @@ pub(crate) struct Tree<'a> {
     is_sound: bool,
     /// Whether its last plan was better than the best, but for the rules.
     is_hindered: bool,
-    /// Whether it gets nowhere, under many rules.
+    /// Whether it has no plan at all, under many rules; and whether a board is likely to be sooner.
     is_stalled: bool,
+    is_slow: bool,
     work: u64,
     /// The work that it has been given.
     allowance: u64,
@@ -123,6 +124,7 @@ impl<'a> Tree<'a> {
             is_sound,
             is_hindered: !has_only_rules,
             is_stalled: false,
+            is_slow: false,
             work: if has_only_rules { 0 } else { WAIT_PER_ROW * brief.problem.len() as u64 },
             allowance: 0,
             rounds_in_the_lead: rounds / 3,
@@ -148,9 +150,9 @@ impl<'a> Tree<'a> {
                 self.offer(&node, standing.by(finding.plan_by), round);
             }
             // In a full school even a plan without rules is hard to come by, and would break hundreds.
-            let has_no_plan = node.candidate.is_none() && node.restrictions.is_empty();
-            self.is_stalled = (has_no_plan || self.is_slow_to_count_changes(&node)) && self.has_many_groups();
-            standing.notes.relaxation_leads &= !self.is_stalled;
+            self.is_stalled = node.candidate.is_none() && node.restrictions.is_empty() && self.has_many_groups();
+            self.is_slow |= self.is_slow_to_count_changes(&node);
+            standing.notes.relaxation_leads &= !self.is_stalled && !self.is_slow;
             let is_out_of_rounds = !self.task.problem.has_only_rules() && node.rounds >= ROUNDS_FOR_A_WEAK_BOUND;
             node.is_stuck = !self.is_solved(&node) && (finding.work.is_none() || is_out_of_rounds);
         }
@@ -181,7 +183,11 @@ impl<'a> Tree<'a> {
     fn is_slow_to_count_changes(&self, node: &Node) -> bool {
         let counts_changes = node.level > VALUE && self.task.goals[node.level - VALUE - 1] == Preference::FewestChanges;
         let has_people = || self.brief.problem.links.iter().any(|links| !links.who.is_empty());
-        counts_changes && node.rounds >= ROUNDS_FOR_CHANGES && !self.is_solved(node) && has_people()
+        counts_changes
+            && node.rounds >= ROUNDS_FOR_CHANGES
+            && !self.is_solved(node)
+            && has_people()
+            && self.has_many_groups()
     }
 
     fn penalty_level(&self) -> Option<usize> {
@@ -354,7 +360,7 @@ impl Worker<Task<'_>> for Tree<'_> {
     fn share(&self, _: &TaskStanding) -> f64 {
         if self.is_stalled {
             SHARE_IF_STALLED
-        } else if self.is_hindered || self.nodes_made > NODES_IN_THE_LEAD {
+        } else if self.is_hindered || self.is_slow || self.nodes_made > NODES_IN_THE_LEAD {
             SHARE
         } else {
             SHARE_IF_UNHINDERED

@@ -15,8 +15,9 @@ use slotwise_engine::{Learner, Solver, Style};
 /// Larger halves would take longer to state than they are likely to be worth.
 const MOST_OFFERS: usize = 60_000;
 const MOST_ENTRIES: usize = 2_000_000;
-/// Bounds matter less than plans, so it gets a small part of the time.
-const SHARE: f64 = 0.2;
+/// Bounds matter less than plans, so it gets a small part of the time. But one that rises may soon end the search.
+const SHARE: f64 = 0.25;
+const SHARE_WHILE_RISING: f64 = 1.2;
 
 struct Half {
     learner: Learner,
@@ -35,6 +36,10 @@ pub(super) struct Halves<'b> {
     /// The work that it must still save up before it states them.
     debt: u64,
     halves: Option<Vec<Half>>,
+    /// How many turns it has had, and in which its own bound last rose, and to what.
+    turns: u32,
+    last_rise: u32,
+    least: i64,
 }
 
 impl<'b> Halves<'b> {
@@ -42,7 +47,8 @@ impl<'b> Halves<'b> {
     pub fn new(board: &'b Board) -> Option<Self> {
         let offers: usize = board.items.iter().map(|item| item.domain.offers.len()).sum();
         let has_choice = board.sets.iter().any(|classes| classes.len() > 1);
-        let halves = Self { board, debt: EFFORT_OF_A_PLACE * offers as u64, halves: None };
+        let halves =
+            Self { board, debt: EFFORT_OF_A_PLACE * offers as u64, halves: None, turns: 0, last_rise: 0, least: 0 };
         (board.objective > VALUE && has_choice && offers <= MOST_OFFERS).then_some(halves)
     }
 
@@ -72,7 +78,11 @@ impl Worker<Task<'_>> for Halves<'_> {
     }
 
     fn share(&self, standing: &TaskStanding) -> f64 {
-        if standing.has_plan() { SHARE } else { 0.0 }
+        match standing.has_plan() {
+            false => 0.0,
+            true if self.turns < 2 * self.last_rise => SHARE_WHILE_RISING,
+            true => SHARE,
+        }
     }
 
     fn run(&mut self, _: &Task, standing: &mut TaskStanding, Round { work, .. }: Round, watch: &Watch) -> Outlook {
@@ -86,8 +96,12 @@ impl Worker<Task<'_>> for Halves<'_> {
         for half in halves.iter_mut().filter(|half| is_open(half)) {
             half.learner.run(work_of_each, watch);
         }
-        let least = self.board.fixed_costs[self.board.objective] + halves.iter().map(Half::least).sum::<i64>();
-        standing.raise(least);
+        let least = halves.iter().map(Half::least).sum();
+        self.turns += 1;
+        if least > self.least {
+            (self.last_rise, self.least) = (self.turns, least);
+        }
+        standing.raise(self.board.fixed_costs[self.board.objective] + least);
         Outlook::spent_if(!halves.iter().any(is_open))
     }
 }

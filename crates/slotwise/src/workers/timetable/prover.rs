@@ -1,7 +1,6 @@
 //! The complete method: clause learning, or branch and bound, on the programme of a whole board.
 
 use super::statement::{self, Excerpt, Leeway, Statement};
-use crate::Placement;
 use crate::solve::search::Trouble;
 use crate::solve::task::{Task, TaskStanding};
 use crate::solve::worker::{Outlook, Round, Worker};
@@ -10,6 +9,7 @@ use crate::support::limits::Watch;
 use crate::timetable::board::layout::Board;
 use crate::timetable::moves::hand_out::placements;
 use crate::timetable::terms::tally::Use;
+use crate::{Placement, Preference};
 use slotwise_engine::{Branching, Learner, Programme, Solver, Style};
 
 /// A larger programme is not stated: that alone would take a good part of a second.
@@ -82,20 +82,45 @@ pub(super) struct Prover<'b> {
     /// The work that it has saved up for stating the programme.
     saved: u64,
     running: Option<Running>,
+    /// Whether it seeks the fewest changes. It learns that in its first turn.
+    counts_changes: bool,
 }
 
 impl<'b> Prover<'b> {
     pub fn new(board: &'b Board, previous: &'b [Placement], engine: Engine, is_sound: bool, part: f64) -> Option<Self> {
         let places = statement::size(board, 0..board.items.len() as u32);
-        Self { board, previous, engine, is_sound, leeways: Vec::new(), places, part, saved: 0, running: None }
-            .if_suited()
+        Self {
+            board,
+            previous,
+            engine,
+            is_sound,
+            leeways: Vec::new(),
+            places,
+            part,
+            saved: 0,
+            running: None,
+            counts_changes: false,
+        }
+        .if_suited()
     }
 
     /// One that only brings plans, in which each item keeps within its leeway.
     pub fn within(board: &'b Board, previous: &'b [Placement], leeways: Vec<Leeway>, part: f64) -> Option<Self> {
         let places = (0..).zip(&leeways).map(|(item, leeway)| leeway.size(board, item)).sum();
         let engine = Engine::Learning(Style::Cores);
-        Self { board, previous, engine, is_sound: false, leeways, places, part, saved: 0, running: None }.if_suited()
+        Self {
+            board,
+            previous,
+            engine,
+            is_sound: false,
+            leeways,
+            places,
+            part,
+            saved: 0,
+            running: None,
+            counts_changes: false,
+        }
+        .if_suited()
     }
 
     fn if_suited(self) -> Option<Self> {
@@ -148,7 +173,6 @@ impl Worker<Task<'_>> for Prover<'_> {
     fn share(&self, standing: &TaskStanding) -> f64 {
         let is_close = |best: Costs| best[self.board.objective] - standing.least() <= CLOSE_ENOUGH;
         let is_close = standing.best_costs().is_some_and(is_close);
-        let is_replanning = !self.previous.is_empty() && self.board.objective > VALUE;
         if is_close && !self.leeways.is_empty() {
             return 0.0;
         }
@@ -158,7 +182,7 @@ impl Worker<Task<'_>> for Prover<'_> {
         } else {
             FULL_SHARE_WITHOUT_PROOF * by_size.min(1.0)
         };
-        if is_close && is_replanning && self.is_sound && self.engine == Engine::Learning(Style::Cores) {
+        if is_close && self.counts_changes && self.is_sound && self.engine == Engine::Learning(Style::Cores) {
             return share.max(SHARE_OF_CORES_WHEN_CLOSE);
         }
         // The workers that would take its time all wait for a first plan.
@@ -167,6 +191,7 @@ impl Worker<Task<'_>> for Prover<'_> {
 
     fn run(&mut self, task: &Task, standing: &mut TaskStanding, Round { work, .. }: Round, watch: &Watch) -> Outlook {
         self.saved += work;
+        self.counts_changes = task.goals.last() == Some(&Preference::FewestChanges);
         if self.running.is_none() && self.saved >= EFFORT_OF_A_PLACE * self.places as u64 {
             match self.begin(standing, watch) {
                 Ok(running) => self.running = Some(running),

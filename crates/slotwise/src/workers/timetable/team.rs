@@ -81,8 +81,7 @@ impl Shares {
     const FOR_A_GOAL: Self =
         Self { repairs: &[0.25], anneals: &[(Temper::HOT, 1.0), (Temper::COOL, 1.0)], ..Self::FOR_VALUE };
     /// In schools and courses, a search that works on what is broken is some times sooner than annealing.
-    const FOR_WISHES: Self =
-        Self { repairs: &[], calming: 1.5, anneals: &[(Temper::HOT, 0.2), (Temper::COOL, 0.2)], ..Self::FOR_A_GOAL };
+    const FOR_WISHES: Self = Self { repairs: &[], calming: 1.5, anneals: &[(Temper::COOL, 0.25)], ..Self::FOR_A_GOAL };
     /// Exams and leagues are best annealed.
     const FOR_ENTANGLED_WISHES: Self = Self { repairs: &[], calming: 0.12, ..Self::FOR_A_GOAL };
     /// With rules or series, only the general searches bring plans.
@@ -126,7 +125,10 @@ impl Shares {
         let is_throng = |(_, partners): (u32, usize)| partners >= PARTNERS_IN_A_THRONG * board.items.len();
         let shares = if brief.goals.last() != Some(&Preference::LeastPenalty) {
             Self::FOR_A_GOAL
-        } else if has_wishes_within_bound_orders(brief) || crowds::commonest_wish(board).is_some_and(is_throng) {
+        } else if has_wishes_within_bound_orders(brief)
+            || RoundRobin::new(brief.problem, board).is_some()
+            || crowds::commonest_wish(board).is_some_and(is_throng)
+        {
             Self::FOR_ENTANGLED_WISHES
         } else {
             Self::FOR_WISHES
@@ -235,7 +237,8 @@ fn searches<'b>(
     if brief.goals.last() == Some(&Preference::FewestChanges) {
         team.push(Box::new(Repair::new(board, previous, previous, seed(1), part * SHARE_OF_HOMING).homing()));
     }
-    for (number, mood) in (0..).zip([Mood::YIELDING, Mood::INSISTING]).filter(|_| shares.calming > 0.0) {
+    let second_mood = if board.has_rules_that_must_hold() { Mood::INSISTING } else { Mood::FORGETFUL };
+    for (number, mood) in (0..).zip([Mood::YIELDING, second_mood]).filter(|_| shares.calming > 0.0) {
         team.push(Box::new(Repair::new(board, start, previous, seed(number), part * shares.calming).calming(mood)));
     }
     for (number, &(temper, share)) in (0..).zip(shares.anneals) {

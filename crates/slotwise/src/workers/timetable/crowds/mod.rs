@@ -25,6 +25,7 @@ const CROWDS_COMPARED: usize = 8;
 const RISE: f64 = 0.3;
 /// The bound is worked out at this many crowds, and then at each doubling until that brings less than one part in so many.
 const FIRST_CROWDS: usize = 256;
+const MOST_CROWDS: usize = 1 << 17;
 const LEAST_GAIN: i64 = 50;
 /// Each pass hands what some pairs have left to the crowds that can use it.
 const PASSES_OF_SHARING: usize = 4;
@@ -59,14 +60,14 @@ struct Packing {
     work: u64,
 }
 
-/// The pair cost of the last level that counts most often, if any does.
+/// The pair cost of the last level under which the items have most partners, with their number.
 pub(super) fn commonest_wish(board: &Board) -> Option<(u32, usize)> {
     let mut partners = vec![0; board.pair_costs.len()];
     for run in board.items.iter().flat_map(|item| &item.partners) {
         partners[run.pair_cost as usize] += run.others.len();
     }
     let wishes = (0..).zip(partners).filter(|&(number, _)| board.pair_costs[number as usize].level == board.objective);
-    wishes.max_by_key(|&(_, partners)| partners)
+    wishes.max_by_key(|&(_, partners)| partners).filter(|&(_, partners)| partners > 0)
 }
 
 fn partners(item: &Item, pair_cost: u32) -> impl Iterator<Item = &Partner> {
@@ -147,14 +148,16 @@ impl Packing {
     }
 
     /// Each crowd gets the part of what it asks for that its most sought pair can give to all. So none lends too much.
-    fn bound(&mut self, watch: &Watch) -> i64 {
+    /// `None` if the time is up.
+    fn bound(&mut self, watch: &Watch) -> Option<i64> {
         let mut shares: Vec<i128> = self.crowds.iter().map(|crowd| PARTS * i128::from(crowd.times)).collect();
-        for _ in (0..PASSES_OF_SHARING).take_while(|&pass| pass == 0 || !watch.is_over()) {
+        for _ in 0..PASSES_OF_SHARING {
             let mut asked = vec![0; self.pairs.len()];
             for (crowd, share) in self.crowds.iter().zip(&shares) {
                 self.pairs_of(&crowd.items).for_each(|number| asked[number] += share);
             }
             for (crowd, share) in self.crowds.iter().zip(&mut shares).filter(|(_, share)| **share > 0) {
+                (!watch.is_over()).then_some(())?;
                 let given = |number: usize| *share * PARTS * i128::from(self.pairs[number].times) / asked[number];
                 *share = self.pairs_of(&crowd.items).map(given).min().unwrap_or(0);
             }
@@ -164,7 +167,7 @@ impl Packing {
         let costs = self.crowds.iter().map(|crowd| i128::from(self.least_costs[crowd.items.len()]));
         let parts: i128 = costs.zip(shares).map(|(cost, share)| cost * share).sum();
         // It is no more than some plan costs, so it fits.
-        ((parts + PARTS - 1) / PARTS) as i64
+        Some(((parts + PARTS - 1) / PARTS) as i64)
     }
 }
 
@@ -203,11 +206,11 @@ impl Worker<Task<'_>> for Crowds<'_> {
         while packing.work < self.allowed && !watch.is_over() {
             packing.add_crowd(&mut random);
             if packing.crowds.len() >= FIRST_CROWDS && packing.crowds.len().is_power_of_two() {
-                let (before, least) = (self.least, packing.bound(watch));
+                let (before, Some(least)) = (self.least, packing.bound(watch)) else { break };
                 let of_terms: i64 = floors::of(board, board.objective, best).iter().map(|&(_, cost)| cost).sum();
                 standing.raise(board.fixed_costs[board.objective] + of_terms + least);
                 self.least = least;
-                if least - before <= before / LEAST_GAIN {
+                if least - before <= before / LEAST_GAIN || packing.crowds.len() >= MOST_CROWDS {
                     return Outlook::Spent;
                 }
             }

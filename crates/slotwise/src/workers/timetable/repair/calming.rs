@@ -12,21 +12,23 @@ const FIRST_GAIN: f64 = 0.7;
 /// The first cooling gets this much work for each item.
 const FIRST_WORK_PER_ITEM: u64 = 200_000;
 
-/// How a repair goes about wishes. Both were tuned on the courses and on half of FET's schools, and both run.
+/// How a repair goes about wishes. These were tuned on the courses and on half of FET's schools. Two run at a time.
 #[derive(Clone, Copy)]
 pub(crate) struct Mood {
     /// What a usual penalty weighs beside a broken rule.
     pub(super) weight_of_the_goal: f32,
     last_gain: f64,
     /// The weights fade after so many steps for each item.
-    steps_before_fading: u64,
+    steps_before_fading: f64,
 }
 
 impl Mood {
-    /// For plans that are easy to change, such as those of courses.
-    pub const YIELDING: Self = Self { weight_of_the_goal: 1.0, last_gain: 0.004, steps_before_fading: 4 };
+    /// For the last few wishes of a plan that is easy to change.
+    pub const YIELDING: Self = Self { weight_of_the_goal: 1.0, last_gain: 0.004, steps_before_fading: 4.0 };
+    /// Where many wishes can never be met, and no rule needs to grow heavy.
+    pub const FORGETFUL: Self = Self { weight_of_the_goal: 1.0, last_gain: 0.02, steps_before_fading: 0.5 };
     /// It takes wishes for musts, and mends the rules afterwards. In a full school nearly every move breaks one.
-    pub const INSISTING: Self = Self { weight_of_the_goal: 20.0, last_gain: 0.04, steps_before_fading: 50 };
+    pub const INSISTING: Self = Self { weight_of_the_goal: 20.0, last_gain: 0.04, steps_before_fading: 50.0 };
 }
 
 pub(super) struct Calming {
@@ -53,7 +55,7 @@ impl Repair<'_> {
             calming.cooling = Some(Cooling::after(calming.cooling.as_ref(), FIRST_WORK_PER_ITEM * items, work, watch));
         }
         calming.gain = between(FIRST_GAIN, calming.mood.last_gain, done.unwrap_or(0.0)) as f32;
-        calming.fades_at = self.steps + calming.mood.steps_before_fading * items;
+        calming.fades_at = self.steps + (calming.mood.steps_before_fading * items as f64) as u64;
         self.fade(super::FADING);
     }
 }

@@ -56,7 +56,7 @@ impl Repair<'_> {
 
     fn make_move(&mut self, item: u32, concern: Concern) -> bool {
         let board = self.state.board;
-        let may_rehouse = board.item(item).kin.is_some() && board.minds_class(concern);
+        let may_rehouse = board.item(item).kin.is_some() && !board.has_loads && board.minds_class(concern);
         if may_rehouse && self.mover.random.f32() < CHANCE_OF_REHOUSING {
             return self.mover.rehouse(&mut self.state, item).is_some();
         }
