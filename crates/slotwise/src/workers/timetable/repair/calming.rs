@@ -3,8 +3,8 @@
 //! Weights that only grow keep a search on the move for ever, far above the best plans. So here they fade quickly, and a
 //! wish that resists gains ever less, until the weights are nearly the true prices: annealing, with weights for heat.
 
-use super::Repair;
 use crate::support::limits::Watch;
+use crate::timetable::moves::state::State;
 use crate::workers::timetable::cooling::{Cooling, between};
 
 /// What a wish that could not be met gains at the beginning of a cooling.
@@ -43,19 +43,19 @@ impl Calming {
     pub fn new(mood: Mood) -> Self {
         Self { mood, cooling: None, gain: FIRST_GAIN as f32, fades_at: 0 }
     }
-}
 
-impl Repair<'_> {
-    /// Is called only while all rules hold, so that those which resist can still grow as heavy as need be.
-    pub(super) fn calm_down(&mut self, watch: &Watch) {
-        let (items, work) = (self.state.places.len() as u64, self.state.work);
-        let Some(calming) = self.calming.as_mut().filter(|calming| self.steps >= calming.fades_at) else { return };
-        let done = calming.cooling.as_ref().and_then(|cooling| cooling.done(work));
-        if done.is_none() {
-            calming.cooling = Some(Cooling::after(calming.cooling.as_ref(), FIRST_WORK_PER_ITEM * items, work, watch));
+    /// Returns whether the weights are to fade at this step, and then also sets the gain.
+    pub fn goes_on(&mut self, step: u64, state: &State, watch: &Watch) -> bool {
+        if step < self.fades_at {
+            return false;
         }
-        calming.gain = between(FIRST_GAIN, calming.mood.last_gain, done.unwrap_or(0.0)) as f32;
-        calming.fades_at = self.steps + (calming.mood.steps_before_fading * items as f64) as u64;
-        self.fade(super::FADING);
+        let items = state.places.len() as u64;
+        let done = self.cooling.as_ref().and_then(|cooling| cooling.done(state.work));
+        if done.is_none() {
+            self.cooling = Some(Cooling::after(self.cooling.as_ref(), FIRST_WORK_PER_ITEM * items, state.work, watch));
+        }
+        self.gain = between(FIRST_GAIN, self.mood.last_gain, done.unwrap_or(0.0)) as f32;
+        self.fades_at = step + (self.mood.steps_before_fading * items as f64) as u64;
+        true
     }
 }

@@ -1,7 +1,7 @@
 //! A search that works on what is broken, and minds it more the longer it stays so.
 //!
 //! Each step gets a missing item in (`inserting`), or works on a broken rule (`mending`). A concern that resists grows
-//! heavier, so no dead end lasts.
+//! heavier, so no dead end lasts. For a penalty it is `calming`, and for the fewest changes `homing`.
 
 mod calming;
 mod homing;
@@ -245,8 +245,9 @@ impl<'b> Repair<'b> {
     fn step(&mut self, watch: &Watch) -> bool {
         let level = self.pressing_level();
         let is_at_goal = level == self.state.board.objective;
-        if is_at_goal {
-            self.calm_down(watch);
+        // It calms down only while all rules hold, so that those which resist can still grow as heavy as need be.
+        if is_at_goal && self.calming.as_mut().is_some_and(|own| own.goes_on(self.steps, &self.state, watch)) {
+            self.fade(FADING);
         }
         let Some(mut picked) = self.pick_broken(level) else { return false };
         for _ in 0..REDRAWS {
