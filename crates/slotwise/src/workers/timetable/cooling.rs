@@ -9,6 +9,8 @@ use web_time::Instant;
 
 /// A cooling that took more than this part of the time that is left is followed by the last.
 const PART_BEFORE_LAST: f64 = 1.0 / 40.0;
+/// But not one of less work than this, so that a quick run takes the same course however slow the machine is.
+const LEAST_WORK_BEFORE_LAST: u64 = 40_000_000;
 
 /// How long a cooling lasts.
 enum Pace {
@@ -28,14 +30,15 @@ pub(super) struct Cooling {
 impl Cooling {
     /// `work_so_far` is that of the search, here and below.
     pub fn after(last: Option<&Self>, first_work: u64, work_so_far: u64, watch: &Watch) -> Self {
-        let is_last_due =
-            |left: &Duration| last.is_some_and(|last| last.began.elapsed() > left.mul_f64(PART_BEFORE_LAST));
-        let pace = match (watch.remaining().filter(is_last_due), last.map(|last| &last.pace)) {
-            (Some(left), _) => Pace::Timed(left),
-            (None, Some(&Pace::Counted { work, .. })) => {
-                Pace::Counted { from: work_so_far, work: work.saturating_mul(2) }
+        let pace = match last {
+            Some(&Self { pace: Pace::Counted { work, .. }, began }) => {
+                let is_last_due = |left: &Duration| {
+                    work >= LEAST_WORK_BEFORE_LAST && began.elapsed() > left.mul_f64(PART_BEFORE_LAST)
+                };
+                let next = Pace::Counted { from: work_so_far, work: work.saturating_mul(2) };
+                watch.remaining().filter(is_last_due).map_or(next, Pace::Timed)
             }
-            (None, _) => Pace::Counted { from: work_so_far, work: first_work },
+            _ => Pace::Counted { from: work_so_far, work: first_work },
         };
         Self { pace, began: Instant::now() }
     }
