@@ -237,7 +237,8 @@ impl<'b> Anneal<'b> {
 
         self.fine = is_lenient.then_some(hottest);
         let last = self.schedule.as_ref().map(|last| &last.cooling);
-        let cooling = Cooling::after(last, FIRST_WORK_PER_ITEM * board.items.len() as u64, self.state.work, watch);
+        let cooling =
+            Cooling::after(last, FIRST_WORK_PER_ITEM * board.items.len() as u64, self.state.work, watch.remaining());
         Some(Schedule { cooling, done: 0.0, hottest: hottest.max(coldest), coldest })
     }
 

@@ -1,9 +1,8 @@
 //! The course of a search that begins wild and ends calm.
 //!
-//! It cools again and again, each time twice as slowly. Once a cooling would take a fair part of the time that is left,
-//! it takes all of it.
+//! It cools again and again, each time twice as slowly. If it is told what time is left, a cooling that would take a
+//! fair part of that takes all of it. From then on the run depends on the clock.
 
-use crate::support::limits::Watch;
 use std::time::Duration;
 use web_time::Instant;
 
@@ -29,14 +28,14 @@ pub(super) struct Cooling {
 
 impl Cooling {
     /// `work_so_far` is that of the search, here and below.
-    pub fn after(last: Option<&Self>, first_work: u64, work_so_far: u64, watch: &Watch) -> Self {
+    pub fn after(last: Option<&Self>, first_work: u64, work_so_far: u64, time_left: Option<Duration>) -> Self {
         let pace = match last {
             Some(&Self { pace: Pace::Counted { work, .. }, began }) => {
                 let is_last_due = |left: &Duration| {
                     work >= LEAST_WORK_BEFORE_LAST && began.elapsed() > left.mul_f64(PART_BEFORE_LAST)
                 };
                 let next = Pace::Counted { from: work_so_far, work: work.saturating_mul(2) };
-                watch.remaining().filter(is_last_due).map_or(next, Pace::Timed)
+                time_left.filter(is_last_due).map_or(next, Pace::Timed)
             }
             _ => Pace::Counted { from: work_so_far, work: first_work },
         };

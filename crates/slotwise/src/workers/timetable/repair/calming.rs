@@ -3,7 +3,6 @@
 //! Weights that only grow keep a search on the move for ever, far above the best plans. So here they fade quickly, and a
 //! wish that resists gains ever less, until the weights are nearly the true prices: annealing, with weights for heat.
 
-use crate::support::limits::Watch;
 use crate::timetable::moves::state::State;
 use crate::workers::timetable::cooling::{Cooling, between};
 
@@ -45,14 +44,15 @@ impl Calming {
     }
 
     /// Returns whether the weights are to fade at this step, and then also sets the gain.
-    pub fn goes_on(&mut self, step: u64, state: &State, watch: &Watch) -> bool {
+    pub fn goes_on(&mut self, step: u64, state: &State) -> bool {
         if step < self.fades_at {
             return false;
         }
         let items = state.places.len() as u64;
         let done = self.cooling.as_ref().and_then(|cooling| cooling.done(state.work));
+        // One long cooling is hardly better than a few, so all are counted, and a run that ends by a proof repeats.
         if done.is_none() {
-            self.cooling = Some(Cooling::after(self.cooling.as_ref(), FIRST_WORK_PER_ITEM * items, state.work, watch));
+            self.cooling = Some(Cooling::after(self.cooling.as_ref(), FIRST_WORK_PER_ITEM * items, state.work, None));
         }
         self.gain = between(FIRST_GAIN, self.mood.last_gain, done.unwrap_or(0.0)) as f32;
         self.fades_at = step + (self.mood.steps_before_fading * items as f64) as u64;

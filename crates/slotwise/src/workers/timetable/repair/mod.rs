@@ -242,11 +242,11 @@ impl<'b> Repair<'b> {
     }
 
     /// Returns whether there was anything to work on.
-    fn step(&mut self, watch: &Watch) -> bool {
+    fn step(&mut self) -> bool {
         let level = self.pressing_level();
         let is_at_goal = level == self.state.board.objective;
         // It calms down only while all rules hold, so that those which resist can still grow as heavy as need be.
-        if is_at_goal && self.calming.as_mut().is_some_and(|own| own.goes_on(self.steps, &self.state, watch)) {
+        if is_at_goal && self.calming.as_mut().is_some_and(|own| own.goes_on(self.steps, &self.state)) {
             self.fade(FADING);
         }
         let Some(mut picked) = self.pick_broken(level) else { return false };
@@ -336,7 +336,7 @@ impl Worker<Task<'_>> for Repair<'_> {
         };
         let mut looked = self.state.work;
         while has_work && self.state.work < until && !is_done(self) {
-            has_work = self.step(watch);
+            has_work = self.step();
             self.perhaps_return(watch);
             if self.state.is_clock_due(looked) {
                 if watch.is_over() {
