@@ -70,6 +70,9 @@ class Bench:
         yield "| Case | Rows | Worst seed | Penalty | Bound | Peak memory |\n|---|--:|--:|--:|--:|--:|"
         for maker in (ruled_tables.courses, ruled_tables.exams):
             runs = {seed: self.solve(maker(FOLDER, 1, Random(seed))) for seed in self.seeds}
+            if failed := next((seed for seed, run in runs.items() if not run.result["plan"]), None):
+                yield f"| {maker.__name__} | | {failed} | no plan | | {runs[failed].memory:.0f} MB |"
+                continue
             goals = {seed: run.result["goals"][0] for seed, run in runs.items()}
             seed = max(goals, key=lambda seed: goals[seed]["value"] - goals[seed]["bound"])
             figures = f"{goals[seed]['value']:,} | {goals[seed]['bound']:,} | {runs[seed].memory:.0f} MB"
