@@ -88,39 +88,29 @@ pub(super) struct Prover<'b> {
 
 impl<'b> Prover<'b> {
     pub fn new(board: &'b Board, previous: &'b [Placement], engine: Engine, is_sound: bool, part: f64) -> Option<Self> {
-        let places = statement::size(board, 0..board.items.len() as u32);
+        Self::of_any_size(board, previous, engine, is_sound, part).if_suited()
+    }
+
+    /// One that only brings plans, in which each item keeps within its leeway.
+    pub fn within(board: &'b Board, previous: &'b [Placement], leeways: Vec<Leeway>, part: f64) -> Option<Self> {
+        let places = (0..).zip(&leeways).map(|(item, leeway)| leeway.size(board, item)).sum();
+        let free = Self::of_any_size(board, previous, Engine::Learning(Style::Cores), false, part);
+        Self { leeways, places, ..free }.if_suited()
+    }
+
+    fn of_any_size(board: &'b Board, previous: &'b [Placement], engine: Engine, is_sound: bool, part: f64) -> Self {
         Self {
             board,
             previous,
             engine,
             is_sound,
             leeways: Vec::new(),
-            places,
+            places: statement::size(board, 0..board.items.len() as u32),
             part,
             saved: 0,
             running: None,
             counts_changes: false,
         }
-        .if_suited()
-    }
-
-    /// One that only brings plans, in which each item keeps within its leeway.
-    pub fn within(board: &'b Board, previous: &'b [Placement], leeways: Vec<Leeway>, part: f64) -> Option<Self> {
-        let places = (0..).zip(&leeways).map(|(item, leeway)| leeway.size(board, item)).sum();
-        let engine = Engine::Learning(Style::Cores);
-        Self {
-            board,
-            previous,
-            engine,
-            is_sound: false,
-            leeways,
-            places,
-            part,
-            saved: 0,
-            running: None,
-            counts_changes: false,
-        }
-        .if_suited()
     }
 
     fn if_suited(self) -> Option<Self> {

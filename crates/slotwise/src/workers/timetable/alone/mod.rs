@@ -248,7 +248,7 @@ fn halves_claim_no_more_than_is_true() {
 #[test]
 fn crowds_claim_no_more_than_is_true() {
     let (raised, tight) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
-    // Most rows get a person in common and the whole horizon, and every rule is a wish to keep rows apart.
+    // Most rows get a person in common, and every rule is a wish to keep rows apart.
     let make_exams = |problem: &mut Problem| {
         for (row, (job, links)) in problem.jobs.iter_mut().zip(&mut problem.links).enumerate() {
             job.required |= row != 1;

@@ -17,6 +17,7 @@ const PULL: f32 = 1.5;
 const HOPELESS: f32 = 1.2;
 /// So much of what the weights have gained is kept for the next trip, which then tries another way.
 const MEMORY: f32 = 0.98;
+/// From so many changes on it has its whole share. A drag in a school mostly needs fewer than ten.
 const MANY_CHANGES: f64 = 20.0;
 /// About how many nanoseconds it takes to see whether an item is at home.
 const EFFORT_OF_A_LOOK: u64 = 3;
