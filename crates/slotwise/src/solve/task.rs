@@ -119,6 +119,16 @@ impl<'a> Task<'a> {
         self.problem.brief(self.goals, self.previous)
     }
 
+    /// The same; but a plain timetable gets boards too, since their searches are the best at fitting all rows in.
+    pub fn brief_to_search(&self) -> Option<Brief<'a>> {
+        self.brief().or_else(|| {
+            let may_be_timetable = self.goals.is_empty() && !self.problem.request.has_fixed_times();
+            let Cow::Borrowed(problem) = may_be_timetable.then(|| self.problem.request.as_jobs())? else { return None };
+            let brief = Brief { problem, plain: problem, goals: self.goals, previous: self.previous };
+            grain::is_timetable(problem).then_some(brief)
+        })
+    }
+
     pub fn given(&self) -> Given<'a> {
         Given { request: self.problem.request, previous: self.previous }
     }

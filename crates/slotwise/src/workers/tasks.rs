@@ -53,10 +53,14 @@ fn search<'t>(
 ) -> TaskStanding {
     let (rounds, onlooker) = (short_rounds(effort.rounds), parts[0].2.onlooker);
     let effort_alone = (parts.len() == 1 && onlooker.is_none()).then_some(effort);
-    let shelves: Vec<Shelf> =
-        parts.iter().map(|(task, standing, _)| Shelf::new(task.brief().filter(|_| !standing.is_closed()))).collect();
     // Side questions have a limited effort, and many are asked at once.
-    let threads = if rounds == u32::MAX { rayon::current_num_threads() } else { 1 };
+    let is_side_question = rounds < u32::MAX;
+    let shelf = |(task, standing, _): &(Task, TaskStanding, Start)| {
+        let brief = || if is_side_question { task.brief() } else { task.brief_to_search() };
+        Shelf::new((!standing.is_closed()).then(brief).flatten())
+    };
+    let shelves: Vec<Shelf> = parts.iter().map(shelf).collect();
+    let threads = if is_side_question { 1 } else { rayon::current_num_threads() };
     let all_rows = parts.iter().map(|(task, ..)| task.problem.request.len()).sum::<usize>().max(1);
     let team = |((task, standing, start), shelf): ((Task<'t>, TaskStanding, Start<'t>), _)| {
         let cores = (threads * task.problem.request.len()).div_ceil(all_rows);
@@ -124,13 +128,14 @@ impl<'a> Part<'a> for TaskPart<'a> {
     ) -> Workers<'a, Task<'a>> {
         let mut recruits: Workers<Task> = Vec::new();
         if !std::mem::replace(&mut self.has_begun, true) {
-            if let Some(plain) = Plain::for_part(self.task, self.start, self.effort_alone) {
+            if let Some(plain) = Plain::for_part(self.task, self.start, self.effort_alone, self.boards.are_untried()) {
+                standing.notes.relaxation_leads = true;
                 return vec![Box::new(plain)];
             } else if let Some(tree) = Tree::for_part(self.task, self.start, standing, self.rounds, watch) {
                 standing.notes.relaxation_leads = self.task.problem.has_only_rules();
                 recruits.push(Box::new(tree));
             }
-        } else if are_idle || watch.is_over() {
+        } else if (are_idle || watch.is_over()) && !self.task.problem.is_plain() {
             standing.notes.relaxation_leads = false;
         }
         if !standing.notes.relaxation_leads {
@@ -143,7 +148,7 @@ impl<'a> Part<'a> for TaskPart<'a> {
     }
 
     fn is_owed_a_round(&self, standing: &TaskStanding) -> bool {
-        !self.has_begun || (!standing.has_plan() && self.boards.are_untried())
+        !self.has_begun || (!standing.has_plan() && self.boards.are_untried() && !self.task.problem.is_plain())
     }
 
     fn review(&mut self, standing: &mut TaskStanding, work: Option<u64>, watch: &Watch) {
@@ -191,4 +196,43 @@ fn joined(task: Task, rows_of_parts: &[Vec<usize>], parts: Vec<TaskStanding>) ->
     whole.notes.open_rows = Some(open_rows);
     whole.notes.methods = distinct(parts.into_iter().flat_map(|part| part.notes.methods).chain([Method::Search]));
     whole
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::fit::{Job, Window};
+    use crate::{Group, Links, Measure, Person, Rule, Stock};
+
+    const CLASSES: usize = 24;
+    const PERIODS: i64 = 30;
+
+    /// Neither classes nor teachers have a free period.
+    fn full_school(required: bool, random: &mut fastrand::Rng) -> Problem {
+        let mut teachers: Vec<usize> = (CLASSES..2 * CLASSES).collect();
+        let mut links = Vec::new();
+        for _ in 0..PERIODS {
+            random.shuffle(&mut teachers);
+            links.extend((0..CLASSES).map(|class| Links { who: vec![class, teachers[class]], ..Links::default() }));
+        }
+        random.shuffle(&mut links);
+        let lesson = Job { required, ..Job::new(1, vec![Window::new(0, PERIODS)]) };
+        let stock = Stock { people: vec![Person::default(); 2 * CLASSES], ..Stock::like(CLASSES) };
+        Problem { links, ..Problem::new(vec![lesson; CLASSES * PERIODS as usize], stock) }
+    }
+
+    #[test]
+    fn a_full_timetable_gets_the_repair_though_no_rule_must_hold() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for (required, has_wish) in [(true, false), (false, false), (true, true), (false, true)] {
+            let mut problem = full_school(required, &mut random);
+            let group = Group { least: Some(2), ..Group::new(vec![0, 1]) };
+            let wish = Rule { weight: Some(1), ..Rule::new(Measure::Apart, vec![group]) };
+            problem.rulebook.rules.extend(has_wish.then_some(wish));
+            let (prepared, watch) = (Prepared::new(&problem, &[]), Watch::unlimited());
+            let task = Task::for_value(&prepared);
+            let standing = lower(task, task.standing(None), Start::default(), Effort::FULL, &watch);
+            assert_eq!((standing.plan.len(), standing.finder, watch.fault()), (problem.jobs.len(), "repair", None));
+        }
+    }
 }

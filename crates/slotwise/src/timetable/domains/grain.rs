@@ -2,7 +2,7 @@
 //!
 //! A problem may allow a start every minute while all its times are whole hours. Then whole hours are tried first.
 
-use crate::problem::fit::Problem;
+use crate::problem::fit::{Job, Problem};
 use crate::{Span, Time};
 use slotwise_engine::common_divisor;
 
@@ -10,6 +10,8 @@ use slotwise_engine::common_divisor;
 const STARTS_IN_A_JOB: Time = 4;
 /// With more than this many, that first plan is worth a search of its own.
 const MOST_STARTS_IN_A_JOB: Time = 12;
+/// A week of quarter hours by day has about so many starts.
+const MOST_STARTS_IN_A_TIMETABLE: Time = 300;
 /// Parts of a day on which people would start something: hours, quarters, ten minutes and so on.
 const PARTS_OF_A_DAY: [Time; 10] = [1, 24, 48, 96, 144, 288, 1440, 8640, 17_280, 86_400];
 
@@ -19,7 +21,7 @@ pub(crate) fn step(problem: &Problem) -> Time {
 
 /// Whether any job has a choice of starts beyond the slots.
 fn has_choice(problem: &Problem) -> bool {
-    let is_loose = |job: &crate::problem::fit::Job| {
+    let is_loose = |job: &Job| {
         let reach = job.windows.iter().map(|window| job.usable(window)).reduce(Span::hull);
         reach.is_some_and(|reach| reach.end.saturating_sub(reach.start) > job.duration)
     };
@@ -56,6 +58,19 @@ pub(crate) fn natural(problem: &Problem, further: impl Iterator<Item = Time>) ->
         return step;
     }
     Some(common_unit(problem, further)).filter(|unit| unit % step == 0).unwrap_or(step)
+}
+
+/// Whether rows that share people choose among few starts, as lessons and exams do.
+pub(crate) fn is_timetable(problem: &Problem) -> bool {
+    if problem.links.iter().all(|links| links.who.is_empty()) || !has_choice(problem) {
+        return false;
+    }
+    let grain = natural(problem, std::iter::empty());
+    let leeway = |job: &Job| {
+        let usable = job.windows.iter().map(|window| job.usable(window));
+        usable.map(|span| span.end.saturating_sub(span.start) / grain).fold(0, Time::saturating_add)
+    };
+    problem.jobs.iter().all(|job| leeway(job) <= MOST_STARTS_IN_A_TIMETABLE)
 }
 
 /// A grain for a first plan, if the natural one is needlessly fine.

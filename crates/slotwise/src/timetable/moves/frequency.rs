@@ -8,7 +8,7 @@ pub(super) fn needs_exchanges(board: &Board) -> bool {
     board.has_rules_that_must_hold() || board.terms.iter().any(|term| term.is_guided)
 }
 
-pub(super) struct Frequency {
+pub(crate) struct Frequency {
     /// The part of the recent tries that could be made.
     made: f32,
 }

@@ -2,6 +2,7 @@
 
 use super::chains::Aim;
 use super::crowding::{Entry, make_room};
+use super::grudges::Grudges;
 use super::obstacles;
 use super::state::State;
 use crate::support::levels::HARD;
@@ -14,6 +15,13 @@ const EFFORT_OF_A_LOOK: u64 = 3;
 /// Of a longer domain, a random part is rated.
 const MOST_OFFERS: usize = 128;
 
+pub(crate) struct Rating {
+    pub aim: Aim,
+    /// Of those who would leave, with the grudge; and of that alone.
+    pub weight: f32,
+    pub grudge: f32,
+}
+
 pub(crate) struct Scout {
     /// For each item, the number of the last offer that it was in the way of.
     stamps: Vec<u64>,
@@ -21,8 +29,12 @@ pub(crate) struct Scout {
     /// The places of the row's items that are rated so far, and those who would leave for the one at hand.
     arriving: Vec<(u32, Place)>,
     leavers: Vec<u32>,
-    /// The aims that were rated last, each with its weight.
-    pub rated: Vec<(f32, Aim)>,
+    pub grudges: Grudges,
+    /// The item that is rated, and its grudge against those in the way of the offer at hand.
+    newcomer: u32,
+    grudge: f32,
+    /// The aims that were rated last.
+    pub rated: Vec<Rating>,
     /// The offers that were found last at which one of the item's people is free.
     pub openings: Vec<Offer>,
 }
@@ -39,6 +51,9 @@ impl Scout {
             offers: 0,
             arriving: Vec::new(),
             leavers: Vec::new(),
+            grudges: Grudges::new(state.places.len()),
+            newcomer: 0,
+            grudge: 0.0,
             rated: Vec::new(),
             openings: Vec::new(),
         }
@@ -63,6 +78,7 @@ impl Scout {
         self.rated.clear();
         'offers: for offer in some_offers(own, random) {
             self.offers += 1;
+            (self.newcomer, self.grudge) = (item, 0.0);
             self.arriving.clear();
             for &mate in mates {
                 self.stamps[mate as usize] = self.offers;
@@ -81,14 +97,19 @@ impl Scout {
                     weight += self.in_the_way(state, mate, offer).0;
                 }
             }
-            self.rated.push((weight, Aim { offer, class, retreat: moment }));
+            let aim = Aim { offer, class, retreat: moment };
+            self.rated.push(Rating { aim, weight: weight + self.grudge, grudge: self.grudge });
         }
     }
 
     #[inline]
     fn once(&mut self, state: &State, item: u32) -> f32 {
-        let is_new = std::mem::replace(&mut self.stamps[item as usize], self.offers) != self.offers;
-        if is_new { state.weight_of(item) } else { 0.0 }
+        if std::mem::replace(&mut self.stamps[item as usize], self.offers) == self.offers {
+            return 0.0;
+        }
+        let weight = state.weight_of(item);
+        self.grudge += weight * self.grudges.between(self.newcomer, item);
+        weight
     }
 
     /// On a board with loads: the weight of the rows that would leave, and the class.

@@ -11,6 +11,9 @@ use crate::workers::fewest_resources::FewestUnits;
 use crate::workers::instances::TOOLBOX;
 use crate::{Method, Placement, Preference, Time, Value};
 
+/// If all rows of a timetable may fit, and are not in after so many rounds, a board is likely to be sooner.
+pub(super) const ROUNDS_TO_FIT_ALL: u32 = 4;
+
 /// A problem without rules, and what is sought of it.
 pub(super) struct Relaxed<'a> {
     pub given: Given<'a>,

@@ -5,7 +5,7 @@
 //! divided by the ways out of that. A wish may also stay broken, which raises the floor.
 
 use super::branches::{self, Restriction};
-use super::level::{Finding, Level, Relaxed, goals_without_wishes};
+use super::level::{Finding, Level, ROUNDS_TO_FIT_ALL, Relaxed, goals_without_wishes};
 use crate::goals::{self, Given};
 use crate::measures;
 use crate::model::{Detail, Model};
@@ -19,6 +19,7 @@ use crate::solve::worker::{Outlook, Round, Worker};
 use crate::support::levels::{Costs, VALUE};
 use crate::support::limits::Watch;
 use crate::timetable::board::brief::Brief;
+use crate::timetable::domains::grain;
 use crate::timetable::terms::term::Origin;
 use crate::{Breach, Placement, Preference, Verdict, Violation};
 
@@ -151,7 +152,7 @@ impl<'a> Tree<'a> {
             }
             // In a full school even a plan without rules is hard to come by, and would break hundreds.
             self.is_stalled = node.candidate.is_none() && node.restrictions.is_empty() && self.has_many_groups();
-            self.is_slow |= self.is_slow_to_count_changes(&node);
+            self.is_slow |= self.is_slow_to_count_changes(&node) || self.is_slow_to_fit_all(&node);
             standing.notes.relaxation_leads &= !self.is_stalled && !self.is_slow;
             let is_out_of_rounds = !self.task.problem.has_only_rules() && node.rounds >= ROUNDS_FOR_A_WEAK_BOUND;
             node.is_stuck = !self.is_solved(&node) && (finding.work.is_none() || is_out_of_rounds);
@@ -188,6 +189,11 @@ impl<'a> Tree<'a> {
             && !self.is_solved(node)
             && has_people()
             && self.has_many_groups()
+    }
+
+    fn is_slow_to_fit_all(&self, node: &Node) -> bool {
+        let may_all_fit = node.level == VALUE && node.floor[VALUE] == 0 && !self.is_solved(node);
+        may_all_fit && node.rounds == ROUNDS_TO_FIT_ALL && grain::is_timetable(self.brief.problem)
     }
 
     fn penalty_level(&self) -> Option<usize> {

@@ -6,7 +6,6 @@ use super::tracks::{self, Track};
 use crate::Placement;
 use crate::problem::request::Request;
 use crate::solve::search::Trouble;
-use crate::solve::standing::Form;
 use crate::solve::task::{Claim, Task, TaskStanding};
 use crate::solve::worker::Workers;
 use crate::support::levels::{HARD, VALUE};
@@ -65,7 +64,10 @@ impl<'a> Boards<'a> {
     ) -> Workers<'a, Task<'a>> {
         self.rounds_since_last += 1;
         let is_due = self.tried == 0 || are_idle || self.rounds_since_last >= ROUNDS_FOR_A_TRACK;
-        let Some(brief) = self.task.brief().filter(|_| is_due) else { return Vec::new() };
+        let has_more = self.tried < self.shelf.0.len();
+        let Some(brief) = (is_due && has_more).then(|| self.task.brief_to_search()).flatten() else {
+            return Vec::new();
+        };
         self.rounds_since_last = 0;
         while let Some((track, cell)) = self.shelf.0.get(self.tried) {
             let is_first = self.tried == 0;
@@ -79,12 +81,16 @@ impl<'a> Boards<'a> {
             match built(&brief, *track, &[start, &standing.plan].concat(), is_first, watch) {
                 Ok((board, track)) => {
                     let (board, start) = cell.get_or_init(|| (board, start.to_vec()));
+                    if self.task.problem.is_plain() {
+                        // It has its own provers.
+                        return team::searches(brief, board, start, 1.0, 0, watch);
+                    }
                     standing.notes.has_had_board = true;
                     take_plain_bounds(board, track, is_first, standing);
                     return team::of(brief, board, start, track, is_first, watch);
                 }
                 Err(Unbuilt::TooLarge) if is_first => {
-                    standing.notes.is_too_large = true;
+                    standing.notes.is_too_large = !self.task.problem.is_plain();
                     self.tried = self.shelf.0.len();
                 }
                 Err(Unbuilt::TooLarge) => {}
@@ -99,7 +105,7 @@ impl<'a> Boards<'a> {
         let first = self.shelf.0.first().filter(|(track, _)| !track.cut.is_relaxed).and_then(|(_, built)| built.get());
         let team =
             |(brief, (board, start)): (Brief<'a>, &'a Built)| team::reinforcements(brief, board, start, cores, watch);
-        self.task.brief().zip(first).map_or(Vec::new(), team)
+        self.task.brief_to_search().zip(first).map_or(Vec::new(), team)
     }
 
     /// Has the checker look at a claimed plan, if that is due after so much more work. With `None` it is.
@@ -113,7 +119,7 @@ impl<'a> Boards<'a> {
         let Some(Claim { costs: claimed, plan, worker }) = standing.notes.claim.take_if(|_| is_due) else { return };
 
         self.work_since_check = 0;
-        let costs = self.task.costs(standing.aim, &plan);
+        let costs = self.task.costs_by(self.task.verdict(&plan).as_ref(), &plan);
         if costs[HARD] > 0 || costs < claimed {
             let broken = self.task.verdict(&plan).and_then(|verdict| verdict.violations.into_iter().next());
             return watch.fail(format!("{worker} counted {claimed:?} for a plan that costs {costs:?}: {broken:?}"));

@@ -214,7 +214,7 @@ pub(super) fn reinforcements<'b>(
 }
 
 /// The repairs and annealings that keep one `pair` of cores busy.
-fn searches<'b>(
+pub(super) fn searches<'b>(
     brief: Brief<'b>,
     board: &'b Board,
     start: &'b [Placement],

@@ -2,8 +2,9 @@
 //! and the rules that it breaks, weigh least.
 
 use super::{EFFORT_OF_A_TRY, PUSHING, Repair};
-use crate::support::levels::HARD;
+use crate::support::levels::{HARD, VALUE};
 use crate::timetable::moves::chains::{Aim, Manner};
+use crate::timetable::moves::scout::Rating;
 
 /// Those in the way are left out.
 const EJECTING: Manner = Manner { longest_chain: 0, may_drop: true };
@@ -21,10 +22,16 @@ impl Repair<'_> {
     /// `level` is the one on which its absence is felt.
     pub(super) fn bring_in(&mut self, item: u32, level: usize) {
         let is_following = self.relaxed_plan.is_some();
-        if level == HARD && !is_following && self.push_in(item) {
-            return;
+        let is_needed = level == HARD || self.wants_all;
+        if is_needed && !is_following && self.mover.random.f32() < self.pushes.chance() {
+            let is_in = self.push_in(item);
+            if self.pushes.note(is_in) {
+                return;
+            }
         }
-        let is_forced = is_following || (level == HARD && self.mover.random.f32() < CHANCE_OF_FORCING);
+        // Waiting lets the weights of rules catch up. Without any, it is time lost.
+        let is_forced =
+            is_following || (is_needed && (self.has_only_clashes || self.mover.random.f32() < CHANCE_OF_FORCING));
         self.insert(item, is_forced);
     }
 
@@ -50,33 +57,43 @@ impl Repair<'_> {
     /// If it `is_forced`, it goes in even if that weighs more.
     fn insert(&mut self, item: u32, is_forced: bool) {
         self.scout.rate(&mut self.state, item, &mut self.mover.random);
-
-        for (weight, _) in &mut self.scout.rated {
+        for Rating { weight, .. } in &mut self.scout.rated {
             *weight = *weight * (1.0 + BLUR * self.mover.random.f32()) + TIE_BREAK * self.mover.random.f32();
         }
         let gain = self.state.weight_of(item);
-        let mut best: Option<(f32, Aim)> = None;
+        // A grudge decides between aims, but not whether the item goes in. Of the best aim it keeps the strain with
+        // the grudge, and the aim itself if that may be taken.
+        let mut best: Option<(f32, Option<Aim>)> = None;
         for _ in 0..AIMS_TRIED {
             let rated = &mut self.scout.rated;
             self.state.work += rated.len() as u64;
-            let Some(lightest) = (0..rated.len()).min_by(|&a, &b| rated[a].0.total_cmp(&rated[b].0)) else { break };
-            let (weight, aim) = rated.swap_remove(lightest);
-            if best.is_some_and(|(strain, _)| weight - gain >= strain) {
+            let lightest = (0..rated.len()).min_by(|&a, &b| rated[a].weight.total_cmp(&rated[b].weight));
+            let Some(Rating { aim, weight, grudge }) = lightest.map(|index| rated.swap_remove(index)) else { break };
+            if best.is_some_and(|(felt, _)| weight - gain >= felt) {
                 break;
             } else if self.mover.shift(&mut self.state, item, aim, EJECTING) {
                 let strain = self.state.ledger.strain;
-                let is_best = best.is_none_or(|(known, _)| strain < known);
-                if is_best && strain <= weight - gain && (strain < 0.0 || is_forced) {
-                    return self.keep_move();
+                let (felt, may_be_kept) = (strain + grudge, strain < 0.0 || is_forced);
+                let is_best = best.is_none_or(|(known, _)| felt < known);
+                if is_best && felt <= weight - gain && may_be_kept {
+                    return self.keep_ousting(item);
                 }
                 self.state.take_back();
-                best = if is_best { Some((strain, aim)) } else { best };
+                best = if is_best { Some((felt, may_be_kept.then_some(aim))) } else { best };
             }
         }
-        if best.is_some_and(|(strain, aim)| {
-            (strain < 0.0 || is_forced) && self.mover.shift(&mut self.state, item, aim, EJECTING)
-        }) {
-            self.keep_move();
+        if best.and_then(|(_, aim)| aim).is_some_and(|aim| self.mover.shift(&mut self.state, item, aim, EJECTING)) {
+            self.keep_ousting(item);
         }
+    }
+
+    /// Grudges drive a search away from where it is, so one that is to stay near a good plan bears none.
+    fn keep_ousting(&mut self, item: u32) {
+        if self.state.board.objective == VALUE && !self.is_homing {
+            for ousted in self.mover.dropped(&self.state) {
+                self.scout.grudges.note(item, ousted);
+            }
+        }
+        self.keep_move();
     }
 }

@@ -17,6 +17,7 @@ use crate::support::limits::Watch;
 use crate::timetable::board::layout::{Aspect, Board, Concern};
 use crate::timetable::domains::spots::Place;
 use crate::timetable::moves::chains::{Manner, Mover};
+use crate::timetable::moves::frequency::Frequency;
 use crate::timetable::moves::hand_out::{placements, places_of};
 use crate::timetable::moves::scout::Scout;
 use crate::timetable::moves::settle;
@@ -68,6 +69,10 @@ pub(super) struct Repair<'b> {
     state: State<'b>,
     mover: Mover,
     scout: Scout,
+    /// How often a chain gets a missing item in. In a school that is common; among exams, slow and rare.
+    pushes: Frequency,
+    /// Whether it seeks the value, and only people and whole resources can be in the way.
+    has_only_clashes: bool,
     previous: &'b [Placement],
     /// The plan to begin with, until the first turn.
     start: Option<&'b [Placement]>,
@@ -87,6 +92,8 @@ pub(super) struct Repair<'b> {
     share: f64,
     weight_of_the_goal: f32,
     warmth: f32,
+    /// Whether it takes every row for one that must be placed. A warm one does so among mere clashes, while all may fit.
+    wants_all: bool,
     /// If it is to keep near the plan that it begins with; and that plan, from its first turn on.
     is_homing: bool,
     home: Option<Home>,
@@ -102,6 +109,8 @@ impl<'b> Repair<'b> {
         Self {
             mover,
             scout,
+            pushes: Frequency::AT_FIRST,
+            has_only_clashes: board.objective == VALUE && !board.has_loads && !board.has_rules_that_must_hold(),
             state,
             previous,
             start: Some(start),
@@ -117,6 +126,7 @@ impl<'b> Repair<'b> {
             share,
             weight_of_the_goal: WEIGHT_OF_THE_GOAL,
             warmth: 0.0,
+            wants_all: false,
             is_homing: false,
             home: None,
             calming: None,
@@ -282,6 +292,7 @@ impl<'b> Repair<'b> {
         for weight in &mut self.state.ledger.weights {
             *weight = 1.0 + (*weight - 1.0) * part;
         }
+        self.scout.grudges.fade(part);
     }
 
     /// Where rules stay broken, leaving rows out may give a plan.
@@ -331,6 +342,7 @@ impl Worker<Task<'_>> for Repair<'_> {
         }
         let mut has_work = true;
         let least = standing.least();
+        self.wants_all = self.warmth > 0.0 && self.has_only_clashes && least == 0;
         let is_done = |repair: &Self| {
             repair.found.is_some() && repair.record.is_some_and(|record| record[board.objective] <= least)
         };
