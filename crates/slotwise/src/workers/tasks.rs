@@ -204,21 +204,26 @@ mod tests {
     use crate::problem::fit::{Job, Window};
     use crate::{Group, Links, Measure, Person, Rule, Stock};
 
-    const CLASSES: usize = 24;
+    const CLASSES: usize = 30;
     const PERIODS: i64 = 30;
+    const JOINT_LESSONS_IN_A_PERIOD: usize = 2;
 
-    /// Neither classes nor teachers have a free period.
+    /// Neither classes nor teachers have a free period, and some lessons have two of each.
     fn full_school(required: bool, random: &mut fastrand::Rng) -> Problem {
-        let mut teachers: Vec<usize> = (CLASSES..2 * CLASSES).collect();
+        let (mut classes, mut teachers) = (Vec::from_iter(0..CLASSES), Vec::from_iter(CLASSES..2 * CLASSES));
         let mut links = Vec::new();
         for _ in 0..PERIODS {
+            random.shuffle(&mut classes);
             random.shuffle(&mut teachers);
-            links.extend((0..CLASSES).map(|class| Links { who: vec![class, teachers[class]], ..Links::default() }));
+            let people: Vec<usize> = classes.iter().zip(&teachers).flat_map(|(&class, &own)| [class, own]).collect();
+            let (joint, single) = people.split_at(4 * JOINT_LESSONS_IN_A_PERIOD);
+            let lessons = joint.chunks(4).chain(single.chunks(2));
+            links.extend(lessons.map(|who| Links { who: distinct(who.iter().copied()), ..Links::default() }));
         }
         random.shuffle(&mut links);
-        let lesson = Job { required, ..Job::new(1, vec![Window::new(0, PERIODS)]) };
+        let lessons = vec![Job { required, ..Job::new(1, vec![Window::new(0, PERIODS)]) }; links.len()];
         let stock = Stock { people: vec![Person::default(); 2 * CLASSES], ..Stock::like(CLASSES) };
-        Problem { links, ..Problem::new(vec![lesson; CLASSES * PERIODS as usize], stock) }
+        Problem { links, ..Problem::new(lessons, stock) }
     }
 
     #[test]
