@@ -118,6 +118,10 @@ fn proof(report: &Report, outcome: &Outcome) -> Option<String> {
         ),
         // After a change on the page, what is proved or in doubt is only how much moves.
         _ if input.is_for_page && (stays_near || report.request.keep) => return None,
+        // After the number of rows that move, "no plan does better" would promise that no fewer can.
+        Status::Optimal if !stays_near && !input.is_for_page && !outcome.moves.is_empty() => {
+            "No plan does better, though one might move less.".to_owned()
+        }
         Status::Optimal => "No plan does better.".to_owned(),
         _ if outcome.left_out.is_empty() => "The search stopped, so a longer one might find a better plan.".to_owned(),
         _ if counts_rows => "No plan places more. A longer search might do better otherwise.".to_owned(),

@@ -28,6 +28,8 @@ const SHARE: f64 = 0.15;
 const LATE_SHARE: f64 = 0.03;
 /// Where a plan was changed and there is none now, the change has often made it impossible.
 const SHARE_AFTER_A_CHANGE: f64 = 1.5;
+/// Each excerpt then gets so many times the work: a full class or two take that long to refute. More slows the repairs.
+const MORE_WORK_AFTER_A_CHANGE: u64 = 4;
 /// Without a plan, all passes but one in so many only try the circles of the suspects, which are few.
 const PASSES_PER_FULL_PASS: u32 = 4;
 const ENTRIES_PER_PLACE: usize = 40;
@@ -55,6 +57,10 @@ enum ExcerptBound {
 impl<'b> Excerpts<'b> {
     pub fn new(board: &'b Board, is_replanning: bool) -> Self {
         Self { board, is_replanning, passes: 0, waiting: Vec::new(), least: 0, taken: FxHashSet::default(), debt: 0 }
+    }
+
+    fn is_after_a_change(&self, standing: &TaskStanding) -> bool {
+        self.is_replanning && !standing.has_plan()
     }
 
     fn doubling(&self) -> u32 {
@@ -151,7 +157,8 @@ impl<'b> Excerpts<'b> {
     }
 
     fn examine(&mut self, items: &[u32], standing: &TaskStanding, watch: &Watch) -> Option<ExcerptBound> {
-        let (board, work) = (self.board, FIRST_WORK << self.doubling());
+        let factor = if self.is_after_a_change(standing) { MORE_WORK_AFTER_A_CHANGE } else { 1 };
+        let (board, work) = (self.board, (factor * FIRST_WORK) << self.doubling());
         self.debt += (EFFORT_OF_A_PLACE * statement::size(board, items.iter().copied()) as u64) as i64;
         let caps = standing.best_costs().filter(|_| board.objective > VALUE);
         let (counts, most_entries) =
@@ -200,7 +207,7 @@ impl Worker<Task<'_>> for Excerpts<'_> {
 
     fn share(&self, standing: &TaskStanding) -> f64 {
         let is_late = self.passes > 2 * LAST_DOUBLING;
-        match self.is_replanning && !standing.has_plan() {
+        match self.is_after_a_change(standing) {
             true if is_late => SHARE,
             true => SHARE_AFTER_A_CHANGE,
             false if is_late => LATE_SHARE,
