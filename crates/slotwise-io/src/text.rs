@@ -131,6 +131,11 @@ pub(crate) fn is_listed(word: &str, list: &str) -> bool {
     list.split_ascii_whitespace().any(|listed| listed == word)
 }
 
+/// The text with one encoding for each letter and digit. Most cells are ASCII, and need no look at the tables.
+pub(crate) fn normalised(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() { Cow::Borrowed(text) } else { Cow::Owned(text.nfkc().collect()) }
+}
+
 /// The words of a text in lower case and without accents, as the lists of words in other languages are written.
 pub(crate) fn plain_words(text: &str) -> Vec<String> {
     let plain: String = shortened(text, 200).nfkd().filter(|&sign| !is_combining_mark(sign)).collect();

@@ -1,8 +1,8 @@
 //! Exact decimal numbers, as people write them.
 
 use crate::error::Complaint;
+use crate::text::normalised;
 use std::fmt;
-use unicode_normalization::UnicodeNormalization;
 
 /// `units / 10^digits`, with no trailing zero in the fraction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -118,7 +118,7 @@ pub(crate) fn plain_fraction(text: &str) -> Option<Decimal> {
 
 /// The number with a decimal point, and with a decimal comma.
 fn readings(text: &str) -> [Option<Decimal>; 2] {
-    let plain: String = text.nfkc().collect();
+    let plain = normalised(text);
     [read(&plain, Mark::Point), read(&plain, Mark::Comma)]
 }
 

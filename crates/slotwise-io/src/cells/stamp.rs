@@ -1,8 +1,8 @@
 //! Dates and clock times in their common spellings. Whether day or month comes first is left open here.
 
 use super::{weekday, zone};
+use crate::text::normalised;
 use jiff::civil::Date;
-use unicode_normalization::UnicodeNormalization;
 
 pub(crate) const NANOSECONDS: i64 = 1_000_000_000;
 
@@ -113,8 +113,7 @@ fn spelled_out(text: &str) -> Option<Stamp<'_>> {
     if text.len() > 80 || text.bytes().all(|byte| byte.is_ascii_digit()) {
         return None;
     }
-    let mut text =
-        text.nfkc().collect::<String>().to_lowercase().replace("a.m.", "am").replace("p.m.", "pm").replace('−', "-");
+    let mut text = normalised(text).to_lowercase().replace("a.m.", "am").replace("p.m.", "pm").replace('−', "-");
     for (word, time) in [("noon", "12:00"), ("midnight", "0:00")] {
         if let Some((before, after)) = text.split_once(word) {
             // "12:00 noon" and "12 noon" say it twice.

@@ -2,8 +2,8 @@
 
 use crate::cells::is_placeholder;
 use crate::cells::list::{self, CONJUNCTIONS, SEPARATORS};
+use crate::text::normalised;
 use rustc_hash::{FxHashMap, FxHashSet};
-use unicode_normalization::UnicodeNormalization;
 
 /// Finds things by their exact name, or else regardless of case, spacing and the way accents are encoded.
 #[derive(Default)]
@@ -17,7 +17,7 @@ pub(crate) fn fold(name: &str) -> String {
     if name.bytes().all(|byte| byte.is_ascii_graphic()) {
         return name.to_ascii_lowercase();
     }
-    name.nfkc().collect::<String>().to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ")
+    normalised(name).to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 impl<T: Clone> Names<T> {

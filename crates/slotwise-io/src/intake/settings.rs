@@ -56,7 +56,8 @@ fn pairs(cells: &[String]) -> Vec<(String, String)> {
 
 /// All rows of a sheet that holds nothing but settings.
 fn rows_of_settings(table: &Table) -> Option<Vec<Vec<String>>> {
-    let below = table.rows().take(MOST_SETTINGS).map(|row| row.cells().map(str::to_owned).collect());
+    (table.len() < MOST_SETTINGS).then_some(())?;
+    let below = table.rows().map(|row| row.cells().map(str::to_owned).collect());
     let rows: Vec<Vec<String>> = table.above.iter().cloned().chain([table.headers.clone()]).chain(below).collect();
     let is_setting = |row: &&Vec<String>| match &pairs(row)[..] {
         [(label, _)] => key_of(label).is_some() && row.iter().filter(|cell| !cell.is_empty()).count() <= 2,
@@ -64,7 +65,7 @@ fn rows_of_settings(table: &Table) -> Option<Vec<Vec<String>>> {
     };
     let has_header = merit(&table.headers.iter().map(String::as_str).collect::<Vec<_>>()).is_complete;
     let known = rows.iter().filter(is_setting).count();
-    (table.len() < MOST_SETTINGS && !has_header && known > 0 && 2 * known >= rows.len()).then_some(rows)
+    (!has_header && known > 0 && 2 * known >= rows.len()).then_some(rows)
 }
 
 impl Settings {

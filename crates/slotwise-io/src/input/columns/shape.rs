@@ -5,12 +5,12 @@ use crate::cells::number::{self, Mark};
 use crate::cells::stamp::{self, Day};
 use crate::cells::{is_placeholder, range, weekday};
 use crate::table::Row;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A column is judged by this many cells from its top, and as many spread over the rest.
 pub(crate) const SAMPLE: usize = 40;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Shape {
     Date,
     DateTime,
@@ -52,21 +52,29 @@ impl Labelled {
     }
 
     /// The shape of more than half of the cells.
-    pub fn shape(&self, column: usize) -> Shape {
+    pub fn shape<'t>(&'t self, column: usize) -> Shape {
         let rows = self.sampled_rows(column);
         let may_be_letters = self.columns.headings[column].mentions("day days weekday weekdays dow meets pattern");
-        let shape_of = |row: &Row| match shape_of(row.cell(column), may_be_letters) {
-            Shape::DateTime | Shape::Date if self.hides_date(*row, column) => Shape::Clock,
-            shape => shape,
+        // To try every way of writing a time is slow. So each text is judged once, and only until a shape has won.
+        let (mut of_text, mut counts) = (FxHashMap::default(), FxHashMap::<Shape, usize>::default());
+        let shape_of = |row: &Row<'t>| {
+            let text = row.cell(column);
+            match *of_text.entry(text).or_insert_with(|| shape_of(text, may_be_letters)) {
+                Shape::DateTime | Shape::Date if self.hides_date(*row, column) => Shape::Clock,
+                shape => shape,
+            }
         };
-        let shapes: Vec<Shape> = rows.iter().map(shape_of).collect();
-        let is_most = |shape: &&Shape| 2 * shapes.iter().filter(|other| other == shape).count() > shapes.len();
-        match shapes.iter().find(is_most) {
+        let has_won = |shape: &Shape| {
+            let count = counts.entry(*shape).or_default();
+            *count += 1;
+            2 * *count > rows.len()
+        };
+        match rows.iter().map(shape_of).find(has_won) {
             Some(Shape::Range) if self.holds_offsets(column) => {
                 let is_dated = stamp::parse(rows[0].cell(column)).is_some_and(|stamp| stamp.day.is_some());
                 if is_dated { Shape::DateTime } else { Shape::Clock }
             }
-            shape => shape.copied().unwrap_or(Shape::Text),
+            shape => shape.unwrap_or(Shape::Text),
         }
     }
 
