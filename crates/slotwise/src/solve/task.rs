@@ -125,7 +125,7 @@ impl<'a> Task<'a> {
             let may_be_timetable = self.goals.is_empty() && !self.problem.request.has_fixed_times();
             let Cow::Borrowed(problem) = may_be_timetable.then(|| self.problem.request.as_jobs())? else { return None };
             let brief = Brief { problem, plain: problem, goals: self.goals, previous: self.previous };
-            grain::is_timetable(problem).then_some(brief)
+            grain::is_timetable(problem, self.previous).then_some(brief)
         })
     }
 

@@ -238,6 +238,7 @@ mod tests {
             let task = Task::for_value(&prepared);
             let standing = lower(task, task.standing(None), Start::default(), Effort::FULL, &watch);
             assert_eq!((standing.plan.len(), standing.finder, watch.fault()), (problem.jobs.len(), "repair", None));
+            assert_eq!(standing.notes.open_rows, None, "no row counts as settled in a plan that is not the best");
         }
     }
 }

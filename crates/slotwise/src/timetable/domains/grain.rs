@@ -3,7 +3,7 @@
 //! A problem may allow a start every minute while all its times are whole hours. Then whole hours are tried first.
 
 use crate::problem::fit::{Job, Problem};
-use crate::{Span, Time};
+use crate::{Placement, Span, Time};
 use slotwise_engine::common_divisor;
 
 /// Starts are close enough for a first plan if the shortest job spans this many.
@@ -61,11 +61,11 @@ pub(crate) fn natural(problem: &Problem, further: impl Iterator<Item = Time>) ->
 }
 
 /// Whether rows that share people choose among few starts, as lessons and exams do.
-pub(crate) fn is_timetable(problem: &Problem) -> bool {
+pub(crate) fn is_timetable(problem: &Problem, previous: &[Placement]) -> bool {
     if problem.links.iter().all(|links| links.who.is_empty()) || !has_choice(problem) {
         return false;
     }
-    let grain = natural(problem, std::iter::empty());
+    let grain = natural(problem, previous.iter().map(|old| old.start));
     let leeway = |job: &Job| {
         let usable = job.windows.iter().map(|window| job.usable(window));
         usable.map(|span| span.end.saturating_sub(span.start) / grain).fold(0, Time::saturating_add)

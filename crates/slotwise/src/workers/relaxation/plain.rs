@@ -6,7 +6,7 @@ use crate::solve::task::{Start, Task, TaskStanding};
 use crate::solve::worker::{Outlook, Round, Worker};
 use crate::support::limits::Watch;
 
-/// Its share beside the searches of a board. Its rounds take several times the work that they count.
+/// Its share beside the searches of a board, while all rows may fit. Its rounds take several times the work that they count.
 const SHARE_BESIDE_BOARDS: f64 = 0.3;
 
 pub(crate) struct Plain<'a> {
@@ -43,7 +43,7 @@ impl Worker<Task<'_>> for Plain<'_> {
     }
 
     fn share(&self, standing: &TaskStanding) -> f64 {
-        if standing.notes.relaxation_leads { 1.0 } else { SHARE_BESIDE_BOARDS }
+        if standing.notes.relaxation_leads || standing.least() > 0 { 1.0 } else { SHARE_BESIDE_BOARDS }
     }
 
     fn run(&mut self, task: &Task, standing: &mut TaskStanding, round: Round, watch: &Watch) -> Outlook {
@@ -77,7 +77,8 @@ impl Worker<Task<'_>> for Plain<'_> {
             Err(culprits) => standing.refute(culprits),
         }
         standing.notes.methods = finding.methods;
-        standing.notes.open_rows = Some(finding.open_rows);
+        // What it has settled is settled in its own plan, and a board may bring another.
+        standing.notes.open_rows = standing.notes.relaxation_leads.then_some(finding.open_rows);
         self.debt = finding.work.filter(|_| self.effort_alone.is_none()).unwrap_or(0);
         Outlook::spent_if(finding.work.is_none() || is_last_turn)
     }

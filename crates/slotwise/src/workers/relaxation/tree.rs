@@ -193,7 +193,7 @@ impl<'a> Tree<'a> {
 
     fn is_slow_to_fit_all(&self, node: &Node) -> bool {
         let may_all_fit = node.level == VALUE && node.floor[VALUE] == 0 && !self.is_solved(node);
-        may_all_fit && node.rounds == ROUNDS_TO_FIT_ALL && grain::is_timetable(self.brief.problem)
+        may_all_fit && node.rounds == ROUNDS_TO_FIT_ALL && grain::is_timetable(self.brief.problem, self.brief.previous)
     }
 
     fn penalty_level(&self) -> Option<usize> {
