@@ -223,9 +223,9 @@ fn more_time(input: &Input, remedy: &Remedy, people: &[usize]) -> String {
     } else {
         format!(" That does not help {}.", input.names(&remedy.beyond_help))
     };
-    let doubt = if remedy.least { "" } else { " The search stopped, so less might do." };
+    let (is, doubt) = if remedy.least { ("is", "") } else { ("seems", " The search stopped, so less might do.") };
     format!(
-        "The time of {names} is short, and more {nouns}s would not make up for it. Free more of it, or let others stand in.{rest}{doubt}"
+        "The time of {names} {is} short, and more {nouns}s would not make up for it. Free more of it, or let others stand in.{rest}{doubt}"
     )
 }
 

@@ -202,6 +202,7 @@ fn joined(task: Task, rows_of_parts: &[Vec<usize>], parts: Vec<TaskStanding>) ->
 mod tests {
     use super::*;
     use crate::problem::fit::{Job, Window};
+    use crate::support::levels::VALUE;
     use crate::{Group, Links, Measure, Person, Rule, Stock};
 
     const CLASSES: usize = 30;
@@ -226,6 +227,24 @@ mod tests {
         Problem { links, ..Problem::new(lessons, stock) }
     }
 
+    fn whole_plan(problem: &Problem) -> TaskStanding {
+        let (prepared, watch) = (Prepared::new(problem, &[]), Watch::unlimited());
+        let task = Task::for_value(&prepared);
+        let standing = lower(task, task.standing(None), Start::default(), Effort::FULL, &watch);
+        assert_eq!((standing.costs()[VALUE], standing.finder, watch.fault()), (0, "repair", None));
+        standing
+    }
+
+    #[test]
+    fn lessons_follow_each_other_wherever_the_day_begins() {
+        let (length, opening) = (45, 8 * 60);
+        let mut problem = full_school(true, &mut fastrand::Rng::with_seed(2));
+        for lesson in &mut problem.jobs {
+            (lesson.duration, lesson.windows[0]) = (length, Window::new(opening, opening + length * PERIODS));
+        }
+        assert!(whole_plan(&problem).plan.iter().all(|placed| (placed.start - opening) % length == 0));
+    }
+
     #[test]
     fn a_full_timetable_gets_the_repair_though_no_rule_must_hold() {
         let mut random = fastrand::Rng::with_seed(1);
@@ -234,11 +253,8 @@ mod tests {
             let group = Group { least: Some(2), ..Group::new(vec![0, 1]) };
             let wish = Rule { weight: Some(1), ..Rule::new(Measure::Apart, vec![group]) };
             problem.rulebook.rules.extend(has_wish.then_some(wish));
-            let (prepared, watch) = (Prepared::new(&problem, &[]), Watch::unlimited());
-            let task = Task::for_value(&prepared);
-            let standing = lower(task, task.standing(None), Start::default(), Effort::FULL, &watch);
-            assert_eq!((standing.plan.len(), standing.finder, watch.fault()), (problem.jobs.len(), "repair", None));
-            assert_eq!(standing.notes.open_rows, None, "no row counts as settled in a plan that is not the best");
+            let settled = "no row counts as settled by a search whose plan is not the best";
+            assert_eq!(whole_plan(&problem).notes.open_rows, None, "{settled}");
         }
     }
 }

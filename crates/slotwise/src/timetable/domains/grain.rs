@@ -10,8 +10,8 @@ use slotwise_engine::common_divisor;
 const STARTS_IN_A_JOB: Time = 4;
 /// With more than this many, that first plan is worth a search of its own.
 const MOST_STARTS_IN_A_JOB: Time = 12;
-/// A week of quarter hours by day has about so many starts.
-const MOST_STARTS_IN_A_TIMETABLE: Time = 300;
+/// A week has about so many quarters of an hour.
+const MOST_STARTS_IN_A_TIMETABLE: Time = 700;
 /// Parts of a day on which people would start something: hours, quarters, ten minutes and so on.
 const PARTS_OF_A_DAY: [Time; 10] = [1, 24, 48, 96, 144, 288, 1440, 8640, 17_280, 86_400];
 
@@ -60,12 +60,24 @@ pub(crate) fn natural(problem: &Problem, further: impl Iterator<Item = Time>) ->
     Some(common_unit(problem, further)).filter(|unit| unit % step == 0).unwrap_or(step)
 }
 
+/// If rows share people and have a choice of starts: the greatest length of which all take a multiple, with their gaps.
+///
+/// Lessons of 45 minutes from 08:00 have a natural grain of 15. But where nobody has a free period, only every third of
+/// those starts is of any use.
+pub(crate) fn period(problem: &Problem) -> Option<Time> {
+    let has_people = problem.links.iter().any(|links| !links.who.is_empty());
+    (has_people && has_choice(problem)).then_some(())?;
+    let taken =
+        |job: &Job| [job.duration, job.before, job.after, problem.stock.gap].into_iter().fold(0, Time::saturating_add);
+    Time::try_from(problem.jobs.iter().map(|job| taken(job).unsigned_abs()).fold(0, common_divisor)).ok()
+}
+
 /// Whether rows that share people choose among few starts, as lessons and exams do.
 pub(crate) fn is_timetable(problem: &Problem, previous: &[Placement]) -> bool {
-    if problem.links.iter().all(|links| links.who.is_empty()) || !has_choice(problem) {
-        return false;
-    }
-    let grain = natural(problem, previous.iter().map(|old| old.start));
+    let Some(period) = period(problem) else { return false };
+    let natural = natural(problem, previous.iter().map(|old| old.start));
+    // The natural grain has a board too, so it must not be far finer.
+    let grain = period.clamp(natural, natural.saturating_mul(MOST_STARTS_IN_A_JOB));
     let leeway = |job: &Job| {
         let usable = job.windows.iter().map(|window| job.usable(window));
         usable.map(|span| span.end.saturating_sub(span.start) / grain).fold(0, Time::saturating_add)

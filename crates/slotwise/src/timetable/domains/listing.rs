@@ -77,6 +77,10 @@ pub(crate) struct Sieve {
     pub grain: Time,
     /// And these, in order.
     pub further: Vec<Time>,
+    /// Or instead: the first start after each stretch that a row cannot have, and one grain after another from there.
+    pub is_back_to_back: bool,
+    /// Whether a divisible row that can have one resource with all its seats is offered only those.
+    pub is_undivided: bool,
     /// No window is followed beyond this.
     pub until: Time,
 }
@@ -153,6 +157,8 @@ pub(crate) fn list(
         list_of_row.push(*numbers.entry(key).or_insert_with(|| {
             let mut own = lister.offers(row);
             own.retain(|offer| seats.is_none_or(|needed| lister.seats(offer.set, needed) >= needed));
+            let own =
+                seats.filter(|_| sieve.is_undivided).and_then(|needed| lister.undivided(&own, needed)).unwrap_or(own);
             let list = match &wants {
                 Some(wants) => {
                     lister.questions += own.len() * pools.questions(wants);
@@ -261,7 +267,7 @@ impl Lister<'_> {
                     found.extend((!own.is_empty()).then(|| (timing, self.sets.number(own))));
                 }
             }
-            from = start + 1;
+            from = start.saturating_add(if self.sieve.is_back_to_back { self.sieve.grain } else { 1 });
         }
         self.is_cut_short = true;
     }
@@ -296,12 +302,23 @@ impl Lister<'_> {
         resources.map(|&own| self.problem.stock.resources[own as usize].seats_for(needed)).fold(0, i64::saturating_add)
     }
 
+    /// The offers with only the classes of which one resource has all seats. `None` if no start has any.
+    fn undivided(&mut self, offers: &[Offer], needed: i64) -> Option<Vec<Offer>> {
+        let (resources, members) = (&self.problem.stock.resources, &self.model.members);
+        let is_enough = |&class: &u32| resources[members[class as usize][0] as usize].seats_for(needed) >= needed;
+        let narrowed = |offer: &Offer| {
+            let classes: Vec<u32> = self.sets.get(offer.set).iter().copied().filter(is_enough).collect();
+            (!classes.is_empty()).then(|| Offer { set: self.sets.number(classes), ..*offer })
+        };
+        Some(offers.iter().filter_map(narrowed).collect()).filter(|offers: &Vec<Offer>| !offers.is_empty())
+    }
+
     /// The first time from `from` on that is worth a look.
     fn next_start(&self, from: Time, is_first: bool) -> Option<Time> {
         let rulebook = &self.problem.rulebook;
         if let Some(slots) = &rulebook.slots {
             return slots.next_start(rulebook.days.as_ref(), from);
-        } else if is_first {
+        } else if is_first || self.sieve.is_back_to_back {
             return rulebook.next_step(from);
         }
         let further = self.sieve.further.get(self.sieve.further.partition_point(|&own| own < from));

@@ -35,12 +35,28 @@ const SIZE_IN_OVERTIME: usize = 1 << 20;
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Cut {
     pub grain: Time,
+    /// These two are as in [`Sieve`].
+    pub is_back_to_back: bool,
+    pub is_undivided: bool,
     /// Whether each resource of the previous plan is a class of its own.
     pub keeps_old_resources_apart: bool,
     /// Whether it lacks the rules and goals that do not survive rounding. Its plans may then be of no use.
     pub is_relaxed: bool,
     /// Whether the domains keep the places that a rule forbids, so that the rule can be named.
     pub keeps_forbidden: bool,
+}
+
+impl Cut {
+    pub const fn of(grain: Time) -> Self {
+        Self {
+            grain,
+            is_back_to_back: false,
+            is_undivided: false,
+            keeps_old_resources_apart: false,
+            is_relaxed: false,
+            keeps_forbidden: false,
+        }
+    }
 }
 
 /// `further` are starts that it is to have beside those of the grain.
@@ -51,7 +67,8 @@ pub(crate) fn build(brief: &Brief, cut: Cut, further: &[Placement], watch: &Watc
     let mut model = Model::new(brief.plain, Detail { labels, ..Detail::default() });
     model.members.extend(of_pools);
     let further = distinct(further.iter().chain(brief.previous).map(|placed| placed.start));
-    let sieve = Sieve { grain: cut.grain, until: far_enough(problem, &further), further };
+    let Cut { grain, is_back_to_back, is_undivided, .. } = cut;
+    let sieve = Sieve { grain, is_back_to_back, is_undivided, until: far_enough(problem, &further), further };
     let mut board = bare(brief, &model, listing::list(problem, brief.plain, &model, &sieve, watch)?)?;
     links::add_cliques(problem, &mut board);
     if board.has_loads {

@@ -86,7 +86,7 @@ pub(crate) fn without_start(problem: &Problem, watch: &Watch) -> FxHashMap<usize
 
 /// A board on which whatever is in a row's way can be named.
 fn naming_cut(grain: Time) -> Cut {
-    Cut { grain, keeps_old_resources_apart: false, is_relaxed: false, keeps_forbidden: true }
+    Cut { keeps_forbidden: true, ..Cut::of(grain) }
 }
 
 fn settle_on(board: &Board, task: Task, standing: &mut TaskStanding, tidies: bool, watch: &Watch) {

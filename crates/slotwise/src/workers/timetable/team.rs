@@ -43,6 +43,9 @@ const PARTNERS_IN_A_THRONG: usize = 10;
 /// That of the repair which begins at the previous plan. The other searches begin at the best, which may be far from it.
 const SHARE_OF_HOMING: f64 = 3.0;
 
+/// That of the repair which leaves no row out. Most timetables are meant to be whole.
+const SHARE_OF_WANTING_ALL: f64 = 2.0;
+
 /// Each search has the board's memory to itself. All further ones together get about a gigabyte.
 const MOST_WORDS_OF_REINFORCEMENTS: usize = 1 << 25;
 const SEEDS_OF_A_PAIR: u64 = 2;
@@ -233,6 +236,11 @@ pub(super) fn searches<'b>(
             1 if !is_replanning => repair.warm(),
             _ => repair,
         }));
+    }
+    let may_leave_out = || board.items.iter().any(|item| item.optional_value().is_some_and(|value| value > 0));
+    if board.objective == VALUE && !board.cliques.is_empty() && may_leave_out() {
+        let share = part * SHARE_OF_WANTING_ALL;
+        team.push(Box::new(Repair::new(board, start, previous, seed(1), share).wanting_all()));
     }
     if brief.goals.last() == Some(&Preference::FewestChanges) {
         team.push(Box::new(Repair::new(board, previous, previous, seed(1), part * SHARE_OF_HOMING).homing()));

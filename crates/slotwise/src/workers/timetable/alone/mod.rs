@@ -109,12 +109,7 @@ fn run<'a>(worker: &mut dyn Worker<Task<'a>>, task: Task<'a>, start: &TaskStandi
 }
 
 fn finest_board(task: Task) -> Board {
-    let cut = Cut {
-        grain: brief(task).problem.rulebook.step.unwrap_or(1),
-        keeps_old_resources_apart: true,
-        is_relaxed: false,
-        keeps_forbidden: false,
-    };
+    let cut = Cut { keeps_old_resources_apart: true, ..Cut::of(brief(task).problem.rulebook.step.unwrap_or(1)) };
     build(&brief(task), cut, &[], &Watch::unlimited()).unwrap()
 }
 
@@ -298,6 +293,22 @@ fn each_search_brings_plans_that_cost_what_it_says() {
         }
     });
     assert!(10 * found.get() >= 9 * sought.get(), "{found:?} of {sought:?}");
+}
+
+#[test]
+fn the_plans_of_a_thrifty_board_cost_what_its_search_says() {
+    let claims = std::cell::Cell::new(0);
+    for_tasks(1500, 4, |task, random, case| {
+        let task = Task { goals: &[], ..task };
+        let cut = Cut { is_back_to_back: random.bool(), is_undivided: true, ..Cut::of(random.i64(1..=3)) };
+        let board = build(&brief(task), cut, &[], &Watch::unlimited()).unwrap();
+        let mut repair = Repair::new(&board, &[], task.previous, 0, 1.0).wanting_all();
+        if let Some(claim) = run(&mut repair, task, &task.standing(None), 1).notes.claim {
+            assert_eq!(true_costs(task, &claim.plan), Some(claim.costs), "{case}");
+            claims.set(claims.get() + 1);
+        }
+    });
+    assert!(claims.get() > 500, "{claims:?}");
 }
 
 #[test]

@@ -92,7 +92,7 @@ pub(super) struct Repair<'b> {
     share: f64,
     weight_of_the_goal: f32,
     warmth: f32,
-    /// Whether it takes every row for one that must be placed. A warm one does so among mere clashes, while all may fit.
+    /// Whether it takes every row for one that must be placed.
     wants_all: bool,
     /// If it is to keep near the plan that it begins with; and that plan, from its first turn on.
     is_homing: bool,
@@ -143,6 +143,12 @@ impl<'b> Repair<'b> {
 
     pub fn warm(self) -> Self {
         Self { warmth: WARMTH, ..self }
+    }
+
+    /// It then searches as if no row could be left out, and only while all may fit. The last few rows seldom get in
+    /// unless rules may be broken for them.
+    pub fn wanting_all(self) -> Self {
+        Self { wants_all: true, ..self }
     }
 
     /// It then waits for a relaxed plan, and seeks resources for just the rows of that.
@@ -235,10 +241,14 @@ impl<'b> Repair<'b> {
             .unwrap_or(objective)
     }
 
-    fn pick_broken(&mut self, level: usize) -> Option<(u32, Concern)> {
-        while !self.broken[level].is_empty() {
+    /// One that wants all rows draws from the missing ones and the broken rules alike.
+    fn pick_broken(&mut self, pressing: usize) -> Option<(u32, Concern)> {
+        loop {
+            let others = if self.wants_all && pressing == HARD { self.broken[VALUE].len() } else { 0 };
+            let own = self.broken[pressing].len();
+            let drawn = (own + others > 0).then(|| self.mover.random.usize(..own + others))?;
+            let (level, index) = if drawn < own { (pressing, drawn) } else { (VALUE, drawn - own) };
             self.state.work += EFFORT_OF_A_TRY;
-            let index = self.mover.random.usize(..self.broken[level].len());
             let number = self.broken[level][index];
             let concern = self.state.board.concern(number);
             let is_barred = matches!(concern, Concern::Item(item, Aspect::Absence) if self.is_barred.get(item as usize) == Some(&true));
@@ -248,7 +258,6 @@ impl<'b> Repair<'b> {
             self.broken[level].swap_remove(index);
             self.listed[number as usize] &= !(1 << level);
         }
-        None
     }
 
     /// Returns whether there was anything to work on.
@@ -324,7 +333,7 @@ impl Worker<Task<'_>> for Repair<'_> {
         });
         let objective = self.state.board.objective;
         match standing.best_costs() {
-            _ if is_waiting => 0.0,
+            _ if is_waiting || (self.wants_all && standing.least() > 0) => 0.0,
             None => self.share.max(SHARE_WITHOUT_PLAN),
             Some(best) if self.is_homing && objective > VALUE => self.share * homing::need(best[objective]),
             _ => self.share,
@@ -342,7 +351,6 @@ impl Worker<Task<'_>> for Repair<'_> {
         }
         let mut has_work = true;
         let least = standing.least();
-        self.wants_all = self.warmth > 0.0 && self.has_only_clashes && least == 0;
         let is_done = |repair: &Self| {
             repair.found.is_some() && repair.record.is_some_and(|record| record[board.objective] <= least)
         };
